@@ -40,7 +40,7 @@ linters:
       # cmd → app → resolvers → graph → account → nouns → operation, event, cache, connectors, db → value.
       rules:
         value:
-          files: ["**/internal/value/**", "!$test"]
+          files: ["**/internal/platform/value/**", "!$test"]
           deny:
             - { pkg: github.com/stadttor/stadttor, desc: value imports nothing of ours }
         connectors:
@@ -63,35 +63,35 @@ linters:
             - { pkg: github.com/stadttor/stadttor, desc: the cache knows no vendor and no noun }
         machinery:
           list-mode: lax
-          files: ["**/internal/auth/**", "**/internal/db/**", "**/internal/event/**", "**/internal/operation/**", "**/internal/download/**", "!$test"]
+          files: ["**/internal/platform/auth/**", "**/internal/platform/db/**", "**/internal/platform/event/**", "**/internal/platform/operation/**", "**/internal/platform/download/**", "!$test"]
           allow:
             - github.com/stadttor/stadttor/cache
             - github.com/stadttor/stadttor/connectors$
-            - github.com/stadttor/stadttor/internal/auth
-            - github.com/stadttor/stadttor/internal/db
-            - github.com/stadttor/stadttor/internal/event
-            - github.com/stadttor/stadttor/internal/telemetry/trail
-            - github.com/stadttor/stadttor/internal/value
+            - github.com/stadttor/stadttor/internal/platform/auth
+            - github.com/stadttor/stadttor/internal/platform/db
+            - github.com/stadttor/stadttor/internal/platform/event
+            - github.com/stadttor/stadttor/internal/platform/telemetry/trail
+            - github.com/stadttor/stadttor/internal/platform/value
           deny:
             - { pkg: github.com/stadttor/stadttor, desc: the machinery knows no noun and no vendor }
         nouns:
           list-mode: lax
-          files: ["**/internal/person/**", "**/internal/contract/**", "**/internal/utility/**", "**/internal/parking/**", "**/internal/claim/**", "**/internal/credit/**", "**/internal/debit/**", "**/internal/login/**", "!$test"]
+          files: ["**/internal/domain/person/**", "**/internal/domain/contract/**", "**/internal/domain/utility/**", "**/internal/domain/parking/**", "**/internal/domain/claim/**", "**/internal/domain/credit/**", "**/internal/domain/debit/**", "**/internal/domain/login/**", "!$test"]
           allow:
             - github.com/stadttor/stadttor/cache
             - github.com/stadttor/stadttor/connectors
-            - github.com/stadttor/stadttor/internal/auth
-            - github.com/stadttor/stadttor/internal/contract
-            - github.com/stadttor/stadttor/internal/db
-            - github.com/stadttor/stadttor/internal/download
-            - github.com/stadttor/stadttor/internal/event
-            - github.com/stadttor/stadttor/internal/operation
-            - github.com/stadttor/stadttor/internal/person
-            - github.com/stadttor/stadttor/internal/value
+            - github.com/stadttor/stadttor/internal/platform/auth
+            - github.com/stadttor/stadttor/internal/domain/contract
+            - github.com/stadttor/stadttor/internal/platform/db
+            - github.com/stadttor/stadttor/internal/platform/download
+            - github.com/stadttor/stadttor/internal/platform/event
+            - github.com/stadttor/stadttor/internal/platform/operation
+            - github.com/stadttor/stadttor/internal/domain/person
+            - github.com/stadttor/stadttor/internal/platform/value
           deny:
             - { pkg: github.com/stadttor/stadttor, desc: a noun imports no other noun but person and contract }
         account:
-          files: ["**/internal/account/**", "**/internal/audit/**", "**/internal/privacy/**", "**/internal/importer/**", "**/internal/vendorkey/**", "**/internal/declaration/**", "!$test"]
+          files: ["**/internal/workflow/ledger/**", "**/internal/platform/audit/**", "**/internal/workflow/privacy/**", "**/internal/files/importer/**", "**/internal/workflow/vendorkey/**", "**/internal/workflow/declaration/**", "!$test"]
           deny:
             - { pkg: github.com/stadttor/stadttor/graph, desc: account is below the graph }
             - { pkg: github.com/stadttor/stadttor/resolvers, desc: account is below the resolvers }
@@ -105,7 +105,7 @@ linters:
           files: ["**/resolvers/**", "!$test"]
           deny:
             - { pkg: github.com/stadttor/stadttor/internal/app, desc: resolvers are below the app }
-            - { pkg: github.com/stadttor/stadttor/internal/db, desc: resolvers delegate to nouns }
+            - { pkg: github.com/stadttor/stadttor/internal/platform/db, desc: resolvers delegate to nouns }
             - { pkg: github.com/stadttor/stadttor/connectors, desc: resolvers delegate to nouns }
   exclusions:
     presets: [std-error-handling]

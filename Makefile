@@ -1,7 +1,7 @@
 # `make demo` and `make test` need only Go. With npm, GraphiQL and the example portal are embedded too.
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
-LDFLAGS := -X github.com/stadttor/stadttor/internal/cli.release=$(VERSION)
+LDFLAGS := -X github.com/stadttor/stadttor/internal/app/cli.release=$(VERSION)
 GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT ?= bin/golangci-lint-$(GOLANGCI_LINT_VERSION)
 
@@ -27,7 +27,7 @@ test:
 	TEST_DATABASE=postgres go test -vet=off -parallel 6 -timeout 30m ./internal/... ./test/...
 
 # The packages that share memory between goroutines. RACE=./... takes all, and several times as long.
-RACE ?= ./cache/... ./connectors ./internal/auth ./internal/db ./test/gateway ./test/speed
+RACE ?= ./cache/... ./connectors ./internal/platform/auth ./internal/platform/db ./test/e2e/gateway ./test/e2e/speed
 race:
 	CGO_ENABLED=1 go test -vet=off -race -parallel 4 -timeout 60m $(RACE)
 
@@ -82,7 +82,7 @@ bin/golangci-lint-$(GOLANGCI_LINT_VERSION):
 
 generate:
 	go run ./graph/generate
-	go run ./internal/config/manual > docs/settings.md
+	go run ./internal/app/config/manual > docs/settings.md
 
 GENERATED := graph/executor schema.graphqls docs/settings.md go.mod go.sum
 

@@ -13,7 +13,7 @@ autobind:
 
 models:
   ID:
-    model: github.com/stadttor/stadttor/internal/value.ID
+    model: github.com/stadttor/stadttor/internal/platform/value.ID
   DateTime:
     model: github.com/stadttor/stadttor/internal/model.DateTime
   AuditEntry:

@@ -31,9 +31,9 @@ type Options struct {
 	LowPriority func(context.Context) bool
 	// Confidential, if set, tells by its JSON a value that must stay out of Redis.
 	Confidential func(string) bool
-	// Redis is the shared tier; nil leaves it out.
-	Redis *Redis
-	Now   func() time.Time
+	// Shared may be nil.
+	Shared Shared
+	Now    func() time.Time
 }
 
 // Cache holds the entries of any number of Sources.

@@ -133,7 +133,7 @@ func (s *Source[K, V]) held(key K) *entry {
 
 func (s *Source[K, V]) age(e *entry) time.Duration { return s.Cache.options.Now().Sub(e.asOf) }
 
-func (s *Source[K, V]) shared() bool { return s.Cache.options.Redis != nil && !s.LocalOnly }
+func (s *Source[K, V]) shared() bool { return s.Cache.options.Shared != nil && !s.LocalOnly }
 
 func (s *Source[K, V]) entryKey(key K) entryKey { return entryKey{s.Name, key} }
 
@@ -163,7 +163,7 @@ func (s *Source[K, V]) copyFromRedis(ctx context.Context, keys []K) {
 	for i, key := range keys {
 		names[i] = s.nameOf(key)
 	}
-	found := s.Cache.options.Redis.get(ctx, names)
+	found := s.Cache.options.Shared.Get(ctx, names)
 	for i, key := range keys {
 		var e stored[V]
 		if encoded := found[names[i]]; json.Unmarshal(encoded, &e) == nil {
@@ -185,7 +185,7 @@ func (s *Source[K, V]) store(key K, fetched stored[V]) (*entry, error) {
 	}
 	e := s.keep(key, fetched, len(encoded))
 	if confidential := s.Cache.options.Confidential; s.shared() && (confidential == nil || !confidential(string(encoded))) {
-		s.Cache.options.Redis.set(s.nameOf(key), encoded, s.Cache.options.MaxStale)
+		s.Cache.options.Shared.Set(s.nameOf(key), encoded, s.Cache.options.MaxStale)
 	}
 	return e, nil
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
-	"github.com/stadttor/stadttor/internal/auth"
+	"github.com/stadttor/stadttor/internal/platform/auth"
 )
 
 func allow(ctx context.Context, _ any, next graphql.Resolver, roles []auth.Role) (any, error) {

@@ -9,9 +9,9 @@ import (
 
 	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/connectors"
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/event"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // AnswerCache keeps the answers to customers' queries. All that a customer can

@@ -14,7 +14,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/auth"
+	"github.com/stadttor/stadttor/internal/platform/auth"
 )
 
 const (

@@ -13,8 +13,8 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"github.com/stadttor/stadttor/connectors"
-	"github.com/stadttor/stadttor/internal/telemetry/trail"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/telemetry/trail"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // present gives every error a code, and lets through no text but our own and

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/auth"
+	"github.com/stadttor/stadttor/internal/platform/auth"
 )
 
 // Limits bounds requests. Each is a setting; see docs/limits.md.

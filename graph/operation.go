@@ -7,8 +7,8 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"github.com/stadttor/stadttor/graph/direct"
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // operation is a request that has passed every check, on whichever transport.

@@ -11,8 +11,8 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 
 	"github.com/stadttor/stadttor/cache/bounded"
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 const (

@@ -23,9 +23,9 @@ import (
 	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/graph/direct"
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/telemetry"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/telemetry"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // Options configures a Server.

@@ -13,9 +13,9 @@ import (
 	"github.com/coder/websocket"
 	"go.opentelemetry.io/otel/trace"
 
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/download"
-	"github.com/stadttor/stadttor/internal/telemetry/trail"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/download"
+	"github.com/stadttor/stadttor/internal/platform/telemetry/trail"
 )
 
 const (

@@ -4,56 +4,48 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/account"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/debit"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
 // Balance goes past the row cache, since it rests on vendors' facts too.
-func (r personResolver) Balance(ctx context.Context, p *person.Person) (*account.Balance, error) {
-	return loadThrough(ctx, loaderKey{name: "balance"}, p.ID, func(ctx context.Context, ids []value.ID) (map[value.ID]*account.Balance, error) {
-		return r.nouns.Accounts.Balances(ctx, caller(ctx), ids)
+func (r personResolver) Balance(ctx context.Context, p *person.Person) (*ledger.Balance, error) {
+	return loadThrough(ctx, loaderKey{name: "balance"}, p.ID, func(ctx context.Context, ids []value.ID) (map[value.ID]*ledger.Balance, error) {
+		return r.services.Ledger.Balances(ctx, caller(ctx), ids)
 	})
 }
 
-func (r personResolver) PlannedAddress(ctx context.Context, p *person.Person) (*account.PlannedAddress, error) {
-	return load(ctx, "plannedAddress", r.nouns.Accounts.PlannedAddresses, p.ID)
+func (r mutationResolver) PayInvoice(ctx context.Context, in ledger.PayInvoiceInput, key string) (*model.DebitSessionPayload, error) {
+	return payload[model.DebitSessionPayload](r.services.Ledger.PayInvoice(ctx, caller(ctx), in, key))
 }
 
-func (r mutationResolver) PayInvoice(ctx context.Context, in account.PayInvoiceInput, key string) (*model.DebitSessionPayload, error) {
-	return payload[model.DebitSessionPayload](r.nouns.Accounts.PayInvoice(ctx, caller(ctx), in, key))
+func (r mutationResolver) HandOverToCollection(ctx context.Context, in ledger.HandOverInput, key string) (*model.ClaimPayload, error) {
+	return payload[model.ClaimPayload](r.services.Ledger.HandOver(ctx, caller(ctx), in, key))
 }
 
-func (r mutationResolver) HandOverToCollection(ctx context.Context, in account.HandOverInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.nouns.Accounts.HandOver(ctx, caller(ctx), in, key))
+func (r mutationResolver) SubmitClaim(ctx context.Context, in ledger.SubmitClaimInput, key string) (*model.ClaimPayload, error) {
+	return payload[model.ClaimPayload](r.services.Ledger.SubmitClaim(ctx, caller(ctx), in, key))
 }
 
-func (r mutationResolver) SubmitClaim(ctx context.Context, in account.SubmitClaimInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.nouns.Accounts.SubmitClaim(ctx, caller(ctx), in, key))
+func (r mutationResolver) SetDebtDisputed(ctx context.Context, in ledger.SetDisputedInput, key string) (*model.DebtPayload, error) {
+	return payload[model.DebtPayload](r.services.Ledger.SetDisputed(ctx, caller(ctx), in, key))
 }
 
-func (r mutationResolver) SetDebtDisputed(ctx context.Context, in account.SetDisputedInput, key string) (*model.DebtPayload, error) {
-	return payload[model.DebtPayload](r.nouns.Accounts.SetDisputed(ctx, caller(ctx), in, key))
+func (r parkingInvoiceResolver) Debt(ctx context.Context, i *parking.Invoice) (*ledger.Debt, error) {
+	return loadThrough(ctx, loaderKey{name: "debt"}, i, r.services.Ledger.DebtsOfInvoices)
 }
 
-func (r mutationResolver) MoveHouse(ctx context.Context, in account.MoveInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Accounts.MoveHouse(ctx, caller(ctx), in, key))
+func (r debitSessionResolver) Debt(ctx context.Context, s *debit.Session) (*ledger.Debt, error) {
+	return loadThrough(ctx, loaderKey{name: "debt"}, s, r.services.Ledger.DebtsOfDebits)
 }
 
-func (r parkingInvoiceResolver) Debt(ctx context.Context, i *parking.Invoice) (*account.Debt, error) {
-	return loadThrough(ctx, loaderKey{name: "debt"}, i, r.nouns.Accounts.DebtsOfInvoices)
-}
-
-func (r debitSessionResolver) Debt(ctx context.Context, s *debit.Session) (*account.Debt, error) {
-	return loadThrough(ctx, loaderKey{name: "debt"}, s, r.nouns.Accounts.DebtsOfDebits)
-}
-
-func (r claimResolver) Debt(ctx context.Context, c *claim.Claim) (*account.Debt, error) {
-	return loadThrough(ctx, loaderKey{name: "debt"}, c, r.nouns.Accounts.DebtsOfClaims)
+func (r claimResolver) Debt(ctx context.Context, c *claim.Claim) (*ledger.Debt, error) {
+	return loadThrough(ctx, loaderKey{name: "debt"}, c, r.services.Ledger.DebtsOfClaims)
 }
 
 // obstacle is nil where entervo no longer has the invoice, and "" where it can be paid.
@@ -66,7 +58,7 @@ func (r parkingInvoiceResolver) obstacle(ctx context.Context, i *parking.Invoice
 	if err != nil {
 		return nil, err
 	}
-	return new(r.nouns.Accounts.ObstacleToPaying(debt, atEntervo)), nil
+	return new(r.services.Ledger.ObstacleToPaying(debt, atEntervo)), nil
 }
 
 func (r parkingInvoiceResolver) Payable(ctx context.Context, i *parking.Invoice) (*bool, error) {
@@ -87,22 +79,22 @@ func (r parkingInvoiceResolver) NotPayableReason(ctx context.Context, i *parking
 	if obstacle == nil {
 		return nil, err
 	}
-	return new(account.Explain(*obstacle).In(value.LanguageOf(ctx))), nil
+	return new(ledger.Explain(*obstacle).In(value.LanguageOf(ctx))), nil
 }
 
 type debtResolver struct{ *Resolver }
 
 func (r *Resolver) Debt() executor.DebtResolver { return debtResolver{r} }
 
-func (r debtResolver) Invoice(ctx context.Context, d *account.Debt) (*parking.Invoice, error) {
+func (r debtResolver) Invoice(ctx context.Context, d *ledger.Debt) (*parking.Invoice, error) {
 	return r.invoice(ctx, d.InvoiceID)
 }
 
-func (r debtResolver) DebitSession(ctx context.Context, d *account.Debt) (*debit.Session, error) {
+func (r debtResolver) DebitSession(ctx context.Context, d *ledger.Debt) (*debit.Session, error) {
 	return r.debitSession(ctx, d.DebitID())
 }
 
-func (r debtResolver) Claim(ctx context.Context, d *account.Debt) (*claim.Claim, error) {
+func (r debtResolver) Claim(ctx context.Context, d *ledger.Debt) (*claim.Claim, error) {
 	return r.claim(ctx, d.ClaimID())
 }
 
@@ -110,7 +102,7 @@ type debtPayloadResolver struct{ *Resolver }
 
 func (r *Resolver) DebtPayload() executor.DebtPayloadResolver { return debtPayloadResolver{r} }
 
-func (r debtPayloadResolver) Debt(ctx context.Context, p *model.DebtPayload) (*account.Debt, error) {
+func (r debtPayloadResolver) Debt(ctx context.Context, p *model.DebtPayload) (*ledger.Debt, error) {
 	subject, err := r.node(ctx, p.SubjectID())
 	switch subject := subject.(type) {
 	case *parking.Invoice:

@@ -4,19 +4,19 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/account"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
-func (r queryResolver) UnbookedPayments(ctx context.Context, first *int, after *string) (*value.Connection[*account.Payment], error) {
-	return list(ctx, r.nouns.Accounts.UnbookedPayments, first, after)
+func (r queryResolver) UnbookedPayments(ctx context.Context, first *int, after *string) (*value.Connection[*ledger.Payment], error) {
+	return list(ctx, r.services.Ledger.UnbookedPayments, first, after)
 }
 
-func (r mutationResolver) CloseUnbookedPayment(ctx context.Context, in account.ClosePaymentInput, key string) (*model.UnbookedPaymentPayload, error) {
-	return payload[model.UnbookedPaymentPayload](r.nouns.Accounts.ClosePayment(ctx, caller(ctx), in, key))
+func (r mutationResolver) CloseUnbookedPayment(ctx context.Context, in ledger.ClosePaymentInput, key string) (*model.UnbookedPaymentPayload, error) {
+	return payload[model.UnbookedPaymentPayload](r.services.Ledger.ClosePayment(ctx, caller(ctx), in, key))
 }
 
 type unbookedPaymentPayloadResolver struct{ *Resolver }
@@ -25,8 +25,8 @@ func (r *Resolver) UnbookedPaymentPayload() executor.UnbookedPaymentPayloadResol
 	return unbookedPaymentPayloadResolver{r}
 }
 
-func (r unbookedPaymentPayloadResolver) Payment(ctx context.Context, p *model.UnbookedPaymentPayload) (*account.Payment, error) {
-	return load(ctx, "payment", r.nouns.Accounts.PaymentsByIDs, p.SubjectID())
+func (r unbookedPaymentPayloadResolver) Payment(ctx context.Context, p *model.UnbookedPaymentPayload) (*ledger.Payment, error) {
+	return load(ctx, "payment", r.services.Ledger.PaymentsByIDs, p.SubjectID())
 }
 
 type unbookedPaymentResolver struct{ *Resolver }
@@ -35,14 +35,14 @@ func (r *Resolver) UnbookedPayment() executor.UnbookedPaymentResolver {
 	return unbookedPaymentResolver{r}
 }
 
-func (r unbookedPaymentResolver) Payer(ctx context.Context, p *account.Payment) (*person.Person, error) {
+func (r unbookedPaymentResolver) Payer(ctx context.Context, p *ledger.Payment) (*person.Person, error) {
 	return r.person(ctx, p.PersonID)
 }
 
-func (r unbookedPaymentResolver) Debt(ctx context.Context, p *account.Payment) (*account.Debt, error) {
-	return load(ctx, "debt", r.nouns.Accounts.DebtsByIDs, p.DebtID)
+func (r unbookedPaymentResolver) Debt(ctx context.Context, p *ledger.Payment) (*ledger.Debt, error) {
+	return load(ctx, "debt", r.services.Ledger.DebtsByIDs, p.DebtID)
 }
 
-func (r unbookedPaymentResolver) Operation(ctx context.Context, p *account.Payment) (*operation.Operation, error) {
+func (r unbookedPaymentResolver) Operation(ctx context.Context, p *ledger.Payment) (*operation.Operation, error) {
 	return r.operation(ctx, p.OperationID)
 }

@@ -4,70 +4,70 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r *Resolver) billingUnit(ctx context.Context, id value.ID) (*utility.BillingUnit, error) {
-	return load(ctx, "billingUnit", r.nouns.Utility.BillingUnitsByIDs, id)
+	return load(ctx, "billingUnit", r.services.Utility.BillingUnitsByIDs, id)
 }
 
 func (r *Resolver) supplyPoint(ctx context.Context, id value.ID) (*utility.SupplyPoint, error) {
-	return load(ctx, "supplyPoint", r.nouns.Utility.SupplyPointsByIDs, id)
+	return load(ctx, "supplyPoint", r.services.Utility.SupplyPointsByIDs, id)
 }
 
 func (r personResolver) BillingUnits(ctx context.Context, p *person.Person, first *int, after *string) (*value.Connection[*utility.BillingUnit], error) {
-	return loadPage(ctx, "billingUnits", r.nouns.Utility.BillingUnits, p.ID, first, after)
+	return loadPage(ctx, "billingUnits", r.services.Utility.BillingUnits, p.ID, first, after)
 }
 
 func (r personResolver) PaymentBlocks(ctx context.Context, p *person.Person) ([]*utility.PaymentBlock, error) {
-	return load(ctx, "paymentBlocks", r.nouns.Utility.PaymentBlocks, p.ID)
+	return load(ctx, "paymentBlocks", r.services.Utility.PaymentBlocks, p.ID)
 }
 
 func (r mutationResolver) SetInvoiceAddress(ctx context.Context, in utility.SetInvoiceAddressInput, key string) (*model.BillingUnitPayload, error) {
-	return payload[model.BillingUnitPayload](r.nouns.Utility.SetInvoiceAddress(ctx, caller(ctx), in, key))
+	return payload[model.BillingUnitPayload](r.services.Utility.SetInvoiceAddress(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetInvoiceRecipient(ctx context.Context, in utility.SetInvoiceRecipientInput, key string) (*model.BillingUnitPayload, error) {
-	return payload[model.BillingUnitPayload](r.nouns.Utility.SetInvoiceRecipient(ctx, caller(ctx), in, key))
+	return payload[model.BillingUnitPayload](r.services.Utility.SetInvoiceRecipient(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) AssignBankAccount(ctx context.Context, in utility.AssignBankAccountInput, key string) (*model.BillingUnitPayload, error) {
-	return payload[model.BillingUnitPayload](r.nouns.Utility.AssignBankAccount(ctx, caller(ctx), in, key))
+	return payload[model.BillingUnitPayload](r.services.Utility.AssignBankAccount(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) UnassignBankAccount(ctx context.Context, in utility.UnassignBankAccountInput, key string) (*model.BillingUnitPayload, error) {
-	return payload[model.BillingUnitPayload](r.nouns.Utility.UnassignBankAccount(ctx, caller(ctx), in, key))
+	return payload[model.BillingUnitPayload](r.services.Utility.UnassignBankAccount(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetBillingUnitNote(ctx context.Context, in utility.SetNoteInput, key string) (*model.BillingUnitPayload, error) {
-	return payload[model.BillingUnitPayload](r.nouns.Utility.SetNote(ctx, caller(ctx), in, key))
+	return payload[model.BillingUnitPayload](r.services.Utility.SetNote(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetBillingUnitMeasure(ctx context.Context, in utility.SetMeasureInput, key string) (*model.BillingUnitPayload, error) {
-	return payload[model.BillingUnitPayload](r.nouns.Utility.SetMeasure(ctx, caller(ctx), in, key))
+	return payload[model.BillingUnitPayload](r.services.Utility.SetMeasure(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) RemoveBillingUnitMeasure(ctx context.Context, in utility.RemoveMeasureInput, key string) (*model.BillingUnitPayload, error) {
-	return payload[model.BillingUnitPayload](r.nouns.Utility.RemoveMeasure(ctx, caller(ctx), in, key))
+	return payload[model.BillingUnitPayload](r.services.Utility.RemoveMeasure(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetSupplyPointOwner(ctx context.Context, in utility.SetOwnerInput, key string) (*model.SupplyPointPayload, error) {
-	return payload[model.SupplyPointPayload](r.nouns.Utility.SetOwner(ctx, caller(ctx), in, key))
+	return payload[model.SupplyPointPayload](r.services.Utility.SetOwner(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) RemoveSupplyPointOwner(ctx context.Context, in utility.RemoveOwnerInput, key string) (*model.SupplyPointPayload, error) {
-	return payload[model.SupplyPointPayload](r.nouns.Utility.RemoveOwner(ctx, caller(ctx), in, key))
+	return payload[model.SupplyPointPayload](r.services.Utility.RemoveOwner(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetPaymentBlock(ctx context.Context, in utility.SetPaymentBlockInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Utility.SetPaymentBlock(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Utility.SetPaymentBlock(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) RemovePaymentBlock(ctx context.Context, in utility.BookingInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Utility.RemovePaymentBlock(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Utility.RemovePaymentBlock(ctx, caller(ctx), in, key))
 }
 
 type billingUnitPayloadResolver struct{ *Resolver }
@@ -101,7 +101,7 @@ func (r billingUnitResolver) Holder(ctx context.Context, unit *utility.BillingUn
 }
 
 func (r billingUnitResolver) BankAccountAssignments(_ context.Context, unit *utility.BillingUnit) ([]*utility.Assignment, error) {
-	return unit.Assignments(r.nouns.Utility.Today()), nil
+	return unit.Assignments(r.services.Utility.Today()), nil
 }
 
 type bankAccountAssignmentResolver struct{ *Resolver }
@@ -111,11 +111,11 @@ func (r *Resolver) BankAccountAssignment() executor.BankAccountAssignmentResolve
 }
 
 func (r bankAccountAssignmentResolver) BankAccount(ctx context.Context, a *utility.Assignment) (*person.BankAccount, error) {
-	return load(ctx, "bankAccount", r.nouns.Persons.BankAccountsByIDs, a.BankAccountID)
+	return load(ctx, "bankAccount", r.services.Persons.BankAccountsByIDs, a.BankAccountID)
 }
 
 func (r bankAccountAssignmentResolver) Upcoming(_ context.Context, a *utility.Assignment) (bool, error) {
-	return a.ValidFrom.After(r.nouns.Utility.Today()), nil
+	return a.ValidFrom.After(r.services.Utility.Today()), nil
 }
 
 type supplyPointResolver struct{ *Resolver }

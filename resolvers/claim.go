@@ -4,14 +4,14 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/claim"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r *Resolver) claim(ctx context.Context, id value.ID) (*claim.Claim, error) {
-	return load(ctx, "claim", r.nouns.Claims.ByIDs, id)
+	return load(ctx, "claim", r.services.Claims.ByIDs, id)
 }
 
 func (r *Resolver) claimNode(ctx context.Context, id value.ID) (value.Node, error) {
@@ -22,55 +22,55 @@ func (r *Resolver) claimNode(ctx context.Context, id value.ID) (value.Node, erro
 }
 
 func (r queryResolver) Claim(ctx context.Context, id value.ID) (*claim.Claim, error) {
-	return byName(ctx, r.nouns.Claims.Configured(), r.claim, id)
+	return byName(ctx, r.services.Claims.Configured(), r.claim, id)
 }
 
 func (r queryResolver) Claims(ctx context.Context, first *int, after *string, filter *claim.Filter, order claim.Order) (*value.Connection[*claim.Claim], error) {
-	return listOrdered(ctx, r.nouns.Claims.List, filter, order, first, after)
+	return listOrdered(ctx, r.services.Claims.List, filter, order, first, after)
 }
 
 func (r queryResolver) ClaimTotals(ctx context.Context, by claim.Grouping, filter *claim.Filter) ([]*claim.Total, error) {
-	return r.nouns.Claims.Totals(ctx, caller(ctx), value.OrZero(filter), by)
+	return r.services.Claims.Totals(ctx, caller(ctx), value.OrZero(filter), by)
 }
 
 func (r queryResolver) UnlinkedClaims(ctx context.Context, first *int, after *string) (*value.Connection[*claim.Unlinked], error) {
-	return list(ctx, r.nouns.Claims.Unlinked, first, after)
+	return list(ctx, r.services.Claims.Unlinked, first, after)
 }
 
 func (r personResolver) Claims(ctx context.Context, p *person.Person, first *int, after *string) (*value.Connection[*claim.Claim], error) {
-	return loadPage(ctx, "claims", r.nouns.Claims.OfPersons, p.ID, first, after)
+	return loadPage(ctx, "claims", r.services.Claims.OfPersons, p.ID, first, after)
 }
 
 func (r mutationResolver) BookClaimPayment(ctx context.Context, in claim.DirectPaymentInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.nouns.Claims.BookDirectPayment(ctx, caller(ctx), in, key))
+	return payload[model.ClaimPayload](r.services.Claims.BookDirectPayment(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) CloseClaim(ctx context.Context, in claim.CloseInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.nouns.Claims.Close(ctx, caller(ctx), in, key))
+	return payload[model.ClaimPayload](r.services.Claims.Close(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) ObserveClaim(ctx context.Context, in claim.ObserveInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.nouns.Claims.Observe(ctx, caller(ctx), in, key))
+	return payload[model.ClaimPayload](r.services.Claims.Observe(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) AnnotateClaim(ctx context.Context, in claim.AnnotateInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.nouns.Claims.Annotate(ctx, caller(ctx), in, key))
+	return payload[model.ClaimPayload](r.services.Claims.Annotate(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SendClaimMessage(ctx context.Context, in claim.MessageInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.nouns.Claims.SendMessage(ctx, caller(ctx), in, key))
+	return payload[model.ClaimPayload](r.services.Claims.SendMessage(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) LinkClaim(ctx context.Context, in claim.LinkInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.nouns.Claims.Link(ctx, caller(ctx), in, key))
+	return payload[model.ClaimPayload](r.services.Claims.Link(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) UnlinkClaim(ctx context.Context, in claim.UnlinkInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.nouns.Claims.Unlink(ctx, caller(ctx), in, key))
+	return payload[model.ClaimPayload](r.services.Claims.Unlink(ctx, caller(ctx), in, key))
 }
 
 func (r subscriptionResolver) ClaimUpdated(ctx context.Context, id value.ID) (<-chan *claim.Claim, error) {
-	return follow(ctx, r.nouns.Log, r.nouns.Claims.Configured(), r.claim, id)
+	return follow(ctx, r.services.Log, r.services.Claims.Configured(), r.claim, id)
 }
 
 type claimPayloadResolver struct{ *Resolver }

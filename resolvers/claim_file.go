@@ -5,8 +5,8 @@ import (
 
 	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // fetchOfClaim gets a fact about a claim. It is null until mediaFinanz has the claim.
@@ -19,7 +19,7 @@ func fetchOfClaim[V any](ctx context.Context, c *claim.Claim, ref func(claim.Fil
 }
 
 func (r claimResolver) Account(ctx context.Context, c *claim.Claim) (*claim.Account, error) {
-	return fetchOfClaim(ctx, c, r.nouns.Claims.Account)
+	return fetchOfClaim(ctx, c, r.services.Claims.Account)
 }
 
 func (r claimResolver) Freshness(ctx context.Context, c *claim.Claim) (*value.Freshness, error) {
@@ -27,15 +27,15 @@ func (r claimResolver) Freshness(ctx context.Context, c *claim.Claim) (*value.Fr
 	if !known {
 		return nil, nil
 	}
-	return fetchFreshness(ctx, r.nouns.Claims.Account(file))
+	return fetchFreshness(ctx, r.services.Claims.Account(file))
 }
 
 func (r claimResolver) Options(ctx context.Context, c *claim.Claim) ([]claim.Option, error) {
-	return fetchOfClaim(ctx, c, r.nouns.Claims.Options)
+	return fetchOfClaim(ctx, c, r.services.Claims.Options)
 }
 
 func (r claimResolver) StatusDetails(ctx context.Context, c *claim.Claim) (*string, error) {
-	details, err := fetchOfClaim(ctx, c, r.nouns.Claims.StatusDetails)
+	details, err := fetchOfClaim(ctx, c, r.services.Claims.StatusDetails)
 	return claim.TextShownTo(caller(ctx), details), err
 }
 
@@ -45,7 +45,7 @@ func (r claimResolver) History(ctx context.Context, c *claim.Claim, first *int, 
 		return nil, nil
 	}
 	return paginate(first, after, func() ([]*claim.HistoryEntry, error) {
-		return fetchList(ctx, r.nouns.Claims.History(file), func(e claim.HistoryEntry, _ value.Freshness) *claim.HistoryEntry { return e.ShownTo(caller(ctx)) })
+		return fetchList(ctx, r.services.Claims.History(file), func(e claim.HistoryEntry, _ value.Freshness) *claim.HistoryEntry { return e.ShownTo(caller(ctx)) })
 	}, func(e *claim.HistoryEntry) int { return e.Position })
 }
 
@@ -55,17 +55,17 @@ func (r claimResolver) Messages(ctx context.Context, c *claim.Claim, first *int,
 		return nil, nil
 	}
 	return paginate(first, after, func() ([]*claim.Message, error) {
-		return fetchList(ctx, r.nouns.Claims.Messages(file), func(m claim.Message, _ value.Freshness) *claim.Message { return m.ShownTo(caller(ctx)) })
+		return fetchList(ctx, r.services.Claims.Messages(file), func(m claim.Message, _ value.Freshness) *claim.Message { return m.ShownTo(caller(ctx)) })
 	}, func(m *claim.Message) int { return m.Position })
 }
 
 func (r queryResolver) ClaimInbox(ctx context.Context, first *int, after *string) (*value.Connection[*claim.InboxMessage], error) {
-	return list(ctx, r.nouns.Claims.Inbox, first, after)
+	return list(ctx, r.services.Claims.Inbox, first, after)
 }
 
 func (r *Resolver) claimOfFile(ctx context.Context, fileNumber string) (*claim.Claim, error) {
 	return loadThrough(ctx, loaderKey{name: "claimOfFile"}, fileNumber, func(ctx context.Context, numbers []string) (map[string]*claim.Claim, error) {
-		return r.nouns.Claims.ByFileNumbers(ctx, caller(ctx), numbers)
+		return r.services.Claims.ByFileNumbers(ctx, caller(ctx), numbers)
 	})
 }
 

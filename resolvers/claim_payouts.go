@@ -4,20 +4,20 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r queryResolver) ClaimPayouts(ctx context.Context, first *int, after *string) (*value.Connection[*claim.Payout], error) {
-	return paginate(first, after, func() ([]*claim.Payout, error) { return r.nouns.Claims.Payouts(ctx, caller(ctx)) },
+	return paginate(first, after, func() ([]*claim.Payout, error) { return r.services.Claims.Payouts(ctx, caller(ctx)) },
 		func(p *claim.Payout) int { return -p.Position })
 }
 
 func (r queryResolver) ClaimPayout(ctx context.Context, number string) (*claim.Payout, error) {
-	if err := r.nouns.Claims.Configured(); err != nil {
+	if err := r.services.Claims.Configured(); err != nil {
 		return nil, err
 	}
-	payouts, err := r.nouns.Claims.Payouts(ctx, caller(ctx))
+	payouts, err := r.services.Claims.Payouts(ctx, caller(ctx))
 	return firstOf(payouts, func(p *claim.Payout) bool { return p.Number == number }), err
 }
 
@@ -27,7 +27,7 @@ func (r *Resolver) ClaimPayout() executor.ClaimPayoutResolver { return claimPayo
 
 func (r claimPayoutResolver) Lines(ctx context.Context, p *claim.Payout, first *int, after *string) (*value.Connection[*claim.PayoutLine], error) {
 	return paginate(first, after, func() ([]*claim.PayoutLine, error) {
-		return fetchList(ctx, r.nouns.Claims.PayoutLines(p), func(line claim.PayoutLine, _ value.Freshness) *claim.PayoutLine { return &line })
+		return fetchList(ctx, r.services.Claims.PayoutLines(p), func(line claim.PayoutLine, _ value.Freshness) *claim.PayoutLine { return &line })
 	}, func(line *claim.PayoutLine) int { return line.Position })
 }
 

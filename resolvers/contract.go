@@ -4,12 +4,12 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/contract"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // contractOf gives a record the type of its kind.
@@ -32,24 +32,24 @@ func contractsOf(records *value.Connection[*contract.Record], err error) (*value
 }
 
 func (r *Resolver) contract(ctx context.Context, id value.ID) (contract.Contract, error) {
-	record, err := load(ctx, "contract", r.nouns.Contracts.ByIDs, id)
+	record, err := load(ctx, "contract", r.services.Contracts.ByIDs, id)
 	return contractOf(record), err
 }
 
 func (r queryResolver) Contract(ctx context.Context, id value.ID) (contract.Contract, error) {
-	return byName(ctx, r.nouns.Contracts.Configured(id), r.contract, id)
+	return byName(ctx, r.services.Contracts.Configured(id), r.contract, id)
 }
 
 func (r queryResolver) Contracts(ctx context.Context, first *int, after *string, filter *contract.Filter, order contract.Order) (*value.Connection[contract.Contract], error) {
-	return contractsOf(listOrdered(ctx, r.nouns.Contracts.List, filter, order, first, after))
+	return contractsOf(listOrdered(ctx, r.services.Contracts.List, filter, order, first, after))
 }
 
 func (r personResolver) Contracts(ctx context.Context, p *person.Person, first *int, after *string) (*value.Connection[contract.Contract], error) {
-	return contractsOf(loadPage(ctx, "contracts", r.nouns.Contracts.OfPersons, p.ID, first, after))
+	return contractsOf(loadPage(ctx, "contracts", r.services.Contracts.OfPersons, p.ID, first, after))
 }
 
 func (r subscriptionResolver) ContractUpdated(ctx context.Context, id value.ID) (<-chan contract.Contract, error) {
-	updates, err := follow(ctx, r.nouns.Log, r.nouns.Contracts.Configured(id), r.contract, id)
+	updates, err := follow(ctx, r.services.Log, r.services.Contracts.Configured(id), r.contract, id)
 	if err == nil && id.Prefix() == contract.ParkingPrefix {
 		updates = r.polled(ctx, updates)
 	}

@@ -4,15 +4,15 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/credit"
-	"github.com/stadttor/stadttor/internal/download"
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/download"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r *Resolver) creditReport(ctx context.Context, id value.ID) (*credit.Report, error) {
-	return load(ctx, "creditReport", r.nouns.Credit.ByIDs, id)
+	return load(ctx, "creditReport", r.services.Credit.ByIDs, id)
 }
 
 func (r *Resolver) creditNode(ctx context.Context, id value.ID) (value.Node, error) {
@@ -23,7 +23,7 @@ func (r *Resolver) creditNode(ctx context.Context, id value.ID) (value.Node, err
 }
 
 func (r queryResolver) CreditReport(ctx context.Context, id value.ID) (*credit.Report, error) {
-	return byName(ctx, r.nouns.Credit.Configured(), r.creditReport, id)
+	return byName(ctx, r.services.Credit.Configured(), r.creditReport, id)
 }
 
 func (r queryResolver) CreditReports(ctx context.Context, first *int, after *string, filter *credit.Filter, order credit.Order) (*value.Connection[*credit.Report], error) {
@@ -31,23 +31,23 @@ func (r queryResolver) CreditReports(ctx context.Context, first *int, after *str
 	if err != nil {
 		return nil, err
 	}
-	return r.nouns.Credit.List(ctx, caller(ctx), value.OrZero(filter), order, page)
+	return r.services.Credit.List(ctx, caller(ctx), value.OrZero(filter), order, page)
 }
 
 func (r personResolver) CreditReports(ctx context.Context, p *person.Person, first *int, after *string) (*value.Connection[*credit.Report], error) {
-	return loadPage(ctx, "creditReports", r.nouns.Credit.OfPersons, p.ID, first, after)
+	return loadPage(ctx, "creditReports", r.services.Credit.OfPersons, p.ID, first, after)
 }
 
 func (r mutationResolver) OrderCreditReport(ctx context.Context, in credit.OrderInput, key string) (*model.CreditReportPayload, error) {
-	return payload[model.CreditReportPayload](r.nouns.Credit.Order(ctx, caller(ctx), in, key))
+	return payload[model.CreditReportPayload](r.services.Credit.Order(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetCreditMonitoring(ctx context.Context, in credit.SetMonitoringInput, key string) (*model.CreditReportPayload, error) {
-	return payload[model.CreditReportPayload](r.nouns.Credit.SetMonitoring(ctx, caller(ctx), in, key))
+	return payload[model.CreditReportPayload](r.services.Credit.SetMonitoring(ctx, caller(ctx), in, key))
 }
 
 func (r subscriptionResolver) CreditReportUpdated(ctx context.Context, id value.ID) (<-chan *credit.Report, error) {
-	return follow(ctx, r.nouns.Log, r.nouns.Credit.Configured(), r.creditReport, id)
+	return follow(ctx, r.services.Log, r.services.Credit.Configured(), r.creditReport, id)
 }
 
 type creditReportPayloadResolver struct{ *Resolver }
@@ -69,23 +69,23 @@ func (r creditReportResolver) Subject(ctx context.Context, report *credit.Report
 }
 
 func (r creditReportResolver) Monitoring(_ context.Context, report *credit.Report) (*credit.Monitoring, error) {
-	return r.nouns.Credit.Monitoring(report), nil
+	return r.services.Credit.Monitoring(report), nil
 }
 
 func (r creditReportResolver) Content(ctx context.Context, report *credit.Report) (*credit.Content, error) {
-	return load(ctx, "creditContent", r.nouns.Credit.Contents, report.CurrentDeliveryID)
+	return load(ctx, "creditContent", r.services.Credit.Contents, report.CurrentDeliveryID)
 }
 
 func (r creditReportResolver) PDF(ctx context.Context, report *credit.Report) (*download.Link, error) {
-	current, err := load(ctx, "creditDelivery", r.nouns.Credit.Deliveries, report.CurrentDeliveryID)
+	current, err := load(ctx, "creditDelivery", r.services.Credit.Deliveries, report.CurrentDeliveryID)
 	if err != nil {
 		return nil, err
 	}
-	return r.nouns.Credit.PDF(ctx, caller(ctx), current)
+	return r.services.Credit.PDF(ctx, caller(ctx), current)
 }
 
 func (r creditReportResolver) History(ctx context.Context, report *credit.Report, first *int, after *string) (*value.Connection[*credit.Delivery], error) {
-	return loadPage(ctx, "creditHistory", r.nouns.Credit.Histories, report.ID, first, after)
+	return loadPage(ctx, "creditHistory", r.services.Credit.Histories, report.ID, first, after)
 }
 
 type creditDeliveryResolver struct{ *Resolver }
@@ -93,9 +93,9 @@ type creditDeliveryResolver struct{ *Resolver }
 func (r *Resolver) CreditDelivery() executor.CreditDeliveryResolver { return creditDeliveryResolver{r} }
 
 func (r creditDeliveryResolver) Content(ctx context.Context, d *credit.Delivery) (*credit.Content, error) {
-	return load(ctx, "creditContent", r.nouns.Credit.Contents, d.ID)
+	return load(ctx, "creditContent", r.services.Credit.Contents, d.ID)
 }
 
 func (r creditDeliveryResolver) PDF(ctx context.Context, d *credit.Delivery) (*download.Link, error) {
-	return r.nouns.Credit.PDF(ctx, caller(ctx), d)
+	return r.services.Credit.PDF(ctx, caller(ctx), d)
 }

@@ -4,13 +4,13 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/credit"
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/person"
 )
 
 func (r queryResolver) CreditreformAccount(ctx context.Context) (*credit.Account, error) {
-	ref, err := r.nouns.Credit.Account(caller(ctx))
+	ref, err := r.services.Credit.Account(caller(ctx))
 	if err != nil {
 		return nil, err
 	}
@@ -19,11 +19,11 @@ func (r queryResolver) CreditreformAccount(ctx context.Context) (*credit.Account
 }
 
 func (r queryResolver) CreditCompanies(ctx context.Context, in credit.SearchInput) (*credit.SearchResult, error) {
-	return r.nouns.Credit.Search(ctx, caller(ctx), in)
+	return r.services.Credit.Search(ctx, caller(ctx), in)
 }
 
 func (r mutationResolver) ChangeCreditreformPassword(ctx context.Context, in credit.ChangePasswordInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.nouns.Credit.ChangePassword(ctx, caller(ctx), in, key))
+	return payload[model.OperationPayload](r.services.Credit.ChangePassword(ctx, caller(ctx), in, key))
 }
 
 type creditCompanyResolver struct{ *Resolver }

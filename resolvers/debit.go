@@ -4,14 +4,14 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/debit"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r *Resolver) debitSession(ctx context.Context, id value.ID) (*debit.Session, error) {
-	return load(ctx, "debitSession", r.nouns.Debits.ByIDs, id)
+	return load(ctx, "debitSession", r.services.Debits.ByIDs, id)
 }
 
 func (r *Resolver) debitNode(ctx context.Context, id value.ID) (value.Node, error) {
@@ -28,39 +28,39 @@ func (r *Resolver) debitNode(ctx context.Context, id value.ID) (value.Node, erro
 }
 
 func (r queryResolver) DebitSession(ctx context.Context, id value.ID) (*debit.Session, error) {
-	return byName(ctx, r.nouns.Debits.Configured(), r.debitSession, id)
+	return byName(ctx, r.services.Debits.Configured(), r.debitSession, id)
 }
 
 func (r queryResolver) DebitSessions(ctx context.Context, filter *debit.Filter, order *debit.Order, first *int, after *string) (*value.Connection[*debit.Session], error) {
-	return listOrdered(ctx, r.nouns.Debits.List, filter, value.OrZero(order), first, after)
+	return listOrdered(ctx, r.services.Debits.List, filter, value.OrZero(order), first, after)
 }
 
 func (r queryResolver) DebitTotals(ctx context.Context, by debit.Grouping, filter *debit.Filter) ([]*debit.Total, error) {
-	return r.nouns.Debits.Totals(ctx, caller(ctx), value.OrZero(filter), by)
+	return r.services.Debits.Totals(ctx, caller(ctx), value.OrZero(filter), by)
 }
 
 func (r personResolver) DebitSessions(ctx context.Context, p *person.Person, first *int, after *string) (*value.Connection[*debit.Session], error) {
-	return loadPage(ctx, "debitSessions", r.nouns.Debits.OfPersons, p.ID, first, after)
+	return loadPage(ctx, "debitSessions", r.services.Debits.OfPersons, p.ID, first, after)
 }
 
 func (r mutationResolver) CreateDebitSession(ctx context.Context, in debit.CreateInput, key string) (*model.DebitSessionPayload, error) {
-	return payload[model.DebitSessionPayload](r.nouns.Debits.Create(ctx, caller(ctx), in, key))
+	return payload[model.DebitSessionPayload](r.services.Debits.Create(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) ApproveDebitSession(ctx context.Context, in debit.ApproveInput, key string) (*model.DebitSessionPayload, error) {
-	return payload[model.DebitSessionPayload](r.nouns.Debits.Approve(ctx, caller(ctx), in, key))
+	return payload[model.DebitSessionPayload](r.services.Debits.Approve(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) BookDebitTransaction(ctx context.Context, in debit.BookInput, key string) (*model.DebitSessionPayload, error) {
-	return payload[model.DebitSessionPayload](r.nouns.Debits.Book(ctx, caller(ctx), in, key))
+	return payload[model.DebitSessionPayload](r.services.Debits.Book(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetDebitSessionParameters(ctx context.Context, in debit.SessionParametersInput, key string) (*model.DebitSessionPayload, error) {
-	return payload[model.DebitSessionPayload](r.nouns.Debits.SetSessionParameters(ctx, caller(ctx), in, key))
+	return payload[model.DebitSessionPayload](r.services.Debits.SetSessionParameters(ctx, caller(ctx), in, key))
 }
 
 func (r subscriptionResolver) DebitSessionUpdated(ctx context.Context, id value.ID) (<-chan *debit.Session, error) {
-	return follow(ctx, r.nouns.Log, r.nouns.Debits.Configured(), r.debitSession, id)
+	return follow(ctx, r.services.Log, r.services.Debits.Configured(), r.debitSession, id)
 }
 
 type debitSessionPayloadResolver struct{ *Resolver }

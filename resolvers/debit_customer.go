@@ -5,39 +5,39 @@ import (
 
 	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/debit"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r personResolver) DebitCustomer(ctx context.Context, p *person.Person) (*debit.Customer, error) {
 	links, err := r.Links(ctx, p)
-	return r.nouns.Debits.CustomerIn(links), err
+	return r.services.Debits.CustomerIn(links), err
 }
 
 func (r queryResolver) BankName(ctx context.Context, iban, bankCode, bic *string) (*string, error) {
-	return r.nouns.Debits.BankName(ctx, caller(ctx), iban, bankCode, bic)
+	return r.services.Debits.BankName(ctx, caller(ctx), iban, bankCode, bic)
 }
 
 func (r queryResolver) DebitAccountCheck(ctx context.Context, iban string, bic *string) (*debit.AccountCheck, error) {
-	return r.nouns.Debits.CheckAccount(ctx, caller(ctx), iban, bic)
+	return r.services.Debits.CheckAccount(ctx, caller(ctx), iban, bic)
 }
 
 func (r mutationResolver) SetDebitCustomerParameters(ctx context.Context, in debit.CustomerParametersInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Debits.SetCustomerParameters(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Debits.SetCustomerParameters(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetDebitCustomerContact(ctx context.Context, in debit.ContactInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Debits.SetContact(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Debits.SetContact(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SyncDebitCustomer(ctx context.Context, in debit.SyncInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Debits.Sync(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Debits.Sync(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetDebitAccountBarred(ctx context.Context, in debit.BarInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.nouns.Debits.SetBarred(ctx, caller(ctx), in, key))
+	return payload[model.OperationPayload](r.services.Debits.SetBarred(ctx, caller(ctx), in, key))
 }
 
 type debitCustomerResolver struct{ *Resolver }
@@ -45,7 +45,7 @@ type debitCustomerResolver struct{ *Resolver }
 func (r *Resolver) DebitCustomer() executor.DebitCustomerResolver { return debitCustomerResolver{r} }
 
 func (r debitCustomerResolver) BankAccount(ctx context.Context, c *debit.Customer) (*debit.CustomerAccount, error) {
-	account, err := fetchCustomerPart(ctx, r.nouns.Debits.Account(c))
+	account, err := fetchCustomerPart(ctx, r.services.Debits.Account(c))
 	if account != nil {
 		account.PersonID = c.PersonID()
 	}
@@ -53,15 +53,15 @@ func (r debitCustomerResolver) BankAccount(ctx context.Context, c *debit.Custome
 }
 
 func (r debitCustomerResolver) Address(ctx context.Context, c *debit.Customer) (*debit.CustomerAddress, error) {
-	return fetchCustomerPart(ctx, r.nouns.Debits.Address(c))
+	return fetchCustomerPart(ctx, r.services.Debits.Address(c))
 }
 
 func (r debitCustomerResolver) Contact(ctx context.Context, c *debit.Customer) (*debit.CustomerContact, error) {
-	return fetchCustomerPart(ctx, r.nouns.Debits.Contact(c))
+	return fetchCustomerPart(ctx, r.services.Debits.Contact(c))
 }
 
 func (r debitCustomerResolver) Parameters(ctx context.Context, c *debit.Customer) ([]*debit.Parameter, error) {
-	return fetchField(ctx, r.nouns.Debits.Parameters(c), func(all *[]debit.Parameter) []*debit.Parameter {
+	return fetchField(ctx, r.services.Debits.Parameters(c), func(all *[]debit.Parameter) []*debit.Parameter {
 		return debit.ParametersFor(caller(ctx), *all)
 	})
 }

@@ -4,16 +4,16 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/contract"
-	"github.com/stadttor/stadttor/internal/declaration"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/declaration"
 )
 
 func (r *Resolver) declaration(ctx context.Context, id value.ID) (*declaration.Declaration, error) {
-	return load(ctx, "declaration", r.nouns.Declarations.ByIDs, id)
+	return load(ctx, "declaration", r.services.Declarations.ByIDs, id)
 }
 
 func (r *Resolver) declarationNode(ctx context.Context, id value.ID) (value.Node, error) {
@@ -24,27 +24,27 @@ func (r *Resolver) declarationNode(ctx context.Context, id value.ID) (value.Node
 }
 
 func (r queryResolver) Declarations(ctx context.Context, first *int, after *string, filter *declaration.Filter) (*value.Connection[*declaration.Declaration], error) {
-	return listFiltered(ctx, r.nouns.Declarations.List, filter, first, after)
+	return listFiltered(ctx, r.services.Declarations.List, filter, first, after)
 }
 
 func (r personResolver) Declarations(ctx context.Context, p *person.Person, first *int, after *string) (*value.Connection[*declaration.Declaration], error) {
-	return loadPage(ctx, "declarations", r.nouns.Declarations.OfPersons, p.ID, first, after)
+	return loadPage(ctx, "declarations", r.services.Declarations.OfPersons, p.ID, first, after)
 }
 
 func (r mutationResolver) DeclareTermination(ctx context.Context, in declaration.TerminationInput, key string) (*model.DeclarationPayload, error) {
-	return payload[model.DeclarationPayload](r.nouns.Declarations.Terminate(ctx, caller(ctx), in, key))
+	return payload[model.DeclarationPayload](r.services.Declarations.Terminate(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) DeclareWithdrawal(ctx context.Context, in declaration.WithdrawalInput, key string) (*model.DeclarationPayload, error) {
-	return payload[model.DeclarationPayload](r.nouns.Declarations.Withdraw(ctx, caller(ctx), in, key))
+	return payload[model.DeclarationPayload](r.services.Declarations.Withdraw(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) CarryOutDeclaration(ctx context.Context, in declaration.CarryOutInput, key string) (*model.DeclarationPayload, error) {
-	return payload[model.DeclarationPayload](r.nouns.Declarations.CarryOut(ctx, caller(ctx), in, key))
+	return payload[model.DeclarationPayload](r.services.Declarations.CarryOut(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) CloseDeclaration(ctx context.Context, in declaration.CloseInput, key string) (*model.DeclarationPayload, error) {
-	return payload[model.DeclarationPayload](r.nouns.Declarations.Close(ctx, caller(ctx), in, key))
+	return payload[model.DeclarationPayload](r.services.Declarations.Close(ctx, caller(ctx), in, key))
 }
 
 type declarationPayloadResolver struct{ *Resolver }

@@ -5,9 +5,9 @@ import (
 
 	"github.com/stadttor/stadttor/graph"
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/event"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 var errNothingToFollow = value.BadInput("`id` names nothing that can be followed")
@@ -15,11 +15,11 @@ var errNothingToFollow = value.BadInput("`id` names nothing that can be followed
 // EventCursor gives the position from before the response's data was read, so
 // that nothing can fall between the two.
 func (r queryResolver) EventCursor(ctx context.Context) (*string, error) {
-	return new(r.nouns.Log.CursorAt(scopeOf(ctx).position)), nil
+	return new(r.services.Log.CursorAt(scopeOf(ctx).position)), nil
 }
 
 func (r personResolver) Events(ctx context.Context, p *person.Person, first *int, after *string) (*value.Connection[*event.Event], error) {
-	return loadPage(ctx, "events", r.nouns.Log.OfPersons, p.ID, first, after)
+	return loadPage(ctx, "events", r.services.Log.OfPersons, p.ID, first, after)
 }
 
 func (r subscriptionResolver) Events(ctx context.Context, personID *value.ID, kinds []event.Kind, after *string) (<-chan *event.Event, error) {
@@ -31,7 +31,7 @@ func (r subscriptionResolver) Events(ctx context.Context, personID *value.ID, ki
 		}
 	}
 	filter := event.Filter{PersonID: value.OrZero(personID), Kinds: kinds}
-	events, err := r.nouns.Log.Subscribe(ctx, caller(ctx), filter, value.OrZero(after))
+	events, err := r.services.Log.Subscribe(ctx, caller(ctx), filter, value.OrZero(after))
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,7 @@ import (
 
 	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/graph/direct"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // fetch gets a vendor's fact. One that is warm does not wait for a batch.

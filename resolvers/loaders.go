@@ -8,8 +8,8 @@ import (
 	"github.com/graph-gophers/dataloader/v7"
 	"github.com/vektah/gqlparser/v2/ast"
 
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 const (
@@ -36,29 +36,42 @@ func loadThrough[K comparable, V any](ctx context.Context, id loaderKey, key K, 
 		values, err := runBatch(ctx, id, []K{key}, batch)
 		return values[key], err
 	}
-	return loaderOf(s, id, batch).Load(ctx, key)()
+	loaded, err := loaderOf(s, id, batch).Load(ctx, key)()
+	v, _ := loaded.(V)
+	return v, err
 }
 
-func loaderOf[K comparable, V any](s *scope, id loaderKey, batch func(context.Context, []K) (map[K]V, error)) *dataloader.Loader[K, V] {
+// loader is the one instantiation of the library. One for each pair of types is
+// thousands of functions to compile; loaderOf and loadThrough keep the types.
+type loader = dataloader.Loader[any, any]
+
+func loaderOf[K comparable, V any](s *scope, id loaderKey, batch func(context.Context, []K) (map[K]V, error)) *loader {
 	id.of = reflect.TypeFor[map[K]V]()
+	return s.loader(id, func(_ context.Context, boxed []any) []*dataloader.Result[any] {
+		keys := make([]K, len(boxed))
+		for i, key := range boxed {
+			keys[i] = key.(K)
+		}
+		values, err := runBatch(s.ctx, id, keys, batch)
+		results := make([]*dataloader.Result[any], len(keys))
+		for i, key := range keys {
+			results[i] = &dataloader.Result[any]{Data: values[key], Error: err}
+		}
+		return results
+	})
+}
+
+func (s *scope) loader(id loaderKey, batch dataloader.BatchFunc[any, any]) *loader {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	loader, ok := s.loaders[id].(*dataloader.Loader[K, V])
-	if !ok {
-		loader = dataloader.NewBatchedLoader(func(_ context.Context, keys []K) []*dataloader.Result[V] {
-			values, err := runBatch(s.ctx, id, keys, batch)
-			results := make([]*dataloader.Result[V], len(keys))
-			for i, key := range keys {
-				results[i] = &dataloader.Result[V]{Data: values[key], Error: err}
-			}
-			return results
-		}, dataloader.WithWait[K, V](batchWait), dataloader.WithBatchCapacity[K, V](maxBatch), dataloader.WithInputCapacity[K, V](8))
-		if s.loaders == nil {
-			s.loaders = map[loaderKey]any{}
-		}
-		s.loaders[id] = loader
+	if s.loaders == nil {
+		s.loaders = map[loaderKey]*loader{}
 	}
-	return loader
+	if s.loaders[id] == nil {
+		s.loaders[id] = dataloader.NewBatchedLoader(batch,
+			dataloader.WithWait[any, any](batchWait), dataloader.WithBatchCapacity[any, any](maxBatch), dataloader.WithInputCapacity[any, any](8))
+	}
+	return s.loaders[id]
 }
 
 // load gets what a noun has for an id, as the caller may see it. The name must

@@ -9,23 +9,23 @@ import (
 
 	"github.com/stadttor/stadttor/graph"
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/login"
+	"github.com/stadttor/stadttor/internal/domain/login"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r queryResolver) Login(ctx context.Context, issuer, subject string) (*login.Login, error) {
-	return r.nouns.Logins.Find(ctx, caller(ctx), issuer, subject)
+	return r.services.Logins.Find(ctx, caller(ctx), issuer, subject)
 }
 
 func (r personResolver) Logins(ctx context.Context, p *person.Person) ([]*login.Login, error) {
-	return load(ctx, "logins", r.nouns.Logins.OfPersons, p.ID)
+	return load(ctx, "logins", r.services.Logins.OfPersons, p.ID)
 }
 
 func (r mutationResolver) RegisterMe(ctx context.Context, in login.RegisterInput, key string) (*model.PersonPayload, error) {
-	op, err := r.nouns.Logins.Register(ctx, caller(ctx), in, key)
+	op, err := r.services.Logins.Register(ctx, caller(ctx), in, key)
 	if err == nil {
 		auth.SignedUp(ctx, op.PersonID)
 	}
@@ -33,11 +33,11 @@ func (r mutationResolver) RegisterMe(ctx context.Context, in login.RegisterInput
 }
 
 func (r mutationResolver) LinkLogin(ctx context.Context, in login.LinkInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Logins.Link(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Logins.Link(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) UnlinkLogin(ctx context.Context, in login.LinkInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Logins.Unlink(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Logins.Unlink(ctx, caller(ctx), in, key))
 }
 
 type loginResolver struct{ *Resolver }
@@ -50,7 +50,7 @@ func (r loginResolver) Person(ctx context.Context, l *login.Login) (*person.Pers
 
 // LinkGuard keeps a WebSocket or a subscription, whose caller is identified only
 // once, from outlasting the link that gave it a person.
-func (r *Resolver) LinkGuard() graphql.HandlerExtension { return linkGuard{r.nouns.Logins} }
+func (r *Resolver) LinkGuard() graphql.HandlerExtension { return linkGuard{r.services.Logins} }
 
 type linkGuard struct{ logins *login.Service }
 

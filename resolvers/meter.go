@@ -4,17 +4,17 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r *Resolver) meter(ctx context.Context, id value.ID) (*utility.Meter, error) {
-	return load(ctx, "meter", r.nouns.Utility.MetersByIDs, id)
+	return load(ctx, "meter", r.services.Utility.MetersByIDs, id)
 }
 
 func (r mutationResolver) SubmitMeterReading(ctx context.Context, in utility.SubmitReadingInput, key string) (*model.MeterPayload, error) {
-	return payload[model.MeterPayload](r.nouns.Utility.SubmitReading(ctx, caller(ctx), in, key))
+	return payload[model.MeterPayload](r.services.Utility.SubmitReading(ctx, caller(ctx), in, key))
 }
 
 type meterPayloadResolver struct{ *Resolver }
@@ -40,7 +40,7 @@ func (r meterResolver) Contract(ctx context.Context, m *utility.Meter) (*utility
 }
 
 func (r meterResolver) Registers(ctx context.Context, m *utility.Meter) ([]*utility.Register, error) {
-	return load(ctx, "registers", r.nouns.Utility.Registers, m.ID)
+	return load(ctx, "registers", r.services.Utility.Registers, m.ID)
 }
 
 type meterRegisterResolver struct{ *Resolver }
@@ -50,9 +50,9 @@ func (r *Resolver) MeterRegister() executor.MeterRegisterResolver {
 }
 
 func (r meterRegisterResolver) LastReading(ctx context.Context, register *utility.Register) (*utility.Reading, error) {
-	return load(ctx, "lastReading", r.nouns.Utility.LastReadings, register.ID)
+	return load(ctx, "lastReading", r.services.Utility.LastReadings, register.ID)
 }
 
 func (r meterRegisterResolver) Readings(ctx context.Context, register *utility.Register, first *int, after *string) (*value.Connection[*utility.Reading], error) {
-	return loadPage(ctx, "readings", r.nouns.Utility.Readings, register.ID, first, after)
+	return loadPage(ctx, "readings", r.services.Utility.Readings, register.ID, first, after)
 }

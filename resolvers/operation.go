@@ -4,14 +4,14 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r *Resolver) operation(ctx context.Context, id value.ID) (*operation.Operation, error) {
-	return load(ctx, "operation", r.nouns.Operations.ByIDs, id)
+	return load(ctx, "operation", r.services.Operations.ByIDs, id)
 }
 
 func (r *Resolver) operationNode(ctx context.Context, id value.ID) (value.Node, error) {
@@ -28,7 +28,7 @@ func (r queryResolver) Operation(ctx context.Context, id *value.ID, key *string)
 	case id != nil:
 		return r.operation(ctx, *id)
 	default:
-		return r.nouns.Operations.ByKey(ctx, caller(ctx), *key)
+		return r.services.Operations.ByKey(ctx, caller(ctx), *key)
 	}
 }
 
@@ -37,23 +37,23 @@ func (r queryResolver) Operations(ctx context.Context, first *int, after *string
 	if err != nil {
 		return nil, err
 	}
-	return r.nouns.Operations.List(ctx, caller(ctx), value.OrZero(filter), order, page)
+	return r.services.Operations.List(ctx, caller(ctx), value.OrZero(filter), order, page)
 }
 
 func (r personResolver) Operations(ctx context.Context, p *person.Person, first *int, after *string) (*value.Connection[*operation.Operation], error) {
-	return loadPage(ctx, "operations", r.nouns.Operations.OfPersons, p.ID, first, after)
+	return loadPage(ctx, "operations", r.services.Operations.OfPersons, p.ID, first, after)
 }
 
 func (r mutationResolver) SettleOperation(ctx context.Context, in operation.SettleInput) (*model.OperationPayload, error) {
-	return decision(r.nouns.Operations.Settle(ctx, caller(ctx), in))
+	return decision(r.services.Operations.Settle(ctx, caller(ctx), in))
 }
 
 func (r mutationResolver) CancelOperation(ctx context.Context, in operation.CancelInput) (*model.OperationPayload, error) {
-	return decision(r.nouns.Operations.Cancel(ctx, caller(ctx), in))
+	return decision(r.services.Operations.Cancel(ctx, caller(ctx), in))
 }
 
 func (r mutationResolver) RetryOperation(ctx context.Context, in operation.RetryInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.nouns.Operations.Retry(ctx, caller(ctx), in, key))
+	return payload[model.OperationPayload](r.services.Operations.Retry(ctx, caller(ctx), in, key))
 }
 
 // decision leaves the operation's own errors out of userErrors: the decision went through.
@@ -65,7 +65,7 @@ func decision(op *operation.Operation, err error) (*model.OperationPayload, erro
 }
 
 func (r subscriptionResolver) OperationUpdated(ctx context.Context, id value.ID) (<-chan *operation.Operation, error) {
-	return follow(ctx, r.nouns.Log, nil, r.operation, id)
+	return follow(ctx, r.services.Log, nil, r.operation, id)
 }
 
 type operationResolver struct{ *Resolver }
@@ -84,7 +84,7 @@ func (r operationResolver) Steps(ctx context.Context, op *operation.Operation) (
 	if op.Vendor != nil {
 		return nil, nil
 	}
-	return load(ctx, "steps", r.nouns.Operations.Steps, op.ID)
+	return load(ctx, "steps", r.services.Operations.Steps, op.ID)
 }
 
 func (r operationResolver) Parent(ctx context.Context, op *operation.Operation) (*operation.Operation, error) {
@@ -96,16 +96,16 @@ func (r operationResolver) RetriedAs(ctx context.Context, op *operation.Operatio
 }
 
 func (r operationResolver) Attempts(ctx context.Context, op *operation.Operation) ([]*operation.Attempt, error) {
-	return load(ctx, "attempts", r.nouns.Operations.Attempts, op.ID)
+	return load(ctx, "attempts", r.services.Operations.Attempts, op.ID)
 }
 
 func (r operationResolver) Held(ctx context.Context, op *operation.Operation) (bool, error) {
-	blocker, err := load(ctx, "blocker", r.nouns.Operations.Blockers, op.ID)
+	blocker, err := load(ctx, "blocker", r.services.Operations.Blockers, op.ID)
 	return blocker != "", err
 }
 
 func (r operationResolver) HeldBy(ctx context.Context, op *operation.Operation) (*operation.Operation, error) {
-	blocker, err := load(ctx, "blocker", r.nouns.Operations.Blockers, op.ID)
+	blocker, err := load(ctx, "blocker", r.services.Operations.Blockers, op.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -113,5 +113,5 @@ func (r operationResolver) HeldBy(ctx context.Context, op *operation.Operation) 
 }
 
 func (r operationResolver) VendorKeyNeeded(_ context.Context, op *operation.Operation) (*string, error) {
-	return r.nouns.Operations.VendorKeyNeeded(op), nil
+	return r.services.Operations.VendorKeyNeeded(op), nil
 }

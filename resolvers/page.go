@@ -5,8 +5,8 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph"
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // pageOf sets no upper bound: graph refuses a page that is too large before anything runs.

@@ -5,11 +5,11 @@ import (
 
 	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/contract"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r *Resolver) parkingNode(ctx context.Context, id value.ID) (value.Node, error) {
@@ -34,31 +34,31 @@ func (r *Resolver) parkingParent(ctx context.Context, prefix value.Prefix, id va
 }
 
 func (r mutationResolver) CreateParkingContract(ctx context.Context, in parking.CreateContractInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.nouns.Parking.CreateContract(ctx, caller(ctx), in, key))
+	return payload[model.ContractPayload](r.services.Parking.CreateContract(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) UpdateParkingContract(ctx context.Context, in parking.UpdateContractInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.nouns.Parking.UpdateContract(ctx, caller(ctx), in, key))
+	return payload[model.ContractPayload](r.services.Parking.UpdateContract(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetParkingContractBlocked(ctx context.Context, in parking.SetContractBlockedInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.nouns.Parking.SetContractBlocked(ctx, caller(ctx), in, key))
+	return payload[model.ContractPayload](r.services.Parking.SetContractBlocked(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetParkingContractMarkedForDeletion(ctx context.Context, in parking.MarkContractInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.nouns.Parking.MarkContract(ctx, caller(ctx), in, key))
+	return payload[model.ContractPayload](r.services.Parking.MarkContract(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) DeleteParkingContract(ctx context.Context, in parking.ContractRef, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.nouns.Parking.DeleteContract(ctx, caller(ctx), in, key))
+	return payload[model.ContractPayload](r.services.Parking.DeleteContract(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) AddParkingFreeFacilities(ctx context.Context, in parking.AddFreeFacilitiesInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.nouns.Parking.AddFreeFacilities(ctx, caller(ctx), in, key))
+	return payload[model.ContractPayload](r.services.Parking.AddFreeFacilities(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) ClearParkingFreeFacilities(ctx context.Context, in parking.ContractRef, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.nouns.Parking.ClearFreeFacilities(ctx, caller(ctx), in, key))
+	return payload[model.ContractPayload](r.services.Parking.ClearFreeFacilities(ctx, caller(ctx), in, key))
 }
 
 type parkingContractResolver struct{ *Resolver }
@@ -72,8 +72,8 @@ func (r parkingContractResolver) Holder(ctx context.Context, c *parking.Contract
 }
 
 func (r parkingContractResolver) standing(ctx context.Context, c *parking.Contract) (contract.Standing, error) {
-	summary, err := fetch(ctx, amongContracts(ctx, c, r.nouns.Parking.Summary))
-	return r.nouns.Parking.Standing(c, summary.Value), err
+	summary, err := fetch(ctx, amongContracts(ctx, c, r.services.Parking.Summary))
+	return r.services.Parking.Standing(c, summary.Value), err
 }
 
 func (r parkingContractResolver) Status(ctx context.Context, c *parking.Contract) (*contract.Status, error) {
@@ -92,17 +92,17 @@ func (r parkingContractResolver) ValidUntil(ctx context.Context, c *parking.Cont
 }
 
 func (r parkingContractResolver) Name(ctx context.Context, c *parking.Contract) (*string, error) {
-	return fetchField(ctx, amongContracts(ctx, c, r.nouns.Parking.Summary), func(s *parking.Summary) *string { return &s.Name })
+	return fetchField(ctx, amongContracts(ctx, c, r.services.Parking.Summary), func(s *parking.Summary) *string { return &s.Name })
 }
 
 func (r parkingContractResolver) Freshness(ctx context.Context, c *parking.Contract) (*value.Freshness, error) {
-	return fetchFreshness(ctx, amongContracts(ctx, c, r.nouns.Parking.Summary))
+	return fetchFreshness(ctx, amongContracts(ctx, c, r.services.Parking.Summary))
 }
 
 func (r parkingContractResolver) Consumers(ctx context.Context, c *parking.Contract, first *int, after *string) (*value.Connection[*parking.Consumer], error) {
 	return paginate(first, after,
 		func() ([]*parking.Consumer, error) {
-			return fetchList(ctx, amongContracts(ctx, c, r.nouns.Parking.Consumers), c.Consumer)
+			return fetchList(ctx, amongContracts(ctx, c, r.services.Parking.Consumers), c.Consumer)
 		},
 		func(consumer *parking.Consumer) int { return consumer.Number })
 }
@@ -110,22 +110,22 @@ func (r parkingContractResolver) Consumers(ctx context.Context, c *parking.Contr
 func (r parkingContractResolver) Invoices(ctx context.Context, c *parking.Contract, first *int, after *string) (*value.Connection[*parking.Invoice], error) {
 	return paginate(first, after,
 		func() ([]*parking.Invoice, error) {
-			return fetchList(ctx, amongContracts(ctx, c, r.nouns.Parking.Invoices), c.Invoice)
+			return fetchList(ctx, amongContracts(ctx, c, r.services.Parking.Invoices), c.Invoice)
 		},
 		func(invoice *parking.Invoice) int64 { return -invoice.Key })
 }
 
 // Details takes those that came with the summary, so that a contract read alone costs one call.
 func (r parkingContractResolver) Details(ctx context.Context, c *parking.Contract) (*parking.Details, error) {
-	summary, err := fetch(ctx, amongContracts(ctx, c, r.nouns.Parking.Summary))
+	summary, err := fetch(ctx, amongContracts(ctx, c, r.services.Parking.Summary))
 	if summary.Value == nil || summary.Value.Details != nil {
 		return value.OrZero(summary.Value).Details, err
 	}
-	return fetchValue(ctx, r.nouns.Parking.Details(c))
+	return fetchValue(ctx, r.services.Parking.Details(c))
 }
 
 func (r parkingContractResolver) FreeFacilities(ctx context.Context, c *parking.Contract) ([]*parking.FreeFacility, error) {
-	return fetchValue(ctx, r.nouns.Parking.FreeFacilities(c))
+	return fetchValue(ctx, r.services.Parking.FreeFacilities(c))
 }
 
 // amongContracts is among for a fact about a parking contract.

@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
+	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r *Resolver) consumer(ctx context.Context, id value.ID) (*parking.Consumer, error) {
@@ -14,32 +14,32 @@ func (r *Resolver) consumer(ctx context.Context, id value.ID) (*parking.Consumer
 	if c == nil {
 		return nil, err
 	}
-	consumers, err := fetchList(ctx, r.nouns.Parking.Consumers(c), c.Consumer)
+	consumers, err := fetchList(ctx, r.services.Parking.Consumers(c), c.Consumer)
 	return firstOf(consumers, func(consumer *parking.Consumer) bool { return consumer.ID == id }), err
 }
 
 func (r mutationResolver) CreateParkingConsumer(ctx context.Context, in parking.CreateConsumerInput, key string) (*model.ParkingConsumerPayload, error) {
-	return payload[model.ParkingConsumerPayload](r.nouns.Parking.CreateConsumer(ctx, caller(ctx), in, key))
+	return payload[model.ParkingConsumerPayload](r.services.Parking.CreateConsumer(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) UpdateParkingConsumer(ctx context.Context, in parking.UpdateConsumerInput, key string) (*model.ParkingConsumerPayload, error) {
-	return payload[model.ParkingConsumerPayload](r.nouns.Parking.UpdateConsumer(ctx, caller(ctx), in, key))
+	return payload[model.ParkingConsumerPayload](r.services.Parking.UpdateConsumer(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetParkingConsumerBlocked(ctx context.Context, in parking.SetBlockedInput, key string) (*model.ParkingConsumerPayload, error) {
-	return payload[model.ParkingConsumerPayload](r.nouns.Parking.SetBlocked(ctx, caller(ctx), in, key))
+	return payload[model.ParkingConsumerPayload](r.services.Parking.SetBlocked(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) NeutraliseParkingConsumer(ctx context.Context, in parking.ConsumerRef, key string) (*model.ParkingConsumerPayload, error) {
-	return payload[model.ParkingConsumerPayload](r.nouns.Parking.NeutraliseConsumer(ctx, caller(ctx), in, key))
+	return payload[model.ParkingConsumerPayload](r.services.Parking.NeutraliseConsumer(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetParkingConsumerMarkedForDeletion(ctx context.Context, in parking.MarkConsumerInput, key string) (*model.ParkingConsumerPayload, error) {
-	return payload[model.ParkingConsumerPayload](r.nouns.Parking.MarkConsumer(ctx, caller(ctx), in, key))
+	return payload[model.ParkingConsumerPayload](r.services.Parking.MarkConsumer(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) DeleteParkingConsumer(ctx context.Context, in parking.ConsumerRef, key string) (*model.ParkingConsumerPayload, error) {
-	return payload[model.ParkingConsumerPayload](r.nouns.Parking.DeleteConsumer(ctx, caller(ctx), in, key))
+	return payload[model.ParkingConsumerPayload](r.services.Parking.DeleteConsumer(ctx, caller(ctx), in, key))
 }
 
 type parkingConsumerPayloadResolver struct{ *Resolver }
@@ -49,7 +49,7 @@ func (r *Resolver) ParkingConsumerPayload() executor.ParkingConsumerPayloadResol
 }
 
 func (r parkingConsumerPayloadResolver) Consumer(ctx context.Context, p *model.ParkingConsumerPayload) (*parking.Consumer, error) {
-	id, err := r.nouns.Parking.ConsumerOf(p.Operation)
+	id, err := r.services.Parking.ConsumerOf(p.Operation)
 	if err != nil {
 		return nil, err
 	}
@@ -63,11 +63,11 @@ func (r *Resolver) ParkingConsumer() executor.ParkingConsumerResolver {
 }
 
 func (r parkingConsumerResolver) CardNumber(ctx context.Context, c *parking.Consumer) (*string, error) {
-	return fetchValue(ctx, r.nouns.Parking.CardNumber(c))
+	return fetchValue(ctx, r.services.Parking.CardNumber(c))
 }
 
 func (r queryResolver) ParkingProfiles(ctx context.Context, onlineOnly bool) ([]*parking.Profile, error) {
-	return r.nouns.Parking.Profiles(ctx, caller(ctx), onlineOnly)
+	return r.services.Parking.Profiles(ctx, caller(ctx), onlineOnly)
 }
 
 type parkingProfileResolver struct{ *Resolver }
@@ -77,5 +77,5 @@ func (r *Resolver) ParkingProfile() executor.ParkingProfileResolver {
 }
 
 func (r parkingProfileResolver) Versions(ctx context.Context, p *parking.Profile) ([]*parking.ProfileVersion, error) {
-	return fetchValue(ctx, r.nouns.Parking.Versions(p))
+	return fetchValue(ctx, r.services.Parking.Versions(p))
 }

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/download"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/platform/download"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r *Resolver) invoice(ctx context.Context, id value.ID) (*parking.Invoice, error) {
@@ -15,7 +15,7 @@ func (r *Resolver) invoice(ctx context.Context, id value.ID) (*parking.Invoice, 
 	if c == nil {
 		return nil, err
 	}
-	invoices, err := fetchList(ctx, r.nouns.Parking.Invoices(c), c.Invoice)
+	invoices, err := fetchList(ctx, r.services.Parking.Invoices(c), c.Invoice)
 	return firstOf(invoices, func(invoice *parking.Invoice) bool { return invoice.ID == id }), err
 }
 
@@ -26,44 +26,44 @@ func (r *Resolver) ParkingInvoice() executor.ParkingInvoiceResolver {
 }
 
 func (r parkingInvoiceResolver) Open(ctx context.Context, i *parking.Invoice) (*value.Money, error) {
-	return fetchField(ctx, r.nouns.Parking.Payment(i), func(p *parking.Payment) *value.Money { return p.Open })
+	return fetchField(ctx, r.services.Parking.Payment(i), func(p *parking.Payment) *value.Money { return p.Open })
 }
 
 func (r parkingInvoiceResolver) Status(ctx context.Context, i *parking.Invoice) (*parking.InvoiceStatus, error) {
-	return fetchField(ctx, r.nouns.Parking.Payment(i), func(p *parking.Payment) *parking.InvoiceStatus { return new(r.nouns.Parking.StatusOf(p)) })
+	return fetchField(ctx, r.services.Parking.Payment(i), func(p *parking.Payment) *parking.InvoiceStatus { return new(r.services.Parking.StatusOf(p)) })
 }
 
 func (r parkingInvoiceResolver) PayStatus(ctx context.Context, i *parking.Invoice) (*int, error) {
-	return fetchField(ctx, r.nouns.Parking.Payment(i), func(p *parking.Payment) *int { return p.PayStatus })
+	return fetchField(ctx, r.services.Parking.Payment(i), func(p *parking.Payment) *int { return p.PayStatus })
 }
 
 func (r parkingInvoiceResolver) DueAt(ctx context.Context, i *parking.Invoice) (*time.Time, error) {
-	return fetchField(ctx, r.nouns.Parking.Payment(i), func(p *parking.Payment) *time.Time { return p.DueAt })
+	return fetchField(ctx, r.services.Parking.Payment(i), func(p *parking.Payment) *time.Time { return p.DueAt })
 }
 
 func (r parkingInvoiceResolver) PaidAt(ctx context.Context, i *parking.Invoice) (*time.Time, error) {
-	return fetchField(ctx, r.nouns.Parking.Payment(i), func(p *parking.Payment) *time.Time { return p.PaidAt })
+	return fetchField(ctx, r.services.Parking.Payment(i), func(p *parking.Payment) *time.Time { return p.PaidAt })
 }
 
 func (r parkingInvoiceResolver) Reminders(ctx context.Context, i *parking.Invoice) (*int, error) {
-	return fetchField(ctx, r.nouns.Parking.Payment(i), func(p *parking.Payment) *int { return &p.Reminders })
+	return fetchField(ctx, r.services.Parking.Payment(i), func(p *parking.Payment) *int { return &p.Reminders })
 }
 
 func (r parkingInvoiceResolver) RemindedAt(ctx context.Context, i *parking.Invoice) (*time.Time, error) {
-	return fetchField(ctx, r.nouns.Parking.Payment(i), func(p *parking.Payment) *time.Time { return p.RemindedAt })
+	return fetchField(ctx, r.services.Parking.Payment(i), func(p *parking.Payment) *time.Time { return p.RemindedAt })
 }
 
 func (r parkingInvoiceResolver) Items(ctx context.Context, i *parking.Invoice) ([]*parking.Sale, error) {
-	return fetchField(ctx, r.nouns.Parking.Payment(i), func(p *parking.Payment) []*parking.Sale { return p.Items })
+	return fetchField(ctx, r.services.Parking.Payment(i), func(p *parking.Payment) []*parking.Sale { return p.Items })
 }
 
 func (r parkingInvoiceResolver) debt(ctx context.Context, i *parking.Invoice) (*parking.Debt, error) {
-	payment, err := fetchValue(ctx, r.nouns.Parking.Payment(i))
+	payment, err := fetchValue(ctx, r.services.Parking.Payment(i))
 	if err != nil {
 		return nil, err
 	}
 	details, err := r.ParkingContract().Details(ctx, i.Contract)
-	return r.nouns.Parking.DebtOf(i, payment, details), err
+	return r.services.Parking.DebtOf(i, payment, details), err
 }
 
 func (r parkingInvoiceResolver) Overdue(ctx context.Context, i *parking.Invoice) (*bool, error) {
@@ -75,5 +75,5 @@ func (r parkingInvoiceResolver) Overdue(ctx context.Context, i *parking.Invoice)
 }
 
 func (r parkingInvoiceResolver) PDF(ctx context.Context, i *parking.Invoice) (*download.Link, error) {
-	return r.nouns.Links.Sign(ctx, i.ID)
+	return r.services.Links.Sign(ctx, i.ID)
 }

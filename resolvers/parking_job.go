@@ -3,44 +3,44 @@ package resolvers
 import (
 	"context"
 
+	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r queryResolver) ParkingJobs(ctx context.Context, first *int, after *string, filter *parking.JobFilter) (*value.Connection[*parking.Job], error) {
 	return paginate(first, after,
 		func() ([]*parking.Job, error) {
-			return r.nouns.Parking.FindJobs(ctx, caller(ctx), value.OrZero(filter))
+			return r.services.Parking.FindJobs(ctx, caller(ctx), value.OrZero(filter))
 		},
 		func(job *parking.Job) int64 { return -job.Key })
 }
 
 func (r queryResolver) ParkingJob(ctx context.Context, number string) (*parking.Job, error) {
-	return r.nouns.Parking.Job(ctx, caller(ctx), number)
+	return r.services.Parking.Job(ctx, caller(ctx), number)
 }
 
 func (r operationResolver) ParkingJob(_ context.Context, op *operation.Operation) (*parking.Job, error) {
-	return r.nouns.Parking.JobOf(op)
+	return r.services.Parking.JobOf(op)
 }
 
 func (r operationResolver) ParkingBatch(_ context.Context, op *operation.Operation) (*parking.Batch, error) {
-	return r.nouns.Parking.BatchOf(op)
+	return r.services.Parking.BatchOf(op)
 }
 
 func (r mutationResolver) InvoiceParkingContract(ctx context.Context, in parking.InvoiceContractInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.nouns.Parking.InvoiceContract(ctx, caller(ctx), in, key))
+	return payload[model.OperationPayload](r.services.Parking.InvoiceContract(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) StartParkingInvoiceRun(ctx context.Context, in parking.StartInvoiceRunInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.nouns.Parking.StartInvoiceRun(ctx, caller(ctx), in, key))
+	return payload[model.OperationPayload](r.services.Parking.StartInvoiceRun(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) ImportParkingContracts(ctx context.Context, in parking.ImportContractsInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.nouns.Parking.ImportContracts(ctx, caller(ctx), in, key))
+	return payload[model.OperationPayload](r.services.Parking.ImportContracts(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) ImportParkingConsumers(ctx context.Context, in parking.ImportConsumersInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.nouns.Parking.ImportConsumers(ctx, caller(ctx), in, key))
+	return payload[model.OperationPayload](r.services.Parking.ImportConsumers(ctx, caller(ctx), in, key))
 }

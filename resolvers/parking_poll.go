@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/contract"
-	"github.com/stadttor/stadttor/internal/parking"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/parking"
 )
 
 // polled also sends a parking contract when it has changed in entervo itself,
@@ -14,7 +14,7 @@ func (r *Resolver) polled(ctx context.Context, updates <-chan contract.Contract)
 	merged := make(chan contract.Contract)
 	go func() {
 		defer close(merged)
-		poll := time.NewTicker(r.nouns.Parking.PollInterval())
+		poll := time.NewTicker(r.services.Parking.PollInterval())
 		defer poll.Stop()
 		var current *parking.Contract
 		for shown := ""; ; {
@@ -24,12 +24,12 @@ func (r *Resolver) polled(ctx context.Context, updates <-chan contract.Contract)
 					return
 				}
 				current, _ = update.(*parking.Contract)
-				shown = r.nouns.Parking.Fingerprint(ctx, current)
+				shown = r.services.Parking.Fingerprint(ctx, current)
 			case <-poll.C:
 				if current == nil {
 					continue
 				}
-				now := r.nouns.Parking.Fingerprint(ctx, current)
+				now := r.services.Parking.Fingerprint(ctx, current)
 				if now == "" || now == shown {
 					continue
 				}

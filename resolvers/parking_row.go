@@ -5,9 +5,9 @@ import (
 
 	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/graph/executor"
+	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // pageRows cuts a page from the rows that a contract or consumer has in a period.
@@ -22,43 +22,43 @@ func pageRows[K comparable, Row interface{ Order() string }](ctx context.Context
 }
 
 func (r parkingContractResolver) AccountEntries(ctx context.Context, c *parking.Contract, first *int, after *string, period *parking.Period) (*value.Connection[*parking.AccountEntry], error) {
-	return pageRows(ctx, first, after, c.Span, period, r.nouns.Parking.AccountEntries)
+	return pageRows(ctx, first, after, c.Span, period, r.services.Parking.AccountEntries)
 }
 
 func (r parkingContractResolver) Sales(ctx context.Context, c *parking.Contract, first *int, after *string, period *parking.Period, exportedOnly bool) (*value.Connection[*parking.Sale], error) {
-	return pageRows(ctx, first, after, c.Span, period, r.nouns.Parking.Sales(exportedOnly))
+	return pageRows(ctx, first, after, c.Span, period, r.services.Parking.Sales(exportedOnly))
 }
 
 func (r parkingContractResolver) Transactions(ctx context.Context, c *parking.Contract, first *int, after *string, period *parking.Period) (*value.Connection[*parking.Transaction], error) {
-	return pageRows(ctx, first, after, c.Span, period, r.nouns.Parking.Transactions)
+	return pageRows(ctx, first, after, c.Span, period, r.services.Parking.Transactions)
 }
 
 func (r parkingConsumerResolver) Sales(ctx context.Context, c *parking.Consumer, first *int, after *string, period *parking.Period, exportedOnly bool) (*value.Connection[*parking.Sale], error) {
-	return pageRows(ctx, first, after, c.Span, period, r.nouns.Parking.Sales(exportedOnly))
+	return pageRows(ctx, first, after, c.Span, period, r.services.Parking.Sales(exportedOnly))
 }
 
 func (r parkingConsumerResolver) Transactions(ctx context.Context, c *parking.Consumer, first *int, after *string, period *parking.Period) (*value.Connection[*parking.Transaction], error) {
-	return pageRows(ctx, first, after, c.Span, period, r.nouns.Parking.Transactions)
+	return pageRows(ctx, first, after, c.Span, period, r.services.Parking.Transactions)
 }
 
 func (r queryResolver) ParkingSalesExports(ctx context.Context, first *int, after *string, contractID *value.ID) (*value.Connection[*parking.Export], error) {
-	return listFiltered(ctx, r.nouns.Parking.Exports, contractID, first, after)
+	return listFiltered(ctx, r.services.Parking.Exports, contractID, first, after)
 }
 
 func (r mutationResolver) BookParkingSales(ctx context.Context, in parking.BookSalesInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.nouns.Parking.BookSales(ctx, caller(ctx), in, key))
+	return payload[model.OperationPayload](r.services.Parking.BookSales(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) TakeParkingSales(ctx context.Context, in parking.TakeSalesInput, key string) (*model.ParkingSalesExportPayload, error) {
-	return payload[model.ParkingSalesExportPayload](r.nouns.Parking.TakeSales(ctx, caller(ctx), in, key))
+	return payload[model.ParkingSalesExportPayload](r.services.Parking.TakeSales(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetParkingSalesExported(ctx context.Context, in parking.MarkSalesInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.nouns.Parking.MarkSales(ctx, caller(ctx), in, key))
+	return payload[model.OperationPayload](r.services.Parking.MarkSales(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) BookParkingStay(ctx context.Context, in parking.BookStayInput, key string) (*model.ParkingConsumerPayload, error) {
-	return payload[model.ParkingConsumerPayload](r.nouns.Parking.BookStay(ctx, caller(ctx), in, key))
+	return payload[model.ParkingConsumerPayload](r.services.Parking.BookStay(ctx, caller(ctx), in, key))
 }
 
 type parkingSalesExportPayloadResolver struct{ *Resolver }
@@ -68,7 +68,7 @@ func (r *Resolver) ParkingSalesExportPayload() executor.ParkingSalesExportPayloa
 }
 
 func (r parkingSalesExportPayloadResolver) Export(ctx context.Context, p *model.ParkingSalesExportPayload) (*parking.Export, error) {
-	return load(ctx, "parking export", r.nouns.Parking.ExportsByOperations, value.OrZero(p.Operation).ID)
+	return load(ctx, "parking export", r.services.Parking.ExportsByOperations, value.OrZero(p.Operation).ID)
 }
 
 type parkingSaleResolver struct{ *Resolver }

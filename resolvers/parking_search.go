@@ -4,20 +4,20 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/contract"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r queryResolver) ParkingSystem(ctx context.Context) (*parking.System, error) {
-	return r.nouns.Parking.System(caller(ctx))
+	return r.services.Parking.System(caller(ctx))
 }
 
 func (r queryResolver) ParkingContracts(ctx context.Context, first *int, after *string, filter *parking.ContractFilter) (*value.Connection[contract.Contract], error) {
 	page, err := paginate(first, after,
 		func() ([]*parking.Contract, error) {
-			return r.nouns.Parking.FindLinked(ctx, caller(ctx), value.OrZero(filter))
+			return r.services.Parking.FindLinked(ctx, caller(ctx), value.OrZero(filter))
 		},
 		(*parking.Contract).Order)
 	if err != nil {
@@ -29,7 +29,7 @@ func (r queryResolver) ParkingContracts(ctx context.Context, first *int, after *
 func (r queryResolver) UnlinkedParkingContracts(ctx context.Context, first *int, after *string, filter *parking.ContractFilter) (*value.Connection[*parking.UnlinkedContract], error) {
 	return paginate(first, after,
 		func() ([]*parking.UnlinkedContract, error) {
-			return r.nouns.Parking.FindUnlinked(ctx, caller(ctx), value.OrZero(filter))
+			return r.services.Parking.FindUnlinked(ctx, caller(ctx), value.OrZero(filter))
 		},
 		func(c *parking.UnlinkedContract) int { return c.Key })
 }
@@ -37,7 +37,7 @@ func (r queryResolver) UnlinkedParkingContracts(ctx context.Context, first *int,
 func (r queryResolver) ParkingConsumers(ctx context.Context, first *int, after *string, filter *parking.ConsumerFilter) (*value.Connection[*parking.ConsumerMatch], error) {
 	return paginate(first, after,
 		func() ([]*parking.ConsumerMatch, error) {
-			return r.nouns.Parking.FindConsumers(ctx, caller(ctx), value.OrZero(filter))
+			return r.services.Parking.FindConsumers(ctx, caller(ctx), value.OrZero(filter))
 		},
 		(*parking.ConsumerMatch).Order)
 }
@@ -45,17 +45,17 @@ func (r queryResolver) ParkingConsumers(ctx context.Context, first *int, after *
 func (r queryResolver) ParkingInvoices(ctx context.Context, first *int, after *string, filter *parking.InvoiceFilter) (*value.Connection[*parking.InvoiceMatch], error) {
 	return paginate(first, after,
 		func() ([]*parking.InvoiceMatch, error) {
-			return r.nouns.Parking.FindInvoices(ctx, caller(ctx), value.OrZero(filter))
+			return r.services.Parking.FindInvoices(ctx, caller(ctx), value.OrZero(filter))
 		},
 		func(m *parking.InvoiceMatch) int64 { return -m.Key })
 }
 
 func (r mutationResolver) LinkParkingContract(ctx context.Context, in parking.LinkInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.nouns.Parking.LinkContract(ctx, caller(ctx), in, key))
+	return payload[model.ContractPayload](r.services.Parking.LinkContract(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) UnlinkParkingContract(ctx context.Context, in parking.ContractRef, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.nouns.Parking.UnlinkContract(ctx, caller(ctx), in, key))
+	return payload[model.ContractPayload](r.services.Parking.UnlinkContract(ctx, caller(ctx), in, key))
 }
 
 type parkingConsumerMatchResolver struct{ *Resolver }

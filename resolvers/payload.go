@@ -4,8 +4,8 @@ import (
 	"errors"
 
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // payload answers a mutation. What the caller can mend becomes userErrors; any

@@ -4,13 +4,13 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r *Resolver) person(ctx context.Context, id value.ID) (*person.Person, error) {
-	return load(ctx, "person", r.nouns.Persons.ByIDs, id)
+	return load(ctx, "person", r.services.Persons.ByIDs, id)
 }
 
 func (r *Resolver) personNode(ctx context.Context, id value.ID) (value.Node, error) {
@@ -18,11 +18,11 @@ func (r *Resolver) personNode(ctx context.Context, id value.ID) (value.Node, err
 	case person.Prefix:
 		return asNode(r.person(ctx, id))
 	case person.AddressPrefix:
-		return asNode(load(ctx, "address", r.nouns.Persons.AddressesByIDs, id))
+		return asNode(load(ctx, "address", r.services.Persons.AddressesByIDs, id))
 	case person.BankAccountPrefix:
-		return asNode(load(ctx, "bankAccount", r.nouns.Persons.BankAccountsByIDs, id))
+		return asNode(load(ctx, "bankAccount", r.services.Persons.BankAccountsByIDs, id))
 	case person.ContactPrefix:
-		return asNode(load(ctx, "contact", r.nouns.Persons.ContactsByIDs, id))
+		return asNode(load(ctx, "contact", r.services.Persons.ContactsByIDs, id))
 	default:
 		return nil, nil
 	}
@@ -39,56 +39,56 @@ func (r queryResolver) Person(ctx context.Context, id *value.ID, customerNumber 
 	case id != nil:
 		return r.person(ctx, *id)
 	default:
-		return r.nouns.Persons.ByCustomerNumber(ctx, caller(ctx), *customerNumber)
+		return r.services.Persons.ByCustomerNumber(ctx, caller(ctx), *customerNumber)
 	}
 }
 
 func (r queryResolver) Persons(ctx context.Context, first *int, after *string, filter *person.Filter, order person.Order) (*value.Connection[*person.Person], error) {
-	return listOrdered(ctx, r.nouns.Persons.List, filter, order, first, after)
+	return listOrdered(ctx, r.services.Persons.List, filter, order, first, after)
 }
 
 func (r mutationResolver) CreatePerson(ctx context.Context, in person.CreateInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Persons.Create(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Persons.Create(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) ChangeAddress(ctx context.Context, in person.ChangeAddressInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Persons.ChangeAddress(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Persons.ChangeAddress(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) ChangeBankAccount(ctx context.Context, in person.ChangeBankAccountInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Persons.ChangeBankAccount(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Persons.ChangeBankAccount(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) UpdatePerson(ctx context.Context, in person.UpdateInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Persons.Update(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Persons.Update(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) SetPersonClerk(ctx context.Context, in person.SetClerkInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Persons.SetClerk(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Persons.SetClerk(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) AddContact(ctx context.Context, in person.AddContactInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Persons.AddContact(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Persons.AddContact(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) UpdateContact(ctx context.Context, in person.UpdateContactInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Persons.UpdateContact(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Persons.UpdateContact(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) RemoveContact(ctx context.Context, in person.RemoveContactInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Persons.RemoveContact(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Persons.RemoveContact(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) AddAddress(ctx context.Context, in person.AddAddressInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Persons.AddAddress(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Persons.AddAddress(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) AddBankAccount(ctx context.Context, in person.AddBankAccountInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Persons.AddBankAccount(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Persons.AddBankAccount(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) EndBankAccount(ctx context.Context, in person.EndBankAccountInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Persons.EndBankAccount(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Persons.EndBankAccount(ctx, caller(ctx), in, key))
 }
 
 type personPayloadResolver struct{ *Resolver }
@@ -104,17 +104,17 @@ type personResolver struct{ *Resolver }
 func (r *Resolver) Person() executor.PersonResolver { return personResolver{r} }
 
 func (r personResolver) Addresses(ctx context.Context, p *person.Person) ([]*person.Address, error) {
-	return load(ctx, "addresses", r.nouns.Persons.Addresses, p.ID)
+	return load(ctx, "addresses", r.services.Persons.Addresses, p.ID)
 }
 
 func (r personResolver) BankAccounts(ctx context.Context, p *person.Person) ([]*person.BankAccount, error) {
-	return load(ctx, "bankAccounts", r.nouns.Persons.BankAccounts, p.ID)
+	return load(ctx, "bankAccounts", r.services.Persons.BankAccounts, p.ID)
 }
 
 func (r personResolver) Links(ctx context.Context, p *person.Person) ([]*person.Link, error) {
-	return load(ctx, "links", r.nouns.Persons.Links, p.ID)
+	return load(ctx, "links", r.services.Persons.Links, p.ID)
 }
 
 func (r personResolver) Contacts(ctx context.Context, p *person.Person) ([]*person.Contact, error) {
-	return load(ctx, "contacts", r.nouns.Persons.Contacts, p.ID)
+	return load(ctx, "contacts", r.services.Persons.Contacts, p.ID)
 }

@@ -4,24 +4,24 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/audit"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/privacy"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/audit"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/privacy"
 )
 
 func (r queryResolver) ExportPerson(ctx context.Context, id value.ID) (*privacy.Export, error) {
-	return r.nouns.Privacy.Export(ctx, caller(ctx), id)
+	return r.services.Privacy.Export(ctx, caller(ctx), id)
 }
 
 func (r mutationResolver) ErasePerson(ctx context.Context, in privacy.EraseInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.nouns.Privacy.Erase(ctx, caller(ctx), in, key))
+	return payload[model.PersonPayload](r.services.Privacy.Erase(ctx, caller(ctx), in, key))
 }
 
 func (r queryResolver) AuditTrail(ctx context.Context, first *int, after *string, filter *audit.Filter) (*value.Connection[*audit.Entry], error) {
-	return listFiltered(ctx, r.nouns.Audit.List, filter, first, after)
+	return listFiltered(ctx, r.services.Audit.List, filter, first, after)
 }
 
 type auditEntryResolver struct{ *Resolver }

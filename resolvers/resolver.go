@@ -1,5 +1,5 @@
-// Package resolvers turns the schema's fields into calls on the nouns, one file
-// for each. A resolver translates and delegates; the nouns hold the rules.
+// Package resolvers turns the schema's fields into calls on the services, one file
+// for each. A resolver translates and delegates; the services hold the rules.
 //
 // It is not part of the module's Go API.
 package resolvers
@@ -7,28 +7,31 @@ package resolvers
 import (
 	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/account"
-	"github.com/stadttor/stadttor/internal/audit"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/contract"
-	"github.com/stadttor/stadttor/internal/credit"
-	"github.com/stadttor/stadttor/internal/debit"
-	"github.com/stadttor/stadttor/internal/declaration"
-	"github.com/stadttor/stadttor/internal/download"
-	"github.com/stadttor/stadttor/internal/event"
-	"github.com/stadttor/stadttor/internal/health"
-	"github.com/stadttor/stadttor/internal/login"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/privacy"
-	"github.com/stadttor/stadttor/internal/utility"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/domain/login"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
+	"github.com/stadttor/stadttor/internal/platform/audit"
+	"github.com/stadttor/stadttor/internal/platform/download"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/health"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/workflow/declaration"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
+	"github.com/stadttor/stadttor/internal/workflow/moving"
+	"github.com/stadttor/stadttor/internal/workflow/privacy"
 )
 
-// Services are the nouns.
+// Services are what the resolvers call.
 type Services struct {
 	Log        *event.Log
 	Operations *operation.Engine
+	Tasks      *task.Service
 	Links      *download.Links
 	Persons    *person.Service
 	Logins     *login.Service
@@ -42,25 +45,26 @@ type Services struct {
 	Credit     *credit.Service
 	Debits     *debit.Service
 
-	Accounts     *account.Service
+	Ledger       *ledger.Service
+	Moving       *moving.Service
 	Declarations *declaration.Service
 	Cache        *cache.Cache
 }
 
 // Resolver is the root of all resolvers.
 type Resolver struct {
-	nouns Services
+	services Services
 	// rows holds what loaders gave to customers' queries. Each value is its loader's V.
 	rows *cache.Memo[string, any]
 }
 
 // New returns the root resolver, which keeps about rowBytes of what it reads
 // from the database. Its Extension must be installed with it.
-func New(nouns Services, rowBytes uint64) *Resolver {
+func New(services Services, rowBytes uint64) *Resolver {
 	if rowBytes == 0 {
-		return &Resolver{nouns: nouns}
+		return &Resolver{services: services}
 	}
-	return &Resolver{nouns, cache.NewMemo[string, any](nouns.Cache, rowBytes)}
+	return &Resolver{services, cache.NewMemo[string, any](services.Cache, rowBytes)}
 }
 
 type (

@@ -5,8 +5,8 @@ import (
 	"reflect"
 	"strconv"
 
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // objectBytes is what a loaded object is taken to weigh.
@@ -58,7 +58,7 @@ func loadRows[V any](ctx context.Context, loader loaderKey, id value.ID, batch f
 // keeping makes a batch keep its results until a write names their id or their viewer.
 func keeping[V any](s *scope, loader loaderKey, batch func(context.Context, []value.ID) (map[value.ID]V, error)) func(context.Context, []value.ID) (map[value.ID]V, error) {
 	return func(ctx context.Context, ids []value.ID) (map[value.ID]V, error) {
-		ctx, trace := s.nouns.Log.TraceRows(ctx, s.nouns.Cache, append([]value.ID{s.viewer.person}, ids...)...)
+		ctx, trace := s.services.Log.TraceRows(ctx, s.services.Cache, append([]value.ID{s.viewer.person}, ids...)...)
 		loaded, err := batch(ctx, ids)
 		if err != nil {
 			return nil, err

@@ -8,7 +8,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
-	"github.com/stadttor/stadttor/internal/auth"
+	"github.com/stadttor/stadttor/internal/platform/auth"
 )
 
 // scope holds the loaders of one response. A subscription gets a new one for
@@ -23,14 +23,14 @@ type scope struct {
 	viewer viewer
 
 	mu      sync.Mutex
-	loaders map[loaderKey]any
+	loaders map[loaderKey]*loader
 	cohorts cohorts
 }
 
 type scopeKey struct{}
 
 func (r *Resolver) withScope(ctx context.Context) context.Context {
-	s := &scope{Resolver: r, ctx: ctx, position: r.nouns.Log.Position()}
+	s := &scope{Resolver: r, ctx: ctx, position: r.services.Log.Position()}
 	if who := caller(ctx); who.Role == auth.Customer && r.rows != nil && isOperation(ctx, ast.Query) {
 		s.viewer = viewerOf(who)
 	}
@@ -64,7 +64,7 @@ func (scoping) Validate(graphql.ExecutableSchema) error { return nil }
 
 // MutateOperationContext catches the cache up with what other replicas have written.
 func (s scoping) MutateOperationContext(ctx context.Context, _ *graphql.OperationContext) *gqlerror.Error {
-	return gqlerror.WrapIfUnwrapped(s.nouns.Log.Sync(ctx))
+	return gqlerror.WrapIfUnwrapped(s.services.Log.Sync(ctx))
 }
 
 func (s scoping) InterceptResponse(ctx context.Context, next graphql.ResponseHandler) *graphql.Response {

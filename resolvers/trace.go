@@ -5,7 +5,7 @@ import (
 
 	"go.opentelemetry.io/otel/attribute"
 
-	"github.com/stadttor/stadttor/internal/telemetry/trail"
+	"github.com/stadttor/stadttor/internal/platform/telemetry/trail"
 )
 
 // runBatch runs a loader's batch, in a span of its own where the request is traced.

@@ -4,12 +4,12 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph/executor"
-	"github.com/stadttor/stadttor/internal/contract"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (r *Resolver) utilityNode(ctx context.Context, id value.ID) (value.Node, error) {
@@ -19,7 +19,7 @@ func (r *Resolver) utilityNode(ctx context.Context, id value.ID) (value.Node, er
 	case utility.MeterPrefix:
 		return asNode(r.meter(ctx, id))
 	case utility.RegisterPrefix:
-		return asNode(load(ctx, "register", r.nouns.Utility.RegistersByIDs, id))
+		return asNode(load(ctx, "register", r.services.Utility.RegistersByIDs, id))
 	case utility.BillingUnitPrefix:
 		return asNode(r.billingUnit(ctx, id))
 	case utility.SupplyPointPrefix:
@@ -30,31 +30,31 @@ func (r *Resolver) utilityNode(ctx context.Context, id value.ID) (value.Node, er
 }
 
 func (r queryResolver) Tariffs(_ context.Context, division *string, customer *person.Kind) ([]*utility.Tariff, error) {
-	return r.nouns.Utility.Offers(division, customer), nil
+	return r.services.Utility.Offers(division, customer), nil
 }
 
 func (r queryResolver) Divisions(context.Context) ([]*utility.Division, error) {
-	return r.nouns.Utility.Catalogue().Divisions(), nil
+	return r.services.Utility.Catalogue().Divisions(), nil
 }
 
 func (r mutationResolver) CreateUtilityContract(ctx context.Context, in utility.CreateContractInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.nouns.Utility.CreateContract(ctx, caller(ctx), in, key))
+	return payload[model.ContractPayload](r.services.Utility.CreateContract(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) ChangeInstalment(ctx context.Context, in utility.ChangeInstalmentInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.nouns.Utility.ChangeInstalment(ctx, caller(ctx), in, key))
+	return payload[model.ContractPayload](r.services.Utility.ChangeInstalment(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) ChangeTariff(ctx context.Context, in utility.ChangeTariffInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.nouns.Utility.ChangeTariff(ctx, caller(ctx), in, key))
+	return payload[model.ContractPayload](r.services.Utility.ChangeTariff(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) EndUtilityContract(ctx context.Context, in utility.EndContractInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.nouns.Utility.EndContract(ctx, caller(ctx), in, key))
+	return payload[model.ContractPayload](r.services.Utility.EndContract(ctx, caller(ctx), in, key))
 }
 
 func (r operationResolver) MarketMessages(_ context.Context, op *operation.Operation) ([]*utility.MarketMessage, error) {
-	return r.nouns.Utility.MarketMessages(op)
+	return r.services.Utility.MarketMessages(op)
 }
 
 type utilityContractResolver struct{ *Resolver }
@@ -64,7 +64,7 @@ func (r *Resolver) UtilityContract() executor.UtilityContractResolver {
 }
 
 func (r utilityContractResolver) terms(ctx context.Context, c *utility.Contract) (utility.Terms, error) {
-	terms, err := load(ctx, "terms", r.nouns.Utility.Terms, c.ID)
+	terms, err := load(ctx, "terms", r.services.Utility.Terms, c.ID)
 	return value.OrZero(terms), err
 }
 
@@ -73,36 +73,36 @@ func (r utilityContractResolver) Holder(ctx context.Context, c *utility.Contract
 }
 
 func (r utilityContractResolver) Status(_ context.Context, c *utility.Contract) (*contract.Status, error) {
-	return new(c.LastSeen.On(r.nouns.Utility.Today())), nil
+	return new(c.LastSeen.On(r.services.Utility.Today())), nil
 }
 
 func (r utilityContractResolver) Division(ctx context.Context, c *utility.Contract) (*utility.Division, error) {
 	terms, err := r.terms(ctx, c)
-	return r.nouns.Utility.Catalogue().Division(terms.Division), err
+	return r.services.Utility.Catalogue().Division(terms.Division), err
 }
 
 func (r utilityContractResolver) Tariff(ctx context.Context, c *utility.Contract) (*utility.Tariff, error) {
 	terms, err := r.terms(ctx, c)
-	return r.nouns.Utility.TariffInForce(terms), err
+	return r.services.Utility.TariffInForce(terms), err
 }
 
 func (r utilityContractResolver) Instalment(ctx context.Context, c *utility.Contract) (*value.Money, error) {
 	terms, err := r.terms(ctx, c)
-	return terms.Instalments.On(r.nouns.Utility.Today()), err
+	return terms.Instalments.On(r.services.Utility.Today()), err
 }
 
 func (r utilityContractResolver) UpcomingTariffs(ctx context.Context, c *utility.Contract) ([]*utility.UpcomingTariff, error) {
 	terms, err := r.terms(ctx, c)
-	return r.nouns.Utility.UpcomingTariffs(terms), err
+	return r.services.Utility.UpcomingTariffs(terms), err
 }
 
 func (r utilityContractResolver) UpcomingInstalments(ctx context.Context, c *utility.Contract) ([]*utility.UpcomingInstalment, error) {
 	terms, err := r.terms(ctx, c)
-	return r.nouns.Utility.UpcomingInstalments(terms), err
+	return r.services.Utility.UpcomingInstalments(terms), err
 }
 
 func (r utilityContractResolver) Meters(ctx context.Context, c *utility.Contract) ([]*utility.Meter, error) {
-	return load(ctx, "meters", r.nouns.Utility.Meters, c.ID)
+	return load(ctx, "meters", r.services.Utility.Meters, c.ID)
 }
 
 func (r utilityContractResolver) BillingUnit(ctx context.Context, c *utility.Contract) (*utility.BillingUnit, error) {

@@ -3,10 +3,10 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/internal/health"
+	"github.com/stadttor/stadttor/internal/platform/health"
 )
 
 func (r queryResolver) Vendors(ctx context.Context) ([]*health.Vendor, error) {
-	report, err := r.nouns.Health.Report(ctx, caller(ctx))
+	report, err := r.services.Health.Report(ctx, caller(ctx))
 	return report.Vendors, err
 }

@@ -4,13 +4,13 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/vendorkey"
+	"github.com/stadttor/stadttor/internal/workflow/vendorkey"
 )
 
 func (r mutationResolver) LinkVendorKey(ctx context.Context, in vendorkey.LinkInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](vendorkey.Link(ctx, r.nouns.Operations, caller(ctx), in, key))
+	return payload[model.PersonPayload](vendorkey.Link(ctx, r.services.Operations, caller(ctx), in, key))
 }
 
 func (r mutationResolver) UnlinkVendorKey(ctx context.Context, in vendorkey.UnlinkInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](vendorkey.Unlink(ctx, r.nouns.Operations, caller(ctx), in, key))
+	return payload[model.PersonPayload](vendorkey.Unlink(ctx, r.services.Operations, caller(ctx), in, key))
 }

@@ -22,7 +22,7 @@ check: scripts tools
 
 # STADTTOR is a binary built after `make assets`. CHROMIUM names a browser that is not on PATH.
 browser-test: tools
-	go build -o build/issuer ../test/issuer/serve
+	go build -o build/issuer ../test/rig/issuer/serve
 	@test -x '$(STADTTOR)' || { echo 'set STADTTOR to the absolute path of the stadttor binary' >&2; exit 1; }
 	STADTTOR='$(STADTTOR)' ISSUER='$(CURDIR)/build/issuer' node --test --test-concurrency=1 --test-reporter=spec build/tools/*.test.js
 

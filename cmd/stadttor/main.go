@@ -7,7 +7,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/stadttor/stadttor/internal/cli"
+	"github.com/stadttor/stadttor/internal/app/cli"
 )
 
 func main() {

@@ -11,25 +11,25 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/account"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/debit"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
 // region    ************************** generated!.gotpl **************************
 
 type DebtResolver interface {
-	Invoice(ctx context.Context, obj *account.Debt) (*parking.Invoice, error)
-	DebitSession(ctx context.Context, obj *account.Debt) (*debit.Session, error)
-	Claim(ctx context.Context, obj *account.Debt) (*claim.Claim, error)
+	Invoice(ctx context.Context, obj *ledger.Debt) (*parking.Invoice, error)
+	DebitSession(ctx context.Context, obj *ledger.Debt) (*debit.Session, error)
+	Claim(ctx context.Context, obj *ledger.Debt) (*claim.Claim, error)
 }
 type DebtPayloadResolver interface {
-	Debt(ctx context.Context, obj *model.DebtPayload) (*account.Debt, error)
+	Debt(ctx context.Context, obj *model.DebtPayload) (*ledger.Debt, error)
 }
 
 // endregion ************************** generated!.gotpl **************************
@@ -40,7 +40,7 @@ type DebtPayloadResolver interface {
 
 // region    **************************** field.gotpl *****************************
 
-func (ec *executionContext) _Balance_open(ctx context.Context, field graphql.CollectedField, obj *account.Balance) (ret graphql.Marshaler) {
+func (ec *executionContext) _Balance_open(ctx context.Context, field graphql.CollectedField, obj *ledger.Balance) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -53,7 +53,7 @@ func (ec *executionContext) _Balance_open(ctx context.Context, field graphql.Col
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -72,7 +72,7 @@ func (ec *executionContext) fieldContext_Balance_open(_ context.Context, field g
 	return fc, nil
 }
 
-func (ec *executionContext) _Balance_knownOpen(ctx context.Context, field graphql.CollectedField, obj *account.Balance) (ret graphql.Marshaler) {
+func (ec *executionContext) _Balance_knownOpen(ctx context.Context, field graphql.CollectedField, obj *ledger.Balance) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -85,7 +85,7 @@ func (ec *executionContext) _Balance_knownOpen(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -104,7 +104,7 @@ func (ec *executionContext) fieldContext_Balance_knownOpen(_ context.Context, fi
 	return fc, nil
 }
 
-func (ec *executionContext) _Balance_items(ctx context.Context, field graphql.CollectedField, obj *account.Balance) (ret graphql.Marshaler) {
+func (ec *executionContext) _Balance_items(ctx context.Context, field graphql.CollectedField, obj *ledger.Balance) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -116,8 +116,8 @@ func (ec *executionContext) _Balance_items(ctx context.Context, field graphql.Co
 			return obj.Items, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*account.BalanceItem) graphql.Marshaler {
-			return ec.marshalNBalanceItem2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐBalanceItemᚄ(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v []*ledger.BalanceItem) graphql.Marshaler {
+			return ec.marshalNBalanceItem2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐBalanceItemᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -136,7 +136,7 @@ func (ec *executionContext) fieldContext_Balance_items(_ context.Context, field 
 	return fc, nil
 }
 
-func (ec *executionContext) _Balance_covers(ctx context.Context, field graphql.CollectedField, obj *account.Balance) (ret graphql.Marshaler) {
+func (ec *executionContext) _Balance_covers(ctx context.Context, field graphql.CollectedField, obj *ledger.Balance) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -149,7 +149,7 @@ func (ec *executionContext) _Balance_covers(ctx context.Context, field graphql.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Vendor) graphql.Marshaler {
-			return ec.marshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendorᚄ(ctx, selections, v)
+			return ec.marshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -159,7 +159,7 @@ func (ec *executionContext) fieldContext_Balance_covers(_ context.Context, field
 	return graphql.NewScalarFieldContext("Balance", field, false, false, "Vendor")
 }
 
-func (ec *executionContext) _Balance_missing(ctx context.Context, field graphql.CollectedField, obj *account.Balance) (ret graphql.Marshaler) {
+func (ec *executionContext) _Balance_missing(ctx context.Context, field graphql.CollectedField, obj *ledger.Balance) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -172,7 +172,7 @@ func (ec *executionContext) _Balance_missing(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Vendor) graphql.Marshaler {
-			return ec.marshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendorᚄ(ctx, selections, v)
+			return ec.marshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -182,7 +182,7 @@ func (ec *executionContext) fieldContext_Balance_missing(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Balance", field, false, false, "Vendor")
 }
 
-func (ec *executionContext) _BalanceItem_vendor(ctx context.Context, field graphql.CollectedField, obj *account.BalanceItem) (ret graphql.Marshaler) {
+func (ec *executionContext) _BalanceItem_vendor(ctx context.Context, field graphql.CollectedField, obj *ledger.BalanceItem) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -195,7 +195,7 @@ func (ec *executionContext) _BalanceItem_vendor(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Vendor) graphql.Marshaler {
-			return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, selections, v)
+			return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, selections, v)
 		},
 		true,
 		true,
@@ -205,7 +205,7 @@ func (ec *executionContext) fieldContext_BalanceItem_vendor(_ context.Context, f
 	return graphql.NewScalarFieldContext("BalanceItem", field, false, false, "Vendor")
 }
 
-func (ec *executionContext) _BalanceItem_open(ctx context.Context, field graphql.CollectedField, obj *account.BalanceItem) (ret graphql.Marshaler) {
+func (ec *executionContext) _BalanceItem_open(ctx context.Context, field graphql.CollectedField, obj *ledger.BalanceItem) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -218,7 +218,7 @@ func (ec *executionContext) _BalanceItem_open(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -237,7 +237,7 @@ func (ec *executionContext) fieldContext_BalanceItem_open(_ context.Context, fie
 	return fc, nil
 }
 
-func (ec *executionContext) _BalanceItem_subject(ctx context.Context, field graphql.CollectedField, obj *account.BalanceItem) (ret graphql.Marshaler) {
+func (ec *executionContext) _BalanceItem_subject(ctx context.Context, field graphql.CollectedField, obj *ledger.BalanceItem) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -250,7 +250,7 @@ func (ec *executionContext) _BalanceItem_subject(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Node) graphql.Marshaler {
-			return ec.marshalNNode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐNode(ctx, selections, v)
+			return ec.marshalNNode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐNode(ctx, selections, v)
 		},
 		true,
 		true,
@@ -269,7 +269,7 @@ func (ec *executionContext) fieldContext_BalanceItem_subject(_ context.Context, 
 	return fc, nil
 }
 
-func (ec *executionContext) _BalanceItem_stage(ctx context.Context, field graphql.CollectedField, obj *account.BalanceItem) (ret graphql.Marshaler) {
+func (ec *executionContext) _BalanceItem_stage(ctx context.Context, field graphql.CollectedField, obj *ledger.BalanceItem) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -281,8 +281,8 @@ func (ec *executionContext) _BalanceItem_stage(ctx context.Context, field graphq
 			return obj.Stage, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v account.Stage) graphql.Marshaler {
-			return ec.marshalNDebtStage2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐStage(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v ledger.Stage) graphql.Marshaler {
+			return ec.marshalNDebtStage2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐStage(ctx, selections, v)
 		},
 		true,
 		true,
@@ -292,7 +292,7 @@ func (ec *executionContext) fieldContext_BalanceItem_stage(_ context.Context, fi
 	return graphql.NewScalarFieldContext("BalanceItem", field, false, false, "DebtStage")
 }
 
-func (ec *executionContext) _BalanceItem_stageLabel(ctx context.Context, field graphql.CollectedField, obj *account.BalanceItem) (ret graphql.Marshaler) {
+func (ec *executionContext) _BalanceItem_stageLabel(ctx context.Context, field graphql.CollectedField, obj *ledger.BalanceItem) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -315,7 +315,7 @@ func (ec *executionContext) fieldContext_BalanceItem_stageLabel(_ context.Contex
 	return graphql.NewScalarFieldContext("BalanceItem", field, true, false, "String")
 }
 
-func (ec *executionContext) _BalanceItem_freshness(ctx context.Context, field graphql.CollectedField, obj *account.BalanceItem) (ret graphql.Marshaler) {
+func (ec *executionContext) _BalanceItem_freshness(ctx context.Context, field graphql.CollectedField, obj *ledger.BalanceItem) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -328,7 +328,7 @@ func (ec *executionContext) _BalanceItem_freshness(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Freshness) graphql.Marshaler {
-			return ec.marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx, selections, v)
+			return ec.marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx, selections, v)
 		},
 		true,
 		false,
@@ -347,7 +347,7 @@ func (ec *executionContext) fieldContext_BalanceItem_freshness(_ context.Context
 	return fc, nil
 }
 
-func (ec *executionContext) _Debt_stage(ctx context.Context, field graphql.CollectedField, obj *account.Debt) (ret graphql.Marshaler) {
+func (ec *executionContext) _Debt_stage(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -359,8 +359,8 @@ func (ec *executionContext) _Debt_stage(ctx context.Context, field graphql.Colle
 			return obj.Stage(), nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v account.Stage) graphql.Marshaler {
-			return ec.marshalNDebtStage2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐStage(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v ledger.Stage) graphql.Marshaler {
+			return ec.marshalNDebtStage2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐStage(ctx, selections, v)
 		},
 		true,
 		true,
@@ -370,7 +370,7 @@ func (ec *executionContext) fieldContext_Debt_stage(_ context.Context, field gra
 	return graphql.NewScalarFieldContext("Debt", field, true, false, "DebtStage")
 }
 
-func (ec *executionContext) _Debt_stageLabel(ctx context.Context, field graphql.CollectedField, obj *account.Debt) (ret graphql.Marshaler) {
+func (ec *executionContext) _Debt_stageLabel(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -393,7 +393,7 @@ func (ec *executionContext) fieldContext_Debt_stageLabel(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Debt", field, true, false, "String")
 }
 
-func (ec *executionContext) _Debt_invoice(ctx context.Context, field graphql.CollectedField, obj *account.Debt) (ret graphql.Marshaler) {
+func (ec *executionContext) _Debt_invoice(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -406,7 +406,7 @@ func (ec *executionContext) _Debt_invoice(ctx context.Context, field graphql.Col
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Invoice) graphql.Marshaler {
-			return ec.marshalOParkingInvoice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoice(ctx, selections, v)
+			return ec.marshalOParkingInvoice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoice(ctx, selections, v)
 		},
 		true,
 		false,
@@ -425,7 +425,7 @@ func (ec *executionContext) fieldContext_Debt_invoice(_ context.Context, field g
 	return fc, nil
 }
 
-func (ec *executionContext) _Debt_debitSession(ctx context.Context, field graphql.CollectedField, obj *account.Debt) (ret graphql.Marshaler) {
+func (ec *executionContext) _Debt_debitSession(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -438,7 +438,7 @@ func (ec *executionContext) _Debt_debitSession(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *debit.Session) graphql.Marshaler {
-			return ec.marshalODebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSession(ctx, selections, v)
+			return ec.marshalODebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSession(ctx, selections, v)
 		},
 		true,
 		false,
@@ -457,7 +457,7 @@ func (ec *executionContext) fieldContext_Debt_debitSession(_ context.Context, fi
 	return fc, nil
 }
 
-func (ec *executionContext) _Debt_claim(ctx context.Context, field graphql.CollectedField, obj *account.Debt) (ret graphql.Marshaler) {
+func (ec *executionContext) _Debt_claim(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -470,7 +470,7 @@ func (ec *executionContext) _Debt_claim(ctx context.Context, field graphql.Colle
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Claim) graphql.Marshaler {
-			return ec.marshalOClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClaim(ctx, selections, v)
+			return ec.marshalOClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClaim(ctx, selections, v)
 		},
 		true,
 		false,
@@ -489,7 +489,7 @@ func (ec *executionContext) fieldContext_Debt_claim(_ context.Context, field gra
 	return fc, nil
 }
 
-func (ec *executionContext) _Debt_dispute(ctx context.Context, field graphql.CollectedField, obj *account.Debt) (ret graphql.Marshaler) {
+func (ec *executionContext) _Debt_dispute(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -504,13 +504,13 @@ func (ec *executionContext) _Debt_dispute(ctx context.Context, field graphql.Col
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
-					var zeroVal *account.Dispute
+					var zeroVal *ledger.Dispute
 					return zeroVal, err
 				}
 				if ec.Directives.Allow == nil {
-					var zeroVal *account.Dispute
+					var zeroVal *ledger.Dispute
 					return zeroVal, errors.New("directive allow is not implemented")
 				}
 				return ec.Directives.Allow(ctx, obj, directive0, roles)
@@ -519,8 +519,8 @@ func (ec *executionContext) _Debt_dispute(ctx context.Context, field graphql.Col
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *account.Dispute) graphql.Marshaler {
-			return ec.marshalODebtDispute2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐDispute(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Dispute) graphql.Marshaler {
+			return ec.marshalODebtDispute2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐDispute(ctx, selections, v)
 		},
 		true,
 		false,
@@ -539,7 +539,7 @@ func (ec *executionContext) fieldContext_Debt_dispute(_ context.Context, field g
 	return fc, nil
 }
 
-func (ec *executionContext) _DebtDispute_since(ctx context.Context, field graphql.CollectedField, obj *account.Dispute) (ret graphql.Marshaler) {
+func (ec *executionContext) _DebtDispute_since(ctx context.Context, field graphql.CollectedField, obj *ledger.Dispute) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -562,7 +562,7 @@ func (ec *executionContext) fieldContext_DebtDispute_since(_ context.Context, fi
 	return graphql.NewScalarFieldContext("DebtDispute", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _DebtDispute_note(ctx context.Context, field graphql.CollectedField, obj *account.Dispute) (ret graphql.Marshaler) {
+func (ec *executionContext) _DebtDispute_note(ctx context.Context, field graphql.CollectedField, obj *ledger.Dispute) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -610,8 +610,8 @@ func (ec *executionContext) _DebtPayload_debt(ctx context.Context, field graphql
 			return ec.Resolvers.DebtPayload().Debt(ctx, obj)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *account.Debt) graphql.Marshaler {
-			return ec.marshalODebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐDebt(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Debt) graphql.Marshaler {
+			return ec.marshalODebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐDebt(ctx, selections, v)
 		},
 		true,
 		false,
@@ -643,7 +643,7 @@ func (ec *executionContext) _DebtPayload_operation(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -675,7 +675,7 @@ func (ec *executionContext) _DebtPayload_userErrors(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -698,8 +698,8 @@ func (ec *executionContext) fieldContext_DebtPayload_userErrors(_ context.Contex
 
 // region    **************************** input.gotpl *****************************
 
-func (ec *executionContext) unmarshalInputHandOverToCollectionInput(ctx context.Context, obj any) (account.HandOverInput, error) {
-	var it account.HandOverInput
+func (ec *executionContext) unmarshalInputHandOverToCollectionInput(ctx context.Context, obj any) (ledger.HandOverInput, error) {
+	var it ledger.HandOverInput
 	if obj == nil {
 		return it, nil
 	}
@@ -718,21 +718,21 @@ func (ec *executionContext) unmarshalInputHandOverToCollectionInput(ctx context.
 		switch k {
 		case "debtId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("debtId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.DebtID = data
 		case "lastReminderDate":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("lastReminderDate"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.LastReminderDate = data
 		case "reminderFees":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reminderFees"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -753,7 +753,7 @@ func (ec *executionContext) unmarshalInputHandOverToCollectionInput(ctx context.
 			it.Reason = data
 		case "serviceDate":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("serviceDate"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -767,7 +767,7 @@ func (ec *executionContext) unmarshalInputHandOverToCollectionInput(ctx context.
 			it.Note = data
 		case "debtor":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("debtor"))
-			data, err := ec.unmarshalOClaimDebtorInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐDebtorInput(ctx, v)
+			data, err := ec.unmarshalOClaimDebtorInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐDebtorInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -783,14 +783,14 @@ func (ec *executionContext) unmarshalInputHandOverToCollectionInput(ctx context.
 //
 // ctx must come from a gqlgen request; outside one there is no unmarshaler to use
 // and the returned error says so.
-func UnmarshalHandOverToCollectionInput(ctx context.Context, raw any) (account.HandOverInput, error) {
-	var out account.HandOverInput
+func UnmarshalHandOverToCollectionInput(ctx context.Context, raw any) (ledger.HandOverInput, error) {
+	var out ledger.HandOverInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "HandOverToCollectionInput", raw, &out)
 	return out, err
 }
 
-func (ec *executionContext) unmarshalInputPayInvoiceInput(ctx context.Context, obj any) (account.PayInvoiceInput, error) {
-	var it account.PayInvoiceInput
+func (ec *executionContext) unmarshalInputPayInvoiceInput(ctx context.Context, obj any) (ledger.PayInvoiceInput, error) {
+	var it ledger.PayInvoiceInput
 	if obj == nil {
 		return it, nil
 	}
@@ -809,21 +809,21 @@ func (ec *executionContext) unmarshalInputPayInvoiceInput(ctx context.Context, o
 		switch k {
 		case "invoiceId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("invoiceId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.InvoiceID = data
 		case "bankAccountId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bankAccountId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BankAccountID = data
 		case "expectedAmount":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("expectedAmount"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -839,14 +839,14 @@ func (ec *executionContext) unmarshalInputPayInvoiceInput(ctx context.Context, o
 //
 // ctx must come from a gqlgen request; outside one there is no unmarshaler to use
 // and the returned error says so.
-func UnmarshalPayInvoiceInput(ctx context.Context, raw any) (account.PayInvoiceInput, error) {
-	var out account.PayInvoiceInput
+func UnmarshalPayInvoiceInput(ctx context.Context, raw any) (ledger.PayInvoiceInput, error) {
+	var out ledger.PayInvoiceInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "PayInvoiceInput", raw, &out)
 	return out, err
 }
 
-func (ec *executionContext) unmarshalInputSetDebtDisputedInput(ctx context.Context, obj any) (account.SetDisputedInput, error) {
-	var it account.SetDisputedInput
+func (ec *executionContext) unmarshalInputSetDebtDisputedInput(ctx context.Context, obj any) (ledger.SetDisputedInput, error) {
+	var it ledger.SetDisputedInput
 	if obj == nil {
 		return it, nil
 	}
@@ -865,7 +865,7 @@ func (ec *executionContext) unmarshalInputSetDebtDisputedInput(ctx context.Conte
 		switch k {
 		case "debtId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("debtId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -895,8 +895,8 @@ func (ec *executionContext) unmarshalInputSetDebtDisputedInput(ctx context.Conte
 //
 // ctx must come from a gqlgen request; outside one there is no unmarshaler to use
 // and the returned error says so.
-func UnmarshalSetDebtDisputedInput(ctx context.Context, raw any) (account.SetDisputedInput, error) {
-	var out account.SetDisputedInput
+func UnmarshalSetDebtDisputedInput(ctx context.Context, raw any) (ledger.SetDisputedInput, error) {
+	var out ledger.SetDisputedInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "SetDebtDisputedInput", raw, &out)
 	return out, err
 }
@@ -911,7 +911,7 @@ func UnmarshalSetDebtDisputedInput(ctx context.Context, raw any) (account.SetDis
 
 var balanceImplementors = []string{"Balance"}
 
-func (ec *executionContext) _Balance(ctx context.Context, sel ast.SelectionSet, obj *account.Balance) graphql.Marshaler {
+func (ec *executionContext) _Balance(ctx context.Context, sel ast.SelectionSet, obj *ledger.Balance) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, balanceImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -964,7 +964,7 @@ func (ec *executionContext) _Balance(ctx context.Context, sel ast.SelectionSet, 
 
 var balanceItemImplementors = []string{"BalanceItem"}
 
-func (ec *executionContext) _BalanceItem(ctx context.Context, sel ast.SelectionSet, obj *account.BalanceItem) graphql.Marshaler {
+func (ec *executionContext) _BalanceItem(ctx context.Context, sel ast.SelectionSet, obj *ledger.BalanceItem) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, balanceItemImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -1023,7 +1023,7 @@ func (ec *executionContext) _BalanceItem(ctx context.Context, sel ast.SelectionS
 
 var debtImplementors = []string{"Debt"}
 
-func (ec *executionContext) _Debt(ctx context.Context, sel ast.SelectionSet, obj *account.Debt) graphql.Marshaler {
+func (ec *executionContext) _Debt(ctx context.Context, sel ast.SelectionSet, obj *ledger.Debt) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, debtImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -1085,7 +1085,7 @@ func (ec *executionContext) _Debt(ctx context.Context, sel ast.SelectionSet, obj
 
 var debtDisputeImplementors = []string{"DebtDispute"}
 
-func (ec *executionContext) _DebtDispute(ctx context.Context, sel ast.SelectionSet, obj *account.Dispute) graphql.Marshaler {
+func (ec *executionContext) _DebtDispute(ctx context.Context, sel ast.SelectionSet, obj *ledger.Dispute) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, debtDisputeImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -1169,11 +1169,11 @@ func (ec *executionContext) _DebtPayload(ctx context.Context, sel ast.SelectionS
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNBalanceItem2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐBalanceItemᚄ(ctx context.Context, sel ast.SelectionSet, v []*account.BalanceItem) graphql.Marshaler {
+func (ec *executionContext) marshalNBalanceItem2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐBalanceItemᚄ(ctx context.Context, sel ast.SelectionSet, v []*ledger.BalanceItem) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNBalanceItem2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐBalanceItem(ctx, sel, v[i])
+		return ec.marshalNBalanceItem2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐBalanceItem(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1185,7 +1185,7 @@ func (ec *executionContext) marshalNBalanceItem2ᚕᚖgithubᚗcomᚋstadttorᚋ
 	return ret
 }
 
-func (ec *executionContext) marshalNBalanceItem2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐBalanceItem(ctx context.Context, sel ast.SelectionSet, v *account.BalanceItem) graphql.Marshaler {
+func (ec *executionContext) marshalNBalanceItem2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐBalanceItem(ctx context.Context, sel ast.SelectionSet, v *ledger.BalanceItem) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "BalanceItem!")
 		return graphql.Null
@@ -1193,13 +1193,13 @@ func (ec *executionContext) marshalNBalanceItem2ᚖgithubᚗcomᚋstadttorᚋsta
 	return ec._BalanceItem(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNDebtStage2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐStage(ctx context.Context, v any) (account.Stage, error) {
+func (ec *executionContext) unmarshalNDebtStage2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐStage(ctx context.Context, v any) (ledger.Stage, error) {
 	tmp, err := graphql.UnmarshalString(v)
-	res := account.Stage(tmp)
+	res := ledger.Stage(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNDebtStage2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐStage(ctx context.Context, sel ast.SelectionSet, v account.Stage) graphql.Marshaler {
+func (ec *executionContext) marshalNDebtStage2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐStage(ctx context.Context, sel ast.SelectionSet, v ledger.Stage) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1208,36 +1208,36 @@ func (ec *executionContext) marshalNDebtStage2githubᚗcomᚋstadttorᚋstadttor
 	return res
 }
 
-func (ec *executionContext) unmarshalNHandOverToCollectionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐHandOverInput(ctx context.Context, v any) (account.HandOverInput, error) {
+func (ec *executionContext) unmarshalNHandOverToCollectionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐHandOverInput(ctx context.Context, v any) (ledger.HandOverInput, error) {
 	res, err := ec.unmarshalInputHandOverToCollectionInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNPayInvoiceInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐPayInvoiceInput(ctx context.Context, v any) (account.PayInvoiceInput, error) {
+func (ec *executionContext) unmarshalNPayInvoiceInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐPayInvoiceInput(ctx context.Context, v any) (ledger.PayInvoiceInput, error) {
 	res, err := ec.unmarshalInputPayInvoiceInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSetDebtDisputedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐSetDisputedInput(ctx context.Context, v any) (account.SetDisputedInput, error) {
+func (ec *executionContext) unmarshalNSetDebtDisputedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐSetDisputedInput(ctx context.Context, v any) (ledger.SetDisputedInput, error) {
 	res, err := ec.unmarshalInputSetDebtDisputedInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOBalance2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐBalance(ctx context.Context, sel ast.SelectionSet, v *account.Balance) graphql.Marshaler {
+func (ec *executionContext) marshalOBalance2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐBalance(ctx context.Context, sel ast.SelectionSet, v *ledger.Balance) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Balance(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalODebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐDebt(ctx context.Context, sel ast.SelectionSet, v *account.Debt) graphql.Marshaler {
+func (ec *executionContext) marshalODebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐDebt(ctx context.Context, sel ast.SelectionSet, v *ledger.Debt) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Debt(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalODebtDispute2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐDispute(ctx context.Context, sel ast.SelectionSet, v *account.Dispute) graphql.Marshaler {
+func (ec *executionContext) marshalODebtDispute2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐDispute(ctx context.Context, sel ast.SelectionSet, v *ledger.Dispute) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

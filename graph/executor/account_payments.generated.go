@@ -11,24 +11,24 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/account"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
 // region    ************************** generated!.gotpl **************************
 
 type UnbookedPaymentResolver interface {
-	Payer(ctx context.Context, obj *account.Payment) (*person.Person, error)
-	Debt(ctx context.Context, obj *account.Payment) (*account.Debt, error)
+	Payer(ctx context.Context, obj *ledger.Payment) (*person.Person, error)
+	Debt(ctx context.Context, obj *ledger.Payment) (*ledger.Debt, error)
 
-	Operation(ctx context.Context, obj *account.Payment) (*operation.Operation, error)
+	Operation(ctx context.Context, obj *ledger.Payment) (*operation.Operation, error)
 }
 type UnbookedPaymentPayloadResolver interface {
-	Payment(ctx context.Context, obj *model.UnbookedPaymentPayload) (*account.Payment, error)
+	Payment(ctx context.Context, obj *model.UnbookedPaymentPayload) (*ledger.Payment, error)
 }
 
 // endregion ************************** generated!.gotpl **************************
@@ -39,7 +39,7 @@ type UnbookedPaymentPayloadResolver interface {
 
 // region    **************************** field.gotpl *****************************
 
-func (ec *executionContext) _UnbookedPayment_id(ctx context.Context, field graphql.CollectedField, obj *account.Payment) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPayment_id(ctx context.Context, field graphql.CollectedField, obj *ledger.Payment) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -52,7 +52,7 @@ func (ec *executionContext) _UnbookedPayment_id(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -62,7 +62,7 @@ func (ec *executionContext) fieldContext_UnbookedPayment_id(_ context.Context, f
 	return graphql.NewScalarFieldContext("UnbookedPayment", field, false, false, "ID")
 }
 
-func (ec *executionContext) _UnbookedPayment_payer(ctx context.Context, field graphql.CollectedField, obj *account.Payment) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPayment_payer(ctx context.Context, field graphql.CollectedField, obj *ledger.Payment) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -75,7 +75,7 @@ func (ec *executionContext) _UnbookedPayment_payer(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		false,
@@ -94,7 +94,7 @@ func (ec *executionContext) fieldContext_UnbookedPayment_payer(_ context.Context
 	return fc, nil
 }
 
-func (ec *executionContext) _UnbookedPayment_debt(ctx context.Context, field graphql.CollectedField, obj *account.Payment) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPayment_debt(ctx context.Context, field graphql.CollectedField, obj *ledger.Payment) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -106,8 +106,8 @@ func (ec *executionContext) _UnbookedPayment_debt(ctx context.Context, field gra
 			return ec.Resolvers.UnbookedPayment().Debt(ctx, obj)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *account.Debt) graphql.Marshaler {
-			return ec.marshalODebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐDebt(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Debt) graphql.Marshaler {
+			return ec.marshalODebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐDebt(ctx, selections, v)
 		},
 		true,
 		false,
@@ -126,7 +126,7 @@ func (ec *executionContext) fieldContext_UnbookedPayment_debt(_ context.Context,
 	return fc, nil
 }
 
-func (ec *executionContext) _UnbookedPayment_amount(ctx context.Context, field graphql.CollectedField, obj *account.Payment) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPayment_amount(ctx context.Context, field graphql.CollectedField, obj *ledger.Payment) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -139,7 +139,7 @@ func (ec *executionContext) _UnbookedPayment_amount(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -158,7 +158,7 @@ func (ec *executionContext) fieldContext_UnbookedPayment_amount(_ context.Contex
 	return fc, nil
 }
 
-func (ec *executionContext) _UnbookedPayment_receivedBy(ctx context.Context, field graphql.CollectedField, obj *account.Payment) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPayment_receivedBy(ctx context.Context, field graphql.CollectedField, obj *ledger.Payment) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -171,7 +171,7 @@ func (ec *executionContext) _UnbookedPayment_receivedBy(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Vendor) graphql.Marshaler {
-			return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, selections, v)
+			return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, selections, v)
 		},
 		true,
 		true,
@@ -181,7 +181,7 @@ func (ec *executionContext) fieldContext_UnbookedPayment_receivedBy(_ context.Co
 	return graphql.NewScalarFieldContext("UnbookedPayment", field, false, false, "Vendor")
 }
 
-func (ec *executionContext) _UnbookedPayment_receivedAt(ctx context.Context, field graphql.CollectedField, obj *account.Payment) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPayment_receivedAt(ctx context.Context, field graphql.CollectedField, obj *ledger.Payment) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -204,7 +204,7 @@ func (ec *executionContext) fieldContext_UnbookedPayment_receivedAt(_ context.Co
 	return graphql.NewScalarFieldContext("UnbookedPayment", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _UnbookedPayment_missingAt(ctx context.Context, field graphql.CollectedField, obj *account.Payment) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPayment_missingAt(ctx context.Context, field graphql.CollectedField, obj *ledger.Payment) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -217,7 +217,7 @@ func (ec *executionContext) _UnbookedPayment_missingAt(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Vendor) graphql.Marshaler {
-			return ec.marshalOVendor2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, selections, v)
+			return ec.marshalOVendor2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, selections, v)
 		},
 		true,
 		false,
@@ -227,7 +227,7 @@ func (ec *executionContext) fieldContext_UnbookedPayment_missingAt(_ context.Con
 	return graphql.NewScalarFieldContext("UnbookedPayment", field, true, false, "Vendor")
 }
 
-func (ec *executionContext) _UnbookedPayment_reason(ctx context.Context, field graphql.CollectedField, obj *account.Payment) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPayment_reason(ctx context.Context, field graphql.CollectedField, obj *ledger.Payment) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -239,8 +239,8 @@ func (ec *executionContext) _UnbookedPayment_reason(ctx context.Context, field g
 			return obj.Reason, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v account.Reason) graphql.Marshaler {
-			return ec.marshalNUnbookedPaymentReason2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐReason(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v ledger.Reason) graphql.Marshaler {
+			return ec.marshalNUnbookedPaymentReason2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐReason(ctx, selections, v)
 		},
 		true,
 		true,
@@ -250,7 +250,7 @@ func (ec *executionContext) fieldContext_UnbookedPayment_reason(_ context.Contex
 	return graphql.NewScalarFieldContext("UnbookedPayment", field, false, false, "UnbookedPaymentReason")
 }
 
-func (ec *executionContext) _UnbookedPayment_operation(ctx context.Context, field graphql.CollectedField, obj *account.Payment) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPayment_operation(ctx context.Context, field graphql.CollectedField, obj *ledger.Payment) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -263,7 +263,7 @@ func (ec *executionContext) _UnbookedPayment_operation(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -282,7 +282,7 @@ func (ec *executionContext) fieldContext_UnbookedPayment_operation(_ context.Con
 	return fc, nil
 }
 
-func (ec *executionContext) _UnbookedPayment_closedAt(ctx context.Context, field graphql.CollectedField, obj *account.Payment) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPayment_closedAt(ctx context.Context, field graphql.CollectedField, obj *ledger.Payment) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -305,7 +305,7 @@ func (ec *executionContext) fieldContext_UnbookedPayment_closedAt(_ context.Cont
 	return graphql.NewScalarFieldContext("UnbookedPayment", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _UnbookedPayment_note(ctx context.Context, field graphql.CollectedField, obj *account.Payment) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPayment_note(ctx context.Context, field graphql.CollectedField, obj *ledger.Payment) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -341,7 +341,7 @@ func (ec *executionContext) fieldContext_UnbookedPayment_note(_ context.Context,
 	return graphql.NewScalarFieldContext("UnbookedPayment", field, false, false, "String")
 }
 
-func (ec *executionContext) _UnbookedPaymentConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *value.Connection[*account.Payment]) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPaymentConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *value.Connection[*ledger.Payment]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -353,8 +353,8 @@ func (ec *executionContext) _UnbookedPaymentConnection_nodes(ctx context.Context
 			return obj.Nodes, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*account.Payment) graphql.Marshaler {
-			return ec.marshalNUnbookedPayment2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐPaymentᚄ(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v []*ledger.Payment) graphql.Marshaler {
+			return ec.marshalNUnbookedPayment2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐPaymentᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -373,7 +373,7 @@ func (ec *executionContext) fieldContext_UnbookedPaymentConnection_nodes(_ conte
 	return fc, nil
 }
 
-func (ec *executionContext) _UnbookedPaymentConnection_edges(ctx context.Context, field graphql.CollectedField, obj *value.Connection[*account.Payment]) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPaymentConnection_edges(ctx context.Context, field graphql.CollectedField, obj *value.Connection[*ledger.Payment]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -385,8 +385,8 @@ func (ec *executionContext) _UnbookedPaymentConnection_edges(ctx context.Context
 			return obj.Edges(), nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*account.Payment]) graphql.Marshaler {
-			return ec.marshalNUnbookedPaymentEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*ledger.Payment]) graphql.Marshaler {
+			return ec.marshalNUnbookedPaymentEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -405,7 +405,7 @@ func (ec *executionContext) fieldContext_UnbookedPaymentConnection_edges(_ conte
 	return fc, nil
 }
 
-func (ec *executionContext) _UnbookedPaymentConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *value.Connection[*account.Payment]) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPaymentConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *value.Connection[*ledger.Payment]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -418,7 +418,7 @@ func (ec *executionContext) _UnbookedPaymentConnection_pageInfo(ctx context.Cont
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -437,7 +437,7 @@ func (ec *executionContext) fieldContext_UnbookedPaymentConnection_pageInfo(_ co
 	return fc, nil
 }
 
-func (ec *executionContext) _UnbookedPaymentConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *value.Connection[*account.Payment]) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPaymentConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *value.Connection[*ledger.Payment]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -460,7 +460,7 @@ func (ec *executionContext) fieldContext_UnbookedPaymentConnection_totalCount(_ 
 	return graphql.NewScalarFieldContext("UnbookedPaymentConnection", field, true, false, "Int")
 }
 
-func (ec *executionContext) _UnbookedPaymentEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *value.Edge[*account.Payment]) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPaymentEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *value.Edge[*ledger.Payment]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -483,7 +483,7 @@ func (ec *executionContext) fieldContext_UnbookedPaymentEdge_cursor(_ context.Co
 	return graphql.NewScalarFieldContext("UnbookedPaymentEdge", field, false, false, "String")
 }
 
-func (ec *executionContext) _UnbookedPaymentEdge_node(ctx context.Context, field graphql.CollectedField, obj *value.Edge[*account.Payment]) (ret graphql.Marshaler) {
+func (ec *executionContext) _UnbookedPaymentEdge_node(ctx context.Context, field graphql.CollectedField, obj *value.Edge[*ledger.Payment]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -495,8 +495,8 @@ func (ec *executionContext) _UnbookedPaymentEdge_node(ctx context.Context, field
 			return obj.Node, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *account.Payment) graphql.Marshaler {
-			return ec.marshalNUnbookedPayment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐPayment(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Payment) graphql.Marshaler {
+			return ec.marshalNUnbookedPayment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐPayment(ctx, selections, v)
 		},
 		true,
 		true,
@@ -527,8 +527,8 @@ func (ec *executionContext) _UnbookedPaymentPayload_payment(ctx context.Context,
 			return ec.Resolvers.UnbookedPaymentPayload().Payment(ctx, obj)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *account.Payment) graphql.Marshaler {
-			return ec.marshalOUnbookedPayment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐPayment(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Payment) graphql.Marshaler {
+			return ec.marshalOUnbookedPayment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐPayment(ctx, selections, v)
 		},
 		true,
 		false,
@@ -560,7 +560,7 @@ func (ec *executionContext) _UnbookedPaymentPayload_operation(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -592,7 +592,7 @@ func (ec *executionContext) _UnbookedPaymentPayload_userErrors(ctx context.Conte
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -615,8 +615,8 @@ func (ec *executionContext) fieldContext_UnbookedPaymentPayload_userErrors(_ con
 
 // region    **************************** input.gotpl *****************************
 
-func (ec *executionContext) unmarshalInputCloseUnbookedPaymentInput(ctx context.Context, obj any) (account.ClosePaymentInput, error) {
-	var it account.ClosePaymentInput
+func (ec *executionContext) unmarshalInputCloseUnbookedPaymentInput(ctx context.Context, obj any) (ledger.ClosePaymentInput, error) {
+	var it ledger.ClosePaymentInput
 	if obj == nil {
 		return it, nil
 	}
@@ -635,7 +635,7 @@ func (ec *executionContext) unmarshalInputCloseUnbookedPaymentInput(ctx context.
 		switch k {
 		case "paymentId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("paymentId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -658,8 +658,8 @@ func (ec *executionContext) unmarshalInputCloseUnbookedPaymentInput(ctx context.
 //
 // ctx must come from a gqlgen request; outside one there is no unmarshaler to use
 // and the returned error says so.
-func UnmarshalCloseUnbookedPaymentInput(ctx context.Context, raw any) (account.ClosePaymentInput, error) {
-	var out account.ClosePaymentInput
+func UnmarshalCloseUnbookedPaymentInput(ctx context.Context, raw any) (ledger.ClosePaymentInput, error) {
+	var out ledger.ClosePaymentInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "CloseUnbookedPaymentInput", raw, &out)
 	return out, err
 }
@@ -674,7 +674,7 @@ func UnmarshalCloseUnbookedPaymentInput(ctx context.Context, raw any) (account.C
 
 var unbookedPaymentImplementors = []string{"UnbookedPayment"}
 
-func (ec *executionContext) _UnbookedPayment(ctx context.Context, sel ast.SelectionSet, obj *account.Payment) graphql.Marshaler {
+func (ec *executionContext) _UnbookedPayment(ctx context.Context, sel ast.SelectionSet, obj *ledger.Payment) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, unbookedPaymentImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -760,7 +760,7 @@ func (ec *executionContext) _UnbookedPayment(ctx context.Context, sel ast.Select
 
 var unbookedPaymentConnectionImplementors = []string{"UnbookedPaymentConnection"}
 
-func (ec *executionContext) _UnbookedPaymentConnection(ctx context.Context, sel ast.SelectionSet, obj *value.Connection[*account.Payment]) graphql.Marshaler {
+func (ec *executionContext) _UnbookedPaymentConnection(ctx context.Context, sel ast.SelectionSet, obj *value.Connection[*ledger.Payment]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, unbookedPaymentConnectionImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -809,7 +809,7 @@ func (ec *executionContext) _UnbookedPaymentConnection(ctx context.Context, sel 
 
 var unbookedPaymentEdgeImplementors = []string{"UnbookedPaymentEdge"}
 
-func (ec *executionContext) _UnbookedPaymentEdge(ctx context.Context, sel ast.SelectionSet, obj *value.Edge[*account.Payment]) graphql.Marshaler {
+func (ec *executionContext) _UnbookedPaymentEdge(ctx context.Context, sel ast.SelectionSet, obj *value.Edge[*ledger.Payment]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, unbookedPaymentEdgeImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -893,16 +893,16 @@ func (ec *executionContext) _UnbookedPaymentPayload(ctx context.Context, sel ast
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNCloseUnbookedPaymentInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐClosePaymentInput(ctx context.Context, v any) (account.ClosePaymentInput, error) {
+func (ec *executionContext) unmarshalNCloseUnbookedPaymentInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐClosePaymentInput(ctx context.Context, v any) (ledger.ClosePaymentInput, error) {
 	res, err := ec.unmarshalInputCloseUnbookedPaymentInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUnbookedPayment2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐPaymentᚄ(ctx context.Context, sel ast.SelectionSet, v []*account.Payment) graphql.Marshaler {
+func (ec *executionContext) marshalNUnbookedPayment2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐPaymentᚄ(ctx context.Context, sel ast.SelectionSet, v []*ledger.Payment) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUnbookedPayment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐPayment(ctx, sel, v[i])
+		return ec.marshalNUnbookedPayment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐPayment(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -914,7 +914,7 @@ func (ec *executionContext) marshalNUnbookedPayment2ᚕᚖgithubᚗcomᚋstadtto
 	return ret
 }
 
-func (ec *executionContext) marshalNUnbookedPayment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐPayment(ctx context.Context, sel ast.SelectionSet, v *account.Payment) graphql.Marshaler {
+func (ec *executionContext) marshalNUnbookedPayment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐPayment(ctx context.Context, sel ast.SelectionSet, v *ledger.Payment) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "UnbookedPayment!")
 		return graphql.Null
@@ -922,15 +922,15 @@ func (ec *executionContext) marshalNUnbookedPayment2ᚖgithubᚗcomᚋstadttor�
 	return ec._UnbookedPayment(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNUnbookedPaymentEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*account.Payment]) graphql.Marshaler {
+func (ec *executionContext) marshalNUnbookedPaymentEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*ledger.Payment]) graphql.Marshaler {
 	return ec._UnbookedPaymentEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNUnbookedPaymentEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*account.Payment]) graphql.Marshaler {
+func (ec *executionContext) marshalNUnbookedPaymentEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*ledger.Payment]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUnbookedPaymentEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNUnbookedPaymentEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -942,13 +942,13 @@ func (ec *executionContext) marshalNUnbookedPaymentEdge2ᚕgithubᚗcomᚋstadtt
 	return ret
 }
 
-func (ec *executionContext) unmarshalNUnbookedPaymentReason2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐReason(ctx context.Context, v any) (account.Reason, error) {
+func (ec *executionContext) unmarshalNUnbookedPaymentReason2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐReason(ctx context.Context, v any) (ledger.Reason, error) {
 	tmp, err := graphql.UnmarshalString(v)
-	res := account.Reason(tmp)
+	res := ledger.Reason(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUnbookedPaymentReason2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐReason(ctx context.Context, sel ast.SelectionSet, v account.Reason) graphql.Marshaler {
+func (ec *executionContext) marshalNUnbookedPaymentReason2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐReason(ctx context.Context, sel ast.SelectionSet, v ledger.Reason) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -957,14 +957,14 @@ func (ec *executionContext) marshalNUnbookedPaymentReason2githubᚗcomᚋstadtto
 	return res
 }
 
-func (ec *executionContext) marshalOUnbookedPayment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐPayment(ctx context.Context, sel ast.SelectionSet, v *account.Payment) graphql.Marshaler {
+func (ec *executionContext) marshalOUnbookedPayment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐPayment(ctx context.Context, sel ast.SelectionSet, v *ledger.Payment) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._UnbookedPayment(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOUnbookedPaymentConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*account.Payment]) graphql.Marshaler {
+func (ec *executionContext) marshalOUnbookedPaymentConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*ledger.Payment]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

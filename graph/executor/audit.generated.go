@@ -10,11 +10,11 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/audit"
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/audit"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -47,7 +47,7 @@ func (ec *executionContext) _AuditEntry_id(ctx context.Context, field graphql.Co
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -93,7 +93,7 @@ func (ec *executionContext) _AuditEntry_action(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v audit.Action) graphql.Marshaler {
-			return ec.marshalNAuditAction2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐAction(ctx, selections, v)
+			return ec.marshalNAuditAction2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐAction(ctx, selections, v)
 		},
 		true,
 		true,
@@ -139,7 +139,7 @@ func (ec *executionContext) _AuditEntry_outcome(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v audit.Outcome) graphql.Marshaler {
-			return ec.marshalNAuditOutcome2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐOutcome(ctx, selections, v)
+			return ec.marshalNAuditOutcome2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐOutcome(ctx, selections, v)
 		},
 		true,
 		true,
@@ -185,7 +185,7 @@ func (ec *executionContext) _AuditEntry_requestedAs(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v auth.Role) graphql.Marshaler {
-			return ec.marshalNRole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRole(ctx, selections, v)
+			return ec.marshalNRole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRole(ctx, selections, v)
 		},
 		true,
 		true,
@@ -208,7 +208,7 @@ func (ec *executionContext) _AuditEntry_person(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		false,
@@ -240,7 +240,7 @@ func (ec *executionContext) _AuditEntry_subjectId(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.ID) graphql.Marshaler {
-			return ec.marshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		false,
@@ -263,7 +263,7 @@ func (ec *executionContext) _AuditEntry_operation(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -295,7 +295,7 @@ func (ec *executionContext) _AuditEntryConnection_nodes(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*audit.Entry) graphql.Marshaler {
-			return ec.marshalNAuditEntry2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐEntryᚄ(ctx, selections, v)
+			return ec.marshalNAuditEntry2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐEntryᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -327,7 +327,7 @@ func (ec *executionContext) _AuditEntryConnection_edges(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*audit.Entry]) graphql.Marshaler {
-			return ec.marshalNAuditEntryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNAuditEntryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -359,7 +359,7 @@ func (ec *executionContext) _AuditEntryConnection_pageInfo(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -437,7 +437,7 @@ func (ec *executionContext) _AuditEntryEdge_node(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *audit.Entry) graphql.Marshaler {
-			return ec.marshalNAuditEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐEntry(ctx, selections, v)
+			return ec.marshalNAuditEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐEntry(ctx, selections, v)
 		},
 		true,
 		true,
@@ -480,14 +480,14 @@ func (ec *executionContext) unmarshalInputAuditFilter(ctx context.Context, obj a
 		switch k {
 		case "action":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("action"))
-			data, err := ec.unmarshalOAuditAction2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐActionᚄ(ctx, v)
+			data, err := ec.unmarshalOAuditAction2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐActionᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Action = data
 		case "outcome":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("outcome"))
-			data, err := ec.unmarshalOAuditOutcome2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐOutcomeᚄ(ctx, v)
+			data, err := ec.unmarshalOAuditOutcome2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐOutcomeᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -508,14 +508,14 @@ func (ec *executionContext) unmarshalInputAuditFilter(ctx context.Context, obj a
 			it.RequestedBy = data
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "subjectId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("subjectId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -731,13 +731,13 @@ func (ec *executionContext) _AuditEntryEdge(ctx context.Context, sel ast.Selecti
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNAuditAction2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐAction(ctx context.Context, v any) (audit.Action, error) {
+func (ec *executionContext) unmarshalNAuditAction2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐAction(ctx context.Context, v any) (audit.Action, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := audit.Action(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNAuditAction2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐAction(ctx context.Context, sel ast.SelectionSet, v audit.Action) graphql.Marshaler {
+func (ec *executionContext) marshalNAuditAction2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐAction(ctx context.Context, sel ast.SelectionSet, v audit.Action) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -746,11 +746,11 @@ func (ec *executionContext) marshalNAuditAction2githubᚗcomᚋstadttorᚋstadtt
 	return res
 }
 
-func (ec *executionContext) marshalNAuditEntry2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐEntryᚄ(ctx context.Context, sel ast.SelectionSet, v []*audit.Entry) graphql.Marshaler {
+func (ec *executionContext) marshalNAuditEntry2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐEntryᚄ(ctx context.Context, sel ast.SelectionSet, v []*audit.Entry) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNAuditEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐEntry(ctx, sel, v[i])
+		return ec.marshalNAuditEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐEntry(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -762,7 +762,7 @@ func (ec *executionContext) marshalNAuditEntry2ᚕᚖgithubᚗcomᚋstadttorᚋs
 	return ret
 }
 
-func (ec *executionContext) marshalNAuditEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐEntry(ctx context.Context, sel ast.SelectionSet, v *audit.Entry) graphql.Marshaler {
+func (ec *executionContext) marshalNAuditEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐEntry(ctx context.Context, sel ast.SelectionSet, v *audit.Entry) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "AuditEntry!")
 		return graphql.Null
@@ -770,15 +770,15 @@ func (ec *executionContext) marshalNAuditEntry2ᚖgithubᚗcomᚋstadttorᚋstad
 	return ec._AuditEntry(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNAuditEntryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*audit.Entry]) graphql.Marshaler {
+func (ec *executionContext) marshalNAuditEntryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*audit.Entry]) graphql.Marshaler {
 	return ec._AuditEntryEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNAuditEntryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*audit.Entry]) graphql.Marshaler {
+func (ec *executionContext) marshalNAuditEntryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*audit.Entry]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNAuditEntryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNAuditEntryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -790,13 +790,13 @@ func (ec *executionContext) marshalNAuditEntryEdge2ᚕgithubᚗcomᚋstadttorᚋ
 	return ret
 }
 
-func (ec *executionContext) unmarshalNAuditOutcome2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐOutcome(ctx context.Context, v any) (audit.Outcome, error) {
+func (ec *executionContext) unmarshalNAuditOutcome2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐOutcome(ctx context.Context, v any) (audit.Outcome, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := audit.Outcome(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNAuditOutcome2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐOutcome(ctx context.Context, sel ast.SelectionSet, v audit.Outcome) graphql.Marshaler {
+func (ec *executionContext) marshalNAuditOutcome2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐOutcome(ctx context.Context, sel ast.SelectionSet, v audit.Outcome) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -805,7 +805,7 @@ func (ec *executionContext) marshalNAuditOutcome2githubᚗcomᚋstadttorᚋstadt
 	return res
 }
 
-func (ec *executionContext) unmarshalOAuditAction2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐActionᚄ(ctx context.Context, v any) ([]audit.Action, error) {
+func (ec *executionContext) unmarshalOAuditAction2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐActionᚄ(ctx context.Context, v any) ([]audit.Action, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -814,7 +814,7 @@ func (ec *executionContext) unmarshalOAuditAction2ᚕgithubᚗcomᚋstadttorᚋs
 	res := make([]audit.Action, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNAuditAction2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐAction(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNAuditAction2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐAction(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -822,14 +822,14 @@ func (ec *executionContext) unmarshalOAuditAction2ᚕgithubᚗcomᚋstadttorᚋs
 	return res, nil
 }
 
-func (ec *executionContext) marshalOAuditAction2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐActionᚄ(ctx context.Context, sel ast.SelectionSet, v []audit.Action) graphql.Marshaler {
+func (ec *executionContext) marshalOAuditAction2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐActionᚄ(ctx context.Context, sel ast.SelectionSet, v []audit.Action) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNAuditAction2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐAction(ctx, sel, v[i])
+		return ec.marshalNAuditAction2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐAction(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -841,14 +841,14 @@ func (ec *executionContext) marshalOAuditAction2ᚕgithubᚗcomᚋstadttorᚋsta
 	return ret
 }
 
-func (ec *executionContext) marshalOAuditEntryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*audit.Entry]) graphql.Marshaler {
+func (ec *executionContext) marshalOAuditEntryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*audit.Entry]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._AuditEntryConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOAuditFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐFilter(ctx context.Context, v any) (*audit.Filter, error) {
+func (ec *executionContext) unmarshalOAuditFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐFilter(ctx context.Context, v any) (*audit.Filter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -856,7 +856,7 @@ func (ec *executionContext) unmarshalOAuditFilter2ᚖgithubᚗcomᚋstadttorᚋs
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOAuditOutcome2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐOutcomeᚄ(ctx context.Context, v any) ([]audit.Outcome, error) {
+func (ec *executionContext) unmarshalOAuditOutcome2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐOutcomeᚄ(ctx context.Context, v any) ([]audit.Outcome, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -865,7 +865,7 @@ func (ec *executionContext) unmarshalOAuditOutcome2ᚕgithubᚗcomᚋstadttorᚋ
 	res := make([]audit.Outcome, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNAuditOutcome2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐOutcome(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNAuditOutcome2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐOutcome(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -873,14 +873,14 @@ func (ec *executionContext) unmarshalOAuditOutcome2ᚕgithubᚗcomᚋstadttorᚋ
 	return res, nil
 }
 
-func (ec *executionContext) marshalOAuditOutcome2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐOutcomeᚄ(ctx context.Context, sel ast.SelectionSet, v []audit.Outcome) graphql.Marshaler {
+func (ec *executionContext) marshalOAuditOutcome2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐOutcomeᚄ(ctx context.Context, sel ast.SelectionSet, v []audit.Outcome) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNAuditOutcome2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐOutcome(ctx, sel, v[i])
+		return ec.marshalNAuditOutcome2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐOutcome(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {

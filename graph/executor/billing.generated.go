@@ -11,11 +11,11 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -62,7 +62,7 @@ func (ec *executionContext) _BankAccountAssignment_bankAccount(ctx context.Conte
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.BankAccount) graphql.Marshaler {
-			return ec.marshalNBankAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐBankAccount(ctx, selections, v)
+			return ec.marshalNBankAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐBankAccount(ctx, selections, v)
 		},
 		true,
 		true,
@@ -94,7 +94,7 @@ func (ec *executionContext) _BankAccountAssignment_validFrom(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Date) graphql.Marshaler {
-			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		true,
@@ -117,7 +117,7 @@ func (ec *executionContext) _BankAccountAssignment_validUntil(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -163,7 +163,7 @@ func (ec *executionContext) _BankAccountAssignment_direction(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v utility.Direction) graphql.Marshaler {
-			return ec.marshalNBankAccountDirection2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐDirection(ctx, selections, v)
+			return ec.marshalNBankAccountDirection2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐDirection(ctx, selections, v)
 		},
 		true,
 		true,
@@ -186,7 +186,7 @@ func (ec *executionContext) _BankAccountAssignment_purpose(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v utility.Purpose) graphql.Marshaler {
-			return ec.marshalNBankAccountPurpose2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐPurpose(ctx, selections, v)
+			return ec.marshalNBankAccountPurpose2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐPurpose(ctx, selections, v)
 		},
 		true,
 		true,
@@ -255,7 +255,7 @@ func (ec *executionContext) _BillingUnit_id(ctx context.Context, field graphql.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -301,7 +301,7 @@ func (ec *executionContext) _BillingUnit_holder(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		true,
@@ -333,7 +333,7 @@ func (ec *executionContext) _BillingUnit_invoiceAddress(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.AddressInput) graphql.Marshaler {
-			return ec.marshalOUtilityAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx, selections, v)
+			return ec.marshalOUtilityAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx, selections, v)
 		},
 		true,
 		false,
@@ -388,7 +388,7 @@ func (ec *executionContext) _BillingUnit_bankAccountAssignments(ctx context.Cont
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*utility.Assignment) graphql.Marshaler {
-			return ec.marshalNBankAccountAssignment2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐAssignmentᚄ(ctx, selections, v)
+			return ec.marshalNBankAccountAssignment2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐAssignmentᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -422,7 +422,7 @@ func (ec *executionContext) _BillingUnit_note(ctx context.Context, field graphql
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -470,7 +470,7 @@ func (ec *executionContext) _BillingUnit_measure(ctx context.Context, field grap
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *utility.Measure
 					return zeroVal, err
@@ -486,7 +486,7 @@ func (ec *executionContext) _BillingUnit_measure(ctx context.Context, field grap
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.Measure) graphql.Marshaler {
-			return ec.marshalOBillingMeasure2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMeasure(ctx, selections, v)
+			return ec.marshalOBillingMeasure2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMeasure(ctx, selections, v)
 		},
 		true,
 		false,
@@ -518,7 +518,7 @@ func (ec *executionContext) _BillingUnitConnection_nodes(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*utility.BillingUnit) graphql.Marshaler {
-			return ec.marshalNBillingUnit2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBillingUnitᚄ(ctx, selections, v)
+			return ec.marshalNBillingUnit2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBillingUnitᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -550,7 +550,7 @@ func (ec *executionContext) _BillingUnitConnection_edges(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*utility.BillingUnit]) graphql.Marshaler {
-			return ec.marshalNBillingUnitEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNBillingUnitEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -582,7 +582,7 @@ func (ec *executionContext) _BillingUnitConnection_pageInfo(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -660,7 +660,7 @@ func (ec *executionContext) _BillingUnitEdge_node(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.BillingUnit) graphql.Marshaler {
-			return ec.marshalNBillingUnit2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBillingUnit(ctx, selections, v)
+			return ec.marshalNBillingUnit2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBillingUnit(ctx, selections, v)
 		},
 		true,
 		true,
@@ -692,7 +692,7 @@ func (ec *executionContext) _BillingUnitPayload_billingUnit(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.BillingUnit) graphql.Marshaler {
-			return ec.marshalOBillingUnit2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBillingUnit(ctx, selections, v)
+			return ec.marshalOBillingUnit2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBillingUnit(ctx, selections, v)
 		},
 		true,
 		false,
@@ -724,7 +724,7 @@ func (ec *executionContext) _BillingUnitPayload_operation(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -756,7 +756,7 @@ func (ec *executionContext) _BillingUnitPayload_userErrors(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -811,7 +811,7 @@ func (ec *executionContext) _PaymentBlock_validUntil(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -893,7 +893,7 @@ func (ec *executionContext) _SupplyPoint_id(ctx context.Context, field graphql.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -939,7 +939,7 @@ func (ec *executionContext) _SupplyPoint_address(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.AddressInput) graphql.Marshaler {
-			return ec.marshalOUtilityAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx, selections, v)
+			return ec.marshalOUtilityAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx, selections, v)
 		},
 		true,
 		false,
@@ -973,7 +973,7 @@ func (ec *executionContext) _SupplyPoint_owner(ctx context.Context, field graphq
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *person.Person
 					return zeroVal, err
@@ -989,7 +989,7 @@ func (ec *executionContext) _SupplyPoint_owner(ctx context.Context, field graphq
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1021,7 +1021,7 @@ func (ec *executionContext) _SupplyPointPayload_supplyPoint(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.SupplyPoint) graphql.Marshaler {
-			return ec.marshalOSupplyPoint2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSupplyPoint(ctx, selections, v)
+			return ec.marshalOSupplyPoint2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSupplyPoint(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1053,7 +1053,7 @@ func (ec *executionContext) _SupplyPointPayload_operation(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1085,7 +1085,7 @@ func (ec *executionContext) _SupplyPointPayload_userErrors(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1296,42 +1296,42 @@ func (ec *executionContext) unmarshalInputAssignBankAccountInput(ctx context.Con
 		switch k {
 		case "billingUnitId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billingUnitId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BillingUnitID = data
 		case "bankAccountId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bankAccountId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BankAccountID = data
 		case "validFrom":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validFrom"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ValidFrom = data
 		case "direction":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("direction"))
-			data, err := ec.unmarshalNBankAccountDirection2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐDirection(ctx, v)
+			data, err := ec.unmarshalNBankAccountDirection2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐDirection(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Direction = data
 		case "purpose":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("purpose"))
-			data, err := ec.unmarshalNBankAccountPurpose2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐPurpose(ctx, v)
+			data, err := ec.unmarshalNBankAccountPurpose2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐPurpose(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Purpose = data
 		case "letter":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("letter"))
-			data, err := ec.unmarshalOBankAccountLetterInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐLetterInput(ctx, v)
+			data, err := ec.unmarshalOBankAccountLetterInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐLetterInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1387,7 +1387,7 @@ func (ec *executionContext) unmarshalInputBankAccountLetterInput(ctx context.Con
 			it.Form = data
 		case "date":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("date"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1429,7 +1429,7 @@ func (ec *executionContext) unmarshalInputInvoiceRecipientInput(ctx context.Cont
 		switch k {
 		case "kind":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("kind"))
-			data, err := ec.unmarshalNPersonKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐKind(ctx, v)
+			data, err := ec.unmarshalNPersonKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐKind(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1485,14 +1485,14 @@ func (ec *executionContext) unmarshalInputInvoiceRecipientInput(ctx context.Cont
 			it.Title = data
 		case "dateOfBirth":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("dateOfBirth"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.DateOfBirth = data
 		case "address":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("address"))
-			data, err := ec.unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx, v)
+			data, err := ec.unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1534,7 +1534,7 @@ func (ec *executionContext) unmarshalInputRemoveBillingUnitMeasureInput(ctx cont
 		switch k {
 		case "billingUnitId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billingUnitId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1576,7 +1576,7 @@ func (ec *executionContext) unmarshalInputRemovePaymentBlockInput(ctx context.Co
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1625,7 +1625,7 @@ func (ec *executionContext) unmarshalInputRemoveSupplyPointOwnerInput(ctx contex
 		switch k {
 		case "supplyPointId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("supplyPointId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1667,7 +1667,7 @@ func (ec *executionContext) unmarshalInputSetBillingUnitMeasureInput(ctx context
 		switch k {
 		case "billingUnitId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billingUnitId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1723,7 +1723,7 @@ func (ec *executionContext) unmarshalInputSetBillingUnitNoteInput(ctx context.Co
 		switch k {
 		case "billingUnitId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billingUnitId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1772,14 +1772,14 @@ func (ec *executionContext) unmarshalInputSetInvoiceAddressInput(ctx context.Con
 		switch k {
 		case "billingUnitId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billingUnitId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BillingUnitID = data
 		case "addressId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("addressId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1821,21 +1821,21 @@ func (ec *executionContext) unmarshalInputSetInvoiceRecipientInput(ctx context.C
 		switch k {
 		case "billingUnitId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billingUnitId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BillingUnitID = data
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "newRecipient":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("newRecipient"))
-			data, err := ec.unmarshalOInvoiceRecipientInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRecipient(ctx, v)
+			data, err := ec.unmarshalOInvoiceRecipientInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRecipient(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1891,7 +1891,7 @@ func (ec *executionContext) unmarshalInputSetPaymentBlockInput(ctx context.Conte
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1905,7 +1905,7 @@ func (ec *executionContext) unmarshalInputSetPaymentBlockInput(ctx context.Conte
 			it.BookingNumber = data
 		case "validUntil":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validUntil"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1954,14 +1954,14 @@ func (ec *executionContext) unmarshalInputSetSupplyPointOwnerInput(ctx context.C
 		switch k {
 		case "supplyPointId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("supplyPointId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.SupplyPointID = data
 		case "addressId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("addressId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -2010,21 +2010,21 @@ func (ec *executionContext) unmarshalInputUnassignBankAccountInput(ctx context.C
 		switch k {
 		case "billingUnitId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billingUnitId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BillingUnitID = data
 		case "bankAccountId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bankAccountId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BankAccountID = data
 		case "lastDay":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("lastDay"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -2561,16 +2561,16 @@ func (ec *executionContext) _UtilityAddress(ctx context.Context, sel ast.Selecti
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNAssignBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐAssignBankAccountInput(ctx context.Context, v any) (utility.AssignBankAccountInput, error) {
+func (ec *executionContext) unmarshalNAssignBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐAssignBankAccountInput(ctx context.Context, v any) (utility.AssignBankAccountInput, error) {
 	res, err := ec.unmarshalInputAssignBankAccountInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNBankAccountAssignment2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐAssignmentᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.Assignment) graphql.Marshaler {
+func (ec *executionContext) marshalNBankAccountAssignment2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐAssignmentᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.Assignment) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNBankAccountAssignment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐAssignment(ctx, sel, v[i])
+		return ec.marshalNBankAccountAssignment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐAssignment(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2582,7 +2582,7 @@ func (ec *executionContext) marshalNBankAccountAssignment2ᚕᚖgithubᚗcomᚋs
 	return ret
 }
 
-func (ec *executionContext) marshalNBankAccountAssignment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐAssignment(ctx context.Context, sel ast.SelectionSet, v *utility.Assignment) graphql.Marshaler {
+func (ec *executionContext) marshalNBankAccountAssignment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐAssignment(ctx context.Context, sel ast.SelectionSet, v *utility.Assignment) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "BankAccountAssignment!")
 		return graphql.Null
@@ -2590,13 +2590,13 @@ func (ec *executionContext) marshalNBankAccountAssignment2ᚖgithubᚗcomᚋstad
 	return ec._BankAccountAssignment(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNBankAccountDirection2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐDirection(ctx context.Context, v any) (utility.Direction, error) {
+func (ec *executionContext) unmarshalNBankAccountDirection2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐDirection(ctx context.Context, v any) (utility.Direction, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := utility.Direction(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNBankAccountDirection2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐDirection(ctx context.Context, sel ast.SelectionSet, v utility.Direction) graphql.Marshaler {
+func (ec *executionContext) marshalNBankAccountDirection2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐDirection(ctx context.Context, sel ast.SelectionSet, v utility.Direction) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -2605,13 +2605,13 @@ func (ec *executionContext) marshalNBankAccountDirection2githubᚗcomᚋstadttor
 	return res
 }
 
-func (ec *executionContext) unmarshalNBankAccountPurpose2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐPurpose(ctx context.Context, v any) (utility.Purpose, error) {
+func (ec *executionContext) unmarshalNBankAccountPurpose2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐPurpose(ctx context.Context, v any) (utility.Purpose, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := utility.Purpose(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNBankAccountPurpose2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐPurpose(ctx context.Context, sel ast.SelectionSet, v utility.Purpose) graphql.Marshaler {
+func (ec *executionContext) marshalNBankAccountPurpose2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐPurpose(ctx context.Context, sel ast.SelectionSet, v utility.Purpose) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -2620,11 +2620,11 @@ func (ec *executionContext) marshalNBankAccountPurpose2githubᚗcomᚋstadttor�
 	return res
 }
 
-func (ec *executionContext) marshalNBillingUnit2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBillingUnitᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.BillingUnit) graphql.Marshaler {
+func (ec *executionContext) marshalNBillingUnit2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBillingUnitᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.BillingUnit) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNBillingUnit2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBillingUnit(ctx, sel, v[i])
+		return ec.marshalNBillingUnit2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBillingUnit(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2636,7 +2636,7 @@ func (ec *executionContext) marshalNBillingUnit2ᚕᚖgithubᚗcomᚋstadttorᚋ
 	return ret
 }
 
-func (ec *executionContext) marshalNBillingUnit2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBillingUnit(ctx context.Context, sel ast.SelectionSet, v *utility.BillingUnit) graphql.Marshaler {
+func (ec *executionContext) marshalNBillingUnit2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBillingUnit(ctx context.Context, sel ast.SelectionSet, v *utility.BillingUnit) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "BillingUnit!")
 		return graphql.Null
@@ -2644,15 +2644,15 @@ func (ec *executionContext) marshalNBillingUnit2ᚖgithubᚗcomᚋstadttorᚋsta
 	return ec._BillingUnit(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNBillingUnitEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*utility.BillingUnit]) graphql.Marshaler {
+func (ec *executionContext) marshalNBillingUnitEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*utility.BillingUnit]) graphql.Marshaler {
 	return ec._BillingUnitEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNBillingUnitEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*utility.BillingUnit]) graphql.Marshaler {
+func (ec *executionContext) marshalNBillingUnitEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*utility.BillingUnit]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNBillingUnitEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNBillingUnitEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2664,7 +2664,7 @@ func (ec *executionContext) marshalNBillingUnitEdge2ᚕgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) marshalNPaymentBlock2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐPaymentBlock(ctx context.Context, sel ast.SelectionSet, v *utility.PaymentBlock) graphql.Marshaler {
+func (ec *executionContext) marshalNPaymentBlock2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐPaymentBlock(ctx context.Context, sel ast.SelectionSet, v *utility.PaymentBlock) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "PaymentBlock!")
 		return graphql.Null
@@ -2672,61 +2672,61 @@ func (ec *executionContext) marshalNPaymentBlock2ᚖgithubᚗcomᚋstadttorᚋst
 	return ec._PaymentBlock(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNRemoveBillingUnitMeasureInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRemoveMeasureInput(ctx context.Context, v any) (utility.RemoveMeasureInput, error) {
+func (ec *executionContext) unmarshalNRemoveBillingUnitMeasureInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRemoveMeasureInput(ctx context.Context, v any) (utility.RemoveMeasureInput, error) {
 	res, err := ec.unmarshalInputRemoveBillingUnitMeasureInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNRemovePaymentBlockInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBookingInput(ctx context.Context, v any) (utility.BookingInput, error) {
+func (ec *executionContext) unmarshalNRemovePaymentBlockInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBookingInput(ctx context.Context, v any) (utility.BookingInput, error) {
 	res, err := ec.unmarshalInputRemovePaymentBlockInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNRemoveSupplyPointOwnerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRemoveOwnerInput(ctx context.Context, v any) (utility.RemoveOwnerInput, error) {
+func (ec *executionContext) unmarshalNRemoveSupplyPointOwnerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRemoveOwnerInput(ctx context.Context, v any) (utility.RemoveOwnerInput, error) {
 	res, err := ec.unmarshalInputRemoveSupplyPointOwnerInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSetBillingUnitMeasureInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSetMeasureInput(ctx context.Context, v any) (utility.SetMeasureInput, error) {
+func (ec *executionContext) unmarshalNSetBillingUnitMeasureInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSetMeasureInput(ctx context.Context, v any) (utility.SetMeasureInput, error) {
 	res, err := ec.unmarshalInputSetBillingUnitMeasureInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSetBillingUnitNoteInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSetNoteInput(ctx context.Context, v any) (utility.SetNoteInput, error) {
+func (ec *executionContext) unmarshalNSetBillingUnitNoteInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSetNoteInput(ctx context.Context, v any) (utility.SetNoteInput, error) {
 	res, err := ec.unmarshalInputSetBillingUnitNoteInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSetInvoiceAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSetInvoiceAddressInput(ctx context.Context, v any) (utility.SetInvoiceAddressInput, error) {
+func (ec *executionContext) unmarshalNSetInvoiceAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSetInvoiceAddressInput(ctx context.Context, v any) (utility.SetInvoiceAddressInput, error) {
 	res, err := ec.unmarshalInputSetInvoiceAddressInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSetInvoiceRecipientInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSetInvoiceRecipientInput(ctx context.Context, v any) (utility.SetInvoiceRecipientInput, error) {
+func (ec *executionContext) unmarshalNSetInvoiceRecipientInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSetInvoiceRecipientInput(ctx context.Context, v any) (utility.SetInvoiceRecipientInput, error) {
 	res, err := ec.unmarshalInputSetInvoiceRecipientInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSetPaymentBlockInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSetPaymentBlockInput(ctx context.Context, v any) (utility.SetPaymentBlockInput, error) {
+func (ec *executionContext) unmarshalNSetPaymentBlockInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSetPaymentBlockInput(ctx context.Context, v any) (utility.SetPaymentBlockInput, error) {
 	res, err := ec.unmarshalInputSetPaymentBlockInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSetSupplyPointOwnerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSetOwnerInput(ctx context.Context, v any) (utility.SetOwnerInput, error) {
+func (ec *executionContext) unmarshalNSetSupplyPointOwnerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSetOwnerInput(ctx context.Context, v any) (utility.SetOwnerInput, error) {
 	res, err := ec.unmarshalInputSetSupplyPointOwnerInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNUnassignBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐUnassignBankAccountInput(ctx context.Context, v any) (utility.UnassignBankAccountInput, error) {
+func (ec *executionContext) unmarshalNUnassignBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐUnassignBankAccountInput(ctx context.Context, v any) (utility.UnassignBankAccountInput, error) {
 	res, err := ec.unmarshalInputUnassignBankAccountInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUtilityAddress2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx context.Context, sel ast.SelectionSet, v person.AddressInput) graphql.Marshaler {
+func (ec *executionContext) marshalNUtilityAddress2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx context.Context, sel ast.SelectionSet, v person.AddressInput) graphql.Marshaler {
 	return ec._UtilityAddress(ctx, sel, &v)
 }
 
-func (ec *executionContext) unmarshalOBankAccountLetterInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐLetterInput(ctx context.Context, v any) (*utility.LetterInput, error) {
+func (ec *executionContext) unmarshalOBankAccountLetterInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐLetterInput(ctx context.Context, v any) (*utility.LetterInput, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2734,21 +2734,21 @@ func (ec *executionContext) unmarshalOBankAccountLetterInput2ᚖgithubᚗcomᚋs
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOBillingMeasure2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMeasure(ctx context.Context, sel ast.SelectionSet, v *utility.Measure) graphql.Marshaler {
+func (ec *executionContext) marshalOBillingMeasure2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMeasure(ctx context.Context, sel ast.SelectionSet, v *utility.Measure) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._BillingMeasure(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOBillingUnit2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBillingUnit(ctx context.Context, sel ast.SelectionSet, v *utility.BillingUnit) graphql.Marshaler {
+func (ec *executionContext) marshalOBillingUnit2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBillingUnit(ctx context.Context, sel ast.SelectionSet, v *utility.BillingUnit) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._BillingUnit(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOBillingUnitConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*utility.BillingUnit]) graphql.Marshaler {
+func (ec *executionContext) marshalOBillingUnitConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*utility.BillingUnit]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -2762,7 +2762,7 @@ func (ec *executionContext) marshalOBillingUnitPayload2ᚖgithubᚗcomᚋstadtto
 	return ec._BillingUnitPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOInvoiceRecipientInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRecipient(ctx context.Context, v any) (*utility.Recipient, error) {
+func (ec *executionContext) unmarshalOInvoiceRecipientInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRecipient(ctx context.Context, v any) (*utility.Recipient, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2770,14 +2770,14 @@ func (ec *executionContext) unmarshalOInvoiceRecipientInput2ᚖgithubᚗcomᚋst
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOPaymentBlock2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐPaymentBlockᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.PaymentBlock) graphql.Marshaler {
+func (ec *executionContext) marshalOPaymentBlock2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐPaymentBlockᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.PaymentBlock) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNPaymentBlock2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐPaymentBlock(ctx, sel, v[i])
+		return ec.marshalNPaymentBlock2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐPaymentBlock(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2789,7 +2789,7 @@ func (ec *executionContext) marshalOPaymentBlock2ᚕᚖgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) marshalOSupplyPoint2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSupplyPoint(ctx context.Context, sel ast.SelectionSet, v *utility.SupplyPoint) graphql.Marshaler {
+func (ec *executionContext) marshalOSupplyPoint2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSupplyPoint(ctx context.Context, sel ast.SelectionSet, v *utility.SupplyPoint) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -2803,7 +2803,7 @@ func (ec *executionContext) marshalOSupplyPointPayload2ᚖgithubᚗcomᚋstadtto
 	return ec._SupplyPointPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOUtilityAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx context.Context, sel ast.SelectionSet, v *person.AddressInput) graphql.Marshaler {
+func (ec *executionContext) marshalOUtilityAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx context.Context, sel ast.SelectionSet, v *person.AddressInput) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -11,12 +11,12 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/account"
-	"github.com/stadttor/stadttor/internal/claim"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -31,7 +31,7 @@ type ClaimResolver interface {
 	Options(ctx context.Context, obj *claim.Claim) ([]claim.Option, error)
 	History(ctx context.Context, obj *claim.Claim, first *int, after *string) (*value.Connection[*claim.HistoryEntry], error)
 	Messages(ctx context.Context, obj *claim.Claim, first *int, after *string) (*value.Connection[*claim.Message], error)
-	Debt(ctx context.Context, obj *claim.Claim) (*account.Debt, error)
+	Debt(ctx context.Context, obj *claim.Claim) (*ledger.Debt, error)
 	StatusLabel(ctx context.Context, obj *claim.Claim) (string, error)
 }
 type ClaimPayloadResolver interface {
@@ -103,7 +103,7 @@ func (ec *executionContext) _Claim_id(ctx context.Context, field graphql.Collect
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -126,7 +126,7 @@ func (ec *executionContext) _Claim_debtor(ctx context.Context, field graphql.Col
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		true,
@@ -227,7 +227,7 @@ func (ec *executionContext) _Claim_principal(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -259,7 +259,7 @@ func (ec *executionContext) _Claim_terms(ctx context.Context, field graphql.Coll
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Terms) graphql.Marshaler {
-			return ec.marshalOClaimTerms2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐTerms(ctx, selections, v)
+			return ec.marshalOClaimTerms2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐTerms(ctx, selections, v)
 		},
 		true,
 		false,
@@ -293,7 +293,7 @@ func (ec *executionContext) _Claim_annotation(ctx context.Context, field graphql
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -334,7 +334,7 @@ func (ec *executionContext) _Claim_vendorInfo(ctx context.Context, field graphql
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -419,7 +419,7 @@ func (ec *executionContext) _Claim_status(ctx context.Context, field graphql.Col
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v claim.Status) graphql.Marshaler {
-			return ec.marshalOClaimStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐStatus(ctx, selections, v)
+			return ec.marshalOClaimStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐStatus(ctx, selections, v)
 		},
 		true,
 		false,
@@ -453,7 +453,7 @@ func (ec *executionContext) _Claim_statusDetails(ctx context.Context, field grap
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -492,7 +492,7 @@ func (ec *executionContext) _Claim_account(ctx context.Context, field graphql.Co
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Account) graphql.Marshaler {
-			return ec.marshalOClaimAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐAccount(ctx, selections, v)
+			return ec.marshalOClaimAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐAccount(ctx, selections, v)
 		},
 		true,
 		false,
@@ -524,7 +524,7 @@ func (ec *executionContext) _Claim_freshness(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Freshness) graphql.Marshaler {
-			return ec.marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx, selections, v)
+			return ec.marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx, selections, v)
 		},
 		true,
 		false,
@@ -558,7 +558,7 @@ func (ec *executionContext) _Claim_options(ctx context.Context, field graphql.Co
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []claim.Option
 					return zeroVal, err
@@ -574,7 +574,7 @@ func (ec *executionContext) _Claim_options(ctx context.Context, field graphql.Co
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []claim.Option) graphql.Marshaler {
-			return ec.marshalOClaimOption2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐOptionᚄ(ctx, selections, v)
+			return ec.marshalOClaimOption2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐOptionᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -600,7 +600,7 @@ func (ec *executionContext) _Claim_history(ctx context.Context, field graphql.Co
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*claim.HistoryEntry]
 					return zeroVal, err
@@ -616,7 +616,7 @@ func (ec *executionContext) _Claim_history(ctx context.Context, field graphql.Co
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*claim.HistoryEntry]) graphql.Marshaler {
-			return ec.marshalOClaimHistoryEntryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOClaimHistoryEntryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -662,7 +662,7 @@ func (ec *executionContext) _Claim_messages(ctx context.Context, field graphql.C
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*claim.Message]
 					return zeroVal, err
@@ -678,7 +678,7 @@ func (ec *executionContext) _Claim_messages(ctx context.Context, field graphql.C
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*claim.Message]) graphql.Marshaler {
-			return ec.marshalOClaimMessageConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOClaimMessageConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -720,8 +720,8 @@ func (ec *executionContext) _Claim_debt(ctx context.Context, field graphql.Colle
 			return ec.Resolvers.Claim().Debt(ctx, obj)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *account.Debt) graphql.Marshaler {
-			return ec.marshalODebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐDebt(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Debt) graphql.Marshaler {
+			return ec.marshalODebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐDebt(ctx, selections, v)
 		},
 		true,
 		false,
@@ -776,7 +776,7 @@ func (ec *executionContext) _ClaimAccount_total(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -808,7 +808,7 @@ func (ec *executionContext) _ClaimAccount_paid(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -840,7 +840,7 @@ func (ec *executionContext) _ClaimAccount_outstanding(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -874,7 +874,7 @@ func (ec *executionContext) _ClaimAccount_currentPayout(ctx context.Context, fie
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Money
 					return zeroVal, err
@@ -890,7 +890,7 @@ func (ec *executionContext) _ClaimAccount_currentPayout(ctx context.Context, fie
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -924,7 +924,7 @@ func (ec *executionContext) _ClaimAccount_paidOut(ctx context.Context, field gra
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Money
 					return zeroVal, err
@@ -940,7 +940,7 @@ func (ec *executionContext) _ClaimAccount_paidOut(ctx context.Context, field gra
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -974,7 +974,7 @@ func (ec *executionContext) _ClaimAccount_payouts(ctx context.Context, field gra
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []claim.PayoutShare
 					return zeroVal, err
@@ -990,7 +990,7 @@ func (ec *executionContext) _ClaimAccount_payouts(ctx context.Context, field gra
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []claim.PayoutShare) graphql.Marshaler {
-			return ec.marshalOClaimPayoutShare2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayoutShareᚄ(ctx, selections, v)
+			return ec.marshalOClaimPayoutShare2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayoutShareᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1091,7 +1091,7 @@ func (ec *executionContext) _ClaimConnection_nodes(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*claim.Claim) graphql.Marshaler {
-			return ec.marshalNClaim2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClaimᚄ(ctx, selections, v)
+			return ec.marshalNClaim2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClaimᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1123,7 +1123,7 @@ func (ec *executionContext) _ClaimConnection_edges(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*claim.Claim]) graphql.Marshaler {
-			return ec.marshalNClaimEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNClaimEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1155,7 +1155,7 @@ func (ec *executionContext) _ClaimConnection_pageInfo(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1233,7 +1233,7 @@ func (ec *executionContext) _ClaimEdge_node(ctx context.Context, field graphql.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Claim) graphql.Marshaler {
-			return ec.marshalNClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClaim(ctx, selections, v)
+			return ec.marshalNClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClaim(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1265,7 +1265,7 @@ func (ec *executionContext) _ClaimPayload_claim(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Claim) graphql.Marshaler {
-			return ec.marshalOClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClaim(ctx, selections, v)
+			return ec.marshalOClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClaim(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1297,7 +1297,7 @@ func (ec *executionContext) _ClaimPayload_operation(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1329,7 +1329,7 @@ func (ec *executionContext) _ClaimPayload_userErrors(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1361,7 +1361,7 @@ func (ec *executionContext) _ClaimStatus_phase(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v claim.Phase) graphql.Marshaler {
-			return ec.marshalNClaimPhase2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPhase(ctx, selections, v)
+			return ec.marshalNClaimPhase2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPhase(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1432,7 +1432,7 @@ func (ec *executionContext) _ClaimStatus_closingReason(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *claim.ClosingReason
 					return zeroVal, err
@@ -1448,7 +1448,7 @@ func (ec *executionContext) _ClaimStatus_closingReason(ctx context.Context, fiel
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.ClosingReason) graphql.Marshaler {
-			return ec.marshalOClaimClosingReason2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClosingReason(ctx, selections, v)
+			return ec.marshalOClaimClosingReason2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClosingReason(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1900,11 +1900,11 @@ func (ec *executionContext) _ClaimStatus(ctx context.Context, sel ast.SelectionS
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNClaim2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClaimᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.Claim) graphql.Marshaler {
+func (ec *executionContext) marshalNClaim2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClaimᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.Claim) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClaim(ctx, sel, v[i])
+		return ec.marshalNClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClaim(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1916,7 +1916,7 @@ func (ec *executionContext) marshalNClaim2ᚕᚖgithubᚗcomᚋstadttorᚋstadtt
 	return ret
 }
 
-func (ec *executionContext) marshalNClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClaim(ctx context.Context, sel ast.SelectionSet, v *claim.Claim) graphql.Marshaler {
+func (ec *executionContext) marshalNClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClaim(ctx context.Context, sel ast.SelectionSet, v *claim.Claim) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Claim!")
 		return graphql.Null
@@ -1924,15 +1924,15 @@ func (ec *executionContext) marshalNClaim2ᚖgithubᚗcomᚋstadttorᚋstadttor�
 	return ec._Claim(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNClaimEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.Claim]) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.Claim]) graphql.Marshaler {
 	return ec._ClaimEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNClaimEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.Claim]) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.Claim]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNClaimEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1944,13 +1944,13 @@ func (ec *executionContext) marshalNClaimEdge2ᚕgithubᚗcomᚋstadttorᚋstadt
 	return ret
 }
 
-func (ec *executionContext) unmarshalNClaimOption2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐOption(ctx context.Context, v any) (claim.Option, error) {
+func (ec *executionContext) unmarshalNClaimOption2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐOption(ctx context.Context, v any) (claim.Option, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := claim.Option(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNClaimOption2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐOption(ctx context.Context, sel ast.SelectionSet, v claim.Option) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimOption2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐOption(ctx context.Context, sel ast.SelectionSet, v claim.Option) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1959,13 +1959,13 @@ func (ec *executionContext) marshalNClaimOption2githubᚗcomᚋstadttorᚋstadtt
 	return res
 }
 
-func (ec *executionContext) unmarshalNClaimPhase2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPhase(ctx context.Context, v any) (claim.Phase, error) {
+func (ec *executionContext) unmarshalNClaimPhase2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPhase(ctx context.Context, v any) (claim.Phase, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := claim.Phase(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNClaimPhase2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPhase(ctx context.Context, sel ast.SelectionSet, v claim.Phase) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimPhase2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPhase(ctx context.Context, sel ast.SelectionSet, v claim.Phase) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1974,39 +1974,39 @@ func (ec *executionContext) marshalNClaimPhase2githubᚗcomᚋstadttorᚋstadtto
 	return res
 }
 
-func (ec *executionContext) marshalNClaimStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐStatus(ctx context.Context, sel ast.SelectionSet, v claim.Status) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐStatus(ctx context.Context, sel ast.SelectionSet, v claim.Status) graphql.Marshaler {
 	return ec._ClaimStatus(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalOClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClaim(ctx context.Context, sel ast.SelectionSet, v *claim.Claim) graphql.Marshaler {
+func (ec *executionContext) marshalOClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClaim(ctx context.Context, sel ast.SelectionSet, v *claim.Claim) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Claim(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOClaimAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐAccount(ctx context.Context, sel ast.SelectionSet, v *claim.Account) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐAccount(ctx context.Context, sel ast.SelectionSet, v *claim.Account) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ClaimAccount(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOClaimClosingReason2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClosingReason(ctx context.Context, sel ast.SelectionSet, v *claim.ClosingReason) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimClosingReason2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClosingReason(ctx context.Context, sel ast.SelectionSet, v *claim.ClosingReason) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ClaimClosingReason(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOClaimConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.Claim]) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.Claim]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ClaimConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOClaimOption2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐOptionᚄ(ctx context.Context, v any) ([]claim.Option, error) {
+func (ec *executionContext) unmarshalOClaimOption2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐOptionᚄ(ctx context.Context, v any) ([]claim.Option, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2015,7 +2015,7 @@ func (ec *executionContext) unmarshalOClaimOption2ᚕgithubᚗcomᚋstadttorᚋs
 	res := make([]claim.Option, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNClaimOption2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐOption(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNClaimOption2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐOption(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -2023,14 +2023,14 @@ func (ec *executionContext) unmarshalOClaimOption2ᚕgithubᚗcomᚋstadttorᚋs
 	return res, nil
 }
 
-func (ec *executionContext) marshalOClaimOption2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐOptionᚄ(ctx context.Context, sel ast.SelectionSet, v []claim.Option) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimOption2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐOptionᚄ(ctx context.Context, sel ast.SelectionSet, v []claim.Option) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimOption2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐOption(ctx, sel, v[i])
+		return ec.marshalNClaimOption2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐOption(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2049,7 +2049,7 @@ func (ec *executionContext) marshalOClaimPayload2ᚖgithubᚗcomᚋstadttorᚋst
 	return ec._ClaimPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOClaimPhase2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPhaseᚄ(ctx context.Context, v any) ([]claim.Phase, error) {
+func (ec *executionContext) unmarshalOClaimPhase2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPhaseᚄ(ctx context.Context, v any) ([]claim.Phase, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2058,7 +2058,7 @@ func (ec *executionContext) unmarshalOClaimPhase2ᚕgithubᚗcomᚋstadttorᚋst
 	res := make([]claim.Phase, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNClaimPhase2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPhase(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNClaimPhase2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPhase(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -2066,14 +2066,14 @@ func (ec *executionContext) unmarshalOClaimPhase2ᚕgithubᚗcomᚋstadttorᚋst
 	return res, nil
 }
 
-func (ec *executionContext) marshalOClaimPhase2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPhaseᚄ(ctx context.Context, sel ast.SelectionSet, v []claim.Phase) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimPhase2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPhaseᚄ(ctx context.Context, sel ast.SelectionSet, v []claim.Phase) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimPhase2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPhase(ctx, sel, v[i])
+		return ec.marshalNClaimPhase2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPhase(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2085,7 +2085,7 @@ func (ec *executionContext) marshalOClaimPhase2ᚕgithubᚗcomᚋstadttorᚋstad
 	return ret
 }
 
-func (ec *executionContext) unmarshalOClaimPhase2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPhase(ctx context.Context, v any) (*claim.Phase, error) {
+func (ec *executionContext) unmarshalOClaimPhase2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPhase(ctx context.Context, v any) (*claim.Phase, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2094,7 +2094,7 @@ func (ec *executionContext) unmarshalOClaimPhase2ᚖgithubᚗcomᚋstadttorᚋst
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOClaimPhase2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPhase(ctx context.Context, sel ast.SelectionSet, v *claim.Phase) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimPhase2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPhase(ctx context.Context, sel ast.SelectionSet, v *claim.Phase) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -2104,7 +2104,7 @@ func (ec *executionContext) marshalOClaimPhase2ᚖgithubᚗcomᚋstadttorᚋstad
 	return res
 }
 
-func (ec *executionContext) marshalOClaimStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐStatus(ctx context.Context, sel ast.SelectionSet, v claim.Status) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐStatus(ctx context.Context, sel ast.SelectionSet, v claim.Status) graphql.Marshaler {
 	return ec._ClaimStatus(ctx, sel, &v)
 }
 

@@ -6,7 +6,7 @@ import (
 	"context"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/claim"
+	"github.com/stadttor/stadttor/internal/domain/claim"
 )
 
 // region    ************************** generated!.gotpl **************************
@@ -43,7 +43,7 @@ func (ec *executionContext) unmarshalInputAnnotateClaimInput(ctx context.Context
 		switch k {
 		case "claimId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("claimId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -92,21 +92,21 @@ func (ec *executionContext) unmarshalInputBookClaimPaymentInput(ctx context.Cont
 		switch k {
 		case "claimId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("claimId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ClaimID = data
 		case "amount":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("amount"))
-			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Amount = data
 		case "paidOn":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("paidOn"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -148,7 +148,7 @@ func (ec *executionContext) unmarshalInputCloseClaimInput(ctx context.Context, o
 		switch k {
 		case "claimId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("claimId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -190,7 +190,7 @@ func (ec *executionContext) unmarshalInputObserveClaimInput(ctx context.Context,
 		switch k {
 		case "claimId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("claimId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -232,7 +232,7 @@ func (ec *executionContext) unmarshalInputSendClaimMessageInput(ctx context.Cont
 		switch k {
 		case "claimId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("claimId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -273,27 +273,27 @@ func UnmarshalSendClaimMessageInput(ctx context.Context, raw any) (claim.Message
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNAnnotateClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐAnnotateInput(ctx context.Context, v any) (claim.AnnotateInput, error) {
+func (ec *executionContext) unmarshalNAnnotateClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐAnnotateInput(ctx context.Context, v any) (claim.AnnotateInput, error) {
 	res, err := ec.unmarshalInputAnnotateClaimInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNBookClaimPaymentInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐDirectPaymentInput(ctx context.Context, v any) (claim.DirectPaymentInput, error) {
+func (ec *executionContext) unmarshalNBookClaimPaymentInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐDirectPaymentInput(ctx context.Context, v any) (claim.DirectPaymentInput, error) {
 	res, err := ec.unmarshalInputBookClaimPaymentInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNCloseClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐCloseInput(ctx context.Context, v any) (claim.CloseInput, error) {
+func (ec *executionContext) unmarshalNCloseClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐCloseInput(ctx context.Context, v any) (claim.CloseInput, error) {
 	res, err := ec.unmarshalInputCloseClaimInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNObserveClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐObserveInput(ctx context.Context, v any) (claim.ObserveInput, error) {
+func (ec *executionContext) unmarshalNObserveClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐObserveInput(ctx context.Context, v any) (claim.ObserveInput, error) {
 	res, err := ec.unmarshalInputObserveClaimInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSendClaimMessageInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐMessageInput(ctx context.Context, v any) (claim.MessageInput, error) {
+func (ec *executionContext) unmarshalNSendClaimMessageInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐMessageInput(ctx context.Context, v any) (claim.MessageInput, error) {
 	res, err := ec.unmarshalInputSendClaimMessageInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }

@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -37,7 +37,7 @@ func (ec *executionContext) _ClaimTotal_phase(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Phase) graphql.Marshaler {
-			return ec.marshalOClaimPhase2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPhase(ctx, selections, v)
+			return ec.marshalOClaimPhase2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPhase(ctx, selections, v)
 		},
 		true,
 		false,
@@ -60,7 +60,7 @@ func (ec *executionContext) _ClaimTotal_month(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.YearMonth) graphql.Marshaler {
-			return ec.marshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐYearMonth(ctx, selections, v)
+			return ec.marshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐYearMonth(ctx, selections, v)
 		},
 		true,
 		false,
@@ -106,7 +106,7 @@ func (ec *executionContext) _ClaimTotal_principal(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -138,7 +138,7 @@ func (ec *executionContext) _ClaimTotal_paid(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -170,7 +170,7 @@ func (ec *executionContext) _ClaimTotal_outstanding(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -213,7 +213,7 @@ func (ec *executionContext) unmarshalInputClaimFilter(ctx context.Context, obj a
 		switch k {
 		case "phase":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("phase"))
-			data, err := ec.unmarshalOClaimPhase2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPhaseᚄ(ctx, v)
+			data, err := ec.unmarshalOClaimPhase2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPhaseᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -234,7 +234,7 @@ func (ec *executionContext) unmarshalInputClaimFilter(ctx context.Context, obj a
 			it.StatusCode = data
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -361,13 +361,13 @@ func (ec *executionContext) _ClaimTotal(ctx context.Context, sel ast.SelectionSe
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNClaimGrouping2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐGrouping(ctx context.Context, v any) (claim.Grouping, error) {
+func (ec *executionContext) unmarshalNClaimGrouping2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐGrouping(ctx context.Context, v any) (claim.Grouping, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := claim.Grouping(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNClaimGrouping2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐGrouping(ctx context.Context, sel ast.SelectionSet, v claim.Grouping) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimGrouping2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐGrouping(ctx context.Context, sel ast.SelectionSet, v claim.Grouping) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -376,13 +376,13 @@ func (ec *executionContext) marshalNClaimGrouping2githubᚗcomᚋstadttorᚋstad
 	return res
 }
 
-func (ec *executionContext) unmarshalNClaimOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐOrder(ctx context.Context, v any) (claim.Order, error) {
+func (ec *executionContext) unmarshalNClaimOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐOrder(ctx context.Context, v any) (claim.Order, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := claim.Order(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNClaimOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐOrder(ctx context.Context, sel ast.SelectionSet, v claim.Order) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐOrder(ctx context.Context, sel ast.SelectionSet, v claim.Order) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -391,7 +391,7 @@ func (ec *executionContext) marshalNClaimOrder2githubᚗcomᚋstadttorᚋstadtto
 	return res
 }
 
-func (ec *executionContext) marshalNClaimTotal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐTotal(ctx context.Context, sel ast.SelectionSet, v *claim.Total) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimTotal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐTotal(ctx context.Context, sel ast.SelectionSet, v *claim.Total) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ClaimTotal!")
 		return graphql.Null
@@ -399,7 +399,7 @@ func (ec *executionContext) marshalNClaimTotal2ᚖgithubᚗcomᚋstadttorᚋstad
 	return ec._ClaimTotal(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOClaimFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐFilter(ctx context.Context, v any) (*claim.Filter, error) {
+func (ec *executionContext) unmarshalOClaimFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐFilter(ctx context.Context, v any) (*claim.Filter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -407,14 +407,14 @@ func (ec *executionContext) unmarshalOClaimFilter2ᚖgithubᚗcomᚋstadttorᚋs
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOClaimTotal2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐTotalᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.Total) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimTotal2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐTotalᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.Total) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimTotal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐTotal(ctx, sel, v[i])
+		return ec.marshalNClaimTotal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐTotal(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -84,7 +84,7 @@ func (ec *executionContext) _UnlinkedClaim_status(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v claim.Status) graphql.Marshaler {
-			return ec.marshalNClaimStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐStatus(ctx, selections, v)
+			return ec.marshalNClaimStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐStatus(ctx, selections, v)
 		},
 		true,
 		true,
@@ -139,7 +139,7 @@ func (ec *executionContext) _UnlinkedClaimConnection_nodes(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*claim.Unlinked) graphql.Marshaler {
-			return ec.marshalNUnlinkedClaim2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐUnlinkedᚄ(ctx, selections, v)
+			return ec.marshalNUnlinkedClaim2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐUnlinkedᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -171,7 +171,7 @@ func (ec *executionContext) _UnlinkedClaimConnection_edges(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*claim.Unlinked]) graphql.Marshaler {
-			return ec.marshalNUnlinkedClaimEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNUnlinkedClaimEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -203,7 +203,7 @@ func (ec *executionContext) _UnlinkedClaimConnection_pageInfo(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -281,7 +281,7 @@ func (ec *executionContext) _UnlinkedClaimEdge_node(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Unlinked) graphql.Marshaler {
-			return ec.marshalNUnlinkedClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐUnlinked(ctx, selections, v)
+			return ec.marshalNUnlinkedClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐUnlinked(ctx, selections, v)
 		},
 		true,
 		true,
@@ -324,7 +324,7 @@ func (ec *executionContext) unmarshalInputLinkClaimInput(ctx context.Context, ob
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -352,14 +352,14 @@ func (ec *executionContext) unmarshalInputLinkClaimInput(ctx context.Context, ob
 			it.Reason = data
 		case "principal":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("principal"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Principal = data
 		case "handedOverOn":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("handedOverOn"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -401,7 +401,7 @@ func (ec *executionContext) unmarshalInputUnlinkClaimInput(ctx context.Context, 
 		switch k {
 		case "claimId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("claimId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -570,21 +570,21 @@ func (ec *executionContext) _UnlinkedClaimEdge(ctx context.Context, sel ast.Sele
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNLinkClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐLinkInput(ctx context.Context, v any) (claim.LinkInput, error) {
+func (ec *executionContext) unmarshalNLinkClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐLinkInput(ctx context.Context, v any) (claim.LinkInput, error) {
 	res, err := ec.unmarshalInputLinkClaimInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNUnlinkClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐUnlinkInput(ctx context.Context, v any) (claim.UnlinkInput, error) {
+func (ec *executionContext) unmarshalNUnlinkClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐUnlinkInput(ctx context.Context, v any) (claim.UnlinkInput, error) {
 	res, err := ec.unmarshalInputUnlinkClaimInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUnlinkedClaim2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐUnlinkedᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.Unlinked) graphql.Marshaler {
+func (ec *executionContext) marshalNUnlinkedClaim2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐUnlinkedᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.Unlinked) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUnlinkedClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐUnlinked(ctx, sel, v[i])
+		return ec.marshalNUnlinkedClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐUnlinked(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -596,7 +596,7 @@ func (ec *executionContext) marshalNUnlinkedClaim2ᚕᚖgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) marshalNUnlinkedClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐUnlinked(ctx context.Context, sel ast.SelectionSet, v *claim.Unlinked) graphql.Marshaler {
+func (ec *executionContext) marshalNUnlinkedClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐUnlinked(ctx context.Context, sel ast.SelectionSet, v *claim.Unlinked) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "UnlinkedClaim!")
 		return graphql.Null
@@ -604,15 +604,15 @@ func (ec *executionContext) marshalNUnlinkedClaim2ᚖgithubᚗcomᚋstadttorᚋs
 	return ec._UnlinkedClaim(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNUnlinkedClaimEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.Unlinked]) graphql.Marshaler {
+func (ec *executionContext) marshalNUnlinkedClaimEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.Unlinked]) graphql.Marshaler {
 	return ec._UnlinkedClaimEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNUnlinkedClaimEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.Unlinked]) graphql.Marshaler {
+func (ec *executionContext) marshalNUnlinkedClaimEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.Unlinked]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUnlinkedClaimEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNUnlinkedClaimEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -624,7 +624,7 @@ func (ec *executionContext) marshalNUnlinkedClaimEdge2ᚕgithubᚗcomᚋstadttor
 	return ret
 }
 
-func (ec *executionContext) marshalOUnlinkedClaimConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.Unlinked]) graphql.Marshaler {
+func (ec *executionContext) marshalOUnlinkedClaimConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.Unlinked]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

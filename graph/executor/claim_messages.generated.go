@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -111,7 +111,7 @@ func (ec *executionContext) _ClaimHistoryEntryConnection_nodes(ctx context.Conte
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*claim.HistoryEntry) graphql.Marshaler {
-			return ec.marshalNClaimHistoryEntry2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐHistoryEntryᚄ(ctx, selections, v)
+			return ec.marshalNClaimHistoryEntry2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐHistoryEntryᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -143,7 +143,7 @@ func (ec *executionContext) _ClaimHistoryEntryConnection_edges(ctx context.Conte
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*claim.HistoryEntry]) graphql.Marshaler {
-			return ec.marshalNClaimHistoryEntryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNClaimHistoryEntryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -175,7 +175,7 @@ func (ec *executionContext) _ClaimHistoryEntryConnection_pageInfo(ctx context.Co
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -253,7 +253,7 @@ func (ec *executionContext) _ClaimHistoryEntryEdge_node(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.HistoryEntry) graphql.Marshaler {
-			return ec.marshalNClaimHistoryEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐHistoryEntry(ctx, selections, v)
+			return ec.marshalNClaimHistoryEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐHistoryEntry(ctx, selections, v)
 		},
 		true,
 		true,
@@ -308,7 +308,7 @@ func (ec *executionContext) _ClaimInboxMessage_claim(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Claim) graphql.Marshaler {
-			return ec.marshalOClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClaim(ctx, selections, v)
+			return ec.marshalOClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClaim(ctx, selections, v)
 		},
 		true,
 		false,
@@ -409,7 +409,7 @@ func (ec *executionContext) _ClaimInboxMessageConnection_nodes(ctx context.Conte
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*claim.InboxMessage) graphql.Marshaler {
-			return ec.marshalNClaimInboxMessage2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐInboxMessageᚄ(ctx, selections, v)
+			return ec.marshalNClaimInboxMessage2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐInboxMessageᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -441,7 +441,7 @@ func (ec *executionContext) _ClaimInboxMessageConnection_edges(ctx context.Conte
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*claim.InboxMessage]) graphql.Marshaler {
-			return ec.marshalNClaimInboxMessageEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNClaimInboxMessageEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -473,7 +473,7 @@ func (ec *executionContext) _ClaimInboxMessageConnection_pageInfo(ctx context.Co
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -551,7 +551,7 @@ func (ec *executionContext) _ClaimInboxMessageEdge_node(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.InboxMessage) graphql.Marshaler {
-			return ec.marshalNClaimInboxMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐInboxMessage(ctx, selections, v)
+			return ec.marshalNClaimInboxMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐInboxMessage(ctx, selections, v)
 		},
 		true,
 		true,
@@ -675,7 +675,7 @@ func (ec *executionContext) _ClaimMessageConnection_nodes(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*claim.Message) graphql.Marshaler {
-			return ec.marshalNClaimMessage2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐMessageᚄ(ctx, selections, v)
+			return ec.marshalNClaimMessage2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐMessageᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -707,7 +707,7 @@ func (ec *executionContext) _ClaimMessageConnection_edges(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*claim.Message]) graphql.Marshaler {
-			return ec.marshalNClaimMessageEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNClaimMessageEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -739,7 +739,7 @@ func (ec *executionContext) _ClaimMessageConnection_pageInfo(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -817,7 +817,7 @@ func (ec *executionContext) _ClaimMessageEdge_node(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Message) graphql.Marshaler {
-			return ec.marshalNClaimMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐMessage(ctx, selections, v)
+			return ec.marshalNClaimMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐMessage(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1258,11 +1258,11 @@ func (ec *executionContext) _ClaimMessageEdge(ctx context.Context, sel ast.Selec
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNClaimHistoryEntry2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐHistoryEntryᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.HistoryEntry) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimHistoryEntry2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐHistoryEntryᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.HistoryEntry) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimHistoryEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐHistoryEntry(ctx, sel, v[i])
+		return ec.marshalNClaimHistoryEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐHistoryEntry(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1274,7 +1274,7 @@ func (ec *executionContext) marshalNClaimHistoryEntry2ᚕᚖgithubᚗcomᚋstadt
 	return ret
 }
 
-func (ec *executionContext) marshalNClaimHistoryEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐHistoryEntry(ctx context.Context, sel ast.SelectionSet, v *claim.HistoryEntry) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimHistoryEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐHistoryEntry(ctx context.Context, sel ast.SelectionSet, v *claim.HistoryEntry) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ClaimHistoryEntry!")
 		return graphql.Null
@@ -1282,15 +1282,15 @@ func (ec *executionContext) marshalNClaimHistoryEntry2ᚖgithubᚗcomᚋstadttor
 	return ec._ClaimHistoryEntry(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNClaimHistoryEntryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.HistoryEntry]) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimHistoryEntryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.HistoryEntry]) graphql.Marshaler {
 	return ec._ClaimHistoryEntryEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNClaimHistoryEntryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.HistoryEntry]) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimHistoryEntryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.HistoryEntry]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimHistoryEntryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNClaimHistoryEntryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1302,11 +1302,11 @@ func (ec *executionContext) marshalNClaimHistoryEntryEdge2ᚕgithubᚗcomᚋstad
 	return ret
 }
 
-func (ec *executionContext) marshalNClaimInboxMessage2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐInboxMessageᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.InboxMessage) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimInboxMessage2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐInboxMessageᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.InboxMessage) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimInboxMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐInboxMessage(ctx, sel, v[i])
+		return ec.marshalNClaimInboxMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐInboxMessage(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1318,7 +1318,7 @@ func (ec *executionContext) marshalNClaimInboxMessage2ᚕᚖgithubᚗcomᚋstadt
 	return ret
 }
 
-func (ec *executionContext) marshalNClaimInboxMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐInboxMessage(ctx context.Context, sel ast.SelectionSet, v *claim.InboxMessage) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimInboxMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐInboxMessage(ctx context.Context, sel ast.SelectionSet, v *claim.InboxMessage) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ClaimInboxMessage!")
 		return graphql.Null
@@ -1326,15 +1326,15 @@ func (ec *executionContext) marshalNClaimInboxMessage2ᚖgithubᚗcomᚋstadttor
 	return ec._ClaimInboxMessage(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNClaimInboxMessageEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.InboxMessage]) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimInboxMessageEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.InboxMessage]) graphql.Marshaler {
 	return ec._ClaimInboxMessageEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNClaimInboxMessageEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.InboxMessage]) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimInboxMessageEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.InboxMessage]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimInboxMessageEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNClaimInboxMessageEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1346,11 +1346,11 @@ func (ec *executionContext) marshalNClaimInboxMessageEdge2ᚕgithubᚗcomᚋstad
 	return ret
 }
 
-func (ec *executionContext) marshalNClaimMessage2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐMessageᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.Message) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimMessage2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐMessageᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.Message) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐMessage(ctx, sel, v[i])
+		return ec.marshalNClaimMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐMessage(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1362,7 +1362,7 @@ func (ec *executionContext) marshalNClaimMessage2ᚕᚖgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) marshalNClaimMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐMessage(ctx context.Context, sel ast.SelectionSet, v *claim.Message) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐMessage(ctx context.Context, sel ast.SelectionSet, v *claim.Message) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ClaimMessage!")
 		return graphql.Null
@@ -1370,15 +1370,15 @@ func (ec *executionContext) marshalNClaimMessage2ᚖgithubᚗcomᚋstadttorᚋst
 	return ec._ClaimMessage(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNClaimMessageEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.Message]) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimMessageEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.Message]) graphql.Marshaler {
 	return ec._ClaimMessageEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNClaimMessageEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.Message]) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimMessageEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.Message]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimMessageEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNClaimMessageEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1390,21 +1390,21 @@ func (ec *executionContext) marshalNClaimMessageEdge2ᚕgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) marshalOClaimHistoryEntryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.HistoryEntry]) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimHistoryEntryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.HistoryEntry]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ClaimHistoryEntryConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOClaimInboxMessageConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.InboxMessage]) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimInboxMessageConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.InboxMessage]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ClaimInboxMessageConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOClaimMessageConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.Message]) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimMessageConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.Message]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -89,7 +89,7 @@ func (ec *executionContext) _ClaimPayout_date(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -112,7 +112,7 @@ func (ec *executionContext) _ClaimPayout_total(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -145,7 +145,7 @@ func (ec *executionContext) _ClaimPayout_lines(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*claim.PayoutLine]) graphql.Marshaler {
-			return ec.marshalOClaimPayoutLineConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOClaimPayoutLineConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -188,7 +188,7 @@ func (ec *executionContext) _ClaimPayoutConnection_nodes(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*claim.Payout) graphql.Marshaler {
-			return ec.marshalNClaimPayout2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayoutᚄ(ctx, selections, v)
+			return ec.marshalNClaimPayout2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayoutᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -220,7 +220,7 @@ func (ec *executionContext) _ClaimPayoutConnection_edges(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*claim.Payout]) graphql.Marshaler {
-			return ec.marshalNClaimPayoutEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNClaimPayoutEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -252,7 +252,7 @@ func (ec *executionContext) _ClaimPayoutConnection_pageInfo(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -330,7 +330,7 @@ func (ec *executionContext) _ClaimPayoutEdge_node(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Payout) graphql.Marshaler {
-			return ec.marshalNClaimPayout2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayout(ctx, selections, v)
+			return ec.marshalNClaimPayout2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayout(ctx, selections, v)
 		},
 		true,
 		true,
@@ -362,7 +362,7 @@ func (ec *executionContext) _ClaimPayoutLine_claim(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Claim) graphql.Marshaler {
-			return ec.marshalOClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClaim(ctx, selections, v)
+			return ec.marshalOClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClaim(ctx, selections, v)
 		},
 		true,
 		false,
@@ -509,7 +509,7 @@ func (ec *executionContext) _ClaimPayoutLine_debtorPayment(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -541,7 +541,7 @@ func (ec *executionContext) _ClaimPayoutLine_total(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -573,7 +573,7 @@ func (ec *executionContext) _ClaimPayoutLine_outstanding(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -605,7 +605,7 @@ func (ec *executionContext) _ClaimPayoutLine_settledBefore(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -637,7 +637,7 @@ func (ec *executionContext) _ClaimPayoutLine_settled(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -669,7 +669,7 @@ func (ec *executionContext) _ClaimPayoutLine_settledPrincipal(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -701,7 +701,7 @@ func (ec *executionContext) _ClaimPayoutLine_settledReminderFees(ctx context.Con
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -733,7 +733,7 @@ func (ec *executionContext) _ClaimPayoutLine_settledOther(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -765,7 +765,7 @@ func (ec *executionContext) _ClaimPayoutLine_collectionCosts(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -797,7 +797,7 @@ func (ec *executionContext) _ClaimPayoutLineConnection_nodes(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*claim.PayoutLine) graphql.Marshaler {
-			return ec.marshalNClaimPayoutLine2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayoutLineᚄ(ctx, selections, v)
+			return ec.marshalNClaimPayoutLine2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayoutLineᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -829,7 +829,7 @@ func (ec *executionContext) _ClaimPayoutLineConnection_edges(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*claim.PayoutLine]) graphql.Marshaler {
-			return ec.marshalNClaimPayoutLineEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNClaimPayoutLineEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -861,7 +861,7 @@ func (ec *executionContext) _ClaimPayoutLineConnection_pageInfo(ctx context.Cont
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -939,7 +939,7 @@ func (ec *executionContext) _ClaimPayoutLineEdge_node(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.PayoutLine) graphql.Marshaler {
-			return ec.marshalNClaimPayoutLine2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayoutLine(ctx, selections, v)
+			return ec.marshalNClaimPayoutLine2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayoutLine(ctx, selections, v)
 		},
 		true,
 		true,
@@ -994,7 +994,7 @@ func (ec *executionContext) _ClaimPayoutShare_date(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1017,7 +1017,7 @@ func (ec *executionContext) _ClaimPayoutShare_amount(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1422,11 +1422,11 @@ func (ec *executionContext) _ClaimPayoutShare(ctx context.Context, sel ast.Selec
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNClaimPayout2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayoutᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.Payout) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimPayout2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayoutᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.Payout) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimPayout2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayout(ctx, sel, v[i])
+		return ec.marshalNClaimPayout2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayout(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1438,7 +1438,7 @@ func (ec *executionContext) marshalNClaimPayout2ᚕᚖgithubᚗcomᚋstadttorᚋ
 	return ret
 }
 
-func (ec *executionContext) marshalNClaimPayout2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayout(ctx context.Context, sel ast.SelectionSet, v *claim.Payout) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimPayout2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayout(ctx context.Context, sel ast.SelectionSet, v *claim.Payout) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ClaimPayout!")
 		return graphql.Null
@@ -1446,15 +1446,15 @@ func (ec *executionContext) marshalNClaimPayout2ᚖgithubᚗcomᚋstadttorᚋsta
 	return ec._ClaimPayout(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNClaimPayoutEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.Payout]) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimPayoutEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.Payout]) graphql.Marshaler {
 	return ec._ClaimPayoutEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNClaimPayoutEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.Payout]) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimPayoutEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.Payout]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimPayoutEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNClaimPayoutEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1466,11 +1466,11 @@ func (ec *executionContext) marshalNClaimPayoutEdge2ᚕgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) marshalNClaimPayoutLine2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayoutLineᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.PayoutLine) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimPayoutLine2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayoutLineᚄ(ctx context.Context, sel ast.SelectionSet, v []*claim.PayoutLine) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimPayoutLine2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayoutLine(ctx, sel, v[i])
+		return ec.marshalNClaimPayoutLine2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayoutLine(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1482,7 +1482,7 @@ func (ec *executionContext) marshalNClaimPayoutLine2ᚕᚖgithubᚗcomᚋstadtto
 	return ret
 }
 
-func (ec *executionContext) marshalNClaimPayoutLine2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayoutLine(ctx context.Context, sel ast.SelectionSet, v *claim.PayoutLine) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimPayoutLine2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayoutLine(ctx context.Context, sel ast.SelectionSet, v *claim.PayoutLine) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ClaimPayoutLine!")
 		return graphql.Null
@@ -1490,15 +1490,15 @@ func (ec *executionContext) marshalNClaimPayoutLine2ᚖgithubᚗcomᚋstadttor�
 	return ec._ClaimPayoutLine(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNClaimPayoutLineEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.PayoutLine]) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimPayoutLineEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*claim.PayoutLine]) graphql.Marshaler {
 	return ec._ClaimPayoutLineEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNClaimPayoutLineEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.PayoutLine]) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimPayoutLineEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*claim.PayoutLine]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimPayoutLineEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNClaimPayoutLineEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1510,39 +1510,39 @@ func (ec *executionContext) marshalNClaimPayoutLineEdge2ᚕgithubᚗcomᚋstadtt
 	return ret
 }
 
-func (ec *executionContext) marshalNClaimPayoutShare2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayoutShare(ctx context.Context, sel ast.SelectionSet, v claim.PayoutShare) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimPayoutShare2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayoutShare(ctx context.Context, sel ast.SelectionSet, v claim.PayoutShare) graphql.Marshaler {
 	return ec._ClaimPayoutShare(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalOClaimPayout2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayout(ctx context.Context, sel ast.SelectionSet, v *claim.Payout) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimPayout2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayout(ctx context.Context, sel ast.SelectionSet, v *claim.Payout) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ClaimPayout(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOClaimPayoutConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.Payout]) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimPayoutConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.Payout]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ClaimPayoutConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOClaimPayoutLineConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.PayoutLine]) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimPayoutLineConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*claim.PayoutLine]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ClaimPayoutLineConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOClaimPayoutShare2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayoutShareᚄ(ctx context.Context, sel ast.SelectionSet, v []claim.PayoutShare) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimPayoutShare2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayoutShareᚄ(ctx context.Context, sel ast.SelectionSet, v []claim.PayoutShare) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNClaimPayoutShare2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayoutShare(ctx, sel, v[i])
+		return ec.marshalNClaimPayoutShare2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayoutShare(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {

@@ -10,9 +10,9 @@ import (
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/account"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -39,7 +39,7 @@ func (ec *executionContext) _ClaimTerms_kind(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v claim.Kind) graphql.Marshaler {
-			return ec.marshalNClaimKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐKind(ctx, selections, v)
+			return ec.marshalNClaimKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐKind(ctx, selections, v)
 		},
 		true,
 		true,
@@ -62,7 +62,7 @@ func (ec *executionContext) _ClaimTerms_reminderFees(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -94,7 +94,7 @@ func (ec *executionContext) _ClaimTerms_returnDebitFees(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -126,7 +126,7 @@ func (ec *executionContext) _ClaimTerms_serviceDate(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Date) graphql.Marshaler {
-			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		true,
@@ -149,7 +149,7 @@ func (ec *executionContext) _ClaimTerms_lastReminderDate(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Date) graphql.Marshaler {
-			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		true,
@@ -172,7 +172,7 @@ func (ec *executionContext) _ClaimTerms_contractDate(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -218,7 +218,7 @@ func (ec *executionContext) _ClaimTerms_ground(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Ground) graphql.Marshaler {
-			return ec.marshalOClaimGround2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐGround(ctx, selections, v)
+			return ec.marshalOClaimGround2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐGround(ctx, selections, v)
 		},
 		true,
 		false,
@@ -266,7 +266,7 @@ func (ec *executionContext) _ClaimTerms_note(ctx context.Context, field graphql.
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -307,7 +307,7 @@ func (ec *executionContext) _ClaimTerms_profile(ctx context.Context, field graph
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *int
 					return zeroVal, err
@@ -357,7 +357,7 @@ func (ec *executionContext) unmarshalInputClaimDebtorInput(ctx context.Context, 
 		switch k {
 		case "salutation":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("salutation"))
-			data, err := ec.unmarshalOClaimSalutation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐSalutation(ctx, v)
+			data, err := ec.unmarshalOClaimSalutation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐSalutation(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -406,7 +406,7 @@ func (ec *executionContext) unmarshalInputClaimDebtorInput(ctx context.Context, 
 			it.Email = data
 		case "deliveryAddress":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("deliveryAddress"))
-			data, err := ec.unmarshalOClaimDeliveryAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐDeliveryAddressInput(ctx, v)
+			data, err := ec.unmarshalOClaimDeliveryAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐDeliveryAddressInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -448,7 +448,7 @@ func (ec *executionContext) unmarshalInputClaimDeliveryAddressInput(ctx context.
 		switch k {
 		case "address":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("address"))
-			data, err := ec.unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx, v)
+			data, err := ec.unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -484,8 +484,8 @@ func UnmarshalClaimDeliveryAddressInput(ctx context.Context, raw any) (claim.Del
 	return out, err
 }
 
-func (ec *executionContext) unmarshalInputSubmitClaimInput(ctx context.Context, obj any) (account.SubmitClaimInput, error) {
-	var it account.SubmitClaimInput
+func (ec *executionContext) unmarshalInputSubmitClaimInput(ctx context.Context, obj any) (ledger.SubmitClaimInput, error) {
+	var it ledger.SubmitClaimInput
 	if obj == nil {
 		return it, nil
 	}
@@ -508,14 +508,14 @@ func (ec *executionContext) unmarshalInputSubmitClaimInput(ctx context.Context, 
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "kind":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("kind"))
-			data, err := ec.unmarshalNClaimKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐKind(ctx, v)
+			data, err := ec.unmarshalNClaimKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐKind(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -536,42 +536,42 @@ func (ec *executionContext) unmarshalInputSubmitClaimInput(ctx context.Context, 
 			it.Reason = data
 		case "principal":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("principal"))
-			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Principal = data
 		case "reminderFees":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reminderFees"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ReminderFees = data
 		case "serviceDate":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("serviceDate"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ServiceDate = data
 		case "lastReminderDate":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("lastReminderDate"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.LastReminderDate = data
 		case "returnDebitFees":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("returnDebitFees"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ReturnDebitFees = data
 		case "contractDate":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractDate"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -585,7 +585,7 @@ func (ec *executionContext) unmarshalInputSubmitClaimInput(ctx context.Context, 
 			it.OriginalCreditor = data
 		case "ground":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("ground"))
-			data, err := ec.unmarshalOClaimGround2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐGround(ctx, v)
+			data, err := ec.unmarshalOClaimGround2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐGround(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -620,14 +620,14 @@ func (ec *executionContext) unmarshalInputSubmitClaimInput(ctx context.Context, 
 			it.Profile = data
 		case "debtor":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("debtor"))
-			data, err := ec.unmarshalOClaimDebtorInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐDebtorInput(ctx, v)
+			data, err := ec.unmarshalOClaimDebtorInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐDebtorInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Debtor = data
 		case "debtId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("debtId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -643,8 +643,8 @@ func (ec *executionContext) unmarshalInputSubmitClaimInput(ctx context.Context, 
 //
 // ctx must come from a gqlgen request; outside one there is no unmarshaler to use
 // and the returned error says so.
-func UnmarshalSubmitClaimInput(ctx context.Context, raw any) (account.SubmitClaimInput, error) {
-	var out account.SubmitClaimInput
+func UnmarshalSubmitClaimInput(ctx context.Context, raw any) (ledger.SubmitClaimInput, error) {
+	var out ledger.SubmitClaimInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "SubmitClaimInput", raw, &out)
 	return out, err
 }
@@ -744,13 +744,13 @@ func (ec *executionContext) _ClaimTerms(ctx context.Context, sel ast.SelectionSe
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNClaimKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐKind(ctx context.Context, v any) (claim.Kind, error) {
+func (ec *executionContext) unmarshalNClaimKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐKind(ctx context.Context, v any) (claim.Kind, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := claim.Kind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNClaimKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐKind(ctx context.Context, sel ast.SelectionSet, v claim.Kind) graphql.Marshaler {
+func (ec *executionContext) marshalNClaimKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐKind(ctx context.Context, sel ast.SelectionSet, v claim.Kind) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -759,12 +759,12 @@ func (ec *executionContext) marshalNClaimKind2githubᚗcomᚋstadttorᚋstadttor
 	return res
 }
 
-func (ec *executionContext) unmarshalNSubmitClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐSubmitClaimInput(ctx context.Context, v any) (account.SubmitClaimInput, error) {
+func (ec *executionContext) unmarshalNSubmitClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐSubmitClaimInput(ctx context.Context, v any) (ledger.SubmitClaimInput, error) {
 	res, err := ec.unmarshalInputSubmitClaimInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOClaimDebtorInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐDebtorInput(ctx context.Context, v any) (*claim.DebtorInput, error) {
+func (ec *executionContext) unmarshalOClaimDebtorInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐDebtorInput(ctx context.Context, v any) (*claim.DebtorInput, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -772,7 +772,7 @@ func (ec *executionContext) unmarshalOClaimDebtorInput2ᚖgithubᚗcomᚋstadtto
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOClaimDeliveryAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐDeliveryAddressInput(ctx context.Context, v any) (*claim.DeliveryAddressInput, error) {
+func (ec *executionContext) unmarshalOClaimDeliveryAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐDeliveryAddressInput(ctx context.Context, v any) (*claim.DeliveryAddressInput, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -780,7 +780,7 @@ func (ec *executionContext) unmarshalOClaimDeliveryAddressInput2ᚖgithubᚗcom�
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOClaimGround2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐGround(ctx context.Context, v any) (*claim.Ground, error) {
+func (ec *executionContext) unmarshalOClaimGround2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐGround(ctx context.Context, v any) (*claim.Ground, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -789,7 +789,7 @@ func (ec *executionContext) unmarshalOClaimGround2ᚖgithubᚗcomᚋstadttorᚋs
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOClaimGround2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐGround(ctx context.Context, sel ast.SelectionSet, v *claim.Ground) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimGround2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐGround(ctx context.Context, sel ast.SelectionSet, v *claim.Ground) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -799,7 +799,7 @@ func (ec *executionContext) marshalOClaimGround2ᚖgithubᚗcomᚋstadttorᚋsta
 	return res
 }
 
-func (ec *executionContext) unmarshalOClaimSalutation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐSalutation(ctx context.Context, v any) (*claim.Salutation, error) {
+func (ec *executionContext) unmarshalOClaimSalutation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐSalutation(ctx context.Context, v any) (*claim.Salutation, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -808,7 +808,7 @@ func (ec *executionContext) unmarshalOClaimSalutation2ᚖgithubᚗcomᚋstadttor
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOClaimSalutation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐSalutation(ctx context.Context, sel ast.SelectionSet, v *claim.Salutation) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimSalutation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐSalutation(ctx context.Context, sel ast.SelectionSet, v *claim.Salutation) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -818,7 +818,7 @@ func (ec *executionContext) marshalOClaimSalutation2ᚖgithubᚗcomᚋstadttor�
 	return res
 }
 
-func (ec *executionContext) marshalOClaimTerms2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐTerms(ctx context.Context, sel ast.SelectionSet, v *claim.Terms) graphql.Marshaler {
+func (ec *executionContext) marshalOClaimTerms2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐTerms(ctx context.Context, sel ast.SelectionSet, v *claim.Terms) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -11,12 +11,12 @@ import (
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/contract"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -47,7 +47,7 @@ func (ec *executionContext) _ContractConnection_nodes(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []contract.Contract) graphql.Marshaler {
-			return ec.marshalNContract2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐContractᚄ(ctx, selections, v)
+			return ec.marshalNContract2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐContractᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -79,7 +79,7 @@ func (ec *executionContext) _ContractConnection_edges(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[contract.Contract]) graphql.Marshaler {
-			return ec.marshalNContractEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNContractEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -111,7 +111,7 @@ func (ec *executionContext) _ContractConnection_pageInfo(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -189,7 +189,7 @@ func (ec *executionContext) _ContractEdge_node(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v contract.Contract) graphql.Marshaler {
-			return ec.marshalNContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐContract(ctx, selections, v)
+			return ec.marshalNContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐContract(ctx, selections, v)
 		},
 		true,
 		true,
@@ -221,7 +221,7 @@ func (ec *executionContext) _ContractPayload_contract(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v contract.Contract) graphql.Marshaler {
-			return ec.marshalOContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐContract(ctx, selections, v)
+			return ec.marshalOContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐContract(ctx, selections, v)
 		},
 		true,
 		false,
@@ -253,7 +253,7 @@ func (ec *executionContext) _ContractPayload_operation(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -285,7 +285,7 @@ func (ec *executionContext) _ContractPayload_userErrors(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -328,14 +328,14 @@ func (ec *executionContext) unmarshalInputContractFilter(ctx context.Context, ob
 		switch k {
 		case "vendor":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("vendor"))
-			data, err := ec.unmarshalOVendor2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, v)
+			data, err := ec.unmarshalOVendor2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Vendor = data
 		case "status":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("status"))
-			data, err := ec.unmarshalOContractStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐStatusᚄ(ctx, v)
+			data, err := ec.unmarshalOContractStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐStatusᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -349,35 +349,35 @@ func (ec *executionContext) unmarshalInputContractFilter(ctx context.Context, ob
 			it.Number = data
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "startsOnOrAfter":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("startsOnOrAfter"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.StartsOnOrAfter = data
 		case "startsOnOrBefore":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("startsOnOrBefore"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.StartsOnOrBefore = data
 		case "endsOnOrAfter":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("endsOnOrAfter"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.EndsOnOrAfter = data
 		case "endsOnOrBefore":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("endsOnOrBefore"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -569,7 +569,7 @@ func (ec *executionContext) _ContractPayload(ctx context.Context, sel ast.Select
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐContract(ctx context.Context, sel ast.SelectionSet, v contract.Contract) graphql.Marshaler {
+func (ec *executionContext) marshalNContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐContract(ctx context.Context, sel ast.SelectionSet, v contract.Contract) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Contract!")
 		return graphql.Null
@@ -577,11 +577,11 @@ func (ec *executionContext) marshalNContract2githubᚗcomᚋstadttorᚋstadttor�
 	return ec._Contract(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNContract2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐContractᚄ(ctx context.Context, sel ast.SelectionSet, v []contract.Contract) graphql.Marshaler {
+func (ec *executionContext) marshalNContract2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐContractᚄ(ctx context.Context, sel ast.SelectionSet, v []contract.Contract) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐContract(ctx, sel, v[i])
+		return ec.marshalNContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐContract(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -593,15 +593,15 @@ func (ec *executionContext) marshalNContract2ᚕgithubᚗcomᚋstadttorᚋstadtt
 	return ret
 }
 
-func (ec *executionContext) marshalNContractEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[contract.Contract]) graphql.Marshaler {
+func (ec *executionContext) marshalNContractEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[contract.Contract]) graphql.Marshaler {
 	return ec._ContractEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNContractEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[contract.Contract]) graphql.Marshaler {
+func (ec *executionContext) marshalNContractEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[contract.Contract]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNContractEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNContractEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -613,13 +613,13 @@ func (ec *executionContext) marshalNContractEdge2ᚕgithubᚗcomᚋstadttorᚋst
 	return ret
 }
 
-func (ec *executionContext) unmarshalNContractOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐOrder(ctx context.Context, v any) (contract.Order, error) {
+func (ec *executionContext) unmarshalNContractOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐOrder(ctx context.Context, v any) (contract.Order, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := contract.Order(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNContractOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐOrder(ctx context.Context, sel ast.SelectionSet, v contract.Order) graphql.Marshaler {
+func (ec *executionContext) marshalNContractOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐOrder(ctx context.Context, sel ast.SelectionSet, v contract.Order) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -628,13 +628,13 @@ func (ec *executionContext) marshalNContractOrder2githubᚗcomᚋstadttorᚋstad
 	return res
 }
 
-func (ec *executionContext) unmarshalNContractStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐStatus(ctx context.Context, v any) (contract.Status, error) {
+func (ec *executionContext) unmarshalNContractStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐStatus(ctx context.Context, v any) (contract.Status, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := contract.Status(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNContractStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐStatus(ctx context.Context, sel ast.SelectionSet, v contract.Status) graphql.Marshaler {
+func (ec *executionContext) marshalNContractStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐStatus(ctx context.Context, sel ast.SelectionSet, v contract.Status) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -643,21 +643,21 @@ func (ec *executionContext) marshalNContractStatus2githubᚗcomᚋstadttorᚋsta
 	return res
 }
 
-func (ec *executionContext) marshalOContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐContract(ctx context.Context, sel ast.SelectionSet, v contract.Contract) graphql.Marshaler {
+func (ec *executionContext) marshalOContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐContract(ctx context.Context, sel ast.SelectionSet, v contract.Contract) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Contract(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOContractConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[contract.Contract]) graphql.Marshaler {
+func (ec *executionContext) marshalOContractConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[contract.Contract]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ContractConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOContractFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐFilter(ctx context.Context, v any) (*contract.Filter, error) {
+func (ec *executionContext) unmarshalOContractFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐFilter(ctx context.Context, v any) (*contract.Filter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -672,7 +672,7 @@ func (ec *executionContext) marshalOContractPayload2ᚖgithubᚗcomᚋstadttor�
 	return ec._ContractPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOContractStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐStatusᚄ(ctx context.Context, v any) ([]contract.Status, error) {
+func (ec *executionContext) unmarshalOContractStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐStatusᚄ(ctx context.Context, v any) ([]contract.Status, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -681,7 +681,7 @@ func (ec *executionContext) unmarshalOContractStatus2ᚕgithubᚗcomᚋstadttor�
 	res := make([]contract.Status, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNContractStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐStatus(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNContractStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐStatus(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -689,14 +689,14 @@ func (ec *executionContext) unmarshalOContractStatus2ᚕgithubᚗcomᚋstadttor�
 	return res, nil
 }
 
-func (ec *executionContext) marshalOContractStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐStatusᚄ(ctx context.Context, sel ast.SelectionSet, v []contract.Status) graphql.Marshaler {
+func (ec *executionContext) marshalOContractStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐStatusᚄ(ctx context.Context, sel ast.SelectionSet, v []contract.Status) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNContractStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐStatus(ctx, sel, v[i])
+		return ec.marshalNContractStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐStatus(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -708,7 +708,7 @@ func (ec *executionContext) marshalOContractStatus2ᚕgithubᚗcomᚋstadttorᚋ
 	return ret
 }
 
-func (ec *executionContext) unmarshalOContractStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐStatus(ctx context.Context, v any) (*contract.Status, error) {
+func (ec *executionContext) unmarshalOContractStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐStatus(ctx context.Context, v any) (*contract.Status, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -717,7 +717,7 @@ func (ec *executionContext) unmarshalOContractStatus2ᚖgithubᚗcomᚋstadttor�
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOContractStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐStatus(ctx context.Context, sel ast.SelectionSet, v *contract.Status) graphql.Marshaler {
+func (ec *executionContext) marshalOContractStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐStatus(ctx context.Context, sel ast.SelectionSet, v *contract.Status) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

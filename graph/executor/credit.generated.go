@@ -11,12 +11,12 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/credit"
-	"github.com/stadttor/stadttor/internal/download"
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/download"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -78,7 +78,7 @@ func (ec *executionContext) _CreditReport_id(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -114,7 +114,7 @@ func (ec *executionContext) _CreditReport_subject(ctx context.Context, field gra
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		true,
@@ -267,7 +267,7 @@ func (ec *executionContext) _CreditReport_status(ctx context.Context, field grap
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v credit.Status) graphql.Marshaler {
-			return ec.marshalNCreditReportStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐStatus(ctx, selections, v)
+			return ec.marshalNCreditReportStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐStatus(ctx, selections, v)
 		},
 		true,
 		true,
@@ -375,7 +375,7 @@ func (ec *executionContext) _CreditReport_creditLimit(ctx context.Context, field
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -420,7 +420,7 @@ func (ec *executionContext) _CreditReport_freshness(ctx context.Context, field g
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Freshness) graphql.Marshaler {
-			return ec.marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx, selections, v)
+			return ec.marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx, selections, v)
 		},
 		true,
 		false,
@@ -465,7 +465,7 @@ func (ec *executionContext) _CreditReport_legitimateInterest(ctx context.Context
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Interest) graphql.Marshaler {
-			return ec.marshalOLegitimateInterest2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐInterest(ctx, selections, v)
+			return ec.marshalOLegitimateInterest2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐInterest(ctx, selections, v)
 		},
 		true,
 		false,
@@ -573,7 +573,7 @@ func (ec *executionContext) _CreditReport_content(ctx context.Context, field gra
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Content) graphql.Marshaler {
-			return ec.marshalOCreditReportContent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐContent(ctx, selections, v)
+			return ec.marshalOCreditReportContent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐContent(ctx, selections, v)
 		},
 		true,
 		false,
@@ -607,7 +607,7 @@ func (ec *executionContext) _CreditReport_pdf(ctx context.Context, field graphql
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *download.Link
 					return zeroVal, err
@@ -630,7 +630,7 @@ func (ec *executionContext) _CreditReport_pdf(ctx context.Context, field graphql
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *download.Link) graphql.Marshaler {
-			return ec.marshalODownloadLink2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdownloadᚐLink(ctx, selections, v)
+			return ec.marshalODownloadLink2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋdownloadᚐLink(ctx, selections, v)
 		},
 		true,
 		false,
@@ -676,7 +676,7 @@ func (ec *executionContext) _CreditReport_history(ctx context.Context, field gra
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*credit.Delivery]) graphql.Marshaler {
-			return ec.marshalOCreditDeliveryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOCreditDeliveryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -732,7 +732,7 @@ func (ec *executionContext) _CreditReport_monitoring(ctx context.Context, field 
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Monitoring) graphql.Marshaler {
-			return ec.marshalNCreditMonitoring2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐMonitoring(ctx, selections, v)
+			return ec.marshalNCreditMonitoring2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐMonitoring(ctx, selections, v)
 		},
 		true,
 		true,
@@ -800,7 +800,7 @@ func (ec *executionContext) _CreditReportConnection_nodes(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*credit.Report) graphql.Marshaler {
-			return ec.marshalNCreditReport2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐReportᚄ(ctx, selections, v)
+			return ec.marshalNCreditReport2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐReportᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -832,7 +832,7 @@ func (ec *executionContext) _CreditReportConnection_edges(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*credit.Report]) graphql.Marshaler {
-			return ec.marshalNCreditReportEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNCreditReportEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -864,7 +864,7 @@ func (ec *executionContext) _CreditReportConnection_pageInfo(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -942,7 +942,7 @@ func (ec *executionContext) _CreditReportEdge_node(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Report) graphql.Marshaler {
-			return ec.marshalNCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐReport(ctx, selections, v)
+			return ec.marshalNCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐReport(ctx, selections, v)
 		},
 		true,
 		true,
@@ -974,7 +974,7 @@ func (ec *executionContext) _CreditReportPayload_creditReport(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Report) graphql.Marshaler {
-			return ec.marshalOCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐReport(ctx, selections, v)
+			return ec.marshalOCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐReport(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1006,7 +1006,7 @@ func (ec *executionContext) _CreditReportPayload_operation(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1038,7 +1038,7 @@ func (ec *executionContext) _CreditReportPayload_userErrors(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1081,7 +1081,7 @@ func (ec *executionContext) unmarshalInputCreditReportFilter(ctx context.Context
 		switch k {
 		case "status":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("status"))
-			data, err := ec.unmarshalOCreditReportStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐStatusᚄ(ctx, v)
+			data, err := ec.unmarshalOCreditReportStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐStatusᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1095,7 +1095,7 @@ func (ec *executionContext) unmarshalInputCreditReportFilter(ctx context.Context
 			it.Product = data
 		case "subjectKind":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("subjectKind"))
-			data, err := ec.unmarshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐKind(ctx, v)
+			data, err := ec.unmarshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐKind(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1211,7 +1211,7 @@ func (ec *executionContext) unmarshalInputCreditResearchInput(ctx context.Contex
 			it.Region = data
 		case "creditAmount":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("creditAmount"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1260,7 +1260,7 @@ func (ec *executionContext) unmarshalInputOrderCreditReportInput(ctx context.Con
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1274,7 +1274,7 @@ func (ec *executionContext) unmarshalInputOrderCreditReportInput(ctx context.Con
 			it.Product = data
 		case "legitimateInterest":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("legitimateInterest"))
-			data, err := ec.unmarshalNLegitimateInterest2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐInterest(ctx, v)
+			data, err := ec.unmarshalNLegitimateInterest2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐInterest(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1288,14 +1288,14 @@ func (ec *executionContext) unmarshalInputOrderCreditReportInput(ctx context.Con
 			it.IdentificationNumber = data
 		case "language":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("language"))
-			data, err := ec.unmarshalOCreditReportLanguage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐLanguage(ctx, v)
+			data, err := ec.unmarshalOCreditReportLanguage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐLanguage(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Language = data
 		case "monitoring":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("monitoring"))
-			data, err := ec.unmarshalOCreditMonitoringInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐMonitoringInput(ctx, v)
+			data, err := ec.unmarshalOCreditMonitoringInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐMonitoringInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1309,7 +1309,7 @@ func (ec *executionContext) unmarshalInputOrderCreditReportInput(ctx context.Con
 			it.SolvencyIndexThreshold = data
 		case "research":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("research"))
-			data, err := ec.unmarshalOCreditResearchInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐResearchInput(ctx, v)
+			data, err := ec.unmarshalOCreditResearchInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐResearchInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1605,11 +1605,11 @@ func (ec *executionContext) _CreditReportPayload(ctx context.Context, sel ast.Se
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNCreditReport2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐReportᚄ(ctx context.Context, sel ast.SelectionSet, v []*credit.Report) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditReport2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐReportᚄ(ctx context.Context, sel ast.SelectionSet, v []*credit.Report) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐReport(ctx, sel, v[i])
+		return ec.marshalNCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐReport(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1621,7 +1621,7 @@ func (ec *executionContext) marshalNCreditReport2ᚕᚖgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) marshalNCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐReport(ctx context.Context, sel ast.SelectionSet, v *credit.Report) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐReport(ctx context.Context, sel ast.SelectionSet, v *credit.Report) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "CreditReport!")
 		return graphql.Null
@@ -1629,15 +1629,15 @@ func (ec *executionContext) marshalNCreditReport2ᚖgithubᚗcomᚋstadttorᚋst
 	return ec._CreditReport(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNCreditReportEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*credit.Report]) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditReportEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*credit.Report]) graphql.Marshaler {
 	return ec._CreditReportEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNCreditReportEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*credit.Report]) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditReportEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*credit.Report]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCreditReportEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNCreditReportEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1649,13 +1649,13 @@ func (ec *executionContext) marshalNCreditReportEdge2ᚕgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) unmarshalNCreditReportOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐOrder(ctx context.Context, v any) (credit.Order, error) {
+func (ec *executionContext) unmarshalNCreditReportOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐOrder(ctx context.Context, v any) (credit.Order, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := credit.Order(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCreditReportOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐOrder(ctx context.Context, sel ast.SelectionSet, v credit.Order) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditReportOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐOrder(ctx context.Context, sel ast.SelectionSet, v credit.Order) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1664,13 +1664,13 @@ func (ec *executionContext) marshalNCreditReportOrder2githubᚗcomᚋstadttorᚋ
 	return res
 }
 
-func (ec *executionContext) unmarshalNCreditReportStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐStatus(ctx context.Context, v any) (credit.Status, error) {
+func (ec *executionContext) unmarshalNCreditReportStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐStatus(ctx context.Context, v any) (credit.Status, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := credit.Status(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCreditReportStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐStatus(ctx context.Context, sel ast.SelectionSet, v credit.Status) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditReportStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐStatus(ctx context.Context, sel ast.SelectionSet, v credit.Status) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1679,13 +1679,13 @@ func (ec *executionContext) marshalNCreditReportStatus2githubᚗcomᚋstadttor�
 	return res
 }
 
-func (ec *executionContext) unmarshalNLegitimateInterest2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐInterest(ctx context.Context, v any) (credit.Interest, error) {
+func (ec *executionContext) unmarshalNLegitimateInterest2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐInterest(ctx context.Context, v any) (credit.Interest, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := credit.Interest(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNLegitimateInterest2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐInterest(ctx context.Context, sel ast.SelectionSet, v credit.Interest) graphql.Marshaler {
+func (ec *executionContext) marshalNLegitimateInterest2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐInterest(ctx context.Context, sel ast.SelectionSet, v credit.Interest) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1694,26 +1694,26 @@ func (ec *executionContext) marshalNLegitimateInterest2githubᚗcomᚋstadttor�
 	return res
 }
 
-func (ec *executionContext) unmarshalNOrderCreditReportInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐOrderInput(ctx context.Context, v any) (credit.OrderInput, error) {
+func (ec *executionContext) unmarshalNOrderCreditReportInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐOrderInput(ctx context.Context, v any) (credit.OrderInput, error) {
 	res, err := ec.unmarshalInputOrderCreditReportInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐReport(ctx context.Context, sel ast.SelectionSet, v *credit.Report) graphql.Marshaler {
+func (ec *executionContext) marshalOCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐReport(ctx context.Context, sel ast.SelectionSet, v *credit.Report) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._CreditReport(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOCreditReportConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*credit.Report]) graphql.Marshaler {
+func (ec *executionContext) marshalOCreditReportConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*credit.Report]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._CreditReportConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOCreditReportFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐFilter(ctx context.Context, v any) (*credit.Filter, error) {
+func (ec *executionContext) unmarshalOCreditReportFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐFilter(ctx context.Context, v any) (*credit.Filter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1721,7 +1721,7 @@ func (ec *executionContext) unmarshalOCreditReportFilter2ᚖgithubᚗcomᚋstadt
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOCreditReportLanguage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐLanguage(ctx context.Context, v any) (*credit.Language, error) {
+func (ec *executionContext) unmarshalOCreditReportLanguage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐLanguage(ctx context.Context, v any) (*credit.Language, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1730,7 +1730,7 @@ func (ec *executionContext) unmarshalOCreditReportLanguage2ᚖgithubᚗcomᚋsta
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOCreditReportLanguage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐLanguage(ctx context.Context, sel ast.SelectionSet, v *credit.Language) graphql.Marshaler {
+func (ec *executionContext) marshalOCreditReportLanguage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐLanguage(ctx context.Context, sel ast.SelectionSet, v *credit.Language) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -1747,7 +1747,7 @@ func (ec *executionContext) marshalOCreditReportPayload2ᚖgithubᚗcomᚋstadtt
 	return ec._CreditReportPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOCreditReportStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐStatusᚄ(ctx context.Context, v any) ([]credit.Status, error) {
+func (ec *executionContext) unmarshalOCreditReportStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐStatusᚄ(ctx context.Context, v any) ([]credit.Status, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1756,7 +1756,7 @@ func (ec *executionContext) unmarshalOCreditReportStatus2ᚕgithubᚗcomᚋstadt
 	res := make([]credit.Status, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNCreditReportStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐStatus(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNCreditReportStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐStatus(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -1764,14 +1764,14 @@ func (ec *executionContext) unmarshalOCreditReportStatus2ᚕgithubᚗcomᚋstadt
 	return res, nil
 }
 
-func (ec *executionContext) marshalOCreditReportStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐStatusᚄ(ctx context.Context, sel ast.SelectionSet, v []credit.Status) graphql.Marshaler {
+func (ec *executionContext) marshalOCreditReportStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐStatusᚄ(ctx context.Context, sel ast.SelectionSet, v []credit.Status) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCreditReportStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐStatus(ctx, sel, v[i])
+		return ec.marshalNCreditReportStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐStatus(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1783,7 +1783,7 @@ func (ec *executionContext) marshalOCreditReportStatus2ᚕgithubᚗcomᚋstadtto
 	return ret
 }
 
-func (ec *executionContext) unmarshalOCreditResearchInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐResearchInput(ctx context.Context, v any) (*credit.ResearchInput, error) {
+func (ec *executionContext) unmarshalOCreditResearchInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐResearchInput(ctx context.Context, v any) (*credit.ResearchInput, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1791,7 +1791,7 @@ func (ec *executionContext) unmarshalOCreditResearchInput2ᚖgithubᚗcomᚋstad
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOLegitimateInterest2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐInterest(ctx context.Context, v any) (*credit.Interest, error) {
+func (ec *executionContext) unmarshalOLegitimateInterest2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐInterest(ctx context.Context, v any) (*credit.Interest, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1800,7 +1800,7 @@ func (ec *executionContext) unmarshalOLegitimateInterest2ᚖgithubᚗcomᚋstadt
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOLegitimateInterest2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐInterest(ctx context.Context, sel ast.SelectionSet, v *credit.Interest) graphql.Marshaler {
+func (ec *executionContext) marshalOLegitimateInterest2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐInterest(ctx context.Context, sel ast.SelectionSet, v *credit.Interest) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

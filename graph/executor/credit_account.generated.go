@@ -9,9 +9,9 @@ import (
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/credit"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -134,7 +134,7 @@ func (ec *executionContext) _CreditCompany_address(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v credit.Address) graphql.Marshaler {
-			return ec.marshalNCreditAddress2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐAddress(ctx, selections, v)
+			return ec.marshalNCreditAddress2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐAddress(ctx, selections, v)
 		},
 		true,
 		true,
@@ -166,7 +166,7 @@ func (ec *executionContext) _CreditCompany_legalForm(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Key) graphql.Marshaler {
-			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKey(ctx, selections, v)
+			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx, selections, v)
 		},
 		true,
 		false,
@@ -198,7 +198,7 @@ func (ec *executionContext) _CreditCompany_status(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Key) graphql.Marshaler {
-			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKey(ctx, selections, v)
+			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx, selections, v)
 		},
 		true,
 		false,
@@ -253,7 +253,7 @@ func (ec *executionContext) _CreditCompany_person(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		false,
@@ -285,7 +285,7 @@ func (ec *executionContext) _CreditCompanySearch_companies(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*credit.Company) graphql.Marshaler {
-			return ec.marshalNCreditCompany2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐCompanyᚄ(ctx, selections, v)
+			return ec.marshalNCreditCompany2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐCompanyᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -340,7 +340,7 @@ func (ec *executionContext) _CreditCompanySearch_userErrors(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -441,7 +441,7 @@ func (ec *executionContext) _CreditKeyList_keys(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*credit.Key) graphql.Marshaler {
-			return ec.marshalNCreditKey2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKeyᚄ(ctx, selections, v)
+			return ec.marshalNCreditKey2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKeyᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -680,7 +680,7 @@ func (ec *executionContext) _CreditreformAccount_products(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []credit.Product) graphql.Marshaler {
-			return ec.marshalNCreditProduct2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐProductᚄ(ctx, selections, v)
+			return ec.marshalNCreditProduct2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐProductᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -712,7 +712,7 @@ func (ec *executionContext) _CreditreformAccount_keyLists(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []credit.KeyList) graphql.Marshaler {
-			return ec.marshalNCreditKeyList2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKeyListᚄ(ctx, selections, v)
+			return ec.marshalNCreditKeyList2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKeyListᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1219,16 +1219,16 @@ func (ec *executionContext) _CreditreformAccount(ctx context.Context, sel ast.Se
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNChangeCreditreformPasswordInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐChangePasswordInput(ctx context.Context, v any) (credit.ChangePasswordInput, error) {
+func (ec *executionContext) unmarshalNChangeCreditreformPasswordInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐChangePasswordInput(ctx context.Context, v any) (credit.ChangePasswordInput, error) {
 	res, err := ec.unmarshalInputChangeCreditreformPasswordInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCreditCompany2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐCompanyᚄ(ctx context.Context, sel ast.SelectionSet, v []*credit.Company) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditCompany2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐCompanyᚄ(ctx context.Context, sel ast.SelectionSet, v []*credit.Company) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCreditCompany2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐCompany(ctx, sel, v[i])
+		return ec.marshalNCreditCompany2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐCompany(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1240,7 +1240,7 @@ func (ec *executionContext) marshalNCreditCompany2ᚕᚖgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) marshalNCreditCompany2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐCompany(ctx context.Context, sel ast.SelectionSet, v *credit.Company) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditCompany2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐCompany(ctx context.Context, sel ast.SelectionSet, v *credit.Company) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "CreditCompany!")
 		return graphql.Null
@@ -1248,20 +1248,20 @@ func (ec *executionContext) marshalNCreditCompany2ᚖgithubᚗcomᚋstadttorᚋs
 	return ec._CreditCompany(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNCreditCompanySearchInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐSearchInput(ctx context.Context, v any) (credit.SearchInput, error) {
+func (ec *executionContext) unmarshalNCreditCompanySearchInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐSearchInput(ctx context.Context, v any) (credit.SearchInput, error) {
 	res, err := ec.unmarshalInputCreditCompanySearchInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCreditKeyList2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKeyList(ctx context.Context, sel ast.SelectionSet, v credit.KeyList) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditKeyList2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKeyList(ctx context.Context, sel ast.SelectionSet, v credit.KeyList) graphql.Marshaler {
 	return ec._CreditKeyList(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNCreditKeyList2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKeyListᚄ(ctx context.Context, sel ast.SelectionSet, v []credit.KeyList) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditKeyList2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKeyListᚄ(ctx context.Context, sel ast.SelectionSet, v []credit.KeyList) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCreditKeyList2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKeyList(ctx, sel, v[i])
+		return ec.marshalNCreditKeyList2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKeyList(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1273,15 +1273,15 @@ func (ec *executionContext) marshalNCreditKeyList2ᚕgithubᚗcomᚋstadttorᚋs
 	return ret
 }
 
-func (ec *executionContext) marshalNCreditProduct2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐProduct(ctx context.Context, sel ast.SelectionSet, v credit.Product) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditProduct2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐProduct(ctx context.Context, sel ast.SelectionSet, v credit.Product) graphql.Marshaler {
 	return ec._CreditProduct(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNCreditProduct2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐProductᚄ(ctx context.Context, sel ast.SelectionSet, v []credit.Product) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditProduct2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐProductᚄ(ctx context.Context, sel ast.SelectionSet, v []credit.Product) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCreditProduct2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐProduct(ctx, sel, v[i])
+		return ec.marshalNCreditProduct2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐProduct(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1293,14 +1293,14 @@ func (ec *executionContext) marshalNCreditProduct2ᚕgithubᚗcomᚋstadttorᚋs
 	return ret
 }
 
-func (ec *executionContext) marshalOCreditCompanySearch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐSearchResult(ctx context.Context, sel ast.SelectionSet, v *credit.SearchResult) graphql.Marshaler {
+func (ec *executionContext) marshalOCreditCompanySearch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐSearchResult(ctx context.Context, sel ast.SelectionSet, v *credit.SearchResult) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._CreditCompanySearch(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOCreditreformAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐAccount(ctx context.Context, sel ast.SelectionSet, v *credit.Account) graphql.Marshaler {
+func (ec *executionContext) marshalOCreditreformAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐAccount(ctx context.Context, sel ast.SelectionSet, v *credit.Account) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/credit"
-	"github.com/stadttor/stadttor/internal/download"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/platform/download"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -160,7 +160,7 @@ func (ec *executionContext) _CreditDelivery_kind(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v credit.DeliveryKind) graphql.Marshaler {
-			return ec.marshalNCreditDeliveryKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐDeliveryKind(ctx, selections, v)
+			return ec.marshalNCreditDeliveryKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐDeliveryKind(ctx, selections, v)
 		},
 		true,
 		true,
@@ -229,7 +229,7 @@ func (ec *executionContext) _CreditDelivery_content(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Content) graphql.Marshaler {
-			return ec.marshalOCreditReportContent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐContent(ctx, selections, v)
+			return ec.marshalOCreditReportContent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐContent(ctx, selections, v)
 		},
 		true,
 		false,
@@ -263,7 +263,7 @@ func (ec *executionContext) _CreditDelivery_pdf(ctx context.Context, field graph
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *download.Link
 					return zeroVal, err
@@ -279,7 +279,7 @@ func (ec *executionContext) _CreditDelivery_pdf(ctx context.Context, field graph
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *download.Link) graphql.Marshaler {
-			return ec.marshalODownloadLink2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdownloadᚐLink(ctx, selections, v)
+			return ec.marshalODownloadLink2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋdownloadᚐLink(ctx, selections, v)
 		},
 		true,
 		false,
@@ -311,7 +311,7 @@ func (ec *executionContext) _CreditDeliveryConnection_nodes(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*credit.Delivery) graphql.Marshaler {
-			return ec.marshalNCreditDelivery2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐDeliveryᚄ(ctx, selections, v)
+			return ec.marshalNCreditDelivery2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐDeliveryᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -343,7 +343,7 @@ func (ec *executionContext) _CreditDeliveryConnection_edges(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*credit.Delivery]) graphql.Marshaler {
-			return ec.marshalNCreditDeliveryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNCreditDeliveryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -375,7 +375,7 @@ func (ec *executionContext) _CreditDeliveryConnection_pageInfo(ctx context.Conte
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -453,7 +453,7 @@ func (ec *executionContext) _CreditDeliveryEdge_node(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Delivery) graphql.Marshaler {
-			return ec.marshalNCreditDelivery2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐDelivery(ctx, selections, v)
+			return ec.marshalNCreditDelivery2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐDelivery(ctx, selections, v)
 		},
 		true,
 		true,
@@ -577,7 +577,7 @@ func (ec *executionContext) _CreditIdentification_address(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v credit.Address) graphql.Marshaler {
-			return ec.marshalNCreditAddress2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐAddress(ctx, selections, v)
+			return ec.marshalNCreditAddress2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐAddress(ctx, selections, v)
 		},
 		true,
 		true,
@@ -609,7 +609,7 @@ func (ec *executionContext) _CreditIdentification_status(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Key) graphql.Marshaler {
-			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKey(ctx, selections, v)
+			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx, selections, v)
 		},
 		true,
 		false,
@@ -641,7 +641,7 @@ func (ec *executionContext) _CreditIdentification_legalForm(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Key) graphql.Marshaler {
-			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKey(ctx, selections, v)
+			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx, selections, v)
 		},
 		true,
 		false,
@@ -903,7 +903,7 @@ func (ec *executionContext) _CreditNegativeFacts_kind(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Key) graphql.Marshaler {
-			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKey(ctx, selections, v)
+			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx, selections, v)
 		},
 		true,
 		false,
@@ -935,7 +935,7 @@ func (ec *executionContext) _CreditNegativeFacts_trafficLight(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Light) graphql.Marshaler {
-			return ec.marshalOCreditTrafficLight2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐLight(ctx, selections, v)
+			return ec.marshalOCreditTrafficLight2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐLight(ctx, selections, v)
 		},
 		true,
 		false,
@@ -981,7 +981,7 @@ func (ec *executionContext) _CreditReportContent_identification(ctx context.Cont
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Identification) graphql.Marshaler {
-			return ec.marshalOCreditIdentification2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐIdentification(ctx, selections, v)
+			return ec.marshalOCreditIdentification2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐIdentification(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1082,7 +1082,7 @@ func (ec *executionContext) _CreditReportContent_defaultProbability(ctx context.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Decimal) graphql.Marshaler {
-			return ec.marshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx, selections, v)
+			return ec.marshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1105,7 +1105,7 @@ func (ec *executionContext) _CreditReportContent_averageDefaultProbability(ctx c
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Decimal) graphql.Marshaler {
-			return ec.marshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx, selections, v)
+			return ec.marshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1128,7 +1128,7 @@ func (ec *executionContext) _CreditReportContent_trafficLight(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Light) graphql.Marshaler {
-			return ec.marshalOCreditTrafficLight2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐLight(ctx, selections, v)
+			return ec.marshalOCreditTrafficLight2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐLight(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1174,7 +1174,7 @@ func (ec *executionContext) _CreditReportContent_creditOpinion(ctx context.Conte
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Key) graphql.Marshaler {
-			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKey(ctx, selections, v)
+			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1206,7 +1206,7 @@ func (ec *executionContext) _CreditReportContent_creditLimit(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1238,7 +1238,7 @@ func (ec *executionContext) _CreditReportContent_paymentMode(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Key) graphql.Marshaler {
-			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKey(ctx, selections, v)
+			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1270,7 +1270,7 @@ func (ec *executionContext) _CreditReportContent_negativeFacts(ctx context.Conte
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []credit.NegativeFacts) graphql.Marshaler {
-			return ec.marshalNCreditNegativeFacts2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐNegativeFactsᚄ(ctx, selections, v)
+			return ec.marshalNCreditNegativeFacts2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐNegativeFactsᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1302,7 +1302,7 @@ func (ec *executionContext) _CreditReportContent_statusReason(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Key) graphql.Marshaler {
-			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKey(ctx, selections, v)
+			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1382,7 +1382,7 @@ func (ec *executionContext) _CreditReportContent_xml(ctx context.Context, field 
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -1911,15 +1911,15 @@ func (ec *executionContext) _CreditReportContent(ctx context.Context, sel ast.Se
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNCreditAddress2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐAddress(ctx context.Context, sel ast.SelectionSet, v credit.Address) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditAddress2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐAddress(ctx context.Context, sel ast.SelectionSet, v credit.Address) graphql.Marshaler {
 	return ec._CreditAddress(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNCreditDelivery2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐDeliveryᚄ(ctx context.Context, sel ast.SelectionSet, v []*credit.Delivery) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditDelivery2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐDeliveryᚄ(ctx context.Context, sel ast.SelectionSet, v []*credit.Delivery) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCreditDelivery2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐDelivery(ctx, sel, v[i])
+		return ec.marshalNCreditDelivery2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐDelivery(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1931,7 +1931,7 @@ func (ec *executionContext) marshalNCreditDelivery2ᚕᚖgithubᚗcomᚋstadttor
 	return ret
 }
 
-func (ec *executionContext) marshalNCreditDelivery2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐDelivery(ctx context.Context, sel ast.SelectionSet, v *credit.Delivery) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditDelivery2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐDelivery(ctx context.Context, sel ast.SelectionSet, v *credit.Delivery) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "CreditDelivery!")
 		return graphql.Null
@@ -1939,15 +1939,15 @@ func (ec *executionContext) marshalNCreditDelivery2ᚖgithubᚗcomᚋstadttorᚋ
 	return ec._CreditDelivery(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNCreditDeliveryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*credit.Delivery]) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditDeliveryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*credit.Delivery]) graphql.Marshaler {
 	return ec._CreditDeliveryEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNCreditDeliveryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*credit.Delivery]) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditDeliveryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*credit.Delivery]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCreditDeliveryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNCreditDeliveryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1959,13 +1959,13 @@ func (ec *executionContext) marshalNCreditDeliveryEdge2ᚕgithubᚗcomᚋstadtto
 	return ret
 }
 
-func (ec *executionContext) unmarshalNCreditDeliveryKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐDeliveryKind(ctx context.Context, v any) (credit.DeliveryKind, error) {
+func (ec *executionContext) unmarshalNCreditDeliveryKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐDeliveryKind(ctx context.Context, v any) (credit.DeliveryKind, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := credit.DeliveryKind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCreditDeliveryKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐDeliveryKind(ctx context.Context, sel ast.SelectionSet, v credit.DeliveryKind) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditDeliveryKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐDeliveryKind(ctx context.Context, sel ast.SelectionSet, v credit.DeliveryKind) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1974,11 +1974,11 @@ func (ec *executionContext) marshalNCreditDeliveryKind2githubᚗcomᚋstadttor�
 	return res
 }
 
-func (ec *executionContext) marshalNCreditKey2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKeyᚄ(ctx context.Context, sel ast.SelectionSet, v []*credit.Key) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditKey2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKeyᚄ(ctx context.Context, sel ast.SelectionSet, v []*credit.Key) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKey(ctx, sel, v[i])
+		return ec.marshalNCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1990,7 +1990,7 @@ func (ec *executionContext) marshalNCreditKey2ᚕᚖgithubᚗcomᚋstadttorᚋst
 	return ret
 }
 
-func (ec *executionContext) marshalNCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKey(ctx context.Context, sel ast.SelectionSet, v *credit.Key) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx context.Context, sel ast.SelectionSet, v *credit.Key) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "CreditKey!")
 		return graphql.Null
@@ -1998,15 +1998,15 @@ func (ec *executionContext) marshalNCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadt
 	return ec._CreditKey(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNCreditNegativeFacts2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐNegativeFacts(ctx context.Context, sel ast.SelectionSet, v credit.NegativeFacts) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditNegativeFacts2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐNegativeFacts(ctx context.Context, sel ast.SelectionSet, v credit.NegativeFacts) graphql.Marshaler {
 	return ec._CreditNegativeFacts(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNCreditNegativeFacts2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐNegativeFactsᚄ(ctx context.Context, sel ast.SelectionSet, v []credit.NegativeFacts) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditNegativeFacts2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐNegativeFactsᚄ(ctx context.Context, sel ast.SelectionSet, v []credit.NegativeFacts) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCreditNegativeFacts2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐNegativeFacts(ctx, sel, v[i])
+		return ec.marshalNCreditNegativeFacts2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐNegativeFacts(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2018,35 +2018,35 @@ func (ec *executionContext) marshalNCreditNegativeFacts2ᚕgithubᚗcomᚋstadtt
 	return ret
 }
 
-func (ec *executionContext) marshalOCreditDeliveryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*credit.Delivery]) graphql.Marshaler {
+func (ec *executionContext) marshalOCreditDeliveryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*credit.Delivery]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._CreditDeliveryConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOCreditIdentification2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐIdentification(ctx context.Context, sel ast.SelectionSet, v *credit.Identification) graphql.Marshaler {
+func (ec *executionContext) marshalOCreditIdentification2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐIdentification(ctx context.Context, sel ast.SelectionSet, v *credit.Identification) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._CreditIdentification(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐKey(ctx context.Context, sel ast.SelectionSet, v *credit.Key) graphql.Marshaler {
+func (ec *executionContext) marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx context.Context, sel ast.SelectionSet, v *credit.Key) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._CreditKey(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOCreditReportContent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐContent(ctx context.Context, sel ast.SelectionSet, v *credit.Content) graphql.Marshaler {
+func (ec *executionContext) marshalOCreditReportContent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐContent(ctx context.Context, sel ast.SelectionSet, v *credit.Content) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._CreditReportContent(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOCreditTrafficLight2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐLight(ctx context.Context, v any) (*credit.Light, error) {
+func (ec *executionContext) unmarshalOCreditTrafficLight2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐLight(ctx context.Context, v any) (*credit.Light, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2055,7 +2055,7 @@ func (ec *executionContext) unmarshalOCreditTrafficLight2ᚖgithubᚗcomᚋstadt
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOCreditTrafficLight2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐLight(ctx context.Context, sel ast.SelectionSet, v *credit.Light) graphql.Marshaler {
+func (ec *executionContext) marshalOCreditTrafficLight2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐLight(ctx context.Context, sel ast.SelectionSet, v *credit.Light) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/credit"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -38,7 +38,7 @@ func (ec *executionContext) _CreditMonitoring_state(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v credit.MonitoringState) graphql.Marshaler {
-			return ec.marshalNCreditMonitoringState2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐMonitoringState(ctx, selections, v)
+			return ec.marshalNCreditMonitoringState2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐMonitoringState(ctx, selections, v)
 		},
 		true,
 		true,
@@ -84,7 +84,7 @@ func (ec *executionContext) _CreditMonitoring_endsOn(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -107,7 +107,7 @@ func (ec *executionContext) _CreditMonitoring_standardEnd(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -130,7 +130,7 @@ func (ec *executionContext) _CreditMonitoring_extendedEnd(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -153,7 +153,7 @@ func (ec *executionContext) _CreditMonitoring_plusStart(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -176,7 +176,7 @@ func (ec *executionContext) _CreditMonitoring_plusEnd(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -199,7 +199,7 @@ func (ec *executionContext) _CreditMonitoring_earliestEnd(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.YearMonth) graphql.Marshaler {
-			return ec.marshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐYearMonth(ctx, selections, v)
+			return ec.marshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐYearMonth(ctx, selections, v)
 		},
 		true,
 		false,
@@ -256,14 +256,14 @@ func (ec *executionContext) unmarshalInputCreditMonitoringInput(ctx context.Cont
 		switch k {
 		case "goal":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("goal"))
-			data, err := ec.unmarshalNCreditMonitoringGoal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐGoal(ctx, v)
+			data, err := ec.unmarshalNCreditMonitoringGoal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐGoal(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Goal = data
 		case "until":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("until"))
-			data, err := ec.unmarshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐYearMonth(ctx, v)
+			data, err := ec.unmarshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐYearMonth(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -305,14 +305,14 @@ func (ec *executionContext) unmarshalInputSetCreditMonitoringInput(ctx context.C
 		switch k {
 		case "creditReportId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("creditReportId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.CreditReportID = data
 		case "monitoring":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("monitoring"))
-			data, err := ec.unmarshalNCreditMonitoringInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐMonitoringInput(ctx, v)
+			data, err := ec.unmarshalNCreditMonitoringInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐMonitoringInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -419,7 +419,7 @@ func (ec *executionContext) _CreditMonitoring(ctx context.Context, sel ast.Selec
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNCreditMonitoring2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐMonitoring(ctx context.Context, sel ast.SelectionSet, v *credit.Monitoring) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditMonitoring2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐMonitoring(ctx context.Context, sel ast.SelectionSet, v *credit.Monitoring) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "CreditMonitoring!")
 		return graphql.Null
@@ -427,13 +427,13 @@ func (ec *executionContext) marshalNCreditMonitoring2ᚖgithubᚗcomᚋstadttor�
 	return ec._CreditMonitoring(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNCreditMonitoringGoal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐGoal(ctx context.Context, v any) (credit.Goal, error) {
+func (ec *executionContext) unmarshalNCreditMonitoringGoal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐGoal(ctx context.Context, v any) (credit.Goal, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := credit.Goal(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCreditMonitoringGoal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐGoal(ctx context.Context, sel ast.SelectionSet, v credit.Goal) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditMonitoringGoal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐGoal(ctx context.Context, sel ast.SelectionSet, v credit.Goal) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -442,18 +442,18 @@ func (ec *executionContext) marshalNCreditMonitoringGoal2githubᚗcomᚋstadttor
 	return res
 }
 
-func (ec *executionContext) unmarshalNCreditMonitoringInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐMonitoringInput(ctx context.Context, v any) (credit.MonitoringInput, error) {
+func (ec *executionContext) unmarshalNCreditMonitoringInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐMonitoringInput(ctx context.Context, v any) (credit.MonitoringInput, error) {
 	res, err := ec.unmarshalInputCreditMonitoringInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNCreditMonitoringState2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐMonitoringState(ctx context.Context, v any) (credit.MonitoringState, error) {
+func (ec *executionContext) unmarshalNCreditMonitoringState2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐMonitoringState(ctx context.Context, v any) (credit.MonitoringState, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := credit.MonitoringState(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCreditMonitoringState2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐMonitoringState(ctx context.Context, sel ast.SelectionSet, v credit.MonitoringState) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditMonitoringState2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐMonitoringState(ctx context.Context, sel ast.SelectionSet, v credit.MonitoringState) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -462,12 +462,12 @@ func (ec *executionContext) marshalNCreditMonitoringState2githubᚗcomᚋstadtto
 	return res
 }
 
-func (ec *executionContext) unmarshalNSetCreditMonitoringInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐSetMonitoringInput(ctx context.Context, v any) (credit.SetMonitoringInput, error) {
+func (ec *executionContext) unmarshalNSetCreditMonitoringInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐSetMonitoringInput(ctx context.Context, v any) (credit.SetMonitoringInput, error) {
 	res, err := ec.unmarshalInputSetCreditMonitoringInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOCreditMonitoringInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐMonitoringInput(ctx context.Context, v any) (*credit.MonitoringInput, error) {
+func (ec *executionContext) unmarshalOCreditMonitoringInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐMonitoringInput(ctx context.Context, v any) (*credit.MonitoringInput, error) {
 	if v == nil {
 		return nil, nil
 	}

@@ -11,12 +11,12 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/account"
-	"github.com/stadttor/stadttor/internal/debit"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -25,7 +25,7 @@ import (
 type DebitSessionResolver interface {
 	Payer(ctx context.Context, obj *debit.Session) (*person.Person, error)
 
-	Debt(ctx context.Context, obj *debit.Session) (*account.Debt, error)
+	Debt(ctx context.Context, obj *debit.Session) (*ledger.Debt, error)
 	StatusLabel(ctx context.Context, obj *debit.Session) (*string, error)
 }
 type DebitSessionPayloadResolver interface {
@@ -99,7 +99,7 @@ func (ec *executionContext) _DebitAdvanceNotice_dueOn(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -122,7 +122,7 @@ func (ec *executionContext) _DebitAdvanceNotice_sequence(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *debit.Sequence) graphql.Marshaler {
-			return ec.marshalODebitSequence2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSequence(ctx, selections, v)
+			return ec.marshalODebitSequence2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSequence(ctx, selections, v)
 		},
 		true,
 		false,
@@ -191,7 +191,7 @@ func (ec *executionContext) _DebitSession_id(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -214,7 +214,7 @@ func (ec *executionContext) _DebitSession_payer(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		true,
@@ -269,7 +269,7 @@ func (ec *executionContext) _DebitSession_status(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v debit.Status) graphql.Marshaler {
-			return ec.marshalODebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐStatus(ctx, selections, v)
+			return ec.marshalODebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐStatus(ctx, selections, v)
 		},
 		true,
 		false,
@@ -338,7 +338,7 @@ func (ec *executionContext) _DebitSession_amount(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -370,7 +370,7 @@ func (ec *executionContext) _DebitSession_requestedAmount(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -402,7 +402,7 @@ func (ec *executionContext) _DebitSession_open(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -434,7 +434,7 @@ func (ec *executionContext) _DebitSession_returnFee(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -489,7 +489,7 @@ func (ec *executionContext) _DebitSession_mandate(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Mandate) graphql.Marshaler {
-			return ec.marshalOMandate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐMandate(ctx, selections, v)
+			return ec.marshalOMandate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐMandate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -521,7 +521,7 @@ func (ec *executionContext) _DebitSession_advanceNotice(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *debit.AdvanceNotice) graphql.Marshaler {
-			return ec.marshalODebitAdvanceNotice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐAdvanceNotice(ctx, selections, v)
+			return ec.marshalODebitAdvanceNotice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐAdvanceNotice(ctx, selections, v)
 		},
 		true,
 		false,
@@ -624,7 +624,7 @@ func (ec *executionContext) _DebitSession_parameters(ctx context.Context, field 
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []debit.Parameter
 					return zeroVal, err
@@ -640,7 +640,7 @@ func (ec *executionContext) _DebitSession_parameters(ctx context.Context, field 
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []debit.Parameter) graphql.Marshaler {
-			return ec.marshalODebitParameter2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameterᚄ(ctx, selections, v)
+			return ec.marshalODebitParameter2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameterᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -672,7 +672,7 @@ func (ec *executionContext) _DebitSession_transactions(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*debit.Transaction) graphql.Marshaler {
-			return ec.marshalODebitTransaction2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTransactionᚄ(ctx, selections, v)
+			return ec.marshalODebitTransaction2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTransactionᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -704,7 +704,7 @@ func (ec *executionContext) _DebitSession_freshness(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Freshness) graphql.Marshaler {
-			return ec.marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx, selections, v)
+			return ec.marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx, selections, v)
 		},
 		true,
 		false,
@@ -735,8 +735,8 @@ func (ec *executionContext) _DebitSession_debt(ctx context.Context, field graphq
 			return ec.Resolvers.DebitSession().Debt(ctx, obj)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *account.Debt) graphql.Marshaler {
-			return ec.marshalODebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐDebt(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Debt) graphql.Marshaler {
+			return ec.marshalODebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐDebt(ctx, selections, v)
 		},
 		true,
 		false,
@@ -791,7 +791,7 @@ func (ec *executionContext) _DebitSessionConnection_nodes(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*debit.Session) graphql.Marshaler {
-			return ec.marshalNDebitSession2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSessionᚄ(ctx, selections, v)
+			return ec.marshalNDebitSession2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSessionᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -823,7 +823,7 @@ func (ec *executionContext) _DebitSessionConnection_edges(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*debit.Session]) graphql.Marshaler {
-			return ec.marshalNDebitSessionEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNDebitSessionEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -855,7 +855,7 @@ func (ec *executionContext) _DebitSessionConnection_pageInfo(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -933,7 +933,7 @@ func (ec *executionContext) _DebitSessionEdge_node(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *debit.Session) graphql.Marshaler {
-			return ec.marshalNDebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSession(ctx, selections, v)
+			return ec.marshalNDebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSession(ctx, selections, v)
 		},
 		true,
 		true,
@@ -965,7 +965,7 @@ func (ec *executionContext) _DebitSessionPayload_debitSession(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *debit.Session) graphql.Marshaler {
-			return ec.marshalODebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSession(ctx, selections, v)
+			return ec.marshalODebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSession(ctx, selections, v)
 		},
 		true,
 		false,
@@ -997,7 +997,7 @@ func (ec *executionContext) _DebitSessionPayload_operation(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1029,7 +1029,7 @@ func (ec *executionContext) _DebitSessionPayload_userErrors(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1061,7 +1061,7 @@ func (ec *executionContext) _DebitTransaction_id(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1084,7 +1084,7 @@ func (ec *executionContext) _DebitTransaction_kind(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v debit.TransactionKind) graphql.Marshaler {
-			return ec.marshalNDebitTransactionKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTransactionKind(ctx, selections, v)
+			return ec.marshalNDebitTransactionKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTransactionKind(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1107,7 +1107,7 @@ func (ec *executionContext) _DebitTransaction_amount(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1164,7 +1164,7 @@ func (ec *executionContext) _DebitTransaction_description(ctx context.Context, f
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -1214,14 +1214,14 @@ func (ec *executionContext) unmarshalInputApproveDebitSessionInput(ctx context.C
 		switch k {
 		case "debitSessionId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("debitSessionId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.DebitSessionID = data
 		case "expectedAmount":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("expectedAmount"))
-			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1263,21 +1263,21 @@ func (ec *executionContext) unmarshalInputBookDebitTransactionInput(ctx context.
 		switch k {
 		case "debitSessionId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("debitSessionId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.DebitSessionID = data
 		case "amount":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("amount"))
-			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Amount = data
 		case "date":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("date"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1326,21 +1326,21 @@ func (ec *executionContext) unmarshalInputCreateDebitSessionInput(ctx context.Co
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "bankAccountId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bankAccountId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BankAccountID = data
 		case "amount":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("amount"))
-			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1354,7 +1354,7 @@ func (ec *executionContext) unmarshalInputCreateDebitSessionInput(ctx context.Co
 			it.Title = data
 		case "options":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("options"))
-			data, err := ec.unmarshalODebitOptionsInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCreateOptions(ctx, v)
+			data, err := ec.unmarshalODebitOptionsInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCreateOptions(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1403,14 +1403,14 @@ func (ec *executionContext) unmarshalInputDebitOptionsInput(ctx context.Context,
 			it.StatementText = data
 		case "recurrence":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("recurrence"))
-			data, err := ec.unmarshalODebitRecurrence2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐRecurrence(ctx, v)
+			data, err := ec.unmarshalODebitRecurrence2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐRecurrence(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Recurrence = data
 		case "parameters":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("parameters"))
-			data, err := ec.unmarshalODebitParameterInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameterInputᚄ(ctx, v)
+			data, err := ec.unmarshalODebitParameterInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameterInputᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1529,14 +1529,14 @@ func (ec *executionContext) unmarshalInputSetDebitSessionParametersInput(ctx con
 		switch k {
 		case "debitSessionId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("debitSessionId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.DebitSessionID = data
 		case "parameters":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("parameters"))
-			data, err := ec.unmarshalNDebitParameterInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameterInputᚄ(ctx, v)
+			data, err := ec.unmarshalNDebitParameterInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameterInputᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1976,26 +1976,26 @@ func (ec *executionContext) _DebitTransaction(ctx context.Context, sel ast.Selec
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNApproveDebitSessionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐApproveInput(ctx context.Context, v any) (debit.ApproveInput, error) {
+func (ec *executionContext) unmarshalNApproveDebitSessionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐApproveInput(ctx context.Context, v any) (debit.ApproveInput, error) {
 	res, err := ec.unmarshalInputApproveDebitSessionInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNBookDebitTransactionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐBookInput(ctx context.Context, v any) (debit.BookInput, error) {
+func (ec *executionContext) unmarshalNBookDebitTransactionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐBookInput(ctx context.Context, v any) (debit.BookInput, error) {
 	res, err := ec.unmarshalInputBookDebitTransactionInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNCreateDebitSessionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCreateInput(ctx context.Context, v any) (debit.CreateInput, error) {
+func (ec *executionContext) unmarshalNCreateDebitSessionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCreateInput(ctx context.Context, v any) (debit.CreateInput, error) {
 	res, err := ec.unmarshalInputCreateDebitSessionInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNDebitParameter2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameter(ctx context.Context, sel ast.SelectionSet, v debit.Parameter) graphql.Marshaler {
+func (ec *executionContext) marshalNDebitParameter2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameter(ctx context.Context, sel ast.SelectionSet, v debit.Parameter) graphql.Marshaler {
 	return ec._DebitParameter(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNDebitParameter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameter(ctx context.Context, sel ast.SelectionSet, v *debit.Parameter) graphql.Marshaler {
+func (ec *executionContext) marshalNDebitParameter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameter(ctx context.Context, sel ast.SelectionSet, v *debit.Parameter) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "DebitParameter!")
 		return graphql.Null
@@ -2003,18 +2003,18 @@ func (ec *executionContext) marshalNDebitParameter2ᚖgithubᚗcomᚋstadttorᚋ
 	return ec._DebitParameter(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNDebitParameterInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameterInput(ctx context.Context, v any) (debit.ParameterInput, error) {
+func (ec *executionContext) unmarshalNDebitParameterInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameterInput(ctx context.Context, v any) (debit.ParameterInput, error) {
 	res, err := ec.unmarshalInputDebitParameterInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNDebitParameterInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameterInputᚄ(ctx context.Context, v any) ([]debit.ParameterInput, error) {
+func (ec *executionContext) unmarshalNDebitParameterInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameterInputᚄ(ctx context.Context, v any) ([]debit.ParameterInput, error) {
 	vSlice := graphql.CoerceList(v)
 	var err error
 	res := make([]debit.ParameterInput, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNDebitParameterInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameterInput(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNDebitParameterInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameterInput(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -2022,11 +2022,11 @@ func (ec *executionContext) unmarshalNDebitParameterInput2ᚕgithubᚗcomᚋstad
 	return res, nil
 }
 
-func (ec *executionContext) marshalNDebitSession2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSessionᚄ(ctx context.Context, sel ast.SelectionSet, v []*debit.Session) graphql.Marshaler {
+func (ec *executionContext) marshalNDebitSession2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSessionᚄ(ctx context.Context, sel ast.SelectionSet, v []*debit.Session) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNDebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSession(ctx, sel, v[i])
+		return ec.marshalNDebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSession(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2038,7 +2038,7 @@ func (ec *executionContext) marshalNDebitSession2ᚕᚖgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) marshalNDebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSession(ctx context.Context, sel ast.SelectionSet, v *debit.Session) graphql.Marshaler {
+func (ec *executionContext) marshalNDebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSession(ctx context.Context, sel ast.SelectionSet, v *debit.Session) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "DebitSession!")
 		return graphql.Null
@@ -2046,15 +2046,15 @@ func (ec *executionContext) marshalNDebitSession2ᚖgithubᚗcomᚋstadttorᚋst
 	return ec._DebitSession(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNDebitSessionEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*debit.Session]) graphql.Marshaler {
+func (ec *executionContext) marshalNDebitSessionEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*debit.Session]) graphql.Marshaler {
 	return ec._DebitSessionEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNDebitSessionEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*debit.Session]) graphql.Marshaler {
+func (ec *executionContext) marshalNDebitSessionEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*debit.Session]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNDebitSessionEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNDebitSessionEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2066,13 +2066,13 @@ func (ec *executionContext) marshalNDebitSessionEdge2ᚕgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) unmarshalNDebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐStatus(ctx context.Context, v any) (debit.Status, error) {
+func (ec *executionContext) unmarshalNDebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐStatus(ctx context.Context, v any) (debit.Status, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := debit.Status(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNDebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐStatus(ctx context.Context, sel ast.SelectionSet, v debit.Status) graphql.Marshaler {
+func (ec *executionContext) marshalNDebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐStatus(ctx context.Context, sel ast.SelectionSet, v debit.Status) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -2081,7 +2081,7 @@ func (ec *executionContext) marshalNDebitStatus2githubᚗcomᚋstadttorᚋstadtt
 	return res
 }
 
-func (ec *executionContext) marshalNDebitTransaction2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTransaction(ctx context.Context, sel ast.SelectionSet, v *debit.Transaction) graphql.Marshaler {
+func (ec *executionContext) marshalNDebitTransaction2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTransaction(ctx context.Context, sel ast.SelectionSet, v *debit.Transaction) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "DebitTransaction!")
 		return graphql.Null
@@ -2089,13 +2089,13 @@ func (ec *executionContext) marshalNDebitTransaction2ᚖgithubᚗcomᚋstadttor�
 	return ec._DebitTransaction(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNDebitTransactionKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTransactionKind(ctx context.Context, v any) (debit.TransactionKind, error) {
+func (ec *executionContext) unmarshalNDebitTransactionKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTransactionKind(ctx context.Context, v any) (debit.TransactionKind, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := debit.TransactionKind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNDebitTransactionKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTransactionKind(ctx context.Context, sel ast.SelectionSet, v debit.TransactionKind) graphql.Marshaler {
+func (ec *executionContext) marshalNDebitTransactionKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTransactionKind(ctx context.Context, sel ast.SelectionSet, v debit.TransactionKind) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -2104,19 +2104,19 @@ func (ec *executionContext) marshalNDebitTransactionKind2githubᚗcomᚋstadttor
 	return res
 }
 
-func (ec *executionContext) unmarshalNSetDebitSessionParametersInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSessionParametersInput(ctx context.Context, v any) (debit.SessionParametersInput, error) {
+func (ec *executionContext) unmarshalNSetDebitSessionParametersInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSessionParametersInput(ctx context.Context, v any) (debit.SessionParametersInput, error) {
 	res, err := ec.unmarshalInputSetDebitSessionParametersInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODebitAdvanceNotice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐAdvanceNotice(ctx context.Context, sel ast.SelectionSet, v *debit.AdvanceNotice) graphql.Marshaler {
+func (ec *executionContext) marshalODebitAdvanceNotice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐAdvanceNotice(ctx context.Context, sel ast.SelectionSet, v *debit.AdvanceNotice) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._DebitAdvanceNotice(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalODebitOptionsInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCreateOptions(ctx context.Context, v any) (*debit.CreateOptions, error) {
+func (ec *executionContext) unmarshalODebitOptionsInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCreateOptions(ctx context.Context, v any) (*debit.CreateOptions, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2124,14 +2124,14 @@ func (ec *executionContext) unmarshalODebitOptionsInput2ᚖgithubᚗcomᚋstadtt
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODebitParameter2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameterᚄ(ctx context.Context, sel ast.SelectionSet, v []debit.Parameter) graphql.Marshaler {
+func (ec *executionContext) marshalODebitParameter2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameterᚄ(ctx context.Context, sel ast.SelectionSet, v []debit.Parameter) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNDebitParameter2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameter(ctx, sel, v[i])
+		return ec.marshalNDebitParameter2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameter(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2143,14 +2143,14 @@ func (ec *executionContext) marshalODebitParameter2ᚕgithubᚗcomᚋstadttorᚋ
 	return ret
 }
 
-func (ec *executionContext) marshalODebitParameter2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameterᚄ(ctx context.Context, sel ast.SelectionSet, v []*debit.Parameter) graphql.Marshaler {
+func (ec *executionContext) marshalODebitParameter2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameterᚄ(ctx context.Context, sel ast.SelectionSet, v []*debit.Parameter) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNDebitParameter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameter(ctx, sel, v[i])
+		return ec.marshalNDebitParameter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameter(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2162,7 +2162,7 @@ func (ec *executionContext) marshalODebitParameter2ᚕᚖgithubᚗcomᚋstadttor
 	return ret
 }
 
-func (ec *executionContext) unmarshalODebitParameterInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameterInputᚄ(ctx context.Context, v any) ([]debit.ParameterInput, error) {
+func (ec *executionContext) unmarshalODebitParameterInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameterInputᚄ(ctx context.Context, v any) ([]debit.ParameterInput, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2171,7 +2171,7 @@ func (ec *executionContext) unmarshalODebitParameterInput2ᚕgithubᚗcomᚋstad
 	res := make([]debit.ParameterInput, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNDebitParameterInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameterInput(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNDebitParameterInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameterInput(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -2179,7 +2179,7 @@ func (ec *executionContext) unmarshalODebitParameterInput2ᚕgithubᚗcomᚋstad
 	return res, nil
 }
 
-func (ec *executionContext) unmarshalODebitRecurrence2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐRecurrence(ctx context.Context, v any) (*debit.Recurrence, error) {
+func (ec *executionContext) unmarshalODebitRecurrence2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐRecurrence(ctx context.Context, v any) (*debit.Recurrence, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2188,7 +2188,7 @@ func (ec *executionContext) unmarshalODebitRecurrence2ᚖgithubᚗcomᚋstadttor
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODebitRecurrence2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐRecurrence(ctx context.Context, sel ast.SelectionSet, v *debit.Recurrence) graphql.Marshaler {
+func (ec *executionContext) marshalODebitRecurrence2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐRecurrence(ctx context.Context, sel ast.SelectionSet, v *debit.Recurrence) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -2198,7 +2198,7 @@ func (ec *executionContext) marshalODebitRecurrence2ᚖgithubᚗcomᚋstadttor�
 	return res
 }
 
-func (ec *executionContext) unmarshalODebitSequence2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSequence(ctx context.Context, v any) (*debit.Sequence, error) {
+func (ec *executionContext) unmarshalODebitSequence2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSequence(ctx context.Context, v any) (*debit.Sequence, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2207,7 +2207,7 @@ func (ec *executionContext) unmarshalODebitSequence2ᚖgithubᚗcomᚋstadttor�
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODebitSequence2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSequence(ctx context.Context, sel ast.SelectionSet, v *debit.Sequence) graphql.Marshaler {
+func (ec *executionContext) marshalODebitSequence2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSequence(ctx context.Context, sel ast.SelectionSet, v *debit.Sequence) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -2217,14 +2217,14 @@ func (ec *executionContext) marshalODebitSequence2ᚖgithubᚗcomᚋstadttorᚋs
 	return res
 }
 
-func (ec *executionContext) marshalODebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSession(ctx context.Context, sel ast.SelectionSet, v *debit.Session) graphql.Marshaler {
+func (ec *executionContext) marshalODebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSession(ctx context.Context, sel ast.SelectionSet, v *debit.Session) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._DebitSession(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalODebitSessionConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*debit.Session]) graphql.Marshaler {
+func (ec *executionContext) marshalODebitSessionConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*debit.Session]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -2238,20 +2238,20 @@ func (ec *executionContext) marshalODebitSessionPayload2ᚖgithubᚗcomᚋstadtt
 	return ec._DebitSessionPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalODebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐStatus(ctx context.Context, v any) (debit.Status, error) {
+func (ec *executionContext) unmarshalODebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐStatus(ctx context.Context, v any) (debit.Status, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := debit.Status(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐStatus(ctx context.Context, sel ast.SelectionSet, v debit.Status) graphql.Marshaler {
+func (ec *executionContext) marshalODebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐStatus(ctx context.Context, sel ast.SelectionSet, v debit.Status) graphql.Marshaler {
 	_ = sel
 	_ = ctx
 	res := graphql.MarshalString(string(v))
 	return res
 }
 
-func (ec *executionContext) unmarshalODebitStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐStatusᚄ(ctx context.Context, v any) ([]debit.Status, error) {
+func (ec *executionContext) unmarshalODebitStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐStatusᚄ(ctx context.Context, v any) ([]debit.Status, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2260,7 +2260,7 @@ func (ec *executionContext) unmarshalODebitStatus2ᚕgithubᚗcomᚋstadttorᚋs
 	res := make([]debit.Status, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNDebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐStatus(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNDebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐStatus(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -2268,14 +2268,14 @@ func (ec *executionContext) unmarshalODebitStatus2ᚕgithubᚗcomᚋstadttorᚋs
 	return res, nil
 }
 
-func (ec *executionContext) marshalODebitStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐStatusᚄ(ctx context.Context, sel ast.SelectionSet, v []debit.Status) graphql.Marshaler {
+func (ec *executionContext) marshalODebitStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐStatusᚄ(ctx context.Context, sel ast.SelectionSet, v []debit.Status) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNDebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐStatus(ctx, sel, v[i])
+		return ec.marshalNDebitStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐStatus(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2287,7 +2287,7 @@ func (ec *executionContext) marshalODebitStatus2ᚕgithubᚗcomᚋstadttorᚋsta
 	return ret
 }
 
-func (ec *executionContext) unmarshalODebitStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐStatus(ctx context.Context, v any) (*debit.Status, error) {
+func (ec *executionContext) unmarshalODebitStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐStatus(ctx context.Context, v any) (*debit.Status, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2296,7 +2296,7 @@ func (ec *executionContext) unmarshalODebitStatus2ᚖgithubᚗcomᚋstadttorᚋs
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODebitStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐStatus(ctx context.Context, sel ast.SelectionSet, v *debit.Status) graphql.Marshaler {
+func (ec *executionContext) marshalODebitStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐStatus(ctx context.Context, sel ast.SelectionSet, v *debit.Status) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -2306,14 +2306,14 @@ func (ec *executionContext) marshalODebitStatus2ᚖgithubᚗcomᚋstadttorᚋsta
 	return res
 }
 
-func (ec *executionContext) marshalODebitTransaction2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTransactionᚄ(ctx context.Context, sel ast.SelectionSet, v []*debit.Transaction) graphql.Marshaler {
+func (ec *executionContext) marshalODebitTransaction2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTransactionᚄ(ctx context.Context, sel ast.SelectionSet, v []*debit.Transaction) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNDebitTransaction2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTransaction(ctx, sel, v[i])
+		return ec.marshalNDebitTransaction2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTransaction(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {

@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/debit"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -37,7 +37,7 @@ func (ec *executionContext) _DebitTotal_status(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *debit.Status) graphql.Marshaler {
-			return ec.marshalODebitStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐStatus(ctx, selections, v)
+			return ec.marshalODebitStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐStatus(ctx, selections, v)
 		},
 		true,
 		false,
@@ -60,7 +60,7 @@ func (ec *executionContext) _DebitTotal_month(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.YearMonth) graphql.Marshaler {
-			return ec.marshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐYearMonth(ctx, selections, v)
+			return ec.marshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐYearMonth(ctx, selections, v)
 		},
 		true,
 		false,
@@ -106,7 +106,7 @@ func (ec *executionContext) _DebitTotal_amount(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -138,7 +138,7 @@ func (ec *executionContext) _DebitTotal_open(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -181,14 +181,14 @@ func (ec *executionContext) unmarshalInputDebitSessionFilter(ctx context.Context
 		switch k {
 		case "status":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("status"))
-			data, err := ec.unmarshalODebitStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐStatusᚄ(ctx, v)
+			data, err := ec.unmarshalODebitStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐStatusᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Status = data
 		case "payerId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("payerId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -310,13 +310,13 @@ func (ec *executionContext) _DebitTotal(ctx context.Context, sel ast.SelectionSe
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNDebitGrouping2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐGrouping(ctx context.Context, v any) (debit.Grouping, error) {
+func (ec *executionContext) unmarshalNDebitGrouping2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐGrouping(ctx context.Context, v any) (debit.Grouping, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := debit.Grouping(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNDebitGrouping2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐGrouping(ctx context.Context, sel ast.SelectionSet, v debit.Grouping) graphql.Marshaler {
+func (ec *executionContext) marshalNDebitGrouping2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐGrouping(ctx context.Context, sel ast.SelectionSet, v debit.Grouping) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -325,7 +325,7 @@ func (ec *executionContext) marshalNDebitGrouping2githubᚗcomᚋstadttorᚋstad
 	return res
 }
 
-func (ec *executionContext) marshalNDebitTotal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTotal(ctx context.Context, sel ast.SelectionSet, v *debit.Total) graphql.Marshaler {
+func (ec *executionContext) marshalNDebitTotal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTotal(ctx context.Context, sel ast.SelectionSet, v *debit.Total) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "DebitTotal!")
 		return graphql.Null
@@ -333,7 +333,7 @@ func (ec *executionContext) marshalNDebitTotal2ᚖgithubᚗcomᚋstadttorᚋstad
 	return ec._DebitTotal(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalODebitSessionFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐFilter(ctx context.Context, v any) (*debit.Filter, error) {
+func (ec *executionContext) unmarshalODebitSessionFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐFilter(ctx context.Context, v any) (*debit.Filter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -341,7 +341,7 @@ func (ec *executionContext) unmarshalODebitSessionFilter2ᚖgithubᚗcomᚋstadt
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalODebitSessionOrder2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐOrder(ctx context.Context, v any) (*debit.Order, error) {
+func (ec *executionContext) unmarshalODebitSessionOrder2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐOrder(ctx context.Context, v any) (*debit.Order, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -350,7 +350,7 @@ func (ec *executionContext) unmarshalODebitSessionOrder2ᚖgithubᚗcomᚋstadtt
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODebitSessionOrder2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐOrder(ctx context.Context, sel ast.SelectionSet, v *debit.Order) graphql.Marshaler {
+func (ec *executionContext) marshalODebitSessionOrder2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐOrder(ctx context.Context, sel ast.SelectionSet, v *debit.Order) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -360,14 +360,14 @@ func (ec *executionContext) marshalODebitSessionOrder2ᚖgithubᚗcomᚋstadttor
 	return res
 }
 
-func (ec *executionContext) marshalODebitTotal2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTotalᚄ(ctx context.Context, sel ast.SelectionSet, v []*debit.Total) graphql.Marshaler {
+func (ec *executionContext) marshalODebitTotal2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTotalᚄ(ctx context.Context, sel ast.SelectionSet, v []*debit.Total) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNDebitTotal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTotal(ctx, sel, v[i])
+		return ec.marshalNDebitTotal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTotal(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {

@@ -10,8 +10,8 @@ import (
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/debit"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -137,7 +137,7 @@ func (ec *executionContext) _DebitCustomer_bankAccount(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *debit.CustomerAccount) graphql.Marshaler {
-			return ec.marshalODebitCustomerAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCustomerAccount(ctx, selections, v)
+			return ec.marshalODebitCustomerAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCustomerAccount(ctx, selections, v)
 		},
 		true,
 		false,
@@ -169,7 +169,7 @@ func (ec *executionContext) _DebitCustomer_address(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *debit.CustomerAddress) graphql.Marshaler {
-			return ec.marshalODebitCustomerAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCustomerAddress(ctx, selections, v)
+			return ec.marshalODebitCustomerAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCustomerAddress(ctx, selections, v)
 		},
 		true,
 		false,
@@ -201,7 +201,7 @@ func (ec *executionContext) _DebitCustomer_contact(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *debit.CustomerContact) graphql.Marshaler {
-			return ec.marshalODebitCustomerContact2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCustomerContact(ctx, selections, v)
+			return ec.marshalODebitCustomerContact2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCustomerContact(ctx, selections, v)
 		},
 		true,
 		false,
@@ -233,7 +233,7 @@ func (ec *executionContext) _DebitCustomer_parameters(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*debit.Parameter) graphql.Marshaler {
-			return ec.marshalODebitParameter2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameterᚄ(ctx, selections, v)
+			return ec.marshalODebitParameter2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameterᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -290,7 +290,7 @@ func (ec *executionContext) _DebitCustomerAccount_iban(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal string
 					return zeroVal, err
@@ -428,7 +428,7 @@ func (ec *executionContext) _DebitCustomerAccount_freshness(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Freshness) graphql.Marshaler {
-			return ec.marshalNFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx, selections, v)
+			return ec.marshalNFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx, selections, v)
 		},
 		true,
 		true,
@@ -621,7 +621,7 @@ func (ec *executionContext) _DebitCustomerAddress_freshness(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Freshness) graphql.Marshaler {
-			return ec.marshalNFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx, selections, v)
+			return ec.marshalNFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx, selections, v)
 		},
 		true,
 		true,
@@ -722,7 +722,7 @@ func (ec *executionContext) _DebitCustomerContact_freshness(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Freshness) graphql.Marshaler {
-			return ec.marshalNFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx, selections, v)
+			return ec.marshalNFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx, selections, v)
 		},
 		true,
 		true,
@@ -821,7 +821,7 @@ func (ec *executionContext) unmarshalInputSetDebitCustomerContactInput(ctx conte
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -884,14 +884,14 @@ func (ec *executionContext) unmarshalInputSetDebitCustomerParametersInput(ctx co
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "parameters":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("parameters"))
-			data, err := ec.unmarshalNDebitParameterInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐParameterInputᚄ(ctx, v)
+			data, err := ec.unmarshalNDebitParameterInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐParameterInputᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -933,7 +933,7 @@ func (ec *executionContext) unmarshalInputSyncDebitCustomerInput(ctx context.Con
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1246,55 +1246,55 @@ func (ec *executionContext) _DebitCustomerContact(ctx context.Context, sel ast.S
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNSetDebitAccountBarredInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐBarInput(ctx context.Context, v any) (debit.BarInput, error) {
+func (ec *executionContext) unmarshalNSetDebitAccountBarredInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐBarInput(ctx context.Context, v any) (debit.BarInput, error) {
 	res, err := ec.unmarshalInputSetDebitAccountBarredInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSetDebitCustomerContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐContactInput(ctx context.Context, v any) (debit.ContactInput, error) {
+func (ec *executionContext) unmarshalNSetDebitCustomerContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐContactInput(ctx context.Context, v any) (debit.ContactInput, error) {
 	res, err := ec.unmarshalInputSetDebitCustomerContactInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSetDebitCustomerParametersInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCustomerParametersInput(ctx context.Context, v any) (debit.CustomerParametersInput, error) {
+func (ec *executionContext) unmarshalNSetDebitCustomerParametersInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCustomerParametersInput(ctx context.Context, v any) (debit.CustomerParametersInput, error) {
 	res, err := ec.unmarshalInputSetDebitCustomerParametersInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSyncDebitCustomerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSyncInput(ctx context.Context, v any) (debit.SyncInput, error) {
+func (ec *executionContext) unmarshalNSyncDebitCustomerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSyncInput(ctx context.Context, v any) (debit.SyncInput, error) {
 	res, err := ec.unmarshalInputSyncDebitCustomerInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODebitAccountCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐAccountCheck(ctx context.Context, sel ast.SelectionSet, v *debit.AccountCheck) graphql.Marshaler {
+func (ec *executionContext) marshalODebitAccountCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐAccountCheck(ctx context.Context, sel ast.SelectionSet, v *debit.AccountCheck) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._DebitAccountCheck(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalODebitCustomer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCustomer(ctx context.Context, sel ast.SelectionSet, v *debit.Customer) graphql.Marshaler {
+func (ec *executionContext) marshalODebitCustomer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCustomer(ctx context.Context, sel ast.SelectionSet, v *debit.Customer) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._DebitCustomer(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalODebitCustomerAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCustomerAccount(ctx context.Context, sel ast.SelectionSet, v *debit.CustomerAccount) graphql.Marshaler {
+func (ec *executionContext) marshalODebitCustomerAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCustomerAccount(ctx context.Context, sel ast.SelectionSet, v *debit.CustomerAccount) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._DebitCustomerAccount(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalODebitCustomerAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCustomerAddress(ctx context.Context, sel ast.SelectionSet, v *debit.CustomerAddress) graphql.Marshaler {
+func (ec *executionContext) marshalODebitCustomerAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCustomerAddress(ctx context.Context, sel ast.SelectionSet, v *debit.CustomerAddress) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._DebitCustomerAddress(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalODebitCustomerContact2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCustomerContact(ctx context.Context, sel ast.SelectionSet, v *debit.CustomerContact) graphql.Marshaler {
+func (ec *executionContext) marshalODebitCustomerContact2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCustomerContact(ctx context.Context, sel ast.SelectionSet, v *debit.CustomerContact) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -6,7 +6,7 @@ import (
 	"context"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/debit"
+	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -86,14 +86,14 @@ func (ec *executionContext) unmarshalInputRepayTestDebitInput(ctx context.Contex
 		switch k {
 		case "debitSessionId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("debitSessionId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.DebitSessionID = data
 		case "amount":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("amount"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -135,14 +135,14 @@ func (ec *executionContext) unmarshalInputReturnTestDebitInput(ctx context.Conte
 		switch k {
 		case "debitSessionId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("debitSessionId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.DebitSessionID = data
 		case "reason":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reason"))
-			data, err := ec.unmarshalODebitReturnReason2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐReturnReason(ctx, v)
+			data, err := ec.unmarshalODebitReturnReason2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐReturnReason(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -183,22 +183,22 @@ func UnmarshalReturnTestDebitInput(ctx context.Context, raw any) (debit.ReturnTe
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNDebitTestScopeInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTestScopeInput(ctx context.Context, v any) (debit.TestScopeInput, error) {
+func (ec *executionContext) unmarshalNDebitTestScopeInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTestScopeInput(ctx context.Context, v any) (debit.TestScopeInput, error) {
 	res, err := ec.unmarshalInputDebitTestScopeInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNRepayTestDebitInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐRepayTestInput(ctx context.Context, v any) (debit.RepayTestInput, error) {
+func (ec *executionContext) unmarshalNRepayTestDebitInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐRepayTestInput(ctx context.Context, v any) (debit.RepayTestInput, error) {
 	res, err := ec.unmarshalInputRepayTestDebitInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNReturnTestDebitInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐReturnTestInput(ctx context.Context, v any) (debit.ReturnTestInput, error) {
+func (ec *executionContext) unmarshalNReturnTestDebitInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐReturnTestInput(ctx context.Context, v any) (debit.ReturnTestInput, error) {
 	res, err := ec.unmarshalInputReturnTestDebitInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalODebitReturnReason2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐReturnReason(ctx context.Context, v any) (*debit.ReturnReason, error) {
+func (ec *executionContext) unmarshalODebitReturnReason2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐReturnReason(ctx context.Context, v any) (*debit.ReturnReason, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -207,7 +207,7 @@ func (ec *executionContext) unmarshalODebitReturnReason2ᚖgithubᚗcomᚋstadtt
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODebitReturnReason2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐReturnReason(ctx context.Context, sel ast.SelectionSet, v *debit.ReturnReason) graphql.Marshaler {
+func (ec *executionContext) marshalODebitReturnReason2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐReturnReason(ctx context.Context, sel ast.SelectionSet, v *debit.ReturnReason) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -11,12 +11,12 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/contract"
-	"github.com/stadttor/stadttor/internal/declaration"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/declaration"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -172,7 +172,7 @@ func (ec *executionContext) _Declaration_id(ctx context.Context, field graphql.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -195,7 +195,7 @@ func (ec *executionContext) _Declaration_kind(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v declaration.Kind) graphql.Marshaler {
-			return ec.marshalNDeclarationKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐKind(ctx, selections, v)
+			return ec.marshalNDeclarationKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐKind(ctx, selections, v)
 		},
 		true,
 		true,
@@ -241,7 +241,7 @@ func (ec *executionContext) _Declaration_timing(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *declaration.Timing) graphql.Marshaler {
-			return ec.marshalOTerminationTiming2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐTiming(ctx, selections, v)
+			return ec.marshalOTerminationTiming2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐTiming(ctx, selections, v)
 		},
 		true,
 		false,
@@ -264,7 +264,7 @@ func (ec *executionContext) _Declaration_requestedDate(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -323,7 +323,7 @@ func (ec *executionContext) _Declaration_declarant(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *declaration.Declarant) graphql.Marshaler {
-			return ec.marshalODeclarant2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐDeclarant(ctx, selections, v)
+			return ec.marshalODeclarant2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐDeclarant(ctx, selections, v)
 		},
 		true,
 		false,
@@ -355,7 +355,7 @@ func (ec *executionContext) _Declaration_status(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v declaration.Status) graphql.Marshaler {
-			return ec.marshalNDeclarationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐStatus(ctx, selections, v)
+			return ec.marshalNDeclarationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐStatus(ctx, selections, v)
 		},
 		true,
 		true,
@@ -378,7 +378,7 @@ func (ec *executionContext) _Declaration_obstacles(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -410,7 +410,7 @@ func (ec *executionContext) _Declaration_lastDay(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -433,7 +433,7 @@ func (ec *executionContext) _Declaration_person(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		false,
@@ -465,7 +465,7 @@ func (ec *executionContext) _Declaration_contract(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v contract.Contract) graphql.Marshaler {
-			return ec.marshalOContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐContract(ctx, selections, v)
+			return ec.marshalOContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐContract(ctx, selections, v)
 		},
 		true,
 		false,
@@ -497,7 +497,7 @@ func (ec *executionContext) _Declaration_operation(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -554,7 +554,7 @@ func (ec *executionContext) _Declaration_note(ctx context.Context, field graphql
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -623,7 +623,7 @@ func (ec *executionContext) _DeclarationConnection_nodes(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*declaration.Declaration) graphql.Marshaler {
-			return ec.marshalNDeclaration2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐDeclarationᚄ(ctx, selections, v)
+			return ec.marshalNDeclaration2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐDeclarationᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -655,7 +655,7 @@ func (ec *executionContext) _DeclarationConnection_edges(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*declaration.Declaration]) graphql.Marshaler {
-			return ec.marshalNDeclarationEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNDeclarationEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -687,7 +687,7 @@ func (ec *executionContext) _DeclarationConnection_pageInfo(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -765,7 +765,7 @@ func (ec *executionContext) _DeclarationEdge_node(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *declaration.Declaration) graphql.Marshaler {
-			return ec.marshalNDeclaration2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐDeclaration(ctx, selections, v)
+			return ec.marshalNDeclaration2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐDeclaration(ctx, selections, v)
 		},
 		true,
 		true,
@@ -797,7 +797,7 @@ func (ec *executionContext) _DeclarationPayload_declaration(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *declaration.Declaration) graphql.Marshaler {
-			return ec.marshalODeclaration2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐDeclaration(ctx, selections, v)
+			return ec.marshalODeclaration2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐDeclaration(ctx, selections, v)
 		},
 		true,
 		false,
@@ -829,7 +829,7 @@ func (ec *executionContext) _DeclarationPayload_operation(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -861,7 +861,7 @@ func (ec *executionContext) _DeclarationPayload_userErrors(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -904,21 +904,21 @@ func (ec *executionContext) unmarshalInputCarryOutDeclarationInput(ctx context.C
 		switch k {
 		case "declarationId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("declarationId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.DeclarationID = data
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ContractID = data
 		case "lastDay":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("lastDay"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -960,7 +960,7 @@ func (ec *executionContext) unmarshalInputCloseDeclarationInput(ctx context.Cont
 		switch k {
 		case "declarationId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("declarationId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1079,14 +1079,14 @@ func (ec *executionContext) unmarshalInputDeclarationFilter(ctx context.Context,
 		switch k {
 		case "status":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("status"))
-			data, err := ec.unmarshalODeclarationStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐStatus(ctx, v)
+			data, err := ec.unmarshalODeclarationStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐStatus(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Status = data
 		case "kind":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("kind"))
-			data, err := ec.unmarshalODeclarationKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐKind(ctx, v)
+			data, err := ec.unmarshalODeclarationKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐKind(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1132,28 +1132,28 @@ func (ec *executionContext) unmarshalInputDeclareTerminationInput(ctx context.Co
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ContractID = data
 		case "declarant":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("declarant"))
-			data, err := ec.unmarshalODeclarantInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐDeclarant(ctx, v)
+			data, err := ec.unmarshalODeclarantInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐDeclarant(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Declarant = data
 		case "timing":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("timing"))
-			data, err := ec.unmarshalNTerminationTiming2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐTiming(ctx, v)
+			data, err := ec.unmarshalNTerminationTiming2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐTiming(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Timing = data
 		case "date":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("date"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1202,14 +1202,14 @@ func (ec *executionContext) unmarshalInputDeclareWithdrawalInput(ctx context.Con
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ContractID = data
 		case "declarant":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("declarant"))
-			data, err := ec.unmarshalODeclarantInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐDeclarant(ctx, v)
+			data, err := ec.unmarshalODeclarantInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐDeclarant(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1548,21 +1548,21 @@ func (ec *executionContext) _DeclarationPayload(ctx context.Context, sel ast.Sel
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNCarryOutDeclarationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐCarryOutInput(ctx context.Context, v any) (declaration.CarryOutInput, error) {
+func (ec *executionContext) unmarshalNCarryOutDeclarationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐCarryOutInput(ctx context.Context, v any) (declaration.CarryOutInput, error) {
 	res, err := ec.unmarshalInputCarryOutDeclarationInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNCloseDeclarationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐCloseInput(ctx context.Context, v any) (declaration.CloseInput, error) {
+func (ec *executionContext) unmarshalNCloseDeclarationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐCloseInput(ctx context.Context, v any) (declaration.CloseInput, error) {
 	res, err := ec.unmarshalInputCloseDeclarationInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNDeclaration2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐDeclarationᚄ(ctx context.Context, sel ast.SelectionSet, v []*declaration.Declaration) graphql.Marshaler {
+func (ec *executionContext) marshalNDeclaration2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐDeclarationᚄ(ctx context.Context, sel ast.SelectionSet, v []*declaration.Declaration) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNDeclaration2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐDeclaration(ctx, sel, v[i])
+		return ec.marshalNDeclaration2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐDeclaration(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1574,7 +1574,7 @@ func (ec *executionContext) marshalNDeclaration2ᚕᚖgithubᚗcomᚋstadttorᚋ
 	return ret
 }
 
-func (ec *executionContext) marshalNDeclaration2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐDeclaration(ctx context.Context, sel ast.SelectionSet, v *declaration.Declaration) graphql.Marshaler {
+func (ec *executionContext) marshalNDeclaration2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐDeclaration(ctx context.Context, sel ast.SelectionSet, v *declaration.Declaration) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Declaration!")
 		return graphql.Null
@@ -1582,15 +1582,15 @@ func (ec *executionContext) marshalNDeclaration2ᚖgithubᚗcomᚋstadttorᚋsta
 	return ec._Declaration(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNDeclarationEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*declaration.Declaration]) graphql.Marshaler {
+func (ec *executionContext) marshalNDeclarationEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*declaration.Declaration]) graphql.Marshaler {
 	return ec._DeclarationEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNDeclarationEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*declaration.Declaration]) graphql.Marshaler {
+func (ec *executionContext) marshalNDeclarationEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*declaration.Declaration]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNDeclarationEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNDeclarationEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1602,13 +1602,13 @@ func (ec *executionContext) marshalNDeclarationEdge2ᚕgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) unmarshalNDeclarationKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐKind(ctx context.Context, v any) (declaration.Kind, error) {
+func (ec *executionContext) unmarshalNDeclarationKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐKind(ctx context.Context, v any) (declaration.Kind, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := declaration.Kind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNDeclarationKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐKind(ctx context.Context, sel ast.SelectionSet, v declaration.Kind) graphql.Marshaler {
+func (ec *executionContext) marshalNDeclarationKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐKind(ctx context.Context, sel ast.SelectionSet, v declaration.Kind) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1617,13 +1617,13 @@ func (ec *executionContext) marshalNDeclarationKind2githubᚗcomᚋstadttorᚋst
 	return res
 }
 
-func (ec *executionContext) unmarshalNDeclarationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐStatus(ctx context.Context, v any) (declaration.Status, error) {
+func (ec *executionContext) unmarshalNDeclarationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐStatus(ctx context.Context, v any) (declaration.Status, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := declaration.Status(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNDeclarationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐStatus(ctx context.Context, sel ast.SelectionSet, v declaration.Status) graphql.Marshaler {
+func (ec *executionContext) marshalNDeclarationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐStatus(ctx context.Context, sel ast.SelectionSet, v declaration.Status) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1632,23 +1632,23 @@ func (ec *executionContext) marshalNDeclarationStatus2githubᚗcomᚋstadttorᚋ
 	return res
 }
 
-func (ec *executionContext) unmarshalNDeclareTerminationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐTerminationInput(ctx context.Context, v any) (declaration.TerminationInput, error) {
+func (ec *executionContext) unmarshalNDeclareTerminationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐTerminationInput(ctx context.Context, v any) (declaration.TerminationInput, error) {
 	res, err := ec.unmarshalInputDeclareTerminationInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNDeclareWithdrawalInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐWithdrawalInput(ctx context.Context, v any) (declaration.WithdrawalInput, error) {
+func (ec *executionContext) unmarshalNDeclareWithdrawalInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐWithdrawalInput(ctx context.Context, v any) (declaration.WithdrawalInput, error) {
 	res, err := ec.unmarshalInputDeclareWithdrawalInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNTerminationTiming2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐTiming(ctx context.Context, v any) (declaration.Timing, error) {
+func (ec *executionContext) unmarshalNTerminationTiming2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐTiming(ctx context.Context, v any) (declaration.Timing, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := declaration.Timing(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNTerminationTiming2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐTiming(ctx context.Context, sel ast.SelectionSet, v declaration.Timing) graphql.Marshaler {
+func (ec *executionContext) marshalNTerminationTiming2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐTiming(ctx context.Context, sel ast.SelectionSet, v declaration.Timing) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1657,14 +1657,14 @@ func (ec *executionContext) marshalNTerminationTiming2githubᚗcomᚋstadttorᚋ
 	return res
 }
 
-func (ec *executionContext) marshalODeclarant2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐDeclarant(ctx context.Context, sel ast.SelectionSet, v *declaration.Declarant) graphql.Marshaler {
+func (ec *executionContext) marshalODeclarant2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐDeclarant(ctx context.Context, sel ast.SelectionSet, v *declaration.Declarant) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Declarant(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalODeclarantInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐDeclarant(ctx context.Context, v any) (*declaration.Declarant, error) {
+func (ec *executionContext) unmarshalODeclarantInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐDeclarant(ctx context.Context, v any) (*declaration.Declarant, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1672,21 +1672,21 @@ func (ec *executionContext) unmarshalODeclarantInput2ᚖgithubᚗcomᚋstadttor�
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODeclaration2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐDeclaration(ctx context.Context, sel ast.SelectionSet, v *declaration.Declaration) graphql.Marshaler {
+func (ec *executionContext) marshalODeclaration2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐDeclaration(ctx context.Context, sel ast.SelectionSet, v *declaration.Declaration) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Declaration(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalODeclarationConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*declaration.Declaration]) graphql.Marshaler {
+func (ec *executionContext) marshalODeclarationConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*declaration.Declaration]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._DeclarationConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalODeclarationFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐFilter(ctx context.Context, v any) (*declaration.Filter, error) {
+func (ec *executionContext) unmarshalODeclarationFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐFilter(ctx context.Context, v any) (*declaration.Filter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1694,7 +1694,7 @@ func (ec *executionContext) unmarshalODeclarationFilter2ᚖgithubᚗcomᚋstadtt
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalODeclarationKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐKind(ctx context.Context, v any) (*declaration.Kind, error) {
+func (ec *executionContext) unmarshalODeclarationKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐKind(ctx context.Context, v any) (*declaration.Kind, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1703,7 +1703,7 @@ func (ec *executionContext) unmarshalODeclarationKind2ᚖgithubᚗcomᚋstadttor
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODeclarationKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐKind(ctx context.Context, sel ast.SelectionSet, v *declaration.Kind) graphql.Marshaler {
+func (ec *executionContext) marshalODeclarationKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐKind(ctx context.Context, sel ast.SelectionSet, v *declaration.Kind) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -1720,7 +1720,7 @@ func (ec *executionContext) marshalODeclarationPayload2ᚖgithubᚗcomᚋstadtto
 	return ec._DeclarationPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalODeclarationStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐStatus(ctx context.Context, v any) (*declaration.Status, error) {
+func (ec *executionContext) unmarshalODeclarationStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐStatus(ctx context.Context, v any) (*declaration.Status, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1729,7 +1729,7 @@ func (ec *executionContext) unmarshalODeclarationStatus2ᚖgithubᚗcomᚋstadtt
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODeclarationStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐStatus(ctx context.Context, sel ast.SelectionSet, v *declaration.Status) graphql.Marshaler {
+func (ec *executionContext) marshalODeclarationStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐStatus(ctx context.Context, sel ast.SelectionSet, v *declaration.Status) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -1739,7 +1739,7 @@ func (ec *executionContext) marshalODeclarationStatus2ᚖgithubᚗcomᚋstadttor
 	return res
 }
 
-func (ec *executionContext) unmarshalOTerminationTiming2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐTiming(ctx context.Context, v any) (*declaration.Timing, error) {
+func (ec *executionContext) unmarshalOTerminationTiming2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐTiming(ctx context.Context, v any) (*declaration.Timing, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1748,7 +1748,7 @@ func (ec *executionContext) unmarshalOTerminationTiming2ᚖgithubᚗcomᚋstadtt
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOTerminationTiming2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐTiming(ctx context.Context, sel ast.SelectionSet, v *declaration.Timing) graphql.Marshaler {
+func (ec *executionContext) marshalOTerminationTiming2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐTiming(ctx context.Context, sel ast.SelectionSet, v *declaration.Timing) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -5,24 +5,26 @@ package executor
 import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/stadttor/stadttor/graph/direct"
-	"github.com/stadttor/stadttor/internal/account"
-	"github.com/stadttor/stadttor/internal/audit"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/contract"
-	"github.com/stadttor/stadttor/internal/credit"
-	"github.com/stadttor/stadttor/internal/debit"
-	"github.com/stadttor/stadttor/internal/declaration"
-	"github.com/stadttor/stadttor/internal/download"
-	"github.com/stadttor/stadttor/internal/event"
-	"github.com/stadttor/stadttor/internal/health"
-	"github.com/stadttor/stadttor/internal/login"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/domain/login"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/privacy"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/audit"
+	"github.com/stadttor/stadttor/internal/platform/download"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/health"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/declaration"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
+	"github.com/stadttor/stadttor/internal/workflow/moving"
+	"github.com/stadttor/stadttor/internal/workflow/privacy"
 )
 
 type directWriter struct {
@@ -116,7 +118,7 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 				w.writeClaimMessageConnection(f, v)
 			}
 		case "Claim.debt":
-			v := result.(*account.Debt)
+			v := result.(*ledger.Debt)
 			if v == nil {
 				w.Null(false)
 			} else {
@@ -262,7 +264,7 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 				w.writePerson(f, v)
 			}
 		case "DebitSession.debt":
-			v := result.(*account.Debt)
+			v := result.(*ledger.Debt)
 			if v == nil {
 				w.Null(false)
 			} else {
@@ -297,7 +299,7 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 				w.writeClaim(f, v)
 			}
 		case "DebtPayload.debt":
-			v := result.(*account.Debt)
+			v := result.(*ledger.Debt)
 			if v == nil {
 				w.Null(false)
 			} else {
@@ -603,7 +605,7 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 				w.writeDownloadLink(f, v)
 			}
 		case "ParkingInvoice.debt":
-			v := result.(*account.Debt)
+			v := result.(*ledger.Debt)
 			if v == nil {
 				w.Null(false)
 			} else {
@@ -691,18 +693,11 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 				})
 			}
 		case "Person.balance":
-			v := result.(*account.Balance)
+			v := result.(*ledger.Balance)
 			if v == nil {
 				w.Null(false)
 			} else {
 				w.writeBalance(f, v)
-			}
-		case "Person.plannedAddress":
-			v := result.(*account.PlannedAddress)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePlannedAddress(f, v)
 			}
 		case "Person.billingUnits":
 			v := result.(*value.Connection[*utility.BillingUnit])
@@ -793,6 +788,13 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 			} else {
 				w.writePastMandateConnection(f, v)
 			}
+		case "Person.plannedAddress":
+			v := result.(*moving.PlannedAddress)
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writePlannedAddress(f, v)
+			}
 		case "Person.operations":
 			v := result.(*value.Connection[*operation.Operation])
 			if v == nil {
@@ -815,7 +817,7 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 				w.writeNode(f, v)
 			}
 		case "Query.unbookedPayments":
-			v := result.(*value.Connection[*account.Payment])
+			v := result.(*value.Connection[*ledger.Payment])
 			if v == nil {
 				w.Null(false)
 			} else {
@@ -1084,6 +1086,13 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 			} else {
 				w.writePersonExport(f, v)
 			}
+		case "Query.tasks":
+			v := result.(*value.Connection[*task.Task])
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writeTaskConnection(f, v)
+			}
 		case "Query.tariffs":
 			v := result.([]*utility.Tariff)
 			if v == nil {
@@ -1133,6 +1142,27 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 			} else {
 				w.writeSupplyPoint(f, v)
 			}
+		case "Task.person":
+			v := result.(*person.Person)
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writePerson(f, v)
+			}
+		case "Task.subject":
+			v := result.(value.Node)
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writeNode(f, v)
+			}
+		case "Task.operation":
+			v := result.(*operation.Operation)
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writeOperation(f, v)
+			}
 		case "UnbookedPayment.payer":
 			v := result.(*person.Person)
 			if v == nil {
@@ -1141,7 +1171,7 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 				w.writePerson(f, v)
 			}
 		case "UnbookedPayment.debt":
-			v := result.(*account.Debt)
+			v := result.(*ledger.Debt)
 			if v == nil {
 				w.Null(false)
 			} else {
@@ -1155,7 +1185,7 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 				w.writeOperation(f, v)
 			}
 		case "UnbookedPaymentPayload.payment":
-			v := result.(*account.Payment)
+			v := result.(*ledger.Payment)
 			if v == nil {
 				w.Null(false)
 			} else {
@@ -1374,7 +1404,7 @@ func (w directWriter) writeAuditEntryEdge(parent *direct.Field, obj *value.Edge[
 	})
 }
 
-func (w directWriter) writeBalance(parent *direct.Field, obj *account.Balance) {
+func (w directWriter) writeBalance(parent *direct.Field, obj *ledger.Balance) {
 	w.Object(parent, "Balance", func(f *direct.Field) {
 		switch f.Name {
 		case "open":
@@ -1409,7 +1439,7 @@ func (w directWriter) writeBalance(parent *direct.Field, obj *account.Balance) {
 	})
 }
 
-func (w directWriter) writeBalanceItem(parent *direct.Field, obj *account.BalanceItem) {
+func (w directWriter) writeBalanceItem(parent *direct.Field, obj *ledger.BalanceItem) {
 	w.Object(parent, "BalanceItem", func(f *direct.Field) {
 		switch f.Name {
 		case "vendor":
@@ -3649,7 +3679,7 @@ func (w directWriter) writeDebitTransaction(parent *direct.Field, obj *debit.Tra
 	})
 }
 
-func (w directWriter) writeDebt(parent *direct.Field, obj *account.Debt) {
+func (w directWriter) writeDebt(parent *direct.Field, obj *ledger.Debt) {
 	w.Object(parent, "Debt", func(f *direct.Field) {
 		switch f.Name {
 		case "stage":
@@ -3688,7 +3718,7 @@ func (w directWriter) writeDebt(parent *direct.Field, obj *account.Debt) {
 	})
 }
 
-func (w directWriter) writeDebtDispute(parent *direct.Field, obj *account.Dispute) {
+func (w directWriter) writeDebtDispute(parent *direct.Field, obj *ledger.Dispute) {
 	w.Object(parent, "DebtDispute", func(f *direct.Field) {
 		switch f.Name {
 		case "since":
@@ -6470,14 +6500,6 @@ func (w directWriter) writePerson(parent *direct.Field, obj *person.Person) {
 					w.writeBalance(f, v)
 				}
 			}
-		case "plannedAddress":
-			if v, err := w.ec.Resolvers.Person().PlannedAddress(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writePlannedAddress(f, v)
-				}
-			}
 		case "billingUnits":
 			if fc := w.Arguments(f, w.ec.field_Person_billingUnits_args); fc != nil {
 				if v, err := w.ec.Resolvers.Person().BillingUnits(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
@@ -6546,6 +6568,14 @@ func (w directWriter) writePerson(parent *direct.Field, obj *person.Person) {
 					} else {
 						w.writePastMandateConnection(f, v)
 					}
+				}
+			}
+		case "plannedAddress":
+			if v, err := w.ec.Resolvers.Person().PlannedAddress(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					w.writePlannedAddress(f, v)
 				}
 			}
 		case "operations":
@@ -6679,7 +6709,7 @@ func (w directWriter) writePersonPayload(parent *direct.Field, obj *model.Person
 	})
 }
 
-func (w directWriter) writePlannedAddress(parent *direct.Field, obj *account.PlannedAddress) {
+func (w directWriter) writePlannedAddress(parent *direct.Field, obj *moving.PlannedAddress) {
 	w.Object(parent, "PlannedAddress", func(f *direct.Field) {
 		switch f.Name {
 		case "validFrom":
@@ -6802,7 +6832,119 @@ func (w directWriter) writeTariff(parent *direct.Field, obj *utility.Tariff) {
 	})
 }
 
-func (w directWriter) writeUnbookedPayment(parent *direct.Field, obj *account.Payment) {
+func (w directWriter) writeTask(parent *direct.Field, obj *task.Task) {
+	w.Object(parent, "Task", func(f *direct.Field) {
+		switch f.Name {
+		case "id":
+			obj.ID.MarshalGQL(w.Out())
+		case "kind":
+			w.String(string(obj.Kind))
+		case "person":
+			if v, err := w.ec.Resolvers.Task().Person(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					w.writePerson(f, v)
+				}
+			}
+		case "subject":
+			if v, err := w.ec.Resolvers.Task().Subject(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					w.writeNode(f, v)
+				}
+			}
+		case "operation":
+			if v, err := w.ec.Resolvers.Task().Operation(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					w.writeOperation(f, v)
+				}
+			}
+		case "decisions":
+			v := obj.Decisions()
+			w.List(len(v), func(i0 int) {
+				w.String(string(v[i0]))
+			})
+		case "createdAt":
+			w.Leaf(model.MarshalDateTime(obj.CreatedAt), true)
+		case "closedAt":
+			if obj.ClosedAt == nil {
+				w.Null(false)
+			} else {
+				w.Leaf(model.MarshalDateTime(*obj.ClosedAt), false)
+			}
+		case "decision":
+			if obj.Decision == nil {
+				w.Null(false)
+			} else {
+				w.String(string(*obj.Decision))
+			}
+		case "decidedBy":
+			if obj.DecidedBy == nil {
+				w.Null(false)
+			} else {
+				w.String(*obj.DecidedBy)
+			}
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
+func (w directWriter) writeTaskConnection(parent *direct.Field, obj *value.Connection[*task.Task]) {
+	w.Object(parent, "TaskConnection", func(f *direct.Field) {
+		switch f.Name {
+		case "nodes":
+			w.List(len(obj.Nodes), func(i0 int) {
+				if obj.Nodes[i0] == nil {
+					w.Null(true)
+				} else {
+					w.writeTask(f, obj.Nodes[i0])
+				}
+			})
+		case "edges":
+			v := obj.Edges()
+			w.List(len(v), func(i0 int) {
+				w.writeTaskEdge(f, &v[i0])
+			})
+		case "pageInfo":
+			v := obj.PageInfo()
+			w.writePageInfo(f, &v)
+		case "totalCount":
+			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					w.Leaf(graphql.MarshalInt(*v), false)
+				}
+			}
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
+func (w directWriter) writeTaskEdge(parent *direct.Field, obj *value.Edge[*task.Task]) {
+	w.Object(parent, "TaskEdge", func(f *direct.Field) {
+		switch f.Name {
+		case "cursor":
+			w.String(obj.Cursor)
+		case "node":
+			if obj.Node == nil {
+				w.Null(true)
+			} else {
+				w.writeTask(f, obj.Node)
+			}
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
+func (w directWriter) writeUnbookedPayment(parent *direct.Field, obj *ledger.Payment) {
 	w.Object(parent, "UnbookedPayment", func(f *direct.Field) {
 		switch f.Name {
 		case "id":
@@ -6858,7 +7000,7 @@ func (w directWriter) writeUnbookedPayment(parent *direct.Field, obj *account.Pa
 	})
 }
 
-func (w directWriter) writeUnbookedPaymentConnection(parent *direct.Field, obj *value.Connection[*account.Payment]) {
+func (w directWriter) writeUnbookedPaymentConnection(parent *direct.Field, obj *value.Connection[*ledger.Payment]) {
 	w.Object(parent, "UnbookedPaymentConnection", func(f *direct.Field) {
 		switch f.Name {
 		case "nodes":
@@ -6891,7 +7033,7 @@ func (w directWriter) writeUnbookedPaymentConnection(parent *direct.Field, obj *
 	})
 }
 
-func (w directWriter) writeUnbookedPaymentEdge(parent *direct.Field, obj *value.Edge[*account.Payment]) {
+func (w directWriter) writeUnbookedPaymentEdge(parent *direct.Field, obj *value.Edge[*ledger.Payment]) {
 	w.Object(parent, "UnbookedPaymentEdge", func(f *direct.Field) {
 		switch f.Name {
 		case "cursor":
@@ -7393,6 +7535,11 @@ func (w directWriter) writeNode(f *direct.Field, obj value.Node) {
 	case *parking.Contract:
 		if obj != nil {
 			w.writeParkingContract(f, obj)
+			return
+		}
+	case *task.Task:
+		if obj != nil {
+			w.writeTask(f, obj)
 			return
 		}
 	case *utility.SupplyPoint:

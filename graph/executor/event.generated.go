@@ -11,14 +11,14 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/contract"
-	"github.com/stadttor/stadttor/internal/credit"
-	"github.com/stadttor/stadttor/internal/debit"
-	"github.com/stadttor/stadttor/internal/event"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -48,7 +48,7 @@ func (ec *executionContext) field_Subscription_claimUpdated_args(ctx context.Con
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
 		func(ctx context.Context, v any) (value.ID, error) {
-			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -62,7 +62,7 @@ func (ec *executionContext) field_Subscription_contractUpdated_args(ctx context.
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
 		func(ctx context.Context, v any) (value.ID, error) {
-			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -76,7 +76,7 @@ func (ec *executionContext) field_Subscription_creditReportUpdated_args(ctx cont
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
 		func(ctx context.Context, v any) (value.ID, error) {
-			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -90,7 +90,7 @@ func (ec *executionContext) field_Subscription_debitSessionUpdated_args(ctx cont
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
 		func(ctx context.Context, v any) (value.ID, error) {
-			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -104,7 +104,7 @@ func (ec *executionContext) field_Subscription_events_args(ctx context.Context, 
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "personId",
 		func(ctx context.Context, v any) (*value.ID, error) {
-			return ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -112,7 +112,7 @@ func (ec *executionContext) field_Subscription_events_args(ctx context.Context, 
 	args["personId"] = arg0
 	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "kinds",
 		func(ctx context.Context, v any) ([]event.Kind, error) {
-			return ec.unmarshalOEventKind2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐKindᚄ(ctx, v)
+			return ec.unmarshalOEventKind2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐKindᚄ(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -134,7 +134,7 @@ func (ec *executionContext) field_Subscription_operationUpdated_args(ctx context
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
 		func(ctx context.Context, v any) (value.ID, error) {
-			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -160,7 +160,7 @@ func (ec *executionContext) _Event_id(ctx context.Context, field graphql.Collect
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -206,7 +206,7 @@ func (ec *executionContext) _Event_kind(ctx context.Context, field graphql.Colle
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v event.Kind) graphql.Marshaler {
-			return ec.marshalNEventKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐKind(ctx, selections, v)
+			return ec.marshalNEventKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐKind(ctx, selections, v)
 		},
 		true,
 		true,
@@ -275,7 +275,7 @@ func (ec *executionContext) _Event_person(ctx context.Context, field graphql.Col
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		false,
@@ -307,7 +307,7 @@ func (ec *executionContext) _Event_subject(ctx context.Context, field graphql.Co
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Node) graphql.Marshaler {
-			return ec.marshalONode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐNode(ctx, selections, v)
+			return ec.marshalONode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐNode(ctx, selections, v)
 		},
 		true,
 		false,
@@ -385,7 +385,7 @@ func (ec *executionContext) _EventConnection_nodes(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*event.Event) graphql.Marshaler {
-			return ec.marshalNEvent2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐEventᚄ(ctx, selections, v)
+			return ec.marshalNEvent2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐEventᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -417,7 +417,7 @@ func (ec *executionContext) _EventConnection_edges(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*event.Event]) graphql.Marshaler {
-			return ec.marshalNEventEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNEventEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -449,7 +449,7 @@ func (ec *executionContext) _EventConnection_pageInfo(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -527,7 +527,7 @@ func (ec *executionContext) _EventEdge_node(ctx context.Context, field graphql.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *event.Event) graphql.Marshaler {
-			return ec.marshalNEvent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐEvent(ctx, selections, v)
+			return ec.marshalNEvent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐEvent(ctx, selections, v)
 		},
 		true,
 		true,
@@ -562,7 +562,7 @@ func (ec *executionContext) _Subscription_events(ctx context.Context, field grap
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *event.Event
 					return zeroVal, err
@@ -578,7 +578,7 @@ func (ec *executionContext) _Subscription_events(ctx context.Context, field grap
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *event.Event) graphql.Marshaler {
-			return ec.marshalNEvent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐEvent(ctx, selections, v)
+			return ec.marshalNEvent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐEvent(ctx, selections, v)
 		},
 		true,
 		true,
@@ -624,7 +624,7 @@ func (ec *executionContext) _Subscription_claimUpdated(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *claim.Claim
 					return zeroVal, err
@@ -640,7 +640,7 @@ func (ec *executionContext) _Subscription_claimUpdated(ctx context.Context, fiel
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Claim) graphql.Marshaler {
-			return ec.marshalNClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClaim(ctx, selections, v)
+			return ec.marshalNClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClaim(ctx, selections, v)
 		},
 		true,
 		true,
@@ -686,7 +686,7 @@ func (ec *executionContext) _Subscription_contractUpdated(ctx context.Context, f
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal contract.Contract
 					return zeroVal, err
@@ -702,7 +702,7 @@ func (ec *executionContext) _Subscription_contractUpdated(ctx context.Context, f
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v contract.Contract) graphql.Marshaler {
-			return ec.marshalNContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐContract(ctx, selections, v)
+			return ec.marshalNContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐContract(ctx, selections, v)
 		},
 		true,
 		true,
@@ -748,7 +748,7 @@ func (ec *executionContext) _Subscription_creditReportUpdated(ctx context.Contex
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *credit.Report
 					return zeroVal, err
@@ -764,7 +764,7 @@ func (ec *executionContext) _Subscription_creditReportUpdated(ctx context.Contex
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Report) graphql.Marshaler {
-			return ec.marshalNCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐReport(ctx, selections, v)
+			return ec.marshalNCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐReport(ctx, selections, v)
 		},
 		true,
 		true,
@@ -810,7 +810,7 @@ func (ec *executionContext) _Subscription_debitSessionUpdated(ctx context.Contex
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *debit.Session
 					return zeroVal, err
@@ -826,7 +826,7 @@ func (ec *executionContext) _Subscription_debitSessionUpdated(ctx context.Contex
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *debit.Session) graphql.Marshaler {
-			return ec.marshalNDebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSession(ctx, selections, v)
+			return ec.marshalNDebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSession(ctx, selections, v)
 		},
 		true,
 		true,
@@ -872,7 +872,7 @@ func (ec *executionContext) _Subscription_operationUpdated(ctx context.Context, 
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *operation.Operation
 					return zeroVal, err
@@ -888,7 +888,7 @@ func (ec *executionContext) _Subscription_operationUpdated(ctx context.Context, 
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalNOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalNOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1128,11 +1128,11 @@ func (ec *executionContext) _Subscription(ctx context.Context, sel ast.Selection
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNEvent2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐEventᚄ(ctx context.Context, sel ast.SelectionSet, v []*event.Event) graphql.Marshaler {
+func (ec *executionContext) marshalNEvent2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐEventᚄ(ctx context.Context, sel ast.SelectionSet, v []*event.Event) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNEvent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐEvent(ctx, sel, v[i])
+		return ec.marshalNEvent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐEvent(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1144,7 +1144,7 @@ func (ec *executionContext) marshalNEvent2ᚕᚖgithubᚗcomᚋstadttorᚋstadtt
 	return ret
 }
 
-func (ec *executionContext) marshalNEvent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐEvent(ctx context.Context, sel ast.SelectionSet, v *event.Event) graphql.Marshaler {
+func (ec *executionContext) marshalNEvent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐEvent(ctx context.Context, sel ast.SelectionSet, v *event.Event) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Event!")
 		return graphql.Null
@@ -1152,15 +1152,15 @@ func (ec *executionContext) marshalNEvent2ᚖgithubᚗcomᚋstadttorᚋstadttor�
 	return ec._Event(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNEventEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*event.Event]) graphql.Marshaler {
+func (ec *executionContext) marshalNEventEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*event.Event]) graphql.Marshaler {
 	return ec._EventEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNEventEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*event.Event]) graphql.Marshaler {
+func (ec *executionContext) marshalNEventEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*event.Event]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNEventEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNEventEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1172,13 +1172,13 @@ func (ec *executionContext) marshalNEventEdge2ᚕgithubᚗcomᚋstadttorᚋstadt
 	return ret
 }
 
-func (ec *executionContext) unmarshalNEventKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐKind(ctx context.Context, v any) (event.Kind, error) {
+func (ec *executionContext) unmarshalNEventKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐKind(ctx context.Context, v any) (event.Kind, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := event.Kind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNEventKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐKind(ctx context.Context, sel ast.SelectionSet, v event.Kind) graphql.Marshaler {
+func (ec *executionContext) marshalNEventKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐKind(ctx context.Context, sel ast.SelectionSet, v event.Kind) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1187,14 +1187,14 @@ func (ec *executionContext) marshalNEventKind2githubᚗcomᚋstadttorᚋstadttor
 	return res
 }
 
-func (ec *executionContext) marshalOEventConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*event.Event]) graphql.Marshaler {
+func (ec *executionContext) marshalOEventConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*event.Event]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._EventConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOEventKind2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐKindᚄ(ctx context.Context, v any) ([]event.Kind, error) {
+func (ec *executionContext) unmarshalOEventKind2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐKindᚄ(ctx context.Context, v any) ([]event.Kind, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1203,7 +1203,7 @@ func (ec *executionContext) unmarshalOEventKind2ᚕgithubᚗcomᚋstadttorᚋsta
 	res := make([]event.Kind, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNEventKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐKind(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNEventKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐKind(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -1211,14 +1211,14 @@ func (ec *executionContext) unmarshalOEventKind2ᚕgithubᚗcomᚋstadttorᚋsta
 	return res, nil
 }
 
-func (ec *executionContext) marshalOEventKind2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐKindᚄ(ctx context.Context, sel ast.SelectionSet, v []event.Kind) graphql.Marshaler {
+func (ec *executionContext) marshalOEventKind2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐKindᚄ(ctx context.Context, sel ast.SelectionSet, v []event.Kind) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNEventKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋeventᚐKind(ctx, sel, v[i])
+		return ec.marshalNEventKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋeventᚐKind(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/login"
-	"github.com/stadttor/stadttor/internal/person"
+	"github.com/stadttor/stadttor/internal/domain/login"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -111,7 +111,7 @@ func (ec *executionContext) _Login_person(ctx context.Context, field graphql.Col
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		true,
@@ -154,7 +154,7 @@ func (ec *executionContext) unmarshalInputLinkLoginInput(ctx context.Context, ob
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -210,7 +210,7 @@ func (ec *executionContext) unmarshalInputRegisterMeInput(ctx context.Context, o
 		switch k {
 		case "kind":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("kind"))
-			data, err := ec.unmarshalNPersonKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐKind(ctx, v)
+			data, err := ec.unmarshalNPersonKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐKind(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -231,14 +231,14 @@ func (ec *executionContext) unmarshalInputRegisterMeInput(ctx context.Context, o
 			it.FirstName = data
 		case "dateOfBirth":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("dateOfBirth"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.DateOfBirth = data
 		case "address":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("address"))
-			data, err := ec.unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx, v)
+			data, err := ec.unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -280,7 +280,7 @@ func (ec *executionContext) unmarshalInputUnlinkLoginInput(ctx context.Context, 
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -377,12 +377,12 @@ func (ec *executionContext) _Login(ctx context.Context, sel ast.SelectionSet, ob
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNLinkLoginInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋloginᚐLinkInput(ctx context.Context, v any) (login.LinkInput, error) {
+func (ec *executionContext) unmarshalNLinkLoginInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋloginᚐLinkInput(ctx context.Context, v any) (login.LinkInput, error) {
 	res, err := ec.unmarshalInputLinkLoginInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNLogin2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋloginᚐLogin(ctx context.Context, sel ast.SelectionSet, v *login.Login) graphql.Marshaler {
+func (ec *executionContext) marshalNLogin2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋloginᚐLogin(ctx context.Context, sel ast.SelectionSet, v *login.Login) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Login!")
 		return graphql.Null
@@ -390,24 +390,24 @@ func (ec *executionContext) marshalNLogin2ᚖgithubᚗcomᚋstadttorᚋstadttor�
 	return ec._Login(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNRegisterMeInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋloginᚐRegisterInput(ctx context.Context, v any) (login.RegisterInput, error) {
+func (ec *executionContext) unmarshalNRegisterMeInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋloginᚐRegisterInput(ctx context.Context, v any) (login.RegisterInput, error) {
 	res, err := ec.unmarshalInputRegisterMeInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNUnlinkLoginInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋloginᚐLinkInput(ctx context.Context, v any) (login.LinkInput, error) {
+func (ec *executionContext) unmarshalNUnlinkLoginInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋloginᚐLinkInput(ctx context.Context, v any) (login.LinkInput, error) {
 	res, err := ec.unmarshalInputUnlinkLoginInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOLogin2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋloginᚐLoginᚄ(ctx context.Context, sel ast.SelectionSet, v []*login.Login) graphql.Marshaler {
+func (ec *executionContext) marshalOLogin2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋloginᚐLoginᚄ(ctx context.Context, sel ast.SelectionSet, v []*login.Login) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNLogin2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋloginᚐLogin(ctx, sel, v[i])
+		return ec.marshalNLogin2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋloginᚐLogin(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -419,7 +419,7 @@ func (ec *executionContext) marshalOLogin2ᚕᚖgithubᚗcomᚋstadttorᚋstadtt
 	return ret
 }
 
-func (ec *executionContext) marshalOLogin2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋloginᚐLogin(ctx context.Context, sel ast.SelectionSet, v *login.Login) graphql.Marshaler {
+func (ec *executionContext) marshalOLogin2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋloginᚐLogin(ctx context.Context, sel ast.SelectionSet, v *login.Login) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

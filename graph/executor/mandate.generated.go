@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -62,7 +62,7 @@ func (ec *executionContext) _PastMandate_signedOn(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Date) graphql.Marshaler {
-			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		true,
@@ -85,7 +85,7 @@ func (ec *executionContext) _PastMandate_bankAccountId(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -131,7 +131,7 @@ func (ec *executionContext) _PastMandate_ending(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v person.MandateEnding) graphql.Marshaler {
-			return ec.marshalNMandateEnding2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐMandateEnding(ctx, selections, v)
+			return ec.marshalNMandateEnding2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐMandateEnding(ctx, selections, v)
 		},
 		true,
 		true,
@@ -179,7 +179,7 @@ func (ec *executionContext) _PastMandate_endedBy(ctx context.Context, field grap
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal string
 					return zeroVal, err
@@ -218,7 +218,7 @@ func (ec *executionContext) _PastMandateConnection_nodes(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*person.PastMandate) graphql.Marshaler {
-			return ec.marshalNPastMandate2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPastMandateᚄ(ctx, selections, v)
+			return ec.marshalNPastMandate2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPastMandateᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -250,7 +250,7 @@ func (ec *executionContext) _PastMandateConnection_edges(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*person.PastMandate]) graphql.Marshaler {
-			return ec.marshalNPastMandateEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNPastMandateEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -282,7 +282,7 @@ func (ec *executionContext) _PastMandateConnection_pageInfo(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -360,7 +360,7 @@ func (ec *executionContext) _PastMandateEdge_node(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.PastMandate) graphql.Marshaler {
-			return ec.marshalNPastMandate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPastMandate(ctx, selections, v)
+			return ec.marshalNPastMandate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPastMandate(ctx, selections, v)
 		},
 		true,
 		true,
@@ -403,14 +403,14 @@ func (ec *executionContext) unmarshalInputRecordMandateInput(ctx context.Context
 		switch k {
 		case "bankAccountId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bankAccountId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BankAccountID = data
 		case "mandate":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("mandate"))
-			data, err := ec.unmarshalNMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐMandateInput(ctx, v)
+			data, err := ec.unmarshalNMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐMandateInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -452,7 +452,7 @@ func (ec *executionContext) unmarshalInputRevokeMandateInput(ctx context.Context
 		switch k {
 		case "bankAccountId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bankAccountId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -636,13 +636,13 @@ func (ec *executionContext) _PastMandateEdge(ctx context.Context, sel ast.Select
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNMandateEnding2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐMandateEnding(ctx context.Context, v any) (person.MandateEnding, error) {
+func (ec *executionContext) unmarshalNMandateEnding2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐMandateEnding(ctx context.Context, v any) (person.MandateEnding, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := person.MandateEnding(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNMandateEnding2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐMandateEnding(ctx context.Context, sel ast.SelectionSet, v person.MandateEnding) graphql.Marshaler {
+func (ec *executionContext) marshalNMandateEnding2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐMandateEnding(ctx context.Context, sel ast.SelectionSet, v person.MandateEnding) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -651,11 +651,11 @@ func (ec *executionContext) marshalNMandateEnding2githubᚗcomᚋstadttorᚋstad
 	return res
 }
 
-func (ec *executionContext) marshalNPastMandate2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPastMandateᚄ(ctx context.Context, sel ast.SelectionSet, v []*person.PastMandate) graphql.Marshaler {
+func (ec *executionContext) marshalNPastMandate2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPastMandateᚄ(ctx context.Context, sel ast.SelectionSet, v []*person.PastMandate) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNPastMandate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPastMandate(ctx, sel, v[i])
+		return ec.marshalNPastMandate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPastMandate(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -667,7 +667,7 @@ func (ec *executionContext) marshalNPastMandate2ᚕᚖgithubᚗcomᚋstadttorᚋ
 	return ret
 }
 
-func (ec *executionContext) marshalNPastMandate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPastMandate(ctx context.Context, sel ast.SelectionSet, v *person.PastMandate) graphql.Marshaler {
+func (ec *executionContext) marshalNPastMandate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPastMandate(ctx context.Context, sel ast.SelectionSet, v *person.PastMandate) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "PastMandate!")
 		return graphql.Null
@@ -675,15 +675,15 @@ func (ec *executionContext) marshalNPastMandate2ᚖgithubᚗcomᚋstadttorᚋsta
 	return ec._PastMandate(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNPastMandateEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*person.PastMandate]) graphql.Marshaler {
+func (ec *executionContext) marshalNPastMandateEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*person.PastMandate]) graphql.Marshaler {
 	return ec._PastMandateEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNPastMandateEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*person.PastMandate]) graphql.Marshaler {
+func (ec *executionContext) marshalNPastMandateEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*person.PastMandate]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNPastMandateEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNPastMandateEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -695,17 +695,17 @@ func (ec *executionContext) marshalNPastMandateEdge2ᚕgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) unmarshalNRecordMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐRecordMandateInput(ctx context.Context, v any) (person.RecordMandateInput, error) {
+func (ec *executionContext) unmarshalNRecordMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐRecordMandateInput(ctx context.Context, v any) (person.RecordMandateInput, error) {
 	res, err := ec.unmarshalInputRecordMandateInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNRevokeMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐRevokeMandateInput(ctx context.Context, v any) (person.RevokeMandateInput, error) {
+func (ec *executionContext) unmarshalNRevokeMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐRevokeMandateInput(ctx context.Context, v any) (person.RevokeMandateInput, error) {
 	res, err := ec.unmarshalInputRevokeMandateInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOPastMandateConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*person.PastMandate]) graphql.Marshaler {
+func (ec *executionContext) marshalOPastMandateConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*person.PastMandate]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

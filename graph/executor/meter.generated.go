@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -75,7 +75,7 @@ func (ec *executionContext) _Meter_id(ctx context.Context, field graphql.Collect
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -121,7 +121,7 @@ func (ec *executionContext) _Meter_contract(ctx context.Context, field graphql.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.Contract) graphql.Marshaler {
-			return ec.marshalNUtilityContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐContract(ctx, selections, v)
+			return ec.marshalNUtilityContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐContract(ctx, selections, v)
 		},
 		true,
 		true,
@@ -176,7 +176,7 @@ func (ec *executionContext) _Meter_registers(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*utility.Register) graphql.Marshaler {
-			return ec.marshalNMeterRegister2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRegisterᚄ(ctx, selections, v)
+			return ec.marshalNMeterRegister2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRegisterᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -208,7 +208,7 @@ func (ec *executionContext) _MeterPayload_meter(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.Meter) graphql.Marshaler {
-			return ec.marshalOMeter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMeter(ctx, selections, v)
+			return ec.marshalOMeter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMeter(ctx, selections, v)
 		},
 		true,
 		false,
@@ -240,7 +240,7 @@ func (ec *executionContext) _MeterPayload_operation(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -272,7 +272,7 @@ func (ec *executionContext) _MeterPayload_userErrors(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -304,7 +304,7 @@ func (ec *executionContext) _MeterReading_value(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Decimal) graphql.Marshaler {
-			return ec.marshalNDecimal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx, selections, v)
+			return ec.marshalNDecimal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, selections, v)
 		},
 		true,
 		true,
@@ -350,7 +350,7 @@ func (ec *executionContext) _MeterReading_status(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v utility.ReadingStatus) graphql.Marshaler {
-			return ec.marshalNMeterReadingStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐReadingStatus(ctx, selections, v)
+			return ec.marshalNMeterReadingStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐReadingStatus(ctx, selections, v)
 		},
 		true,
 		true,
@@ -373,7 +373,7 @@ func (ec *executionContext) _MeterReadingConnection_nodes(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*utility.Reading) graphql.Marshaler {
-			return ec.marshalNMeterReading2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐReadingᚄ(ctx, selections, v)
+			return ec.marshalNMeterReading2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐReadingᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -405,7 +405,7 @@ func (ec *executionContext) _MeterReadingConnection_edges(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*utility.Reading]) graphql.Marshaler {
-			return ec.marshalNMeterReadingEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNMeterReadingEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -437,7 +437,7 @@ func (ec *executionContext) _MeterReadingConnection_pageInfo(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -515,7 +515,7 @@ func (ec *executionContext) _MeterReadingEdge_node(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.Reading) graphql.Marshaler {
-			return ec.marshalNMeterReading2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐReading(ctx, selections, v)
+			return ec.marshalNMeterReading2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐReading(ctx, selections, v)
 		},
 		true,
 		true,
@@ -547,7 +547,7 @@ func (ec *executionContext) _MeterRegister_id(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -662,7 +662,7 @@ func (ec *executionContext) _MeterRegister_lastReading(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.Reading) graphql.Marshaler {
-			return ec.marshalOMeterReading2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐReading(ctx, selections, v)
+			return ec.marshalOMeterReading2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐReading(ctx, selections, v)
 		},
 		true,
 		false,
@@ -695,7 +695,7 @@ func (ec *executionContext) _MeterRegister_readings(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*utility.Reading]) graphql.Marshaler {
-			return ec.marshalOMeterReadingConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOMeterReadingConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -749,28 +749,28 @@ func (ec *executionContext) unmarshalInputRegisterValueInput(ctx context.Context
 		switch k {
 		case "registerId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("registerId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.RegisterID = data
 		case "value":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("value"))
-			data, err := ec.unmarshalNDecimal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx, v)
+			data, err := ec.unmarshalNDecimal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Value = data
 		case "calorificValue":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("calorificValue"))
-			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx, v)
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.CalorificValue = data
 		case "stateNumber":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("stateNumber"))
-			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx, v)
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -819,14 +819,14 @@ func (ec *executionContext) unmarshalInputSubmitMeterReadingInput(ctx context.Co
 		switch k {
 		case "meterId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("meterId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.MeterID = data
 		case "values":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("values"))
-			data, err := ec.unmarshalNRegisterValueInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRegisterValueᚄ(ctx, v)
+			data, err := ec.unmarshalNRegisterValueInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRegisterValueᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -861,7 +861,7 @@ func (ec *executionContext) unmarshalInputSubmitMeterReadingInput(ctx context.Co
 			it.MethodCode = data
 		case "responsible":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("responsible"))
-			data, err := ec.unmarshalOMarketRole2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMarketRole(ctx, v)
+			data, err := ec.unmarshalOMarketRole2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMarketRole(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1196,11 +1196,11 @@ func (ec *executionContext) _MeterRegister(ctx context.Context, sel ast.Selectio
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNMeter2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMeterᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.Meter) graphql.Marshaler {
+func (ec *executionContext) marshalNMeter2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMeterᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.Meter) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNMeter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMeter(ctx, sel, v[i])
+		return ec.marshalNMeter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMeter(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1212,7 +1212,7 @@ func (ec *executionContext) marshalNMeter2ᚕᚖgithubᚗcomᚋstadttorᚋstadtt
 	return ret
 }
 
-func (ec *executionContext) marshalNMeter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMeter(ctx context.Context, sel ast.SelectionSet, v *utility.Meter) graphql.Marshaler {
+func (ec *executionContext) marshalNMeter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMeter(ctx context.Context, sel ast.SelectionSet, v *utility.Meter) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Meter!")
 		return graphql.Null
@@ -1220,11 +1220,11 @@ func (ec *executionContext) marshalNMeter2ᚖgithubᚗcomᚋstadttorᚋstadttor�
 	return ec._Meter(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNMeterReading2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐReadingᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.Reading) graphql.Marshaler {
+func (ec *executionContext) marshalNMeterReading2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐReadingᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.Reading) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNMeterReading2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐReading(ctx, sel, v[i])
+		return ec.marshalNMeterReading2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐReading(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1236,7 +1236,7 @@ func (ec *executionContext) marshalNMeterReading2ᚕᚖgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) marshalNMeterReading2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐReading(ctx context.Context, sel ast.SelectionSet, v *utility.Reading) graphql.Marshaler {
+func (ec *executionContext) marshalNMeterReading2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐReading(ctx context.Context, sel ast.SelectionSet, v *utility.Reading) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "MeterReading!")
 		return graphql.Null
@@ -1244,15 +1244,15 @@ func (ec *executionContext) marshalNMeterReading2ᚖgithubᚗcomᚋstadttorᚋst
 	return ec._MeterReading(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNMeterReadingEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*utility.Reading]) graphql.Marshaler {
+func (ec *executionContext) marshalNMeterReadingEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*utility.Reading]) graphql.Marshaler {
 	return ec._MeterReadingEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNMeterReadingEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*utility.Reading]) graphql.Marshaler {
+func (ec *executionContext) marshalNMeterReadingEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*utility.Reading]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNMeterReadingEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNMeterReadingEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1264,13 +1264,13 @@ func (ec *executionContext) marshalNMeterReadingEdge2ᚕgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) unmarshalNMeterReadingStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐReadingStatus(ctx context.Context, v any) (utility.ReadingStatus, error) {
+func (ec *executionContext) unmarshalNMeterReadingStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐReadingStatus(ctx context.Context, v any) (utility.ReadingStatus, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := utility.ReadingStatus(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNMeterReadingStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐReadingStatus(ctx context.Context, sel ast.SelectionSet, v utility.ReadingStatus) graphql.Marshaler {
+func (ec *executionContext) marshalNMeterReadingStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐReadingStatus(ctx context.Context, sel ast.SelectionSet, v utility.ReadingStatus) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1279,11 +1279,11 @@ func (ec *executionContext) marshalNMeterReadingStatus2githubᚗcomᚋstadttor�
 	return res
 }
 
-func (ec *executionContext) marshalNMeterRegister2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRegisterᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.Register) graphql.Marshaler {
+func (ec *executionContext) marshalNMeterRegister2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRegisterᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.Register) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNMeterRegister2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRegister(ctx, sel, v[i])
+		return ec.marshalNMeterRegister2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRegister(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1295,7 +1295,7 @@ func (ec *executionContext) marshalNMeterRegister2ᚕᚖgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) marshalNMeterRegister2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRegister(ctx context.Context, sel ast.SelectionSet, v *utility.Register) graphql.Marshaler {
+func (ec *executionContext) marshalNMeterRegister2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRegister(ctx context.Context, sel ast.SelectionSet, v *utility.Register) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "MeterRegister!")
 		return graphql.Null
@@ -1303,18 +1303,18 @@ func (ec *executionContext) marshalNMeterRegister2ᚖgithubᚗcomᚋstadttorᚋs
 	return ec._MeterRegister(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNRegisterValueInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRegisterValue(ctx context.Context, v any) (utility.RegisterValue, error) {
+func (ec *executionContext) unmarshalNRegisterValueInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRegisterValue(ctx context.Context, v any) (utility.RegisterValue, error) {
 	res, err := ec.unmarshalInputRegisterValueInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNRegisterValueInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRegisterValueᚄ(ctx context.Context, v any) ([]utility.RegisterValue, error) {
+func (ec *executionContext) unmarshalNRegisterValueInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRegisterValueᚄ(ctx context.Context, v any) ([]utility.RegisterValue, error) {
 	vSlice := graphql.CoerceList(v)
 	var err error
 	res := make([]utility.RegisterValue, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNRegisterValueInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRegisterValue(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNRegisterValueInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRegisterValue(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -1322,12 +1322,12 @@ func (ec *executionContext) unmarshalNRegisterValueInput2ᚕgithubᚗcomᚋstadt
 	return res, nil
 }
 
-func (ec *executionContext) unmarshalNSubmitMeterReadingInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSubmitReadingInput(ctx context.Context, v any) (utility.SubmitReadingInput, error) {
+func (ec *executionContext) unmarshalNSubmitMeterReadingInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSubmitReadingInput(ctx context.Context, v any) (utility.SubmitReadingInput, error) {
 	res, err := ec.unmarshalInputSubmitMeterReadingInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOMarketRole2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMarketRole(ctx context.Context, v any) (*utility.MarketRole, error) {
+func (ec *executionContext) unmarshalOMarketRole2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMarketRole(ctx context.Context, v any) (*utility.MarketRole, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1336,7 +1336,7 @@ func (ec *executionContext) unmarshalOMarketRole2ᚖgithubᚗcomᚋstadttorᚋst
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOMarketRole2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMarketRole(ctx context.Context, sel ast.SelectionSet, v *utility.MarketRole) graphql.Marshaler {
+func (ec *executionContext) marshalOMarketRole2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMarketRole(ctx context.Context, sel ast.SelectionSet, v *utility.MarketRole) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -1346,7 +1346,7 @@ func (ec *executionContext) marshalOMarketRole2ᚖgithubᚗcomᚋstadttorᚋstad
 	return res
 }
 
-func (ec *executionContext) marshalOMeter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMeter(ctx context.Context, sel ast.SelectionSet, v *utility.Meter) graphql.Marshaler {
+func (ec *executionContext) marshalOMeter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMeter(ctx context.Context, sel ast.SelectionSet, v *utility.Meter) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -1360,14 +1360,14 @@ func (ec *executionContext) marshalOMeterPayload2ᚖgithubᚗcomᚋstadttorᚋst
 	return ec._MeterPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOMeterReading2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐReading(ctx context.Context, sel ast.SelectionSet, v *utility.Reading) graphql.Marshaler {
+func (ec *executionContext) marshalOMeterReading2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐReading(ctx context.Context, sel ast.SelectionSet, v *utility.Reading) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._MeterReading(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOMeterReadingConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*utility.Reading]) graphql.Marshaler {
+func (ec *executionContext) marshalOMeterReadingConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*utility.Reading]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -12,21 +12,22 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/account"
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/credit"
-	"github.com/stadttor/stadttor/internal/debit"
-	"github.com/stadttor/stadttor/internal/declaration"
-	"github.com/stadttor/stadttor/internal/login"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/domain/login"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/privacy"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
-	"github.com/stadttor/stadttor/internal/vendorkey"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/declaration"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
+	"github.com/stadttor/stadttor/internal/workflow/moving"
+	"github.com/stadttor/stadttor/internal/workflow/privacy"
+	"github.com/stadttor/stadttor/internal/workflow/vendorkey"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -36,11 +37,10 @@ type MutationResolver interface {
 	SettleOperation(ctx context.Context, input operation.SettleInput) (*model.OperationPayload, error)
 	RetryOperation(ctx context.Context, input operation.RetryInput, idempotencyKey string) (*model.OperationPayload, error)
 	CancelOperation(ctx context.Context, input operation.CancelInput) (*model.OperationPayload, error)
-	PayInvoice(ctx context.Context, input account.PayInvoiceInput, idempotencyKey string) (*model.DebitSessionPayload, error)
-	HandOverToCollection(ctx context.Context, input account.HandOverInput, idempotencyKey string) (*model.ClaimPayload, error)
-	SetDebtDisputed(ctx context.Context, input account.SetDisputedInput, idempotencyKey string) (*model.DebtPayload, error)
-	MoveHouse(ctx context.Context, input account.MoveInput, idempotencyKey string) (*model.PersonPayload, error)
-	CloseUnbookedPayment(ctx context.Context, input account.ClosePaymentInput, idempotencyKey string) (*model.UnbookedPaymentPayload, error)
+	PayInvoice(ctx context.Context, input ledger.PayInvoiceInput, idempotencyKey string) (*model.DebitSessionPayload, error)
+	HandOverToCollection(ctx context.Context, input ledger.HandOverInput, idempotencyKey string) (*model.ClaimPayload, error)
+	SetDebtDisputed(ctx context.Context, input ledger.SetDisputedInput, idempotencyKey string) (*model.DebtPayload, error)
+	CloseUnbookedPayment(ctx context.Context, input ledger.ClosePaymentInput, idempotencyKey string) (*model.UnbookedPaymentPayload, error)
 	SetInvoiceAddress(ctx context.Context, input utility.SetInvoiceAddressInput, idempotencyKey string) (*model.BillingUnitPayload, error)
 	SetInvoiceRecipient(ctx context.Context, input utility.SetInvoiceRecipientInput, idempotencyKey string) (*model.BillingUnitPayload, error)
 	AssignBankAccount(ctx context.Context, input utility.AssignBankAccountInput, idempotencyKey string) (*model.BillingUnitPayload, error)
@@ -59,7 +59,7 @@ type MutationResolver interface {
 	SendClaimMessage(ctx context.Context, input claim.MessageInput, idempotencyKey string) (*model.ClaimPayload, error)
 	LinkClaim(ctx context.Context, input claim.LinkInput, idempotencyKey string) (*model.ClaimPayload, error)
 	UnlinkClaim(ctx context.Context, input claim.UnlinkInput, idempotencyKey string) (*model.ClaimPayload, error)
-	SubmitClaim(ctx context.Context, input account.SubmitClaimInput, idempotencyKey string) (*model.ClaimPayload, error)
+	SubmitClaim(ctx context.Context, input ledger.SubmitClaimInput, idempotencyKey string) (*model.ClaimPayload, error)
 	OrderCreditReport(ctx context.Context, input credit.OrderInput, idempotencyKey string) (*model.CreditReportPayload, error)
 	ChangeCreditreformPassword(ctx context.Context, input credit.ChangePasswordInput, idempotencyKey string) (*model.OperationPayload, error)
 	SetCreditMonitoring(ctx context.Context, input credit.SetMonitoringInput, idempotencyKey string) (*model.CreditReportPayload, error)
@@ -85,6 +85,7 @@ type MutationResolver interface {
 	RecordMandate(ctx context.Context, input person.RecordMandateInput, idempotencyKey string) (*model.PersonPayload, error)
 	RevokeMandate(ctx context.Context, input person.RevokeMandateInput, idempotencyKey string) (*model.PersonPayload, error)
 	SubmitMeterReading(ctx context.Context, input utility.SubmitReadingInput, idempotencyKey string) (*model.MeterPayload, error)
+	MoveHouse(ctx context.Context, input moving.MoveInput, idempotencyKey string) (*model.PersonPayload, error)
 	CreateParkingContract(ctx context.Context, input parking.CreateContractInput, idempotencyKey string) (*model.ContractPayload, error)
 	UpdateParkingContract(ctx context.Context, input parking.UpdateContractInput, idempotencyKey string) (*model.ContractPayload, error)
 	SetParkingContractBlocked(ctx context.Context, input parking.SetContractBlockedInput, idempotencyKey string) (*model.ContractPayload, error)
@@ -120,6 +121,7 @@ type MutationResolver interface {
 	ChangeAddress(ctx context.Context, input person.ChangeAddressInput, idempotencyKey string) (*model.PersonPayload, error)
 	ChangeBankAccount(ctx context.Context, input person.ChangeBankAccountInput, idempotencyKey string) (*model.PersonPayload, error)
 	ErasePerson(ctx context.Context, input privacy.EraseInput, idempotencyKey string) (*model.PersonPayload, error)
+	DecideTasks(ctx context.Context, input operation.DecideInput, idempotencyKey string) (*model.OperationPayload, error)
 	CreateUtilityContract(ctx context.Context, input utility.CreateContractInput, idempotencyKey string) (*model.ContractPayload, error)
 	ChangeInstalment(ctx context.Context, input utility.ChangeInstalmentInput, idempotencyKey string) (*model.ContractPayload, error)
 	ChangeTariff(ctx context.Context, input utility.ChangeTariffInput, idempotencyKey string) (*model.ContractPayload, error)
@@ -140,9 +142,9 @@ type OperationResolver interface {
 	Attempts(ctx context.Context, obj *operation.Operation) ([]*operation.Attempt, error)
 	VendorKeyNeeded(ctx context.Context, obj *operation.Operation) (*string, error)
 
-	StatusLabel(ctx context.Context, obj *operation.Operation) (string, error)
 	ParkingJob(ctx context.Context, obj *operation.Operation) (*parking.Job, error)
 	ParkingBatch(ctx context.Context, obj *operation.Operation) (*parking.Batch, error)
+	StatusLabel(ctx context.Context, obj *operation.Operation) (string, error)
 	MarketMessages(ctx context.Context, obj *operation.Operation) ([]*utility.MarketMessage, error)
 }
 
@@ -155,7 +157,7 @@ func (ec *executionContext) field_Mutation_addAddress_args(ctx context.Context, 
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (person.AddAddressInput, error) {
-			return ec.unmarshalNAddAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddAddressInput(ctx, v)
+			return ec.unmarshalNAddAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddAddressInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -177,7 +179,7 @@ func (ec *executionContext) field_Mutation_addBankAccount_args(ctx context.Conte
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (person.AddBankAccountInput, error) {
-			return ec.unmarshalNAddBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddBankAccountInput(ctx, v)
+			return ec.unmarshalNAddBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddBankAccountInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -199,7 +201,7 @@ func (ec *executionContext) field_Mutation_addContact_args(ctx context.Context, 
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (person.AddContactInput, error) {
-			return ec.unmarshalNAddContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddContactInput(ctx, v)
+			return ec.unmarshalNAddContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddContactInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -221,7 +223,7 @@ func (ec *executionContext) field_Mutation_addParkingFreeFacilities_args(ctx con
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.AddFreeFacilitiesInput, error) {
-			return ec.unmarshalNAddParkingFreeFacilitiesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐAddFreeFacilitiesInput(ctx, v)
+			return ec.unmarshalNAddParkingFreeFacilitiesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐAddFreeFacilitiesInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -243,7 +245,7 @@ func (ec *executionContext) field_Mutation_annotateClaim_args(ctx context.Contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (claim.AnnotateInput, error) {
-			return ec.unmarshalNAnnotateClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐAnnotateInput(ctx, v)
+			return ec.unmarshalNAnnotateClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐAnnotateInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -265,7 +267,7 @@ func (ec *executionContext) field_Mutation_approveDebitSession_args(ctx context.
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (debit.ApproveInput, error) {
-			return ec.unmarshalNApproveDebitSessionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐApproveInput(ctx, v)
+			return ec.unmarshalNApproveDebitSessionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐApproveInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -287,7 +289,7 @@ func (ec *executionContext) field_Mutation_assignBankAccount_args(ctx context.Co
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.AssignBankAccountInput, error) {
-			return ec.unmarshalNAssignBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐAssignBankAccountInput(ctx, v)
+			return ec.unmarshalNAssignBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐAssignBankAccountInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -309,7 +311,7 @@ func (ec *executionContext) field_Mutation_bookClaimPayment_args(ctx context.Con
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (claim.DirectPaymentInput, error) {
-			return ec.unmarshalNBookClaimPaymentInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐDirectPaymentInput(ctx, v)
+			return ec.unmarshalNBookClaimPaymentInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐDirectPaymentInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -331,7 +333,7 @@ func (ec *executionContext) field_Mutation_bookDebitTransaction_args(ctx context
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (debit.BookInput, error) {
-			return ec.unmarshalNBookDebitTransactionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐBookInput(ctx, v)
+			return ec.unmarshalNBookDebitTransactionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐBookInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -353,7 +355,7 @@ func (ec *executionContext) field_Mutation_bookParkingSales_args(ctx context.Con
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.BookSalesInput, error) {
-			return ec.unmarshalNBookParkingSalesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐBookSalesInput(ctx, v)
+			return ec.unmarshalNBookParkingSalesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐBookSalesInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -375,7 +377,7 @@ func (ec *executionContext) field_Mutation_bookParkingStay_args(ctx context.Cont
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.BookStayInput, error) {
-			return ec.unmarshalNBookParkingStayInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐBookStayInput(ctx, v)
+			return ec.unmarshalNBookParkingStayInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐBookStayInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -397,7 +399,7 @@ func (ec *executionContext) field_Mutation_cancelOperation_args(ctx context.Cont
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (operation.CancelInput, error) {
-			return ec.unmarshalNCancelOperationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐCancelInput(ctx, v)
+			return ec.unmarshalNCancelOperationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐCancelInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -411,7 +413,7 @@ func (ec *executionContext) field_Mutation_carryOutDeclaration_args(ctx context.
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (declaration.CarryOutInput, error) {
-			return ec.unmarshalNCarryOutDeclarationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐCarryOutInput(ctx, v)
+			return ec.unmarshalNCarryOutDeclarationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐCarryOutInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -433,7 +435,7 @@ func (ec *executionContext) field_Mutation_changeAddress_args(ctx context.Contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (person.ChangeAddressInput, error) {
-			return ec.unmarshalNChangeAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐChangeAddressInput(ctx, v)
+			return ec.unmarshalNChangeAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐChangeAddressInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -455,7 +457,7 @@ func (ec *executionContext) field_Mutation_changeBankAccount_args(ctx context.Co
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (person.ChangeBankAccountInput, error) {
-			return ec.unmarshalNChangeBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐChangeBankAccountInput(ctx, v)
+			return ec.unmarshalNChangeBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐChangeBankAccountInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -477,7 +479,7 @@ func (ec *executionContext) field_Mutation_changeCreditreformPassword_args(ctx c
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (credit.ChangePasswordInput, error) {
-			return ec.unmarshalNChangeCreditreformPasswordInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐChangePasswordInput(ctx, v)
+			return ec.unmarshalNChangeCreditreformPasswordInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐChangePasswordInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -499,7 +501,7 @@ func (ec *executionContext) field_Mutation_changeInstalment_args(ctx context.Con
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.ChangeInstalmentInput, error) {
-			return ec.unmarshalNChangeInstalmentInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐChangeInstalmentInput(ctx, v)
+			return ec.unmarshalNChangeInstalmentInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐChangeInstalmentInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -521,7 +523,7 @@ func (ec *executionContext) field_Mutation_changeTariff_args(ctx context.Context
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.ChangeTariffInput, error) {
-			return ec.unmarshalNChangeTariffInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐChangeTariffInput(ctx, v)
+			return ec.unmarshalNChangeTariffInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐChangeTariffInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -543,7 +545,7 @@ func (ec *executionContext) field_Mutation_chargeTestDebits_args(ctx context.Con
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (debit.TestScopeInput, error) {
-			return ec.unmarshalNDebitTestScopeInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTestScopeInput(ctx, v)
+			return ec.unmarshalNDebitTestScopeInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTestScopeInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -565,7 +567,7 @@ func (ec *executionContext) field_Mutation_clearParkingFreeFacilities_args(ctx c
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.ContractRef, error) {
-			return ec.unmarshalNClearParkingFreeFacilitiesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐContractRef(ctx, v)
+			return ec.unmarshalNClearParkingFreeFacilitiesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐContractRef(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -587,7 +589,7 @@ func (ec *executionContext) field_Mutation_closeClaim_args(ctx context.Context, 
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (claim.CloseInput, error) {
-			return ec.unmarshalNCloseClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐCloseInput(ctx, v)
+			return ec.unmarshalNCloseClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐCloseInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -609,7 +611,7 @@ func (ec *executionContext) field_Mutation_closeDeclaration_args(ctx context.Con
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (declaration.CloseInput, error) {
-			return ec.unmarshalNCloseDeclarationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐCloseInput(ctx, v)
+			return ec.unmarshalNCloseDeclarationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐCloseInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -630,8 +632,8 @@ func (ec *executionContext) field_Mutation_closeUnbookedPayment_args(ctx context
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
-		func(ctx context.Context, v any) (account.ClosePaymentInput, error) {
-			return ec.unmarshalNCloseUnbookedPaymentInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐClosePaymentInput(ctx, v)
+		func(ctx context.Context, v any) (ledger.ClosePaymentInput, error) {
+			return ec.unmarshalNCloseUnbookedPaymentInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐClosePaymentInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -653,7 +655,7 @@ func (ec *executionContext) field_Mutation_createDebitSession_args(ctx context.C
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (debit.CreateInput, error) {
-			return ec.unmarshalNCreateDebitSessionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCreateInput(ctx, v)
+			return ec.unmarshalNCreateDebitSessionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCreateInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -675,7 +677,7 @@ func (ec *executionContext) field_Mutation_createParkingConsumer_args(ctx contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.CreateConsumerInput, error) {
-			return ec.unmarshalNCreateParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐCreateConsumerInput(ctx, v)
+			return ec.unmarshalNCreateParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐCreateConsumerInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -697,7 +699,7 @@ func (ec *executionContext) field_Mutation_createParkingContract_args(ctx contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.CreateContractInput, error) {
-			return ec.unmarshalNCreateParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐCreateContractInput(ctx, v)
+			return ec.unmarshalNCreateParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐCreateContractInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -719,7 +721,7 @@ func (ec *executionContext) field_Mutation_createPerson_args(ctx context.Context
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (person.CreateInput, error) {
-			return ec.unmarshalNCreatePersonInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐCreateInput(ctx, v)
+			return ec.unmarshalNCreatePersonInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐCreateInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -741,7 +743,29 @@ func (ec *executionContext) field_Mutation_createUtilityContract_args(ctx contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.CreateContractInput, error) {
-			return ec.unmarshalNCreateUtilityContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐCreateContractInput(ctx, v)
+			return ec.unmarshalNCreateUtilityContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐCreateContractInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "idempotencyKey",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["idempotencyKey"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_decideTasks_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (operation.DecideInput, error) {
+			return ec.unmarshalNDecideTasksInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐDecideInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -763,7 +787,7 @@ func (ec *executionContext) field_Mutation_declareTermination_args(ctx context.C
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (declaration.TerminationInput, error) {
-			return ec.unmarshalNDeclareTerminationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐTerminationInput(ctx, v)
+			return ec.unmarshalNDeclareTerminationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐTerminationInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -785,7 +809,7 @@ func (ec *executionContext) field_Mutation_declareWithdrawal_args(ctx context.Co
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (declaration.WithdrawalInput, error) {
-			return ec.unmarshalNDeclareWithdrawalInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐWithdrawalInput(ctx, v)
+			return ec.unmarshalNDeclareWithdrawalInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐWithdrawalInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -807,7 +831,7 @@ func (ec *executionContext) field_Mutation_deleteParkingConsumer_args(ctx contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.ConsumerRef, error) {
-			return ec.unmarshalNDeleteParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumerRef(ctx, v)
+			return ec.unmarshalNDeleteParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumerRef(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -829,7 +853,7 @@ func (ec *executionContext) field_Mutation_deleteParkingContract_args(ctx contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.ContractRef, error) {
-			return ec.unmarshalNDeleteParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐContractRef(ctx, v)
+			return ec.unmarshalNDeleteParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐContractRef(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -851,7 +875,7 @@ func (ec *executionContext) field_Mutation_endBankAccount_args(ctx context.Conte
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (person.EndBankAccountInput, error) {
-			return ec.unmarshalNEndBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐEndBankAccountInput(ctx, v)
+			return ec.unmarshalNEndBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐEndBankAccountInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -873,7 +897,7 @@ func (ec *executionContext) field_Mutation_endUtilityContract_args(ctx context.C
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.EndContractInput, error) {
-			return ec.unmarshalNEndUtilityContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐEndContractInput(ctx, v)
+			return ec.unmarshalNEndUtilityContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐEndContractInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -895,7 +919,7 @@ func (ec *executionContext) field_Mutation_erasePerson_args(ctx context.Context,
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (privacy.EraseInput, error) {
-			return ec.unmarshalNErasePersonInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋprivacyᚐEraseInput(ctx, v)
+			return ec.unmarshalNErasePersonInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋprivacyᚐEraseInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -916,8 +940,8 @@ func (ec *executionContext) field_Mutation_handOverToCollection_args(ctx context
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
-		func(ctx context.Context, v any) (account.HandOverInput, error) {
-			return ec.unmarshalNHandOverToCollectionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐHandOverInput(ctx, v)
+		func(ctx context.Context, v any) (ledger.HandOverInput, error) {
+			return ec.unmarshalNHandOverToCollectionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐHandOverInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -939,7 +963,7 @@ func (ec *executionContext) field_Mutation_importParkingConsumers_args(ctx conte
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.ImportConsumersInput, error) {
-			return ec.unmarshalNImportParkingConsumersInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐImportConsumersInput(ctx, v)
+			return ec.unmarshalNImportParkingConsumersInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐImportConsumersInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -961,7 +985,7 @@ func (ec *executionContext) field_Mutation_importParkingContracts_args(ctx conte
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.ImportContractsInput, error) {
-			return ec.unmarshalNImportParkingContractsInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐImportContractsInput(ctx, v)
+			return ec.unmarshalNImportParkingContractsInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐImportContractsInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -983,7 +1007,7 @@ func (ec *executionContext) field_Mutation_invoiceParkingContract_args(ctx conte
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.InvoiceContractInput, error) {
-			return ec.unmarshalNInvoiceParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceContractInput(ctx, v)
+			return ec.unmarshalNInvoiceParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceContractInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1005,7 +1029,7 @@ func (ec *executionContext) field_Mutation_linkClaim_args(ctx context.Context, r
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (claim.LinkInput, error) {
-			return ec.unmarshalNLinkClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐLinkInput(ctx, v)
+			return ec.unmarshalNLinkClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐLinkInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1027,7 +1051,7 @@ func (ec *executionContext) field_Mutation_linkLogin_args(ctx context.Context, r
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (login.LinkInput, error) {
-			return ec.unmarshalNLinkLoginInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋloginᚐLinkInput(ctx, v)
+			return ec.unmarshalNLinkLoginInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋloginᚐLinkInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1049,7 +1073,7 @@ func (ec *executionContext) field_Mutation_linkParkingContract_args(ctx context.
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.LinkInput, error) {
-			return ec.unmarshalNLinkParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐLinkInput(ctx, v)
+			return ec.unmarshalNLinkParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐLinkInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1071,7 +1095,7 @@ func (ec *executionContext) field_Mutation_linkVendorKey_args(ctx context.Contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (vendorkey.LinkInput, error) {
-			return ec.unmarshalNLinkVendorKeyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvendorkeyᚐLinkInput(ctx, v)
+			return ec.unmarshalNLinkVendorKeyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋvendorkeyᚐLinkInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1092,8 +1116,8 @@ func (ec *executionContext) field_Mutation_moveHouse_args(ctx context.Context, r
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
-		func(ctx context.Context, v any) (account.MoveInput, error) {
-			return ec.unmarshalNMoveHouseInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐMoveInput(ctx, v)
+		func(ctx context.Context, v any) (moving.MoveInput, error) {
+			return ec.unmarshalNMoveHouseInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋmovingᚐMoveInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1115,7 +1139,7 @@ func (ec *executionContext) field_Mutation_neutraliseParkingConsumer_args(ctx co
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.ConsumerRef, error) {
-			return ec.unmarshalNNeutraliseParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumerRef(ctx, v)
+			return ec.unmarshalNNeutraliseParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumerRef(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1137,7 +1161,7 @@ func (ec *executionContext) field_Mutation_observeClaim_args(ctx context.Context
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (claim.ObserveInput, error) {
-			return ec.unmarshalNObserveClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐObserveInput(ctx, v)
+			return ec.unmarshalNObserveClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐObserveInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1159,7 +1183,7 @@ func (ec *executionContext) field_Mutation_orderCreditReport_args(ctx context.Co
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (credit.OrderInput, error) {
-			return ec.unmarshalNOrderCreditReportInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐOrderInput(ctx, v)
+			return ec.unmarshalNOrderCreditReportInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐOrderInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1180,8 +1204,8 @@ func (ec *executionContext) field_Mutation_payInvoice_args(ctx context.Context, 
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
-		func(ctx context.Context, v any) (account.PayInvoiceInput, error) {
-			return ec.unmarshalNPayInvoiceInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐPayInvoiceInput(ctx, v)
+		func(ctx context.Context, v any) (ledger.PayInvoiceInput, error) {
+			return ec.unmarshalNPayInvoiceInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐPayInvoiceInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1203,7 +1227,7 @@ func (ec *executionContext) field_Mutation_recordMandate_args(ctx context.Contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (person.RecordMandateInput, error) {
-			return ec.unmarshalNRecordMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐRecordMandateInput(ctx, v)
+			return ec.unmarshalNRecordMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐRecordMandateInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1225,7 +1249,7 @@ func (ec *executionContext) field_Mutation_registerMe_args(ctx context.Context, 
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (login.RegisterInput, error) {
-			return ec.unmarshalNRegisterMeInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋloginᚐRegisterInput(ctx, v)
+			return ec.unmarshalNRegisterMeInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋloginᚐRegisterInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1247,7 +1271,7 @@ func (ec *executionContext) field_Mutation_removeBillingUnitMeasure_args(ctx con
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.RemoveMeasureInput, error) {
-			return ec.unmarshalNRemoveBillingUnitMeasureInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRemoveMeasureInput(ctx, v)
+			return ec.unmarshalNRemoveBillingUnitMeasureInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRemoveMeasureInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1269,7 +1293,7 @@ func (ec *executionContext) field_Mutation_removeContact_args(ctx context.Contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (person.RemoveContactInput, error) {
-			return ec.unmarshalNRemoveContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐRemoveContactInput(ctx, v)
+			return ec.unmarshalNRemoveContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐRemoveContactInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1291,7 +1315,7 @@ func (ec *executionContext) field_Mutation_removePaymentBlock_args(ctx context.C
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.BookingInput, error) {
-			return ec.unmarshalNRemovePaymentBlockInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBookingInput(ctx, v)
+			return ec.unmarshalNRemovePaymentBlockInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBookingInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1313,7 +1337,7 @@ func (ec *executionContext) field_Mutation_removeSupplyPointOwner_args(ctx conte
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.RemoveOwnerInput, error) {
-			return ec.unmarshalNRemoveSupplyPointOwnerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRemoveOwnerInput(ctx, v)
+			return ec.unmarshalNRemoveSupplyPointOwnerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRemoveOwnerInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1335,7 +1359,7 @@ func (ec *executionContext) field_Mutation_repayTestDebit_args(ctx context.Conte
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (debit.RepayTestInput, error) {
-			return ec.unmarshalNRepayTestDebitInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐRepayTestInput(ctx, v)
+			return ec.unmarshalNRepayTestDebitInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐRepayTestInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1357,7 +1381,7 @@ func (ec *executionContext) field_Mutation_resetDebitTestData_args(ctx context.C
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (debit.TestScopeInput, error) {
-			return ec.unmarshalNDebitTestScopeInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTestScopeInput(ctx, v)
+			return ec.unmarshalNDebitTestScopeInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTestScopeInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1379,7 +1403,7 @@ func (ec *executionContext) field_Mutation_retryOperation_args(ctx context.Conte
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (operation.RetryInput, error) {
-			return ec.unmarshalNRetryOperationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐRetryInput(ctx, v)
+			return ec.unmarshalNRetryOperationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐRetryInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1401,7 +1425,7 @@ func (ec *executionContext) field_Mutation_returnTestDebit_args(ctx context.Cont
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (debit.ReturnTestInput, error) {
-			return ec.unmarshalNReturnTestDebitInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐReturnTestInput(ctx, v)
+			return ec.unmarshalNReturnTestDebitInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐReturnTestInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1423,7 +1447,7 @@ func (ec *executionContext) field_Mutation_revokeMandate_args(ctx context.Contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (person.RevokeMandateInput, error) {
-			return ec.unmarshalNRevokeMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐRevokeMandateInput(ctx, v)
+			return ec.unmarshalNRevokeMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐRevokeMandateInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1445,7 +1469,7 @@ func (ec *executionContext) field_Mutation_sendClaimMessage_args(ctx context.Con
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (claim.MessageInput, error) {
-			return ec.unmarshalNSendClaimMessageInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐMessageInput(ctx, v)
+			return ec.unmarshalNSendClaimMessageInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐMessageInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1467,7 +1491,7 @@ func (ec *executionContext) field_Mutation_setBillingUnitMeasure_args(ctx contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.SetMeasureInput, error) {
-			return ec.unmarshalNSetBillingUnitMeasureInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSetMeasureInput(ctx, v)
+			return ec.unmarshalNSetBillingUnitMeasureInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSetMeasureInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1489,7 +1513,7 @@ func (ec *executionContext) field_Mutation_setBillingUnitNote_args(ctx context.C
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.SetNoteInput, error) {
-			return ec.unmarshalNSetBillingUnitNoteInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSetNoteInput(ctx, v)
+			return ec.unmarshalNSetBillingUnitNoteInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSetNoteInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1511,7 +1535,7 @@ func (ec *executionContext) field_Mutation_setCreditMonitoring_args(ctx context.
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (credit.SetMonitoringInput, error) {
-			return ec.unmarshalNSetCreditMonitoringInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐSetMonitoringInput(ctx, v)
+			return ec.unmarshalNSetCreditMonitoringInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐSetMonitoringInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1533,7 +1557,7 @@ func (ec *executionContext) field_Mutation_setDebitAccountBarred_args(ctx contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (debit.BarInput, error) {
-			return ec.unmarshalNSetDebitAccountBarredInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐBarInput(ctx, v)
+			return ec.unmarshalNSetDebitAccountBarredInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐBarInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1555,7 +1579,7 @@ func (ec *executionContext) field_Mutation_setDebitCustomerContact_args(ctx cont
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (debit.ContactInput, error) {
-			return ec.unmarshalNSetDebitCustomerContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐContactInput(ctx, v)
+			return ec.unmarshalNSetDebitCustomerContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐContactInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1577,7 +1601,7 @@ func (ec *executionContext) field_Mutation_setDebitCustomerParameters_args(ctx c
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (debit.CustomerParametersInput, error) {
-			return ec.unmarshalNSetDebitCustomerParametersInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCustomerParametersInput(ctx, v)
+			return ec.unmarshalNSetDebitCustomerParametersInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCustomerParametersInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1599,7 +1623,7 @@ func (ec *executionContext) field_Mutation_setDebitSessionParameters_args(ctx co
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (debit.SessionParametersInput, error) {
-			return ec.unmarshalNSetDebitSessionParametersInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSessionParametersInput(ctx, v)
+			return ec.unmarshalNSetDebitSessionParametersInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSessionParametersInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1620,8 +1644,8 @@ func (ec *executionContext) field_Mutation_setDebtDisputed_args(ctx context.Cont
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
-		func(ctx context.Context, v any) (account.SetDisputedInput, error) {
-			return ec.unmarshalNSetDebtDisputedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐSetDisputedInput(ctx, v)
+		func(ctx context.Context, v any) (ledger.SetDisputedInput, error) {
+			return ec.unmarshalNSetDebtDisputedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐSetDisputedInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1643,7 +1667,7 @@ func (ec *executionContext) field_Mutation_setInvoiceAddress_args(ctx context.Co
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.SetInvoiceAddressInput, error) {
-			return ec.unmarshalNSetInvoiceAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSetInvoiceAddressInput(ctx, v)
+			return ec.unmarshalNSetInvoiceAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSetInvoiceAddressInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1665,7 +1689,7 @@ func (ec *executionContext) field_Mutation_setInvoiceRecipient_args(ctx context.
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.SetInvoiceRecipientInput, error) {
-			return ec.unmarshalNSetInvoiceRecipientInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSetInvoiceRecipientInput(ctx, v)
+			return ec.unmarshalNSetInvoiceRecipientInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSetInvoiceRecipientInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1687,7 +1711,7 @@ func (ec *executionContext) field_Mutation_setParkingConsumerBlocked_args(ctx co
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.SetBlockedInput, error) {
-			return ec.unmarshalNSetParkingConsumerBlockedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSetBlockedInput(ctx, v)
+			return ec.unmarshalNSetParkingConsumerBlockedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSetBlockedInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1709,7 +1733,7 @@ func (ec *executionContext) field_Mutation_setParkingConsumerMarkedForDeletion_a
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.MarkConsumerInput, error) {
-			return ec.unmarshalNSetParkingConsumerMarkedForDeletionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐMarkConsumerInput(ctx, v)
+			return ec.unmarshalNSetParkingConsumerMarkedForDeletionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐMarkConsumerInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1731,7 +1755,7 @@ func (ec *executionContext) field_Mutation_setParkingContractBlocked_args(ctx co
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.SetContractBlockedInput, error) {
-			return ec.unmarshalNSetParkingContractBlockedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSetContractBlockedInput(ctx, v)
+			return ec.unmarshalNSetParkingContractBlockedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSetContractBlockedInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1753,7 +1777,7 @@ func (ec *executionContext) field_Mutation_setParkingContractMarkedForDeletion_a
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.MarkContractInput, error) {
-			return ec.unmarshalNSetParkingContractMarkedForDeletionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐMarkContractInput(ctx, v)
+			return ec.unmarshalNSetParkingContractMarkedForDeletionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐMarkContractInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1775,7 +1799,7 @@ func (ec *executionContext) field_Mutation_setParkingSalesExported_args(ctx cont
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.MarkSalesInput, error) {
-			return ec.unmarshalNSetParkingSalesExportedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐMarkSalesInput(ctx, v)
+			return ec.unmarshalNSetParkingSalesExportedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐMarkSalesInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1797,7 +1821,7 @@ func (ec *executionContext) field_Mutation_setPaymentBlock_args(ctx context.Cont
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.SetPaymentBlockInput, error) {
-			return ec.unmarshalNSetPaymentBlockInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSetPaymentBlockInput(ctx, v)
+			return ec.unmarshalNSetPaymentBlockInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSetPaymentBlockInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1819,7 +1843,7 @@ func (ec *executionContext) field_Mutation_setPersonClerk_args(ctx context.Conte
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (person.SetClerkInput, error) {
-			return ec.unmarshalNSetPersonClerkInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐSetClerkInput(ctx, v)
+			return ec.unmarshalNSetPersonClerkInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐSetClerkInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1841,7 +1865,7 @@ func (ec *executionContext) field_Mutation_setSupplyPointOwner_args(ctx context.
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.SetOwnerInput, error) {
-			return ec.unmarshalNSetSupplyPointOwnerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSetOwnerInput(ctx, v)
+			return ec.unmarshalNSetSupplyPointOwnerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSetOwnerInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1863,7 +1887,7 @@ func (ec *executionContext) field_Mutation_settleOperation_args(ctx context.Cont
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (operation.SettleInput, error) {
-			return ec.unmarshalNSettleOperationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐSettleInput(ctx, v)
+			return ec.unmarshalNSettleOperationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐSettleInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1877,7 +1901,7 @@ func (ec *executionContext) field_Mutation_startParkingInvoiceRun_args(ctx conte
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.StartInvoiceRunInput, error) {
-			return ec.unmarshalNStartParkingInvoiceRunInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐStartInvoiceRunInput(ctx, v)
+			return ec.unmarshalNStartParkingInvoiceRunInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐStartInvoiceRunInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1898,8 +1922,8 @@ func (ec *executionContext) field_Mutation_submitClaim_args(ctx context.Context,
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
-		func(ctx context.Context, v any) (account.SubmitClaimInput, error) {
-			return ec.unmarshalNSubmitClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐSubmitClaimInput(ctx, v)
+		func(ctx context.Context, v any) (ledger.SubmitClaimInput, error) {
+			return ec.unmarshalNSubmitClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐSubmitClaimInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1921,7 +1945,7 @@ func (ec *executionContext) field_Mutation_submitMeterReading_args(ctx context.C
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.SubmitReadingInput, error) {
-			return ec.unmarshalNSubmitMeterReadingInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSubmitReadingInput(ctx, v)
+			return ec.unmarshalNSubmitMeterReadingInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSubmitReadingInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1943,7 +1967,7 @@ func (ec *executionContext) field_Mutation_syncDebitCustomer_args(ctx context.Co
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (debit.SyncInput, error) {
-			return ec.unmarshalNSyncDebitCustomerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSyncInput(ctx, v)
+			return ec.unmarshalNSyncDebitCustomerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSyncInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1965,7 +1989,7 @@ func (ec *executionContext) field_Mutation_takeParkingSales_args(ctx context.Con
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.TakeSalesInput, error) {
-			return ec.unmarshalNTakeParkingSalesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTakeSalesInput(ctx, v)
+			return ec.unmarshalNTakeParkingSalesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTakeSalesInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1987,7 +2011,7 @@ func (ec *executionContext) field_Mutation_unassignBankAccount_args(ctx context.
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (utility.UnassignBankAccountInput, error) {
-			return ec.unmarshalNUnassignBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐUnassignBankAccountInput(ctx, v)
+			return ec.unmarshalNUnassignBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐUnassignBankAccountInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -2009,7 +2033,7 @@ func (ec *executionContext) field_Mutation_unlinkClaim_args(ctx context.Context,
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (claim.UnlinkInput, error) {
-			return ec.unmarshalNUnlinkClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐUnlinkInput(ctx, v)
+			return ec.unmarshalNUnlinkClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐUnlinkInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -2031,7 +2055,7 @@ func (ec *executionContext) field_Mutation_unlinkLogin_args(ctx context.Context,
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (login.LinkInput, error) {
-			return ec.unmarshalNUnlinkLoginInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋloginᚐLinkInput(ctx, v)
+			return ec.unmarshalNUnlinkLoginInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋloginᚐLinkInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -2053,7 +2077,7 @@ func (ec *executionContext) field_Mutation_unlinkParkingContract_args(ctx contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.ContractRef, error) {
-			return ec.unmarshalNUnlinkParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐContractRef(ctx, v)
+			return ec.unmarshalNUnlinkParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐContractRef(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -2075,7 +2099,7 @@ func (ec *executionContext) field_Mutation_unlinkVendorKey_args(ctx context.Cont
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (vendorkey.UnlinkInput, error) {
-			return ec.unmarshalNUnlinkVendorKeyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvendorkeyᚐUnlinkInput(ctx, v)
+			return ec.unmarshalNUnlinkVendorKeyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋvendorkeyᚐUnlinkInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -2097,7 +2121,7 @@ func (ec *executionContext) field_Mutation_updateContact_args(ctx context.Contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (person.UpdateContactInput, error) {
-			return ec.unmarshalNUpdateContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐUpdateContactInput(ctx, v)
+			return ec.unmarshalNUpdateContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐUpdateContactInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -2119,7 +2143,7 @@ func (ec *executionContext) field_Mutation_updateParkingConsumer_args(ctx contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.UpdateConsumerInput, error) {
-			return ec.unmarshalNUpdateParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐUpdateConsumerInput(ctx, v)
+			return ec.unmarshalNUpdateParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐUpdateConsumerInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -2141,7 +2165,7 @@ func (ec *executionContext) field_Mutation_updateParkingContract_args(ctx contex
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (parking.UpdateContractInput, error) {
-			return ec.unmarshalNUpdateParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐUpdateContractInput(ctx, v)
+			return ec.unmarshalNUpdateParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐUpdateContractInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -2163,7 +2187,7 @@ func (ec *executionContext) field_Mutation_updatePerson_args(ctx context.Context
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (person.UpdateInput, error) {
-			return ec.unmarshalNUpdatePersonInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐUpdateInput(ctx, v)
+			return ec.unmarshalNUpdatePersonInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐUpdateInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -2200,7 +2224,7 @@ func (ec *executionContext) _Mutation_settleOperation(ctx context.Context, field
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.OperationPayload
 					return zeroVal, err
@@ -2262,7 +2286,7 @@ func (ec *executionContext) _Mutation_retryOperation(ctx context.Context, field 
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.OperationPayload
 					return zeroVal, err
@@ -2324,7 +2348,7 @@ func (ec *executionContext) _Mutation_cancelOperation(ctx context.Context, field
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.OperationPayload
 					return zeroVal, err
@@ -2380,13 +2404,13 @@ func (ec *executionContext) _Mutation_payInvoice(ctx context.Context, field grap
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().PayInvoice(ctx, fc.Args["input"].(account.PayInvoiceInput), fc.Args["idempotencyKey"].(string))
+			return ec.Resolvers.Mutation().PayInvoice(ctx, fc.Args["input"].(ledger.PayInvoiceInput), fc.Args["idempotencyKey"].(string))
 		},
 		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.DebitSessionPayload
 					return zeroVal, err
@@ -2442,13 +2466,13 @@ func (ec *executionContext) _Mutation_handOverToCollection(ctx context.Context, 
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().HandOverToCollection(ctx, fc.Args["input"].(account.HandOverInput), fc.Args["idempotencyKey"].(string))
+			return ec.Resolvers.Mutation().HandOverToCollection(ctx, fc.Args["input"].(ledger.HandOverInput), fc.Args["idempotencyKey"].(string))
 		},
 		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ClaimPayload
 					return zeroVal, err
@@ -2504,13 +2528,13 @@ func (ec *executionContext) _Mutation_setDebtDisputed(ctx context.Context, field
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().SetDebtDisputed(ctx, fc.Args["input"].(account.SetDisputedInput), fc.Args["idempotencyKey"].(string))
+			return ec.Resolvers.Mutation().SetDebtDisputed(ctx, fc.Args["input"].(ledger.SetDisputedInput), fc.Args["idempotencyKey"].(string))
 		},
 		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.DebtPayload
 					return zeroVal, err
@@ -2556,68 +2580,6 @@ func (ec *executionContext) fieldContext_Mutation_setDebtDisputed(ctx context.Co
 	return fc, nil
 }
 
-func (ec *executionContext) _Mutation_moveHouse(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_Mutation_moveHouse(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().MoveHouse(ctx, fc.Args["input"].(account.MoveInput), fc.Args["idempotencyKey"].(string))
-		},
-		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
-			directive0 := next
-
-			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
-				if err != nil {
-					var zeroVal *model.PersonPayload
-					return zeroVal, err
-				}
-				if ec.Directives.Allow == nil {
-					var zeroVal *model.PersonPayload
-					return zeroVal, errors.New("directive allow is not implemented")
-				}
-				return ec.Directives.Allow(ctx, nil, directive0, roles)
-			}
-
-			next = directive1
-			return next
-		},
-		func(ctx context.Context, selections ast.SelectionSet, v *model.PersonPayload) graphql.Marshaler {
-			return ec.marshalOPersonPayload2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋmodelᚐPersonPayload(ctx, selections, v)
-		},
-		true,
-		false,
-	)
-}
-func (ec *executionContext) fieldContext_Mutation_moveHouse(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	fc = &graphql.FieldContext{
-		Object:     "Mutation",
-		Field:      field,
-		IsMethod:   true,
-		IsResolver: true,
-		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_PersonPayload(ctx, field)
-		},
-	}
-	defer func() {
-		if r := recover(); r != nil {
-			err = ec.Recover(ctx, r)
-			ec.Error(ctx, err)
-		}
-	}()
-	ctx = graphql.WithFieldContext(ctx, fc)
-	if fc.Args, err = ec.field_Mutation_moveHouse_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
-		ec.Error(ctx, err)
-		return fc, err
-	}
-	return fc, nil
-}
-
 func (ec *executionContext) _Mutation_closeUnbookedPayment(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -2628,13 +2590,13 @@ func (ec *executionContext) _Mutation_closeUnbookedPayment(ctx context.Context, 
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().CloseUnbookedPayment(ctx, fc.Args["input"].(account.ClosePaymentInput), fc.Args["idempotencyKey"].(string))
+			return ec.Resolvers.Mutation().CloseUnbookedPayment(ctx, fc.Args["input"].(ledger.ClosePaymentInput), fc.Args["idempotencyKey"].(string))
 		},
 		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.UnbookedPaymentPayload
 					return zeroVal, err
@@ -2696,7 +2658,7 @@ func (ec *executionContext) _Mutation_setInvoiceAddress(ctx context.Context, fie
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.BillingUnitPayload
 					return zeroVal, err
@@ -2758,7 +2720,7 @@ func (ec *executionContext) _Mutation_setInvoiceRecipient(ctx context.Context, f
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.BillingUnitPayload
 					return zeroVal, err
@@ -2820,7 +2782,7 @@ func (ec *executionContext) _Mutation_assignBankAccount(ctx context.Context, fie
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.BillingUnitPayload
 					return zeroVal, err
@@ -2882,7 +2844,7 @@ func (ec *executionContext) _Mutation_unassignBankAccount(ctx context.Context, f
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.BillingUnitPayload
 					return zeroVal, err
@@ -2944,7 +2906,7 @@ func (ec *executionContext) _Mutation_setBillingUnitNote(ctx context.Context, fi
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.BillingUnitPayload
 					return zeroVal, err
@@ -3006,7 +2968,7 @@ func (ec *executionContext) _Mutation_setBillingUnitMeasure(ctx context.Context,
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.BillingUnitPayload
 					return zeroVal, err
@@ -3068,7 +3030,7 @@ func (ec *executionContext) _Mutation_removeBillingUnitMeasure(ctx context.Conte
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.BillingUnitPayload
 					return zeroVal, err
@@ -3130,7 +3092,7 @@ func (ec *executionContext) _Mutation_setSupplyPointOwner(ctx context.Context, f
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.SupplyPointPayload
 					return zeroVal, err
@@ -3192,7 +3154,7 @@ func (ec *executionContext) _Mutation_removeSupplyPointOwner(ctx context.Context
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.SupplyPointPayload
 					return zeroVal, err
@@ -3254,7 +3216,7 @@ func (ec *executionContext) _Mutation_setPaymentBlock(ctx context.Context, field
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -3316,7 +3278,7 @@ func (ec *executionContext) _Mutation_removePaymentBlock(ctx context.Context, fi
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -3378,7 +3340,7 @@ func (ec *executionContext) _Mutation_bookClaimPayment(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ClaimPayload
 					return zeroVal, err
@@ -3440,7 +3402,7 @@ func (ec *executionContext) _Mutation_closeClaim(ctx context.Context, field grap
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ClaimPayload
 					return zeroVal, err
@@ -3502,7 +3464,7 @@ func (ec *executionContext) _Mutation_observeClaim(ctx context.Context, field gr
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ClaimPayload
 					return zeroVal, err
@@ -3564,7 +3526,7 @@ func (ec *executionContext) _Mutation_annotateClaim(ctx context.Context, field g
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ClaimPayload
 					return zeroVal, err
@@ -3626,7 +3588,7 @@ func (ec *executionContext) _Mutation_sendClaimMessage(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ClaimPayload
 					return zeroVal, err
@@ -3688,7 +3650,7 @@ func (ec *executionContext) _Mutation_linkClaim(ctx context.Context, field graph
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ClaimPayload
 					return zeroVal, err
@@ -3750,7 +3712,7 @@ func (ec *executionContext) _Mutation_unlinkClaim(ctx context.Context, field gra
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ClaimPayload
 					return zeroVal, err
@@ -3806,13 +3768,13 @@ func (ec *executionContext) _Mutation_submitClaim(ctx context.Context, field gra
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().SubmitClaim(ctx, fc.Args["input"].(account.SubmitClaimInput), fc.Args["idempotencyKey"].(string))
+			return ec.Resolvers.Mutation().SubmitClaim(ctx, fc.Args["input"].(ledger.SubmitClaimInput), fc.Args["idempotencyKey"].(string))
 		},
 		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ClaimPayload
 					return zeroVal, err
@@ -3874,7 +3836,7 @@ func (ec *executionContext) _Mutation_orderCreditReport(ctx context.Context, fie
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.CreditReportPayload
 					return zeroVal, err
@@ -3936,7 +3898,7 @@ func (ec *executionContext) _Mutation_changeCreditreformPassword(ctx context.Con
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
 				if err != nil {
 					var zeroVal *model.OperationPayload
 					return zeroVal, err
@@ -3998,7 +3960,7 @@ func (ec *executionContext) _Mutation_setCreditMonitoring(ctx context.Context, f
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.CreditReportPayload
 					return zeroVal, err
@@ -4060,7 +4022,7 @@ func (ec *executionContext) _Mutation_createDebitSession(ctx context.Context, fi
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.DebitSessionPayload
 					return zeroVal, err
@@ -4122,7 +4084,7 @@ func (ec *executionContext) _Mutation_approveDebitSession(ctx context.Context, f
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.DebitSessionPayload
 					return zeroVal, err
@@ -4184,7 +4146,7 @@ func (ec *executionContext) _Mutation_bookDebitTransaction(ctx context.Context, 
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.DebitSessionPayload
 					return zeroVal, err
@@ -4246,7 +4208,7 @@ func (ec *executionContext) _Mutation_setDebitSessionParameters(ctx context.Cont
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.DebitSessionPayload
 					return zeroVal, err
@@ -4308,7 +4270,7 @@ func (ec *executionContext) _Mutation_setDebitCustomerParameters(ctx context.Con
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -4370,7 +4332,7 @@ func (ec *executionContext) _Mutation_setDebitCustomerContact(ctx context.Contex
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -4432,7 +4394,7 @@ func (ec *executionContext) _Mutation_syncDebitCustomer(ctx context.Context, fie
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -4494,7 +4456,7 @@ func (ec *executionContext) _Mutation_setDebitAccountBarred(ctx context.Context,
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.OperationPayload
 					return zeroVal, err
@@ -4556,7 +4518,7 @@ func (ec *executionContext) _Mutation_chargeTestDebits(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
 				if err != nil {
 					var zeroVal *model.OperationPayload
 					return zeroVal, err
@@ -4618,7 +4580,7 @@ func (ec *executionContext) _Mutation_returnTestDebit(ctx context.Context, field
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
 				if err != nil {
 					var zeroVal *model.DebitSessionPayload
 					return zeroVal, err
@@ -4680,7 +4642,7 @@ func (ec *executionContext) _Mutation_repayTestDebit(ctx context.Context, field 
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
 				if err != nil {
 					var zeroVal *model.DebitSessionPayload
 					return zeroVal, err
@@ -4742,7 +4704,7 @@ func (ec *executionContext) _Mutation_resetDebitTestData(ctx context.Context, fi
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
 				if err != nil {
 					var zeroVal *model.OperationPayload
 					return zeroVal, err
@@ -4804,7 +4766,7 @@ func (ec *executionContext) _Mutation_declareTermination(ctx context.Context, fi
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.DeclarationPayload
 					return zeroVal, err
@@ -4866,7 +4828,7 @@ func (ec *executionContext) _Mutation_declareWithdrawal(ctx context.Context, fie
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.DeclarationPayload
 					return zeroVal, err
@@ -4928,7 +4890,7 @@ func (ec *executionContext) _Mutation_carryOutDeclaration(ctx context.Context, f
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.DeclarationPayload
 					return zeroVal, err
@@ -4990,7 +4952,7 @@ func (ec *executionContext) _Mutation_closeDeclaration(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.DeclarationPayload
 					return zeroVal, err
@@ -5052,7 +5014,7 @@ func (ec *executionContext) _Mutation_registerMe(ctx context.Context, field grap
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -5114,7 +5076,7 @@ func (ec *executionContext) _Mutation_linkLogin(ctx context.Context, field graph
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -5176,7 +5138,7 @@ func (ec *executionContext) _Mutation_unlinkLogin(ctx context.Context, field gra
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -5238,7 +5200,7 @@ func (ec *executionContext) _Mutation_recordMandate(ctx context.Context, field g
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -5300,7 +5262,7 @@ func (ec *executionContext) _Mutation_revokeMandate(ctx context.Context, field g
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -5362,7 +5324,7 @@ func (ec *executionContext) _Mutation_submitMeterReading(ctx context.Context, fi
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.MeterPayload
 					return zeroVal, err
@@ -5408,6 +5370,68 @@ func (ec *executionContext) fieldContext_Mutation_submitMeterReading(ctx context
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_moveHouse(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_moveHouse(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().MoveHouse(ctx, fc.Args["input"].(moving.MoveInput), fc.Args["idempotencyKey"].(string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				if err != nil {
+					var zeroVal *model.PersonPayload
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal *model.PersonPayload
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PersonPayload) graphql.Marshaler {
+			return ec.marshalOPersonPayload2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋmodelᚐPersonPayload(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_moveHouse(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PersonPayload(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_moveHouse_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_createParkingContract(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -5424,7 +5448,7 @@ func (ec *executionContext) _Mutation_createParkingContract(ctx context.Context,
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.ContractPayload
 					return zeroVal, err
@@ -5486,7 +5510,7 @@ func (ec *executionContext) _Mutation_updateParkingContract(ctx context.Context,
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.ContractPayload
 					return zeroVal, err
@@ -5548,7 +5572,7 @@ func (ec *executionContext) _Mutation_setParkingContractBlocked(ctx context.Cont
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ContractPayload
 					return zeroVal, err
@@ -5610,7 +5634,7 @@ func (ec *executionContext) _Mutation_setParkingContractMarkedForDeletion(ctx co
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ContractPayload
 					return zeroVal, err
@@ -5672,7 +5696,7 @@ func (ec *executionContext) _Mutation_deleteParkingContract(ctx context.Context,
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
 				if err != nil {
 					var zeroVal *model.ContractPayload
 					return zeroVal, err
@@ -5734,7 +5758,7 @@ func (ec *executionContext) _Mutation_addParkingFreeFacilities(ctx context.Conte
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ContractPayload
 					return zeroVal, err
@@ -5796,7 +5820,7 @@ func (ec *executionContext) _Mutation_clearParkingFreeFacilities(ctx context.Con
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ContractPayload
 					return zeroVal, err
@@ -5858,7 +5882,7 @@ func (ec *executionContext) _Mutation_createParkingConsumer(ctx context.Context,
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.ParkingConsumerPayload
 					return zeroVal, err
@@ -5920,7 +5944,7 @@ func (ec *executionContext) _Mutation_updateParkingConsumer(ctx context.Context,
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.ParkingConsumerPayload
 					return zeroVal, err
@@ -5982,7 +6006,7 @@ func (ec *executionContext) _Mutation_setParkingConsumerBlocked(ctx context.Cont
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.ParkingConsumerPayload
 					return zeroVal, err
@@ -6044,7 +6068,7 @@ func (ec *executionContext) _Mutation_neutraliseParkingConsumer(ctx context.Cont
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ParkingConsumerPayload
 					return zeroVal, err
@@ -6106,7 +6130,7 @@ func (ec *executionContext) _Mutation_setParkingConsumerMarkedForDeletion(ctx co
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.ParkingConsumerPayload
 					return zeroVal, err
@@ -6168,7 +6192,7 @@ func (ec *executionContext) _Mutation_deleteParkingConsumer(ctx context.Context,
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
 				if err != nil {
 					var zeroVal *model.ParkingConsumerPayload
 					return zeroVal, err
@@ -6230,7 +6254,7 @@ func (ec *executionContext) _Mutation_invoiceParkingContract(ctx context.Context
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.OperationPayload
 					return zeroVal, err
@@ -6292,7 +6316,7 @@ func (ec *executionContext) _Mutation_startParkingInvoiceRun(ctx context.Context
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.OperationPayload
 					return zeroVal, err
@@ -6354,7 +6378,7 @@ func (ec *executionContext) _Mutation_importParkingContracts(ctx context.Context
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.OperationPayload
 					return zeroVal, err
@@ -6416,7 +6440,7 @@ func (ec *executionContext) _Mutation_importParkingConsumers(ctx context.Context
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.OperationPayload
 					return zeroVal, err
@@ -6478,7 +6502,7 @@ func (ec *executionContext) _Mutation_bookParkingSales(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.OperationPayload
 					return zeroVal, err
@@ -6540,7 +6564,7 @@ func (ec *executionContext) _Mutation_takeParkingSales(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ParkingSalesExportPayload
 					return zeroVal, err
@@ -6602,7 +6626,7 @@ func (ec *executionContext) _Mutation_setParkingSalesExported(ctx context.Contex
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.OperationPayload
 					return zeroVal, err
@@ -6664,7 +6688,7 @@ func (ec *executionContext) _Mutation_linkParkingContract(ctx context.Context, f
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ContractPayload
 					return zeroVal, err
@@ -6726,7 +6750,7 @@ func (ec *executionContext) _Mutation_unlinkParkingContract(ctx context.Context,
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ContractPayload
 					return zeroVal, err
@@ -6788,7 +6812,7 @@ func (ec *executionContext) _Mutation_bookParkingStay(ctx context.Context, field
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ParkingConsumerPayload
 					return zeroVal, err
@@ -6850,7 +6874,7 @@ func (ec *executionContext) _Mutation_createPerson(ctx context.Context, field gr
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -6912,7 +6936,7 @@ func (ec *executionContext) _Mutation_updatePerson(ctx context.Context, field gr
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -6974,7 +6998,7 @@ func (ec *executionContext) _Mutation_setPersonClerk(ctx context.Context, field 
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -7036,7 +7060,7 @@ func (ec *executionContext) _Mutation_addContact(ctx context.Context, field grap
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -7098,7 +7122,7 @@ func (ec *executionContext) _Mutation_updateContact(ctx context.Context, field g
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -7160,7 +7184,7 @@ func (ec *executionContext) _Mutation_removeContact(ctx context.Context, field g
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -7222,7 +7246,7 @@ func (ec *executionContext) _Mutation_addAddress(ctx context.Context, field grap
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -7284,7 +7308,7 @@ func (ec *executionContext) _Mutation_addBankAccount(ctx context.Context, field 
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -7346,7 +7370,7 @@ func (ec *executionContext) _Mutation_endBankAccount(ctx context.Context, field 
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -7408,7 +7432,7 @@ func (ec *executionContext) _Mutation_changeAddress(ctx context.Context, field g
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -7470,7 +7494,7 @@ func (ec *executionContext) _Mutation_changeBankAccount(ctx context.Context, fie
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -7532,7 +7556,7 @@ func (ec *executionContext) _Mutation_erasePerson(ctx context.Context, field gra
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -7578,6 +7602,68 @@ func (ec *executionContext) fieldContext_Mutation_erasePerson(ctx context.Contex
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_decideTasks(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_decideTasks(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().DecideTasks(ctx, fc.Args["input"].(operation.DecideInput), fc.Args["idempotencyKey"].(string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				if err != nil {
+					var zeroVal *model.OperationPayload
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal *model.OperationPayload
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *model.OperationPayload) graphql.Marshaler {
+			return ec.marshalOOperationPayload2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋmodelᚐOperationPayload(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_decideTasks(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_OperationPayload(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_decideTasks_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_createUtilityContract(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -7594,7 +7680,7 @@ func (ec *executionContext) _Mutation_createUtilityContract(ctx context.Context,
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.ContractPayload
 					return zeroVal, err
@@ -7656,7 +7742,7 @@ func (ec *executionContext) _Mutation_changeInstalment(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.ContractPayload
 					return zeroVal, err
@@ -7718,7 +7804,7 @@ func (ec *executionContext) _Mutation_changeTariff(ctx context.Context, field gr
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *model.ContractPayload
 					return zeroVal, err
@@ -7780,7 +7866,7 @@ func (ec *executionContext) _Mutation_endUtilityContract(ctx context.Context, fi
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.ContractPayload
 					return zeroVal, err
@@ -7842,7 +7928,7 @@ func (ec *executionContext) _Mutation_linkVendorKey(ctx context.Context, field g
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -7904,7 +7990,7 @@ func (ec *executionContext) _Mutation_unlinkVendorKey(ctx context.Context, field
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *model.PersonPayload
 					return zeroVal, err
@@ -7963,7 +8049,7 @@ func (ec *executionContext) _Operation_id(ctx context.Context, field graphql.Col
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -8009,7 +8095,7 @@ func (ec *executionContext) _Operation_status(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v operation.Status) graphql.Marshaler {
-			return ec.marshalNOperationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐStatus(ctx, selections, v)
+			return ec.marshalNOperationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐStatus(ctx, selections, v)
 		},
 		true,
 		true,
@@ -8032,7 +8118,7 @@ func (ec *executionContext) _Operation_vendor(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Vendor) graphql.Marshaler {
-			return ec.marshalOVendor2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, selections, v)
+			return ec.marshalOVendor2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8055,7 +8141,7 @@ func (ec *executionContext) _Operation_person(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8087,7 +8173,7 @@ func (ec *executionContext) _Operation_subject(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Node) graphql.Marshaler {
-			return ec.marshalONode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐNode(ctx, selections, v)
+			return ec.marshalONode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐNode(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8119,7 +8205,7 @@ func (ec *executionContext) _Operation_steps(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*operation.Operation) graphql.Marshaler {
-			return ec.marshalNOperation2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperationᚄ(ctx, selections, v)
+			return ec.marshalNOperation2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperationᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -8151,7 +8237,7 @@ func (ec *executionContext) _Operation_parent(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8183,7 +8269,7 @@ func (ec *executionContext) _Operation_retriedAs(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8215,7 +8301,7 @@ func (ec *executionContext) _Operation_errors(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -8247,7 +8333,7 @@ func (ec *executionContext) _Operation_progress(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Progress) graphql.Marshaler {
-			return ec.marshalOOperationProgress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐProgress(ctx, selections, v)
+			return ec.marshalOOperationProgress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐProgress(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8302,7 +8388,7 @@ func (ec *executionContext) _Operation_heldBy(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8382,7 +8468,7 @@ func (ec *executionContext) _Operation_requestedBy(ctx context.Context, field gr
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal string
 					return zeroVal, err
@@ -8423,7 +8509,7 @@ func (ec *executionContext) _Operation_requestedAs(ctx context.Context, field gr
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal auth.Role
 					return zeroVal, err
@@ -8439,7 +8525,7 @@ func (ec *executionContext) _Operation_requestedAs(ctx context.Context, field gr
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v auth.Role) graphql.Marshaler {
-			return ec.marshalORole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRole(ctx, selections, v)
+			return ec.marshalORole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRole(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8464,7 +8550,7 @@ func (ec *executionContext) _Operation_request(ctx context.Context, field graphq
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -8535,7 +8621,7 @@ func (ec *executionContext) _Operation_attempts(ctx context.Context, field graph
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []*operation.Attempt
 					return zeroVal, err
@@ -8551,7 +8637,7 @@ func (ec *executionContext) _Operation_attempts(ctx context.Context, field graph
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []*operation.Attempt) graphql.Marshaler {
-			return ec.marshalOOperationAttempt2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐAttemptᚄ(ctx, selections, v)
+			return ec.marshalOOperationAttempt2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐAttemptᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8585,7 +8671,7 @@ func (ec *executionContext) _Operation_vendorKeyNeeded(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -8626,7 +8712,7 @@ func (ec *executionContext) _Operation_settlements(ctx context.Context, field gr
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []operation.Settlement
 					return zeroVal, err
@@ -8642,7 +8728,7 @@ func (ec *executionContext) _Operation_settlements(ctx context.Context, field gr
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []operation.Settlement) graphql.Marshaler {
-			return ec.marshalOOperationSettlement2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐSettlementᚄ(ctx, selections, v)
+			return ec.marshalOOperationSettlement2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐSettlementᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8661,29 +8747,6 @@ func (ec *executionContext) fieldContext_Operation_settlements(_ context.Context
 	return fc, nil
 }
 
-func (ec *executionContext) _Operation_statusLabel(ctx context.Context, field graphql.CollectedField, obj *operation.Operation) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_Operation_statusLabel(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return ec.Resolvers.Operation().StatusLabel(ctx, obj)
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
-			return ec.marshalNString2string(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_Operation_statusLabel(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Operation", field, true, true, "String")
-}
-
 func (ec *executionContext) _Operation_parkingJob(ctx context.Context, field graphql.CollectedField, obj *operation.Operation) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -8699,7 +8762,7 @@ func (ec *executionContext) _Operation_parkingJob(ctx context.Context, field gra
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *parking.Job
 					return zeroVal, err
@@ -8715,7 +8778,7 @@ func (ec *executionContext) _Operation_parkingJob(ctx context.Context, field gra
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Job) graphql.Marshaler {
-			return ec.marshalOParkingJob2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJob(ctx, selections, v)
+			return ec.marshalOParkingJob2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJob(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8749,7 +8812,7 @@ func (ec *executionContext) _Operation_parkingBatch(ctx context.Context, field g
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *parking.Batch
 					return zeroVal, err
@@ -8765,7 +8828,7 @@ func (ec *executionContext) _Operation_parkingBatch(ctx context.Context, field g
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Batch) graphql.Marshaler {
-			return ec.marshalOParkingBatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐBatch(ctx, selections, v)
+			return ec.marshalOParkingBatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐBatch(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8784,6 +8847,29 @@ func (ec *executionContext) fieldContext_Operation_parkingBatch(_ context.Contex
 	return fc, nil
 }
 
+func (ec *executionContext) _Operation_statusLabel(ctx context.Context, field graphql.CollectedField, obj *operation.Operation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Operation_statusLabel(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Operation().StatusLabel(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Operation_statusLabel(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Operation", field, true, true, "String")
+}
+
 func (ec *executionContext) _Operation_marketMessages(ctx context.Context, field graphql.CollectedField, obj *operation.Operation) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -8797,7 +8883,7 @@ func (ec *executionContext) _Operation_marketMessages(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*utility.MarketMessage) graphql.Marshaler {
-			return ec.marshalNMarketMessage2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMarketMessageᚄ(ctx, selections, v)
+			return ec.marshalNMarketMessage2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMarketMessageᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -8898,7 +8984,7 @@ func (ec *executionContext) _OperationAttempt_outcome(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Outcome) graphql.Marshaler {
-			return ec.marshalOAttemptOutcome2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOutcome(ctx, selections, v)
+			return ec.marshalOAttemptOutcome2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOutcome(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8944,7 +9030,7 @@ func (ec *executionContext) _OperationConnection_nodes(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*operation.Operation) graphql.Marshaler {
-			return ec.marshalNOperation2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperationᚄ(ctx, selections, v)
+			return ec.marshalNOperation2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperationᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -8976,7 +9062,7 @@ func (ec *executionContext) _OperationConnection_edges(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*operation.Operation]) graphql.Marshaler {
-			return ec.marshalNOperationEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNOperationEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -9008,7 +9094,7 @@ func (ec *executionContext) _OperationConnection_pageInfo(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -9086,7 +9172,7 @@ func (ec *executionContext) _OperationEdge_node(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalNOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalNOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		true,
@@ -9118,7 +9204,7 @@ func (ec *executionContext) _OperationPayload_operation(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -9150,7 +9236,7 @@ func (ec *executionContext) _OperationPayload_userErrors(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -9251,7 +9337,7 @@ func (ec *executionContext) _OperationSettlement_resolution(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v operation.Resolution) graphql.Marshaler {
-			return ec.marshalNResolution2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐResolution(ctx, selections, v)
+			return ec.marshalNResolution2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐResolution(ctx, selections, v)
 		},
 		true,
 		true,
@@ -9356,7 +9442,7 @@ func (ec *executionContext) _UserError_code(ctx context.Context, field graphql.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.UserErrorCode) graphql.Marshaler {
-			return ec.marshalNUserErrorCode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorCode(ctx, selections, v)
+			return ec.marshalNUserErrorCode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorCode(ctx, selections, v)
 		},
 		true,
 		true,
@@ -9459,7 +9545,7 @@ func (ec *executionContext) unmarshalInputCancelOperationInput(ctx context.Conte
 		switch k {
 		case "operationId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("operationId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -9501,14 +9587,14 @@ func (ec *executionContext) unmarshalInputOperationFilter(ctx context.Context, o
 		switch k {
 		case "status":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("status"))
-			data, err := ec.unmarshalOOperationStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐStatusᚄ(ctx, v)
+			data, err := ec.unmarshalOOperationStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐStatusᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Status = data
 		case "vendor":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("vendor"))
-			data, err := ec.unmarshalOVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendorᚄ(ctx, v)
+			data, err := ec.unmarshalOVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendorᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -9522,14 +9608,14 @@ func (ec *executionContext) unmarshalInputOperationFilter(ctx context.Context, o
 			it.Kind = data
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "subjectId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("subjectId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -9592,7 +9678,7 @@ func (ec *executionContext) unmarshalInputRetryOperationInput(ctx context.Contex
 		switch k {
 		case "operationId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("operationId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -9634,14 +9720,14 @@ func (ec *executionContext) unmarshalInputSettleOperationInput(ctx context.Conte
 		switch k {
 		case "operationId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("operationId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.OperationID = data
 		case "resolution":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("resolution"))
-			data, err := ec.unmarshalNResolution2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐResolution(ctx, v)
+			data, err := ec.unmarshalNResolution2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐResolution(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -9860,13 +9946,6 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "setDebtDisputed":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_setDebtDisputed(ctx, field)
-			})
-			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
-			}
-		case "moveHouse":
-			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
-				return ec._Mutation_moveHouse(ctx, field)
 			})
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
@@ -10186,6 +10265,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "moveHouse":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_moveHouse(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "createParkingContract":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_createParkingContract(ctx, field)
@@ -10431,6 +10517,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "decideTasks":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_decideTasks(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "createUtilityContract":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_createUtilityContract(ctx, field)
@@ -10620,12 +10713,6 @@ func (ec *executionContext) _Operation(ctx context.Context, sel ast.SelectionSet
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
-		case "statusLabel":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._Operation_statusLabel(ctx, field, obj)
-				})
 		case "parkingJob":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -10637,6 +10724,12 @@ func (ec *executionContext) _Operation(ctx context.Context, sel ast.SelectionSet
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Operation_parkingBatch(ctx, field, obj)
+				})
+		case "statusLabel":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Operation_statusLabel(ctx, field, obj)
 				})
 		case "marketMessages":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
@@ -10983,16 +11076,16 @@ func (ec *executionContext) _UserError(ctx context.Context, sel ast.SelectionSet
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNCancelOperationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐCancelInput(ctx context.Context, v any) (operation.CancelInput, error) {
+func (ec *executionContext) unmarshalNCancelOperationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐCancelInput(ctx context.Context, v any) (operation.CancelInput, error) {
 	res, err := ec.unmarshalInputCancelOperationInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNOperation2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperationᚄ(ctx context.Context, sel ast.SelectionSet, v []*operation.Operation) graphql.Marshaler {
+func (ec *executionContext) marshalNOperation2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperationᚄ(ctx context.Context, sel ast.SelectionSet, v []*operation.Operation) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, sel, v[i])
+		return ec.marshalNOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -11004,7 +11097,7 @@ func (ec *executionContext) marshalNOperation2ᚕᚖgithubᚗcomᚋstadttorᚋst
 	return ret
 }
 
-func (ec *executionContext) marshalNOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx context.Context, sel ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
+func (ec *executionContext) marshalNOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx context.Context, sel ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Operation!")
 		return graphql.Null
@@ -11012,7 +11105,7 @@ func (ec *executionContext) marshalNOperation2ᚖgithubᚗcomᚋstadttorᚋstadt
 	return ec._Operation(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNOperationAttempt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐAttempt(ctx context.Context, sel ast.SelectionSet, v *operation.Attempt) graphql.Marshaler {
+func (ec *executionContext) marshalNOperationAttempt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐAttempt(ctx context.Context, sel ast.SelectionSet, v *operation.Attempt) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "OperationAttempt!")
 		return graphql.Null
@@ -11020,15 +11113,15 @@ func (ec *executionContext) marshalNOperationAttempt2ᚖgithubᚗcomᚋstadttor�
 	return ec._OperationAttempt(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNOperationEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*operation.Operation]) graphql.Marshaler {
+func (ec *executionContext) marshalNOperationEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*operation.Operation]) graphql.Marshaler {
 	return ec._OperationEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNOperationEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*operation.Operation]) graphql.Marshaler {
+func (ec *executionContext) marshalNOperationEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*operation.Operation]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNOperationEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNOperationEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -11040,13 +11133,13 @@ func (ec *executionContext) marshalNOperationEdge2ᚕgithubᚗcomᚋstadttorᚋs
 	return ret
 }
 
-func (ec *executionContext) unmarshalNOperationOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOrder(ctx context.Context, v any) (operation.Order, error) {
+func (ec *executionContext) unmarshalNOperationOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOrder(ctx context.Context, v any) (operation.Order, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := operation.Order(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNOperationOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOrder(ctx context.Context, sel ast.SelectionSet, v operation.Order) graphql.Marshaler {
+func (ec *executionContext) marshalNOperationOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOrder(ctx context.Context, sel ast.SelectionSet, v operation.Order) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -11055,17 +11148,17 @@ func (ec *executionContext) marshalNOperationOrder2githubᚗcomᚋstadttorᚋsta
 	return res
 }
 
-func (ec *executionContext) marshalNOperationSettlement2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐSettlement(ctx context.Context, sel ast.SelectionSet, v operation.Settlement) graphql.Marshaler {
+func (ec *executionContext) marshalNOperationSettlement2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐSettlement(ctx context.Context, sel ast.SelectionSet, v operation.Settlement) graphql.Marshaler {
 	return ec._OperationSettlement(ctx, sel, &v)
 }
 
-func (ec *executionContext) unmarshalNOperationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐStatus(ctx context.Context, v any) (operation.Status, error) {
+func (ec *executionContext) unmarshalNOperationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐStatus(ctx context.Context, v any) (operation.Status, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := operation.Status(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNOperationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐStatus(ctx context.Context, sel ast.SelectionSet, v operation.Status) graphql.Marshaler {
+func (ec *executionContext) marshalNOperationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐStatus(ctx context.Context, sel ast.SelectionSet, v operation.Status) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -11074,13 +11167,13 @@ func (ec *executionContext) marshalNOperationStatus2githubᚗcomᚋstadttorᚋst
 	return res
 }
 
-func (ec *executionContext) unmarshalNResolution2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐResolution(ctx context.Context, v any) (operation.Resolution, error) {
+func (ec *executionContext) unmarshalNResolution2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐResolution(ctx context.Context, v any) (operation.Resolution, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := operation.Resolution(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNResolution2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐResolution(ctx context.Context, sel ast.SelectionSet, v operation.Resolution) graphql.Marshaler {
+func (ec *executionContext) marshalNResolution2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐResolution(ctx context.Context, sel ast.SelectionSet, v operation.Resolution) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -11089,25 +11182,25 @@ func (ec *executionContext) marshalNResolution2githubᚗcomᚋstadttorᚋstadtto
 	return res
 }
 
-func (ec *executionContext) unmarshalNRetryOperationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐRetryInput(ctx context.Context, v any) (operation.RetryInput, error) {
+func (ec *executionContext) unmarshalNRetryOperationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐRetryInput(ctx context.Context, v any) (operation.RetryInput, error) {
 	res, err := ec.unmarshalInputRetryOperationInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSettleOperationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐSettleInput(ctx context.Context, v any) (operation.SettleInput, error) {
+func (ec *executionContext) unmarshalNSettleOperationInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐSettleInput(ctx context.Context, v any) (operation.SettleInput, error) {
 	res, err := ec.unmarshalInputSettleOperationInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUserError2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserError(ctx context.Context, sel ast.SelectionSet, v value.UserError) graphql.Marshaler {
+func (ec *executionContext) marshalNUserError2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserError(ctx context.Context, sel ast.SelectionSet, v value.UserError) graphql.Marshaler {
 	return ec._UserError(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx context.Context, sel ast.SelectionSet, v []value.UserError) graphql.Marshaler {
+func (ec *executionContext) marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx context.Context, sel ast.SelectionSet, v []value.UserError) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUserError2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserError(ctx, sel, v[i])
+		return ec.marshalNUserError2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserError(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -11119,11 +11212,11 @@ func (ec *executionContext) marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadt
 	return ret
 }
 
-func (ec *executionContext) marshalNUserError2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx context.Context, sel ast.SelectionSet, v []*value.UserError) graphql.Marshaler {
+func (ec *executionContext) marshalNUserError2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx context.Context, sel ast.SelectionSet, v []*value.UserError) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUserError2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserError(ctx, sel, v[i])
+		return ec.marshalNUserError2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserError(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -11135,7 +11228,7 @@ func (ec *executionContext) marshalNUserError2ᚕᚖgithubᚗcomᚋstadttorᚋst
 	return ret
 }
 
-func (ec *executionContext) marshalNUserError2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserError(ctx context.Context, sel ast.SelectionSet, v *value.UserError) graphql.Marshaler {
+func (ec *executionContext) marshalNUserError2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserError(ctx context.Context, sel ast.SelectionSet, v *value.UserError) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "UserError!")
 		return graphql.Null
@@ -11143,13 +11236,13 @@ func (ec *executionContext) marshalNUserError2ᚖgithubᚗcomᚋstadttorᚋstadt
 	return ec._UserError(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNUserErrorCode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorCode(ctx context.Context, v any) (value.UserErrorCode, error) {
+func (ec *executionContext) unmarshalNUserErrorCode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorCode(ctx context.Context, v any) (value.UserErrorCode, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := value.UserErrorCode(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUserErrorCode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorCode(ctx context.Context, sel ast.SelectionSet, v value.UserErrorCode) graphql.Marshaler {
+func (ec *executionContext) marshalNUserErrorCode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorCode(ctx context.Context, sel ast.SelectionSet, v value.UserErrorCode) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -11158,7 +11251,7 @@ func (ec *executionContext) marshalNUserErrorCode2githubᚗcomᚋstadttorᚋstad
 	return res
 }
 
-func (ec *executionContext) unmarshalOAttemptOutcome2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOutcome(ctx context.Context, v any) (*operation.Outcome, error) {
+func (ec *executionContext) unmarshalOAttemptOutcome2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOutcome(ctx context.Context, v any) (*operation.Outcome, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -11167,7 +11260,7 @@ func (ec *executionContext) unmarshalOAttemptOutcome2ᚖgithubᚗcomᚋstadttor�
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOAttemptOutcome2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOutcome(ctx context.Context, sel ast.SelectionSet, v *operation.Outcome) graphql.Marshaler {
+func (ec *executionContext) marshalOAttemptOutcome2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOutcome(ctx context.Context, sel ast.SelectionSet, v *operation.Outcome) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -11177,21 +11270,21 @@ func (ec *executionContext) marshalOAttemptOutcome2ᚖgithubᚗcomᚋstadttorᚋ
 	return res
 }
 
-func (ec *executionContext) marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx context.Context, sel ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
+func (ec *executionContext) marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx context.Context, sel ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Operation(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOOperationAttempt2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐAttemptᚄ(ctx context.Context, sel ast.SelectionSet, v []*operation.Attempt) graphql.Marshaler {
+func (ec *executionContext) marshalOOperationAttempt2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐAttemptᚄ(ctx context.Context, sel ast.SelectionSet, v []*operation.Attempt) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNOperationAttempt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐAttempt(ctx, sel, v[i])
+		return ec.marshalNOperationAttempt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐAttempt(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -11203,14 +11296,14 @@ func (ec *executionContext) marshalOOperationAttempt2ᚕᚖgithubᚗcomᚋstadtt
 	return ret
 }
 
-func (ec *executionContext) marshalOOperationConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*operation.Operation]) graphql.Marshaler {
+func (ec *executionContext) marshalOOperationConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*operation.Operation]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._OperationConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOOperationFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐFilter(ctx context.Context, v any) (*operation.Filter, error) {
+func (ec *executionContext) unmarshalOOperationFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐFilter(ctx context.Context, v any) (*operation.Filter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -11225,21 +11318,21 @@ func (ec *executionContext) marshalOOperationPayload2ᚖgithubᚗcomᚋstadttor�
 	return ec._OperationPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOOperationProgress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐProgress(ctx context.Context, sel ast.SelectionSet, v *operation.Progress) graphql.Marshaler {
+func (ec *executionContext) marshalOOperationProgress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐProgress(ctx context.Context, sel ast.SelectionSet, v *operation.Progress) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._OperationProgress(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOOperationSettlement2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐSettlementᚄ(ctx context.Context, sel ast.SelectionSet, v []operation.Settlement) graphql.Marshaler {
+func (ec *executionContext) marshalOOperationSettlement2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐSettlementᚄ(ctx context.Context, sel ast.SelectionSet, v []operation.Settlement) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNOperationSettlement2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐSettlement(ctx, sel, v[i])
+		return ec.marshalNOperationSettlement2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐSettlement(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -11251,7 +11344,7 @@ func (ec *executionContext) marshalOOperationSettlement2ᚕgithubᚗcomᚋstadtt
 	return ret
 }
 
-func (ec *executionContext) unmarshalOOperationStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐStatusᚄ(ctx context.Context, v any) ([]operation.Status, error) {
+func (ec *executionContext) unmarshalOOperationStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐStatusᚄ(ctx context.Context, v any) ([]operation.Status, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -11260,7 +11353,7 @@ func (ec *executionContext) unmarshalOOperationStatus2ᚕgithubᚗcomᚋstadttor
 	res := make([]operation.Status, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNOperationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐStatus(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNOperationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐStatus(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -11268,14 +11361,14 @@ func (ec *executionContext) unmarshalOOperationStatus2ᚕgithubᚗcomᚋstadttor
 	return res, nil
 }
 
-func (ec *executionContext) marshalOOperationStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐStatusᚄ(ctx context.Context, sel ast.SelectionSet, v []operation.Status) graphql.Marshaler {
+func (ec *executionContext) marshalOOperationStatus2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐStatusᚄ(ctx context.Context, sel ast.SelectionSet, v []operation.Status) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNOperationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐStatus(ctx, sel, v[i])
+		return ec.marshalNOperationStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐStatus(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {

@@ -10,10 +10,10 @@ import (
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/contract"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -61,7 +61,7 @@ func (ec *executionContext) field_ParkingContract_accountEntries_args(ctx contex
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "period",
 		func(ctx context.Context, v any) (*parking.Period, error) {
-			return ec.unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPeriod(ctx, v)
+			return ec.unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPeriod(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -135,7 +135,7 @@ func (ec *executionContext) field_ParkingContract_sales_args(ctx context.Context
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "period",
 		func(ctx context.Context, v any) (*parking.Period, error) {
-			return ec.unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPeriod(ctx, v)
+			return ec.unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPeriod(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -173,7 +173,7 @@ func (ec *executionContext) field_ParkingContract_transactions_args(ctx context.
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "period",
 		func(ctx context.Context, v any) (*parking.Period, error) {
-			return ec.unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPeriod(ctx, v)
+			return ec.unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPeriod(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -314,7 +314,7 @@ func (ec *executionContext) _ParkingContract_id(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -337,7 +337,7 @@ func (ec *executionContext) _ParkingContract_vendor(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Vendor) graphql.Marshaler {
-			return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, selections, v)
+			return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, selections, v)
 		},
 		true,
 		true,
@@ -383,7 +383,7 @@ func (ec *executionContext) _ParkingContract_holder(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		true,
@@ -415,7 +415,7 @@ func (ec *executionContext) _ParkingContract_status(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *contract.Status) graphql.Marshaler {
-			return ec.marshalOContractStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐStatus(ctx, selections, v)
+			return ec.marshalOContractStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐStatus(ctx, selections, v)
 		},
 		true,
 		false,
@@ -438,7 +438,7 @@ func (ec *executionContext) _ParkingContract_validFrom(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -461,7 +461,7 @@ func (ec *executionContext) _ParkingContract_validUntil(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -484,7 +484,7 @@ func (ec *executionContext) _ParkingContract_freshness(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Freshness) graphql.Marshaler {
-			return ec.marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx, selections, v)
+			return ec.marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx, selections, v)
 		},
 		true,
 		false,
@@ -539,7 +539,7 @@ func (ec *executionContext) _ParkingContract_details(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Details) graphql.Marshaler {
-			return ec.marshalOParkingContractDetails2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐDetails(ctx, selections, v)
+			return ec.marshalOParkingContractDetails2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐDetails(ctx, selections, v)
 		},
 		true,
 		false,
@@ -572,7 +572,7 @@ func (ec *executionContext) _ParkingContract_consumers(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*parking.Consumer]) graphql.Marshaler {
-			return ec.marshalOParkingConsumerConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOParkingConsumerConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -616,7 +616,7 @@ func (ec *executionContext) _ParkingContract_invoices(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*parking.Invoice]) graphql.Marshaler {
-			return ec.marshalOParkingInvoiceConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOParkingInvoiceConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -660,7 +660,7 @@ func (ec *executionContext) _ParkingContract_accountEntries(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*parking.AccountEntry]) graphql.Marshaler {
-			return ec.marshalOParkingAccountEntryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOParkingAccountEntryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -704,7 +704,7 @@ func (ec *executionContext) _ParkingContract_sales(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*parking.Sale]) graphql.Marshaler {
-			return ec.marshalOParkingSaleConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOParkingSaleConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -748,7 +748,7 @@ func (ec *executionContext) _ParkingContract_transactions(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*parking.Transaction]) graphql.Marshaler {
-			return ec.marshalOParkingTransactionConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOParkingTransactionConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -791,7 +791,7 @@ func (ec *executionContext) _ParkingContract_freeFacilities(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.FreeFacility) graphql.Marshaler {
-			return ec.marshalOParkingFreeFacility2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐFreeFacilityᚄ(ctx, selections, v)
+			return ec.marshalOParkingFreeFacility2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐFreeFacilityᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -892,7 +892,7 @@ func (ec *executionContext) _ParkingContractDetails_address(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v parking.Address) graphql.Marshaler {
-			return ec.marshalNParkingAddress2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐAddress(ctx, selections, v)
+			return ec.marshalNParkingAddress2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐAddress(ctx, selections, v)
 		},
 		true,
 		true,
@@ -970,7 +970,7 @@ func (ec *executionContext) _ParkingContractDetails_paymentMethod(ctx context.Co
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.PaymentMethod) graphql.Marshaler {
-			return ec.marshalOParkingPaymentMethod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPaymentMethod(ctx, selections, v)
+			return ec.marshalOParkingPaymentMethod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPaymentMethod(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1062,7 +1062,7 @@ func (ec *executionContext) _ParkingContractDetails_flatFee(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1211,7 +1211,7 @@ func (ec *executionContext) _ParkingContractDetails_memo(ctx context.Context, fi
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -1280,7 +1280,7 @@ func (ec *executionContext) _ParkingFreeFacility_validFrom(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1303,7 +1303,7 @@ func (ec *executionContext) _ParkingFreeFacility_validUntil(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1337,14 +1337,14 @@ func (ec *executionContext) unmarshalInputAddParkingFreeFacilitiesInput(ctx cont
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ContractID = data
 		case "facilities":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("facilities"))
-			data, err := ec.unmarshalNParkingFreeFacilityInput2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐFreeFacilityᚄ(ctx, v)
+			data, err := ec.unmarshalNParkingFreeFacilityInput2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐFreeFacilityᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1386,7 +1386,7 @@ func (ec *executionContext) unmarshalInputClearParkingFreeFacilitiesInput(ctx co
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1428,7 +1428,7 @@ func (ec *executionContext) unmarshalInputCreateParkingContractInput(ctx context
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1442,14 +1442,14 @@ func (ec *executionContext) unmarshalInputCreateParkingContractInput(ctx context
 			it.Number = data
 		case "validFrom":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validFrom"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ValidFrom = data
 		case "validUntil":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validUntil"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1477,7 +1477,7 @@ func (ec *executionContext) unmarshalInputCreateParkingContractInput(ctx context
 			it.Reference = graphql.OmittableOf(data)
 		case "address":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("address"))
-			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx, v)
+			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1498,21 +1498,21 @@ func (ec *executionContext) unmarshalInputCreateParkingContractInput(ctx context
 			it.Phone = graphql.OmittableOf(data)
 		case "paymentMethod":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("paymentMethod"))
-			data, err := ec.unmarshalOParkingPaymentMethod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPaymentMethod(ctx, v)
+			data, err := ec.unmarshalOParkingPaymentMethod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPaymentMethod(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PaymentMethod = graphql.OmittableOf(data)
 		case "bankAccountId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bankAccountId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BankAccountID = graphql.OmittableOf(data)
 		case "flatFee":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("flatFee"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1582,7 +1582,7 @@ func (ec *executionContext) unmarshalInputDeleteParkingContractInput(ctx context
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1631,14 +1631,14 @@ func (ec *executionContext) unmarshalInputParkingFreeFacilityInput(ctx context.C
 			it.FacilityNumber = data
 		case "validFrom":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validFrom"))
-			data, err := ec.unmarshalNDate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ValidFrom = data
 		case "validUntil":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validUntil"))
-			data, err := ec.unmarshalNDate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1680,14 +1680,14 @@ func (ec *executionContext) unmarshalInputParkingPeriod(ctx context.Context, obj
 		switch k {
 		case "from":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("from"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.From = data
 		case "until":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("until"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1729,7 +1729,7 @@ func (ec *executionContext) unmarshalInputSetParkingContractBlockedInput(ctx con
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1778,7 +1778,7 @@ func (ec *executionContext) unmarshalInputSetParkingContractMarkedForDeletionInp
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1827,21 +1827,21 @@ func (ec *executionContext) unmarshalInputUpdateParkingContractInput(ctx context
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ContractID = data
 		case "validFrom":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validFrom"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ValidFrom = graphql.OmittableOf(data)
 		case "validUntil":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validUntil"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1869,7 +1869,7 @@ func (ec *executionContext) unmarshalInputUpdateParkingContractInput(ctx context
 			it.Reference = graphql.OmittableOf(data)
 		case "address":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("address"))
-			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx, v)
+			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1890,21 +1890,21 @@ func (ec *executionContext) unmarshalInputUpdateParkingContractInput(ctx context
 			it.Phone = graphql.OmittableOf(data)
 		case "paymentMethod":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("paymentMethod"))
-			data, err := ec.unmarshalOParkingPaymentMethod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPaymentMethod(ctx, v)
+			data, err := ec.unmarshalOParkingPaymentMethod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPaymentMethod(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PaymentMethod = graphql.OmittableOf(data)
 		case "bankAccountId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bankAccountId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BankAccountID = graphql.OmittableOf(data)
 		case "flatFee":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("flatFee"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -2290,31 +2290,31 @@ func (ec *executionContext) _ParkingFreeFacility(ctx context.Context, sel ast.Se
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNAddParkingFreeFacilitiesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐAddFreeFacilitiesInput(ctx context.Context, v any) (parking.AddFreeFacilitiesInput, error) {
+func (ec *executionContext) unmarshalNAddParkingFreeFacilitiesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐAddFreeFacilitiesInput(ctx context.Context, v any) (parking.AddFreeFacilitiesInput, error) {
 	res, err := ec.unmarshalInputAddParkingFreeFacilitiesInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNClearParkingFreeFacilitiesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐContractRef(ctx context.Context, v any) (parking.ContractRef, error) {
+func (ec *executionContext) unmarshalNClearParkingFreeFacilitiesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐContractRef(ctx context.Context, v any) (parking.ContractRef, error) {
 	res, err := ec.unmarshalInputClearParkingFreeFacilitiesInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNCreateParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐCreateContractInput(ctx context.Context, v any) (parking.CreateContractInput, error) {
+func (ec *executionContext) unmarshalNCreateParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐCreateContractInput(ctx context.Context, v any) (parking.CreateContractInput, error) {
 	res, err := ec.unmarshalInputCreateParkingContractInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNDeleteParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐContractRef(ctx context.Context, v any) (parking.ContractRef, error) {
+func (ec *executionContext) unmarshalNDeleteParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐContractRef(ctx context.Context, v any) (parking.ContractRef, error) {
 	res, err := ec.unmarshalInputDeleteParkingContractInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNParkingAddress2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐAddress(ctx context.Context, sel ast.SelectionSet, v parking.Address) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingAddress2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐAddress(ctx context.Context, sel ast.SelectionSet, v parking.Address) graphql.Marshaler {
 	return ec._ParkingAddress(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNParkingContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐContract(ctx context.Context, sel ast.SelectionSet, v *parking.Contract) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐContract(ctx context.Context, sel ast.SelectionSet, v *parking.Contract) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ParkingContract!")
 		return graphql.Null
@@ -2322,7 +2322,7 @@ func (ec *executionContext) marshalNParkingContract2ᚖgithubᚗcomᚋstadttor�
 	return ec._ParkingContract(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNParkingFreeFacility2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐFreeFacility(ctx context.Context, sel ast.SelectionSet, v *parking.FreeFacility) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingFreeFacility2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐFreeFacility(ctx context.Context, sel ast.SelectionSet, v *parking.FreeFacility) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ParkingFreeFacility!")
 		return graphql.Null
@@ -2330,13 +2330,13 @@ func (ec *executionContext) marshalNParkingFreeFacility2ᚖgithubᚗcomᚋstadtt
 	return ec._ParkingFreeFacility(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNParkingFreeFacilityInput2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐFreeFacilityᚄ(ctx context.Context, v any) ([]*parking.FreeFacility, error) {
+func (ec *executionContext) unmarshalNParkingFreeFacilityInput2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐFreeFacilityᚄ(ctx context.Context, v any) ([]*parking.FreeFacility, error) {
 	vSlice := graphql.CoerceList(v)
 	var err error
 	res := make([]*parking.FreeFacility, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNParkingFreeFacilityInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐFreeFacility(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNParkingFreeFacilityInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐFreeFacility(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -2344,41 +2344,41 @@ func (ec *executionContext) unmarshalNParkingFreeFacilityInput2ᚕᚖgithubᚗco
 	return res, nil
 }
 
-func (ec *executionContext) unmarshalNParkingFreeFacilityInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐFreeFacility(ctx context.Context, v any) (*parking.FreeFacility, error) {
+func (ec *executionContext) unmarshalNParkingFreeFacilityInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐFreeFacility(ctx context.Context, v any) (*parking.FreeFacility, error) {
 	res, err := ec.unmarshalInputParkingFreeFacilityInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSetParkingContractBlockedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSetContractBlockedInput(ctx context.Context, v any) (parking.SetContractBlockedInput, error) {
+func (ec *executionContext) unmarshalNSetParkingContractBlockedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSetContractBlockedInput(ctx context.Context, v any) (parking.SetContractBlockedInput, error) {
 	res, err := ec.unmarshalInputSetParkingContractBlockedInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSetParkingContractMarkedForDeletionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐMarkContractInput(ctx context.Context, v any) (parking.MarkContractInput, error) {
+func (ec *executionContext) unmarshalNSetParkingContractMarkedForDeletionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐMarkContractInput(ctx context.Context, v any) (parking.MarkContractInput, error) {
 	res, err := ec.unmarshalInputSetParkingContractMarkedForDeletionInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNUpdateParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐUpdateContractInput(ctx context.Context, v any) (parking.UpdateContractInput, error) {
+func (ec *executionContext) unmarshalNUpdateParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐUpdateContractInput(ctx context.Context, v any) (parking.UpdateContractInput, error) {
 	res, err := ec.unmarshalInputUpdateParkingContractInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingContractDetails2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐDetails(ctx context.Context, sel ast.SelectionSet, v *parking.Details) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingContractDetails2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐDetails(ctx context.Context, sel ast.SelectionSet, v *parking.Details) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingContractDetails(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOParkingFreeFacility2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐFreeFacilityᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.FreeFacility) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingFreeFacility2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐFreeFacilityᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.FreeFacility) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingFreeFacility2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐFreeFacility(ctx, sel, v[i])
+		return ec.marshalNParkingFreeFacility2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐFreeFacility(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2390,7 +2390,7 @@ func (ec *executionContext) marshalOParkingFreeFacility2ᚕᚖgithubᚗcomᚋsta
 	return ret
 }
 
-func (ec *executionContext) unmarshalOParkingPaymentMethod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPaymentMethod(ctx context.Context, v any) (*parking.PaymentMethod, error) {
+func (ec *executionContext) unmarshalOParkingPaymentMethod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPaymentMethod(ctx context.Context, v any) (*parking.PaymentMethod, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2399,7 +2399,7 @@ func (ec *executionContext) unmarshalOParkingPaymentMethod2ᚖgithubᚗcomᚋsta
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingPaymentMethod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPaymentMethod(ctx context.Context, sel ast.SelectionSet, v *parking.PaymentMethod) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingPaymentMethod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPaymentMethod(ctx context.Context, sel ast.SelectionSet, v *parking.PaymentMethod) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -2409,7 +2409,7 @@ func (ec *executionContext) marshalOParkingPaymentMethod2ᚖgithubᚗcomᚋstadt
 	return res
 }
 
-func (ec *executionContext) unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPeriod(ctx context.Context, v any) (*parking.Period, error) {
+func (ec *executionContext) unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPeriod(ctx context.Context, v any) (*parking.Period, error) {
 	if v == nil {
 		return nil, nil
 	}

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -111,7 +111,7 @@ func (ec *executionContext) _ParkingProfile_versions(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.ProfileVersion) graphql.Marshaler {
-			return ec.marshalOParkingProfileVersion2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfileVersionᚄ(ctx, selections, v)
+			return ec.marshalOParkingProfileVersion2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfileVersionᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -350,7 +350,7 @@ func (ec *executionContext) _ParkingProfileVersion_flatFee(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -405,7 +405,7 @@ func (ec *executionContext) _ParkingProfileVersion_bestPriceMinimum(ctx context.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -437,7 +437,7 @@ func (ec *executionContext) _ParkingProfileVersion_bestPriceMaximum(ctx context.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -469,7 +469,7 @@ func (ec *executionContext) _ParkingProfileVersion_facilities(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []parking.ProfileFacility) graphql.Marshaler {
-			return ec.marshalNParkingProfileFacility2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfileFacilityᚄ(ctx, selections, v)
+			return ec.marshalNParkingProfileFacility2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfileFacilityᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -547,7 +547,7 @@ func (ec *executionContext) _ParkingSystem_contractTemplates(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []parking.Template) graphql.Marshaler {
-			return ec.marshalOParkingTemplate2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTemplateᚄ(ctx, selections, v)
+			return ec.marshalOParkingTemplate2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTemplateᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -579,7 +579,7 @@ func (ec *executionContext) _ParkingSystem_consumerTemplates(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []parking.Template) graphql.Marshaler {
-			return ec.marshalOParkingTemplate2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTemplateᚄ(ctx, selections, v)
+			return ec.marshalOParkingTemplate2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTemplateᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -925,7 +925,7 @@ func (ec *executionContext) _ParkingTemplate(ctx context.Context, sel ast.Select
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNParkingProfile2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfile(ctx context.Context, sel ast.SelectionSet, v *parking.Profile) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingProfile2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfile(ctx context.Context, sel ast.SelectionSet, v *parking.Profile) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ParkingProfile!")
 		return graphql.Null
@@ -933,15 +933,15 @@ func (ec *executionContext) marshalNParkingProfile2ᚖgithubᚗcomᚋstadttorᚋ
 	return ec._ParkingProfile(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNParkingProfileFacility2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfileFacility(ctx context.Context, sel ast.SelectionSet, v parking.ProfileFacility) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingProfileFacility2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfileFacility(ctx context.Context, sel ast.SelectionSet, v parking.ProfileFacility) graphql.Marshaler {
 	return ec._ParkingProfileFacility(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNParkingProfileFacility2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfileFacilityᚄ(ctx context.Context, sel ast.SelectionSet, v []parking.ProfileFacility) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingProfileFacility2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfileFacilityᚄ(ctx context.Context, sel ast.SelectionSet, v []parking.ProfileFacility) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingProfileFacility2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfileFacility(ctx, sel, v[i])
+		return ec.marshalNParkingProfileFacility2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfileFacility(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -953,7 +953,7 @@ func (ec *executionContext) marshalNParkingProfileFacility2ᚕgithubᚗcomᚋsta
 	return ret
 }
 
-func (ec *executionContext) marshalNParkingProfileVersion2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfileVersion(ctx context.Context, sel ast.SelectionSet, v *parking.ProfileVersion) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingProfileVersion2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfileVersion(ctx context.Context, sel ast.SelectionSet, v *parking.ProfileVersion) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ParkingProfileVersion!")
 		return graphql.Null
@@ -961,18 +961,18 @@ func (ec *executionContext) marshalNParkingProfileVersion2ᚖgithubᚗcomᚋstad
 	return ec._ParkingProfileVersion(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNParkingTemplate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTemplate(ctx context.Context, sel ast.SelectionSet, v parking.Template) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingTemplate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTemplate(ctx context.Context, sel ast.SelectionSet, v parking.Template) graphql.Marshaler {
 	return ec._ParkingTemplate(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalOParkingProfile2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfileᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Profile) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingProfile2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfileᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Profile) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingProfile2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfile(ctx, sel, v[i])
+		return ec.marshalNParkingProfile2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfile(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -984,21 +984,21 @@ func (ec *executionContext) marshalOParkingProfile2ᚕᚖgithubᚗcomᚋstadttor
 	return ret
 }
 
-func (ec *executionContext) marshalOParkingProfile2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfile(ctx context.Context, sel ast.SelectionSet, v *parking.Profile) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingProfile2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfile(ctx context.Context, sel ast.SelectionSet, v *parking.Profile) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingProfile(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOParkingProfileVersion2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfileVersionᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.ProfileVersion) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingProfileVersion2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfileVersionᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.ProfileVersion) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingProfileVersion2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfileVersion(ctx, sel, v[i])
+		return ec.marshalNParkingProfileVersion2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfileVersion(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1010,21 +1010,21 @@ func (ec *executionContext) marshalOParkingProfileVersion2ᚕᚖgithubᚗcomᚋs
 	return ret
 }
 
-func (ec *executionContext) marshalOParkingSystem2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSystem(ctx context.Context, sel ast.SelectionSet, v *parking.System) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingSystem2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSystem(ctx context.Context, sel ast.SelectionSet, v *parking.System) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingSystem(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOParkingTemplate2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTemplateᚄ(ctx context.Context, sel ast.SelectionSet, v []parking.Template) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingTemplate2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTemplateᚄ(ctx context.Context, sel ast.SelectionSet, v []parking.Template) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingTemplate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTemplate(ctx, sel, v[i])
+		return ec.marshalNParkingTemplate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTemplate(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {

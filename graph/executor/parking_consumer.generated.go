@@ -10,10 +10,10 @@ import (
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -54,7 +54,7 @@ func (ec *executionContext) field_ParkingConsumer_sales_args(ctx context.Context
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "period",
 		func(ctx context.Context, v any) (*parking.Period, error) {
-			return ec.unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPeriod(ctx, v)
+			return ec.unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPeriod(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -92,7 +92,7 @@ func (ec *executionContext) field_ParkingConsumer_transactions_args(ctx context.
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "period",
 		func(ctx context.Context, v any) (*parking.Period, error) {
-			return ec.unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPeriod(ctx, v)
+			return ec.unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPeriod(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -118,7 +118,7 @@ func (ec *executionContext) _ParkingConsumer_id(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -164,7 +164,7 @@ func (ec *executionContext) _ParkingConsumer_contract(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Contract) graphql.Marshaler {
-			return ec.marshalNParkingContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐContract(ctx, selections, v)
+			return ec.marshalNParkingContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐContract(ctx, selections, v)
 		},
 		true,
 		true,
@@ -288,7 +288,7 @@ func (ec *executionContext) _ParkingConsumer_validFrom(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -311,7 +311,7 @@ func (ec *executionContext) _ParkingConsumer_validUntil(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -336,7 +336,7 @@ func (ec *executionContext) _ParkingConsumer_cardNumber(ctx context.Context, fie
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -398,7 +398,7 @@ func (ec *executionContext) _ParkingConsumer_cardType(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.CardType) graphql.Marshaler {
-			return ec.marshalOParkingCardType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐCardType(ctx, selections, v)
+			return ec.marshalOParkingCardType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐCardType(ctx, selections, v)
 		},
 		true,
 		false,
@@ -421,7 +421,7 @@ func (ec *executionContext) _ParkingConsumer_profile(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Profile) graphql.Marshaler {
-			return ec.marshalOParkingProfile2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfile(ctx, selections, v)
+			return ec.marshalOParkingProfile2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfile(ctx, selections, v)
 		},
 		true,
 		false,
@@ -476,7 +476,7 @@ func (ec *executionContext) _ParkingConsumer_presenceCheck(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v parking.PresenceCheck) graphql.Marshaler {
-			return ec.marshalNParkingPresenceCheck2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPresenceCheck(ctx, selections, v)
+			return ec.marshalNParkingPresenceCheck2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPresenceCheck(ctx, selections, v)
 		},
 		true,
 		true,
@@ -499,7 +499,7 @@ func (ec *executionContext) _ParkingConsumer_flatFee(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -531,7 +531,7 @@ func (ec *executionContext) _ParkingConsumer_limit(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -634,7 +634,7 @@ func (ec *executionContext) _ParkingConsumer_memo(ctx context.Context, field gra
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -681,7 +681,7 @@ func (ec *executionContext) _ParkingConsumer_sales(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*parking.Sale]) graphql.Marshaler {
-			return ec.marshalOParkingSaleConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOParkingSaleConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -725,7 +725,7 @@ func (ec *executionContext) _ParkingConsumer_transactions(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*parking.Transaction]) graphql.Marshaler {
-			return ec.marshalOParkingTransactionConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOParkingTransactionConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -768,7 +768,7 @@ func (ec *executionContext) _ParkingConsumer_freshness(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Freshness) graphql.Marshaler {
-			return ec.marshalOFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx, selections, v)
+			return ec.marshalOFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx, selections, v)
 		},
 		true,
 		false,
@@ -800,7 +800,7 @@ func (ec *executionContext) _ParkingConsumerConnection_nodes(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.Consumer) graphql.Marshaler {
-			return ec.marshalNParkingConsumer2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumerᚄ(ctx, selections, v)
+			return ec.marshalNParkingConsumer2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumerᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -832,7 +832,7 @@ func (ec *executionContext) _ParkingConsumerConnection_edges(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*parking.Consumer]) graphql.Marshaler {
-			return ec.marshalNParkingConsumerEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNParkingConsumerEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -864,7 +864,7 @@ func (ec *executionContext) _ParkingConsumerConnection_pageInfo(ctx context.Cont
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -942,7 +942,7 @@ func (ec *executionContext) _ParkingConsumerEdge_node(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Consumer) graphql.Marshaler {
-			return ec.marshalNParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumer(ctx, selections, v)
+			return ec.marshalNParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumer(ctx, selections, v)
 		},
 		true,
 		true,
@@ -974,7 +974,7 @@ func (ec *executionContext) _ParkingConsumerPayload_consumer(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Consumer) graphql.Marshaler {
-			return ec.marshalOParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumer(ctx, selections, v)
+			return ec.marshalOParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumer(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1006,7 +1006,7 @@ func (ec *executionContext) _ParkingConsumerPayload_operation(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1038,7 +1038,7 @@ func (ec *executionContext) _ParkingConsumerPayload_userErrors(ctx context.Conte
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1081,7 +1081,7 @@ func (ec *executionContext) unmarshalInputCreateParkingConsumerInput(ctx context
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1109,14 +1109,14 @@ func (ec *executionContext) unmarshalInputCreateParkingConsumerInput(ctx context
 			it.LicencePlates = graphql.OmittableOf(data)
 		case "validFrom":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validFrom"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ValidFrom = graphql.OmittableOf(data)
 		case "validUntil":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validUntil"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1137,28 +1137,28 @@ func (ec *executionContext) unmarshalInputCreateParkingConsumerInput(ctx context
 			it.CardNumber = graphql.OmittableOf(data)
 		case "cardType":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("cardType"))
-			data, err := ec.unmarshalOParkingCardType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐCardType(ctx, v)
+			data, err := ec.unmarshalOParkingCardType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐCardType(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.CardType = graphql.OmittableOf(data)
 		case "presenceCheck":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("presenceCheck"))
-			data, err := ec.unmarshalOParkingPresenceCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPresenceCheck(ctx, v)
+			data, err := ec.unmarshalOParkingPresenceCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPresenceCheck(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PresenceCheck = graphql.OmittableOf(data)
 		case "flatFee":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("flatFee"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.FlatFee = graphql.OmittableOf(data)
 		case "limit":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("limit"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1214,7 +1214,7 @@ func (ec *executionContext) unmarshalInputDeleteParkingConsumerInput(ctx context
 		switch k {
 		case "consumerId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("consumerId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1256,7 +1256,7 @@ func (ec *executionContext) unmarshalInputNeutraliseParkingConsumerInput(ctx con
 		switch k {
 		case "consumerId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("consumerId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1298,7 +1298,7 @@ func (ec *executionContext) unmarshalInputSetParkingConsumerBlockedInput(ctx con
 		switch k {
 		case "consumerId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("consumerId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1347,7 +1347,7 @@ func (ec *executionContext) unmarshalInputSetParkingConsumerMarkedForDeletionInp
 		switch k {
 		case "consumerId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("consumerId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1396,7 +1396,7 @@ func (ec *executionContext) unmarshalInputUpdateParkingConsumerInput(ctx context
 		switch k {
 		case "consumerId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("consumerId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1424,14 +1424,14 @@ func (ec *executionContext) unmarshalInputUpdateParkingConsumerInput(ctx context
 			it.LicencePlates = graphql.OmittableOf(data)
 		case "validFrom":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validFrom"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ValidFrom = graphql.OmittableOf(data)
 		case "validUntil":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validUntil"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1452,28 +1452,28 @@ func (ec *executionContext) unmarshalInputUpdateParkingConsumerInput(ctx context
 			it.CardNumber = graphql.OmittableOf(data)
 		case "cardType":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("cardType"))
-			data, err := ec.unmarshalOParkingCardType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐCardType(ctx, v)
+			data, err := ec.unmarshalOParkingCardType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐCardType(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.CardType = graphql.OmittableOf(data)
 		case "presenceCheck":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("presenceCheck"))
-			data, err := ec.unmarshalOParkingPresenceCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPresenceCheck(ctx, v)
+			data, err := ec.unmarshalOParkingPresenceCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPresenceCheck(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PresenceCheck = graphql.OmittableOf(data)
 		case "flatFee":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("flatFee"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.FlatFee = graphql.OmittableOf(data)
 		case "limit":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("limit"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1796,26 +1796,26 @@ func (ec *executionContext) _ParkingConsumerPayload(ctx context.Context, sel ast
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNCreateParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐCreateConsumerInput(ctx context.Context, v any) (parking.CreateConsumerInput, error) {
+func (ec *executionContext) unmarshalNCreateParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐCreateConsumerInput(ctx context.Context, v any) (parking.CreateConsumerInput, error) {
 	res, err := ec.unmarshalInputCreateParkingConsumerInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNDeleteParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumerRef(ctx context.Context, v any) (parking.ConsumerRef, error) {
+func (ec *executionContext) unmarshalNDeleteParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumerRef(ctx context.Context, v any) (parking.ConsumerRef, error) {
 	res, err := ec.unmarshalInputDeleteParkingConsumerInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNNeutraliseParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumerRef(ctx context.Context, v any) (parking.ConsumerRef, error) {
+func (ec *executionContext) unmarshalNNeutraliseParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumerRef(ctx context.Context, v any) (parking.ConsumerRef, error) {
 	res, err := ec.unmarshalInputNeutraliseParkingConsumerInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNParkingConsumer2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumerᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Consumer) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingConsumer2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumerᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Consumer) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumer(ctx, sel, v[i])
+		return ec.marshalNParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumer(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1827,7 +1827,7 @@ func (ec *executionContext) marshalNParkingConsumer2ᚕᚖgithubᚗcomᚋstadtto
 	return ret
 }
 
-func (ec *executionContext) marshalNParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumer(ctx context.Context, sel ast.SelectionSet, v *parking.Consumer) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumer(ctx context.Context, sel ast.SelectionSet, v *parking.Consumer) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ParkingConsumer!")
 		return graphql.Null
@@ -1835,15 +1835,15 @@ func (ec *executionContext) marshalNParkingConsumer2ᚖgithubᚗcomᚋstadttor�
 	return ec._ParkingConsumer(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNParkingConsumerEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.Consumer]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingConsumerEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.Consumer]) graphql.Marshaler {
 	return ec._ParkingConsumerEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNParkingConsumerEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.Consumer]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingConsumerEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.Consumer]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingConsumerEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNParkingConsumerEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1855,13 +1855,13 @@ func (ec *executionContext) marshalNParkingConsumerEdge2ᚕgithubᚗcomᚋstadtt
 	return ret
 }
 
-func (ec *executionContext) unmarshalNParkingPresenceCheck2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPresenceCheck(ctx context.Context, v any) (parking.PresenceCheck, error) {
+func (ec *executionContext) unmarshalNParkingPresenceCheck2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPresenceCheck(ctx context.Context, v any) (parking.PresenceCheck, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := parking.PresenceCheck(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNParkingPresenceCheck2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPresenceCheck(ctx context.Context, sel ast.SelectionSet, v parking.PresenceCheck) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingPresenceCheck2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPresenceCheck(ctx context.Context, sel ast.SelectionSet, v parking.PresenceCheck) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1870,22 +1870,22 @@ func (ec *executionContext) marshalNParkingPresenceCheck2githubᚗcomᚋstadttor
 	return res
 }
 
-func (ec *executionContext) unmarshalNSetParkingConsumerBlockedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSetBlockedInput(ctx context.Context, v any) (parking.SetBlockedInput, error) {
+func (ec *executionContext) unmarshalNSetParkingConsumerBlockedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSetBlockedInput(ctx context.Context, v any) (parking.SetBlockedInput, error) {
 	res, err := ec.unmarshalInputSetParkingConsumerBlockedInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSetParkingConsumerMarkedForDeletionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐMarkConsumerInput(ctx context.Context, v any) (parking.MarkConsumerInput, error) {
+func (ec *executionContext) unmarshalNSetParkingConsumerMarkedForDeletionInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐMarkConsumerInput(ctx context.Context, v any) (parking.MarkConsumerInput, error) {
 	res, err := ec.unmarshalInputSetParkingConsumerMarkedForDeletionInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNUpdateParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐUpdateConsumerInput(ctx context.Context, v any) (parking.UpdateConsumerInput, error) {
+func (ec *executionContext) unmarshalNUpdateParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐUpdateConsumerInput(ctx context.Context, v any) (parking.UpdateConsumerInput, error) {
 	res, err := ec.unmarshalInputUpdateParkingConsumerInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOParkingCardType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐCardType(ctx context.Context, v any) (*parking.CardType, error) {
+func (ec *executionContext) unmarshalOParkingCardType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐCardType(ctx context.Context, v any) (*parking.CardType, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1894,7 +1894,7 @@ func (ec *executionContext) unmarshalOParkingCardType2ᚖgithubᚗcomᚋstadttor
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingCardType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐCardType(ctx context.Context, sel ast.SelectionSet, v *parking.CardType) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingCardType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐCardType(ctx context.Context, sel ast.SelectionSet, v *parking.CardType) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -1904,14 +1904,14 @@ func (ec *executionContext) marshalOParkingCardType2ᚖgithubᚗcomᚋstadttor�
 	return res
 }
 
-func (ec *executionContext) marshalOParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumer(ctx context.Context, sel ast.SelectionSet, v *parking.Consumer) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumer(ctx context.Context, sel ast.SelectionSet, v *parking.Consumer) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingConsumer(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOParkingConsumerConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.Consumer]) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingConsumerConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.Consumer]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -1925,7 +1925,7 @@ func (ec *executionContext) marshalOParkingConsumerPayload2ᚖgithubᚗcomᚋsta
 	return ec._ParkingConsumerPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOParkingPresenceCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPresenceCheck(ctx context.Context, v any) (*parking.PresenceCheck, error) {
+func (ec *executionContext) unmarshalOParkingPresenceCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPresenceCheck(ctx context.Context, v any) (*parking.PresenceCheck, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1934,7 +1934,7 @@ func (ec *executionContext) unmarshalOParkingPresenceCheck2ᚖgithubᚗcomᚋsta
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingPresenceCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPresenceCheck(ctx context.Context, sel ast.SelectionSet, v *parking.PresenceCheck) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingPresenceCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPresenceCheck(ctx context.Context, sel ast.SelectionSet, v *parking.PresenceCheck) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -11,10 +11,10 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/account"
-	"github.com/stadttor/stadttor/internal/download"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/platform/download"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -34,7 +34,7 @@ type ParkingInvoiceResolver interface {
 	Items(ctx context.Context, obj *parking.Invoice) ([]*parking.Sale, error)
 	PDF(ctx context.Context, obj *parking.Invoice) (*download.Link, error)
 
-	Debt(ctx context.Context, obj *parking.Invoice) (*account.Debt, error)
+	Debt(ctx context.Context, obj *parking.Invoice) (*ledger.Debt, error)
 	NotPayableReason(ctx context.Context, obj *parking.Invoice) (*string, error)
 	StatusLabel(ctx context.Context, obj *parking.Invoice) (*string, error)
 }
@@ -234,7 +234,7 @@ func (ec *executionContext) _ParkingAccountEntry_amount(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -266,7 +266,7 @@ func (ec *executionContext) _ParkingAccountEntryConnection_nodes(ctx context.Con
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.AccountEntry) graphql.Marshaler {
-			return ec.marshalNParkingAccountEntry2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐAccountEntryᚄ(ctx, selections, v)
+			return ec.marshalNParkingAccountEntry2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐAccountEntryᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -298,7 +298,7 @@ func (ec *executionContext) _ParkingAccountEntryConnection_edges(ctx context.Con
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*parking.AccountEntry]) graphql.Marshaler {
-			return ec.marshalNParkingAccountEntryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNParkingAccountEntryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -330,7 +330,7 @@ func (ec *executionContext) _ParkingAccountEntryConnection_pageInfo(ctx context.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -408,7 +408,7 @@ func (ec *executionContext) _ParkingAccountEntryEdge_node(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.AccountEntry) graphql.Marshaler {
-			return ec.marshalNParkingAccountEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐAccountEntry(ctx, selections, v)
+			return ec.marshalNParkingAccountEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐAccountEntry(ctx, selections, v)
 		},
 		true,
 		true,
@@ -440,7 +440,7 @@ func (ec *executionContext) _ParkingInvoice_id(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -509,7 +509,7 @@ func (ec *executionContext) _ParkingInvoice_total(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -541,7 +541,7 @@ func (ec *executionContext) _ParkingInvoice_contract(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Contract) graphql.Marshaler {
-			return ec.marshalNParkingContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐContract(ctx, selections, v)
+			return ec.marshalNParkingContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐContract(ctx, selections, v)
 		},
 		true,
 		true,
@@ -573,7 +573,7 @@ func (ec *executionContext) _ParkingInvoice_open(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -605,7 +605,7 @@ func (ec *executionContext) _ParkingInvoice_status(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.InvoiceStatus) graphql.Marshaler {
-			return ec.marshalOParkingInvoiceStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceStatus(ctx, selections, v)
+			return ec.marshalOParkingInvoiceStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceStatus(ctx, selections, v)
 		},
 		true,
 		false,
@@ -789,7 +789,7 @@ func (ec *executionContext) _ParkingInvoice_notPayableBecause(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Obstacle) graphql.Marshaler {
-			return ec.marshalOParkingInvoiceObstacle2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐObstacle(ctx, selections, v)
+			return ec.marshalOParkingInvoiceObstacle2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐObstacle(ctx, selections, v)
 		},
 		true,
 		false,
@@ -812,7 +812,7 @@ func (ec *executionContext) _ParkingInvoice_items(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.Sale) graphql.Marshaler {
-			return ec.marshalOParkingSale2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSaleᚄ(ctx, selections, v)
+			return ec.marshalOParkingSale2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSaleᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -844,7 +844,7 @@ func (ec *executionContext) _ParkingInvoice_pdf(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *download.Link) graphql.Marshaler {
-			return ec.marshalODownloadLink2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdownloadᚐLink(ctx, selections, v)
+			return ec.marshalODownloadLink2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋdownloadᚐLink(ctx, selections, v)
 		},
 		true,
 		false,
@@ -876,7 +876,7 @@ func (ec *executionContext) _ParkingInvoice_freshness(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Freshness) graphql.Marshaler {
-			return ec.marshalOFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx, selections, v)
+			return ec.marshalOFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx, selections, v)
 		},
 		true,
 		false,
@@ -907,8 +907,8 @@ func (ec *executionContext) _ParkingInvoice_debt(ctx context.Context, field grap
 			return ec.Resolvers.ParkingInvoice().Debt(ctx, obj)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *account.Debt) graphql.Marshaler {
-			return ec.marshalODebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐDebt(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Debt) graphql.Marshaler {
+			return ec.marshalODebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐDebt(ctx, selections, v)
 		},
 		true,
 		false,
@@ -986,7 +986,7 @@ func (ec *executionContext) _ParkingInvoiceConnection_nodes(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.Invoice) graphql.Marshaler {
-			return ec.marshalNParkingInvoice2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceᚄ(ctx, selections, v)
+			return ec.marshalNParkingInvoice2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1018,7 +1018,7 @@ func (ec *executionContext) _ParkingInvoiceConnection_edges(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*parking.Invoice]) graphql.Marshaler {
-			return ec.marshalNParkingInvoiceEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNParkingInvoiceEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1050,7 +1050,7 @@ func (ec *executionContext) _ParkingInvoiceConnection_pageInfo(ctx context.Conte
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1128,7 +1128,7 @@ func (ec *executionContext) _ParkingInvoiceEdge_node(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Invoice) graphql.Marshaler {
-			return ec.marshalNParkingInvoice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoice(ctx, selections, v)
+			return ec.marshalNParkingInvoice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoice(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1553,11 +1553,11 @@ func (ec *executionContext) _ParkingInvoiceEdge(ctx context.Context, sel ast.Sel
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNParkingAccountEntry2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐAccountEntryᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.AccountEntry) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingAccountEntry2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐAccountEntryᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.AccountEntry) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingAccountEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐAccountEntry(ctx, sel, v[i])
+		return ec.marshalNParkingAccountEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐAccountEntry(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1569,7 +1569,7 @@ func (ec *executionContext) marshalNParkingAccountEntry2ᚕᚖgithubᚗcomᚋsta
 	return ret
 }
 
-func (ec *executionContext) marshalNParkingAccountEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐAccountEntry(ctx context.Context, sel ast.SelectionSet, v *parking.AccountEntry) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingAccountEntry2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐAccountEntry(ctx context.Context, sel ast.SelectionSet, v *parking.AccountEntry) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ParkingAccountEntry!")
 		return graphql.Null
@@ -1577,15 +1577,15 @@ func (ec *executionContext) marshalNParkingAccountEntry2ᚖgithubᚗcomᚋstadtt
 	return ec._ParkingAccountEntry(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNParkingAccountEntryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.AccountEntry]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingAccountEntryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.AccountEntry]) graphql.Marshaler {
 	return ec._ParkingAccountEntryEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNParkingAccountEntryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.AccountEntry]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingAccountEntryEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.AccountEntry]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingAccountEntryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNParkingAccountEntryEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1597,11 +1597,11 @@ func (ec *executionContext) marshalNParkingAccountEntryEdge2ᚕgithubᚗcomᚋst
 	return ret
 }
 
-func (ec *executionContext) marshalNParkingInvoice2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Invoice) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingInvoice2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Invoice) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingInvoice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoice(ctx, sel, v[i])
+		return ec.marshalNParkingInvoice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoice(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1613,7 +1613,7 @@ func (ec *executionContext) marshalNParkingInvoice2ᚕᚖgithubᚗcomᚋstadttor
 	return ret
 }
 
-func (ec *executionContext) marshalNParkingInvoice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoice(ctx context.Context, sel ast.SelectionSet, v *parking.Invoice) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingInvoice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoice(ctx context.Context, sel ast.SelectionSet, v *parking.Invoice) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ParkingInvoice!")
 		return graphql.Null
@@ -1621,15 +1621,15 @@ func (ec *executionContext) marshalNParkingInvoice2ᚖgithubᚗcomᚋstadttorᚋ
 	return ec._ParkingInvoice(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNParkingInvoiceEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.Invoice]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingInvoiceEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.Invoice]) graphql.Marshaler {
 	return ec._ParkingInvoiceEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNParkingInvoiceEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.Invoice]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingInvoiceEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.Invoice]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingInvoiceEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNParkingInvoiceEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1641,28 +1641,28 @@ func (ec *executionContext) marshalNParkingInvoiceEdge2ᚕgithubᚗcomᚋstadtto
 	return ret
 }
 
-func (ec *executionContext) marshalOParkingAccountEntryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.AccountEntry]) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingAccountEntryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.AccountEntry]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingAccountEntryConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOParkingInvoice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoice(ctx context.Context, sel ast.SelectionSet, v *parking.Invoice) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingInvoice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoice(ctx context.Context, sel ast.SelectionSet, v *parking.Invoice) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingInvoice(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOParkingInvoiceConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.Invoice]) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingInvoiceConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.Invoice]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingInvoiceConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOParkingInvoiceObstacle2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐObstacle(ctx context.Context, v any) (*parking.Obstacle, error) {
+func (ec *executionContext) unmarshalOParkingInvoiceObstacle2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐObstacle(ctx context.Context, v any) (*parking.Obstacle, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1671,7 +1671,7 @@ func (ec *executionContext) unmarshalOParkingInvoiceObstacle2ᚖgithubᚗcomᚋs
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingInvoiceObstacle2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐObstacle(ctx context.Context, sel ast.SelectionSet, v *parking.Obstacle) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingInvoiceObstacle2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐObstacle(ctx context.Context, sel ast.SelectionSet, v *parking.Obstacle) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -1681,7 +1681,7 @@ func (ec *executionContext) marshalOParkingInvoiceObstacle2ᚖgithubᚗcomᚋsta
 	return res
 }
 
-func (ec *executionContext) unmarshalOParkingInvoiceStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceStatus(ctx context.Context, v any) (*parking.InvoiceStatus, error) {
+func (ec *executionContext) unmarshalOParkingInvoiceStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceStatus(ctx context.Context, v any) (*parking.InvoiceStatus, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1690,7 +1690,7 @@ func (ec *executionContext) unmarshalOParkingInvoiceStatus2ᚖgithubᚗcomᚋsta
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingInvoiceStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceStatus(ctx context.Context, sel ast.SelectionSet, v *parking.InvoiceStatus) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingInvoiceStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceStatus(ctx context.Context, sel ast.SelectionSet, v *parking.InvoiceStatus) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

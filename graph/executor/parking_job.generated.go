@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -62,7 +62,7 @@ func (ec *executionContext) _ParkingBatch_status(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v parking.BatchStatus) graphql.Marshaler {
-			return ec.marshalNParkingBatchStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐBatchStatus(ctx, selections, v)
+			return ec.marshalNParkingBatchStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐBatchStatus(ctx, selections, v)
 		},
 		true,
 		true,
@@ -85,7 +85,7 @@ func (ec *executionContext) _ParkingBatch_createdIds(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.ID) graphql.Marshaler {
-			return ec.marshalNID2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐIDᚄ(ctx, selections, v)
+			return ec.marshalNID2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐIDᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -108,7 +108,7 @@ func (ec *executionContext) _ParkingBatch_errors(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []parking.BatchError) graphql.Marshaler {
-			return ec.marshalNParkingBatchError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐBatchErrorᚄ(ctx, selections, v)
+			return ec.marshalNParkingBatchError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐBatchErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -222,7 +222,7 @@ func (ec *executionContext) _ParkingJob_type(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v parking.JobType) graphql.Marshaler {
-			return ec.marshalNParkingJobType2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobType(ctx, selections, v)
+			return ec.marshalNParkingJobType2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobType(ctx, selections, v)
 		},
 		true,
 		true,
@@ -245,7 +245,7 @@ func (ec *executionContext) _ParkingJob_status(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v parking.JobStatus) graphql.Marshaler {
-			return ec.marshalNParkingJobStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobStatus(ctx, selections, v)
+			return ec.marshalNParkingJobStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobStatus(ctx, selections, v)
 		},
 		true,
 		true,
@@ -337,7 +337,7 @@ func (ec *executionContext) _ParkingJobConnection_nodes(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.Job) graphql.Marshaler {
-			return ec.marshalNParkingJob2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobᚄ(ctx, selections, v)
+			return ec.marshalNParkingJob2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -369,7 +369,7 @@ func (ec *executionContext) _ParkingJobConnection_edges(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*parking.Job]) graphql.Marshaler {
-			return ec.marshalNParkingJobEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNParkingJobEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -401,7 +401,7 @@ func (ec *executionContext) _ParkingJobConnection_pageInfo(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -479,7 +479,7 @@ func (ec *executionContext) _ParkingJobEdge_node(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Job) graphql.Marshaler {
-			return ec.marshalNParkingJob2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJob(ctx, selections, v)
+			return ec.marshalNParkingJob2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJob(ctx, selections, v)
 		},
 		true,
 		true,
@@ -526,14 +526,14 @@ func (ec *executionContext) unmarshalInputImportParkingConsumersInput(ctx contex
 		switch k {
 		case "consumers":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("consumers"))
-			data, err := ec.unmarshalNNewParkingConsumerInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐNewConsumerInputᚄ(ctx, v)
+			data, err := ec.unmarshalNNewParkingConsumerInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐNewConsumerInputᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Consumers = data
 		case "onError":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("onError"))
-			data, err := ec.unmarshalNParkingErrorHandling2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐErrorHandling(ctx, v)
+			data, err := ec.unmarshalNParkingErrorHandling2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐErrorHandling(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -586,14 +586,14 @@ func (ec *executionContext) unmarshalInputImportParkingContractsInput(ctx contex
 		switch k {
 		case "contracts":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contracts"))
-			data, err := ec.unmarshalNNewParkingContractInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐNewContractInputᚄ(ctx, v)
+			data, err := ec.unmarshalNNewParkingContractInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐNewContractInputᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Contracts = data
 		case "onError":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("onError"))
-			data, err := ec.unmarshalNParkingErrorHandling2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐErrorHandling(ctx, v)
+			data, err := ec.unmarshalNParkingErrorHandling2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐErrorHandling(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -642,7 +642,7 @@ func (ec *executionContext) unmarshalInputInvoiceParkingContractInput(ctx contex
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -712,7 +712,7 @@ func (ec *executionContext) unmarshalInputNewParkingConsumerInput(ctx context.Co
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -740,14 +740,14 @@ func (ec *executionContext) unmarshalInputNewParkingConsumerInput(ctx context.Co
 			it.LicencePlates = graphql.OmittableOf(data)
 		case "validFrom":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validFrom"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ValidFrom = graphql.OmittableOf(data)
 		case "validUntil":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validUntil"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -768,28 +768,28 @@ func (ec *executionContext) unmarshalInputNewParkingConsumerInput(ctx context.Co
 			it.CardNumber = graphql.OmittableOf(data)
 		case "cardType":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("cardType"))
-			data, err := ec.unmarshalOParkingCardType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐCardType(ctx, v)
+			data, err := ec.unmarshalOParkingCardType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐCardType(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.CardType = graphql.OmittableOf(data)
 		case "presenceCheck":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("presenceCheck"))
-			data, err := ec.unmarshalOParkingPresenceCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPresenceCheck(ctx, v)
+			data, err := ec.unmarshalOParkingPresenceCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPresenceCheck(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PresenceCheck = graphql.OmittableOf(data)
 		case "flatFee":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("flatFee"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.FlatFee = graphql.OmittableOf(data)
 		case "limit":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("limit"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -838,7 +838,7 @@ func (ec *executionContext) unmarshalInputNewParkingContractInput(ctx context.Co
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -852,14 +852,14 @@ func (ec *executionContext) unmarshalInputNewParkingContractInput(ctx context.Co
 			it.Number = data
 		case "validFrom":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validFrom"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ValidFrom = data
 		case "validUntil":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validUntil"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -887,7 +887,7 @@ func (ec *executionContext) unmarshalInputNewParkingContractInput(ctx context.Co
 			it.Reference = graphql.OmittableOf(data)
 		case "address":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("address"))
-			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx, v)
+			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -908,21 +908,21 @@ func (ec *executionContext) unmarshalInputNewParkingContractInput(ctx context.Co
 			it.Phone = graphql.OmittableOf(data)
 		case "paymentMethod":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("paymentMethod"))
-			data, err := ec.unmarshalOParkingPaymentMethod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPaymentMethod(ctx, v)
+			data, err := ec.unmarshalOParkingPaymentMethod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPaymentMethod(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PaymentMethod = graphql.OmittableOf(data)
 		case "bankAccountId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bankAccountId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BankAccountID = graphql.OmittableOf(data)
 		case "flatFee":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("flatFee"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -985,14 +985,14 @@ func (ec *executionContext) unmarshalInputParkingJobFilter(ctx context.Context, 
 		switch k {
 		case "type":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("type"))
-			data, err := ec.unmarshalOParkingJobType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobType(ctx, v)
+			data, err := ec.unmarshalOParkingJobType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobType(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Type = data
 		case "status":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("status"))
-			data, err := ec.unmarshalOParkingJobStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobStatus(ctx, v)
+			data, err := ec.unmarshalOParkingJobStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobStatus(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1334,33 +1334,33 @@ func (ec *executionContext) _ParkingJobEdge(ctx context.Context, sel ast.Selecti
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNImportParkingConsumersInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐImportConsumersInput(ctx context.Context, v any) (parking.ImportConsumersInput, error) {
+func (ec *executionContext) unmarshalNImportParkingConsumersInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐImportConsumersInput(ctx context.Context, v any) (parking.ImportConsumersInput, error) {
 	res, err := ec.unmarshalInputImportParkingConsumersInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNImportParkingContractsInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐImportContractsInput(ctx context.Context, v any) (parking.ImportContractsInput, error) {
+func (ec *executionContext) unmarshalNImportParkingContractsInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐImportContractsInput(ctx context.Context, v any) (parking.ImportContractsInput, error) {
 	res, err := ec.unmarshalInputImportParkingContractsInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNInvoiceParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceContractInput(ctx context.Context, v any) (parking.InvoiceContractInput, error) {
+func (ec *executionContext) unmarshalNInvoiceParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceContractInput(ctx context.Context, v any) (parking.InvoiceContractInput, error) {
 	res, err := ec.unmarshalInputInvoiceParkingContractInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNNewParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐNewConsumerInput(ctx context.Context, v any) (parking.NewConsumerInput, error) {
+func (ec *executionContext) unmarshalNNewParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐNewConsumerInput(ctx context.Context, v any) (parking.NewConsumerInput, error) {
 	res, err := ec.unmarshalInputNewParkingConsumerInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNNewParkingConsumerInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐNewConsumerInputᚄ(ctx context.Context, v any) ([]parking.NewConsumerInput, error) {
+func (ec *executionContext) unmarshalNNewParkingConsumerInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐNewConsumerInputᚄ(ctx context.Context, v any) ([]parking.NewConsumerInput, error) {
 	vSlice := graphql.CoerceList(v)
 	var err error
 	res := make([]parking.NewConsumerInput, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNNewParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐNewConsumerInput(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNNewParkingConsumerInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐNewConsumerInput(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -1368,18 +1368,18 @@ func (ec *executionContext) unmarshalNNewParkingConsumerInput2ᚕgithubᚗcomᚋ
 	return res, nil
 }
 
-func (ec *executionContext) unmarshalNNewParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐNewContractInput(ctx context.Context, v any) (parking.NewContractInput, error) {
+func (ec *executionContext) unmarshalNNewParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐNewContractInput(ctx context.Context, v any) (parking.NewContractInput, error) {
 	res, err := ec.unmarshalInputNewParkingContractInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNNewParkingContractInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐNewContractInputᚄ(ctx context.Context, v any) ([]parking.NewContractInput, error) {
+func (ec *executionContext) unmarshalNNewParkingContractInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐNewContractInputᚄ(ctx context.Context, v any) ([]parking.NewContractInput, error) {
 	vSlice := graphql.CoerceList(v)
 	var err error
 	res := make([]parking.NewContractInput, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNNewParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐNewContractInput(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNNewParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐNewContractInput(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -1387,15 +1387,15 @@ func (ec *executionContext) unmarshalNNewParkingContractInput2ᚕgithubᚗcomᚋ
 	return res, nil
 }
 
-func (ec *executionContext) marshalNParkingBatchError2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐBatchError(ctx context.Context, sel ast.SelectionSet, v parking.BatchError) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingBatchError2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐBatchError(ctx context.Context, sel ast.SelectionSet, v parking.BatchError) graphql.Marshaler {
 	return ec._ParkingBatchError(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNParkingBatchError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐBatchErrorᚄ(ctx context.Context, sel ast.SelectionSet, v []parking.BatchError) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingBatchError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐBatchErrorᚄ(ctx context.Context, sel ast.SelectionSet, v []parking.BatchError) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingBatchError2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐBatchError(ctx, sel, v[i])
+		return ec.marshalNParkingBatchError2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐBatchError(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1407,13 +1407,13 @@ func (ec *executionContext) marshalNParkingBatchError2ᚕgithubᚗcomᚋstadttor
 	return ret
 }
 
-func (ec *executionContext) unmarshalNParkingBatchStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐBatchStatus(ctx context.Context, v any) (parking.BatchStatus, error) {
+func (ec *executionContext) unmarshalNParkingBatchStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐBatchStatus(ctx context.Context, v any) (parking.BatchStatus, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := parking.BatchStatus(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNParkingBatchStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐBatchStatus(ctx context.Context, sel ast.SelectionSet, v parking.BatchStatus) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingBatchStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐBatchStatus(ctx context.Context, sel ast.SelectionSet, v parking.BatchStatus) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1422,13 +1422,13 @@ func (ec *executionContext) marshalNParkingBatchStatus2githubᚗcomᚋstadttor�
 	return res
 }
 
-func (ec *executionContext) unmarshalNParkingErrorHandling2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐErrorHandling(ctx context.Context, v any) (parking.ErrorHandling, error) {
+func (ec *executionContext) unmarshalNParkingErrorHandling2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐErrorHandling(ctx context.Context, v any) (parking.ErrorHandling, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := parking.ErrorHandling(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNParkingErrorHandling2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐErrorHandling(ctx context.Context, sel ast.SelectionSet, v parking.ErrorHandling) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingErrorHandling2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐErrorHandling(ctx context.Context, sel ast.SelectionSet, v parking.ErrorHandling) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1437,11 +1437,11 @@ func (ec *executionContext) marshalNParkingErrorHandling2githubᚗcomᚋstadttor
 	return res
 }
 
-func (ec *executionContext) marshalNParkingJob2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Job) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingJob2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Job) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingJob2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJob(ctx, sel, v[i])
+		return ec.marshalNParkingJob2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJob(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1453,7 +1453,7 @@ func (ec *executionContext) marshalNParkingJob2ᚕᚖgithubᚗcomᚋstadttorᚋs
 	return ret
 }
 
-func (ec *executionContext) marshalNParkingJob2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJob(ctx context.Context, sel ast.SelectionSet, v *parking.Job) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingJob2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJob(ctx context.Context, sel ast.SelectionSet, v *parking.Job) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ParkingJob!")
 		return graphql.Null
@@ -1461,15 +1461,15 @@ func (ec *executionContext) marshalNParkingJob2ᚖgithubᚗcomᚋstadttorᚋstad
 	return ec._ParkingJob(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNParkingJobEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.Job]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingJobEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.Job]) graphql.Marshaler {
 	return ec._ParkingJobEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNParkingJobEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.Job]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingJobEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.Job]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingJobEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNParkingJobEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1481,13 +1481,13 @@ func (ec *executionContext) marshalNParkingJobEdge2ᚕgithubᚗcomᚋstadttorᚋ
 	return ret
 }
 
-func (ec *executionContext) unmarshalNParkingJobStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobStatus(ctx context.Context, v any) (parking.JobStatus, error) {
+func (ec *executionContext) unmarshalNParkingJobStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobStatus(ctx context.Context, v any) (parking.JobStatus, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := parking.JobStatus(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNParkingJobStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobStatus(ctx context.Context, sel ast.SelectionSet, v parking.JobStatus) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingJobStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobStatus(ctx context.Context, sel ast.SelectionSet, v parking.JobStatus) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1496,13 +1496,13 @@ func (ec *executionContext) marshalNParkingJobStatus2githubᚗcomᚋstadttorᚋs
 	return res
 }
 
-func (ec *executionContext) unmarshalNParkingJobType2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobType(ctx context.Context, v any) (parking.JobType, error) {
+func (ec *executionContext) unmarshalNParkingJobType2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobType(ctx context.Context, v any) (parking.JobType, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := parking.JobType(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNParkingJobType2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobType(ctx context.Context, sel ast.SelectionSet, v parking.JobType) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingJobType2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobType(ctx context.Context, sel ast.SelectionSet, v parking.JobType) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -1511,33 +1511,33 @@ func (ec *executionContext) marshalNParkingJobType2githubᚗcomᚋstadttorᚋsta
 	return res
 }
 
-func (ec *executionContext) unmarshalNStartParkingInvoiceRunInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐStartInvoiceRunInput(ctx context.Context, v any) (parking.StartInvoiceRunInput, error) {
+func (ec *executionContext) unmarshalNStartParkingInvoiceRunInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐStartInvoiceRunInput(ctx context.Context, v any) (parking.StartInvoiceRunInput, error) {
 	res, err := ec.unmarshalInputStartParkingInvoiceRunInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingBatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐBatch(ctx context.Context, sel ast.SelectionSet, v *parking.Batch) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingBatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐBatch(ctx context.Context, sel ast.SelectionSet, v *parking.Batch) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingBatch(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOParkingJob2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJob(ctx context.Context, sel ast.SelectionSet, v *parking.Job) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingJob2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJob(ctx context.Context, sel ast.SelectionSet, v *parking.Job) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingJob(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOParkingJobConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.Job]) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingJobConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.Job]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingJobConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOParkingJobFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobFilter(ctx context.Context, v any) (*parking.JobFilter, error) {
+func (ec *executionContext) unmarshalOParkingJobFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobFilter(ctx context.Context, v any) (*parking.JobFilter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1545,7 +1545,7 @@ func (ec *executionContext) unmarshalOParkingJobFilter2ᚖgithubᚗcomᚋstadtto
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOParkingJobStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobStatus(ctx context.Context, v any) (*parking.JobStatus, error) {
+func (ec *executionContext) unmarshalOParkingJobStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobStatus(ctx context.Context, v any) (*parking.JobStatus, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1554,7 +1554,7 @@ func (ec *executionContext) unmarshalOParkingJobStatus2ᚖgithubᚗcomᚋstadtto
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingJobStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobStatus(ctx context.Context, sel ast.SelectionSet, v *parking.JobStatus) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingJobStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobStatus(ctx context.Context, sel ast.SelectionSet, v *parking.JobStatus) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -1564,7 +1564,7 @@ func (ec *executionContext) marshalOParkingJobStatus2ᚖgithubᚗcomᚋstadttor�
 	return res
 }
 
-func (ec *executionContext) unmarshalOParkingJobType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobType(ctx context.Context, v any) (*parking.JobType, error) {
+func (ec *executionContext) unmarshalOParkingJobType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobType(ctx context.Context, v any) (*parking.JobType, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1573,7 +1573,7 @@ func (ec *executionContext) unmarshalOParkingJobType2ᚖgithubᚗcomᚋstadttor�
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingJobType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobType(ctx context.Context, sel ast.SelectionSet, v *parking.JobType) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingJobType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobType(ctx context.Context, sel ast.SelectionSet, v *parking.JobType) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -70,7 +70,7 @@ func (ec *executionContext) _ParkingSale_consumer(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Consumer) graphql.Marshaler {
-			return ec.marshalOParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumer(ctx, selections, v)
+			return ec.marshalOParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumer(ctx, selections, v)
 		},
 		true,
 		false,
@@ -194,7 +194,7 @@ func (ec *executionContext) _ParkingSale_unitPrice(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -226,7 +226,7 @@ func (ec *executionContext) _ParkingSale_total(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -258,7 +258,7 @@ func (ec *executionContext) _ParkingSale_vat(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -405,7 +405,7 @@ func (ec *executionContext) _ParkingSaleConnection_nodes(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.Sale) graphql.Marshaler {
-			return ec.marshalNParkingSale2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSaleᚄ(ctx, selections, v)
+			return ec.marshalNParkingSale2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSaleᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -437,7 +437,7 @@ func (ec *executionContext) _ParkingSaleConnection_edges(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*parking.Sale]) graphql.Marshaler {
-			return ec.marshalNParkingSaleEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNParkingSaleEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -469,7 +469,7 @@ func (ec *executionContext) _ParkingSaleConnection_pageInfo(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -547,7 +547,7 @@ func (ec *executionContext) _ParkingSaleEdge_node(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Sale) graphql.Marshaler {
-			return ec.marshalNParkingSale2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSale(ctx, selections, v)
+			return ec.marshalNParkingSale2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSale(ctx, selections, v)
 		},
 		true,
 		true,
@@ -579,7 +579,7 @@ func (ec *executionContext) _ParkingSalesExport_operationId(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -602,7 +602,7 @@ func (ec *executionContext) _ParkingSalesExport_contractId(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -648,7 +648,7 @@ func (ec *executionContext) _ParkingSalesExport_sales(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.Sale) graphql.Marshaler {
-			return ec.marshalNParkingSale2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSaleᚄ(ctx, selections, v)
+			return ec.marshalNParkingSale2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSaleᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -680,7 +680,7 @@ func (ec *executionContext) _ParkingSalesExportConnection_nodes(ctx context.Cont
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.Export) graphql.Marshaler {
-			return ec.marshalNParkingSalesExport2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐExportᚄ(ctx, selections, v)
+			return ec.marshalNParkingSalesExport2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐExportᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -712,7 +712,7 @@ func (ec *executionContext) _ParkingSalesExportConnection_edges(ctx context.Cont
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*parking.Export]) graphql.Marshaler {
-			return ec.marshalNParkingSalesExportEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNParkingSalesExportEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -744,7 +744,7 @@ func (ec *executionContext) _ParkingSalesExportConnection_pageInfo(ctx context.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -822,7 +822,7 @@ func (ec *executionContext) _ParkingSalesExportEdge_node(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Export) graphql.Marshaler {
-			return ec.marshalNParkingSalesExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐExport(ctx, selections, v)
+			return ec.marshalNParkingSalesExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐExport(ctx, selections, v)
 		},
 		true,
 		true,
@@ -854,7 +854,7 @@ func (ec *executionContext) _ParkingSalesExportPayload_export(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Export) graphql.Marshaler {
-			return ec.marshalOParkingSalesExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐExport(ctx, selections, v)
+			return ec.marshalOParkingSalesExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐExport(ctx, selections, v)
 		},
 		true,
 		false,
@@ -886,7 +886,7 @@ func (ec *executionContext) _ParkingSalesExportPayload_operation(ctx context.Con
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -918,7 +918,7 @@ func (ec *executionContext) _ParkingSalesExportPayload_userErrors(ctx context.Co
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -965,21 +965,21 @@ func (ec *executionContext) unmarshalInputBookParkingSalesInput(ctx context.Cont
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ContractID = data
 		case "consumerId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("consumerId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ConsumerID = data
 		case "sales":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("sales"))
-			data, err := ec.unmarshalNParkingSaleInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSaleInputᚄ(ctx, v)
+			data, err := ec.unmarshalNParkingSaleInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSaleInputᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1063,28 +1063,28 @@ func (ec *executionContext) unmarshalInputParkingSaleInput(ctx context.Context, 
 			it.Quantity = data
 		case "total":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("total"))
-			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Total = data
 		case "unitPrice":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("unitPrice"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.UnitPrice = data
 		case "vat":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("vat"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.VAT = data
 		case "vatType":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("vatType"))
-			data, err := ec.unmarshalOParkingVatType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐVATType(ctx, v)
+			data, err := ec.unmarshalOParkingVatType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐVATType(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1147,14 +1147,14 @@ func (ec *executionContext) unmarshalInputSetParkingSalesExportedInput(ctx conte
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ContractID = data
 		case "consumerId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("consumerId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1210,21 +1210,21 @@ func (ec *executionContext) unmarshalInputTakeParkingSalesInput(ctx context.Cont
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ContractID = data
 		case "consumerId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("consumerId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ConsumerID = data
 		case "period":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("period"))
-			data, err := ec.unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPeriod(ctx, v)
+			data, err := ec.unmarshalOParkingPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPeriod(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1623,16 +1623,16 @@ func (ec *executionContext) _ParkingSalesExportPayload(ctx context.Context, sel 
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNBookParkingSalesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐBookSalesInput(ctx context.Context, v any) (parking.BookSalesInput, error) {
+func (ec *executionContext) unmarshalNBookParkingSalesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐBookSalesInput(ctx context.Context, v any) (parking.BookSalesInput, error) {
 	res, err := ec.unmarshalInputBookParkingSalesInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNParkingSale2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSaleᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Sale) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingSale2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSaleᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Sale) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingSale2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSale(ctx, sel, v[i])
+		return ec.marshalNParkingSale2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSale(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1644,7 +1644,7 @@ func (ec *executionContext) marshalNParkingSale2ᚕᚖgithubᚗcomᚋstadttorᚋ
 	return ret
 }
 
-func (ec *executionContext) marshalNParkingSale2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSale(ctx context.Context, sel ast.SelectionSet, v *parking.Sale) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingSale2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSale(ctx context.Context, sel ast.SelectionSet, v *parking.Sale) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ParkingSale!")
 		return graphql.Null
@@ -1652,15 +1652,15 @@ func (ec *executionContext) marshalNParkingSale2ᚖgithubᚗcomᚋstadttorᚋsta
 	return ec._ParkingSale(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNParkingSaleEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.Sale]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingSaleEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.Sale]) graphql.Marshaler {
 	return ec._ParkingSaleEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNParkingSaleEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.Sale]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingSaleEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.Sale]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingSaleEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNParkingSaleEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1672,18 +1672,18 @@ func (ec *executionContext) marshalNParkingSaleEdge2ᚕgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) unmarshalNParkingSaleInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSaleInput(ctx context.Context, v any) (parking.SaleInput, error) {
+func (ec *executionContext) unmarshalNParkingSaleInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSaleInput(ctx context.Context, v any) (parking.SaleInput, error) {
 	res, err := ec.unmarshalInputParkingSaleInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNParkingSaleInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSaleInputᚄ(ctx context.Context, v any) ([]parking.SaleInput, error) {
+func (ec *executionContext) unmarshalNParkingSaleInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSaleInputᚄ(ctx context.Context, v any) ([]parking.SaleInput, error) {
 	vSlice := graphql.CoerceList(v)
 	var err error
 	res := make([]parking.SaleInput, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNParkingSaleInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSaleInput(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNParkingSaleInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSaleInput(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -1691,11 +1691,11 @@ func (ec *executionContext) unmarshalNParkingSaleInput2ᚕgithubᚗcomᚋstadtto
 	return res, nil
 }
 
-func (ec *executionContext) marshalNParkingSalesExport2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐExportᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Export) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingSalesExport2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐExportᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Export) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingSalesExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐExport(ctx, sel, v[i])
+		return ec.marshalNParkingSalesExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐExport(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1707,7 +1707,7 @@ func (ec *executionContext) marshalNParkingSalesExport2ᚕᚖgithubᚗcomᚋstad
 	return ret
 }
 
-func (ec *executionContext) marshalNParkingSalesExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐExport(ctx context.Context, sel ast.SelectionSet, v *parking.Export) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingSalesExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐExport(ctx context.Context, sel ast.SelectionSet, v *parking.Export) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ParkingSalesExport!")
 		return graphql.Null
@@ -1715,15 +1715,15 @@ func (ec *executionContext) marshalNParkingSalesExport2ᚖgithubᚗcomᚋstadtto
 	return ec._ParkingSalesExport(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNParkingSalesExportEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.Export]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingSalesExportEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.Export]) graphql.Marshaler {
 	return ec._ParkingSalesExportEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNParkingSalesExportEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.Export]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingSalesExportEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.Export]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingSalesExportEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNParkingSalesExportEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1735,24 +1735,24 @@ func (ec *executionContext) marshalNParkingSalesExportEdge2ᚕgithubᚗcomᚋsta
 	return ret
 }
 
-func (ec *executionContext) unmarshalNSetParkingSalesExportedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐMarkSalesInput(ctx context.Context, v any) (parking.MarkSalesInput, error) {
+func (ec *executionContext) unmarshalNSetParkingSalesExportedInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐMarkSalesInput(ctx context.Context, v any) (parking.MarkSalesInput, error) {
 	res, err := ec.unmarshalInputSetParkingSalesExportedInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNTakeParkingSalesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTakeSalesInput(ctx context.Context, v any) (parking.TakeSalesInput, error) {
+func (ec *executionContext) unmarshalNTakeParkingSalesInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTakeSalesInput(ctx context.Context, v any) (parking.TakeSalesInput, error) {
 	res, err := ec.unmarshalInputTakeParkingSalesInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingSale2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSaleᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Sale) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingSale2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSaleᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Sale) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingSale2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSale(ctx, sel, v[i])
+		return ec.marshalNParkingSale2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSale(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1764,21 +1764,21 @@ func (ec *executionContext) marshalOParkingSale2ᚕᚖgithubᚗcomᚋstadttorᚋ
 	return ret
 }
 
-func (ec *executionContext) marshalOParkingSaleConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.Sale]) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingSaleConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.Sale]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingSaleConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOParkingSalesExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐExport(ctx context.Context, sel ast.SelectionSet, v *parking.Export) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingSalesExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐExport(ctx context.Context, sel ast.SelectionSet, v *parking.Export) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingSalesExport(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOParkingSalesExportConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.Export]) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingSalesExportConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.Export]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -1792,7 +1792,7 @@ func (ec *executionContext) marshalOParkingSalesExportPayload2ᚖgithubᚗcomᚋ
 	return ec._ParkingSalesExportPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOParkingVatType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐVATType(ctx context.Context, v any) (*parking.VATType, error) {
+func (ec *executionContext) unmarshalOParkingVatType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐVATType(ctx context.Context, v any) (*parking.VATType, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1801,7 +1801,7 @@ func (ec *executionContext) unmarshalOParkingVatType2ᚖgithubᚗcomᚋstadttor�
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingVatType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐVATType(ctx context.Context, sel ast.SelectionSet, v *parking.VATType) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingVatType2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐVATType(ctx context.Context, sel ast.SelectionSet, v *parking.VATType) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -91,7 +91,7 @@ func (ec *executionContext) _ParkingConsumerMatch_validFrom(ctx context.Context,
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -114,7 +114,7 @@ func (ec *executionContext) _ParkingConsumerMatch_validUntil(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -137,7 +137,7 @@ func (ec *executionContext) _ParkingConsumerMatch_consumer(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Consumer) graphql.Marshaler {
-			return ec.marshalOParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumer(ctx, selections, v)
+			return ec.marshalOParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumer(ctx, selections, v)
 		},
 		true,
 		false,
@@ -169,7 +169,7 @@ func (ec *executionContext) _ParkingConsumerMatchConnection_nodes(ctx context.Co
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.ConsumerMatch) graphql.Marshaler {
-			return ec.marshalNParkingConsumerMatch2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumerMatchᚄ(ctx, selections, v)
+			return ec.marshalNParkingConsumerMatch2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumerMatchᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -201,7 +201,7 @@ func (ec *executionContext) _ParkingConsumerMatchConnection_edges(ctx context.Co
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*parking.ConsumerMatch]) graphql.Marshaler {
-			return ec.marshalNParkingConsumerMatchEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNParkingConsumerMatchEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -233,7 +233,7 @@ func (ec *executionContext) _ParkingConsumerMatchConnection_pageInfo(ctx context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -311,7 +311,7 @@ func (ec *executionContext) _ParkingConsumerMatchEdge_node(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.ConsumerMatch) graphql.Marshaler {
-			return ec.marshalNParkingConsumerMatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumerMatch(ctx, selections, v)
+			return ec.marshalNParkingConsumerMatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumerMatch(ctx, selections, v)
 		},
 		true,
 		true,
@@ -389,7 +389,7 @@ func (ec *executionContext) _ParkingInvoiceMatch_total(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -444,7 +444,7 @@ func (ec *executionContext) _ParkingInvoiceMatch_invoice(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Invoice) graphql.Marshaler {
-			return ec.marshalOParkingInvoice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoice(ctx, selections, v)
+			return ec.marshalOParkingInvoice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoice(ctx, selections, v)
 		},
 		true,
 		false,
@@ -476,7 +476,7 @@ func (ec *executionContext) _ParkingInvoiceMatchConnection_nodes(ctx context.Con
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.InvoiceMatch) graphql.Marshaler {
-			return ec.marshalNParkingInvoiceMatch2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceMatchᚄ(ctx, selections, v)
+			return ec.marshalNParkingInvoiceMatch2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceMatchᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -508,7 +508,7 @@ func (ec *executionContext) _ParkingInvoiceMatchConnection_edges(ctx context.Con
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*parking.InvoiceMatch]) graphql.Marshaler {
-			return ec.marshalNParkingInvoiceMatchEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNParkingInvoiceMatchEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -540,7 +540,7 @@ func (ec *executionContext) _ParkingInvoiceMatchConnection_pageInfo(ctx context.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -618,7 +618,7 @@ func (ec *executionContext) _ParkingInvoiceMatchEdge_node(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.InvoiceMatch) graphql.Marshaler {
-			return ec.marshalNParkingInvoiceMatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceMatch(ctx, selections, v)
+			return ec.marshalNParkingInvoiceMatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceMatch(ctx, selections, v)
 		},
 		true,
 		true,
@@ -696,7 +696,7 @@ func (ec *executionContext) _UnlinkedParkingContract_validFrom(ctx context.Conte
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -719,7 +719,7 @@ func (ec *executionContext) _UnlinkedParkingContract_validUntil(ctx context.Cont
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -742,7 +742,7 @@ func (ec *executionContext) _UnlinkedParkingContractConnection_nodes(ctx context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.UnlinkedContract) graphql.Marshaler {
-			return ec.marshalNUnlinkedParkingContract2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐUnlinkedContractᚄ(ctx, selections, v)
+			return ec.marshalNUnlinkedParkingContract2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐUnlinkedContractᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -774,7 +774,7 @@ func (ec *executionContext) _UnlinkedParkingContractConnection_edges(ctx context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*parking.UnlinkedContract]) graphql.Marshaler {
-			return ec.marshalNUnlinkedParkingContractEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNUnlinkedParkingContractEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -806,7 +806,7 @@ func (ec *executionContext) _UnlinkedParkingContractConnection_pageInfo(ctx cont
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -884,7 +884,7 @@ func (ec *executionContext) _UnlinkedParkingContractEdge_node(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.UnlinkedContract) graphql.Marshaler {
-			return ec.marshalNUnlinkedParkingContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐUnlinkedContract(ctx, selections, v)
+			return ec.marshalNUnlinkedParkingContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐUnlinkedContract(ctx, selections, v)
 		},
 		true,
 		true,
@@ -927,7 +927,7 @@ func (ec *executionContext) unmarshalInputLinkParkingContractInput(ctx context.C
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1004,7 +1004,7 @@ func (ec *executionContext) unmarshalInputParkingConsumerFilter(ctx context.Cont
 			it.CardNumber = data
 		case "presenceCheck":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("presenceCheck"))
-			data, err := ec.unmarshalOParkingPresenceCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPresenceCheck(ctx, v)
+			data, err := ec.unmarshalOParkingPresenceCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPresenceCheck(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1018,14 +1018,14 @@ func (ec *executionContext) unmarshalInputParkingConsumerFilter(ctx context.Cont
 			it.Name = data
 		case "validFrom":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validFrom"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ValidFrom = data
 		case "validUntil":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validUntil"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1109,14 +1109,14 @@ func (ec *executionContext) unmarshalInputParkingContractFilter(ctx context.Cont
 			it.Name = data
 		case "validFrom":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validFrom"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ValidFrom = data
 		case "validUntil":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validUntil"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1186,14 +1186,14 @@ func (ec *executionContext) unmarshalInputParkingInvoiceFilter(ctx context.Conte
 			it.MaxNumber = data
 		case "from":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("from"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.From = data
 		case "until":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("until"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1235,7 +1235,7 @@ func (ec *executionContext) unmarshalInputUnlinkParkingContractInput(ctx context
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1686,16 +1686,16 @@ func (ec *executionContext) _UnlinkedParkingContractEdge(ctx context.Context, se
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNLinkParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐLinkInput(ctx context.Context, v any) (parking.LinkInput, error) {
+func (ec *executionContext) unmarshalNLinkParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐLinkInput(ctx context.Context, v any) (parking.LinkInput, error) {
 	res, err := ec.unmarshalInputLinkParkingContractInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNParkingConsumerMatch2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumerMatchᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.ConsumerMatch) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingConsumerMatch2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumerMatchᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.ConsumerMatch) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingConsumerMatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumerMatch(ctx, sel, v[i])
+		return ec.marshalNParkingConsumerMatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumerMatch(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1707,7 +1707,7 @@ func (ec *executionContext) marshalNParkingConsumerMatch2ᚕᚖgithubᚗcomᚋst
 	return ret
 }
 
-func (ec *executionContext) marshalNParkingConsumerMatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumerMatch(ctx context.Context, sel ast.SelectionSet, v *parking.ConsumerMatch) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingConsumerMatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumerMatch(ctx context.Context, sel ast.SelectionSet, v *parking.ConsumerMatch) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ParkingConsumerMatch!")
 		return graphql.Null
@@ -1715,15 +1715,15 @@ func (ec *executionContext) marshalNParkingConsumerMatch2ᚖgithubᚗcomᚋstadt
 	return ec._ParkingConsumerMatch(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNParkingConsumerMatchEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.ConsumerMatch]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingConsumerMatchEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.ConsumerMatch]) graphql.Marshaler {
 	return ec._ParkingConsumerMatchEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNParkingConsumerMatchEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.ConsumerMatch]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingConsumerMatchEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.ConsumerMatch]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingConsumerMatchEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNParkingConsumerMatchEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1735,11 +1735,11 @@ func (ec *executionContext) marshalNParkingConsumerMatchEdge2ᚕgithubᚗcomᚋs
 	return ret
 }
 
-func (ec *executionContext) marshalNParkingInvoiceMatch2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceMatchᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.InvoiceMatch) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingInvoiceMatch2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceMatchᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.InvoiceMatch) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingInvoiceMatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceMatch(ctx, sel, v[i])
+		return ec.marshalNParkingInvoiceMatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceMatch(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1751,7 +1751,7 @@ func (ec *executionContext) marshalNParkingInvoiceMatch2ᚕᚖgithubᚗcomᚋsta
 	return ret
 }
 
-func (ec *executionContext) marshalNParkingInvoiceMatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceMatch(ctx context.Context, sel ast.SelectionSet, v *parking.InvoiceMatch) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingInvoiceMatch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceMatch(ctx context.Context, sel ast.SelectionSet, v *parking.InvoiceMatch) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ParkingInvoiceMatch!")
 		return graphql.Null
@@ -1759,15 +1759,15 @@ func (ec *executionContext) marshalNParkingInvoiceMatch2ᚖgithubᚗcomᚋstadtt
 	return ec._ParkingInvoiceMatch(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNParkingInvoiceMatchEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.InvoiceMatch]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingInvoiceMatchEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.InvoiceMatch]) graphql.Marshaler {
 	return ec._ParkingInvoiceMatchEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNParkingInvoiceMatchEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.InvoiceMatch]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingInvoiceMatchEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.InvoiceMatch]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingInvoiceMatchEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNParkingInvoiceMatchEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1779,16 +1779,16 @@ func (ec *executionContext) marshalNParkingInvoiceMatchEdge2ᚕgithubᚗcomᚋst
 	return ret
 }
 
-func (ec *executionContext) unmarshalNUnlinkParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐContractRef(ctx context.Context, v any) (parking.ContractRef, error) {
+func (ec *executionContext) unmarshalNUnlinkParkingContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐContractRef(ctx context.Context, v any) (parking.ContractRef, error) {
 	res, err := ec.unmarshalInputUnlinkParkingContractInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUnlinkedParkingContract2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐUnlinkedContractᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.UnlinkedContract) graphql.Marshaler {
+func (ec *executionContext) marshalNUnlinkedParkingContract2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐUnlinkedContractᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.UnlinkedContract) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUnlinkedParkingContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐUnlinkedContract(ctx, sel, v[i])
+		return ec.marshalNUnlinkedParkingContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐUnlinkedContract(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1800,7 +1800,7 @@ func (ec *executionContext) marshalNUnlinkedParkingContract2ᚕᚖgithubᚗcom�
 	return ret
 }
 
-func (ec *executionContext) marshalNUnlinkedParkingContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐUnlinkedContract(ctx context.Context, sel ast.SelectionSet, v *parking.UnlinkedContract) graphql.Marshaler {
+func (ec *executionContext) marshalNUnlinkedParkingContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐUnlinkedContract(ctx context.Context, sel ast.SelectionSet, v *parking.UnlinkedContract) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "UnlinkedParkingContract!")
 		return graphql.Null
@@ -1808,15 +1808,15 @@ func (ec *executionContext) marshalNUnlinkedParkingContract2ᚖgithubᚗcomᚋst
 	return ec._UnlinkedParkingContract(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNUnlinkedParkingContractEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.UnlinkedContract]) graphql.Marshaler {
+func (ec *executionContext) marshalNUnlinkedParkingContractEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.UnlinkedContract]) graphql.Marshaler {
 	return ec._UnlinkedParkingContractEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNUnlinkedParkingContractEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.UnlinkedContract]) graphql.Marshaler {
+func (ec *executionContext) marshalNUnlinkedParkingContractEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.UnlinkedContract]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUnlinkedParkingContractEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNUnlinkedParkingContractEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -1828,7 +1828,7 @@ func (ec *executionContext) marshalNUnlinkedParkingContractEdge2ᚕgithubᚗcom�
 	return ret
 }
 
-func (ec *executionContext) unmarshalOParkingConsumerFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumerFilter(ctx context.Context, v any) (*parking.ConsumerFilter, error) {
+func (ec *executionContext) unmarshalOParkingConsumerFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumerFilter(ctx context.Context, v any) (*parking.ConsumerFilter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1836,14 +1836,14 @@ func (ec *executionContext) unmarshalOParkingConsumerFilter2ᚖgithubᚗcomᚋst
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingConsumerMatchConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.ConsumerMatch]) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingConsumerMatchConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.ConsumerMatch]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingConsumerMatchConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOParkingContractFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐContractFilter(ctx context.Context, v any) (*parking.ContractFilter, error) {
+func (ec *executionContext) unmarshalOParkingContractFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐContractFilter(ctx context.Context, v any) (*parking.ContractFilter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1851,7 +1851,7 @@ func (ec *executionContext) unmarshalOParkingContractFilter2ᚖgithubᚗcomᚋst
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOParkingInvoiceFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceFilter(ctx context.Context, v any) (*parking.InvoiceFilter, error) {
+func (ec *executionContext) unmarshalOParkingInvoiceFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceFilter(ctx context.Context, v any) (*parking.InvoiceFilter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1859,14 +1859,14 @@ func (ec *executionContext) unmarshalOParkingInvoiceFilter2ᚖgithubᚗcomᚋsta
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingInvoiceMatchConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.InvoiceMatch]) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingInvoiceMatchConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.InvoiceMatch]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ParkingInvoiceMatchConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOUnlinkedParkingContractConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.UnlinkedContract]) graphql.Marshaler {
+func (ec *executionContext) marshalOUnlinkedParkingContractConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.UnlinkedContract]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -65,7 +65,7 @@ func (ec *executionContext) _ParkingTransaction_type(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v parking.TransactionType) graphql.Marshaler {
-			return ec.marshalNParkingTransactionType2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTransactionType(ctx, selections, v)
+			return ec.marshalNParkingTransactionType2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTransactionType(ctx, selections, v)
 		},
 		true,
 		true,
@@ -111,7 +111,7 @@ func (ec *executionContext) _ParkingTransaction_consumer(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Consumer) graphql.Marshaler {
-			return ec.marshalOParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumer(ctx, selections, v)
+			return ec.marshalOParkingConsumer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumer(ctx, selections, v)
 		},
 		true,
 		false,
@@ -235,7 +235,7 @@ func (ec *executionContext) _ParkingTransaction_amount(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -290,7 +290,7 @@ func (ec *executionContext) _ParkingTransactionConnection_nodes(ctx context.Cont
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.Transaction) graphql.Marshaler {
-			return ec.marshalNParkingTransaction2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTransactionᚄ(ctx, selections, v)
+			return ec.marshalNParkingTransaction2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTransactionᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -322,7 +322,7 @@ func (ec *executionContext) _ParkingTransactionConnection_edges(ctx context.Cont
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*parking.Transaction]) graphql.Marshaler {
-			return ec.marshalNParkingTransactionEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNParkingTransactionEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -354,7 +354,7 @@ func (ec *executionContext) _ParkingTransactionConnection_pageInfo(ctx context.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -432,7 +432,7 @@ func (ec *executionContext) _ParkingTransactionEdge_node(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Transaction) graphql.Marshaler {
-			return ec.marshalNParkingTransaction2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTransaction(ctx, selections, v)
+			return ec.marshalNParkingTransaction2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTransaction(ctx, selections, v)
 		},
 		true,
 		true,
@@ -479,28 +479,28 @@ func (ec *executionContext) unmarshalInputBookParkingStayInput(ctx context.Conte
 		switch k {
 		case "consumerId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("consumerId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ConsumerID = data
 		case "entry":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("entry"))
-			data, err := ec.unmarshalOParkingPassageInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPassage(ctx, v)
+			data, err := ec.unmarshalOParkingPassageInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPassage(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Entry = data
 		case "exit":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("exit"))
-			data, err := ec.unmarshalOParkingPassageInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPassage(ctx, v)
+			data, err := ec.unmarshalOParkingPassageInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPassage(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Exit = data
 		case "amount":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("amount"))
-			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -777,16 +777,16 @@ func (ec *executionContext) _ParkingTransactionEdge(ctx context.Context, sel ast
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNBookParkingStayInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐBookStayInput(ctx context.Context, v any) (parking.BookStayInput, error) {
+func (ec *executionContext) unmarshalNBookParkingStayInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐBookStayInput(ctx context.Context, v any) (parking.BookStayInput, error) {
 	res, err := ec.unmarshalInputBookParkingStayInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNParkingTransaction2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTransactionᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Transaction) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingTransaction2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTransactionᚄ(ctx context.Context, sel ast.SelectionSet, v []*parking.Transaction) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingTransaction2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTransaction(ctx, sel, v[i])
+		return ec.marshalNParkingTransaction2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTransaction(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -798,7 +798,7 @@ func (ec *executionContext) marshalNParkingTransaction2ᚕᚖgithubᚗcomᚋstad
 	return ret
 }
 
-func (ec *executionContext) marshalNParkingTransaction2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTransaction(ctx context.Context, sel ast.SelectionSet, v *parking.Transaction) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingTransaction2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTransaction(ctx context.Context, sel ast.SelectionSet, v *parking.Transaction) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ParkingTransaction!")
 		return graphql.Null
@@ -806,15 +806,15 @@ func (ec *executionContext) marshalNParkingTransaction2ᚖgithubᚗcomᚋstadtto
 	return ec._ParkingTransaction(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNParkingTransactionEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.Transaction]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingTransactionEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*parking.Transaction]) graphql.Marshaler {
 	return ec._ParkingTransactionEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNParkingTransactionEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.Transaction]) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingTransactionEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*parking.Transaction]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNParkingTransactionEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNParkingTransactionEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -826,13 +826,13 @@ func (ec *executionContext) marshalNParkingTransactionEdge2ᚕgithubᚗcomᚋsta
 	return ret
 }
 
-func (ec *executionContext) unmarshalNParkingTransactionType2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTransactionType(ctx context.Context, v any) (parking.TransactionType, error) {
+func (ec *executionContext) unmarshalNParkingTransactionType2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTransactionType(ctx context.Context, v any) (parking.TransactionType, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := parking.TransactionType(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNParkingTransactionType2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐTransactionType(ctx context.Context, sel ast.SelectionSet, v parking.TransactionType) graphql.Marshaler {
+func (ec *executionContext) marshalNParkingTransactionType2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐTransactionType(ctx context.Context, sel ast.SelectionSet, v parking.TransactionType) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -841,7 +841,7 @@ func (ec *executionContext) marshalNParkingTransactionType2githubᚗcomᚋstadtt
 	return res
 }
 
-func (ec *executionContext) unmarshalOParkingPassageInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐPassage(ctx context.Context, v any) (*parking.Passage, error) {
+func (ec *executionContext) unmarshalOParkingPassageInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐPassage(ctx context.Context, v any) (*parking.Passage, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -849,7 +849,7 @@ func (ec *executionContext) unmarshalOParkingPassageInput2ᚖgithubᚗcomᚋstad
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOParkingTransactionConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.Transaction]) graphql.Marshaler {
+func (ec *executionContext) marshalOParkingTransactionConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*parking.Transaction]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

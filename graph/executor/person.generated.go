@@ -11,19 +11,20 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/account"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/contract"
-	"github.com/stadttor/stadttor/internal/credit"
-	"github.com/stadttor/stadttor/internal/debit"
-	"github.com/stadttor/stadttor/internal/declaration"
-	"github.com/stadttor/stadttor/internal/event"
-	"github.com/stadttor/stadttor/internal/login"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/domain/login"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/declaration"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
+	"github.com/stadttor/stadttor/internal/workflow/moving"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -34,8 +35,7 @@ type PersonResolver interface {
 	Addresses(ctx context.Context, obj *person.Person) ([]*person.Address, error)
 	BankAccounts(ctx context.Context, obj *person.Person) ([]*person.BankAccount, error)
 	Links(ctx context.Context, obj *person.Person) ([]*person.Link, error)
-	Balance(ctx context.Context, obj *person.Person) (*account.Balance, error)
-	PlannedAddress(ctx context.Context, obj *person.Person) (*account.PlannedAddress, error)
+	Balance(ctx context.Context, obj *person.Person) (*ledger.Balance, error)
 	BillingUnits(ctx context.Context, obj *person.Person, first *int, after *string) (*value.Connection[*utility.BillingUnit], error)
 	PaymentBlocks(ctx context.Context, obj *person.Person) ([]*utility.PaymentBlock, error)
 	Claims(ctx context.Context, obj *person.Person, first *int, after *string) (*value.Connection[*claim.Claim], error)
@@ -47,6 +47,7 @@ type PersonResolver interface {
 	Events(ctx context.Context, obj *person.Person, first *int, after *string) (*value.Connection[*event.Event], error)
 	Logins(ctx context.Context, obj *person.Person) ([]*login.Login, error)
 	PastMandates(ctx context.Context, obj *person.Person, first *int, after *string) (*value.Connection[*person.PastMandate], error)
+	PlannedAddress(ctx context.Context, obj *person.Person) (*moving.PlannedAddress, error)
 	Operations(ctx context.Context, obj *person.Person, first *int, after *string) (*value.Connection[*operation.Operation], error)
 }
 type PersonPayloadResolver interface {
@@ -272,7 +273,7 @@ func (ec *executionContext) _Address_id(ctx context.Context, field graphql.Colle
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -456,7 +457,7 @@ func (ec *executionContext) _BankAccount_id(ctx context.Context, field graphql.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -527,7 +528,7 @@ func (ec *executionContext) _BankAccount_iban(ctx context.Context, field graphql
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
 				if err != nil {
 					var zeroVal string
 					return zeroVal, err
@@ -619,7 +620,7 @@ func (ec *executionContext) _BankAccount_validUntil(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -642,7 +643,7 @@ func (ec *executionContext) _BankAccount_mandate(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Mandate) graphql.Marshaler {
-			return ec.marshalOMandate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐMandate(ctx, selections, v)
+			return ec.marshalOMandate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐMandate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -743,7 +744,7 @@ func (ec *executionContext) _Contact_id(ctx context.Context, field graphql.Colle
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -766,7 +767,7 @@ func (ec *executionContext) _Contact_kind(ctx context.Context, field graphql.Col
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v person.ContactKind) graphql.Marshaler {
-			return ec.marshalNContactKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐContactKind(ctx, selections, v)
+			return ec.marshalNContactKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐContactKind(ctx, selections, v)
 		},
 		true,
 		true,
@@ -835,7 +836,7 @@ func (ec *executionContext) _Mandate_signedOn(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Date) graphql.Marshaler {
-			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		true,
@@ -904,7 +905,7 @@ func (ec *executionContext) _Person_id(ctx context.Context, field graphql.Collec
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -950,7 +951,7 @@ func (ec *executionContext) _Person_kind(ctx context.Context, field graphql.Coll
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Kind) graphql.Marshaler {
-			return ec.marshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐKind(ctx, selections, v)
+			return ec.marshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐKind(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1157,7 +1158,7 @@ func (ec *executionContext) _Person_dateOfBirth(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1180,7 +1181,7 @@ func (ec *executionContext) _Person_marketingConsent(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Consent) graphql.Marshaler {
-			return ec.marshalOMarketingConsent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐConsent(ctx, selections, v)
+			return ec.marshalOMarketingConsent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐConsent(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1214,7 +1215,7 @@ func (ec *executionContext) _Person_clerk(ctx context.Context, field graphql.Col
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *person.Clerk
 					return zeroVal, err
@@ -1230,7 +1231,7 @@ func (ec *executionContext) _Person_clerk(ctx context.Context, field graphql.Col
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Clerk) graphql.Marshaler {
-			return ec.marshalOClerk2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐClerk(ctx, selections, v)
+			return ec.marshalOClerk2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐClerk(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1262,7 +1263,7 @@ func (ec *executionContext) _Person_contacts(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*person.Contact) graphql.Marshaler {
-			return ec.marshalNContact2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐContactᚄ(ctx, selections, v)
+			return ec.marshalNContact2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐContactᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1294,7 +1295,7 @@ func (ec *executionContext) _Person_addresses(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*person.Address) graphql.Marshaler {
-			return ec.marshalNAddress2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressᚄ(ctx, selections, v)
+			return ec.marshalNAddress2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1326,7 +1327,7 @@ func (ec *executionContext) _Person_bankAccounts(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*person.BankAccount) graphql.Marshaler {
-			return ec.marshalNBankAccount2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐBankAccountᚄ(ctx, selections, v)
+			return ec.marshalNBankAccount2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐBankAccountᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1360,7 +1361,7 @@ func (ec *executionContext) _Person_links(ctx context.Context, field graphql.Col
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []*person.Link
 					return zeroVal, err
@@ -1376,7 +1377,7 @@ func (ec *executionContext) _Person_links(ctx context.Context, field graphql.Col
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []*person.Link) graphql.Marshaler {
-			return ec.marshalOVendorLink2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐLinkᚄ(ctx, selections, v)
+			return ec.marshalOVendorLink2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐLinkᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1407,8 +1408,8 @@ func (ec *executionContext) _Person_balance(ctx context.Context, field graphql.C
 			return ec.Resolvers.Person().Balance(ctx, obj)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *account.Balance) graphql.Marshaler {
-			return ec.marshalOBalance2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐBalance(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Balance) graphql.Marshaler {
+			return ec.marshalOBalance2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐBalance(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1422,38 +1423,6 @@ func (ec *executionContext) fieldContext_Person_balance(_ context.Context, field
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Balance(ctx, field)
-		},
-	}
-	return fc, nil
-}
-
-func (ec *executionContext) _Person_plannedAddress(ctx context.Context, field graphql.CollectedField, obj *person.Person) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_Person_plannedAddress(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return ec.Resolvers.Person().PlannedAddress(ctx, obj)
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *account.PlannedAddress) graphql.Marshaler {
-			return ec.marshalOPlannedAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋaccountᚐPlannedAddress(ctx, selections, v)
-		},
-		true,
-		false,
-	)
-}
-func (ec *executionContext) fieldContext_Person_plannedAddress(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	fc = &graphql.FieldContext{
-		Object:     "Person",
-		Field:      field,
-		IsMethod:   true,
-		IsResolver: true,
-		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_PlannedAddress(ctx, field)
 		},
 	}
 	return fc, nil
@@ -1473,7 +1442,7 @@ func (ec *executionContext) _Person_billingUnits(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*utility.BillingUnit]) graphql.Marshaler {
-			return ec.marshalOBillingUnitConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOBillingUnitConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1518,7 +1487,7 @@ func (ec *executionContext) _Person_paymentBlocks(ctx context.Context, field gra
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []*utility.PaymentBlock
 					return zeroVal, err
@@ -1534,7 +1503,7 @@ func (ec *executionContext) _Person_paymentBlocks(ctx context.Context, field gra
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []*utility.PaymentBlock) graphql.Marshaler {
-			return ec.marshalOPaymentBlock2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐPaymentBlockᚄ(ctx, selections, v)
+			return ec.marshalOPaymentBlock2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐPaymentBlockᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1567,7 +1536,7 @@ func (ec *executionContext) _Person_claims(ctx context.Context, field graphql.Co
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*claim.Claim]) graphql.Marshaler {
-			return ec.marshalOClaimConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOClaimConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1611,7 +1580,7 @@ func (ec *executionContext) _Person_contracts(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[contract.Contract]) graphql.Marshaler {
-			return ec.marshalOContractConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOContractConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1657,7 +1626,7 @@ func (ec *executionContext) _Person_creditReports(ctx context.Context, field gra
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*credit.Report]
 					return zeroVal, err
@@ -1673,7 +1642,7 @@ func (ec *executionContext) _Person_creditReports(ctx context.Context, field gra
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*credit.Report]) graphql.Marshaler {
-			return ec.marshalOCreditReportConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOCreditReportConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1717,7 +1686,7 @@ func (ec *executionContext) _Person_debitSessions(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*debit.Session]) graphql.Marshaler {
-			return ec.marshalODebitSessionConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalODebitSessionConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1762,7 +1731,7 @@ func (ec *executionContext) _Person_debitCustomer(ctx context.Context, field gra
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *debit.Customer
 					return zeroVal, err
@@ -1778,7 +1747,7 @@ func (ec *executionContext) _Person_debitCustomer(ctx context.Context, field gra
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *debit.Customer) graphql.Marshaler {
-			return ec.marshalODebitCustomer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐCustomer(ctx, selections, v)
+			return ec.marshalODebitCustomer2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐCustomer(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1811,7 +1780,7 @@ func (ec *executionContext) _Person_declarations(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*declaration.Declaration]) graphql.Marshaler {
-			return ec.marshalODeclarationConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalODeclarationConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1855,7 +1824,7 @@ func (ec *executionContext) _Person_events(ctx context.Context, field graphql.Co
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*event.Event]) graphql.Marshaler {
-			return ec.marshalOEventConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOEventConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1900,7 +1869,7 @@ func (ec *executionContext) _Person_logins(ctx context.Context, field graphql.Co
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []*login.Login
 					return zeroVal, err
@@ -1916,7 +1885,7 @@ func (ec *executionContext) _Person_logins(ctx context.Context, field graphql.Co
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []*login.Login) graphql.Marshaler {
-			return ec.marshalOLogin2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋloginᚐLoginᚄ(ctx, selections, v)
+			return ec.marshalOLogin2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋloginᚐLoginᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1949,7 +1918,7 @@ func (ec *executionContext) _Person_pastMandates(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*person.PastMandate]) graphql.Marshaler {
-			return ec.marshalOPastMandateConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOPastMandateConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1979,6 +1948,38 @@ func (ec *executionContext) fieldContext_Person_pastMandates(ctx context.Context
 	return fc, nil
 }
 
+func (ec *executionContext) _Person_plannedAddress(ctx context.Context, field graphql.CollectedField, obj *person.Person) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Person_plannedAddress(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Person().PlannedAddress(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *moving.PlannedAddress) graphql.Marshaler {
+			return ec.marshalOPlannedAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋmovingᚐPlannedAddress(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Person_plannedAddress(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Person",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PlannedAddress(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Person_operations(ctx context.Context, field graphql.CollectedField, obj *person.Person) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -1993,7 +1994,7 @@ func (ec *executionContext) _Person_operations(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*operation.Operation]) graphql.Marshaler {
-			return ec.marshalOOperationConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOOperationConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2036,7 +2037,7 @@ func (ec *executionContext) _Person_erasure(ctx context.Context, field graphql.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Erasure) graphql.Marshaler {
-			return ec.marshalOPersonErasure2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐErasure(ctx, selections, v)
+			return ec.marshalOPersonErasure2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐErasure(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2068,7 +2069,7 @@ func (ec *executionContext) _PersonConnection_nodes(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*person.Person) graphql.Marshaler {
-			return ec.marshalNPerson2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPersonᚄ(ctx, selections, v)
+			return ec.marshalNPerson2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPersonᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -2100,7 +2101,7 @@ func (ec *executionContext) _PersonConnection_edges(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Edge[*person.Person]) graphql.Marshaler {
-			return ec.marshalNPersonEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNPersonEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -2132,7 +2133,7 @@ func (ec *executionContext) _PersonConnection_pageInfo(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -2210,7 +2211,7 @@ func (ec *executionContext) _PersonEdge_node(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		true,
@@ -2242,7 +2243,7 @@ func (ec *executionContext) _PersonPayload_person(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2274,7 +2275,7 @@ func (ec *executionContext) _PersonPayload_operation(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2306,7 +2307,7 @@ func (ec *executionContext) _PersonPayload_userErrors(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.UserError) graphql.Marshaler {
-			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐUserErrorᚄ(ctx, selections, v)
+			return ec.marshalNUserError2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐUserErrorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -2338,7 +2339,7 @@ func (ec *executionContext) _VendorLink_vendor(ctx context.Context, field graphq
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Vendor) graphql.Marshaler {
-			return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, selections, v)
+			return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, selections, v)
 		},
 		true,
 		true,
@@ -2395,14 +2396,14 @@ func (ec *executionContext) unmarshalInputAddAddressInput(ctx context.Context, o
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "address":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("address"))
-			data, err := ec.unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx, v)
+			data, err := ec.unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -2451,14 +2452,14 @@ func (ec *executionContext) unmarshalInputAddBankAccountInput(ctx context.Contex
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "bankAccount":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bankAccount"))
-			data, err := ec.unmarshalNBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐBankAccountInput(ctx, v)
+			data, err := ec.unmarshalNBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐBankAccountInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -2500,14 +2501,14 @@ func (ec *executionContext) unmarshalInputAddContactInput(ctx context.Context, o
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "kind":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("kind"))
-			data, err := ec.unmarshalNContactKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐContactKind(ctx, v)
+			data, err := ec.unmarshalNContactKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐContactKind(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -2721,14 +2722,14 @@ func (ec *executionContext) unmarshalInputChangeAddressInput(ctx context.Context
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "address":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("address"))
-			data, err := ec.unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx, v)
+			data, err := ec.unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -2770,21 +2771,21 @@ func (ec *executionContext) unmarshalInputChangeBankAccountInput(ctx context.Con
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "bankAccount":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bankAccount"))
-			data, err := ec.unmarshalNBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐBankAccountInput(ctx, v)
+			data, err := ec.unmarshalNBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐBankAccountInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BankAccount = data
 		case "mandate":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("mandate"))
-			data, err := ec.unmarshalNMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐMandateInput(ctx, v)
+			data, err := ec.unmarshalNMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐMandateInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -2889,7 +2890,7 @@ func (ec *executionContext) unmarshalInputCreatePersonInput(ctx context.Context,
 			it.CustomerNumber = data
 		case "kind":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("kind"))
-			data, err := ec.unmarshalNPersonKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐKind(ctx, v)
+			data, err := ec.unmarshalNPersonKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐKind(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -2945,14 +2946,14 @@ func (ec *executionContext) unmarshalInputCreatePersonInput(ctx context.Context,
 			it.Title = data
 		case "dateOfBirth":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("dateOfBirth"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.DateOfBirth = data
 		case "address":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("address"))
-			data, err := ec.unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx, v)
+			data, err := ec.unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -2994,14 +2995,14 @@ func (ec *executionContext) unmarshalInputEndBankAccountInput(ctx context.Contex
 		switch k {
 		case "bankAccountId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bankAccountId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BankAccountID = data
 		case "lastDay":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("lastDay"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -3050,7 +3051,7 @@ func (ec *executionContext) unmarshalInputMandateInput(ctx context.Context, obj 
 			it.Reference = data
 		case "signedOn":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("signedOn"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -3106,7 +3107,7 @@ func (ec *executionContext) unmarshalInputPersonFilter(ctx context.Context, obj 
 			it.CustomerNumber = data
 		case "kind":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("kind"))
-			data, err := ec.unmarshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐKind(ctx, v)
+			data, err := ec.unmarshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐKind(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -3169,7 +3170,7 @@ func (ec *executionContext) unmarshalInputRemoveContactInput(ctx context.Context
 		switch k {
 		case "contactId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contactId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -3211,14 +3212,14 @@ func (ec *executionContext) unmarshalInputSetPersonClerkInput(ctx context.Contex
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "clerk":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("clerk"))
-			data, err := ec.unmarshalNClerkInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐClerk(ctx, v)
+			data, err := ec.unmarshalNClerkInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐClerk(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -3260,7 +3261,7 @@ func (ec *executionContext) unmarshalInputUpdateContactInput(ctx context.Context
 		switch k {
 		case "contactId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contactId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -3309,7 +3310,7 @@ func (ec *executionContext) unmarshalInputUpdatePersonInput(ctx context.Context,
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -3365,7 +3366,7 @@ func (ec *executionContext) unmarshalInputUpdatePersonInput(ctx context.Context,
 			it.Title = graphql.OmittableOf(data)
 		case "dateOfBirth":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("dateOfBirth"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -3811,12 +3812,6 @@ func (ec *executionContext) _Person(ctx context.Context, sel ast.SelectionSet, o
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Person_balance(ctx, field, obj)
 				})
-		case "plannedAddress":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._Person_plannedAddress(ctx, field, obj)
-				})
 		case "billingUnits":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -3882,6 +3877,12 @@ func (ec *executionContext) _Person(ctx context.Context, sel ast.SelectionSet, o
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Person_pastMandates(ctx, field, obj)
+				})
+		case "plannedAddress":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Person_plannedAddress(ctx, field, obj)
 				})
 		case "operations":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
@@ -4084,26 +4085,26 @@ func (ec *executionContext) _VendorLink(ctx context.Context, sel ast.SelectionSe
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNAddAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddAddressInput(ctx context.Context, v any) (person.AddAddressInput, error) {
+func (ec *executionContext) unmarshalNAddAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddAddressInput(ctx context.Context, v any) (person.AddAddressInput, error) {
 	res, err := ec.unmarshalInputAddAddressInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNAddBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddBankAccountInput(ctx context.Context, v any) (person.AddBankAccountInput, error) {
+func (ec *executionContext) unmarshalNAddBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddBankAccountInput(ctx context.Context, v any) (person.AddBankAccountInput, error) {
 	res, err := ec.unmarshalInputAddBankAccountInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNAddContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddContactInput(ctx context.Context, v any) (person.AddContactInput, error) {
+func (ec *executionContext) unmarshalNAddContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddContactInput(ctx context.Context, v any) (person.AddContactInput, error) {
 	res, err := ec.unmarshalInputAddContactInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNAddress2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressᚄ(ctx context.Context, sel ast.SelectionSet, v []*person.Address) graphql.Marshaler {
+func (ec *executionContext) marshalNAddress2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressᚄ(ctx context.Context, sel ast.SelectionSet, v []*person.Address) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddress(ctx, sel, v[i])
+		return ec.marshalNAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddress(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -4115,7 +4116,7 @@ func (ec *executionContext) marshalNAddress2ᚕᚖgithubᚗcomᚋstadttorᚋstad
 	return ret
 }
 
-func (ec *executionContext) marshalNAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddress(ctx context.Context, sel ast.SelectionSet, v *person.Address) graphql.Marshaler {
+func (ec *executionContext) marshalNAddress2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddress(ctx context.Context, sel ast.SelectionSet, v *person.Address) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Address!")
 		return graphql.Null
@@ -4123,16 +4124,16 @@ func (ec *executionContext) marshalNAddress2ᚖgithubᚗcomᚋstadttorᚋstadtto
 	return ec._Address(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx context.Context, v any) (person.AddressInput, error) {
+func (ec *executionContext) unmarshalNAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx context.Context, v any) (person.AddressInput, error) {
 	res, err := ec.unmarshalInputAddressInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNBankAccount2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐBankAccountᚄ(ctx context.Context, sel ast.SelectionSet, v []*person.BankAccount) graphql.Marshaler {
+func (ec *executionContext) marshalNBankAccount2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐBankAccountᚄ(ctx context.Context, sel ast.SelectionSet, v []*person.BankAccount) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNBankAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐBankAccount(ctx, sel, v[i])
+		return ec.marshalNBankAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐBankAccount(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -4144,7 +4145,7 @@ func (ec *executionContext) marshalNBankAccount2ᚕᚖgithubᚗcomᚋstadttorᚋ
 	return ret
 }
 
-func (ec *executionContext) marshalNBankAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐBankAccount(ctx context.Context, sel ast.SelectionSet, v *person.BankAccount) graphql.Marshaler {
+func (ec *executionContext) marshalNBankAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐBankAccount(ctx context.Context, sel ast.SelectionSet, v *person.BankAccount) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "BankAccount!")
 		return graphql.Null
@@ -4152,31 +4153,31 @@ func (ec *executionContext) marshalNBankAccount2ᚖgithubᚗcomᚋstadttorᚋsta
 	return ec._BankAccount(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐBankAccountInput(ctx context.Context, v any) (person.BankAccountInput, error) {
+func (ec *executionContext) unmarshalNBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐBankAccountInput(ctx context.Context, v any) (person.BankAccountInput, error) {
 	res, err := ec.unmarshalInputBankAccountInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNChangeAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐChangeAddressInput(ctx context.Context, v any) (person.ChangeAddressInput, error) {
+func (ec *executionContext) unmarshalNChangeAddressInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐChangeAddressInput(ctx context.Context, v any) (person.ChangeAddressInput, error) {
 	res, err := ec.unmarshalInputChangeAddressInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNChangeBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐChangeBankAccountInput(ctx context.Context, v any) (person.ChangeBankAccountInput, error) {
+func (ec *executionContext) unmarshalNChangeBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐChangeBankAccountInput(ctx context.Context, v any) (person.ChangeBankAccountInput, error) {
 	res, err := ec.unmarshalInputChangeBankAccountInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNClerkInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐClerk(ctx context.Context, v any) (person.Clerk, error) {
+func (ec *executionContext) unmarshalNClerkInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐClerk(ctx context.Context, v any) (person.Clerk, error) {
 	res, err := ec.unmarshalInputClerkInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNContact2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐContactᚄ(ctx context.Context, sel ast.SelectionSet, v []*person.Contact) graphql.Marshaler {
+func (ec *executionContext) marshalNContact2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐContactᚄ(ctx context.Context, sel ast.SelectionSet, v []*person.Contact) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNContact2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐContact(ctx, sel, v[i])
+		return ec.marshalNContact2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐContact(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -4188,7 +4189,7 @@ func (ec *executionContext) marshalNContact2ᚕᚖgithubᚗcomᚋstadttorᚋstad
 	return ret
 }
 
-func (ec *executionContext) marshalNContact2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐContact(ctx context.Context, sel ast.SelectionSet, v *person.Contact) graphql.Marshaler {
+func (ec *executionContext) marshalNContact2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐContact(ctx context.Context, sel ast.SelectionSet, v *person.Contact) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Contact!")
 		return graphql.Null
@@ -4196,13 +4197,13 @@ func (ec *executionContext) marshalNContact2ᚖgithubᚗcomᚋstadttorᚋstadtto
 	return ec._Contact(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNContactKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐContactKind(ctx context.Context, v any) (person.ContactKind, error) {
+func (ec *executionContext) unmarshalNContactKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐContactKind(ctx context.Context, v any) (person.ContactKind, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := person.ContactKind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNContactKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐContactKind(ctx context.Context, sel ast.SelectionSet, v person.ContactKind) graphql.Marshaler {
+func (ec *executionContext) marshalNContactKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐContactKind(ctx context.Context, sel ast.SelectionSet, v person.ContactKind) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -4211,26 +4212,26 @@ func (ec *executionContext) marshalNContactKind2githubᚗcomᚋstadttorᚋstadtt
 	return res
 }
 
-func (ec *executionContext) unmarshalNCreatePersonInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐCreateInput(ctx context.Context, v any) (person.CreateInput, error) {
+func (ec *executionContext) unmarshalNCreatePersonInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐCreateInput(ctx context.Context, v any) (person.CreateInput, error) {
 	res, err := ec.unmarshalInputCreatePersonInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNEndBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐEndBankAccountInput(ctx context.Context, v any) (person.EndBankAccountInput, error) {
+func (ec *executionContext) unmarshalNEndBankAccountInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐEndBankAccountInput(ctx context.Context, v any) (person.EndBankAccountInput, error) {
 	res, err := ec.unmarshalInputEndBankAccountInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐMandateInput(ctx context.Context, v any) (person.MandateInput, error) {
+func (ec *executionContext) unmarshalNMandateInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐMandateInput(ctx context.Context, v any) (person.MandateInput, error) {
 	res, err := ec.unmarshalInputMandateInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNPerson2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPersonᚄ(ctx context.Context, sel ast.SelectionSet, v []*person.Person) graphql.Marshaler {
+func (ec *executionContext) marshalNPerson2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPersonᚄ(ctx context.Context, sel ast.SelectionSet, v []*person.Person) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, sel, v[i])
+		return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -4242,7 +4243,7 @@ func (ec *executionContext) marshalNPerson2ᚕᚖgithubᚗcomᚋstadttorᚋstadt
 	return ret
 }
 
-func (ec *executionContext) marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx context.Context, sel ast.SelectionSet, v *person.Person) graphql.Marshaler {
+func (ec *executionContext) marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx context.Context, sel ast.SelectionSet, v *person.Person) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Person!")
 		return graphql.Null
@@ -4250,15 +4251,15 @@ func (ec *executionContext) marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttor
 	return ec._Person(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNPersonEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*person.Person]) graphql.Marshaler {
+func (ec *executionContext) marshalNPersonEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx context.Context, sel ast.SelectionSet, v value.Edge[*person.Person]) graphql.Marshaler {
 	return ec._PersonEdge(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNPersonEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*person.Person]) graphql.Marshaler {
+func (ec *executionContext) marshalNPersonEdge2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Edge[*person.Person]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNPersonEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐEdge(ctx, sel, v[i])
+		return ec.marshalNPersonEdge2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -4270,13 +4271,13 @@ func (ec *executionContext) marshalNPersonEdge2ᚕgithubᚗcomᚋstadttorᚋstad
 	return ret
 }
 
-func (ec *executionContext) unmarshalNPersonKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐKind(ctx context.Context, v any) (person.Kind, error) {
+func (ec *executionContext) unmarshalNPersonKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐKind(ctx context.Context, v any) (person.Kind, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := person.Kind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNPersonKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐKind(ctx context.Context, sel ast.SelectionSet, v person.Kind) graphql.Marshaler {
+func (ec *executionContext) marshalNPersonKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐKind(ctx context.Context, sel ast.SelectionSet, v person.Kind) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -4285,13 +4286,13 @@ func (ec *executionContext) marshalNPersonKind2githubᚗcomᚋstadttorᚋstadtto
 	return res
 }
 
-func (ec *executionContext) unmarshalNPersonOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐOrder(ctx context.Context, v any) (person.Order, error) {
+func (ec *executionContext) unmarshalNPersonOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐOrder(ctx context.Context, v any) (person.Order, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := person.Order(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNPersonOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐOrder(ctx context.Context, sel ast.SelectionSet, v person.Order) graphql.Marshaler {
+func (ec *executionContext) marshalNPersonOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐOrder(ctx context.Context, sel ast.SelectionSet, v person.Order) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -4300,27 +4301,27 @@ func (ec *executionContext) marshalNPersonOrder2githubᚗcomᚋstadttorᚋstadtt
 	return res
 }
 
-func (ec *executionContext) unmarshalNRemoveContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐRemoveContactInput(ctx context.Context, v any) (person.RemoveContactInput, error) {
+func (ec *executionContext) unmarshalNRemoveContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐRemoveContactInput(ctx context.Context, v any) (person.RemoveContactInput, error) {
 	res, err := ec.unmarshalInputRemoveContactInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNSetPersonClerkInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐSetClerkInput(ctx context.Context, v any) (person.SetClerkInput, error) {
+func (ec *executionContext) unmarshalNSetPersonClerkInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐSetClerkInput(ctx context.Context, v any) (person.SetClerkInput, error) {
 	res, err := ec.unmarshalInputSetPersonClerkInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNUpdateContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐUpdateContactInput(ctx context.Context, v any) (person.UpdateContactInput, error) {
+func (ec *executionContext) unmarshalNUpdateContactInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐUpdateContactInput(ctx context.Context, v any) (person.UpdateContactInput, error) {
 	res, err := ec.unmarshalInputUpdateContactInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNUpdatePersonInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐUpdateInput(ctx context.Context, v any) (person.UpdateInput, error) {
+func (ec *executionContext) unmarshalNUpdatePersonInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐUpdateInput(ctx context.Context, v any) (person.UpdateInput, error) {
 	res, err := ec.unmarshalInputUpdatePersonInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNVendorLink2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐLink(ctx context.Context, sel ast.SelectionSet, v *person.Link) graphql.Marshaler {
+func (ec *executionContext) marshalNVendorLink2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐLink(ctx context.Context, sel ast.SelectionSet, v *person.Link) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "VendorLink!")
 		return graphql.Null
@@ -4328,7 +4329,7 @@ func (ec *executionContext) marshalNVendorLink2ᚖgithubᚗcomᚋstadttorᚋstad
 	return ec._VendorLink(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx context.Context, v any) (*person.AddressInput, error) {
+func (ec *executionContext) unmarshalOAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx context.Context, v any) (*person.AddressInput, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -4336,42 +4337,42 @@ func (ec *executionContext) unmarshalOAddressInput2ᚖgithubᚗcomᚋstadttorᚋ
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOClerk2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐClerk(ctx context.Context, sel ast.SelectionSet, v *person.Clerk) graphql.Marshaler {
+func (ec *executionContext) marshalOClerk2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐClerk(ctx context.Context, sel ast.SelectionSet, v *person.Clerk) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Clerk(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOMandate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐMandate(ctx context.Context, sel ast.SelectionSet, v *person.Mandate) graphql.Marshaler {
+func (ec *executionContext) marshalOMandate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐMandate(ctx context.Context, sel ast.SelectionSet, v *person.Mandate) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Mandate(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOMarketingConsent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐConsent(ctx context.Context, sel ast.SelectionSet, v *person.Consent) graphql.Marshaler {
+func (ec *executionContext) marshalOMarketingConsent2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐConsent(ctx context.Context, sel ast.SelectionSet, v *person.Consent) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._MarketingConsent(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx context.Context, sel ast.SelectionSet, v *person.Person) graphql.Marshaler {
+func (ec *executionContext) marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx context.Context, sel ast.SelectionSet, v *person.Person) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Person(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOPersonConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*person.Person]) graphql.Marshaler {
+func (ec *executionContext) marshalOPersonConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx context.Context, sel ast.SelectionSet, v *value.Connection[*person.Person]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._PersonConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOPersonFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐFilter(ctx context.Context, v any) (*person.Filter, error) {
+func (ec *executionContext) unmarshalOPersonFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐFilter(ctx context.Context, v any) (*person.Filter, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -4379,7 +4380,7 @@ func (ec *executionContext) unmarshalOPersonFilter2ᚖgithubᚗcomᚋstadttorᚋ
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐKind(ctx context.Context, v any) (*person.Kind, error) {
+func (ec *executionContext) unmarshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐKind(ctx context.Context, v any) (*person.Kind, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -4388,7 +4389,7 @@ func (ec *executionContext) unmarshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋst
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐKind(ctx context.Context, sel ast.SelectionSet, v *person.Kind) graphql.Marshaler {
+func (ec *executionContext) marshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐKind(ctx context.Context, sel ast.SelectionSet, v *person.Kind) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -4405,14 +4406,14 @@ func (ec *executionContext) marshalOPersonPayload2ᚖgithubᚗcomᚋstadttorᚋs
 	return ec._PersonPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOVendorLink2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐLinkᚄ(ctx context.Context, sel ast.SelectionSet, v []*person.Link) graphql.Marshaler {
+func (ec *executionContext) marshalOVendorLink2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐLinkᚄ(ctx context.Context, sel ast.SelectionSet, v []*person.Link) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNVendorLink2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐLink(ctx, sel, v[i])
+		return ec.marshalNVendorLink2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐLink(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {

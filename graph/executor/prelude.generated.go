@@ -10,7 +10,7 @@ import (
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/99designs/gqlgen/graphql/introspection"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -1551,23 +1551,23 @@ func (ec *executionContext) marshalNBoolean2bool(ctx context.Context, sel ast.Se
 	return res
 }
 
-func (ec *executionContext) unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx context.Context, v any) (value.ID, error) {
+func (ec *executionContext) unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx context.Context, v any) (value.ID, error) {
 	var res value.ID
 	err := res.UnmarshalGQL(v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx context.Context, sel ast.SelectionSet, v value.ID) graphql.Marshaler {
+func (ec *executionContext) marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx context.Context, sel ast.SelectionSet, v value.ID) graphql.Marshaler {
 	return v
 }
 
-func (ec *executionContext) unmarshalNID2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐIDᚄ(ctx context.Context, v any) ([]value.ID, error) {
+func (ec *executionContext) unmarshalNID2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐIDᚄ(ctx context.Context, v any) ([]value.ID, error) {
 	vSlice := graphql.CoerceList(v)
 	var err error
 	res := make([]value.ID, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -1575,10 +1575,10 @@ func (ec *executionContext) unmarshalNID2ᚕgithubᚗcomᚋstadttorᚋstadttor�
 	return res, nil
 }
 
-func (ec *executionContext) marshalNID2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐIDᚄ(ctx context.Context, sel ast.SelectionSet, v []value.ID) graphql.Marshaler {
+func (ec *executionContext) marshalNID2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐIDᚄ(ctx context.Context, sel ast.SelectionSet, v []value.ID) graphql.Marshaler {
 	ret := make(graphql.Array, len(v))
 	for i := range v {
-		ret[i] = ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, sel, v[i])
+		ret[i] = ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, sel, v[i])
 	}
 
 	for _, e := range ret {
@@ -1833,7 +1833,7 @@ func (ec *executionContext) marshalOBoolean2ᚖbool(ctx context.Context, sel ast
 	return res
 }
 
-func (ec *executionContext) unmarshalOID2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐIDᚄ(ctx context.Context, v any) ([]value.ID, error) {
+func (ec *executionContext) unmarshalOID2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐIDᚄ(ctx context.Context, v any) ([]value.ID, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1842,7 +1842,7 @@ func (ec *executionContext) unmarshalOID2ᚕgithubᚗcomᚋstadttorᚋstadttor�
 	res := make([]value.ID, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -1850,13 +1850,13 @@ func (ec *executionContext) unmarshalOID2ᚕgithubᚗcomᚋstadttorᚋstadttor�
 	return res, nil
 }
 
-func (ec *executionContext) marshalOID2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐIDᚄ(ctx context.Context, sel ast.SelectionSet, v []value.ID) graphql.Marshaler {
+func (ec *executionContext) marshalOID2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐIDᚄ(ctx context.Context, sel ast.SelectionSet, v []value.ID) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := make(graphql.Array, len(v))
 	for i := range v {
-		ret[i] = ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, sel, v[i])
+		ret[i] = ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, sel, v[i])
 	}
 
 	for _, e := range ret {
@@ -1868,7 +1868,7 @@ func (ec *executionContext) marshalOID2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋi
 	return ret
 }
 
-func (ec *executionContext) unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx context.Context, v any) (*value.ID, error) {
+func (ec *executionContext) unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx context.Context, v any) (*value.ID, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -1877,7 +1877,7 @@ func (ec *executionContext) unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttor�
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx context.Context, sel ast.SelectionSet, v *value.ID) graphql.Marshaler {
+func (ec *executionContext) marshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx context.Context, sel ast.SelectionSet, v *value.ID) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

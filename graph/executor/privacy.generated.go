@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/privacy"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/privacy"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -62,7 +62,7 @@ func (ec *executionContext) _PersonErasure_remainingAt(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Vendor) graphql.Marshaler {
-			return ec.marshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendorᚄ(ctx, selections, v)
+			return ec.marshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -108,7 +108,7 @@ func (ec *executionContext) _PersonExport_vendors(ctx context.Context, field gra
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []value.Vendor) graphql.Marshaler {
-			return ec.marshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendorᚄ(ctx, selections, v)
+			return ec.marshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -165,7 +165,7 @@ func (ec *executionContext) unmarshalInputErasePersonInput(ctx context.Context, 
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -280,19 +280,19 @@ func (ec *executionContext) _PersonExport(ctx context.Context, sel ast.Selection
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNErasePersonInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋprivacyᚐEraseInput(ctx context.Context, v any) (privacy.EraseInput, error) {
+func (ec *executionContext) unmarshalNErasePersonInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋprivacyᚐEraseInput(ctx context.Context, v any) (privacy.EraseInput, error) {
 	res, err := ec.unmarshalInputErasePersonInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOPersonErasure2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐErasure(ctx context.Context, sel ast.SelectionSet, v *person.Erasure) graphql.Marshaler {
+func (ec *executionContext) marshalOPersonErasure2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐErasure(ctx context.Context, sel ast.SelectionSet, v *person.Erasure) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._PersonErasure(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOPersonExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋprivacyᚐExport(ctx context.Context, sel ast.SelectionSet, v *privacy.Export) graphql.Marshaler {
+func (ec *executionContext) marshalOPersonExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋprivacyᚐExport(ctx context.Context, sel ast.SelectionSet, v *privacy.Export) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

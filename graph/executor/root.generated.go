@@ -13,24 +13,25 @@ import (
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/99designs/gqlgen/graphql/introspection"
-	"github.com/stadttor/stadttor/internal/account"
-	"github.com/stadttor/stadttor/internal/audit"
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/contract"
-	"github.com/stadttor/stadttor/internal/credit"
-	"github.com/stadttor/stadttor/internal/debit"
-	"github.com/stadttor/stadttor/internal/declaration"
-	"github.com/stadttor/stadttor/internal/download"
-	"github.com/stadttor/stadttor/internal/health"
-	"github.com/stadttor/stadttor/internal/login"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/domain/login"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/model"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/privacy"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/audit"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/download"
+	"github.com/stadttor/stadttor/internal/platform/health"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/declaration"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
+	"github.com/stadttor/stadttor/internal/workflow/privacy"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -38,7 +39,7 @@ import (
 
 type QueryResolver interface {
 	Node(ctx context.Context, id value.ID) (value.Node, error)
-	UnbookedPayments(ctx context.Context, first *int, after *string) (*value.Connection[*account.Payment], error)
+	UnbookedPayments(ctx context.Context, first *int, after *string) (*value.Connection[*ledger.Payment], error)
 	AuditTrail(ctx context.Context, first *int, after *string, filter *audit.Filter) (*value.Connection[*audit.Entry], error)
 	Claim(ctx context.Context, id value.ID) (*claim.Claim, error)
 	Claims(ctx context.Context, first *int, after *string, filter *claim.Filter, orderBy claim.Order) (*value.Connection[*claim.Claim], error)
@@ -76,6 +77,7 @@ type QueryResolver interface {
 	Person(ctx context.Context, id *value.ID, customerNumber *string) (*person.Person, error)
 	Persons(ctx context.Context, first *int, after *string, filter *person.Filter, orderBy person.Order) (*value.Connection[*person.Person], error)
 	ExportPerson(ctx context.Context, id value.ID) (*privacy.Export, error)
+	Tasks(ctx context.Context, first *int, after *string, filter *task.Filter) (*value.Connection[*task.Task], error)
 	Tariffs(ctx context.Context, divisionCode *string, customerKind *person.Kind) ([]*utility.Tariff, error)
 	Divisions(ctx context.Context) ([]*utility.Division, error)
 	Vendors(ctx context.Context) ([]*health.Vendor, error)
@@ -90,7 +92,7 @@ func (ec *executionContext) dir_allow_args(ctx context.Context, rawArgs map[stri
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "roles",
 		func(ctx context.Context, v any) ([]auth.Role, error) {
-			return ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, v)
+			return ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -134,7 +136,7 @@ func (ec *executionContext) field_Query_auditTrail_args(ctx context.Context, raw
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*audit.Filter, error) {
-			return ec.unmarshalOAuditFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauditᚐFilter(ctx, v)
+			return ec.unmarshalOAuditFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauditᚐFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -236,7 +238,7 @@ func (ec *executionContext) field_Query_claimTotals_args(ctx context.Context, ra
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "groupBy",
 		func(ctx context.Context, v any) (claim.Grouping, error) {
-			return ec.unmarshalNClaimGrouping2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐGrouping(ctx, v)
+			return ec.unmarshalNClaimGrouping2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐGrouping(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -244,7 +246,7 @@ func (ec *executionContext) field_Query_claimTotals_args(ctx context.Context, ra
 	args["groupBy"] = arg0
 	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*claim.Filter, error) {
-			return ec.unmarshalOClaimFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐFilter(ctx, v)
+			return ec.unmarshalOClaimFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -258,7 +260,7 @@ func (ec *executionContext) field_Query_claim_args(ctx context.Context, rawArgs 
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
 		func(ctx context.Context, v any) (value.ID, error) {
-			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -288,7 +290,7 @@ func (ec *executionContext) field_Query_claims_args(ctx context.Context, rawArgs
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*claim.Filter, error) {
-			return ec.unmarshalOClaimFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐFilter(ctx, v)
+			return ec.unmarshalOClaimFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -296,7 +298,7 @@ func (ec *executionContext) field_Query_claims_args(ctx context.Context, rawArgs
 	args["filter"] = arg2
 	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "orderBy",
 		func(ctx context.Context, v any) (claim.Order, error) {
-			return ec.unmarshalNClaimOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐOrder(ctx, v)
+			return ec.unmarshalNClaimOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐOrder(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -310,7 +312,7 @@ func (ec *executionContext) field_Query_contract_args(ctx context.Context, rawAr
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
 		func(ctx context.Context, v any) (value.ID, error) {
-			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -340,7 +342,7 @@ func (ec *executionContext) field_Query_contracts_args(ctx context.Context, rawA
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*contract.Filter, error) {
-			return ec.unmarshalOContractFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐFilter(ctx, v)
+			return ec.unmarshalOContractFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -348,7 +350,7 @@ func (ec *executionContext) field_Query_contracts_args(ctx context.Context, rawA
 	args["filter"] = arg2
 	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "orderBy",
 		func(ctx context.Context, v any) (contract.Order, error) {
-			return ec.unmarshalNContractOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐOrder(ctx, v)
+			return ec.unmarshalNContractOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐOrder(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -362,7 +364,7 @@ func (ec *executionContext) field_Query_creditCompanies_args(ctx context.Context
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (credit.SearchInput, error) {
-			return ec.unmarshalNCreditCompanySearchInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐSearchInput(ctx, v)
+			return ec.unmarshalNCreditCompanySearchInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐSearchInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -376,7 +378,7 @@ func (ec *executionContext) field_Query_creditReport_args(ctx context.Context, r
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
 		func(ctx context.Context, v any) (value.ID, error) {
-			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -406,7 +408,7 @@ func (ec *executionContext) field_Query_creditReports_args(ctx context.Context, 
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*credit.Filter, error) {
-			return ec.unmarshalOCreditReportFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐFilter(ctx, v)
+			return ec.unmarshalOCreditReportFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -414,7 +416,7 @@ func (ec *executionContext) field_Query_creditReports_args(ctx context.Context, 
 	args["filter"] = arg2
 	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "orderBy",
 		func(ctx context.Context, v any) (credit.Order, error) {
-			return ec.unmarshalNCreditReportOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐOrder(ctx, v)
+			return ec.unmarshalNCreditReportOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐOrder(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -450,7 +452,7 @@ func (ec *executionContext) field_Query_debitSession_args(ctx context.Context, r
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
 		func(ctx context.Context, v any) (value.ID, error) {
-			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -464,7 +466,7 @@ func (ec *executionContext) field_Query_debitSessions_args(ctx context.Context, 
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*debit.Filter, error) {
-			return ec.unmarshalODebitSessionFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐFilter(ctx, v)
+			return ec.unmarshalODebitSessionFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -472,7 +474,7 @@ func (ec *executionContext) field_Query_debitSessions_args(ctx context.Context, 
 	args["filter"] = arg0
 	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "orderBy",
 		func(ctx context.Context, v any) (*debit.Order, error) {
-			return ec.unmarshalODebitSessionOrder2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐOrder(ctx, v)
+			return ec.unmarshalODebitSessionOrder2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐOrder(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -502,7 +504,7 @@ func (ec *executionContext) field_Query_debitTotals_args(ctx context.Context, ra
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "groupBy",
 		func(ctx context.Context, v any) (debit.Grouping, error) {
-			return ec.unmarshalNDebitGrouping2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐGrouping(ctx, v)
+			return ec.unmarshalNDebitGrouping2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐGrouping(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -510,7 +512,7 @@ func (ec *executionContext) field_Query_debitTotals_args(ctx context.Context, ra
 	args["groupBy"] = arg0
 	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*debit.Filter, error) {
-			return ec.unmarshalODebitSessionFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐFilter(ctx, v)
+			return ec.unmarshalODebitSessionFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -540,7 +542,7 @@ func (ec *executionContext) field_Query_declarations_args(ctx context.Context, r
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*declaration.Filter, error) {
-			return ec.unmarshalODeclarationFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdeclarationᚐFilter(ctx, v)
+			return ec.unmarshalODeclarationFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdeclarationᚐFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -554,7 +556,7 @@ func (ec *executionContext) field_Query_exportPerson_args(ctx context.Context, r
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
 		func(ctx context.Context, v any) (value.ID, error) {
-			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -590,7 +592,7 @@ func (ec *executionContext) field_Query_node_args(ctx context.Context, rawArgs m
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
 		func(ctx context.Context, v any) (value.ID, error) {
-			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -604,7 +606,7 @@ func (ec *executionContext) field_Query_operation_args(ctx context.Context, rawA
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
 		func(ctx context.Context, v any) (*value.ID, error) {
-			return ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -642,7 +644,7 @@ func (ec *executionContext) field_Query_operations_args(ctx context.Context, raw
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*operation.Filter, error) {
-			return ec.unmarshalOOperationFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐFilter(ctx, v)
+			return ec.unmarshalOOperationFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -650,7 +652,7 @@ func (ec *executionContext) field_Query_operations_args(ctx context.Context, raw
 	args["filter"] = arg2
 	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "orderBy",
 		func(ctx context.Context, v any) (operation.Order, error) {
-			return ec.unmarshalNOperationOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOrder(ctx, v)
+			return ec.unmarshalNOperationOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOrder(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -680,7 +682,7 @@ func (ec *executionContext) field_Query_parkingConsumers_args(ctx context.Contex
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*parking.ConsumerFilter, error) {
-			return ec.unmarshalOParkingConsumerFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐConsumerFilter(ctx, v)
+			return ec.unmarshalOParkingConsumerFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐConsumerFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -710,7 +712,7 @@ func (ec *executionContext) field_Query_parkingContracts_args(ctx context.Contex
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*parking.ContractFilter, error) {
-			return ec.unmarshalOParkingContractFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐContractFilter(ctx, v)
+			return ec.unmarshalOParkingContractFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐContractFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -740,7 +742,7 @@ func (ec *executionContext) field_Query_parkingInvoices_args(ctx context.Context
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*parking.InvoiceFilter, error) {
-			return ec.unmarshalOParkingInvoiceFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐInvoiceFilter(ctx, v)
+			return ec.unmarshalOParkingInvoiceFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐInvoiceFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -784,7 +786,7 @@ func (ec *executionContext) field_Query_parkingJobs_args(ctx context.Context, ra
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*parking.JobFilter, error) {
-			return ec.unmarshalOParkingJobFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJobFilter(ctx, v)
+			return ec.unmarshalOParkingJobFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJobFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -828,7 +830,7 @@ func (ec *executionContext) field_Query_parkingSalesExports_args(ctx context.Con
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "contractId",
 		func(ctx context.Context, v any) (*value.ID, error) {
-			return ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -842,7 +844,7 @@ func (ec *executionContext) field_Query_person_args(ctx context.Context, rawArgs
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
 		func(ctx context.Context, v any) (*value.ID, error) {
-			return ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			return ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -880,7 +882,7 @@ func (ec *executionContext) field_Query_persons_args(ctx context.Context, rawArg
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*person.Filter, error) {
-			return ec.unmarshalOPersonFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐFilter(ctx, v)
+			return ec.unmarshalOPersonFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -888,7 +890,7 @@ func (ec *executionContext) field_Query_persons_args(ctx context.Context, rawArg
 	args["filter"] = arg2
 	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "orderBy",
 		func(ctx context.Context, v any) (person.Order, error) {
-			return ec.unmarshalNPersonOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐOrder(ctx, v)
+			return ec.unmarshalNPersonOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐOrder(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -910,12 +912,42 @@ func (ec *executionContext) field_Query_tariffs_args(ctx context.Context, rawArg
 	args["divisionCode"] = arg0
 	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "customerKind",
 		func(ctx context.Context, v any) (*person.Kind, error) {
-			return ec.unmarshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐKind(ctx, v)
+			return ec.unmarshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐKind(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
 	args["customerKind"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_tasks_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
+		func(ctx context.Context, v any) (*task.Filter, error) {
+			return ec.unmarshalOTaskFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋtaskᚐFilter(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["filter"] = arg2
 	return args, nil
 }
 
@@ -984,7 +1016,7 @@ func (ec *executionContext) field_Query_unlinkedParkingContracts_args(ctx contex
 	args["after"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
 		func(ctx context.Context, v any) (*parking.ContractFilter, error) {
-			return ec.unmarshalOParkingContractFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐContractFilter(ctx, v)
+			return ec.unmarshalOParkingContractFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐContractFilter(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1102,7 +1134,7 @@ func (ec *executionContext) _Money_amount(ctx context.Context, field graphql.Col
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Decimal) graphql.Marshaler {
-			return ec.marshalNDecimal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx, selections, v)
+			return ec.marshalNDecimal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1243,7 +1275,7 @@ func (ec *executionContext) _Query_node(ctx context.Context, field graphql.Colle
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal value.Node
 					return zeroVal, err
@@ -1259,7 +1291,7 @@ func (ec *executionContext) _Query_node(ctx context.Context, field graphql.Colle
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v value.Node) graphql.Marshaler {
-			return ec.marshalONode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐNode(ctx, selections, v)
+			return ec.marshalONode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐNode(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1305,13 +1337,13 @@ func (ec *executionContext) _Query_unbookedPayments(ctx context.Context, field g
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
-					var zeroVal *value.Connection[*account.Payment]
+					var zeroVal *value.Connection[*ledger.Payment]
 					return zeroVal, err
 				}
 				if ec.Directives.Allow == nil {
-					var zeroVal *value.Connection[*account.Payment]
+					var zeroVal *value.Connection[*ledger.Payment]
 					return zeroVal, errors.New("directive allow is not implemented")
 				}
 				return ec.Directives.Allow(ctx, nil, directive0, roles)
@@ -1320,8 +1352,8 @@ func (ec *executionContext) _Query_unbookedPayments(ctx context.Context, field g
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*account.Payment]) graphql.Marshaler {
-			return ec.marshalOUnbookedPaymentConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*ledger.Payment]) graphql.Marshaler {
+			return ec.marshalOUnbookedPaymentConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1367,7 +1399,7 @@ func (ec *executionContext) _Query_auditTrail(ctx context.Context, field graphql
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ADMIN"})
 				if err != nil {
 					var zeroVal *value.Connection[*audit.Entry]
 					return zeroVal, err
@@ -1383,7 +1415,7 @@ func (ec *executionContext) _Query_auditTrail(ctx context.Context, field graphql
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*audit.Entry]) graphql.Marshaler {
-			return ec.marshalOAuditEntryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOAuditEntryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1429,7 +1461,7 @@ func (ec *executionContext) _Query_claim(ctx context.Context, field graphql.Coll
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *claim.Claim
 					return zeroVal, err
@@ -1445,7 +1477,7 @@ func (ec *executionContext) _Query_claim(ctx context.Context, field graphql.Coll
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Claim) graphql.Marshaler {
-			return ec.marshalOClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐClaim(ctx, selections, v)
+			return ec.marshalOClaim2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐClaim(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1491,7 +1523,7 @@ func (ec *executionContext) _Query_claims(ctx context.Context, field graphql.Col
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*claim.Claim]
 					return zeroVal, err
@@ -1507,7 +1539,7 @@ func (ec *executionContext) _Query_claims(ctx context.Context, field graphql.Col
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*claim.Claim]) graphql.Marshaler {
-			return ec.marshalOClaimConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOClaimConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1553,7 +1585,7 @@ func (ec *executionContext) _Query_claimTotals(ctx context.Context, field graphq
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []*claim.Total
 					return zeroVal, err
@@ -1569,7 +1601,7 @@ func (ec *executionContext) _Query_claimTotals(ctx context.Context, field graphq
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []*claim.Total) graphql.Marshaler {
-			return ec.marshalOClaimTotal2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐTotalᚄ(ctx, selections, v)
+			return ec.marshalOClaimTotal2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐTotalᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1615,7 +1647,7 @@ func (ec *executionContext) _Query_unlinkedClaims(ctx context.Context, field gra
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*claim.Unlinked]
 					return zeroVal, err
@@ -1631,7 +1663,7 @@ func (ec *executionContext) _Query_unlinkedClaims(ctx context.Context, field gra
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*claim.Unlinked]) graphql.Marshaler {
-			return ec.marshalOUnlinkedClaimConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOUnlinkedClaimConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1677,7 +1709,7 @@ func (ec *executionContext) _Query_claimInbox(ctx context.Context, field graphql
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*claim.InboxMessage]
 					return zeroVal, err
@@ -1693,7 +1725,7 @@ func (ec *executionContext) _Query_claimInbox(ctx context.Context, field graphql
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*claim.InboxMessage]) graphql.Marshaler {
-			return ec.marshalOClaimInboxMessageConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOClaimInboxMessageConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1739,7 +1771,7 @@ func (ec *executionContext) _Query_claimPayouts(ctx context.Context, field graph
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*claim.Payout]
 					return zeroVal, err
@@ -1755,7 +1787,7 @@ func (ec *executionContext) _Query_claimPayouts(ctx context.Context, field graph
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*claim.Payout]) graphql.Marshaler {
-			return ec.marshalOClaimPayoutConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOClaimPayoutConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1801,7 +1833,7 @@ func (ec *executionContext) _Query_claimPayout(ctx context.Context, field graphq
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *claim.Payout
 					return zeroVal, err
@@ -1817,7 +1849,7 @@ func (ec *executionContext) _Query_claimPayout(ctx context.Context, field graphq
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *claim.Payout) graphql.Marshaler {
-			return ec.marshalOClaimPayout2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋclaimᚐPayout(ctx, selections, v)
+			return ec.marshalOClaimPayout2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐPayout(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1863,7 +1895,7 @@ func (ec *executionContext) _Query_contract(ctx context.Context, field graphql.C
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal contract.Contract
 					return zeroVal, err
@@ -1879,7 +1911,7 @@ func (ec *executionContext) _Query_contract(ctx context.Context, field graphql.C
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v contract.Contract) graphql.Marshaler {
-			return ec.marshalOContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐContract(ctx, selections, v)
+			return ec.marshalOContract2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐContract(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1925,7 +1957,7 @@ func (ec *executionContext) _Query_contracts(ctx context.Context, field graphql.
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[contract.Contract]
 					return zeroVal, err
@@ -1941,7 +1973,7 @@ func (ec *executionContext) _Query_contracts(ctx context.Context, field graphql.
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[contract.Contract]) graphql.Marshaler {
-			return ec.marshalOContractConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOContractConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1987,7 +2019,7 @@ func (ec *executionContext) _Query_creditReport(ctx context.Context, field graph
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *credit.Report
 					return zeroVal, err
@@ -2003,7 +2035,7 @@ func (ec *executionContext) _Query_creditReport(ctx context.Context, field graph
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Report) graphql.Marshaler {
-			return ec.marshalOCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐReport(ctx, selections, v)
+			return ec.marshalOCreditReport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐReport(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2049,7 +2081,7 @@ func (ec *executionContext) _Query_creditReports(ctx context.Context, field grap
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*credit.Report]
 					return zeroVal, err
@@ -2065,7 +2097,7 @@ func (ec *executionContext) _Query_creditReports(ctx context.Context, field grap
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*credit.Report]) graphql.Marshaler {
-			return ec.marshalOCreditReportConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOCreditReportConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2110,7 +2142,7 @@ func (ec *executionContext) _Query_creditreformAccount(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *credit.Account
 					return zeroVal, err
@@ -2126,7 +2158,7 @@ func (ec *executionContext) _Query_creditreformAccount(ctx context.Context, fiel
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.Account) graphql.Marshaler {
-			return ec.marshalOCreditreformAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐAccount(ctx, selections, v)
+			return ec.marshalOCreditreformAccount2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐAccount(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2161,7 +2193,7 @@ func (ec *executionContext) _Query_creditCompanies(ctx context.Context, field gr
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *credit.SearchResult
 					return zeroVal, err
@@ -2177,7 +2209,7 @@ func (ec *executionContext) _Query_creditCompanies(ctx context.Context, field gr
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *credit.SearchResult) graphql.Marshaler {
-			return ec.marshalOCreditCompanySearch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcreditᚐSearchResult(ctx, selections, v)
+			return ec.marshalOCreditCompanySearch2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐSearchResult(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2223,7 +2255,7 @@ func (ec *executionContext) _Query_debitSession(ctx context.Context, field graph
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *debit.Session
 					return zeroVal, err
@@ -2239,7 +2271,7 @@ func (ec *executionContext) _Query_debitSession(ctx context.Context, field graph
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *debit.Session) graphql.Marshaler {
-			return ec.marshalODebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐSession(ctx, selections, v)
+			return ec.marshalODebitSession2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐSession(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2285,7 +2317,7 @@ func (ec *executionContext) _Query_debitSessions(ctx context.Context, field grap
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*debit.Session]
 					return zeroVal, err
@@ -2301,7 +2333,7 @@ func (ec *executionContext) _Query_debitSessions(ctx context.Context, field grap
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*debit.Session]) graphql.Marshaler {
-			return ec.marshalODebitSessionConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalODebitSessionConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2347,7 +2379,7 @@ func (ec *executionContext) _Query_debitTotals(ctx context.Context, field graphq
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []*debit.Total
 					return zeroVal, err
@@ -2363,7 +2395,7 @@ func (ec *executionContext) _Query_debitTotals(ctx context.Context, field graphq
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []*debit.Total) graphql.Marshaler {
-			return ec.marshalODebitTotal2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐTotalᚄ(ctx, selections, v)
+			return ec.marshalODebitTotal2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐTotalᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2409,7 +2441,7 @@ func (ec *executionContext) _Query_bankName(ctx context.Context, field graphql.C
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -2471,7 +2503,7 @@ func (ec *executionContext) _Query_debitAccountCheck(ctx context.Context, field 
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *debit.AccountCheck
 					return zeroVal, err
@@ -2487,7 +2519,7 @@ func (ec *executionContext) _Query_debitAccountCheck(ctx context.Context, field 
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *debit.AccountCheck) graphql.Marshaler {
-			return ec.marshalODebitAccountCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdebitᚐAccountCheck(ctx, selections, v)
+			return ec.marshalODebitAccountCheck2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋdebitᚐAccountCheck(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2533,7 +2565,7 @@ func (ec *executionContext) _Query_declarations(ctx context.Context, field graph
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*declaration.Declaration]
 					return zeroVal, err
@@ -2549,7 +2581,7 @@ func (ec *executionContext) _Query_declarations(ctx context.Context, field graph
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*declaration.Declaration]) graphql.Marshaler {
-			return ec.marshalODeclarationConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalODeclarationConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2594,7 +2626,7 @@ func (ec *executionContext) _Query_eventCursor(ctx context.Context, field graphq
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *string
 					return zeroVal, err
@@ -2636,7 +2668,7 @@ func (ec *executionContext) _Query_login(ctx context.Context, field graphql.Coll
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *login.Login
 					return zeroVal, err
@@ -2652,7 +2684,7 @@ func (ec *executionContext) _Query_login(ctx context.Context, field graphql.Coll
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *login.Login) graphql.Marshaler {
-			return ec.marshalOLogin2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋloginᚐLogin(ctx, selections, v)
+			return ec.marshalOLogin2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋloginᚐLogin(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2698,7 +2730,7 @@ func (ec *executionContext) _Query_operation(ctx context.Context, field graphql.
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *operation.Operation
 					return zeroVal, err
@@ -2714,7 +2746,7 @@ func (ec *executionContext) _Query_operation(ctx context.Context, field graphql.
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *operation.Operation) graphql.Marshaler {
-			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋoperationᚐOperation(ctx, selections, v)
+			return ec.marshalOOperation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋoperationᚐOperation(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2760,7 +2792,7 @@ func (ec *executionContext) _Query_operations(ctx context.Context, field graphql
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*operation.Operation]
 					return zeroVal, err
@@ -2776,7 +2808,7 @@ func (ec *executionContext) _Query_operations(ctx context.Context, field graphql
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*operation.Operation]) graphql.Marshaler {
-			return ec.marshalOOperationConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOOperationConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2822,7 +2854,7 @@ func (ec *executionContext) _Query_parkingProfiles(ctx context.Context, field gr
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []*parking.Profile
 					return zeroVal, err
@@ -2838,7 +2870,7 @@ func (ec *executionContext) _Query_parkingProfiles(ctx context.Context, field gr
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []*parking.Profile) graphql.Marshaler {
-			return ec.marshalOParkingProfile2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐProfileᚄ(ctx, selections, v)
+			return ec.marshalOParkingProfile2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐProfileᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2883,7 +2915,7 @@ func (ec *executionContext) _Query_parkingSystem(ctx context.Context, field grap
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *parking.System
 					return zeroVal, err
@@ -2899,7 +2931,7 @@ func (ec *executionContext) _Query_parkingSystem(ctx context.Context, field grap
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.System) graphql.Marshaler {
-			return ec.marshalOParkingSystem2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐSystem(ctx, selections, v)
+			return ec.marshalOParkingSystem2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐSystem(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2934,7 +2966,7 @@ func (ec *executionContext) _Query_parkingJobs(ctx context.Context, field graphq
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*parking.Job]
 					return zeroVal, err
@@ -2950,7 +2982,7 @@ func (ec *executionContext) _Query_parkingJobs(ctx context.Context, field graphq
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*parking.Job]) graphql.Marshaler {
-			return ec.marshalOParkingJobConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOParkingJobConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -2996,7 +3028,7 @@ func (ec *executionContext) _Query_parkingJob(ctx context.Context, field graphql
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *parking.Job
 					return zeroVal, err
@@ -3012,7 +3044,7 @@ func (ec *executionContext) _Query_parkingJob(ctx context.Context, field graphql
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Job) graphql.Marshaler {
-			return ec.marshalOParkingJob2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋparkingᚐJob(ctx, selections, v)
+			return ec.marshalOParkingJob2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋparkingᚐJob(ctx, selections, v)
 		},
 		true,
 		false,
@@ -3058,7 +3090,7 @@ func (ec *executionContext) _Query_parkingSalesExports(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*parking.Export]
 					return zeroVal, err
@@ -3074,7 +3106,7 @@ func (ec *executionContext) _Query_parkingSalesExports(ctx context.Context, fiel
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*parking.Export]) graphql.Marshaler {
-			return ec.marshalOParkingSalesExportConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOParkingSalesExportConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -3120,7 +3152,7 @@ func (ec *executionContext) _Query_parkingContracts(ctx context.Context, field g
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[contract.Contract]
 					return zeroVal, err
@@ -3136,7 +3168,7 @@ func (ec *executionContext) _Query_parkingContracts(ctx context.Context, field g
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[contract.Contract]) graphql.Marshaler {
-			return ec.marshalOContractConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOContractConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -3182,7 +3214,7 @@ func (ec *executionContext) _Query_unlinkedParkingContracts(ctx context.Context,
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*parking.UnlinkedContract]
 					return zeroVal, err
@@ -3198,7 +3230,7 @@ func (ec *executionContext) _Query_unlinkedParkingContracts(ctx context.Context,
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*parking.UnlinkedContract]) graphql.Marshaler {
-			return ec.marshalOUnlinkedParkingContractConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOUnlinkedParkingContractConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -3244,7 +3276,7 @@ func (ec *executionContext) _Query_parkingConsumers(ctx context.Context, field g
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*parking.ConsumerMatch]
 					return zeroVal, err
@@ -3260,7 +3292,7 @@ func (ec *executionContext) _Query_parkingConsumers(ctx context.Context, field g
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*parking.ConsumerMatch]) graphql.Marshaler {
-			return ec.marshalOParkingConsumerMatchConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOParkingConsumerMatchConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -3306,7 +3338,7 @@ func (ec *executionContext) _Query_parkingInvoices(ctx context.Context, field gr
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*parking.InvoiceMatch]
 					return zeroVal, err
@@ -3322,7 +3354,7 @@ func (ec *executionContext) _Query_parkingInvoices(ctx context.Context, field gr
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*parking.InvoiceMatch]) graphql.Marshaler {
-			return ec.marshalOParkingInvoiceMatchConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOParkingInvoiceMatchConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -3367,7 +3399,7 @@ func (ec *executionContext) _Query_me(ctx context.Context, field graphql.Collect
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *person.Person
 					return zeroVal, err
@@ -3383,7 +3415,7 @@ func (ec *executionContext) _Query_me(ctx context.Context, field graphql.Collect
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		false,
@@ -3418,7 +3450,7 @@ func (ec *executionContext) _Query_person(ctx context.Context, field graphql.Col
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *person.Person
 					return zeroVal, err
@@ -3434,7 +3466,7 @@ func (ec *executionContext) _Query_person(ctx context.Context, field graphql.Col
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		false,
@@ -3480,7 +3512,7 @@ func (ec *executionContext) _Query_persons(ctx context.Context, field graphql.Co
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal *value.Connection[*person.Person]
 					return zeroVal, err
@@ -3496,7 +3528,7 @@ func (ec *executionContext) _Query_persons(ctx context.Context, field graphql.Co
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*person.Person]) graphql.Marshaler {
-			return ec.marshalOPersonConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐConnection(ctx, selections, v)
+			return ec.marshalOPersonConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
 		},
 		true,
 		false,
@@ -3542,7 +3574,7 @@ func (ec *executionContext) _Query_exportPerson(ctx context.Context, field graph
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
 				if err != nil {
 					var zeroVal *privacy.Export
 					return zeroVal, err
@@ -3558,7 +3590,7 @@ func (ec *executionContext) _Query_exportPerson(ctx context.Context, field graph
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *privacy.Export) graphql.Marshaler {
-			return ec.marshalOPersonExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋprivacyᚐExport(ctx, selections, v)
+			return ec.marshalOPersonExport2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋprivacyᚐExport(ctx, selections, v)
 		},
 		true,
 		false,
@@ -3588,6 +3620,68 @@ func (ec *executionContext) fieldContext_Query_exportPerson(ctx context.Context,
 	return fc, nil
 }
 
+func (ec *executionContext) _Query_tasks(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_tasks(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().Tasks(ctx, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["filter"].(*task.Filter))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				if err != nil {
+					var zeroVal *value.Connection[*task.Task]
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal *value.Connection[*task.Task]
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*task.Task]) graphql.Marshaler {
+			return ec.marshalOTaskConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_tasks(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_TaskConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_tasks_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Query_tariffs(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -3604,7 +3698,7 @@ func (ec *executionContext) _Query_tariffs(ctx context.Context, field graphql.Co
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []*utility.Tariff
 					return zeroVal, err
@@ -3620,7 +3714,7 @@ func (ec *executionContext) _Query_tariffs(ctx context.Context, field graphql.Co
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []*utility.Tariff) graphql.Marshaler {
-			return ec.marshalOTariff2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐTariffᚄ(ctx, selections, v)
+			return ec.marshalOTariff2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐTariffᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -3665,7 +3759,7 @@ func (ec *executionContext) _Query_divisions(ctx context.Context, field graphql.
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []*utility.Division
 					return zeroVal, err
@@ -3681,7 +3775,7 @@ func (ec *executionContext) _Query_divisions(ctx context.Context, field graphql.
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []*utility.Division) graphql.Marshaler {
-			return ec.marshalODivision2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐDivisionᚄ(ctx, selections, v)
+			return ec.marshalODivision2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐDivisionᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -3715,7 +3809,7 @@ func (ec *executionContext) _Query_vendors(ctx context.Context, field graphql.Co
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
 				if err != nil {
 					var zeroVal []*health.Vendor
 					return zeroVal, err
@@ -3731,7 +3825,7 @@ func (ec *executionContext) _Query_vendors(ctx context.Context, field graphql.Co
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []*health.Vendor) graphql.Marshaler {
-			return ec.marshalNVendorHealth2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋhealthᚐVendorᚄ(ctx, selections, v)
+			return ec.marshalNVendorHealth2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋhealthᚐVendorᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -3854,7 +3948,7 @@ func (ec *executionContext) unmarshalInputMoneyInput(ctx context.Context, obj an
 		switch k {
 		case "amount":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("amount"))
-			data, err := ec.unmarshalNDecimal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx, v)
+			data, err := ec.unmarshalNDecimal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -3905,6 +3999,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._ParkingContract(ctx, sel, obj)
+	case *task.Task:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Task(ctx, sel, obj)
 	case *utility.SupplyPoint:
 		if obj == nil {
 			return graphql.Null
@@ -4418,6 +4517,12 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_exportPerson(ctx, field)
 				})
+		case "tasks":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_tasks(ctx, field)
+				})
 		case "tariffs":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
 				true, false,
@@ -4471,23 +4576,23 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx context.Context, v any) (value.Date, error) {
+func (ec *executionContext) unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx context.Context, v any) (value.Date, error) {
 	var res value.Date
 	err := res.UnmarshalGQL(v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx context.Context, sel ast.SelectionSet, v value.Date) graphql.Marshaler {
+func (ec *executionContext) marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx context.Context, sel ast.SelectionSet, v value.Date) graphql.Marshaler {
 	return v
 }
 
-func (ec *executionContext) unmarshalNDate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx context.Context, v any) (*value.Date, error) {
+func (ec *executionContext) unmarshalNDate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx context.Context, v any) (*value.Date, error) {
 	var res = new(value.Date)
 	err := res.UnmarshalGQL(v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNDate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx context.Context, sel ast.SelectionSet, v *value.Date) graphql.Marshaler {
+func (ec *executionContext) marshalNDate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx context.Context, sel ast.SelectionSet, v *value.Date) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Date!")
 		return graphql.Null
@@ -4509,30 +4614,30 @@ func (ec *executionContext) marshalNDateTime2timeᚐTime(ctx context.Context, se
 	return res
 }
 
-func (ec *executionContext) unmarshalNDecimal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx context.Context, v any) (value.Decimal, error) {
+func (ec *executionContext) unmarshalNDecimal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx context.Context, v any) (value.Decimal, error) {
 	var res value.Decimal
 	err := res.UnmarshalGQL(v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNDecimal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx context.Context, sel ast.SelectionSet, v value.Decimal) graphql.Marshaler {
+func (ec *executionContext) marshalNDecimal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx context.Context, sel ast.SelectionSet, v value.Decimal) graphql.Marshaler {
 	return v
 }
 
-func (ec *executionContext) marshalNFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx context.Context, sel ast.SelectionSet, v value.Freshness) graphql.Marshaler {
+func (ec *executionContext) marshalNFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx context.Context, sel ast.SelectionSet, v value.Freshness) graphql.Marshaler {
 	return ec._Freshness(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx context.Context, sel ast.SelectionSet, v value.Money) graphql.Marshaler {
+func (ec *executionContext) marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx context.Context, sel ast.SelectionSet, v value.Money) graphql.Marshaler {
 	return ec._Money(ctx, sel, &v)
 }
 
-func (ec *executionContext) unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx context.Context, v any) (value.MoneyInput, error) {
+func (ec *executionContext) unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx context.Context, v any) (value.MoneyInput, error) {
 	res, err := ec.unmarshalInputMoneyInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNNode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐNode(ctx context.Context, sel ast.SelectionSet, v value.Node) graphql.Marshaler {
+func (ec *executionContext) marshalNNode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐNode(ctx context.Context, sel ast.SelectionSet, v value.Node) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Node!")
 		return graphql.Null
@@ -4540,17 +4645,17 @@ func (ec *executionContext) marshalNNode2githubᚗcomᚋstadttorᚋstadttorᚋin
 	return ec._Node(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐPageInfo(ctx context.Context, sel ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
+func (ec *executionContext) marshalNPageInfo2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐPageInfo(ctx context.Context, sel ast.SelectionSet, v value.PageInfo) graphql.Marshaler {
 	return ec._PageInfo(ctx, sel, &v)
 }
 
-func (ec *executionContext) unmarshalNRole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRole(ctx context.Context, v any) (auth.Role, error) {
+func (ec *executionContext) unmarshalNRole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRole(ctx context.Context, v any) (auth.Role, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := auth.Role(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNRole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRole(ctx context.Context, sel ast.SelectionSet, v auth.Role) graphql.Marshaler {
+func (ec *executionContext) marshalNRole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRole(ctx context.Context, sel ast.SelectionSet, v auth.Role) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -4559,13 +4664,13 @@ func (ec *executionContext) marshalNRole2githubᚗcomᚋstadttorᚋstadttorᚋin
 	return res
 }
 
-func (ec *executionContext) unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx context.Context, v any) ([]auth.Role, error) {
+func (ec *executionContext) unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx context.Context, v any) ([]auth.Role, error) {
 	vSlice := graphql.CoerceList(v)
 	var err error
 	res := make([]auth.Role, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNRole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRole(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNRole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRole(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -4573,11 +4678,11 @@ func (ec *executionContext) unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttor
 	return res, nil
 }
 
-func (ec *executionContext) marshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRoleᚄ(ctx context.Context, sel ast.SelectionSet, v []auth.Role) graphql.Marshaler {
+func (ec *executionContext) marshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx context.Context, sel ast.SelectionSet, v []auth.Role) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNRole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRole(ctx, sel, v[i])
+		return ec.marshalNRole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRole(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -4589,13 +4694,13 @@ func (ec *executionContext) marshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) unmarshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx context.Context, v any) (value.Vendor, error) {
+func (ec *executionContext) unmarshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx context.Context, v any) (value.Vendor, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := value.Vendor(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx context.Context, sel ast.SelectionSet, v value.Vendor) graphql.Marshaler {
+func (ec *executionContext) marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx context.Context, sel ast.SelectionSet, v value.Vendor) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -4604,13 +4709,13 @@ func (ec *executionContext) marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋ
 	return res
 }
 
-func (ec *executionContext) unmarshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendorᚄ(ctx context.Context, v any) ([]value.Vendor, error) {
+func (ec *executionContext) unmarshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendorᚄ(ctx context.Context, v any) ([]value.Vendor, error) {
 	vSlice := graphql.CoerceList(v)
 	var err error
 	res := make([]value.Vendor, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -4618,11 +4723,11 @@ func (ec *executionContext) unmarshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadtt
 	return res, nil
 }
 
-func (ec *executionContext) marshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendorᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Vendor) graphql.Marshaler {
+func (ec *executionContext) marshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendorᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Vendor) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, sel, v[i])
+		return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -4634,7 +4739,7 @@ func (ec *executionContext) marshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttor
 	return ret
 }
 
-func (ec *executionContext) unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx context.Context, v any) (*value.Date, error) {
+func (ec *executionContext) unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx context.Context, v any) (*value.Date, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -4643,7 +4748,7 @@ func (ec *executionContext) unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttor
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx context.Context, sel ast.SelectionSet, v *value.Date) graphql.Marshaler {
+func (ec *executionContext) marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx context.Context, sel ast.SelectionSet, v *value.Date) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -4668,7 +4773,7 @@ func (ec *executionContext) marshalODateTime2ᚖtimeᚐTime(ctx context.Context,
 	return res
 }
 
-func (ec *executionContext) unmarshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx context.Context, v any) (*value.Decimal, error) {
+func (ec *executionContext) unmarshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx context.Context, v any) (*value.Decimal, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -4677,43 +4782,43 @@ func (ec *executionContext) unmarshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadt
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx context.Context, sel ast.SelectionSet, v *value.Decimal) graphql.Marshaler {
+func (ec *executionContext) marshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx context.Context, sel ast.SelectionSet, v *value.Decimal) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return v
 }
 
-func (ec *executionContext) marshalODownloadLink2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdownloadᚐLink(ctx context.Context, sel ast.SelectionSet, v *download.Link) graphql.Marshaler {
+func (ec *executionContext) marshalODownloadLink2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋdownloadᚐLink(ctx context.Context, sel ast.SelectionSet, v *download.Link) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._DownloadLink(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx context.Context, sel ast.SelectionSet, v value.Freshness) graphql.Marshaler {
+func (ec *executionContext) marshalOFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx context.Context, sel ast.SelectionSet, v value.Freshness) graphql.Marshaler {
 	return ec._Freshness(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx context.Context, sel ast.SelectionSet, v *value.Freshness) graphql.Marshaler {
+func (ec *executionContext) marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx context.Context, sel ast.SelectionSet, v *value.Freshness) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Freshness(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx context.Context, sel ast.SelectionSet, v value.Money) graphql.Marshaler {
+func (ec *executionContext) marshalOMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx context.Context, sel ast.SelectionSet, v value.Money) graphql.Marshaler {
 	return ec._Money(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx context.Context, sel ast.SelectionSet, v *value.Money) graphql.Marshaler {
+func (ec *executionContext) marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx context.Context, sel ast.SelectionSet, v *value.Money) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Money(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx context.Context, v any) (*value.MoneyInput, error) {
+func (ec *executionContext) unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx context.Context, v any) (*value.MoneyInput, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -4721,27 +4826,27 @@ func (ec *executionContext) unmarshalOMoneyInput2ᚖgithubᚗcomᚋstadttorᚋst
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalONode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐNode(ctx context.Context, sel ast.SelectionSet, v value.Node) graphql.Marshaler {
+func (ec *executionContext) marshalONode2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐNode(ctx context.Context, sel ast.SelectionSet, v value.Node) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Node(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalORole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRole(ctx context.Context, v any) (auth.Role, error) {
+func (ec *executionContext) unmarshalORole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRole(ctx context.Context, v any) (auth.Role, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := auth.Role(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalORole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋauthᚐRole(ctx context.Context, sel ast.SelectionSet, v auth.Role) graphql.Marshaler {
+func (ec *executionContext) marshalORole2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRole(ctx context.Context, sel ast.SelectionSet, v auth.Role) graphql.Marshaler {
 	_ = sel
 	_ = ctx
 	res := graphql.MarshalString(string(v))
 	return res
 }
 
-func (ec *executionContext) unmarshalOVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendorᚄ(ctx context.Context, v any) ([]value.Vendor, error) {
+func (ec *executionContext) unmarshalOVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendorᚄ(ctx context.Context, v any) ([]value.Vendor, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -4750,7 +4855,7 @@ func (ec *executionContext) unmarshalOVendor2ᚕgithubᚗcomᚋstadttorᚋstadtt
 	res := make([]value.Vendor, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -4758,14 +4863,14 @@ func (ec *executionContext) unmarshalOVendor2ᚕgithubᚗcomᚋstadttorᚋstadtt
 	return res, nil
 }
 
-func (ec *executionContext) marshalOVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendorᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Vendor) graphql.Marshaler {
+func (ec *executionContext) marshalOVendor2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendorᚄ(ctx context.Context, sel ast.SelectionSet, v []value.Vendor) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, sel, v[i])
+		return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -4777,7 +4882,7 @@ func (ec *executionContext) marshalOVendor2ᚕgithubᚗcomᚋstadttorᚋstadttor
 	return ret
 }
 
-func (ec *executionContext) unmarshalOVendor2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx context.Context, v any) (*value.Vendor, error) {
+func (ec *executionContext) unmarshalOVendor2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx context.Context, v any) (*value.Vendor, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -4786,7 +4891,7 @@ func (ec *executionContext) unmarshalOVendor2ᚖgithubᚗcomᚋstadttorᚋstadtt
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOVendor2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx context.Context, sel ast.SelectionSet, v *value.Vendor) graphql.Marshaler {
+func (ec *executionContext) marshalOVendor2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx context.Context, sel ast.SelectionSet, v *value.Vendor) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -4796,7 +4901,7 @@ func (ec *executionContext) marshalOVendor2ᚖgithubᚗcomᚋstadttorᚋstadttor
 	return res
 }
 
-func (ec *executionContext) unmarshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐYearMonth(ctx context.Context, v any) (*value.YearMonth, error) {
+func (ec *executionContext) unmarshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐYearMonth(ctx context.Context, v any) (*value.YearMonth, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -4805,7 +4910,7 @@ func (ec *executionContext) unmarshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋsta
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐYearMonth(ctx context.Context, sel ast.SelectionSet, v *value.YearMonth) graphql.Marshaler {
+func (ec *executionContext) marshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐYearMonth(ctx context.Context, sel ast.SelectionSet, v *value.YearMonth) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/auth"
+	"github.com/stadttor/stadttor/internal/platform/auth"
 	gqlparser "github.com/vektah/gqlparser/v2"
 	"github.com/vektah/gqlparser/v2/ast"
 )
@@ -66,6 +66,7 @@ type ResolverRoot interface {
 	Subscription() SubscriptionResolver
 	SupplyPoint() SupplyPointResolver
 	SupplyPointPayload() SupplyPointPayloadResolver
+	Task() TaskResolver
 	UnbookedPayment() UnbookedPaymentResolver
 	UnbookedPaymentPayload() UnbookedPaymentPayloadResolver
 	UtilityContract() UtilityContractResolver
@@ -145,6 +146,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("DebitParameterInput", ec.unmarshalInputDebitParameterInput),
 			graphql.NewInputUnmarshaler("DebitSessionFilter", ec.unmarshalInputDebitSessionFilter),
 			graphql.NewInputUnmarshaler("DebitTestScopeInput", ec.unmarshalInputDebitTestScopeInput),
+			graphql.NewInputUnmarshaler("DecideTasksInput", ec.unmarshalInputDecideTasksInput),
 			graphql.NewInputUnmarshaler("DeclarantInput", ec.unmarshalInputDeclarantInput),
 			graphql.NewInputUnmarshaler("DeclarationFilter", ec.unmarshalInputDeclarationFilter),
 			graphql.NewInputUnmarshaler("DeclareTerminationInput", ec.unmarshalInputDeclareTerminationInput),
@@ -221,6 +223,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("SubmitMeterReadingInput", ec.unmarshalInputSubmitMeterReadingInput),
 			graphql.NewInputUnmarshaler("SyncDebitCustomerInput", ec.unmarshalInputSyncDebitCustomerInput),
 			graphql.NewInputUnmarshaler("TakeParkingSalesInput", ec.unmarshalInputTakeParkingSalesInput),
+			graphql.NewInputUnmarshaler("TaskFilter", ec.unmarshalInputTaskFilter),
 			graphql.NewInputUnmarshaler("UnassignBankAccountInput", ec.unmarshalInputUnassignBankAccountInput),
 			graphql.NewInputUnmarshaler("UnlinkClaimInput", ec.unmarshalInputUnlinkClaimInput),
 			graphql.NewInputUnmarshaler("UnlinkLoginInput", ec.unmarshalInputUnlinkLoginInput),
@@ -490,122 +493,6 @@ type DebtPayload implements Payload {
   operation: Operation
   "Why the input was refused or the operation failed."
   userErrors: [UserError!]!
-}
-`, BuiltIn: false},
-	{Name: "../schema/account_labels.graphqls", Input: `extend type Event {
-  "One line for a timeline, in German or English by Accept-Language."
-  text: String!
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
-  statusLabel: String
-}
-
-extend interface Contract {
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
-  statusLabel: String
-}
-
-extend type UtilityContract {
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
-  statusLabel: String
-}
-
-extend type ParkingContract {
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
-  statusLabel: String
-}
-
-extend type ParkingInvoice {
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
-  statusLabel: String
-}
-
-extend type DebitSession {
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
-  statusLabel: String
-}
-
-extend type Operation {
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language."
-  statusLabel: String!
-}
-
-extend type CreditReport {
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language."
-  statusLabel: String! @audited
-}
-
-extend type Declaration {
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language."
-  statusLabel: String!
-}
-
-extend type Claim {
-  "The phase of ` + "`" + `status` + "`" + ` in German or English, by Accept-Language."
-  statusLabel: String!
-}
-`, BuiltIn: false},
-	{Name: "../schema/account_move.graphqls", Input: `"A move to a new address."
-input MoveHouseInput {
-  "Who moves."
-  personId: ID!
-  "The last day of supply at the old address. A customer can date it up to six weeks back."
-  lastDay: Date!
-  "The new main address. Where ` + "`" + `lastDay` + "`" + ` is yet to come, it waits for that day as the person's ` + "`" + `plannedAddress` + "`" + `."
-  address: AddressInput!
-  "The supply contracts to end. The default is all at the present main address; where that is not certain, this is REQUIRED."
-  contractIds: [ID!]
-  "What those contracts' meters showed on ` + "`" + `lastDay` + "`" + `, which must have come."
-  finalReadings: [FinalReadingInput!]
-  "The contracts to start at the new address."
-  newSupply: [NewSupplyInput!]
-}
-
-"What a meter showed at a move-out (Schlussstand)."
-input FinalReadingInput {
-  "A meter of a contract that ends with the move."
-  meterId: ID!
-  "One for each register that was read."
-  values: [RegisterValueInput!]!
-  "Accepts a value below the last reading, which is otherwise a CONFLICT."
-  confirmLower: Boolean! = false
-}
-
-"A supply contract to start with a move. Its invoices go to the new address."
-input NewSupplyInput {
-  "The tariff's division."
-  divisionCode: String!
-  "One of ` + "`" + `tariffs` + "`" + `."
-  tariffCode: String!
-  "As on the meter; spaces and lower case are fine."
-  meterNumber: String!
-  "The default is the day after ` + "`" + `lastDay` + "`" + `."
-  validFrom: Date
-  "With a street in Germany. The default is the move's ` + "`" + `address` + "`" + `."
-  supplyAddress: AddressInput
-  "One of the person's accounts with a mandate, to pay by direct debit."
-  bankAccountId: ID
-  "The expected use at the single or peak rate, from which Schleupen works out the instalment."
-  yearlyUse: Decimal
-  "The expected use at the off-peak rate."
-  yearlyOffPeakUse: Decimal
-}
-
-"A main address that waits for the day of a move."
-type PlannedAddress {
-  "The move's ` + "`" + `lastDay` + "`" + `, at whose start in Berlin the gateway changes the address."
-  validFrom: Date!
-  "Where post goes from then on."
-  address: UtilityAddress!
-}
-
-extend type Person {
-  "Null unless a move is yet to come. A later ` + "`" + `moveHouse` + "`" + ` or ` + "`" + `changeAddress` + "`" + ` takes its place."
-  plannedAddress: PlannedAddress
-}
-
-extend type Mutation {
-  "Ends supply at the old address, starts it at the new one if wanted, and changes the main address, with a step for each write. Parking contracts go on."
-  moveHouse("The move." input: MoveHouseInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
 }
 `, BuiltIn: false},
 	{Name: "../schema/account_payments.graphqls", Input: `"Money that one vendor has received, and that staff must book at another."
@@ -3651,6 +3538,70 @@ type MeterReadingEdge {
   node: MeterReading!
 }
 `, BuiltIn: false},
+	{Name: "../schema/moving.graphqls", Input: `"A move to a new address."
+input MoveHouseInput {
+  "Who moves."
+  personId: ID!
+  "The last day of supply at the old address. A customer can date it up to six weeks back."
+  lastDay: Date!
+  "The new main address. Where ` + "`" + `lastDay` + "`" + ` is yet to come, it waits for that day as the person's ` + "`" + `plannedAddress` + "`" + `."
+  address: AddressInput!
+  "The supply contracts to end. The default is all at the present main address; where that is not certain, this is REQUIRED."
+  contractIds: [ID!]
+  "What those contracts' meters showed on ` + "`" + `lastDay` + "`" + `, which must have come."
+  finalReadings: [FinalReadingInput!]
+  "The contracts to start at the new address."
+  newSupply: [NewSupplyInput!]
+}
+
+"What a meter showed at a move-out (Schlussstand)."
+input FinalReadingInput {
+  "A meter of a contract that ends with the move."
+  meterId: ID!
+  "One for each register that was read."
+  values: [RegisterValueInput!]!
+  "Accepts a value below the last reading, which is otherwise a CONFLICT."
+  confirmLower: Boolean! = false
+}
+
+"A supply contract to start with a move. Its invoices go to the new address."
+input NewSupplyInput {
+  "The tariff's division."
+  divisionCode: String!
+  "One of ` + "`" + `tariffs` + "`" + `."
+  tariffCode: String!
+  "As on the meter; spaces and lower case are fine."
+  meterNumber: String!
+  "The default is the day after ` + "`" + `lastDay` + "`" + `."
+  validFrom: Date
+  "With a street in Germany. The default is the move's ` + "`" + `address` + "`" + `."
+  supplyAddress: AddressInput
+  "One of the person's accounts with a mandate, to pay by direct debit."
+  bankAccountId: ID
+  "The expected use at the single or peak rate, from which Schleupen works out the instalment."
+  yearlyUse: Decimal
+  "The expected use at the off-peak rate."
+  yearlyOffPeakUse: Decimal
+}
+
+"A main address that waits for the day of a move."
+type PlannedAddress {
+  "The move's ` + "`" + `lastDay` + "`" + `, at whose start in Berlin the gateway changes the address."
+  validFrom: Date!
+  "Where post goes from then on."
+  address: UtilityAddress!
+}
+
+extend type Person {
+  "Null unless a move is yet to come. A later ` + "`" + `moveHouse` + "`" + ` or ` + "`" + `changeAddress` + "`" + ` takes its place."
+  plannedAddress: PlannedAddress
+}
+
+extend type Mutation {
+  "Ends supply at the old address, starts it at the new one if wanted, and changes the main address, with a step for each write. Parking contracts go on."
+  moveHouse("The move." input: MoveHouseInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
+}
+`, BuiltIn: false},
 	{Name: "../schema/operation.graphqls", Input: `"How a write stands."
 enum OperationStatus {
   "Recorded; the vendor does not have it yet."
@@ -3663,10 +3614,12 @@ enum OperationStatus {
   PARTIALLY_SUCCEEDED
   "It had no effect; ` + "`" + `errors` + "`" + ` says why."
   FAILED
-  "Withdrawn before it was sent."
+  "Withdrawn before it was sent: by a caller, or because its reason was gone, which ` + "`" + `errors` + "`" + ` then says."
   CANCELLED
   "The vendor may or may not have applied it, and cannot be asked. A person decides."
   NEEDS_REVIEW
+  "Recorded, and sent nowhere until staff approve its task."
+  AWAITING_STAFF
 }
 
 "One write, followed to its end."
@@ -3705,7 +3658,7 @@ type Operation implements Node {
   requestedBy: String @allow(roles: [ANALYST, AGENT])
   "Staff only. That token's role."
   requestedAs: Role @allow(roles: [ANALYST, AGENT])
-  "Agents only. What is sent to the vendor, as JSON for reading. Null where it has steps, and once it has been purged."
+  "Agents only. What is sent to the vendor, or what a customer asks staff for, as JSON for reading. Null where it has steps, and once it has been purged."
   request: String @allow(roles: [AGENT]) @audited
   "How often sending it was tried."
   attemptCount: Int!
@@ -3793,6 +3746,8 @@ enum UserErrorCode {
   VENDOR_REJECTED
   "The vendor could not be reached in time, and nothing was sent."
   EXPIRED
+  "Staff declined the request."
+  DECLINED
 }
 
 "Something that the caller can mend."
@@ -3889,14 +3844,14 @@ Writes. Each that reaches a vendor is recorded as an Operation before it is sent
 seconds for its end, and answers with the operation as it stands.
 """
 type Mutation {
-  "Admins only. Ends the review of a write, which lets later writes to its subject go out."
-  settleOperation("The decision." input: SettleOperationInput!): OperationPayload @allow(roles: [ADMIN])
+  "Agents only. Ends the review of a write, which lets later writes to its subject go out."
+  settleOperation("The decision." input: SettleOperationInput!): OperationPayload @allow(roles: [AGENT])
   """
   Agents only. Sends one FAILED step of an operation again, as a new step, and answers with that. Refused once
   a later write of the same sort to its subject has been accepted, or where its failure ended what it was to create.
   """
   retryOperation("Which step." input: RetryOperationInput!, "The same key and input return the first retry." idempotencyKey: String!): OperationPayload @allow(roles: [AGENT])
-  "Withdraws a QUEUED write. A customer can withdraw only what they asked for themselves."
+  "Withdraws a write that is QUEUED or AWAITING_STAFF. A customer can withdraw only what they asked for themselves."
   cancelOperation("What to withdraw." input: CancelOperationInput!): OperationPayload @allow(roles: [CUSTOMER, AGENT])
 }
 
@@ -6035,6 +5990,170 @@ type Query {
   node("The object's id." id: ID!): Node @allow(roles: [CUSTOMER, ANALYST, AGENT])
 }
 `, BuiltIn: false},
+	{Name: "../schema/task.graphqls", Input: `"What sort of work a task is."
+enum TaskKind {
+  "A customer's request that is AWAITING_STAFF. APPROVE checks it afresh and sends it; DECLINE fails it."
+  CUSTOMER_REQUEST
+  "A write that is NEEDS_REVIEW. ` + "`" + `settleOperation` + "`" + ` closes it."
+  WRITE_IN_REVIEW
+}
+
+"What staff can say about a task."
+enum TaskDecision {
+  "Carry out what it proposes."
+  APPROVE
+  "Do not carry it out."
+  DECLINE
+  "It has been dealt with by hand."
+  DONE
+}
+
+"Something that waits for staff. It closes by itself when its cause is gone."
+type Task implements Node {
+  "Opaque and permanent."
+  id: ID!
+  "Its sort."
+  kind: TaskKind!
+  "What happened and what to do, by Accept-Language."
+  text: String! @masked
+  "Whom it concerns. Null where that is nobody."
+  person: Person
+  "What it concerns. Null where that is no object, or none yet."
+  subject: Node
+  "The request or write that it is about. Null where there is none."
+  operation: Operation
+  "What ` + "`" + `decideTasks` + "`" + ` accepts for it. Empty once it is closed, and where another mutation closes it."
+  decisions: [TaskDecision!]!
+  "When it was opened."
+  createdAt: DateTime!
+  "Null while it is open."
+  closedAt: DateTime
+  "Null unless staff closed it by ` + "`" + `decideTasks` + "`" + `."
+  decision: TaskDecision
+  "The issuer and subject of the token that decided. Null where none did."
+  decidedBy: String
+  "Null where none was given."
+  note: String @masked
+}
+
+"Narrows a list of tasks. All fields that are given must match."
+input TaskFilter {
+  "True lists the closed ones in place of the open ones."
+  closed: Boolean
+  "Any of these."
+  kind: [TaskKind!]
+  "Concerning this person."
+  personId: ID
+  "Concerning this object."
+  subjectId: ID
+  "About this operation or one of its steps."
+  operationId: ID
+  "Opened before this instant."
+  createdBefore: DateTime
+  "Opened after this instant."
+  createdAfter: DateTime
+}
+
+"One decision about any number of tasks."
+input DecideTasksInput {
+  "1 to 500 tasks, each of which takes the decision."
+  taskIds: [ID!]!
+  "The decision."
+  decision: TaskDecision!
+  "At most 2,000 characters. The customer reads it as the reason why their request was declined."
+  note: String
+}
+
+extend enum EventKind {
+  "A Task. Staff only."
+  TASK_UPDATED
+}
+
+extend type Query {
+  "Staff only. Open ones unless the filter says otherwise, oldest first."
+  tasks("At most 500." first: Int = 20, "The cursor to go on from." after: String, "Which ones." filter: TaskFilter): TaskConnection @allow(roles: [ANALYST, AGENT])
+}
+
+extend type Mutation {
+  """
+  Agents only. Decides each task on its own. Where only some could be carried out, the operation is
+  PARTIALLY_SUCCEEDED and ` + "`" + `userErrors` + "`" + ` names the others. It does not wait for the writes that it approves.
+  """
+  decideTasks("The tasks and the decision." input: DecideTasksInput!, "The same key and input return the first operation." idempotencyKey: String!): OperationPayload @allow(roles: [AGENT])
+}
+
+"A page of tasks."
+type TaskConnection {
+  "The page's items."
+  nodes: [Task!]!
+  "The items with their cursors."
+  edges: [TaskEdge!]!
+  "Where the page is in the list."
+  pageInfo: PageInfo!
+  "The length of the whole list."
+  totalCount: Int
+}
+
+"An item of a page of tasks."
+type TaskEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  cursor: String!
+  "The item."
+  node: Task!
+}
+`, BuiltIn: false},
+	{Name: "../schema/timeline.graphqls", Input: `extend type Event {
+  "One line for a timeline, in German or English by Accept-Language."
+  text: String!
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
+  statusLabel: String
+}
+
+extend interface Contract {
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
+  statusLabel: String
+}
+
+extend type UtilityContract {
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
+  statusLabel: String
+}
+
+extend type ParkingContract {
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
+  statusLabel: String
+}
+
+extend type ParkingInvoice {
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
+  statusLabel: String
+}
+
+extend type DebitSession {
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
+  statusLabel: String
+}
+
+extend type Operation {
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language."
+  statusLabel: String!
+}
+
+extend type CreditReport {
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language."
+  statusLabel: String! @audited
+}
+
+extend type Declaration {
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language."
+  statusLabel: String!
+}
+
+extend type Claim {
+  "The phase of ` + "`" + `status` + "`" + ` in German or English, by Accept-Language."
+  statusLabel: String!
+}
+`, BuiltIn: false},
 	{Name: "../schema/utility.graphqls", Input: `"A supply contract in Schleupen: the last import, plus what Schleupen has confirmed since."
 type UtilityContract implements Contract & Node {
   "Opaque and permanent."
@@ -8032,12 +8151,12 @@ func (ec *executionContext) childFields_Operation(ctx context.Context, field gra
 		return ec.fieldContext_Operation_vendorKeyNeeded(ctx, field)
 	case "settlements":
 		return ec.fieldContext_Operation_settlements(ctx, field)
-	case "statusLabel":
-		return ec.fieldContext_Operation_statusLabel(ctx, field)
 	case "parkingJob":
 		return ec.fieldContext_Operation_parkingJob(ctx, field)
 	case "parkingBatch":
 		return ec.fieldContext_Operation_parkingBatch(ctx, field)
+	case "statusLabel":
+		return ec.fieldContext_Operation_statusLabel(ctx, field)
 	case "marketMessages":
 		return ec.fieldContext_Operation_marketMessages(ctx, field)
 	}
@@ -8928,8 +9047,6 @@ func (ec *executionContext) childFields_Person(ctx context.Context, field graphq
 		return ec.fieldContext_Person_links(ctx, field)
 	case "balance":
 		return ec.fieldContext_Person_balance(ctx, field)
-	case "plannedAddress":
-		return ec.fieldContext_Person_plannedAddress(ctx, field)
 	case "billingUnits":
 		return ec.fieldContext_Person_billingUnits(ctx, field)
 	case "paymentBlocks":
@@ -8952,6 +9069,8 @@ func (ec *executionContext) childFields_Person(ctx context.Context, field graphq
 		return ec.fieldContext_Person_logins(ctx, field)
 	case "pastMandates":
 		return ec.fieldContext_Person_pastMandates(ctx, field)
+	case "plannedAddress":
+		return ec.fieldContext_Person_plannedAddress(ctx, field)
 	case "operations":
 		return ec.fieldContext_Person_operations(ctx, field)
 	case "erasure":
@@ -9076,6 +9195,60 @@ func (ec *executionContext) childFields_Tariff(ctx context.Context, field graphq
 		return ec.fieldContext_Tariff_offeredUntil(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Tariff", field.Name)
+}
+
+func (ec *executionContext) childFields_Task(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Task_id(ctx, field)
+	case "kind":
+		return ec.fieldContext_Task_kind(ctx, field)
+	case "text":
+		return ec.fieldContext_Task_text(ctx, field)
+	case "person":
+		return ec.fieldContext_Task_person(ctx, field)
+	case "subject":
+		return ec.fieldContext_Task_subject(ctx, field)
+	case "operation":
+		return ec.fieldContext_Task_operation(ctx, field)
+	case "decisions":
+		return ec.fieldContext_Task_decisions(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Task_createdAt(ctx, field)
+	case "closedAt":
+		return ec.fieldContext_Task_closedAt(ctx, field)
+	case "decision":
+		return ec.fieldContext_Task_decision(ctx, field)
+	case "decidedBy":
+		return ec.fieldContext_Task_decidedBy(ctx, field)
+	case "note":
+		return ec.fieldContext_Task_note(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Task", field.Name)
+}
+
+func (ec *executionContext) childFields_TaskConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_TaskConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_TaskConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_TaskConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_TaskConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TaskConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_TaskEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_TaskEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_TaskEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TaskEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_UnbookedPayment(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/contract"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -423,7 +423,7 @@ func (ec *executionContext) _MarketMessage_answers(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []utility.MarketAnswer) graphql.Marshaler {
-			return ec.marshalNMarketAnswer2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMarketAnswerᚄ(ctx, selections, v)
+			return ec.marshalNMarketAnswer2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMarketAnswerᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -524,7 +524,7 @@ func (ec *executionContext) _Tariff_division(ctx context.Context, field graphql.
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.Division) graphql.Marshaler {
-			return ec.marshalNDivision2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐDivision(ctx, selections, v)
+			return ec.marshalNDivision2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐDivision(ctx, selections, v)
 		},
 		true,
 		true,
@@ -556,7 +556,7 @@ func (ec *executionContext) _Tariff_customerKind(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Kind) graphql.Marshaler {
-			return ec.marshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐKind(ctx, selections, v)
+			return ec.marshalOPersonKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐKind(ctx, selections, v)
 		},
 		true,
 		false,
@@ -579,7 +579,7 @@ func (ec *executionContext) _Tariff_yearlyBasePrice(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -611,7 +611,7 @@ func (ec *executionContext) _Tariff_centsPerUnit(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Decimal) graphql.Marshaler {
-			return ec.marshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx, selections, v)
+			return ec.marshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, selections, v)
 		},
 		true,
 		false,
@@ -634,7 +634,7 @@ func (ec *executionContext) _Tariff_offeredFrom(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -657,7 +657,7 @@ func (ec *executionContext) _Tariff_offeredUntil(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -680,7 +680,7 @@ func (ec *executionContext) _UpcomingInstalment_validFrom(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Date) graphql.Marshaler {
-			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		true,
@@ -703,7 +703,7 @@ func (ec *executionContext) _UpcomingInstalment_amount(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		true,
@@ -735,7 +735,7 @@ func (ec *executionContext) _UpcomingTariff_validFrom(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Date) graphql.Marshaler {
-			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		true,
@@ -758,7 +758,7 @@ func (ec *executionContext) _UpcomingTariff_tariff(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.Tariff) graphql.Marshaler {
-			return ec.marshalNTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐTariff(ctx, selections, v)
+			return ec.marshalNTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐTariff(ctx, selections, v)
 		},
 		true,
 		true,
@@ -790,7 +790,7 @@ func (ec *executionContext) _UtilityContract_id(ctx context.Context, field graph
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
-			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, selections, v)
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
 		},
 		true,
 		true,
@@ -813,7 +813,7 @@ func (ec *executionContext) _UtilityContract_vendor(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Vendor) graphql.Marshaler {
-			return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, selections, v)
+			return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, selections, v)
 		},
 		true,
 		true,
@@ -859,7 +859,7 @@ func (ec *executionContext) _UtilityContract_holder(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
-			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐPerson(ctx, selections, v)
+			return ec.marshalNPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
 		},
 		true,
 		true,
@@ -891,7 +891,7 @@ func (ec *executionContext) _UtilityContract_status(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *contract.Status) graphql.Marshaler {
-			return ec.marshalOContractStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋcontractᚐStatus(ctx, selections, v)
+			return ec.marshalOContractStatus2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐStatus(ctx, selections, v)
 		},
 		true,
 		false,
@@ -914,7 +914,7 @@ func (ec *executionContext) _UtilityContract_validFrom(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -937,7 +937,7 @@ func (ec *executionContext) _UtilityContract_validUntil(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
-			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, selections, v)
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
 		},
 		true,
 		false,
@@ -960,7 +960,7 @@ func (ec *executionContext) _UtilityContract_freshness(ctx context.Context, fiel
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Freshness) graphql.Marshaler {
-			return ec.marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐFreshness(ctx, selections, v)
+			return ec.marshalOFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx, selections, v)
 		},
 		true,
 		false,
@@ -992,7 +992,7 @@ func (ec *executionContext) _UtilityContract_division(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.Division) graphql.Marshaler {
-			return ec.marshalNDivision2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐDivision(ctx, selections, v)
+			return ec.marshalNDivision2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐDivision(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1024,7 +1024,7 @@ func (ec *executionContext) _UtilityContract_tariff(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.Tariff) graphql.Marshaler {
-			return ec.marshalOTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐTariff(ctx, selections, v)
+			return ec.marshalOTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐTariff(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1056,7 +1056,7 @@ func (ec *executionContext) _UtilityContract_instalment(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
-			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoney(ctx, selections, v)
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1088,7 +1088,7 @@ func (ec *executionContext) _UtilityContract_upcomingTariffs(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*utility.UpcomingTariff) graphql.Marshaler {
-			return ec.marshalNUpcomingTariff2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐUpcomingTariffᚄ(ctx, selections, v)
+			return ec.marshalNUpcomingTariff2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐUpcomingTariffᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1120,7 +1120,7 @@ func (ec *executionContext) _UtilityContract_upcomingInstalments(ctx context.Con
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*utility.UpcomingInstalment) graphql.Marshaler {
-			return ec.marshalNUpcomingInstalment2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐUpcomingInstalmentᚄ(ctx, selections, v)
+			return ec.marshalNUpcomingInstalment2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐUpcomingInstalmentᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1152,7 +1152,7 @@ func (ec *executionContext) _UtilityContract_meters(ctx context.Context, field g
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*utility.Meter) graphql.Marshaler {
-			return ec.marshalNMeter2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMeterᚄ(ctx, selections, v)
+			return ec.marshalNMeter2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMeterᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -1184,7 +1184,7 @@ func (ec *executionContext) _UtilityContract_billingUnit(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.BillingUnit) graphql.Marshaler {
-			return ec.marshalOBillingUnit2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBillingUnit(ctx, selections, v)
+			return ec.marshalOBillingUnit2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBillingUnit(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1216,7 +1216,7 @@ func (ec *executionContext) _UtilityContract_supplyPoint(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *utility.SupplyPoint) graphql.Marshaler {
-			return ec.marshalOSupplyPoint2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐSupplyPoint(ctx, selections, v)
+			return ec.marshalOSupplyPoint2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐSupplyPoint(ctx, selections, v)
 		},
 		true,
 		false,
@@ -1331,21 +1331,21 @@ func (ec *executionContext) unmarshalInputChangeInstalmentInput(ctx context.Cont
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ContractID = data
 		case "amount":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("amount"))
-			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐMoneyInput(ctx, v)
+			data, err := ec.unmarshalNMoneyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoneyInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Amount = data
 		case "validFrom":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validFrom"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1359,21 +1359,21 @@ func (ec *executionContext) unmarshalInputChangeInstalmentInput(ctx context.Cont
 			it.PerYear = data
 		case "nextDueOn":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("nextDueOn"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.NextDueOn = data
 		case "calculation":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("calculation"))
-			data, err := ec.unmarshalOInstalmentCalculation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐCalculation(ctx, v)
+			data, err := ec.unmarshalOInstalmentCalculation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐCalculation(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Calculation = data
 		case "letterDate":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("letterDate"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1422,7 +1422,7 @@ func (ec *executionContext) unmarshalInputChangeTariffInput(ctx context.Context,
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1436,14 +1436,14 @@ func (ec *executionContext) unmarshalInputChangeTariffInput(ctx context.Context,
 			it.TariffCode = data
 		case "validFrom":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validFrom"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ValidFrom = data
 		case "billingFields":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billingFields"))
-			data, err := ec.unmarshalOBillingFieldInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBillingFieldᚄ(ctx, v)
+			data, err := ec.unmarshalOBillingFieldInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBillingFieldᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1485,7 +1485,7 @@ func (ec *executionContext) unmarshalInputCreateUtilityContractInput(ctx context
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1506,7 +1506,7 @@ func (ec *executionContext) unmarshalInputCreateUtilityContractInput(ctx context
 			it.TariffCode = data
 		case "validFrom":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("validFrom"))
-			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1520,63 +1520,63 @@ func (ec *executionContext) unmarshalInputCreateUtilityContractInput(ctx context
 			it.MeterNumber = data
 		case "supplyAddress":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("supplyAddress"))
-			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx, v)
+			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.SupplyAddress = data
 		case "supplyPointId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("supplyPointId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.SupplyPointID = data
 		case "invoiceAddress":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("invoiceAddress"))
-			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋpersonᚐAddressInput(ctx, v)
+			data, err := ec.unmarshalOAddressInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐAddressInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.InvoiceAddress = data
 		case "invoiceRecipient":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("invoiceRecipient"))
-			data, err := ec.unmarshalOInvoiceRecipientInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐRecipient(ctx, v)
+			data, err := ec.unmarshalOInvoiceRecipientInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRecipient(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.InvoiceRecipient = data
 		case "billingUnitId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billingUnitId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BillingUnitID = data
 		case "bankAccountId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("bankAccountId"))
-			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.BankAccountID = data
 		case "previousSupplier":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("previousSupplier"))
-			data, err := ec.unmarshalOPreviousSupplierInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐPreviousSupplier(ctx, v)
+			data, err := ec.unmarshalOPreviousSupplierInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐPreviousSupplier(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PreviousSupplier = data
 		case "yearlyUse":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("yearlyUse"))
-			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx, v)
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.YearlyUse = data
 		case "yearlyOffPeakUse":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("yearlyOffPeakUse"))
-			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDecimal(ctx, v)
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1597,7 +1597,7 @@ func (ec *executionContext) unmarshalInputCreateUtilityContractInput(ctx context
 			it.TransactionReason = data
 		case "billingFields":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billingFields"))
-			data, err := ec.unmarshalOBillingFieldInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBillingFieldᚄ(ctx, v)
+			data, err := ec.unmarshalOBillingFieldInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBillingFieldᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1639,14 +1639,14 @@ func (ec *executionContext) unmarshalInputEndUtilityContractInput(ctx context.Co
 		switch k {
 		case "contractId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contractId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.ContractID = data
 		case "lastDay":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("lastDay"))
-			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐDate(ctx, v)
+			data, err := ec.unmarshalNDate2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -2196,27 +2196,27 @@ func (ec *executionContext) _UtilityContract(ctx context.Context, sel ast.Select
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNBillingFieldInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBillingField(ctx context.Context, v any) (utility.BillingField, error) {
+func (ec *executionContext) unmarshalNBillingFieldInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBillingField(ctx context.Context, v any) (utility.BillingField, error) {
 	res, err := ec.unmarshalInputBillingFieldInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNChangeInstalmentInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐChangeInstalmentInput(ctx context.Context, v any) (utility.ChangeInstalmentInput, error) {
+func (ec *executionContext) unmarshalNChangeInstalmentInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐChangeInstalmentInput(ctx context.Context, v any) (utility.ChangeInstalmentInput, error) {
 	res, err := ec.unmarshalInputChangeInstalmentInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNChangeTariffInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐChangeTariffInput(ctx context.Context, v any) (utility.ChangeTariffInput, error) {
+func (ec *executionContext) unmarshalNChangeTariffInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐChangeTariffInput(ctx context.Context, v any) (utility.ChangeTariffInput, error) {
 	res, err := ec.unmarshalInputChangeTariffInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNCreateUtilityContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐCreateContractInput(ctx context.Context, v any) (utility.CreateContractInput, error) {
+func (ec *executionContext) unmarshalNCreateUtilityContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐCreateContractInput(ctx context.Context, v any) (utility.CreateContractInput, error) {
 	res, err := ec.unmarshalInputCreateUtilityContractInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNDivision2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐDivision(ctx context.Context, sel ast.SelectionSet, v *utility.Division) graphql.Marshaler {
+func (ec *executionContext) marshalNDivision2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐDivision(ctx context.Context, sel ast.SelectionSet, v *utility.Division) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Division!")
 		return graphql.Null
@@ -2224,20 +2224,20 @@ func (ec *executionContext) marshalNDivision2ᚖgithubᚗcomᚋstadttorᚋstadtt
 	return ec._Division(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNEndUtilityContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐEndContractInput(ctx context.Context, v any) (utility.EndContractInput, error) {
+func (ec *executionContext) unmarshalNEndUtilityContractInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐEndContractInput(ctx context.Context, v any) (utility.EndContractInput, error) {
 	res, err := ec.unmarshalInputEndUtilityContractInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNMarketAnswer2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMarketAnswer(ctx context.Context, sel ast.SelectionSet, v utility.MarketAnswer) graphql.Marshaler {
+func (ec *executionContext) marshalNMarketAnswer2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMarketAnswer(ctx context.Context, sel ast.SelectionSet, v utility.MarketAnswer) graphql.Marshaler {
 	return ec._MarketAnswer(ctx, sel, &v)
 }
 
-func (ec *executionContext) marshalNMarketAnswer2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMarketAnswerᚄ(ctx context.Context, sel ast.SelectionSet, v []utility.MarketAnswer) graphql.Marshaler {
+func (ec *executionContext) marshalNMarketAnswer2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMarketAnswerᚄ(ctx context.Context, sel ast.SelectionSet, v []utility.MarketAnswer) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNMarketAnswer2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMarketAnswer(ctx, sel, v[i])
+		return ec.marshalNMarketAnswer2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMarketAnswer(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2249,11 +2249,11 @@ func (ec *executionContext) marshalNMarketAnswer2ᚕgithubᚗcomᚋstadttorᚋst
 	return ret
 }
 
-func (ec *executionContext) marshalNMarketMessage2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMarketMessageᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.MarketMessage) graphql.Marshaler {
+func (ec *executionContext) marshalNMarketMessage2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMarketMessageᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.MarketMessage) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNMarketMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMarketMessage(ctx, sel, v[i])
+		return ec.marshalNMarketMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMarketMessage(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2265,7 +2265,7 @@ func (ec *executionContext) marshalNMarketMessage2ᚕᚖgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) marshalNMarketMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐMarketMessage(ctx context.Context, sel ast.SelectionSet, v *utility.MarketMessage) graphql.Marshaler {
+func (ec *executionContext) marshalNMarketMessage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMarketMessage(ctx context.Context, sel ast.SelectionSet, v *utility.MarketMessage) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "MarketMessage!")
 		return graphql.Null
@@ -2273,7 +2273,7 @@ func (ec *executionContext) marshalNMarketMessage2ᚖgithubᚗcomᚋstadttorᚋs
 	return ec._MarketMessage(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐTariff(ctx context.Context, sel ast.SelectionSet, v *utility.Tariff) graphql.Marshaler {
+func (ec *executionContext) marshalNTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐTariff(ctx context.Context, sel ast.SelectionSet, v *utility.Tariff) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Tariff!")
 		return graphql.Null
@@ -2281,11 +2281,11 @@ func (ec *executionContext) marshalNTariff2ᚖgithubᚗcomᚋstadttorᚋstadttor
 	return ec._Tariff(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNUpcomingInstalment2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐUpcomingInstalmentᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.UpcomingInstalment) graphql.Marshaler {
+func (ec *executionContext) marshalNUpcomingInstalment2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐUpcomingInstalmentᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.UpcomingInstalment) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUpcomingInstalment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐUpcomingInstalment(ctx, sel, v[i])
+		return ec.marshalNUpcomingInstalment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐUpcomingInstalment(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2297,7 +2297,7 @@ func (ec *executionContext) marshalNUpcomingInstalment2ᚕᚖgithubᚗcomᚋstad
 	return ret
 }
 
-func (ec *executionContext) marshalNUpcomingInstalment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐUpcomingInstalment(ctx context.Context, sel ast.SelectionSet, v *utility.UpcomingInstalment) graphql.Marshaler {
+func (ec *executionContext) marshalNUpcomingInstalment2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐUpcomingInstalment(ctx context.Context, sel ast.SelectionSet, v *utility.UpcomingInstalment) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "UpcomingInstalment!")
 		return graphql.Null
@@ -2305,11 +2305,11 @@ func (ec *executionContext) marshalNUpcomingInstalment2ᚖgithubᚗcomᚋstadtto
 	return ec._UpcomingInstalment(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNUpcomingTariff2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐUpcomingTariffᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.UpcomingTariff) graphql.Marshaler {
+func (ec *executionContext) marshalNUpcomingTariff2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐUpcomingTariffᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.UpcomingTariff) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUpcomingTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐUpcomingTariff(ctx, sel, v[i])
+		return ec.marshalNUpcomingTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐUpcomingTariff(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2321,7 +2321,7 @@ func (ec *executionContext) marshalNUpcomingTariff2ᚕᚖgithubᚗcomᚋstadttor
 	return ret
 }
 
-func (ec *executionContext) marshalNUpcomingTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐUpcomingTariff(ctx context.Context, sel ast.SelectionSet, v *utility.UpcomingTariff) graphql.Marshaler {
+func (ec *executionContext) marshalNUpcomingTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐUpcomingTariff(ctx context.Context, sel ast.SelectionSet, v *utility.UpcomingTariff) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "UpcomingTariff!")
 		return graphql.Null
@@ -2329,7 +2329,7 @@ func (ec *executionContext) marshalNUpcomingTariff2ᚖgithubᚗcomᚋstadttorᚋ
 	return ec._UpcomingTariff(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNUtilityContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐContract(ctx context.Context, sel ast.SelectionSet, v *utility.Contract) graphql.Marshaler {
+func (ec *executionContext) marshalNUtilityContract2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐContract(ctx context.Context, sel ast.SelectionSet, v *utility.Contract) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "UtilityContract!")
 		return graphql.Null
@@ -2337,7 +2337,7 @@ func (ec *executionContext) marshalNUtilityContract2ᚖgithubᚗcomᚋstadttor�
 	return ec._UtilityContract(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalOBillingFieldInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBillingFieldᚄ(ctx context.Context, v any) ([]utility.BillingField, error) {
+func (ec *executionContext) unmarshalOBillingFieldInput2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBillingFieldᚄ(ctx context.Context, v any) ([]utility.BillingField, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2346,7 +2346,7 @@ func (ec *executionContext) unmarshalOBillingFieldInput2ᚕgithubᚗcomᚋstadtt
 	res := make([]utility.BillingField, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNBillingFieldInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐBillingField(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNBillingFieldInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐBillingField(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -2354,14 +2354,14 @@ func (ec *executionContext) unmarshalOBillingFieldInput2ᚕgithubᚗcomᚋstadtt
 	return res, nil
 }
 
-func (ec *executionContext) marshalODivision2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐDivisionᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.Division) graphql.Marshaler {
+func (ec *executionContext) marshalODivision2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐDivisionᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.Division) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNDivision2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐDivision(ctx, sel, v[i])
+		return ec.marshalNDivision2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐDivision(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2373,7 +2373,7 @@ func (ec *executionContext) marshalODivision2ᚕᚖgithubᚗcomᚋstadttorᚋsta
 	return ret
 }
 
-func (ec *executionContext) unmarshalOInstalmentCalculation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐCalculation(ctx context.Context, v any) (*utility.Calculation, error) {
+func (ec *executionContext) unmarshalOInstalmentCalculation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐCalculation(ctx context.Context, v any) (*utility.Calculation, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2382,7 +2382,7 @@ func (ec *executionContext) unmarshalOInstalmentCalculation2ᚖgithubᚗcomᚋst
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOInstalmentCalculation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐCalculation(ctx context.Context, sel ast.SelectionSet, v *utility.Calculation) graphql.Marshaler {
+func (ec *executionContext) marshalOInstalmentCalculation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐCalculation(ctx context.Context, sel ast.SelectionSet, v *utility.Calculation) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -2392,7 +2392,7 @@ func (ec *executionContext) marshalOInstalmentCalculation2ᚖgithubᚗcomᚋstad
 	return res
 }
 
-func (ec *executionContext) unmarshalOPreviousSupplierInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐPreviousSupplier(ctx context.Context, v any) (*utility.PreviousSupplier, error) {
+func (ec *executionContext) unmarshalOPreviousSupplierInput2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐPreviousSupplier(ctx context.Context, v any) (*utility.PreviousSupplier, error) {
 	if v == nil {
 		return nil, nil
 	}
@@ -2400,14 +2400,14 @@ func (ec *executionContext) unmarshalOPreviousSupplierInput2ᚖgithubᚗcomᚋst
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalOTariff2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐTariffᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.Tariff) graphql.Marshaler {
+func (ec *executionContext) marshalOTariff2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐTariffᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.Tariff) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐTariff(ctx, sel, v[i])
+		return ec.marshalNTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐTariff(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -2419,7 +2419,7 @@ func (ec *executionContext) marshalOTariff2ᚕᚖgithubᚗcomᚋstadttorᚋstadt
 	return ret
 }
 
-func (ec *executionContext) marshalOTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋutilityᚐTariff(ctx context.Context, sel ast.SelectionSet, v *utility.Tariff) graphql.Marshaler {
+func (ec *executionContext) marshalOTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐTariff(ctx context.Context, sel ast.SelectionSet, v *utility.Tariff) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/health"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/health"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -38,7 +38,7 @@ func (ec *executionContext) _VendorHealth_vendor(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v value.Vendor) graphql.Marshaler {
-			return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, selections, v)
+			return ec.marshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, selections, v)
 		},
 		true,
 		true,
@@ -61,7 +61,7 @@ func (ec *executionContext) _VendorHealth_status(ctx context.Context, field grap
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v health.Status) graphql.Marshaler {
-			return ec.marshalNVendorStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋhealthᚐStatus(ctx, selections, v)
+			return ec.marshalNVendorStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋhealthᚐStatus(ctx, selections, v)
 		},
 		true,
 		true,
@@ -293,11 +293,11 @@ func (ec *executionContext) _VendorHealth(ctx context.Context, sel ast.Selection
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNVendorHealth2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋhealthᚐVendorᚄ(ctx context.Context, sel ast.SelectionSet, v []*health.Vendor) graphql.Marshaler {
+func (ec *executionContext) marshalNVendorHealth2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋhealthᚐVendorᚄ(ctx context.Context, sel ast.SelectionSet, v []*health.Vendor) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNVendorHealth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋhealthᚐVendor(ctx, sel, v[i])
+		return ec.marshalNVendorHealth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋhealthᚐVendor(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -309,7 +309,7 @@ func (ec *executionContext) marshalNVendorHealth2ᚕᚖgithubᚗcomᚋstadttor�
 	return ret
 }
 
-func (ec *executionContext) marshalNVendorHealth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋhealthᚐVendor(ctx context.Context, sel ast.SelectionSet, v *health.Vendor) graphql.Marshaler {
+func (ec *executionContext) marshalNVendorHealth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋhealthᚐVendor(ctx context.Context, sel ast.SelectionSet, v *health.Vendor) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "VendorHealth!")
 		return graphql.Null
@@ -317,13 +317,13 @@ func (ec *executionContext) marshalNVendorHealth2ᚖgithubᚗcomᚋstadttorᚋst
 	return ec._VendorHealth(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNVendorStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋhealthᚐStatus(ctx context.Context, v any) (health.Status, error) {
+func (ec *executionContext) unmarshalNVendorStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋhealthᚐStatus(ctx context.Context, v any) (health.Status, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := health.Status(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNVendorStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋhealthᚐStatus(ctx context.Context, sel ast.SelectionSet, v health.Status) graphql.Marshaler {
+func (ec *executionContext) marshalNVendorStatus2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋhealthᚐStatus(ctx context.Context, sel ast.SelectionSet, v health.Status) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {

@@ -6,7 +6,7 @@ import (
 	"context"
 
 	"github.com/99designs/gqlgen/graphql"
-	"github.com/stadttor/stadttor/internal/vendorkey"
+	"github.com/stadttor/stadttor/internal/workflow/vendorkey"
 )
 
 // region    ************************** generated!.gotpl **************************
@@ -43,14 +43,14 @@ func (ec *executionContext) unmarshalInputLinkVendorKeyInput(ctx context.Context
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "vendor":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("vendor"))
-			data, err := ec.unmarshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, v)
+			data, err := ec.unmarshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -99,14 +99,14 @@ func (ec *executionContext) unmarshalInputUnlinkVendorKeyInput(ctx context.Conte
 		switch k {
 		case "personId":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("personId"))
-			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐID(ctx, v)
+			data, err := ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.PersonID = data
 		case "vendor":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("vendor"))
-			data, err := ec.unmarshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvalueᚐVendor(ctx, v)
+			data, err := ec.unmarshalNVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -140,12 +140,12 @@ func UnmarshalUnlinkVendorKeyInput(ctx context.Context, raw any) (vendorkey.Unli
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNLinkVendorKeyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvendorkeyᚐLinkInput(ctx context.Context, v any) (vendorkey.LinkInput, error) {
+func (ec *executionContext) unmarshalNLinkVendorKeyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋvendorkeyᚐLinkInput(ctx context.Context, v any) (vendorkey.LinkInput, error) {
 	res, err := ec.unmarshalInputLinkVendorKeyInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNUnlinkVendorKeyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋvendorkeyᚐUnlinkInput(ctx context.Context, v any) (vendorkey.UnlinkInput, error) {
+func (ec *executionContext) unmarshalNUnlinkVendorKeyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋvendorkeyᚐUnlinkInput(ctx context.Context, v any) (vendorkey.UnlinkInput, error) {
 	res, err := ec.unmarshalInputUnlinkVendorKeyInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }

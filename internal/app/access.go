@@ -5,9 +5,9 @@ import (
 	"errors"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/config"
-	"github.com/stadttor/stadttor/internal/login"
+	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/domain/login"
+	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/web"
 )
 

@@ -14,19 +14,21 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 
 	"github.com/stadttor/stadttor/cache"
+	"github.com/stadttor/stadttor/cache/rediscache"
 	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/graph"
-	"github.com/stadttor/stadttor/internal/config"
-	"github.com/stadttor/stadttor/internal/contract"
-	"github.com/stadttor/stadttor/internal/db"
-	"github.com/stadttor/stadttor/internal/download"
-	"github.com/stadttor/stadttor/internal/event"
-	"github.com/stadttor/stadttor/internal/health"
-	"github.com/stadttor/stadttor/internal/operation"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/telemetry"
-	"github.com/stadttor/stadttor/internal/telemetry/trail"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/download"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/health"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/telemetry"
+	"github.com/stadttor/stadttor/internal/platform/telemetry/trail"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/resolvers"
 	"github.com/stadttor/stadttor/web"
 )
@@ -47,7 +49,7 @@ type App struct {
 	resolvers.Services
 	DB *db.DB
 	// Redis is nil where none is configured.
-	Redis *cache.Redis
+	Redis cache.Shared
 
 	config   *config.Config
 	logger   *slog.Logger
@@ -95,6 +97,7 @@ func (a *App) open(ctx context.Context, options Options) error {
 	}
 	a.Links = links
 	a.Operations = newEngine(a.config, a.Log, a.logger)
+	a.Tasks = task.New(a.DB)
 	a.Persons = person.New(a.DB, a.Operations)
 	if err := a.openAccess(options.Now); err != nil {
 		return err
@@ -107,7 +110,8 @@ func (a *App) open(ctx context.Context, options Options) error {
 		}
 	}
 	a.wireDeclarations()
-	a.wireAccounts()
+	a.wireMoving()
+	a.wireLedger()
 	a.wirePrivacy()
 	a.Health = health.New(a.Log, a.Operations, a.clients, a.watchers)
 	if err := a.route(options.Identities); err != nil {
@@ -119,13 +123,13 @@ func (a *App) open(ctx context.Context, options Options) error {
 func (a *App) openCache(ctx context.Context) (err error) {
 	var announce func()
 	if a.config.RedisURL != "" {
-		if a.Redis, err = cache.NewRedis(a.config.RedisURL, a.Log.Epoch(), a.config.RedisTimeout, a.logger); err != nil {
+		if a.Redis, err = rediscache.New(a.config.RedisURL, a.Log.Epoch(), a.config.RedisTimeout, a.logger); err != nil {
 			return err
 		}
 		announce = a.Redis.Announce
 	}
 	a.Cache = cache.New(cache.Options{
-		MaxBytes: a.config.CacheBytes, MaxStale: a.config.MaxStale, Redis: a.Redis, Now: a.DB.Now,
+		MaxBytes: a.config.CacheBytes, MaxStale: a.config.MaxStale, Shared: a.Redis, Now: a.DB.Now,
 		Confidential: value.HoldsIBAN,
 		LowPriority:  connectors.IsLowPriority,
 		SourceDown:   func(err error) bool { return connectors.ClassOf(err) != connectors.Refused },

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/connectors/creditreform"
-	"github.com/stadttor/stadttor/internal/credit"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (a *App) wireCreditreform() error {

@@ -3,8 +3,8 @@ package app
 import (
 	"maps"
 
-	"github.com/stadttor/stadttor/internal/declaration"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/declaration"
 )
 
 func (a *App) wireDeclarations() {

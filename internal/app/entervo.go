@@ -2,8 +2,8 @@ package app
 
 import (
 	"github.com/stadttor/stadttor/connectors/entervo"
-	"github.com/stadttor/stadttor/internal/parking"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (a *App) wireEntervo() error {

@@ -5,9 +5,9 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/config"
-	"github.com/stadttor/stadttor/internal/event"
-	"github.com/stadttor/stadttor/internal/importer"
+	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/files/importer"
+	"github.com/stadttor/stadttor/internal/platform/event"
 )
 
 // Import brings a file into the database, from which a gateway may be serving, or not yet have served.

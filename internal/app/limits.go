@@ -6,7 +6,7 @@ import (
 
 	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/graph"
-	"github.com/stadttor/stadttor/internal/config"
+	"github.com/stadttor/stadttor/internal/app/config"
 )
 
 // headerBytes is the room for headers beside a GET's query string.

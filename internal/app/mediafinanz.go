@@ -2,8 +2,8 @@ package app
 
 import (
 	"github.com/stadttor/stadttor/connectors/mediafinanz"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (a *App) wireMediaFinanz() error {

@@ -2,8 +2,8 @@ package app
 
 import (
 	"github.com/stadttor/stadttor/connectors/micropayment"
-	"github.com/stadttor/stadttor/internal/debit"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (a *App) wireMicropayment() error {

@@ -1,8 +1,8 @@
 package app
 
 import (
-	"github.com/stadttor/stadttor/internal/audit"
-	"github.com/stadttor/stadttor/internal/privacy"
+	"github.com/stadttor/stadttor/internal/platform/audit"
+	"github.com/stadttor/stadttor/internal/workflow/privacy"
 )
 
 func (a *App) wirePrivacy() {

@@ -4,10 +4,10 @@ import (
 	"fmt"
 
 	"github.com/stadttor/stadttor/connectors/schleupen"
-	"github.com/stadttor/stadttor/internal/config"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func (a *App) wireSchleupen() error {

@@ -8,9 +8,9 @@ import (
 	"os"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/config"
-	"github.com/stadttor/stadttor/internal/db"
-	"github.com/stadttor/stadttor/internal/event"
+	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
 )
 
 // isCopy is the fact that marks a backup until it has been recovered.

@@ -8,8 +8,8 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/config"
-	"github.com/stadttor/stadttor/internal/telemetry"
+	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/platform/telemetry"
 )
 
 func (a *App) openTelemetry(ctx context.Context, version string) (err error) {

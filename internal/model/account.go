@@ -1,38 +1,30 @@
 package model
 
 import (
-	"github.com/stadttor/stadttor/internal/account"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
 // The types of account.graphqls.
 type (
-	Balance                   = account.Balance
-	BalanceItem               = account.BalanceItem
-	Debt                      = account.Debt
-	DebtStage                 = account.Stage
-	DebtDispute               = account.Dispute
-	PayInvoiceInput           = account.PayInvoiceInput
-	HandOverToCollectionInput = account.HandOverInput
-	SubmitClaimInput          = account.SubmitClaimInput
-	SetDebtDisputedInput      = account.SetDisputedInput
+	Balance                   = ledger.Balance
+	BalanceItem               = ledger.BalanceItem
+	Debt                      = ledger.Debt
+	DebtStage                 = ledger.Stage
+	DebtDispute               = ledger.Dispute
+	PayInvoiceInput           = ledger.PayInvoiceInput
+	HandOverToCollectionInput = ledger.HandOverInput
+	SubmitClaimInput          = ledger.SubmitClaimInput
+	SetDebtDisputedInput      = ledger.SetDisputedInput
 	DebtPayload               struct{ Outcome }
 )
 
 // The types of account_payments.graphqls.
 type (
-	UnbookedPayment           = account.Payment
-	UnbookedPaymentReason     = account.Reason
-	UnbookedPaymentConnection = value.Connection[*account.Payment]
-	UnbookedPaymentEdge       = value.Edge[*account.Payment]
-	CloseUnbookedPaymentInput = account.ClosePaymentInput
+	UnbookedPayment           = ledger.Payment
+	UnbookedPaymentReason     = ledger.Reason
+	UnbookedPaymentConnection = value.Connection[*ledger.Payment]
+	UnbookedPaymentEdge       = value.Edge[*ledger.Payment]
+	CloseUnbookedPaymentInput = ledger.ClosePaymentInput
 	UnbookedPaymentPayload    struct{ Outcome }
-)
-
-// The types of account_move.graphqls.
-type (
-	MoveHouseInput    = account.MoveInput
-	FinalReadingInput = account.FinalReading
-	NewSupplyInput    = account.NewSupply
-	PlannedAddress    = account.PlannedAddress
 )

@@ -1,9 +1,9 @@
 package model
 
 import (
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // The types of billing.graphqls.

@@ -1,8 +1,8 @@
 package model
 
 import (
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // The types of claim.graphqls.

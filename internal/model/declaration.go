@@ -1,8 +1,8 @@
 package model
 
 import (
-	"github.com/stadttor/stadttor/internal/declaration"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/declaration"
 )
 
 // The types of declaration.graphqls.

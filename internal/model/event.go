@@ -1,8 +1,8 @@
 package model
 
 import (
-	"github.com/stadttor/stadttor/internal/event"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // The types of event.graphqls.

@@ -1,6 +1,6 @@
 package model
 
-import "github.com/stadttor/stadttor/internal/login"
+import "github.com/stadttor/stadttor/internal/domain/login"
 
 // The types of login.graphqls.
 type (

@@ -1,8 +1,8 @@
 package model
 
 import (
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // The types of mandate.graphqls.

@@ -1,8 +1,8 @@
 package model
 
 import (
-	"github.com/stadttor/stadttor/internal/utility"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/utility"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // The types of meter.graphqls.

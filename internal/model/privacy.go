@@ -1,10 +1,10 @@
 package model
 
 import (
-	"github.com/stadttor/stadttor/internal/audit"
-	"github.com/stadttor/stadttor/internal/person"
-	"github.com/stadttor/stadttor/internal/privacy"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/audit"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/privacy"
 )
 
 // The types of privacy.graphqls and audit.graphqls.

@@ -1,5 +1,7 @@
 // Package model binds the schema's names to the Go types behind them, one file
 // for each part of the schema. A field that its type lacks becomes a resolver.
+//
+// It lies under internal because gqlgen drops the methods of an alias that leads there from outside.
 package model
 
 import (
@@ -7,9 +9,9 @@ import (
 
 	"github.com/99designs/gqlgen/graphql"
 
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/download"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/download"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // The types that all parts share.

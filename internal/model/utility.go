@@ -1,7 +1,7 @@
 package model
 
 import (
-	"github.com/stadttor/stadttor/internal/utility"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 )
 
 // The types of utility.graphqls.

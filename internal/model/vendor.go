@@ -1,6 +1,6 @@
 package model
 
-import "github.com/stadttor/stadttor/internal/health"
+import "github.com/stadttor/stadttor/internal/platform/health"
 
 // The types of vendor.graphqls.
 type (

@@ -1,6 +1,6 @@
 package model
 
-import "github.com/stadttor/stadttor/internal/vendorkey"
+import "github.com/stadttor/stadttor/internal/workflow/vendorkey"
 
 // The types of vendor_key.graphqls.
 type (

@@ -11,9 +11,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/sandbox"
+	"github.com/stadttor/stadttor/internal/app/sandbox"
 	"github.com/stadttor/stadttor/test/rig"
-	"github.com/stadttor/stadttor/test/servers"
+	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
 // ownDatabase gives a further gateway a SQLite file of its own, with the town's customers.

@@ -20,10 +20,10 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/sandbox"
+	"github.com/stadttor/stadttor/internal/app/sandbox"
+	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/test/rig"
-	"github.com/stadttor/stadttor/test/servers"
+	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
 const (
@@ -52,7 +52,7 @@ func newTown(b *testing.B, options rig.Options) *town {
 	servers.Stadttor(b) // Built on both cores.
 	pin(b, os.Getpid(), loadCore)
 	t := &town{Rig: rig.Prepare(b, options), b: b}
-	query, err := os.ReadFile("../speed/mine.graphql")
+	query, err := os.ReadFile("../e2e/speed/mine.graphql")
 	rig.Must(b, err)
 	t.mine = bodyOf(string(query))
 	// What a customer has repeats every twelve, so this stride gives each town the same mix.

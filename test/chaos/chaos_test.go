@@ -13,7 +13,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/stadttor/stadttor/test/servers"
+	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
 var (

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/stadttor/stadttor/test/rig"
-	"github.com/stadttor/stadttor/test/servers"
+	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
 // write is one mutation, with what became of it.

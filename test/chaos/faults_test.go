@@ -9,8 +9,8 @@ import (
 	claimsim "github.com/stadttor/stadttor/connectors/mediafinanz/sim"
 	debitsim "github.com/stadttor/stadttor/connectors/micropayment/sim"
 	"github.com/stadttor/stadttor/connectors/simkit"
-	"github.com/stadttor/stadttor/internal/sandbox"
-	"github.com/stadttor/stadttor/test/servers"
+	"github.com/stadttor/stadttor/internal/app/sandbox"
+	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
 // outage breaks something, and returns what mends it.

@@ -14,7 +14,7 @@ import (
 	debitsim "github.com/stadttor/stadttor/connectors/micropayment/sim"
 	utilitysim "github.com/stadttor/stadttor/connectors/schleupen/sim"
 	"github.com/stadttor/stadttor/connectors/simkit"
-	"github.com/stadttor/stadttor/internal/sandbox"
+	"github.com/stadttor/stadttor/internal/app/sandbox"
 	"github.com/stadttor/stadttor/test/rig"
 )
 

@@ -17,8 +17,8 @@ import (
 	"github.com/stadttor/stadttor/connectors/micropayment"
 	debitsim "github.com/stadttor/stadttor/connectors/micropayment/sim"
 	utilitysim "github.com/stadttor/stadttor/connectors/schleupen/sim"
-	"github.com/stadttor/stadttor/internal/claim"
-	"github.com/stadttor/stadttor/internal/debit"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/test/rig"
 )
 

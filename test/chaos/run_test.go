@@ -9,10 +9,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/sandbox"
+	"github.com/stadttor/stadttor/internal/app/sandbox"
+	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/test/rig"
-	"github.com/stadttor/stadttor/test/servers"
+	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
 // clients is how many jobs are under way at once.

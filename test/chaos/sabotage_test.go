@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/stadttor/stadttor/test/rig"
-	"github.com/stadttor/stadttor/test/servers"
+	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
 // safeguard is something that the gateway must not lack, and how to remove it.
@@ -25,7 +25,7 @@ type safeguard struct {
 
 var safeguards = []safeguard{
 	{
-		name: "compare-and-set", file: "internal/operation/work.go", prevents: doubled,
+		name: "compare-and-set", file: "internal/platform/operation/work.go", prevents: doubled,
 		edits: [][2]string{
 			// The look at the operation moves out of the transaction that claims it.
 			{"err = e.log.Update(ctx, func(tx *event.Tx) error {\n\t\tif op, err = operations.Find(tx, db.Eq(\"id\", id), e.isDue(tx.Now)); op == nil {", `
@@ -37,7 +37,7 @@ var safeguards = []safeguard{
 		},
 	},
 	{
-		name: "store-before-commit", file: "internal/claim/feed.go", prevents: claimBehind,
+		name: "store-before-commit", file: "internal/domain/claim/feed.go", prevents: claimBehind,
 		edits: [][2]string{
 			{"if err := s.client.CommitTransaction(ctx, batch.TransactionID); err != nil {", "if false {"},
 			{"err = lease.Update(ctx, func(tx *event.Tx) error {", `

@@ -9,8 +9,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/db"
-	"github.com/stadttor/stadttor/internal/event"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/test/rig"
 )
 

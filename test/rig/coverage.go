@@ -10,8 +10,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/stadttor/stadttor/internal/sandbox"
-	"github.com/stadttor/stadttor/internal/value"
+	"github.com/stadttor/stadttor/internal/app/sandbox"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // unreached is what no rig of this test binary has called yet.

@@ -11,9 +11,9 @@ import (
 	"sync"
 
 	"github.com/stadttor/stadttor/internal/app"
-	"github.com/stadttor/stadttor/internal/auth"
-	"github.com/stadttor/stadttor/internal/config"
-	"github.com/stadttor/stadttor/test/servers"
+	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
 // Gateway is one replica, in the test's process.

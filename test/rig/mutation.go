@@ -80,7 +80,7 @@ func (c *Client) Await(payload JSON, status string) JSON {
 		switch now := op.Get("status").String(); {
 		case now == status:
 			return op
-		case !slices.Contains([]string{"QUEUED", "RUNNING", "NEEDS_REVIEW"}, now):
+		case !slices.Contains([]string{"QUEUED", "RUNNING", "NEEDS_REVIEW", "AWAITING_STAFF"}, now):
 			c.t.Fatalf("the operation did not become %s: %s", status, op)
 		}
 	}
@@ -90,4 +90,23 @@ func (c *Client) Await(payload JSON, status string) JSON {
 func (c *Client) AwaitAttempt(payload JSON, outcome string) {
 	c.t.Helper()
 	c.Eventually(`query($id: ID!) { operation(id: $id) { attempts { outcome } } }`, Vars{"id": payload.Get("operation.id")}, "operation.attempts.0.outcome", outcome)
+}
+
+// TaskOf returns the open task of a payload's operation, which must be AWAITING_STAFF. The client must be staff.
+func (c *Client) TaskOf(payload JSON) JSON {
+	c.t.Helper()
+	payload.Get("userErrors").Is(`[]`)
+	c.Await(payload, "AWAITING_STAFF")
+	open := c.Query(`query($id: ID!) { tasks(filter: {operationId: $id}) { nodes { id kind text } } }`, Vars{"id": payload.Get("operation.id")}).Get("tasks.nodes").List()
+	if len(open) != 1 {
+		c.t.Fatalf("the operation has %d open tasks: %v", len(open), open)
+	}
+	return open[0]
+}
+
+// Approve approves the task of a payload's operation, and waits until the operation has SUCCEEDED.
+func (c *Client) Approve(payload JSON) {
+	c.t.Helper()
+	c.Succeed("decideTasks", Vars{"taskIds": []JSON{c.TaskOf(payload).Get("id")}, "decision": "APPROVE"}, "")
+	c.Await(payload, "SUCCEEDED")
 }

@@ -16,9 +16,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/sandbox"
-	"github.com/stadttor/stadttor/internal/value"
-	"github.com/stadttor/stadttor/test/servers"
+	"github.com/stadttor/stadttor/internal/app/sandbox"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
 // Options varies a rig. The zero value is all five vendors and three customers.

@@ -15,7 +15,7 @@ import (
 	"github.com/coder/websocket"
 	"github.com/coder/websocket/wsjson"
 
-	"github.com/stadttor/stadttor/test/servers"
+	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
 // ErrComplete is how a stream ends that the gateway declared finished.

@@ -15,7 +15,7 @@ const usualLifetime = "29s";
 
 test("signing in with PKCE", async (t) => {
   const { STADTTOR, ISSUER } = process.env;
-  assert.ok(STADTTOR && ISSUER, "STADTTOR and ISSUER must name the binaries of stadttor and test/issuer/serve");
+  assert.ok(STADTTOR && ISSUER, "STADTTOR and ISSUER must name the binaries of stadttor and test/rig/issuer/serve");
   const issuer = await startServer(ISSUER, ["-lifetime", usualLifetime]);
   t.after(() => issuer.stop());
   const tellIssuer = async (path: string) => assert.ok((await fetch(`${issuer.address}/${path}`, { method: "POST" })).ok);

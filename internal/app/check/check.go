@@ -1,0 +1,92 @@
+// Package check tries everything that the gateway depends on, with calls that
+// change nothing, and says which setting to mend.
+package check
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// patience bounds each look at the database, Redis and an issuer. Vendors have their own timeouts.
+const patience = 10 * time.Second
+
+// Verdict is how one thing stands.
+type Verdict string
+
+// The verdicts.
+const (
+	Fine   Verdict = "fine"
+	Off    Verdict = "off"
+	Failed Verdict = "FAILED"
+)
+
+// Finding is the result for one thing.
+type Finding struct {
+	Subject string
+	Verdict Verdict
+	// Detail is the cause of a failure, or else a remark. It holds no secret.
+	Detail string
+	// Settings are those to look at after a failure.
+	Settings []string
+	// Mode is set for a vendor that is known to be in test or in live mode.
+	Mode config.Mode
+}
+
+func failure(cause string, settings ...string) Finding {
+	return Finding{Verdict: Failed, Detail: cause, Settings: settings}
+}
+
+// Run tries all at once, but for the database, which comes first. The settings
+// must have passed CheckForServing.
+func Run(ctx context.Context, c *config.Config) []Finding {
+	stored, database := openDatabase(ctx, c)
+	defer stored.close()
+	database.Subject = "Database"
+
+	findings := []*Finding{&database}
+	var trying sync.WaitGroup
+	try := func(subject string, probe func() Finding) {
+		finding := new(Finding)
+		findings = append(findings, finding)
+		trying.Go(func() {
+			*finding = probe()
+			finding.Subject = subject
+		})
+	}
+	try("Redis", func() Finding { return tryRedis(ctx, c.RedisURL) })
+	issuers, _ := c.Access.Issuers() // The settings were checked.
+	if len(issuers) == 0 {
+		try("Token issuer", func() Finding { return Finding{Verdict: Off, Detail: "only locally signed tokens count"} })
+	}
+	for _, issuer := range issuers {
+		subject := "Customers' issuer"
+		if issuer.Staff {
+			subject = "Token issuer"
+		}
+		try(subject, func() Finding { return tryIssuer(ctx, issuer) })
+	}
+	for _, vendor := range value.Vendors {
+		try(vendor.Name(), func() Finding { return tryVendor(ctx, c, stored, vendor) })
+	}
+	trying.Wait()
+
+	results := make([]Finding, len(findings))
+	for i, finding := range findings {
+		results[i] = *finding
+	}
+	return results
+}
+
+func tryIssuer(ctx context.Context, issuer auth.IssuerConfig) Finding {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	if err := issuer.Probe(ctx); err != nil {
+		return failure(err.Error(), config.IssuerSetting(issuer))
+	}
+	return Finding{Verdict: Fine, Detail: "only a token can show whether the audience and the roles are right"}
+}

@@ -1,0 +1,97 @@
+package check
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// probes names their settings without the vendor's prefix.
+var probes = map[value.Vendor]func(context.Context, *config.Config, storage) Finding{
+	value.Schleupen:    trySchleupen,
+	value.Entervo:      tryEntervo,
+	value.MediaFinanz:  tryMediaFinanz,
+	value.Creditreform: tryCreditreform,
+	value.Micropayment: tryMicropayment,
+}
+
+func tryVendor(ctx context.Context, c *config.Config, stored storage, vendor value.Vendor) Finding {
+	if !c.Vendors()[vendor].On() {
+		return Finding{Verdict: Off}
+	}
+	finding := probes[vendor](ctx, c, stored)
+	if mode, has := c.Modes()[vendor]; has {
+		if finding.Verdict == Fine && stored.db != nil {
+			if err := db.CheckMode(stored.db.Read(ctx), vendor, string(mode)); err != nil {
+				finding = failure("wrong mode: "+err.Error(), "MODE")
+			}
+		}
+		finding.Mode = mode
+	}
+	for i, name := range finding.Settings {
+		finding.Settings[i] = config.Prefix + string(vendor) + "_" + name
+	}
+	return finding
+}
+
+// call makes one call with a client of its own.
+func call[Config any, Client interface{ Close() }, Answer any](newClient func(Config) (Client, error), c Config, ask func(Client) (Answer, error)) error {
+	client, err := newClient(c)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	_, err = ask(client)
+	return err
+}
+
+// codeOf returns the vendor's own code for a failure, if it gave one.
+func codeOf(err error) string {
+	if failed, ok := errors.AsType[*connectors.Error](err); ok {
+		return failed.Code
+	}
+	return ""
+}
+
+// judge sorts what can come of a call to any vendor. A vendor's own text stays
+// out, since it can repeat what was sent.
+func judge(err error, credentials ...string) Finding {
+	if err == nil {
+		return Finding{Verdict: Fine}
+	}
+	if cause, blamed := connectionCause(err); cause != "" {
+		return failure(cause, [...]string{theAddress: "URL", theAuthority: "CA_FILE", thePin: "PINNED_CERTIFICATE"}[blamed])
+	}
+	failed, ok := errors.AsType[*connectors.Error](err)
+	switch {
+	case !ok:
+		return failure(err.Error(), "*")
+	case failed.Class == connectors.Denied:
+		return failure("credentials: it rejects them"+evidence(failed), credentials...)
+	case failed.Code != "" && failed.Class == connectors.Refused:
+		return failure("it refuses the call"+evidence(failed), credentials...)
+	case failed.Code != "", failed.Status >= http.StatusInternalServerError, failed.Status == http.StatusTooManyRequests:
+		return failure("it is out of order" + evidence(failed) + "; try again later")
+	case failed.Status != 0:
+		return failure("wrong path: what answers is not the vendor's service"+evidence(failed), "URL")
+	default:
+		return failure(fmt.Sprint("connection: ", failed.Err), "URL")
+	}
+}
+
+func evidence(failed *connectors.Error) string {
+	switch {
+	case failed.Code != "":
+		return " (code " + failed.Code + ")"
+	case failed.Status != 0:
+		return fmt.Sprintf(" (HTTP %d)", failed.Status)
+	default:
+		return ""
+	}
+}

@@ -1,0 +1,119 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/stadttor/stadttor/connectors/simkit"
+	"github.com/stadttor/stadttor/internal/app"
+	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/app/sandbox"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/web"
+)
+
+// demoCharge leaves a newcomer time to see a debit APPROVED before it is CHARGED.
+const demoCharge = 5 * time.Second
+
+type demoCommand struct {
+	Listen string `default:"127.0.0.1:8080" help:"The gateway's address, on loopback."`
+	townFlags
+}
+
+// Run reads no setting from the environment, so that it can never reach a real vendor.
+func (c demoCommand) Run(ctx context.Context, process Process) (err error) {
+	if err := c.check(); err != nil {
+		return err
+	}
+	listener, err := c.listenOnLoopback(ctx)
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+	directory, err := os.MkdirTemp("", "stadttor-demo-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(directory)
+
+	// The vendors outlive the gateway, which finishes its calls at shutdown.
+	vendors, err := listen(ctx, "the simulators' address", "127.0.0.1:0")
+	if err != nil {
+		return err
+	}
+	box := sandbox.New(sandbox.Options{ChargeAfter: demoCharge})
+	defer box.Stop()
+	box.Notify(addressOf(listener))
+	simulating, stopSimulating := context.WithCancel(context.WithoutCancel(ctx))
+	var simulators sync.WaitGroup
+	var simulatorsErr error
+	simulators.Go(func() { simulatorsErr = serveSandbox(simulating, box, vendors) })
+	defer func() {
+		stopSimulating()
+		simulators.Wait()
+		err = errors.Join(err, simulatorsErr)
+	}()
+
+	variables := box.Settings(addressOf(vendors))
+	variables["STADTTOR_DATABASE_URL"] = filepath.Join(directory, "demo.db")
+	// So that the portal shows this vendor's outage at once.
+	variables["STADTTOR_MEDIAFINANZ_CACHE_TTL"] = "1ms"
+	settings, err := config.Parse(variables)
+	if err != nil {
+		return err
+	}
+	logger := process.logger(slog.LevelWarn)
+	if err := box.SeedAt(ctx, settings.DatabaseURL, c.Persons, logger); err != nil {
+		return err
+	}
+	identities := demoIdentities(auth.LocalKey(settings.Access.TokenKey))
+	gateway, err := app.Open(ctx, settings, app.Options{Logger: logger, Identities: identities})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, gateway.Close()) }()
+	gateway.Handle(web.PortalPath, web.Portal(web.PortalOptions{Token: identities[0].Token, SetOutage: outageOf(&box.MediaFinanz.Control)}))
+	fmt.Fprintf(process.Stdout, "Stadttor is running with five simulated vendors and %d invented customers. Open\n\n    %s/\n\nThe example portal is at %[2]s%s\n",
+		c.Persons, addressOf(listener), web.PortalPath)
+	return gateway.Serve(ctx, listener)
+}
+
+func (c demoCommand) listenOnLoopback(ctx context.Context) (net.Listener, error) {
+	host, port, err := net.SplitHostPort(c.Listen)
+	if host == "" {
+		host = "127.0.0.1"
+	}
+	if err != nil || host != "localhost" && !net.ParseIP(host).IsLoopback() {
+		return nil, errors.New("--listen: the demo signs every visitor in, so give a loopback address such as 127.0.0.1:8080")
+	}
+	return listen(ctx, "--listen", net.JoinHostPort(host, port))
+}
+
+func outageOf(vendor *simkit.Control) func(down bool) {
+	return func(down bool) {
+		vendor.ClearFaults()
+		if down {
+			vendor.Inject(simkit.Fault{Times: simkit.Always, Status: http.StatusServiceUnavailable})
+		}
+	}
+}
+
+// demoIdentities returns the customer first.
+func demoIdentities(key auth.LocalKey) []web.Identity {
+	identity := func(label string, role auth.Role, customer string) web.Identity {
+		return web.Identity{Label: label, Role: string(role), Token: func() (string, error) {
+			return key.Sign(auth.Caller{Role: role, CustomerNumber: customer, Expires: time.Now().Add(7 * 24 * time.Hour)})
+		}}
+	}
+	first := strconv.Itoa(sandbox.FirstCustomer)
+	return []web.Identity{identity("Customer "+first, auth.Customer, first), identity("Analyst", auth.Analyst, ""), identity("Agent", auth.Agent, "")}
+}

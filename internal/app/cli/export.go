@@ -1,0 +1,117 @@
+package cli
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/vektah/gqlparser/v2/ast"
+
+	"github.com/stadttor/stadttor/graph/executor"
+	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/files/export"
+)
+
+const tokenVariable = "STADTTOR_TOKEN" //nolint:gosec // It is the name, not a token.
+
+type exportCommand struct {
+	URL       string `required:"" help:"The gateway's address."`
+	TokenFile string `help:"Read your token from this file, in place of STADTTOR_TOKEN." placeholder:"FILE"`
+	Variables string `help:"The query's variables, as a JSON object." placeholder:"JSON"`
+	Output    string `short:"o" help:"The .csv or .xlsx file to write. The default is CSV on standard output." placeholder:"FILE"`
+	QueryFile string `arg:"" help:"A GraphQL query with one paged list."`
+}
+
+func (c exportCommand) Run(ctx context.Context, process Process) error {
+	query, err := c.query()
+	if err != nil {
+		return err
+	}
+	token, err := c.token(process)
+	if err != nil {
+		return err
+	}
+	gateway, err := export.NewGateway(c.URL, token, process.Stderr)
+	if err != nil {
+		return fmt.Errorf("--url: %w", err)
+	}
+	newTable := export.NewCSV
+	switch extension := strings.ToLower(filepath.Ext(c.Output)); {
+	case extension == ".xlsx":
+		newTable = export.NewXLSX
+	case extension != ".csv" && c.Output != "":
+		return errors.New("--output: give a name that ends in .csv or .xlsx")
+	}
+
+	var rows int
+	err = writeWhole(c.Output, process.Stdout, func(file io.Writer) (err error) {
+		table := newTable(file)
+		rows, err = export.Run(ctx, gateway, query, table)
+		return errors.Join(err, table.Close())
+	})
+	if err == nil && c.Output != "" {
+		fmt.Fprintf(process.Stdout, "Wrote %s. Rows: %d.\n", c.Output, rows)
+	}
+	return err
+}
+
+func (c exportCommand) query() (*export.Query, error) {
+	var variables export.Variables
+	if json.Unmarshal([]byte(cmp.Or(c.Variables, "{}")), &variables) != nil {
+		return nil, errors.New(`--variables: give a JSON object, such as {"search": "mueller"}`)
+	}
+	text, err := config.ReadText(c.QueryFile)
+	if err != nil {
+		return nil, err
+	}
+	schema := executor.NewExecutableSchema(executor.Config{}).Schema()
+	return export.Parse(schema, &ast.Source{Name: c.QueryFile, Input: text}, variables)
+}
+
+// token has no flag of its own, since others can read a command line.
+func (c exportCommand) token(process Process) (token string, err error) {
+	for _, assignment := range process.Environment {
+		if given, ok := strings.CutPrefix(assignment, tokenVariable+"="); ok {
+			token = given
+		}
+	}
+	if c.TokenFile != "" {
+		if token, err = config.ReadText(c.TokenFile); err != nil {
+			return "", fmt.Errorf("--token-file: %w", err)
+		}
+	}
+	words := strings.Fields(strings.TrimPrefix(strings.TrimSpace(token), "Bearer "))
+	if len(words) != 1 {
+		return "", errors.New("put your token, and nothing else, in " + tokenVariable + " or in a file that --token-file names")
+	}
+	return words[0], nil
+}
+
+// writeWhole lets nothing of what write produces show, in the named file or else
+// on stdout, until it has succeeded. The file is for its owner alone.
+func writeWhole(name string, stdout io.Writer, write func(io.Writer) error) error {
+	if name == "" {
+		var whole bytes.Buffer
+		if err := write(&whole); err != nil {
+			return err
+		}
+		_, err := whole.WriteTo(stdout)
+		return err
+	}
+	partial, err := os.CreateTemp(filepath.Dir(name), filepath.Base(name)+".*.partial")
+	if err != nil {
+		return fmt.Errorf("--output: %w", err)
+	}
+	defer os.Remove(partial.Name())
+	if err := cmp.Or(write(partial), partial.Sync(), partial.Close()); err != nil {
+		return err
+	}
+	return os.Rename(partial.Name(), name)
+}

@@ -1,0 +1,47 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/app/config"
+)
+
+const healthTimeout = 5 * time.Second
+
+// healthCommand is for images that have no HTTP client. It leaves the database
+// aside, since a gateway must not be restarted for that one's outage.
+type healthCommand struct{ settingsFlag }
+
+func (c healthCommand) Run(ctx context.Context, process Process) error {
+	settings, err := c.load(process)
+	if err != nil {
+		return err
+	}
+	host, port, err := net.SplitHostPort(settings.Listen)
+	if err != nil {
+		return fmt.Errorf("%sLISTEN: %w", config.Prefix, err)
+	}
+	if host == "" || net.ParseIP(host).IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://"+net.JoinHostPort(host, port)+"/healthz", nil)
+	if err != nil {
+		return err
+	}
+	// A transport of its own knows no proxy.
+	client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}, Timeout: healthTimeout}
+	response, err := client.Do(request)
+	if err != nil {
+		return fmt.Errorf("no gateway answers: %w", err)
+	}
+	defer response.Body.Close()
+	if response.StatusCode != http.StatusOK {
+		return fmt.Errorf("%s answers %s", request.URL, response.Status)
+	}
+	_, err = fmt.Fprintln(process.Stdout, "ok")
+	return err
+}

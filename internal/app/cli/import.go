@@ -1,0 +1,118 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"github.com/stadttor/stadttor/internal/app"
+	"github.com/stadttor/stadttor/internal/files/importer"
+	"github.com/stadttor/stadttor/internal/files/sheet"
+)
+
+type importCommand struct {
+	settingsFlag
+	Kind        string     `arg:"" help:"persons, utility-contracts, parking-contracts or claims."`
+	File        string     `arg:"" optional:"" help:"A CSV or xlsx file."`
+	AsOf        string     `help:"When the file was exported, such as '31.12.2026 22:00'. What the gateway has confirmed since is kept. The default is when the file was last written." placeholder:"TIME"`
+	Map         []string   `help:"Read a header of the file's as one of the columns. HEADER= ignores it." placeholder:"HEADER=COLUMN"`
+	Sheet       string     `help:"The sheet to read, where several hold a table." placeholder:"NAME"`
+	Decimal     sheet.Mark `help:"What stands before the decimals, where the file's numbers leave that open." enum:"comma,point," default:"" placeholder:"comma|point"`
+	SkipInvalid bool       `help:"Store the good rows even if there are bad ones."`
+	DryRun      bool       `help:"Check and count, and store nothing."`
+	Template    bool       `help:"Print an example file."`
+}
+
+func (c importCommand) Run(ctx context.Context, process Process) error {
+	kind, err := importer.KindCalled(c.Kind)
+	switch {
+	case err != nil:
+		return err
+	case c.Template:
+		example, err := kind.Template()
+		fmt.Fprintf(process.Stdout, "%s", example)
+		return err
+	case c.File == "":
+		return errors.New("name the file to import, or give --template for an example")
+	}
+	settings, err := c.load(process)
+	if err != nil {
+		return err
+	}
+	asOf, err := c.asOf()
+	if err != nil {
+		return err
+	}
+	content, err := os.ReadFile(c.File)
+	if err != nil {
+		return err
+	}
+	report, err := app.Import(ctx, settings, process.logger(settings.LogLevel), kind, content, importer.Options{
+		AsOf: asOf, Map: c.Map, Sheet: c.Sheet, Decimal: c.Decimal, SkipInvalid: c.SkipInvalid, DryRun: c.DryRun, Progress: progressOn(process.Stderr),
+	})
+	if report == nil {
+		return fmt.Errorf("%s: %w", c.File, err)
+	}
+	return errors.Join(err, c.print(process, report))
+}
+
+func (c importCommand) asOf() (time.Time, error) {
+	if c.AsOf == "" {
+		info, err := os.Stat(c.File)
+		if err != nil {
+			return time.Time{}, err
+		}
+		return info.ModTime(), nil
+	}
+	at, err := sheet.Typed(c.AsOf).Time()
+	if err != nil {
+		return at, fmt.Errorf("--as-of: %w", err)
+	}
+	return at, nil
+}
+
+// print returns an error if there are bad rows that were not to be skipped.
+func (c importCommand) print(process Process, report *importer.Report) error {
+	for _, header := range report.Ignored {
+		fmt.Fprintf(process.Stderr, "%s: the column %q is unknown and is ignored; --map can name it\n", c.File, header)
+	}
+	for _, problem := range report.Problems {
+		fmt.Fprintf(process.Stderr, "%s: %s\n", c.File, problem)
+	}
+	refused := report.Invalid > 0 && !c.SkipInvalid
+	if refused && !report.Stored {
+		return fmt.Errorf("invalid %s: %d. Nothing was stored; mend them, or give --skip-invalid", c.Kind, report.Invalid)
+	}
+	fmt.Fprintf(process.Stdout, "%s: %d added, %d changed, %d unchanged, %d skipped.\n", c.Kind, report.Added, report.Changed, report.Unchanged, report.Invalid)
+	if report.Kept > 0 {
+		fmt.Fprintf(process.Stdout, "In %d of them, a change made through the gateway was kept over the file's value.\n", report.Kept)
+	}
+	if c.DryRun {
+		fmt.Fprintln(process.Stdout, "This was a dry run: nothing was stored.")
+	}
+	if refused {
+		return errors.New("the rows above came into conflict with the gateway's writes during the import; the others were stored")
+	}
+	return nil
+}
+
+// progressOn returns nil unless the output is a terminal.
+func progressOn(output io.Writer) func(phase string, done, total int) {
+	if file, ok := output.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
+		return nil
+	}
+	var bar *progressbar.ProgressBar
+	return func(phase string, done, total int) {
+		if bar == nil || bar.IsFinished() {
+			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(output), progressbar.OptionSetDescription(phase),
+				progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+		}
+		_ = bar.Set(done) // A bar that cannot be drawn does not stop the import.
+	}
+}

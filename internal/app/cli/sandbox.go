@@ -1,0 +1,114 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"maps"
+	"net"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/app/sandbox"
+)
+
+// townFlags are those that the sandbox and the demo share.
+type townFlags struct {
+	Persons int `default:"50" help:"How many invented customers there are, numbered from 10001."`
+}
+
+func (f townFlags) check() error {
+	if f.Persons < 0 {
+		return errors.New("--persons: give a number that is not negative")
+	}
+	return nil
+}
+
+type sandboxCommand struct {
+	Data     string `required:"" help:"Where the gateway's database and sandbox.env go. Each start replaces both." placeholder:"DIR"`
+	Listen   string `default:"127.0.0.1:8090" help:"The simulators' address."`
+	Gateway  string `default:"http://127.0.0.1:8080" help:"The gateway's address, to which debit notifications go."`
+	Database string `help:"Seed this empty PostgreSQL database instead of a file in DIR." placeholder:"URL"`
+	townFlags
+	Latency time.Duration `help:"Delay every vendor call by this long."`
+}
+
+func (c sandboxCommand) Run(ctx context.Context, process Process) error {
+	gateway, err := url.Parse(c.Gateway)
+	if err != nil || gateway.Host == "" || gateway.Scheme != "http" && gateway.Scheme != "https" {
+		return errors.New("--gateway: give an address such as http://127.0.0.1:8080")
+	}
+	if err := c.check(); err != nil {
+		return err
+	}
+	listener, err := listen(ctx, "--listen", c.Listen)
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+	directory, err := filepath.Abs(c.Data)
+	if err == nil {
+		err = os.MkdirAll(directory, 0o700)
+	}
+	if err != nil {
+		return fmt.Errorf("--data: %w", err)
+	}
+	envFile := filepath.Join(directory, "sandbox.env")
+	if c.Database == "" {
+		c.Database = filepath.Join(directory, "sandbox.db")
+		if err := sandbox.Discard(ctx, c.Database); err != nil {
+			return err
+		}
+	}
+	if err := os.RemoveAll(envFile); err != nil {
+		return err
+	}
+
+	box := sandbox.New(sandbox.Options{})
+	defer box.Stop()
+	if err := box.SeedAt(ctx, c.Database, c.Persons, process.logger(slog.LevelWarn)); err != nil {
+		return err
+	}
+	box.Notify(c.Gateway)
+	for _, vendor := range sandbox.Vendors {
+		box.Control(vendor).SetLatency(c.Latency)
+	}
+	settings := box.Settings(addressOf(listener))
+	settings["STADTTOR_DATABASE_URL"] = c.Database
+	if ip := net.ParseIP(gateway.Hostname()); gateway.Port() != "" && (ip.IsLoopback() || gateway.Hostname() == "localhost") {
+		settings["STADTTOR_LISTEN"] = gateway.Host
+	}
+	if err := writeEnvFile(envFile, settings); err != nil {
+		return err
+	}
+	fmt.Fprintf(process.Stdout, "Five simulated vendors with %d invented customers are at %s.\nStart a gateway with: stadttor serve --env-file %s\n",
+		c.Persons, addressOf(listener), envFile)
+	return serveSandbox(ctx, box, listener)
+}
+
+func serveSandbox(ctx context.Context, box *sandbox.Sandbox, listener net.Listener) error {
+	server := &http.Server{Handler: box.Handler(), ReadHeaderTimeout: 10 * time.Second}
+	defer context.AfterFunc(ctx, func() { _ = server.Close() })() // Serve reports what matters.
+	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
+
+// writeEnvFile makes the file appear whole, since scripts wait for it.
+func writeEnvFile(path string, settings map[string]string) error {
+	var text strings.Builder
+	for _, name := range slices.Sorted(maps.Keys(settings)) {
+		fmt.Fprintf(&text, "%s=%s\n", name, settings[name])
+	}
+	if err := os.WriteFile(path+".partial", []byte(text.String()), 0o600); err != nil {
+		return err
+	}
+	return os.Rename(path+".partial", path)
+}

@@ -1,0 +1,45 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/platform/auth"
+)
+
+type tokenCommand struct {
+	settingsFlag
+	Role     string        `required:"" help:"CUSTOMER, ANALYST, AGENT or ADMIN."`
+	Customer string        `help:"The customer number, for the role CUSTOMER." placeholder:"NUMBER"`
+	Subject  string        `help:"Who holds it. Operations record it, and idempotency keys belong to it. The default is made of role and customer."`
+	TTL      time.Duration `default:"1h" help:"How long it is valid."`
+}
+
+func (c tokenCommand) Run(process Process) error {
+	role := auth.Role(strings.ToUpper(c.Role))
+	switch {
+	case !slices.Contains(auth.Roles, role):
+		return errors.New("--role: give CUSTOMER, ANALYST, AGENT or ADMIN")
+	case role == auth.Customer && c.Customer == "":
+		return errors.New("--customer: the role CUSTOMER needs a customer number")
+	case c.TTL <= 0:
+		return errors.New("--ttl: give a positive duration, such as 1h")
+	}
+	settings, err := c.load(process)
+	if err != nil {
+		return err
+	}
+	key, err := settings.Access.LocalKey()
+	if err != nil {
+		return err
+	}
+	token, err := key.Sign(auth.Caller{Role: role, CustomerNumber: c.Customer, Subject: c.Subject, Expires: time.Now().Add(c.TTL)})
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Fprintln(process.Stdout, token)
+	return err
+}

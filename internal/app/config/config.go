@@ -1,0 +1,136 @@
+// Package config reads and checks the settings. docs/settings.md is generated
+// from the tags in it.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"maps"
+	"net"
+	"time"
+
+	"github.com/stadttor/stadttor/cache/rediscache"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Prefix starts the name of every setting.
+const Prefix = "STADTTOR_"
+
+// Config is all settings.
+type Config struct {
+	Listen      string     `env:"LISTEN" envDefault:"127.0.0.1:8080" doc:"The address to serve on."`
+	DatabaseURL string     `env:"DATABASE_URL" envDefault:"stadttor.db" doc:"The path of a SQLite file, or a postgres:// URL."`
+	LogLevel    slog.Level `env:"LOG_LEVEL" envDefault:"info" doc:"debug, info, warn or error."`
+
+	PublicURL    string        `env:"PUBLIC_URL" doc:"The address at which clients reach the gateway, for links to documents. Without it, each request's own."`
+	LinkLifetime time.Duration `env:"LINK_LIFETIME" envDefault:"5m" doc:"How long a link to a document works."`
+
+	RedisURL     string        `env:"REDIS_URL" doc:"Shares the cache between replicas: redis://, redis+sentinel:// or redis+cluster://."`
+	RedisTimeout time.Duration `env:"REDIS_TIMEOUT" envDefault:"50ms" doc:"How long a read waits for Redis before the gateway goes on without it."`
+	CacheBytes   uint64        `env:"CACHE_BYTES" envDefault:"67108864" doc:"The size of the in-process cache, measured as JSON."`
+	MaxStale     time.Duration `env:"MAX_STALE" envDefault:"24h" doc:"The greatest age of cached data that is served while its vendor is down."`
+
+	RowCacheBytes      uint64 `env:"ROW_CACHE_BYTES" envDefault:"33554432" doc:"The size of the in-process cache of the database rows that customers have read. 0 turns it off."`
+	ResponseCacheBytes uint64 `env:"RESPONSE_CACHE_BYTES" envDefault:"33554432" doc:"The size of the in-process cache of customers' answers. 0 turns it off."`
+	DirectWriter       bool   `env:"DIRECT_WRITER" envDefault:"true" doc:"Writes the parts of an answer that are in memory without gqlgen's executor. The answers are the same without it, and slower."`
+
+	WriteWait      time.Duration `env:"WRITE_WAIT" envDefault:"5s" doc:"How long a mutation waits for its operation to end."`
+	WriteExpiry    time.Duration `env:"WRITE_EXPIRY" envDefault:"24h" doc:"How long a write is retried while its vendor cannot be reached."`
+	EventRetention time.Duration `env:"EVENT_RETENTION" envDefault:"720h" doc:"How long events are kept, and so how old a cursor may be."`
+	InputRetention time.Duration `env:"INPUT_RETENTION" envDefault:"2160h" doc:"How long after an operation has ended the journal keeps what it sent."`
+	AuditRetention time.Duration `env:"AUDIT_RETENTION" envDefault:"26280h" doc:"How long audit entries are kept."`
+	KeepAlive      time.Duration `env:"KEEP_ALIVE" envDefault:"15s" doc:"How often subscribers are pinged. One that is silent or stuck for twice as long is dropped."`
+
+	Access Access `doc:"Access"`
+
+	Limits Limits `doc:"Limits"`
+
+	Telemetry Telemetry `doc:"Telemetry"`
+
+	Account Account `envPrefix:"ACCOUNT_" doc:"Accounts"`
+
+	Notice Notice `doc:"Terminations"`
+
+	Schleupen    Schleupen    `envPrefix:"SCHLEUPEN_" doc:"Schleupen"`
+	Entervo      Entervo      `envPrefix:"ENTERVO_" doc:"entervo"`
+	MediaFinanz  MediaFinanz  `envPrefix:"MEDIAFINANZ_" doc:"mediaFinanz"`
+	Creditreform Creditreform `envPrefix:"CREDITREFORM_" doc:"Creditreform"`
+	Micropayment Micropayment `envPrefix:"MICROPAYMENT_" doc:"Micropayment"`
+
+	// Unknown lists the variables with our prefix that are no setting.
+	Unknown []string `env:"-"`
+}
+
+// Vendors returns the connection settings of the vendors that are turned on.
+func (c *Config) Vendors() map[value.Vendor]Vendor {
+	on := map[value.Vendor]Vendor{}
+	for name, vendor := range map[value.Vendor]Vendor{
+		value.Schleupen:    c.Schleupen.Vendor,
+		value.Entervo:      c.Entervo.Vendor,
+		value.MediaFinanz:  c.MediaFinanz.Vendor,
+		value.Creditreform: c.Creditreform.Vendor,
+		value.Micropayment: c.Micropayment.Vendor,
+	} {
+		if vendor.On() {
+			on[name] = vendor
+		}
+	}
+	return on
+}
+
+// Modes returns the mode of each vendor that is turned on and has one.
+func (c *Config) Modes() map[value.Vendor]Mode {
+	modes := map[value.Vendor]Mode{value.MediaFinanz: c.MediaFinanz.Mode, value.Micropayment: c.Micropayment.Mode}
+	maps.DeleteFunc(modes, func(vendor value.Vendor, _ Mode) bool { return !c.Vendors()[vendor].On() })
+	return modes
+}
+
+// CheckForServing reports everything that would keep the gateway from working.
+func (c *Config) CheckForServing() error {
+	var found []error
+	p := problems{prefix: Prefix, found: &found}
+	_, _, err := net.SplitHostPort(c.Listen)
+	p.unless(err == nil, "LISTEN", "give a host and a port, such as 127.0.0.1:8080")
+	p.unless(c.PublicURL == "" || isHTTP(c.PublicURL), "PUBLIC_URL", "give an address that starts with https://")
+	if c.RedisURL != "" {
+		p.add("REDIS_URL", rediscache.CheckURL(c.RedisURL))
+	}
+	c.Access.check(p)
+	c.Limits.check(p)
+	c.Telemetry.check(p)
+	c.Notice.check(p)
+	c.Schleupen.check(p.of(value.Schleupen))
+	c.Entervo.check(p.of(value.Entervo))
+	c.MediaFinanz.check(p.of(value.MediaFinanz))
+	c.Creditreform.check(p.of(value.Creditreform))
+	c.Micropayment.check(p.of(value.Micropayment))
+	return errors.Join(found...)
+}
+
+// problems collects what is wrong, each with its setting's name. No message
+// repeats a value, which could be a secret.
+type problems struct {
+	prefix string
+	found  *[]error
+}
+
+func (p problems) of(vendor value.Vendor) problems {
+	return problems{prefix: p.prefix + string(vendor) + "_", found: p.found}
+}
+
+func (p problems) add(name string, err error) {
+	if err != nil {
+		*p.found = append(*p.found, fmt.Errorf("%s%s: %w", p.prefix, name, err))
+	}
+}
+
+func (p problems) unless(ok bool, name, advice string) {
+	if !ok {
+		p.add(name, errors.New(advice))
+	}
+}
+
+func (p problems) require(given, name, what string) {
+	p.unless(given != "", name, "set it to "+what)
+}

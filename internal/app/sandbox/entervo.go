@@ -1,0 +1,70 @@
+package sandbox
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/stadttor/stadttor/connectors/entervo/sim"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// lastParker leaves room among entervo's contract ids, which end at 49999.
+const lastParker = 120_000
+
+var entervoAccount = sim.Config{Username: "portal", Password: "sandbox-entervo"}
+
+func newEntervo(options Options) *sim.Simulator {
+	config := entervoAccount
+	config.JobDuration, config.BatchDuration = options.Pace, options.Pace
+	return sim.New(config)
+}
+
+func (s *Sandbox) entervo() simulated {
+	return simulated{s.Entervo, &s.Entervo.Control, sim.Path, map[string]string{
+		"USERNAME": entervoAccount.Username, "PASSWORD": entervoAccount.Password, "PAY_STATUS_OPEN": "1", "PAY_STATUS_PAID": "2",
+	}, s.seedEntervo}
+}
+
+func (s *Sandbox) seedEntervo(c *seeding) error {
+	if c.index > 1 && !c.every(3, 0) || c.index > lastParker {
+		return nil
+	}
+	from, until := c.since().AddDays(30), value.Date{Year: 2039, Month: 12, Day: 31}
+	key, err := s.Entervo.AddContract(sim.Contract{
+		Name: "Dauerparker " + c.number(), ValidFrom: from.String(), ValidUntil: until.String(), PaymentType: 1,
+		Street: c.address.Line(), Postcode: c.address.PostalCode, Town: c.address.City,
+	})
+	if err != nil {
+		return err
+	}
+	parkers := 1
+	if c.person.IsCompany() {
+		parkers = 3
+	}
+	for i := range parkers {
+		_, err := s.Entervo.AddConsumer(sim.Consumer{
+			ContractID: key, FirstName: firstNames[(c.index+i)%len(firstNames)], Surname: surnames[(c.index+2*i)%len(surnames)],
+			Plates: [3]string{fmt.Sprintf("MBÜ-ST %d", 1+(c.index*3+i)%9999)},
+		})
+		if err != nil {
+			return err
+		}
+	}
+	// Last month's invoice is paid, this month's is open.
+	for _, age := range []int{36, 6} {
+		invoice := sim.Invoice{ContractID: key, Date: c.daysAgo(age), Items: []sim.Sale{
+			{ArticleID: 10100, ArticleName: "Monatspauschale", Quantity: parkers, TotalCents: int64(parkers) * 6500},
+		}}
+		if age > 30 {
+			invoice.PaidAt = c.daysAgo(age - 9)
+		}
+		if _, err := s.Entervo.AddInvoice(invoice); err != nil {
+			return err
+		}
+	}
+	return contract.Insert(c.tx, &contract.Record{
+		ID: c.id(contract.ParkingPrefix, ""), Vendor: value.Entervo, PersonID: c.person.ID, Number: new(strconv.Itoa(key)),
+		LastSeen: contract.Standing{Status: contract.Active, ValidFrom: &from, ValidUntil: &until}, AsOf: c.tx.Now, CreatedAt: from.Start(value.Berlin),
+	})
+}

@@ -1,0 +1,77 @@
+package sandbox
+
+import (
+	"github.com/stadttor/stadttor/connectors/mediafinanz"
+	"github.com/stadttor/stadttor/connectors/mediafinanz/sim"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// mediaFinanzAccount takes both kinds of authentication.
+var mediaFinanzAccount = sim.Config{
+	ClientID: "4711", ApplicationKey: "sandbox-application", ClientKey: "sandbox-mediafinanz", PartnerID: "815", PartnerKey: "sandbox-partner",
+}
+
+func newMediaFinanz(options Options) *sim.Simulator {
+	config := mediaFinanzAccount
+	config.ProcessingTime = options.Pace
+	simulator := sim.New(config)
+	simulator.StartFeeds()
+	return simulator
+}
+
+func (s *Sandbox) mediaFinanz() simulated {
+	account := mediaFinanzAccount
+	return simulated{s.MediaFinanz, &s.MediaFinanz.Control, sim.WSDLPath, map[string]string{
+		"MODE": "test", "POLL": "1s",
+		"CLIENT_ID": account.ClientID, "APPLICATION_KEY": account.ApplicationKey, "CLIENT_KEY": account.ClientKey,
+	}, s.seedMediaFinanz}
+}
+
+var runningClaims = []sim.Status{
+	{Code: int(mediafinanz.StatusInProgress), Text: "in Bearbeitung"},
+	{Code: int(mediafinanz.StatusDecisionAwaited), Text: "Ihre Entscheidung erwartet"},
+	{Code: int(mediafinanz.StatusInProgress), Text: "in Bearbeitung"},
+	{Code: int(mediafinanz.StatusCourtProceedings), Text: "gerichtliches Mahnverfahren"},
+	{Code: int(mediafinanz.StatusLongTermObservation), Text: "Langzeitüberwachung"},
+}
+
+func (s *Sandbox) seedMediaFinanz(c *seeding) error {
+	if c.index == 0 {
+		if err := claim.MarkFeedsStarted(c.tx); err != nil {
+			return err
+		}
+	}
+	if !c.every(4, 0) {
+		return nil
+	}
+	principal := value.Euros(int64(31240 + c.index*3717%40000))
+	theirs := sim.Claim{
+		InvoiceNumber: "RE-" + c.number() + "-1", Reason: "Jahresabrechnung Strom",
+		Debtor:    sim.Debtor{ID: c.number(), LastName: c.person.Name, FirstName: value.OrZero(c.person.FirstName)},
+		Principal: sim.Cents(principal.Cents), OverdueFees: 500,
+	}
+	switch c.index / 4 % 3 {
+	case 0:
+		theirs.Status, theirs.Collected = sim.Status{Code: int(mediafinanz.StatusPaymentAgreed), Text: "Zahlung vereinbart"}, 10000
+	case 1:
+		theirs.Status, theirs.Collected = sim.Status{Code: int(mediafinanz.StatusPaidInFull), Text: "Zahlung vollständig erfolgt"}, theirs.Total()
+	default:
+		theirs.Status = runningClaims[c.index/12%len(runningClaims)]
+	}
+	handedOver := c.daysAgo(60 + c.index%200)
+	theirs.History = []sim.HistoryEntry{
+		{Time: handedOver, Subject: "neu übergeben"},
+		{Time: handedOver.AddDate(0, 0, 30), Subject: theirs.Status.Text},
+	}
+	fileNumber, err := s.MediaFinanz.AddClaim(theirs)
+	if err != nil {
+		return err
+	}
+	return claim.Insert(c.tx, &claim.Claim{
+		ID: c.id(claim.Prefix, ""), PersonID: c.person.ID, FileNumber: &fileNumber, InvoiceNumber: theirs.InvoiceNumber,
+		Reason: &theirs.Reason, Principal: &principal, CreatedAt: handedOver,
+		Paid: value.Euros(int64(theirs.Collected)), Outstanding: value.Euros(int64(theirs.Outstanding())),
+		Standing: claim.Standing{Status: claim.StatusOf(mediafinanz.StatusCode(theirs.Status.Code), theirs.Status.Text)},
+	})
+}

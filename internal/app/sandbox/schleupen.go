@@ -1,0 +1,104 @@
+package sandbox
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/stadttor/stadttor/connectors/schleupen/sim"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var schleupenAccount = sim.Config{DataSource: "Testdatenbank", Tenant: "0001", Scheme: sim.Basic, Username: "portal", Password: "sandbox-schleupen"} //nolint:gosec // A simulator's.
+
+// tariffs is an invented tariff file, in the style of YAML that fits on one line of an env file.
+const tariffs = `{
+	divisions: [
+		{code: ST, name: Strom, unit: kWh, supplierKey: SW-STROM, gridOperator: 9900000000001},
+		{code: GA, name: Gas, unit: m³, supplierKey: SW-GAS, gridOperatorsByPostalCode: {04999: 9800000000002}}
+	],
+	tariffs: [
+		{code: STROM-H, division: ST, name: Stadttor Strom, customerKind: NATURAL, yearlyBasePrice: 144.00, centsPerUnit: 32.9, registers: ["1-1:1.8.0"]},
+		{code: STROM-G, division: ST, name: Stadttor Gewerbe, customerKind: LEGAL, yearlyBasePrice: 228.00, centsPerUnit: 27.4, registers: ["1-1:1.8.1", "1-1:1.8.2"]},
+		{code: STROM-N, division: ST, name: Stadttor Natur, yearlyBasePrice: 144.00, centsPerUnit: 34.5, registers: ["1-1:1.8.0"]},
+		{code: GAS, division: GA, name: Stadttor Gas, yearlyBasePrice: 180.00, centsPerUnit: 112.5, registers: ["7-20:3.0.0"]}
+	]
+}`
+
+func newSchleupen(options Options) *sim.Simulator {
+	config := schleupenAccount
+	config.TaskDuration, config.ProcessDuration = options.Pace, options.Pace
+	return sim.New(config)
+}
+
+func (s *Sandbox) schleupen() simulated {
+	account := schleupenAccount
+	return simulated{s.Schleupen, &s.Schleupen.Control, sim.Path, map[string]string{
+		"DATA_SOURCE": account.DataSource, "TENANT": account.Tenant,
+		"AUTH": string(account.Scheme), "USERNAME": account.Username, "PASSWORD": account.Password,
+		"TARIFFS": strings.Join(strings.Fields(tariffs), " "),
+	}, s.seedSchleupen}
+}
+
+// seedSchleupen gives a customer a contract with one meter. The numbers of their
+// billing unit, supply point and only booking are the customer's own, after 10, 20 and 30.
+func (s *Sandbox) seedSchleupen(c *seeding) error {
+	identity := sim.Identity{Kind: "N", Name: c.person.Name, FirstName: value.OrZero(c.person.FirstName)}
+	tariff, instalment, obisCodes := "STROM-H", value.Euros(int64(4800+c.index*700%9000)), []string{"1-1:1.8.0"}
+	if c.person.IsCompany() {
+		identity.Kind, tariff, instalment = "J", "STROM-G", value.Euros(int64(41000+c.index*1300%30000))
+		obisCodes = []string{"1-1:1.8.1", "1-1:1.8.2"}
+	}
+	numbered := func(series int) int64 { return int64(series*100_000 + FirstCustomer + c.index) }
+	theirs := s.Schleupen.AddPerson(sim.Person{
+		Identity: identity,
+		Contacts: []sim.Contact{{ID: numbered(40), Kind: "e-mail", Number: "kunde" + c.number() + "@example.org"}},
+		Addresses: []sim.Address{{
+			ID: numbered(50), Postcode: c.address.PostalCode, City: c.address.City,
+			Street: value.OrZero(c.address.Street), HouseNumber: value.OrZero(c.address.HouseNumber), POBox: value.OrZero(c.address.POBox),
+		}},
+	})
+	facts := utility.Facts{
+		PersonID: c.person.ID, Number: "V-" + c.number(), Division: "ST", AsOf: c.tx.Now, ValidFrom: new(c.since()),
+		Tariff: &tariff, Instalment: &instalment, BillingUnit: numbered(10), SupplyPoint: numbered(20),
+		Meters: []utility.MeterFacts{s.seedMeter(c, obisCodes)},
+	}
+	if c.address.Street != nil {
+		facts.SupplyAddress = &c.address.AddressInput
+	}
+	s.Schleupen.AddContract(sim.Contract{
+		Number: facts.Number, Division: facts.Division, PIN: theirs.PIN, Start: c.since().String(), Tariff: tariff,
+		Instalment: instalment.Amount().String(), BillingUnit: facts.BillingUnit, SupplyPoint: facts.SupplyPoint, MeterNumber: facts.Meters[0].Number,
+	})
+	s.Schleupen.AddBooking(sim.Booking{ID: numbered(30)})
+
+	made := map[value.Prefix]int{}
+	newID := func(prefix value.Prefix) value.ID {
+		made[prefix]++
+		return c.id(prefix, strings.Repeat("b", made[prefix]-1))
+	}
+	return errors.Join(
+		c.link(value.Schleupen, strconv.FormatInt(theirs.PIN, 10)), utility.Seed(c.tx, facts, newID),
+		utility.SetKey(c.tx, c.id(person.ContactPrefix, ""), strconv.FormatInt(theirs.Contacts[0].ID, 10)),
+		utility.SetKey(c.tx, c.address.ID, strconv.FormatInt(theirs.Addresses[0].ID, 10)),
+	)
+}
+
+func (s *Sandbox) seedMeter(c *seeding, obisCodes []string) utility.MeterFacts {
+	ours := utility.MeterFacts{Number: fmt.Sprintf("1SWM00%08d", FirstCustomer+c.index)}
+	theirs := sim.Meter{Number: ours.Number, Division: "ST"}
+	for i, code := range obisCodes {
+		last := value.NewDecimal(decimal.NewFromInt(int64((12000 + c.index*731%40000) / (i + 1))))
+		theirs.Registers = append(theirs.Registers, sim.Register{OBIS: code})
+		ours.Registers = append(ours.Registers, utility.RegisterImport{
+			RegisterFacts: utility.RegisterFacts{OBISCode: &code, Unit: new("kWh"), Digits: new(6)}, LastValue: &last, LastReadAt: c.daysAgo(120),
+		})
+	}
+	s.Schleupen.AddMeter(theirs)
+	return ours
+}

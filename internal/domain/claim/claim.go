@@ -1,0 +1,136 @@
+// Package claim is debts in collection at mediaFinanz. mediaFinanz lists no
+// claims, so the gateway keeps them as submitted or linked, with the status that
+// the feed last delivered.
+package claim
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/stadttor/stadttor/connectors/mediafinanz"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Prefix marks claims' ids.
+const Prefix value.Prefix = "clm"
+
+// Claim is a debt in collection. Holding one is proof that the caller may see it.
+type Claim struct {
+	ID            value.ID
+	PersonID      value.ID
+	FileNumber    *string
+	InvoiceNumber string
+	Reason        *string
+	Principal     *value.Money
+	// Terms is nil for a claim that was linked, not submitted.
+	Terms      *Terms
+	Annotation *string
+	VendorInfo *string
+	// Paid and Outstanding are the account as it was last read. They serve orders
+	// and totals, and tell whether a feed's entry is news.
+	Paid, Outstanding    value.Money
+	CreatedAt, UpdatedAt time.Time
+	Standing
+
+	// month is that of CreatedAt in Berlin, which the two databases cannot work out alike.
+	month string
+}
+
+// IsNode marks Claim as a value.Node.
+func (*Claim) IsNode() {}
+
+var claims = db.NewTable("claims", func(c *Claim) []db.Column {
+	return append([]db.Column{
+		db.Col("id", &c.ID),
+		db.Col("person_id", &c.PersonID),
+		db.Col("file_number", &c.FileNumber),
+		db.Col("invoice_number", &c.InvoiceNumber),
+		db.Col("reason", &c.Reason),
+		db.Col("principal", &c.Principal),
+		db.JSON("terms", &c.Terms),
+		db.Col("annotation", &c.Annotation),
+		db.Col("vendor_info", &c.VendorInfo),
+		db.Col("paid", &c.Paid),
+		db.Col("outstanding", &c.Outstanding),
+		db.Col("month", &c.month),
+		db.Col("created_at", &c.CreatedAt),
+		db.Col("updated_at", &c.UpdatedAt),
+	}, c.columns()...)
+})
+
+// atVendor matches the claims that mediaFinanz is known to have.
+var atVendor = db.Where("phase NOT IN (?, ?)", Submitting, Rejected)
+
+// identifier names the claim at mediaFinanz. It reports false unless the claim is
+// known to be there: until then its invoice number could name someone else's.
+func (c *Claim) identifier() (mediafinanz.ClaimIdentifier, bool) {
+	if c.FileNumber != nil {
+		return mediafinanz.ByFileNumber(*c.FileNumber), true
+	}
+	return mediafinanz.ByInvoiceNumber(c.InvoiceNumber), c.Status.Phase != Submitting && c.Status.Phase != Rejected
+}
+
+// Named returns the claim that a field of a mutation's input names, or a user
+// error if the caller may see none.
+func Named(r db.Reader, caller auth.Caller, id value.ID, field string) (*Claim, error) {
+	c, err := claims.Find(r, db.Eq("id", id), caller.Owned("person_id"))
+	if c == nil {
+		return nil, cmp.Or[error](err, value.Missing(field))
+	}
+	return c, nil
+}
+
+// Of returns each person's claims that were not rejected, oldest first. It checks no owner.
+func Of(r db.Reader, persons []value.ID) (map[value.ID][]*Claim, error) {
+	return db.GroupsBy(r, claims, "person_id", persons, db.Where("phase <> ?", Rejected), db.Asc("created_at"))
+}
+
+// openOf returns a person's claims whose collection has not ended, oldest first.
+func openOf(r db.Reader, person value.ID) ([]*Claim, error) {
+	return claims.All(r, db.And(db.Eq("person_id", person), db.In("phase", openPhases)), db.Asc("created_at"))
+}
+
+// Insert stores a claim that exists at mediaFinanz, without an event.
+func Insert(tx *event.Tx, c *Claim) error {
+	c.UpdatedAt = cmp.Or(c.UpdatedAt, c.CreatedAt)
+	c.setMonth()
+	return claims.Insert(tx.Tx, c)
+}
+
+// save stores a change that its debtor can see.
+func save(tx *event.Tx, c *Claim) error {
+	c.UpdatedAt = tx.Now
+	announce(tx, c, false)
+	return saveQuietly(tx, c)
+}
+
+func saveQuietly(tx *event.Tx, c *Claim) error {
+	c.setMonth()
+	if c.statusDue+c.accountDue > 0 {
+		if err := tx.Trigger(followUp); err != nil {
+			return err
+		}
+	}
+	return claims.Put(tx.Tx, c)
+}
+
+func announce(tx *event.Tx, c *Claim, staffOnly bool) {
+	tx.Emit(event.Event{
+		Kind: event.ClaimUpdated, SubjectID: c.ID, PersonID: c.PersonID, Status: new(string(c.Status.Phase)), StaffOnly: staffOnly,
+	})
+}
+
+func (c *Claim) setMonth() { c.month = value.Today(c.CreatedAt).YearMonth().String() }
+
+// tag names all that is cached about a claim.
+func tag(id value.ID) string { return "mediafinanz:" + string(id) }
+
+// Forget voids all that is cached about claims.
+func Forget(tx *event.Tx, ids ...value.ID) {
+	for _, id := range ids {
+		tx.Invalidate(tag(id))
+	}
+}

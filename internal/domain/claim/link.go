@@ -1,0 +1,169 @@
+package claim
+
+import (
+	"cmp"
+	"context"
+	"reflect"
+	"strings"
+
+	"github.com/stadttor/stadttor/connectors/mediafinanz"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+const maxFileNumber = 50
+
+var (
+	msgOtherDebtor = value.NewMessage("claim.otherDebtor",
+		"This claim belongs to another person.", "Diese Forderung gehört zu einer anderen Person.")
+	msgBeingSubmitted = value.NewMessage("claim.beingSubmitted",
+		"A claim for this invoice is being handed over. Wait for its operation, or settle it.",
+		"Eine Forderung zu dieser Rechnung wird gerade übergeben. Bitte den Vorgang abwarten oder entscheiden.")
+	msgNotLinked = value.NewMessage("claim.notLinked",
+		"A claim that was submitted here stays with its debtor.", "Eine hier übergebene Forderung bleibt bei ihrem Schuldner.")
+	msgWritesUnderWay = value.NewMessage("claim.writesUnderWay",
+		"A write to this claim has not ended yet.", "Ein Schreibvorgang zu dieser Forderung ist noch nicht beendet.")
+)
+
+// LinkInput names a claim that exists at mediaFinanz, and its debtor. A field
+// that is nil is left as it is.
+type LinkInput struct {
+	PersonID      value.ID
+	FileNumber    string
+	InvoiceNumber *string
+	Reason        *string
+	Principal     *value.MoneyInput
+	HandedOverOn  *value.Date
+}
+
+// UnlinkInput names a claim that was linked to the wrong person.
+type UnlinkInput struct{ ClaimID value.ID }
+
+// Link makes a claim at mediaFinanz a person's.
+func (s *Service) Link(ctx context.Context, caller auth.Caller, in LinkInput, key string) (*operation.Operation, error) {
+	request := operation.Request{Caller: caller, Mutation: "linkClaim", Key: key, Input: in}
+	return s.mutate(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
+		if _, err := person.Named(tx, caller, in.PersonID, "personId"); err != nil {
+			return operation.Plan{}, err
+		}
+		c, _, err := Link(tx, in)
+		return operation.Plan{PersonID: in.PersonID, SubjectID: value.OrZero(c).ID, StaffOnly: true}, err
+	})
+}
+
+// Link makes a claim at mediaFinanz that of a person who exists, and reports
+// whether that changed anything. It calls no vendor: a running gateway brings in
+// the status and the account. With value.UserErrors it has written nothing.
+func Link(tx *event.Tx, in LinkInput) (c *Claim, changed bool, err error) {
+	in.FileNumber = strings.TrimSpace(in.FileNumber)
+	in.InvoiceNumber = value.OrNil(strings.TrimSpace(value.OrZero(in.InvoiceNumber)))
+	principal, err := in.checked(value.Today(tx.Now))
+	if err != nil {
+		return nil, false, err
+	}
+	if c, err = claims.Find(tx, db.Eq("file_number", in.FileNumber)); c == nil && err == nil {
+		c, err = in.fileAnew(tx)
+		changed = true
+	}
+	if err != nil {
+		return nil, false, err
+	}
+	if c.PersonID != in.PersonID {
+		return nil, false, value.Refuse(value.Conflict, "fileNumber", msgOtherDebtor)
+	}
+	// What was submitted here is known better than by any list.
+	if before := *c; c.Terms == nil {
+		c.InvoiceNumber = cmp.Or(value.OrZero(in.InvoiceNumber), c.InvoiceNumber)
+		c.Reason, c.Principal = cmp.Or(in.Reason, c.Reason), cmp.Or(principal, c.Principal)
+		if in.HandedOverOn != nil && *in.HandedOverOn != value.Today(c.CreatedAt) {
+			c.CreatedAt = in.HandedOverOn.Start(value.Berlin).UTC()
+		}
+		changed = changed || !reflect.DeepEqual(before, *c)
+	}
+	if !changed {
+		return c, false, nil
+	}
+	return c, true, save(tx, c)
+}
+
+// IsLinked reports whether a file number is a person's.
+func IsLinked(r db.Reader, fileNumber string) (bool, error) {
+	c, err := claims.Find(r, db.Eq("file_number", fileNumber))
+	return c != nil, err
+}
+
+func (in LinkInput) checked(today value.Date) (principal *value.Money, err error) {
+	check := value.NewCheck()
+	check.Text("fileNumber", in.FileNumber, maxFileNumber)
+	check.OptionalText("invoiceNumber", in.InvoiceNumber, maxInvoiceNumber)
+	check.OptionalText("reason", in.Reason, mediafinanz.MaxReasonLength)
+	if in.Principal != nil {
+		principal = new(check.Euros("principal", *in.Principal, 1))
+	}
+	if in.HandedOverOn != nil {
+		check.NotFuture("handedOverOn", *in.HandedOverOn, today)
+	}
+	return principal, check.Err()
+}
+
+// fileAnew returns the claim that takes a file number that none has yet: the
+// person's own for that invoice if its answer was lost, and else a new one.
+func (in LinkInput) fileAnew(tx *event.Tx) (*Claim, error) {
+	seen, err := unlinked.Find(tx, db.Eq("file_number", in.FileNumber))
+	if err != nil {
+		return nil, err
+	}
+	theirs := value.OrZero(seen).InvoiceNumber
+	if theirs != nil && in.InvoiceNumber != nil && *theirs != *in.InvoiceNumber {
+		return nil, value.Refuse(value.Invalid, "invoiceNumber", msgOtherInvoice, *theirs)
+	}
+	invoiceNumber := value.OrZero(cmp.Or(theirs, in.InvoiceNumber))
+	c, err := claims.Find(tx, db.Eq("invoice_number", invoiceNumber), db.Where("file_number IS NULL AND phase <> ?", Rejected))
+	switch {
+	case err != nil:
+		return nil, err
+	case c != nil && c.Status.Phase == Submitting:
+		return nil, value.Refuse(value.Conflict, "fileNumber", msgBeingSubmitted)
+	case c == nil || c.PersonID != in.PersonID:
+		c = &Claim{
+			ID: Prefix.New(), PersonID: in.PersonID, InvoiceNumber: invoiceNumber, CreatedAt: tx.Now,
+			Standing: Standing{Status: Status{Phase: Unknown}},
+		}
+	}
+	c.statusDue++
+	c.accountDue++
+	return c, c.file(tx, in.FileNumber)
+}
+
+// Unlink undoes Link: the claim is no person's again.
+func (s *Service) Unlink(ctx context.Context, caller auth.Caller, in UnlinkInput, key string) (*operation.Operation, error) {
+	request := operation.Request{Caller: caller, Mutation: "unlinkClaim", Key: key, Input: in}
+	return s.change(ctx, request, in.ClaimID, func(tx *event.Tx, c *Claim) (operation.Plan, error) {
+		if c.Terms != nil {
+			return operation.Plan{}, value.Refuse(value.Conflict, "claimId", msgNotLinked)
+		}
+		err := cmp.Or(idle(tx, s.pay, c), idle(tx, s.withdraw, c), idle(tx, s.observe, c), idle(tx, s.annotate, c), idle(tx, s.message, c))
+		if err != nil {
+			return operation.Plan{}, err
+		}
+		if err := claims.Delete(tx.Tx, db.Eq("id", c.ID)); err != nil {
+			return operation.Plan{}, err
+		}
+		announce(tx, c, false)
+		plan := operation.Plan{PersonID: c.PersonID, SubjectID: c.ID, StaffOnly: true}
+		return plan, noteUnlinked(tx, *c.FileNumber, c.InvoiceNumber, func(s *Standing) { *s = c.Standing })
+	})
+}
+
+// idle fails while a write of one kind to the claim has not ended.
+func idle[In any](r db.Reader, kind *operation.Kind[In, nothing], c *Claim) error {
+	writes, err := kind.Unfinished(r, c.ID)
+	if len(writes) > 0 {
+		return value.Refuse(value.Conflict, "claimId", msgWritesUnderWay)
+	}
+	return err
+}

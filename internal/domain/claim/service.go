@@ -1,0 +1,100 @@
+package claim
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/stadttor/stadttor/cache"
+	"github.com/stadttor/stadttor/connectors/mediafinanz"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Options is what the service needs.
+type Options struct {
+	DB     *db.DB
+	Engine *operation.Engine
+	Cache  *cache.Cache
+	// Client is nil where mediaFinanz is not configured.
+	Client *mediafinanz.Client
+	// TTL is how long what was read from mediaFinanz is served without asking again.
+	TTL time.Duration
+	// Poll is how often the feeds are read.
+	Poll time.Duration
+}
+
+// Service reads and changes claims.
+type Service struct {
+	db     *db.DB
+	engine *operation.Engine
+	client *mediafinanz.Client
+	poll   time.Duration
+
+	accounts      *cache.Source[File, *Account]
+	options       *cache.Source[File, []Option]
+	statusDetails *cache.Source[File, *string]
+	histories     *cache.Source[File, []HistoryEntry]
+	messages      *cache.Source[File, []Message]
+	payouts       *cache.Source[struct{}, []Payout]
+	payoutLines   *cache.Source[string, []PayoutLine]
+
+	submit   *operation.Kind[submission, receipt]
+	pay      *operation.Kind[directPayment, nothing]
+	withdraw *operation.Kind[nothing, nothing]
+	observe  *operation.Kind[nothing, nothing]
+	annotate *operation.Kind[words, nothing]
+	message  *operation.Kind[words, nothing]
+}
+
+// New returns the service, and registers its kinds of write.
+func New(o Options) *Service {
+	s := &Service{db: o.DB, engine: o.Engine, client: o.Client, poll: o.Poll}
+
+	s.accounts = fileSource(o, "account", s.fetchAccount)
+	s.options = fileSource(o, "options", s.fetchOptions)
+	s.statusDetails = textSource(o, "statusDetails", s.fetchStatusDetails)
+	s.histories = textSource(o, "history", s.fetchHistory)
+	s.messages = textSource(o, "messages", s.fetchMessages)
+	s.payouts = payoutSource(o, "payouts", s.fetchPayouts)
+	s.payoutLines = payoutSource(o, "payoutLines", s.fetchPayoutLines)
+
+	s.submit = operation.Register(s.engine, s.submitKind())
+	s.pay = register(s, s.payAction())
+	s.withdraw = register(s, s.moveAction("closeClaim", s.client.CloseClaim, wasCancelled))
+	s.observe = register(s, s.moveAction("enableLongTermObservation", s.client.EnableLongTermObservation, isObserved))
+	s.annotate = register(s, s.annotateAction())
+	s.message = register(s, s.messageAction())
+	return s
+}
+
+// Configured fails where mediaFinanz is turned off.
+func (s *Service) Configured() error {
+	if s.client == nil {
+		return value.NotConfigured(value.MediaFinanz)
+	}
+	return nil
+}
+
+// unlessOff makes a list empty where mediaFinanz is turned off.
+func (s *Service) unlessOff(visible db.Cond) db.Cond {
+	if s.client == nil {
+		return db.Never
+	}
+	return visible
+}
+
+func (s *Service) visibleTo(caller auth.Caller) db.Cond {
+	return s.unlessOff(caller.Owned("person_id"))
+}
+
+// mutate records an agent's request. No other role writes to a claim.
+func (s *Service) mutate(ctx context.Context, request operation.Request, plan func(*event.Tx) (operation.Plan, error)) (*operation.Operation, error) {
+	if err := errors.Join(request.Caller.Require(auth.Agent), s.Configured()); err != nil {
+		return nil, err
+	}
+	return s.engine.Submit(ctx, request, plan)
+}

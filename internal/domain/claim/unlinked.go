@@ -1,0 +1,73 @@
+package claim
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Unlinked is a claim that a feed has named and that is no person's yet. A claim
+// of our own is one too, for as long as the feed is ahead of newClaim's answer.
+type Unlinked struct {
+	FileNumber    string
+	InvoiceNumber *string
+	FirstSeenAt   time.Time
+	Standing
+}
+
+var unlinked = db.NewTable("unlinked_claims", func(u *Unlinked) []db.Column {
+	return append([]db.Column{
+		db.Col("file_number", &u.FileNumber),
+		db.Col("invoice_number", &u.InvoiceNumber),
+		db.Col("first_seen_at", &u.FirstSeenAt),
+	}, u.columns()...)
+})
+
+// Unlinked returns the claims that are no person's, oldest first. Only staff see any.
+func (s *Service) Unlinked(ctx context.Context, caller auth.Caller, page value.Page) (*value.Connection[*Unlinked], error) {
+	found, err := unlinked.Page(ctx, s.db, s.unlessOff(caller.StaffOnly()), db.Asc("first_seen_at"), page)
+	if err != nil {
+		return nil, err
+	}
+	for _, u := range found.Nodes {
+		u.Status.maskFor(caller)
+	}
+	return found, nil
+}
+
+// noteUnlinked keeps a feed's news about a file number that no claim has.
+func noteUnlinked(tx *event.Tx, fileNumber, invoiceNumber string, note func(*Standing)) error {
+	u, err := unlinked.Find(tx, db.Eq("file_number", fileNumber))
+	if err != nil {
+		return err
+	}
+	if u == nil {
+		u = &Unlinked{FileNumber: fileNumber, FirstSeenAt: tx.Now, Standing: Standing{Status: Status{Phase: Unknown}}}
+	}
+	u.InvoiceNumber = cmp.Or(value.OrNil(invoiceNumber), u.InvoiceNumber)
+	note(&u.Standing)
+	if err := unlinked.Put(tx.Tx, u); err != nil {
+		return err
+	}
+	return tx.Trigger(followUp)
+}
+
+// file gives the claim its file number, and all that the feeds have said about it.
+func (c *Claim) file(tx *event.Tx, fileNumber string) error {
+	c.FileNumber = &fileNumber
+	u, err := unlinked.Find(tx, db.Eq("file_number", fileNumber))
+	if u == nil {
+		return err
+	}
+	if u.Status.Code != nil {
+		c.Status, c.statusAt = u.Status, u.statusAt
+	}
+	c.statusDue += u.statusDue
+	c.accountDue += u.accountDue
+	return unlinked.Delete(tx.Tx, db.Eq("file_number", fileNumber))
+}

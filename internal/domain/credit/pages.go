@@ -1,0 +1,65 @@
+package credit
+
+import (
+	"context"
+	"errors"
+	"iter"
+
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/connectors/creditreform"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var errCannotPage = errors.New("the vendor has more to list, but does not name a new page")
+
+// pages reads a vendor's list to its end. read returns a page, the reference of
+// the next, and whether there is one.
+func pages[P any](read func(reference string) (page *P, next string, more bool, err error)) iter.Seq2[*P, error] {
+	return func(yield func(*P, error) bool) {
+		seen := map[string]bool{}
+		for reference := ""; !seen[reference]; {
+			seen[reference] = true
+			page, next, more, err := read(reference)
+			if !yield(page, err) || err != nil || !more {
+				return
+			}
+			reference = next
+		}
+		yield(nil, errCannotPage)
+	}
+}
+
+func (s *Service) mailboxPages(ctx context.Context, query creditreform.MailboxQuery) iter.Seq2[*creditreform.MailboxPage, error] {
+	return pages(func(reference string) (*creditreform.MailboxPage, string, bool, error) {
+		query.Page = reference
+		page, err := s.client.MailboxDirectory(ctx, query)
+		return page, value.OrZero(page).NextPage, value.OrZero(page).More, err
+	})
+}
+
+func (s *Service) monitoringPages(ctx context.Context, query creditreform.MonitoringQuery) iter.Seq2[*creditreform.MonitoringPage, error] {
+	return pages(func(reference string) (*creditreform.MonitoringPage, string, bool, error) {
+		query.Page, query.PageSize = reference, creditreform.MaxMonitoringPageSize
+		page, err := s.client.MonitoringStatus(ctx, query)
+		next := value.OrZero(page).NextPage
+		return page, next, next != "", err
+	})
+}
+
+// concernsAll reports whether a failure would meet the next call too.
+func concernsAll(err error) bool {
+	class := connectors.ClassOf(err)
+	return class == connectors.NotSent || class == connectors.Denied || errors.Is(err, event.ErrLeaseLost)
+}
+
+// forEach goes on after a failure that concerns only its item.
+func forEach[T any](items []T, handle func(T) error) (failures error) {
+	for _, item := range items {
+		err := handle(item)
+		if failures = errors.Join(failures, err); concernsAll(err) {
+			break
+		}
+	}
+	return failures
+}

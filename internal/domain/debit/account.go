@@ -1,0 +1,133 @@
+package debit
+
+import (
+	"cmp"
+	"context"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/stadttor/stadttor/connectors/micropayment"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+const accountField = "bankAccountId"
+
+var (
+	msgNoMandate    = value.NewMessage("debit.noMandate", "This account has no mandate, so it may not be debited.", "Für dieses Konto liegt kein Mandat vor.")
+	msgMandateEnded = value.NewMessage("debit.mandateEnded",
+		"The mandate under which this debit was created has ended.", "Das Mandat, unter dem diese Lastschrift angelegt wurde, besteht nicht mehr.")
+	msgMadeElsewhere = value.NewMessage("debit.madeElsewhere",
+		"This debit was created outside the gateway, which does not know its mandate. Create a new one.",
+		"Diese Lastschrift wurde außerhalb des Gateways angelegt; ihr Mandat ist hier unbekannt. Bitte eine neue anlegen.")
+	msgBarred     = value.NewMessage("debit.barred", "This account is barred from direct debits.", "Dieses Konto ist für Lastschriften gesperrt.")
+	msgGermanOnly = value.NewMessage("debit.germanOnly",
+		"The classic generation of Micropayment's interface takes only German accounts.",
+		"Die klassische Generation der Micropayment-Schnittstelle nimmt nur deutsche Konten an.")
+	msgHolder = value.NewMessage("debit.holder",
+		"Micropayment cannot hold the account holder's name. Give the account a holder of at most {0} characters that {1} has.",
+		"Micropayment kann den Namen des Kontoinhabers nicht speichern. Bitte einen Inhaber mit höchstens {0} Zeichen aus {1} angeben.")
+)
+
+// payerAccount is the one account that Micropayment keeps for a customer.
+type payerAccount struct {
+	Account micropayment.Account `json:"account"`
+	Holder  micropayment.Holder  `json:"holder"`
+}
+
+// debitable returns a person's account if it may be debited. field is the input's to blame.
+func debitable(r db.Reader, p *person.Person, id value.ID, field string) (*person.BankAccount, error) {
+	account, err := p.BankAccount(r, id)
+	switch {
+	case account == nil:
+		return nil, cmp.Or[error](err, value.Missing(field))
+	case account.Mandate == nil:
+		return nil, value.Refuse(value.Conflict, field, msgNoMandate)
+	default:
+		return account, nil
+	}
+}
+
+// mandated returns a session's payer and account, if the mandate that the session
+// carries still holds. A later mandate for the same account does not cover it.
+func mandated(r db.Reader, session *Session, field string) (*person.Person, *person.BankAccount, error) {
+	if session.Mandate == nil {
+		return nil, nil, value.Refuse(value.Conflict, field, msgMadeElsewhere)
+	}
+	p, err := person.Named(r, auth.Gateway, session.PersonID, field)
+	if err != nil {
+		return nil, nil, err
+	}
+	account, err := p.BankAccount(r, session.BankAccountID)
+	if account == nil || value.OrZero(account.Mandate) != *session.Mandate {
+		return nil, nil, cmp.Or[error](err, value.Refuse(value.Conflict, field, msgMandateEnded))
+	}
+	return p, account, nil
+}
+
+func holderOf(p *person.Person, account *person.BankAccount) string {
+	return cmp.Or(value.OrZero(account.Holder), p.DisplayName())
+}
+
+func numberOf(account *person.BankAccount) micropayment.Account {
+	return micropayment.Account{IBAN: account.IBAN, BIC: value.OrZero(account.BIC)}
+}
+
+func (s *Service) takes(iban string) bool { return s.sepa() || strings.HasPrefix(iban, "DE") }
+
+// checkAccount complains about an account that Micropayment cannot hold.
+func (s *Service) checkAccount(check value.Check, ibanField, holderField string, p *person.Person, account *person.BankAccount) {
+	check.That(s.takes(account.IBAN), ibanField, msgGermanOnly)
+	holder, err := s.client.Charset().Fit(holderOf(p, account))
+	check.That(err == nil && utf8.RuneCountInString(holder) <= micropayment.MaxHolderLength, holderField,
+		msgHolder, strconv.Itoa(micropayment.MaxHolderLength), string(s.client.Charset()))
+}
+
+// accountOf adds the holder's address where that is the person's, and can be sent.
+func (s *Service) accountOf(r db.Reader, p *person.Person, account *person.BankAccount) (payerAccount, error) {
+	theirs := payerAccount{numberOf(account), micropayment.Holder{Name: holderOf(p, account)}}
+	if !s.sepa() || theirs.Holder.Name != p.DisplayName() {
+		return theirs, nil
+	}
+	address, err := p.MainAddress(r)
+	if address != nil && s.client.Charset().Holds(address.Line()+address.PostalCode+address.City) {
+		holder := &theirs.Holder
+		holder.Street, holder.PostalCode, holder.City, holder.Country = address.Line(), address.PostalCode, address.City, address.Country
+	}
+	return theirs, err
+}
+
+// setAccountOf makes a session's account the one that Micropayment debits, and
+// returns the customer. Repeating it does no harm.
+func (s *Service) setAccountOf(ctx context.Context, session *Session, field string) (string, error) {
+	p, account, err := mandated(s.db.Read(ctx), session, field)
+	if err != nil {
+		return "", err
+	}
+	theirs, err := s.accountOf(s.db.Read(ctx), p, account)
+	if err != nil {
+		return "", err
+	}
+	customer, err := s.ensureCustomer(ctx, p.ID)
+	if err != nil {
+		return "", err
+	}
+	return customer, s.setAccount(ctx, customer, theirs, field)
+}
+
+func (s *Service) setAccount(ctx context.Context, customer string, theirs payerAccount, field string) error {
+	status, err := s.client.SetBankAccount(ctx, customer, theirs.Account, theirs.Holder)
+	if err == nil && status.BarStatus == micropayment.Barred {
+		return barred(field)
+	}
+	return err
+}
+
+func barred(field string) error {
+	refusal := value.Refuse(value.VendorRejected, field, msgBarred)
+	refusal[0].VendorCode = new(string(micropayment.Barred))
+	return refusal
+}

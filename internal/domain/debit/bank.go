@@ -1,0 +1,140 @@
+package debit
+
+import (
+	"context"
+	"time"
+
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/connectors/micropayment"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// screenTimeout is how long a change of account waits for Micropayment's opinion.
+const screenTimeout = 3 * time.Second
+
+// BankName returns the name of the bank with an IBAN, a German bank code or a
+// BIC, or nil where Micropayment knows none.
+func (s *Service) BankName(ctx context.Context, caller auth.Caller, iban, bankCode, bic *string) (*string, error) {
+	if err := s.open(caller, auth.Customer, auth.Analyst, auth.Agent); err != nil {
+		return nil, err
+	}
+	bank := micropayment.Account{BankCode: value.OrZero(bankCode), BIC: value.OrZero(bic)}
+	switch {
+	case iban != nil && bankCode == nil:
+		var err error
+		if bank, err = s.typedAccount(*iban, bic); err != nil {
+			return nil, err
+		}
+	case iban != nil || (bank.BankCode == "") == (bank.BIC == ""):
+		return nil, value.BadInput("give one of `iban`, `bankCode` and `bic`; only `iban` can have `bic` with it")
+	}
+	name, err := s.client.CheckBank(ctx, bank)
+	switch {
+	case refusedByVendor(err):
+		return nil, nil
+	case connectors.ClassOf(err) == connectors.Refused:
+		return nil, value.BadInput("Micropayment cannot be asked for this; its classic generation knows banks only by a German `iban` or `bankCode`")
+	default:
+		return value.OrNil(name), err
+	}
+}
+
+// AccountCheck is Micropayment's opinion of an account.
+type AccountCheck struct {
+	// Valid is false where Micropayment knows no such bank, or finds the number implausible.
+	Valid    bool
+	BankName *string
+	Barred   bool
+}
+
+// CheckAccount asks Micropayment about an account, and ties it to nobody.
+func (s *Service) CheckAccount(ctx context.Context, caller auth.Caller, iban string, bic *string) (*AccountCheck, error) {
+	if err := s.open(caller, auth.Analyst, auth.Agent); err != nil {
+		return nil, err
+	}
+	account, err := s.typedAccount(iban, bic)
+	if err != nil {
+		return nil, err
+	}
+	status, err := s.client.CheckBankAccount(ctx, account)
+	if err != nil && connectors.ClassOf(err) != connectors.Refused {
+		return nil, err
+	}
+	return &AccountCheck{Valid: err == nil, BankName: value.OrNil(status.BankName), Barred: status.BarStatus == micropayment.Barred}, nil
+}
+
+// typedAccount reads an account from a query's arguments.
+func (s *Service) typedAccount(iban string, bic *string) (micropayment.Account, error) {
+	check := value.NewCheck()
+	account := s.checkNumber(check, iban, bic)
+	if complaints, ok := check.Err().(value.UserErrors); ok { //nolint:errorlint // Err wraps nothing.
+		first := complaints[0]
+		return account, value.BadInput("`%s`: %s", first.Field[len(first.Field)-1], first.Key.In(value.English, first.Args...))
+	}
+	return account, nil
+}
+
+func (s *Service) checkNumber(check value.Check, iban string, bic *string) micropayment.Account {
+	account := person.BankAccountInput{IBAN: iban, BIC: bic}.Checked(check, &person.Person{})
+	check.That(s.takes(account.IBAN), "iban", msgGermanOnly)
+	return numberOf(account)
+}
+
+// ScreenAccount is a person.AccountCheck. Where Micropayment gives no opinion the
+// change goes ahead, and its own step decides.
+func (s *Service) ScreenAccount(ctx context.Context, account *person.BankAccount) error {
+	const field = "bankAccount.iban"
+	if s.client == nil {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, screenTimeout)
+	defer cancel()
+	status, err := s.client.CheckBankAccount(ctx, numberOf(account))
+	switch {
+	case refusedByVendor(err):
+		return worded(err, field)
+	case status.BarStatus == micropayment.Barred:
+		return barred(field)
+	default:
+		return nil
+	}
+}
+
+// BarInput bars an account from debits, or frees it.
+type BarInput struct {
+	IBAN   string
+	BIC    *string
+	Barred bool
+}
+
+type barChange struct {
+	Account micropayment.Account   `json:"account"`
+	Status  micropayment.BarStatus `json:"barStatus"`
+}
+
+// SetBarred bars or frees an account for all of Micropayment's customers.
+func (s *Service) SetBarred(ctx context.Context, caller auth.Caller, in BarInput, key string) (*operation.Operation, error) {
+	request := operation.Request{Caller: caller, Mutation: "setDebitAccountBarred", Key: key, Input: in}
+	return s.submit(ctx, request, agents, func(*event.Tx) (operation.Plan, error) {
+		check := value.NewCheck()
+		change := barChange{s.checkNumber(check, in.IBAN, in.BIC), micropayment.Allowed}
+		if in.Barred {
+			change.Status = micropayment.Barred
+		}
+		return forEveryone(s.setBar.Step(change)), check.Err()
+	})
+}
+
+func (s *Service) barKind() *operation.Kind[barChange, struct{}] {
+	return &operation.Kind[barChange, struct{}]{
+		Name: "bankaccountBar",
+		Send: func(ctx context.Context, w *operation.Write[barChange, struct{}]) (operation.Verdict, error) {
+			return operation.Done, s.client.SetBarStatus(ctx, w.In.Account, w.In.Status)
+		},
+		Repeatable: true,
+	}
+}

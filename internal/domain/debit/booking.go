@@ -1,0 +1,80 @@
+package debit
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/stadttor/stadttor/connectors/micropayment"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+const (
+	maxDescription = 100
+	// leastBooking mirrors the largest amount that value.Check allows.
+	leastBooking = -999_999_999
+)
+
+var (
+	msgZero          = value.NewMessage("debit.zero", "The amount must not be zero.", "Der Betrag darf nicht null sein.")
+	msgOtherCurrency = value.NewMessage("debit.otherCurrency", "This debit is in {0}.", "Diese Lastschrift lautet auf {0}.")
+)
+
+// BookInput is a payment, a write-off or a further charge outside Micropayment.
+type BookInput struct {
+	DebitSessionID value.ID
+	// Amount lowers what is open, or raises it where it is negative.
+	Amount      value.MoneyInput
+	Date        *value.Date
+	Description *string
+}
+
+type booking struct {
+	Amount      value.Money `json:"amount"`
+	Date        value.Date  `json:"date,omitzero"`
+	Description string      `json:"description"`
+	// Mark ends the description. Micropayment returns no id, so only this finds the booking again.
+	Mark string `json:"mark"`
+}
+
+// Book tells Micropayment of money that moved elsewhere.
+func (s *Service) Book(ctx context.Context, caller auth.Caller, in BookInput, key string) (*operation.Operation, error) {
+	request := operation.Request{Caller: caller, Mutation: "bookDebitTransaction", Key: key, Input: in}
+	return s.submitForStaff(ctx, request, agents, in.DebitSessionID, func(tx *event.Tx, session *Session) (operation.Step, error) {
+		check := value.NewCheck()
+		if !session.Status.Presented() {
+			check.Fail(value.Conflict, sessionField, msgWrongStatus, string(session.Status))
+		}
+		amount := check.Euros("amount", in.Amount, leastBooking)
+		check.That(!in.Amount.Amount.IsZero(), "amount.amount", msgZero)
+		check.That(amount.Currency == session.Amount.Currency, "amount.currency", msgOtherCurrency, session.Amount.Currency)
+		if in.Date != nil {
+			check.NotFuture("date", *in.Date, value.Today(tx.Now))
+		}
+		s.checkProse(check, "description", in.Description, maxDescription)
+		return s.book.Step(booking{amount, value.OrZero(in.Date), value.OrZero(in.Description), "st" + TransactionPrefix.New().Unique()}), check.Err()
+	})
+}
+
+// bookKind is never repeated, since Micropayment would book it again.
+func (s *Service) bookKind() *operation.Kind[booking, struct{}] {
+	kind := sessionKind[booking, struct{}](s, "transactionCreate", func(ctx context.Context, key string, in booking) error {
+		return s.client.CreateTransaction(ctx, micropayment.NewTransaction{
+			SessionID: key, Amount: in.Amount.Cents, Date: micropayment.Date(in.Date.String()),
+			Description: strings.TrimSpace(in.Description + " (" + in.Mark + ")"),
+		})
+	})
+	kind.LookUp = func(ctx context.Context, w *operation.Write[booking, struct{}]) (operation.Verdict, error) {
+		session, err := s.current(ctx, w.Op.SubjectID)
+		if err != nil {
+			return operation.Undecided, err
+		}
+		return foundIf(slices.ContainsFunc(session.Transactions, func(t *Transaction) bool {
+			return strings.Contains(value.OrZero(t.Description), w.In.Mark)
+		})), nil
+	}
+	return kind
+}

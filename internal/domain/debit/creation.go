@@ -1,0 +1,159 @@
+package debit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/connectors/micropayment"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// newSession lacks its customer, who may not exist before it is sent.
+type newSession struct {
+	Session micropayment.NewSession `json:"session"`
+}
+
+type creation struct {
+	Customer string                      `json:"customer"`
+	Answer   micropayment.CreatedSession `json:"answer,omitzero"`
+}
+
+type createWrite = operation.Write[newSession, creation]
+
+func (s *Service) createKind() *operation.Kind[newSession, creation] {
+	return &operation.Kind[newSession, creation]{
+		Name:    "sessionCreate",
+		Prepare: s.prepareCreation,
+		Send: func(ctx context.Context, w *createWrite) (verdict operation.Verdict, err error) {
+			session := w.In.Session
+			if session.CustomerID = w.Out.Customer; !s.sepa() {
+				session.Mandate = micropayment.Mandate{}
+			}
+			w.Out.Answer, err = s.client.CreateSession(ctx, session)
+			return operation.Done, err
+		},
+		LookUp: s.lookUpCreation,
+		// A repeat is refused for its id or overwrites its twin, and neither collects anything.
+		Repeatable: true,
+		Apply:      applyCreation,
+		Abandon: func(tx *event.Tx, w *createWrite) error {
+			session, err := Find(tx, w.Op.SubjectID)
+			if session == nil {
+				return err
+			}
+			session.become(Failed)
+			return save(tx, session)
+		},
+	}
+}
+
+func (s *Service) prepareCreation(ctx context.Context, w *createWrite) error {
+	session, err := s.stored(ctx, w.Op.SubjectID)
+	if err != nil {
+		return err
+	}
+	if session.Status != Pending {
+		return value.Refuse(value.Conflict, "", msgWrongStatus, string(session.Status))
+	}
+	w.Out.Customer, err = s.setAccountOf(ctx, session, accountField)
+	return err
+}
+
+// lookUpCreation tries our id, and then those under which it may have overwritten another session.
+func (s *Service) lookUpCreation(ctx context.Context, w *createWrite) (operation.Verdict, error) {
+	theirs, err := s.client.GetSession(ctx, w.In.Session.ID)
+	if errors.Is(err, connectors.ErrNotFound) {
+		theirs, err = s.findMarked(ctx, w.Op.PersonID, w.In.Session.FreeParams[markKey])
+	}
+	if errors.Is(err, connectors.ErrNotFound) {
+		return operation.NotFound, nil
+	}
+	if err != nil {
+		return operation.Undecided, err
+	}
+	w.Out.Answer = micropayment.CreatedSession{
+		ID: theirs.ID, Status: theirs.Status, Expires: theirs.Expires, Amount: &theirs.Amount,
+		Currency: theirs.Currency, Title: theirs.Title, PayText: theirs.PayText, Notice: theirs.Notice,
+	}
+	return operation.Done, nil
+}
+
+func (s *Service) findMarked(ctx context.Context, payer value.ID, mark string) (none micropayment.Session, err error) {
+	r := s.db.Read(ctx)
+	customer, err := person.KeyAt(r, payer, value.Micropayment)
+	if customer == "" {
+		return none, cmp.Or(err, connectors.ErrNotFound)
+	}
+	approved, err := db.Values[string](r, `SELECT reference FROM debit_sessions WHERE person_id = ? AND status IN (?, ?, ?, ?)`,
+		payer, Approved, Charged, Reversed, Repaid)
+	if err != nil {
+		return none, err
+	}
+	keys, err := s.listSessions(ctx, customer)
+	if err != nil {
+		return none, err
+	}
+	for _, key := range slices.Backward(keys) {
+		if slices.Contains(approved, key) {
+			continue
+		}
+		if theirs, err := s.client.GetSession(ctx, key); err != nil || theirs.FreeParams[markKey] == mark {
+			return theirs, err
+		}
+	}
+	return none, connectors.ErrNotFound
+}
+
+// applyCreation has no answer to go by where a person settled the write.
+func applyCreation(tx *event.Tx, w *createWrite) error {
+	session, err := Find(tx, w.Op.SubjectID)
+	if session == nil {
+		return err
+	}
+	answer := w.Out.Answer
+	key := cmp.Or(answer.ID, session.key)
+	if err := replaceOlder(tx, session, key, answer.Status == micropayment.StatusReinit); err != nil {
+		return err
+	}
+	session.Reference, session.key, session.AsOf = key, key, &tx.Now
+	session.Absorb(micropayment.Session{
+		Status: cmp.Or(answer.Status, micropayment.StatusInit), Expires: answer.Expires,
+		Amount: *cmp.Or(answer.Amount, &session.Amount.Cents), Currency: answer.Currency,
+		Title: answer.Title, PayText: answer.PayText, Notice: answer.Notice, FreeParams: w.In.Session.FreeParams,
+	}, nil, tx.Now)
+	if err := save(tx, session); err != nil {
+		return err
+	}
+	return hint(tx, db.Eq("id", session.ID))
+}
+
+// replaceOlder follows Micropayment, which overwrites a payer's unconfirmed session
+// and may hand its id on. Where it reports no such thing, an older session that we
+// think unconfirmed must have moved on, and the watcher finds out how.
+func replaceOlder(tx *event.Tx, newer *Session, key string, overwrote bool) error {
+	older, err := sessions.All(tx, db.And(
+		db.Eq("person_id", newer.PersonID), db.Where("id <> ?", newer.ID),
+		db.Where("status = ? OR (vendor_key = ? AND status IN (?, ?, ?))", AwaitingApproval, key, Replaced, Expired, Failed),
+	), db.Asc("created_at"))
+	for _, session := range older {
+		store := saveQuietly
+		if session.key == key {
+			session.key, session.checkAt = "", nil
+		}
+		if session.Status == AwaitingApproval && (overwrote || session.key == "") {
+			session.become(Replaced)
+			store = save
+		}
+		if err := errors.Join(store(tx, session), hint(tx, db.Eq("id", session.ID))); err != nil {
+			return err
+		}
+	}
+	return err
+}

@@ -1,0 +1,149 @@
+// Package debit is direct debits at Micropayment. The gateway keeps each session
+// as Micropayment last confirmed it, so reading one calls no vendor.
+//
+// Micropayment keeps one account and one unconfirmed session for each payer, so
+// all of a payer's writes share a lane.
+package debit
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/stadttor/stadttor/cache"
+	"github.com/stadttor/stadttor/connectors/micropayment"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Options is what the service needs.
+type Options struct {
+	Log    *event.Log
+	Engine *operation.Engine
+	Cache  *cache.Cache
+	// Client is nil where Micropayment is not configured.
+	Client *micropayment.Client
+	// Sweep is how long a lost notification about an unfinished debit goes unnoticed.
+	Sweep time.Duration
+	// TTL is how long a change to a customer made at Micropayment itself can take to show.
+	TTL time.Duration
+}
+
+// Service reads and changes debits and their payers.
+type Service struct {
+	db     *db.DB
+	log    *event.Log
+	engine *operation.Engine
+	client *micropayment.Client
+	sweep  time.Duration
+
+	facts customerFacts
+
+	create        *operation.Kind[newSession, creation]
+	approve       *operation.Kind[approval, micropayment.Approval]
+	book          *operation.Kind[booking, struct{}]
+	setParameters *operation.Kind[parameterChange, struct{}]
+	setBar        *operation.Kind[barChange, struct{}]
+	payer         payerKinds
+	test          testKinds
+}
+
+// New returns the service, and registers its kinds of write.
+func New(options Options) *Service {
+	s := &Service{db: options.Log.DB(), log: options.Log, engine: options.Engine, client: options.Client, sweep: options.Sweep}
+	s.facts = s.newCustomerFacts(options.Cache, options.TTL)
+	s.create = register(s, s.createKind())
+	s.approve = register(s, s.approveKind())
+	s.book = register(s, s.bookKind())
+	s.setParameters = register(s, s.parametersKind())
+	s.setBar = register(s, s.barKind())
+	s.payer = s.registerPayerKinds()
+	s.test = s.registerTestKinds()
+	return s
+}
+
+// Configured fails where Micropayment is turned off.
+func (s *Service) Configured() error {
+	if s.client == nil {
+		return value.NotConfigured(value.Micropayment)
+	}
+	return nil
+}
+
+// Watchers returns the work that confirms hints, finds lost notifications and
+// brings linked customers' sessions in.
+func (s *Service) Watchers() []event.Watcher {
+	if s.client == nil {
+		return nil
+	}
+	every := min(s.sweep, 5*time.Second)
+	return []event.Watcher{{Name: checkWatcher, Every: every, Pass: s.checkDue}, {Name: importWatcher, Every: every, Pass: s.importDue}}
+}
+
+func (s *Service) sepa() bool { return s.client.Generation() == micropayment.GenerationSEPA }
+
+func (s *Service) visibleTo(caller auth.Caller) db.Cond {
+	if s.client == nil {
+		return db.Never
+	}
+	return caller.Owned("person_id")
+}
+
+// register names a kind after the vendor's function, and words its refusals.
+// LookUp's stay as they are: there a user error would declare the write failed.
+func register[In, Out any](s *Service, k *operation.Kind[In, Out]) *operation.Kind[In, Out] {
+	k.Name, k.Vendor = "micropayment."+k.Name, value.Micropayment
+	prepare, send := k.Prepare, k.Send
+	if prepare != nil {
+		k.Prepare = func(ctx context.Context, w *operation.Write[In, Out]) error { return worded(prepare(ctx, w), "") }
+	}
+	k.Send = func(ctx context.Context, w *operation.Write[In, Out]) (operation.Verdict, error) {
+		verdict, err := send(ctx, w)
+		return verdict, worded(err, "")
+	}
+	return operation.Register(s.engine, k)
+}
+
+// open fails unless the caller has one of the roles and Micropayment is configured.
+func (s *Service) open(caller auth.Caller, roles ...auth.Role) error {
+	return cmp.Or(caller.Require(roles...), s.Configured())
+}
+
+// submit records a mutation that is open to the given roles.
+func (s *Service) submit(ctx context.Context, request operation.Request, roles []auth.Role, plan func(*event.Tx) (operation.Plan, error)) (*operation.Operation, error) {
+	if err := s.open(request.Caller, roles...); err != nil {
+		return nil, err
+	}
+	return s.engine.Submit(ctx, request, plan)
+}
+
+var (
+	payersAndAgents = []auth.Role{auth.Customer, auth.Agent}
+	agents          = []auth.Role{auth.Agent}
+	admins          = []auth.Role{auth.Admin}
+)
+
+// inLaneOf puts a write in a payer's lane.
+func inLaneOf(payer value.ID, step operation.Step) operation.Step {
+	step.Lane, step.Tags = payer, []string{payerTag(payer)}
+	return step
+}
+
+// step makes a write one on this session.
+func (s *Session) step(step operation.Step) operation.Step {
+	step.SubjectID = s.ID
+	return inLaneOf(s.PersonID, step)
+}
+
+func (s *Session) plan(step operation.Step) operation.Plan {
+	return operation.Plan{PersonID: s.PersonID, SubjectID: s.ID, Steps: []operation.Step{s.step(step)}}
+}
+
+// forEveryone plans a write that concerns all of Micropayment's customers.
+func forEveryone(step operation.Step) operation.Plan {
+	step.Lane, step.Tags = "everyone", []string{everyoneTag}
+	return operation.Plan{StaffOnly: true, Steps: []operation.Step{step}}
+}

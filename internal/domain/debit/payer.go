@@ -1,0 +1,187 @@
+package debit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"reflect"
+
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/connectors/micropayment"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// maxAddressPart is no limit of the vendor's; it only has to exceed the person's own.
+const maxAddressPart = 200
+
+var msgCustomerTaken = value.NewMessage("debit.customerTaken",
+	"This person's customer at Micropayment is linked to another person.",
+	"Der Micropayment-Kunde dieser Person ist mit einer anderen Person verknüpft.")
+
+// payerKinds are the writes to a customer. Each leaves its customer's id in Out.
+type payerKinds struct {
+	address    *operation.Kind[micropayment.Address, string]
+	contact    *operation.Kind[micropayment.ContactChange, string]
+	account    *operation.Kind[payerAccount, string]
+	parameters *operation.Kind[parameterChange, string]
+}
+
+func (s *Service) registerPayerKinds() payerKinds {
+	return payerKinds{
+		address: payerKind(s, "addressSet", s.client.SetAddress),
+		contact: payerKind(s, "contactDataSet", s.client.SetContactData),
+		account: payerKind(s, "bankaccountSet", func(ctx context.Context, customer string, in payerAccount) error {
+			return s.setAccount(ctx, customer, in, "bankAccount.iban")
+		}),
+		parameters: payerKind(s, "customerSet", func(ctx context.Context, customer string, in parameterChange) error {
+			return s.client.SetCustomerParams(ctx, customer, in.Params)
+		}),
+	}
+}
+
+// payerKind registers a write that overwrites a part of a customer, and so can be repeated.
+func payerKind[In any](s *Service, name string, send func(ctx context.Context, customer string, in In) error) *operation.Kind[In, string] {
+	return register(s, &operation.Kind[In, string]{
+		Name: name,
+		Prepare: func(ctx context.Context, w *operation.Write[In, string]) (err error) {
+			w.Out, err = s.ensureCustomer(ctx, w.Op.PersonID)
+			return err
+		},
+		Send: func(ctx context.Context, w *operation.Write[In, string]) (operation.Verdict, error) {
+			return operation.Done, send(ctx, w.Out, w.In)
+		},
+		Repeatable: true,
+	})
+}
+
+// profile is what Micropayment is told about a person. A part that is nil is not known.
+type profile struct {
+	address *micropayment.Address
+	contact *micropayment.ContactChange
+}
+
+func (s *Service) profileOf(r db.Reader, id value.ID) (known profile, err error) {
+	p, err := person.Named(r, auth.Gateway, id, "")
+	if err != nil {
+		return known, err
+	}
+	address, err := p.MainAddress(r)
+	if err != nil {
+		return known, err
+	}
+	if address != nil {
+		known.address = new(s.addressOf(p, address.AddressInput))
+	}
+	reach, err := p.Reach(r)
+	known.contact = value.OrNil(micropayment.ContactChange{
+		Email: value.OrNil(reach[person.Email]), Phone: value.OrNil(reach[person.Phone]), Mobile: value.OrNil(reach[person.Mobile]),
+	})
+	return known, err
+}
+
+// addressOf fills what the classic generation insists on and the person lacks.
+func (s *Service) addressOf(p *person.Person, a person.AddressInput) micropayment.Address {
+	theirs := micropayment.Address{
+		FirstName: value.OrZero(p.FirstName), Surname: p.Name, Street: a.Line(), PostalCode: a.PostalCode, City: a.City, Country: a.Country,
+	}
+	switch {
+	case p.IsCompany() && s.sepa():
+		theirs.Company, theirs.FirstName, theirs.Surname = p.Name, "", ""
+	case p.IsCompany():
+		theirs.FirstName = "Firma"
+	}
+	if !s.sepa() {
+		theirs.FirstName, theirs.Street = cmp.Or(theirs.FirstName, "-"), cmp.Or(theirs.Street, "-")
+	}
+	return theirs
+}
+
+// ensureCustomer returns a person's customer at Micropayment, and creates it if
+// there is none. Only a write in the person's lane may call it.
+func (s *Service) ensureCustomer(ctx context.Context, id value.ID) (string, error) {
+	for {
+		customer, err := person.KeyAt(s.db.Read(ctx), id, value.Micropayment)
+		if customer != "" || err != nil {
+			return customer, err
+		}
+		if err := s.createCustomer(ctx, id); err != nil {
+			return "", err
+		}
+	}
+}
+
+// createCustomer can be repeated. It links the customer only if the person has not
+// changed meanwhile, for until there is a link Mirror passes no change on.
+func (s *Service) createCustomer(ctx context.Context, id value.ID) error {
+	customer := "st" + id.Unique()
+	sent, err := s.profileOf(s.db.Read(ctx), id)
+	if err != nil {
+		return err
+	}
+	if _, err := s.client.CreateCustomer(ctx, customer, nil); err != nil && !errors.Is(err, connectors.ErrDuplicate) {
+		return err
+	}
+	if err := s.sendProfile(ctx, customer, sent); err != nil {
+		return err
+	}
+	return s.log.Update(ctx, func(tx *event.Tx) error {
+		if now, err := s.profileOf(tx, id); err != nil || !reflect.DeepEqual(now, sent) {
+			return err
+		}
+		if holder, err := person.WithKey(tx, value.Micropayment, customer); err != nil || holder != "" && holder != id {
+			return cmp.Or[error](err, value.Refuse(value.Conflict, "", msgCustomerTaken))
+		}
+		person.Changed(tx, id)
+		_, err := person.AddLink(tx, person.Link{Vendor: value.Micropayment, Key: customer, PersonID: id})
+		return err
+	})
+}
+
+// sendProfile passes over refusals, since a debit needs neither address nor contact data.
+func (s *Service) sendProfile(ctx context.Context, customer string, known profile) (err error) {
+	if known.address != nil {
+		err = unlessRefused(s.client.SetAddress(ctx, customer, *known.address))
+	}
+	if known.contact != nil && err == nil {
+		err = unlessRefused(s.client.SetContactData(ctx, customer, *known.contact))
+	}
+	return err
+}
+
+func unlessRefused(err error) error {
+	if connectors.ClassOf(err) == connectors.Refused {
+		return nil
+	}
+	return err
+}
+
+// Mirror is a person.Mirror. It passes on the changes of those whom Micropayment knows.
+func (s *Service) Mirror(tx *event.Tx, check value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
+	if s.client == nil {
+		return nil, nil
+	}
+	if customer, err := person.KeyAt(tx, p.ID, value.Micropayment); customer == "" {
+		return nil, err
+	}
+	switch change := change.(type) {
+	case person.AddressChanged:
+		a, at := change.Address, check.At("address")
+		s.checkProse(at, "street", a.Street, maxAddressPart)
+		s.checkProse(at, "houseNumber", a.HouseNumber, maxAddressPart)
+		s.checkProse(at, "poBox", a.POBox, maxAddressPart)
+		s.checkExact(at, "postalCode", &a.PostalCode, maxAddressPart)
+		s.checkProse(at, "city", &a.City, maxAddressPart)
+		return []operation.Step{inLaneOf(p.ID, s.payer.address.Step(s.addressOf(p, a)))}, nil
+	case person.BankAccountChanged:
+		s.checkAccount(check.At("bankAccount"), "iban", "holder", p, change.Account)
+		theirs, err := s.accountOf(tx, p, change.Account)
+		return []operation.Step{inLaneOf(p.ID, s.payer.account.Step(theirs))}, err
+	default:
+		return nil, nil
+	}
+}

@@ -1,0 +1,66 @@
+package debit
+
+import (
+	"context"
+
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var msgWrongStatus = value.NewMessage("debit.wrongStatus",
+	"This cannot be done to a debit that is {0}.", "Das ist bei einer Lastschrift im Status {0} nicht möglich.")
+
+// submitForStaff records one write on a session, which its payer does not see.
+func (s *Service) submitForStaff(ctx context.Context, request operation.Request, roles []auth.Role, id value.ID, write func(*event.Tx, *Session) (operation.Step, error)) (*operation.Operation, error) {
+	return s.submit(ctx, request, roles, func(tx *event.Tx) (operation.Plan, error) {
+		session, err := named(tx, request.Caller, id)
+		if err != nil {
+			return operation.Plan{}, err
+		}
+		step, err := write(tx, session)
+		plan := session.plan(step)
+		plan.StaffOnly = true
+		return plan, err
+	})
+}
+
+// sessionKind declares a write whose answer does not say what became of its session.
+func sessionKind[In, Out any](s *Service, name string, send func(ctx context.Context, key string, in In) error) *operation.Kind[In, Out] {
+	return &operation.Kind[In, Out]{
+		Name: name,
+		Send: func(ctx context.Context, w *operation.Write[In, Out]) (operation.Verdict, error) {
+			session, err := s.stored(ctx, w.Op.SubjectID)
+			if err != nil {
+				return operation.Undecided, err
+			}
+			if session.Status == Replaced {
+				return operation.Undecided, value.Refuse(value.Conflict, sessionField, msgWrongStatus, string(Replaced))
+			}
+			if err := send(ctx, session.key, w.In); err != nil {
+				return operation.Undecided, err
+			}
+			s.refresh(ctx, session.ID)
+			return operation.Done, nil
+		},
+		Apply: func(tx *event.Tx, w *operation.Write[In, Out]) error { return hint(tx, db.Eq("id", w.Op.SubjectID)) },
+	}
+}
+
+// current returns a write's session as Micropayment has it now. It stores nothing.
+func (s *Service) current(ctx context.Context, id value.ID) (*Session, error) {
+	session, err := sessions.Get(s.db.Read(ctx), id)
+	if err != nil {
+		return nil, err
+	}
+	return s.fetch(ctx, *session, true)
+}
+
+func foundIf(found bool) operation.Verdict {
+	if found {
+		return operation.Done
+	}
+	return operation.NotFound
+}

@@ -1,0 +1,189 @@
+package debit
+
+import (
+	"context"
+
+	"github.com/stadttor/stadttor/connectors/micropayment"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+const maxReturnCode = 10
+
+var (
+	msgLiveMode = value.NewMessage("debit.liveMode",
+		"Micropayment is in live mode; this works only in test mode.", "Micropayment läuft im Echtbetrieb; das geht nur im Testmodus.")
+	msgAllPayers = value.NewMessage("debit.allPayers",
+		"This acts on the test data of all payers. Confirm that with true.", "Das betrifft die Testdaten aller Zahler. Bitte mit true bestätigen.")
+)
+
+// TestScopeInput confirms a test function that cannot be limited to one payer.
+type TestScopeInput struct{ AllPayers bool }
+
+// ReturnReason says why a bank returned a debit.
+type ReturnReason string
+
+// ReturnTestInput is a return to simulate.
+type ReturnTestInput struct {
+	DebitSessionID value.ID
+	Reason         *ReturnReason
+	Code           *string
+}
+
+// RepayTestInput is a payment after a return, to simulate.
+type RepayTestInput struct {
+	DebitSessionID value.ID
+	Amount         *value.MoneyInput
+}
+
+type repayment struct {
+	// Cents is 0 for all that is open.
+	Cents int64 `json:"cents"`
+}
+
+type testKinds struct {
+	reset, charge *operation.Kind[struct{}, struct{}]
+	reverse       *operation.Kind[micropayment.Return, struct{}]
+	// repay leaves in Out how many back payments there were before.
+	repay *operation.Kind[repayment, *int]
+}
+
+// ResetTest deletes all test customers and debits, at Micropayment and here.
+func (s *Service) ResetTest(ctx context.Context, caller auth.Caller, in TestScopeInput, key string) (*operation.Operation, error) {
+	return s.testEveryone(ctx, operation.Request{Caller: caller, Mutation: "resetDebitTestData", Key: key, Input: in}, in, s.test.reset)
+}
+
+// ChargeTest collects all approved test debits now.
+func (s *Service) ChargeTest(ctx context.Context, caller auth.Caller, in TestScopeInput, key string) (*operation.Operation, error) {
+	return s.testEveryone(ctx, operation.Request{Caller: caller, Mutation: "chargeTestDebits", Key: key, Input: in}, in, s.test.charge)
+}
+
+func (s *Service) testEveryone(ctx context.Context, request operation.Request, in TestScopeInput, kind *operation.Kind[struct{}, struct{}]) (*operation.Operation, error) {
+	return s.submit(ctx, request, admins, func(*event.Tx) (operation.Plan, error) {
+		check := s.testCheck()
+		check.That(in.AllPayers, "allPayers", msgAllPayers)
+		return forEveryone(kind.Step(struct{}{})), check.Err()
+	})
+}
+
+// ReturnTest has the payer's bank take a test debit back.
+func (s *Service) ReturnTest(ctx context.Context, caller auth.Caller, in ReturnTestInput, key string) (*operation.Operation, error) {
+	request := operation.Request{Caller: caller, Mutation: "returnTestDebit", Key: key, Input: in}
+	return s.submitForStaff(ctx, request, admins, in.DebitSessionID, func(*event.Tx, *Session) (operation.Step, error) {
+		check := s.testCheck()
+		check.That(in.Reason == nil || s.sepa(), "reason", msgSEPAOnly)
+		check.That(in.Code == nil || s.sepa(), "code", msgSEPAOnly)
+		s.checkExact(check, "code", in.Code, maxReturnCode)
+		return s.test.reverse.Step(micropayment.Return{Code: value.OrZero(in.Code), Reason: micropayment.ReturnReason(value.OrZero(in.Reason))}), check.Err()
+	})
+}
+
+// RepayTest has the payer pay towards a returned test debit.
+func (s *Service) RepayTest(ctx context.Context, caller auth.Caller, in RepayTestInput, key string) (*operation.Operation, error) {
+	request := operation.Request{Caller: caller, Mutation: "repayTestDebit", Key: key, Input: in}
+	return s.submitForStaff(ctx, request, admins, in.DebitSessionID, func(*event.Tx, *Session) (operation.Step, error) {
+		check := s.testCheck()
+		var payment repayment
+		if in.Amount != nil {
+			payment.Cents = check.Euros("amount", *in.Amount, 1).Cents
+		}
+		return s.test.repay.Step(payment), check.Err()
+	})
+}
+
+func (s *Service) testCheck() value.Check {
+	check := value.NewCheck()
+	if s.client.Mode() != micropayment.ModeTest {
+		check.Fail(value.Conflict, "", msgLiveMode)
+	}
+	return check
+}
+
+func (s *Service) registerTestKinds() testKinds {
+	type write = operation.Write[struct{}, struct{}]
+	return testKinds{
+		reset: register(s, &operation.Kind[struct{}, struct{}]{
+			Name: "resetTest",
+			Send: func(ctx context.Context, _ *write) (operation.Verdict, error) {
+				return operation.Done, s.client.ResetTest(ctx)
+			},
+			Repeatable: true,
+			Apply:      func(tx *event.Tx, _ *write) error { return forgetTestData(tx) },
+		}),
+		charge: register(s, &operation.Kind[struct{}, struct{}]{
+			Name: "sessionChargeTest",
+			Send: func(ctx context.Context, _ *write) (operation.Verdict, error) {
+				_, err := s.client.ChargeTest(ctx)
+				return operation.Done, err
+			},
+			Repeatable: true,
+			Apply:      func(tx *event.Tx, _ *write) error { return hint(tx, db.Eq("status", Approved)) },
+		}),
+		reverse: register(s, s.reverseKind()),
+		repay:   register(s, s.repayKind()),
+	}
+}
+
+func (s *Service) reverseKind() *operation.Kind[micropayment.Return, struct{}] {
+	kind := sessionKind[micropayment.Return, struct{}](s, "sessionReverseTest", func(ctx context.Context, key string, why micropayment.Return) error {
+		_, err := s.client.ReverseTest(ctx, key, why)
+		return err
+	})
+	kind.LookUp = func(ctx context.Context, w *operation.Write[micropayment.Return, struct{}]) (operation.Verdict, error) {
+		session, err := s.current(ctx, w.Op.SubjectID)
+		return foundIf(err == nil && session.ReturnedAt() != nil), err
+	}
+	// A debit can be returned only once.
+	kind.Repeatable = true
+	return kind
+}
+
+func (s *Service) repayKind() *operation.Kind[repayment, *int] {
+	type write = operation.Write[repayment, *int]
+	backPayments := func(ctx context.Context, w *write) (int, error) {
+		session, err := s.current(ctx, w.Op.SubjectID)
+		if err != nil {
+			return 0, err
+		}
+		return len(session.BackPayments()), nil
+	}
+	kind := sessionKind[repayment, *int](s, "sessionRechargeTest", func(ctx context.Context, key string, in repayment) error {
+		_, err := s.client.RechargeTest(ctx, key, in.Cents)
+		return err
+	})
+	kind.Prepare = func(ctx context.Context, w *write) error {
+		count, err := backPayments(ctx, w)
+		w.Out = &count
+		return err
+	}
+	kind.LookUp = func(ctx context.Context, w *write) (operation.Verdict, error) {
+		count, err := backPayments(ctx, w)
+		return foundIf(w.Out != nil && count > *w.Out), err
+	}
+	return kind
+}
+
+// forgetTestData follows a reset. Pending sessions stay, and create their customers anew.
+func forgetTestData(tx *event.Tx) error {
+	err := tx.Each(`DELETE FROM debit_sessions WHERE status <> ? RETURNING id, person_id`, []any{Pending}, func(scan db.Scan) error {
+		gone := event.Event{Kind: event.DebitSessionUpdated}
+		err := scan(&gone.SubjectID, &gone.PersonID)
+		tx.Emit(gone)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	payers, err := db.Values[value.ID](tx, `DELETE FROM vendor_links WHERE vendor = ? RETURNING person_id`, value.Micropayment)
+	if err != nil {
+		return err
+	}
+	for _, payer := range payers {
+		person.Changed(tx, payer)
+	}
+	return importJobs.Delete(tx.Tx, db.Cond{})
+}

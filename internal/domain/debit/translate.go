@@ -1,0 +1,111 @@
+package debit
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/stadttor/stadttor/connectors/micropayment"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// markKey is the free parameter that names our session. Micropayment may
+// overwrite an unconfirmed session and keep its id; the mark then tells the two apart.
+const markKey = "stadttor"
+
+var (
+	statuses = map[micropayment.Status]Status{
+		micropayment.StatusInit:      AwaitingApproval,
+		micropayment.StatusReinit:    AwaitingApproval,
+		micropayment.StatusExpired:   Expired,
+		micropayment.StatusApproved:  Approved,
+		micropayment.StatusFailed:    Failed,
+		micropayment.StatusCharged:   Charged,
+		micropayment.StatusReversed:  Reversed,
+		micropayment.StatusRecharged: Repaid,
+	}
+	transactionKinds = map[micropayment.TransactionType]TransactionKind{
+		micropayment.Booking: Booking, micropayment.Reversal: Reversal, micropayment.Backpay: Backpay, micropayment.External: External,
+	}
+	sequences = map[micropayment.Sequence]Sequence{
+		micropayment.SequenceOneOff: "ONE_OFF", micropayment.SequenceFirst: "FIRST",
+		micropayment.SequenceRecurring: "RECURRING", micropayment.SequenceFinal: "FINAL",
+	}
+	recurrences = map[Recurrence]micropayment.Recurrence{
+		OneOff: micropayment.OneOff, Recurring: micropayment.Recurring, Final: micropayment.Final,
+	}
+)
+
+func statusOf(status micropayment.Status) Status { return cmp.Or(statuses[status], Unknown) }
+
+// overwrittenBy reports whether Micropayment's session is a newer one under this one's id.
+func (s *Session) overwrittenBy(theirs micropayment.Session) bool {
+	mark := theirs.FreeParams[markKey]
+	return (s.Status == AwaitingApproval || s.Status.Void()) && mark != "" && mark != s.mark
+}
+
+// Absorb takes in Micropayment's session, and those of its transactions that are new.
+func (s *Session) Absorb(theirs micropayment.Session, added []micropayment.Transaction, now time.Time) {
+	status := statusOf(theirs.Status)
+	// What we have given up stays so, unless it turns out to have been approved.
+	if s.Status.Void() && status == AwaitingApproval {
+		return
+	}
+	s.Amount = money(theirs.Amount, theirs.Currency)
+	s.Title = cmp.Or(value.OrNil(theirs.Title), s.Title)
+	s.StatementText = cmp.Or(value.OrNil(theirs.PayText), s.StatementText)
+	s.Reason, s.ApproveBy = value.OrNil(theirs.StatusDetail), momentOf(theirs.Expires)
+	s.AdvanceNotice = cmp.Or(noticeOf(theirs.Notice), s.AdvanceNotice)
+	s.Parameters = parametersOf(theirs.FreeParams)
+
+	s.Transactions = append([]*Transaction{}, s.Transactions...)
+	for _, t := range added {
+		s.Transactions = append(s.Transactions, &Transaction{
+			ID: TransactionPrefix.Child(s.ID, t.ID), Kind: cmp.Or(transactionKinds[t.Type], UnknownKind),
+			Amount: money(t.Amount, theirs.Currency), At: *cmp.Or(momentOf(t.Date), &now), Description: value.OrNil(t.Description),
+		})
+	}
+	if reversal := s.latest(Reversal); reversal != nil {
+		s.returnedAt = reversal.At
+	} else if status == Reversed && s.returnedAt.IsZero() {
+		s.returnedAt = now
+	}
+
+	// The manual does not say what openAmount holds before the collection.
+	if s.openCents = theirs.OpenAmount; s.openCents == nil || status == AwaitingApproval || status == Approved {
+		open := theirs.Amount
+		for _, t := range s.Transactions {
+			open -= t.Amount.Cents
+		}
+		s.openCents = &open
+	}
+	s.become(status)
+}
+
+func (s *Session) knows(transactionKey string) bool {
+	id := TransactionPrefix.Child(s.ID, transactionKey)
+	return slices.ContainsFunc(s.Transactions, func(t *Transaction) bool { return t.ID == id })
+}
+
+func momentOf(stamp micropayment.Timestamp) *time.Time {
+	if at, ok := stamp.Time(); ok {
+		return new(at.UTC().Truncate(time.Microsecond))
+	}
+	return nil
+}
+
+func noticeOf(theirs micropayment.AdvanceNotice) *AdvanceNotice {
+	if theirs == (micropayment.AdvanceNotice{}) {
+		return nil
+	}
+	notice := &AdvanceNotice{
+		MandateReference: value.OrNil(theirs.MandateReference),
+		CreditorID:       value.OrNil(theirs.CreditorID),
+		Sequence:         value.OrNil(sequences[theirs.Sequence]),
+	}
+	day, _ := theirs.DueOn.Date()
+	if due, err := value.ParseDate(string(day)); err == nil {
+		notice.DueOn = &due
+	}
+	return notice
+}

@@ -1,0 +1,95 @@
+package login
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	msgHasNumber = value.NewMessage("login.hasNumber", "This login already has a customer number.", "Dieser Zugang hat schon eine Kundennummer.")
+	msgStaff     = value.NewMessage("login.staff", "Staff do not sign up. Use createPerson.", "Beschäftigte registrieren sich nicht. Verwenden Sie createPerson.")
+	msgSignedUp  = value.NewMessage("login.signedUp", "This login is already registered.", "Dieser Zugang ist schon registriert.")
+)
+
+// RegisterInput is what a new customer says of themselves. It has no customer
+// number, so that nobody can take one that is meant for someone else.
+type RegisterInput struct {
+	Kind        person.Kind         `json:"kind"`
+	Name        string              `json:"name"`
+	FirstName   *string             `json:"firstName"`
+	DateOfBirth *value.Date         `json:"dateOfBirth"`
+	Address     person.AddressInput `json:"address"`
+}
+
+// signUp records that a login has made a person.
+type signUp struct {
+	login    string
+	personID value.ID
+}
+
+var signUps = db.NewTable("sign_ups", func(s *signUp) []db.Column {
+	return []db.Column{db.Col("login", &s.login), db.Col("person_id", &s.personID)}
+})
+
+// Register makes a new person of a customer who is nobody yet, once for each login.
+func (s *Service) Register(ctx context.Context, caller auth.Caller, in RegisterInput, key string) (*operation.Operation, error) {
+	if err := caller.Require(auth.Customer); err != nil {
+		return nil, err
+	}
+	op, err := s.register(ctx, caller, in, key)
+	if _, refused := errors.AsType[value.UserErrors](err); !refused || caller.PersonID != "" {
+		return op, err
+	}
+	// A twin of this request may have made the person since the caller was
+	// identified. Its operation is visible only to that person.
+	id, lookUpErr := s.PersonOf(ctx, caller)
+	if id == "" {
+		return nil, cmp.Or(lookUpErr, err)
+	}
+	caller.PersonID = id
+	return s.register(ctx, caller, in, key)
+}
+
+func (s *Service) register(ctx context.Context, caller auth.Caller, in RegisterInput, key string) (*operation.Operation, error) {
+	request := operation.Request{Caller: caller, Mutation: "registerMe", Key: key, Input: in}
+	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
+		if err := checkNewcomer(tx, caller); err != nil {
+			return operation.Plan{}, err
+		}
+		plan, err := s.persons.PlanCreation(tx, person.CreateInput{
+			Kind: in.Kind, Name: in.Name, FirstName: in.FirstName, DateOfBirth: in.DateOfBirth, Address: in.Address,
+		})
+		if err != nil {
+			return plan, err
+		}
+		if err := signUps.Insert(tx.Tx, &signUp{caller.Login(), plan.PersonID}); err != nil {
+			return plan, err
+		}
+		return plan, insert(tx, caller.Login(), plan.PersonID)
+	})
+}
+
+func checkNewcomer(tx *event.Tx, caller auth.Caller) error {
+	if caller.IsStaff() {
+		return value.Refuse(value.Conflict, "", msgStaff)
+	}
+	if !GoesByLink(caller) {
+		return value.Refuse(value.Conflict, "", msgHasNumber)
+	}
+	named := db.Eq("login", caller.Login())
+	if link, err := logins.Find(tx, named); link != nil || err != nil {
+		return cmp.Or[error](err, value.Refuse(value.Conflict, "", msgSignedUp))
+	}
+	if earlier, err := signUps.Find(tx, named); earlier != nil || err != nil {
+		return cmp.Or[error](err, value.Refuse(value.Conflict, "", msgSignedUp))
+	}
+	return nil
+}

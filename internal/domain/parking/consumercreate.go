@@ -1,0 +1,101 @@
+package parking
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// NewConsumerInput is a consumer to create, alone or in a batch.
+type NewConsumerInput struct {
+	ContractID value.ID
+	Surname    string
+	ConsumerFields
+}
+
+// CreateConsumerInput is a single new consumer.
+type CreateConsumerInput struct {
+	NewConsumerInput
+	TemplateNumber *int
+}
+
+// CreateConsumer adds a consumer to a contract, which is the operation's subject
+// because a consumer has no id until entervo has numbered them.
+func (s *Service) CreateConsumer(ctx context.Context, caller auth.Caller, in CreateConsumerInput, key string) (*operation.Operation, error) {
+	request := requestOf(caller, "createParkingConsumer", in, key)
+	request.Before = s.refreshing(caller, in.ContractID)
+	return s.submit(ctx, request, selfService, atContract(in.ContractID), func(p planning) (operation.Step, error) {
+		return stepOf(s.createConsumer, p.to, fromTemplate[consumerChange]{in.under(p.form, p.contract), p.template(in.TemplateNumber)}), nil
+	})
+}
+
+// under checks the input against its contract. It sets both dates, since a template's may lie outside.
+func (in NewConsumerInput) under(f form, c *Contract) consumerChange {
+	f.creating = true
+	change := in.checked(f)
+	f.Text("surname", in.Surname, entervo.MaxSurnameLength)
+	start := new(f.today())
+	if !inOrder(c.LastSeen.ValidFrom, start) {
+		start = c.LastSeen.ValidFrom
+	}
+	change.Surname, change.ValidFrom, change.ValidUntil = &in.Surname, cmp.Or(change.ValidFrom, start), cmp.Or(change.ValidUntil, c.LastSeen.ValidUntil)
+	change.checkWithin(f.Check, c.LastSeen)
+	return change
+}
+
+// ConsumerOf names the consumer that an operation changes or has created, or is "".
+func (s *Service) ConsumerOf(op *operation.Operation) (value.ID, error) {
+	if op == nil {
+		return "", nil
+	}
+	w, err := s.createConsumer.Decode(op)
+	if w == nil {
+		return op.SubjectID, err
+	}
+	return consumerID(op.SubjectID, w.Out.Number), nil
+}
+
+func (s *Service) consumerCreation() recipe[fromTemplate[consumerChange], creation] {
+	type creating = write[fromTemplate[consumerChange], creation]
+	return recipe[fromTemplate[consumerChange], creation]{
+		name: "createConsumer",
+		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *creating) error {
+			present, err := s.client.ListContractConsumers(ctx, at.ContractID, entervo.ConsumerFilter{})
+			if err != nil {
+				return err
+			}
+			w.Out.Before = convert(present, func(c entervo.Consumer) int { return c.ID })
+			return s.checkOffered(ctx, w.Op, w.In.What.Record.Profile)
+		},
+		send: func(ctx context.Context, at entervo.ConsumerKey, w *creating) (operation.Verdict, error) {
+			wanted := entervo.NewConsumer{ContractID: at.ContractID, ConsumerInput: w.In.What.Record.wire()}
+			detail, err := s.client.CreateConsumer(ctx, wanted, entervo.CreateOptions{TemplateID: w.In.What.Template})
+			if err == nil {
+				w.Out.Number = detail.ID
+			}
+			return operation.Done, err
+		},
+		lookUp: func(ctx context.Context, at entervo.ConsumerKey, w *creating) (operation.Verdict, error) {
+			present, err := s.client.ListContractConsumerDetails(ctx, at.ContractID, entervo.ConsumerFilter{})
+			present = slices.DeleteFunc(present, func(c entervo.ConsumerDetail) bool {
+				return slices.Contains(w.Out.Before, c.ID) || c.Surname != strings.TrimSpace(*w.In.What.Record.Surname)
+			})
+			return w.Out.found(convert(present, func(c entervo.ConsumerDetail) int { return c.ID }), err)
+		},
+		vendorKey: "consumer number",
+		adopt: func(_ *event.Tx, w *creating, key string) (operation.Verdict, error) {
+			check := value.NewCheck()
+			w.Out.Number, _ = strconv.Atoi(key) // What is no number is out of range.
+			between(check, "vendorKey", &w.Out.Number, 1, entervo.MaxConsumerID)
+			return operation.Done, check.Err()
+		},
+	}
+}

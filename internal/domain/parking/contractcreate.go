@@ -1,0 +1,225 @@
+package parking
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/99designs/gqlgen/graphql"
+
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// NewContractInput is a contract to create, alone or in a batch.
+type NewContractInput struct {
+	PersonID              value.ID
+	Number                *string
+	ValidFrom, ValidUntil value.Date
+	ContractFields
+}
+
+// CreateContractInput is a single new contract.
+type CreateContractInput struct {
+	NewContractInput
+	TemplateNumber *int
+}
+
+// newContract is the journal's input for one pending contract.
+type newContract struct {
+	ContractID value.ID `json:"contractId"`
+	// Number is 0 where entervo picks one.
+	Number int `json:"number,omitzero"`
+	contractChange
+}
+
+// fromTemplate is a new record with the template that fills in the rest.
+type fromTemplate[T any] struct {
+	Record   T    `json:"record"`
+	Template *int `json:"template,omitzero"`
+}
+
+// creation is the output of a write that creates a record.
+type creation struct {
+	// Before lists the numbers of the records that a look-up could mistake for
+	// the new one. It is nil where a crash has lost them.
+	Before []int `json:"before"`
+	Number int   `json:"number,omitzero"`
+}
+
+// found takes the only candidate for the new record.
+func (c *creation) found(candidates []int, err error) (operation.Verdict, error) {
+	if err != nil || c.Before == nil || len(candidates) != 1 {
+		return operation.NotFound, err
+	}
+	c.Number = candidates[0]
+	return operation.Done, nil
+}
+
+// CreateContract creates a contract in entervo. It exists at once, pending.
+func (s *Service) CreateContract(ctx context.Context, caller auth.Caller, in CreateContractInput, key string) (*operation.Operation, error) {
+	if err := s.permit(caller, selfService...); err != nil {
+		return nil, err
+	}
+	return s.engine.Submit(ctx, requestOf(caller, "createParkingContract", in, key), func(tx *event.Tx) (operation.Plan, error) {
+		f := s.form(tx, caller)
+		created, err := in.stored(f)
+		step := s.createContract.Step(fromTemplate[newContract]{created, f.template(in.TemplateNumber)}, tagOf(created.ContractID))
+		return operation.Plan{PersonID: in.PersonID, SubjectID: created.ContractID, Steps: []operation.Step{step}}, cmp.Or(err, f.Err())
+	})
+}
+
+func (f form) template(number *int) *int {
+	f.staffOnly(mention{"templateNumber", number != nil})
+	return between(f.Check, "templateNumber", number, 0, maxCode)
+}
+
+// stored checks the input, and stores the contract as pending.
+func (in NewContractInput) stored(f form) (created newContract, err error) {
+	f.creating = true
+	holder, err := person.Named(f.tx, f.caller, in.PersonID, "personId")
+	if _, unknown := errors.AsType[value.UserErrors](err); unknown {
+		f.missing("personId")
+		return created, nil
+	} else if err != nil {
+		return created, err
+	}
+	if err := in.fillFrom(f, holder); err != nil {
+		return created, err
+	}
+	if created.contractChange, err = in.checked(f, holder); err != nil {
+		return created, err
+	}
+	created.ContractID, created.ValidFrom, created.ValidUntil = contract.ParkingPrefix.New(), &in.ValidFrom, &in.ValidUntil
+	if !f.caller.IsStaff() {
+		f.NotPast("validFrom", in.ValidFrom, f.today())
+	}
+	checkValidity(f.Check, "validUntil", &in.ValidFrom, &in.ValidUntil)
+	if f.staffOnly(mention{"number", in.Number != nil}); in.Number != nil {
+		created.Number = contractNumber(f.Check, "number", *in.Number)
+	}
+	return created, contract.Save(f.tx, &contract.Record{
+		ID: created.ContractID, Vendor: value.Entervo, PersonID: holder.ID, CreatedAt: f.tx.Now,
+		LastSeen: contract.Standing{Status: contract.Pending, ValidFrom: &in.ValidFrom, ValidUntil: &in.ValidUntil},
+	})
+}
+
+// fillFrom takes the holder's name and address where the input has none.
+func (in *ContractFields) fillFrom(f form, holder *person.Person) error {
+	if in.Name.Value() == nil {
+		in.Name = graphql.OmittableOf(new(holder.DisplayName()))
+	}
+	if in.Address.Value() != nil {
+		return nil
+	}
+	main, err := holder.MainAddress(f.tx)
+	if f.Require(main != nil, "address"); main != nil {
+		in.Address = graphql.OmittableOf(&main.AddressInput)
+	}
+	return err
+}
+
+// resembles reports whether a contract in entervo could be this one.
+func (n newContract) resembles(short entervo.Contract) bool {
+	return strings.TrimSpace(*n.Name) == short.Name && wireDay(n.ValidFrom) == short.ValidFrom && wireDay(n.ValidUntil) == short.ValidUntil
+}
+
+func (s *Service) contractCreation() *operation.Kind[fromTemplate[newContract], creation] {
+	type write = operation.Write[fromTemplate[newContract], creation]
+	return &operation.Kind[fromTemplate[newContract], creation]{
+		Name: "entervo.createContract", Vendor: value.Entervo,
+		Prepare: func(ctx context.Context, w *write) error {
+			alike, err := s.contractsLike(ctx, w.In.Record)
+			if err == nil {
+				w.Out.Before = alike
+			}
+			return err
+		},
+		Send: func(ctx context.Context, w *write) (operation.Verdict, error) {
+			wanted := w.In.Record
+			detail, err := sendContract(wanted.ContractID, wanted.contractChange, func(input entervo.ContractInput) (*entervo.ContractDetail, error) {
+				return s.client.CreateContract(ctx, entervo.NewContract{ID: wanted.Number, ContractInput: input}, entervo.CreateOptions{TemplateID: w.In.Template})
+			})
+			if err == nil {
+				w.Out.Number = detail.ID
+			}
+			return operation.Done, refusalAt(target{}, err)
+		},
+		LookUp: func(ctx context.Context, w *write) (operation.Verdict, error) {
+			return w.Out.found(s.contractsCreated(ctx, w.In.Record, w.Out.Before))
+		},
+		VendorKey: "contract number",
+		Adopt: func(tx *event.Tx, w *write, key string) (operation.Verdict, error) {
+			check := value.NewCheck()
+			w.Out.Number = contractNumber(check, "vendorKey", key)
+			taken, err := withNumber(tx, w.Out.Number)
+			if taken != nil {
+				check.Fail(value.Conflict, "vendorKey", msgLinkedElsewhere)
+			}
+			return operation.Done, cmp.Or(err, check.Err())
+		},
+		Apply:   func(tx *event.Tx, w *write) error { return w.In.Record.conclude(tx, w.Out.Number) },
+		Abandon: func(tx *event.Tx, w *write) error { return w.In.Record.conclude(tx, 0) },
+	}
+}
+
+func (s *Service) contractsLike(ctx context.Context, wanted newContract) ([]int, error) {
+	listed, err := s.client.ListContracts(ctx, entervo.ContractFilter{MinID: wanted.Number, MaxID: wanted.Number, Name: strings.TrimSpace(*wanted.Name)})
+	listed = slices.DeleteFunc(listed, func(short entervo.Contract) bool { return !wanted.resembles(short) })
+	return convert(listed, func(short entervo.Contract) int { return short.ID }), err
+}
+
+// contractsCreated returns the new contracts that belong to nobody and have the wanted name, dates and address.
+func (s *Service) contractsCreated(ctx context.Context, wanted newContract, before []int) (created []int, err error) {
+	alike, err := s.contractsLike(ctx, wanted)
+	if err != nil {
+		return nil, err
+	}
+	owned, err := linked(s.db.Read(ctx), alike, func(number int) int { return number })
+	if err != nil {
+		return nil, err
+	}
+	for _, number := range alike {
+		if slices.Contains(before, number) || owned[number] != nil {
+			continue
+		}
+		details, err := s.fetchDetails(ctx, key{number: number})
+		if err != nil {
+			return nil, err
+		}
+		if details.Address.Line() == wanted.Address.Line() && details.Address.PostalCode == wanted.Address.PostalCode {
+			created = append(created, number)
+		}
+	}
+	return created, nil
+}
+
+// conclude gives the pending contract its number, or rejects it for 0.
+func (n newContract) conclude(tx *event.Tx, number int) error {
+	c, err := target{ContractID: n.ContractID}.contract(tx)
+	if c == nil || err != nil {
+		return err
+	}
+	if number == 0 {
+		c.LastSeen.Status = contract.Rejected
+		return contract.Save(tx, c.Record)
+	}
+	// entervo gives out the number of a contract that was deleted there.
+	former, err := withNumber(tx, number)
+	if former != nil {
+		err = bury(tx, former)
+	}
+	if err != nil {
+		return err
+	}
+	c.Number, c.LastSeen.Status = new(strconv.Itoa(number)), contract.Active
+	return contract.Save(tx, c.Record)
+}

@@ -1,0 +1,88 @@
+package parking
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var msgTwin = value.NewMessage("parking.twin",
+	"entervo's answer could not tell this from entry {0}. Give both numbers of their own, or different names.",
+	"In der Antwort von entervo wäre dies nicht von Eintrag {0} zu unterscheiden. Bitte beiden eine eigene Nummer oder verschiedene Namen geben.")
+
+// ImportContractsInput creates many contracts in one batch.
+type ImportContractsInput struct {
+	Contracts []NewContractInput
+	BatchOptions
+}
+
+// ImportContracts creates contracts in a batch, and follows it to its end. Each exists at once, pending.
+func (s *Service) ImportContracts(ctx context.Context, caller auth.Caller, in ImportContractsInput, key string) (*operation.Operation, error) {
+	return s.submitAcross(ctx, requestOf(caller, "importParkingContracts", in, key), func(f form) (operation.Step, error) {
+		f.template(in.TemplateNumber)
+		if f.rows("contracts", len(in.Contracts), 1, maxRows); f.Err() != nil {
+			return operation.Step{}, f.Err()
+		}
+		records := make([]newContract, len(in.Contracts))
+		for i, input := range in.Contracts {
+			var err error
+			if records[i], err = input.stored(f.within(f.Item("contracts", i))); err != nil {
+				return operation.Step{}, err
+			}
+			if twin := slices.IndexFunc(records[:i], records[i].isTwinOf); twin >= 0 {
+				f.Item("contracts", i).Fail(value.Conflict, "", msgTwin, strconv.Itoa(twin))
+			}
+		}
+		return s.importContracts.Step(batchOf[newContract]{records, in.BatchOptions}), nil
+	})
+}
+
+// isTwinOf reports whether one of the two could be given the other's number, and so the other's holder.
+func (n newContract) isTwinOf(other newContract) bool {
+	switch {
+	case n.Name == nil || other.Name == nil:
+		return false
+	case n.Number != 0 && other.Number != 0:
+		return n.Number == other.Number
+	default:
+		return n.resembles(entervo.Contract{Name: strings.TrimSpace(*other.Name), ValidFrom: wireDay(other.ValidFrom), ValidUntil: wireDay(other.ValidUntil)})
+	}
+}
+
+func (s *Service) contractImport() importing[newContract] {
+	return importing[newContract]{
+		name: "importContracts",
+		start: func(ctx context.Context, records []newContract, options entervo.BatchOptions) (*entervo.Batch, error) {
+			return s.client.StartContractBatch(ctx, convert(records, func(n newContract) entervo.NewContract {
+				return entervo.NewContract{ID: n.Number, ContractInput: n.wire()}
+			}), options)
+		},
+		identify: func(_ context.Context, records []newContract, batch *entervo.Batch, out *Batch) error {
+			out.Numbers = map[value.ID]int{}
+			for _, record := range records {
+				i := slices.IndexFunc(batch.Contracts, func(short entervo.Contract) bool {
+					return record.resembles(short) && (record.Number == 0 || record.Number == short.ID)
+				})
+				if i >= 0 {
+					out.Numbers[record.ContractID], out.CreatedIDs = batch.Contracts[i].ID, append(out.CreatedIDs, record.ContractID)
+				}
+			}
+			return nil
+		},
+		conclude: func(tx *event.Tx, records []newContract, batch Batch) error {
+			for _, record := range records {
+				if err := record.conclude(tx, batch.Numbers[record.ContractID]); err != nil {
+					return err
+				}
+			}
+			return nil
+		},
+	}
+}

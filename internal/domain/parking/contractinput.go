@@ -1,0 +1,127 @@
+package parking
+
+import (
+	"cmp"
+	"net/mail"
+
+	"github.com/99designs/gqlgen/graphql"
+
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	msgEmail     = value.NewMessage("parking.email", "This is not an e-mail address.", "Das ist keine E-Mail-Adresse.")
+	msgNoMandate = value.NewMessage("parking.noMandate", "This account has no mandate.", "Für dieses Konto liegt kein Mandat vor.")
+)
+
+// ContractFields are what both a new and a changed contract can be given.
+type ContractFields struct {
+	Name          graphql.Omittable[*string]              `json:",omitzero"`
+	SecondLine    graphql.Omittable[*string]              `json:",omitzero"`
+	Reference     graphql.Omittable[*string]              `json:",omitzero"`
+	Address       graphql.Omittable[*person.AddressInput] `json:",omitzero"`
+	Email         graphql.Omittable[*string]              `json:",omitzero"`
+	Phone         graphql.Omittable[*string]              `json:",omitzero"`
+	PaymentMethod graphql.Omittable[*PaymentMethod]       `json:",omitzero"`
+	BankAccountID graphql.Omittable[*value.ID]            `json:",omitzero"`
+	FlatFee       graphql.Omittable[*value.MoneyInput]    `json:",omitzero"`
+	MaxPresent    graphql.Omittable[*int]                 `json:",omitzero"`
+	InvoiceGroup  graphql.Omittable[*int]                 `json:",omitzero"`
+	Memo          graphql.Omittable[*string]              `json:",omitzero"`
+}
+
+// contractChange is what a write sets in a contract. An empty text clears its field.
+type contractChange struct {
+	Name              *string              `json:"name,omitzero"`
+	SecondLine        *string              `json:"secondLine,omitzero"`
+	Reference         *string              `json:"reference,omitzero"`
+	ValidFrom         *value.Date          `json:"validFrom,omitzero"`
+	ValidUntil        *value.Date          `json:"validUntil,omitzero"`
+	Address           *Address             `json:"address,omitzero"`
+	Email             *string              `json:"email,omitzero"`
+	Phone             *string              `json:"phone,omitzero"`
+	PaymentType       *entervo.PaymentType `json:"paymentType,omitzero"`
+	Account           *debitedAccount      `json:"account,omitzero"`
+	FlatFeeCents      *int64               `json:"flatFeeCents,omitzero"`
+	MaxPresent        *int                 `json:"maxPresent,omitzero"`
+	InvoiceGroup      *int                 `json:"invoiceGroup,omitzero"`
+	Memo              *string              `json:"memo,omitzero"`
+	Blocked           *bool                `json:"blocked,omitzero"`
+	MarkedForDeletion *bool                `json:"markedForDeletion,omitzero"`
+}
+
+// checked returns what the fields set, and complains to the form.
+func (in ContractFields) checked(f form, holder *person.Person) (contractChange, error) {
+	f.staffOnly(mention{"flatFee", in.FlatFee.IsSet()}, mention{"maxPresent", in.MaxPresent.IsSet()},
+		mention{"invoiceGroup", in.InvoiceGroup.IsSet()}, mention{"memo", in.Memo.IsSet()})
+	change := contractChange{
+		Name:         f.keptText("name", in.Name, entervo.MaxNameLength),
+		SecondLine:   f.text("secondLine", in.SecondLine, entervo.MaxSurnameLength),
+		Reference:    f.text("reference", in.Reference, maxFreeText),
+		Email:        f.text("email", in.Email, entervo.MaxEmailLength),
+		Phone:        f.text("phone", in.Phone, entervo.MaxPhoneLength),
+		PaymentType:  codeOf(f.Check, "paymentMethod", paymentMethods, kept(f, "paymentMethod", in.PaymentMethod)),
+		FlatFeeCents: f.fee("flatFee", in.FlatFee),
+		MaxPresent:   between(f.Check, "maxPresent", cleared(f, in.MaxPresent, entervo.CountingOff), 1, entervo.CountingOff),
+		InvoiceGroup: between(f.Check, "invoiceGroup", cleared(f, in.InvoiceGroup, 0), 0, maxCode),
+		Memo:         f.text("memo", in.Memo, entervo.MaxMemoLength),
+	}
+	if email := value.OrZero(change.Email); email != "" {
+		parsed, err := mail.ParseAddress(email)
+		f.That(err == nil && parsed.Address == email, "email", msgEmail)
+	}
+	if address := kept(f, "address", in.Address); address != nil {
+		change.Address = addressOf(f.At("address"), address.Checked(f.At("address")))
+	}
+
+	accountID := kept(f, "bankAccountId", in.BankAccountID)
+	if accountID == nil {
+		f.Require(!debitsAnAccount(value.OrZero(change.PaymentType)), "bankAccountId")
+		return change, nil
+	}
+	f.Require(change.PaymentType != nil || !f.creating, "paymentMethod")
+	account, err := holder.BankAccount(f.tx, *accountID)
+	switch {
+	case err != nil:
+	case account == nil:
+		f.missing("bankAccountId")
+	case account.Mandate == nil:
+		f.Fail(value.Conflict, "bankAccountId", msgNoMandate)
+	default:
+		change.Account = debitedAccountOf(account)
+	}
+	return change, err
+}
+
+// bulkRecipient stands for the street, which entervo demands, of a customer with a postal code of its own.
+const bulkRecipient = "Großempfänger"
+
+// addressOf fits an address to entervo, and complains about what is too long for it.
+func addressOf(check value.Check, in person.AddressInput) *Address {
+	check.OptionalText("street", in.Street, entervo.MaxStreetLength)
+	check.OptionalText("postalCode", &in.PostalCode, entervo.MaxPostcodeLength)
+	check.OptionalText("city", &in.City, entervo.MaxTownLength)
+	return &Address{
+		Street: cmp.Or(value.OrZero(in.Street), in.Line(), bulkRecipient), HouseNumber: value.OrZero(in.HouseNumber),
+		PostalCode: in.PostalCode, City: in.City, Country: in.Country,
+	}
+}
+
+func (c contractChange) wire() entervo.ContractInput {
+	input := entervo.ContractInput{
+		Name: c.Name, Number: c.Reference, ValidFrom: wireDay(c.ValidFrom), ValidUntil: wireDay(c.ValidUntil),
+		Person:   entervo.PersonInput{Surname: c.SecondLine, Email1: c.Email, Phone1: c.Phone},
+		Terms:    entervo.ContractTerms{FlatFee: wireAmount(c.FlatFeeCents)},
+		Counting: c.MaxPresent, InvoiceGroup: c.InvoiceGroup, Memo: c.Memo,
+		Status: statusOf(c.Blocked), MarkedForDeletion: c.MarkedForDeletion,
+	}
+	if a := c.Address; a != nil {
+		input.Address = entervo.AddressInput{Street: &a.Street, HouseNumber: &a.HouseNumber, Postcode: &a.PostalCode, Town: &a.City, Country: &a.Country}
+	}
+	if c.PaymentType != nil || c.Account != nil {
+		input.Payments = []entervo.PaymentInput{{Type: c.PaymentType, BankAccount: c.Account.wire()}}
+	}
+	return input
+}

@@ -1,0 +1,146 @@
+package parking
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strconv"
+
+	"github.com/99designs/gqlgen/graphql"
+
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var msgStrandsConsumer = value.NewMessage("parking.strandsConsumer",
+	"Consumer {0} is valid from {1} until {2}, and must stay within the contract.",
+	"Teilnehmer {0} gilt vom {1} bis {2} und muss innerhalb der Vertragslaufzeit bleiben.")
+
+// UpdateContractInput changes the fields that it gives.
+type UpdateContractInput struct {
+	ContractID            value.ID
+	ValidFrom, ValidUntil graphql.Omittable[*value.Date] `json:",omitzero"`
+	ContractFields
+}
+
+// SetContractBlockedInput blocks or unblocks a contract.
+type SetContractBlockedInput struct {
+	ContractID value.ID
+	Blocked    bool
+}
+
+// MarkContractInput marks a contract for deletion, or takes the mark off.
+type MarkContractInput struct {
+	ContractID value.ID
+	Marked     bool
+}
+
+// UpdateContract changes a contract in entervo.
+func (s *Service) UpdateContract(ctx context.Context, caller auth.Caller, in UpdateContractInput, key string) (*operation.Operation, error) {
+	request := requestOf(caller, "updateParkingContract", in, key)
+	if in.ValidFrom.IsSet() != in.ValidUntil.IsSet() {
+		request.Before = s.refreshing(caller, in.ContractID)
+	}
+	return s.submit(ctx, request, selfService, atContract(in.ContractID), func(p planning) (operation.Step, error) {
+		// An end is a termination, and who collects decides which invoices can be paid here.
+		p.staffOnly(mention{"validFrom", in.ValidFrom.IsSet()}, mention{"validUntil", in.ValidUntil.IsSet()}, mention{"paymentMethod", in.PaymentMethod.IsSet()})
+		holder, err := person.Named(p.tx, caller, p.contract.PersonID, "contractId")
+		if err != nil {
+			return operation.Step{}, err
+		}
+		change, err := in.checked(p.form, holder)
+		change.ValidFrom, change.ValidUntil = kept(p.form, "validFrom", in.ValidFrom), kept(p.form, "validUntil", in.ValidUntil)
+		checkNewValidity(p.Check, change.ValidFrom, change.ValidUntil, p.contract.LastSeen.ValidFrom, p.contract.LastSeen.ValidUntil)
+		p.That(change != contractChange{} || p.Err() != nil, "", msgNoChange)
+		return stepOf(s.updateContract, p.to, change), err
+	})
+}
+
+// checkNewValidity checks new dates against each other, or against the old ones that stay.
+func checkNewValidity(check value.Check, from, until, oldFrom, oldUntil *value.Date) {
+	switch {
+	case until != nil:
+		checkValidity(check, "validUntil", cmp.Or(from, oldFrom), until)
+	case from != nil:
+		checkValidity(check, "validFrom", from, oldUntil)
+	}
+}
+
+// SetContractBlocked blocks or unblocks a contract with all its consumers.
+func (s *Service) SetContractBlocked(ctx context.Context, caller auth.Caller, in SetContractBlockedInput, key string) (*operation.Operation, error) {
+	return s.submit(ctx, requestOf(caller, "setParkingContractBlocked", in, key), agents, atContract(in.ContractID),
+		fixed(s.updateContract, contractChange{Blocked: &in.Blocked}))
+}
+
+// MarkContract sets or clears the mark by which entervo's clean-up deletes a contract.
+func (s *Service) MarkContract(ctx context.Context, caller auth.Caller, in MarkContractInput, key string) (*operation.Operation, error) {
+	return s.submit(ctx, requestOf(caller, "setParkingContractMarkedForDeletion", in, key), agents, atContract(in.ContractID),
+		fixed(s.updateContract, contractChange{MarkedForDeletion: &in.Marked}))
+}
+
+func (s *Service) contractUpdate() recipe[contractChange, contract.Standing] {
+	return recipe[contractChange, contract.Standing]{
+		name: "updateContract", repeatable: true,
+		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *write[contractChange, contract.Standing]) error {
+			return s.checkConsumersFit(ctx, at.ContractID, w.In.What.ValidFrom, w.In.What.ValidUntil)
+		},
+		send:  s.sendContractChange,
+		apply: applyStanding[contractChange],
+	}
+}
+
+// contractMirroring is contractUpdate for a change of the holder's, to which a
+// contract that entervo no longer has is no failure.
+func (s *Service) contractMirroring(name string) recipe[contractChange, contract.Standing] {
+	return recipe[contractChange, contract.Standing]{
+		name: name, repeatable: true,
+		send: func(ctx context.Context, at entervo.ConsumerKey, w *write[contractChange, contract.Standing]) (operation.Verdict, error) {
+			verdict, err := s.sendContractChange(ctx, at, w)
+			if errors.Is(err, connectors.ErrNotFound) {
+				w.Out.Status = contract.Ended
+				return operation.Done, nil
+			}
+			return verdict, err
+		},
+		apply: applyStanding[contractChange],
+	}
+}
+
+func (s *Service) sendContractChange(ctx context.Context, at entervo.ConsumerKey, w *write[contractChange, contract.Standing]) (operation.Verdict, error) {
+	change, id := w.In.What, w.In.To.ContractID
+	if change.Account != nil {
+		present, err := s.client.GetContractDetail(ctx, at.ContractID)
+		if err != nil {
+			return operation.Undecided, err
+		}
+		payment := paymentOf(present)
+		change.PaymentType, change.Account = cmp.Or(change.PaymentType, payment.Type), change.Account.continuing(id, payment.BankAccount)
+	}
+	detail, err := sendContract(id, change, func(input entervo.ContractInput) (*entervo.ContractDetail, error) {
+		return s.client.UpdateContract(ctx, at.ContractID, input)
+	})
+	if err == nil {
+		w.Out = standingIn(detail)
+	}
+	return operation.Done, err
+}
+
+// checkConsumersFit refuses dates that a consumer would outlive, which entervo does not check.
+func (s *Service) checkConsumersFit(ctx context.Context, number int, from, until *value.Date) error {
+	if from == nil && until == nil {
+		return nil
+	}
+	consumers, err := s.client.ListContractConsumers(ctx, number, entervo.ConsumerFilter{})
+	check := value.NewCheck()
+	for _, c := range consumers {
+		args := []string{strconv.Itoa(c.ID), c.ValidFrom.String(), c.ValidUntil.String()}
+		check.That(inOrder(from, dayOf(c.ValidFrom)), "validFrom", msgStrandsConsumer, args...)
+		check.That(inOrder(dayOf(c.ValidUntil), until), "validUntil", msgStrandsConsumer, args...)
+	}
+	return cmp.Or(err, check.Err())
+}

@@ -1,0 +1,95 @@
+package parking
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/stadttor/stadttor/cache"
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// FreeFacility is a car park that a contract may use free of charge for a time.
+type FreeFacility struct {
+	FacilityNumber int         `json:"facilityNumber"`
+	ValidFrom      *value.Date `json:"validFrom"`
+	ValidUntil     *value.Date `json:"validUntil"`
+}
+
+// AddFreeFacilitiesInput grants a contract free parking.
+type AddFreeFacilitiesInput struct {
+	ContractID value.ID
+	Facilities []*FreeFacility
+}
+
+// FreeFacilities names a contract's free facilities, which are none where entervo has the feature turned off.
+func (s *Service) FreeFacilities(c *Contract) cache.Ref[key, []*FreeFacility] {
+	return s.facilities.Ref(c.key())
+}
+
+func (s *Service) fetchFacilities(ctx context.Context, k key) ([]*FreeFacility, error) {
+	facilities, err := s.client.ListFreeFacilities(ctx, k.number)
+	if failure, ok := errors.AsType[*connectors.Error](err); ok && failure.Code == entervo.CodeFreeFacilitiesOff {
+		err = nil
+	}
+	return convert(facilities, func(f entervo.FreeFacility) *FreeFacility {
+		return &FreeFacility{f.FacilityID, dayOf(f.ValidFrom), dayOf(f.ValidUntil)}
+	}), err
+}
+
+// AddFreeFacilities grants free parking, besides what the contract has.
+func (s *Service) AddFreeFacilities(ctx context.Context, caller auth.Caller, in AddFreeFacilitiesInput, key string) (*operation.Operation, error) {
+	return s.submit(ctx, requestOf(caller, "addParkingFreeFacilities", in, key), agents, atContract(in.ContractID), func(p planning) (operation.Step, error) {
+		p.rows("facilities", len(in.Facilities), 1, maxRows)
+		for i, facility := range in.Facilities {
+			check := p.Item("facilities", i)
+			between(check, "facilityNumber", &facility.FacilityNumber, 1, maxCode)
+			check.That(inOrder(facility.ValidFrom, facility.ValidUntil), "validUntil", msgBackwards)
+		}
+		return stepOf(s.addFacilities, p.to, in.Facilities), nil
+	})
+}
+
+// ClearFreeFacilities removes all free parking from today on; entervo cannot remove just one.
+func (s *Service) ClearFreeFacilities(ctx context.Context, caller auth.Caller, in ContractRef, key string) (*operation.Operation, error) {
+	return s.submit(ctx, requestOf(caller, "clearParkingFreeFacilities", in, key), agents, atContract(in.ContractID), fixed(s.clearFacilities, none{}))
+}
+
+func (f *FreeFacility) wire() entervo.FreeFacility {
+	return entervo.FreeFacility{FacilityID: f.FacilityNumber, ValidFrom: wireDay(f.ValidFrom), ValidUntil: wireDay(f.ValidUntil)}
+}
+
+func (f *FreeFacility) key() string { return fmt.Sprint(f.wire()) }
+
+func (s *Service) facilityAdding() recipe[[]*FreeFacility, tally] {
+	type adding = write[[]*FreeFacility, tally]
+	keys := func(ctx context.Context, at entervo.ConsumerKey, w *adding) (wanted, present []string, err error) {
+		facilities, err := s.fetchFacilities(ctx, key{number: at.ContractID})
+		return convert(w.In.What, (*FreeFacility).key), convert(facilities, (*FreeFacility).key), err
+	}
+	return recipe[[]*FreeFacility, tally]{
+		name: "addFreeFacilities",
+		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *adding) error {
+			return w.Out.note(keys(ctx, at, w))
+		},
+		send: func(ctx context.Context, at entervo.ConsumerKey, w *adding) (operation.Verdict, error) {
+			return operation.Done, s.client.AddFreeFacilities(ctx, at.ContractID, convert(w.In.What, (*FreeFacility).wire))
+		},
+		lookUp: func(ctx context.Context, at entervo.ConsumerKey, w *adding) (operation.Verdict, error) {
+			return w.Out.verdict(keys(ctx, at, w))
+		},
+	}
+}
+
+func (s *Service) facilityClearing() recipe[none, none] {
+	return recipe[none, none]{
+		name: "clearFreeFacilities", repeatable: true,
+		send: func(ctx context.Context, at entervo.ConsumerKey, _ *write[none, none]) (operation.Verdict, error) {
+			return operation.Done, s.client.DeleteFreeFacilities(ctx, at.ContractID)
+		},
+	}
+}

@@ -1,0 +1,173 @@
+package parking
+
+import (
+	"context"
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/99designs/gqlgen/graphql"
+
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+const (
+	// maxCode is the largest of entervo's small numbers, such as a template's.
+	maxCode = 65535
+	// maxFreeText bounds the texts for which entervo states no limit.
+	maxFreeText = 255
+	// maxRows bounds the list of one write.
+	maxRows = 1000
+)
+
+var (
+	msgStaffOnly = value.NewMessage("parking.staffOnly", "Only staff can set this.", "Das können nur Mitarbeitende festlegen.")
+	msgRange     = value.NewMessage("parking.range", "Give a whole number from {0} to {1}.", "Bitte eine ganze Zahl von {0} bis {1} angeben.")
+	msgRows      = value.NewMessage("parking.rows", "Give {0} to {1} entries; this has {2}.", "Erlaubt sind {0} bis {1} Einträge; angegeben sind {2}.")
+	msgCurrency  = value.NewMessage("parking.currency", "The car park charges in {0}.", "Das Parkhaus rechnet in {0} ab.")
+	msgUnnamed   = value.NewMessage("parking.unnamed", "UNKNOWN can be read but not set.", "UNKNOWN kann gelesen, aber nicht gesetzt werden.")
+	msgNoChange  = value.NewMessage("parking.noChange", "Give at least one field to change.", "Bitte mindestens ein Feld angeben, das sich ändern soll.")
+	msgBackwards = value.NewMessage("parking.backwards", "The end must not be before the start.", "Das Ende darf nicht vor dem Beginn liegen.")
+)
+
+// form checks a mutation's input, or a part of it, within the recording transaction.
+type form struct {
+	value.Check
+	tx       *event.Tx
+	caller   auth.Caller
+	currency string
+	// creating is set for a new record, which has nothing that null could clear.
+	creating bool
+}
+
+func (s *Service) form(tx *event.Tx, caller auth.Caller) form {
+	return form{Check: value.NewCheck(), tx: tx, caller: caller, currency: s.currency}
+}
+
+func (f form) within(check value.Check) form {
+	f.Check = check
+	return f
+}
+
+func (f form) today() value.Date { return value.Today(f.tx.Now) }
+
+// staffOnly complains to a customer about each of the fields that is given.
+func (f form) staffOnly(fields ...mention) {
+	for _, field := range fields {
+		f.That(!field.given || f.caller.IsStaff(), field.name, msgStaffOnly)
+	}
+}
+
+// mention says whether an input gives a field.
+type mention struct {
+	name  string
+	given bool
+}
+
+// cleared reads a field whose null stands for a blank value. It is nil where the field is left alone.
+func cleared[T any](f form, given graphql.Omittable[*T], blank T) *T {
+	if given.IsSet() && given.Value() == nil && !f.creating {
+		return &blank
+	}
+	return given.Value()
+}
+
+// kept reads a field that entervo cannot be without.
+func kept[T any](f form, field string, given graphql.Omittable[*T]) *T {
+	f.Require(f.creating || !given.IsSet() || given.Value() != nil, field)
+	return given.Value()
+}
+
+func (f form) text(field string, given graphql.Omittable[*string], limit int) *string {
+	f.OptionalText(field, given.Value(), limit)
+	return cleared(f, given, "")
+}
+
+func (f form) keptText(field string, given graphql.Omittable[*string], limit int) *string {
+	if given.Value() != nil {
+		f.Text(field, *given.Value(), limit)
+	}
+	return kept(f, field, given)
+}
+
+func (f form) cents(field string, amount value.MoneyInput, least int64) int64 {
+	f.At(field).That(amount.Currency == f.currency, "currency", msgCurrency, f.currency)
+	amount.Currency = value.EUR // Its rules hold for every currency that can be configured.
+	return f.Euros(field, amount, least).Cents
+}
+
+func (f form) optionalCents(field string, amount *value.MoneyInput, least int64) *int64 {
+	if amount == nil {
+		return nil
+	}
+	return new(f.cents(field, *amount, least))
+}
+
+// fee reads an amount whose null stands for none.
+func (f form) fee(field string, given graphql.Omittable[*value.MoneyInput]) *int64 {
+	return f.optionalCents(field, cleared(f, given, value.MoneyInput{Currency: f.currency}), 0)
+}
+
+func (f form) rows(field string, count, least, most int) {
+	f.That(least <= count && count <= most, field, msgRows, strconv.Itoa(least), strconv.Itoa(most), strconv.Itoa(count))
+}
+
+// between checks a number, if there is one, and returns it.
+func between(check value.Check, field string, number *int, least, most int) *int {
+	check.That(number == nil || least <= *number && *number <= most, field, msgRange, strconv.Itoa(least), strconv.Itoa(most))
+	return number
+}
+
+// contractNumber reads entervo's key of a contract as people write it.
+func contractNumber(check value.Check, field, text string) int {
+	number, _ := strconv.Atoi(strings.TrimSpace(text)) // What is no number is out of range.
+	return *between(check, field, &number, entervo.MinContractID, entervo.MaxContractID)
+}
+
+// codeOf reads an enum value, if there is one, as entervo's code.
+func codeOf[Code comparable, Name ~string](check value.Check, field string, known names[Code, Name], name *Name) *Code {
+	code := known.code(name)
+	check.That(name == nil || code != nil, field, msgUnnamed)
+	return code
+}
+
+// plateOf takes a licence plate as people type it.
+func plateOf(check value.Check, field, typed string) string {
+	plate := strings.ToUpper(strings.Join(strings.Fields(typed), " "))
+	check.Text(field, plate, entervo.MaxPlateLength)
+	return plate
+}
+
+// inOrder holds unless both days are known and the last is before the first.
+func inOrder(first, last *value.Date) bool {
+	return first == nil || last == nil || !last.Before(*first)
+}
+
+// checkValidity applies entervo's rule that a record lasts for two days or more.
+func checkValidity(check value.Check, field string, first, last *value.Date) {
+	if first != nil && last != nil {
+		check.That(last.After(*first), field, msgEndsTooSoon, first.String())
+	}
+}
+
+// badArgument words the first complaint for a query, which has no userErrors.
+func badArgument(ctx context.Context, argument string, check value.Check) error {
+	complaints, found := errors.AsType[value.UserErrors](check.Err())
+	if !found {
+		return nil
+	}
+	return value.BadInput("%s.%s: %s", argument, strings.Join(complaints[0].Field[1:], "."), complaints[0].Message(ctx))
+}
+
+func wireAmount(cents *int64) *entervo.Amount {
+	if cents == nil {
+		return nil
+	}
+	return new(entervo.Cents(*cents))
+}
+
+// missing complains that an id is unknown, or someone else's.
+func (f form) missing(field string) { f.Fail(value.NotFound, field, value.Missing(field)[0].Key) }

@@ -1,0 +1,129 @@
+package parking
+
+import (
+	"context"
+	"errors"
+	"strconv"
+	"time"
+
+	"github.com/stadttor/stadttor/cache"
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/download"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// InvoicePrefix marks invoices' ids, which include their contract's.
+const InvoicePrefix value.Prefix = "pin"
+
+// Invoice is an invoice to a parking contract.
+type Invoice struct {
+	ID value.ID
+	InvoiceFacts
+	Freshness value.Freshness
+	Contract  *Contract
+}
+
+// InvoiceFacts is what entervo's list says of an invoice.
+type InvoiceFacts struct {
+	Key      int64        `json:"key"`
+	IssuedAt *time.Time   `json:"issuedAt"`
+	Total    *value.Money `json:"total"`
+}
+
+// Payment is how far an invoice is paid, and for what. It takes a call of its own.
+type Payment struct {
+	Open *value.Money `json:"open"`
+	// PayStatus is entervo's code, whose meaning differs between installations.
+	PayStatus  *int       `json:"payStatus"`
+	DueAt      *time.Time `json:"dueAt"`
+	PaidAt     *time.Time `json:"paidAt"`
+	Reminders  int        `json:"reminders"`
+	RemindedAt *time.Time `json:"remindedAt"`
+	Items      []*Sale    `json:"items"`
+}
+
+type invoiceKey struct {
+	key
+	invoice int64
+}
+
+// IsNode marks Invoice as a value.Node.
+func (*Invoice) IsNode() {}
+
+// Number is entervo's invoice number.
+func (i InvoiceFacts) Number() string { return strconv.FormatInt(i.Key, 10) }
+
+// Invoices names the facts of all of a contract's invoices.
+func (s *Service) Invoices(c *Contract) cache.Ref[key, []InvoiceFacts] {
+	return s.invoices.Ref(c.key())
+}
+
+// Invoice gives an invoice's facts their id.
+func (c *Contract) Invoice(facts InvoiceFacts, freshness value.Freshness) *Invoice {
+	return &Invoice{ID: InvoicePrefix.Child(c.ID, facts.Number()), InvoiceFacts: facts, Freshness: freshness, Contract: c}
+}
+
+// Payment names an invoice's payment.
+func (s *Service) Payment(i *Invoice) cache.Ref[invoiceKey, *Payment] {
+	return s.payments.Ref(invoiceKey{i.Contract.key(), i.Key})
+}
+
+func (s *Service) invoiceFacts(invoice entervo.Invoice) InvoiceFacts {
+	return InvoiceFacts{Key: invoice.ID, IssuedAt: instantOf(invoice.Date), Total: s.money(invoice.Amount)}
+}
+
+func (s *Service) fetchInvoices(ctx context.Context, k key) ([]InvoiceFacts, error) {
+	invoices, err := s.client.ListContractInvoices(ctx, k.number, entervo.InvoiceFilter{})
+	return convert(invoices, s.invoiceFacts), err
+}
+
+func (s *Service) fetchPayment(ctx context.Context, k invoiceKey) (*Payment, error) {
+	d, err := s.client.GetInvoice(ctx, k.invoice)
+	if err != nil {
+		return nil, err
+	}
+	return &Payment{
+		Open: s.money(d.AmountToPay), PayStatus: d.PayStatus, DueAt: instantOf(d.DueAt), PaidAt: instantOf(d.PaidAt),
+		Reminders: d.Reminders, RemindedAt: instantOf(d.RemindedAt), Items: s.salesOf(k.id, d.Items),
+	}, nil
+}
+
+// freshInvoice looks in the contract's own list, which is what proves that the invoice is the contract's.
+func (s *Service) freshInvoice(ctx context.Context, caller auth.Caller, id value.ID) (*Invoice, error) {
+	if err := s.Configured(); err != nil {
+		return nil, err
+	}
+	contractID, text, _ := InvoicePrefix.Split(id)
+	number, _ := strconv.ParseInt(text, 10, 64)
+	c, _, err := atContract(contractID).find(s.db.Read(ctx), caller)
+	if _, unknown := errors.AsType[value.UserErrors](err); unknown || number <= 0 {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	if isGone(c.Record) {
+		return nil, nil
+	}
+	asked := s.db.Now()
+	listed, err := unlessGone(s.client.ListContractInvoices(ctx, c.key().number, entervo.InvoiceFilter{MinID: number, MaxID: number}))
+	for _, short := range listed {
+		if invoice := c.Invoice(s.invoiceFacts(short), value.Freshness{AsOf: asked}); invoice.ID == id {
+			return invoice, nil
+		}
+	}
+	return nil, err
+}
+
+// OpenPDF is the download.Opener of invoices.
+func (s *Service) OpenPDF(ctx context.Context, id value.ID) (*download.PDF, error) {
+	invoice, err := s.freshInvoice(ctx, auth.Gateway, id)
+	if invoice == nil {
+		return nil, err
+	}
+	document, err := s.client.GetInvoicePDF(ctx, invoice.Key)
+	if err != nil {
+		return nil, err
+	}
+	return &download.PDF{FileName: "Rechnung-" + invoice.Number() + ".pdf", Content: document.PDF}, nil
+}

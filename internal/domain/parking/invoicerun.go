@@ -1,0 +1,174 @@
+package parking
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	msgJobFailed = value.NewMessage("parking.jobFailed", "entervo's job {0} has failed.", "Der Auftrag {0} ist in entervo fehlgeschlagen.")
+	msgNoSerial  = value.NewMessage("parking.noSerial", "Give a positive whole number.", "Bitte eine positive ganze Zahl angeben.")
+)
+
+// RunOptions are what both kinds of invoice run take. Nil is left to entervo.
+type RunOptions struct {
+	StartAt       *time.Time `json:"startAt,omitzero"`
+	ReferenceTime *time.Time `json:"referenceTime,omitzero"`
+	BestPrice     *bool      `json:"bestPrice,omitzero"`
+}
+
+// InvoiceContractInput invoices one contract.
+type InvoiceContractInput struct {
+	ContractID value.ID `json:"contractId"`
+	FlatFees   *bool    `json:"flatFees,omitzero"`
+	RunOptions
+}
+
+// StartInvoiceRunInput invoices a range of contracts.
+type StartInvoiceRunInput struct {
+	MinContractNumber int   `json:"minContractNumber"`
+	MaxContractNumber int   `json:"maxContractNumber"`
+	DownPayments      *bool `json:"downPayments,omitzero"`
+	RunOptions
+}
+
+// run is how far an invoice run has got.
+type run struct {
+	Job *Job `json:"job,omitzero"`
+	// Invoiced are the numbers of the contracts that got an invoice.
+	Invoiced []int `json:"invoiced,omitzero"`
+}
+
+func (o RunOptions) check(f form) {
+	if o.StartAt != nil {
+		f.time("startAt", *o.StartAt)
+	}
+	if o.ReferenceTime != nil {
+		f.time("referenceTime", *o.ReferenceTime)
+	}
+}
+
+// InvoiceContract starts the job that invoices a contract, and follows it to its end.
+func (s *Service) InvoiceContract(ctx context.Context, caller auth.Caller, in InvoiceContractInput, key string) (*operation.Operation, error) {
+	return s.submit(ctx, requestOf(caller, "invoiceParkingContract", in, key), agents, atContract(in.ContractID), func(p planning) (operation.Step, error) {
+		in.check(p.form)
+		step := inSalesLane(s.invoiceContract.Step(in, tagOf(in.ContractID)), p.to)
+		step.SubjectID, step.StaffOnly = in.ContractID, true
+		return step, nil
+	})
+}
+
+// StartInvoiceRun starts the job that invoices a range of contracts, and follows it to its end.
+func (s *Service) StartInvoiceRun(ctx context.Context, caller auth.Caller, in StartInvoiceRunInput, key string) (*operation.Operation, error) {
+	return s.submitAcross(ctx, requestOf(caller, "startParkingInvoiceRun", in, key), func(f form) (operation.Step, error) {
+		in.check(f)
+		between(f.Check, "minContractNumber", &in.MinContractNumber, entervo.MinContractID, entervo.MaxContractID)
+		between(f.Check, "maxContractNumber", &in.MaxContractNumber, max(in.MinContractNumber, entervo.MinContractID), entervo.MaxContractID)
+		return s.invoiceRange.Step(in, everything), nil
+	})
+}
+
+// JobOf returns the job of an operation that is an invoice run, as last seen, or nil.
+func (s *Service) JobOf(op *operation.Operation) (*Job, error) {
+	out, err := outputOf(op, s.invoiceContract, s.invoiceRange)
+	return out.Job, err
+}
+
+func (s *Service) startContractRun(ctx context.Context, in InvoiceContractInput) (*entervo.Job, error) {
+	to := target{ContractID: in.ContractID}
+	at, err := s.locate(ctx, to)
+	if err != nil {
+		return nil, err
+	}
+	job, err := s.client.StartContractInvoiceRun(ctx, at.ContractID, entervo.ContractInvoiceRun{
+		StartAt: value.OrZero(in.StartAt), ReferenceTime: value.OrZero(in.ReferenceTime), FlatRate: in.FlatFees, BestPrice: in.BestPrice,
+	})
+	return job, refusalAt(to, err)
+}
+
+func (s *Service) startRangeRun(ctx context.Context, in StartInvoiceRunInput) (*entervo.Job, error) {
+	return s.client.StartInvoiceRun(ctx, entervo.InvoiceRun{
+		MinContractID: in.MinContractNumber, MaxContractID: in.MaxContractNumber,
+		StartAt: value.OrZero(in.StartAt), ReferenceTime: value.OrZero(in.ReferenceTime), DownPayment: in.DownPayments, BestPrice: in.BestPrice,
+	})
+}
+
+// registerRun declares no look-up: a job does not say which contracts it is for.
+func registerRun[In any](s *Service, name string, start func(context.Context, In) (*entervo.Job, error)) *operation.Kind[In, run] {
+	return operation.Register(s.engine, &operation.Kind[In, run]{
+		Name: "entervo." + name, Vendor: value.Entervo,
+		Send: func(ctx context.Context, w *operation.Write[In, run]) (operation.Verdict, error) {
+			job, err := start(ctx, w.In)
+			if err == nil {
+				w.Out.see(w.Op, job)
+			}
+			return operation.Pending, err
+		},
+		Follow: func(ctx context.Context, w *operation.Write[In, run]) (operation.Verdict, error) {
+			return s.followJob(ctx, w.Op, &w.Out)
+		},
+		VendorKey: "job number",
+		Adopt: func(_ *event.Tx, w *operation.Write[In, run], key string) (operation.Verdict, error) {
+			w.Out.Job = cmp.Or(w.Out.Job, &Job{Type: jobTypes[entervo.JobInvoice], Status: unknown})
+			return adoptSerial(&w.Out.Job.Key, key)
+		},
+		Apply: func(tx *event.Tx, w *operation.Write[In, run]) error {
+			invoiced, err := linked(tx, w.Out.Invoiced, func(number int) int { return number })
+			for _, c := range invoiced {
+				contract.Changed(tx, c.Record)
+			}
+			return err
+		},
+	})
+}
+
+// adoptSerial takes the number of the job or batch that a person has found, so that it can be followed.
+// One that was followed already has no more to say, and the person's word stands.
+func adoptSerial(into *int64, key string) (operation.Verdict, error) {
+	number, valid := serialNumber(key)
+	if !valid {
+		return operation.Undecided, value.Refuse(value.Invalid, "vendorKey", msgNoSerial)
+	}
+	if *into == number {
+		return operation.Done, nil
+	}
+	*into = number
+	return operation.Pending, nil
+}
+
+func (r *run) see(op *operation.Operation, job *entervo.Job) {
+	r.Job, op.Progress = jobOf(*job), &operation.Progress{Code: strconv.Itoa(int(job.Status))}
+}
+
+func (s *Service) followJob(ctx context.Context, op *operation.Operation, out *run) (operation.Verdict, error) {
+	job, err := unlessGone(s.client.GetJob(ctx, out.Job.Key))
+	if job == nil {
+		return operation.Undecided, err
+	}
+	out.see(op, job)
+	invoices := job.InvoiceIDs()
+	switch {
+	case !job.Status.Done():
+		return operation.Pending, nil
+	case len(invoices) == 0 && job.Status == entervo.JobFailed:
+		return operation.Undecided, value.Refuse(value.VendorRejected, "", msgJobFailed, out.Job.Number())
+	case len(invoices) == 0:
+		return operation.Done, nil
+	case job.Status == entervo.JobFailed:
+		// FAILED would say that the run had no effect.
+		op.Progress.Warnings = []string{msgJobFailed.In(value.English, out.Job.Number())}
+	}
+	issued, err := s.client.ListInvoices(ctx, entervo.InvoiceFilter{MinID: slices.Min(invoices), MaxID: slices.Max(invoices)})
+	out.Invoiced = convert(issued, func(invoice entervo.Invoice) int { return invoice.ContractID })
+	return operation.Done, err
+}

@@ -1,0 +1,104 @@
+package parking
+
+import (
+	"cmp"
+	"context"
+	"strconv"
+
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Roles that may make a call. ADMIN always may.
+var (
+	selfService = []auth.Role{auth.Customer, auth.Agent}
+	agents      = []auth.Role{auth.Agent}
+	staff       = []auth.Role{auth.Analyst, auth.Agent}
+	admins      = []auth.Role{auth.Admin}
+)
+
+type (
+	// ContractRef is the input of a mutation that takes only a contract.
+	ContractRef struct{ ContractID value.ID }
+	// ConsumerRef is the input of a mutation that takes only a consumer.
+	ConsumerRef struct{ ConsumerID value.ID }
+)
+
+// place is a contract or a consumer as a mutation's input names it.
+type place struct{ contractID, consumerID *value.ID }
+
+func atContract(id value.ID) place { return place{contractID: &id} }
+func atConsumer(id value.ID) place { return place{consumerID: &id} }
+
+var msgOnePlace = value.NewMessage("parking.onePlace",
+	"Give either a contract or a consumer.", "Bitte entweder einen Vertrag oder einen Teilnehmer angeben.")
+
+// find returns what the place names, if the caller may see it and entervo has the contract.
+func (p place) find(r db.Reader, caller auth.Caller) (*Contract, target, error) {
+	if (p.contractID == nil) == (p.consumerID == nil) {
+		return nil, target{}, value.Refuse(value.Invalid, "contractId", msgOnePlace)
+	}
+	to := target{ContractID: value.OrZero(p.contractID)}
+	if p.consumerID != nil {
+		contractID, text, _ := ConsumerPrefix.Split(*p.consumerID)
+		number, err := strconv.Atoi(text)
+		if err != nil || number < 1 || number > entervo.MaxConsumerID || strconv.Itoa(number) != text {
+			return nil, to, value.Missing("consumerId")
+		}
+		to = target{contractID, number}
+	}
+	record, err := contract.Named(r, caller, value.Entervo, to.ContractID, to.field())
+	if err == nil && record.Number == nil {
+		err = value.Refuse(value.Conflict, to.field(), msgNotInEntervo)
+	}
+	return &Contract{record}, to, err
+}
+
+// planning is a mutation on one place, within its recording transaction.
+type planning struct {
+	form
+	contract *Contract
+	to       target
+}
+
+// submit records a mutation that is one write to a place. plan complains to its form.
+func (s *Service) submit(ctx context.Context, request operation.Request, roles []auth.Role, at place, plan func(planning) (operation.Step, error)) (*operation.Operation, error) {
+	if err := s.permit(request.Caller, roles...); err != nil {
+		return nil, err
+	}
+	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
+		c, to, err := at.find(tx, request.Caller)
+		if err != nil {
+			return operation.Plan{}, err
+		}
+		p := planning{s.form(tx, request.Caller), c, to}
+		step, err := plan(p)
+		return operation.Plan{PersonID: c.PersonID, SubjectID: step.SubjectID, StaffOnly: step.StaffOnly, Steps: []operation.Step{step}}, cmp.Or(err, p.Err())
+	})
+}
+
+// fixed plans a write whose input needs no check.
+func fixed[T, Out any](k *kind[T, Out], what T) func(planning) (operation.Step, error) {
+	return func(p planning) (operation.Step, error) { return stepOf(k, p.to, what), nil }
+}
+
+// submitAcross records an agent's mutation that is one write to any number of contracts.
+func (s *Service) submitAcross(ctx context.Context, request operation.Request, plan func(form) (operation.Step, error)) (*operation.Operation, error) {
+	if err := s.permit(request.Caller, agents...); err != nil {
+		return nil, err
+	}
+	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
+		f := s.form(tx, request.Caller)
+		step, err := plan(f)
+		return operation.Plan{StaffOnly: true, Steps: []operation.Step{step}}, cmp.Or(err, f.Err())
+	})
+}
+
+func requestOf[In any](caller auth.Caller, mutation string, in In, key string) operation.Request {
+	return operation.Request{Caller: caller, Mutation: mutation, Key: key, Input: in}
+}

@@ -1,0 +1,143 @@
+package parking
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// largestCredit is the lowest amount of a sale, in cents.
+const largestCredit = -999_999_999
+
+var (
+	msgNeedsConsumer = value.NewMessage("parking.needsConsumer", "This applies only to a consumer.", "Das gilt nur für einen Teilnehmer.")
+	msgZeroQuantity  = value.NewMessage("parking.zeroQuantity", "The quantity must not be 0.", "Die Menge darf nicht 0 sein.")
+	msgFutureTime    = value.NewMessage("parking.futureTime", "The time must not be in the future.", "Der Zeitpunkt darf nicht in der Zukunft liegen.")
+	msgAncientTime   = value.NewMessage("parking.ancientTime", "The time must be in the year 2000 or later.", "Der Zeitpunkt muss im Jahr 2000 oder später liegen.")
+)
+
+// VATType is one of entervo's tax rates.
+type VATType string
+
+// BookSalesInput charges sales to a contract or to one of its consumers.
+type BookSalesInput struct {
+	ContractID, ConsumerID *value.ID
+	Sales                  []SaleInput
+	ToOwnAddressee         bool
+}
+
+// SaleInput is one sale to charge.
+type SaleInput struct {
+	ArticleNumber    string
+	ArticleClass     int
+	ArticleName      *string
+	Quantity         int
+	Total            value.MoneyInput
+	UnitPrice, VAT   *value.MoneyInput
+	VATType          *VATType
+	SoldAt, ServedAt *time.Time
+	FacilityNumber   *int
+}
+
+type booking struct {
+	Sales          []bookedSale `json:"sales"`
+	ToOwnAddressee bool         `json:"toOwnAddressee,omitzero"`
+}
+
+type bookedSale struct {
+	Article        int64     `json:"article"`
+	ArticleClass   int       `json:"articleClass"`
+	ArticleName    string    `json:"articleName,omitzero"`
+	Quantity       int64     `json:"quantity"`
+	TotalCents     int64     `json:"totalCents"`
+	UnitPriceCents *int64    `json:"unitPriceCents,omitzero"`
+	VATCents       *int64    `json:"vatCents,omitzero"`
+	VATType        VATType   `json:"vatType,omitzero"`
+	SoldAt         time.Time `json:"soldAt"`
+	ServedAt       time.Time `json:"servedAt,omitzero"`
+	Facility       *int      `json:"facility,omitzero"`
+}
+
+// BookSales charges sales, which go on the next invoice.
+func (s *Service) BookSales(ctx context.Context, caller auth.Caller, in BookSalesInput, key string) (*operation.Operation, error) {
+	return s.submit(ctx, requestOf(caller, "bookParkingSales", in, key), agents, place{in.ContractID, in.ConsumerID}, func(p planning) (operation.Step, error) {
+		p.rows("sales", len(in.Sales), 1, maxRows)
+		p.That(!in.ToOwnAddressee || in.ConsumerID != nil, "toOwnAddressee", msgNeedsConsumer)
+		booked := booking{ToOwnAddressee: in.ToOwnAddressee}
+		for i, sale := range in.Sales {
+			booked.Sales = append(booked.Sales, sale.checked(p.within(p.Item("sales", i))))
+		}
+		return inSalesLane(stepOf(s.bookSales, p.to, booked), p.to), nil
+	})
+}
+
+func (in SaleInput) checked(f form) bookedSale {
+	article, err := strconv.ParseInt(in.ArticleNumber, 10, 64)
+	f.That(err == nil && article > 0, "articleNumber", msgRange, "1", strconv.FormatInt(math.MaxInt64, 10))
+	f.OptionalText("articleName", in.ArticleName, maxFreeText)
+	f.That(in.Quantity != 0, "quantity", msgZeroQuantity)
+	sale := bookedSale{
+		Article: article, ArticleClass: *between(f.Check, "articleClass", &in.ArticleClass, 0, maxCode), ArticleName: value.OrZero(in.ArticleName),
+		Quantity: int64(in.Quantity), TotalCents: f.cents("total", in.Total, largestCredit),
+		UnitPriceCents: f.optionalCents("unitPrice", in.UnitPrice, largestCredit), VATCents: f.optionalCents("vat", in.VAT, largestCredit),
+		VATType: value.OrZero(in.VATType), SoldAt: f.pastTime("soldAt", *cmp.Or(in.SoldAt, &f.tx.Now)),
+		Facility: between(f.Check, "facilityNumber", in.FacilityNumber, 0, maxCode),
+	}
+	if in.ServedAt != nil {
+		sale.ServedAt = f.time("servedAt", *in.ServedAt)
+	}
+	return sale
+}
+
+// time refuses what entervo would read as no time at all.
+func (f form) time(field string, at time.Time) time.Time {
+	f.That(at.Year() >= 2000, field, msgAncientTime)
+	return at
+}
+
+// pastTime allows for a caller's clock that runs a little ahead.
+func (f form) pastTime(field string, at time.Time) time.Time {
+	f.That(at.Before(f.tx.Now.Add(5*time.Minute)), field, msgFutureTime)
+	return f.time(field, at)
+}
+
+func (b booking) wire(consumer int) []entervo.Sale {
+	return convert(b.Sales, func(sale bookedSale) entervo.Sale {
+		return entervo.Sale{
+			ConsumerID: consumer, ArticleID: sale.Article, ArticleClass: sale.ArticleClass, ArticleName: sale.ArticleName, Quantity: sale.Quantity,
+			Total: wireAmount(&sale.TotalCents), UnitPrice: wireAmount(sale.UnitPriceCents), VAT: wireAmount(sale.VATCents),
+			VATType: entervo.VATType(sale.VATType), SoldAt: sale.SoldAt, ServedAt: sale.ServedAt, Facility: sale.Facility,
+		}
+	})
+}
+
+func (s *Service) salesBooking() recipe[booking, tally] {
+	keys := func(ctx context.Context, at entervo.ConsumerKey, b booking) (wanted, present []string, err error) {
+		sales, err := s.listSales(ctx, at, entervo.SalesFilter{})
+		return convert(b.wire(at.ID), saleKey), convert(sales, saleKey), err
+	}
+	return recipe[booking, tally]{
+		name: "bookSales",
+		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *write[booking, tally]) error {
+			return w.Out.note(keys(ctx, at, w.In.What))
+		},
+		send: func(ctx context.Context, at entervo.ConsumerKey, w *write[booking, tally]) (_ operation.Verdict, err error) {
+			if sales := w.In.What.wire(at.ID); at.ID == 0 {
+				_, err = s.client.BookContractSales(ctx, at.ContractID, sales)
+			} else {
+				_, err = s.client.BookConsumerSales(ctx, at, sales, entervo.BookingOptions{ShadowContract: w.In.What.ToOwnAddressee})
+			}
+			return operation.Done, err
+		},
+		lookUp: func(ctx context.Context, at entervo.ConsumerKey, w *write[booking, tally]) (operation.Verdict, error) {
+			return w.Out.verdict(keys(ctx, at, w.In.What))
+		},
+	}
+}

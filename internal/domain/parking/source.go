@@ -1,0 +1,112 @@
+package parking
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/stadttor/stadttor/cache"
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// everything is the tag of writes that can touch any contract.
+const everything = "entervo"
+
+// tagOf covers all that entervo holds under one contract.
+func tagOf(contractID value.ID) string { return "entervo:" + string(contractID) }
+
+// key names a contract in the cache. entervo gives a deleted contract's number
+// out again, so the number alone could lead to another owner's facts.
+type key struct {
+	id value.ID
+	// number is 0 where entervo has no such contract.
+	number int
+}
+
+func (k key) contractKey() key { return k }
+
+// keyed is a cache key that lies within one contract.
+type keyed interface {
+	comparable
+	contractKey() key
+}
+
+// source caches a read within a contract. What entervo does not have is the zero value.
+func source[K keyed, V any](s *Service, name string, fetch func(context.Context, K) (V, error)) *cache.Source[K, V] {
+	return &cache.Source[K, V]{
+		Cache: s.cache, Name: "entervo." + name, TTL: s.ttl,
+		Tags: func(k K) []string { return []string{everything, tagOf(k.contractKey().id)} },
+		Fetch: func(ctx context.Context, k K) (nothing V, err error) {
+			if k.contractKey().number == 0 {
+				return nothing, nil
+			}
+			return unlessGone(fetch(ctx, k))
+		},
+	}
+}
+
+// catalogue caches a read of the system's own set-up, which the gateway never writes.
+func catalogue[K comparable, V any](s *Service, name string, fetch func(context.Context, K) (V, error)) *cache.Source[K, V] {
+	return &cache.Source[K, V]{Cache: s.cache, Name: "entervo." + name, TTL: s.ttl, Tags: func(K) []string { return nil }, Fetch: fetch}
+}
+
+// unlessGone turns entervo's "no such record" into the zero value.
+func unlessGone[V any](v V, err error) (nothing V, _ error) {
+	if errors.Is(err, connectors.ErrNotFound) {
+		return nothing, nil
+	}
+	return v, err
+}
+
+func convert[From, To any](list []From, one func(From) To) []To {
+	converted := make([]To, len(list))
+	for i, item := range list {
+		converted[i] = one(item)
+	}
+	return converted
+}
+
+// money is nil for an amount that is missing or holds part of a cent.
+func (s *Service) money(amount *entervo.Amount) *value.Money {
+	if amount == nil || !amount.Cents.IsInteger() {
+		return nil
+	}
+	return &value.Money{Cents: amount.Cents.IntPart(), Currency: s.currency}
+}
+
+func dayOf(day entervo.Date) *value.Date { return value.OrNil(value.Date(day)) }
+
+func wireDay(day *value.Date) entervo.Date { return entervo.Date(value.OrZero(day)) }
+
+func instantOf(at time.Time) *time.Time {
+	if at.IsZero() {
+		return nil
+	}
+	return new(at.UTC())
+}
+
+// unknown is the name, in every enum, of a code that has none.
+const unknown = "UNKNOWN"
+
+// names gives entervo's codes their values in the schema.
+type names[Code comparable, Name ~string] map[Code]Name
+
+// of names a code. entervo's lists are open, so some have no name.
+func (n names[Code, Name]) of(code Code) Name { return cmp.Or(n[code], unknown) }
+
+// code returns the code of a name, or nil where there is no name or it has none.
+func (n names[Code, Name]) code(name *Name) *Code {
+	for code, known := range n {
+		if name != nil && known == *name {
+			return &code
+		}
+	}
+	return nil
+}
+
+// Forget voids all that is cached about contracts.
+func Forget(tx *event.Tx, contracts ...value.ID) { tx.Invalidate(convert(contracts, tagOf)...) }

@@ -1,0 +1,114 @@
+package parking
+
+import (
+	"context"
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// termination is the last day that the gateway set for a contract.
+type termination struct {
+	contractID value.ID
+	lastDay    value.Date
+}
+
+var terminations = db.NewTable("parking_endings", func(t *termination) []db.Column {
+	return []db.Column{db.Col("contract_id", &t.contractID), db.Col("last_day", &t.lastDay)}
+})
+
+// shownIn makes a contract ENDING for as long as entervo keeps that last day.
+func (t *termination) shownIn(standing contract.Standing) contract.Standing {
+	if t != nil && standing.Status == contract.Active && value.OrZero(standing.ValidUntil) == t.lastDay {
+		standing.Status = contract.Ending
+	}
+	return standing
+}
+
+// saveStanding stores how entervo has confirmed that a contract stands.
+func saveStanding(tx *event.Tx, record *contract.Record, standing contract.Standing) error {
+	ended, err := terminations.Find(tx, db.Eq("contract_id", record.ID))
+	if err != nil {
+		return err
+	}
+	record.LastSeen = ended.shownIn(standing)
+	return contract.Save(tx, record)
+}
+
+// observe adds the terminations to what a read has found, takes out what belongs
+// to a number's next holder, and stores the standings that have changed in entervo itself.
+func (s *Service) observe(ctx context.Context, asked time.Time, summaries map[key]*Summary) error {
+	keys, numberOf := slices.Collect(maps.Keys(summaries)), func(k key) int { return k.number }
+	ended, err := db.ByKeys(s.db.Read(ctx), terminations, convert(keys, func(k key) value.ID { return k.id }), db.Cond{})
+	if err != nil {
+		return err
+	}
+	owned, err := linked(s.db.Read(ctx), keys, numberOf)
+	if err != nil {
+		return err
+	}
+	for k, summary := range summaries {
+		switch c := owned[k.number]; {
+		case summary == nil:
+		case c != nil && c.isSucceededBy(summary):
+			summaries[k] = nil
+		default:
+			summary.Standing = ended[k.id].shownIn(summary.Standing)
+		}
+	}
+	if len(outdated(owned, asked, summaries)) == 0 {
+		return nil
+	}
+	return s.log.Update(ctx, func(tx *event.Tx) error {
+		owned, err := linked(tx, keys, numberOf)
+		for _, record := range outdated(owned, asked, summaries) {
+			if err := contract.Save(tx, record); err != nil {
+				return err
+			}
+		}
+		return err
+	})
+}
+
+// isSucceededBy tells a new contract under the number of one that was found missing
+// from that one's return, as after a wrong setting or a restore in entervo.
+func (c *Contract) isSucceededBy(summary *Summary) bool {
+	return isGone(c.Record) && value.OrZero(c.LastSeen.ValidFrom) != value.OrZero(summary.Standing.ValidFrom)
+}
+
+// outdated returns the records that differ from their summaries, with the new standing.
+func outdated(owned map[int]*Contract, asked time.Time, summaries map[key]*Summary) (moved []*contract.Record) {
+	for _, c := range owned {
+		summary, read := summaries[c.lastKey()]
+		standing := c.LastSeen
+		if standing.Status = contract.Ended; summary != nil {
+			standing = summary.Standing
+		}
+		// What was stored since entervo was asked is the later word.
+		if read && !c.AsOf.After(asked) && !reflect.DeepEqual(standing, c.LastSeen) {
+			c.LastSeen = standing
+			moved = append(moved, c.Record)
+		}
+	}
+	return moved
+}
+
+// linked returns, by number, those of the items' contracts that belong to a person.
+func linked[T any](r db.Reader, items []T, numberOf func(T) int) (map[int]*Contract, error) {
+	numbers := convert(items, func(item T) string { return strconv.Itoa(numberOf(item)) })
+	slices.Sort(numbers)
+	records, err := contract.ByNumbers(r, value.Entervo, slices.Compact(numbers))
+	contracts := make(map[int]*Contract, len(records))
+	for _, record := range records {
+		c := &Contract{record}
+		contracts[c.lastKey().number] = c
+	}
+	return contracts, err
+}

@@ -1,0 +1,83 @@
+package person
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+const (
+	maxName = 70
+	// maxOfEach bounds a person's addresses, accounts and contacts, whose lists are not paged.
+	maxOfEach = 50
+)
+
+var msgTooMany = value.NewMessage("person.tooMany", "A person has at most {0} of these.", "Eine Person hat davon höchstens {0}.")
+
+// Identity is who someone is, whether or not they are a customer.
+type Identity struct {
+	Kind      Kind    `json:"kind"`
+	Name      string  `json:"name"`
+	FirstName *string `json:"firstName,omitzero"`
+	NameDetails
+	DateOfBirth *value.Date `json:"dateOfBirth,omitzero"`
+}
+
+// NameDetails is the rest of a name. Salutation and Title are Schleupen's codes.
+type NameDetails struct {
+	SecondName    *string `json:"secondName,omitzero"`
+	NameAddition1 *string `json:"nameAddition1,omitzero"`
+	NameAddition2 *string `json:"nameAddition2,omitzero"`
+	Salutation    *string `json:"salutation,omitzero"`
+	Title         *string `json:"title,omitzero"`
+}
+
+// Identity returns who the person is.
+func (p *Person) Identity() Identity {
+	who := Identity{Natural, p.Name, p.FirstName, p.NameDetails, p.DateOfBirth}
+	if p.IsCompany() {
+		who.Kind = Legal
+	}
+	return who
+}
+
+// DisplayName is as a Person's.
+func (who Identity) DisplayName() string {
+	return (&Person{Name: who.Name, FirstName: who.FirstName}).DisplayName()
+}
+
+// Checked returns the identity with empty parts left out, and complains about what is wrong with it.
+func (who Identity) Checked(check value.Check, today value.Date) Identity {
+	dropBlank(&who.FirstName, &who.SecondName, &who.NameAddition1, &who.NameAddition2, &who.Salutation, &who.Title)
+	check.Text("name", who.Name, maxName)
+	check.Require(who.Kind != Natural || who.FirstName != nil, "firstName")
+	check.OptionalText("firstName", who.FirstName, maxName)
+	who.check(check)
+	if who.DateOfBirth != nil {
+		check.NotFuture("dateOfBirth", *who.DateOfBirth, today)
+	}
+	return who
+}
+
+func (d NameDetails) check(check value.Check) {
+	check.OptionalText("secondName", d.SecondName, maxName)
+	check.OptionalText("nameAddition1", d.NameAddition1, maxName)
+	check.OptionalText("nameAddition2", d.NameAddition2, maxName)
+	check.OptionalText("salutation", d.Salutation, 4)
+	check.OptionalText("title", d.Title, 8)
+}
+
+func dropBlank(texts ...**string) {
+	for _, text := range texts {
+		if strings.TrimSpace(value.OrZero(*text)) == "" {
+			*text = nil
+		}
+	}
+}
+
+func checkRoom(check value.Check, held int, field string) {
+	if held >= maxOfEach {
+		check.Fail(value.Conflict, field, msgTooMany, strconv.Itoa(maxOfEach))
+	}
+}

@@ -1,0 +1,102 @@
+package person
+
+import (
+	"cmp"
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// byImport is who ends a mandate that an export no longer has.
+var byImport = auth.Caller{Issuer: auth.Gateway.Issuer, Subject: "import"}.Login()
+
+var (
+	msgHalfMandate = value.NewMessage("person.halfMandate", "A mandate has both a reference and a date.", "Ein Mandat hat eine Referenz und ein Datum.")
+	msgNoAccount   = value.NewMessage("person.mandateWithoutAccount", "A mandate needs an IBAN.", "Ein Mandat braucht eine IBAN.")
+)
+
+// account makes the facts' account the one that the person pays from. Those
+// that an earlier import brought end; those that the gateway was given stay.
+func (m *merging) account(f Facts) {
+	if value.OrZero(f.IBAN) == "" {
+		m.check.That(value.OrZero(f.MandateReference) == "", "iban", msgNoAccount)
+	}
+	if f.IBAN == nil {
+		return
+	}
+	held := m.stored.accounts[m.id]
+	named, signed := m.namedAccount(f, held)
+	var differing []*BankAccount
+	var ended []*PastMandate
+	var confirmed []*time.Time
+	for _, known := range held {
+		account := *known
+		switch {
+		case known.ID == named.ID:
+			account = named
+		case known.ConfirmedAt == nil && known.ValidUntil == nil:
+			account.Mandate, account.ValidUntil = nil, new(value.Today(m.asOf))
+		case signed || named.ID == "":
+			account.Mandate = nil
+		}
+		if confirmed = append(confirmed, known.ConfirmedAt); !reflect.DeepEqual(*known, account) {
+			differing = append(differing, &account)
+		}
+		if known.Mandate != nil && *known.Mandate != value.OrZero(account.Mandate) {
+			ending := map[bool]MandateEnding{true: MandateSuperseded, false: MandateRevoked}[signed]
+			ended = append(ended, &PastMandate{m.newID(pastMandatePrefix), m.id, known.ID, known.IBAN, *known.Mandate, ending, m.now, byImport})
+		}
+	}
+	if named.ID != "" && !slices.ContainsFunc(held, func(a *BankAccount) bool { return a.ID == named.ID }) {
+		differing = append(differing, &named)
+	}
+	if len(differing) > 0 && !m.keeps(confirmed...) {
+		m.accounts, m.pastMandates = append(m.accounts, differing...), append(m.pastMandates, ended...)
+	}
+}
+
+// namedAccount returns the facts' account, which is zero for no IBAN, and whether its mandate is new to it.
+func (m *merging) namedAccount(f Facts, held []*BankAccount) (account BankAccount, signed bool) {
+	if *f.IBAN == "" {
+		return account, false
+	}
+	given := BankAccountInput{IBAN: *f.IBAN, BIC: f.BIC, Holder: f.Holder}.Checked(m.check, &Person{ID: m.id})
+	if i := slices.IndexFunc(held, func(a *BankAccount) bool { return a.IBAN == given.IBAN }); i >= 0 {
+		account = *held[i]
+	} else {
+		account = BankAccount{ID: m.newID(BankAccountPrefix), PersonID: m.id, IBAN: given.IBAN, CreatedAt: m.now}
+	}
+	if f.BIC != nil {
+		account.BIC = given.BIC
+	}
+	if account.Holder = over(f.Holder, account.Holder); account.ConfirmedAt == nil {
+		account.ValidUntil = nil
+	}
+
+	known := value.OrZero(account.Mandate)
+	mandate := Mandate{*cmp.Or(f.MandateReference, &known.Reference), *cmp.Or(f.MandateSignedOn, &known.SignedOn)}
+	switch {
+	case mandate == known:
+	case mandate == Mandate{}, mandate.Reference == "" && f.MandateSignedOn == nil:
+		account.Mandate = nil
+	case mandate.Reference == "":
+		m.check.That(false, "reference", msgHalfMandate)
+	case mandate.SignedOn.IsZero():
+		m.check.That(false, "signedOn", msgHalfMandate)
+	case account.ValidUntil != nil || m.endedHere(mandate.Reference, held):
+		m.kept = true
+	default:
+		account.Mandate, signed = MandateInput{&mandate.Reference, mandate.SignedOn}.Checked(m.check, value.Today(m.now)), true
+	}
+	return account, signed
+}
+
+// endedHere reports whether a mandate was ended through the gateway. Such a one never comes
+// back, whereas one that a faulty export left out does with the next.
+func (m *merging) endedHere(reference string, held []*BankAccount) bool {
+	return !slices.ContainsFunc(held, func(a *BankAccount) bool { return value.OrZero(a.Mandate).Reference == reference }) &&
+		slices.ContainsFunc(m.stored.pastMandates[m.id], func(past *PastMandate) bool { return past.Reference == reference && past.EndedBy != byImport })
+}

@@ -1,0 +1,120 @@
+package person
+
+import (
+	"cmp"
+
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// directory finds the persons that a batch of facts is about.
+type directory struct {
+	byNumber map[string]*Person
+	// holders are the owners of the batch's keys, by links without a PersonID.
+	holders map[Link]value.ID
+	// byPIN has those whom the gateway created and numbered. An export has them under another number.
+	byPIN map[Link]*Person
+}
+
+func readDirectory(r db.Reader, batch []Facts) (directory, error) {
+	d := directory{map[string]*Person{}, map[Link]value.ID{}, map[Link]*Person{}}
+	numbers, keys := make([]string, len(batch)), map[value.Vendor][]string{}
+	for i, f := range batch {
+		numbers[i] = f.CustomerNumber
+		for _, link := range f.Keys {
+			keys[link.Vendor] = append(keys[link.Vendor], link.Key)
+		}
+	}
+	found, err := persons.All(r, db.In("customer_number", numbers), db.Asc("customer_number"))
+	if err != nil {
+		return d, err
+	}
+	for _, p := range found {
+		d.byNumber[p.CustomerNumber] = p
+	}
+	for vendor, some := range keys {
+		held, err := links.All(r, db.And(db.Eq("vendor", vendor), db.In("vendor_key", some)), db.Asc("vendor_key"))
+		if err != nil {
+			return d, err
+		}
+		for _, link := range held {
+			d.holders[Link{Vendor: vendor, Key: link.Key}] = link.PersonID
+		}
+	}
+	for _, f := range batch {
+		pin := f.pin()
+		if d.byNumber[f.CustomerNumber] != nil || d.holders[pin] == "" {
+			continue
+		}
+		holder, err := persons.Get(r, d.holders[pin])
+		if err != nil {
+			return d, err
+		}
+		if holder.HasOwnNumber() && d.byNumber[holder.CustomerNumber] == nil {
+			d.byPIN[pin] = holder
+		}
+	}
+	return d, nil
+}
+
+func (d directory) find(f Facts) *Person {
+	return cmp.Or(d.byNumber[f.CustomerNumber], d.byPIN[f.pin()])
+}
+
+func (f Facts) pin() Link {
+	for _, link := range f.Keys {
+		if link.Vendor == value.Schleupen {
+			return link
+		}
+	}
+	return Link{}
+}
+
+// Identify returns the id of the person whom each of the facts names, or "".
+func Identify(r db.Reader, batch []Facts) ([]value.ID, error) {
+	d, err := readDirectory(r, batch)
+	ids := make([]value.ID, len(batch))
+	for i, f := range batch {
+		if p := d.find(f); p != nil && p.Erasure == nil {
+			ids[i] = p.ID
+		}
+	}
+	return ids, err
+}
+
+// stored is all that the gateway has of a batch's persons.
+type stored struct {
+	directory
+	addresses    map[value.ID][]*Address
+	contacts     map[value.ID][]*Contact
+	accounts     map[value.ID][]*BankAccount
+	pastMandates map[value.ID][]*PastMandate
+	links        map[value.ID][]*Link
+	underWay     map[value.ID][]*operation.Operation
+}
+
+func readStored(r db.Reader, batch []Facts) (*stored, error) {
+	d, err := readDirectory(r, batch)
+	if err != nil {
+		return nil, err
+	}
+	var ids []value.ID
+	for _, f := range batch {
+		if p := d.find(f); p != nil {
+			ids = append(ids, p.ID)
+		}
+	}
+	s := &stored{directory: d}
+	if len(ids) == 0 {
+		return s, nil
+	}
+	var errs [6]error
+	s.addresses, errs[0] = db.GroupsBy(r, addresses, "person_id", ids, db.Cond{}, db.Asc("position"))
+	s.contacts, errs[1] = db.GroupsBy(r, contacts, "person_id", ids, db.Cond{}, db.Asc("created_at"))
+	s.accounts, errs[2] = db.GroupsBy(r, bankAccounts, "person_id", ids, db.Cond{}, db.Asc("created_at"))
+	s.pastMandates, errs[3] = db.GroupsBy(r, pastMandates, "person_id", ids, db.Cond{}, db.Asc("ended_at"))
+	s.links, errs[4] = db.GroupsBy(r, links, "person_id", ids, db.Cond{}, db.Asc("person_id"))
+	s.underWay, errs[5] = operation.UnderWay(r, ids)
+	return s, cmp.Or(errs[:]...)
+}

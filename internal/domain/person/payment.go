@@ -1,0 +1,112 @@
+package person
+
+import (
+	"cmp"
+	"context"
+	"regexp"
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// maxHolder is the shortest of the vendors' limits.
+const maxHolder = 40
+
+var (
+	bicForm              = regexp.MustCompile(`^[A-Z]{6}[A-Z0-9]{2}([A-Z0-9]{3})?$`)
+	mandateReferenceForm = regexp.MustCompile(`^[A-Za-z0-9+?/:().,'-]{1,35}$`)
+
+	msgBIC              = value.NewMessage("bank.bic", "A BIC has 8 or 11 letters and digits.", "Eine BIC hat 8 oder 11 Buchstaben und Ziffern.")
+	msgMandateReference = value.NewMessage("bank.mandateReference",
+		"A mandate reference has 1 to 35 letters, digits or + ? / - : ( ) . , '",
+		"Eine Mandatsreferenz hat 1 bis 35 Buchstaben, Ziffern oder + ? / - : ( ) . , '")
+)
+
+// BankAccountInput is an account as people type it.
+type BankAccountInput struct {
+	IBAN   string
+	BIC    *string
+	Holder *string
+	BankDetails
+}
+
+// Checked returns the account, without an id, and complains about what is wrong with it.
+func (in BankAccountInput) Checked(check value.Check, p *Person) *BankAccount {
+	account := &BankAccount{
+		PersonID: p.ID, Holder: in.Holder, IBAN: check.IBAN("iban", in.IBAN),
+		BIC: value.OrNil(strings.ToUpper(strings.Join(strings.Fields(value.OrZero(in.BIC)), ""))),
+	}
+	account.BankDetails = in.BankDetails
+	dropBlank(&account.Holder, &account.BankName, &account.BankCode, &account.AccountNumber)
+	check.OptionalText("holder", in.Holder, maxHolder)
+	check.OptionalText("bankName", in.BankName, 40)
+	check.OptionalText("bankCode", in.BankCode, 10)
+	check.OptionalText("accountNumber", in.AccountNumber, 20)
+	check.That(account.BIC == nil || bicForm.MatchString(*account.BIC), "bic", msgBIC)
+	if _, valid := value.ParseIBAN(in.IBAN); valid {
+		check.Require(account.BIC != nil || strings.HasPrefix(account.IBAN, "DE"), "bic")
+	}
+	return account
+}
+
+// MandateInput is a mandate that has been signed.
+type MandateInput struct {
+	Reference *string
+	SignedOn  value.Date
+}
+
+// Checked returns the mandate, under a new reference unless it has one.
+func (in MandateInput) Checked(check value.Check, today value.Date) *Mandate {
+	check.That(in.Reference == nil || mandateReferenceForm.MatchString(*in.Reference), "reference", msgMandateReference)
+	check.NotFuture("signedOn", in.SignedOn, today)
+	fresh := OwnNumberPrefix + strings.ToUpper(Prefix.New().Unique())
+	return &Mandate{Reference: cmp.Or(value.OrZero(in.Reference), fresh), SignedOn: in.SignedOn}
+}
+
+// ChangeBankAccountInput is the account that a person pays from as of now.
+type ChangeBankAccountInput struct {
+	PersonID    value.ID
+	BankAccount BankAccountInput
+	Mandate     MandateInput
+}
+
+// An AccountCheck asks a vendor whether an account can be debited. It answers a
+// bar with value.UserErrors for the field bankAccount.iban.
+type AccountCheck func(context.Context, *BankAccount) error
+
+// AddAccountCheck registers a vendor's check. Call it before serving.
+func (s *Service) AddAccountCheck(c AccountCheck) { s.accountChecks = append(s.accountChecks, c) }
+
+// ChangeBankAccount makes an account the only one with a mandate at once, with a
+// step for each vendor that knows the person. A barred account changes nothing.
+func (s *Service) ChangeBankAccount(ctx context.Context, caller auth.Caller, in ChangeBankAccountInput, key string) (*operation.Operation, error) {
+	var account *BankAccount
+	before := func(ctx context.Context) error {
+		p, err := Named(s.db.Read(ctx), caller, in.PersonID, "personId")
+		if err != nil {
+			return err
+		}
+		check := value.NewCheck()
+		account = in.BankAccount.Checked(check.At("bankAccount"), p)
+		account.Mandate = in.Mandate.Checked(check.At("mandate"), value.Today(s.db.Now()))
+		err = check.Err()
+		for i := 0; i < len(s.accountChecks) && err == nil; i++ {
+			err = s.accountChecks[i](ctx, account)
+		}
+		return err
+	}
+	request := operation.Request{Caller: caller, Mutation: "changeBankAccount", Key: key, Input: in, Before: before}
+	return s.submit(ctx, request, in.PersonID, func(tx *event.Tx, check value.Check, _ *Person) (Change, error) {
+		known, err := account.identify(tx, check)
+		if err != nil {
+			return nil, err
+		}
+		if err := supersedeMandates(tx, account, known, caller); err != nil {
+			return nil, err
+		}
+		return BankAccountChanged{account}, bankAccounts.Put(tx.Tx, account)
+	})
+}

@@ -1,0 +1,233 @@
+package utility
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/stadttor/stadttor/connectors/schleupen"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	msgNoMandate = value.NewMessage("utility.noMandate", "This account has no mandate, so it can only take refunds.",
+		"Für dieses Konto liegt kein Mandat vor; es kann nur Guthaben empfangen.")
+	msgAccountEnds = value.NewMessage("utility.accountEnds", "The account ends on {0}.", "Die Bankverbindung endet am {0}.")
+	msgAfterToday  = value.NewMessage("utility.afterToday", "The date must be after today.", "Das Datum muss nach dem heutigen Tag liegen.")
+)
+
+// LetterInput says whether and how Schleupen writes to the customer about an account.
+type LetterInput struct {
+	Send bool        `json:"send"`
+	Form *string     `json:"form,omitzero"`
+	Date *value.Date `json:"date,omitzero"`
+}
+
+// account is a bank account as Schleupen wants it.
+type account struct {
+	IBAN   string  `json:"iban"`
+	BIC    *string `json:"bic,omitzero"`
+	Holder *string `json:"holder,omitzero"`
+	person.BankDetails
+}
+
+type accountChange struct {
+	Account account `json:"account"`
+	Assignment
+	Unit   *unitRef     `json:"billingUnit,omitzero"`
+	Letter *LetterInput `json:"letter,omitzero"`
+}
+
+// bankCodeSpans says where a country's bank code lies in an IBAN. The account number follows it.
+var bankCodeSpans = map[string][2]int{
+	"AT": {4, 9}, "BE": {4, 7}, "CH": {4, 9}, "CZ": {4, 8}, "DK": {4, 8}, "ES": {4, 12}, "FR": {4, 14}, "GB": {4, 14},
+	"IE": {4, 14}, "IT": {5, 15}, "LI": {4, 9}, "LT": {4, 9}, "LU": {4, 7}, "NL": {4, 8}, "PL": {4, 12}, "PT": {4, 12},
+}
+
+// accountOf completes a foreign account from its IBAN, and complains about what is still missing.
+func accountOf(check value.Check, a *person.BankAccount) account {
+	theirs := account{a.IBAN, a.BIC, a.Holder, a.BankDetails}
+	if strings.HasPrefix(a.IBAN, "DE") {
+		return theirs
+	}
+	if span, ok := bankCodeSpans[a.IBAN[:2]]; ok && len(a.IBAN) > span[1] {
+		theirs.BankCode = cmp.Or(a.BankCode, new(a.IBAN[span[0]:span[1]]))
+		theirs.AccountNumber = cmp.Or(a.AccountNumber, new(a.IBAN[span[1]:]))
+	}
+	check.Require(theirs.BIC != nil, "bic")
+	check.Require(theirs.BankCode != nil, "bankCode")
+	check.Require(theirs.AccountNumber != nil, "accountNumber")
+	return theirs
+}
+
+func (a account) theirs() schleupen.BankAccount {
+	return schleupen.BankAccount{
+		IBAN: a.IBAN, BIC: value.OrZero(a.BIC), Holder: value.OrZero(a.Holder),
+		BankName: value.OrZero(a.BankName), BankCode: value.OrZero(a.BankCode), AccountNumber: value.OrZero(a.AccountNumber),
+	}
+}
+
+func accountChangeOf(check value.Check, a *person.BankAccount, from value.Date) accountChange {
+	return accountChange{Account: accountOf(check, a), Assignment: Assignment{BankAccountID: a.ID, ValidFrom: from}}
+}
+
+// accountEnd ends an account's assignment to a unit or, without one, the account.
+func accountEnd(check value.Check, a *person.BankAccount, unit *BillingUnit, lastDay value.Date) accountChange {
+	// Schleupen wants a first day here too.
+	change := accountChangeOf(check.At("bankAccountId"), a, value.Today(a.CreatedAt))
+	if unit != nil {
+		change.Unit = unit.ref()
+		if i := unit.assignments.of(a.ID); i >= 0 {
+			change.Assignment = unit.assignments[i].Assignment
+		}
+	}
+	if change.ValidUntil = &lastDay; change.ValidFrom.After(lastDay) {
+		change.ValidFrom = lastDay
+	}
+	return change
+}
+
+// payFromSteps assigns an account to each of the person's units as of today.
+func (s *Service) payFromSteps(r db.Reader, check value.Check, p *person.Person, a *person.BankAccount) ([]operation.Step, error) {
+	change := accountChangeOf(check.At("bankAccount"), a, s.Today())
+	units, err := billingUnits.All(r, db.Eq("person_id", p.ID), db.Asc("number"))
+	return forEachUnit(p, units, func(unit *unitRef) operation.Step {
+		change.Unit = unit
+		return s.changeAccount.Step(change)
+	}), err
+}
+
+// AssignBankAccountInput makes one of its holder's accounts pay for a billing unit.
+type AssignBankAccountInput struct {
+	BillingUnitID, BankAccountID value.ID
+	ValidFrom                    value.Date
+	Direction                    Direction
+	Purpose                      Purpose
+	Letter                       *LetterInput
+}
+
+// AssignBankAccount assigns an account in Schleupen.
+func (s *Service) AssignBankAccount(ctx context.Context, caller auth.Caller, in AssignBankAccountInput, key string) (*operation.Operation, error) {
+	m := mutation{"assignBankAccount", key, caller, in.Letter != nil}
+	return changeUnit(ctx, s, m, in, in.BillingUnitID, func(tx *event.Tx, check value.Check, unit *BillingUnit) (operation.Step, error) {
+		a, err := accountHeldBy(tx, caller, unit.PersonID, in.BankAccountID)
+		if err != nil {
+			return operation.Step{}, err
+		}
+		check.NotPast("validFrom", in.ValidFrom, s.Today())
+		checkUsable(check, a, in.Direction)
+		change := accountChangeOf(check.At("bankAccountId"), a, in.ValidFrom)
+		change.Unit, change.Direction, change.Purpose, change.Letter = unit.ref(), in.Direction, in.Purpose, in.Letter
+		if letter := in.Letter; letter != nil {
+			check.At("letter").OptionalText("form", letter.Form, schleupen.MaxLetterForm)
+			check.At("letter").That(letter.Date == nil || letter.Date.After(s.Today()), "date", msgAfterToday)
+		}
+		return s.changeAccount.Step(change), nil
+	})
+}
+
+// UnassignBankAccountInput says until when an account pays for a billing unit.
+type UnassignBankAccountInput struct {
+	BillingUnitID, BankAccountID value.ID
+	LastDay                      value.Date
+}
+
+// UnassignBankAccount ends an assignment in Schleupen, even one that the gateway has not seen.
+func (s *Service) UnassignBankAccount(ctx context.Context, caller auth.Caller, in UnassignBankAccountInput, key string) (*operation.Operation, error) {
+	m := mutation{"unassignBankAccount", key, caller, false}
+	return changeUnit(ctx, s, m, in, in.BillingUnitID, func(tx *event.Tx, check value.Check, unit *BillingUnit) (operation.Step, error) {
+		a, err := accountHeldBy(tx, caller, unit.PersonID, in.BankAccountID)
+		if err != nil {
+			return operation.Step{}, err
+		}
+		check.NotPast("lastDay", in.LastDay, s.Today())
+		// A later end would prolong an assignment that has been ended.
+		if i := unit.assignments.of(a.ID); i >= 0 {
+			if last := unit.assignments[i].ValidUntil; last != nil && !in.LastDay.Before(*last) {
+				check.Fail(value.Conflict, "lastDay", msgAccountEnds, last.String())
+			}
+		}
+		return s.changeAccount.Step(accountEnd(check, a, unit, in.LastDay)), nil
+	})
+}
+
+func accountHeldBy(r db.Reader, caller auth.Caller, holder, id value.ID) (*person.BankAccount, error) {
+	a, err := person.NamedBankAccount(r, caller, id, "bankAccountId")
+	if err == nil && a.PersonID != holder {
+		return nil, value.Missing("bankAccountId")
+	}
+	return a, err
+}
+
+func checkUsable(check value.Check, a *person.BankAccount, direction Direction) {
+	if a.ValidUntil != nil {
+		check.Fail(value.Conflict, "bankAccountId", msgAccountEnds, a.ValidUntil.String())
+	}
+	if a.Mandate == nil && directions[direction] != schleupen.RefundsOnly {
+		check.Fail(value.Conflict, "bankAccountId", msgNoMandate)
+	}
+}
+
+func (s *Service) registerAccounts() {
+	s.changeAccount = register(s, "changeBankAccount", func(ctx context.Context, in accountChange, at keys) (schleupen.Reference, error) {
+		change := schleupen.BankAccountChange{BankAccount: in.Account.theirs(), BillingUnit: value.OrZero(in.Unit).Number}
+		change.ValidFrom, change.ValidUntil = schleupen.Date(in.ValidFrom), dateOf(in.ValidUntil)
+		change.Direction, change.Purpose = directions[in.Direction], purposes[in.Purpose]
+		if letter := in.Letter; letter != nil {
+			change.SendLetter, change.LetterForm, change.LetterDate = &letter.Send, value.OrZero(letter.Form), dateOf(letter.Date)
+		}
+		return s.client.ChangeBankAccounts(ctx, at.PIN, change)
+	}, kind[accountChange]{
+		Prepare: func(ctx context.Context, w *write[accountChange]) error {
+			return cmp.Or(withPIN[accountChange](s, nil)(ctx, w), s.checkNotEnded(s.db.Read(ctx), w))
+		},
+		Apply: applyAccountChange,
+	})
+}
+
+// checkNotEnded keeps a retried step from having an account debited again after its end went out.
+func (s *Service) checkNotEnded(r db.Reader, w *write[accountChange]) error {
+	if w.In.ValidUntil != nil {
+		return nil
+	}
+	holder := person.Person{ID: w.Op.PersonID}
+	a, err := holder.BankAccount(r, w.In.BankAccountID)
+	if a == nil || a.ValidUntil == nil {
+		return err
+	}
+	underWay, err := s.changeAccount.Unfinished(r, holder.ID)
+	endFollows := slices.ContainsFunc(underWay, func(other *write[accountChange]) bool {
+		return other.Op.Sequence > w.Op.Sequence && other.In.BankAccountID == a.ID && other.In.ValidUntil != nil
+	})
+	if endFollows || err != nil {
+		return err
+	}
+	return value.Refuse(value.Conflict, "", msgAccountEnds, a.ValidUntil.String())
+}
+
+func applyAccountChange(tx *event.Tx, w *write[accountChange]) error {
+	if err := person.Confirm(tx, w.In.BankAccountID); err != nil {
+		return err
+	}
+	if w.In.Unit != nil {
+		return storeUnit(tx, w.In.Unit.ID, false, func(unit *BillingUnit) { unit.assignments.put(w.In.Assignment, w.Op.Sequence) })
+	}
+	if w.In.ValidUntil == nil {
+		return nil
+	}
+	units, err := billingUnits.All(tx, db.Eq("person_id", w.Op.PersonID), db.Asc("number"))
+	for _, unit := range units {
+		if i := unit.assignments.of(w.In.BankAccountID); i >= 0 {
+			if err := storeUnit(tx, unit.ID, false, func(unit *BillingUnit) { unit.assignments[i].endBy(*w.In.ValidUntil) }); err != nil {
+				return err
+			}
+		}
+	}
+	return err
+}

@@ -1,0 +1,119 @@
+package utility
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/stadttor/stadttor/connectors/schleupen"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var msgOtherRecipient = value.NewMessage("utility.otherRecipient", "Someone else gets this billing unit's invoices.", "Die Rechnungen dieser Rechnungseinheit erhält jemand anderes.")
+
+// vehicleCodes are the country codes that Schleupen uses, where they differ from ISO 3166.
+var vehicleCodes = map[string]string{
+	"AT": "A", "BE": "B", "DE": "D", "EE": "EST", "ES": "E", "FI": "FIN", "FR": "F", "HU": "H", "IE": "IRL", "IT": "I",
+	"LI": "FL", "LU": "L", "MT": "M", "NO": "N", "PT": "P", "SE": "S", "SI": "SLO", "US": "USA",
+}
+
+func addressOf(a person.AddressInput) schleupen.Address {
+	return schleupen.Address{
+		Postcode: a.PostalCode, City: a.City, District: value.OrZero(a.District), Country: cmp.Or(vehicleCodes[a.Country], a.Country),
+		Street: value.OrZero(a.Street), HouseNumber: value.OrZero(a.HouseNumber), POBox: value.OrZero(a.POBox),
+	}
+}
+
+func checkHouseNumber(check value.Check, a person.AddressInput) {
+	check.OptionalText("houseNumber", a.HouseNumber, schleupen.MaxHouseNumber)
+}
+
+type addressChange struct {
+	AddressID value.ID            `json:"addressId"`
+	Address   person.AddressInput `json:"address"`
+	KindCode  string              `json:"kindCode,omitzero"`
+	Unit      *unitRef            `json:"billingUnit,omitzero"`
+}
+
+// invoicedTo matches the billing units whose invoices a person gets.
+func invoicedTo(id value.ID) db.Cond {
+	return db.Where("recipient_id = ? OR (person_id = ? AND recipient_name IS NULL)", id, id)
+}
+
+// moveSteps sends a new main address to every unit whose invoices the person gets.
+func (s *Service) moveSteps(tx *event.Tx, check value.Check, p *person.Person, moved person.AddressChanged) ([]operation.Step, error) {
+	checkHouseNumber(check.At("address"), moved.Address)
+	// In Schleupen it is a further address, whose id is not told.
+	if err := SetKey(tx, moved.ID, ""); err != nil {
+		return nil, err
+	}
+	units, err := billingUnits.All(tx, invoicedTo(p.ID), db.Asc("number"))
+	return forEachUnit(p, units, func(unit *unitRef) operation.Step {
+		return s.addAddress.Step(addressChange{AddressID: moved.ID, Address: moved.Address, Unit: unit})
+	}), err
+}
+
+// SetInvoiceAddressInput sends one billing unit's invoices to one of its holder's addresses.
+type SetInvoiceAddressInput struct{ BillingUnitID, AddressID value.ID }
+
+// SetInvoiceAddress changes an invoice address in Schleupen.
+func (s *Service) SetInvoiceAddress(ctx context.Context, caller auth.Caller, in SetInvoiceAddressInput, key string) (*operation.Operation, error) {
+	return changeUnit(ctx, s, mutation{"setInvoiceAddress", key, caller, false}, in, in.BillingUnitID, func(tx *event.Tx, check value.Check, unit *BillingUnit) (step operation.Step, err error) {
+		address, err := person.NamedAddress(tx, caller, in.AddressID, "addressId")
+		if err != nil {
+			return step, err
+		}
+		if address.PersonID != unit.PersonID {
+			return step, value.Missing("addressId")
+		}
+		if unit.InvoiceRecipientName != nil {
+			check.Fail(value.Conflict, "billingUnitId", msgOtherRecipient)
+		}
+		check.OptionalText("addressId", address.HouseNumber, schleupen.MaxHouseNumber)
+		return s.addAddress.Step(addressChange{AddressID: address.ID, Address: address.AddressInput, Unit: unit.ref()}), nil
+	})
+}
+
+func (s *Service) registerAddresses() {
+	s.addAddress = register(s, "addAddress", func(ctx context.Context, in addressChange, at keys) (schleupen.Reference, error) {
+		address := schleupen.NewAddress{Address: addressOf(in.Address), BillingUnit: value.OrZero(in.Unit).Number}
+		address.Kind = in.KindCode
+		return s.client.AddAddress(ctx, at.PIN, address)
+	}, kind[addressChange]{
+		Prepare: func(ctx context.Context, w *write[addressChange]) error {
+			return cmp.Or(withPIN[addressChange](s, nil)(ctx, w), checkStillRecipient(s.db.Read(ctx), w))
+		},
+		// Schleupen does not add an address that the person has.
+		Repeatable: true,
+		Apply: func(tx *event.Tx, w *write[addressChange]) error {
+			if err := person.Confirm(tx, w.In.AddressID); err != nil || w.In.Unit == nil {
+				return err
+			}
+			return storeUnit(tx, w.In.Unit.ID, false, func(unit *BillingUnit) {
+				address := &w.In.Address
+				// The holder sees the unit, and must not learn where another customer has moved.
+				if w.Op.PersonID != unit.PersonID {
+					address = nil
+				}
+				unit.sendTo(address, w.Op.Sequence)
+			})
+		},
+	})
+}
+
+// checkStillRecipient keeps an address that had to wait from redirecting
+// invoices that have since been given to someone else.
+func checkStillRecipient(r db.Reader, w *write[addressChange]) error {
+	if w.In.Unit == nil {
+		return nil
+	}
+	unit, err := billingUnits.Find(r, db.Eq("id", w.In.Unit.ID), invoicedTo(w.Op.PersonID))
+	if unit == nil && err == nil {
+		return value.Refuse(value.Conflict, "", msgOtherRecipient)
+	}
+	return err
+}

@@ -1,0 +1,117 @@
+package utility
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/stadttor/stadttor/connectors/schleupen"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var msgNumberTaken = value.NewMessage("utility.numberTaken", "Another contract of this division has this number.", "Ein anderer Vertrag dieser Sparte hat diese Nummer.")
+
+// application is a request for a new contract.
+type application struct {
+	Division          string               `json:"division"`
+	Tariff            string               `json:"tariff"`
+	ValidFrom         *value.Date          `json:"validFrom,omitzero"`
+	MeterNumber       string               `json:"meterNumber"`
+	SupplyPoint       int64                `json:"supplyPoint,omitzero"`
+	SupplyAddress     *person.AddressInput `json:"supplyAddress,omitzero"`
+	InvoiceAddress    person.AddressInput  `json:"invoiceAddress"`
+	GeneralAddress    *person.AddressInput `json:"generalAddress,omitzero"`
+	Recipient         *person.Identity     `json:"recipient,omitzero"`
+	Unit              *unitRef             `json:"billingUnit,omitzero"`
+	BankAccountID     value.ID             `json:"bankAccountId,omitzero"`
+	Account           *account             `json:"account,omitzero"`
+	PreviousSupplier  *PreviousSupplier    `json:"previousSupplier,omitzero"`
+	SupplierKey       string               `json:"supplierKey"`
+	GridOperator      string               `json:"gridOperator"`
+	TransactionReason *string              `json:"transactionReason,omitzero"`
+	BillingFields     []BillingField       `json:"billingFields,omitzero"`
+	Forecast
+}
+
+func (a application) theirs(pin int64, origin schleupen.Origin) schleupen.NewContract {
+	c := schleupen.NewContract{
+		Partner: schleupen.Party{PIN: pin}, Division: a.Division, Tariff: a.Tariff, Start: dateOf(a.ValidFrom), MeterNumber: a.MeterNumber,
+		SupplyPoint: schleupen.SupplyPoint{ID: a.SupplyPoint}, InvoiceAddress: addressOf(a.InvoiceAddress).Short(), BillingUnit: value.OrZero(a.Unit).Number,
+		ForecastPeak: decimalOf(a.YearlyUse), ForecastOffPeak: decimalOf(a.YearlyOffPeakUse), SupplierKey: a.SupplierKey, GridOperator: a.GridOperator,
+		TransactionReason: value.OrZero(a.TransactionReason), BillingFields: billingFieldsOf(a.BillingFields), Origin: origin,
+	}
+	if a.SupplyAddress != nil {
+		at := addressOf(*a.SupplyAddress)
+		c.SupplyPoint = schleupen.SupplyPoint{Postcode: at.Postcode, City: at.City, District: at.District, Street: at.Street, HouseNumber: at.HouseNumber}
+	}
+	if a.GeneralAddress != nil {
+		c.GeneralAddress = new(addressOf(*a.GeneralAddress).Short())
+	}
+	if a.Recipient != nil {
+		c.InvoiceRecipient = &schleupen.Party{Person: personOf(*a.Recipient)}
+	}
+	if a.Account != nil {
+		c.BankAccounts = []schleupen.ContractAccount{{BankAccount: a.Account.theirs()}}
+	}
+	if p := a.PreviousSupplier; p != nil {
+		c.PreviousSupplier = &schleupen.PreviousSupplier{
+			MarketPartner: p.MarketPartnerNumber, CustomerNumber: value.OrZero(p.CustomerNumber),
+			BalancingGroup: value.OrZero(p.BalancingGroup), NoticeGiven: p.NoticeGiven,
+		}
+	}
+	return c
+}
+
+func (s *Service) registerApplications() {
+	s.createContract = needsKey(register(s, "createContract", func(ctx context.Context, in application, at keys) (schleupen.Reference, error) {
+		return s.client.CreateContract(ctx, in.theirs(at.PIN, s.origin))
+	}, kind[application]{
+		Prepare:   withPIN[application](s, nil),
+		VendorKey: "contract number",
+		Adopt:     adoptContract,
+		Apply:     concludeContract,
+		Abandon: func(tx *event.Tx, w *write[application]) error {
+			return changeContract(tx, w.Op.SubjectID, func(record *contract.Record, _ *Terms) {
+				// An import may have shown that it came about after all.
+				if record.Number == nil {
+					record.LastSeen.Status = contract.Rejected
+				}
+			})
+		},
+	}), func(out answer) bool { return out.ContractNumber != "" })
+}
+
+func adoptContract(tx *event.Tx, w *write[application], number string) (operation.Verdict, error) {
+	check := value.NewCheck()
+	check.Text("vendorKey", number, schleupen.MaxContractNumber)
+	holder, _, err := byNumber(tx, w.In.Division, number)
+	if holder != nil && holder.ID != w.Op.SubjectID {
+		check.Fail(value.Conflict, "vendorKey", msgNumberTaken)
+	}
+	w.Out.ContractNumber = number
+	return operation.Done, cmp.Or(err, check.Err())
+}
+
+func concludeContract(tx *event.Tx, w *write[application]) error {
+	err := changeContract(tx, w.Op.SubjectID, func(record *contract.Record, t *Terms) {
+		if record.Number == nil {
+			record.LastSeen.Status, t.ConfirmedAt = contract.Active, &tx.Now
+		}
+		record.Number = &w.Out.ContractNumber
+	})
+	if err != nil || w.In.Unit == nil {
+		return err
+	}
+	return storeUnit(tx, w.In.Unit.ID, false, func(unit *BillingUnit) {
+		unit.sendTo(&w.In.InvoiceAddress, w.Op.Sequence)
+		if w.In.Recipient != nil {
+			unit.recipientID, unit.InvoiceRecipientName = "", new(w.In.Recipient.DisplayName())
+		}
+		if w.In.BankAccountID != "" {
+			unit.assignments.put(Assignment{BankAccountID: w.In.BankAccountID, ValidFrom: value.Today(w.Op.CreatedAt)}, w.Op.Sequence)
+		}
+	})
+}

@@ -1,0 +1,93 @@
+package utility
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/stadttor/stadttor/connectors/schleupen"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Direction says which way money moves through an account.
+type Direction string
+
+// Purpose says what an account pays.
+type Purpose string
+
+// Schleupen's defaults.
+const (
+	DebitsAndRefunds       Direction = "DEBITS_AND_REFUNDS"
+	InstalmentsAndInvoices Purpose   = "INSTALMENTS_AND_INVOICES"
+)
+
+var (
+	directions = map[Direction]schleupen.Direction{
+		DebitsAndRefunds: schleupen.DebitsAndRefunds, "DEBITS": schleupen.DebitsOnly, "REFUNDS": schleupen.RefundsOnly,
+	}
+	purposes = map[Purpose]schleupen.Purpose{
+		InstalmentsAndInvoices: schleupen.InstalmentsAndInvoices, "INSTALMENTS": schleupen.InstalmentsOnly, "INVOICES": schleupen.InvoicesOnly,
+	}
+)
+
+// Assignment is an account's use for a billing unit.
+type Assignment struct {
+	BankAccountID value.ID    `json:"bankAccountId"`
+	ValidFrom     value.Date  `json:"validFrom"`
+	ValidUntil    *value.Date `json:"validUntil,omitzero"`
+	Direction     Direction   `json:"direction,omitzero"`
+	Purpose       Purpose     `json:"purpose,omitzero"`
+}
+
+func (a *Assignment) endBy(day value.Date) {
+	if a.ValidUntil == nil || a.ValidUntil.After(day) {
+		a.ValidUntil = &day
+	}
+}
+
+// covers reports whether a does all that other does.
+func (a *Assignment) covers(other Assignment) bool {
+	return (a.Direction == DebitsAndRefunds || a.Direction == other.Direction) && (a.Purpose == InstalmentsAndInvoices || a.Purpose == other.Purpose)
+}
+
+// assignments has each account's latest, with the sequence of the operation that made it.
+type assignments []sequencedAssignment
+
+type sequencedAssignment struct {
+	Assignment
+	Sequence int64 `json:"sequence"`
+}
+
+func (list *assignments) of(account value.ID) int {
+	return slices.IndexFunc(*list, func(a sequencedAssignment) bool { return a.BankAccountID == account })
+}
+
+// put lets the later of two assignments take over, whichever Schleupen confirmed first.
+func (list *assignments) put(a Assignment, sequence int64) {
+	a.Direction, a.Purpose = cmp.Or(a.Direction, DebitsAndRefunds), cmp.Or(a.Purpose, InstalmentsAndInvoices)
+	if i := list.of(a.BankAccountID); i >= 0 {
+		if (*list)[i].Sequence > sequence {
+			return
+		}
+		*list = slices.Delete(*list, i, i+1)
+	}
+	for i := range *list {
+		switch other := &(*list)[i]; {
+		case other.Sequence < sequence && a.ValidUntil == nil && a.covers(other.Assignment):
+			other.endBy(a.ValidFrom.AddDays(-1))
+		case other.Sequence > sequence && other.ValidUntil == nil && other.covers(a):
+			a.endBy(other.ValidFrom.AddDays(-1))
+		}
+	}
+	*list = append(*list, sequencedAssignment{a, sequence})
+}
+
+// Assignments returns those that are in force on a day or will be, by their first days.
+func (u *BillingUnit) Assignments(day value.Date) (live []*Assignment) {
+	for _, a := range u.assignments {
+		if last := a.ValidUntil; last == nil || !last.Before(day) && !last.Before(a.ValidFrom) {
+			live = append(live, &a.Assignment)
+		}
+	}
+	slices.SortStableFunc(live, func(a, b *Assignment) int { return a.ValidFrom.Compare(b.ValidFrom) })
+	return live
+}

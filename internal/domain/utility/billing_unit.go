@@ -1,0 +1,116 @@
+package utility
+
+import (
+	"cmp"
+	"context"
+	"strconv"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// BillingUnitPrefix marks billing units' ids.
+const BillingUnitPrefix value.Prefix = "unt"
+
+// BillingUnit gathers the contracts that share an invoice.
+type BillingUnit struct {
+	ID       value.ID
+	PersonID value.ID
+	// InvoiceRecipientName is nil where the holder gets the invoices.
+	InvoiceRecipientName *string
+	Note                 *string
+	Measure              *Measure
+	// ConfirmedAt is when Schleupen last confirmed a change to it.
+	ConfirmedAt *time.Time
+
+	number int64
+	// recipientID is the other recipient, if they are one of the gateway's persons.
+	recipientID    value.ID
+	invoiceAddress struct {
+		Address *person.AddressInput `json:"address,omitzero"`
+		// Sequence is that of the operation that set it.
+		Sequence int64 `json:"sequence,omitzero"`
+	}
+	assignments assignments
+}
+
+// IsNode marks BillingUnit as a value.Node.
+func (*BillingUnit) IsNode() {}
+
+// Number is Schleupen's id.
+func (u *BillingUnit) Number() string { return strconv.FormatInt(u.number, 10) }
+
+// InvoiceAddress is the last that Schleupen confirmed, or nil.
+func (u *BillingUnit) InvoiceAddress() *person.AddressInput { return u.invoiceAddress.Address }
+
+func (u *BillingUnit) sendTo(address *person.AddressInput, sequence int64) {
+	if sequence > u.invoiceAddress.Sequence {
+		u.invoiceAddress.Address, u.invoiceAddress.Sequence = address, sequence
+	}
+}
+
+var billingUnits = db.NewTable("billing_units", func(u *BillingUnit) []db.Column {
+	return []db.Column{
+		db.Col("id", &u.ID),
+		db.Col("person_id", &u.PersonID),
+		db.Col("number", &u.number),
+		db.JSON("invoice_address", &u.invoiceAddress),
+		db.Blank("recipient_id", &u.recipientID),
+		db.Col("recipient_name", &u.InvoiceRecipientName),
+		db.JSON("assignments", &u.assignments),
+		db.Col("note", &u.Note),
+		db.JSON("measure", &u.Measure),
+		db.Col("confirmed_at", &u.ConfirmedAt),
+	}
+})
+
+// unitRef names a billing unit to both sides.
+type unitRef struct {
+	ID     value.ID `json:"id"`
+	Number int64    `json:"number"`
+}
+
+func (u *BillingUnit) ref() *unitRef { return &unitRef{u.ID, u.number} }
+
+// BillingUnits returns each person's billing units, by number.
+func (s *Service) BillingUnits(ctx context.Context, caller auth.Caller, persons []value.ID, page value.Page) (map[value.ID]*value.Connection[*BillingUnit], error) {
+	return db.PagesBy(ctx, s.db, billingUnits, "person_id", persons, s.shown(caller.Owned("person_id")), db.Asc("number"), page)
+}
+
+// BillingUnitsByIDs returns those of the units that the caller may see.
+func (s *Service) BillingUnitsByIDs(ctx context.Context, caller auth.Caller, ids []value.ID) (map[value.ID]*BillingUnit, error) {
+	return db.ByKeys(s.db.Read(ctx), billingUnits, ids, s.shown(caller.Owned("person_id")))
+}
+
+// changeUnit records a mutation of one billing unit. It goes out in order with
+// its holder's other writes, since those reach all their units.
+func changeUnit[Input any](ctx context.Context, s *Service, m mutation, in Input, id value.ID, plan func(*event.Tx, value.Check, *BillingUnit) (operation.Step, error)) (*operation.Operation, error) {
+	return submit(ctx, s, m, in, func(tx *event.Tx, check value.Check) (operation.Plan, error) {
+		unit, err := named(tx, billingUnits, id, m.caller.Owned("person_id"), "billingUnitId")
+		if err != nil {
+			return operation.Plan{}, err
+		}
+		step, err := plan(tx, check, unit)
+		step.Lane = cmp.Or(step.Lane, unit.PersonID)
+		return planOf(unit.PersonID, unit.ID, step), err
+	})
+}
+
+// storeUnit stores what Schleupen has confirmed about a billing unit.
+func storeUnit(tx *event.Tx, id value.ID, staffOnly bool, change func(*BillingUnit)) error {
+	unit, err := billingUnits.Get(tx, id)
+	if err != nil {
+		return err
+	}
+	change(unit)
+	unit.ConfirmedAt = &tx.Now
+	if err := billingUnits.Update(tx.Tx, unit); err != nil {
+		return err
+	}
+	return announce(tx, "billing_unit_id", id, staffOnly)
+}

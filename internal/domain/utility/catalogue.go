@@ -1,0 +1,83 @@
+package utility
+
+import (
+	"slices"
+
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Catalogue is the operator's tariff file. The zero value names nothing and offers nothing.
+type Catalogue struct {
+	divisions []*Division
+	tariffs   []*Tariff
+}
+
+// Division is a line of supply.
+type Division struct {
+	Code string
+	Name *string
+	Unit *string
+
+	supplierKey string
+	// gridOperators are market partner numbers by the start of a postal code. "" starts all.
+	gridOperators map[string]string
+}
+
+// Tariff is a tariff of the installation.
+type Tariff struct {
+	Code         string
+	Name         *string
+	Description  *string
+	Division     *Division
+	CustomerKind *person.Kind
+	// YearlyBasePrice and CentsPerUnit are for showing. Schleupen bills by its own.
+	YearlyBasePrice           *value.Money
+	CentsPerUnit              *value.Decimal
+	OfferedFrom, OfferedUntil *value.Date
+
+	listed        bool
+	obisCodes     []string
+	billingFields []BillingField
+}
+
+// Divisions returns those that the file names.
+func (c Catalogue) Divisions() []*Division { return append([]*Division{}, c.divisions...) }
+
+// Division returns the one with a code, which is bare if the file does not name it.
+func (c Catalogue) Division(code string) *Division {
+	if i := slices.IndexFunc(c.divisions, func(d *Division) bool { return d.Code == code }); i >= 0 {
+		return c.divisions[i]
+	}
+	return &Division{Code: code}
+}
+
+// Tariff returns a division's tariff, which is bare if the file does not name it.
+func (c Catalogue) Tariff(division, code string) *Tariff {
+	if i := slices.IndexFunc(c.tariffs, func(t *Tariff) bool { return t.Division.Code == division && t.Code == code }); i >= 0 {
+		return c.tariffs[i]
+	}
+	return &Tariff{Code: code, Division: c.Division(division)}
+}
+
+// Offers returns the tariffs on offer today, in the file's order. Filters that are nil match all.
+func (s *Service) Offers(division *string, customer *person.Kind) []*Tariff {
+	return slices.DeleteFunc(append([]*Tariff{}, s.catalogue.tariffs...), func(t *Tariff) bool {
+		return s.client == nil || !t.offered(s.Today(), customer) || division != nil && t.Division.Code != *division
+	})
+}
+
+func (t *Tariff) offered(day value.Date, customer *person.Kind) bool {
+	return t.listed && (customer == nil || t.CustomerKind == nil || *t.CustomerKind == *customer) &&
+		(t.OfferedFrom == nil || !day.Before(*t.OfferedFrom)) && (t.OfferedUntil == nil || !day.After(*t.OfferedUntil))
+}
+
+// gridOperator returns the one with the longest match for a postal code, or "".
+func (d *Division) gridOperator(postalCode string) string {
+	for length := len(postalCode); length >= 0; length-- {
+		if operator := d.gridOperators[postalCode[:length]]; operator != "" {
+			return operator
+		}
+	}
+	return ""
+}

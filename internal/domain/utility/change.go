@@ -1,0 +1,63 @@
+package utility
+
+import (
+	"github.com/stadttor/stadttor/connectors/schleupen"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	msgNotInForce     = value.NewMessage("utility.notInForce", "The contract has not come about, or has ended.", "Der Vertrag ist nicht zustande gekommen oder beendet.")
+	msgAfterItsLast   = value.NewMessage("utility.afterEnd", "The contract ends on {0}.", "Der Vertrag endet am {0}.")
+	msgBeforeItsFirst = value.NewMessage("utility.beforeStart", "The contract begins on {0}.", "Der Vertrag beginnt am {0}.")
+)
+
+// contractKey names a contract in Schleupen.
+type contractKey struct {
+	ContractNumber string `json:"contractNumber"`
+	Division       string `json:"division"`
+}
+
+func (k contractKey) theirs() schleupen.ContractKey {
+	return schleupen.ContractKey{Number: k.ContractNumber, Division: k.Division}
+}
+
+// changeable returns a contract's key, and complains unless it can be changed as of a day.
+func changeable(tx *event.Tx, check value.Check, record *contract.Record, field string, day value.Date) (contractKey, error) {
+	t, err := terms.Get(tx, record.ID)
+	if err != nil {
+		return contractKey{}, err
+	}
+	if status := record.LastSeen.On(value.Today(tx.Now)); record.Number == nil || status == contract.Ended || status == contract.Rejected {
+		check.Fail(value.Conflict, "contractId", msgNotInForce)
+	}
+	checkWithin(check, record.LastSeen, field, day)
+	return contractKey{value.OrZero(record.Number), t.Division}, nil
+}
+
+func checkWithin(check value.Check, life contract.Standing, field string, day value.Date) {
+	if first := life.ValidFrom; first != nil {
+		check.That(!day.Before(*first), field, msgBeforeItsFirst, first.String())
+	}
+	if last := life.ValidUntil; last != nil {
+		check.That(!day.After(*last), field, msgAfterItsLast, last.String())
+	}
+}
+
+// changeContract stores what Schleupen has confirmed about a contract.
+func changeContract(tx *event.Tx, id value.ID, change func(*contract.Record, *Terms)) error {
+	record, err := contract.Get(tx, id)
+	if err != nil {
+		return err
+	}
+	t, err := terms.Get(tx, id)
+	if err != nil {
+		return err
+	}
+	change(record, t)
+	if err := terms.Update(tx.Tx, t); err != nil {
+		return err
+	}
+	return contract.Save(tx, record)
+}

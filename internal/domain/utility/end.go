@@ -1,0 +1,88 @@
+package utility
+
+import (
+	"context"
+
+	"github.com/stadttor/stadttor/connectors/schleupen"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var msgEndUnderWay = value.NewMessage("utility.endUnderWay", "The contract is already being ended as of {0}.", "Der Vertrag wird bereits zum {0} beendet.")
+
+// EndContractInput ends a contract in Schleupen.
+type EndContractInput struct {
+	ContractID        value.ID
+	LastDay           value.Date
+	TransactionReason *string
+}
+
+type ending struct {
+	contractKey
+	LastDay           value.Date `json:"lastDay"`
+	TransactionReason string     `json:"transactionReason,omitzero"`
+}
+
+// EndContract is for staff, since it heeds no notice period.
+func (s *Service) EndContract(ctx context.Context, caller auth.Caller, in EndContractInput, key string) (*operation.Operation, error) {
+	return submit(ctx, s, mutation{"endUtilityContract", key, caller, true}, in, func(tx *event.Tx, check value.Check) (operation.Plan, error) {
+		record, err := contract.Named(tx, caller, value.Schleupen, in.ContractID, "contractId")
+		if err != nil {
+			return operation.Plan{}, err
+		}
+		check.OptionalText("transactionReason", in.TransactionReason, schleupen.MaxTransactionReason)
+		step, err := s.endStep(tx, check, record, ending{LastDay: in.LastDay, TransactionReason: value.OrZero(in.TransactionReason)})
+		return planOf(record.PersonID, record.ID, step), err
+	})
+}
+
+// EndStep returns the write that ends a supply contract after its last day. It
+// stores nothing, and checks neither the caller nor a notice period. The write
+// never expires, and makes the contract ENDING once Schleupen has confirmed it.
+//
+// The error is value.UserErrors where the contract has no number yet, has not
+// begun by that day, or ends by then anyway.
+func (s *Service) EndStep(tx *event.Tx, record *contract.Record, lastDay value.Date) (operation.Step, error) {
+	return s.endStep(tx, value.NewCheck(), record, ending{LastDay: lastDay})
+}
+
+func (s *Service) endStep(tx *event.Tx, check value.Check, record *contract.Record, end ending) (step operation.Step, err error) {
+	if end.contractKey, err = changeable(tx, check, record, "lastDay", end.LastDay); err != nil {
+		return step, err
+	}
+	check.That(end.LastDay != value.OrZero(record.LastSeen.ValidUntil), "lastDay", msgAfterItsLast, end.LastDay.String())
+	underWay, err := s.endContract.Unfinished(tx, record.ID)
+	if err != nil {
+		return step, err
+	}
+	for _, earlier := range underWay {
+		if !earlier.In.LastDay.After(end.LastDay) {
+			check.Fail(value.Conflict, "lastDay", msgEndUnderWay, earlier.In.LastDay.String())
+		}
+	}
+	step = s.endContract.Step(end)
+	step.SubjectID = record.ID
+	return step, check.Err()
+}
+
+func (s *Service) registerEnding() {
+	s.endContract = register(s, "endContract", func(ctx context.Context, in ending, _ keys) (schleupen.Reference, error) {
+		return s.client.TerminateContract(ctx, schleupen.Termination{
+			Contract: in.theirs(), End: schleupen.Date(in.LastDay), TransactionReason: in.TransactionReason, Origin: s.origin,
+		})
+	}, kind[ending]{
+		NeverExpires: true,
+		Apply: func(tx *event.Tx, w *write[ending]) error {
+			return changeContract(tx, w.Op.SubjectID, func(record *contract.Record, t *Terms) {
+				// An end only ever moves to an earlier day, whichever was confirmed first.
+				if last := record.LastSeen.ValidUntil; last == nil || last.After(w.In.LastDay) {
+					record.LastSeen.ValidUntil = &w.In.LastDay
+				}
+				record.LastSeen.Status, t.ConfirmedAt = contract.Ending, &tx.Now
+			})
+		},
+	})
+}

@@ -1,0 +1,109 @@
+package utility
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/stadttor/stadttor/connectors/schleupen"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// MarketMessage is a message that a process sent to another market partner.
+type MarketMessage struct {
+	ProcessNumber     *string        `json:"processNumber,omitzero"`
+	TaskNumber        *string        `json:"taskNumber,omitzero"`
+	Number            *string        `json:"number,omitzero"`
+	Reference         *string        `json:"reference,omitzero"`
+	Category          *string        `json:"category,omitzero"`
+	TransactionReason *string        `json:"transactionReason,omitzero"`
+	Status            *string        `json:"status,omitzero"`
+	Problem           *string        `json:"problem,omitzero"`
+	Answers           []MarketAnswer `json:"answers,omitzero"`
+}
+
+// MarketAnswer is a market partner's answer to a message.
+type MarketAnswer struct {
+	At          *time.Time `json:"at,omitzero"`
+	Process     *string    `json:"process,omitzero"`
+	Code        *string    `json:"code,omitzero"`
+	Description *string    `json:"description,omitzero"`
+	Positive    *bool      `json:"positive,omitzero"`
+}
+
+// follow asks how a task or process stands. No error of that call, a 404
+// included, says anything about the write.
+func (s *Service) follow(ctx context.Context, op *operation.Operation, out *answer) (operation.Verdict, error) {
+	if out.State == schleupen.FollowProcess {
+		process, err := s.client.Process(ctx, out.StatusID)
+		if err != nil {
+			return operation.Undecided, err
+		}
+		out.ContractNumber, out.MarketMessages = process.ContractNumber, marketMessagesOf(process)
+		text := strings.Trim(process.Step+": "+process.Description, ": ")
+		return s.judge(op, process.Outcome(), string(cmp.Or(process.State, schleupen.ProcessActive)), text, process.Problem)
+	}
+	task, err := s.client.Task(ctx, out.StatusID)
+	if err != nil {
+		return operation.Undecided, err
+	}
+	return s.judge(op, task.Outcome(), string(task.Code), task.Description, task.Problem)
+}
+
+// judge notes a status as the operation's progress. The problem holds warnings
+// too, so the outcome alone decides.
+func (s *Service) judge(op *operation.Operation, outcome schleupen.Outcome, code, text, problem string) (operation.Verdict, error) {
+	problem = value.MaskNumbers(problem)
+	op.Progress = &operation.Progress{Code: code, Text: value.OrNil(value.MaskNumbers(text))}
+	if outcome == schleupen.Failed {
+		return operation.Undecided, value.RejectedBy(value.Schleupen, code, problem)
+	}
+	for line := range strings.Lines(problem) {
+		if line = strings.TrimSpace(line); line != "" {
+			op.Progress.Warnings = append(op.Progress.Warnings, line)
+		}
+	}
+	switch {
+	case outcome == schleupen.Succeeded:
+		return operation.Done, nil
+	case outcome != schleupen.Pending && s.db.Now().Sub(op.CreatedAt) > s.clerkWait:
+		// A clerk has not carried it out, or the code is not known, and either may last for ever.
+		return operation.Undecided, nil
+	default:
+		return operation.Pending, nil
+	}
+}
+
+// MarketMessages returns those of the process that an operation started, as Schleupen last showed them.
+func (s *Service) MarketMessages(op *operation.Operation) ([]*MarketMessage, error) {
+	starts, startErr := messagesOf(s.createContract, op)
+	changes, changeErr := messagesOf(s.changeTariff, op)
+	ends, endErr := messagesOf(s.endContract, op)
+	return slices.Concat(starts, changes, ends), cmp.Or(startErr, changeErr, endErr)
+}
+
+func messagesOf[In any](k *kind[In], op *operation.Operation) ([]*MarketMessage, error) {
+	w, err := k.Decode(op)
+	return value.OrZero(w).Out.MarketMessages, err
+}
+
+func marketMessagesOf(process schleupen.Process) (messages []*MarketMessage) {
+	for _, m := range process.MarketMessages {
+		message := &MarketMessage{
+			ProcessNumber: value.OrNil(m.ProcessNumber), TaskNumber: value.OrNil(m.TaskNumber), Number: value.OrNil(m.Number),
+			Reference: value.OrNil(m.Reference), Category: value.OrNil(m.Category), TransactionReason: value.OrNil(m.TransactionReason),
+			Status: value.OrNil(m.Status), Problem: value.OrNil(value.MaskNumbers(m.Problem)),
+		}
+		for _, a := range m.Answers {
+			message.Answers = append(message.Answers, MarketAnswer{
+				At: value.OrNil(a.At), Process: value.OrNil(a.Process), Code: value.OrNil(a.Code),
+				Description: value.OrNil(a.Description), Positive: a.Positive,
+			})
+		}
+		messages = append(messages, message)
+	}
+	return messages
+}

@@ -1,0 +1,98 @@
+package utility
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/stadttor/stadttor/connectors/schleupen"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	msgNotAPIN  = value.NewMessage("utility.notAPIN", "A PIN is a positive whole number.", "Eine PIN ist eine positive ganze Zahl.")
+	msgPINTaken = value.NewMessage("utility.pinTaken", "This PIN belongs to another person.", "Diese PIN gehört zu einer anderen Person.")
+)
+
+type newPerson struct {
+	person.Identity
+	Address person.AddressInput `json:"address"`
+}
+
+func personOf(who person.Identity) schleupen.Person {
+	kind := schleupen.Natural
+	if who.Kind == person.Legal {
+		kind = schleupen.Legal
+	}
+	return schleupen.Person{
+		Kind: kind, Name: who.Name, FirstName: value.OrZero(who.FirstName), Name2: value.OrZero(who.SecondName),
+		Addition1: value.OrZero(who.NameAddition1), Addition2: value.OrZero(who.NameAddition2),
+		Salutation: value.OrZero(who.Salutation), Title: value.OrZero(who.Title), BirthDate: dateOf(who.DateOfBirth),
+	}
+}
+
+func (s *Service) registerPersons() {
+	s.createPerson = operation.Register(s.engine, s.createPersonKind())
+	s.updatePerson = register(s, "updatePerson", func(ctx context.Context, in person.Patch, at keys) (schleupen.Reference, error) {
+		change := schleupen.PersonChange{
+			Name: in.Name, FirstName: in.FirstName, Name2: in.SecondName, Addition1: in.NameAddition1, Addition2: in.NameAddition2,
+			Salutation: in.Salutation, Title: in.Title, BirthDate: (*schleupen.Date)(in.DateOfBirth),
+		}
+		if clerk := in.Clerk; clerk != nil {
+			change.Clerk = &schleupen.Clerk{ID: int64(value.OrZero(clerk.Number)), Code: value.OrZero(clerk.Code), Email: value.OrZero(clerk.Email)}
+		}
+		return s.client.UpdatePerson(ctx, at.PIN, change)
+	}, kind[person.Patch]{
+		Prepare:    withPIN[person.Patch](s, nil),
+		Repeatable: true,
+		Apply:      func(tx *event.Tx, w *write[person.Patch]) error { return person.Confirm(tx, w.Op.PersonID) },
+	})
+}
+
+// createPersonKind has no look-up: Schleupen cannot be asked for a person.
+func (s *Service) createPersonKind() *operation.Kind[newPerson, schleupen.Reference] {
+	type write = operation.Write[newPerson, schleupen.Reference]
+	return &operation.Kind[newPerson, schleupen.Reference]{
+		Name:   "schleupen.createPerson",
+		Vendor: value.Schleupen,
+		Send: func(ctx context.Context, w *write) (verdict operation.Verdict, err error) {
+			w.Out, err = s.client.CreatePerson(ctx, schleupen.NewPerson{
+				Person:    personOf(w.In.Identity),
+				Addresses: []schleupen.Address{addressOf(w.In.Address)},
+			})
+			// Without a PIN the person exists, but someone has to find it.
+			if w.Out.PIN == 0 {
+				return operation.Undecided, err
+			}
+			return operation.Done, err
+		},
+		VendorKey: "PIN",
+		Adopt: func(tx *event.Tx, w *write, key string) (operation.Verdict, error) {
+			pin, err := strconv.ParseInt(key, 10, 64)
+			if err != nil || pin <= 0 {
+				return operation.Undecided, value.Refuse(value.Invalid, "vendorKey", msgNotAPIN)
+			}
+			w.Out = schleupen.Reference{State: schleupen.Done, PIN: pin}
+			holder, err := person.WithKey(tx, value.Schleupen, strconv.FormatInt(pin, 10))
+			if holder != "" && holder != w.Op.PersonID {
+				return operation.Undecided, value.Refuse(value.Conflict, "vendorKey", msgPINTaken)
+			}
+			return operation.Done, err
+		},
+		Apply: func(tx *event.Tx, w *write) error {
+			link := person.Link{Vendor: value.Schleupen, Key: strconv.FormatInt(w.Out.PIN, 10), PersonID: w.Op.PersonID}
+			if _, err := person.AddLink(tx, link); err != nil {
+				return err
+			}
+			if holder, err := person.WithKey(tx, link.Vendor, link.Key); holder != link.PersonID {
+				return cmp.Or(err, fmt.Errorf("the new PIN of %s clashes with a stored link", link.PersonID))
+			}
+			person.Changed(tx, link.PersonID)
+			return nil
+		},
+	}
+}

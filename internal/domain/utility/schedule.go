@@ -1,0 +1,63 @@
+package utility
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Schedule is a value that changes on given days, in the order of those days.
+type Schedule[T comparable] []Dated[T]
+
+// Dated is a value with its first day, which is zero where that is not known.
+type Dated[T comparable] struct {
+	From  value.Date `json:"from,omitzero"`
+	Value T          `json:"value"`
+	// Sequence is that of the operation that set it. It decides between values
+	// for one day, whichever Schleupen confirmed first.
+	Sequence int64 `json:"sequence,omitzero"`
+	// ConfirmedAt is when Schleupen confirmed it, or zero for an imported value.
+	ConfirmedAt time.Time `json:"confirmedAt,omitzero"`
+}
+
+// With returns the schedule with one more change.
+func (s Schedule[T]) With(change Dated[T]) Schedule[T] {
+	return slices.SortedStableFunc(slices.Values(append(slices.Clone(s), change)), func(a, b Dated[T]) int {
+		return cmp.Or(a.From.Compare(b.From), cmp.Compare(a.Sequence, b.Sequence))
+	})
+}
+
+// On returns the value in force on a day, or nil.
+func (s Schedule[T]) On(day value.Date) *T {
+	for _, change := range slices.Backward(s) {
+		if !change.From.After(day) {
+			return &change.Value
+		}
+	}
+	return nil
+}
+
+// After returns the changes that will take effect after a day.
+func (s Schedule[T]) After(day value.Date) (upcoming Schedule[T]) {
+	for i, change := range s {
+		if overruled := i+1 < len(s) && s[i+1].From == change.From; change.From.After(day) && !overruled {
+			upcoming = append(upcoming, change)
+		}
+	}
+	return upcoming
+}
+
+// imported returns the schedule with the value that was in force at an instant.
+// It keeps the changes that Schleupen's data could not show by then.
+func (s Schedule[T]) imported(inForce *T, asOf time.Time) Schedule[T] {
+	day := value.Today(asOf)
+	if known := s.On(day); inForce == nil || known != nil && *known == *inForce {
+		return s
+	}
+	later := slices.DeleteFunc(slices.Clone(s), func(change Dated[T]) bool {
+		return !change.From.After(day) && !change.ConfirmedAt.After(asOf)
+	})
+	return append(Schedule[T]{{Value: *inForce}}, later...)
+}

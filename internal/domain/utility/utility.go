@@ -1,0 +1,118 @@
+// Package utility is supply contracts, and everything else that is written to
+// Schleupen. Schleupen returns no master data, so a contract is the last import
+// plus what Schleupen has confirmed since.
+package utility
+
+import (
+	"time"
+
+	"github.com/stadttor/stadttor/connectors/schleupen"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Contract is a supply contract.
+type Contract struct{ *contract.Record }
+
+// Options is what the service needs.
+type Options struct {
+	DB     *db.DB
+	Engine *operation.Engine
+	// Client is nil where Schleupen is not configured.
+	Client    *schleupen.Client
+	Catalogue Catalogue
+	Origin    schleupen.Origin
+	// ContactCodes are the installation's codes for the kinds of contact.
+	ContactCodes map[person.ContactKind]string
+	// ClerkWait is how long a task that Schleupen has left to a clerk is followed before it goes to review.
+	ClerkWait time.Duration
+}
+
+// Service reads and changes supply contracts.
+type Service struct {
+	db           *db.DB
+	engine       *operation.Engine
+	client       *schleupen.Client
+	catalogue    Catalogue
+	origin       schleupen.Origin
+	contactCodes map[person.ContactKind]string
+	clerkWait    time.Duration
+
+	createPerson  *operation.Kind[newPerson, schleupen.Reference]
+	updatePerson  *kind[person.Patch]
+	saveContact   *kind[contactChange]
+	removeContact *kind[contactRemoval]
+	addAddress    *kind[addressChange]
+	changeAccount *kind[accountChange]
+
+	createContract   *kind[application]
+	changeInstalment *kind[instalmentChange]
+	changeTariff     *kind[tariffChange]
+	endContract      *kind[ending]
+	submitReading    *kind[meterReading]
+
+	setNote       *kind[noteChange]
+	setMeasure    *kind[measureChange]
+	removeMeasure *kind[unitKey]
+	setRecipient  *kind[recipientChange]
+	setOwner      *kind[ownerChange]
+	removeOwner   *kind[pointKey]
+	setBlock      *kind[blockChange]
+	removeBlock   *kind[bookingKey]
+}
+
+// New returns the service, and registers its kinds of write.
+func New(options Options) *Service {
+	s := &Service{
+		db: options.DB, engine: options.Engine, client: options.Client, catalogue: options.Catalogue,
+		origin: options.Origin, contactCodes: options.ContactCodes, clerkWait: options.ClerkWait,
+	}
+	s.registerPersons()
+	s.registerContacts()
+	s.registerAddresses()
+	s.registerAccounts()
+	s.registerApplications()
+	s.registerInstalments()
+	s.registerTariffs()
+	s.registerEnding()
+	s.registerReadings()
+	s.registerRemarks()
+	s.registerRecipients()
+	s.registerOwners()
+	s.registerBlocks()
+	return s
+}
+
+// Configured fails where Schleupen is turned off.
+func (s *Service) Configured() error {
+	if s.client == nil {
+		return value.NotConfigured(value.Schleupen)
+	}
+	return nil
+}
+
+// shown hides every row where Schleupen is turned off.
+func (s *Service) shown(visible db.Cond) db.Cond {
+	if s.client == nil {
+		return db.Never
+	}
+	return visible
+}
+
+// Catalogue returns the operator's tariff file.
+func (s *Service) Catalogue() Catalogue { return s.catalogue }
+
+// Today is the day on which contracts are shown.
+func (s *Service) Today() value.Date { return value.Today(s.db.Now()) }
+
+// ValidFrom is the contract's first day, if it is known.
+func (c *Contract) ValidFrom() *value.Date { return c.LastSeen.ValidFrom }
+
+// ValidUntil is the contract's last day, if it has one.
+func (c *Contract) ValidUntil() *value.Date { return c.LastSeen.ValidUntil }
+
+// Freshness says when the contract was imported, or Schleupen last confirmed a change.
+func (c *Contract) Freshness() *value.Freshness { return &value.Freshness{AsOf: c.AsOf} }

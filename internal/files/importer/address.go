@@ -1,0 +1,77 @@
+package importer
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"golang.org/x/text/language"
+
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/files/sheet"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	street      = &column{headers: headed("street", "Straße", "Str."), field: "street"}
+	houseNumber = &column{headers: headed("house_number", "Hausnummer", "Hausnr."), field: "houseNumber"}
+	poBox       = &column{headers: headed("po_box", "Postfach"), field: "poBox"}
+	postalCode  = &column{headers: headed("postal_code", "PLZ", "Postleitzahl"), field: "postalCode"}
+	city        = &column{headers: headed("city", "Ort", "Wohnort", "Stadt"), field: "city"}
+	district    = &column{headers: headed("district", "Ortsteil"), field: "district"}
+	country     = &column{headers: headed("country", "Land"), field: "country"}
+)
+
+var (
+	streetWithNumber = regexp.MustCompile(`^(.*\pL{2}\.?) ([0-9]+ ?[a-zA-Z]?(?: ?[-/] ?[0-9]+ ?[a-zA-Z]?)?)$`)
+	boxAsStreet      = regexp.MustCompile(`^(?i:Postfach)(?: ([0-9 ]+))?$`)
+)
+
+// readAddress reads each column from the row that rowOf names.
+func readAddress(rowOf func(*column) *row) person.AddressFacts {
+	a := person.AddressFacts{
+		Street: rowOf(street).text(street), HouseNumber: rowOf(houseNumber).code(houseNumber), POBox: rowOf(poBox).code(poBox),
+		PostalCode: rowOf(postalCode).code(postalCode), City: rowOf(city).text(city), District: rowOf(district).text(district),
+		Country: read(rowOf(country), country, countryCode),
+	}
+	// Many files keep the house number or the PO box in the street's column.
+	line := value.OrZero(a.Street)
+	if box := boxAsStreet.FindStringSubmatch(line); box != nil && value.OrZero(a.POBox) == "" {
+		a.Street, a.HouseNumber, a.POBox = new(""), new(""), new(cmp.Or(box[1], value.OrZero(a.HouseNumber)))
+	} else if a.HouseNumber == nil {
+		if parts := streetWithNumber.FindStringSubmatch(line); parts != nil {
+			a.Street, a.HouseNumber = &parts[1], &parts[2]
+		}
+	}
+	return a
+}
+
+// countries has Germany and its neighbours by their folded names and their letters on number plates.
+var countries = byWord(map[string]string{
+	"DE": "d deutschland germany brd", "AT": "a oesterreich austria", "CH": "schweiz switzerland", "FR": "f frankreich france",
+	"NL": "niederlande netherlands", "BE": "b belgien belgium", "LU": "l luxemburg luxembourg", "DK": "daenemark denmark",
+	"PL": "polen poland", "CZ": "tschechien czechia", "IT": "i italien italy", "ES": "e spanien spain",
+})
+
+// byWord turns lists of words for each meaning into the meaning of each word.
+func byWord[Meaning comparable](words map[Meaning]string) map[string]Meaning {
+	meanings := map[string]Meaning{}
+	for meaning, list := range words {
+		for word := range strings.FieldsSeq(list) {
+			meanings[word] = meaning
+		}
+	}
+	return meanings
+}
+
+func countryCode(cell sheet.Cell) (string, error) {
+	if code := countries[fold(cell.String())]; code != "" {
+		return code, nil
+	}
+	region, err := language.ParseRegion(cell.String())
+	if err != nil || !region.IsCountry() {
+		return "", fmt.Errorf("%q is not a known country; give its two-letter code, such as DE", cell)
+	}
+	return region.Canonicalize().String(), nil
+}

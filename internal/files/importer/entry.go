@@ -1,0 +1,178 @@
+package importer
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/stadttor/stadttor/internal/files/sheet"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// entry is one person, contract or claim. It is stored as a whole or not at all.
+type entry struct {
+	source []sheet.Row
+	rows   []*row
+	outcome
+	problems []Problem
+}
+
+type outcome struct{ added, changed, kept bool }
+
+func (f *file) entry(source []sheet.Row) *entry {
+	e := &entry{source: source}
+	for _, one := range source {
+		r := f.row(one)
+		r.entry, e.rows = e, append(e.rows, r)
+		if !f.Fits(one) {
+			r.fail(nil, fmt.Sprintf("the row has %d cells and the header %d; a delimiter is missing, or stands in a text without quotes", one.Width(), f.Header.Width()))
+		}
+	}
+	return e
+}
+
+func (e *entry) isBad() bool { return len(e.problems) > 0 }
+
+// row reads an entry's cells. Its readers return nil for a column that the file
+// lacks and for a bad cell, which they report, and the zero value for an empty cell.
+type row struct {
+	file  *file
+	entry *entry
+	line  int
+	cells []sheet.Cell
+}
+
+func (f *file) row(r sheet.Row) *row { return &row{file: f, line: r.Line, cells: r.Cells()} }
+
+func (r *row) cell(c *column) (cell sheet.Cell, present bool) {
+	place, present := r.file.places[c]
+	if present && place < len(r.cells) {
+		cell = r.cells[place]
+	}
+	return cell, present
+}
+
+// fail keeps the first problem of each cell. The column is nil for the row as a whole.
+func (r *row) fail(c *column, reason string) {
+	problem := Problem{Line: r.line, Reason: reason}
+	if place, present := r.file.places[c]; present {
+		problem.Column = r.file.headers[place]
+	} else if c != nil {
+		problem.Column = c.name()
+	}
+	if !slices.ContainsFunc(r.entry.problems, func(p Problem) bool { return p.Line == problem.Line && p.Column == problem.Column }) {
+		r.entry.problems = append(r.entry.problems, problem)
+	}
+}
+
+// refuse reports a noun's complaints at their columns, and returns any other error.
+func (r *row) refuse(err error) error {
+	complaints, ok := errors.AsType[value.UserErrors](err)
+	if !ok {
+		return err
+	}
+	r.complain(complaints)
+	return nil
+}
+
+// check reports the complaints of a noun's rules.
+func (r *row) check(rules func(value.Check)) {
+	check := value.NewCheck()
+	rules(check)
+	complaints, _ := errors.AsType[value.UserErrors](check.Err())
+	r.complain(complaints)
+}
+
+func (r *row) complain(complaints value.UserErrors) {
+	for _, complaint := range complaints {
+		var blamed *column
+		if i := slices.IndexFunc(r.file.kind.columns, func(c *column) bool { return slices.Contains(complaint.Field, c.field) }); i >= 0 {
+			blamed = r.file.kind.columns[i]
+		}
+		reason := complaint.Key.In(value.English, complaint.Args...)
+		if cell, _ := r.cell(blamed); blamed == postalCode && len(cell.String()) == 4 {
+			reason += " A spreadsheet may have dropped its leading zero: export it again with the column formatted as text. An address abroad needs its country."
+		}
+		if cell, _ := r.cell(blamed); blamed == creditreformID && len(cell.String()) == 13 {
+			reason += " A spreadsheet may have dropped its leading zero."
+		}
+		r.fail(blamed, reason)
+	}
+}
+
+// once reports a value that an earlier row has too.
+func (r *row) once(c *column, text string) { r.ownedBy(c, text, "") }
+
+// ownedBy reports a value that an earlier row has for another customer.
+func (r *row) ownedBy(c *column, text, customer string) {
+	uses := r.file.firstUses[c]
+	if uses == nil {
+		uses = map[string]use{}
+		r.file.firstUses[c] = uses
+	}
+	switch first, used := uses[text]; {
+	case text == "" || first.line == r.line:
+	case !used:
+		uses[text] = use{r.line, customer}
+	case customer == "":
+		r.fail(c, fmt.Sprintf("line %d has it too, and it may stand only once", first.line))
+	case customer != first.owner:
+		r.fail(c, fmt.Sprintf("line %d has it for another customer", first.line))
+	}
+}
+
+func read[T any](r *row, c *column, parse func(sheet.Cell) (T, error)) *T {
+	cell, present := r.cell(c)
+	switch {
+	case !present:
+		return nil
+	case cell.IsEmpty() && c.required:
+		r.fail(c, "a value is required")
+		return nil
+	case cell.IsEmpty():
+		return new(T)
+	}
+	parsed, err := parse(cell)
+	if err != nil {
+		r.fail(c, err.Error())
+		return nil
+	}
+	return &parsed
+}
+
+// given is read for what cannot be cleared: it returns nil for an empty cell too.
+func given[T any](r *row, c *column, parse func(sheet.Cell) (T, error)) *T {
+	if cell, _ := r.cell(c); cell.IsEmpty() && !c.required {
+		return nil
+	}
+	return read(r, c, parse)
+}
+
+func (r *row) text(c *column) *string     { return read(r, c, sheet.Cell.Text) }
+func (r *row) code(c *column) *string     { return read(r, c, sheet.Cell.Code) }
+func (r *row) date(c *column) *value.Date { return read(r, c, sheet.Cell.Date) }
+
+func (r *row) euros(c *column) *value.MoneyInput {
+	return given(r, c, func(cell sheet.Cell) (value.MoneyInput, error) {
+		amount, err := cell.WithoutEuros().Number(r.file.mark)
+		return value.MoneyInput{Amount: amount, Currency: value.EUR}, err
+	})
+}
+
+// shared returns the row that speaks for all of the entry's in a column: the first
+// with a value there. It reports the rows that have another.
+func (e *entry) shared(c *column) *row {
+	var first *row
+	var said sheet.Cell
+	for _, r := range e.rows {
+		switch cell, _ := r.cell(c); {
+		case cell.IsEmpty():
+		case first == nil:
+			first, said = r, cell
+		case cell.String() != said.String():
+			r.fail(c, fmt.Sprintf("line %d has another value for the same contract", first.line))
+		}
+	}
+	return cmp.Or(first, e.rows[0])
+}

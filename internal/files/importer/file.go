@@ -1,0 +1,66 @@
+package importer
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/files/sheet"
+)
+
+// file is a table whose columns are known.
+type file struct {
+	*sheet.Table
+	kind             *Kind
+	places           map[*column]int
+	headers, ignored []string
+	mark             sheet.Mark
+	asOf, now        time.Time
+
+	// firstUses has, for the columns that name something, where each value first stood.
+	firstUses map[*column]map[string]use
+	// lookalikes has the stored keys that the file spells differently, by that spelling.
+	lookalikes map[*column]map[string]string
+}
+
+type use struct {
+	line  int
+	owner string
+}
+
+func openFile(kind *Kind, content []byte, options Options) (*file, error) {
+	words, err := kind.vocabulary(options.Map)
+	if err != nil {
+		return nil, err
+	}
+	table, err := sheet.Read(content, sheet.Options{Sheet: options.Sheet, Known: func(header string) bool { return words[fold(header)] != nil }})
+	if err != nil {
+		return nil, kind.explain(err)
+	}
+	f := &file{Table: table, kind: kind, asOf: options.AsOf.UTC().Truncate(time.Microsecond), firstUses: map[*column]map[string]use{}}
+	if err := f.readHeader(words); err != nil {
+		return nil, err
+	}
+	f.mark = cmp.Or(options.Decimal, f.provenMark())
+	return f, nil
+}
+
+func (f *file) has(c *column) bool {
+	_, present := f.places[c]
+	return present
+}
+
+// cell is for a column that the file has.
+func (f *file) cell(r sheet.Row, c *column) sheet.Cell { return r.Cell(f.places[c]) }
+
+// provenMark returns the decimal mark of the file's unambiguous numbers, if they agree.
+func (f *file) provenMark() (proven sheet.Mark) {
+	for c := range f.places {
+		for i := 0; c.decimal && i < len(f.Rows); i++ {
+			mark := f.cell(f.Rows[i], c).WithoutEuros().Mark()
+			if proven = cmp.Or(proven, mark); mark != "" && mark != proven {
+				return ""
+			}
+		}
+	}
+	return proven
+}

@@ -1,0 +1,113 @@
+package importer
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/stadttor/stadttor/internal/files/sheet"
+)
+
+// column is something that a file can say.
+type column struct {
+	// headers are its own name, and then its German forms.
+	headers []string
+	// field is the name under which a noun complains about it.
+	field string
+	// required columns are in every file, and have a value in every row.
+	required bool
+	decimal  bool
+}
+
+func headed(headers ...string) []string { return headers }
+
+func (c *column) name() string { return c.headers[0] }
+
+var umlauts = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue", "ß", "ss")
+
+// fold makes the spellings of a word equal: "Kunden-Nr." and "kundennr", "Straße" and "STRASSE".
+func fold(word string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return r
+		}
+		return -1
+	}, umlauts.Replace(strings.ToLower(norm.NFC.String(word))))
+}
+
+// vocabulary has the columns by their folded headers.
+type vocabulary map[string]*column
+
+func (k *Kind) vocabulary(mappings []string) (vocabulary, error) {
+	named := func(name string) *column {
+		if i := slices.IndexFunc(k.columns, func(c *column) bool { return fold(c.name()) == fold(name) }); i >= 0 {
+			return k.columns[i]
+		}
+		return nil
+	}
+	words, mapped := vocabulary{}, map[*column]bool{}
+	for _, mapping := range mappings {
+		header, name, paired := strings.Cut(mapping, "=")
+		if name != "" && named(name) == nil {
+			header, name = name, header
+		}
+		if !paired || fold(header) == "" || name != "" && named(name) == nil {
+			return nil, fmt.Errorf("--map %s: give HEADER=COLUMN, or HEADER= to ignore one; the columns are %s", mapping, names(k.columns))
+		}
+		words[fold(header)], mapped[named(name)] = named(name), true
+	}
+	for _, c := range k.columns {
+		for _, header := range c.headers {
+			if _, taken := words[fold(header)]; !taken && !mapped[c] {
+				words[fold(header)] = c
+			}
+		}
+	}
+	return words, nil
+}
+
+func names(columns []*column) string {
+	all := make([]string, len(columns))
+	for i, c := range columns {
+		all[i] = c.name()
+	}
+	return strings.Join(all, ", ")
+}
+
+// readHeader finds each column's place in the file.
+func (f *file) readHeader(words vocabulary) (err error) {
+	f.places = map[*column]int{}
+	for i, cell := range f.Header.Cells() {
+		header := cell.String()
+		f.headers = append(f.headers, header)
+		c := words[fold(header)]
+		switch earlier, repeated := f.places[c]; {
+		case c == nil && header != "":
+			f.ignored = append(f.ignored, header)
+		case c == nil:
+		case repeated:
+			err = errors.Join(err, fmt.Errorf("line %d: the headers %q and %q both name the column %s; remove one, or choose with --map",
+				f.Header.Line, f.headers[earlier], header, c.name()))
+		default:
+			f.places[c] = i
+		}
+	}
+	for _, c := range f.kind.columns {
+		if c.required && !f.has(c) {
+			err = errors.Join(err, fmt.Errorf("line %d: the column %s (%s) is missing; if it has another header, give --map HEADER=%[2]s", f.Header.Line, c.name(), c.headers[1]))
+		}
+	}
+	return err
+}
+
+func (k *Kind) explain(err error) error {
+	if !errors.Is(err, sheet.ErrNoHeader) {
+		return err
+	}
+	required := slices.DeleteFunc(slices.Clone(k.columns), func(c *column) bool { return !c.required })
+	return fmt.Errorf("%w: a header row with %s is needed; see --template, or name other headers with --map", err, names(required))
+}

@@ -1,0 +1,69 @@
+package importer
+
+import (
+	"embed"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/files/sheet"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+)
+
+// Kind is what a file holds.
+type Kind struct {
+	name    string
+	columns []*column
+	// batch is how many entries one transaction takes. It holds the gateway's writes up for that long.
+	batch int
+	// together, if set, names the columns whose values make several rows one entry.
+	together []*column
+	// read parses a batch, outside any transaction.
+	read func(*file, []*entry) work
+}
+
+// work gives each entry of a batch its outcome, or its problems.
+type work struct {
+	store func(*event.Tx) error
+	// preview does so without writing. Where it is nil, store is tried and rolled back.
+	preview func(db.Reader) error
+}
+
+// KindCalled returns the kind with a name.
+func KindCalled(name string) (*Kind, error) {
+	kinds := []*Kind{persons, utilityContracts, parkingContracts, claims}
+	if i := slices.IndexFunc(kinds, func(k *Kind) bool { return k.name == name }); i >= 0 {
+		return kinds[i], nil
+	}
+	return nil, fmt.Errorf("%q is no kind of file; give persons, utility-contracts, parking-contracts or claims", name)
+}
+
+//go:embed templates
+var templates embed.FS
+
+// Template returns an example file. Its customers are invented.
+func (k *Kind) Template() ([]byte, error) { return templates.ReadFile("templates/" + k.name + ".csv") }
+
+// group returns the rows of each entry, in the file's order.
+func (k *Kind) group(f *file) [][]sheet.Row {
+	groups, places := make([][]sheet.Row, 0, len(f.Rows)), map[string]int{}
+	for i, r := range f.Rows {
+		if k.together != nil {
+			var codes []string
+			for _, c := range k.together {
+				// Rows that are the same contract's must meet, however they spell it.
+				code, _ := f.cell(r, c).Code()
+				codes = append(codes, strings.ToUpper(code))
+			}
+			key := strings.Join(codes, "\n")
+			if place, seen := places[key]; seen {
+				groups[place] = append(groups[place], r)
+				continue
+			}
+			places[key] = len(groups)
+		}
+		groups = append(groups, f.Rows[i:i+1:i+1])
+	}
+	return groups
+}

@@ -1,0 +1,67 @@
+package importer
+
+import (
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/files/sheet"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var parkingNumber = &column{headers: contractNumber.headers, field: "number", required: true}
+
+var parkingContracts = &Kind{
+	name:    "parking-contracts",
+	columns: []*column{customerNumber, schleupenPIN, parkingNumber},
+	batch:   200,
+	read:    owned(readParkingContract, "unlinkParkingContract", "deleteParkingContract"),
+}
+
+func readParkingContract(_ *file, e *entry) storeFor {
+	r := e.rows[0]
+	number := r.key(parkingNumber)
+	r.once(parkingNumber, strings.TrimLeft(number, "0"))
+	return func(tx *event.Tx, owner value.ID) (err error) {
+		_, e.added, err = parking.Link(tx, parking.LinkInput{PersonID: owner, Number: number})
+		return err
+	}
+}
+
+var (
+	fileNumber    = &column{headers: headed("file_number", "Aktenzeichen"), field: "fileNumber", required: true}
+	invoiceNumber = &column{headers: headed("invoice_number", "Rechnungsnummer", "Rechnungsnr."), field: "invoiceNumber"}
+	reason        = &column{headers: headed("reason", "Forderungsgrund", "Grund"), field: "reason"}
+	principal     = &column{headers: headed("principal", "Hauptforderung", "Betrag"), field: "principal", decimal: true}
+	handedOverOn  = &column{headers: headed("handed_over_on", "Übergabedatum"), field: "handedOverOn"}
+)
+
+var claims = &Kind{
+	name:    "claims",
+	columns: []*column{customerNumber, schleupenPIN, fileNumber, invoiceNumber, reason, principal, handedOverOn},
+	batch:   100,
+	read:    owned(readClaim, "linkClaim", "unlinkClaim"),
+}
+
+func readClaim(_ *file, e *entry) storeFor {
+	r := e.rows[0]
+	in := claim.LinkInput{
+		FileNumber: r.key(fileNumber), InvoiceNumber: given(r, invoiceNumber, sheet.Cell.Code), Reason: given(r, reason, sheet.Cell.Text),
+		Principal: r.euros(principal), HandedOverOn: given(r, handedOverOn, sheet.Cell.Date),
+	}
+	if strings.Trim(in.FileNumber, "0123456789") != "" {
+		r.fail(fileNumber, "a file number has only digits; if a spreadsheet has grouped them, export it again with the column formatted as text")
+	}
+	r.once(fileNumber, in.FileNumber)
+	return func(tx *event.Tx, owner value.ID) error {
+		known, err := claim.IsLinked(tx, in.FileNumber)
+		if err != nil {
+			return err
+		}
+		in.PersonID = owner
+		_, e.changed, err = claim.Link(tx, in)
+		e.added = !known
+		return err
+	}
+}

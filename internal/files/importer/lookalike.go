@@ -1,0 +1,80 @@
+package importer
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// storedKeys selects what the gateway has under the columns that name something. Once a
+// spreadsheet has respelled such a key, it would be taken for a new one, and its object stored twice.
+var storedKeys = map[*column]string{
+	customerNumber: `SELECT customer_number FROM persons`,
+	micropaymentID: `SELECT vendor_key FROM vendor_links WHERE vendor = 'MICROPAYMENT'`,
+	contractNumber: `SELECT number FROM contracts WHERE vendor = 'SCHLEUPEN' AND number IS NOT NULL`,
+	division:       `SELECT DISTINCT division FROM utility_terms`,
+	meterNumber:    `SELECT number FROM meters`,
+	fileNumber:     `SELECT file_number FROM claims WHERE file_number IS NOT NULL`,
+}
+
+var inThousands = regexp.MustCompile(`^[0-9]{1,3}([. ][0-9]{3})+$`)
+
+// essence is the same for 001234, 1234 and 1.234, and in either letter case.
+func essence(key string) string {
+	if strings.ContainsAny(key, ". ") && inThousands.MatchString(key) {
+		key = fold(key)
+	}
+	return strings.ToUpper(strings.TrimLeft(key, "0"))
+}
+
+// findLookalikes notes the file's unknown keys that are the respelling of a stored one which the file lacks.
+func (f *file) findLookalikes(r db.Reader) error {
+	f.lookalikes = map[*column]map[string]string{}
+	for c, query := range storedKeys {
+		if !f.has(c) {
+			continue
+		}
+		stored, err := db.Values[string](r, query)
+		if err != nil {
+			return err
+		}
+		listed := make(map[string]bool, len(stored))
+		for _, key := range stored {
+			listed[key] = false
+		}
+		var unknown []string
+		for i := 0; len(stored) > 0 && i < len(f.Rows); i++ {
+			key, _ := f.cell(f.Rows[i], c).Code() // A bad cell is reported with its row.
+			if _, known := listed[key]; known {
+				listed[key] = true
+			} else if key != "" {
+				unknown = append(unknown, key)
+			}
+		}
+		missing, alike := map[string]string{}, map[string]string{}
+		for key, inFile := range listed {
+			if !inFile {
+				missing[essence(key)] = key
+			}
+		}
+		for _, key := range unknown {
+			if original := missing[essence(key)]; original != "" {
+				alike[key] = original
+			}
+		}
+		f.lookalikes[c] = alike
+	}
+	return nil
+}
+
+// key reads what names something, and returns "" for none.
+func (r *row) key(c *column) string {
+	key := value.OrZero(r.code(c))
+	if original := r.file.lookalikes[c][key]; original != "" {
+		r.fail(c, fmt.Sprintf("the gateway has this as %s; a spreadsheet may have dropped leading zeros or respelled it, so export it again with the column formatted as text", original))
+	}
+	return key
+}

@@ -1,0 +1,138 @@
+package importer
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/files/sheet"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/vendorkey"
+)
+
+var (
+	customerNumber = &column{headers: headed("customer_number", "Kundennummer", "Kundennr.", "Kd.-Nr."), field: "customerNumber", required: true}
+	personKind     = &column{headers: headed("kind", "Art", "Kundenart")}
+	name           = &column{headers: headed("name", "Nachname"), field: "name", required: true}
+	firstName      = &column{headers: headed("first_name", "Vorname"), field: "firstName"}
+	dateOfBirth    = &column{headers: headed("date_of_birth", "Geburtsdatum"), field: "dateOfBirth"}
+
+	email  = &column{headers: headed("email", "E-Mail", "E-Mail-Adresse"), field: "email"}
+	phone  = &column{headers: headed("phone", "Telefon", "Telefonnummer"), field: "phone"}
+	mobile = &column{headers: headed("mobile", "Mobil", "Mobiltelefon"), field: "mobile"}
+
+	iban             = &column{headers: headed("iban"), field: "iban"}
+	bic              = &column{headers: headed("bic"), field: "bic"}
+	accountHolder    = &column{headers: headed("account_holder", "Kontoinhaber"), field: "holder"}
+	mandateReference = &column{headers: headed("mandate_reference", "Mandatsreferenz"), field: "reference"}
+	mandateDate      = &column{headers: headed("mandate_date", "Mandatsdatum"), field: "signedOn"}
+
+	schleupenPIN   = &column{headers: headed("schleupen_pin", "PIN"), field: person.KeyField(value.Schleupen)}
+	creditreformID = &column{headers: headed("creditreform_id", "Crefonummer"), field: person.KeyField(value.Creditreform)}
+	micropaymentID = &column{headers: headed("micropayment_id"), field: person.KeyField(value.Micropayment)}
+)
+
+var persons = &Kind{
+	name: "persons",
+	columns: []*column{
+		customerNumber, personKind, name, firstName, dateOfBirth, street, houseNumber, poBox, postalCode, city, district, country,
+		email, phone, mobile, iban, bic, accountHolder, mandateReference, mandateDate, schleupenPIN, creditreformID, micropaymentID,
+	},
+	batch: 400,
+	read:  readPersons,
+}
+
+func readPersons(f *file, batch []*entry) work {
+	facts := make([]person.Facts, len(batch))
+	for i, e := range batch {
+		facts[i] = readPerson(e.rows[0])
+	}
+	// Bad rows are compared too, so that all their problems are heard of at once. None reaches store.
+	compare := func(r db.Reader, now time.Time) (*person.Merge, error) {
+		merge, err := person.NewMerge(r, facts, f.asOf, now)
+		if err != nil {
+			return nil, err
+		}
+		for i, o := range merge.Outcomes {
+			batch[i].outcome = outcome{o.Added, o.Changed, o.Kept}
+			batch[i].rows[0].complain(o.Refusal)
+		}
+		return merge, nil
+	}
+	return work{
+		preview: func(r db.Reader) error {
+			_, err := compare(r, f.now)
+			return err
+		},
+		store: func(tx *event.Tx) error {
+			merge, err := compare(tx, tx.Now)
+			if err != nil {
+				return err
+			}
+			links, err := merge.Store(tx)
+			if err != nil {
+				return err
+			}
+			if err := vendorkey.TakeBack(tx, merge.ReplacedLinks()...); err != nil {
+				return err
+			}
+			return vendorkey.BringIn(tx, links...)
+		},
+	}
+}
+
+func readPerson(r *row) person.Facts {
+	facts := person.Facts{
+		CustomerNumber: r.key(customerNumber), Name: value.OrZero(r.text(name)), Kind: read(r, personKind, kindOfPerson),
+		FirstName: r.text(firstName), DateOfBirth: r.date(dateOfBirth), Address: readAddress(func(*column) *row { return r }),
+		Email: r.text(email), Phone: read(r, phone, phoneNumber), Mobile: read(r, mobile, phoneNumber),
+		IBAN: r.code(iban), BIC: r.text(bic), Holder: r.text(accountHolder),
+		MandateReference: r.code(mandateReference), MandateSignedOn: r.date(mandateDate),
+		Keys: slices.Concat(r.link(value.Schleupen), r.link(value.Creditreform), r.link(value.Micropayment)),
+	}
+	r.once(customerNumber, facts.CustomerNumber)
+	for _, link := range facts.Keys {
+		r.once(keyColumns[link.Vendor], link.Key)
+	}
+	return facts
+}
+
+var keyColumns = map[value.Vendor]*column{value.Schleupen: schleupenPIN, value.Creditreform: creditreformID, value.Micropayment: micropaymentID}
+
+// link returns the row's key at a vendor, if it has one.
+func (r *row) link(vendor value.Vendor) (links []person.Link) {
+	c := keyColumns[vendor]
+	if typed := r.key(c); typed != "" {
+		r.check(func(check value.Check) {
+			if key := vendorkey.Checked(check, c.field, vendor, typed); check.Err() == nil {
+				links = []person.Link{{Vendor: vendor, Key: key}}
+			}
+		})
+	}
+	return links
+}
+
+var kindsOfPerson = byWord(map[person.Kind]string{
+	person.Natural: "natural n natuerlich natuerlicheperson person privat privatperson privatkunde haushalt haushaltskunde",
+	person.Legal:   "legal j juristisch juristischeperson company firma firmenkunde unternehmen gewerbe gewerbekunde geschaeftskunde organisation",
+})
+
+func kindOfPerson(cell sheet.Cell) (person.Kind, error) {
+	if kind := kindsOfPerson[fold(cell.String())]; kind != "" {
+		return kind, nil
+	}
+	return "", fmt.Errorf("%q is no kind of person; give NATURAL (Privat, N) or LEGAL (Firma, J)", cell)
+}
+
+func phoneNumber(cell sheet.Cell) (string, error) {
+	const longestLocal = 8
+	number, err := cell.Code()
+	if err == nil && cell.IsNumber() && len(number) > longestLocal && number[0] != '0' {
+		return "", errors.New("a spreadsheet has made this a number and dropped its leading zero or plus; export it again with the column formatted as text")
+	}
+	return number, err
+}

@@ -1,0 +1,85 @@
+package sheet
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Mark is what stands before a number's decimals.
+type Mark string
+
+// The marks. The zero value is a mark that is not known.
+const (
+	Comma Mark = "comma"
+	Point Mark = "point"
+)
+
+var (
+	spellings = map[Mark]*regexp.Regexp{
+		Comma: regexp.MustCompile(`^-?([0-9]+|[1-9][0-9]{0,2}([. '][0-9]{3})+)(,[0-9]+)?$`),
+		Point: regexp.MustCompile(`^-?([0-9]+|[1-9][0-9]{0,2}([, '][0-9]{3})+)(\.[0-9]+)?$`),
+	}
+	plain = map[Mark]*strings.Replacer{
+		Comma: strings.NewReplacer(".", "", " ", "", "'", "", ",", "."),
+		Point: strings.NewReplacer(",", "", " ", "", "'", ""),
+	}
+	typography = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'", "−", "-", ",--", ",00", ",-", ",00")
+)
+
+// readings returns the number that the cell is under each mark, or "".
+func (c Cell) readings() (comma, point string) {
+	text := strings.TrimPrefix(typography.Replace(c.text), "+")
+	under := func(mark Mark) string {
+		if !spellings[mark].MatchString(text) {
+			return ""
+		}
+		return plain[mark].Replace(text)
+	}
+	if c.IsNumber() {
+		return c.text, c.text
+	}
+	return under(Comma), under(Point)
+}
+
+// WithoutEuros returns the cell without a euro sign or EUR at either end.
+func (c Cell) WithoutEuros() Cell {
+	for _, sign := range []string{"€", "EUR"} {
+		c.text = strings.TrimSpace(strings.TrimSuffix(strings.TrimPrefix(c.text, sign), sign))
+	}
+	return c
+}
+
+// Mark returns the decimal mark that the cell proves its file to use, if it does.
+func (c Cell) Mark() Mark {
+	switch comma, point := c.readings(); {
+	case comma != "" && point == "":
+		return Comma
+	case point != "" && comma == "":
+		return Point
+	default:
+		return ""
+	}
+}
+
+// Number reads 1.234,50 or 1,234.50. The mark decides where a text is a number under both, as 1.234 is.
+func (c Cell) Number(mark Mark) (value.Decimal, error) {
+	if _, err := c.Text(); err != nil {
+		return value.Decimal{}, err
+	}
+	comma, point := c.readings()
+	switch {
+	case comma == "" && point == "" && exponent.MatchString(c.text):
+		return value.Decimal{}, fmt.Errorf("a spreadsheet has rounded this to %s; export it again with all its digits", c.text)
+	case comma == "" && point == "":
+		return value.Decimal{}, fmt.Errorf("%q is not a number such as 1.234,50", c.text)
+	case comma == point, point == "", mark == Comma && comma != "":
+		return value.ParseDecimal(comma)
+	case comma == "", mark == Point:
+		return value.ParseDecimal(point)
+	default:
+		return value.Decimal{}, fmt.Errorf("%s is ambiguous, since its mark may stand before decimals or thousands; give --decimal comma or --decimal point", c.text)
+	}
+}

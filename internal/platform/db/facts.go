@@ -1,0 +1,37 @@
+package db
+
+import (
+	"fmt"
+
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Fact returns something the database remembers about itself, or "".
+func Fact(r Reader, name string) (string, error) {
+	return Value[string](r, `SELECT value FROM facts WHERE name = ?`, name)
+}
+
+// SetFact stores something for the database to remember about itself.
+func SetFact(tx *Tx, name, text string) error {
+	return tx.Exec(`INSERT INTO facts (name, value) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value`, name, text)
+}
+
+// RememberMode notes a vendor's test or live mode, and refuses the other from
+// then on: a key from one means something else, or nothing, in the other.
+func RememberMode(tx *Tx, vendor value.Vendor, mode string) error {
+	if err := CheckMode(tx, vendor, mode); err != nil {
+		return err
+	}
+	return SetFact(tx, modeOf(vendor), mode)
+}
+
+// CheckMode fails if the database was filled in the vendor's other mode.
+func CheckMode(r Reader, vendor value.Vendor, mode string) error {
+	stored, err := Fact(r, modeOf(vendor))
+	if err != nil || stored == "" || stored == mode {
+		return err
+	}
+	return fmt.Errorf("this database was filled in %s mode; use another database for %s mode", stored, mode)
+}
+
+func modeOf(vendor value.Vendor) string { return "mode of " + string(vendor) }

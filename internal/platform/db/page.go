@@ -1,0 +1,164 @@
+package db
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"sync"
+
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Order sorts by a text, integer or time column that is never NULL, and then by
+// the primary key.
+type Order struct {
+	column     string
+	descending bool
+}
+
+// Asc sorts upwards.
+func Asc(column string) Order { return Order{column, false} }
+
+// Desc sorts downwards.
+func Desc(column string) Order { return Order{column, true} }
+
+func (t *Table[T]) orderBy(o Order) string {
+	if o.descending {
+		return o.column + " DESC, " + t.names[0] + " DESC"
+	}
+	return o.column + ", " + t.names[0]
+}
+
+// cursor is a row's place in an order. Unlike an offset it holds while rows are added.
+type cursor struct {
+	List   string    `json:"l"`
+	Values [2]string `json:"v"`
+}
+
+func (t *Table[T]) listName(o Order) string {
+	return fmt.Sprint(t.name, ".", o.column, ".", o.descending)
+}
+
+func (t *Table[T]) cursorOf(row *T, o Order) string {
+	values := [2]string{fmt.Sprint(t.valueOf(row, o.column)), fmt.Sprint(t.valueOf(row, t.names[0]))}
+	return value.EncodeCursor(cursor{t.listName(o), values})
+}
+
+func (t *Table[T]) after(page value.Page, o Order) (Cond, error) {
+	if page.After == "" {
+		return Cond{}, nil
+	}
+	c, err := value.DecodeCursor[cursor](page.After)
+	if err != nil || c.List != t.listName(o) {
+		return Cond{}, value.ErrBadCursor
+	}
+	args := []any{c.Values[0], c.Values[1]}
+	for i, column := range []string{o.column, t.names[0]} {
+		if _, numeric := t.valueOf(new(T), column).(int64); numeric {
+			if args[i], err = strconv.ParseInt(c.Values[i], 10, 64); err != nil {
+				return Cond{}, value.ErrBadCursor
+			}
+		}
+	}
+	comparison := ">"
+	if o.descending {
+		comparison = "<"
+	}
+	return Where("("+o.column+", "+t.names[0]+") "+comparison+" (?, ?)", args...), nil
+}
+
+// connection makes a page of rows that were read with one to spare.
+func (t *Table[T]) connection(rows []*T, page value.Page, o Order, count func(context.Context) (int, error)) *value.Connection[*T] {
+	return &value.Connection[*T]{
+		Nodes:           rows[:min(len(rows), page.First)],
+		Cursor:          func(i int) string { return t.cursorOf(rows[i], o) },
+		Count:           count,
+		HasNextPage:     len(rows) > page.First,
+		HasPreviousPage: page.After != "",
+	}
+}
+
+// Page returns a page of the matching rows.
+func (t *Table[T]) Page(ctx context.Context, db *DB, where Cond, o Order, page value.Page) (*value.Connection[*T], error) {
+	return t.PageCountedBy(ctx, db, where, where, o, page)
+}
+
+// PageCountedBy is Page where another condition for the same rows counts them faster.
+func (t *Table[T]) PageCountedBy(ctx context.Context, db *DB, where, counted Cond, o Order, page value.Page) (*value.Connection[*T], error) {
+	after, err := t.after(page, o)
+	if err != nil {
+		return nil, err
+	}
+	// An index may hold all that picking the keys takes; then only the page's rows are read.
+	key := t.names[0]
+	keys := Select(key, t.name, And(where, after))
+	keys.sql += " ORDER BY " + t.orderBy(o) + " LIMIT " + strconv.Itoa(page.First+1)
+	rows, err := t.All(db.Read(ctx), Among(key, keys), o)
+	if err != nil {
+		return nil, err
+	}
+	return t.connection(rows, page, o, func(ctx context.Context) (int, error) {
+		// A search that finds little has read the whole table once already.
+		if page.After == "" && len(rows) <= page.First {
+			return len(rows), nil
+		}
+		return t.Count(db.Read(ctx), counted)
+	}), nil
+}
+
+// PagesBy returns the same page for each of several parents in one query, and
+// counts them, if asked, in one more.
+func PagesBy[K ~string, T any](ctx context.Context, db *DB, t *Table[T], column string, parents []K, where Cond, o Order, page value.Page) (map[K]*value.Connection[*T], error) {
+	where = And(In(column, parents), where)
+	if len(parents) == 1 { // A customer's own list needs no ranking.
+		only, err := t.Page(ctx, db, where, o, page)
+		return map[K]*value.Connection[*T]{parents[0]: only}, err
+	}
+	after, err := t.after(page, o)
+	if err != nil {
+		return nil, err
+	}
+	inner := And(where, after)
+	ranked := fmt.Sprintf("(SELECT %s, ROW_NUMBER() OVER (PARTITION BY %s ORDER BY %s) AS row_rank FROM %s WHERE %s) AS ranked",
+		t.list, column, t.orderBy(o), t.name, inner.SQL())
+	rows, err := t.query(db.Read(ctx), ranked, Where("row_rank <= "+strconv.Itoa(page.First+1), inner.args...), " ORDER BY row_rank")
+	if err != nil {
+		return nil, err
+	}
+
+	counts := &groupCounts[K]{db: db, query: Where("SELECT "+column+", COUNT(*) FROM "+t.name+" WHERE "+where.SQL()+" GROUP BY "+column, where.args...)}
+	pages := make(map[K]*value.Connection[*T], len(parents))
+	for parent, rows := range group(t, column, parents, rows) {
+		pages[parent] = t.connection(rows, page, o, func(ctx context.Context) (int, error) { return counts.of(ctx, parent) })
+	}
+	return pages, nil
+}
+
+// groupCounts counts for all parents when the first is asked for. A page can
+// outlive its request, so a failure is not remembered.
+type groupCounts[K ~string] struct {
+	db    *DB
+	query Cond
+
+	mu     sync.Mutex
+	counts map[K]int
+}
+
+func (g *groupCounts[K]) of(ctx context.Context, parent K) (int, error) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.counts == nil {
+		counts := map[K]int{}
+		if err := g.db.Read(ctx).Each(g.query.sql, g.query.args, func(scan Scan) error {
+			var parent K
+			var count int
+			err := scan(&parent, &count)
+			counts[parent] = count
+			return err
+		}); err != nil {
+			return 0, err
+		}
+		g.counts = counts
+	}
+	return g.counts[parent], nil
+}

@@ -1,0 +1,98 @@
+// Package event is the log of changes. A transaction writes its events and cache
+// tags to it; every process tails it to wake subscribers and to void its cache.
+// Watchers, which turn each vendor's news into events, get their leases here.
+package event
+
+import (
+	"context"
+	"strconv"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Kind says what sort of object changed.
+type Kind string
+
+// The kinds of event.
+const (
+	PersonUpdated       Kind = "PERSON_UPDATED"
+	ContractUpdated     Kind = "CONTRACT_UPDATED"
+	ClaimUpdated        Kind = "CLAIM_UPDATED"
+	CreditReportUpdated Kind = "CREDIT_REPORT_UPDATED"
+	DebitSessionUpdated Kind = "DEBIT_SESSION_UPDATED"
+	OperationUpdated    Kind = "OPERATION_UPDATED"
+	TaskUpdated         Kind = "TASK_UPDATED"
+	DeclarationUpdated  Kind = "DECLARATION_UPDATED"
+)
+
+const prefix value.Prefix = "evt"
+
+// Event is one change to one object.
+type Event struct {
+	Kind      Kind
+	SubjectID value.ID
+	// PersonID is the subject's owner, if it has one.
+	PersonID value.ID
+	// Status is the subject's status at the time, if it has one.
+	Status *string
+	// StaffOnly hides the event from the customer whom it concerns.
+	StaffOnly bool
+
+	// The log sets these.
+	Position int64
+	At       time.Time
+	epoch    string
+}
+
+// ID is unique also among restored copies of a database.
+func (e *Event) ID() value.ID { return prefix.ID(e.epoch + "." + strconv.FormatInt(e.Position, 10)) }
+
+// Cursor is the place just after the event.
+func (e *Event) Cursor() string { return value.EncodeCursor(cursor{e.epoch, e.Position}) }
+
+var events = db.NewTable("events", func(e *Event) []db.Column {
+	return []db.Column{
+		db.Col("position", &e.Position),
+		db.Col("at", &e.At),
+		db.Col("kind", &e.Kind),
+		db.Col("subject_id", &e.SubjectID),
+		db.Blank("person_id", &e.PersonID),
+		db.Col("status", &e.Status),
+		db.Col("staff_only", &e.StaffOnly),
+	}
+})
+
+// OfPersons returns each person's events, newest first.
+func (l *Log) OfPersons(ctx context.Context, caller auth.Caller, persons []value.ID, page value.Page) (map[value.ID]*value.Connection[*Event], error) {
+	// A page's cursors are the events' own, so that a client has one kind to keep.
+	var before db.Cond
+	if page.After != "" {
+		position, err := l.positionOf(page.After)
+		if err != nil {
+			return nil, err
+		}
+		before = db.Where("position < ?", position)
+	}
+	visible := caller.OwnedOrStaffOnly()
+	pages, err := db.PagesBy(ctx, l.db, events, "person_id", persons, db.And(visible, before), db.Desc("position"), value.Page{First: page.First})
+	for person, c := range pages {
+		l.stamp(c.Nodes)
+		c.Cursor = func(i int) string { return c.Nodes[i].Cursor() }
+		if page.After != "" {
+			c.HasPreviousPage = true
+			c.Count = func(ctx context.Context) (int, error) {
+				return events.Count(l.db.Read(ctx), db.And(visible, db.Eq("person_id", person)))
+			}
+		}
+	}
+	return pages, err
+}
+
+func (l *Log) stamp(read []*Event) {
+	for _, e := range read {
+		e.epoch = l.epoch
+	}
+}

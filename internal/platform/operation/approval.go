@@ -1,0 +1,205 @@
+package operation
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// CustomerRequest is the task of an operation that is AwaitingStaff. Its cause is the operation's id.
+var CustomerRequest = task.NewKind("CUSTOMER_REQUEST", task.Approve, task.Decline)
+
+var (
+	msgApprove = value.NewMessage("operation.approve",
+		"Approve or decline the customer's request ({0}).", "Bitte den Kundenauftrag ({0}) freigeben oder ablehnen.")
+	msgDeclined = value.NewMessage("operation.declined",
+		"Customer service has declined this request.", "Der Kundenservice hat diesen Auftrag abgelehnt.")
+	msgDeclinedWhy = value.NewMessage("operation.declinedWhy",
+		"Customer service has declined this request: {0}", "Der Kundenservice hat diesen Auftrag abgelehnt: {0}")
+	msgNewReason = value.NewMessage("operation.newReason",
+		"There is now a further reason to check this request. Read the task again.",
+		"Es gibt inzwischen einen weiteren Grund zur Prüfung. Bitte die Aufgabe erneut lesen.")
+)
+
+// referral rolls back the plan of a request that must wait for staff.
+type referral struct {
+	plan    Plan
+	reasons []task.Reason
+}
+
+func (*referral) Error() string { return "the request waits for staff" }
+
+// Referral returns a step that waits for staff while the rest of its plan goes ahead.
+// Approving it calls an admitted mutation with the input, as the plan's caller. The
+// reasons must be those that its rule gives, or staff are asked again.
+func Referral[In any](mutation string, in In, reasons []task.Reason) Step {
+	return Step{writeName: mutation, input: in, reasons: reasons}
+}
+
+// standIn is the plan that is recorded in place of the one that was rolled back.
+func (r *referral) standIn(request Request) Plan {
+	// A subject that the plan was to create has an id that will never exist, and reads as null.
+	return Plan{PersonID: r.plan.PersonID, SubjectID: r.plan.SubjectID, Steps: []Step{Referral(request.Mutation, request.Input, r.reasons)}}
+}
+
+// requester is what a waiting request keeps of its caller beside the login, as its output.
+type requester struct {
+	PersonID       value.ID `json:"personId,omitzero"`
+	CustomerNumber string   `json:"customerNumber,omitzero"`
+}
+
+func (op *Operation) awaitStaff(caller auth.Caller, reasons []task.Reason) (err error) {
+	op.phase, op.Status, op.reasons = phaseApproval, AwaitingStaff, reasons
+	op.output, err = json.Marshal(requester{caller.PersonID, caller.CustomerNumber})
+	return err
+}
+
+func (op *Operation) requester() (auth.Caller, error) {
+	var who requester
+	err := json.Unmarshal(op.output, &who)
+	issuer, subject, _ := strings.Cut(op.RequestedBy, " ")
+	return auth.Caller{Issuer: issuer, Subject: subject, Role: op.RequestedAs, PersonID: who.PersonID, CustomerNumber: who.CustomerNumber}, err
+}
+
+func openRequestTask(tx *event.Tx, op *Operation, reasons []task.Reason) error {
+	return task.Open(tx, task.Task{
+		Kind: CustomerRequest, Cause: string(op.ID), PersonID: op.PersonID, SubjectID: op.SubjectID, OperationID: op.ID,
+		Reasons: slices.Concat(reasons, task.Because(msgApprove, op.Kind)),
+	})
+}
+
+// approval travels in the context of a mutation that is called again, and tells
+// Submit to put its plan in the waiting operation's place.
+type approval struct {
+	decision
+	task *task.Task
+}
+
+type approvalKey struct{}
+
+func approvalOf(ctx context.Context) *approval {
+	approved, _ := ctx.Value(approvalKey{}).(*approval)
+	return approved
+}
+
+// approve checks a request afresh and queues its writes. One that is refused now fails.
+func (e *Engine) approve(ctx context.Context, t *task.Task, d decision) error {
+	op, err := operations.Get(e.db.Read(ctx), t.OperationID)
+	if err != nil {
+		return err
+	}
+	admitted, known := e.admitted[op.writeName]
+	if op.phase != phaseApproval {
+		return value.Refuse(value.Conflict, "", msgTaskClosed)
+	} else if !known {
+		return fmt.Errorf("this release cannot approve %s", op.writeName)
+	}
+	caller, err := op.requester()
+	if err != nil {
+		return err
+	}
+	err = admitted.replay(context.WithValue(ctx, approvalKey{}, &approval{d, t}), caller, op.input, string(op.ID))
+
+	if again, ok := errors.AsType[*referral](err); ok {
+		return cmp.Or[error](e.whileWaiting(ctx, t, func(tx *event.Tx, op *Operation) error {
+			return openRequestTask(tx, op, again.reasons)
+		}), value.Refuse(value.Conflict, "", msgNewReason))
+	}
+	if refusal, ok := errors.AsType[value.UserErrors](err); ok {
+		return cmp.Or(e.failRequest(ctx, t, d, refusal), err)
+	}
+	return err
+}
+
+// recordApproved is the transaction of a mutation that staff have approved.
+func (e *Engine) recordApproved(tx *event.Tx, request Request, approved *approval, makePlan planner) (op *Operation, steps []*Operation, err error) {
+	waiting, err := stillWaiting(tx, approved.task)
+	if err != nil {
+		return nil, nil, err
+	}
+	plan, err := makePlan(tx)
+	if err != nil {
+		return nil, nil, err
+	}
+	rows, steps, err := e.rowsOf(tx, request, plan, waiting.ID)
+	if err != nil {
+		return nil, nil, err
+	}
+	op = rows[0]
+	op.ID, op.ParentID, op.Kind, op.CreatedAt = waiting.ID, waiting.ParentID, waiting.Kind, waiting.CreatedAt
+	op.idempotencyKey, op.inputHash, op.revision = waiting.idempotencyKey, waiting.inputHash, waiting.revision+1
+	if op.phase == phaseApproval { // It would share its task's cause with the one just decided.
+		return nil, nil, &referral{plan, op.reasons}
+	}
+	if err := approved.close(tx, approved.task); err != nil {
+		return nil, nil, err
+	}
+	// It joins its lanes now, behind all that was accepted while it waited.
+	if err := appendAll(tx, rows...); err != nil {
+		return nil, nil, err
+	}
+	return op, steps, e.updateParent(tx, op)
+}
+
+func (e *Engine) decline(ctx context.Context, t *task.Task, d decision) error {
+	refusal := value.Refuse(value.Declined, "", msgDeclined)
+	if d.note != nil {
+		refusal = value.Refuse(value.Declined, "", msgDeclinedWhy, *d.note)
+	}
+	return e.failRequest(ctx, t, d, refusal)
+}
+
+func (e *Engine) failRequest(ctx context.Context, t *task.Task, d decision, why value.UserErrors) error {
+	return e.whileWaiting(ctx, t, func(tx *event.Tx, op *Operation) error {
+		if err := d.close(tx, t); err != nil {
+			return err
+		}
+		return e.endRequest(tx, op, Failed, why)
+	})
+}
+
+func (e *Engine) endRequest(tx *event.Tx, op *Operation, status Status, why value.UserErrors) error {
+	op.phase, op.Status, op.Errors = phaseDone, status, why
+	if err := task.Close(tx, CustomerRequest, string(op.ID)); err != nil {
+		return err
+	}
+	return e.save(tx, op, true)
+}
+
+func (e *Engine) whileWaiting(ctx context.Context, t *task.Task, change func(*event.Tx, *Operation) error) error {
+	return e.log.Update(ctx, func(tx *event.Tx) error {
+		op, err := stillWaiting(tx, t)
+		if err != nil {
+			return err
+		}
+		return change(tx, op)
+	})
+}
+
+func stillWaiting(r db.Reader, t *task.Task) (*Operation, error) {
+	op, err := operations.Find(r, db.Eq("id", t.OperationID), db.Eq("phase", phaseApproval))
+	if op == nil {
+		return nil, cmp.Or[error](err, value.Refuse(value.Conflict, "", msgTaskClosed))
+	}
+	return op, nil
+}
+
+// Waiting returns a person's requests that wait for staff, oldest first.
+func Waiting(r db.Reader, personID value.ID) ([]*Operation, error) {
+	return operations.All(r, db.Where("person_id = ? AND phase = ?", personID, phaseApproval), db.Asc("sequence"))
+}
+
+// Withdraw cancels one of the requests that Waiting returned, with a reason that the customer can read.
+func (e *Engine) Withdraw(tx *event.Tx, op *Operation, why value.UserErrors) error {
+	return e.endRequest(tx, op, Cancelled, why)
+}

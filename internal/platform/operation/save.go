@@ -1,0 +1,115 @@
+package operation
+
+import (
+	"slices"
+
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+)
+
+// save stores an operation. If clients can see a change it also emits the event,
+// and brings the parent and the writes that a review holds back up to date.
+func (e *Engine) save(tx *event.Tx, op *Operation, progressed bool) error {
+	if !progressed && op.Status == op.announced {
+		return e.saveQuietly(tx, op)
+	}
+	reviewChanged := (op.Status == NeedsReview) != (op.announced == NeedsReview)
+	announce(tx, op)
+	if err := e.saveQuietly(tx, op); err != nil {
+		return err
+	}
+	if reviewChanged && op.lane != "" {
+		if err := updateReviewTask(tx, op); err != nil {
+			return err
+		}
+		if err := e.updateFollowers(tx, op); err != nil {
+			return err
+		}
+	}
+	return e.updateParent(tx, op)
+}
+
+func (e *Engine) updateParent(tx *event.Tx, op *Operation) error {
+	if op.ParentID == "" {
+		return nil
+	}
+	parent, err := operations.Get(tx, op.ParentID)
+	if err != nil {
+		return err
+	}
+	steps, err := operations.All(tx, db.Eq("parent_id", parent.ID), db.Asc("sequence"))
+	if err != nil {
+		return err
+	}
+	parent.sumUp(steps)
+	return e.save(tx, parent, !op.staffOnly)
+}
+
+func (e *Engine) saveQuietly(tx *event.Tx, op *Operation) error {
+	op.revision++
+	return operations.Update(tx.Tx, op)
+}
+
+func announce(tx *event.Tx, op *Operation) {
+	op.announced, op.UpdatedAt = op.Status, tx.Now
+	emit(tx, op)
+}
+
+func emit(tx *event.Tx, op *Operation) {
+	tx.Emit(event.Event{
+		Kind: event.OperationUpdated, SubjectID: op.ID, PersonID: op.PersonID,
+		Status: new(string(op.Status)), StaffOnly: op.staffOnly,
+	})
+}
+
+// updateFollowers tells of the writes that a review begins or ceases to hold
+// back. The time that they waited for a person does not count towards their expiry.
+func (e *Engine) updateFollowers(tx *event.Tx, op *Operation) error {
+	followers, err := operations.All(tx, db.Where("lane = ? AND sequence > ? AND "+holdsLane, op.lane, op.Sequence), db.Asc("sequence"))
+	for _, follower := range followers {
+		emit(tx, follower)
+		if op.Status == NeedsReview || follower.phase != phaseSend {
+			continue
+		}
+		follower.waitingSince, follower.expiresAt = tx.Now, tx.Now.Add(e.options.Expiry)
+		if err := e.saveQuietly(tx, follower); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+// sumUp gives a parent the status and the errors of its steps. A retry stands
+// in for the step that it repeats. Where the customer sees no step, what they
+// asked for applied at once, so the whole cannot have failed.
+func (op *Operation) sumUp(steps []*Operation) {
+	steps = slices.DeleteFunc(slices.Clone(steps), func(step *Operation) bool { return step.RetriedAsID != "" })
+	count, hidden := map[Status]int{}, 0
+	op.Errors = nil
+	for _, step := range steps {
+		count[step.Status]++
+		if op.staffOnly || !step.staffOnly {
+			op.Errors = slices.Concat(op.Errors, step.Errors)
+		} else {
+			hidden++
+		}
+	}
+	switch all := len(steps); {
+	case count[NeedsReview] > 0:
+		op.Status = NeedsReview
+	case count[Queued] == all:
+		op.Status = Queued
+	case count[Queued]+count[Running] > 0:
+		op.Status = Running
+	case count[AwaitingStaff] > 0:
+		op.Status = AwaitingStaff
+	case count[Succeeded] == all:
+		op.Status = Succeeded
+	case count[Succeeded]+count[PartiallySucceeded] > 0 || hidden == all:
+		op.Status = PartiallySucceeded
+	case count[Cancelled] == all:
+		op.Status = Cancelled
+	default:
+		op.Status = Failed
+	}
+}

@@ -1,0 +1,102 @@
+package operation
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+const (
+	shortestWait = 250 * time.Millisecond
+	// longestRetry is how long a queued write can take to notice that its vendor is back.
+	longestRetry = time.Minute
+	// longestPoll is how long a process that runs for weeks can take to be seen ending.
+	longestPoll = time.Hour
+)
+
+var msgExpired = value.NewMessage("operation.expired",
+	"{0} could not be reached in time. Nothing was sent.",
+	"{0} war nicht rechtzeitig erreichbar. Es wurde nichts übermittelt.")
+
+// backOff waits for a quarter of the time waited so far. It needs no counter, so
+// it survives restarts. It counts from when the vendor was asked, since a slow
+// answer says nothing of the time after that.
+func backOff(tx *event.Tx, op *Operation, longest time.Duration) *time.Time {
+	asked := cmp.Or(op.claimedAt, tx.Now)
+	return new(asked.Add(min(max(asked.Sub(op.waitingSince)/4, shortestWait), longest)))
+}
+
+// conclude acts on what the vendor, or a person, says about a write.
+func (e *Engine) conclude(tx *event.Tx, op *Operation, verdict Verdict) error {
+	k := e.kinds[op.writeName]
+	switch {
+	case verdict == Done:
+		op.phase, op.Status, op.dueAt, op.Errors = phaseDone, Succeeded, nil, nil
+		tx.Invalidate(op.tags...)
+		return k.apply(tx, op)
+	case verdict == Pending:
+		if op.phase != phaseFollow {
+			op.waitingSince = tx.Now
+		}
+		op.phase, op.Status, op.Errors = phaseFollow, Running, nil
+		op.dueAt, op.expiresAt = backOff(tx, op, longestPoll), tx.Now.Add(e.options.Expiry)
+	case verdict == NotFound && op.phase == phaseLookUp && k.declaration().Repeatable && len(op.Errors) == 0 && tx.Now.Before(op.expiresAt):
+		op.phase, op.Status, op.dueAt = phaseSend, Queued, &tx.Now
+	default:
+		toReview(op)
+	}
+	return nil
+}
+
+// retryLater queues a write again that did not reach its vendor.
+func (e *Engine) retryLater(tx *event.Tx, op *Operation, outcome Outcome) error {
+	switch {
+	case outcome == OutcomeDenied || e.kinds[op.writeName].declaration().NeverExpires:
+		// Wrong credentials are the operator's to mend, and cost no customer a write.
+		op.expiresAt = tx.Now.Add(e.options.Expiry)
+	case tx.Now.Before(op.expiresAt):
+	case op.uncertain:
+		toReview(op)
+		return nil
+	default:
+		return e.abandon(tx, op, Failed, value.Refuse(value.Expired, "", msgExpired, op.Vendor.Name()))
+	}
+	op.phase, op.Status, op.dueAt = phaseSend, Queued, backOff(tx, op, longestRetry)
+	return nil
+}
+
+// askAgainLater follows a look-up or a poll that got no answer. A vendor that
+// gives none for the whole expiry time leaves the write to a person.
+func (e *Engine) askAgainLater(tx *event.Tx, op *Operation, class connectors.Class) {
+	switch {
+	case class == connectors.Denied:
+		op.expiresAt = tx.Now.Add(e.options.Expiry)
+	case !tx.Now.Before(op.expiresAt):
+		toReview(op)
+		return
+	}
+	longest := longestRetry
+	if op.phase == phaseFollow {
+		longest = longestPoll
+	}
+	op.dueAt = backOff(tx, op, longest)
+}
+
+func (e *Engine) toLookUp(tx *event.Tx, op *Operation) {
+	op.phase, op.Status, op.uncertain = phaseLookUp, Running, true
+	op.dueAt, op.waitingSince = &tx.Now, tx.Now
+}
+
+func toReview(op *Operation) {
+	op.phase, op.Status, op.dueAt, op.uncertain = phaseReview, NeedsReview, nil, true
+}
+
+// abandon ends a write that is known to have had no effect.
+func (e *Engine) abandon(tx *event.Tx, op *Operation, status Status, reasons value.UserErrors) error {
+	op.phase, op.Status, op.dueAt, op.Errors = phaseDone, status, nil, reasons
+	tx.Invalidate(op.tags...)
+	return e.kinds[op.writeName].abandon(tx, op)
+}

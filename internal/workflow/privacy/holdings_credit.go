@@ -1,0 +1,11 @@
+package privacy
+
+var deliveries = under("report_id", "credit_reports", "id", own)
+
+var creditHoldings = []holding{
+	{table: "credit_documents", rows: under("delivery_id", "credit_deliveries", "id", deliveries)},
+	{table: "credit_deliveries", rows: deliveries},
+	{table: "credit_mailbox", rows: under("reference_number", "credit_reports", "reference_number", own)},
+	{table: "credit_reports", rows: own},
+	{table: "credit_imports", rows: own},
+}

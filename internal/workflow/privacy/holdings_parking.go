@@ -1,0 +1,6 @@
+package privacy
+
+var parkingHoldings = []holding{
+	{table: "parking_exports", rows: own},
+	{table: "parking_endings", rows: ofContracts},
+}

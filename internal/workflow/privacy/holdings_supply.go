@@ -1,0 +1,18 @@
+package privacy
+
+var supplyHoldings = []holding{
+	{table: "declarations", rows: own},
+	{table: "planned_addresses", rows: own},
+	{table: "readings", rows: ofContracts},
+	{table: "registers", rows: ofContracts},
+	{table: "meters", rows: ofContracts},
+	{table: "utility_terms", rows: ofContracts},
+	{table: "supply_points", rows: unshared},
+	{table: "supply_points", rows: naming("owner_id"), blank: `owner_id = NULL`},
+	{table: "billing_units", rows: own},
+	{table: "billing_units", rows: naming("recipient_id"), blank: `recipient_id = NULL, recipient_name = NULL`, shared: true},
+	{table: "payment_blocks", rows: own},
+	{table: "schleupen_keys", rows: under("id", "addresses", "id", own)},
+	{table: "schleupen_keys", rows: under("id", "contacts", "id", own)},
+	{table: "contracts", rows: own},
+}

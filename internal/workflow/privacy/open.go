@@ -1,0 +1,97 @@
+package privacy
+
+import (
+	"context"
+	"slices"
+
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	msgContract    = value.NewMessage("privacy.openContract", "The contract {0} has not ended.", "Der Vertrag {0} ist nicht beendet.")
+	msgClaim       = value.NewMessage("privacy.openClaim", "The claim {0} is in collection.", "Die Forderung {0} ist im Inkasso.")
+	msgDebit       = value.NewMessage("privacy.openDebit", "The direct debit {0} is under way or unpaid.", "Die Lastschrift {0} läuft noch oder ist unbezahlt.")
+	msgInvoice     = value.NewMessage("privacy.openInvoice", "The parking invoice {0} is unpaid.", "Die Parkrechnung {0} ist unbezahlt.")
+	msgPayment     = value.NewMessage("privacy.openPayment", "The payment {0} is still to be booked.", "Die Zahlung {0} ist noch zu buchen.")
+	msgReport      = value.NewMessage("privacy.openReport", "The credit report {0} is awaited, or monitored without an end.", "Die Auskunft {0} steht aus oder wird unbefristet überwacht.")
+	msgDeclaration = value.NewMessage("privacy.openDeclaration", "The declaration {0} waits for staff.", "Die Erklärung {0} wartet auf Bearbeitung.")
+	msgOperation   = value.NewMessage("privacy.openOperation", "The operation {0} has not ended.", "Der Vorgang {0} ist nicht abgeschlossen.")
+)
+
+// matter is some rows that keep a person from being erased. Its conditions name
+// the statuses that are over, so that a new one counts as open.
+type matter struct {
+	table   string
+	rows    rows
+	message value.Message
+}
+
+func mattersOn(today value.Date) []matter {
+	running := db.Where(`status = 'PENDING' OR (status NOT IN ('ENDED', 'REJECTED') AND (valid_until IS NULL OR valid_until >= ?))`, today)
+	invoicedFor := under("id", "utility_terms", "contract_id", under("billing_unit_id", "billing_units", "id", naming("recipient_id")))
+	unfinished := db.Where(`status NOT IN ('SUCCEEDED', 'PARTIALLY_SUCCEEDED', 'FAILED', 'CANCELLED')`)
+	return []matter{
+		{"contracts", both(own, running), msgContract},
+		{"contracts", both(invoicedFor, running), msgContract},
+		{"claims", both(own, db.Where(`phase NOT IN ('PAID', 'CLOSED', 'REJECTED')`)), msgClaim},
+		{"debit_sessions", both(own, db.Where(`status NOT IN ('REPLACED', 'EXPIRED', 'FAILED', 'CHARGED', 'REPAID')
+			AND (status <> 'REVERSED' OR open_amount IS NULL OR open_amount > 0)`)), msgDebit},
+		{"debt_payments", both(own, db.Where(`missing_at IS NOT NULL AND closed_at IS NULL
+			AND NOT EXISTS (SELECT 1 FROM operations WHERE id = debt_payments.operation_id AND status = 'SUCCEEDED')`)), msgPayment},
+		// Monitoring without an end would be billed for ever, with no report left to cancel it by.
+		{"credit_reports", both(own, db.Where(`status = 'ORDERED' OR monitored_until = '9999-12-31'`)), msgReport},
+		{"declarations", both(own, db.Where(`with_staff AND closed_at IS NULL`)), msgDeclaration},
+		{"operations", both(own, unfinished), msgOperation},
+		{"operations", both(mentioning, unfinished), msgOperation},
+	}
+}
+
+func checkNothingOpen(tx *db.Tx, who *subject, unpaidInvoices []value.ID) error {
+	var refusal value.UserErrors
+	for _, m := range mattersOn(value.Today(tx.Now)) {
+		where := m.rows(who)
+		open, err := db.Values[string](tx, "SELECT id FROM "+m.table+" WHERE "+where.SQL()+" ORDER BY id", where.Args()...)
+		if err != nil {
+			return err
+		}
+		for _, id := range open {
+			refusal = append(refusal, value.Refuse(value.Conflict, "personId", m.message, id)...)
+		}
+	}
+	for _, id := range unpaidInvoices {
+		refusal = append(refusal, value.Refuse(value.Conflict, "personId", msgInvoice, string(id))...)
+	}
+	if refusal != nil {
+		return refusal
+	}
+	return nil
+}
+
+// unpaidInvoices asks entervo past the cache, since an erasure cannot be undone.
+func (s *Service) unpaidInvoices(ctx context.Context, id value.ID) (unpaid []value.ID, err error) {
+	var held []*contract.Record
+	err = s.log.Update(ctx, func(tx *event.Tx) (err error) {
+		held, err = contract.HeldBy(tx, id, value.Entervo)
+		for _, record := range held {
+			parking.Forget(tx, record.ID)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, record := range held {
+		debts, err := s.parking.Debts(ctx, &parking.Contract{Record: record})
+		if err != nil {
+			return nil, err
+		}
+		for _, debt := range slices.DeleteFunc(debts, func(d *parking.Debt) bool { return d.Obstacle == parking.NothingOpen }) {
+			unpaid = append(unpaid, debt.Invoice.ID)
+		}
+	}
+	return unpaid, nil
+}

@@ -1,0 +1,82 @@
+package privacy
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// subject is a person with the keys that lead to their rows. They are read first,
+// since an erasure removes the rows that they come from.
+type subject struct {
+	id                              value.ID
+	contracts, claims, supplyPoints []value.ID
+	logins                          []string
+}
+
+func readSubject(r db.Reader, id value.ID) (*subject, error) {
+	s := &subject{id: id}
+	var errs [4]error
+	s.contracts, errs[0] = db.Values[value.ID](r, `SELECT id FROM contracts WHERE person_id = ?`, id)
+	s.claims, errs[1] = db.Values[value.ID](r, `SELECT id FROM claims WHERE person_id = ?`, id)
+	s.supplyPoints, errs[2] = db.Values[value.ID](r, `SELECT id FROM supply_points WHERE owner_id = ?
+		UNION SELECT supply_point_id FROM utility_terms JOIN contracts ON contracts.id = contract_id
+		WHERE person_id = ? AND supply_point_id IS NOT NULL`, id, id)
+	// A login that signed up as this person may have been linked to another since.
+	s.logins, errs[3] = db.Values[string](r, `SELECT login FROM logins WHERE person_id = ?
+		UNION SELECT login FROM sign_ups WHERE person_id = ? AND login NOT IN (SELECT login FROM logins)`, id, id)
+	return s, errors.Join(errs[:]...)
+}
+
+// rows picks a subject's rows of one table.
+type rows func(*subject) db.Cond
+
+func naming(column string) rows {
+	return func(s *subject) db.Cond { return db.Eq(column, s.id) }
+}
+
+var own = naming("person_id")
+
+func ofContracts(s *subject) db.Cond { return db.In("contract_id", s.contracts) }
+
+// under picks the rows whose column has a key of the subject's rows in a parent table.
+func under(column, parent, key string, parents rows) rows {
+	return func(s *subject) db.Cond { return db.Within(column, parent, key, parents(s)) }
+}
+
+func both(a rows, b db.Cond) rows {
+	return func(s *subject) db.Cond { return db.And(a(s), b) }
+}
+
+// askedFor picks, in a table with a caller, what the subject did as a customer.
+func askedFor(s *subject) db.Cond {
+	logins := db.In("caller", s.logins)
+	return db.Where("caller_role = 'CUSTOMER' AND (person_id = ? OR "+logins.SQL()+")", slices.Concat([]any{s.id}, logins.Args())...)
+}
+
+// mentioning picks the operations that are not the subject's and whose input names
+// them: batches, and writes that make them another's invoice recipient or landlord.
+func mentioning(s *subject) db.Cond {
+	ids := append([]value.ID{s.id}, s.contracts...)
+	patterns := make([]any, len(ids))
+	for i, id := range ids {
+		patterns[i] = `%"` + string(id) + `"%`
+	}
+	return db.And(
+		db.Where("person_id IS NULL OR (kind IN ('setInvoiceRecipient', 'setSupplyPointOwner') AND person_id <> ?)", s.id),
+		db.Where("input LIKE ?"+strings.Repeat(" OR input LIKE ?", len(ids)-1), patterns...),
+	)
+}
+
+// unshared picks the supply points that nobody else owns or is supplied at.
+func unshared(s *subject) db.Cond {
+	theirs := ofContracts(s)
+	return db.And(
+		db.In("id", s.supplyPoints),
+		db.Where("owner_id IS NULL OR owner_id = ?", s.id),
+		db.Where("NOT EXISTS (SELECT 1 FROM utility_terms WHERE supply_point_id = supply_points.id AND NOT ("+theirs.SQL()+"))", theirs.Args()...),
+	)
+}

@@ -1,0 +1,157 @@
+// Package vendorkey links persons to their keys at the vendors. It stands above
+// the nouns, since a new link has them bring in what the vendor has under it.
+package vendorkey
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/domain/credit"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
+)
+
+const maxCustomerID = 100
+
+var (
+	msgNoKeys = value.NewMessage("vendorKey.noKeys",
+		"{0} has no key for a person. Link its contracts or claims.", "{0} hat keinen Schlüssel für Personen. Bitte die Verträge oder Forderungen verknüpfen.")
+	msgPIN      = value.NewMessage("vendorKey.pin", "A PIN is a positive whole number.", "Eine PIN ist eine positive ganze Zahl.")
+	msgHasOther = value.NewMessage("vendorKey.hasOther",
+		"This person has another key at {0}. Unlink it first.", "Diese Person hat bei {0} einen anderen Schlüssel. Bitte die Verknüpfung zuerst lösen.")
+	msgHasNone  = value.NewMessage("vendorKey.hasNone", "This person has no key at {0}.", "Diese Person hat bei {0} keinen Schlüssel.")
+	msgUnderWay = value.NewMessage("vendorKey.underWay",
+		"A write for this person to {0} has not ended yet.", "Ein Schreibvorgang für diese Person bei {0} ist noch nicht beendet.")
+)
+
+// LinkInput is a key that a vendor has for a person.
+type LinkInput struct {
+	PersonID value.ID
+	Vendor   value.Vendor
+	Key      string
+}
+
+// UnlinkInput names a key that is not the person's.
+type UnlinkInput struct {
+	PersonID value.ID
+	Vendor   value.Vendor
+}
+
+// Checked returns a key as it is stored, and complains about what is wrong with it.
+func Checked(check value.Check, field string, vendor value.Vendor, typed string) string {
+	key := strings.TrimSpace(typed)
+	switch vendor {
+	case value.Schleupen:
+		pin, err := strconv.ParseInt(key, 10, 64)
+		check.That(err == nil && pin > 0, field, msgPIN)
+		return strconv.FormatInt(pin, 10)
+	case value.Creditreform:
+		credit.CheckIdentificationNumber(check, field, key)
+	case value.Micropayment:
+		check.Text(field, key, maxCustomerID)
+	default:
+		check.Fail(value.Invalid, "vendor", msgNoKeys, vendor.Name())
+	}
+	return key
+}
+
+// BringIn has a running gateway fetch what the vendors have under new links.
+// Call it in the transaction that stores them.
+func BringIn(tx *event.Tx, links ...person.Link) error {
+	byVendor := map[value.Vendor][]person.Link{}
+	for _, link := range links {
+		byVendor[link.Vendor] = append(byVendor[link.Vendor], link)
+	}
+	if err := debit.Linked(tx, byVendor[value.Micropayment]...); err != nil {
+		return err
+	}
+	return credit.Linked(tx, byVendor[value.Creditreform]...)
+}
+
+// TakeBack removes what links have brought in that their persons can see. Call it in the
+// transaction that removes them. A debit stays if staff have acted on its debt: brought
+// in anew, it could be collected twice.
+func TakeBack(tx *event.Tx, links ...*person.Link) error {
+	for _, link := range links {
+		if link.Vendor != value.Micropayment {
+			continue
+		}
+		actedOn, err := ledger.DebitsActedOn(tx, link.PersonID)
+		if err != nil {
+			return err
+		}
+		if err := debit.Unlinked(tx, link.PersonID, actedOn); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Link gives a person a key. For one that is theirs already, it only looks again at what the vendor has.
+func Link(ctx context.Context, engine *operation.Engine, caller auth.Caller, in LinkInput, key string) (*operation.Operation, error) {
+	request := operation.Request{Caller: caller, Mutation: "linkVendorKey", Key: key, Input: in}
+	return change(ctx, engine, request, in.PersonID, in.Vendor, func(tx *event.Tx, held string) error {
+		check := value.NewCheck()
+		link := person.Link{Vendor: in.Vendor, Key: Checked(check, "key", in.Vendor, in.Key), PersonID: in.PersonID}
+		if err := check.Err(); err != nil {
+			return err
+		}
+		if held != "" && held != link.Key {
+			return value.Refuse(value.Conflict, "personId", msgHasOther, in.Vendor.Name())
+		}
+		if added, err := person.AddLink(tx, link); err != nil || !added && held == "" {
+			return cmp.Or(err, person.KeyTaken("key"))
+		}
+		return BringIn(tx, link)
+	})
+}
+
+// Unlink undoes Link.
+func Unlink(ctx context.Context, engine *operation.Engine, caller auth.Caller, in UnlinkInput, key string) (*operation.Operation, error) {
+	request := operation.Request{Caller: caller, Mutation: "unlinkVendorKey", Key: key, Input: in}
+	return change(ctx, engine, request, in.PersonID, in.Vendor, func(tx *event.Tx, held string) error {
+		if held == "" {
+			return value.Refuse(value.Conflict, "vendor", msgHasNone, in.Vendor.Name())
+		}
+		if err := person.RemoveLink(tx, in.PersonID, in.Vendor); err != nil {
+			return err
+		}
+		return TakeBack(tx, &person.Link{Vendor: in.Vendor, Key: held, PersonID: in.PersonID})
+	})
+}
+
+// change records a mutation of the key that a person holds at a vendor, which is "" for none.
+func change(ctx context.Context, engine *operation.Engine, request operation.Request, id value.ID, vendor value.Vendor, store func(tx *event.Tx, held string) error) (*operation.Operation, error) {
+	if err := request.Caller.Require(auth.Agent); err != nil {
+		return nil, err
+	}
+	return engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
+		plan := operation.Plan{PersonID: id, SubjectID: id, StaffOnly: true}
+		if _, err := person.Named(tx, request.Caller, id, "personId"); err != nil {
+			return plan, err
+		}
+		// A write looks its key up when it is sent, and would reach someone else's record.
+		writes, err := operation.UnderWay(tx, []value.ID{id})
+		if err != nil || slices.ContainsFunc(writes[id], func(op *operation.Operation) bool { return *op.Vendor == vendor }) {
+			return plan, cmp.Or[error](err, value.Refuse(value.Conflict, "vendor", msgUnderWay, vendor.Name()))
+		}
+		held, err := person.KeyAt(tx, id, vendor)
+		if err != nil {
+			return plan, err
+		}
+		if err := store(tx, held); err != nil {
+			return plan, err
+		}
+		tx.Emit(event.Event{Kind: event.PersonUpdated, SubjectID: id, PersonID: id, StaffOnly: true})
+		// The person's time stands for their keys, so an import of older data leaves them alone.
+		return plan, person.Confirm(tx, id)
+	})
+}

@@ -1,0 +1,144 @@
+//go:build unix
+
+package speed_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"net/http"
+	"net/http/httptest"
+	"path/filepath"
+	"sync"
+	"testing"
+
+	"github.com/stadttor/stadttor/connectors/simkit"
+	"github.com/stadttor/stadttor/test/rig"
+	"github.com/stadttor/stadttor/test/rig/servers"
+)
+
+// oneReplica keeps a test on SQLite, where no request has to catch up with other replicas.
+func oneReplica(t testing.TB) string { return filepath.Join(t.TempDir(), "stadttor.db") }
+
+func TestAColdScreensVendorCallsAllStartTogether(t *testing.T) {
+	t.Parallel()
+	q := startQuiet(t, rig.Options{})
+	q.Agent().Query(`{ claim(id: "clm_demo10001") { account { total { amount } } } }`, nil) // Reads the WSDL.
+	q.vendors.Advance(oneHour)
+
+	// No call is answered until all four have arrived: contract, consumers, invoices and a claim's account.
+	reached, release := make(chan struct{}, 16), make(chan struct{})
+	hold := simkit.Fault{Times: 16, Reached: reached, Hold: release}
+	q.vendors.Entervo.Inject(hold)
+	q.vendors.MediaFinanz.Inject(hold)
+	go func() {
+		defer close(release)
+		for range 4 {
+			select {
+			case <-reached:
+			case <-t.Context().Done():
+			}
+		}
+	}()
+	rig.Equal(t, q.count(func() { q.Customer("10001").Query(mine, nil) }).Vendor, 4)
+}
+
+func TestAWarmScreenAsksNobody(t *testing.T) {
+	t.Parallel()
+	for name, settings := range map[string]map[string]string{"answer": nil, "rows and facts": {"RESPONSE_CACHE_BYTES": "0"}} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			q := startQuiet(t, rig.Options{Settings: settings, Database: oneReplica(t)})
+			customer := q.Customer("10001")
+			cold := customer.Query(mine, nil).String()
+			rig.Equal(t, q.count(func() { customer.Query(mine, nil).Is(cold) }), work{})
+		})
+	}
+}
+
+func TestManyCallersShareOneVendorCall(t *testing.T) {
+	t.Parallel()
+	q := startQuiet(t, rig.Options{})
+	agent := q.Agent()
+	rig.Equal(t, q.count(func() {
+		var callers sync.WaitGroup
+		for range 200 {
+			callers.Go(func() {
+				response, err := agent.Try(t.Context(), `{ contract(id: "pkc_demo10001") { status } }`, nil)
+				if err != nil || response.Get("data.contract.status").String() != "ACTIVE" {
+					t.Errorf("got %v, %v", response, err)
+				}
+			})
+		}
+		callers.Wait()
+	}).Vendor, 1)
+}
+
+func TestQueriesDoNotGrowWithThePage(t *testing.T) {
+	t.Parallel()
+	const (
+		contract = `status holder { addresses { city } } ... on UtilityContract { instalment { amount } } ... on ParkingContract { consumers { nodes { name } } }`
+		claim    = `debtor { name } account { outstanding { amount } }`
+	)
+	for name, persons := range map[string]string{
+		"nodes": `nodes { contracts { totalCount nodes { ` + contract + ` } } claims { nodes { ` + claim + ` } } }`,
+		"edges": `edges { node { contracts { totalCount edges { node { ` + contract + ` } } } claims { edges { node { ` + claim + ` } } } } }`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			q := startQuiet(t, rig.Options{Persons: 500, Settings: map[string]string{"REDIS_URL": servers.StartRedis(t).URL(), "MAX_STAFF_COST": "100000000"}})
+			// Where two cohorts overlap, the one that comes first can spare the other a query.
+			for _, first := range []int{10, 500} {
+				got := q.count(func() {
+					q.Agent().Query(`query($first: Int) { persons(first: $first) { `+persons+` } }`, vars{"first": first})
+				})
+				if got.SQL > 20 || got.Redis != 3 {
+					t.Errorf("a page of %d costs %+v", first, got)
+				}
+			}
+		})
+	}
+}
+
+// repeater asks for the account screen with no network in between.
+func repeater(t testing.TB, settings map[string]string) func() {
+	q := startQuiet(t, rig.Options{Settings: settings, Database: oneReplica(t)})
+	body, _ := json.Marshal(vars{"query": mine})
+	request := httptest.NewRequest(http.MethodPost, "/graphql", nil)
+	request.Header = q.Customer("10001").Header.Clone()
+	request.Header.Set("Content-Type", "application/json")
+	handler, reader := q.App.Handler(), &rereader{}
+	request.Body = reader
+	return func() {
+		reader.Reset(body)
+		recorder := httptest.NewRecorder()
+		if handler.ServeHTTP(recorder, request); !bytes.HasPrefix(recorder.Body.Bytes(), []byte(`{"data":{"me":{`)) {
+			t.Fatal(recorder.Body)
+		}
+	}
+}
+
+type rereader struct{ bytes.Reader }
+
+func (*rereader) Close() error { return nil }
+
+// It is not parallel, since allocations are counted for the whole process.
+func TestAWarmScreenAllocatesLittle(t *testing.T) {
+	for bytes, most := range map[string]float64{"1000000": 50, "0": 500} {
+		if got := testing.AllocsPerRun(50, repeater(t, map[string]string{"RESPONSE_CACHE_BYTES": bytes})); got > most {
+			t.Errorf("with a response cache of %s bytes: %.0f allocations, want at most %.0f", bytes, got, most)
+		}
+	}
+}
+
+func BenchmarkWarmScreen(b *testing.B) {
+	for name, bytes := range map[string]string{"answer": "1000000", "entities": "0"} {
+		b.Run(name, func(b *testing.B) {
+			ask := repeater(b, map[string]string{"RESPONSE_CACHE_BYTES": bytes})
+			ask()
+			b.ReportAllocs()
+			for b.Loop() {
+				ask()
+			}
+		})
+	}
+}
