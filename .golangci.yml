@@ -37,7 +37,7 @@ linters:
         - name: var-naming
     depguard:
       # Imports run one way:
-      # cmd → app → resolvers → graph → account → nouns → operation, event, cache, connectors, db → value.
+      # cmd → app → resolvers → graph → files, workflow → domain → platform, cache, connectors → value.
       rules:
         value:
           files: ["**/internal/platform/value/**", "!$test"]
@@ -58,44 +58,35 @@ linters:
         cache:
           list-mode: lax
           files: ["**/cache/**", "!$test"]
-          allow: [github.com/stadttor/stadttor/cache/bounded]
+          allow: [github.com/stadttor/stadttor/cache]
           deny:
-            - { pkg: github.com/stadttor/stadttor, desc: the cache knows no vendor and no noun }
-        machinery:
+            - { pkg: github.com/stadttor/stadttor, desc: the cache knows no vendor and no domain }
+        platform:
           list-mode: lax
-          files: ["**/internal/platform/auth/**", "**/internal/platform/db/**", "**/internal/platform/event/**", "**/internal/platform/operation/**", "**/internal/platform/download/**", "!$test"]
+          files: ["**/internal/platform/**", "!$test"]
           allow:
             - github.com/stadttor/stadttor/cache
             - github.com/stadttor/stadttor/connectors$
-            - github.com/stadttor/stadttor/internal/platform/auth
-            - github.com/stadttor/stadttor/internal/platform/db
-            - github.com/stadttor/stadttor/internal/platform/event
-            - github.com/stadttor/stadttor/internal/platform/telemetry/trail
-            - github.com/stadttor/stadttor/internal/platform/value
+            - github.com/stadttor/stadttor/internal/platform
           deny:
-            - { pkg: github.com/stadttor/stadttor, desc: the machinery knows no noun and no vendor }
-        nouns:
+            - { pkg: github.com/stadttor/stadttor, desc: the platform knows no domain and no vendor }
+        domain:
           list-mode: lax
-          files: ["**/internal/domain/person/**", "**/internal/domain/contract/**", "**/internal/domain/utility/**", "**/internal/domain/parking/**", "**/internal/domain/claim/**", "**/internal/domain/credit/**", "**/internal/domain/debit/**", "**/internal/domain/login/**", "!$test"]
+          files: ["**/internal/domain/**", "!$test"]
           allow:
             - github.com/stadttor/stadttor/cache
             - github.com/stadttor/stadttor/connectors
-            - github.com/stadttor/stadttor/internal/platform/auth
             - github.com/stadttor/stadttor/internal/domain/contract
-            - github.com/stadttor/stadttor/internal/platform/db
-            - github.com/stadttor/stadttor/internal/platform/download
-            - github.com/stadttor/stadttor/internal/platform/event
-            - github.com/stadttor/stadttor/internal/platform/operation
             - github.com/stadttor/stadttor/internal/domain/person
-            - github.com/stadttor/stadttor/internal/platform/value
+            - github.com/stadttor/stadttor/internal/platform
           deny:
-            - { pkg: github.com/stadttor/stadttor, desc: a noun imports no other noun but person and contract }
-        account:
-          files: ["**/internal/workflow/ledger/**", "**/internal/platform/audit/**", "**/internal/workflow/privacy/**", "**/internal/files/importer/**", "**/internal/workflow/vendorkey/**", "**/internal/workflow/declaration/**", "!$test"]
+            - { pkg: github.com/stadttor/stadttor, desc: a domain imports no other but person and contract }
+        workflow:
+          files: ["**/internal/workflow/**", "**/internal/files/importer/**", "!$test"]
           deny:
-            - { pkg: github.com/stadttor/stadttor/graph, desc: account is below the graph }
-            - { pkg: github.com/stadttor/stadttor/resolvers, desc: account is below the resolvers }
-            - { pkg: github.com/stadttor/stadttor/internal/app, desc: account is below the app }
+            - { pkg: github.com/stadttor/stadttor/graph, desc: a workflow is below the graph }
+            - { pkg: github.com/stadttor/stadttor/resolvers, desc: a workflow is below the resolvers }
+            - { pkg: github.com/stadttor/stadttor/internal/app, desc: a workflow is below the app }
         graph:
           files: ["**/graph/**", "!$test"]
           deny:
@@ -105,8 +96,8 @@ linters:
           files: ["**/resolvers/**", "!$test"]
           deny:
             - { pkg: github.com/stadttor/stadttor/internal/app, desc: resolvers are below the app }
-            - { pkg: github.com/stadttor/stadttor/internal/platform/db, desc: resolvers delegate to nouns }
-            - { pkg: github.com/stadttor/stadttor/connectors, desc: resolvers delegate to nouns }
+            - { pkg: github.com/stadttor/stadttor/internal/platform/db, desc: resolvers delegate to services }
+            - { pkg: github.com/stadttor/stadttor/connectors, desc: resolvers delegate to services }
   exclusions:
     presets: [std-error-handling]
     rules:

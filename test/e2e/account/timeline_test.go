@@ -9,7 +9,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
-	"github.com/stadttor/stadttor/internal/workflow/ledger"
+	"github.com/stadttor/stadttor/internal/workflow/timeline"
 	"github.com/stadttor/stadttor/test/rig"
 )
 
@@ -51,16 +51,16 @@ func TestEveryValueInTheSchemaHasItsWords(t *testing.T) {
 	for _, language := range []value.Language{value.English, value.German} {
 		ctx := value.WithLanguage(t.Context(), language)
 		status := func(kind event.Kind) func(string) string {
-			return func(name string) string { return *account.StatusLabel(ctx, kind, &name) }
+			return func(name string) string { return *timeline.StatusLabel(ctx, kind, &name) }
 		}
 		for enum, word := range map[string]func(string) string{
 			"ContractStatus": status(event.ContractUpdated), "DebitStatus": status(event.DebitSessionUpdated),
 			"ClaimPhase": status(event.ClaimUpdated), "CreditReportStatus": status(event.CreditReportUpdated),
 			"OperationStatus": status(event.OperationUpdated), "DeclarationStatus": status(event.DeclarationUpdated),
-			"EventKind":              func(name string) string { return account.Describe(ctx, &event.Event{Kind: event.Kind(name)}, nil) },
-			"DebtStage":              func(name string) string { return (&account.BalanceItem{Stage: account.Stage(name)}).StageLabel(ctx) },
-			"ParkingInvoiceStatus":   func(name string) string { return *account.InvoiceLabel(ctx, new(parking.InvoiceStatus(name))) },
-			"ParkingInvoiceObstacle": func(name string) string { return account.Explain(parking.Obstacle(name)).In(language) },
+			"EventKind":              func(name string) string { return timeline.Describe(ctx, &event.Event{Kind: event.Kind(name)}, nil) },
+			"DebtStage":              func(name string) string { return (&timeline.BalanceItem{Stage: timeline.Stage(name)}).StageLabel(ctx) },
+			"ParkingInvoiceStatus":   func(name string) string { return *timeline.InvoiceLabel(ctx, new(parking.InvoiceStatus(name))) },
+			"ParkingInvoiceObstacle": func(name string) string { return timeline.Explain(parking.Obstacle(name)).In(language) },
 		} {
 			for _, v := range rig.Schema.Types[enum].EnumValues {
 				if words := word(v.Name); words == "" || words == v.Name {
