@@ -5837,6 +5837,11 @@ type PersonEdge {
   node: Person!
 }
 `, BuiltIn: false},
+	{Name: "../schema/person_tasks.graphqls", Input: `extend enum TaskKind {
+  "A change that no call can carry to a vendor. Make it there by hand, and decide DONE."
+  MANUAL_CHANGE
+}
+`, BuiltIn: false},
 	{Name: "../schema/privacy.graphqls", Input: `"A free text in which ANALYST sees only the last four digits of bank and card numbers."
 directive @masked on FIELD_DEFINITION
 

@@ -67,6 +67,11 @@ func (a AddressInput) Line() string {
 	return strings.TrimSpace(value.OrZero(a.Street) + " " + value.OrZero(a.HouseNumber))
 }
 
+// String returns the address on one line.
+func (a AddressInput) String() string {
+	return strings.TrimPrefix(a.Line()+", "+a.PostalCode+" "+a.City+", "+a.Country, ", ")
+}
+
 var (
 	germanPostalCode = regexp.MustCompile(`^[0-9]{5}$`)
 

@@ -23,6 +23,8 @@ type BankAccount struct {
 	BankDetails
 	// Mandate is nil where the account may not be debited.
 	Mandate *Mandate
+	// MandateUsedAt is when the mandate was last debited or, for an imported one, seen in an export.
+	MandateUsedAt *time.Time
 	// ValidUntil is the last day of an account that has been ended.
 	ValidUntil *value.Date
 	// ConfirmedAt is as a Person's.
@@ -60,6 +62,7 @@ var bankAccounts = db.NewTable("bank_accounts", func(a *BankAccount) []db.Column
 		db.Col("bank_code", &a.BankCode),
 		db.Col("account_number", &a.AccountNumber),
 		db.JSON("mandate", &a.Mandate),
+		db.Col("mandate_used_at", &a.MandateUsedAt),
 		db.Col("valid_until", &a.ValidUntil),
 		db.Col("confirmed_at", &a.ConfirmedAt),
 		db.Col("created_at", &a.CreatedAt),

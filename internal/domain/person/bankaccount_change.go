@@ -26,7 +26,9 @@ func (s *Service) AddBankAccount(ctx context.Context, caller auth.Caller, in Add
 		if err != nil {
 			return nil, err
 		}
-		account.Mandate = value.OrZero(known).Mandate
+		if known != nil {
+			account.Mandate, account.MandateUsedAt = known.Mandate, known.lastUse()
+		}
 		return BankAccountAdded{account}, bankAccounts.Put(tx.Tx, account)
 	})
 }
@@ -73,10 +75,11 @@ func (s *Service) EndBankAccount(ctx context.Context, caller auth.Caller, in End
 		if err := endMandates(tx, db.Eq("id", account.ID), MandateRevoked, caller); err != nil {
 			return operation.Plan{}, err
 		}
-		account.Mandate, account.ValidUntil, account.ConfirmedAt = nil, &in.LastDay, &tx.Now
+		ended := BankAccountEnded{Account: account, Mandate: account.Mandate}
+		account.Mandate, account.MandateUsedAt, account.ValidUntil, account.ConfirmedAt = nil, nil, &in.LastDay, &tx.Now
 		if err := bankAccounts.Update(tx.Tx, account); err != nil {
 			return operation.Plan{}, err
 		}
-		return s.planFor(tx, account.PersonID, BankAccountEnded{account})
+		return s.planFor(tx, account.PersonID, ended)
 	})
 }

@@ -116,7 +116,7 @@ func (s *Service) AddContact(ctx context.Context, caller auth.Caller, in AddCont
 		}
 		checkRoom(check, held, "value")
 		c := &Contact{ID: ContactPrefix.New(), PersonID: p.ID, Kind: in.Kind, CreatedAt: tx.Now}
-		return ContactSaved{c}, saveContact(tx, c, in.Value)
+		return ContactSaved{Contact: c}, saveContact(tx, c, in.Value)
 	})
 }
 
@@ -130,7 +130,8 @@ type UpdateContactInput struct {
 func (s *Service) UpdateContact(ctx context.Context, caller auth.Caller, in UpdateContactInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "updateContact", Key: key, Input: in}
 	return s.changeContact(ctx, request, in.ContactID, func(tx *event.Tx, c *Contact) (Change, error) {
-		return ContactSaved{c}, saveContact(tx, c, in.Value)
+		change := ContactSaved{Contact: c, Previous: c.Value}
+		return change, saveContact(tx, c, in.Value)
 	})
 }
 

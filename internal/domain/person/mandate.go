@@ -16,9 +16,8 @@ import (
 const pastMandatePrefix value.Prefix = "mdt"
 
 var (
-	msgNothingToRevoke = value.NewMessage("mandate.none", "This account has no mandate.", "Für dieses Konto liegt kein Mandat vor.")
-	msgAccountEnded    = value.NewMessage("mandate.accountEnded", "This account was ended as of {0}.", "Dieses Konto wurde zum {0} beendet.")
-	msgReferenceUsed   = value.NewMessage("mandate.referenceUsed",
+	msgAccountEnded  = value.NewMessage("mandate.accountEnded", "This account was ended as of {0}.", "Dieses Konto wurde zum {0} beendet.")
+	msgReferenceUsed = value.NewMessage("mandate.referenceUsed",
 		"Another mandate of this person has or had this reference. A new mandate needs a new one.",
 		"Diese Referenz gehört oder gehörte zu einem anderen Mandat dieser Person. Ein neues Mandat braucht eine neue.")
 )
@@ -78,26 +77,24 @@ type RecordMandateInput struct {
 // RecordMandate gives an account a mandate, in place of any that it has.
 func (s *Service) RecordMandate(ctx context.Context, caller auth.Caller, in RecordMandateInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "recordMandate", Key: key, Input: in}
-	return s.changeMandate(ctx, request, in.BankAccountID, func(tx *event.Tx, account *BankAccount) error {
+	return s.changeMandate(ctx, request, in.BankAccountID, func(tx *event.Tx, account *BankAccount) (Change, error) {
 		check := value.NewCheck()
 		mandate := in.Mandate.Checked(check.At("mandate"), value.Today(tx.Now))
 		if err := check.Err(); err != nil {
-			return err
+			return nil, err
 		}
 		if account.ValidUntil != nil {
-			return value.Refuse(value.Conflict, "bankAccountId", msgAccountEnded, account.ValidUntil.String())
+			return nil, value.Refuse(value.Conflict, "bankAccountId", msgAccountEnded, account.ValidUntil.String())
 		}
 		if account.Mandate != nil && *account.Mandate == *mandate {
-			return nil
+			return nil, nil
 		}
 		if holds, ended, err := referenceUse(tx, account.PersonID, mandate.Reference); holds || ended || err != nil {
-			return cmp.Or(err, referenceUsed())
+			return nil, cmp.Or(err, referenceUsed())
 		}
-		if err := endMandates(tx, db.Eq("id", account.ID), MandateSuperseded, caller); err != nil {
-			return err
-		}
-		account.Mandate = mandate
-		return bankAccounts.Update(tx.Tx, account)
+		change := MandateRecorded{Account: account, Previous: account.Mandate}
+		account.Mandate, account.MandateUsedAt = mandate, nil
+		return change, endMandates(tx, db.Eq("id", account.ID), MandateSuperseded, caller)
 	})
 }
 
@@ -108,11 +105,13 @@ type RevokeMandateInput struct{ BankAccountID value.ID }
 // approved can no longer be.
 func (s *Service) RevokeMandate(ctx context.Context, caller auth.Caller, in RevokeMandateInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "revokeMandate", Key: key, Input: in}
-	return s.changeMandate(ctx, request, in.BankAccountID, func(tx *event.Tx, account *BankAccount) error {
+	return s.changeMandate(ctx, request, in.BankAccountID, func(tx *event.Tx, account *BankAccount) (Change, error) {
 		if account.Mandate == nil {
-			return value.Refuse(value.Conflict, "bankAccountId", msgNothingToRevoke)
+			return nil, value.Refuse(value.Conflict, "bankAccountId", msgNoMandate)
 		}
-		return endMandates(tx, db.Eq("id", account.ID), MandateRevoked, caller)
+		change := MandateEnded{Account: account, Mandate: *account.Mandate}
+		account.Mandate, account.MandateUsedAt = nil, nil
+		return change, endMandates(tx, db.Eq("id", account.ID), MandateRevoked, caller)
 	})
 }
 
@@ -126,17 +125,22 @@ func UseUpMandate(tx *event.Tx, accountID value.ID, mandate Mandate) error {
 	return endMandates(tx, db.Eq("id", accountID), MandateUsedUp, auth.Gateway)
 }
 
-func (s *Service) changeMandate(ctx context.Context, request operation.Request, accountID value.ID, change func(*event.Tx, *BankAccount) error) (*operation.Operation, error) {
+// changeMandate stores the account as apply leaves it. A nil Change means that it was so already.
+func (s *Service) changeMandate(ctx context.Context, request operation.Request, accountID value.ID, apply func(*event.Tx, *BankAccount) (Change, error)) (*operation.Operation, error) {
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
-		account, err := bankAccounts.Find(tx, db.Eq("id", accountID), request.Caller.Owned("person_id"))
-		if account == nil {
-			return operation.Plan{}, cmp.Or[error](err, value.Missing("bankAccountId"))
-		}
-		if err := change(tx, account); err != nil {
+		account, err := NamedBankAccount(tx, request.Caller, accountID, "bankAccountId")
+		if err != nil {
 			return operation.Plan{}, err
 		}
-		Changed(tx, account.PersonID)
-		return operation.Plan{PersonID: account.PersonID, SubjectID: account.PersonID}, Confirm(tx, account.ID)
+		change, err := apply(tx, account)
+		if change == nil || err != nil {
+			return operation.Plan{PersonID: account.PersonID, SubjectID: account.PersonID}, err
+		}
+		account.ConfirmedAt = &tx.Now
+		if err := bankAccounts.Update(tx.Tx, account); err != nil {
+			return operation.Plan{}, err
+		}
+		return s.planFor(tx, account.PersonID, change)
 	})
 }
 
@@ -166,7 +170,7 @@ func endMandates(tx *event.Tx, accounts db.Cond, ending MandateEnding, by auth.C
 		if err := pastMandates.Insert(tx.Tx, past); err != nil {
 			return err
 		}
-		account.Mandate = nil
+		account.Mandate, account.MandateUsedAt = nil, nil
 		if err := bankAccounts.Update(tx.Tx, account); err != nil {
 			return err
 		}

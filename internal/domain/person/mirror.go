@@ -3,6 +3,7 @@ package person
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
@@ -11,63 +12,35 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// A Mirror keeps one vendor's copy of persons in step. It returns the writes that
-// a change takes there, which is none for a change or a person that the vendor
-// does not know. What the vendor cannot hold it reports to check, which is at the
-// mutation's input.
+// A Mirror follows the changes to persons, after they are stored. It returns the
+// writes that a change takes at its vendor, which is none for a change or a person
+// that the vendor does not know. What the vendor cannot hold it reports to check,
+// which is at the mutation's input.
 type Mirror func(tx *event.Tx, check value.Check, p *Person, change Change) ([]operation.Step, error)
 
-// Change is something that happens to a person. A Mirror switches on its type.
-type Change interface{ isChange() }
-
-// Created is a new person, with their first address.
-type Created struct{ Address AddressInput }
-
-// AddressChanged is a new main address. The input has it in its field address.
-type AddressChanged struct {
-	ID      value.ID
-	Address AddressInput
-}
-
-// AddressAdded is a further address. The input has it in its field address.
-type AddressAdded struct {
-	Address *Address
-	// KindCode is Schleupen's code for what it is for, or "".
-	KindCode string
-}
-
-// Updated is a change to a person's name, date of birth or clerk.
-type Updated struct{ Patch Patch }
-
-// ContactSaved is a new or changed contact.
-type ContactSaved struct{ Contact *Contact }
-
-// ContactRemoved is a contact that no longer exists.
-type ContactRemoved struct{ Contact *Contact }
-
-// BankAccountAdded is a further account, which pays nothing yet. The input has
-// it in its field bankAccount.
-type BankAccountAdded struct{ Account *BankAccount }
-
-// BankAccountEnded is an account that has been given a last day.
-type BankAccountEnded struct{ Account *BankAccount }
-
-// BankAccountChanged is the account, with its mandate, that the person pays from
-// as of now. The input has it in its fields bankAccount and mandate.
-type BankAccountChanged struct{ Account *BankAccount }
-
-func (Created) isChange()            {}
-func (AddressChanged) isChange()     {}
-func (BankAccountChanged) isChange() {}
-func (AddressAdded) isChange()       {}
-func (Updated) isChange()            {}
-func (ContactSaved) isChange()       {}
-func (ContactRemoved) isChange()     {}
-func (BankAccountAdded) isChange()   {}
-func (BankAccountEnded) isChange()   {}
-
-// AddMirror registers a vendor's mirror. Call it before serving.
+// AddMirror registers a mirror that stands for no vendor. Its complaint refuses the change.
+// Call it before serving.
 func (s *Service) AddMirror(m Mirror) { s.mirrors = append(s.mirrors, m) }
+
+// AddVendorMirror registers a vendor's mirror. Where it complains, a ManualChange takes
+// the place of its steps, and the change goes ahead. Call it before serving.
+func (s *Service) AddVendorMirror(vendor value.Vendor, m Mirror) {
+	s.AddMirror(func(tx *event.Tx, _ value.Check, p *Person, change Change) ([]operation.Step, error) {
+		manual := ManualChange{Vendor: vendor, PersonID: p.ID, Topic: topicOf(change)}
+		if err := manual.Close(tx); err != nil {
+			return nil, err
+		}
+		check := value.NewCheck()
+		steps, err := m(tx, check, p, change)
+		if err := check.Adopt(err); err != nil {
+			return nil, err
+		}
+		if complaints, ok := errors.AsType[value.UserErrors](check.Err()); ok {
+			return nil, manual.Open(tx, append(Describe(change), ReasonsOf(complaints)...)...)
+		}
+		return steps, nil
+	})
+}
 
 // plan gives a change that has been stored a step for each vendor, and its event.
 func (s *Service) plan(tx *event.Tx, p *Person, change Change) (operation.Plan, error) {

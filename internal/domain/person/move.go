@@ -40,14 +40,17 @@ func (s *Service) PlanAddressChange(tx *event.Tx, p *Person, input AddressInput)
 	if err != nil {
 		return operation.Plan{}, err
 	}
+	var previous *AddressInput
 	if main == nil {
 		main = &Address{ID: AddressPrefix.New(), PersonID: p.ID}
+	} else {
+		previous = new(main.AddressInput)
 	}
 	main.AddressInput, main.ConfirmedAt = address, &tx.Now
 	if err := addresses.Put(tx.Tx, main); err != nil {
 		return operation.Plan{}, err
 	}
-	return s.plan(tx, p, AddressChanged{ID: main.ID, Address: address})
+	return s.plan(tx, p, AddressChanged{ID: main.ID, Address: address, Previous: previous})
 }
 
 // AddAddressInput is a further address.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -104,9 +105,16 @@ func (s *Service) ChangeBankAccount(ctx context.Context, caller auth.Caller, in 
 		if err != nil {
 			return nil, err
 		}
+		replaced, err := bankAccounts.All(tx, db.Where("person_id = ? AND id <> ? AND mandate <> 'null'", account.PersonID, account.ID), db.Asc("created_at"))
+		if err != nil {
+			return nil, err
+		}
+		if known != nil && value.OrZero(known.Mandate) == *account.Mandate {
+			account.MandateUsedAt = known.lastUse()
+		}
 		if err := supersedeMandates(tx, account, known, caller); err != nil {
 			return nil, err
 		}
-		return BankAccountChanged{account}, bankAccounts.Put(tx.Tx, account)
+		return BankAccountChanged{account, replaced}, bankAccounts.Put(tx.Tx, account)
 	})
 }

@@ -95,6 +95,7 @@ type Service struct {
 
 	mirrors       []Mirror
 	accountChecks []AccountCheck
+	concerns      []Concern
 }
 
 // New returns the service.

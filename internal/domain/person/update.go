@@ -58,6 +58,7 @@ type UpdateInput struct {
 func (s *Service) Update(ctx context.Context, caller auth.Caller, in UpdateInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "updatePerson", Key: key, Input: in}
 	return s.submit(ctx, request, in.PersonID, func(tx *event.Tx, check value.Check, p *Person) (Change, error) {
+		previous := p.Identity()
 		patch := in.applyTo(p)
 		if patch.Name != nil {
 			check.Text("name", *patch.Name, maxName)
@@ -74,7 +75,7 @@ func (s *Service) Update(ctx context.Context, caller auth.Caller, in UpdateInput
 			}
 		}
 		p.ConfirmedAt = &tx.Now
-		return Updated{patch}, persons.Update(tx.Tx, p)
+		return Updated{patch, previous}, persons.Update(tx.Tx, p)
 	})
 }
 
@@ -125,7 +126,7 @@ func (s *Service) SetClerk(ctx context.Context, caller auth.Caller, in SetClerkI
 		if err := persons.Update(tx.Tx, p); err != nil {
 			return operation.Plan{}, err
 		}
-		plan, err := s.plan(tx, p, Updated{Patch{Clerk: p.Clerk}})
+		plan, err := s.plan(tx, p, Updated{Patch{Clerk: p.Clerk}, p.Identity()})
 		plan.StaffOnly = true
 		return plan, err
 	})

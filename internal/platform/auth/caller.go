@@ -4,6 +4,7 @@ package auth
 import (
 	"context"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -120,4 +121,23 @@ func SignedUp(ctx context.Context, personID value.ID) {
 		c.PersonID = personID
 		current.Store(&c)
 	}
+}
+
+// PersonHeader names the header, and the key in connection_init, that chooses among a login's accounts.
+const PersonHeader = "Stadttor-Person"
+
+type choiceKey struct{}
+
+// WithChosenPerson notes the person that a request asks to act as. Nobody has checked it yet.
+func WithChosenPerson(ctx context.Context, id string) context.Context {
+	if id = strings.TrimSpace(id); id == "" {
+		return ctx
+	}
+	return context.WithValue(ctx, choiceKey{}, value.ID(id))
+}
+
+// ChosenPerson returns what WithChosenPerson noted, or "".
+func ChosenPerson(ctx context.Context) value.ID {
+	id, _ := ctx.Value(choiceKey{}).(value.ID)
+	return id
 }

@@ -1,0 +1,38 @@
+package person
+
+import (
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// A Concern finds what speaks against trusting a person, such as a block or a debt
+// in collection. It reads only the database. Its reasons must stay the same while
+// their cause does, because a new reason asks staff again.
+type Concern func(r db.Reader, personID value.ID) ([]task.Reason, error)
+
+// AddConcern registers one. Call it before serving.
+func (s *Service) AddConcern(c Concern) { s.concerns = append(s.concerns, c) }
+
+// Concerns returns all that the registered concerns find.
+func (s *Service) Concerns(r db.Reader, personID value.ID) ([]task.Reason, error) {
+	var all []task.Reason
+	for _, find := range s.concerns {
+		reasons, err := find(r, personID)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, reasons...)
+	}
+	return all, nil
+}
+
+// AskStaffIfConcerned makes a request wait if the customer who asks has a block or a debt in collection.
+func (s *Service) AskStaffIfConcerned(r *operation.Ruling) error {
+	reasons, err := s.Concerns(r.DB, r.Caller.PersonID)
+	for _, reason := range reasons {
+		r.AskStaff(reason.Key, reason.Args...)
+	}
+	return err
+}

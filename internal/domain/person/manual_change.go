@@ -1,0 +1,141 @@
+package person
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// ManualChangeTask is the task of a change that no vendor call can carry.
+var ManualChangeTask = task.NewKind("MANUAL_CHANGE", task.Done)
+
+var (
+	msgNotCarried = value.NewMessage("manualChange.notCarried", "A change has not reached {0}.", "Eine Änderung hat {0} nicht erreicht.")
+	msgEnterIt    = value.NewMessage("manualChange.enterIt", "Make it there by hand.", "Bitte dort von Hand nachtragen.")
+	msgField      = value.NewMessage("manualChange.field", "Field {0}:", "Feld {0}:")
+
+	msgNewPerson      = value.NewMessage("manualChange.newPerson", "New customer, at {0}.", "Neuer Kunde, Anschrift {0}.")
+	msgNewAddress     = value.NewMessage("manualChange.newAddress", "New main address: {0}.", "Neue Hauptanschrift: {0}.")
+	msgFurtherAddress = value.NewMessage("manualChange.furtherAddress", "Further address: {0}.", "Weitere Anschrift: {0}.")
+	msgNewIdentity    = value.NewMessage("manualChange.newIdentity", "New name, date of birth or clerk of {0}.", "Name, Geburtsdatum oder Sachbearbeiter von {0} geändert.")
+	msgNewContact     = value.NewMessage("manualChange.newContact", "New contact: {0}.", "Neue Kontaktangabe: {0}.")
+	msgGoneContact    = value.NewMessage("manualChange.goneContact", "No longer valid: {0}.", "Nicht mehr gültig: {0}.")
+	msgFurtherAccount = value.NewMessage("manualChange.furtherAccount", "Further bank account: {0}.", "Weitere Bankverbindung: {0}.")
+	msgGoneAccount    = value.NewMessage("manualChange.goneAccount", "The account {0} ends on {1}.", "Das Konto {0} endet am {1}.")
+	msgNewMandate     = value.NewMessage("manualChange.newMandate", "Debit the account {0} under the mandate {1}.", "Das Konto {0} ist unter dem Mandat {1} zu belasten.")
+	msgGoneMandate    = value.NewMessage("manualChange.goneMandate", "The mandate {1} for the account {0} is revoked.", "Das Mandat {1} für das Konto {0} ist widerrufen.")
+)
+
+// ManualChange is a change that staff must make at a vendor by hand.
+type ManualChange struct {
+	Vendor   value.Vendor
+	PersonID value.ID
+	// SubjectID is where to make it, such as a contract. The default is the person.
+	SubjectID value.ID
+	// Topic, if set, names the datum, so that a later change to it can close the
+	// task. It holds no blank and no personal data.
+	Topic string
+}
+
+func (c ManualChange) subject() value.ID {
+	if c.SubjectID == "" {
+		return c.PersonID
+	}
+	return c.SubjectID
+}
+
+func (c ManualChange) causePrefix() string {
+	return strings.Join([]string{string(c.Vendor), string(c.subject()), c.Topic, ""}, " ")
+}
+
+// Open gives staff the task, in place of an open one on the same topic. The
+// reasons say what has changed, and why the vendor does not have it.
+func (c ManualChange) Open(tx *event.Tx, reasons ...task.Reason) error {
+	if err := c.Close(tx); err != nil {
+		return err
+	}
+	return task.Open(tx, task.Task{
+		Kind: ManualChangeTask, Cause: c.causePrefix() + task.Prefix.New().Unique(), PersonID: c.PersonID, SubjectID: c.subject(),
+		Reasons: slices.Concat(task.Because(msgNotCarried, c.Vendor.Name()), reasons, task.Because(msgEnterIt)),
+	})
+}
+
+// Close closes the open task on the topic, which a later change has overtaken.
+func (c ManualChange) Close(tx *event.Tx) error {
+	if c.Topic == "" {
+		return nil
+	}
+	open, err := task.OpenOn(tx, []value.ID{c.subject()})
+	if err != nil {
+		return err
+	}
+	for _, t := range open[c.subject()] {
+		if t.Kind == ManualChangeTask && strings.HasPrefix(t.Cause, c.causePrefix()) {
+			if err := task.Close(tx, t.Kind, t.Cause); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// topicOf names the datum that a change replaces as a whole, or is "".
+func topicOf(change Change) string {
+	switch change := change.(type) {
+	case AddressChanged:
+		return "main-address"
+	case BankAccountChanged:
+		return "paying-account"
+	case ContactSaved:
+		return string(change.Contact.ID)
+	default:
+		return ""
+	}
+}
+
+// Describe words a change for a task.
+func Describe(change Change) []task.Reason {
+	switch c := change.(type) {
+	case Created:
+		return task.Because(msgNewPerson, c.Address.String())
+	case AddressChanged:
+		return task.Because(msgNewAddress, c.Address.String())
+	case AddressAdded:
+		return task.Because(msgFurtherAddress, c.Address.String())
+	case Updated:
+		return task.Because(msgNewIdentity, c.Previous.DisplayName())
+	case ContactSaved:
+		if c.Previous != "" {
+			return slices.Concat(task.Because(msgNewContact, c.Contact.Value), task.Because(msgGoneContact, c.Previous))
+		}
+		return task.Because(msgNewContact, c.Contact.Value)
+	case ContactRemoved:
+		return task.Because(msgGoneContact, c.Contact.Value)
+	case BankAccountAdded:
+		return task.Because(msgFurtherAccount, c.Account.MaskedIBAN())
+	case BankAccountEnded:
+		return task.Because(msgGoneAccount, c.Account.MaskedIBAN(), c.Account.ValidUntil.String())
+	case BankAccountChanged:
+		return task.Because(msgNewMandate, c.Account.MaskedIBAN(), c.Account.Mandate.Reference)
+	case MandateRecorded:
+		return task.Because(msgNewMandate, c.Account.MaskedIBAN(), c.Account.Mandate.Reference)
+	case MandateEnded:
+		return task.Because(msgGoneMandate, c.Account.MaskedIBAN(), c.Mandate.Reference)
+	default:
+		return nil
+	}
+}
+
+// ReasonsOf words complaints about an input for a task.
+func ReasonsOf(complaints value.UserErrors) (reasons []task.Reason) {
+	for _, complaint := range complaints {
+		if n := len(complaint.Field); n > 0 {
+			reasons = append(reasons, task.Because(msgField, complaint.Field[n-1])...)
+		}
+		reasons = append(reasons, task.Because(complaint.Key, complaint.Args...)...)
+	}
+	return reasons
+}
