@@ -12,38 +12,48 @@ import (
 // maxBuckets bounds the callers that a process remembers.
 const maxBuckets = 200_000
 
-// RateLimit gives each caller a bucket of a minute's requests, which refills
-// evenly. Replicas share the buckets while Redis answers; each also keeps its
-// own, which is all that counts when it does not.
+// Rate describes a token bucket that holds Size tokens, and refills evenly within Period.
+type Rate struct {
+	// Name tells the buckets of different limits apart.
+	Name   string
+	Size   int
+	Period time.Duration
+}
+
+// Interval is the time in which the bucket gains one token.
+func (r Rate) Interval() time.Duration { return r.Period / time.Duration(r.Size) }
+
+// RateLimit gives each caller a bucket. Replicas share the buckets while Redis
+// answers; each also keeps its own, which is all that counts when it does not.
 type RateLimit struct {
-	perMinute int
-	shared    Shared
-	now       func() time.Time
-	buckets   bounded.Map[string, *rate.Limiter]
+	rate    Rate
+	shared  Shared
+	now     func() time.Time
+	buckets bounded.Map[string, *rate.Limiter]
 }
 
-// NewRateLimit returns a limit of at least one request a minute. shared may be nil.
-func NewRateLimit(perMinute int, shared Shared, now func() time.Time) *RateLimit {
-	return &RateLimit{perMinute, shared, now, bounded.New[string, *rate.Limiter](maxBuckets, 0)}
+// NewRateLimit returns a limit whose size is at least 1. shared may be nil.
+func NewRateLimit(r Rate, shared Shared, now func() time.Time) *RateLimit {
+	return &RateLimit{r, shared, now, bounded.New[string, *rate.Limiter](maxBuckets, 0)}
 }
 
-// Take counts a request and returns 0, or returns how long the caller must wait.
-// A request that is turned away does not count.
-func (l *RateLimit) Take(ctx context.Context, caller string) time.Duration {
-	interval, now := time.Minute/time.Duration(l.perMinute), l.now()
+// Take takes all of the tokens and returns 0, or takes none and returns how long
+// the caller must wait for them.
+func (l *RateLimit) Take(ctx context.Context, caller string, tokens int) time.Duration {
+	interval, now := l.rate.Interval(), l.now()
 	bucket, known := l.buckets.Get(caller)
 	if !known {
-		bucket = l.buckets.SetUnless(caller, rate.NewLimiter(rate.Every(interval), l.perMinute), 1, func(*rate.Limiter) bool { return true })
+		bucket = l.buckets.SetUnless(caller, rate.NewLimiter(rate.Every(interval), l.rate.Size), 1, func(*rate.Limiter) bool { return true })
 	}
-	if !bucket.AllowN(now, 1) {
-		return max(time.Millisecond, time.Duration((1-bucket.TokensAt(now))*float64(interval)))
+	if !bucket.AllowN(now, tokens) {
+		return max(time.Millisecond, time.Duration((float64(tokens)-bucket.TokensAt(now))*float64(interval)))
 	}
 	if l.shared == nil {
 		return 0
 	}
-	wait := l.shared.Take(ctx, caller, now, interval)
+	wait := l.shared.Take(ctx, l.rate, caller, tokens, now)
 	if wait > 0 {
-		bucket.AllowN(now, -1) // Gives the token back.
+		bucket.AllowN(now, -tokens) // Gives them back.
 	}
 	return wait
 }

@@ -17,9 +17,8 @@ type Shared interface {
 	Set(key string, encoded []byte, lifetime time.Duration)
 	// Forget deletes the entries whose keys hold one of the parts.
 	Forget(ctx context.Context, parts []string)
-	// Take takes a token from a bucket that holds a minute's worth and gains one
-	// each interval. It returns 0, or how long to wait for the token.
-	Take(ctx context.Context, bucket string, now time.Time, interval time.Duration) time.Duration
+	// Take takes tokens from a caller's bucket. It returns 0, or how long to wait for them.
+	Take(ctx context.Context, rate Rate, caller string, tokens int, now time.Time) time.Duration
 	// Announce tells every replica that the log has grown. It can get lost.
 	Announce()
 	// Run does the background work, and passes announcements to wake, until ctx ends.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"net/http"
 	"strconv"
 	"time"
@@ -32,7 +33,7 @@ func (s *Server) serveRequest(w http.ResponseWriter, r *http.Request) {
 		header["Content-Type"] = typeGraphQL
 	}
 
-	ctx, err := s.authenticate(contextOf(r), r.Header.Get("Authorization"))
+	ctx, err := s.authenticate(s.contextOf(r), r.Header.Get("Authorization"))
 	if err != nil {
 		s.refuse(ctx, w, refusalOfCaller(w, err))
 		return
@@ -94,6 +95,9 @@ func (s *Server) reject(ctx context.Context, w http.ResponseWriter, accept accep
 	switch code := rejection.Errors[0].Extensions["code"]; {
 	case accept.events(false):
 		s.serveEvents(ctx, w, func(context.Context) answers { return only(rejection) })
+	case code == value.CodeRateLimited:
+		w.Header().Set("Retry-After", fmt.Sprint(rejection.Errors[0].Extensions["retryAfter"]))
+		s.writeResponse(w, http.StatusTooManyRequests, rejection)
 	case !accept.takesStatus():
 		s.writeResponse(w, http.StatusOK, rejection)
 	case code == value.CodeInternal:

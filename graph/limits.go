@@ -6,6 +6,10 @@ import (
 	"sync"
 	"time"
 
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
+
+	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 )
 
@@ -19,6 +23,7 @@ type Limits struct {
 	PageSize, DecimalDigits           int
 	Cost, StaffCost                   int
 	Subscriptions, StaffSubscriptions int
+	MutationQuota                     int
 }
 
 // limitError is shown as LIMIT_EXCEEDED.
@@ -40,19 +45,42 @@ func within(amount, most int, setting, what string) error {
 }
 
 // rateError is shown as RATE_LIMITED.
-type rateError struct{ seconds int }
+type rateError struct {
+	what    string
+	seconds int
+}
 
 func (e *rateError) Error() string {
-	return fmt.Sprintf("too many requests (STADTTOR_RATE_LIMIT); try again in %d s", e.seconds)
+	return fmt.Sprintf("too many %s; try again in %d s", e.what, e.seconds)
+}
+
+func take(ctx context.Context, limit *cache.RateLimit, tokens int, what string) *rateError {
+	if limit == nil {
+		return nil
+	}
+	if wait := limit.Take(ctx, auth.CallerOf(ctx).Login(), tokens); wait > 0 {
+		return &rateError{what, int((wait + time.Second - 1) / time.Second)}
+	}
+	return nil
 }
 
 // throttle counts a request against its caller's rate limit.
 func (s *Server) throttle(ctx context.Context) *rateError {
-	if s.options.Throttle == nil {
+	return take(ctx, s.options.Requests, 1, "requests (STADTTOR_RATE_LIMIT)")
+}
+
+// chargeQuota counts each field of a customer's mutation. A request that does not fit
+// runs none of them, and so leaves nothing in the audit trail.
+func (s *Server) chargeQuota(ctx context.Context, op *graphql.OperationContext) error {
+	if s.options.Mutations == nil || op.Operation.Operation != ast.Mutation || auth.CallerOf(ctx).IsStaff() {
 		return nil
 	}
-	if wait := s.options.Throttle(ctx, auth.CallerOf(ctx).Login()); wait > 0 {
-		return &rateError{int((wait + time.Second - 1) / time.Second)}
+	fields := len(graphql.CollectFields(op, op.Operation.SelectionSet, nil))
+	if err := within(fields, s.options.Limits.MutationQuota, "MUTATION_QUOTA", "the number of mutations"); err != nil {
+		return err
+	}
+	if limited := take(ctx, s.options.Mutations, fields, "mutations (STADTTOR_MUTATION_QUOTA)"); limited != nil {
+		return limited
 	}
 	return nil
 }

@@ -53,6 +53,9 @@ func (s *Server) admit(ctx context.Context, params *graphql.RawParams, takesPart
 	if op.OperationContext, errs = s.executor.CreateOperationContext(context.WithValue(graphql.StartOperationTrace(ctx), handOver{}, d.QueryDocument), params); errs != nil {
 		return nil, s.rejection(ctx, errs)
 	}
+	if err := s.chargeQuota(ctx, op.OperationContext); err != nil {
+		return nil, s.rejection(ctx, listOf(err))
+	}
 	if s.options.Direct && op.labels == nil {
 		op.ResolverMiddleware = direct.Around(op.OperationContext, d.planOf(s.schema, op.Operation), s.write)
 	}

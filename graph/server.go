@@ -19,6 +19,7 @@ import (
 	"github.com/rs/cors"
 	"github.com/vektah/gqlparser/v2/ast"
 
+	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/cache/bounded"
 	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/graph/direct"
@@ -47,8 +48,9 @@ type Options struct {
 	Answers *AnswerCache
 	// Direct writes what is in memory past gqlgen; see package direct.
 	Direct bool
-	// Throttle counts a login's request, or says how long it must wait. Nil admits all.
-	Throttle func(ctx context.Context, login string) time.Duration
+	// Requests is each login's rate limit, and Mutations each customer's quota. Nil admits all.
+	Requests, Mutations *cache.RateLimit
+	Proxies             auth.Proxies
 	// Origins are those whose pages may call, beside the gateway's own.
 	Origins   []string
 	Logger    *slog.Logger
@@ -128,8 +130,8 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func contextOf(r *http.Request) context.Context {
-	return value.WithLanguage(r.Context(), value.ParseLanguage(r.Header.Get("Accept-Language")))
+func (s *Server) contextOf(r *http.Request) context.Context {
+	return value.WithLanguage(auth.WithClientIP(r.Context(), s.options.Proxies.ClientOf(r)), value.ParseLanguage(r.Header.Get("Accept-Language")))
 }
 
 // Subscribers returns how many subscriptions are open.

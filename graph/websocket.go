@@ -47,7 +47,7 @@ func (s *Server) serveWebSocket(w http.ResponseWriter, r *http.Request) {
 		return // Accept has answered.
 	}
 	// The handler returns, so that a socket does not hold on to its request and a deep stack.
-	ctx, header := context.WithoutCancel(download.WithOrigin(contextOf(r), r)), r.Header
+	ctx, header := context.WithoutCancel(download.WithOrigin(s.contextOf(r), r)), r.Header
 	go func() {
 		defer s.sockets.RUnlock()
 		defer s.logPanic(ctx)

@@ -3,10 +3,12 @@ package app
 import (
 	"fmt"
 	"os"
+	"time"
 
 	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/graph"
 	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/platform/auth"
 )
 
 // headerBytes is the room for headers beside a GET's query string.
@@ -23,8 +25,11 @@ func (a *App) newGraph(options graph.Options) (*graph.Server, error) {
 	}
 	options.Origins, options.WriteTimeout = l.Origins, l.WriteTimeout
 	if l.Rate > 0 {
-		options.Throttle = cache.NewRateLimit(int(l.Rate), a.Redis, a.DB.Now).Take
+		options.Requests = cache.NewRateLimit(cache.Rate{Name: "rate", Size: int(l.Rate), Period: time.Minute}, a.Redis, a.DB.Now)
+		options.Mutations = cache.NewRateLimit(cache.Rate{Name: "quota", Size: l.MutationQuota, Period: time.Hour}, a.Redis, a.DB.Now)
+		options.Limits.MutationQuota = l.MutationQuota
 	}
+	options.Proxies, _ = auth.ParseProxies(l.TrustedProxies) // The settings are checked.
 	server, err := graph.NewServer(options)
 	if err != nil || l.TrustedDocuments == "" {
 		return server, err

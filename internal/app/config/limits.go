@@ -4,6 +4,8 @@ import (
 	"net/url"
 	"reflect"
 	"time"
+
+	"github.com/stadttor/stadttor/internal/platform/auth"
 )
 
 // decimalDigits is the most that the Decimal scalar itself reads.
@@ -29,6 +31,8 @@ type Limits struct {
 	StaffSubscriptions int `env:"MAX_STAFF_SUBSCRIPTIONS" envDefault:"5000" doc:"The same for a caller of any other role."`
 
 	Rate             uint32        `env:"RATE_LIMIT" envDefault:"12000" doc:"The requests a minute for each caller, counted across replicas where there is a Redis. 0 is off."`
+	MutationQuota    int           `env:"MUTATION_QUOTA" envDefault:"1000" doc:"The mutations an hour for each customer, accepted or refused, counted like RATE_LIMIT and off when that is 0."`
+	TrustedProxies   []string      `env:"TRUSTED_PROXIES" doc:"The addresses or networks of your reverse proxies, with commas between them: 10.0.0.0/8,::1. Only their X-Forwarded-For header is believed. The client's address goes to Micropayment with a debit."`
 	TrustedDocuments string        `env:"TRUSTED_DOCUMENTS" doc:"The path of an Apollo persisted query manifest. With it, customers may run only its operations."`
 	Origins          []string      `env:"CORS_ORIGINS" doc:"The origins whose pages may call the API, with commas between them: https://portal.example.org,https://*.example.org."`
 	ReadTimeout      time.Duration `env:"HTTP_READ_TIMEOUT" envDefault:"30s" doc:"How long a client may take to send a request."`
@@ -40,6 +44,8 @@ func (l Limits) check(p problems) {
 		p.unless(limit.Kind() != reflect.Int || limit.Int() > 0, field.Tag.Get("env"), "give at least 1")
 	}
 	p.unless(l.DecimalDigits <= decimalDigits, "MAX_DECIMAL_DIGITS", "give at most 42")
+	_, err := auth.ParseProxies(l.TrustedProxies)
+	p.unless(err == nil, "TRUSTED_PROXIES", "give IP addresses or networks such as 10.0.0.0/8, with commas between them")
 	for _, origin := range l.Origins {
 		parsed, err := url.Parse(origin)
 		p.unless(origin == "*" || err == nil && parsed.Host != "" && origin == parsed.Scheme+"://"+parsed.Host,
