@@ -37,6 +37,8 @@ type Record struct {
 	LastSeen  Standing
 	AsOf      time.Time
 	CreatedAt time.Time
+	// Term is the contract's own, from an import. It wins over its tariff's.
+	Term Term
 }
 
 // IsNode marks contracts as a value.Node.
@@ -56,6 +58,7 @@ var records = db.NewTable("contracts", func(r *Record) []db.Column {
 		db.Col("valid_until", &r.LastSeen.ValidUntil),
 		db.Col("as_of", &r.AsOf),
 		db.Col("created_at", &r.CreatedAt),
+		db.JSON("term", &r.Term),
 		db.Derived("end_order", r.endOrder),
 	}
 })

@@ -167,7 +167,7 @@ func (m *meterReading) add(tx *event.Tx, check value.Check, meter *Meter, in Sub
 		if err := m.compare(tx, check, given, in.ConfirmLower); err != nil {
 			return err
 		}
-		row := &Reading{given.Value, m.ReadAt, ReadingPending, readingPrefix.New(), meter.ContractID, register.ID}
+		row := &Reading{Value: given.Value, ReadAt: m.ReadAt, Status: ReadingPending, id: readingPrefix.New(), contractID: meter.ContractID, registerID: register.ID}
 		if err := readings.Insert(tx.Tx, row); err != nil {
 			return err
 		}

@@ -21,6 +21,8 @@ type Terms struct {
 	BillingUnitID, SupplyPointID value.ID
 	// ConfirmedAt is when Schleupen last confirmed the contract's start or end.
 	ConfirmedAt *time.Time
+	// YearlyUse is the forecast that the contract was applied for with.
+	YearlyUse *value.Decimal
 }
 
 var terms = db.NewTable("utility_terms", func(t *Terms) []db.Column {
@@ -32,6 +34,7 @@ var terms = db.NewTable("utility_terms", func(t *Terms) []db.Column {
 		db.Blank("billing_unit_id", &t.BillingUnitID),
 		db.Blank("supply_point_id", &t.SupplyPointID),
 		db.Col("confirmed_at", &t.ConfirmedAt),
+		db.Col("yearly_use", &t.YearlyUse),
 	}
 })
 
