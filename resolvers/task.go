@@ -22,6 +22,10 @@ func (r queryResolver) Tasks(ctx context.Context, first *int, after *string, fil
 	return listFiltered(ctx, r.services.Tasks.List, filter, first, after)
 }
 
+func (r personResolver) Tasks(ctx context.Context, p *person.Person, first *int, after *string) (*value.Connection[*task.Task], error) {
+	return loadPage(ctx, "tasks", r.services.Tasks.OfPersons, p.ID, first, after)
+}
+
 func (r mutationResolver) DecideTasks(ctx context.Context, in operation.DecideInput, key string) (*model.OperationPayload, error) {
 	return payload[model.OperationPayload](r.services.Operations.DecideTasks(ctx, caller(ctx), in, key))
 }

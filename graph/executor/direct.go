@@ -802,6 +802,13 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 			} else {
 				w.writeOperationConnection(f, v)
 			}
+		case "Person.tasks":
+			v := result.(*value.Connection[*task.Task])
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writeTaskConnection(f, v)
+			}
 		case "PersonPayload.person":
 			v := result.(*person.Person)
 			if v == nil {

@@ -6074,6 +6074,11 @@ extend enum EventKind {
   TASK_UPDATED
 }
 
+extend type Person {
+  "Staff only. The open tasks that concern this person, oldest first."
+  tasks("At most 500." first: Int = 20, "The cursor to go on from." after: String): TaskConnection @allow(roles: [ANALYST, AGENT])
+}
+
 extend type Query {
   "Staff only. Open ones unless the filter says otherwise, oldest first."
   tasks("At most 500." first: Int = 20, "The cursor to go on from." after: String, "Which ones." filter: TaskFilter): TaskConnection @allow(roles: [ANALYST, AGENT])
@@ -9080,6 +9085,8 @@ func (ec *executionContext) childFields_Person(ctx context.Context, field graphq
 		return ec.fieldContext_Person_operations(ctx, field)
 	case "erasure":
 		return ec.fieldContext_Person_erasure(ctx, field)
+	case "tasks":
+		return ec.fieldContext_Person_tasks(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Person", field.Name)
 }

@@ -1,6 +1,7 @@
 package operation
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -19,7 +20,15 @@ import (
 // CustomerRequest is the task of an operation that is AwaitingStaff. Its cause is the operation's id.
 var CustomerRequest = task.NewKind("CUSTOMER_REQUEST", task.Approve, task.Decline)
 
+// maxWaiting is how many of one customer's requests can wait for staff at once.
+const maxWaiting = 50
+
 var (
+	msgWaitsAlready = value.NewMessage("operation.waitsAlready",
+		"Customer service has this request already.", "Dieser Auftrag liegt dem Kundenservice schon vor.")
+	msgTooManyWait = value.NewMessage("operation.tooManyWait",
+		"Many of your requests are with customer service. Please wait for their answer.",
+		"Viele Ihrer Aufträge liegen beim Kundenservice. Bitte warten Sie die Antwort ab.")
 	msgApprove = value.NewMessage("operation.approve",
 		"Approve or decline the customer's request ({0}).", "Bitte den Kundenauftrag ({0}) freigeben oder ablehnen.")
 	msgDeclined = value.NewMessage("operation.declined",
@@ -38,6 +47,27 @@ type referral struct {
 }
 
 func (*referral) Error() string { return "the request waits for staff" }
+
+// checkRoomToWait keeps one customer from burying staff in tasks, and staff from
+// approving one wish twice because the customer asked again.
+func checkRoomToWait(r db.Reader, request Request) error {
+	input, err := json.Marshal(request.Input)
+	if err != nil {
+		return err
+	}
+	asker := db.Eq("caller", request.Caller.Login())
+	if id := request.Caller.PersonID; id != "" {
+		asker = db.Eq("person_id", id)
+	}
+	waiting, err := operations.All(r, db.And(asker, db.Eq("status", AwaitingStaff), db.Eq("phase", phaseApproval)), db.Asc("sequence"))
+	switch {
+	case slices.ContainsFunc(waiting, func(op *Operation) bool { return op.writeName == request.Mutation && bytes.Equal(op.input, input) }):
+		return value.Refuse(value.Conflict, "", msgWaitsAlready)
+	case len(waiting) >= maxWaiting:
+		return value.Refuse(value.Conflict, "", msgTooManyWait)
+	}
+	return err
+}
 
 // Referral returns a step that waits for staff while the rest of its plan goes ahead.
 // Approving it calls an admitted mutation with the input, as the plan's caller. The

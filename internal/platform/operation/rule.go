@@ -138,7 +138,10 @@ func (e *Engine) judged(request Request, rule boundRule, approved *approval, mak
 			return Plan{}, err
 		}
 		if slices.ContainsFunc(ruling.reasons, func(r task.Reason) bool { return !slices.ContainsFunc(seen, r.Equal) }) {
-			return Plan{}, &referral{plan, ruling.reasons}
+			if approved == nil {
+				err = checkRoomToWait(tx, request)
+			}
+			return Plan{}, cmp.Or[error](err, &referral{plan, ruling.reasons})
 		}
 		return plan, nil
 	}

@@ -46,6 +46,11 @@ func (s *Service) List(ctx context.Context, caller auth.Caller, filter Filter, p
 	), db.Asc("created_at"), page)
 }
 
+// OfPersons returns each person's open tasks, oldest first.
+func (s *Service) OfPersons(ctx context.Context, caller auth.Caller, persons []value.ID, page value.Page) (map[value.ID]*value.Connection[*Task], error) {
+	return db.PagesBy(ctx, s.db, tasks, "person_id", persons, db.And(caller.StaffOnly(), isOpen), db.Asc("created_at"), page)
+}
+
 // ByIDs returns those of the tasks that the caller may see.
 func (s *Service) ByIDs(ctx context.Context, caller auth.Caller, ids []value.ID) (map[value.ID]*Task, error) {
 	return db.ByKeys(s.db.Read(ctx), tasks, ids, caller.StaffOnly())

@@ -12,14 +12,14 @@ import (
 // subject is a person with the keys that lead to their rows. They are read first,
 // since an erasure removes the rows that they come from.
 type subject struct {
-	id                              value.ID
-	contracts, claims, supplyPoints []value.ID
-	logins                          []string
+	id                                        value.ID
+	contracts, claims, supplyPoints, mentions []value.ID
+	logins                                    []string
 }
 
 func readSubject(r db.Reader, id value.ID) (*subject, error) {
 	s := &subject{id: id}
-	var errs [4]error
+	var errs [5]error
 	s.contracts, errs[0] = db.Values[value.ID](r, `SELECT id FROM contracts WHERE person_id = ?`, id)
 	s.claims, errs[1] = db.Values[value.ID](r, `SELECT id FROM claims WHERE person_id = ?`, id)
 	s.supplyPoints, errs[2] = db.Values[value.ID](r, `SELECT id FROM supply_points WHERE owner_id = ?
@@ -28,6 +28,7 @@ func readSubject(r db.Reader, id value.ID) (*subject, error) {
 	// A login that signed up as this person may have been linked to another since.
 	s.logins, errs[3] = db.Values[string](r, `SELECT login FROM logins WHERE person_id = ?
 		UNION SELECT login FROM sign_ups WHERE person_id = ? AND login NOT IN (SELECT login FROM logins)`, id, id)
+	errs[4] = s.readMentions(r)
 	return s, errors.Join(errs[:]...)
 }
 
@@ -57,18 +58,33 @@ func askedFor(s *subject) db.Cond {
 	return db.Where("caller_role = 'CUSTOMER' AND (person_id = ? OR "+logins.SQL()+")", slices.Concat([]any{s.id}, logins.Args())...)
 }
 
-// mentioning picks the operations that are not the subject's and whose input names
+func mentioning(s *subject) db.Cond { return db.In("id", s.mentions) }
+
+type storedInput struct {
+	id    value.ID
+	input string
+}
+
+var storedInputs = db.NewTable("operations", func(op *storedInput) []db.Column {
+	return []db.Column{db.Col("id", &op.id), db.Col("input", &op.input)}
+})
+
+// readMentions finds the operations that are not the subject's and whose input names
 // them: batches, and writes that make them another's invoice recipient or landlord.
-func mentioning(s *subject) db.Cond {
-	ids := append([]value.ID{s.id}, s.contracts...)
-	patterns := make([]any, len(ids))
-	for i, id := range ids {
-		patterns[i] = `%"` + string(id) + `"%`
+// SQL cannot search the inputs, which may be encrypted.
+func (s *subject) readMentions(r db.Reader) error {
+	theirs := map[value.ID]bool{s.id: true}
+	for _, id := range s.contracts {
+		theirs[id] = true
 	}
-	return db.And(
-		db.Where("person_id IS NULL OR (kind IN ('setInvoiceRecipient', 'setSupplyPointOwner') AND person_id <> ?)", s.id),
-		db.Where("input LIKE ?"+strings.Repeat(" OR input LIKE ?", len(ids)-1), patterns...),
-	)
+	others := db.Where("input <> 'null' AND (person_id IS NULL OR (kind IN ('setInvoiceRecipient', 'setSupplyPointOwner') AND person_id <> ?))", s.id)
+	candidates, err := storedInputs.All(r, others, db.Asc("id"))
+	for _, op := range candidates {
+		if slices.ContainsFunc(strings.Split(op.input, `"`), func(text string) bool { return theirs[value.ID(text)] }) {
+			s.mentions = append(s.mentions, op.id)
+		}
+	}
+	return err
 }
 
 // unshared picks the supply points that nobody else owns or is supplied at.
