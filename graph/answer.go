@@ -49,7 +49,7 @@ func (s *Server) writeAnswer(w http.ResponseWriter, r *http.Request, a *answer) 
 	if r.Method == http.MethodGet {
 		// A browser may keep it, but must ask before each use.
 		header.Set("Cache-Control", "private, no-cache")
-		header.Add("Vary", "Authorization, Accept, Accept-Language, Accept-Encoding")
+		header.Add("Vary", "Authorization, Stadttor-Person, Accept, Accept-Language, Accept-Encoding")
 		header.Set("ETag", a.etag())
 		if strings.Contains(r.Header.Get("If-None-Match"), a.etag()) {
 			w.WriteHeader(http.StatusNotModified)

@@ -13,6 +13,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
+	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/download"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -33,7 +34,7 @@ func (s *Server) serveRequest(w http.ResponseWriter, r *http.Request) {
 		header["Content-Type"] = typeGraphQL
 	}
 
-	ctx, err := s.authenticate(s.contextOf(r), r.Header.Get("Authorization"))
+	ctx, err := s.authenticate(auth.WithChosenPerson(s.contextOf(r), r.Header.Get(auth.PersonHeader)), r.Header.Get("Authorization"))
 	if err != nil {
 		s.refuse(ctx, w, refusalOfCaller(w, err))
 		return

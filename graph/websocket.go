@@ -81,15 +81,18 @@ func (s *Server) converse(ctx context.Context, conn *websocket.Conn, header http
 func (s *Server) greet(ctx context.Context, sock *socket, header http.Header) (context.Context, bool) {
 	defer time.AfterFunc(initTimeout, func() { sock.close(closeInitTimeout, "connection_init did not arrive in time") }).Stop()
 	m, ok := sock.read()
-	var payload struct{ Authorization string }
+	var payload struct {
+		Authorization string
+		Person        string `json:"Stadttor-Person"`
+	}
 	switch {
 	case !ok:
 	case m.Type != "connection_init":
 		sock.close(closeUnauthorised, "send connection_init first")
 	case m.Payload != nil && json.Unmarshal(m.Payload, &payload) != nil:
-		sock.close(closeBadRequest, "the payload must be an object with Authorization as a string")
+		sock.close(closeBadRequest, "the payload must be an object with Authorization and Stadttor-Person as strings")
 	default:
-		ctx, err := s.authenticate(ctx, cmp.Or(payload.Authorization, header.Get("Authorization")))
+		ctx, err := s.authenticate(auth.WithChosenPerson(ctx, cmp.Or(payload.Person, header.Get(auth.PersonHeader))), cmp.Or(payload.Authorization, header.Get("Authorization")))
 		if err == nil {
 			return ctx, true
 		}
