@@ -14,6 +14,7 @@ func (a *App) wireMicropayment() error {
 	}
 	a.Debits = debit.New(debit.Options{
 		Log: a.Log, Engine: a.Operations, Cache: a.Cache, Client: client, Sweep: settings.Sweep, TTL: settings.CacheTTL,
+		CustomerLimit: value.Euros(settings.CustomerLimit * 100),
 	})
 	a.Persons.AddMirror(a.Debits.Mirror)
 	a.Persons.AddAccountCheck(a.Debits.ScreenAccount)

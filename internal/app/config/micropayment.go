@@ -20,6 +20,7 @@ type Micropayment struct {
 	Charset            string        `env:"CHARSET" doc:"That of requests: UTF-8 or ISO-8859-1. By default UTF-8 for sepa and ISO-8859-1 for classic."`
 	NotificationSecret string        `env:"NOTIFICATION_SECRET" doc:"At least 24 letters and digits. Micropayment calls /notifications/micropayment/ followed by it. Required."`
 	Sweep              time.Duration `env:"SWEEP" envDefault:"1h" doc:"How long a lost notification about an unfinished debit can go unnoticed."`
+	CustomerLimit      int64         `env:"CUSTOMER_LIMIT" envDefault:"1000" doc:"The euros that a customer may have debited in 30 days for no particular debt. With 0, customers can only pay what they owe."`
 	CacheTTL           time.Duration `env:"CACHE_TTL" envDefault:"1m" doc:"How long a change to a customer that was made at Micropayment itself can take to show."`
 }
 
@@ -41,6 +42,7 @@ func (m Micropayment) check(p problems) {
 	p.require(m.Project, "PROJECT", "the project's short name")
 	p.unless(pathSecretForm.MatchString(m.NotificationSecret), "NOTIFICATION_SECRET",
 		"set it to at least 24 letters and digits, such as the output of `openssl rand -hex 16`")
+	p.unless(m.CustomerLimit >= 0 && m.CustomerLimit < 10_000_000, "CUSTOMER_LIMIT", "give whole euros below ten million, such as 1000")
 	p.unless(m.Sweep > 0, "SWEEP", "give a time above zero, such as 1h")
 
 	client := m.Client()

@@ -93,6 +93,12 @@ func openOf(r db.Reader, person value.ID) ([]*Claim, error) {
 	return claims.All(r, db.And(db.Eq("person_id", person), db.In("phase", openPhases)), db.Asc("created_at"))
 }
 
+// InCollection reports whether a person has a claim whose collection has not ended.
+func InCollection(r db.Reader, person value.ID) (bool, error) {
+	count, err := claims.Count(r, db.And(db.Eq("person_id", person), db.In("phase", openPhases)))
+	return count > 0, err
+}
+
 // Insert stores a claim that exists at mediaFinanz, without an event.
 func Insert(tx *event.Tx, c *Claim) error {
 	c.UpdatedAt = cmp.Or(c.UpdatedAt, c.CreatedAt)

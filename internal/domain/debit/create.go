@@ -50,7 +50,7 @@ func (s *Service) Create(ctx context.Context, caller auth.Caller, in CreateInput
 	}
 	request := operation.Request{Caller: caller, Mutation: "createDebitSession", Key: key, Input: in}
 	return s.submit(ctx, request, roles, func(tx *event.Tx) (operation.Plan, error) {
-		session, step, err := s.planCreation(tx, caller, in)
+		session, step, err := s.planCreation(tx, caller, in, !caller.IsStaff())
 		if err != nil {
 			return operation.Plan{}, err
 		}
@@ -66,7 +66,7 @@ func (s *Service) PlanCollection(tx *event.Tx, caller auth.Caller, in CreateInpu
 	if err := s.Configured(); err != nil {
 		return nil, nil, err
 	}
-	session, create, err := s.planCreation(tx, caller, in)
+	session, create, err := s.planCreation(tx, caller, in, false)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -74,7 +74,7 @@ func (s *Service) PlanCollection(tx *event.Tx, caller auth.Caller, in CreateInpu
 	return session, []operation.Step{session.step(create), session.step(approve)}, nil
 }
 
-func (s *Service) planCreation(tx *event.Tx, caller auth.Caller, in CreateInput) (*Session, operation.Step, error) {
+func (s *Service) planCreation(tx *event.Tx, caller auth.Caller, in CreateInput, prepayment bool) (*Session, operation.Step, error) {
 	p, err := person.Named(tx, caller, in.PersonID, "personId")
 	if err != nil {
 		return nil, operation.Step{}, err
@@ -97,7 +97,7 @@ func (s *Service) planCreation(tx *event.Tx, caller auth.Caller, in CreateInput)
 	id := Prefix.New()
 	session := &Session{
 		ID: id, PersonID: p.ID, BankAccountID: account.ID, Mandate: account.Mandate, Reference: "st" + id.Unique(), mark: id.Unique(),
-		Status: Pending, RequestedAmount: &amount, Amount: amount, Transactions: []*Transaction{}, CreatedAt: tx.Now,
+		Prepayment: prepayment, Status: Pending, RequestedAmount: &amount, Amount: amount, Transactions: []*Transaction{}, CreatedAt: tx.Now,
 		Details: Details{
 			Title: &in.Title, StatementText: options.StatementText, Parameters: parametersOf(theirs.FreeParams),
 			Recurrence: cmp.Or(value.OrZero(options.Recurrence), Recurring),

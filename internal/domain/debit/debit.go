@@ -30,6 +30,8 @@ type Options struct {
 	Sweep time.Duration
 	// TTL is how long a change to a customer made at Micropayment itself can take to show.
 	TTL time.Duration
+	// CustomerLimit caps the debits that a customer makes for no particular debt, in 30 days.
+	CustomerLimit value.Money
 }
 
 // Service reads and changes debits and their payers.
@@ -40,7 +42,8 @@ type Service struct {
 	client *micropayment.Client
 	sweep  time.Duration
 
-	facts customerFacts
+	customerLimit value.Money
+	facts         customerFacts
 
 	create        *operation.Kind[newSession, creation]
 	approve       *operation.Kind[approval, micropayment.Approval]
@@ -53,7 +56,7 @@ type Service struct {
 
 // New returns the service, and registers its kinds of write.
 func New(options Options) *Service {
-	s := &Service{db: options.Log.DB(), log: options.Log, engine: options.Engine, client: options.Client, sweep: options.Sweep}
+	s := &Service{db: options.Log.DB(), log: options.Log, engine: options.Engine, client: options.Client, sweep: options.Sweep, customerLimit: options.CustomerLimit}
 	s.facts = s.newCustomerFacts(options.Cache, options.TTL)
 	s.create = register(s, s.createKind())
 	s.approve = register(s, s.approveKind())
@@ -62,6 +65,7 @@ func New(options Options) *Service {
 	s.setBar = register(s, s.barKind())
 	s.payer = s.registerPayerKinds()
 	s.test = s.registerTestKinds()
+	s.admitCustomers()
 	return s
 }
 

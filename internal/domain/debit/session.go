@@ -52,6 +52,8 @@ type Session struct {
 	Status    Status
 	// Amount is what Micropayment collects. A project can be set to ignore the requested one.
 	Amount value.Money
+	// Prepayment is set where the payer made the debit for no particular debt.
+	Prepayment bool
 	Details
 	// Transactions are in the order in which they were booked.
 	Transactions []*Transaction
@@ -60,6 +62,7 @@ type Session struct {
 	CreatedAt time.Time
 
 	openCents  *int64
+	approvedAt time.Time
 	returnedAt time.Time
 	month      string
 	// key is the Reference, or "" once a newer session has taken that over.

@@ -34,6 +34,8 @@ var sessions = db.NewTable("debit_sessions", func(s *Session) []db.Column {
 		db.Col("check_at", &s.checkAt),
 		db.Col("failures", &s.failures),
 		db.Col("revision", &s.revision),
+		db.Col("prepayment", &s.Prepayment),
+		db.Col("approved_at", &s.approvedAt),
 	}
 })
 
@@ -60,6 +62,7 @@ func Insert(tx *event.Tx, s *Session, checkAt time.Time) error {
 
 func insert(tx *event.Tx, s *Session) error {
 	s.key, s.month = s.Reference, value.Today(s.CreatedAt).YearMonth().String()
+	s.noteApproval(s.CreatedAt)
 	return sessions.Insert(tx.Tx, s)
 }
 
@@ -71,7 +74,14 @@ func save(tx *event.Tx, s *Session) error {
 
 func saveQuietly(tx *event.Tx, s *Session) error {
 	s.revision++
+	s.noteApproval(tx.Now)
 	return sessions.Update(tx.Tx, s)
+}
+
+func (s *Session) noteApproval(at time.Time) {
+	if s.approvedAt.IsZero() && (s.Status == Approved || s.Status.Presented()) {
+		s.approvedAt = at
+	}
 }
 
 func announce(tx *event.Tx, s *Session) {

@@ -51,5 +51,6 @@ func New(options Options) *Service {
 	cover(value.Entervo, options.Parking.Configured())
 	cover(value.Micropayment, options.Debits.Configured())
 	cover(value.MediaFinanz, options.Claims.Configured())
+	operation.Admit(options.Engine, "payInvoice", s.PayInvoice, operation.Allow)
 	return s
 }
