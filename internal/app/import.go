@@ -2,16 +2,22 @@ package app
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"time"
 
 	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/files/importer"
 	"github.com/stadttor/stadttor/internal/platform/event"
 )
 
 // Import brings a file into the database, from which a gateway may be serving, or not yet have served.
 func Import(ctx context.Context, c *config.Config, logger *slog.Logger, kind *importer.Kind, content []byte, options importer.Options) (*importer.Report, error) {
+	var err error
+	if options.Catalogue, err = utility.ParseCatalogue(c.Schleupen.Tariffs); err != nil {
+		return nil, fmt.Errorf("%sSCHLEUPEN_TARIFFS: %w", config.Prefix, err)
+	}
 	database, err := openDatabase(ctx, c, time.Now)
 	if err != nil {
 		return nil, err

@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
 	"github.com/stadttor/stadttor/internal/app"
+	"github.com/stadttor/stadttor/internal/domain/precedence"
 	"github.com/stadttor/stadttor/internal/files/importer"
 	"github.com/stadttor/stadttor/internal/files/sheet"
 )
@@ -20,7 +22,7 @@ type importCommand struct {
 	settingsFlag
 	Kind        string     `arg:"" help:"persons, utility-contracts, parking-contracts or claims."`
 	File        string     `arg:"" optional:"" help:"A CSV or xlsx file."`
-	AsOf        string     `help:"When the file was exported, such as '31.12.2026 22:00'. What the gateway has confirmed since is kept. The default is when the file was last written." placeholder:"TIME"`
+	AsOf        string     `help:"When the file was exported, such as '31.12.2026 22:00'. What the gateway has confirmed since is kept. Without it, all that the gateway has confirmed is kept until a file agrees with it." placeholder:"TIME"`
 	Map         []string   `help:"Read a header of the file's as one of the columns. HEADER= ignores it." placeholder:"HEADER=COLUMN"`
 	Sheet       string     `help:"The sheet to read, where several hold a table." placeholder:"NAME"`
 	Decimal     sheet.Mark `help:"What stands before the decimals, where the file's numbers leave that open." enum:"comma,point," default:"" placeholder:"comma|point"`
@@ -54,7 +56,8 @@ func (c importCommand) Run(ctx context.Context, process Process) error {
 		return err
 	}
 	report, err := app.Import(ctx, settings, process.logger(settings.LogLevel), kind, content, importer.Options{
-		AsOf: asOf, Map: c.Map, Sheet: c.Sheet, Decimal: c.Decimal, SkipInvalid: c.SkipInvalid, DryRun: c.DryRun, Progress: progressOn(process.Stderr),
+		Export: precedence.Export{AsOf: asOf, Undated: c.AsOf == ""},
+		Map:    c.Map, Sheet: c.Sheet, Decimal: c.Decimal, SkipInvalid: c.SkipInvalid, DryRun: c.DryRun, Progress: progressOn(process.Stderr),
 	})
 	if report == nil {
 		return fmt.Errorf("%s: %w", c.File, err)
@@ -62,6 +65,7 @@ func (c importCommand) Run(ctx context.Context, process Process) error {
 	return errors.Join(err, c.print(process, report))
 }
 
+// asOf returns the stated time, or else the latest at which the file can have been exported.
 func (c importCommand) asOf() (time.Time, error) {
 	if c.AsOf == "" {
 		info, err := os.Stat(c.File)
@@ -82,7 +86,7 @@ func (c importCommand) print(process Process, report *importer.Report) error {
 	for _, header := range report.Ignored {
 		fmt.Fprintf(process.Stderr, "%s: the column %q is unknown and is ignored; --map can name it\n", c.File, header)
 	}
-	for _, problem := range report.Problems {
+	for _, problem := range slices.Concat(report.Warnings, report.Kept, report.Problems) {
 		fmt.Fprintf(process.Stderr, "%s: %s\n", c.File, problem)
 	}
 	refused := report.Invalid > 0 && !c.SkipInvalid
@@ -90,8 +94,11 @@ func (c importCommand) print(process Process, report *importer.Report) error {
 		return fmt.Errorf("invalid %s: %d. Nothing was stored; mend them, or give --skip-invalid", c.Kind, report.Invalid)
 	}
 	fmt.Fprintf(process.Stdout, "%s: %d added, %d changed, %d unchanged, %d skipped.\n", c.Kind, report.Added, report.Changed, report.Unchanged, report.Invalid)
-	if report.Kept > 0 {
-		fmt.Fprintf(process.Stdout, "In %d of them, a change made through the gateway was kept over the file's value.\n", report.Kept)
+	if len(report.Kept) > 0 {
+		fmt.Fprintf(process.Stdout, "In %d of them, a change made through the gateway was kept over the file's value.\n", len(report.Kept))
+		if c.AsOf == "" {
+			fmt.Fprintln(process.Stdout, "If the file is newer than those changes, say when it was exported with --as-of.")
+		}
 	}
 	if c.DryRun {
 		fmt.Fprintln(process.Stdout, "This was a dry run: nothing was stored.")

@@ -17,14 +17,23 @@ type Facts struct {
 	FirstName   *string
 	DateOfBirth *value.Date
 	Address     AddressFacts
+	// AddressKey is Schleupen's id of the main address, or "".
+	AddressKey string
 
-	Email, Phone, Mobile *string
+	Email, Phone, Mobile ContactFacts
 
 	IBAN, BIC, Holder *string
 	MandateReference  *string
 	MandateSignedOn   *value.Date
 	// Keys are added, or replace the person's at that vendor. They need no PersonID.
 	Keys []Link
+}
+
+// ContactFacts is a contact of one kind.
+type ContactFacts struct {
+	Value *string
+	// Key is Schleupen's id of it, or "".
+	Key string
 }
 
 // AddressFacts is the main address, with fields as those of Facts.

@@ -6,12 +6,15 @@ import (
 	"slices"
 	"time"
 
+	"github.com/stadttor/stadttor/internal/domain/precedence"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // byImport is who ends a mandate that an export no longer has.
 var byImport = auth.Caller{Issuer: auth.Gateway.Issuer, Subject: "import"}.Login()
+
+const partAccount = "bank account"
 
 var (
 	msgHalfMandate = value.NewMessage("person.halfMandate", "A mandate has both a reference and a date.", "Ein Mandat hat eine Referenz und ein Datum.")
@@ -38,7 +41,7 @@ func (m *merging) account(f Facts) {
 		case known.ID == named.ID:
 			account = named
 		case known.ConfirmedAt == nil && known.ValidUntil == nil:
-			account.Mandate, account.ValidUntil = nil, new(value.Today(m.asOf))
+			account.Mandate, account.ValidUntil = nil, new(value.Today(m.AsOf))
 		case signed || named.ID == "":
 			account.Mandate = nil
 		}
@@ -53,7 +56,17 @@ func (m *merging) account(f Facts) {
 	if named.ID != "" && !slices.ContainsFunc(held, func(a *BankAccount) bool { return a.ID == named.ID }) {
 		differing = append(differing, &named)
 	}
-	if len(differing) > 0 && !m.keeps(confirmed...) {
+	fields := []precedence.Field{
+		{Name: "iban", Given: true, Differs: len(differing) > 0},
+		{Name: "bic", Given: f.BIC != nil, Differs: f.BIC != nil && len(differing) > 0},
+		{Name: "holder", Given: f.Holder != nil, Differs: f.Holder != nil && len(differing) > 0},
+		{Name: "mandate", Given: f.MandateReference != nil, Differs: f.MandateReference != nil && len(differing) > 0},
+	}
+	// An export that still has an ended mandate has not caught up.
+	if slices.Contains(m.Kept, partAccount) && len(differing) == 0 {
+		return
+	}
+	if !m.Keeps(partAccount, precedence.Latest(confirmed...), fields...) {
 		m.accounts, m.pastMandates = append(m.accounts, differing...), append(m.pastMandates, ended...)
 	}
 }
@@ -87,7 +100,7 @@ func (m *merging) namedAccount(f Facts, held []*BankAccount) (account BankAccoun
 	case mandate.SignedOn.IsZero():
 		m.check.That(false, "signedOn", msgHalfMandate)
 	case account.ValidUntil != nil || m.endedHere(mandate.Reference, held):
-		m.kept = true
+		m.Keep(partAccount)
 	default:
 		account.Mandate, signed = MandateInput{&mandate.Reference, mandate.SignedOn}.Checked(m.check, value.Today(m.now)), true
 	}

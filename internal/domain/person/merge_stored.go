@@ -2,7 +2,9 @@ package person
 
 import (
 	"cmp"
+	"time"
 
+	"github.com/stadttor/stadttor/internal/domain/precedence"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -42,20 +44,22 @@ func readDirectory(r db.Reader, batch []Facts) (directory, error) {
 			d.holders[Link{Vendor: vendor, Key: link.Key}] = link.PersonID
 		}
 	}
+	var holderIDs []value.ID
 	for _, f := range batch {
-		pin := f.pin()
-		if d.byNumber[f.CustomerNumber] != nil || d.holders[pin] == "" {
-			continue
-		}
-		holder, err := persons.Get(r, d.holders[pin])
-		if err != nil {
-			return d, err
-		}
-		if holder.HasOwnNumber() && d.byNumber[holder.CustomerNumber] == nil {
-			d.byPIN[pin] = holder
+		if id := d.holders[f.pin()]; id != "" && d.byNumber[f.CustomerNumber] == nil {
+			holderIDs = append(holderIDs, id)
 		}
 	}
-	return d, nil
+	if len(holderIDs) == 0 {
+		return d, nil
+	}
+	holders, err := db.ByKeys(r, persons, holderIDs, db.Cond{})
+	for _, f := range batch {
+		if holder := holders[d.holders[f.pin()]]; holder != nil && holder.HasOwnNumber() && d.byNumber[holder.CustomerNumber] == nil {
+			d.byPIN[f.pin()] = holder
+		}
+	}
+	return d, err
 }
 
 func (d directory) find(f Facts) *Person {
@@ -92,7 +96,21 @@ type stored struct {
 	pastMandates map[value.ID][]*PastMandate
 	links        map[value.ID][]*Link
 	underWay     map[value.ID][]*operation.Operation
+	// traceless are the operations whose effect may be that a row is gone.
+	traceless  map[value.ID][]*operation.Operation
+	recordKeys map[value.ID]*recordKey
+	agreements precedence.Agreements
 }
+
+// recordKey is Schleupen's id of a contact or an address.
+type recordKey struct {
+	id  value.ID
+	key string
+}
+
+var recordKeys = db.NewTable("schleupen_keys", func(k *recordKey) []db.Column {
+	return []db.Column{db.Col("id", &k.id), db.Col("vendor_key", &k.key)}
+})
 
 func readStored(r db.Reader, batch []Facts) (*stored, error) {
 	d, err := readDirectory(r, batch)
@@ -109,12 +127,24 @@ func readStored(r db.Reader, batch []Facts) (*stored, error) {
 	if len(ids) == 0 {
 		return s, nil
 	}
-	var errs [6]error
+	var errs [9]error
 	s.addresses, errs[0] = db.GroupsBy(r, addresses, "person_id", ids, db.Cond{}, db.Asc("position"))
 	s.contacts, errs[1] = db.GroupsBy(r, contacts, "person_id", ids, db.Cond{}, db.Asc("created_at"))
 	s.accounts, errs[2] = db.GroupsBy(r, bankAccounts, "person_id", ids, db.Cond{}, db.Asc("created_at"))
 	s.pastMandates, errs[3] = db.GroupsBy(r, pastMandates, "person_id", ids, db.Cond{}, db.Asc("ended_at"))
 	s.links, errs[4] = db.GroupsBy(r, links, "person_id", ids, db.Cond{}, db.Asc("person_id"))
 	s.underWay, errs[5] = operation.UnderWay(r, ids)
+	s.traceless, errs[6] = operation.AcceptedAfter(r, ids, time.Time{}, "removeContact", "linkVendorKey", "unlinkVendorKey")
+	s.agreements, errs[7] = precedence.Load(r, ids)
+	var records []value.ID
+	for _, id := range ids {
+		for _, c := range s.contacts[id] {
+			records = append(records, c.ID)
+		}
+		for _, a := range s.addresses[id] {
+			records = append(records, a.ID)
+		}
+	}
+	s.recordKeys, errs[8] = db.ByKeys(r, recordKeys, records, db.Cond{})
 	return s, cmp.Or(errs[:]...)
 }

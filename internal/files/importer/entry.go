@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/stadttor/stadttor/internal/domain/precedence"
 	"github.com/stadttor/stadttor/internal/files/sheet"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -18,7 +19,21 @@ type entry struct {
 	problems []Problem
 }
 
-type outcome struct{ added, changed, kept bool }
+type outcome struct {
+	added, changed bool
+	// refreshed says that there is something to store although nothing has changed.
+	refreshed bool
+	// kept names the parts in which the gateway's value has won.
+	kept []string
+}
+
+// compared is the outcome of a merge. The comparison is nil for a refused entry.
+func compared(added, changed bool, c *precedence.Comparison) outcome {
+	if c == nil {
+		return outcome{}
+	}
+	return outcome{added: added, changed: changed, refreshed: c.NewlyAgreed, kept: c.Kept}
+}
 
 func (f *file) entry(source []sheet.Row) *entry {
 	e := &entry{source: source}
@@ -63,6 +78,13 @@ func (r *row) fail(c *column, reason string) {
 	}
 	if !slices.ContainsFunc(r.entry.problems, func(p Problem) bool { return p.Line == problem.Line && p.Column == problem.Column }) {
 		r.entry.problems = append(r.entry.problems, problem)
+	}
+}
+
+// warn reports a doubtful value at the first row that has it.
+func (r *row) warn(c *column, reason string) {
+	if _, warned := r.file.warnings[reason]; !warned {
+		r.file.warnings[reason] = Problem{Line: r.line, Column: r.file.headers[r.file.places[c]], Reason: reason}
 	}
 }
 
@@ -170,7 +192,7 @@ func (e *entry) shared(c *column) *row {
 		case cell.IsEmpty():
 		case first == nil:
 			first, said = r, cell
-		case cell.String() != said.String():
+		case !c.same(r.file, cell, said):
 			r.fail(c, fmt.Sprintf("line %d has another value for the same contract", first.line))
 		}
 	}

@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/stadttor/stadttor/internal/domain/precedence"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/files/sheet"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // file is a table whose columns are known.
@@ -14,7 +17,16 @@ type file struct {
 	places           map[*column]int
 	headers, ignored []string
 	mark             sheet.Mark
-	asOf, now        time.Time
+	export           precedence.Export
+	catalogue        utility.Catalogue
+	now              time.Time
+	// storing is set for the second pass.
+	storing bool
+
+	// warnings are by their text.
+	warnings map[string]Problem
+	// disputed has the persons for whom the file lists a link that staff may have taken away.
+	disputed map[value.ID]bool
 
 	// firstUses has, for the columns that name something, where each value first stood.
 	firstUses map[*column]map[string]use
@@ -36,7 +48,11 @@ func openFile(kind *Kind, content []byte, options Options) (*file, error) {
 	if err != nil {
 		return nil, kind.explain(err)
 	}
-	f := &file{Table: table, kind: kind, asOf: options.AsOf.UTC().Truncate(time.Microsecond), firstUses: map[*column]map[string]use{}}
+	f := &file{
+		Table: table, kind: kind, export: options.Export, catalogue: options.Catalogue,
+		warnings: map[string]Problem{}, disputed: map[value.ID]bool{}, firstUses: map[*column]map[string]use{},
+	}
+	f.export.AsOf = f.export.AsOf.UTC().Truncate(time.Microsecond)
 	if err := f.readHeader(words); err != nil {
 		return nil, err
 	}

@@ -21,6 +21,21 @@ type column struct {
 	// required columns are in every file, and have a value in every row.
 	required bool
 	decimal  bool
+	// normal, if set, gives a key the form in which it is compared.
+	normal func(f *file, key string) string
+}
+
+// key returns a cell in the form in which it is compared. A bad cell is reported with its row.
+func (c *column) key(f *file, cell sheet.Cell) string {
+	code, _ := cell.Code()
+	if c.normal != nil {
+		return c.normal(f, code)
+	}
+	return code
+}
+
+func (c *column) same(f *file, a, b sheet.Cell) bool {
+	return a.String() == b.String() || c.normal != nil && c.key(f, a) == c.key(f, b)
 }
 
 func headed(headers ...string) []string { return headers }

@@ -12,14 +12,18 @@ import (
 	"slices"
 	"time"
 
+	"github.com/stadttor/stadttor/internal/domain/precedence"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/files/sheet"
 	"github.com/stadttor/stadttor/internal/platform/event"
 )
 
 // Options is how a file is imported.
 type Options struct {
-	// AsOf is when the file's data held. What the gateway has confirmed since is kept.
-	AsOf time.Time
+	// Export is when the file's data held. It decides which of the gateway's own changes are kept.
+	precedence.Export
+	// Catalogue is the tariff file, which may be empty.
+	Catalogue utility.Catalogue
 	// Map names further headers, each as HEADER=COLUMN.
 	Map []string
 	// Sheet is the one to read, where several of a workbook's hold a table.
@@ -31,34 +35,6 @@ type Options struct {
 	Progress func(phase string, done, total int)
 }
 
-// Report is what a run came to, or would have. It counts persons, contracts or claims.
-type Report struct {
-	Added, Changed, Unchanged, Invalid int
-	// Kept counts those of the valid ones in which a newer change of the gateway's has won over the file.
-	Kept int
-	// Stored is false for a dry run, and where bad rows stopped it.
-	Stored bool
-	// Problems are in the order of their lines.
-	Problems []Problem
-	// Ignored are the headers that name no column.
-	Ignored []string
-}
-
-// Problem is what is wrong with a row.
-type Problem struct {
-	Line int
-	// Column is the header as the file has it, or "" for the row as a whole.
-	Column string
-	Reason string
-}
-
-func (p Problem) String() string {
-	if p.Column == "" {
-		return fmt.Sprintf("line %d: %s", p.Line, p.Reason)
-	}
-	return fmt.Sprintf("line %d, column %s: %s", p.Line, p.Column, p.Reason)
-}
-
 // Run imports a CSV or xlsx file. Bad rows are in the report, and are no error. With an
 // error, the report is nil or has what was stored until then.
 func Run(ctx context.Context, log *event.Log, kind *Kind, content []byte, options Options) (*Report, error) {
@@ -66,57 +42,40 @@ func Run(ctx context.Context, log *event.Log, kind *Kind, content []byte, option
 	if err != nil {
 		return nil, err
 	}
-	if f.now = log.DB().Now(); f.asOf.After(f.now) {
-		f.asOf = f.now
+	if f.now = log.DB().Now(); f.export.AsOf.After(f.now) {
+		f.export.AsOf = f.now
 	}
 	if err := f.findLookalikes(log.DB().Read(ctx)); err != nil {
 		return nil, err
 	}
 	r := &run{log: log, kind: kind, file: f, progress: options.Progress}
 	report := &Report{Ignored: f.ignored}
-	defer func() { slices.SortStableFunc(report.Problems, func(a, b Problem) int { return a.Line - b.Line }) }()
+	defer report.finish(f)
+	count := func(e *entry) { report.count(e.source[0].Line, e.outcome, e.problems) }
 
 	var differing [][]sheet.Row
 	var foreseen []outcome
 	err = r.pass(ctx, "Checking", kind.group(f), r.preview, func(e *entry) {
-		if len(e.problems) == 0 && (e.added || e.changed) {
+		if !e.isBad() && (e.added || e.changed || e.refreshed) {
 			differing, foreseen = append(differing, e.source), append(foreseen, e.outcome)
 		} else {
-			report.count(e)
+			count(e)
 		}
 	})
 	if err != nil {
 		return nil, err
 	}
 	if options.DryRun || report.Invalid > 0 && !options.SkipInvalid {
-		for _, o := range foreseen {
-			report.count(&entry{outcome: o})
+		for i, o := range foreseen {
+			report.count(differing[i][0].Line, o, nil)
 		}
 		return report, nil
 	}
-	report.Stored = true
-	if err := r.pass(ctx, "Storing", differing, r.store, report.count); err != nil {
+	report.Stored, f.storing = true, true
+	if err := r.pass(ctx, "Storing", differing, r.store, count); err != nil {
 		return report, fmt.Errorf("stopped part-way; run it again to store the rest: %w", err)
 	}
 	return report, nil
-}
-
-func (r *Report) count(e *entry) {
-	switch {
-	case len(e.problems) > 0:
-		r.Invalid++
-		r.Problems = append(r.Problems, e.problems...)
-		return
-	case e.added:
-		r.Added++
-	case e.changed:
-		r.Changed++
-	default:
-		r.Unchanged++
-	}
-	if e.kept {
-		r.Kept++
-	}
 }
 
 type run struct {

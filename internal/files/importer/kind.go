@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/stadttor/stadttor/internal/files/sheet"
 	"github.com/stadttor/stadttor/internal/platform/db"
@@ -30,6 +31,23 @@ type work struct {
 	preview func(db.Reader) error
 }
 
+// merging is the work of a kind that compares a whole batch, and then stores the differences.
+func merging[Merge any](f *file, compare func(db.Reader, time.Time) (Merge, error), store func(Merge, *event.Tx) error) work {
+	return work{
+		preview: func(r db.Reader) error {
+			_, err := compare(r, f.now)
+			return err
+		},
+		store: func(tx *event.Tx) error {
+			merge, err := compare(tx, tx.Now)
+			if err != nil {
+				return err
+			}
+			return store(merge, tx)
+		},
+	}
+}
+
 // KindCalled returns the kind with a name.
 func KindCalled(name string) (*Kind, error) {
 	kinds := []*Kind{persons, utilityContracts, parkingContracts, claims}
@@ -53,8 +71,7 @@ func (k *Kind) group(f *file) [][]sheet.Row {
 			var codes []string
 			for _, c := range k.together {
 				// Rows that are the same contract's must meet, however they spell it.
-				code, _ := f.cell(r, c).Code()
-				codes = append(codes, strings.ToUpper(code))
+				codes = append(codes, strings.ToUpper(c.key(f, f.cell(r, c))))
 			}
 			key := strings.Join(codes, "\n")
 			if place, seen := places[key]; seen {

@@ -4,8 +4,10 @@ import (
 	"strings"
 
 	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/files/sheet"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -16,16 +18,22 @@ var parkingContracts = &Kind{
 	name:    "parking-contracts",
 	columns: []*column{customerNumber, schleupenPIN, parkingNumber},
 	batch:   200,
-	read:    owned(readParkingContract, "unlinkParkingContract", "deleteParkingContract"),
+	read:    linking("parking contracts", readParkingContract, "unlinkParkingContract", "deleteParkingContract"),
 }
 
-func readParkingContract(_ *file, e *entry) storeFor {
+func readParkingContract(e *entry) link {
 	r := e.rows[0]
 	number := r.key(parkingNumber)
 	r.once(parkingNumber, strings.TrimLeft(number, "0"))
-	return func(tx *event.Tx, owner value.ID) (err error) {
-		_, e.added, err = parking.Link(tx, parking.LinkInput{PersonID: owner, Number: number})
-		return err
+	return link{
+		exists: func(r db.Reader) (bool, error) {
+			linked, err := contract.WithNumber(r, value.Entervo, strings.TrimLeft(number, "0"))
+			return len(linked) > 0, err
+		},
+		store: func(tx *event.Tx, owner value.ID) (err error) {
+			_, e.added, err = parking.Link(tx, parking.LinkInput{PersonID: owner, Number: number})
+			return err
+		},
 	}
 }
 
@@ -41,10 +49,10 @@ var claims = &Kind{
 	name:    "claims",
 	columns: []*column{customerNumber, schleupenPIN, fileNumber, invoiceNumber, reason, principal, handedOverOn},
 	batch:   100,
-	read:    owned(readClaim, "linkClaim", "unlinkClaim"),
+	read:    linking("claims", readClaim, "linkClaim", "unlinkClaim"),
 }
 
-func readClaim(_ *file, e *entry) storeFor {
+func readClaim(e *entry) link {
 	r := e.rows[0]
 	in := claim.LinkInput{
 		FileNumber: r.key(fileNumber), InvoiceNumber: given(r, invoiceNumber, sheet.Cell.Code), Reason: given(r, reason, sheet.Cell.Text),
@@ -54,14 +62,17 @@ func readClaim(_ *file, e *entry) storeFor {
 		r.fail(fileNumber, "a file number has only digits; if a spreadsheet has grouped them, export it again with the column formatted as text")
 	}
 	r.once(fileNumber, in.FileNumber)
-	return func(tx *event.Tx, owner value.ID) error {
-		known, err := claim.IsLinked(tx, in.FileNumber)
-		if err != nil {
+	return link{
+		exists: func(r db.Reader) (bool, error) { return claim.IsLinked(r, in.FileNumber) },
+		store: func(tx *event.Tx, owner value.ID) error {
+			known, err := claim.IsLinked(tx, in.FileNumber)
+			if err != nil {
+				return err
+			}
+			in.PersonID = owner
+			_, e.changed, err = claim.Link(tx, in)
+			e.added = !known
 			return err
-		}
-		in.PersonID = owner
-		_, e.changed, err = claim.Link(tx, in)
-		e.added = !known
-		return err
+		},
 	}
 }

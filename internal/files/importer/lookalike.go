@@ -43,11 +43,14 @@ func (f *file) findLookalikes(r db.Reader) error {
 		}
 		listed := make(map[string]bool, len(stored))
 		for _, key := range stored {
+			if c.normal != nil {
+				key = c.normal(f, key)
+			}
 			listed[key] = false
 		}
 		var unknown []string
 		for i := 0; len(stored) > 0 && i < len(f.Rows); i++ {
-			key, _ := f.cell(f.Rows[i], c).Code() // A bad cell is reported with its row.
+			key := c.key(f, f.cell(f.Rows[i], c))
 			if _, known := listed[key]; known {
 				listed[key] = true
 			} else if key != "" {
@@ -73,7 +76,11 @@ func (f *file) findLookalikes(r db.Reader) error {
 // key reads what names something, and returns "" for none.
 func (r *row) key(c *column) string {
 	key := value.OrZero(r.code(c))
-	if original := r.file.lookalikes[c][key]; original != "" {
+	if len(r.file.lookalikes[c]) == 0 {
+		return key
+	}
+	cell, _ := r.cell(c)
+	if original := r.file.lookalikes[c][c.key(r.file, cell)]; original != "" {
 		r.fail(c, fmt.Sprintf("the gateway has this as %s; a spreadsheet may have dropped leading zeros or respelled it, so export it again with the column formatted as text", original))
 	}
 	return key

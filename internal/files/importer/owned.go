@@ -1,44 +1,99 @@
 package importer
 
 import (
+	"maps"
 	"slices"
+	"time"
 
 	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/precedence"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// storeFor stores what an entry says as a person's, and sets the entry's outcome.
-type storeFor func(tx *event.Tx, owner value.ID) error
+// owners are the persons whom a batch's entries name.
+type owners struct {
+	batch []*entry
+	named []person.Facts
+}
 
-// owned is the reader of what belongs to persons. If staff have used one of the
-// mutations on a person since the file was made, that person's entries are left alone.
-func owned(read func(*file, *entry) storeFor, mutations ...string) func(*file, []*entry) work {
+func readOwners(batch []*entry) owners {
+	named := make([]person.Facts, len(batch))
+	for i, e := range batch {
+		named[i] = person.Facts{CustomerNumber: e.shared(customerNumber).key(customerNumber), Keys: e.shared(schleupenPIN).link(value.Schleupen)}
+	}
+	return owners{batch, named}
+}
+
+// identify returns each entry's person, and reports the entries that have none.
+func (o owners) identify(r db.Reader) ([]value.ID, error) {
+	ids, err := person.Identify(r, o.named)
+	if err != nil {
+		return nil, err
+	}
+	for i, e := range o.batch {
+		if ids[i] == "" {
+			e.shared(customerNumber).fail(customerNumber, "no person has this customer number; import persons first")
+		}
+	}
+	return ids, nil
+}
+
+// link gives something that exists at a vendor to a person.
+type link struct {
+	exists func(db.Reader) (bool, error)
+	// store sets the entry's outcome.
+	store func(tx *event.Tx, owner value.ID) error
+}
+
+// linking is the reader of links. An undone link leaves no row. So if staff have used one of the
+// mutations on a person and the file may be older than that, all of that person's entries are left alone.
+func linking(part string, read func(*entry) link, mutations ...string) func(*file, []*entry) work {
 	return func(f *file, batch []*entry) work {
-		owners, stores := make([]person.Facts, len(batch)), make([]storeFor, len(batch))
+		owners, links := readOwners(batch), make([]link, len(batch))
 		for i, e := range batch {
-			owners[i] = person.Facts{CustomerNumber: e.shared(customerNumber).key(customerNumber), Keys: e.shared(schleupenPIN).link(value.Schleupen)}
-			stores[i] = read(f, e)
+			links[i] = read(e)
 		}
 		return work{store: func(tx *event.Tx) error {
-			ids, err := person.Identify(tx, owners)
+			ids, err := owners.identify(tx)
 			if err != nil {
 				return err
 			}
-			newer, err := operation.AcceptedAfter(tx, slices.Compact(slices.Clone(ids)), f.asOf, mutations...)
+			corrections, err := operation.AcceptedAfter(tx, ids, time.Time{}, mutations...)
+			if err != nil {
+				return err
+			}
+			agreements, err := precedence.Load(tx, ids)
+			agreed := map[value.ID]*precedence.Comparison{}
 			for i := 0; i < len(batch) && err == nil; i++ {
-				switch e := batch[i]; {
-				case ids[i] == "":
-					e.shared(customerNumber).fail(customerNumber, "no person has this customer number; import persons first")
-				case e.isBad():
-				case len(newer[ids[i]]) > 0:
-					e.kept = true
-				default:
-					err = e.rows[0].refuse(stores[i](tx, ids[i]))
+				e, id := batch[i], ids[i]
+				if e.isBad() {
+					continue
+				}
+				var correctedAt time.Time
+				if own := corrections[id]; len(own) > 0 {
+					correctedAt = own[len(own)-1].CreatedAt
+				}
+				comparison := agreements.Compare(f.export, id, id)
+				if !comparison.KeepsValue(part, correctedAt, true) {
+					e.refreshed, agreed[id] = comparison.NewlyAgreed, comparison
+					err = e.rows[0].refuse(links[i].store(tx, id))
+					continue
+				}
+				// The file agrees with staff if it lists nothing for the person that the gateway lacks. Only the second pass knows.
+				if e.refreshed, err = links[i].exists(tx); !e.refreshed {
+					e.kept, f.disputed[id] = comparison.Kept, true
+				} else if f.storing && !f.disputed[id] {
+					comparison.KeepsValue(part, correctedAt, false)
+					agreed[id] = comparison
 				}
 			}
-			return err
+			if err != nil {
+				return err
+			}
+			return precedence.Store(tx.Tx, slices.Collect(maps.Values(agreed)))
 		}}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/stadttor/stadttor/internal/domain/person"
@@ -15,24 +16,29 @@ import (
 )
 
 var (
-	customerNumber = &column{headers: headed("customer_number", "Kundennummer", "Kundennr.", "Kd.-Nr."), field: "customerNumber", required: true}
+	customerNumber = &column{headers: headed("customer_number", "Kundennummer", "Kundennr.", "Kd.-Nr.", "Kunden-ID"), field: "customerNumber", required: true}
 	personKind     = &column{headers: headed("kind", "Art", "Kundenart")}
 	name           = &column{headers: headed("name", "Nachname"), field: "name", required: true}
 	firstName      = &column{headers: headed("first_name", "Vorname"), field: "firstName"}
 	dateOfBirth    = &column{headers: headed("date_of_birth", "Geburtsdatum"), field: "dateOfBirth"}
 
 	email  = &column{headers: headed("email", "E-Mail", "E-Mail-Adresse"), field: "email"}
-	phone  = &column{headers: headed("phone", "Telefon", "Telefonnummer"), field: "phone"}
-	mobile = &column{headers: headed("mobile", "Mobil", "Mobiltelefon"), field: "mobile"}
+	phone  = &column{headers: headed("phone", "Telefon", "Telefonnummer", "Tel"), field: "phone"}
+	mobile = &column{headers: headed("mobile", "Mobil", "Mobiltelefon", "Mobilfunknummer"), field: "mobile"}
+
+	emailID   = &column{headers: headed("email_id", "E-Mail-Id", "Id der E-Mail")}
+	phoneID   = &column{headers: headed("phone_id", "Telefon-Id", "Id des Telefons")}
+	mobileID  = &column{headers: headed("mobile_id", "Mobil-Id")}
+	addressID = &column{headers: headed("address_id", "AnschriftId", "Id der Anschrift")}
 
 	iban             = &column{headers: headed("iban"), field: "iban"}
 	bic              = &column{headers: headed("bic"), field: "bic"}
-	accountHolder    = &column{headers: headed("account_holder", "Kontoinhaber"), field: "holder"}
+	accountHolder    = &column{headers: headed("account_holder", "Kontoinhaber", "Inhaber", "AbwKontoinhaber"), field: "holder"}
 	mandateReference = &column{headers: headed("mandate_reference", "Mandatsreferenz"), field: "reference"}
 	mandateDate      = &column{headers: headed("mandate_date", "Mandatsdatum"), field: "signedOn"}
 
-	schleupenPIN   = &column{headers: headed("schleupen_pin", "PIN"), field: person.KeyField(value.Schleupen)}
-	creditreformID = &column{headers: headed("creditreform_id", "Crefonummer"), field: person.KeyField(value.Creditreform)}
+	schleupenPIN   = &column{headers: headed("schleupen_pin", "PIN", "PIN der Person", "PersonPin"), field: person.KeyField(value.Schleupen)}
+	creditreformID = &column{headers: headed("creditreform_id", "Crefonummer", "Identifikationsnummer"), field: person.KeyField(value.Creditreform)}
 	micropaymentID = &column{headers: headed("micropayment_id"), field: person.KeyField(value.Micropayment)}
 )
 
@@ -40,7 +46,8 @@ var persons = &Kind{
 	name: "persons",
 	columns: []*column{
 		customerNumber, personKind, name, firstName, dateOfBirth, street, houseNumber, poBox, postalCode, city, district, country,
-		email, phone, mobile, iban, bic, accountHolder, mandateReference, mandateDate, schleupenPIN, creditreformID, micropaymentID,
+		addressID, email, emailID, phone, phoneID, mobile, mobileID,
+		iban, bic, accountHolder, mandateReference, mandateDate, schleupenPIN, creditreformID, micropaymentID,
 	},
 	batch: 400,
 	read:  readPersons,
@@ -53,44 +60,37 @@ func readPersons(f *file, batch []*entry) work {
 	}
 	// Bad rows are compared too, so that all their problems are heard of at once. None reaches store.
 	compare := func(r db.Reader, now time.Time) (*person.Merge, error) {
-		merge, err := person.NewMerge(r, facts, f.asOf, now)
+		merge, err := person.NewMerge(r, facts, f.export, now)
 		if err != nil {
 			return nil, err
 		}
 		for i, o := range merge.Outcomes {
-			batch[i].outcome = outcome{o.Added, o.Changed, o.Kept}
+			batch[i].outcome = compared(o.Added, o.Changed, o.Comparison)
 			batch[i].rows[0].complain(o.Refusal)
 		}
 		return merge, nil
 	}
-	return work{
-		preview: func(r db.Reader) error {
-			_, err := compare(r, f.now)
+	return merging(f, compare, func(merge *person.Merge, tx *event.Tx) error {
+		links, err := merge.Store(tx)
+		if err != nil {
 			return err
-		},
-		store: func(tx *event.Tx) error {
-			merge, err := compare(tx, tx.Now)
-			if err != nil {
-				return err
-			}
-			links, err := merge.Store(tx)
-			if err != nil {
-				return err
-			}
-			if err := vendorkey.TakeBack(tx, merge.ReplacedLinks()...); err != nil {
-				return err
-			}
-			return vendorkey.BringIn(tx, links...)
-		},
-	}
+		}
+		if err := vendorkey.TakeBack(tx, merge.ReplacedLinks()...); err != nil {
+			return err
+		}
+		return vendorkey.BringIn(tx, links...)
+	})
 }
 
 func readPerson(r *row) person.Facts {
 	facts := person.Facts{
 		CustomerNumber: r.key(customerNumber), Name: value.OrZero(r.text(name)), Kind: read(r, personKind, kindOfPerson),
 		FirstName: r.text(firstName), DateOfBirth: r.date(dateOfBirth), Address: readAddress(func(*column) *row { return r }),
-		Email: r.text(email), Phone: read(r, phone, phoneNumber), Mobile: read(r, mobile, phoneNumber),
-		IBAN: r.code(iban), BIC: r.text(bic), Holder: r.text(accountHolder),
+		AddressKey: r.recordKey(addressID),
+		Email:      person.ContactFacts{Value: r.text(email), Key: r.recordKey(emailID)},
+		Phone:      person.ContactFacts{Value: read(r, phone, phoneNumber), Key: r.recordKey(phoneID)},
+		Mobile:     person.ContactFacts{Value: read(r, mobile, phoneNumber), Key: r.recordKey(mobileID)},
+		IBAN:       r.code(iban), BIC: r.text(bic), Holder: r.text(accountHolder),
 		MandateReference: r.code(mandateReference), MandateSignedOn: r.date(mandateDate),
 		Keys: slices.Concat(r.link(value.Schleupen), r.link(value.Creditreform), r.link(value.Micropayment)),
 	}
@@ -99,6 +99,14 @@ func readPerson(r *row) person.Facts {
 		r.once(keyColumns[link.Vendor], link.Key)
 	}
 	return facts
+}
+
+// recordKey reads Schleupen's id of a contact or an address, and returns "" for none.
+func (r *row) recordKey(c *column) string {
+	if id := r.whole(c); id != 0 {
+		return strconv.FormatInt(id, 10)
+	}
+	return ""
 }
 
 var keyColumns = map[value.Vendor]*column{value.Schleupen: schleupenPIN, value.Creditreform: creditreformID, value.Micropayment: micropaymentID}

@@ -3,69 +3,92 @@ package importer
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
+	"time"
 
 	"github.com/stadttor/stadttor/connectors/schleupen"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/files/sheet"
-	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 var (
 	contractNumber = &column{headers: headed("contract_number", "Vertragsnummer", "Vertragsnr.", "Vertrag"), field: "number", required: true}
-	division       = &column{headers: headed("division", "Sparte"), field: "division", required: true}
+	division       = &column{headers: headed("division", "Sparte", "Geschäftsbereich"), field: "division", required: true, normal: divisionCode}
 	validFrom      = &column{headers: headed("valid_from", "Vertragsbeginn", "Beginn", "Gültig ab")}
 	validUntil     = &column{headers: headed("valid_until", "Vertragsende", "Ende", "Gültig bis")}
-	tariff         = &column{headers: headed("tariff", "Tarif"), field: "tariff"}
-	instalment     = &column{headers: headed("instalment", "Abschlag"), field: "instalment", decimal: true}
-	billingUnit    = &column{headers: headed("billing_unit", "Abrechnungseinheit")}
-	supplyPoint    = &column{headers: headed("supply_point", "Abnahmestelle", "Verbrauchsstelle")}
-
-	meterNumber    = &column{headers: headed("meter_number", "Zählernummer", "Zählernr.", "Zähler"), field: "meterNumber"}
-	obisCode       = &column{headers: headed("obis_code", "OBIS", "OBIS-Kennzahl"), field: "obisCode"}
-	registerNumber = &column{headers: headed("register_number", "Zählwerk", "Zählwerksnummer"), field: "registerNumber"}
-	unit           = &column{headers: headed("unit", "Einheit"), field: "unit"}
-	digits         = &column{headers: headed("digits", "Vorkommastellen")}
-	reading        = &column{headers: headed("reading", "Zählerstand"), decimal: true}
-	readAt         = &column{headers: headed("read_at", "Ablesedatum")}
+	tariff         = &column{headers: headed("tariff", "Tarif", "Tarifkürzel"), field: "tariff"}
+	instalment     = &column{headers: headed("instalment", "Abschlag", "Abschlagsbetrag"), field: "instalment", decimal: true}
+	billingUnit    = &column{headers: headed("billing_unit", "Rechnungseinheit", "RechnungseinheitId", "Id der Rechnungseinheit", "Abrechnungseinheit")}
+	supplyPoint    = &column{headers: headed("supply_point", "Abnahmestelle", "Id der Abnahmestelle", "Verbrauchsstelle")}
 )
 
 var utilityContracts = &Kind{
 	name: "utility-contracts",
 	columns: []*column{
 		customerNumber, schleupenPIN, contractNumber, division, validFrom, validUntil, tariff, instalment, billingUnit, supplyPoint,
-		street, houseNumber, postalCode, city, district, country, meterNumber, obisCode, registerNumber, unit, digits, reading, readAt,
+		street, houseNumber, postalCode, city, district, country, meterNumber, removedOn, obisCode, registerNumber, unit, digits, reading, readAt,
 	},
-	batch:    40,
+	batch:    200,
 	together: []*column{division, contractNumber},
-	read:     owned(readUtilityContract),
+	read:     readUtilityContracts,
 }
 
-const (
-	maxOBISCode = 24
-	maxUnit     = 10
-	// noEnd is the year from which billing systems mean a date as "never".
-	noEnd = 2999
-)
+// noEnd is the year from which billing systems mean a date as "never".
+const noEnd = 2999
 
-func readUtilityContract(f *file, e *entry) storeFor {
-	first := e.rows[0]
+func readUtilityContracts(f *file, batch []*entry) work {
+	owners, facts := readOwners(batch), make([]utility.Facts, len(batch))
+	for i, e := range batch {
+		facts[i] = readUtilityContract(f, e)
+	}
+	compare := func(r db.Reader, now time.Time) (*utility.Merge, error) {
+		ids, err := owners.identify(r)
+		if err != nil {
+			return nil, err
+		}
+		var good []*entry
+		var goodFacts []utility.Facts
+		for i, e := range batch {
+			if facts[i].PersonID = ids[i]; !e.isBad() {
+				good, goodFacts = append(good, e), append(goodFacts, facts[i])
+			}
+		}
+		merge, err := utility.NewMerge(r, goodFacts, f.catalogue, now)
+		if err != nil {
+			return nil, err
+		}
+		for i, o := range merge.Outcomes {
+			switch e := good[i]; {
+			case errors.Is(o.Refusal, utility.ErrOthersUnit):
+				e.shared(billingUnit).fail(billingUnit, o.Refusal.Error())
+			case o.Refusal != nil:
+				e.rows[0].fail(contractNumber, o.Refusal.Error())
+			default:
+				e.outcome = compared(o.Added, o.Changed, o.Comparison)
+			}
+		}
+		return merge, nil
+	}
+	return merging(f, compare, (*utility.Merge).Store)
+}
+
+func readUtilityContract(f *file, e *entry) utility.Facts {
 	facts := utility.Facts{
-		Number: e.shared(contractNumber).key(contractNumber), Division: e.shared(division).key(division), AsOf: f.asOf,
+		Number: e.shared(contractNumber).key(contractNumber), Division: e.shared(division).division(), AsOf: f.export.AsOf, Undated: f.export.Undated,
 		ValidFrom: given(e.shared(validFrom), validFrom, sheet.Cell.Date), ValidUntil: e.shared(validUntil).date(validUntil),
-		Tariff:      given(e.shared(tariff), tariff, sheet.Cell.Code),
 		BillingUnit: e.shared(billingUnit).whole(billingUnit), SupplyPoint: e.shared(supplyPoint).whole(supplyPoint),
 		SupplyAddress: readSupplyAddress(e), Meters: readMeters(f, e),
 	}
+	facts.Tariff = e.shared(tariff).tariff(facts.Division)
 	if last := value.OrZero(facts.ValidUntil); last.Year >= noEnd {
 		facts.ValidUntil = new(value.Date)
 	} else if !last.IsZero() && facts.ValidFrom != nil && last.Before(*facts.ValidFrom) {
 		e.shared(validUntil).fail(validUntil, "the contract ends before it begins")
 	}
-	first.check(func(check value.Check) {
+	e.rows[0].check(func(check value.Check) {
 		check.Text(contractNumber.field, facts.Number, schleupen.MaxContractNumber)
 		check.Text(division.field, facts.Division, schleupen.MaxDivision)
 		check.OptionalText(tariff.field, facts.Tariff, schleupen.MaxTariff)
@@ -76,22 +99,7 @@ func readUtilityContract(f *file, e *entry) storeFor {
 	if facts.BillingUnit != 0 {
 		e.shared(billingUnit).ownedBy(billingUnit, strconv.FormatInt(facts.BillingUnit, 10), e.shared(customerNumber).key(customerNumber))
 	}
-	return func(tx *event.Tx, owner value.ID) error {
-		known, err := utility.IsStored(tx, facts.Division, facts.Number)
-		if err != nil {
-			return err
-		}
-		facts.PersonID, e.added = owner, !known
-		switch e.changed, err = utility.Store(tx, facts); {
-		case errors.Is(err, utility.ErrOthersContract):
-			first.fail(contractNumber, err.Error())
-		case errors.Is(err, utility.ErrOthersUnit):
-			e.shared(billingUnit).fail(billingUnit, err.Error())
-		default:
-			return err
-		}
-		return nil
-	}
+	return facts
 }
 
 // whole reads one of Schleupen's numbers, and returns 0 for none.
@@ -124,60 +132,4 @@ func readSupplyAddress(e *entry) *person.AddressInput {
 		numbered.Checked(check)
 	})
 	return &address
-}
-
-// readMeters returns nil for a file that says nothing of meters.
-func readMeters(f *file, e *entry) []utility.MeterFacts {
-	var meters []utility.MeterFacts
-	if f.has(meterNumber) {
-		meters = []utility.MeterFacts{}
-	}
-	for _, r := range e.rows {
-		number, register := r.key(meterNumber), readRegister(r)
-		r.check(func(check value.Check) { check.OptionalText(meterNumber.field, &number, schleupen.MaxMeterNumber) })
-		if number == "" {
-			if register != (utility.RegisterImport{}) {
-				r.fail(meterNumber, "a register or a reading needs its meter's number")
-			}
-			continue
-		}
-		i := slices.IndexFunc(meters, func(m utility.MeterFacts) bool { return m.Number == number })
-		if i < 0 {
-			i, meters = len(meters), append(meters, utility.MeterFacts{Number: number})
-		}
-		if slices.ContainsFunc(meters[i].Registers, func(other utility.RegisterImport) bool { return other.MayBe(register.RegisterFacts) }) {
-			r.fail(obisCode, "an earlier row has this register of the meter; tell registers apart by their OBIS code or number")
-		}
-		meters[i].Registers = append(meters[i].Registers, register)
-	}
-	return meters
-}
-
-func readRegister(r *row) (register utility.RegisterImport) {
-	register.OBISCode, register.Number = given(r, obisCode, sheet.Cell.Text), given(r, registerNumber, sheet.Cell.Code)
-	register.Unit = given(r, unit, sheet.Cell.Text)
-	r.check(func(check value.Check) {
-		check.OptionalText(obisCode.field, register.OBISCode, maxOBISCode)
-		check.OptionalText(registerNumber.field, register.Number, schleupen.MaxRegisterNumber)
-		check.OptionalText(unit.field, register.Unit, maxUnit)
-	})
-	if count := r.whole(digits); count > schleupen.MaxReadingDigits {
-		r.fail(digits, fmt.Sprintf("a register has at most %d digits", schleupen.MaxReadingDigits))
-	} else {
-		register.Digits = value.OrNil(int(count))
-	}
-
-	last := given(r, reading, func(cell sheet.Cell) (value.Decimal, error) { return cell.Number(r.file.mark) })
-	switch at := given(r, readAt, sheet.Cell.Time); {
-	case last == nil:
-	case last.IsNegative() || !last.Fits(schleupen.MaxReadingDecimals):
-		r.fail(reading, fmt.Sprintf("a reading is not negative, and has at most %d decimals", schleupen.MaxReadingDecimals))
-	case at == nil:
-		r.fail(readAt, "a reading needs its date")
-	case value.Today(*at).After(value.Today(r.file.now)):
-		r.fail(readAt, "the date must not be in the future")
-	default:
-		register.LastValue, register.LastReadAt = last, *at
-	}
-	return register
 }

@@ -49,8 +49,8 @@ func TestAContractsEndThatWasConfirmedLaterIsKept(t *testing.T) {
 	exported, lastDay := time.Now(), o.Today().AddDays(60)
 	o.Agent().Succeed("endUtilityContract", vars{"contractId": "utc_demo10002", "lastDay": lastDay}, "")
 	open := lines("Kundennummer;Vertragsnummer;Sparte;Vertragsende", "10002;V-10002;ST;")
-	o.imports("utility-contracts", open, "1 unchanged", asOf(exported))
-	o.imports("utility-contracts", open, "1 changed")
+	o.imports("utility-contracts", open, "1 unchanged, 0 skipped.\nIn 1 of them", asOf(exported))
+	o.imports("utility-contracts", open, "1 changed", asOf(time.Now()))
 }
 
 func TestParkingContractsAndClaimsAreLinked(t *testing.T) {
@@ -76,4 +76,14 @@ func TestParkingContractsAndClaimsAreLinked(t *testing.T) {
 	o.Agent().Succeed("unlinkClaim", vars{"claimId": linked.Get("claims.nodes.0.id")}, "")
 	o.imports("parking-contracts", parking, "0 added, 0 changed, 1 unchanged, 0 skipped.\nIn 1 of them", exported)
 	o.imports("claims", claims, "0 added, 0 changed, 1 unchanged, 0 skipped.\nIn 1 of them", exported)
+	o.imports("parking-contracts", parking, "line 2: the gateway's value was kept for: parking contracts")
+	o.imports("claims", claims, "line 2: the gateway's value was kept for: claims")
+
+	// Once a file lists only what the person still has, the next may add to it.
+	o.Agent().Succeed("linkParkingContract", vars{"personId": o.idOf("10003"), "number": "4711"}, "")
+	more := parking + "10003;4712\n"
+	o.imports("parking-contracts", more, "0 added, 0 changed, 2 unchanged")
+	o.imports("parking-contracts", more, "0 added, 0 changed, 2 unchanged")
+	o.imports("parking-contracts", parking, "1 unchanged")
+	o.imports("parking-contracts", more, "1 added")
 }

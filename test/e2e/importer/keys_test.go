@@ -38,8 +38,10 @@ func TestOneKeyBelongsToOnePerson(t *testing.T) {
 	agent.Succeed("unlinkVendorKey", vars{"personId": one, "vendor": "SCHLEUPEN"}, links).Get("person.links").Is(`[]`)
 	agent.Succeed("linkVendorKey", link(two, "SCHLEUPEN", "501"), links).Get("person.links").Is(`[{"vendor": "SCHLEUPEN", "key": "501"}]`)
 	o.imports("persons", file, "2 unchanged, 0 skipped.\nIn 1 of them", asOf(exported))
-	o.refuses("persons", file, "line 2, column PIN: This key belongs to another person")
-	o.imports("persons", lines("Kundennummer;Name;PIN", "2;Zwei;502"), "1 changed")
+	o.imports("persons", file, "line 2: the gateway's value was kept for: schleupen key")
+	_, printed := o.run("persons", file, asOf(time.Now()))
+	rig.Contains(t, printed, "line 2, column PIN: This key belongs to another person")
+	o.imports("persons", lines("Kundennummer;Name;PIN", "2;Zwei;502"), "1 changed", asOf(time.Now()))
 	o.person("2", "links { key }").Is(`{"links": [{"key": "502"}]}`)
 
 	// A write that waits would go out under the next key.

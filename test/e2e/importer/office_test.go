@@ -43,12 +43,12 @@ func asOf(at time.Time) string { return "--as-of=" + at.Format(time.RFC3339Nano)
 // command returns the exit status, and all that was printed.
 func (o *office) command(args ...string) (int, string) {
 	var printed strings.Builder
-	environment := []string{"STADTTOR_DATABASE_URL=" + o.Settings["STADTTOR_DATABASE_URL"]}
+	environment := []string{"STADTTOR_DATABASE_URL=" + o.Settings["STADTTOR_DATABASE_URL"], "STADTTOR_SCHLEUPEN_TARIFFS=" + o.Settings["STADTTOR_SCHLEUPEN_TARIFFS"]}
 	status := cli.Run(o.t.Context(), append([]string{"import"}, args...), cli.Process{Environment: environment, Stdout: &printed, Stderr: &printed})
 	return status, printed.String()
 }
 
-// run imports a file that was exported just now, unless the flags say otherwise.
+// run imports a file that was copied just now.
 func (o *office) run(kind, content string, flags ...string) (int, string) {
 	path := filepath.Join(o.t.TempDir(), "export")
 	rig.Must(o.t, os.WriteFile(path, []byte(content), 0o600))

@@ -109,7 +109,7 @@ func TestWhatTheGatewayChangedAfterTheExportIsKept(t *testing.T) {
 func TestAnExportThatIsNewerWins(t *testing.T) {
 	o := start(t)
 	o.Agent().Succeed("updatePerson", vars{"personId": o.idOf("10002"), "name": "Früher"}, "")
-	o.imports("persons", lines("Kundennummer;Name", "10002;Später"), "1 changed")
+	o.imports("persons", lines("Kundennummer;Name", "10002;Später"), "1 changed", asOf(time.Now()))
 	o.person("10002", "name").Is(`{"name": "Später"}`)
 }
 
@@ -151,7 +151,7 @@ func TestAPersonWhomTheGatewayNumberedIsFoundByTheirPIN(t *testing.T) {
 	address := vars{"street": "Weg", "houseNumber": "3", "postalCode": "04999", "city": "Musterbrück"}
 	o.Agent().Succeed("createPerson", vars{"kind": "LEGAL", "name": "Neu GmbH", "address": address}, "")
 	pin := o.person("ST-000001", "links { key }").Get("links.0.key").String()
-	o.imports("persons", lines("Kundennummer;Name;PIN", "55001;Neu AG;"+pin), "0 added, 1 changed")
+	o.imports("persons", lines("Kundennummer;Name;PIN", "55001;Neu AG;"+pin), "0 added, 1 changed", asOf(time.Now()))
 	o.imports("utility-contracts", lines("Kundennummer;PIN;Vertragsnummer;Sparte", "55001;"+pin+";V-1;ST"), "1 added")
 	o.person("ST-000001", "name contracts { nodes { number } }").Is(`{"name": "Neu AG", "contracts": {"nodes": [{"number": "V-1"}]}}`)
 }

@@ -1,0 +1,164 @@
+package person
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/domain/precedence"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// merging is one person's part of a Merge.
+type merging struct {
+	*writes
+	*precedence.Comparison
+	stored *stored
+	check  value.Check
+	newID  func(value.Prefix) value.ID
+	now    time.Time
+
+	id          value.ID
+	confirmedAt *time.Time
+}
+
+// field compares a fact, which is nil where the export lacks it, with what is known.
+func field[T comparable](name string, fact, known *T) precedence.Field {
+	return precedence.Field{Name: name, Given: fact != nil, Differs: fact != nil && *fact != value.OrZero(known)}
+}
+
+func (m *merging) person(f Facts, export precedence.Export) (added bool) {
+	known := m.stored.find(f)
+	p := value.OrZero(known)
+	if known == nil {
+		CreateInput{CustomerNumber: &f.CustomerNumber}.checkNumber(m.check)
+		p = Person{ID: m.newID(Prefix), CustomerNumber: f.CustomerNumber, CreatedAt: m.now}
+	}
+	m.check.That(p.Erasure == nil, "customerNumber", msgErased)
+	// No export has a change that has yet to reach Schleupen, however new the export is.
+	for _, write := range m.stored.underWay[p.ID] {
+		if *write.Vendor == value.Schleupen && !write.CreatedAt.After(export.AsOf) {
+			export.AsOf = write.CreatedAt.Add(-time.Microsecond)
+		}
+	}
+	m.id, m.confirmedAt, m.Comparison = p.ID, p.ConfirmedAt, m.stored.agreements.Compare(export, p.ID, p.ID)
+	kept := m.Keeps("name or date of birth", precedence.Latest(p.ConfirmedAt),
+		field("name", &f.Name, &p.Name), field("kind", f.Kind, p.Kind), field("firstName", f.FirstName, p.FirstName), field("dateOfBirth", f.DateOfBirth, p.DateOfBirth))
+	p.Name, p.Kind, p.FirstName, p.DateOfBirth = f.Name, over(f.Kind, p.Kind), over(f.FirstName, p.FirstName), over(f.DateOfBirth, p.DateOfBirth)
+	Identity{Name: p.Name, FirstName: p.FirstName, DateOfBirth: p.DateOfBirth}.Checked(m.check, value.Today(m.now))
+	if !kept && !reflect.DeepEqual(known, &p) {
+		m.persons = append(m.persons, &p)
+	}
+	return known == nil
+}
+
+func (m *merging) address(f AddressFacts, key string) {
+	var main Address
+	if all := m.stored.addresses[m.id]; len(all) > 0 {
+		main = *all[0]
+	}
+	// Other rows refer to an address, so blank facts do not remove it.
+	known, address := main.AddressInput, f.Over(main.AddressInput)
+	if address.IsBlank() {
+		return
+	}
+	// A part of the old address may not suit the gateway's newer one, so that is not held against the facts.
+	if m.Keeps("address", precedence.Latest(main.ConfirmedAt),
+		field("street", f.Street, known.Street), field("houseNumber", f.HouseNumber, known.HouseNumber), field("poBox", f.POBox, known.POBox),
+		field("postalCode", f.PostalCode, &known.PostalCode), field("city", f.City, &known.City), field("district", f.District, known.District),
+		field("country", &address.Country, &known.Country)) {
+		return
+	}
+	if main.ID == "" {
+		main.ID, main.PersonID = m.newID(AddressPrefix), m.id
+	}
+	if !reflect.DeepEqual(address, known) {
+		main.AddressInput = address.Checked(m.check)
+		m.addresses = append(m.addresses, &main)
+	}
+	m.recordKey(main.ID, key)
+}
+
+// contact puts a value in place of the contact with its key, or else of the oldest of
+// its kind, unless the person has it. "" removes all of the kind.
+func (m *merging) contact(field string, kind ContactKind, f ContactFacts) {
+	if f.Value == nil {
+		return
+	}
+	held := slices.DeleteFunc(slices.Clone(m.stored.contacts[m.id]), func(c *Contact) bool { return c.Kind != kind })
+	changedAt := m.lastUse("removeContact")
+	for _, c := range held {
+		changedAt = precedence.Latest(&changedAt, c.ConfirmedAt)
+	}
+	same := slices.IndexFunc(held, func(c *Contact) bool { return c.Value == *f.Value })
+	checked := *f.Value
+	if same < 0 && checked != "" {
+		checked = kind.Checked(m.check, field, checked)
+	}
+	switch differs := same < 0 && (checked != "" || len(held) > 0); {
+	case m.KeepsValue(field, changedAt, differs):
+	case same >= 0:
+		m.recordKey(held[same].ID, f.Key)
+	case checked == "":
+		for _, c := range held {
+			m.goneContacts = append(m.goneContacts, c.ID)
+		}
+	default:
+		// Contacts are listed by age, so each of a person's gets its own.
+		c := Contact{ID: m.newID(ContactPrefix), PersonID: m.id, Kind: kind, CreatedAt: m.now.Add(time.Duration(slices.Index([]ContactKind{Email, Phone, Mobile}, kind)) * time.Microsecond)}
+		if len(held) > 0 {
+			c = *held[max(0, slices.IndexFunc(held, func(c *Contact) bool { return f.Key != "" && m.keyOf(c.ID) == f.Key }))]
+		}
+		c.Value = checked
+		m.contacts = append(m.contacts, &c)
+		m.recordKey(c.ID, f.Key)
+	}
+}
+
+func (m *merging) keyOf(id value.ID) string { return value.OrZero(m.stored.recordKeys[id]).key }
+
+func (m *merging) recordKey(id value.ID, key string) {
+	if key != "" && key != m.keyOf(id) {
+		m.recordKeys = append(m.recordKeys, &recordKey{id, key})
+	}
+}
+
+// lastUse returns when one of the mutations last took effect on the person, or zero.
+func (m *merging) lastUse(mutations ...string) (at time.Time) {
+	for _, op := range m.stored.traceless[m.id] {
+		if slices.Contains(mutations, op.Kind) {
+			at = precedence.Latest(&at, &op.UpdatedAt)
+		}
+	}
+	return at
+}
+
+func (m *merging) keys(keys []Link) {
+	for _, link := range keys {
+		part := strings.ToLower(string(link.Vendor)) + " key"
+		holder := m.stored.holders[Link{Vendor: link.Vendor, Key: link.Key}]
+		changedAt := m.lastUse("linkVendorKey", "unlinkVendorKey")
+		held := slices.IndexFunc(m.stored.links[m.id], func(held *Link) bool { return held.Vendor == link.Vendor })
+		if held >= 0 {
+			changedAt = precedence.Latest(&changedAt, m.confirmedAt)
+		}
+		// A write that is under way would reach another record, or bring a key of its own.
+		if holder != m.id && slices.ContainsFunc(m.stored.underWay[m.id], func(op *operation.Operation) bool { return *op.Vendor == link.Vendor }) {
+			m.Keep(part)
+			continue
+		}
+		if m.KeepsValue(part, changedAt, holder != m.id) || holder == m.id {
+			continue
+		}
+		if holder != "" {
+			m.check.Fail(value.Conflict, KeyField(link.Vendor), msgKeyTaken)
+		}
+		if held >= 0 {
+			m.goneLinks = append(m.goneLinks, m.stored.links[m.id][held])
+		}
+		link.PersonID = m.id
+		m.links = append(m.links, &link)
+	}
+}

@@ -1,0 +1,44 @@
+package importer
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/files/sheet"
+)
+
+// divisionCode returns the code that the tariff file has for a text, or else the text.
+func divisionCode(f *file, text string) string {
+	if known := f.catalogue.DivisionCalled(text); known != nil {
+		return known.Code
+	}
+	return text
+}
+
+// division refuses one that the tariff file lacks, since Schleupen would refuse every write that names it.
+func (r *row) division() string {
+	text, divisions := r.key(division), r.file.catalogue.Divisions()
+	if len(divisions) == 0 {
+		r.warn(division, "no tariff file is set (STADTTOR_SCHLEUPEN_TARIFFS), so divisions and tariffs are stored unchecked")
+	} else if r.file.catalogue.DivisionCalled(text) == nil {
+		codes := make([]string, len(divisions))
+		for i, d := range divisions {
+			codes[i] = d.Code
+		}
+		r.fail(division, fmt.Sprintf("the tariff file has no division %q; give %s, or add it to that file", text, strings.Join(codes, ", ")))
+	}
+	return divisionCode(r.file, text)
+}
+
+// tariff only reports one that the tariff file lacks, since old contracts outlast their tariff's offer.
+func (r *row) tariff(division string) *string {
+	text := given(r, tariff, sheet.Cell.Code)
+	if text == nil || r.file.catalogue.DivisionCalled(division) == nil {
+		return text
+	}
+	if known := r.file.catalogue.TariffCalled(division, *text); known != nil {
+		return &known.Code
+	}
+	r.warn(tariff, fmt.Sprintf("the tariff file has no tariff %q in the division %s, so its contracts show no name or price", *text, division))
+	return text
+}

@@ -1,0 +1,115 @@
+package importer
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/stadttor/stadttor/connectors/schleupen"
+	"github.com/stadttor/stadttor/internal/domain/utility"
+	"github.com/stadttor/stadttor/internal/files/sheet"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	meterNumber = &column{
+		headers: headed("meter_number", "Zählernummer", "Zählernr.", "Zähler"), field: "meterNumber",
+		normal: func(_ *file, number string) string { return utility.NormalMeterNumber(number) },
+	}
+	removedOn      = &column{headers: headed("removed_on", "Ausbaudatum")}
+	obisCode       = &column{headers: headed("obis_code", "OBIS", "OBIS-Kennzahl"), field: "obisCode"}
+	registerNumber = &column{headers: headed("register_number", "Zählwerk", "Zählwerksnummer", "Zählwerknummer"), field: "registerNumber"}
+	unit           = &column{headers: headed("unit", "Einheit"), field: "unit"}
+	digits         = &column{headers: headed("digits", "Vorkommastellen")}
+	reading        = &column{headers: headed("reading", "Zählerstand", "Zählwerksstand", "Stand"), decimal: true}
+	readAt         = &column{headers: headed("read_at", "Ablesedatum", "Ablesezeitpunkt", "Zeitpunkt")}
+)
+
+const (
+	maxOBISCode = 24
+	maxUnit     = 10
+)
+
+// readMeters returns nil for a file that says nothing of meters.
+func readMeters(f *file, e *entry) []utility.MeterFacts {
+	var meters []utility.MeterFacts
+	if f.has(meterNumber) {
+		meters = []utility.MeterFacts{}
+	}
+	for _, r := range e.rows {
+		number, register := r.key(meterNumber), readRegister(r)
+		r.check(func(check value.Check) { check.OptionalText(meterNumber.field, &number, schleupen.MaxMeterNumber) })
+		if number == "" {
+			if register.RegisterFacts != (utility.RegisterFacts{}) || register.History != nil {
+				r.fail(meterNumber, "a register or a reading needs its meter's number")
+			}
+			continue
+		}
+		i := slices.IndexFunc(meters, func(m utility.MeterFacts) bool {
+			return utility.NormalMeterNumber(m.Number) == utility.NormalMeterNumber(number)
+		})
+		if i < 0 {
+			i, meters = len(meters), append(meters, utility.MeterFacts{Number: number})
+		}
+		if day := given(r, removedOn, sheet.Cell.Date); day != nil && !day.After(value.Today(f.now)) {
+			meters[i].Removed = true
+		}
+		addRegister(r, &meters[i], register)
+	}
+	return meters
+}
+
+// addRegister takes a further row of a register as a further reading of it.
+func addRegister(r *row, meter *utility.MeterFacts, register utility.RegisterImport) {
+	var same []*utility.RegisterImport
+	for i := range meter.Registers {
+		if meter.Registers[i].MayBe(register.RegisterFacts) {
+			same = append(same, &meter.Registers[i])
+		}
+	}
+	if len(same) == 0 {
+		meter.Registers = append(meter.Registers, register)
+		return
+	}
+	known := same[0]
+	sameMinute := func(other utility.ReadingFacts) bool {
+		return other.ReadAt.Truncate(time.Minute).Equal(register.History[0].ReadAt.Truncate(time.Minute))
+	}
+	if len(same) > 1 || register.History == nil || slices.ContainsFunc(known.History, sameMinute) {
+		r.fail(obisCode, "an earlier row has this register of the meter; tell registers apart by their OBIS code or number, and readings by their date")
+		return
+	}
+	known.History = append(known.History, register.History...)
+	known.OBISCode, known.Number = cmp.Or(known.OBISCode, register.OBISCode), cmp.Or(known.Number, register.Number)
+	known.Unit, known.Digits = cmp.Or(known.Unit, register.Unit), cmp.Or(known.Digits, register.Digits)
+}
+
+func readRegister(r *row) (register utility.RegisterImport) {
+	register.OBISCode, register.Number = given(r, obisCode, sheet.Cell.Text), given(r, registerNumber, sheet.Cell.Code)
+	register.Unit = given(r, unit, sheet.Cell.Text)
+	r.check(func(check value.Check) {
+		check.OptionalText(obisCode.field, register.OBISCode, maxOBISCode)
+		check.OptionalText(registerNumber.field, register.Number, schleupen.MaxRegisterNumber)
+		check.OptionalText(unit.field, register.Unit, maxUnit)
+	})
+	if count := r.whole(digits); count > schleupen.MaxReadingDigits {
+		r.fail(digits, fmt.Sprintf("a register has at most %d digits", schleupen.MaxReadingDigits))
+	} else {
+		register.Digits = value.OrNil(int(count))
+	}
+
+	shown := given(r, reading, func(cell sheet.Cell) (value.Decimal, error) { return cell.Number(r.file.mark) })
+	switch at := given(r, readAt, sheet.Cell.Time); {
+	case shown == nil:
+	case shown.IsNegative() || !shown.Fits(schleupen.MaxReadingDecimals):
+		r.fail(reading, fmt.Sprintf("a reading is not negative, and has at most %d decimals", schleupen.MaxReadingDecimals))
+	case at == nil:
+		r.fail(readAt, "a reading needs its date")
+	case value.Today(*at).After(value.Today(r.file.now)):
+		r.fail(readAt, "the date must not be in the future")
+	default:
+		register.History = []utility.ReadingFacts{{Value: *shown, ReadAt: *at}}
+	}
+	return register
+}

@@ -1,0 +1,64 @@
+package importer
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// Report is what a run came to, or would have. It counts persons, contracts or claims.
+type Report struct {
+	Added, Changed, Unchanged, Invalid int
+	// Kept has the valid ones in which a change of the gateway's has won over the file.
+	Kept []Problem
+	// Warnings are about values that are stored although they may be wrong.
+	Warnings []Problem
+	// Stored is false for a dry run, and where bad rows stopped it.
+	Stored bool
+	// Problems are in the order of their lines.
+	Problems []Problem
+	// Ignored are the headers that name no column.
+	Ignored []string
+}
+
+// Problem is what is wrong with a row.
+type Problem struct {
+	Line int
+	// Column is the header as the file has it, or "" for the row as a whole.
+	Column string
+	Reason string
+}
+
+func (p Problem) String() string {
+	if p.Column == "" {
+		return fmt.Sprintf("line %d: %s", p.Line, p.Reason)
+	}
+	return fmt.Sprintf("line %d, column %s: %s", p.Line, p.Column, p.Reason)
+}
+
+func (r *Report) count(line int, o outcome, problems []Problem) {
+	switch {
+	case len(problems) > 0:
+		r.Invalid++
+		r.Problems = append(r.Problems, problems...)
+		return
+	case o.added:
+		r.Added++
+	case o.changed:
+		r.Changed++
+	default:
+		r.Unchanged++
+	}
+	if len(o.kept) > 0 {
+		r.Kept = append(r.Kept, Problem{Line: line, Reason: "the gateway's value was kept for: " + strings.Join(o.kept, ", ")})
+	}
+}
+
+// finish adds the file's warnings, and sorts by line.
+func (r *Report) finish(f *file) {
+	r.Warnings = slices.Collect(maps.Values(f.warnings))
+	for _, list := range [][]Problem{r.Problems, r.Kept, r.Warnings} {
+		slices.SortStableFunc(list, func(a, b Problem) int { return a.Line - b.Line })
+	}
+}

@@ -1,0 +1,5 @@
+package privacy
+
+var filesHoldings = []holding{
+	{table: "import_agreements", rows: own},
+}
