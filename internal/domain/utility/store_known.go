@@ -165,3 +165,14 @@ func take[T any](rows *[]*T, matches func(*T) bool) *T {
 	*rows = slices.Delete(*rows, i, i+1)
 	return row
 }
+
+// byNumber returns a division's contract with a number, or nil.
+func byNumber(r db.Reader, division, number string) (*contract.Record, *Terms, error) {
+	records, err := contract.WithNumber(r, value.Schleupen, number)
+	for _, record := range records {
+		if t, err := terms.Get(r, record.ID); err != nil || t.Division == division {
+			return record, t, err
+		}
+	}
+	return nil, nil, err
+}

@@ -78,3 +78,17 @@ func allAt(json any, keys []string) (values []any) {
 	}
 	return allAt(at(json, keys[0]), keys[1:])
 }
+
+// WriteTexts fills a table with cells that are all text.
+func WriteTexts(table Table, header []string, rows [][]string) error {
+	for _, texts := range append([][]string{header}, rows...) {
+		row := make([]cell, len(texts))
+		for i, text := range texts {
+			row[i] = cell{text: text}
+		}
+		if err := table.add(row); err != nil {
+			return err
+		}
+	}
+	return table.finish()
+}
