@@ -154,7 +154,6 @@ func (a *App) route(identities []web.Identity) (err error) {
 		Audited:      resolvers.Audited,
 		Authenticate: a.authenticate,
 		Answers:      graph.NewAnswerCache(a.Log, a.Cache, a.config.ResponseCacheBytes),
-		Direct:       a.config.DirectWriter,
 		KeepAlive:    a.config.KeepAlive,
 		Logger:       a.logger,
 		Telemetry:    a.telemetry,

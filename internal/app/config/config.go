@@ -33,7 +33,6 @@ type Config struct {
 
 	RowCacheBytes      uint64 `env:"ROW_CACHE_BYTES" envDefault:"33554432" doc:"The size of the in-process cache of the database rows that customers have read. 0 turns it off."`
 	ResponseCacheBytes uint64 `env:"RESPONSE_CACHE_BYTES" envDefault:"33554432" doc:"The size of the in-process cache of customers' answers. 0 turns it off."`
-	DirectWriter       bool   `env:"DIRECT_WRITER" envDefault:"true" doc:"Writes the parts of an answer that are in memory without gqlgen's executor. The answers are the same without it, and slower."`
 
 	WriteWait      time.Duration `env:"WRITE_WAIT" envDefault:"5s" doc:"How long a mutation waits for its operation to end."`
 	WriteExpiry    time.Duration `env:"WRITE_EXPIRY" envDefault:"24h" doc:"How long a write is retried while its vendor cannot be reached."`

@@ -44,6 +44,7 @@ var (
 type referral struct {
 	plan    Plan
 	reasons []task.Reason
+	held    *task.Reason
 }
 
 func (*referral) Error() string { return "the request waits for staff" }
@@ -113,6 +114,8 @@ func openRequestTask(tx *event.Tx, op *Operation, reasons []task.Reason) error {
 type approval struct {
 	decision
 	task *task.Task
+	// seen are the reasons that staff have waived.
+	seen []task.Reason
 }
 
 type approvalKey struct{}
@@ -123,7 +126,7 @@ func approvalOf(ctx context.Context) *approval {
 }
 
 // approve checks a request afresh and queues its writes. One that is refused now fails.
-func (e *Engine) approve(ctx context.Context, t *task.Task, d decision) error {
+func (e *Engine) approve(ctx context.Context, t *task.Task, d decision, seen []task.Reason) error {
 	op, err := operations.Get(e.db.Read(ctx), t.OperationID)
 	if err != nil {
 		return err
@@ -138,15 +141,35 @@ func (e *Engine) approve(ctx context.Context, t *task.Task, d decision) error {
 	if err != nil {
 		return err
 	}
-	err = admitted.replay(context.WithValue(ctx, approvalKey{}, &approval{d, t}), caller, op.input, string(op.ID))
+	err = admitted.replay(context.WithValue(ctx, approvalKey{}, &approval{d, t, seen}), caller, op.input, string(op.ID))
 
 	if again, ok := errors.AsType[*referral](err); ok {
+		why := cmp.Or(again.held, &task.Reason{Key: msgNewReason})
 		return cmp.Or[error](e.whileWaiting(ctx, t, func(tx *event.Tx, op *Operation) error {
 			return openRequestTask(tx, op, again.reasons)
-		}), value.Refuse(value.Conflict, "", msgNewReason))
+		}), value.Refuse(value.Conflict, "", why.Key, why.Args...))
 	}
 	if refusal, ok := errors.AsType[value.UserErrors](err); ok {
 		return cmp.Or(e.failRequest(ctx, t, d, refusal), err)
+	}
+	return err
+}
+
+// ReconsiderAfter makes the approval of a task of this kind release its person's
+// waiting requests, as far as their rules no longer ask for staff. Call it before Run.
+func (e *Engine) ReconsiderAfter(kind task.Kind) { e.releasing = append(e.releasing, kind) }
+
+func (e *Engine) reconsider(ctx context.Context, personID value.ID, d decision) error {
+	waiting, err := Waiting(e.db.Read(ctx), personID)
+	for _, op := range waiting {
+		t, err := task.Find(e.db.Read(ctx), CustomerRequest, string(op.ID))
+		if t != nil {
+			err = e.approve(ctx, t, d, nil)
+		}
+		// A request that is refused has failed, and one that must go on waiting has its task.
+		if _, refused := errors.AsType[value.UserErrors](err); err != nil && !refused {
+			return err
+		}
 	}
 	return err
 }
@@ -169,7 +192,7 @@ func (e *Engine) recordApproved(tx *event.Tx, request Request, approved *approva
 	op.ID, op.ParentID, op.Kind, op.CreatedAt = waiting.ID, waiting.ParentID, waiting.Kind, waiting.CreatedAt
 	op.idempotencyKey, op.inputHash, op.revision = waiting.idempotencyKey, waiting.inputHash, waiting.revision+1
 	if op.phase == phaseApproval { // It would share its task's cause with the one just decided.
-		return nil, nil, &referral{plan, op.reasons}
+		return nil, nil, &referral{plan: plan, reasons: op.reasons}
 	}
 	if err := approved.close(tx, approved.task); err != nil {
 		return nil, nil, err

@@ -97,6 +97,9 @@ func (e *Engine) decideEach(ctx context.Context, tasks []*task.Task, d decision)
 	plan, decided := Plan{StaffOnly: true}, 0
 	for i, t := range tasks {
 		err := e.decideTask(ctx, t, d)
+		if err == nil && d.is == task.Approve && slices.Contains(e.releasing, t.Kind) {
+			err = e.reconsider(ctx, t.PersonID, d)
+		}
 		refusals, refused := errors.AsType[value.UserErrors](err)
 		switch {
 		case err == nil:
@@ -123,7 +126,11 @@ func (e *Engine) decideTask(ctx context.Context, t *task.Task, d decision) error
 	case t.ClosedAt != nil && value.OrZero(t.Decision) == d.is:
 		return nil
 	case t.Kind == CustomerRequest && d.is == task.Approve:
-		return e.approve(ctx, t, d)
+		// An earlier task of this decision may have released it.
+		if now, err := task.Get(e.db.Read(ctx), t.ID); err != nil || now != nil && value.OrZero(now.Decision) == d.is {
+			return err
+		}
+		return e.approve(ctx, t, d, t.Reasons)
 	case t.Kind == CustomerRequest:
 		return e.decline(ctx, t, d)
 	}

@@ -48,6 +48,7 @@ type Engine struct {
 	admitted      map[string]admission
 	generalRules  []GeneralRule
 	preconditions []Precondition
+	releasing     []task.Kind
 	taskHandlers  map[task.Kind]TaskHandler
 }
 

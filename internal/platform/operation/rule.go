@@ -25,6 +25,8 @@ type Ruling struct {
 	Day value.Date
 
 	reasons []task.Reason
+	// held is the reason that approval cannot override, if any.
+	held *task.Reason
 }
 
 // AskStaff makes the request wait for staff. The message becomes the task's text,
@@ -33,6 +35,13 @@ func (r *Ruling) AskStaff(message value.Message, args ...string) {
 	if reason := (task.Reason{Key: message, Args: args}); !slices.ContainsFunc(r.reasons, reason.Equal) {
 		r.reasons = append(r.reasons, reason)
 	}
+}
+
+// Hold is AskStaff for a reason that approval cannot override: the request waits for
+// as long as the rule gives it.
+func (r *Ruling) Hold(message value.Message, args ...string) {
+	r.AskStaff(message, args...)
+	r.held = &task.Reason{Key: message, Args: args}
 }
 
 // Rule says whether a customer may ask for something. It runs just before the plan,
@@ -123,7 +132,7 @@ func (e *Engine) judged(request Request, rule boundRule, approved *approval, mak
 		ruling := &Ruling{Check: value.NewCheck(), DB: tx, Caller: request.Caller, Day: value.Today(tx.Now)}
 		var seen []task.Reason
 		if approved != nil {
-			ruling.Day, seen = value.Today(approved.task.CreatedAt), approved.task.Reasons
+			ruling.Day, seen = value.Today(approved.task.CreatedAt), approved.seen
 		}
 		if err := ruling.Adopt(rule(ruling)); err != nil {
 			return Plan{}, err
@@ -137,11 +146,11 @@ func (e *Engine) judged(request Request, rule boundRule, approved *approval, mak
 		if err := cmp.Or(err, ruling.Err()); err != nil {
 			return Plan{}, err
 		}
-		if slices.ContainsFunc(ruling.reasons, func(r task.Reason) bool { return !slices.ContainsFunc(seen, r.Equal) }) {
+		if ruling.held != nil || slices.ContainsFunc(ruling.reasons, func(r task.Reason) bool { return !slices.ContainsFunc(seen, r.Equal) }) {
 			if approved == nil {
 				err = checkRoomToWait(tx, request)
 			}
-			return Plan{}, cmp.Or[error](err, &referral{plan, ruling.reasons})
+			return Plan{}, cmp.Or[error](err, &referral{plan, ruling.reasons, ruling.held})
 		}
 		return plan, nil
 	}

@@ -53,9 +53,10 @@ func both(a rows, b db.Cond) rows {
 }
 
 // askedFor picks, in a table with a caller, what the subject did as a customer.
+// What one of their logins did for another account is that account's.
 func askedFor(s *subject) db.Cond {
 	logins := db.In("caller", s.logins)
-	return db.Where("caller_role = 'CUSTOMER' AND (person_id = ? OR "+logins.SQL()+")", slices.Concat([]any{s.id}, logins.Args())...)
+	return db.Where("caller_role = 'CUSTOMER' AND (person_id = ? OR (person_id IS NULL AND "+logins.SQL()+"))", slices.Concat([]any{s.id}, logins.Args())...)
 }
 
 func mentioning(s *subject) db.Cond { return db.In("id", s.mentions) }
