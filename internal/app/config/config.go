@@ -25,6 +25,7 @@ type Config struct {
 
 	PublicURL    string        `env:"PUBLIC_URL" doc:"The address at which clients reach the gateway, for links to documents. Without it, each request's own."`
 	LinkLifetime time.Duration `env:"LINK_LIFETIME" envDefault:"5m" doc:"How long a link to a document works."`
+	DocumentsDir string        `env:"DOCUMENTS_DIR" doc:"The folder with the PDFs that imported bills name. Nothing outside it is served."`
 
 	RedisURL     string        `env:"REDIS_URL" doc:"Shares the cache between replicas: redis://, redis+sentinel:// or redis+cluster://."`
 	RedisTimeout time.Duration `env:"REDIS_TIMEOUT" envDefault:"50ms" doc:"How long a read waits for Redis before the gateway goes on without it."`

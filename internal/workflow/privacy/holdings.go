@@ -26,7 +26,7 @@ const (
 
 // holdings is all that is stored on a person, in the order of erasure: a row
 // comes before those that lead to it.
-var holdings = slices.Concat(platformHoldings, moneyHoldings, creditHoldings, parkingHoldings, supplyHoldings, personHoldings)
+var holdings = slices.Concat(filesHoldings, platformHoldings, moneyHoldings, creditHoldings, parkingHoldings, supplyHoldings, personHoldings)
 
 var platformHoldings = []holding{
 	{table: "audit_entries", rows: askedFor, blank: blankCaller},
