@@ -40,7 +40,7 @@ var platformHoldings = []holding{
 
 // impersonal names the tables in which no row is a known person's.
 var impersonal = []string{
-	"attempts", "facts", "goose_db_version", "invalidations", "log_head", "unlinked_claims", "watchers",
+	"attempts", "facts", "goose_db_version", "invalidations", "log_head", "unlinked_claims", "used_keys", "watchers",
 }
 
 // Covers reports whether export and erasure know what to do with a table.
