@@ -24,6 +24,7 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/declaration"
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/stadttor/stadttor/internal/workflow/moving"
+	"github.com/stadttor/stadttor/internal/workflow/notice"
 	"github.com/stadttor/stadttor/internal/workflow/privacy"
 )
 
@@ -48,6 +49,7 @@ type Services struct {
 	Ledger       *ledger.Service
 	Moving       *moving.Service
 	Declarations *declaration.Service
+	Notices      *notice.Service
 	Cache        *cache.Cache
 }
 

@@ -24,6 +24,7 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/declaration"
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/stadttor/stadttor/internal/workflow/moving"
+	"github.com/stadttor/stadttor/internal/workflow/notice"
 	"github.com/stadttor/stadttor/internal/workflow/privacy"
 )
 
@@ -399,6 +400,20 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 				w.Null(false)
 			} else {
 				w.writeMeterReadingConnection(f, v)
+			}
+		case "Notice.person":
+			v := result.(*person.Person)
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writePerson(f, v)
+			}
+		case "Notice.subject":
+			v := result.(value.Node)
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writeNode(f, v)
 			}
 		case "Operation.person":
 			v := result.(*person.Person)
@@ -794,6 +809,13 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 				w.Null(false)
 			} else {
 				w.writePlannedAddress(f, v)
+			}
+		case "Person.notices":
+			v := result.(*value.Connection[*notice.Notice])
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writeNoticeConnection(f, v)
 			}
 		case "Person.operations":
 			v := result.(*value.Connection[*operation.Operation])
@@ -4457,6 +4479,93 @@ func (w directWriter) writeMoney(parent *direct.Field, obj *value.Money) {
 	})
 }
 
+func (w directWriter) writeNotice(parent *direct.Field, obj *notice.Notice) {
+	w.Object(parent, "Notice", func(f *direct.Field) {
+		switch f.Name {
+		case "id":
+			obj.ID.MarshalGQL(w.Out())
+		case "kind":
+			w.String(string(obj.Kind))
+		case "at":
+			w.Leaf(model.MarshalDateTime(obj.At), true)
+		case "mailedAt":
+			if obj.MailedAt == nil {
+				w.Null(false)
+			} else {
+				w.Leaf(model.MarshalDateTime(*obj.MailedAt), false)
+			}
+		case "person":
+			if v, err := w.ec.Resolvers.Notice().Person(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					w.writePerson(f, v)
+				}
+			}
+		case "subject":
+			if v, err := w.ec.Resolvers.Notice().Subject(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					w.writeNode(f, v)
+				}
+			}
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
+func (w directWriter) writeNoticeConnection(parent *direct.Field, obj *value.Connection[*notice.Notice]) {
+	w.Object(parent, "NoticeConnection", func(f *direct.Field) {
+		switch f.Name {
+		case "nodes":
+			w.List(len(obj.Nodes), func(i0 int) {
+				if obj.Nodes[i0] == nil {
+					w.Null(true)
+				} else {
+					w.writeNotice(f, obj.Nodes[i0])
+				}
+			})
+		case "edges":
+			v := obj.Edges()
+			w.List(len(v), func(i0 int) {
+				w.writeNoticeEdge(f, &v[i0])
+			})
+		case "pageInfo":
+			v := obj.PageInfo()
+			w.writePageInfo(f, &v)
+		case "totalCount":
+			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					w.Leaf(graphql.MarshalInt(*v), false)
+				}
+			}
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
+func (w directWriter) writeNoticeEdge(parent *direct.Field, obj *value.Edge[*notice.Notice]) {
+	w.Object(parent, "NoticeEdge", func(f *direct.Field) {
+		switch f.Name {
+		case "cursor":
+			w.String(obj.Cursor)
+		case "node":
+			if obj.Node == nil {
+				w.Null(true)
+			} else {
+				w.writeNotice(f, obj.Node)
+			}
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
 func (w directWriter) writeOperation(parent *direct.Field, obj *operation.Operation) {
 	w.Object(parent, "Operation", func(f *direct.Field) {
 		switch f.Name {
@@ -6585,6 +6694,16 @@ func (w directWriter) writePerson(parent *direct.Field, obj *person.Person) {
 					w.writePlannedAddress(f, v)
 				}
 			}
+		case "notices":
+			if fc := w.Arguments(f, w.ec.field_Person_notices_args); fc != nil {
+				if v, err := w.ec.Resolvers.Person().Notices(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
+					if v == nil {
+						w.Null(false)
+					} else {
+						w.writeNoticeConnection(f, v)
+					}
+				}
+			}
 		case "operations":
 			if fc := w.Arguments(f, w.ec.field_Person_operations_args); fc != nil {
 				if v, err := w.ec.Resolvers.Person().Operations(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
@@ -7572,6 +7691,11 @@ func (w directWriter) writeNode(f *direct.Field, obj value.Node) {
 	case *operation.Operation:
 		if obj != nil {
 			w.writeOperation(f, obj)
+			return
+		}
+	case *notice.Notice:
+		if obj != nil {
+			w.writeNotice(f, obj)
 			return
 		}
 	case *utility.Register:

@@ -26,6 +26,7 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/declaration"
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/stadttor/stadttor/internal/workflow/moving"
+	"github.com/stadttor/stadttor/internal/workflow/notice"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -49,6 +50,7 @@ type PersonResolver interface {
 	Logins(ctx context.Context, obj *person.Person) ([]*login.Login, error)
 	PastMandates(ctx context.Context, obj *person.Person, first *int, after *string) (*value.Connection[*person.PastMandate], error)
 	PlannedAddress(ctx context.Context, obj *person.Person) (*moving.PlannedAddress, error)
+	Notices(ctx context.Context, obj *person.Person, first *int, after *string) (*value.Connection[*notice.Notice], error)
 	Operations(ctx context.Context, obj *person.Person, first *int, after *string) (*value.Connection[*operation.Operation], error)
 
 	Tasks(ctx context.Context, obj *person.Person, first *int, after *string) (*value.Connection[*task.Task], error)
@@ -194,6 +196,28 @@ func (ec *executionContext) field_Person_declarations_args(ctx context.Context, 
 }
 
 func (ec *executionContext) field_Person_events_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Person_notices_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
@@ -2001,6 +2025,50 @@ func (ec *executionContext) fieldContext_Person_plannedAddress(_ context.Context
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_PlannedAddress(ctx, field)
 		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Person_notices(ctx context.Context, field graphql.CollectedField, obj *person.Person) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Person_notices(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Person().Notices(ctx, obj, fc.Args["first"].(*int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*notice.Notice]) graphql.Marshaler {
+			return ec.marshalONoticeConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Person_notices(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Person",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_NoticeConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Person_notices_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
 	}
 	return fc, nil
 }
@@ -3970,6 +4038,12 @@ func (ec *executionContext) _Person(ctx context.Context, sel ast.SelectionSet, o
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Person_plannedAddress(ctx, field, obj)
+				})
+		case "notices":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Person_notices(ctx, field, obj)
 				})
 		case "operations":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,

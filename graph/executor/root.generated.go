@@ -31,6 +31,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/internal/workflow/declaration"
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
+	"github.com/stadttor/stadttor/internal/workflow/notice"
 	"github.com/stadttor/stadttor/internal/workflow/privacy"
 	"github.com/vektah/gqlparser/v2/ast"
 )
@@ -4029,6 +4030,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Operation(ctx, sel, obj)
+	case *notice.Notice:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Notice(ctx, sel, obj)
 	case *utility.Register:
 		if obj == nil {
 			return graphql.Null

@@ -49,6 +49,7 @@ type ResolverRoot interface {
 	MeterPayload() MeterPayloadResolver
 	MeterRegister() MeterRegisterResolver
 	Mutation() MutationResolver
+	Notice() NoticeResolver
 	Operation() OperationResolver
 	ParkingConsumer() ParkingConsumerResolver
 	ParkingConsumerMatch() ParkingConsumerMatchResolver
@@ -3600,6 +3601,91 @@ extend type Person {
 extend type Mutation {
   "Ends supply at the old address, starts it at the new one if wanted, and changes the main address, with a step for each write. Parking contracts go on."
   moveHouse("The move." input: MoveHouseInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
+}
+`, BuiltIn: false},
+	{Name: "../schema/notice.graphqls", Input: `"What a notice is about."
+enum NoticeKind {
+  "The receipt for a termination. Required."
+  TERMINATION_RECEIVED
+  "The receipt for a withdrawal. Required."
+  WITHDRAWAL_RECEIVED
+  "A contract's last day, where staff set it after the receipt. Required."
+  CONTRACT_ENDS
+  "The SEPA advance notice of an approved debit. Required."
+  DEBIT_ANNOUNCED
+  "The bank has returned a debit."
+  DEBIT_RETURNED
+  "Staff have approved a request."
+  REQUEST_APPROVED
+  "Staff have declined a request."
+  REQUEST_DECLINED
+  "A request failed after its mutation had answered."
+  REQUEST_FAILED
+  "There is a new bill."
+  BILL_ISSUED
+  "A bank account or its mandate was added, changed or ended."
+  BANK_ACCOUNT_CHANGED
+  "An e-mail address was added, changed or removed."
+  EMAIL_CHANGED
+  "A login has gained or lost access."
+  ACCESS_CHANGED
+}
+
+"Something that the customer was told. Its text never changes."
+type Notice implements Node {
+  "Opaque and permanent."
+  id: ID!
+  "What it is about."
+  kind: NoticeKind!
+  "When it was made."
+  at: DateTime!
+  "One line, in German or English by Accept-Language."
+  title: String! @masked
+  "Plain text, in German or English by Accept-Language."
+  body: String! @masked
+  "When the mail server took it. Null until then, and where it could not be mailed."
+  mailedAt: DateTime
+  "Whom it is for. Null for a declarant who matches no customer."
+  person: Person
+  "The declaration, debit, operation, bill or person that it is about. Null where that no longer exists."
+  subject: Node
+}
+
+extend type Person {
+  "What this person was told, newest first."
+  notices("At most 500." first: Int = 20, "The cursor to go on from." after: String): NoticeConnection
+}
+
+extend enum EventKind {
+  "A new Notice."
+  NOTICE_CREATED
+}
+
+extend enum TaskKind {
+  "A required Notice, its subject, has not been mailed whole. DONE says that it was sent in another way."
+  NOTICE_UNSENT
+  "A webhook receiver has missed messages for good. DONE says that it has caught up."
+  WEBHOOKS_DROPPED
+}
+
+"A page of notices."
+type NoticeConnection {
+  "The page's items."
+  nodes: [Notice!]!
+  "The items with their cursors."
+  edges: [NoticeEdge!]!
+  "Where the page is in the list."
+  pageInfo: PageInfo!
+  "The length of the whole list."
+  totalCount: Int
+}
+
+"An item of a page of notices."
+type NoticeEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  cursor: String!
+  "The item."
+  node: Notice!
 }
 `, BuiltIn: false},
 	{Name: "../schema/operation.graphqls", Input: `"How a write stands."
@@ -8115,6 +8201,52 @@ func (ec *executionContext) childFields_Money(ctx context.Context, field graphql
 	return nil, fmt.Errorf("no field named %q was found under type Money", field.Name)
 }
 
+func (ec *executionContext) childFields_Notice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Notice_id(ctx, field)
+	case "kind":
+		return ec.fieldContext_Notice_kind(ctx, field)
+	case "at":
+		return ec.fieldContext_Notice_at(ctx, field)
+	case "title":
+		return ec.fieldContext_Notice_title(ctx, field)
+	case "body":
+		return ec.fieldContext_Notice_body(ctx, field)
+	case "mailedAt":
+		return ec.fieldContext_Notice_mailedAt(ctx, field)
+	case "person":
+		return ec.fieldContext_Notice_person(ctx, field)
+	case "subject":
+		return ec.fieldContext_Notice_subject(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Notice", field.Name)
+}
+
+func (ec *executionContext) childFields_NoticeConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_NoticeConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_NoticeConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_NoticeConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_NoticeConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NoticeConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_NoticeEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_NoticeEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_NoticeEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NoticeEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Operation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -9081,6 +9213,8 @@ func (ec *executionContext) childFields_Person(ctx context.Context, field graphq
 		return ec.fieldContext_Person_pastMandates(ctx, field)
 	case "plannedAddress":
 		return ec.fieldContext_Person_plannedAddress(ctx, field)
+	case "notices":
+		return ec.fieldContext_Person_notices(ctx, field)
 	case "operations":
 		return ec.fieldContext_Person_operations(ctx, field)
 	case "erasure":

@@ -113,6 +113,9 @@ func (a *App) open(ctx context.Context, options Options) error {
 	a.wireMoving()
 	a.wireLedger()
 	a.wirePrivacy()
+	if err := a.wireNotices(ctx); err != nil {
+		return err
+	}
 	a.Health = health.New(a.Log, a.Operations, a.clients, a.watchers)
 	if err := a.route(options.Identities); err != nil {
 		return err
@@ -150,7 +153,7 @@ func (a *App) route(identities []web.Identity) (err error) {
 	resolver := resolvers.New(a.Services, a.config.RowCacheBytes)
 	a.graph, err = a.newGraph(graph.Options{
 		Resolvers:    resolver,
-		Extensions:   []graphql.HandlerExtension{resolver.Extension(), resolver.LinkGuard(), resolver.Auditing(a.logger)},
+		Extensions:   []graphql.HandlerExtension{resolver.Extension(), resolver.LinkGuard(), resolver.RememberLanguage(), resolver.Auditing(a.logger)},
 		Audited:      resolvers.Audited,
 		Authenticate: a.authenticate,
 		Answers:      graph.NewAnswerCache(a.Log, a.Cache, a.config.ResponseCacheBytes),

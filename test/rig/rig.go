@@ -83,6 +83,9 @@ func Prepare(t testing.TB, options Options) *Rig {
 		maps.Copy(r.Settings, r.SettingsOf(vendor, "http://"+r.vendors[vendor].address))
 		r.Settings["STADTTOR_"+string(vendor)+"_BREAKER_DELAY"] = "50ms"
 	}
+	mailListener, err := servers.Listen()
+	Must(t, err)
+	maps.Copy(r.Settings, r.Mail.Start(mailListener))
 	for name, setting := range options.Settings {
 		r.Settings["STADTTOR_"+name] = setting
 	}

@@ -64,6 +64,10 @@ func (c demoCommand) Run(ctx context.Context, process Process) (err error) {
 	}()
 
 	variables := box.Settings(addressOf(vendors))
+	if err := catchMail(ctx, box, vendors, variables); err != nil {
+		return err
+	}
+	variables["STADTTOR_MAIL_FROM"] = "Stadtwerke <service@stadtwerke.example>"
 	variables["STADTTOR_DATABASE_URL"] = filepath.Join(directory, "demo.db")
 	// So that the portal shows this vendor's outage at once.
 	variables["STADTTOR_MEDIAFINANZ_CACHE_TTL"] = "1ms"
@@ -82,8 +86,9 @@ func (c demoCommand) Run(ctx context.Context, process Process) (err error) {
 	}
 	defer func() { err = errors.Join(err, gateway.Close()) }()
 	gateway.Handle(web.PortalPath, web.Portal(web.PortalOptions{Token: identities[0].Token, SetOutage: outageOf(&box.MediaFinanz.Control)}))
-	fmt.Fprintf(process.Stdout, "Stadttor is running with five simulated vendors and %d invented customers. Open\n\n    %s/\n\nThe example portal is at %[2]s%s\n",
-		c.Persons, addressOf(listener), web.PortalPath)
+	gateway.Handle("GET "+sandbox.MailPath, box.Mail)
+	fmt.Fprintf(process.Stdout, "Stadttor is running with five simulated vendors and %d invented customers. Open\n\n    %s/\n\nThe example portal is at %[2]s%s\nThe mail that customers get is at %[2]s%[4]s\n",
+		c.Persons, addressOf(listener), web.PortalPath, sandbox.MailPath)
 	return gateway.Serve(ctx, listener)
 }
 
@@ -109,11 +114,18 @@ func outageOf(vendor *simkit.Control) func(down bool) {
 
 // demoIdentities returns the customer first.
 func demoIdentities(key auth.LocalKey) []web.Identity {
-	identity := func(label string, role auth.Role, customer string) web.Identity {
-		return web.Identity{Label: label, Role: string(role), Token: func() (string, error) {
-			return key.Sign(auth.Caller{Role: role, CustomerNumber: customer, Expires: time.Now().Add(7 * 24 * time.Hour)})
+	identity := func(label string, caller auth.Caller) web.Identity {
+		return web.Identity{Label: label, Role: string(caller.Role), Token: func() (string, error) {
+			signed := caller
+			signed.Expires = time.Now().Add(7 * 24 * time.Hour)
+			return key.Sign(signed)
 		}}
 	}
 	first := strconv.Itoa(sandbox.FirstCustomer)
-	return []web.Identity{identity("Customer "+first, auth.Customer, first), identity("Analyst", auth.Analyst, ""), identity("Agent", auth.Agent, "")}
+	return []web.Identity{
+		identity("Customer "+first, auth.Caller{Role: auth.Customer, CustomerNumber: first}),
+		identity("Analyst", auth.Caller{Role: auth.Analyst}),
+		identity("Agent", auth.Caller{Role: auth.Agent}),
+		identity("New login", auth.Caller{Role: auth.Customer, Subject: "visitor"}),
+	}
 }

@@ -80,6 +80,9 @@ func (c sandboxCommand) Run(ctx context.Context, process Process) error {
 		box.Control(vendor).SetLatency(c.Latency)
 	}
 	settings := box.Settings(addressOf(listener))
+	if err := catchMail(ctx, box, listener, settings); err != nil {
+		return err
+	}
 	settings["STADTTOR_DATABASE_URL"] = c.Database
 	if ip := net.ParseIP(gateway.Hostname()); gateway.Port() != "" && (ip.IsLoopback() || gateway.Hostname() == "localhost") {
 		settings["STADTTOR_LISTEN"] = gateway.Host
@@ -87,9 +90,19 @@ func (c sandboxCommand) Run(ctx context.Context, process Process) error {
 	if err := writeEnvFile(envFile, settings); err != nil {
 		return err
 	}
-	fmt.Fprintf(process.Stdout, "Five simulated vendors with %d invented customers are at %s.\nStart a gateway with: stadttor serve --env-file %s\n",
-		c.Persons, addressOf(listener), envFile)
+	fmt.Fprintf(process.Stdout, "Five simulated vendors with %d invented customers are at %s.\nThe mail that they get is at %[2]s%s\nStart a gateway with: stadttor serve --env-file %s\n",
+		c.Persons, addressOf(listener), sandbox.MailPath, envFile)
 	return serveSandbox(ctx, box, listener)
+}
+
+// catchMail starts the mail server on the simulators' host, and adds its settings.
+func catchMail(ctx context.Context, box *sandbox.Sandbox, simulators net.Listener, settings map[string]string) error {
+	host, _, _ := net.SplitHostPort(simulators.Addr().String()) // A TCP listener's address has both.
+	listener, err := listen(ctx, "the mail server's address", net.JoinHostPort(host, "0"))
+	if err == nil {
+		maps.Copy(settings, box.Mail.Start(listener))
+	}
+	return err
 }
 
 func serveSandbox(ctx context.Context, box *sandbox.Sandbox, listener net.Listener) error {

@@ -53,6 +53,10 @@ type Config struct {
 
 	Notice Notice `doc:"Terminations"`
 
+	Mail Mail `doc:"Notices and mail"`
+
+	Webhook Webhook `envPrefix:"WEBHOOK_" doc:"Webhooks"`
+
 	Schleupen    Schleupen    `envPrefix:"SCHLEUPEN_" doc:"Schleupen"`
 	Entervo      Entervo      `envPrefix:"ENTERVO_" doc:"entervo"`
 	MediaFinanz  MediaFinanz  `envPrefix:"MEDIAFINANZ_" doc:"mediaFinanz"`
@@ -100,6 +104,8 @@ func (c *Config) CheckForServing() error {
 	c.Access.check(p)
 	c.Limits.check(p)
 	c.Telemetry.check(p)
+	c.Mail.check(p)
+	c.Webhook.check(p)
 	c.Notice.check(p)
 	c.Schleupen.check(p.of(value.Schleupen))
 	c.Entervo.check(p.of(value.Entervo))

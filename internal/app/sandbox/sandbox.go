@@ -29,13 +29,14 @@ type Options struct {
 	ChargeAfter time.Duration
 }
 
-// Sandbox is the five simulators.
+// Sandbox is the five simulators and a mail server.
 type Sandbox struct {
 	Schleupen    *schleupen.Simulator
 	Entervo      *entervo.Simulator
 	MediaFinanz  *mediafinanz.Simulator
 	Creditreform *creditreform.Simulator
 	Micropayment *micropayment.Simulator
+	Mail         *Mailbox
 
 	tokenKey, notificationSecret string
 }
@@ -48,6 +49,7 @@ func New(options Options) *Sandbox {
 		MediaFinanz:  newMediaFinanz(options),
 		Creditreform: newCreditreform(options),
 		Micropayment: newMicropayment(options),
+		Mail:         &Mailbox{rejects: map[string]int{}, stop: func() {}},
 
 		tokenKey:           rand.Text() + rand.Text(),
 		notificationSecret: rand.Text(),
@@ -74,12 +76,13 @@ func (s *Sandbox) simulated(vendor value.Vendor) simulated {
 // Control returns a simulator's clock, counts and faults.
 func (s *Sandbox) Control(vendor value.Vendor) *simkit.Control { return s.simulated(vendor).control }
 
-// Handler serves each vendor under its own first path segment.
+// Handler serves each vendor under its own first path segment, and the caught mail.
 func (s *Sandbox) Handler() http.Handler {
 	mux := http.NewServeMux()
 	for _, vendor := range Vendors {
 		mux.Handle(segment(vendor)+"/", http.StripPrefix(segment(vendor), s.simulated(vendor).handler))
 	}
+	mux.Handle("GET "+MailPath, s.Mail)
 	return mux
 }
 
@@ -104,8 +107,9 @@ func (s *Sandbox) SettingsOf(vendor value.Vendor, address string) map[string]str
 	return settings
 }
 
-// Stop ends the simulators' scheduled work.
+// Stop ends the simulators' scheduled work, and the mail server.
 func (s *Sandbox) Stop() {
+	s.Mail.stop()
 	for _, vendor := range Vendors {
 		s.Control(vendor).Stop()
 	}

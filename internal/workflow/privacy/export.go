@@ -90,7 +90,7 @@ func readDocument(tx *db.Tx, id value.ID) (*document, error) {
 var (
 	timeColumns = []string{"at", "as_of", "terms_as_of", "waiting_since"}
 	jsonColumns = []string{
-		"address", "assignments", "clerk", "closing_reason", "consent", "credit_limit", "declarant", "details", "dispute", "erasure",
+		"address", "assignments", "clerk", "closing_reason", "consent", "content", "credit_limit", "declarant", "details", "dispute", "erasure",
 		"errors", "input", "instalments", "invoice_address", "mandate", "measure", "obstacles", "output", "progress", "reasons",
 		"sales", "settlements", "tags", "tariffs", "terms", "transactions", "wish",
 	}

@@ -26,7 +26,7 @@ const (
 
 // holdings is all that is stored on a person, in the order of erasure: a row
 // comes before those that lead to it.
-var holdings = slices.Concat(filesHoldings, platformHoldings, moneyHoldings, creditHoldings, parkingHoldings, supplyHoldings, personHoldings)
+var holdings = slices.Concat(filesHoldings, platformHoldings, noticeHoldings, moneyHoldings, creditHoldings, parkingHoldings, supplyHoldings, personHoldings)
 
 var platformHoldings = []holding{
 	{table: "audit_entries", rows: askedFor, blank: blankCaller},
@@ -40,7 +40,7 @@ var platformHoldings = []holding{
 
 // impersonal names the tables in which no row is a known person's.
 var impersonal = []string{
-	"attempts", "facts", "goose_db_version", "invalidations", "log_head", "unlinked_claims", "used_keys", "watchers",
+	"attempts", "facts", "goose_db_version", "invalidations", "log_cursors", "log_head", "webhook_deliveries", "unlinked_claims", "used_keys", "watchers",
 }
 
 // Covers reports whether export and erasure know what to do with a table.

@@ -21,6 +21,7 @@ var subjectNames = labels{
 	string(event.CreditReportUpdated): {"Credit report", "Bonitätsauskunft"},
 	string(event.DebitSessionUpdated): {"Direct debit", "Lastschrift"},
 	string(event.OperationUpdated):    {"Request", "Auftrag"},
+	"NOTICE_CREATED":                  {"Notice", "Mitteilung"},
 	string(event.TaskUpdated):         {"Task", "Aufgabe"},
 	string(event.DeclarationUpdated):  {"Termination or withdrawal", "Kündigung oder Widerruf"},
 }
@@ -89,7 +90,7 @@ func Describe(ctx context.Context, e *event.Event, subject value.Node) string {
 	line := label(l, subjectNames, e.Kind)
 	switch subject := subject.(type) {
 	case contract.Contract:
-		line = label(l, contractNames, subject.Common().Vendor) + " " + value.OrZero(subject.Common().Number)
+		line = ContractName(l, subject.Common())
 	case *debit.Session:
 		line = fmt.Sprintf(wording{"Direct debit of %s", "Lastschrift über %s"}[l], amountIn(l, subject.Amount))
 		if subject.Title != nil {
@@ -100,9 +101,7 @@ func Describe(ctx context.Context, e *event.Event, subject value.Node) string {
 			line = fmt.Sprintf(wording{"Collection of invoice %s", "Inkasso zur Rechnung %s"}[l], subject.InvoiceNumber)
 		}
 	case *operation.Operation:
-		if name, ok := requestNames[subject.Kind]; ok {
-			line = name[l]
-		}
+		line = RequestName(l, subject.Kind)
 		if subject.ParentID != "" && subject.Vendor != nil {
 			line += " (" + label(l, areas, *subject.Vendor) + ")"
 		}
@@ -112,6 +111,19 @@ func Describe(ctx context.Context, e *event.Event, subject value.Node) string {
 		line += ": " + *status
 	}
 	return line
+}
+
+// ContractName names a contract by its sort and its number.
+func ContractName(l value.Language, c *contract.Record) string {
+	return strings.TrimSpace(label(l, contractNames, c.Vendor) + " " + value.OrZero(c.Number))
+}
+
+// RequestName says what a mutation asks for.
+func RequestName(l value.Language, mutation string) string {
+	if name, ok := requestNames[mutation]; ok {
+		return name[l]
+	}
+	return label(l, subjectNames, event.OperationUpdated)
 }
 
 func amountIn(l value.Language, m value.Money) string {

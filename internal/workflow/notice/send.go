@@ -1,0 +1,129 @@
+package notice
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/mail"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// sendBatch is how many mails share a connection.
+const sendBatch = 20
+
+func (s *Service) sendDue(ctx context.Context, lease *event.Lease) (failure error) {
+	for ctx.Err() == nil {
+		due, err := s.due(ctx, failure == nil)
+		if len(due) == 0 {
+			return cmp.Or(failure, err)
+		}
+		if failure == nil {
+			if due, failure = s.sendAll(ctx, lease, due); len(due) == 0 {
+				continue
+			}
+		}
+		// In an outage every urgent mail is put off, so that each can become a task.
+		err = lease.Update(ctx, func(tx *event.Tx) (err error) {
+			for i := 0; i < len(due) && err == nil; i++ {
+				err = s.postpone(tx, due[i])
+			}
+			return err
+		})
+		if err != nil {
+			return errors.Join(failure, err)
+		}
+	}
+	return ctx.Err()
+}
+
+// due returns the next urgent mails, or else, if wanted, the next others.
+func (s *Service) due(ctx context.Context, others bool) ([]*queued, error) {
+	first := func(urgent bool) ([]*queued, error) {
+		return outbox.First(s.db.Read(ctx), sendBatch, db.Where("urgent = ? AND due_at <= ?", urgent, s.db.Now()), db.Asc("due_at"))
+	}
+	if urgent, err := first(true); len(urgent) > 0 || err != nil || !others {
+		return urgent, err
+	}
+	return first(false)
+}
+
+// sendAll stops at a failure that is not one mail's own, and returns the mails that are left.
+func (s *Service) sendAll(ctx context.Context, lease *event.Lease, due []*queued) (left []*queued, err error) {
+	var session *mail.Session
+	for i, m := range due {
+		if why := s.obstacle(m); why != "" {
+			if err := lease.Update(ctx, func(tx *event.Tx) error { return s.giveUp(tx, m, task.Because(why)) }); err != nil {
+				return due[i:], err
+			}
+			continue
+		}
+		if session == nil {
+			if session, err = s.options.Server.Connect(ctx, s.options.From); err != nil {
+				return due[i:], fmt.Errorf("connect to the mail server: %w", err)
+			}
+			defer session.Close()
+		}
+		if err := s.send(ctx, session, m); err != nil {
+			return due[i:], err
+		}
+	}
+	return nil, nil
+}
+
+// obstacle says why a mail must not be tried, or is empty.
+func (s *Service) obstacle(m *queued) value.Message {
+	switch {
+	case m.epoch != s.options.Log.Epoch():
+		return msgRestored
+	case s.options.Server == nil:
+		return msgNoServer
+	default:
+		return ""
+	}
+}
+
+func (s *Service) send(ctx context.Context, session *mail.Session, m *queued) error {
+	message, err := s.compose(ctx, m)
+	if err != nil {
+		return err
+	}
+	if message != nil {
+		err = session.Send(*message)
+	}
+	rejection, rejected := errors.AsType[*mail.Rejection](err)
+	if err != nil && !rejected {
+		return fmt.Errorf("send mail: %w", err)
+	}
+	// This is stored even at shutdown or without the lease, or the mail would go again.
+	return s.options.Log.Update(context.WithoutCancel(ctx), func(tx *event.Tx) error {
+		switch {
+		case !rejected:
+			return markSent(tx, m)
+		case rejection.Permanent():
+			return s.giveUp(tx, m, task.Because(msgRejected, strconv.Itoa(rejection.Code)))
+		default:
+			return s.postpone(tx, m)
+		}
+	})
+}
+
+// compose returns nil where there is no longer anything to send.
+func (s *Service) compose(ctx context.Context, m *queued) (*mail.Message, error) {
+	n, err := noticeOf(s.db.Read(ctx), m)
+	if n == nil {
+		return nil, err
+	}
+	c := n.content
+	return s.message(m.id, m.recipient, c.Name, languageWithCode(c.Language), c.Texts[c.Language]), nil
+}
+
+func (s *Service) message(id, to, name string, l value.Language, t text) *mail.Message {
+	framed := s.options.Templates.render(frame, l, fields{"title": t.Title, "body": t.Body, "name": name, "sender": s.options.From.Name()})
+	return &mail.Message{ID: id, To: to, Subject: framed.Title, Body: framed.Body + "\n", Date: s.db.Now()}
+}

@@ -1,0 +1,88 @@
+package notice
+
+import (
+	"context"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/platform/cursor"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/mail"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/workflow/declaration"
+)
+
+const mailWatcher = "notices.mail"
+
+// Options is what the service needs.
+type Options struct {
+	Log          *event.Log
+	Operations   *operation.Engine
+	Declarations *declaration.Service
+	Templates    Templates
+	// Server is nil where no mail can be sent.
+	Server *mail.Server
+	From   mail.Sender
+	// Language is the code of the one for persons whose own is not known.
+	Language string
+	// CreditorID is used where Micropayment gives none.
+	CreditorID string
+	// WriteWait is how long a mutation waits for its operation to end.
+	WriteWait time.Duration
+}
+
+// Service makes, mails and lists notices.
+type Service struct {
+	db      *db.DB
+	options Options
+	cursor  *cursor.Cursor
+}
+
+// Open returns the service. Nothing that happened before its first start gets a notice.
+func Open(ctx context.Context, options Options) (*Service, error) {
+	place, err := cursor.Open(ctx, options.Log, "notices")
+	return &Service{db: options.Log.DB(), options: options, cursor: place}, err
+}
+
+// Watchers returns the work that makes notices and mails them.
+func (s *Service) Watchers() []event.Watcher {
+	return []event.Watcher{
+		{Name: "notices.log", Every: 2 * time.Second, Pass: s.followLog},
+		{Name: mailWatcher, Every: 10 * time.Second, Pass: s.sendDue},
+	}
+}
+
+// source says what an event's subject has to be told about, as it stands now.
+type source func(context.Context, *event.Event) ([]draft, error)
+
+func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
+	sources := map[event.Kind]source{
+		event.DeclarationUpdated:  s.ofDeclaration,
+		event.DebitSessionUpdated: s.ofDebit,
+		event.OperationUpdated:    s.ofOperation,
+		event.TaskUpdated:         s.ofTask,
+	}
+	return s.cursor.Drain(ctx, lease, func(batch cursor.Batch) error {
+		var drafts []draft
+		for _, e := range batch.Events {
+			if read, ok := sources[e.Kind]; ok {
+				found, err := read(ctx, e)
+				if err != nil {
+					return err
+				}
+				drafts = append(drafts, found...)
+			}
+		}
+		if len(drafts) == 0 {
+			return nil
+		}
+		return lease.Update(ctx, func(tx *event.Tx) error {
+			for _, d := range drafts {
+				if err := s.store(tx, d, batch.Epoch); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	})
+}
