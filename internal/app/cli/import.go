@@ -20,13 +20,14 @@ import (
 
 type importCommand struct {
 	settingsFlag
-	Kind        string     `arg:"" help:"persons, utility-contracts, parking-contracts or claims."`
+	Kind        string     `arg:"" help:"persons, utility-contracts, parking-contracts, claims or bills."`
 	File        string     `arg:"" optional:"" help:"A CSV or xlsx file."`
 	AsOf        string     `help:"When the file was exported, such as '31.12.2026 22:00'. What the gateway has confirmed since is kept. Without it, all that the gateway has confirmed is kept until a file agrees with it." placeholder:"TIME"`
 	Map         []string   `help:"Read a header of the file's as one of the columns. HEADER= ignores it." placeholder:"HEADER=COLUMN"`
 	Sheet       string     `help:"The sheet to read, where several hold a table." placeholder:"NAME"`
 	Decimal     sheet.Mark `help:"What stands before the decimals, where the file's numbers leave that open." enum:"comma,point," default:"" placeholder:"comma|point"`
 	SkipInvalid bool       `help:"Store the good rows even if there are bad ones."`
+	NoNotices   bool       `help:"Tell no customer of the bills that are added, as for further files of a first import."`
 	DryRun      bool       `help:"Check and count, and store nothing."`
 	Template    bool       `help:"Print an example file."`
 }
@@ -57,7 +58,8 @@ func (c importCommand) Run(ctx context.Context, process Process) error {
 	}
 	report, err := app.Import(ctx, settings, process.logger(settings.LogLevel), kind, content, importer.Options{
 		Export: precedence.Export{AsOf: asOf, Undated: c.AsOf == ""},
-		Map:    c.Map, Sheet: c.Sheet, Decimal: c.Decimal, SkipInvalid: c.SkipInvalid, DryRun: c.DryRun, Progress: progressOn(process.Stderr),
+		Map:    c.Map, Sheet: c.Sheet, Decimal: c.Decimal, SkipInvalid: c.SkipInvalid, DryRun: c.DryRun, NoNotices: c.NoNotices,
+		Progress: progressOn(process.Stderr),
 	})
 	if report == nil {
 		return fmt.Errorf("%s: %w", c.File, err)

@@ -35,6 +35,7 @@ func (m *Merge) contract(f Facts) Outcome {
 	t.ContractID, t.Division = record.ID, f.Division
 	t.BillingUnitID, t.SupplyPointID = m.billingUnit(f, t.BillingUnitID), m.supplyPoint(f, t.SupplyPointID)
 	record.Number, record.LastSeen = &f.Number, f.life(record.LastSeen, comparison, precedence.Latest(t.ConfirmedAt))
+	record.Term = f.Term.Or(record.Term)
 	t.Tariffs = mergeSchedule(t.Tariffs, "tariff", f.Tariff, comparison, m.now)
 	t.Instalments = mergeSchedule(t.Instalments, "instalment", f.Instalment, comparison, m.now)
 	m.terms.put(m, record.ID, knownTerms, &t)

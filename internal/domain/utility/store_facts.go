@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -24,6 +25,7 @@ type Facts struct {
 	ValidUntil *value.Date
 	Tariff     *string
 	Instalment *value.Money
+	Term       contract.Term
 
 	BillingUnit   int64
 	SupplyPoint   int64

@@ -81,10 +81,14 @@ func (r *row) fail(c *column, reason string) {
 	}
 }
 
-// warn reports a doubtful value at the first row that has it.
+// warn reports a doubtful value at the first row that has it, and counts the others.
 func (r *row) warn(c *column, reason string) {
-	if _, warned := r.file.warnings[reason]; !warned {
-		r.file.warnings[reason] = Problem{Line: r.line, Column: r.file.headers[r.file.places[c]], Reason: reason}
+	switch known := r.file.warnings[reason]; {
+	case r.file.storing:
+	case known == nil:
+		r.file.warnings[reason] = &warning{Problem: Problem{Line: r.line, Column: r.file.headers[r.file.places[c]], Reason: reason}}
+	default:
+		known.more++
 	}
 }
 

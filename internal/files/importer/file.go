@@ -2,6 +2,7 @@ package importer
 
 import (
 	"cmp"
+	"os"
 	"time"
 
 	"github.com/stadttor/stadttor/internal/domain/precedence"
@@ -20,11 +21,14 @@ type file struct {
 	export           precedence.Export
 	catalogue        utility.Catalogue
 	now              time.Time
+	documents        *os.Root
+	// announce lets customers hear of what is added.
+	announce bool
 	// storing is set for the second pass.
 	storing bool
 
 	// warnings are by their text.
-	warnings map[string]Problem
+	warnings map[string]*warning
 	// disputed has the persons for whom the file lists a link that staff may have taken away.
 	disputed map[value.ID]bool
 
@@ -49,8 +53,8 @@ func openFile(kind *Kind, content []byte, options Options) (*file, error) {
 		return nil, kind.explain(err)
 	}
 	f := &file{
-		Table: table, kind: kind, export: options.Export, catalogue: options.Catalogue,
-		warnings: map[string]Problem{}, disputed: map[value.ID]bool{}, firstUses: map[*column]map[string]use{},
+		Table: table, kind: kind, export: options.Export, catalogue: options.Catalogue, documents: options.Documents, announce: !options.NoNotices,
+		warnings: map[string]*warning{}, disputed: map[value.ID]bool{}, firstUses: map[*column]map[string]use{},
 	}
 	f.export.AsOf = f.export.AsOf.UTC().Truncate(time.Microsecond)
 	if err := f.readHeader(words); err != nil {

@@ -9,6 +9,7 @@ package importer
 import (
 	"context"
 	"fmt"
+	"os"
 	"slices"
 	"time"
 
@@ -24,6 +25,10 @@ type Options struct {
 	precedence.Export
 	// Catalogue is the tariff file, which may be empty.
 	Catalogue utility.Catalogue
+	// Documents is the folder with the bills' PDFs, or nil.
+	Documents *os.Root
+	// NoNotices keeps customers from hearing of the bills that are added.
+	NoNotices bool
 	// Map names further headers, each as HEADER=COLUMN.
 	Map []string
 	// Sheet is the one to read, where several of a workbook's hold a table.
@@ -47,6 +52,11 @@ func Run(ctx context.Context, log *event.Log, kind *Kind, content []byte, option
 	}
 	if err := f.findLookalikes(log.DB().Read(ctx)); err != nil {
 		return nil, err
+	}
+	if kind.begin != nil {
+		if err := kind.begin(f, log.DB().Read(ctx)); err != nil {
+			return nil, err
+		}
 	}
 	r := &run{log: log, kind: kind, file: f, progress: options.Progress}
 	report := &Report{Ignored: f.ignored}
@@ -74,6 +84,9 @@ func Run(ctx context.Context, log *event.Log, kind *Kind, content []byte, option
 	report.Stored, f.storing = true, true
 	if err := r.pass(ctx, "Storing", differing, r.store, count); err != nil {
 		return report, fmt.Errorf("stopped part-way; run it again to store the rest: %w", err)
+	}
+	if kind.end != nil && report.Added+report.Changed+report.Unchanged > 0 {
+		return report, log.DB().Update(ctx, kind.end)
 	}
 	return report, nil
 }

@@ -22,6 +22,9 @@ type Kind struct {
 	together []*column
 	// read parses a batch, outside any transaction.
 	read func(*file, []*entry) work
+	// begin and end, if set, run before the first batch and after the last one has been stored.
+	begin func(*file, db.Reader) error
+	end   func(*db.Tx) error
 }
 
 // work gives each entry of a batch its outcome, or its problems.
@@ -50,11 +53,11 @@ func merging[Merge any](f *file, compare func(db.Reader, time.Time) (Merge, erro
 
 // KindCalled returns the kind with a name.
 func KindCalled(name string) (*Kind, error) {
-	kinds := []*Kind{persons, utilityContracts, parkingContracts, claims}
+	kinds := []*Kind{persons, utilityContracts, parkingContracts, claims, bills}
 	if i := slices.IndexFunc(kinds, func(k *Kind) bool { return k.name == name }); i >= 0 {
 		return kinds[i], nil
 	}
-	return nil, fmt.Errorf("%q is no kind of file; give persons, utility-contracts, parking-contracts or claims", name)
+	return nil, fmt.Errorf("%q is no kind of file; give persons, utility-contracts, parking-contracts, claims or bills", name)
 }
 
 //go:embed templates

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"reflect"
 	"strings"
 
 	"github.com/stadttor/stadttor/internal/domain/claim"
@@ -16,23 +17,29 @@ var parkingNumber = &column{headers: contractNumber.headers, field: "number", re
 
 var parkingContracts = &Kind{
 	name:    "parking-contracts",
-	columns: []*column{customerNumber, schleupenPIN, parkingNumber},
+	columns: []*column{customerNumber, schleupenPIN, parkingNumber, minimumTerm, minimumTermUntil, noticePeriod},
 	batch:   200,
 	read:    linking("parking contracts", readParkingContract, "unlinkParkingContract", "deleteParkingContract"),
 }
 
 func readParkingContract(e *entry) link {
 	r := e.rows[0]
-	number := r.key(parkingNumber)
+	number, term := r.key(parkingNumber), readTerm(e)
 	r.once(parkingNumber, strings.TrimLeft(number, "0"))
 	return link{
 		exists: func(r db.Reader) (bool, error) {
 			linked, err := contract.WithNumber(r, value.Entervo, strings.TrimLeft(number, "0"))
 			return len(linked) > 0, err
 		},
-		store: func(tx *event.Tx, owner value.ID) (err error) {
-			_, e.added, err = parking.Link(tx, parking.LinkInput{PersonID: owner, Number: number})
-			return err
+		store: func(tx *event.Tx, owner value.ID) error {
+			record, added, err := parking.Link(tx, parking.LinkInput{PersonID: owner, Number: number})
+			if e.added = added; err != nil || reflect.DeepEqual(term.Or(record.Term), record.Term) {
+				return err
+			}
+			if record.Term, e.changed = term.Or(record.Term), !added; e.changed {
+				contract.Changed(tx, record)
+			}
+			return contract.Update(tx, record)
 		},
 	}
 }

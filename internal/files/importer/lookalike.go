@@ -17,6 +17,7 @@ var storedKeys = map[*column]string{
 	contractNumber: `SELECT number FROM contracts WHERE vendor = 'SCHLEUPEN' AND number IS NOT NULL`,
 	division:       `SELECT DISTINCT division FROM utility_terms`,
 	meterNumber:    `SELECT number FROM meters`,
+	billNumber:     `SELECT number FROM bills`,
 	fileNumber:     `SELECT file_number FROM claims WHERE file_number IS NOT NULL`,
 }
 

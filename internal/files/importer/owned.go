@@ -41,6 +41,17 @@ func (o owners) identify(r db.Reader) ([]value.ID, error) {
 	return ids, nil
 }
 
+// ownedFacts gives the facts their persons, and returns those of the good entries.
+func ownedFacts[Facts any](r db.Reader, o owners, all []Facts, assign func(*Facts, value.ID)) (good []*entry, facts []Facts, err error) {
+	ids, err := o.identify(r)
+	for i, id := range ids {
+		if assign(&all[i], id); !o.batch[i].isBad() {
+			good, facts = append(good, o.batch[i]), append(facts, all[i])
+		}
+	}
+	return good, facts, err
+}
+
 // link gives something that exists at a vendor to a person.
 type link struct {
 	exists func(db.Reader) (bool, error)

@@ -37,6 +37,12 @@ func (p Problem) String() string {
 	return fmt.Sprintf("line %d, column %s: %s", p.Line, p.Column, p.Reason)
 }
 
+type warning struct {
+	Problem
+	// more counts the later rows to which it applies.
+	more int
+}
+
 func (r *Report) count(line int, o outcome, problems []Problem) {
 	switch {
 	case len(problems) > 0:
@@ -57,7 +63,13 @@ func (r *Report) count(line int, o outcome, problems []Problem) {
 
 // finish adds the file's warnings, and sorts by line.
 func (r *Report) finish(f *file) {
-	r.Warnings = slices.Collect(maps.Values(f.warnings))
+	for _, reason := range slices.Sorted(maps.Keys(f.warnings)) {
+		w := f.warnings[reason]
+		if w.more > 0 {
+			w.Reason += fmt.Sprintf(" (further rows like it: %d)", w.more)
+		}
+		r.Warnings = append(r.Warnings, w.Problem)
+	}
 	for _, list := range [][]Problem{r.Problems, r.Kept, r.Warnings} {
 		slices.SortStableFunc(list, func(a, b Problem) int { return a.Line - b.Line })
 	}

@@ -29,7 +29,8 @@ var utilityContracts = &Kind{
 	name: "utility-contracts",
 	columns: []*column{
 		customerNumber, schleupenPIN, contractNumber, division, validFrom, validUntil, tariff, instalment, billingUnit, supplyPoint,
-		street, houseNumber, postalCode, city, district, country, meterNumber, removedOn, obisCode, registerNumber, unit, digits, reading, readAt,
+		minimumTerm, minimumTermUntil, noticePeriod, basicSupply, street, houseNumber, postalCode, city, district, country,
+		meterNumber, removedOn, obisCode, registerNumber, unit, digits, reading, readAt,
 	},
 	batch:    200,
 	together: []*column{division, contractNumber},
@@ -45,16 +46,9 @@ func readUtilityContracts(f *file, batch []*entry) work {
 		facts[i] = readUtilityContract(f, e)
 	}
 	compare := func(r db.Reader, now time.Time) (*utility.Merge, error) {
-		ids, err := owners.identify(r)
+		good, goodFacts, err := ownedFacts(r, owners, facts, func(facts *utility.Facts, owner value.ID) { facts.PersonID = owner })
 		if err != nil {
 			return nil, err
-		}
-		var good []*entry
-		var goodFacts []utility.Facts
-		for i, e := range batch {
-			if facts[i].PersonID = ids[i]; !e.isBad() {
-				good, goodFacts = append(good, e), append(goodFacts, facts[i])
-			}
 		}
 		merge, err := utility.NewMerge(r, goodFacts, f.catalogue, now)
 		if err != nil {
@@ -80,7 +74,7 @@ func readUtilityContract(f *file, e *entry) utility.Facts {
 		Number: e.shared(contractNumber).key(contractNumber), Division: e.shared(division).division(), AsOf: f.export.AsOf, Undated: f.export.Undated,
 		ValidFrom: given(e.shared(validFrom), validFrom, sheet.Cell.Date), ValidUntil: e.shared(validUntil).date(validUntil),
 		BillingUnit: e.shared(billingUnit).whole(billingUnit), SupplyPoint: e.shared(supplyPoint).whole(supplyPoint),
-		SupplyAddress: readSupplyAddress(e), Meters: readMeters(f, e),
+		SupplyAddress: readSupplyAddress(e), Meters: readMeters(f, e), Term: readTerm(e),
 	}
 	facts.Tariff = e.shared(tariff).tariff(facts.Division)
 	if last := value.OrZero(facts.ValidUntil); last.Year >= noEnd {

@@ -1,5 +1,6 @@
 package privacy
 
 var filesHoldings = []holding{
+	{table: "bills", rows: own},
 	{table: "import_agreements", rows: own},
 }

@@ -1,0 +1,128 @@
+package importer
+
+import (
+	"errors"
+	"io/fs"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/domain/bill"
+	"github.com/stadttor/stadttor/internal/files/sheet"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	billNumber     = &column{headers: headed("bill_number", "Rechnungsnummer", "Rechnungsnr.", "Belegnummer"), field: "billNumber", required: true}
+	billAmount     = &column{headers: headed("amount", "Betrag", "Rechnungsbetrag"), field: "billAmount", required: true, decimal: true}
+	billContract   = &column{headers: append(headed(contractNumber.headers...), "contract"), field: "billContract"}
+	billDate       = &column{headers: headed("date", "Rechnungsdatum", "Datum", "bill_date", "issued_on")}
+	periodFrom     = &column{headers: headed("period_from", "Zeitraum von", "Abrechnungszeitraum von", "Von", "period_start")}
+	periodUntil    = &column{headers: headed("period_until", "Zeitraum bis", "Abrechnungszeitraum bis", "Bis", "period_to", "period_end")}
+	consumption    = &column{headers: headed("consumption", "Verbrauch"), decimal: true}
+	openAmount     = &column{headers: headed("open", "Offen", "Offener Betrag", "Restbetrag", "open_amount"), field: "open", decimal: true}
+	dueDate        = &column{headers: headed("due_date", "Fälligkeit", "Fällig am", "Fälligkeitsdatum", "due_on")}
+	documentColumn = &column{headers: headed("document", "Dokument", "Datei", "PDF", "pdf_path", "document_path"), field: "document"}
+)
+
+var bills = &Kind{
+	name: "bills",
+	columns: []*column{
+		customerNumber, schleupenPIN, billNumber, billAmount, billContract, billDate, periodFrom, periodUntil, consumption, unit, openAmount, dueDate, documentColumn,
+	},
+	batch: 1000,
+	read:  readBills,
+	begin: func(f *file, r db.Reader) error {
+		ended, err := bill.FirstImportEnded(r)
+		f.announce = f.announce && ended
+		return err
+	},
+	end: bill.NoteImportEnded,
+}
+
+const (
+	maxBillNumber   = 60
+	maxDocumentPath = 1000
+	// leastBillCents allows for credits.
+	leastBillCents = -999_999_999
+)
+
+func readBills(f *file, batch []*entry) work {
+	owners, facts := readOwners(batch), make([]bill.Facts, len(batch))
+	for i, e := range batch {
+		facts[i] = readBill(e.rows[0])
+	}
+	compare := func(r db.Reader, now time.Time) (*bill.Merge, error) {
+		good, goodFacts, err := ownedFacts(r, owners, facts, func(facts *bill.Facts, owner value.ID) { facts.PersonID = owner })
+		if err != nil {
+			return nil, err
+		}
+		merge, err := bill.NewMerge(r, goodFacts, bill.Export{AsOf: f.export.AsOf, Announce: f.announce}, now)
+		if err != nil {
+			return nil, err
+		}
+		for i, o := range merge.Outcomes {
+			good[i].outcome = outcome{added: o.Added, changed: o.Changed, refreshed: o.Refreshed}
+			if o.Outdated {
+				good[i].kept = []string{"bill, from a newer export"}
+			}
+			if o.Refusal != nil {
+				good[i].rows[0].fail(billNumber, o.Refusal.Error())
+			}
+		}
+		return merge, nil
+	}
+	return merging(f, compare, (*bill.Merge).Store)
+}
+
+func readBill(r *row) bill.Facts {
+	facts := bill.Facts{
+		Number: r.key(billNumber), ContractNumber: billFact(r, billContract, sheet.Cell.Code), Unit: billFact(r, unit, sheet.Cell.Text),
+		IssuedOn: billFact(r, billDate, sheet.Cell.Date), DueOn: billFact(r, dueDate, sheet.Cell.Date),
+		PeriodFrom: billFact(r, periodFrom, sheet.Cell.Date), PeriodUntil: billFact(r, periodUntil, sheet.Cell.Date),
+		Consumption: billFact(r, consumption, func(cell sheet.Cell) (value.Decimal, error) { return cell.Number(r.file.mark) }),
+		Document:    billFact(r, documentColumn, r.document),
+		Open:        bill.Fact[value.Money]{Given: r.file.has(openAmount)},
+	}
+	r.once(billNumber, facts.Number)
+	if from, until := facts.PeriodFrom.Value, facts.PeriodUntil.Value; from != nil && until != nil && until.Before(*from) {
+		r.fail(periodUntil, "the period ends before it begins")
+	}
+	r.check(func(check value.Check) {
+		check.Text(billNumber.field, facts.Number, maxBillNumber)
+		check.OptionalText(billContract.field, facts.ContractNumber.Value, maxBillNumber)
+		check.OptionalText(unit.field, facts.Unit.Value, maxUnit)
+		check.OptionalText(documentColumn.field, facts.Document.Value, maxDocumentPath)
+		if amount := r.euros(billAmount); amount != nil {
+			facts.Amount = check.Euros(billAmount.field, *amount, leastBillCents)
+		}
+		if open := r.euros(openAmount); open != nil {
+			facts.Open.Value = new(check.Euros(openAmount.field, *open, leastBillCents))
+		}
+	})
+	return facts
+}
+
+func billFact[T any](r *row, c *column, parse func(sheet.Cell) (T, error)) bill.Fact[T] {
+	return bill.Fact[T]{Given: r.file.has(c), Value: given(r, c, parse)}
+}
+
+// document takes a PDF that is missing, since the files may be copied after their list.
+func (r *row) document(cell sheet.Cell) (string, error) {
+	typed, err := cell.Text()
+	if err != nil {
+		return "", err
+	}
+	if r.file.documents == nil {
+		r.warn(documentColumn, "STADTTOR_DOCUMENTS_DIR is not set, and without it the gateway serves no PDF")
+		return bill.DocumentPath("", typed)
+	}
+	path, err := bill.DocumentPath(r.file.documents.Name(), typed)
+	if err != nil || r.file.storing {
+		return path, err
+	}
+	if err = bill.CheckDocument(r.file.documents, path); errors.Is(err, fs.ErrNotExist) {
+		r.warn(documentColumn, "the documents folder does not have this file, so its link leads nowhere yet")
+		return path, nil
+	}
+	return path, err
+}
