@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"os"
 	"time"
 
 	"github.com/stadttor/stadttor/internal/app/config"
@@ -17,6 +18,12 @@ func Import(ctx context.Context, c *config.Config, logger *slog.Logger, kind *im
 	var err error
 	if options.Catalogue, err = utility.ParseCatalogue(c.Schleupen.Tariffs); err != nil {
 		return nil, fmt.Errorf("%sSCHLEUPEN_TARIFFS: %w", config.Prefix, err)
+	}
+	if c.DocumentsDir != "" {
+		if options.Documents, err = os.OpenRoot(c.DocumentsDir); err != nil {
+			return nil, fmt.Errorf("%sDOCUMENTS_DIR: %w", config.Prefix, err)
+		}
+		defer options.Documents.Close()
 	}
 	database, err := openDatabase(ctx, c, time.Now)
 	if err != nil {
