@@ -1,12 +1,13 @@
 # `make demo` and `make test` need only Go. With npm, GraphiQL and the example portal are embedded too.
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
-LDFLAGS := -X github.com/stadttor/stadttor/internal/app/cli.release=$(VERSION)
-GOLANGCI_LINT_VERSION := v2.15.0
+LDFLAGS := -s -w -X github.com/stadttor/stadttor/internal/app/cli.release=$(VERSION)
+GOLANGCI_LINT_VERSION := 2.12.2
 GOLANGCI_LINT ?= bin/golangci-lint-$(GOLANGCI_LINT_VERSION)
 
 # As in a release, and so that all targets share one build.
 export CGO_ENABLED := 0
+export GOFLAGS += -trimpath
 
 .PHONY: demo build assets test race chaos chaos-sabotage browser-test lint generate check-generated
 
@@ -14,22 +15,26 @@ demo: build
 	@bin/stadttor demo $(DEMO_FLAGS)
 
 build: assets
-	@go build -ldflags '$(LDFLAGS)' -o bin/stadttor ./cmd/stadttor
+	@GOGC=400 go build -ldflags '$(LDFLAGS)' -o bin/stadttor ./cmd/stadttor
 
 assets:
 	@if ! command -v npm >/dev/null || ! $(MAKE) -s -C web assets >/dev/null; then \
 		echo 'GraphiQL is not embedded, which takes npm; the page will load it from a CDN, and the example portal is left out.' >&2; \
 	fi
 
+GOTEST = go test -vet=off -ldflags '-s -w' -parallel 6 -timeout 30m $(TEST_FLAGS)
+
 # Tests that need redis-server or PostgreSQL start their own, and skip where it is not installed.
 test:
-	go test -vet=off -parallel 6 -timeout 30m ./...
-	TEST_DATABASE=postgres go test -vet=off -parallel 6 -timeout 30m ./internal/... ./test/...
+	$(GOTEST) ./...
+	TEST_DATABASE=postgres $(GOTEST) ./internal/... ./test/...
 
 # The packages that share memory between goroutines. RACE=./... takes all, and several times as long.
 RACE ?= ./cache/... ./connectors ./internal/platform/auth ./internal/platform/db ./test/e2e/gateway ./test/e2e/speed
+# Optimising the generated code would take longer than the tests run.
+UNOPTIMISED := github.com/stadttor/stadttor/graph/executor=-N -l
 race:
-	CGO_ENABLED=1 go test -vet=off -race -parallel 4 -timeout 60m $(RACE)
+	CGO_ENABLED=1 go test -vet=off -race -gcflags '$(UNOPTIMISED)' -ldflags '-s -w' -parallel 4 -timeout 60m $(RACE)
 
 chaos:
 	go test -count=1 -timeout 60m -v ./test/chaos -args -long
@@ -76,9 +81,11 @@ lint: $(GOLANGCI_LINT)
 	go vet ./...
 	$(GOLANGCI_LINT) run --allow-serial-runners ./...
 
+# Compiling the linter takes minutes, so conda-forge's build comes first.
 bin/golangci-lint-$(GOLANGCI_LINT_VERSION):
-	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
-	mv bin/golangci-lint $@
+	if command -v micromamba >/dev/null && micromamba create -qy -p $(CURDIR)/bin/conda -c conda-forge golangci-lint=$(GOLANGCI_LINT_VERSION); \
+	then cp bin/conda/bin/golangci-lint $@; \
+	else GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(GOLANGCI_LINT_VERSION) && mv bin/golangci-lint $@; fi
 
 generate:
 	go run ./graph/generate
