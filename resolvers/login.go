@@ -2,6 +2,7 @@ package resolvers
 
 import (
 	"context"
+	"errors"
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
@@ -40,6 +41,29 @@ func (r mutationResolver) UnlinkLogin(ctx context.Context, in login.LinkInput, k
 	return payload[model.PersonPayload](r.services.Logins.Unlink(ctx, caller(ctx), in, key))
 }
 
+func (r mutationResolver) IssueActivationCode(ctx context.Context, in login.IssueCodeInput) (*model.ActivationCodePayload, error) {
+	code, err := r.services.Logins.IssueCodeByAgent(ctx, caller(ctx), in)
+	if refusal, ok := errors.AsType[value.UserErrors](err); ok {
+		return &model.ActivationCodePayload{Outcome: model.Outcome{UserErrors: refusal}}, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &model.ActivationCodePayload{Code: &code.Text, ExpiresAt: &code.ExpiresAt}, nil
+}
+
+func (r mutationResolver) RequestActivationCode(ctx context.Context, in login.RequestCodeInput, key string) (*model.OperationPayload, error) {
+	return payload[model.OperationPayload](r.services.Logins.RequestCode(ctx, caller(ctx), in, key))
+}
+
+func (r mutationResolver) RedeemActivationCode(ctx context.Context, in login.RedeemInput, key string) (*model.PersonPayload, error) {
+	op, err := r.services.Logins.Redeem(ctx, caller(ctx), in, key)
+	if err == nil && login.GoesByLink(caller(ctx)) {
+		auth.SignedUp(ctx, op.PersonID)
+	}
+	return payload[model.PersonPayload](op, err)
+}
+
 type loginResolver struct{ *Resolver }
 
 func (r *Resolver) Login() executor.LoginResolver { return loginResolver{r} }
@@ -49,10 +73,14 @@ func (r loginResolver) Person(ctx context.Context, l *login.Login) (*person.Pers
 }
 
 // LinkGuard keeps a WebSocket or a subscription, whose caller is identified only
-// once, from outlasting the link that gave it a person.
-func (r *Resolver) LinkGuard() graphql.HandlerExtension { return linkGuard{r.services.Logins} }
+// once, from outlasting the link that gave it a person. It also lets the few fields
+// that answer with another account of the login be read as that account.
+func (r *Resolver) LinkGuard() graphql.HandlerExtension { return linkGuard{r, r.services.Logins} }
 
-type linkGuard struct{ logins *login.Service }
+type linkGuard struct {
+	resolver *Resolver
+	logins   *login.Service
+}
 
 func (linkGuard) ExtensionName() string { return "LinkGuard" }
 
@@ -60,6 +88,9 @@ func (linkGuard) Validate(graphql.ExecutableSchema) error { return nil }
 
 func (g linkGuard) InterceptOperation(ctx context.Context, next graphql.OperationHandler) graphql.ResponseHandler {
 	c := caller(ctx)
+	if op := graphql.GetOperationContext(ctx); c.Role == auth.Customer && spansAccounts(op.Operation.SelectionSet) {
+		op.ResolverMiddleware = g.resolver.asEachAccount(op.ResolverMiddleware)
+	}
 	if c.PersonID == "" || !login.GoesByLink(c) {
 		return next(ctx)
 	}

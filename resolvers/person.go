@@ -118,3 +118,7 @@ func (r personResolver) Links(ctx context.Context, p *person.Person) ([]*person.
 func (r personResolver) Contacts(ctx context.Context, p *person.Person) ([]*person.Contact, error) {
 	return load(ctx, "contacts", r.services.Persons.Contacts, p.ID)
 }
+
+func (r personResolver) MergedInto(ctx context.Context, p *person.Person) (*person.Person, error) {
+	return r.person(ctx, p.MergedIntoID)
+}

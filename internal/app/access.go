@@ -34,7 +34,9 @@ func (a *App) openAccess(now func() time.Time) error {
 		}
 	}
 	a.access.verifier = auth.NewVerifier(auth.LocalKey(settings.TokenKey), issuers...)
-	a.Logins = login.New(a.Log, a.Operations, a.Cache, a.Persons, a.access.verifier.Issuers())
+	a.Logins = login.New(a.Log, a.Operations, a.Cache, a.Persons, login.Options{
+		Issuers: a.access.verifier.Issuers(), SignUp: settings.SignUp, CodeLifetime: settings.ActivationCodeLifetime,
+	})
 	return nil
 }
 
@@ -57,6 +59,5 @@ func (a *App) authenticate(ctx context.Context, token string) (auth.Caller, erro
 	if err != nil {
 		return auth.Caller{}, err
 	}
-	caller.PersonID, err = a.Logins.PersonOf(ctx, caller)
-	return caller, err
+	return a.Logins.Identify(ctx, caller, auth.ChosenPerson(ctx))
 }

@@ -10,6 +10,7 @@ type (
 	Person                 = person.Person
 	PersonFilter           = person.Filter
 	PersonOrder            = person.Order
+	Verification           = person.Verification
 	PersonKind             = person.Kind
 	Address                = person.Address
 	BankAccount            = person.BankAccount

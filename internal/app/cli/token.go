@@ -13,7 +13,7 @@ import (
 type tokenCommand struct {
 	settingsFlag
 	Role     string        `required:"" help:"CUSTOMER, ANALYST, AGENT or ADMIN."`
-	Customer string        `help:"The customer number, for the role CUSTOMER." placeholder:"NUMBER"`
+	Customer string        `help:"The customer number, for the role CUSTOMER. With --subject alone, the token is a login that can sign up or redeem a code." placeholder:"NUMBER"`
 	Subject  string        `help:"Who holds it. Operations record it, and idempotency keys belong to it. The default is made of role and customer."`
 	TTL      time.Duration `default:"1h" help:"How long it is valid."`
 }
@@ -23,8 +23,8 @@ func (c tokenCommand) Run(process Process) error {
 	switch {
 	case !slices.Contains(auth.Roles, role):
 		return errors.New("--role: give CUSTOMER, ANALYST, AGENT or ADMIN")
-	case role == auth.Customer && c.Customer == "":
-		return errors.New("--customer: the role CUSTOMER needs a customer number")
+	case role == auth.Customer && c.Customer == "" && c.Subject == "":
+		return errors.New("--customer: the role CUSTOMER needs a customer number, or --subject for a login with no person")
 	case c.TTL <= 0:
 		return errors.New("--ttl: give a positive duration, such as 1h")
 	}

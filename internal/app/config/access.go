@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/stadttor/stadttor/internal/platform/auth"
 )
@@ -15,6 +16,9 @@ type Access struct {
 
 	Staff     Issuer `envPrefix:"OIDC_"`
 	Customers Issuer `envPrefix:"CUSTOMER_OIDC_"`
+
+	SignUp                 bool          `env:"SIGN_UP" envDefault:"true" doc:"Whether a login without a person may sign up as a new customer, whom staff then verify."`
+	ActivationCodeLifetime time.Duration `env:"ACTIVATION_CODE_LIFETIME" envDefault:"720h" doc:"How long an activation code from staff or a mailing is valid. One that is sent by e-mail lasts a day at most."`
 
 	GraphiQLClientID string `env:"GRAPHIQL_CLIENT_ID" doc:"The public client at STADTTOR_OIDC_ISSUER with which GraphiQL signs in. Without it, the page asks for a token."`
 	GraphiQLScope    string `env:"GRAPHIQL_SCOPE" envDefault:"openid" doc:"The scopes that GraphiQL asks for, with blanks between them."`
@@ -75,6 +79,7 @@ func (a Access) check(p problems) {
 	}
 	p.unless(a.TokenKey != "" || len(issuers) > 0, "TOKEN_KEY",
 		fmt.Sprintf("set it to "+keyAdvice+", or set %sOIDC_ISSUER; with neither, no token can be verified", auth.MinKeyLength, Prefix))
+	p.unless(a.ActivationCodeLifetime > 0, "ACTIVATION_CODE_LIFETIME", "give a positive duration, such as 720h")
 	p.unless(a.GraphiQLClientID == "" || a.Staff.on(), "GRAPHIQL_CLIENT_ID", "set "+Prefix+"OIDC_ISSUER too, where GraphiQL signs in")
 	p.unless(slices.Contains(strings.Fields(a.GraphiQLScope), "openid"), "GRAPHIQL_SCOPE", "include the scope openid")
 }

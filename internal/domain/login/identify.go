@@ -1,11 +1,14 @@
 package login
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"slices"
 	"time"
 
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -17,40 +20,82 @@ const (
 	readTimeout       = 10 * time.Second
 )
 
-// GoesByLink reports whether a link says who the caller is. A token that names a
-// customer number is that customer or nobody, whatever its login is linked to.
+// GoesByLink reports whether a link says who the caller is. A token that names a customer
+// number is that customer or nobody, unless its request chooses a linked account.
 func GoesByLink(caller auth.Caller) bool {
 	return caller.Role == auth.Customer && caller.CustomerNumber == ""
 }
 
-// PersonOf returns the person of a verified caller, or "". It runs for every
-// request, and asks the database only about callers that are new or have changed.
-func (s *Service) PersonOf(ctx context.Context, caller auth.Caller) (value.ID, error) {
+// Identify gives a verified caller their person: the chosen one, or else their default. It
+// runs for every request, and asks the database only about callers that are new or have changed.
+func (s *Service) Identify(ctx context.Context, caller auth.Caller, chosen value.ID) (_ auth.Caller, err error) {
+	if caller.CustomerNumber != "" {
+		if caller.PersonID, err = s.personNumbered(ctx, caller.CustomerNumber); err != nil || chosen == "" || chosen == caller.PersonID {
+			return caller, err
+		}
+	}
+	if caller.Role != auth.Customer {
+		return caller, nil
+	}
+	linked, err := s.linksOf(ctx, caller)
 	switch {
-	case caller.CustomerNumber != "":
-		return s.personNumbered(ctx, caller.CustomerNumber)
-	case !GoesByLink(caller):
-		return "", nil
+	case err != nil:
+		return caller, err
+	case slices.Contains(linked, chosen):
+		return caller.ByLink(chosen), nil
+	case chosen != "":
+		return auth.Caller{}, auth.ErrOtherPerson
+	case len(linked) > 0:
+		return caller.ByLink(linked[0]), nil
+	default:
+		return caller, nil
 	}
-	if err := s.log.Sync(ctx); err != nil {
-		return "", err
+}
+
+// Accounts returns the persons that a customer may act as, the default first.
+func (s *Service) Accounts(ctx context.Context, caller auth.Caller) ([]*person.Person, error) {
+	accounts := []*person.Person{}
+	if caller.Role != auth.Customer {
+		return accounts, nil
 	}
-	link, err := s.links.Get(ctx, caller.Login())
-	return link.Value, err
+	ids, err := s.linksOf(ctx, caller)
+	if number := cmp.Or(caller.CustomerNumber, caller.TokenNumber); number != "" && err == nil {
+		var own value.ID
+		own, err = s.personNumbered(ctx, number)
+		ids = append([]value.ID{own}, ids...)
+	}
+	if err != nil {
+		return nil, err
+	}
+	found, err := s.persons.ByIDs(ctx, auth.Gateway, ids)
+	for _, id := range ids {
+		if p := found[id]; p != nil && !slices.Contains(accounts, p) {
+			accounts = append(accounts, p)
+		}
+	}
+	return accounts, err
 }
 
 // StillLinked reports whether the link that gave a caller their person stands,
 // as far as this process has read the log.
 func (s *Service) StillLinked(ctx context.Context, caller auth.Caller) bool {
-	link, err := s.links.Get(ctx, caller.Login())
-	return err == nil && link.Value == caller.PersonID
+	linked, err := s.links.Get(ctx, caller.Login())
+	return err == nil && slices.Contains(linked.Value, caller.PersonID)
+}
+
+func (s *Service) linksOf(ctx context.Context, caller auth.Caller) ([]value.ID, error) {
+	if err := s.log.Sync(ctx); err != nil {
+		return nil, err
+	}
+	linked, err := s.links.Get(ctx, caller.Login())
+	return linked.Value, err
 }
 
 func (s *Service) personNumbered(ctx context.Context, number string) (value.ID, error) {
 	if id, ok := s.numbers.Get(number); ok {
 		return id, nil
 	}
-	p, err := s.persons.ByCustomerNumber(ctx, auth.Gateway, number)
+	p, err := person.Numbered(s.log.DB().Read(ctx), number)
 	if p == nil {
 		return "", err
 	}
@@ -58,14 +103,10 @@ func (s *Service) personNumbered(ctx context.Context, number string) (value.ID, 
 	return p.ID, nil
 }
 
-func (s *Service) readLink(ctx context.Context, name string) (value.ID, error) {
+func (s *Service) readLinks(ctx context.Context, name string) ([]value.ID, error) {
 	ctx, cancel := context.WithTimeout(ctx, readTimeout)
 	defer cancel()
-	l, err := logins.Find(s.log.DB().Read(ctx), db.Eq("login", name))
-	if l == nil {
-		return "", err
-	}
-	return l.PersonID, nil
+	return db.Values[value.ID](s.log.DB().Read(ctx), `SELECT person_id FROM logins WHERE login = ? ORDER BY linked_at, person_id`, name)
 }
 
 // tagOf is a hash because tags are logged, and a subject can be an e-mail address.

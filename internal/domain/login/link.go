@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/stadttor/stadttor/internal/domain/person"
@@ -14,12 +15,18 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-const maxIssuerLength = 1000
+const (
+	maxIssuerLength = 1000
+	// maxAccounts bounds myAccounts, which is not paged.
+	maxAccounts = 500
+)
 
 var (
 	msgUnknownIssuer = value.NewMessage("login.unknownIssuer", "The issuer must be one of: {0}", "Der Aussteller muss einer von diesen sein: {0}")
 	msgBlank         = value.NewMessage("login.blank", "This does not start or end with a blank.", "Die Angabe beginnt und endet nicht mit einem Leerzeichen.")
-	msgTaken         = value.NewMessage("login.taken", "This login is linked to another person. Unlink it first.", "Dieser Zugang ist mit einer anderen Person verknüpft. Lösen Sie zuerst diese Verknüpfung.")
+	msgTooMany       = value.NewMessage("login.tooMany", "A login holds at most {0} accounts.", "Ein Zugang hat höchstens {0} Kundenkonten.")
+	msgAccessEnded   = value.NewMessage("login.accessEnded",
+		"The login that made this request no longer has access.", "Der Zugang, von dem dieser Auftrag kam, wurde beendet.")
 )
 
 // LinkInput names a login and a person.
@@ -29,50 +36,70 @@ type LinkInput struct {
 	Subject  string   `json:"subject"`
 }
 
-// Link lets a login act as a person. It never takes a login from another.
+// Link lets a login act as a person, beside its other accounts. A sign-up of its
+// own that is not verified is dropped: staff have found who it really is.
 func (s *Service) Link(ctx context.Context, caller auth.Caller, in LinkInput, key string) (*operation.Operation, error) {
-	return s.change(ctx, operation.Request{Caller: caller, Mutation: "linkLogin", Key: key}, in, func(tx *event.Tx, present *Login) error {
-		switch {
-		case !slices.Contains(s.issuers, in.Issuer):
-			return value.Refuse(value.Invalid, "issuer", msgUnknownIssuer, strings.Join(s.issuers, ", "))
-		case present == nil:
-			return insert(tx, nameOf(in.Issuer, in.Subject), in.PersonID)
-		case present.PersonID != in.PersonID:
-			return value.Refuse(value.Conflict, "subject", msgTaken)
-		default:
-			return nil
+	if err := caller.Require(auth.Agent); err != nil {
+		return nil, err
+	}
+	return s.change(ctx, operation.Request{Caller: caller, Mutation: "linkLogin", Key: key}, in, func(tx *event.Tx, name string, p *person.Person) error {
+		if !slices.Contains(s.options.Issuers, in.Issuer) {
+			return value.Refuse(value.Invalid, "issuer", msgUnknownIssuer, strings.Join(s.options.Issuers, ", "))
 		}
+		if err := s.grant(tx, name, p); err != nil {
+			return err
+		}
+		signedUp, err := unverifiedSignUp(tx, name)
+		if signedUp == nil || !p.Verified() {
+			return err
+		}
+		return s.dropSignUp(tx, signedUp, p)
 	})
 }
 
 // Unlink ends a link, also at an issuer that is no longer configured.
 func (s *Service) Unlink(ctx context.Context, caller auth.Caller, in LinkInput, key string) (*operation.Operation, error) {
-	return s.change(ctx, operation.Request{Caller: caller, Mutation: "unlinkLogin", Key: key}, in, func(tx *event.Tx, present *Login) error {
-		if present == nil || present.PersonID != in.PersonID || present.Issuer() != in.Issuer {
-			return value.Missing("subject")
+	return s.change(ctx, operation.Request{Caller: caller, Mutation: "unlinkLogin", Key: key}, in, func(tx *event.Tx, name string, p *person.Person) error {
+		present, err := logins.Find(tx, linking(name, p.ID))
+		if present == nil || present.Issuer() != in.Issuer {
+			return cmp.Or[error](err, value.Missing("subject"))
 		}
-		tx.Invalidate(tagOf(present.name))
-		return logins.Delete(tx.Tx, db.Eq("login", present.name))
+		tx.Invalidate(tagOf(name))
+		if err := logins.Delete(tx.Tx, linking(name, p.ID)); err != nil {
+			return err
+		}
+		if err := s.withdrawRequests(tx, name, p.ID); err != nil {
+			return err
+		}
+		return s.persons.NoteAccess(tx, p, false)
 	})
 }
 
-// change records a staff mutation on a login. apply gets its link, or nil.
-func (s *Service) change(ctx context.Context, request operation.Request, in LinkInput, apply func(*event.Tx, *Login) error) (*operation.Operation, error) {
-	if err := request.Caller.Require(auth.Agent); err != nil {
-		return nil, err
+func (s *Service) withdrawRequests(tx *event.Tx, name string, personID value.ID) error {
+	waiting, err := operation.Waiting(tx, personID)
+	if err != nil {
+		return err
 	}
+	for _, op := range waiting {
+		if op.RequestedBy != name {
+			continue
+		}
+		if err := s.engine.Withdraw(tx, op, value.Refuse(value.Conflict, "", msgAccessEnded)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// change records a mutation on a login and a person.
+func (s *Service) change(ctx context.Context, request operation.Request, in LinkInput, apply func(tx *event.Tx, name string, p *person.Person) error) (*operation.Operation, error) {
 	request.Input = in
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
-		_, err := person.Named(tx, request.Caller, in.PersonID, "personId")
+		p, err := person.Named(tx, request.Caller, in.PersonID, "personId")
 		if err := cmp.Or(err, in.check()); err != nil {
 			return operation.Plan{}, err
 		}
-		present, err := logins.Find(tx, db.Eq("login", nameOf(in.Issuer, in.Subject)))
-		if err != nil {
-			return operation.Plan{}, err
-		}
-		tx.Emit(event.Event{Kind: event.PersonUpdated, SubjectID: in.PersonID, PersonID: in.PersonID, StaffOnly: true})
-		return operation.Plan{PersonID: in.PersonID, SubjectID: in.PersonID, StaffOnly: true}, apply(tx, present)
+		return operation.Plan{PersonID: p.ID, SubjectID: p.ID, StaffOnly: request.Caller.IsStaff()}, apply(tx, nameOf(in.Issuer, in.Subject), p)
 	})
 }
 
@@ -82,6 +109,25 @@ func (in LinkInput) check() error {
 	check.Text("subject", in.Subject, auth.MaxSubjectLength)
 	check.That(in.Subject == strings.TrimSpace(in.Subject), "subject", msgBlank)
 	return check.Err()
+}
+
+func linking(name string, personID value.ID) db.Cond {
+	return db.Where("login = ? AND person_id = ?", name, personID)
+}
+
+// grant links a login to a person, unless it is already.
+func (s *Service) grant(tx *event.Tx, name string, p *person.Person) error {
+	held, err := logins.All(tx, db.Eq("login", name), db.Asc("linked_at"))
+	if err != nil || slices.ContainsFunc(held, func(l *Login) bool { return l.PersonID == p.ID }) {
+		return err
+	}
+	if len(held) >= maxAccounts {
+		return value.Refuse(value.Conflict, "", msgTooMany, strconv.Itoa(maxAccounts))
+	}
+	if err := insert(tx, name, p.ID); err != nil {
+		return err
+	}
+	return s.persons.NoteAccess(tx, p, true)
 }
 
 func insert(tx *event.Tx, name string, personID value.ID) error {

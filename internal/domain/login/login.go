@@ -1,5 +1,5 @@
 // Package login says which person a caller is: the one whose customer number
-// their token names, or else the one to whom their login is linked.
+// their token names, or one of those to whom their login is linked.
 package login
 
 import (
@@ -38,6 +38,9 @@ func (l *Login) Subject() string {
 	return subject
 }
 
+// Current reports whether it is the login that asks.
+func (l *Login) Current(ctx context.Context) bool { return l.name == auth.CallerOf(ctx).Login() }
+
 func nameOf(issuer, subject string) string {
 	return auth.Caller{Issuer: issuer, Subject: subject}.Login()
 }
@@ -46,41 +49,63 @@ var logins = db.NewTable("logins", func(l *Login) []db.Column {
 	return []db.Column{db.Col("login", &l.name), db.Col("person_id", &l.PersonID), db.Col("linked_at", &l.LinkedAt)}
 })
 
+// Options configures a Service.
+type Options struct {
+	// Issuers are those whose logins staff can link.
+	Issuers []string
+	// SignUp lets a login without a person become a new one.
+	SignUp bool
+	// CodeLifetime is how long an activation code from staff is valid.
+	CodeLifetime time.Duration
+}
+
 // Service finds callers' persons, and changes links.
 type Service struct {
 	log     *event.Log
 	engine  *operation.Engine
 	persons *person.Service
-	issuers []string
+	options Options
 
-	// links gives a login's person, or "".
-	links *cache.Source[string, value.ID]
-	// numbers holds only customer numbers that were found, since an unknown one can
-	// be given out at any moment. An erased person's still leads to them for numberLifetime.
+	sendCode func(tx *event.Tx, personID value.ID) error
+
+	// links gives a login's persons, oldest link first.
+	links *cache.Source[string, []value.ID]
+	// numbers holds only customer numbers that were found, since an unknown one can be given
+	// out at any moment. An erased or merged person's still leads to them for numberLifetime.
 	numbers bounded.Map[string, value.ID]
 }
 
-// New returns the service. Logins can be linked at the issuers named.
-func New(log *event.Log, engine *operation.Engine, facts *cache.Cache, persons *person.Service, issuers []string) *Service {
-	s := &Service{log: log, engine: engine, persons: persons, issuers: issuers}
-	s.links = &cache.Source[string, value.ID]{
+// New returns the service.
+func New(log *event.Log, engine *operation.Engine, facts *cache.Cache, persons *person.Service, options Options) *Service {
+	s := &Service{log: log, engine: engine, persons: persons, options: options, sendCode: OpenCodeLetterTask}
+	s.links = &cache.Source[string, []value.ID]{
 		Cache: facts, Name: "login.person", TTL: time.Hour, LocalOnly: true,
-		Tags: func(name string) []string { return []string{tagOf(name)} }, Fetch: s.readLink,
+		Tags: func(name string) []string { return []string{tagOf(name)} }, Fetch: s.readLinks,
 	}
 	s.numbers = bounded.New[string, value.ID](rememberedNumbers, numberLifetime)
+	operation.Admit(engine, "registerMe", s.register, s.ruleOnSignUp)
+	// Whoever has access to an account may end any other's; the customer is told.
+	operation.Admit(engine, "unlinkLogin", s.Unlink, operation.Allow[LinkInput])
+	// These two are limited by their attempts.
+	operation.Admit(engine, "redeemActivationCode", s.Redeem, operation.Allow[RedeemInput])
+	operation.Admit(engine, "requestActivationCode", s.RequestCode, operation.Allow[RequestCodeInput])
 	return s
 }
 
-// OfPersons returns each person's logins, oldest first, to staff.
+// OfPersons returns each person's logins, oldest first.
 func (s *Service) OfPersons(ctx context.Context, caller auth.Caller, persons []value.ID) (map[value.ID][]*Login, error) {
-	return db.GroupsBy(s.log.DB().Read(ctx), logins, "person_id", persons, caller.StaffOnly(), db.Asc("linked_at"))
+	return db.GroupsBy(s.log.DB().Read(ctx), logins, "person_id", persons, caller.Owned("person_id"), db.Asc("linked_at"))
 }
 
-// Find returns a login to staff, or nil where it is not linked.
+// Find returns a login's oldest link to staff, or nil where it has none.
 func (s *Service) Find(ctx context.Context, caller auth.Caller, issuer, subject string) (*Login, error) {
 	name := nameOf(issuer, subject)
 	if strings.Contains(issuer, " ") || strings.ContainsRune(name, 0) {
 		return nil, nil // No login has such a name, and PostgreSQL cannot be asked for a NUL.
 	}
-	return logins.Find(s.log.DB().Read(ctx), db.Eq("login", name), caller.StaffOnly())
+	found, err := logins.First(s.log.DB().Read(ctx), 1, db.And(db.Eq("login", name), caller.StaffOnly()), db.Asc("linked_at"))
+	if len(found) == 0 {
+		return nil, err
+	}
+	return found[0], nil
 }

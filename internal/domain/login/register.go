@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"time"
 
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
@@ -16,8 +17,16 @@ import (
 var (
 	msgHasNumber = value.NewMessage("login.hasNumber", "This login already has a customer number.", "Dieser Zugang hat schon eine Kundennummer.")
 	msgStaff     = value.NewMessage("login.staff", "Staff do not sign up. Use createPerson.", "Beschäftigte registrieren sich nicht. Verwenden Sie createPerson.")
-	msgSignedUp  = value.NewMessage("login.signedUp", "This login is already registered.", "Dieser Zugang ist schon registriert.")
+	msgClosed    = value.NewMessage("login.signUpClosed",
+		"Sign-up is turned off. Use an activation code, or contact customer service.",
+		"Die Registrierung ist abgeschaltet. Bitte einen Aktivierungscode verwenden oder den Kundenservice ansprechen.")
+	msgMinor = value.NewMessage("login.minor",
+		"You must be 18 to sign up. Please contact customer service.", "Die Registrierung ist ab 18 Jahren möglich. Bitte den Kundenservice ansprechen.")
+	msgTooOld   = value.NewMessage("login.tooOld", "Please check the year.", "Bitte das Jahr prüfen.")
+	msgSignedUp = value.NewMessage("login.signedUp", "This login is already registered.", "Dieser Zugang ist schon registriert.")
 )
+
+const adultAge, greatestAge = 18, 120
 
 // RegisterInput is what a new customer says of themselves. It has no customer
 // number, so that nobody can take one that is meant for someone else.
@@ -39,7 +48,7 @@ var signUps = db.NewTable("sign_ups", func(s *signUp) []db.Column {
 	return []db.Column{db.Col("login", &s.login), db.Col("person_id", &s.personID)}
 })
 
-// Register makes a new person of a customer who is nobody yet, once for each login.
+// Register makes a new, unverified person of a customer who is nobody yet, once for each login.
 func (s *Service) Register(ctx context.Context, caller auth.Caller, in RegisterInput, key string) (*operation.Operation, error) {
 	if err := caller.Require(auth.Customer); err != nil {
 		return nil, err
@@ -50,12 +59,23 @@ func (s *Service) Register(ctx context.Context, caller auth.Caller, in RegisterI
 	}
 	// A twin of this request may have made the person since the caller was
 	// identified. Its operation is visible only to that person.
-	id, lookUpErr := s.PersonOf(ctx, caller)
-	if id == "" {
+	caller, lookUpErr := s.Identify(ctx, caller, "")
+	if caller.PersonID == "" {
 		return nil, cmp.Or(lookUpErr, err)
 	}
-	caller.PersonID = id
 	return s.register(ctx, caller, in, key)
+}
+
+func (s *Service) ruleOnSignUp(r *operation.Ruling, in RegisterInput) error {
+	if !s.options.SignUp {
+		r.Fail(value.Declined, "", msgClosed)
+	}
+	if born := in.DateOfBirth; born != nil && in.Kind == person.Natural {
+		birthday := func(age int) value.Date { return value.DateOf(born.Start(time.UTC).AddDate(age, 0, 0)) }
+		r.That(!birthday(adultAge).After(r.Day), "dateOfBirth", msgMinor)
+		r.That(birthday(greatestAge).After(r.Day), "dateOfBirth", msgTooOld)
+	}
+	return nil
 }
 
 func (s *Service) register(ctx context.Context, caller auth.Caller, in RegisterInput, key string) (*operation.Operation, error) {
@@ -64,7 +84,7 @@ func (s *Service) register(ctx context.Context, caller auth.Caller, in RegisterI
 		if err := checkNewcomer(tx, caller); err != nil {
 			return operation.Plan{}, err
 		}
-		plan, err := s.persons.PlanCreation(tx, person.CreateInput{
+		plan, err := s.persons.PlanSignUp(tx, person.CreateInput{
 			Kind: in.Kind, Name: in.Name, FirstName: in.FirstName, DateOfBirth: in.DateOfBirth, Address: in.Address,
 		})
 		if err != nil {

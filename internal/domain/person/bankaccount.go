@@ -23,13 +23,16 @@ type BankAccount struct {
 	BankDetails
 	// Mandate is nil where the account may not be debited.
 	Mandate *Mandate
-	// MandateUsedAt is when the mandate was last debited or, for an imported one, seen in an export.
-	MandateUsedAt *time.Time
+	// MandateUsedOn is when the mandate was last debited or, for an imported one, seen in an export.
+	MandateUsedOn *value.Date
 	// ValidUntil is the last day of an account that has been ended.
 	ValidUntil *value.Date
 	// ConfirmedAt is as a Person's.
 	ConfirmedAt *time.Time
 	CreatedAt   time.Time
+
+	// stoppedByStaff says that staff ended the account or revoked its mandate, which only they undo.
+	stoppedByStaff bool
 }
 
 // BankDetails is what some vendors want beside an IBAN.
@@ -62,12 +65,16 @@ var bankAccounts = db.NewTable("bank_accounts", func(a *BankAccount) []db.Column
 		db.Col("bank_code", &a.BankCode),
 		db.Col("account_number", &a.AccountNumber),
 		db.JSON("mandate", &a.Mandate),
-		db.Col("mandate_used_at", &a.MandateUsedAt),
+		db.Col("mandate_used_on", &a.MandateUsedOn),
 		db.Col("valid_until", &a.ValidUntil),
+		db.Col("stopped_by_staff", &a.stoppedByStaff),
 		db.Col("confirmed_at", &a.ConfirmedAt),
 		db.Col("created_at", &a.CreatedAt),
 	}
 })
+
+// withIBAN matches the accounts with an IBAN in its compact form. It is the only look-up by IBAN.
+func withIBAN(iban string) db.Cond { return db.Eq("iban", iban) }
 
 // BankAccounts returns each person's accounts, oldest first.
 func (s *Service) BankAccounts(ctx context.Context, caller auth.Caller, ids []value.ID) (map[value.ID][]*BankAccount, error) {
@@ -101,5 +108,13 @@ func NamedBankAccount(r db.Reader, caller auth.Caller, id value.ID, field string
 	return named(r, bankAccounts, caller, id, field)
 }
 
-// InsertBankAccount stores a new account.
-func InsertBankAccount(tx *event.Tx, a *BankAccount) error { return bankAccounts.Insert(tx.Tx, a) }
+// InsertBankAccount stores a new account as an import would.
+func InsertBankAccount(tx *event.Tx, a *BankAccount) error {
+	a.noteExported(true, tx.Now)
+	if a.Mandate != nil {
+		if err := reserveReference(tx, a); err != nil {
+			return err
+		}
+	}
+	return bankAccounts.Insert(tx.Tx, a)
+}

@@ -27,7 +27,8 @@ func (s *Service) AddBankAccount(ctx context.Context, caller auth.Caller, in Add
 			return nil, err
 		}
 		if known != nil {
-			account.Mandate, account.MandateUsedAt = known.Mandate, known.lastUse()
+			account.Mandate, account.MandateUsedOn = known.Mandate, known.lastUse()
+			account.stoppedByStaff = known.stoppedByStaff && known.ValidUntil == nil
 		}
 		return BankAccountAdded{account}, bankAccounts.Put(tx.Tx, account)
 	})
@@ -75,8 +76,9 @@ func (s *Service) EndBankAccount(ctx context.Context, caller auth.Caller, in End
 		if err := endMandates(tx, db.Eq("id", account.ID), MandateRevoked, caller); err != nil {
 			return operation.Plan{}, err
 		}
+		account.stoppedByStaff = account.stoppedByStaff || caller.IsStaff()
 		ended := BankAccountEnded{Account: account, Mandate: account.Mandate}
-		account.Mandate, account.MandateUsedAt, account.ValidUntil, account.ConfirmedAt = nil, nil, &in.LastDay, &tx.Now
+		account.Mandate, account.MandateUsedOn, account.ValidUntil, account.ConfirmedAt = nil, nil, &in.LastDay, &tx.Now
 		if err := bankAccounts.Update(tx.Tx, account); err != nil {
 			return operation.Plan{}, err
 		}

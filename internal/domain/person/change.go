@@ -6,7 +6,7 @@ import "github.com/stadttor/stadttor/internal/platform/value"
 type Change interface{ isChange() }
 
 // Created is a new person, with their first address. One who signed up is new to
-// the mirrors when staff have verified them.
+// the vendors' mirrors when staff have verified them.
 type Created struct{ Address AddressInput }
 
 // AddressChanged is a new main address. The input has it in its field address.
@@ -72,6 +72,17 @@ type MandateEnded struct {
 	Mandate Mandate
 }
 
+// AccessChanged is a login that has gained or lost access to the person. No vendor's mirror gets it.
+type AccessChanged struct{ Granted bool }
+
+// SignUpDecided is staff's answer to a sign-up. No vendor's mirror gets it.
+type SignUpDecided struct {
+	Approved bool
+	Note     *string
+}
+
+func (AccessChanged) isChange()      {}
+func (SignUpDecided) isChange()      {}
 func (Created) isChange()            {}
 func (AddressChanged) isChange()     {}
 func (AddressAdded) isChange()       {}

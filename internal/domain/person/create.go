@@ -1,10 +1,8 @@
 package person
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/stadttor/stadttor/internal/platform/auth"
@@ -44,12 +42,10 @@ func (s *Service) Create(ctx context.Context, caller auth.Caller, in CreateInput
 		return nil, err
 	}
 	request := operation.Request{Caller: caller, Mutation: "createPerson", Key: key, Input: in}
-	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) { return s.PlanCreation(tx, in) })
+	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) { return s.planCreation(tx, in, "") })
 }
 
-// PlanCreation is Create inside another mutation's plan, which has checked the
-// caller's right to it. The plan's PersonID is the new person.
-func (s *Service) PlanCreation(tx *event.Tx, in CreateInput) (operation.Plan, error) {
+func (s *Service) planCreation(tx *event.Tx, in CreateInput, unverified Verification) (operation.Plan, error) {
 	check := value.NewCheck()
 	in.checkNumber(check)
 	who := Identity{in.Kind, in.Name, in.FirstName, in.NameDetails, in.DateOfBirth}.Checked(check, value.Today(tx.Now))
@@ -62,7 +58,7 @@ func (s *Service) PlanCreation(tx *event.Tx, in CreateInput) (operation.Plan, er
 		return operation.Plan{}, err
 	}
 	p := &Person{
-		ID: Prefix.New(), CustomerNumber: number, Kind: &in.Kind, Name: in.Name,
+		ID: Prefix.New(), CustomerNumber: number, Kind: &in.Kind, Name: in.Name, unverified: unverified,
 		FirstName: who.FirstName, NameDetails: who.NameDetails, DateOfBirth: in.DateOfBirth, ConfirmedAt: &tx.Now, CreatedAt: tx.Now,
 	}
 	if err := Insert(tx, p); err != nil {
@@ -89,16 +85,22 @@ func takeCustomerNumber(tx *event.Tx, wanted *string) (string, error) {
 		if holder != nil {
 			return "", value.Refuse(value.Conflict, "customerNumber", msgNumberTaken)
 		}
+		if err != nil {
+			return "", err
+		}
+		retired, err := retiredAmong(tx, []string{*wanted})
+		if retired[*wanted] {
+			return "", value.Refuse(value.Conflict, "customerNumber", msgNumberRetired)
+		}
 		return *wanted, err
 	}
+	// One statement counts, so that two transactions cannot take the same number.
 	const counter = "last customer number"
-	stored, err := db.Fact(tx, counter)
+	err := tx.Exec(`INSERT INTO facts (name, value) VALUES (?, '1')
+		ON CONFLICT (name) DO UPDATE SET value = CAST(CAST(facts.value AS BIGINT) + 1 AS TEXT)`, counter)
 	if err != nil {
 		return "", err
 	}
-	last, err := strconv.Atoi(cmp.Or(stored, "0"))
-	if err != nil {
-		return "", err
-	}
-	return fmt.Sprintf("%s%06d", OwnNumberPrefix, last+1), db.SetFact(tx.Tx, counter, strconv.Itoa(last+1))
+	taken, err := db.Fact(tx, counter)
+	return fmt.Sprintf("%s%06s", OwnNumberPrefix, taken), err
 }

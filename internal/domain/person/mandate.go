@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -79,7 +81,7 @@ func (s *Service) RecordMandate(ctx context.Context, caller auth.Caller, in Reco
 	request := operation.Request{Caller: caller, Mutation: "recordMandate", Key: key, Input: in}
 	return s.changeMandate(ctx, request, in.BankAccountID, func(tx *event.Tx, account *BankAccount) (Change, error) {
 		check := value.NewCheck()
-		mandate := in.Mandate.Checked(check.At("mandate"), value.Today(tx.Now))
+		mandate := in.Mandate.from(caller, check.At("mandate"), value.Today(tx.Now))
 		if err := check.Err(); err != nil {
 			return nil, err
 		}
@@ -93,7 +95,10 @@ func (s *Service) RecordMandate(ctx context.Context, caller auth.Caller, in Reco
 			return nil, cmp.Or(err, referenceUsed())
 		}
 		change := MandateRecorded{Account: account, Previous: account.Mandate}
-		account.Mandate, account.MandateUsedAt = mandate, nil
+		account.Mandate, account.MandateUsedOn, account.stoppedByStaff = mandate, nil, false
+		if err := reserveReference(tx, account); err != nil {
+			return nil, err
+		}
 		return change, endMandates(tx, db.Eq("id", account.ID), MandateSuperseded, caller)
 	})
 }
@@ -110,7 +115,7 @@ func (s *Service) RevokeMandate(ctx context.Context, caller auth.Caller, in Revo
 			return nil, value.Refuse(value.Conflict, "bankAccountId", msgNoMandate)
 		}
 		change := MandateEnded{Account: account, Mandate: *account.Mandate}
-		account.Mandate, account.MandateUsedAt = nil, nil
+		account.Mandate, account.MandateUsedOn, account.stoppedByStaff = nil, nil, caller.IsStaff()
 		return change, endMandates(tx, db.Eq("id", account.ID), MandateRevoked, caller)
 	})
 }
@@ -156,6 +161,9 @@ func supersedeMandates(tx *event.Tx, account, known *BankAccount, by auth.Caller
 	if known != nil && value.OrZero(known.Mandate) == *account.Mandate {
 		superseded = db.And(superseded, db.Where("id <> ?", known.ID))
 	}
+	if err := reserveReference(tx, account); err != nil {
+		return err
+	}
 	return endMandates(tx, superseded, MandateSuperseded, by)
 }
 
@@ -170,7 +178,10 @@ func endMandates(tx *event.Tx, accounts db.Cond, ending MandateEnding, by auth.C
 		if err := pastMandates.Insert(tx.Tx, past); err != nil {
 			return err
 		}
-		account.Mandate, account.MandateUsedAt = nil, nil
+		if err := task.Close(tx, sharedReferenceTask, string(account.ID)); err != nil {
+			return err
+		}
+		account.Mandate, account.MandateUsedOn = nil, nil
 		if err := bankAccounts.Update(tx.Tx, account); err != nil {
 			return err
 		}
@@ -184,8 +195,8 @@ func referenceUse(r db.Reader, personID value.ID, reference string) (holds, ende
 	if err != nil {
 		return false, false, err
 	}
-	holds = slices.ContainsFunc(accounts, func(a *BankAccount) bool { return value.OrZero(a.Mandate).Reference == reference })
-	past, err := pastMandates.Find(r, db.Eq("person_id", personID), db.Eq("reference", reference))
+	holds = slices.ContainsFunc(accounts, func(a *BankAccount) bool { return strings.EqualFold(value.OrZero(a.Mandate).Reference, reference) })
+	past, err := pastMandates.Find(r, db.Eq("person_id", personID), db.Eq("UPPER(reference)", referenceKey(reference)))
 	return holds, past != nil, err
 }
 

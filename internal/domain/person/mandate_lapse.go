@@ -29,19 +29,19 @@ func (a *BankAccount) MandateLastDay() *value.Date {
 		return nil
 	}
 	since := a.Mandate.SignedOn
-	if usedAt := a.lastUse(); usedAt != nil && value.Today(*usedAt).After(since) {
-		since = value.Today(*usedAt)
+	if used := a.lastUse(); used != nil && used.After(since) {
+		since = *used
 	}
 	last := since.YearMonth().AddMonths(lapseMonths).LastDay()
 	last.Day = min(last.Day, since.Day)
 	return &last
 }
 
-func (a *BankAccount) lastUse() *time.Time {
-	if a.MandateUsedAt == nil && a.ConfirmedAt == nil { // Only an import has written it.
-		return &a.CreatedAt
+func (a *BankAccount) lastUse() *value.Date {
+	if a.MandateUsedOn == nil && a.ConfirmedAt == nil { // Only an import has written it.
+		return new(value.Today(a.CreatedAt))
 	}
-	return a.MandateUsedAt
+	return a.MandateUsedOn
 }
 
 // MandateHolds reports whether the account may be debited on a day.
@@ -67,7 +67,7 @@ func NoteMandateUse(tx *event.Tx, accountID value.ID, mandate Mandate) error {
 	if account == nil || value.OrZero(account.Mandate) != mandate {
 		return err
 	}
-	account.MandateUsedAt = &tx.Now
+	account.MandateUsedOn = new(value.Today(tx.Now))
 	return bankAccounts.Update(tx.Tx, account)
 }
 
@@ -77,6 +77,6 @@ func (a *BankAccount) noteExported(isNew bool, now time.Time) {
 		return
 	}
 	if isNew || a.MandateLastDay().Before(value.Today(now.AddDate(0, renewalMonths, 0))) {
-		a.MandateUsedAt = &now
+		a.MandateUsedOn = new(value.Today(now))
 	}
 }

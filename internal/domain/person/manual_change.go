@@ -48,7 +48,7 @@ func (c ManualChange) subject() value.ID {
 }
 
 func (c ManualChange) causePrefix() string {
-	return strings.Join([]string{string(c.Vendor), string(c.subject()), c.Topic, ""}, " ")
+	return strings.Join([]string{string(c.subject()), c.Topic, string(c.Vendor)}, " ")
 }
 
 // Open gives staff the task, in place of an open one on the same topic. The
@@ -58,12 +58,13 @@ func (c ManualChange) Open(tx *event.Tx, reasons ...task.Reason) error {
 		return err
 	}
 	return task.Open(tx, task.Task{
-		Kind: ManualChangeTask, Cause: c.causePrefix() + task.Prefix.New().Unique(), PersonID: c.PersonID, SubjectID: c.subject(),
+		Kind: ManualChangeTask, Cause: c.causePrefix() + " " + task.Prefix.New().Unique(), PersonID: c.PersonID, SubjectID: c.subject(),
 		Reasons: slices.Concat(task.Because(msgNotCarried, c.Vendor.Name()), reasons, task.Because(msgEnterIt)),
 	})
 }
 
-// Close closes the open task on the topic, which a later change has overtaken.
+// Close closes the open task on the topic, which a later change has overtaken. Without a
+// Vendor, it closes those of all.
 func (c ManualChange) Close(tx *event.Tx) error {
 	if c.Topic == "" {
 		return nil
@@ -96,7 +97,7 @@ func topicOf(change Change) string {
 	}
 }
 
-// Describe words a change for a task.
+// Describe words a change for a task. It is nil for one that concerns no vendor.
 func Describe(change Change) []task.Reason {
 	switch c := change.(type) {
 	case Created:

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
@@ -22,29 +23,24 @@ type Mirror func(tx *event.Tx, check value.Check, p *Person, change Change) ([]o
 // Call it before serving.
 func (s *Service) AddMirror(m Mirror) { s.mirrors = append(s.mirrors, m) }
 
-// AddVendorMirror registers a vendor's mirror. Where it complains, a ManualChange takes
-// the place of its steps, and the change goes ahead. Call it before serving.
+type vendorMirror struct {
+	vendor value.Vendor
+	mirror Mirror
+}
+
+// AddVendorMirror registers a vendor's mirror, which sees only verified persons. Where it
+// complains, a ManualChange takes the place of its steps, and the change goes ahead.
+// Call it before serving.
 func (s *Service) AddVendorMirror(vendor value.Vendor, m Mirror) {
-	s.AddMirror(func(tx *event.Tx, _ value.Check, p *Person, change Change) ([]operation.Step, error) {
-		manual := ManualChange{Vendor: vendor, PersonID: p.ID, Topic: topicOf(change)}
-		if err := manual.Close(tx); err != nil {
-			return nil, err
-		}
-		check := value.NewCheck()
-		steps, err := m(tx, check, p, change)
-		if err := check.Adopt(err); err != nil {
-			return nil, err
-		}
-		if complaints, ok := errors.AsType[value.UserErrors](check.Err()); ok {
-			return nil, manual.Open(tx, append(Describe(change), ReasonsOf(complaints)...)...)
-		}
-		return steps, nil
-	})
+	s.vendorMirrors = append(s.vendorMirrors, vendorMirror{vendor, m})
 }
 
 // plan gives a change that has been stored a step for each vendor, and its event.
-func (s *Service) plan(tx *event.Tx, p *Person, change Change) (operation.Plan, error) {
-	plan := operation.Plan{PersonID: p.ID, SubjectID: p.ID}
+func (s *Service) plan(tx *event.Tx, p *Person, change Change) (plan operation.Plan, err error) {
+	plan = operation.Plan{PersonID: p.ID, SubjectID: p.ID}
+	if plan.Steps, err = s.vendorSteps(tx, p, change); err != nil {
+		return plan, err
+	}
 	check := value.NewCheck()
 	for _, mirror := range s.mirrors {
 		steps, err := mirror(tx, check, p, change)
@@ -54,7 +50,43 @@ func (s *Service) plan(tx *event.Tx, p *Person, change Change) (operation.Plan, 
 		plan.Steps = append(plan.Steps, steps...)
 	}
 	Changed(tx, p.ID)
-	return plan, check.Err()
+	if p.unverified == Unverified {
+		err = s.openSignUpTask(tx, p)
+	}
+	return plan, cmp.Or(check.Err(), err)
+}
+
+func (s *Service) vendorSteps(tx *event.Tx, p *Person, change Change) (all []operation.Step, err error) {
+	description := Describe(change)
+	if !p.Verified() || description == nil {
+		return nil, nil
+	}
+	topic := topicOf(change)
+	if err := (ManualChange{PersonID: p.ID, Topic: topic}).Close(tx); err != nil {
+		return nil, err
+	}
+	for _, m := range s.vendorMirrors {
+		check := value.NewCheck()
+		steps, err := m.mirror(tx, check, p, change)
+		if err := check.Adopt(err); err != nil {
+			return nil, err
+		}
+		if complaints, ok := errors.AsType[value.UserErrors](check.Err()); ok {
+			manual := ManualChange{Vendor: m.vendor, PersonID: p.ID, Topic: topic}
+			if err := manual.Open(tx, slices.Concat(description, ReasonsOf(complaints))...); err != nil {
+				return nil, err
+			}
+			continue
+		}
+		all = append(all, steps...)
+	}
+	return all, nil
+}
+
+// NoteAccess tells the mirrors that a login has gained or lost access to a person.
+func (s *Service) NoteAccess(tx *event.Tx, p *Person, granted bool) error {
+	_, err := s.plan(tx, p, AccessChanged{Granted: granted})
+	return err
 }
 
 // submit records a mutation of one person. store checks the input, stores the

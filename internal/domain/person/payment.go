@@ -67,6 +67,14 @@ func (in MandateInput) Checked(check value.Check, today value.Date) *Mandate {
 	return &Mandate{Reference: cmp.Or(value.OrZero(in.Reference), fresh), SignedOn: in.SignedOn}
 }
 
+// from is Checked for a mutation. A customer signs today, under a reference of the gateway's.
+func (in MandateInput) from(caller auth.Caller, check value.Check, today value.Date) *Mandate {
+	if !caller.IsStaff() {
+		in = MandateInput{SignedOn: today}
+	}
+	return in.Checked(check, today)
+}
+
 // ChangeBankAccountInput is the account that a person pays from as of now.
 type ChangeBankAccountInput struct {
 	PersonID    value.ID
@@ -92,9 +100,9 @@ func (s *Service) ChangeBankAccount(ctx context.Context, caller auth.Caller, in 
 		}
 		check := value.NewCheck()
 		account = in.BankAccount.Checked(check.At("bankAccount"), p)
-		account.Mandate = in.Mandate.Checked(check.At("mandate"), value.Today(s.db.Now()))
+		account.Mandate = in.Mandate.from(caller, check.At("mandate"), value.Today(s.db.Now()))
 		err = check.Err()
-		for i := 0; i < len(s.accountChecks) && err == nil; i++ {
+		for i := 0; i < len(s.accountChecks) && err == nil && p.Verified(); i++ {
 			err = s.accountChecks[i](ctx, account)
 		}
 		return err
@@ -110,7 +118,7 @@ func (s *Service) ChangeBankAccount(ctx context.Context, caller auth.Caller, in 
 			return nil, err
 		}
 		if known != nil && value.OrZero(known.Mandate) == *account.Mandate {
-			account.MandateUsedAt = known.lastUse()
+			account.MandateUsedOn = known.lastUse()
 		}
 		if err := supersedeMandates(tx, account, known, caller); err != nil {
 			return nil, err

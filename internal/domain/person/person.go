@@ -41,10 +41,15 @@ type Person struct {
 	MarketingConsent *Consent
 	// Erasure is nil unless the person has been erased.
 	Erasure *Erasure
+	// MergedIntoID is set in a duplicate, of which only the id and the customer number are left.
+	MergedIntoID value.ID
 	// ConfirmedAt is when the gateway last changed this row, or a vendor confirmed
 	// that change. An import of older data leaves the row alone.
 	ConfirmedAt *time.Time
 	CreatedAt   time.Time
+
+	// unverified is "" for a verified person.
+	unverified Verification
 }
 
 // IsNode marks Person as a value.Node.
@@ -82,6 +87,8 @@ var persons = db.NewTable("persons", func(p *Person) []db.Column {
 		db.JSON("clerk", &p.Clerk),
 		db.JSON("consent", &p.MarketingConsent),
 		db.JSON("erasure", &p.Erasure),
+		db.Blank("unverified", &p.unverified),
+		db.Blank("merged_into", &p.MergedIntoID),
 		db.Col("confirmed_at", &p.ConfirmedAt),
 		db.Col("created_at", &p.CreatedAt),
 		db.Derived("search_text", p.searchText),
@@ -94,13 +101,16 @@ type Service struct {
 	engine *operation.Engine
 
 	mirrors       []Mirror
+	vendorMirrors []vendorMirror
 	accountChecks []AccountCheck
 	concerns      []Concern
 }
 
 // New returns the service.
 func New(database *db.DB, engine *operation.Engine) *Service {
-	return &Service{db: database, engine: engine}
+	s := &Service{db: database, engine: engine}
+	s.admitCustomers()
+	return s
 }
 
 // ByIDs returns those of the persons that the caller may see.
@@ -114,7 +124,7 @@ func (s *Service) ByCustomerNumber(ctx context.Context, caller auth.Caller, numb
 }
 
 // Named returns the person that a field of a mutation's input names, or a user
-// error if the caller may see none or they have been erased.
+// error if the caller may see none or they have been erased or merged.
 func Named(r db.Reader, caller auth.Caller, id value.ID, field string) (*Person, error) {
 	p, err := persons.Find(r, db.Eq("id", id), caller.Owned("id"))
 	if p == nil {
@@ -122,6 +132,9 @@ func Named(r db.Reader, caller auth.Caller, id value.ID, field string) (*Person,
 	}
 	if p.Erasure != nil {
 		return nil, value.Refuse(value.Conflict, field, msgErased)
+	}
+	if p.MergedIntoID != "" {
+		return nil, value.Refuse(value.Conflict, field, msgMerged)
 	}
 	return p, nil
 }

@@ -41,6 +41,7 @@ func (s *Service) List(ctx context.Context, caller auth.Caller, filter Filter, o
 	}
 	where := db.And(
 		caller.Owned("id"),
+		db.Where("id NOT IN (SELECT id FROM persons WHERE merged_into IS NOT NULL)"), // By the small index, not each row.
 		db.MaybeIn("customer_number", filter.CustomerNumber),
 		db.Maybe("kind = ?", filter.Kind),
 		db.Maybe("created_at < ?", filter.CreatedBefore),

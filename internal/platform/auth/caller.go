@@ -2,6 +2,7 @@
 package auth
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -30,9 +31,10 @@ var Roles = []Role{Customer, Analyst, Agent, Admin}
 type Caller struct {
 	Issuer, Subject string
 	Role            Role
-	// CustomerNumber is the one that the token names.
-	CustomerNumber string
-	// PersonID is that customer's person, or without a number the one that the
+	// CustomerNumber is the one that the token names. Where the request has chosen
+	// another account of the login, it is in TokenNumber instead.
+	CustomerNumber, TokenNumber string
+	// PersonID is that customer's person, or without a number one that the
 	// login is linked to, if there is one.
 	PersonID value.ID
 	// Expires is when the token ends.
@@ -121,6 +123,12 @@ func SignedUp(ctx context.Context, personID value.ID) {
 		c.PersonID = personID
 		current.Store(&c)
 	}
+}
+
+// ByLink returns the caller as they are when they choose a person that their login is linked to.
+func (c Caller) ByLink(personID value.ID) Caller {
+	c.CustomerNumber, c.TokenNumber, c.PersonID = "", cmp.Or(c.CustomerNumber, c.TokenNumber), personID
+	return c
 }
 
 // PersonHeader names the header, and the key in connection_init, that chooses among a login's accounts.

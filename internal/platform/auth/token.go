@@ -24,6 +24,7 @@ var (
 	ErrExpiredToken  = value.Errorf(value.CodeUnauthenticated, "the token has expired")
 	ErrUnknownIssuer = value.Errorf(value.CodeUnauthenticated, "the token's `iss` is not one of the gateway's issuers")
 	ErrOtherAudience = value.Errorf(value.CodeUnauthenticated, "the token's `aud` does not name the gateway; send an access token that is meant for it")
+	ErrOtherPerson   = value.Errorf(value.CodeForbidden, "the header `"+PersonHeader+"` names none of this login's accounts; see `myAccounts`")
 	ErrNoRole        = value.Errorf(value.CodeForbidden, "the token grants no role")
 )
 

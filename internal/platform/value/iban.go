@@ -1,20 +1,15 @@
 package value
 
-import (
-	"regexp"
-	"strings"
-)
+import "strings"
 
-var ibanForm = regexp.MustCompile(`^(DE[0-9]{20}|([A-CE-Z][A-Z]|D[A-DF-Z])[0-9]{2}[A-Z0-9]{11,30})$`)
-
-var msgIBAN = NewMessage("iban", "This is not an IBAN: its length or its check digits are wrong.",
-	"Das ist keine IBAN: Länge oder Prüfziffern stimmen nicht.")
+var msgIBAN = NewMessage("iban", "This is not an IBAN: its country, length or check digits are wrong.",
+	"Das ist keine IBAN: Land, Länge oder Prüfziffern stimmen nicht.")
 
 // ParseIBAN takes an IBAN as people type it, with spaces and in lower case, and
 // returns its compact form. It reports false for a wrong form or checksum.
 func ParseIBAN(typed string) (string, bool) {
 	iban := strings.ToUpper(strings.Join(strings.Fields(typed), ""))
-	return iban, ibanForm.MatchString(iban) && ibanRemainder(iban) == 1
+	return iban, hasIBANForm(iban) && ibanRemainder(iban) == 1
 }
 
 // NewIBAN adds the check digits to a country's account number.

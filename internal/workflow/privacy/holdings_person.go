@@ -1,8 +1,17 @@
 package privacy
 
+import "github.com/stadttor/stadttor/internal/platform/db"
+
+// onlyHashes picks nothing from a table whose rows lead to no person.
+func onlyHashes(*subject) db.Cond { return db.Never }
+
 var personHoldings = []holding{
 	{table: "logins", rows: own},
 	{table: "sign_ups", rows: own},
+	{table: "activation_codes", rows: own, shared: true}, // An export does not show the hash.
+	{table: "activation_attempts", rows: onlyHashes},
+	{table: "retired_numbers", rows: onlyHashes},
+	{table: "mandate_references", rows: own},
 	{table: "past_mandates", rows: own},
 	{table: "vendor_links", rows: own},
 	{table: "contacts", rows: own},

@@ -1,0 +1,164 @@
+package login
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/base32"
+	"fmt"
+	"strings"
+	"time"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// channel is how a code reaches the customer. A person has one code for each, so
+// that a stranger who asks for an e-mail cannot spoil the letter that is in the post.
+type channel string
+
+const (
+	byStaff channel = "staff"
+	byEmail channel = "email"
+
+	emailLifetime = 24 * time.Hour
+	// codeBytes is 80 bits, too many to find from a stolen hash.
+	codeBytes = 10
+)
+
+var (
+	// crockford has no letter that can be taken for a digit.
+	crockford  = base32.NewEncoding("0123456789ABCDEFGHJKMNPQRSTVWXYZ")
+	lookalikes = strings.NewReplacer("O", "0", "I", "1", "L", "1")
+
+	msgNotVerified = value.NewMessage("activation.notVerified",
+		"This person has signed up and is not verified.", "Diese Person hat sich registriert und ist nicht geprüft.")
+	msgSendLetter = value.NewMessage("activation.sendLetter",
+		"Someone has asked for this customer's activation code, and it cannot be sent by e-mail. Issue one (issueActivationCode), and post it to the address on file.",
+		"Jemand hat den Aktivierungscode dieses Kunden angefordert, der sich nicht per E-Mail senden lässt. Bitte einen erzeugen (issueActivationCode) und per Brief an die hinterlegte Anschrift schicken.")
+
+	letterTask = task.NewKind("ACTIVATION_LETTER", task.Done, task.Decline)
+)
+
+// Code is an activation code, which can be read only when it is made.
+type Code struct {
+	Text      string
+	ExpiresAt time.Time
+}
+
+type storedCode struct {
+	id        string
+	personID  value.ID
+	hash      string
+	expiresAt time.Time
+}
+
+var codes = db.NewTable("activation_codes", func(c *storedCode) []db.Column {
+	return []db.Column{db.Col("id", &c.id), db.Col("person_id", &c.personID), db.Col("hash", &c.hash), db.Col("expires_at", &c.expiresAt)}
+})
+
+func newCode(personID value.ID, via channel, expiresAt time.Time) (Code, *storedCode) {
+	random := make([]byte, codeBytes)
+	_, _ = rand.Read(random) // It never fails.
+	plain := crockford.EncodeToString(random)
+	text := strings.Join([]string{plain[:4], plain[4:8], plain[8:12], plain[12:]}, "-")
+	return Code{text, expiresAt}, &storedCode{string(personID) + " " + string(via), personID, hashCode(personID, text), expiresAt}
+}
+
+// hashCode takes a code in any case and grouping.
+func hashCode(personID value.ID, typed string) string {
+	plain := strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToUpper(r)
+		}
+		return -1
+	}, norm.NFKC.String(typed))
+	return hash(string(personID), lookalikes.Replace(plain))
+}
+
+func hash(parts ...string) string {
+	return fmt.Sprintf("%x", sha256.Sum256([]byte(strings.Join(parts, "\n"))))
+}
+
+// IssueCodeInput names whom a code is for.
+type IssueCodeInput struct{ PersonID value.ID }
+
+// IssueCodeByAgent makes a code for staff to pass on. It is no operation, since the journal would keep the code.
+func (s *Service) IssueCodeByAgent(ctx context.Context, caller auth.Caller, in IssueCodeInput) (code Code, err error) {
+	if err := caller.Require(auth.Agent); err != nil {
+		return code, err
+	}
+	err = s.log.Update(ctx, func(tx *event.Tx) error {
+		p, err := person.Named(tx, caller, in.PersonID, "personId")
+		if err != nil {
+			return err
+		}
+		if !p.Verified() {
+			return value.Refuse(value.Conflict, "personId", msgNotVerified)
+		}
+		// The event tells the audit trail whom it concerned.
+		tx.Emit(event.Event{Kind: event.PersonUpdated, SubjectID: p.ID, PersonID: p.ID, StaffOnly: true})
+		if err := closeLetterTasks(tx, p.ID); err != nil {
+			return err
+		}
+		// A stranger's guesses must not keep the customer out.
+		if err := guessesAtNumber.reset(tx.Tx, p.CustomerNumber); err != nil {
+			return err
+		}
+		var stored *storedCode
+		code, stored = newCode(p.ID, byStaff, tx.Now.Add(s.options.CodeLifetime))
+		return codes.Put(tx.Tx, stored)
+	})
+	return code, err
+}
+
+// IssueCode makes a code that is about to be sent by e-mail.
+func (s *Service) IssueCode(tx *event.Tx, personID value.ID) (text string, expiresAt time.Time, err error) {
+	code, stored := newCode(personID, byEmail, tx.Now.Add(min(emailLifetime, s.options.CodeLifetime)))
+	return code.Text, code.ExpiresAt, codes.Put(tx.Tx, stored)
+}
+
+// SendCodesWith sets what a customer's request for a code starts, in place of OpenCodeLetterTask.
+// Call it before serving.
+func (s *Service) SendCodesWith(send func(tx *event.Tx, personID value.ID) error) { s.sendCode = send }
+
+// OpenCodeLetterTask asks staff to post a code, unless they have been asked already.
+func OpenCodeLetterTask(tx *event.Tx, personID value.ID) error {
+	open, err := openLetterTasks(tx, personID)
+	if len(open) > 0 || err != nil {
+		return err
+	}
+	return task.Open(tx, task.Task{
+		Kind: letterTask, Cause: string(task.Prefix.New()), PersonID: personID, SubjectID: personID, Reasons: task.Because(msgSendLetter),
+	})
+}
+
+func openLetterTasks(r db.Reader, personID value.ID) (letters []*task.Task, err error) {
+	open, err := task.OpenOn(r, []value.ID{personID})
+	for _, t := range open[personID] {
+		if t.Kind == letterTask {
+			letters = append(letters, t)
+		}
+	}
+	return letters, err
+}
+
+func closeLetterTasks(tx *event.Tx, personID value.ID) error {
+	open, err := openLetterTasks(tx, personID)
+	if err != nil {
+		return err
+	}
+	for _, t := range open {
+		if err := task.Close(tx, t.Kind, t.Cause); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,131 @@
+package login
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+const maxTypedLength = 100
+
+var (
+	msgWrongCode = value.NewMessage("activation.wrongCode",
+		"The customer number or the code is wrong, or the code has expired or been used.",
+		"Die Kundennummer oder der Code ist falsch, oder der Code ist abgelaufen oder verbraucht.")
+	msgNoAttempts = value.NewMessage("activation.noAttempts",
+		"There have been too many attempts. Try again tomorrow, or contact customer service.",
+		"Es gab zu viele Versuche. Bitte morgen erneut versuchen oder den Kundenservice ansprechen.")
+	msgCustomersOnly = value.NewMessage("activation.customersOnly",
+		"Staff use issueActivationCode or linkLogin.", "Beschäftigte verwenden issueActivationCode oder linkLogin.")
+)
+
+// RequestCodeInput names the account for which a customer wants a code.
+type RequestCodeInput struct{ CustomerNumber string }
+
+// RequestCode has a code sent to the holder of an account. Its answer does not show whether there is one.
+func (s *Service) RequestCode(ctx context.Context, caller auth.Caller, in RequestCodeInput, key string) (*operation.Operation, error) {
+	number := strings.TrimSpace(in.CustomerNumber)
+	if err := checkClaim(caller, value.NewCheck(), number); err != nil {
+		return nil, err
+	}
+	request := operation.Request{Caller: caller, Mutation: "requestActivationCode", Key: key, Input: in}
+	return s.engine.Submit(ctx, request, func(tx *event.Tx) (plan operation.Plan, err error) {
+		if left, err := requestsByLogin.take(tx.Tx, caller.Login()); !left {
+			return plan, cmp.Or[error](err, value.Refuse(value.Conflict, "", msgNoAttempts))
+		}
+		// Beyond this limit the customer has their code, and more would only pester them.
+		if left, err := requestsForNumber.take(tx.Tx, number); !left {
+			return plan, err
+		}
+		p, err := person.Numbered(tx, number)
+		if p == nil || !p.Verified() || p.Erasure != nil {
+			return plan, err
+		}
+		return plan, s.sendCode(tx, p.ID)
+	})
+}
+
+// RedeemInput is an account and its code, as typed.
+type RedeemInput struct{ CustomerNumber, Code string }
+
+// Redeem links a login to the person whose code it has, and uses the code up.
+func (s *Service) Redeem(ctx context.Context, caller auth.Caller, in RedeemInput, key string) (*operation.Operation, error) {
+	number, name, check := strings.TrimSpace(in.CustomerNumber), caller.Login(), value.NewCheck()
+	check.Text("code", in.Code, maxTypedLength)
+	if err := checkClaim(caller, check, number); err != nil {
+		return nil, err
+	}
+	claimed, err := person.Numbered(s.log.DB().Read(ctx), number)
+	if err != nil {
+		return nil, err
+	}
+	id, wrong := value.OrZero(claimed).ID, value.Refuse(value.Invalid, "code", msgWrongCode)
+
+	// The operation is the claimed account's, so a retry finds it whichever account is chosen.
+	request := operation.Request{Caller: caller.ByLink(id), Mutation: "redeemActivationCode", Key: key, Input: in, Before: func(ctx context.Context) error {
+		return s.takeGuess(ctx, name, number)
+	}}
+	op, err := s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
+		plan := operation.Plan{PersonID: id, SubjectID: id}
+		used, err := tx.ExecCount(`DELETE FROM activation_codes WHERE person_id = ? AND hash = ? AND expires_at > ?`, id, hashCode(id, in.Code), tx.Now)
+		if used == 0 {
+			return plan, cmp.Or[error](err, wrong)
+		}
+		return plan, s.admit(tx, name, number, id)
+	})
+	if err != nil {
+		return nil, err
+	}
+	// A retry does not outlast the access that it gave.
+	if link, err := logins.Find(s.log.DB().Read(ctx), linking(name, id)); link == nil {
+		return nil, cmp.Or[error](err, wrong)
+	}
+	return op, nil
+}
+
+func checkClaim(caller auth.Caller, check value.Check, number string) error {
+	if err := caller.Require(auth.Customer); err != nil {
+		return err
+	}
+	if caller.IsStaff() {
+		return value.Refuse(value.Conflict, "", msgCustomersOnly)
+	}
+	check.Text("customerNumber", number, maxTypedLength)
+	return check.Err()
+}
+
+// takeGuess has a transaction of its own, since a refusal rolls the mutation's back.
+func (s *Service) takeGuess(ctx context.Context, name, number string) error {
+	return s.log.DB().Update(ctx, func(tx *db.Tx) error {
+		left, err := guessesByLogin.take(tx, name)
+		if left {
+			left, err = guessesAtNumber.take(tx, number)
+		}
+		if !left {
+			return cmp.Or[error](err, value.Refuse(value.Conflict, "", msgNoAttempts))
+		}
+		return nil
+	})
+}
+
+// admit links a login that has shown the right code.
+func (s *Service) admit(tx *event.Tx, name, number string, id value.ID) error {
+	p, err := person.Named(tx, auth.Gateway, id, "customerNumber")
+	if err != nil {
+		return err
+	}
+	if err := cmp.Or(guessesByLogin.giveBack(tx.Tx, name), guessesAtNumber.giveBack(tx.Tx, number), closeLetterTasks(tx, id)); err != nil {
+		return err
+	}
+	if err := s.grant(tx, name, p); err != nil {
+		return err
+	}
+	return s.settleSignUp(tx, name, p)
+}

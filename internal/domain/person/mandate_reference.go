@@ -1,0 +1,104 @@
+package person
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// sharedReferenceTask is opened by a migration, for an account. It closes with that account's mandate.
+var sharedReferenceTask = task.NewKind("SHARED_MANDATE_REFERENCE", task.Done)
+
+var (
+	msgReferenceTaken = value.NewMessage("mandate.referenceTaken",
+		"Another person's mandate has or had this reference.", "Diese Referenz gehört oder gehörte zum Mandat einer anderen Person.")
+	_ = value.NewMessage("mandate.sharedReference",
+		"Another person's mandate has the reference {0} too. Ask this customer for a new mandate.",
+		"Die Referenz {0} gehört auch zum Mandat einer anderen Person. Bitte von diesem Kunden ein neues Mandat einholen.")
+)
+
+// heldReference reserves a mandate reference for one person, also after the mandate's end.
+type heldReference struct {
+	key      string
+	personID value.ID
+}
+
+var heldReferences = db.NewTable("mandate_references", func(h *heldReference) []db.Column {
+	return []db.Column{db.Col("reference", &h.key), db.Col("person_id", &h.personID)}
+})
+
+// referenceKey ignores case, as SEPA does.
+func referenceKey(reference string) string { return strings.ToUpper(reference) }
+
+// reserveReference makes the reference of an account's mandate its person's, unless it is another's.
+func reserveReference(tx *event.Tx, account *BankAccount) error {
+	key := referenceKey(account.Mandate.Reference)
+	held, err := heldReferences.Find(tx, db.Eq("reference", key))
+	switch {
+	case err != nil:
+		return err
+	case held == nil:
+		return heldReferences.Insert(tx.Tx, &heldReference{key, account.PersonID})
+	case held.personID != account.PersonID:
+		return value.Refuse(value.Conflict, "mandate.reference", msgReferenceTaken)
+	default:
+		return nil
+	}
+}
+
+// referenceRegister is reserveReference for a batch of an import.
+type referenceRegister map[string]value.ID
+
+func readReferences(r db.Reader, batch []Facts) (referenceRegister, error) {
+	var keys []string
+	for _, f := range batch {
+		if reference := value.OrZero(f.MandateReference); reference != "" && !strings.ContainsRune(reference, 0) {
+			keys = append(keys, referenceKey(reference))
+		}
+	}
+	held, err := heldReferences.All(r, db.In("reference", keys), db.Asc("reference"))
+	register := referenceRegister{}
+	for _, h := range held {
+		register[h.key] = h.personID
+	}
+	return register, err
+}
+
+// reserve complains if the reference is another person's, stored or earlier in the batch.
+func (register referenceRegister) reserve(check value.Check, personID value.ID, reference string) {
+	key := referenceKey(reference)
+	if register[key] = cmp.Or(register[key], personID); register[key] != personID {
+		check.Fail(value.Conflict, "reference", msgReferenceTaken)
+	}
+}
+
+// storeReferences reserves the references of accounts that an import has checked.
+func storeReferences(tx *event.Tx, accounts []*BankAccount) error {
+	var keys []string
+	wanted := map[string]value.ID{}
+	for _, account := range accounts {
+		if account.Mandate != nil {
+			key := referenceKey(account.Mandate.Reference)
+			keys, wanted[key] = append(keys, key), account.PersonID
+		}
+	}
+	if len(keys) == 0 {
+		return nil
+	}
+	known, err := db.ByKeys(tx, heldReferences, keys, db.Cond{})
+	if err != nil {
+		return err
+	}
+	var added []*heldReference
+	for _, key := range keys {
+		if known[key] == nil {
+			known[key] = &heldReference{key, wanted[key]}
+			added = append(added, known[key])
+		}
+	}
+	return heldReferences.InsertAll(tx.Tx, added)
+}

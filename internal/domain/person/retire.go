@@ -1,0 +1,66 @@
+package person
+
+import (
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	msgMerged   = value.NewMessage("person.merged", "This person has been merged into another.", "Diese Person wurde mit einer anderen zusammengeführt.")
+	msgAskAgain = value.NewMessage("person.askAgain",
+		"Your login now leads to your existing customer account. Please make this request again there.",
+		"Ihr Zugang führt jetzt zu Ihrem bestehenden Kundenkonto. Bitte stellen Sie den Auftrag dort erneut.")
+)
+
+func (s *Service) withdrawWaiting(tx *event.Tx, id value.ID, why value.UserErrors) error {
+	waiting, err := operation.Waiting(tx, id)
+	if err != nil {
+		return err
+	}
+	for _, op := range waiting {
+		if err := s.engine.Withdraw(tx, op, why); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Retire leaves of a duplicate only its id and customer number, which lead to the
+// person who stays. The addresses, contacts and accounts that it still has are deleted.
+func (s *Service) Retire(tx *event.Tx, duplicate *Person, into value.ID) error {
+	if err := s.withdrawWaiting(tx, duplicate.ID, value.Refuse(value.Conflict, "", msgAskAgain)); err != nil {
+		return err
+	}
+	if err := task.Close(tx, signUpTask, string(duplicate.ID)); err != nil {
+		return err
+	}
+	for _, table := range []string{"addresses", "contacts", "bank_accounts", "past_mandates", "mandate_references", "vendor_links"} {
+		if err := tx.Exec(`DELETE FROM `+table+` WHERE person_id = ?`, duplicate.ID); err != nil {
+			return err
+		}
+	}
+	if err := tx.Exec(`UPDATE declarations SET person_id = ? WHERE person_id = ?`, into, duplicate.ID); err != nil {
+		return err
+	}
+	if err := tx.Exec(`UPDATE persons SET merged_into = ? WHERE merged_into = ?`, into, duplicate.ID); err != nil {
+		return err
+	}
+	Changed(tx, duplicate.ID)
+	return persons.Update(tx.Tx, &Person{
+		ID: duplicate.ID, CustomerNumber: duplicate.CustomerNumber, Name: "Zusammengeführt", MergedIntoID: into,
+		ConfirmedAt: &tx.Now, CreatedAt: duplicate.CreatedAt,
+	})
+}
+
+// Numbered returns the person with a customer number, or the one into whom they were merged, or nil.
+// It checks no caller.
+func Numbered(r db.Reader, number string) (*Person, error) {
+	p, err := persons.Find(r, db.Eq("customer_number", number))
+	if p == nil || p.MergedIntoID == "" {
+		return p, err
+	}
+	return persons.Get(r, p.MergedIntoID)
+}
