@@ -98,6 +98,29 @@ func (ec *executionContext) fieldContext_Login_linkedAt(_ context.Context, field
 	return graphql.NewScalarFieldContext("Login", field, false, false, "DateTime")
 }
 
+func (ec *executionContext) _Login_current(ctx context.Context, field graphql.CollectedField, obj *login.Login) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Login_current(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Current(ctx), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Login_current(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Login", field, true, false, "Boolean")
+}
+
 func (ec *executionContext) _Login_person(ctx context.Context, field graphql.CollectedField, obj *login.Login) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -350,6 +373,12 @@ func (ec *executionContext) _Login(ctx context.Context, sel ast.SelectionSet, ob
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "current":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Login_current(ctx, field, obj)
+				})
 		case "person":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, true,

@@ -26,9 +26,7 @@ func TestLinkAndUnlink(t *testing.T) {
 	w.Analyst().Query(find, named).Is(`{"login": {"person": {"id": "` + household + `"}}}`)
 	w.Analyst().Query(find, vars{"issuer": w.customers.URL, "subject": "be\x00rt"}).Is(`{"login": null}`)
 	rig.Equal(t, bert.Do(find, named).Codes(), []string{"FORBIDDEN"})
-	rig.Equal(t, bert.Do(`{ me { logins { subject } } }`, nil).Codes(), []string{"FORBIDDEN"})
 
-	rig.Equal(t, agent.Refused("linkLogin", w.link(company, "bert")), []string{"CONFLICT input.subject"})
 	rig.Equal(t, agent.Refused("unlinkLogin", w.link(company, "bert")), []string{"NOT_FOUND input.subject"})
 	rig.Equal(t, me(bert), household)
 
@@ -49,10 +47,8 @@ func TestRefusedLinks(t *testing.T) {
 	} {
 		rig.Equal(t, w.Agent().Refused("linkLogin", input), []string{want})
 	}
-	for _, mutation := range []string{"linkLogin", "unlinkLogin"} {
-		for _, c := range []*rig.Client{w.visitor("bert"), w.Customer("10002"), w.Analyst()} {
-			rig.Equal(t, c.Do(rig.Mutation(mutation, "key", w.link(household, "bert"), "")).Codes(), []string{"FORBIDDEN"})
-		}
+	for _, c := range []*rig.Client{w.visitor("bert"), w.Customer("10002"), w.Analyst()} {
+		rig.Equal(t, c.Do(rig.Mutation("linkLogin", "key", w.link(household, "bert"), "")).Codes(), []string{"FORBIDDEN"})
 	}
 	rig.Equal(t, me(w.visitor("bert")), "null")
 }

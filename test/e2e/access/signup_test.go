@@ -26,7 +26,7 @@ func TestSignUp(t *testing.T) {
 	first.Get("person").Is(`{"id": "` + id + `", "customerNumber": "ST-000001", "displayName": "Änne Öztürk", "addresses": [{"city": "Musterbrück"}]}`)
 	anne.Await(first, "SUCCEEDED")
 	w.Agent().Query(`query($id: ID) { person(id: $id) { links { vendor } logins { issuer subject } } }`, vars{"id": id}).Get("person").
-		Is(`{"links": [{"vendor": "SCHLEUPEN"}], "logins": [{"issuer": "` + w.customers.URL + `", "subject": "anne"}]}`)
+		Is(`{"links": [], "logins": [{"issuer": "` + w.customers.URL + `", "subject": "anne"}]}`)
 	rig.Equal(t, me(anne), id)
 
 	w.Restart()

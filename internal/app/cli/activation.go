@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/app"
+	"github.com/stadttor/stadttor/internal/domain/login"
+	"github.com/stadttor/stadttor/internal/files/export"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+type activationCommand struct {
+	settingsFlag
+	Output   string        `short:"o" required:"" help:"The .csv or .xlsx file to write. Whoever reads it can claim the accounts." placeholder:"FILE"`
+	Customer []string      `help:"Only these customer numbers. The default is all who have neither a login nor a valid code." placeholder:"NUMBER"`
+	Replace  bool          `help:"Also take those whose last code is still valid, which then no longer is."`
+	TTL      time.Duration `help:"How long the codes are valid. The default is STADTTOR_ACTIVATION_CODE_LIFETIME."`
+}
+
+var letterColumns = []string{
+	"customer_number", "salutation", "title", "first_name", "name", "second_name", "address_line", "postal_code", "city", "country", "code", "valid_until",
+}
+
+func letterRow(l login.Letter) []string {
+	// A code ends in the course of a day, so the letter names the last whole one.
+	lastDay := value.Today(l.Code.ExpiresAt).AddDays(-1).Start(time.UTC).Format("02.01.2006")
+	return []string{
+		l.CustomerNumber, value.OrZero(l.Salutation), value.OrZero(l.Title), value.OrZero(l.FirstName), l.Name, value.OrZero(l.SecondName),
+		l.Address.Line(), l.Address.PostalCode, l.Address.City, l.Address.Country, l.Code.Text, lastDay,
+	}
+}
+
+func (c activationCommand) Run(ctx context.Context, process Process) error {
+	newTable := map[string]func(io.Writer) export.Table{".csv": export.NewCSV, ".xlsx": export.NewXLSX}[strings.ToLower(filepath.Ext(c.Output))]
+	if newTable == nil {
+		return errors.New("--output: give a name that ends in .csv or .xlsx")
+	}
+	settings, err := c.load(process)
+	if err != nil {
+		return err
+	}
+	mailing := login.Mailing{CustomerNumbers: c.Customer, Replace: c.Replace, Lifetime: cmp.Or(c.TTL, settings.Access.ActivationCodeLifetime)}
+	if mailing.Lifetime <= 0 {
+		return errors.New("--ttl: give a positive duration, such as 720h")
+	}
+	var rows [][]string
+	err = writeWhole(c.Output, process.Stdout, func(file io.Writer) error {
+		return app.IssueCodes(ctx, settings, mailing, func(letters []login.Letter) error {
+			// An empty file would take the place of one whose codes cannot be read again.
+			if len(letters) == 0 {
+				return errors.New("every customer has a login or a valid code; see --replace")
+			}
+			for _, letter := range letters {
+				rows = append(rows, letterRow(letter))
+			}
+			table := newTable(file)
+			return errors.Join(export.WriteTexts(table, letterColumns, rows), table.Close())
+		})
+	})
+	if err == nil {
+		fmt.Fprintf(process.Stdout, "Wrote %s. Codes: %d.\n", c.Output, len(rows))
+	}
+	return err
+}

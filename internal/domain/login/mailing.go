@@ -1,0 +1,66 @@
+package login
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/audit"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+)
+
+// Mailing says who gets a letter with a code.
+type Mailing struct {
+	// CustomerNumbers, if there are none, means all who have no login yet.
+	CustomerNumbers []string
+	// Replace also takes those of them whose last code is still valid.
+	Replace  bool
+	Lifetime time.Duration
+}
+
+// Letter is one customer's part of a mailing.
+type Letter struct {
+	person.Addressee
+	Code Code
+}
+
+// Run makes the codes and hands the letters to write. The codes count, in place of
+// earlier ones, only once that has succeeded.
+func (m Mailing) Run(ctx context.Context, database *db.DB, write func([]Letter) error) error {
+	now := database.Now()
+	addressees, err := person.Addressees(database.Read(ctx), m.recipients(now))
+	if err != nil {
+		return err
+	}
+	for _, number := range m.CustomerNumbers {
+		if !slices.ContainsFunc(addressees, func(a person.Addressee) bool { return a.CustomerNumber == number }) {
+			return fmt.Errorf("no verified customer has the number %q", number)
+		}
+	}
+	letters, stored := make([]Letter, len(addressees)), make([]*storedCode, len(addressees))
+	for i, addressee := range addressees {
+		letters[i].Addressee = addressee
+		letters[i].Code, stored[i] = newCode(addressee.ID, byStaff, now.Add(m.Lifetime))
+	}
+	if err := write(letters); err != nil {
+		return err
+	}
+	return database.Update(ctx, func(tx *db.Tx) error {
+		return cmp.Or(codes.PutAll(tx, stored), audit.NewEntry(auth.Gateway, audit.Write, "stadttor activation-codes", audit.Object{}).Store(tx))
+	})
+}
+
+func (m Mailing) recipients(now time.Time) db.Cond {
+	if len(m.CustomerNumbers) > 0 {
+		return db.In("customer_number", m.CustomerNumbers)
+	}
+	outside := db.Where("id NOT IN (SELECT person_id FROM logins) AND id IN (SELECT person_id FROM addresses)")
+	if m.Replace {
+		return outside
+	}
+	return db.And(outside, db.Where("id NOT IN (SELECT person_id FROM activation_codes WHERE expires_at > ? AND activation_codes.id LIKE ?)", now, "% "+string(byStaff)))
+}
