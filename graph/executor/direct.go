@@ -667,6 +667,13 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 			} else {
 				w.writeParkingConsumer(f, v)
 			}
+		case "Person.mergedInto":
+			v := result.(*person.Person)
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writePerson(f, v)
+			}
 		case "Person.contacts":
 			v := result.([]*person.Contact)
 			w.List(len(v), func(i0 int) {
@@ -997,6 +1004,19 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 			} else {
 				w.writeDeclarationConnection(f, v)
 			}
+		case "Query.myAccounts":
+			v := result.([]*person.Person)
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.List(len(v), func(i0 int) {
+					if v[i0] == nil {
+						w.Null(true)
+					} else {
+						w.writePerson(f, v[i0])
+					}
+				})
+			}
 		case "Query.login":
 			v := result.(*login.Login)
 			if v == nil {
@@ -1295,6 +1315,31 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 	}
 }
 
+func (w directWriter) writeActivationCodePayload(parent *direct.Field, obj *model.ActivationCodePayload) {
+	w.Object(parent, "ActivationCodePayload", func(f *direct.Field) {
+		switch f.Name {
+		case "code":
+			if obj.Code == nil {
+				w.Null(false)
+			} else {
+				w.String(*obj.Code)
+			}
+		case "expiresAt":
+			if obj.ExpiresAt == nil {
+				w.Null(false)
+			} else {
+				w.Leaf(model.MarshalDateTime(*obj.ExpiresAt), false)
+			}
+		case "userErrors":
+			w.List(len(obj.UserErrors), func(i0 int) {
+				w.writeUserError(f, &obj.UserErrors[i0])
+			})
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
 func (w directWriter) writeAddress(parent *direct.Field, obj *person.Address) {
 	w.Object(parent, "Address", func(f *direct.Field) {
 		switch f.Name {
@@ -1535,6 +1580,13 @@ func (w directWriter) writeBankAccount(parent *direct.Field, obj *person.BankAcc
 				w.Null(false)
 			} else {
 				w.writeMandate(f, obj.Mandate)
+			}
+		case "mandateLastDay":
+			v := obj.MandateLastDay()
+			if v == nil {
+				w.Null(false)
+			} else {
+				v.MarshalGQL(w.Out())
 			}
 		default:
 			w.GiveUp()
@@ -4147,6 +4199,9 @@ func (w directWriter) writeLogin(parent *direct.Field, obj *login.Login) {
 			w.String(v)
 		case "linkedAt":
 			w.Leaf(model.MarshalDateTime(obj.LinkedAt), true)
+		case "current":
+			v := obj.Current(w.Context())
+			w.Leaf(graphql.MarshalBoolean(v), true)
 		case "person":
 			if v, err := w.ec.Resolvers.Login().Person(w.Context(), obj); w.Took(err) {
 				if v == nil {
@@ -6572,6 +6627,9 @@ func (w directWriter) writePerson(parent *direct.Field, obj *person.Person) {
 			} else {
 				obj.DateOfBirth.MarshalGQL(w.Out())
 			}
+		case "verification":
+			v := obj.Verification()
+			w.String(string(v))
 		case "marketingConsent":
 			if obj.MarketingConsent == nil {
 				w.Null(false)

@@ -163,6 +163,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("ImportParkingContractsInput", ec.unmarshalInputImportParkingContractsInput),
 			graphql.NewInputUnmarshaler("InvoiceParkingContractInput", ec.unmarshalInputInvoiceParkingContractInput),
 			graphql.NewInputUnmarshaler("InvoiceRecipientInput", ec.unmarshalInputInvoiceRecipientInput),
+			graphql.NewInputUnmarshaler("IssueActivationCodeInput", ec.unmarshalInputIssueActivationCodeInput),
 			graphql.NewInputUnmarshaler("LinkClaimInput", ec.unmarshalInputLinkClaimInput),
 			graphql.NewInputUnmarshaler("LinkLoginInput", ec.unmarshalInputLinkLoginInput),
 			graphql.NewInputUnmarshaler("LinkParkingContractInput", ec.unmarshalInputLinkParkingContractInput),
@@ -189,6 +190,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("PersonFilter", ec.unmarshalInputPersonFilter),
 			graphql.NewInputUnmarshaler("PreviousSupplierInput", ec.unmarshalInputPreviousSupplierInput),
 			graphql.NewInputUnmarshaler("RecordMandateInput", ec.unmarshalInputRecordMandateInput),
+			graphql.NewInputUnmarshaler("RedeemActivationCodeInput", ec.unmarshalInputRedeemActivationCodeInput),
 			graphql.NewInputUnmarshaler("RegisterMeInput", ec.unmarshalInputRegisterMeInput),
 			graphql.NewInputUnmarshaler("RegisterValueInput", ec.unmarshalInputRegisterValueInput),
 			graphql.NewInputUnmarshaler("RemoveBillingUnitMeasureInput", ec.unmarshalInputRemoveBillingUnitMeasureInput),
@@ -196,6 +198,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RemovePaymentBlockInput", ec.unmarshalInputRemovePaymentBlockInput),
 			graphql.NewInputUnmarshaler("RemoveSupplyPointOwnerInput", ec.unmarshalInputRemoveSupplyPointOwnerInput),
 			graphql.NewInputUnmarshaler("RepayTestDebitInput", ec.unmarshalInputRepayTestDebitInput),
+			graphql.NewInputUnmarshaler("RequestActivationCodeInput", ec.unmarshalInputRequestActivationCodeInput),
 			graphql.NewInputUnmarshaler("RetryOperationInput", ec.unmarshalInputRetryOperationInput),
 			graphql.NewInputUnmarshaler("ReturnTestDebitInput", ec.unmarshalInputReturnTestDebitInput),
 			graphql.NewInputUnmarshaler("RevokeMandateInput", ec.unmarshalInputRevokeMandateInput),
@@ -3261,8 +3264,8 @@ type EventEdge {
 }
 `, BuiltIn: false},
 	{Name: "../schema/login.graphqls", Input: `"""
-An account at an identity provider (Zugang) that is linked to a person. Its CUSTOMER tokens act as
-that person, unless they name a customer number. Staff only.
+An account at an identity provider (Zugang) that is linked to a person. Its CUSTOMER tokens can act as
+that person. A login can be linked to several persons, and a person to several logins.
 """
 type Login {
   "The ` + "`" + `iss` + "`" + ` of its tokens."
@@ -3271,7 +3274,9 @@ type Login {
   subject: String!
   "When it signed up or was linked."
   linkedAt: DateTime!
-  "Whom it acts as."
+  "Whether it is the login that asks."
+  current: Boolean!
+  "Whom this link lets it act as."
   person: Person!
 }
 
@@ -3283,7 +3288,7 @@ input RegisterMeInput {
   name: String!
   "Required for a NATURAL person; at most 70 characters."
   firstName: String
-  "Not in the future."
+  "A NATURAL person must be 18."
   dateOfBirth: Date
   "The main address."
   address: AddressInput!
@@ -3310,26 +3315,76 @@ input UnlinkLoginInput {
 }
 
 extend type Person {
-  "Staff only. The logins that are linked to this person, oldest first."
-  logins: [Login!] @allow(roles: [ANALYST, AGENT])
+  "Who has access: the logins that are linked to this person, oldest first. A token that names the customer number needs no link."
+  logins: [Login!] @allow(roles: [CUSTOMER, ANALYST, AGENT])
 }
 
 extend type Query {
-  "Staff only. Null where the login is linked to nobody."
+  """
+  Every person that the login may act as, the default first. The header ` + "`" + `Stadttor-Person: <id>` + "`" + `, or that key in
+  ` + "`" + `connection_init` + "`" + `, chooses which one is ` + "`" + `me` + "`" + `. What is selected from each is read as that person. Empty for staff.
+  """
+  myAccounts: [Person!] @allow(roles: [CUSTOMER, ANALYST, AGENT])
+  "Staff only. The login's oldest link. Null where it is linked to nobody."
   login("Its issuer." issuer: String!, "Its subject." subject: String!): Login @allow(roles: [ANALYST, AGENT])
 }
 
 extend type Mutation {
   """
-  Customers only. Makes a new person of a login that has no customer number and no link, at once, and
-  in Schleupen where that is configured. The same token is that person from then on. A login signs up
-  once; any later request gets CONFLICT.
+  Customers only. Makes a new person of a login that has no customer number and no link. The same token
+  is that person from then on. They are UNVERIFIED, and reach no vendor, until staff decide their task. A
+  login signs up once; any later request gets CONFLICT. Where sign-up is turned off, all get DECLINED.
   """
   registerMe("The new customer." input: RegisterMeInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER])
-  "Agents only. Lets a login act as an existing person. One that is linked to someone else gets CONFLICT."
+  "Agents only. Lets a login act as an existing person. It keeps its other accounts, but for a sign-up that is not verified, which is dropped."
   linkLogin("The link." input: LinkLoginInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [AGENT])
-  "Agents only. Ends a link at once, also for open subscriptions."
-  unlinkLogin("The link." input: UnlinkLoginInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [AGENT])
+  "Ends a link at once, also for open subscriptions, and withdraws the login's requests for that person that wait for staff."
+  unlinkLogin("The link." input: UnlinkLoginInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
+}
+`, BuiltIn: false},
+	{Name: "../schema/login_activation.graphqls", Input: `"Whom an activation code is for."
+input IssueActivationCodeInput {
+  "A verified person."
+  personId: ID!
+}
+
+"A new activation code. The gateway keeps only its hash, so it cannot be read again."
+type ActivationCodePayload {
+  "Four groups of four characters. Null where the input was refused."
+  code: String
+  "Null where the input was refused."
+  expiresAt: DateTime
+  "Why the input was refused."
+  userErrors: [UserError!]!
+}
+
+"The account for which a customer wants a code."
+input RequestActivationCodeInput {
+  "As on their bill."
+  customerNumber: String!
+}
+
+"An account and its code."
+input RedeemActivationCodeInput {
+  "As on their bill."
+  customerNumber: String!
+  "In any letter case and grouping."
+  code: String!
+}
+
+extend type Mutation {
+  "Agents only. Makes a code that lets one login act as the person. It replaces the last one from staff or a mailing."
+  issueActivationCode("The person." input: IssueActivationCodeInput!): ActivationCodePayload @allow(roles: [AGENT])
+  """
+  Customers only. Has a code sent to the account's e-mail address on file, or else by letter. The answer
+  is the same whether or not the number exists. A login can ask five times a day.
+  """
+  requestActivationCode("The account." input: RequestActivationCodeInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): OperationPayload @allow(roles: [CUSTOMER])
+  """
+  Customers only. Links the login to the code's person, beside its other accounts. An unknown number and a wrong, used or
+  expired code get the same INVALID. After ten of those in a day, for the login or the number, all get CONFLICT.
+  """
+  redeemActivationCode("The account and its code." input: RedeemActivationCodeInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER])
 }
 `, BuiltIn: false},
 	{Name: "../schema/mandate.graphqls", Input: `"Why a mandate no longer holds."
@@ -3364,7 +3419,7 @@ type PastMandate {
 input RecordMandateInput {
   "The account."
   bankAccountId: ID!
-  "Its reference is one that no other mandate of the person has or had."
+  "Its reference is one that no other mandate has or had."
   mandate: MandateInput!
 }
 
@@ -3380,9 +3435,9 @@ extend type Person {
 }
 
 extend type Mutation {
-  "Gives an account a mandate, in place of any that it has. It calls no vendor."
+  "Gives an account a mandate, in place of any that it has, with a step for each vendor that debits the account."
   recordMandate("The mandate." input: RecordMandateInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
-  "Ends an account's mandate. Its debits at Micropayment that are not yet approved can no longer be; approved ones are still collected. It calls no vendor; ` + "`" + `endBankAccount` + "`" + ` also stops Schleupen's debits."
+  "Ends an account's mandate. Its debits at Micropayment that are not yet approved can no longer be; approved ones are still collected. Each vendor that debits the account gets a step."
   revokeMandate("The account." input: RevokeMandateInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
 }
 
@@ -5506,6 +5561,16 @@ enum PersonKind {
   LEGAL
 }
 
+"Whether the utility knows a person to be who they say."
+enum Verification {
+  "Imported, created by staff, or confirmed by them."
+  VERIFIED
+  "Signed up. Nothing of theirs reaches a vendor: applications and bank accounts are AWAITING_STAFF."
+  UNVERIFIED
+  "Staff have declined their sign-up."
+  DECLINED
+}
+
 "A customer. The gateway's own record, which joins the vendors' keys."
 type Person implements Node {
   "Opaque and permanent."
@@ -5532,6 +5597,10 @@ type Person implements Node {
   displayName: String!
   "Null where it is not known."
   dateOfBirth: Date
+  "Someone who has signed up is UNVERIFIED until staff decide."
+  verification: Verification!
+  "Staff only. Null unless this is a duplicate, of which only the id and the customer number are left."
+  mergedInto: Person @allow(roles: [ANALYST, AGENT])
   "Null where they have said nothing."
   marketingConsent: MarketingConsent
   "Staff only. Who looks after them. Null where that is not known."
@@ -5584,6 +5653,8 @@ type BankAccount implements Node {
   validUntil: Date
   "Null: this account may not be debited."
   mandate: Mandate
+  "The last day on which the mandate can be debited, unless it is used before: it lapses after 36 months. Null without a mandate."
+  mandateLastDay: Date
 }
 
 "A payer's permission to collect direct debits (SEPA-Mandat)."
@@ -5632,7 +5703,7 @@ input CreatePersonInput {
 input AddressInput {
   "At most 40 characters."
   street: String
-  "With any suffix. Goes with ` + "`" + `street` + "`" + `. Schleupen takes at most 8 characters for a person's."
+  "With any suffix. Goes with ` + "`" + `street` + "`" + `."
   houseNumber: String
   "Postfach, in place of a street."
   poBox: String
@@ -5672,9 +5743,9 @@ input BankAccountInput {
 
 "A signed mandate."
 input MandateInput {
-  "Mandatsreferenz. When left out, the gateway assigns one."
+  "Mandatsreferenz, which no other person's mandate has or had. When it is left out, and always for a customer, the gateway assigns one."
   reference: String
-  "The day of the signature."
+  "The day of the signature. For a customer, the gateway takes today."
   signedOn: Date!
 }
 
@@ -5871,25 +5942,25 @@ extend type Query {
 extend type Mutation {
   "Agents only. Creates the person at once, and in Schleupen where that is configured."
   createPerson("The person." input: CreatePersonInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [AGENT])
-  "Changes a person at once, and in Schleupen where that knows them."
+  "Changes a person, with a step for each vendor that keeps those fields. A customer's change of name or date of birth waits for staff."
   updatePerson("The change." input: UpdatePersonInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
   "Agents only. Names who looks after a person. Schleupen has no way to remove a clerk."
   setPersonClerk("The change." input: SetPersonClerkInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [AGENT])
-  "Adds a contact (Televerbindung) at once, and in Schleupen."
+  "Adds a contact (Televerbindung) at once, with a step for each vendor that keeps it."
   addContact("The change." input: AddContactInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
-  "Changes a contact at once, and in Schleupen. One whose id there is not known is added there."
+  "Changes a contact at once, with a step for each vendor that keeps it, or a task where no call can carry it."
   updateContact("The change." input: UpdateContactInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
-  "Removes a contact at once, and in Schleupen if its id there is known."
+  "Removes a contact at once, with a step for each vendor that keeps it, or a task where no call can carry it."
   removeContact("The change." input: RemoveContactInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
   "Adds a further address at once, and in Schleupen. No invoice goes there until ` + "`" + `setInvoiceAddress` + "`" + `."
   addAddress("The change." input: AddAddressInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
-  "Adds an account at once, and in Schleupen. It pays nothing until it has a mandate and is assigned."
+  "Adds an account at once, and in Schleupen. It pays nothing until it has a mandate. A customer waits for staff if another person has the IBAN."
   addBankAccount("The change." input: AddBankAccountInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
-  "Ends an account for every billing unit as of a day. Its mandate ends at once."
+  "Ends an account for all that it pays, as of a day. Its mandate ends at once."
   endBankAccount("The change." input: EndBankAccountInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
   "Replaces the main address at once, with a step for each vendor that knows the person."
   changeAddress("The change." input: ChangeAddressInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
-  "Makes an account the only one with a mandate at once, with a step for each vendor that knows the person. A barred account is refused."
+  "Makes an account the only one with a mandate at once, with a step for each vendor that knows the person. A barred account is refused. A customer waits for staff if another person has the IBAN."
   changeBankAccount("The change." input: ChangeBankAccountInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
 }
 
@@ -5926,6 +5997,12 @@ type PersonEdge {
 	{Name: "../schema/person_tasks.graphqls", Input: `extend enum TaskKind {
   "A change that no call can carry to a vendor. Make it there by hand, and decide DONE."
   MANUAL_CHANGE
+  "Someone who has signed up. APPROVE verifies them and sends what has waited; ` + "`" + `linkLogin` + "`" + ` to an existing person closes it too."
+  SIGN_UP
+  "A customer has asked for an activation code that cannot be mailed. ` + "`" + `issueActivationCode` + "`" + ` closes it; send the code by letter."
+  ACTIVATION_LETTER
+  "A mandate from before references were unique, which shares its reference with another person's. A new mandate closes it."
+  SHARED_MANDATE_REFERENCE
 }
 `, BuiltIn: false},
 	{Name: "../schema/privacy.graphqls", Input: `"A free text in which ANALYST sees only the last four digits of bank and card numbers."
@@ -6591,6 +6668,18 @@ var parsedSchema = gqlparser.MustLoadSchema(sources...)
 // Each function is generated once per unique object type, deduplicating the
 // switch statements that were previously inlined in every fieldContext_* function.
 
+func (ec *executionContext) childFields_ActivationCodePayload(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "code":
+		return ec.fieldContext_ActivationCodePayload_code(ctx, field)
+	case "expiresAt":
+		return ec.fieldContext_ActivationCodePayload_expiresAt(ctx, field)
+	case "userErrors":
+		return ec.fieldContext_ActivationCodePayload_userErrors(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ActivationCodePayload", field.Name)
+}
+
 func (ec *executionContext) childFields_Address(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -6715,6 +6804,8 @@ func (ec *executionContext) childFields_BankAccount(ctx context.Context, field g
 		return ec.fieldContext_BankAccount_validUntil(ctx, field)
 	case "mandate":
 		return ec.fieldContext_BankAccount_mandate(ctx, field)
+	case "mandateLastDay":
+		return ec.fieldContext_BankAccount_mandateLastDay(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type BankAccount", field.Name)
 }
@@ -8041,6 +8132,8 @@ func (ec *executionContext) childFields_Login(ctx context.Context, field graphql
 		return ec.fieldContext_Login_subject(ctx, field)
 	case "linkedAt":
 		return ec.fieldContext_Login_linkedAt(ctx, field)
+	case "current":
+		return ec.fieldContext_Login_current(ctx, field)
 	case "person":
 		return ec.fieldContext_Login_person(ctx, field)
 	}
@@ -9175,6 +9268,10 @@ func (ec *executionContext) childFields_Person(ctx context.Context, field graphq
 		return ec.fieldContext_Person_displayName(ctx, field)
 	case "dateOfBirth":
 		return ec.fieldContext_Person_dateOfBirth(ctx, field)
+	case "verification":
+		return ec.fieldContext_Person_verification(ctx, field)
+	case "mergedInto":
+		return ec.fieldContext_Person_mergedInto(ctx, field)
 	case "marketingConsent":
 		return ec.fieldContext_Person_marketingConsent(ctx, field)
 	case "clerk":

@@ -118,3 +118,8 @@ func InsertBankAccount(tx *event.Tx, a *BankAccount) error {
 	}
 	return bankAccounts.Insert(tx.Tx, a)
 }
+
+// BankAccountsOf returns a person's accounts, oldest first.
+func BankAccountsOf(r db.Reader, person value.ID) ([]*BankAccount, error) {
+	return bankAccounts.All(r, db.Eq("person_id", person), db.Asc("created_at"))
+}

@@ -16,7 +16,7 @@ func signUp(c *rig.Client, who vars) string {
 
 func (w town) apply(c *rig.Client, person string) rig.JSON {
 	return c.Mutate("createUtilityContract", vars{
-		"personId": person, "divisionCode": "EL", "tariffCode": "STROM-BASIS", "validFrom": w.Today().AddDays(40), "meterNumber": "1ESY4711",
+		"personId": person, "divisionCode": "ST", "tariffCode": "0815", "validFrom": w.Today().AddDays(40), "meterNumber": "1ESY4711",
 		"supplyAddress": newcomer("")["address"],
 	}, "")
 }
@@ -27,7 +27,7 @@ func (w town) twin() vars {
 	return vars{"kind": "NATURAL", "name": "MUELLER", "firstName": "Käthe", "dateOfBirth": p.Get("dateOfBirth"), "address": p.Get("addresses.0")}
 }
 
-func (w town) schleupenCalls() int { return len(w.Control(value.Schleupen).Requests()) }
+func (w town) schleupenCalls() int { return w.Control(value.Schleupen).Count("") }
 
 func TestASignUpWaitsUntilItIsVerified(t *testing.T) {
 	t.Parallel()
@@ -50,8 +50,8 @@ func TestASignUpWaitsUntilItIsVerified(t *testing.T) {
 	agent.Query(`query($id: ID) { person(id: $id) { verification links { vendor } } }`, vars{"id": id}).Get("person").
 		Is(`{"verification": "VERIFIED", "links": [{"vendor": "SCHLEUPEN"}]}`)
 	var sent strings.Builder
-	for _, request := range w.Control(value.Schleupen).Requests() {
-		sent.Write(request.Body)
+	for _, request := range w.Control(value.Schleupen).Calls("") {
+		sent.WriteString(request.Body)
 	}
 	rig.Contains(t, sent.String(), "anne@example.org", freshIBAN)
 	anne.Succeed("changeBankAccount", paying(id, freshIBAN), "")
