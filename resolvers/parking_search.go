@@ -68,6 +68,21 @@ func (r parkingConsumerMatchResolver) Consumer(ctx context.Context, m *parking.C
 	return r.consumer(ctx, m.ConsumerID)
 }
 
+func (r parkingConsumerMatchResolver) facts(ctx context.Context, m *parking.ConsumerMatch) (parking.ConsumerFacts, error) {
+	consumers, err := fetchValue(ctx, r.services.Parking.ConsumersBeside(m))
+	return firstOf(consumers, func(c parking.ConsumerFacts) bool { return c.Number == m.Number }), err
+}
+
+func (r parkingConsumerMatchResolver) ValidFrom(ctx context.Context, m *parking.ConsumerMatch) (*value.Date, error) {
+	facts, err := r.facts(ctx, m)
+	return facts.ValidFrom, err
+}
+
+func (r parkingConsumerMatchResolver) ValidUntil(ctx context.Context, m *parking.ConsumerMatch) (*value.Date, error) {
+	facts, err := r.facts(ctx, m)
+	return facts.ValidUntil, err
+}
+
 type parkingInvoiceMatchResolver struct{ *Resolver }
 
 func (r *Resolver) ParkingInvoiceMatch() executor.ParkingInvoiceMatchResolver {

@@ -127,7 +127,7 @@ func (b *batch) run(records []fields, template fields, mode string) {
 		for _, made := range b.made {
 			made.undo()
 		}
-		b.status, b.made = batchFailed, nil
+		b.status = batchFailed // It still lists what it had made.
 	}
 }
 

@@ -56,6 +56,7 @@ var (
 		"contract/name": "Neuer Kunde", "person/firstName": "Neuer Kunde", "contract/filialId": itoa(Computer),
 		"contract/xValidFrom": "1900-01-01", "contract/xValidUntil": "2099-12-31",
 		"contractAttributes/autoBlockDays": "-1", "contractAttributes/flatFee": "0", "contractAttributes/vat": "A",
+		"person/title": "Firma", "person/surname": "Vorlage",
 		"contractno": "1", "person/birthday": "1900-01-01", "person/lang": "0", "person/matchCode": "",
 		"stdAddr/street": "Vorlagenweg 1", "stdAddr/town": "Vorlage", "stdAddr/postbox": "00000",
 		"paymentInfo/paymentType": "1", "paymentInfo/bankacct/acctno": "", "paymentInfo/bankacct/sepaiban": "",
@@ -64,7 +65,8 @@ var (
 		"counting": "9999", "status": "0", "delete": "0", "memo": "", "invoicegroup": "0",
 	}
 	consumerDefaults = fields{
-		"consumer/filialId": itoa(Computer), "person/surname": "Neuer Teilnehmer", "surname": "Neuer Teilnehmer",
+		"consumer/filialId": itoa(Computer), "person/firstName": "Vorlage", "firstName": "Vorlage",
+		"person/surname": "Neuer Teilnehmer", "surname": "Neuer Teilnehmer",
 		"identification/ptcptType": "2", "identification/cardclass": "0", "identification/identificationType": "54",
 		"identification/usageProfile/id": itoa(ProfileAllDay), "identification/present": "false",
 		"identification/ptcptGrpNo": "-1", "identification/chrgOvdrftAcct": "0",
@@ -75,7 +77,7 @@ var (
 
 	contractTemplates = []template{
 		{ContractTemplate, "Privatkunde", contractDefaults},
-		{CompanyTemplate, "Firmenkunde", contractDefaults.with(fields{"person/title": "Firma", "invoicegroup": "1"})},
+		{CompanyTemplate, "Firmenkunde", contractDefaults.with(fields{"invoicegroup": "1"})},
 	}
 	consumerTemplates = []template{
 		{ConsumerTemplate, "Dauerparker", consumerDefaults},

@@ -137,6 +137,14 @@ func (s *Simulator) shortConsumer(c *consumer) *etree.Element {
 	return element
 }
 
+// listedConsumer has no dates, as in the manual's lists.
+func (s *Simulator) listedConsumer(c *consumer) *etree.Element {
+	element := s.shortConsumer(c)
+	element.RemoveChild(element.SelectElement("xValidFrom"))
+	element.RemoveChild(element.SelectElement("xValidUntil"))
+	return element
+}
+
 func (s *Simulator) wholeConsumer(c *consumer) *etree.Element {
 	element := consumerShape.render(c.shown(), "", s.config.Location)
 	element.SelectElement("consumer").CreateAttr("href", c.path())
@@ -170,7 +178,7 @@ func consumerLedgerKey(sent fields) string {
 func (s *Simulator) listContractConsumers(r *request) (answer, error) {
 	root := etree.NewElement("consumers")
 	for c := range r.contract.matching(r.query, "") {
-		root.AddChild(s.shortConsumer(c))
+		root.AddChild(s.listedConsumer(c))
 	}
 	return listed(root)
 }
@@ -188,7 +196,7 @@ func (s *Simulator) listConsumers(r *request) (answer, error) {
 	for contract := range s.contracts.between(r.query.ids("minContractId", "maxContractId")) {
 		if r.query.spans("validFromContract", "validUntilContract", contract.get(contractFrom), contract.get(contractUntil)) {
 			for c := range contract.matching(r.query, "Consumer") {
-				root.AddChild(s.shortConsumer(c))
+				root.AddChild(s.listedConsumer(c))
 			}
 		}
 	}

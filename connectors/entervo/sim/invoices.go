@@ -30,6 +30,8 @@ type Invoice struct {
 	PaidAt     time.Time
 	Reminders  int
 	RemindedAt time.Time
+	// WithoutDueDate leaves the due date out of its details, as the manual's example does.
+	WithoutDueDate bool
 
 	addressee string
 }
@@ -179,6 +181,9 @@ func (s *Simulator) getInvoice(r *request) (answer, error) {
 		"paydatetime", s.stamp(invoice.PaidAt), "remindercnt", itoa(invoice.Reminders), "lastrmddate", s.stamp(invoice.RemindedAt))
 	for _, item := range invoice.Items {
 		s.addItem(root, "invoiceItem", item)
+	}
+	if invoice.WithoutDueDate {
+		return ok(root)
 	}
 	return ok(add(root, "termofpaymentdatetime", s.stamp(invoice.due())))
 }

@@ -116,7 +116,7 @@ func (f fields) since(before fields) fields {
 func (s *Simulator) AddContract(seed Contract) (int, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	c, err := s.addContract(seed.fields().since(Contract{}.fields()), contractDefaults)
+	c, err := s.addContract(seed.fields().since(Contract{}.fields()).with(fields{"person/surname": seed.SecondLine}), contractDefaults)
 	if err != nil {
 		return 0, err
 	}
@@ -131,7 +131,7 @@ func (s *Simulator) AddConsumer(seed Consumer) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	c, err := s.addConsumer(to, seed.fields().since(Consumer{}.fields()), consumerDefaults)
+	c, err := s.addConsumer(to, seed.fields().since(Consumer{}.fields()).with(fields{"firstName": seed.FirstName}), consumerDefaults)
 	if err != nil {
 		return 0, err
 	}
@@ -163,6 +163,28 @@ func (s *Simulator) ChangeConsumer(contractID, id int, edit func(*Consumer)) err
 	edited := c.view()
 	edit(&edited)
 	return s.changeConsumer(c, edited.fields().since(c.view().fields()))
+}
+
+// LockConsumer gives a consumer the status 6, which the manual shows but does not explain, and no call can set.
+func (s *Simulator) LockConsumer(contractID, id int) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	c, err := s.findConsumer(contractID, id)
+	if err == nil {
+		c.own["status"], c.own["identification/status"] = "6", "6"
+	}
+	return err
+}
+
+// LockContract is LockConsumer for a contract.
+func (s *Simulator) LockContract(id int) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	c, err := s.findContract(id)
+	if err == nil {
+		c.own["status"] = "6"
+	}
+	return err
 }
 
 // RemoveContract deletes a contract with its consumers, as the vendor's clean-up would.

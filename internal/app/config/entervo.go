@@ -21,6 +21,12 @@ type Entervo struct {
 	PayStatusPaid []int         `env:"PAY_STATUS_PAID" doc:"The paystatus values of an invoice that is paid, such as 2,3."`
 	Currency      string        `env:"CURRENCY" envDefault:"EUR" doc:"The car park's currency, which entervo does not name."`
 	CacheTTL      time.Duration `env:"CACHE_TTL" envDefault:"1m" doc:"How long a change made in entervo itself can take to show."`
+	PaymentDays   int           `env:"PAYMENT_DAYS" envDefault:"14" doc:"The days after its date on which an invoice is due, where entervo names no due date."`
+
+	HouseholdContracts int `env:"HOUSEHOLD_CONTRACTS" envDefault:"3" doc:"How many parking contracts a private customer can have before staff are asked."`
+	HouseholdConsumers int `env:"HOUSEHOLD_CONSUMERS" envDefault:"5" doc:"The same for the consumers of one contract."`
+	FleetContracts     int `env:"FLEET_CONTRACTS" envDefault:"50" doc:"How many parking contracts a company can have before staff are asked."`
+	FleetConsumers     int `env:"FLEET_CONSUMERS" envDefault:"1000" doc:"The same for the consumers of one contract."`
 }
 
 // Client returns the connector's configuration.
@@ -41,4 +47,9 @@ func (e Entervo) check(p problems) {
 	p.unless(e.InstanceID == 0 || 1000 <= e.InstanceID && e.InstanceID <= 99999, "INSTANCE_ID", "give a number from 1000 to 99999")
 	p.unless(!slices.ContainsFunc(e.PayStatusOpen, func(status int) bool { return slices.Contains(e.PayStatusPaid, status) }),
 		"PAY_STATUS_PAID", "a value cannot mean both open and paid")
+	p.unless(e.PaymentDays >= 0, "PAYMENT_DAYS", "give 0 or more days")
+	p.unless(e.HouseholdContracts >= 0, "HOUSEHOLD_CONTRACTS", "give 0 or more")
+	p.unless(e.HouseholdConsumers >= 0, "HOUSEHOLD_CONSUMERS", "give 0 or more")
+	p.unless(e.FleetContracts >= 0, "FLEET_CONTRACTS", "give 0 or more")
+	p.unless(e.FleetConsumers >= 0, "FLEET_CONSUMERS", "give 0 or more")
 }

@@ -96,6 +96,9 @@ func registerBatch[Record any](s *Service, kind importing[Record]) *operation.Ki
 			if w.Out = seeBatch(w.Op, batch); !batch.Status.Done() {
 				return operation.Pending, nil
 			}
+			if err := s.dropUndone(ctx, batch, w.In.OnError); err != nil {
+				return operation.Undecided, err
+			}
 			if len(batch.Contracts)+len(batch.Consumers) > 0 {
 				return operation.Done, kind.identify(ctx, w.In.Records, batch, w.Out)
 			}
@@ -113,6 +116,35 @@ func registerBatch[Record any](s *Service, kind importing[Record]) *operation.Ki
 		Apply:   func(tx *event.Tx, w *write) error { return kind.conclude(tx, w.In.Records, *w.Out) },
 		Abandon: func(tx *event.Tx, w *write) error { return kind.conclude(tx, w.In.Records, Batch{}) },
 	})
+}
+
+// dropUndone takes the records out of a batch that entervo lists, but has rolled back.
+func (s *Service) dropUndone(ctx context.Context, batch *entervo.Batch, onError ErrorHandling) error {
+	clean := batch.Status == entervo.BatchFinished && len(batch.ContractErrors)+len(batch.ConsumerErrors) == 0
+	switch mode := value.OrZero(errorHandlings.code(&onError)); {
+	case clean || mode != entervo.RollBackOnError:
+		return nil
+	case batch.Status == entervo.BatchFailed:
+		batch.Contracts, batch.Consumers = nil, nil
+		return nil
+	}
+	// The errors may be mere warnings. All records stand or none does, so the last one tells.
+	if n := len(batch.Contracts); n > 0 {
+		last := batch.Contracts[n-1]
+		kept, err := unlessGone(s.client.GetContract(ctx, last.ID))
+		if kept == nil || kept.Name != last.Name {
+			batch.Contracts = nil
+		}
+		return err
+	}
+	if n := len(batch.Consumers); n > 0 {
+		kept, err := unlessGone(s.client.GetConsumer(ctx, batch.Consumers[n-1].Key()))
+		if kept == nil {
+			batch.Consumers = nil
+		}
+		return err
+	}
+	return nil
 }
 
 // seeBatch also shows the batch's status and errors as the operation's progress.

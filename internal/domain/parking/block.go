@@ -31,16 +31,18 @@ func statusOf(blocked *bool) *entervo.Status {
 	}
 }
 
-func (s *Service) blocking() recipe[bool, none] {
-	return recipe[bool, none]{
-		name: "setConsumerBlocked", repeatable: true,
-		send: func(ctx context.Context, at entervo.ConsumerKey, w *write[bool, none]) (operation.Verdict, error) {
-			_, err := s.client.UpdateConsumer(ctx, at, entervo.ConsumerInput{Status: statusOf(&w.In.What)})
-			return operation.Done, err
-		},
-		lookUp: func(ctx context.Context, at entervo.ConsumerKey, w *write[bool, none]) (operation.Verdict, error) {
-			detail, err := s.client.GetConsumerDetail(ctx, at)
-			return verdictOf(err == nil && detail.Status.Blocked() == w.In.What, err)
-		},
+func (s *Service) blocking() recipe[bool, priorState] {
+	r := consumerWrite(s, "setConsumerBlocked", func(in aimed[bool]) consumerRequest { return consumerRequest{to: in.To, blocked: &in.What} })
+	send := r.send
+	r.send = func(ctx context.Context, at entervo.ConsumerKey, w *write[bool, priorState]) (operation.Verdict, error) {
+		if w.In.What && w.Out.Blocked { // The status may be one that only staff set.
+			return operation.Done, nil
+		}
+		return send(ctx, at, w)
 	}
+	r.lookUp = func(ctx context.Context, at entervo.ConsumerKey, w *write[bool, priorState]) (operation.Verdict, error) {
+		detail, err := s.client.GetConsumerDetail(ctx, at)
+		return verdictOf(err == nil && detail.Status.Blocked() == w.In.What, err)
+	}
+	return r
 }

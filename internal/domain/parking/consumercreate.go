@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
@@ -67,6 +68,10 @@ func (s *Service) consumerCreation() recipe[fromTemplate[consumerChange], creati
 	type creating = write[fromTemplate[consumerChange], creation]
 	return recipe[fromTemplate[consumerChange], creation]{
 		name: "createConsumer",
+		precondition: func(ctx context.Context, w *creating) error {
+			_, err := s.checkBeforeSending(ctx, w.Op, consumerRequest{to: w.In.To, consumerChange: w.In.What.Record})
+			return err
+		},
 		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *creating) error {
 			present, err := s.client.ListContractConsumers(ctx, at.ContractID, entervo.ConsumerFilter{})
 			if err != nil {
@@ -76,7 +81,7 @@ func (s *Service) consumerCreation() recipe[fromTemplate[consumerChange], creati
 			return s.checkOffered(ctx, w.Op, w.In.What.Record.Profile)
 		},
 		send: func(ctx context.Context, at entervo.ConsumerKey, w *creating) (operation.Verdict, error) {
-			wanted := entervo.NewConsumer{ContractID: at.ContractID, ConsumerInput: w.In.What.Record.wire()}
+			wanted := entervo.NewConsumer{ContractID: at.ContractID, ConsumerInput: w.In.What.Record.wireNew()}
 			detail, err := s.client.CreateConsumer(ctx, wanted, entervo.CreateOptions{TemplateID: w.In.What.Template})
 			if err == nil {
 				w.Out.Number = detail.ID
@@ -89,6 +94,13 @@ func (s *Service) consumerCreation() recipe[fromTemplate[consumerChange], creati
 				return slices.Contains(w.Out.Before, c.ID) || c.Surname != strings.TrimSpace(*w.In.What.Record.Surname)
 			})
 			return w.Out.found(convert(present, func(c entervo.ConsumerDetail) int { return c.ID }), err)
+		},
+		apply: func(tx *event.Tx, c *Contract, w *creating) error {
+			if c == nil {
+				return nil
+			}
+			contract.Changed(tx, c.Record)
+			return recordCreation(tx, target{c.ID, w.Out.Number}, authorOf(w.Op), w.In.What.Record)
 		},
 		vendorKey: "consumer number",
 		adopt: func(_ *event.Tx, w *creating, key string) (operation.Verdict, error) {

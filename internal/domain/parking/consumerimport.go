@@ -59,7 +59,7 @@ func (s *Service) consumerImport() importing[newConsumer] {
 				if err != nil {
 					return nil, err
 				}
-				consumers[i] = entervo.NewConsumer{ContractID: at.ContractID, ConsumerInput: record.What.wire()}
+				consumers[i] = entervo.NewConsumer{ContractID: at.ContractID, ConsumerInput: record.What.wireNew()}
 			}
 			return s.client.StartConsumerBatch(ctx, consumers, options)
 		},
@@ -82,7 +82,7 @@ func (s *Service) consumerImport() importing[newConsumer] {
 					contract.Changed(tx, c.Record)
 				}
 			}
-			return nil
+			return forgetOrigins(tx, batch.CreatedIDs...)
 		},
 	}
 }

@@ -1,7 +1,6 @@
 package parking
 
 import (
-	"slices"
 	"strconv"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -69,9 +68,6 @@ func (in ConsumerFields) checked(f form) consumerChange {
 	if in.LicencePlates.IsSet() {
 		change.Plates = f.plates(in.LicencePlates.Value())
 	}
-	if change.ValidFrom != nil && !f.caller.IsStaff() {
-		f.NotPast("validFrom", *change.ValidFrom, f.today())
-	}
 	return change
 }
 
@@ -81,7 +77,7 @@ func (f form) plates(typed []string) *[maxPlates]string {
 	for i, one := range typed[:min(len(typed), maxPlates)] {
 		check, field := f.At("licencePlates"), strconv.Itoa(i)
 		plates[i] = plateOf(check, field, one)
-		check.That(!slices.Contains(plates[:i], plates[i]), field, msgPlateTwice)
+		check.That(!ConsumerFacts{LicencePlates: plates[:i]}.hasPlate(plates[i]), field, msgPlateTwice)
 	}
 	return &plates
 }
@@ -105,5 +101,12 @@ func (c consumerChange) wire() entervo.ConsumerInput {
 	if c.Plates != nil {
 		input.Plate1, input.Plate2, input.Plate3 = &c.Plates[0], &c.Plates[1], &c.Plates[2]
 	}
+	return input
+}
+
+// wireNew sends the first name and the plates even where they are empty, or entervo would take its template's.
+func (c consumerChange) wireNew() entervo.ConsumerInput {
+	input := c.wire()
+	blankUnlessSet(&input.FirstName, &input.Plate1, &input.Plate2, &input.Plate3)
 	return input
 }

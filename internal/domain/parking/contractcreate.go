@@ -8,8 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/99designs/gqlgen/graphql"
-
 	"github.com/stadttor/stadttor/connectors/entervo"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
@@ -53,6 +51,8 @@ type creation struct {
 	// the new one. It is nil where a crash has lost them.
 	Before []int `json:"before"`
 	Number int   `json:"number,omitzero"`
+	// ByInvoice is as in contractResult.
+	ByInvoice bool `json:"byInvoice,omitzero"`
 }
 
 // found takes the only candidate for the new record.
@@ -92,15 +92,12 @@ func (in NewContractInput) stored(f form) (created newContract, err error) {
 	} else if err != nil {
 		return created, err
 	}
-	if err := in.fillFrom(f, holder); err != nil {
-		return created, err
-	}
 	if created.contractChange, err = in.checked(f, holder); err != nil {
 		return created, err
 	}
 	created.ContractID, created.ValidFrom, created.ValidUntil = contract.ParkingPrefix.New(), &in.ValidFrom, &in.ValidUntil
-	if !f.caller.IsStaff() {
-		f.NotPast("validFrom", in.ValidFrom, f.today())
+	if err := created.fillFrom(f, holder); err != nil {
+		return created, err
 	}
 	checkValidity(f.Check, "validUntil", &in.ValidFrom, &in.ValidUntil)
 	if f.staffOnly(mention{"number", in.Number != nil}); in.Number != nil {
@@ -113,18 +110,25 @@ func (in NewContractInput) stored(f form) (created newContract, err error) {
 }
 
 // fillFrom takes the holder's name and address where the input has none.
-func (in *ContractFields) fillFrom(f form, holder *person.Person) error {
-	if in.Name.Value() == nil {
-		in.Name = graphql.OmittableOf(new(holder.DisplayName()))
+func (n *newContract) fillFrom(f form, holder *person.Person) error {
+	own := addresseeOf(holder.Identity())
+	if n.Title = &own.Title; n.Name == nil {
+		n.Name, n.SecondLine = &own.Name, cmp.Or(n.SecondLine, &own.SecondLine)
+		if own.Cut {
+			if err := reportCutName(f.tx, holder, n.ContractID); err != nil {
+				return err
+			}
+		}
 	}
-	if in.Address.Value() != nil {
+	if n.Address != nil {
 		return nil
 	}
 	main, err := holder.MainAddress(f.tx)
-	if f.Require(main != nil, "address"); main != nil {
-		in.Address = graphql.OmittableOf(&main.AddressInput)
+	if f.Require(main != nil, "address"); main == nil {
+		return err
 	}
-	return err
+	n.Address = addressOf(main.AddressInput)
+	return reportCutAddress(f.tx, holder.ID, n.ContractID, main.AddressInput)
 }
 
 // resembles reports whether a contract in entervo could be this one.
@@ -145,12 +149,14 @@ func (s *Service) contractCreation() *operation.Kind[fromTemplate[newContract], 
 		},
 		Send: func(ctx context.Context, w *write) (operation.Verdict, error) {
 			wanted := w.In.Record
-			detail, err := sendContract(wanted.ContractID, wanted.contractChange, func(input entervo.ContractInput) (*entervo.ContractDetail, error) {
-				return s.client.CreateContract(ctx, entervo.NewContract{ID: wanted.Number, ContractInput: input}, entervo.CreateOptions{TemplateID: w.In.Template})
+			byInvoice, err := s.sendContract(ctx, wanted.ContractID, wanted.contractChange, func(change contractChange) error {
+				detail, err := s.client.CreateContract(ctx, entervo.NewContract{ID: wanted.Number, ContractInput: change.wireNew()}, entervo.CreateOptions{TemplateID: w.In.Template})
+				if err == nil {
+					w.Out.Number = detail.ID
+				}
+				return err
 			})
-			if err == nil {
-				w.Out.Number = detail.ID
-			}
+			w.Out.ByInvoice = byInvoice
 			return operation.Done, refusalAt(target{}, err)
 		},
 		LookUp: func(ctx context.Context, w *write) (operation.Verdict, error) {
@@ -166,8 +172,8 @@ func (s *Service) contractCreation() *operation.Kind[fromTemplate[newContract], 
 			}
 			return operation.Done, cmp.Or(err, check.Err())
 		},
-		Apply:   func(tx *event.Tx, w *write) error { return w.In.Record.conclude(tx, w.Out.Number) },
-		Abandon: func(tx *event.Tx, w *write) error { return w.In.Record.conclude(tx, 0) },
+		Apply:   func(tx *event.Tx, w *write) error { return w.In.Record.conclude(tx, w.Out) },
+		Abandon: func(tx *event.Tx, w *write) error { return w.In.Record.conclude(tx, creation{}) },
 	}
 }
 
@@ -195,15 +201,16 @@ func (s *Service) contractsCreated(ctx context.Context, wanted newContract, befo
 		if err != nil {
 			return nil, err
 		}
-		if details.Address.Line() == wanted.Address.Line() && details.Address.PostalCode == wanted.Address.PostalCode {
+		if address, _ := wanted.Address.fitted(); details.Address.Line() == address.Street && details.Address.PostalCode == address.PostalCode {
 			created = append(created, number)
 		}
 	}
 	return created, nil
 }
 
-// conclude gives the pending contract its number, or rejects it for 0.
-func (n newContract) conclude(tx *event.Tx, number int) error {
+// conclude gives the pending contract its number, or rejects it if it has none.
+func (n newContract) conclude(tx *event.Tx, created creation) error {
+	number := created.Number
 	c, err := target{ContractID: n.ContractID}.contract(tx)
 	if c == nil || err != nil {
 		return err
@@ -221,5 +228,8 @@ func (n newContract) conclude(tx *event.Tx, number int) error {
 		return err
 	}
 	c.Number, c.LastSeen.Status = new(strconv.Itoa(number)), contract.Active
-	return contract.Save(tx, c.Record)
+	if err := contract.Save(tx, c.Record); err != nil || !created.ByInvoice {
+		return err
+	}
+	return reportPaymentByInvoice(tx, c)
 }

@@ -61,7 +61,7 @@ func (s *Service) contractImport() importing[newContract] {
 		name: "importContracts",
 		start: func(ctx context.Context, records []newContract, options entervo.BatchOptions) (*entervo.Batch, error) {
 			return s.client.StartContractBatch(ctx, convert(records, func(n newContract) entervo.NewContract {
-				return entervo.NewContract{ID: n.Number, ContractInput: n.wire()}
+				return entervo.NewContract{ID: n.Number, ContractInput: n.wireNew()}
 			}), options)
 		},
 		identify: func(_ context.Context, records []newContract, batch *entervo.Batch, out *Batch) error {
@@ -78,7 +78,7 @@ func (s *Service) contractImport() importing[newContract] {
 		},
 		conclude: func(tx *event.Tx, records []newContract, batch Batch) error {
 			for _, record := range records {
-				if err := record.conclude(tx, batch.Numbers[record.ContractID]); err != nil {
+				if err := record.conclude(tx, creation{Number: batch.Numbers[record.ContractID]}); err != nil {
 					return err
 				}
 			}

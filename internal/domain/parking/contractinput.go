@@ -1,7 +1,6 @@
 package parking
 
 import (
-	"cmp"
 	"net/mail"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -11,10 +10,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-var (
-	msgEmail     = value.NewMessage("parking.email", "This is not an e-mail address.", "Das ist keine E-Mail-Adresse.")
-	msgNoMandate = value.NewMessage("parking.noMandate", "This account has no mandate.", "Für dieses Konto liegt kein Mandat vor.")
-)
+var msgEmail = value.NewMessage("parking.email", "This is not an e-mail address.", "Das ist keine E-Mail-Adresse.")
 
 // ContractFields are what both a new and a changed contract can be given.
 type ContractFields struct {
@@ -35,6 +31,7 @@ type ContractFields struct {
 // contractChange is what a write sets in a contract. An empty text clears its field.
 type contractChange struct {
 	Name              *string              `json:"name,omitzero"`
+	Title             *string              `json:"title,omitzero"`
 	SecondLine        *string              `json:"secondLine,omitzero"`
 	Reference         *string              `json:"reference,omitzero"`
 	ValidFrom         *value.Date          `json:"validFrom,omitzero"`
@@ -44,6 +41,7 @@ type contractChange struct {
 	Phone             *string              `json:"phone,omitzero"`
 	PaymentType       *entervo.PaymentType `json:"paymentType,omitzero"`
 	Account           *debitedAccount      `json:"account,omitzero"`
+	EndMandate        bool                 `json:"endMandate,omitzero"`
 	FlatFeeCents      *int64               `json:"flatFeeCents,omitzero"`
 	MaxPresent        *int                 `json:"maxPresent,omitzero"`
 	InvoiceGroup      *int                 `json:"invoiceGroup,omitzero"`
@@ -73,7 +71,9 @@ func (in ContractFields) checked(f form, holder *person.Person) (contractChange,
 		f.That(err == nil && parsed.Address == email, "email", msgEmail)
 	}
 	if address := kept(f, "address", in.Address); address != nil {
-		change.Address = addressOf(f.At("address"), address.Checked(f.At("address")))
+		checked := address.Checked(f.At("address"))
+		checkFits(f.At("address"), checked)
+		change.Address = addressOf(checked)
 	}
 
 	accountID := kept(f, "bankAccountId", in.BankAccountID)
@@ -87,41 +87,56 @@ func (in ContractFields) checked(f form, holder *person.Person) (contractChange,
 	case err != nil:
 	case account == nil:
 		f.missing("bankAccountId")
-	case account.Mandate == nil:
-		f.Fail(value.Conflict, "bankAccountId", msgNoMandate)
+	case !account.MandateHolds(f.today()):
+		err = f.Adopt(account.CheckMandate(f.today(), "bankAccountId"))
 	default:
 		change.Account = debitedAccountOf(account)
 	}
 	return change, err
 }
 
-// bulkRecipient stands for the street, which entervo demands, of a customer with a postal code of its own.
-const bulkRecipient = "Großempfänger"
-
-// addressOf fits an address to entervo, and complains about what is too long for it.
-func addressOf(check value.Check, in person.AddressInput) *Address {
-	check.OptionalText("street", in.Street, entervo.MaxStreetLength)
+// checkFits complains about a typed address that entervo cannot hold, even abbreviated.
+func checkFits(check value.Check, in person.AddressInput) {
+	address := addressOf(in)
+	room := entervo.MaxStreetLength - length(address.Line()) + length(address.Street)
+	check.OptionalText("street", new(abbreviate(address.Street, room)), room)
 	check.OptionalText("postalCode", &in.PostalCode, entervo.MaxPostcodeLength)
-	check.OptionalText("city", &in.City, entervo.MaxTownLength)
-	return &Address{
-		Street: cmp.Or(value.OrZero(in.Street), in.Line(), bulkRecipient), HouseNumber: value.OrZero(in.HouseNumber),
-		PostalCode: in.PostalCode, City: in.City, Country: in.Country,
-	}
+	check.OptionalText("city", new(abbreviate(in.City, entervo.MaxTownLength)), entervo.MaxTownLength)
 }
 
 func (c contractChange) wire() entervo.ContractInput {
 	input := entervo.ContractInput{
 		Name: c.Name, Number: c.Reference, ValidFrom: wireDay(c.ValidFrom), ValidUntil: wireDay(c.ValidUntil),
-		Person:   entervo.PersonInput{Surname: c.SecondLine, Email1: c.Email, Phone1: c.Phone},
+		Person:   entervo.PersonInput{Title: c.Title, Surname: c.SecondLine, Email1: c.Email, Phone1: c.Phone},
 		Terms:    entervo.ContractTerms{FlatFee: wireAmount(c.FlatFeeCents)},
 		Counting: c.MaxPresent, InvoiceGroup: c.InvoiceGroup, Memo: c.Memo,
 		Status: statusOf(c.Blocked), MarkedForDeletion: c.MarkedForDeletion,
 	}
-	if a := c.Address; a != nil {
+	if c.Address != nil {
+		a, _ := c.Address.fitted()
 		input.Address = entervo.AddressInput{Street: &a.Street, HouseNumber: &a.HouseNumber, Postcode: &a.PostalCode, Town: &a.City, Country: &a.Country}
 	}
-	if c.PaymentType != nil || c.Account != nil {
+	if c.PaymentType != nil || c.Account != nil || c.EndMandate {
 		input.Payments = []entervo.PaymentInput{{Type: c.PaymentType, BankAccount: c.Account.wire()}}
 	}
+	if c.EndMandate {
+		input.Payments[0].BankAccount.MandateReference = new("")
+	}
 	return input
+}
+
+// wireNew sends the texts about the addressee even where they are empty, or entervo would take its template's.
+func (c contractChange) wireNew() entervo.ContractInput {
+	blankUnlessSet(&c.Title, &c.SecondLine, &c.Email, &c.Phone)
+	input := c.wire()
+	input.Address.HouseNumber = nil
+	return input
+}
+
+func blankUnlessSet(texts ...**string) {
+	for _, text := range texts {
+		if *text == nil {
+			*text = new("")
+		}
+	}
 }

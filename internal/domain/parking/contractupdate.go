@@ -13,6 +13,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -83,59 +84,81 @@ func (s *Service) MarkContract(ctx context.Context, caller auth.Caller, in MarkC
 		fixed(s.updateContract, contractChange{MarkedForDeletion: &in.Marked}))
 }
 
-func (s *Service) contractUpdate() recipe[contractChange, contract.Standing] {
-	return recipe[contractChange, contract.Standing]{
+// contractResult is the output of a write that changes a contract.
+type contractResult struct {
+	contract.Standing
+	// ByInvoice is set where the contract could not have the mandate that it was to be debited under.
+	ByInvoice bool `json:"byInvoice,omitzero"`
+}
+
+func applyResult[T any](tx *event.Tx, c *Contract, w *write[T, contractResult]) error {
+	if err := applyStanding(tx, c, w.Out.Standing); err != nil || c == nil || !w.Out.ByInvoice {
+		return err
+	}
+	return reportPaymentByInvoice(tx, c)
+}
+
+func (s *Service) contractUpdate() recipe[contractChange, contractResult] {
+	return recipe[contractChange, contractResult]{
 		name: "updateContract", repeatable: true,
-		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *write[contractChange, contract.Standing]) error {
+		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *write[contractChange, contractResult]) error {
 			return s.checkConsumersFit(ctx, at.ContractID, w.In.What.ValidFrom, w.In.What.ValidUntil)
 		},
 		send:  s.sendContractChange,
-		apply: applyStanding[contractChange],
+		apply: applyResult[contractChange],
 	}
 }
 
-// contractMirroring is contractUpdate for a change of the holder's, to which a
-// contract that entervo no longer has is no failure.
-func (s *Service) contractMirroring(name string) recipe[contractChange, contract.Standing] {
-	return recipe[contractChange, contract.Standing]{
+// mirroring is contractUpdate for a change of the holder's, to which a contract that entervo
+// no longer has is no failure.
+func mirroring[T any](name string, send call[T, contractResult]) recipe[T, contractResult] {
+	return recipe[T, contractResult]{
 		name: name, repeatable: true,
-		send: func(ctx context.Context, at entervo.ConsumerKey, w *write[contractChange, contract.Standing]) (operation.Verdict, error) {
-			verdict, err := s.sendContractChange(ctx, at, w)
+		send: func(ctx context.Context, at entervo.ConsumerKey, w *write[T, contractResult]) (operation.Verdict, error) {
+			verdict, err := send(ctx, at, w)
 			if errors.Is(err, connectors.ErrNotFound) {
 				w.Out.Status = contract.Ended
 				return operation.Done, nil
 			}
 			return verdict, err
 		},
-		apply: applyStanding[contractChange],
+		apply: applyResult[T],
 	}
 }
 
-func (s *Service) sendContractChange(ctx context.Context, at entervo.ConsumerKey, w *write[contractChange, contract.Standing]) (operation.Verdict, error) {
-	change, id := w.In.What, w.In.To.ContractID
+func (s *Service) sendContractChange(ctx context.Context, at entervo.ConsumerKey, w *write[contractChange, contractResult]) (operation.Verdict, error) {
+	return operation.Done, s.changeContract(ctx, w.In.To.ContractID, at.ContractID, w.In.What, &w.Out)
+}
+
+func (s *Service) changeContract(ctx context.Context, id value.ID, number int, change contractChange, out *contractResult) error {
 	if change.Account != nil {
-		present, err := s.client.GetContractDetail(ctx, at.ContractID)
+		present, err := s.client.GetContractDetail(ctx, number)
 		if err != nil {
-			return operation.Undecided, err
+			return err
 		}
 		payment := paymentOf(present)
-		change.PaymentType, change.Account = cmp.Or(change.PaymentType, payment.Type), change.Account.continuing(id, payment.BankAccount)
+		change.PaymentType = cmp.Or(change.PaymentType, payment.Type)
+		change.Account = change.Account.replacing(payment.BankAccount, value.OrZero(change.PaymentType))
 	}
-	detail, err := sendContract(id, change, func(input entervo.ContractInput) (*entervo.ContractDetail, error) {
-		return s.client.UpdateContract(ctx, at.ContractID, input)
+	byInvoice, err := s.sendContract(ctx, id, change, func(change contractChange) error {
+		detail, err := s.client.UpdateContract(ctx, number, change.wire())
+		if err == nil {
+			out.Standing = standingIn(detail)
+		}
+		return err
 	})
-	if err == nil {
-		w.Out = standingIn(detail)
-	}
-	return operation.Done, err
+	// A repeat finds the contract switched already.
+	out.ByInvoice = out.ByInvoice || byInvoice
+	return err
 }
 
-// checkConsumersFit refuses dates that a consumer would outlive, which entervo does not check.
+// checkConsumersFit refuses dates that a consumer would outlive, which entervo does not
+// check. Its short list of consumers can lack their dates.
 func (s *Service) checkConsumersFit(ctx context.Context, number int, from, until *value.Date) error {
 	if from == nil && until == nil {
 		return nil
 	}
-	consumers, err := s.client.ListContractConsumers(ctx, number, entervo.ConsumerFilter{})
+	consumers, err := s.client.ListContractConsumerDetails(ctx, number, entervo.ConsumerFilter{})
 	check := value.NewCheck()
 	for _, c := range consumers {
 		args := []string{strconv.Itoa(c.ID), c.ValidFrom.String(), c.ValidUntil.String()}

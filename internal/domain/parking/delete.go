@@ -51,6 +51,12 @@ func (s *Service) consumerDeletion() recipe[none, none] {
 			left, err := unlessGone(s.client.GetConsumer(ctx, at))
 			return verdictOf(left == nil, err)
 		},
+		apply: func(tx *event.Tx, c *Contract, w *write[none, none]) error {
+			if c != nil {
+				contract.Changed(tx, c.Record)
+			}
+			return forgetOrigins(tx, w.In.To.subject())
+		},
 	}
 }
 

@@ -71,7 +71,7 @@ func (s *Service) ending() recipe[value.Date, contract.Standing] {
 			if err := terminations.Put(tx.Tx, &termination{c.ID, *cmp.Or(w.Out.ValidUntil, &w.In.What)}); err != nil {
 				return err
 			}
-			return applyStanding(tx, c, w)
+			return applyStanding(tx, c, w.Out)
 		},
 	}
 }

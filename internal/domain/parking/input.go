@@ -134,13 +134,6 @@ func codeOf[Code comparable, Name ~string](check value.Check, field string, know
 	return code
 }
 
-// plateOf takes a licence plate as people type it.
-func plateOf(check value.Check, field, typed string) string {
-	plate := strings.ToUpper(strings.Join(strings.Fields(typed), " "))
-	check.Text(field, plate, entervo.MaxPlateLength)
-	return plate
-}
-
 // inOrder holds unless both days are known and the last is before the first.
 func inOrder(first, last *value.Date) bool {
 	return first == nil || last == nil || !last.Before(*first)

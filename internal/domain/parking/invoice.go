@@ -1,6 +1,7 @@
 package parking
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"strconv"
@@ -82,6 +83,9 @@ func (s *Service) fetchPayment(ctx context.Context, k invoiceKey) (*Payment, err
 	d, err := s.client.GetInvoice(ctx, k.invoice)
 	if err != nil {
 		return nil, err
+	}
+	if issued := cmp.Or(d.Date, d.BilledAt); d.DueAt.IsZero() && !issued.IsZero() {
+		d.DueAt = issued.In(value.Berlin).AddDate(0, 0, s.paymentDays)
 	}
 	return &Payment{
 		Open: s.money(d.AmountToPay), PayStatus: d.PayStatus, DueAt: instantOf(d.DueAt), PaidAt: instantOf(d.PaidAt),

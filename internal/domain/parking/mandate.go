@@ -1,23 +1,31 @@
 package parking
 
 import (
+	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// maxMandateReference is SEPA's limit.
-const maxMandateReference = 35
+var msgMandateInUse = value.NewMessage("parking.mandateInUse",
+	"entervo lets only one contract use a mandate, so this one pays by invoice. For entervo to debit it, the customer must sign a further mandate.",
+	"In entervo kann nur ein Vertrag ein Mandat nutzen; dieser zahlt daher auf Rechnung. Damit entervo abbucht, muss der Kunde ein weiteres Mandat erteilen.")
 
 // debitedAccount is a bank account with its mandate.
 type debitedAccount struct {
 	IBAN    string         `json:"iban"`
 	BIC     string         `json:"bic,omitzero"`
 	Mandate person.Mandate `json:"mandate"`
+	// Shared is set where it goes to several contracts. The mandate is then kept for one that entervo debits.
+	Shared bool `json:"shared,omitzero"`
 	// sequence is the first debit, unless entervo has this mandate already.
 	sequence entervo.MandateStatus `json:"-"` // Read from entervo at each attempt.
 }
@@ -37,31 +45,86 @@ func (a *debitedAccount) wire() entervo.BankAccountInput {
 	}
 }
 
-// ownReference is the mandate's reference for a contract that is not the first to use it.
-func (a *debitedAccount) ownReference(contractID value.ID) string {
-	return a.Mandate.Reference + "-" + strings.ToUpper(digest(string(contractID))[:4])
+// isIn reports whether a contract has this account. One from before SEPA has only its number.
+func (a *debitedAccount) isIn(known entervo.BankAccount) bool {
+	switch {
+	case a == nil:
+		return false
+	case a.Mandate.Reference != "" && known.MandateReference == a.Mandate.Reference:
+		return true
+	case known.IBAN == "" && known.AccountNumber != "":
+		return strings.HasSuffix(a.IBAN, known.AccountNumber) && strings.Contains(a.IBAN, known.BankCode)
+	default:
+		return strings.EqualFold(strings.ReplaceAll(known.IBAN, " ", ""), a.IBAN)
+	}
 }
 
-// continuing keeps what entervo knows of a mandate that the contract has already.
-func (a debitedAccount) continuing(contractID value.ID, known entervo.BankAccount) *debitedAccount {
-	if known.MandateReference == a.Mandate.Reference || known.MandateReference == a.ownReference(contractID) {
-		a.Mandate.Reference, a.sequence = known.MandateReference, value.OrZero(known.MandateStatus)
+// replacing keeps what entervo knows of a mandate that the contract has already.
+func (a debitedAccount) replacing(known entervo.BankAccount, method entervo.PaymentType) *debitedAccount {
+	if known.MandateReference == a.Mandate.Reference {
+		a.sequence = value.OrZero(known.MandateStatus)
+	} else if a.Shared && !debitsAnAccount(method) {
+		a.Mandate = person.Mandate{}
 	}
 	return &a
 }
 
-// sendContract writes a contract. entervo lets no two contracts share a mandate
-// reference, so after that refusal the contract gets one of its own.
-func sendContract(id value.ID, change contractChange, send func(entervo.ContractInput) (*entervo.ContractDetail, error)) (*entervo.ContractDetail, error) {
-	detail, err := send(change.wire())
+func isMandateInUse(err error) bool {
 	failure, failed := errors.AsType[*connectors.Error](err)
-	if !failed || failure.Class != connectors.Refused || failure.Code != entervo.CodeMandateInUse || change.Account == nil {
-		return detail, err
+	return failed && failure.Class == connectors.Refused && failure.Code == entervo.CodeMandateInUse
+}
+
+// sendContract writes a contract. entervo lets no two contracts share a mandate, and a reference
+// that nobody signed would make its debits unauthorised. So a second contract gets the account alone,
+// and byInvoice reports that it was to be debited and now is not.
+func (s *Service) sendContract(ctx context.Context, id value.ID, change contractChange, send func(contractChange) error) (byInvoice bool, err error) {
+	if err = send(change); !isMandateInUse(err) || change.Account == nil {
+		return false, err
 	}
-	account := *change.Account
-	if account.Mandate.Reference = account.ownReference(id); len(account.Mandate.Reference) > maxMandateReference {
-		return nil, err
+	if byInvoice = debitsAnAccount(value.OrZero(change.PaymentType)); byInvoice {
+		released, err := s.releaseMandate(ctx, id, change.Account.Mandate.Reference)
+		if err != nil && connectors.ClassOf(err) != connectors.Refused {
+			return false, &connectors.Error{Vendor: entervo.Vendor, Class: connectors.NotSent, Err: err}
+		}
+		if released {
+			if err := send(change); !isMandateInUse(err) {
+				return false, err
+			}
+		}
+		change.PaymentType = new(entervo.PaymentTransfer)
 	}
-	change.Account = &account
-	return send(change.wire())
+	change.Account = &debitedAccount{IBAN: change.Account.IBAN, BIC: change.Account.BIC}
+	return byInvoice, send(change)
+}
+
+// releaseMandate takes a mandate from another of the holder's contracts, if entervo does not debit that one.
+func (s *Service) releaseMandate(ctx context.Context, id value.ID, reference string) (bool, error) {
+	r := s.db.Read(ctx)
+	record, err := contract.Get(r, id)
+	if err != nil {
+		return false, err
+	}
+	others, err := contract.HeldBy(r, record.PersonID, value.Entervo)
+	others = slices.DeleteFunc(others, func(c *contract.Record) bool { return c.ID == id || c.Number == nil || isGone(c) })
+	for _, other := range others[:min(len(others), maxContractsRead)] {
+		number := (&Contract{other}).key().number
+		detail, err := unlessGone(s.client.GetContractDetail(ctx, number))
+		if err != nil {
+			return false, err
+		}
+		if detail == nil || paymentOf(detail).BankAccount.MandateReference != reference {
+			continue
+		}
+		method := paymentOf(detail).Type
+		if debitsAnAccount(value.OrZero(method)) {
+			return false, nil
+		}
+		_, err = s.client.UpdateContract(ctx, number, contractChange{PaymentType: method, EndMandate: true}.wire())
+		return err == nil, err
+	}
+	return false, err
+}
+
+func reportPaymentByInvoice(tx *event.Tx, c *Contract) error {
+	return person.ManualChange{Vendor: value.Entervo, PersonID: c.PersonID, SubjectID: c.ID, Topic: "mandate"}.Open(tx, task.Because(msgMandateInUse)...)
 }

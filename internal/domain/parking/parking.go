@@ -10,6 +10,7 @@ import (
 	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/connectors/entervo"
 	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
@@ -19,9 +20,10 @@ import (
 
 // Options is what the service needs.
 type Options struct {
-	Log    *event.Log
-	Engine *operation.Engine
-	Cache  *cache.Cache
+	Log     *event.Log
+	Engine  *operation.Engine
+	Cache   *cache.Cache
+	Persons *person.Service
 	// Client is nil where entervo is not configured.
 	Client *entervo.Client
 	// TTL is how long a change made in entervo itself can take to show.
@@ -29,18 +31,25 @@ type Options struct {
 	// Currency is the car park's, which entervo does not name.
 	Currency    string
 	PayStatuses PayStatuses
+	// PaymentDays is when an invoice is due for which entervo names no day.
+	PaymentDays int
+	// Household and Fleet bound what a private customer and a company may have without staff.
+	Household, Fleet Allowance
 }
 
 // Service reads and changes parking contracts.
 type Service struct {
-	log         *event.Log
-	db          *db.DB
-	engine      *operation.Engine
-	cache       *cache.Cache
-	client      *entervo.Client
-	ttl         time.Duration
-	currency    string
-	payStatuses PayStatuses
+	log              *event.Log
+	db               *db.DB
+	engine           *operation.Engine
+	cache            *cache.Cache
+	client           *entervo.Client
+	ttl              time.Duration
+	currency         string
+	payStatuses      PayStatuses
+	paymentDays      int
+	persons          *person.Service
+	household, fleet Allowance
 
 	summaries    *cache.Source[key, *Summary]
 	details      *cache.Source[key, *Details]
@@ -56,14 +65,15 @@ type Service struct {
 	versions     *cache.Source[int, []*ProfileVersion]
 
 	createContract  *operation.Kind[fromTemplate[newContract], creation]
-	updateContract  *kind[contractChange, contract.Standing]
-	mirrorAddress   *kind[contractChange, contract.Standing]
-	mirrorAccount   *kind[contractChange, contract.Standing]
+	updateContract  *kind[contractChange, contractResult]
+	mirrorAddress   *kind[contractChange, contractResult]
+	mirrorAccount   *kind[contractChange, contractResult]
+	mirrorHolder    *kind[holderChange, contractResult]
 	end             *kind[value.Date, contract.Standing]
 	deleteContract  *kind[none, none]
 	createConsumer  *kind[fromTemplate[consumerChange], creation]
-	updateConsumer  *kind[consumerChange, none]
-	setBlocked      *kind[bool, none]
+	updateConsumer  *kind[consumerChange, priorState]
+	setBlocked      *kind[bool, priorState]
 	deleteConsumer  *kind[none, none]
 	bookSales       *kind[booking, tally]
 	takeSales       *kind[Period, taken]
@@ -77,14 +87,16 @@ type Service struct {
 	importConsumers *operation.Kind[batchOf[newConsumer], *Batch]
 }
 
-// New returns the service, and registers its kinds of write.
+// New returns the service, and registers its kinds of write and their rules.
 func New(options Options) *Service {
 	s := &Service{
 		log: options.Log, db: options.Log.DB(), engine: options.Engine, cache: options.Cache, client: options.Client,
 		ttl: options.TTL, currency: cmp.Or(options.Currency, value.EUR), payStatuses: options.PayStatuses,
+		paymentDays: options.PaymentDays, persons: options.Persons, household: options.Household, fleet: options.Fleet,
 	}
 	s.declareReads()
 	s.declareWrites()
+	s.declareRules()
 	return s
 }
 
@@ -107,8 +119,9 @@ func (s *Service) declareReads() {
 func (s *Service) declareWrites() {
 	s.createContract = operation.Register(s.engine, s.contractCreation())
 	s.updateContract = register(s, s.contractUpdate())
-	s.mirrorAddress = register(s, s.contractMirroring("mirrorAddress"))
-	s.mirrorAccount = register(s, s.contractMirroring("mirrorAccount"))
+	s.mirrorAddress = register(s, mirroring("mirrorAddress", s.sendContractChange))
+	s.mirrorAccount = register(s, mirroring("mirrorAccount", s.sendContractChange))
+	s.mirrorHolder = register(s, s.holderMirroring())
 	s.end = register(s, s.ending())
 	s.deleteContract = register(s, s.contractDeletion())
 	s.createConsumer = register(s, s.consumerCreation())

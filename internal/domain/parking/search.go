@@ -6,6 +6,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/connectors/entervo"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -51,8 +52,7 @@ func (c *UnlinkedContract) Number() string { return strconv.Itoa(c.Key) }
 
 // ConsumerMatch is a consumer that a search found.
 type ConsumerMatch struct {
-	ContractKey, Number   int
-	ValidFrom, ValidUntil *value.Date
+	ContractKey, Number int
 	// ConsumerID is "" where the contract belongs to nobody.
 	ConsumerID value.ID
 }
@@ -62,6 +62,11 @@ func (m *ConsumerMatch) ContractNumber() string { return strconv.Itoa(m.Contract
 
 // Order sorts by contract and number.
 func (m *ConsumerMatch) Order() int64 { return int64(m.ContractKey)<<32 + int64(m.Number) }
+
+// ConsumersBeside names the facts of the consumers of a match's contract, since entervo's list lacks their dates.
+func (s *Service) ConsumersBeside(m *ConsumerMatch) cache.Ref[key, []ConsumerFacts] {
+	return s.consumers.Ref(key{contractOf(m.ConsumerID), m.ContractKey})
+}
 
 // InvoiceMatch is an invoice that a search found.
 type InvoiceMatch struct {
@@ -90,6 +95,19 @@ func (s *Service) maySearch(ctx context.Context, caller auth.Caller, check value
 	return cmp.Or(s.permit(caller, staff...), badArgument(ctx, "filter", check))
 }
 
+// listByBlock finds the blocked records as all but the active ones, since entervo has several codes for a block.
+func listByBlock[T any, K comparable](blocked *bool, keyOf func(T) K, list func(*entervo.Status) ([]T, error)) ([]T, error) {
+	if !value.OrZero(blocked) {
+		return list(statusOf(blocked))
+	}
+	all, err := list(nil)
+	if err != nil {
+		return nil, err
+	}
+	active, err := list(new(entervo.StatusActive))
+	return without(all, active, keyOf), err
+}
+
 // FindLinked searches entervo for contracts that belong to a person.
 func (s *Service) FindLinked(ctx context.Context, caller auth.Caller, by ContractFilter) ([]*Contract, error) {
 	owned, _, err := s.findContracts(ctx, caller, by)
@@ -106,13 +124,16 @@ func (s *Service) findContracts(ctx context.Context, caller auth.Caller, by Cont
 	check := value.NewCheck()
 	filter := entervo.ContractFilter{
 		Name: searchText(check, "name", by.Name, entervo.MaxNameLength), Number: searchText(check, "reference", by.Reference, maxFreeText),
-		ValidFrom: wireDay(by.ValidFrom), ValidUntil: wireDay(by.ValidUntil), Status: statusOf(by.Blocked), MarkedForDeletion: by.MarkedForDeletion,
+		ValidFrom: wireDay(by.ValidFrom), ValidUntil: wireDay(by.ValidUntil), MarkedForDeletion: by.MarkedForDeletion,
 	}
 	filter.MinID, filter.MaxID = bounds(check, "Number", by.MinNumber, by.MaxNumber, entervo.MaxContractID)
 	if err := s.maySearch(ctx, caller, check); err != nil {
 		return nil, nil, err
 	}
-	found, err := s.client.ListContracts(ctx, filter)
+	found, err := listByBlock(by.Blocked, func(c entervo.Contract) int { return c.ID }, func(status *entervo.Status) ([]entervo.Contract, error) {
+		filter.Status = status
+		return s.client.ListContracts(ctx, filter)
+	})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -132,7 +153,7 @@ func (s *Service) FindConsumers(ctx context.Context, caller auth.Caller, by Cons
 	check := value.NewCheck()
 	search := entervo.ConsumerSearch{ConsumerFilter: entervo.ConsumerFilter{
 		Name: searchText(check, "name", by.Name, entervo.MaxNameLength), CardNumber: searchText(check, "cardNumber", by.CardNumber, maxFreeText),
-		ValidFrom: wireDay(by.ValidFrom), ValidUntil: wireDay(by.ValidUntil), Status: statusOf(by.Blocked), MarkedForDeletion: by.MarkedForDeletion,
+		ValidFrom: wireDay(by.ValidFrom), ValidUntil: wireDay(by.ValidUntil), MarkedForDeletion: by.MarkedForDeletion,
 		PresenceCheck: presenceChecks.code(by.PresenceCheck),
 	}}
 	if by.LicencePlate != nil {
@@ -146,13 +167,18 @@ func (s *Service) FindConsumers(ctx context.Context, caller auth.Caller, by Cons
 	if err := caller.Require(agents...); by.CardNumber != nil && err != nil {
 		return nil, err
 	}
-	found, err := s.client.ListConsumers(ctx, search)
+	found, err := listByBlock(by.Blocked, entervo.Consumer.Key, func(status *entervo.Status) ([]entervo.Consumer, error) {
+		if search.Status = status; search.Plate != "" {
+			return s.listByPlate(ctx, search)
+		}
+		return s.client.ListConsumers(ctx, search)
+	})
 	if err != nil {
 		return nil, err
 	}
 	contracts, err := linked(s.db.Read(ctx), found, func(c entervo.Consumer) int { return c.ContractID })
 	return convert(found, func(c entervo.Consumer) *ConsumerMatch {
-		match := &ConsumerMatch{ContractKey: c.ContractID, Number: c.ID, ValidFrom: dayOf(c.ValidFrom), ValidUntil: dayOf(c.ValidUntil)}
+		match := &ConsumerMatch{ContractKey: c.ContractID, Number: c.ID}
 		if owned := contracts[c.ContractID]; owned != nil {
 			match.ConsumerID = consumerID(owned.ID, c.ID)
 		}

@@ -79,8 +79,9 @@ func (s *Service) observe(ctx context.Context, asked time.Time, summaries map[ke
 
 // isSucceededBy tells a new contract under the number of one that was found missing
 // from that one's return, as after a wrong setting or a restore in entervo.
+// One that was never read is known only by its number.
 func (c *Contract) isSucceededBy(summary *Summary) bool {
-	return isGone(c.Record) && value.OrZero(c.LastSeen.ValidFrom) != value.OrZero(summary.Standing.ValidFrom)
+	return isGone(c.Record) && c.LastSeen.ValidFrom != nil && *c.LastSeen.ValidFrom != value.OrZero(summary.Standing.ValidFrom)
 }
 
 // outdated returns the records that differ from their summaries, with the new standing.

@@ -87,6 +87,7 @@ type (
 // recipe declares a kind of write to a target. The fields are operation.Kind's.
 type recipe[T, Out any] struct {
 	name                     string
+	precondition             func(context.Context, *write[T, Out]) error
 	prepare                  func(context.Context, entervo.ConsumerKey, *write[T, Out]) error
 	send, lookUp             call[T, Out]
 	repeatable, neverExpires bool
@@ -99,7 +100,7 @@ type recipe[T, Out any] struct {
 func register[T, Out any](s *Service, r recipe[T, Out]) *kind[T, Out] {
 	return operation.Register(s.engine, &kind[T, Out]{
 		Name: "entervo." + r.name, Vendor: value.Entervo,
-		Repeatable: r.repeatable, NeverExpires: r.neverExpires, VendorKey: r.vendorKey, Adopt: r.adopt,
+		Repeatable: r.repeatable, NeverExpires: r.neverExpires, VendorKey: r.vendorKey, Adopt: r.adopt, Precondition: r.precondition,
 		Prepare: func(ctx context.Context, w *write[T, Out]) error {
 			at, err := s.locate(ctx, w.In.To)
 			if err != nil || r.prepare == nil {
@@ -170,18 +171,18 @@ func stepOf[T, Out any](k *kind[T, Out], to target, what T) operation.Step {
 
 // applyStanding stores the standing that entervo answered with. A write that a
 // person settled has none, and leaves that to the next read.
-func applyStanding[T any](tx *event.Tx, c *Contract, w *write[T, contract.Standing]) error {
+func applyStanding(tx *event.Tx, c *Contract, standing contract.Standing) error {
 	switch {
 	case c == nil:
 		return nil
-	case w.Out.Status == "":
+	case standing.Status == "":
 		contract.Changed(tx, c.Record)
 		return nil
-	case w.Out.Status == contract.Ended:
+	case standing.Status == contract.Ended:
 		c.LastSeen.Status = contract.Ended
 		return contract.Save(tx, c.Record)
 	default:
-		return saveStanding(tx, c.Record, w.Out)
+		return saveStanding(tx, c.Record, standing)
 	}
 }
 

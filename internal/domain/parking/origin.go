@@ -1,0 +1,156 @@
+package parking
+
+import (
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// author is who made a change through the gateway. It is "" where that is not known.
+type author string
+
+const (
+	byCustomer author = "CUSTOMER"
+	byStaff    author = "STAFF"
+)
+
+func authorOf(op *operation.Operation) author {
+	if op.RequestedAs == auth.Customer {
+		return byCustomer
+	}
+	return byStaff
+}
+
+// origin records who set the limits on a consumer, which entervo does not keep.
+// A customer may undo only what it shows as their own.
+type origin struct {
+	consumerID, contractID value.ID
+	blockedBy, markedBy    author
+	// firstDay and lastDay are nil unless the customer set them.
+	firstDay, lastDay *ownDay
+}
+
+// ownDay is a first or last day that the customer set.
+type ownDay struct {
+	Day value.Date `json:"day"`
+	// Limit is the day that staff had set before. It is nil for a consumer that the customer created.
+	Limit *value.Date `json:"limit,omitzero"`
+}
+
+var origins = db.NewTable("parking_origins", func(o *origin) []db.Column {
+	return []db.Column{
+		db.Col("consumer_id", &o.consumerID), db.Col("contract_id", &o.contractID),
+		db.Blank("blocked_by", &o.blockedBy), db.Blank("marked_by", &o.markedBy),
+		db.JSON("first_day", &o.firstDay), db.JSON("last_day", &o.lastDay),
+	}
+})
+
+func originOf(r db.Reader, to target) (*origin, error) {
+	o, err := origins.Find(r, db.Eq("consumer_id", to.subject()))
+	if o == nil {
+		o = &origin{consumerID: to.subject(), contractID: to.ContractID}
+	}
+	return o, err
+}
+
+// staffLimit returns the day that staff have set, given the one that entervo has. It is nil where they set none.
+func (d *ownDay) staffLimit(present *value.Date) *value.Date {
+	if d != nil && d.Day == value.OrZero(present) {
+		return d.Limit
+	}
+	return present
+}
+
+// movedTo returns the record of a day that a customer has moved from present.
+func (d *ownDay) movedTo(day value.Date, present *value.Date) *ownDay {
+	return &ownDay{Day: day, Limit: d.staffLimit(present)}
+}
+
+// blockedByStaff also holds for a status that the gateway never sends.
+func (o *origin) blockedByStaff(c ConsumerFacts) bool {
+	return c.Blocked && (o.blockedBy != byCustomer || c.StatusCode != int(entervo.StatusBlocked))
+}
+
+func (o *origin) markedByStaff(c ConsumerFacts) bool {
+	return c.MarkedForDeletion && o.markedBy != byCustomer
+}
+
+// priorState is the output of a write to a consumer: how a customer's write found them.
+type priorState struct {
+	// Known is false for a write of staff's, and where a crash has lost the rest.
+	Known      bool        `json:"known,omitzero"`
+	Blocked    bool        `json:"blocked,omitzero"`
+	Marked     bool        `json:"marked,omitzero"`
+	ValidFrom  *value.Date `json:"validFrom,omitzero"`
+	ValidUntil *value.Date `json:"validUntil,omitzero"`
+	// Uncertain is set once an attempt may have arrived. A later look could see its effect.
+	Uncertain bool `json:"uncertain,omitzero"`
+}
+
+func (p *priorState) note(c *ConsumerFacts) {
+	if c != nil && !p.Uncertain {
+		*p = priorState{Known: true, Blocked: c.Blocked, Marked: c.MarkedForDeletion, ValidFrom: c.ValidFrom, ValidUntil: c.ValidUntil}
+	}
+}
+
+// authorAfter returns who has set a flag after a write. Setting it again does not make it the customer's.
+func authorAfter(before, writer author, on, wasOff bool) author {
+	switch {
+	case !on:
+		return ""
+	case writer == byStaff || wasOff:
+		return writer
+	default:
+		return before
+	}
+}
+
+// recordOrigin stores who made a change that entervo has confirmed, and emits the contract's event.
+func recordOrigin(tx *event.Tx, c *Contract, op *operation.Operation, request consumerRequest, prior priorState) error {
+	if c == nil {
+		return nil
+	}
+	contract.Changed(tx, c.Record)
+	if request.blocked == nil && request.MarkedForDeletion == nil && request.ValidFrom == nil && request.ValidUntil == nil {
+		return nil
+	}
+	o, err := originOf(tx, request.to)
+	if err != nil {
+		return err
+	}
+	writer := authorOf(op)
+	if on := request.blocked; on != nil {
+		o.blockedBy = authorAfter(o.blockedBy, writer, *on, prior.Known && !prior.Blocked)
+	}
+	if on := request.MarkedForDeletion; on != nil {
+		o.markedBy = authorAfter(o.markedBy, writer, *on, prior.Known && !prior.Marked)
+	}
+	if day := request.ValidFrom; day != nil {
+		if o.firstDay = o.firstDay.movedTo(*day, prior.ValidFrom); !prior.Known {
+			o.firstDay = nil
+		}
+	}
+	if day := request.ValidUntil; day != nil {
+		if o.lastDay = o.lastDay.movedTo(*day, prior.ValidUntil); !prior.Known {
+			o.lastDay = nil
+		}
+	}
+	return origins.Put(tx.Tx, o)
+}
+
+// recordCreation replaces what is known of a former consumer with the same number.
+func recordCreation(tx *event.Tx, to target, creator author, change consumerChange) error {
+	o := &origin{consumerID: to.subject(), contractID: to.ContractID}
+	if creator == byCustomer {
+		o.firstDay, o.lastDay = &ownDay{Day: value.OrZero(change.ValidFrom)}, &ownDay{Day: value.OrZero(change.ValidUntil)}
+	}
+	return origins.Put(tx.Tx, o)
+}
+
+func forgetOrigins(tx *event.Tx, consumers ...value.ID) error {
+	return origins.Delete(tx.Tx, db.In("consumer_id", consumers))
+}

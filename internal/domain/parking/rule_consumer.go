@@ -1,0 +1,198 @@
+package parking
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var msgNeedsStaff = value.NewMessage("parking.needsStaff",
+	"Customer service must check this request first. Please send it again.",
+	"Diesen Auftrag muss zuerst der Kundenservice prüfen. Bitte erneut senden.")
+
+// consumerRequest is a customer's write to a consumer, as far as the rule looks at it.
+type consumerRequest struct {
+	// to has no consumer for a new one.
+	to      target
+	blocked *bool
+	consumerChange
+}
+
+func (r consumerRequest) creates() bool { return r.to.Consumer == 0 }
+
+// consumerInput is the input of a mutation that falls under the rule for consumers.
+type consumerInput interface {
+	request() (place, consumerRequest)
+}
+
+func (in ConsumerFields) request() consumerRequest {
+	var plates [maxPlates]string
+	copy(plates[:], convert(in.LicencePlates.Value(), tidyPlate))
+	change := consumerChange{ValidFrom: in.ValidFrom.Value(), ValidUntil: in.ValidUntil.Value(), Profile: in.ProfileNumber.Value()}
+	if in.LicencePlates.IsSet() {
+		change.Plates = &plates
+	}
+	return consumerRequest{consumerChange: change}
+}
+
+func (in CreateConsumerInput) request() (place, consumerRequest) {
+	return atContract(in.ContractID), in.ConsumerFields.request()
+}
+
+func (in UpdateConsumerInput) request() (place, consumerRequest) {
+	return atConsumer(in.ConsumerID), in.ConsumerFields.request()
+}
+
+func (in SetBlockedInput) request() (place, consumerRequest) {
+	return atConsumer(in.ConsumerID), consumerRequest{blocked: &in.Blocked}
+}
+
+func (in MarkConsumerInput) request() (place, consumerRequest) {
+	return atConsumer(in.ConsumerID), consumerRequest{consumerChange: consumerChange{MarkedForDeletion: &in.Marked}}
+}
+
+// consumerView is what entervo has that bears on a request. The zero value raises no objection.
+type consumerView struct {
+	// present is the consumer that the request changes, and others are those beside a new one.
+	present *ConsumerFacts
+	others  []ConsumerFacts
+	// newPlates are those that the consumer does not have yet.
+	newPlates []plateUse
+	// offered are the profiles that customers choose from, where the request changes the profile.
+	offered []*Profile
+}
+
+func (s *Service) viewFor(ctx context.Context, number int, request consumerRequest) (view consumerView, err error) {
+	if request.creates() {
+		view.others, err = s.fetchConsumers(ctx, key{number: number})
+	} else if request.blocked != nil || request.MarkedForDeletion != nil || request.Plates != nil || request.Profile != nil || request.ValidFrom != nil || request.ValidUntil != nil {
+		var detail *entervo.ConsumerDetail
+		if detail, err = s.client.GetConsumerDetail(ctx, entervo.ConsumerKey{ContractID: number, ID: request.to.Consumer}); err == nil {
+			view.present = new(s.consumerFacts(*detail))
+		}
+	}
+	if err == nil && view.present != nil && request.Profile != nil {
+		view.offered, err = s.fetchProfiles(ctx, true)
+	}
+	for _, plate := range value.OrZero(request.Plates) {
+		if err == nil && plateKey(plate) != "" && !value.OrZero(view.present).hasPlate(plate) {
+			var use plateUse
+			use, err = s.findPlate(ctx, plate)
+			view.newPlates = append(view.newPlates, use)
+		}
+	}
+	return view, err
+}
+
+// admitConsumerWrite gives a mutation the rule for consumers. What entervo cannot be
+// asked now is left to checkBeforeSending, so that an outage makes nobody wait for staff.
+func admitConsumerWrite[In consumerInput](s *Service, name string, mutation operation.Mutation[In]) {
+	operation.AdmitAfter(s.engine, name, mutation, func(ctx context.Context, caller auth.Caller, in In) (operation.Rule[In], error) {
+		at, request := in.request()
+		if value.OrZero(request.blocked) { // A lost card is blocked without delay.
+			return operation.Allow[In], nil
+		}
+		c, to, err := at.find(s.db.Read(ctx), caller)
+		if err != nil || isGone(c.Record) {
+			return operation.Allow[In], unlessRefused(err)
+		}
+		request.to = to
+		ctx, cancel := context.WithTimeout(ctx, briefLook)
+		defer cancel()
+		view, _ := s.viewFor(ctx, c.key().number, request)
+		return func(r *operation.Ruling, _ In) error { return s.ruleOnConsumer(r, c, request, view) }, nil
+	})
+}
+
+func (s *Service) ruleOnConsumer(r *operation.Ruling, c *Contract, request consumerRequest, view consumerView) error {
+	// An earlier day would claim parking, or take back flat fees, for days that are over.
+	if day := request.ValidFrom; day != nil {
+		r.NotPast("validFrom", *day, r.Day)
+	}
+	if day := request.ValidUntil; day != nil && !request.creates() {
+		r.NotPast("validUntil", *day, r.Day)
+	}
+	holder, err := person.Named(r.DB, r.Caller, c.PersonID, "")
+	if err != nil {
+		return unlessRefused(err)
+	}
+	review := consumerReview{db: r.DB, day: r.Day, contract: c, holder: holder, allowance: s.allowanceOf(holder), request: request, view: view}
+	if request.creates() {
+		review.queued, err = underWay(r.DB, c.PersonID, c.ID, s.createConsumer.Name)
+		if err := cmp.Or(err, requireMandate(r, holder), s.askAboutConcerns(r, holder)); err != nil {
+			return err
+		}
+	}
+	if err := review.run(); err != nil {
+		return err
+	}
+	for _, reason := range review.forStaff {
+		r.AskStaff(reason.Key, reason.Args...)
+	}
+	if review.refusal == nil {
+		return nil
+	}
+	// A write ahead of this one, such as the customer's own block, can still change the answer.
+	if ahead, err := underWay(r.DB, c.PersonID, request.to.subject(), ""); ahead > 0 || err != nil {
+		return err
+	}
+	return review.refusal
+}
+
+// askAboutConcerns lets a fleet add cars while one of its cards is blocked.
+func (s *Service) askAboutConcerns(r *operation.Ruling, holder *person.Person) error {
+	reasons, err := s.persons.Concerns(r.DB, holder.ID)
+	for _, reason := range reasons {
+		if reason.Key != msgCardBlocked || !holder.IsCompany() {
+			r.AskStaff(reason.Key, reason.Args...)
+		}
+	}
+	return err
+}
+
+// checkBeforeSending applies the rule again to a customer's write, against what
+// entervo has now, and returns the consumer as it found them.
+func (s *Service) checkBeforeSending(ctx context.Context, op *operation.Operation, request consumerRequest) (*ConsumerFacts, error) {
+	if authorOf(op) != byCustomer {
+		return nil, nil
+	}
+	r := s.db.Read(ctx)
+	c, err := request.to.contract(r)
+	if err != nil || c == nil || c.key().number == 0 {
+		return nil, err // Preparing the write says what is wrong.
+	}
+	view, err := s.viewFor(ctx, c.key().number, request)
+	if errors.Is(err, connectors.ErrNotFound) {
+		return nil, nil // Sending says so too.
+	} else if err != nil {
+		return nil, err
+	}
+	holder, err := person.Named(r, auth.Gateway, c.PersonID, "")
+	if err != nil {
+		return nil, err
+	}
+	review := consumerReview{db: r, day: value.Today(op.CreatedAt), contract: c, holder: holder, allowance: s.allowanceOf(holder), request: request, view: view}
+	if err := cmp.Or(review.run(), review.refusal); err != nil || review.forStaff == nil {
+		return view.present, err
+	}
+	decided, err := task.New(s.db).List(ctx, auth.Gateway,
+		task.Filter{Closed: new(true), Kind: []task.Kind{operation.CustomerRequest}, OperationID: &op.ID}, value.Page{First: 1})
+	if err != nil {
+		return nil, err
+	}
+	for _, reason := range review.forStaff {
+		if len(decided.Nodes) == 0 || !slices.ContainsFunc(decided.Nodes[0].Reasons, reason.Equal) {
+			return nil, value.Refuse(value.Conflict, "", msgNeedsStaff)
+		}
+	}
+	return view.present, nil
+}

@@ -1,0 +1,182 @@
+package parking
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	msgStaffsBlock = value.NewMessage("parking.staffsBlock",
+		"Customer service has blocked this card. Please get in touch with them.", "Der Kundenservice hat diese Karte gesperrt. Bitte wenden Sie sich an ihn.")
+	msgStaffsMark = value.NewMessage("parking.staffsMark",
+		"Customer service has marked this card for deletion. Please get in touch with them.", "Der Kundenservice hat diese Karte zum Löschen vorgemerkt. Bitte wenden Sie sich an ihn.")
+	msgHasBegun = value.NewMessage("parking.hasBegun",
+		"This card has been valid since {0}, so its first day stays.", "Diese Karte gilt seit dem {0}; ihr erster Tag bleibt daher.")
+
+	msgBeyondStaffsDay = value.NewMessage("parking.beyondStaffsDay",
+		"The card would be valid beyond {0}, a day that the customer did not set.", "Die Karte würde über den {0} hinaus gelten; diesen Tag hat nicht der Kunde festgelegt.")
+	msgExpiredCard = value.NewMessage("parking.expiredCard",
+		"The card expired on {0}.", "Die Karte ist am {0} abgelaufen.")
+	msgStaffsProfile = value.NewMessage("parking.staffsProfile",
+		"The card has the profile {0}, which only staff give out.", "Die Karte hat das Profil {0}, das nur Mitarbeitende vergeben.")
+	msgManyConsumers = value.NewMessage("parking.manyConsumers",
+		"The contract would have more than {0} consumers.", "Der Vertrag hätte mehr als {0} Teilnehmer.")
+	msgPlateTaken = value.NewMessage("parking.plateTaken",
+		"The plate {0} is on parking contract {1}, which is not this customer's.", "Das Kennzeichen {0} steht im Parkvertrag {1}, der nicht diesem Kunden gehört.")
+	msgPlateLimited = value.NewMessage("parking.plateLimited",
+		"The plate {0} is on a card of contract {1} that staff have blocked, marked or shortened.",
+		"Das Kennzeichen {0} steht auf einer Karte des Vertrags {1}, die Mitarbeitende gesperrt, vorgemerkt oder verkürzt haben.")
+	msgPlateUnclear = value.NewMessage("parking.plateUnclear",
+		"So many plates contain {0} that it could not be checked whether someone else has it.",
+		"So viele Kennzeichen enthalten {0}, dass nicht geprüft werden konnte, ob es jemand anderem gehört.")
+)
+
+// consumerReview judges a customer's request against what entervo has. It runs when
+// the request is made, and again when it is sent.
+type consumerReview struct {
+	db        db.Reader
+	day       value.Date
+	contract  *Contract
+	holder    *person.Person
+	allowance Allowance
+	request   consumerRequest
+	view      consumerView
+	// queued counts the new consumers that entervo does not list yet.
+	queued int
+
+	refusal  error
+	forStaff []task.Reason
+}
+
+func (r *consumerReview) askStaff(message value.Message, args ...string) {
+	r.forStaff = append(r.forStaff, task.Because(message, args...)...)
+}
+
+func (r *consumerReview) run() error {
+	for _, use := range r.view.newPlates {
+		if err := r.checkPlate(use); err != nil {
+			return err
+		}
+	}
+	if r.request.creates() {
+		return r.checkNew()
+	}
+	if r.view.present == nil {
+		return nil
+	}
+	o, err := originOf(r.db, r.request.to)
+	r.checkFlags(*r.view.present, o)
+	r.checkDays(*r.view.present, o)
+	r.checkProfile(r.view.present.Profile)
+	return err
+}
+
+func (c ConsumerFacts) expiredBy(day value.Date) bool { return !inOrder(&day, c.ValidUntil) }
+
+func (r *consumerReview) checkNew() error {
+	valid := slices.DeleteFunc(slices.Clone(r.view.others), func(c ConsumerFacts) bool { return c.expiredBy(r.day) })
+	if len(valid)+r.queued >= r.allowance.Consumers {
+		r.askStaff(msgManyConsumers, strconv.Itoa(r.allowance.Consumers))
+	}
+	if r.holder.IsCompany() {
+		return nil
+	}
+	// In a household, a new card would take the blocked one's place.
+	blocked, err := hasCardBlockedByStaff(r.db, r.contract.ID, valid, r.day)
+	if blocked {
+		r.askStaff(msgCardBlocked)
+	}
+	return err
+}
+
+func hasCardBlockedByStaff(r db.Reader, contractID value.ID, consumers []ConsumerFacts, day value.Date) (bool, error) {
+	for _, consumer := range consumers {
+		if !consumer.Blocked || consumer.expiredBy(day) {
+			continue
+		}
+		if o, err := originOf(r, target{contractID, consumer.Number}); err != nil || o.blockedByStaff(consumer) {
+			return true, err
+		}
+	}
+	return false, nil
+}
+
+// checkFlags also keeps the plates on a card that staff have stopped, so that they cannot move to another.
+func (r *consumerReview) checkFlags(present ConsumerFacts, o *origin) {
+	blocked, marked := r.request.blocked, r.request.MarkedForDeletion
+	dropsPlate := r.request.Plates != nil && slices.ContainsFunc(present.LicencePlates, func(plate string) bool {
+		return !ConsumerFacts{LicencePlates: r.request.Plates[:]}.hasPlate(plate)
+	})
+	switch byStaff := o.blockedByStaff(present); {
+	case byStaff && blocked != nil && !*blocked:
+		r.refusal = value.Refuse(value.Conflict, "blocked", msgStaffsBlock)
+	case byStaff && value.OrZero(marked):
+		r.refusal = value.Refuse(value.Conflict, "marked", msgStaffsBlock)
+	case byStaff && dropsPlate:
+		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgStaffsBlock)
+	case o.markedByStaff(present) && marked != nil && !*marked:
+		r.refusal = value.Refuse(value.Conflict, "marked", msgStaffsMark)
+	case o.markedByStaff(present) && dropsPlate:
+		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgStaffsMark)
+	}
+}
+
+func (r *consumerReview) checkDays(present ConsumerFacts, o *origin) {
+	if from := r.request.ValidFrom; from != nil && *from != value.OrZero(present.ValidFrom) {
+		if limit := o.firstDay.staffLimit(present.ValidFrom); !inOrder(&r.day, present.ValidFrom) {
+			r.refusal = value.Refuse(value.Conflict, "validFrom", msgHasBegun, present.ValidFrom.String())
+		} else if !inOrder(limit, from) {
+			r.askStaff(msgBeyondStaffsDay, limit.String())
+		}
+	}
+	if until := r.request.ValidUntil; !inOrder(until, present.ValidUntil) {
+		if limit := o.lastDay.staffLimit(present.ValidUntil); !inOrder(until, limit) {
+			r.askStaff(msgBeyondStaffsDay, limit.String())
+		} else if present.expiredBy(r.day) {
+			r.askStaff(msgExpiredCard, present.ValidUntil.String())
+		}
+	}
+}
+
+func (r *consumerReview) checkProfile(present *Profile) {
+	if present == nil || r.view.offered == nil || *r.request.Profile == present.Number {
+		return
+	}
+	if !slices.ContainsFunc(r.view.offered, func(p *Profile) bool { return p.Number == present.Number }) {
+		r.askStaff(msgStaffsProfile, strconv.Itoa(present.Number))
+	}
+}
+
+func (r *consumerReview) checkPlate(use plateUse) error {
+	if use.incomplete {
+		r.askStaff(msgPlateUnclear, use.plate)
+	}
+	contracts, err := linked(r.db, use.holders, func(h plateHolder) int { return h.contractNumber })
+	if err != nil {
+		return err
+	}
+	for _, holder := range use.holders {
+		c, number := contracts[holder.contractNumber], strconv.Itoa(holder.contractNumber)
+		if c == nil || c.PersonID != r.holder.ID {
+			if !holder.expiredBy(r.day) {
+				r.askStaff(msgPlateTaken, use.plate, number)
+			}
+			continue
+		}
+		o, err := originOf(r.db, target{c.ID, holder.Number})
+		if err != nil {
+			return err
+		}
+		shortened := !inOrder(c.LastSeen.ValidUntil, o.lastDay.staffLimit(holder.ValidUntil))
+		if shortened || o.blockedByStaff(holder.ConsumerFacts) || o.markedByStaff(holder.ConsumerFacts) || c.LastSeen.Status == contract.Blocked {
+			r.askStaff(msgPlateLimited, use.plate, number)
+		}
+	}
+	return nil
+}
