@@ -102,7 +102,11 @@ func (r parkingContractResolver) Freshness(ctx context.Context, c *parking.Contr
 func (r parkingContractResolver) Consumers(ctx context.Context, c *parking.Contract, first *int, after *string) (*value.Connection[*parking.Consumer], error) {
 	return paginate(first, after,
 		func() ([]*parking.Consumer, error) {
-			return fetchList(ctx, amongContracts(ctx, c, r.services.Parking.Consumers), c.Consumer)
+			consumers, err := fetchList(ctx, amongContracts(ctx, c, r.services.Parking.Consumers), c.Consumer)
+			for _, consumer := range consumers {
+				consumer.InList = len(consumers) > 1
+			}
+			return consumers, err
 		},
 		func(consumer *parking.Consumer) int { return consumer.Number })
 }

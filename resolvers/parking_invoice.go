@@ -67,11 +67,10 @@ func (r parkingInvoiceResolver) debt(ctx context.Context, i *parking.Invoice) (*
 }
 
 func (r parkingInvoiceResolver) Overdue(ctx context.Context, i *parking.Invoice) (*bool, error) {
-	debt, err := r.debt(ctx, i)
-	if debt == nil {
-		return nil, err
-	}
-	return &debt.Overdue, nil
+	// How the contract pays has no bearing on it, and would take a call.
+	return fetchField(ctx, r.services.Parking.Payment(i), func(p *parking.Payment) *bool {
+		return &r.services.Parking.DebtOf(i, p, &parking.Details{}).Overdue
+	})
 }
 
 func (r parkingInvoiceResolver) PDF(ctx context.Context, i *parking.Invoice) (*download.Link, error) {

@@ -15,11 +15,7 @@ func (r queryResolver) ParkingSystem(ctx context.Context) (*parking.System, erro
 }
 
 func (r queryResolver) ParkingContracts(ctx context.Context, first *int, after *string, filter *parking.ContractFilter) (*value.Connection[contract.Contract], error) {
-	page, err := paginate(first, after,
-		func() ([]*parking.Contract, error) {
-			return r.services.Parking.FindLinked(ctx, caller(ctx), value.OrZero(filter))
-		},
-		(*parking.Contract).Order)
+	page, err := listFiltered(ctx, r.services.Parking.FindLinked, value.OrZero(filter), first, after)
 	if err != nil {
 		return nil, err
 	}
@@ -27,27 +23,15 @@ func (r queryResolver) ParkingContracts(ctx context.Context, first *int, after *
 }
 
 func (r queryResolver) UnlinkedParkingContracts(ctx context.Context, first *int, after *string, filter *parking.ContractFilter) (*value.Connection[*parking.UnlinkedContract], error) {
-	return paginate(first, after,
-		func() ([]*parking.UnlinkedContract, error) {
-			return r.services.Parking.FindUnlinked(ctx, caller(ctx), value.OrZero(filter))
-		},
-		func(c *parking.UnlinkedContract) int { return c.Key })
+	return listFiltered(ctx, r.services.Parking.FindUnlinked, value.OrZero(filter), first, after)
 }
 
 func (r queryResolver) ParkingConsumers(ctx context.Context, first *int, after *string, filter *parking.ConsumerFilter) (*value.Connection[*parking.ConsumerMatch], error) {
-	return paginate(first, after,
-		func() ([]*parking.ConsumerMatch, error) {
-			return r.services.Parking.FindConsumers(ctx, caller(ctx), value.OrZero(filter))
-		},
-		(*parking.ConsumerMatch).Order)
+	return listFiltered(ctx, r.services.Parking.FindConsumers, value.OrZero(filter), first, after)
 }
 
 func (r queryResolver) ParkingInvoices(ctx context.Context, first *int, after *string, filter *parking.InvoiceFilter) (*value.Connection[*parking.InvoiceMatch], error) {
-	return paginate(first, after,
-		func() ([]*parking.InvoiceMatch, error) {
-			return r.services.Parking.FindInvoices(ctx, caller(ctx), value.OrZero(filter))
-		},
-		func(m *parking.InvoiceMatch) int64 { return -m.Key })
+	return listFiltered(ctx, r.services.Parking.FindInvoices, value.OrZero(filter), first, after)
 }
 
 func (r mutationResolver) LinkParkingContract(ctx context.Context, in parking.LinkInput, key string) (*model.ContractPayload, error) {
@@ -81,14 +65,4 @@ func (r parkingConsumerMatchResolver) ValidFrom(ctx context.Context, m *parking.
 func (r parkingConsumerMatchResolver) ValidUntil(ctx context.Context, m *parking.ConsumerMatch) (*value.Date, error) {
 	facts, err := r.facts(ctx, m)
 	return facts.ValidUntil, err
-}
-
-type parkingInvoiceMatchResolver struct{ *Resolver }
-
-func (r *Resolver) ParkingInvoiceMatch() executor.ParkingInvoiceMatchResolver {
-	return parkingInvoiceMatchResolver{r}
-}
-
-func (r parkingInvoiceMatchResolver) Invoice(ctx context.Context, m *parking.InvoiceMatch) (*parking.Invoice, error) {
-	return r.invoice(ctx, m.InvoiceID)
 }

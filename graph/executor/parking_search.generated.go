@@ -18,6 +18,8 @@ import (
 // region    ************************** generated!.gotpl **************************
 
 type ParkingConsumerMatchResolver interface {
+	ValidFrom(ctx context.Context, obj *parking.ConsumerMatch) (*value.Date, error)
+	ValidUntil(ctx context.Context, obj *parking.ConsumerMatch) (*value.Date, error)
 	Consumer(ctx context.Context, obj *parking.ConsumerMatch) (*parking.Consumer, error)
 }
 type ParkingInvoiceMatchResolver interface {
@@ -87,7 +89,7 @@ func (ec *executionContext) _ParkingConsumerMatch_validFrom(ctx context.Context,
 			return ec.fieldContext_ParkingConsumerMatch_validFrom(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.ValidFrom, nil
+			return ec.Resolvers.ParkingConsumerMatch().ValidFrom(ctx, obj)
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
@@ -98,7 +100,7 @@ func (ec *executionContext) _ParkingConsumerMatch_validFrom(ctx context.Context,
 	)
 }
 func (ec *executionContext) fieldContext_ParkingConsumerMatch_validFrom(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("ParkingConsumerMatch", field, false, false, "Date")
+	return graphql.NewScalarFieldContext("ParkingConsumerMatch", field, true, true, "Date")
 }
 
 func (ec *executionContext) _ParkingConsumerMatch_validUntil(ctx context.Context, field graphql.CollectedField, obj *parking.ConsumerMatch) (ret graphql.Marshaler) {
@@ -110,7 +112,7 @@ func (ec *executionContext) _ParkingConsumerMatch_validUntil(ctx context.Context
 			return ec.fieldContext_ParkingConsumerMatch_validUntil(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.ValidUntil, nil
+			return ec.Resolvers.ParkingConsumerMatch().ValidUntil(ctx, obj)
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
@@ -121,7 +123,7 @@ func (ec *executionContext) _ParkingConsumerMatch_validUntil(ctx context.Context
 	)
 }
 func (ec *executionContext) fieldContext_ParkingConsumerMatch_validUntil(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("ParkingConsumerMatch", field, false, false, "Date")
+	return graphql.NewScalarFieldContext("ParkingConsumerMatch", field, true, true, "Date")
 }
 
 func (ec *executionContext) _ParkingConsumerMatch_consumer(ctx context.Context, field graphql.CollectedField, obj *parking.ConsumerMatch) (ret graphql.Marshaler) {
@@ -1287,15 +1289,17 @@ func (ec *executionContext) _ParkingConsumerMatch(ctx context.Context, sel ast.S
 				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "validFrom":
-			out.Values[i] = ec._ParkingConsumerMatch_validFrom(ctx, field, obj)
-			if out.Values[i] == graphql.RequiredNull {
-				atomic.AddUint32(&out.Invalids, 1)
-			}
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._ParkingConsumerMatch_validFrom(ctx, field, obj)
+				})
 		case "validUntil":
-			out.Values[i] = ec._ParkingConsumerMatch_validUntil(ctx, field, obj)
-			if out.Values[i] == graphql.RequiredNull {
-				atomic.AddUint32(&out.Invalids, 1)
-			}
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._ParkingConsumerMatch_validUntil(ctx, field, obj)
+				})
 		case "consumer":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,

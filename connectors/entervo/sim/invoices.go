@@ -27,9 +27,11 @@ type Invoice struct {
 	Date  time.Time
 	Items []Sale
 	// PaidAt is zero while the invoice is open.
-	PaidAt     time.Time
-	Reminders  int
-	RemindedAt time.Time
+	PaidAt time.Time
+	// PartPaidCents is what has been paid of an open invoice.
+	PartPaidCents int64
+	Reminders     int
+	RemindedAt    time.Time
 	// WithoutDueDate leaves the due date out of its details, as the manual's example does.
 	WithoutDueDate bool
 
@@ -74,6 +76,16 @@ func (s *Simulator) PayInvoice(id int64) error {
 	return s.withOpenInvoice(id, func(invoice *Invoice) {
 		invoice.PaidAt = s.Now()
 		s.bookPayment(invoice)
+	})
+}
+
+// PayInvoicePart books a payment towards an open invoice, which is paid once nothing is left.
+func (s *Simulator) PayInvoicePart(id, cents int64) error {
+	return s.withOpenInvoice(id, func(invoice *Invoice) {
+		if invoice.PartPaidCents += cents; invoice.PartPaidCents >= invoice.TotalCents() {
+			invoice.PaidAt = s.Now()
+		}
+		s.book(s.contractOrEmpty(invoice.ContractID), entry{kind: entryPayment, at: s.Now(), invoice: invoice.ID, cents: -cents, description: "Teilzahlung"})
 	})
 }
 
@@ -134,7 +146,7 @@ func (s *Simulator) issue(c *contract, invoice Invoice) *Invoice {
 
 func (s *Simulator) bookPayment(invoice *Invoice) {
 	s.book(s.contractOrEmpty(invoice.ContractID),
-		entry{kind: entryPayment, at: invoice.PaidAt, invoice: invoice.ID, cents: -invoice.TotalCents(), description: "Zahlung"})
+		entry{kind: entryPayment, at: invoice.PaidAt, invoice: invoice.ID, cents: invoice.PartPaidCents - invoice.TotalCents(), description: "Zahlung"})
 }
 
 func (s *Simulator) book(c *contract, e entry) {
@@ -172,7 +184,7 @@ func (s *Simulator) getInvoice(r *request) (answer, error) {
 	if !found {
 		return answer{}, noSuchInvoice
 	}
-	status, open := statusOpen, invoice.TotalCents()
+	status, open := statusOpen, invoice.TotalCents()-invoice.PartPaidCents
 	if !invoice.PaidAt.IsZero() {
 		status, open = statusPaid, 0
 	}

@@ -28,6 +28,8 @@ type Consumer struct {
 	ConsumerFacts
 	Freshness value.Freshness
 	Contract  *Contract
+	// InList is set where the contract's other consumers are being read too. One call then serves them all.
+	InList bool
 }
 
 // ConsumerFacts is what entervo says of a consumer, less the card's number.

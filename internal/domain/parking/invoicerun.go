@@ -15,6 +15,9 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
+// Invoiced is the event of a contract that got an invoice in a run.
+const Invoiced event.Kind = "PARKING_INVOICE_ISSUED"
+
 var (
 	msgJobFailed = value.NewMessage("parking.jobFailed", "entervo's job {0} has failed.", "Der Auftrag {0} ist in entervo fehlgeschlagen.")
 	msgNoSerial  = value.NewMessage("parking.noSerial", "Give a positive whole number.", "Bitte eine positive ganze Zahl angeben.")
@@ -126,6 +129,7 @@ func registerRun[In any](s *Service, name string, start func(context.Context, In
 			invoiced, err := linked(tx, w.Out.Invoiced, func(number int) int { return number })
 			for _, c := range invoiced {
 				contract.Changed(tx, c.Record)
+				tx.Emit(event.Event{Kind: Invoiced, SubjectID: c.ID, PersonID: c.PersonID})
 			}
 			return err
 		},

@@ -5,6 +5,7 @@ package parking
 
 import (
 	"cmp"
+	"sync/atomic"
 	"time"
 
 	"github.com/stadttor/stadttor/cache"
@@ -50,6 +51,8 @@ type Service struct {
 	paymentDays      int
 	persons          *person.Service
 	household, fleet Allowance
+	// lastInvoice is about the highest invoice number that this process has seen.
+	lastInvoice atomic.Int64
 
 	summaries    *cache.Source[key, *Summary]
 	details      *cache.Source[key, *Details]

@@ -3,12 +3,11 @@ package parking
 import (
 	"cmp"
 	"context"
-	"math"
 	"strconv"
 
-	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/connectors/entervo"
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -26,20 +25,6 @@ type ContractFilter struct {
 	Reference            *string
 }
 
-// ConsumerFilter narrows a search for consumers.
-type ConsumerFilter struct {
-	Criteria
-	MinContractNumber, MaxContractNumber *int
-	LicencePlate, CardNumber             *string
-	PresenceCheck                        *PresenceCheck
-}
-
-// InvoiceFilter narrows a search for invoices.
-type InvoiceFilter struct {
-	MinNumber, MaxNumber *int
-	Period
-}
-
 // UnlinkedContract is a contract in entervo that belongs to nobody.
 type UnlinkedContract struct {
 	Key                   int
@@ -49,32 +34,6 @@ type UnlinkedContract struct {
 
 // Number is entervo's key.
 func (c *UnlinkedContract) Number() string { return strconv.Itoa(c.Key) }
-
-// ConsumerMatch is a consumer that a search found.
-type ConsumerMatch struct {
-	ContractKey, Number int
-	// ConsumerID is "" where the contract belongs to nobody.
-	ConsumerID value.ID
-}
-
-// ContractNumber is entervo's key of the contract.
-func (m *ConsumerMatch) ContractNumber() string { return strconv.Itoa(m.ContractKey) }
-
-// Order sorts by contract and number.
-func (m *ConsumerMatch) Order() int64 { return int64(m.ContractKey)<<32 + int64(m.Number) }
-
-// ConsumersBeside names the facts of the consumers of a match's contract, since entervo's list lacks their dates.
-func (s *Service) ConsumersBeside(m *ConsumerMatch) cache.Ref[key, []ConsumerFacts] {
-	return s.consumers.Ref(key{contractOf(m.ConsumerID), m.ContractKey})
-}
-
-// InvoiceMatch is an invoice that a search found.
-type InvoiceMatch struct {
-	InvoiceFacts
-	ContractNumber string
-	// InvoiceID is "" where the contract belongs to nobody.
-	InvoiceID value.ID
-}
 
 // bounds checks the two ends of a range of numbers. An end that is open is 0.
 func bounds(check value.Check, name string, lowest, highest *int, most int) (low, high int) {
@@ -109,101 +68,62 @@ func listByBlock[T any, K comparable](blocked *bool, keyOf func(T) K, list func(
 }
 
 // FindLinked searches entervo for contracts that belong to a person.
-func (s *Service) FindLinked(ctx context.Context, caller auth.Caller, by ContractFilter) ([]*Contract, error) {
-	owned, _, err := s.findContracts(ctx, caller, by)
-	return owned, err
+func (s *Service) FindLinked(ctx context.Context, caller auth.Caller, by ContractFilter, page value.Page) (*value.Connection[*Contract], error) {
+	list, err := contractList(ctx, s, caller, by, (*Contract).Order, func(_ entervo.Contract, owned *Contract) *Contract { return owned })
+	if err != nil {
+		return nil, err
+	}
+	return list.byContractNumber(ctx, page)
 }
 
 // FindUnlinked searches entervo for contracts that belong to nobody.
-func (s *Service) FindUnlinked(ctx context.Context, caller auth.Caller, by ContractFilter) ([]*UnlinkedContract, error) {
-	_, unlinked, err := s.findContracts(ctx, caller, by)
-	return unlinked, err
+func (s *Service) FindUnlinked(ctx context.Context, caller auth.Caller, by ContractFilter, page value.Page) (*value.Connection[*UnlinkedContract], error) {
+	list, err := contractList(ctx, s, caller, by, func(c *UnlinkedContract) int { return c.Key }, func(short entervo.Contract, owned *Contract) *UnlinkedContract {
+		if owned != nil || short.ID < entervo.MinContractID {
+			return nil
+		}
+		return &UnlinkedContract{short.ID, short.Name, dayOf(short.ValidFrom), dayOf(short.ValidUntil)}
+	})
+	if err != nil {
+		return nil, err
+	}
+	if !list.selective {
+		numbers, err := db.Values[string](s.db.Read(ctx), `SELECT number FROM contracts WHERE vendor = ? AND number IS NOT NULL`, value.Entervo)
+		if err != nil {
+			return nil, err
+		}
+		taken := countOf(numbers)
+		list.skip = func(number int) bool { return taken[strconv.Itoa(number)] > 0 }
+	}
+	return list.byContractNumber(ctx, page)
 }
 
-func (s *Service) findContracts(ctx context.Context, caller auth.Caller, by ContractFilter) (owned []*Contract, unlinked []*UnlinkedContract, err error) {
+// contractList lists what pick returns for entervo's contracts. owned is nil for one that belongs to nobody.
+func contractList[T any](ctx context.Context, s *Service, caller auth.Caller, by ContractFilter, number func(*T) int, pick func(short entervo.Contract, owned *Contract) *T) (windowedList[*T, int], error) {
 	check := value.NewCheck()
 	filter := entervo.ContractFilter{
 		Name: searchText(check, "name", by.Name, entervo.MaxNameLength), Number: searchText(check, "reference", by.Reference, maxFreeText),
 		ValidFrom: wireDay(by.ValidFrom), ValidUntil: wireDay(by.ValidUntil), MarkedForDeletion: by.MarkedForDeletion,
 	}
-	filter.MinID, filter.MaxID = bounds(check, "Number", by.MinNumber, by.MaxNumber, entervo.MaxContractID)
-	if err := s.maySearch(ctx, caller, check); err != nil {
-		return nil, nil, err
-	}
-	found, err := listByBlock(by.Blocked, func(c entervo.Contract) int { return c.ID }, func(status *entervo.Status) ([]entervo.Contract, error) {
-		filter.Status = status
-		return s.client.ListContracts(ctx, filter)
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	contracts, err := linked(s.db.Read(ctx), found, func(short entervo.Contract) int { return short.ID })
-	for _, short := range found {
-		if c := contracts[short.ID]; c != nil {
-			owned = append(owned, c)
-		} else if short.ID >= entervo.MinContractID {
-			unlinked = append(unlinked, &UnlinkedContract{short.ID, short.Name, dayOf(short.ValidFrom), dayOf(short.ValidUntil)})
+	list := windowedList[*T, int]{order: number, idOf: func(number int) int { return number }, selective: by.Name != nil || by.Reference != nil}
+	list.low, list.high = bounds(check, "Number", by.MinNumber, by.MaxNumber, entervo.MaxContractID)
+	numberOf := func(short entervo.Contract) int { return short.ID }
+	list.read = func(ctx context.Context, low, high int) (picked []*T, _ error) {
+		found, err := listByBlock(by.Blocked, numberOf, func(status *entervo.Status) ([]entervo.Contract, error) {
+			within := filter
+			within.MinID, within.MaxID, within.Status = low, high, status
+			return s.client.ListContracts(ctx, within)
+		})
+		if err != nil {
+			return nil, err
 		}
-	}
-	return owned, unlinked, err
-}
-
-// FindConsumers searches the consumers of all contracts.
-func (s *Service) FindConsumers(ctx context.Context, caller auth.Caller, by ConsumerFilter) ([]*ConsumerMatch, error) {
-	check := value.NewCheck()
-	search := entervo.ConsumerSearch{ConsumerFilter: entervo.ConsumerFilter{
-		Name: searchText(check, "name", by.Name, entervo.MaxNameLength), CardNumber: searchText(check, "cardNumber", by.CardNumber, maxFreeText),
-		ValidFrom: wireDay(by.ValidFrom), ValidUntil: wireDay(by.ValidUntil), MarkedForDeletion: by.MarkedForDeletion,
-		PresenceCheck: presenceChecks.code(by.PresenceCheck),
-	}}
-	if by.LicencePlate != nil {
-		search.Plate = plateOf(check, "licencePlate", *by.LicencePlate)
-	}
-	search.MinContractID, search.MaxContractID = bounds(check, "ContractNumber", by.MinContractNumber, by.MaxContractNumber, entervo.MaxContractID)
-	if err := s.maySearch(ctx, caller, check); err != nil {
-		return nil, err
-	}
-	// Searching by it would undo the masking.
-	if err := caller.Require(agents...); by.CardNumber != nil && err != nil {
-		return nil, err
-	}
-	found, err := listByBlock(by.Blocked, entervo.Consumer.Key, func(status *entervo.Status) ([]entervo.Consumer, error) {
-		if search.Status = status; search.Plate != "" {
-			return s.listByPlate(ctx, search)
+		contracts, err := linked(s.db.Read(ctx), found, numberOf)
+		for _, short := range found {
+			if item := pick(short, contracts[short.ID]); item != nil {
+				picked = append(picked, item)
+			}
 		}
-		return s.client.ListConsumers(ctx, search)
-	})
-	if err != nil {
-		return nil, err
+		return picked, err
 	}
-	contracts, err := linked(s.db.Read(ctx), found, func(c entervo.Consumer) int { return c.ContractID })
-	return convert(found, func(c entervo.Consumer) *ConsumerMatch {
-		match := &ConsumerMatch{ContractKey: c.ContractID, Number: c.ID}
-		if owned := contracts[c.ContractID]; owned != nil {
-			match.ConsumerID = consumerID(owned.ID, c.ID)
-		}
-		return match
-	}), err
-}
-
-// FindInvoices searches the invoices of all contracts.
-func (s *Service) FindInvoices(ctx context.Context, caller auth.Caller, by InvoiceFilter) ([]*InvoiceMatch, error) {
-	check := value.NewCheck()
-	by.check(check)
-	low, high := bounds(check, "Number", by.MinNumber, by.MaxNumber, math.MaxInt32)
-	if err := s.maySearch(ctx, caller, check); err != nil {
-		return nil, err
-	}
-	found, err := s.client.ListInvoices(ctx, entervo.InvoiceFilter{MinID: int64(low), MaxID: int64(high), Period: by.wire()})
-	if err != nil {
-		return nil, err
-	}
-	contracts, err := linked(s.db.Read(ctx), found, func(i entervo.Invoice) int { return i.ContractID })
-	return convert(found, func(i entervo.Invoice) *InvoiceMatch {
-		match := &InvoiceMatch{InvoiceFacts: s.invoiceFacts(i), ContractNumber: strconv.Itoa(i.ContractID)}
-		if owned := contracts[i.ContractID]; owned != nil {
-			match.InvoiceID = InvoicePrefix.Child(owned.ID, match.Number())
-		}
-		return match
-	}), err
+	return list, s.maySearch(ctx, caller, check)
 }

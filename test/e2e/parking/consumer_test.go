@@ -36,8 +36,8 @@ func TestAConsumerIsCreatedWithEveryField(t *testing.T) {
 func TestACustomerManagesTheirConsumers(t *testing.T) {
 	r := start(t)
 	customer, consumer := r.Customer(company), vars{"consumerId": firstConsumer}
-	customer.Succeed("createParkingConsumer", vars{"contractId": companyContract, "surname": "Neu", "profileNumber": sim.ProfileAllDay}, `consumer { validFrom validUntil }`).
-		Get("consumer").Is(`{"validFrom": "` + r.Today().String() + `", "validUntil": "2039-12-31"}`)
+	customer.Succeed("createParkingConsumer", vars{"contractId": companyContract, "surname": "Neu", "profileNumber": sim.ProfileAllDay}, `consumer { firstName validFrom validUntil }`).
+		Get("consumer").Is(`{"firstName": null, "validFrom": "` + r.Today().String() + `", "validUntil": "2039-12-31"}`)
 
 	customer.Succeed("updateParkingConsumer", rig.With(consumer, vars{"licencePlates": []string{"b-x 1"}}), "")
 	sent(r, sim.OpUpdateConsumer, "PUT /consumers/2,1/detail")
@@ -57,6 +57,9 @@ func TestAConsumerIsNeutralisedAndDeleted(t *testing.T) {
 	r.Agent().Succeed("neutraliseParkingConsumer", consumer, `consumer { presenceCheck }`).Get("consumer.presenceCheck").Is(`"IGNORED_ONCE"`)
 	applied(r, sim.OpUpdateConsumer, "2,1 identification/ignorePresence=1 ignorePresence=1")
 
+	rig.Must(t, r.Entervo.ChangeConsumer(companyKey, 1, func(c *sim.Consumer) { c.IgnorePresence = 2 }))
+	r.Agent().Succeed("neutraliseParkingConsumer", consumer, `consumer { presenceCheck }`).Get("consumer.presenceCheck").Is(`"IGNORED"`)
+
 	r.Admin().Succeed("deleteParkingConsumer", consumer, `consumer { id }`).Get("consumer").Is(`null`)
 	sent(r, sim.OpDeleteConsumer, "DELETE /consumers/2,1")
 	rig.Equal(t, rig.Complaints(fails(r.Agent(), "neutraliseParkingConsumer", consumer)), []string{"NOT_FOUND input.consumerId"})
@@ -72,7 +75,7 @@ func TestAConsumersDatesAreCheckedAgainstWhatEntervoHasNow(t *testing.T) {
 		return !accepted.Get("operation").IsNull()
 	})
 	r.Agent().Await(accepted, "SUCCEEDED")
-	sent(r, sim.OpGetConsumer, "GET /consumers/2,1")
+	sent(r, sim.OpGetConsumerDetail, "GET /consumers/2,1/detail")
 
 	errs := fails(r.Agent(), "updateParkingConsumer", vars{"consumerId": firstConsumer, "validFrom": "2046-01-01"})
 	rig.Equal(t, rig.Complaints(errs), []string{"INVALID input.validFrom"})

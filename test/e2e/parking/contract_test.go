@@ -29,7 +29,7 @@ func TestAContractIsCreatedWithEveryField(t *testing.T) {
 	rig.Equal(t, r.Entervo.Count(sim.OpGetContractDetail), 1)
 	payload.Get("contract").Is(`{"number": "4711", "status": "PENDING", "name": "A&B <\"x\">\nü", "validFrom": "2035-01-01", "holder": {"customerNumber": "10001"}, "details": {
 		"secondLine": "Fuhrpark", "reference": "V-17", "email": "fuhrpark@example.org", "phone": "0341 123",
-		"address": {"street": "Hofweg", "houseNumber": "7b", "postalCode": "04998", "city": "Beispielau", "country": "DE"},
+		"address": {"street": "Hofweg 7b", "houseNumber": "", "postalCode": "04998", "city": "Beispielau", "country": "DE"},
 		"paymentMethod": "SEPA_CORE", "paymentType": 10, "mandateReference": "M-10001", "flatFee": {"amount": "12.50"},
 		"maxPresent": 2, "present": 0, "invoiceGroup": 3, "memo": "Tor 2", "blocked": false, "markedForDeletion": false}}`)
 }
@@ -38,7 +38,11 @@ func TestACustomersNewContractTakesTheirNameAndAddress(t *testing.T) {
 	r := start(t)
 	r.Customer(household).Succeed("createParkingContract", vars{"personId": "per_demo10002", "validFrom": r.Today(), "validUntil": "2036-12-31"},
 		ofContract(`number status`)).Get("contract").Is(`{"number": "4", "status": "ACTIVE"}`)
-	sent(r, sim.OpCreateContract, "POST /contracts", "<contract><name>Käthe Müller</name>", "<street>Am Stadttor</street><houseno>6a</houseno>", "<postbox>04998</postbox>")
+	sent(r, sim.OpCreateContract, "POST /contracts", "<contract><name>Käthe Müller</name>", "<street>Am Stadttor 6a</street><town>", "<postbox>04998</postbox>")
+	// The template has "Firma" and a second line.
+	rig.Equal(t, r.Entervo.ContractField(nextKey, "person/title")+r.Entervo.ContractField(nextKey, "person/surname"), "")
+	r.Agent().Succeed("createParkingContract", newContract(company), "")
+	rig.Equal(t, r.Entervo.ContractField(nextKey+1, "person/title"), "Firma")
 }
 
 func TestARefusedContractIsRejected(t *testing.T) {
@@ -136,7 +140,7 @@ func TestAContractCannotEndBeforeItsConsumers(t *testing.T) {
 	errs := fails(r.Agent(), "updateParkingContract", vars{"contractId": companyContract, "validUntil": "2035-12-31"})
 	rig.Equal(t, rig.Complaints(errs), []string{"INVALID input.validUntil"})
 	rig.Contains(t, errs.Get("0.message").String(), "Consumer 1", "2039-12-31")
-	sent(r, sim.OpListContractConsumers, "GET /contracts/2/consumers")
+	sent(r, sim.OpListContractConsumerDetails, "GET /contracts/2/consumersdetail")
 	rig.Equal(t, r.Entervo.Count(sim.OpUpdateContract), 0)
 
 	r.Agent().Succeed("updateParkingContract", vars{"contractId": companyContract, "validUntil": "2045-12-31"}, `contract { validUntil }`).

@@ -65,12 +65,12 @@ func TestBadInputIsRefusedBeforeAnythingIsSent(t *testing.T) {
 func TestACustomerCannotSetTheirOwnTerms(t *testing.T) {
 	r := start(t)
 	customer := r.Customer(company)
-	rig.Equal(t, customer.Refused("createParkingContract", rig.With(newContract(company), vars{"validFrom": "2020-01-01", "number": "77", "templateNumber": 5})),
-		[]string{"INVALID input.validFrom", "INVALID input.number", "INVALID input.templateNumber"})
+	rig.Equal(t, customer.Refused("createParkingContract", rig.With(newContract(company), vars{"number": "77", "templateNumber": 5})),
+		[]string{"INVALID input.number", "INVALID input.templateNumber"})
 	rig.Equal(t, customer.Refused("updateParkingContract", vars{"contractId": companyContract, "validUntil": "2050-01-01", "paymentMethod": "CASH", "flatFee": nil}),
 		[]string{"INVALID input.validUntil", "INVALID input.paymentMethod", "INVALID input.flatFee"})
-	rig.Equal(t, customer.Refused("updateParkingConsumer", vars{"consumerId": firstConsumer, "presenceCheck": "IGNORED", "flatFee": rig.Euros("0"), "validUntil": "2024-01-01"}),
-		[]string{"INVALID input.presenceCheck", "INVALID input.flatFee", "INVALID input.validUntil"})
+	rig.Equal(t, customer.Refused("updateParkingConsumer", vars{"consumerId": firstConsumer, "presenceCheck": "IGNORED", "flatFee": rig.Euros("0")}),
+		[]string{"INVALID input.presenceCheck", "INVALID input.flatFee"})
 }
 
 func TestABadFilterNamesItsField(t *testing.T) {

@@ -39,6 +39,7 @@ func TestAnInvoiceRunIsFollowedToItsEnd(t *testing.T) {
 	sent(r, sim.OpStartInvoiceRun, "POST /invoices?downPayment=1&maxContractId=9&minContractId=2")
 	invoices(householdContract).Is(`3`)
 	events.Next().Get("events.kind").Is(`"CONTRACT_UPDATED"`)
+	events.Next().Get("events.kind").Is(`"PARKING_INVOICE_ISSUED"`)
 
 	r.Entervo.FailNextJob()
 	rig.Contains(t, fails(agent, "invoiceParkingContract", vars{"contractId": companyContract}).Get("0.message").String(), "job 3 has failed")

@@ -7,7 +7,9 @@ import (
 
 	"github.com/stadttor/stadttor/connectors/entervo/sim"
 	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
 )
 
@@ -67,7 +69,13 @@ func TestStaffSearchContractsConsumersAndInvoices(t *testing.T) {
 
 	analyst.Query(`{ parkingConsumers(filter: {licencePlate: "mbü-st  4", minContractNumber: 2}) { nodes { contractNumber number consumer { id } } } }`, nil).Get("parkingConsumers.nodes").
 		Is(`[{"contractNumber": "3", "number": 1, "consumer": {"id": "pco_pkc_demo10002.1"}}, {"contractNumber": "4", "number": 1, "consumer": null}]`)
-	sent(r, sim.OpListConsumers, "GET /consumers?lpn=MB%C3%9C-ST+4&minContractId=2")
+	for _, spelling := range []string{"MBÜ ST 4", "mbüst4", "MBÜ-ST-4"} {
+		analyst.Query(`query($plate: String) { parkingConsumers(filter: {licencePlate: $plate}) { nodes { validUntil } } }`, vars{"plate": spelling}).
+			Get("parkingConsumers.nodes").Is(`[{"validUntil": "2039-12-31"}, {"validUntil": "2038-12-31"}]`)
+		persons, err := r.App.Parking.PersonsWithPlate(t.Context(), auth.Gateway, spelling)
+		rig.Must(t, err)
+		rig.Equal(t, persons, []value.ID{"per_demo10002"})
+	}
 	const byCard = `{ parkingConsumers(filter: {cardNumber: "90000200002"}) { nodes { number } } }`
 	r.Agent().Query(byCard, nil).Get("parkingConsumers.nodes").Is(`[{"number": 2}]`)
 	rig.Equal(t, analyst.Do(byCard, nil).Codes(), []string{"FORBIDDEN"})
