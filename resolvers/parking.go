@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/parking"
@@ -72,7 +71,7 @@ func (r parkingContractResolver) Holder(ctx context.Context, c *parking.Contract
 }
 
 func (r parkingContractResolver) standing(ctx context.Context, c *parking.Contract) (contract.Standing, error) {
-	summary, err := fetch(ctx, amongContracts(ctx, c, r.services.Parking.Summary))
+	summary, err := fetch(ctx, r.services.Parking.Summary(c))
 	return r.services.Parking.Standing(c, summary.Value), err
 }
 
@@ -92,17 +91,17 @@ func (r parkingContractResolver) ValidUntil(ctx context.Context, c *parking.Cont
 }
 
 func (r parkingContractResolver) Name(ctx context.Context, c *parking.Contract) (*string, error) {
-	return fetchField(ctx, amongContracts(ctx, c, r.services.Parking.Summary), func(s *parking.Summary) *string { return &s.Name })
+	return fetchField(ctx, r.services.Parking.Summary(c), func(s *parking.Summary) *string { return &s.Name })
 }
 
 func (r parkingContractResolver) Freshness(ctx context.Context, c *parking.Contract) (*value.Freshness, error) {
-	return fetchFreshness(ctx, amongContracts(ctx, c, r.services.Parking.Summary))
+	return fetchFreshness(ctx, r.services.Parking.Summary(c))
 }
 
 func (r parkingContractResolver) Consumers(ctx context.Context, c *parking.Contract, first *int, after *string) (*value.Connection[*parking.Consumer], error) {
 	return paginate(first, after,
 		func() ([]*parking.Consumer, error) {
-			consumers, err := fetchList(ctx, amongContracts(ctx, c, r.services.Parking.Consumers), c.Consumer)
+			consumers, err := fetchList(ctx, r.services.Parking.Consumers(c), c.Consumer)
 			for _, consumer := range consumers {
 				consumer.InList = len(consumers) > 1
 			}
@@ -114,14 +113,14 @@ func (r parkingContractResolver) Consumers(ctx context.Context, c *parking.Contr
 func (r parkingContractResolver) Invoices(ctx context.Context, c *parking.Contract, first *int, after *string) (*value.Connection[*parking.Invoice], error) {
 	return paginate(first, after,
 		func() ([]*parking.Invoice, error) {
-			return fetchList(ctx, amongContracts(ctx, c, r.services.Parking.Invoices), c.Invoice)
+			return fetchList(ctx, r.services.Parking.Invoices(c), c.Invoice)
 		},
 		func(invoice *parking.Invoice) int64 { return -invoice.Key })
 }
 
 // Details takes those that came with the summary, so that a contract read alone costs one call.
 func (r parkingContractResolver) Details(ctx context.Context, c *parking.Contract) (*parking.Details, error) {
-	summary, err := fetch(ctx, amongContracts(ctx, c, r.services.Parking.Summary))
+	summary, err := fetch(ctx, r.services.Parking.Summary(c))
 	if summary.Value == nil || summary.Value.Details != nil {
 		return value.OrZero(summary.Value).Details, err
 	}
@@ -130,11 +129,4 @@ func (r parkingContractResolver) Details(ctx context.Context, c *parking.Contrac
 
 func (r parkingContractResolver) FreeFacilities(ctx context.Context, c *parking.Contract) ([]*parking.FreeFacility, error) {
 	return fetchValue(ctx, r.services.Parking.FreeFacilities(c))
-}
-
-// amongContracts is among for a fact about a parking contract.
-func amongContracts[K comparable, V any](ctx context.Context, c *parking.Contract, ref func(*parking.Contract) cache.Ref[K, V]) cache.Ref[K, V] {
-	return among(ctx, c.ID, ref(c), func(other contract.Contract) (K, bool) {
-		return ref(&parking.Contract{Record: other.Common()}).Key, true
-	})
 }

@@ -15,7 +15,7 @@ func (r queryResolver) ParkingSystem(ctx context.Context) (*parking.System, erro
 }
 
 func (r queryResolver) ParkingContracts(ctx context.Context, first *int, after *string, filter *parking.ContractFilter) (*value.Connection[contract.Contract], error) {
-	page, err := listFiltered(ctx, r.services.Parking.FindLinked, value.OrZero(filter), first, after)
+	page, err := listFiltered(ctx, r.services.Parking.FindLinked, filter, first, after)
 	if err != nil {
 		return nil, err
 	}
@@ -23,15 +23,15 @@ func (r queryResolver) ParkingContracts(ctx context.Context, first *int, after *
 }
 
 func (r queryResolver) UnlinkedParkingContracts(ctx context.Context, first *int, after *string, filter *parking.ContractFilter) (*value.Connection[*parking.UnlinkedContract], error) {
-	return listFiltered(ctx, r.services.Parking.FindUnlinked, value.OrZero(filter), first, after)
+	return listFiltered(ctx, r.services.Parking.FindUnlinked, filter, first, after)
 }
 
 func (r queryResolver) ParkingConsumers(ctx context.Context, first *int, after *string, filter *parking.ConsumerFilter) (*value.Connection[*parking.ConsumerMatch], error) {
-	return listFiltered(ctx, r.services.Parking.FindConsumers, value.OrZero(filter), first, after)
+	return listFiltered(ctx, r.services.Parking.FindConsumers, filter, first, after)
 }
 
 func (r queryResolver) ParkingInvoices(ctx context.Context, first *int, after *string, filter *parking.InvoiceFilter) (*value.Connection[*parking.InvoiceMatch], error) {
-	return listFiltered(ctx, r.services.Parking.FindInvoices, value.OrZero(filter), first, after)
+	return listFiltered(ctx, r.services.Parking.FindInvoices, filter, first, after)
 }
 
 func (r mutationResolver) LinkParkingContract(ctx context.Context, in parking.LinkInput, key string) (*model.ContractPayload, error) {

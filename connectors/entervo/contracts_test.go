@@ -20,7 +20,7 @@ func contracts(t *testing.T, w *world) {
 	w.appliedOnce(sim.OpCreateContract, "Tormann")
 	short := entervo.Contract{ID: 2, Name: "Tormann", ValidFrom: day("2026-04-01"), ValidUntil: day("2027-03-31"), BranchID: new(3100)}
 	equal(t, created.Contract, short)
-	equal(t, created.Person, entervo.Person{Title: "Firma", FirstName: "Tormann", Language: "0"})
+	equal(t, created.Person, entervo.Person{Title: "Firma", FirstName: "Tormann", Surname: "Vorlage", Language: "0"})
 
 	result(t, must(w.GetContract(ctx, 2)), &short)
 	w.sent("GET /contracts/2")
@@ -163,12 +163,12 @@ func batches(t *testing.T, w *world) {
 
 func TestBatchErrorHandling(t *testing.T) {
 	for mode, want := range map[entervo.ErrorHandling]struct {
-		status entervo.BatchStatus
-		made   int
+		status       entervo.BatchStatus
+		listed, made int
 	}{
-		entervo.RollBackOnError: {entervo.BatchFailed, 0},
-		entervo.StopOnError:     {entervo.BatchFinishedWithErrors, 1},
-		entervo.ContinueOnError: {entervo.BatchFinishedWithErrors, 2},
+		entervo.RollBackOnError: {entervo.BatchFailed, 1, 0},
+		entervo.StopOnError:     {entervo.BatchFinishedWithErrors, 1, 1},
+		entervo.ContinueOnError: {entervo.BatchFinishedWithErrors, 2, 2},
 	} {
 		w := newWorld(t, sim.Config{})
 		records := []entervo.NewConsumer{newConsumer("A", "1"), newConsumer("B", "4711"), newConsumer("C", "3")}
@@ -177,7 +177,7 @@ func TestBatchErrorHandling(t *testing.T) {
 		w.sim.Advance(time.Second)
 		batch := must(w.GetBatch(t.Context(), started.ID))
 		equal(t, batch.Status, want.status)
-		equal(t, []int{len(batch.Consumers), len(w.sim.Consumers(7)) - 1}, []int{want.made, want.made})
+		equal(t, []int{len(batch.Consumers), len(w.sim.Consumers(7)) - 1}, []int{want.listed, want.made})
 		equal(t, batch.ConsumerErrors, []entervo.Problem{{Code: "10064", Summary: "Refused", Message: "Another consumer has that card"}})
 	}
 }

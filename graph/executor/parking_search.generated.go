@@ -22,9 +22,6 @@ type ParkingConsumerMatchResolver interface {
 	ValidUntil(ctx context.Context, obj *parking.ConsumerMatch) (*value.Date, error)
 	Consumer(ctx context.Context, obj *parking.ConsumerMatch) (*parking.Consumer, error)
 }
-type ParkingInvoiceMatchResolver interface {
-	Invoice(ctx context.Context, obj *parking.InvoiceMatch) (*parking.Invoice, error)
-}
 
 // endregion ************************** generated!.gotpl **************************
 
@@ -442,7 +439,7 @@ func (ec *executionContext) _ParkingInvoiceMatch_invoice(ctx context.Context, fi
 			return ec.fieldContext_ParkingInvoiceMatch_invoice(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return ec.Resolvers.ParkingInvoiceMatch().Invoice(ctx, obj)
+			return obj.Invoice, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *parking.Invoice) graphql.Marshaler {
@@ -456,8 +453,8 @@ func (ec *executionContext) fieldContext_ParkingInvoiceMatch_invoice(_ context.C
 	fc = &graphql.FieldContext{
 		Object:     "ParkingInvoiceMatch",
 		Field:      field,
-		IsMethod:   true,
-		IsResolver: true,
+		IsMethod:   false,
+		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_ParkingInvoice(ctx, field)
 		},
@@ -1424,29 +1421,28 @@ func (ec *executionContext) _ParkingInvoiceMatch(ctx context.Context, sel ast.Se
 		case "number":
 			out.Values[i] = ec._ParkingInvoiceMatch_number(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "issuedAt":
 			out.Values[i] = ec._ParkingInvoiceMatch_issuedAt(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "total":
 			out.Values[i] = ec._ParkingInvoiceMatch_total(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "contractNumber":
 			out.Values[i] = ec._ParkingInvoiceMatch_contractNumber(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "invoice":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._ParkingInvoiceMatch_invoice(ctx, field, obj)
-				})
+			out.Values[i] = ec._ParkingInvoiceMatch_invoice(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
