@@ -626,13 +626,6 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 			} else {
 				w.writeDebt(f, v)
 			}
-		case "ParkingInvoiceMatch.invoice":
-			v := result.(*parking.Invoice)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingInvoice(f, v)
-			}
 		case "ParkingProfile.versions":
 			v := result.([]*parking.ProfileVersion)
 			if v == nil {
@@ -5223,16 +5216,20 @@ func (w directWriter) writeParkingConsumerMatch(parent *direct.Field, obj *parki
 		case "number":
 			w.Leaf(graphql.MarshalInt(obj.Number), true)
 		case "validFrom":
-			if obj.ValidFrom == nil {
-				w.Null(false)
-			} else {
-				obj.ValidFrom.MarshalGQL(w.Out())
+			if v, err := w.ec.Resolvers.ParkingConsumerMatch().ValidFrom(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					v.MarshalGQL(w.Out())
+				}
 			}
 		case "validUntil":
-			if obj.ValidUntil == nil {
-				w.Null(false)
-			} else {
-				obj.ValidUntil.MarshalGQL(w.Out())
+			if v, err := w.ec.Resolvers.ParkingConsumerMatch().ValidUntil(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					v.MarshalGQL(w.Out())
+				}
 			}
 		case "consumer":
 			if v, err := w.ec.Resolvers.ParkingConsumerMatch().Consumer(w.Context(), obj); w.Took(err) {
@@ -5814,12 +5811,10 @@ func (w directWriter) writeParkingInvoiceMatch(parent *direct.Field, obj *parkin
 		case "contractNumber":
 			w.String(obj.ContractNumber)
 		case "invoice":
-			if v, err := w.ec.Resolvers.ParkingInvoiceMatch().Invoice(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeParkingInvoice(f, v)
-				}
+			if obj.Invoice == nil {
+				w.Null(false)
+			} else {
+				w.writeParkingInvoice(f, obj.Invoice)
 			}
 		default:
 			w.GiveUp()

@@ -56,7 +56,6 @@ type ResolverRoot interface {
 	ParkingConsumerPayload() ParkingConsumerPayloadResolver
 	ParkingContract() ParkingContractResolver
 	ParkingInvoice() ParkingInvoiceResolver
-	ParkingInvoiceMatch() ParkingInvoiceMatchResolver
 	ParkingProfile() ParkingProfileResolver
 	ParkingSale() ParkingSaleResolver
 	ParkingSalesExportPayload() ParkingSalesExportPayloadResolver
@@ -4102,7 +4101,7 @@ type ParkingContractDetails {
 type ParkingAddress {
   "It can include the house number, or be a PO box."
   street: String!
-  "Where entervo keeps it apart."
+  "Where entervo keeps it apart. The gateway writes it into the street."
   houseNumber: String!
   "Postleitzahl."
   postalCode: String!
@@ -4166,7 +4165,7 @@ input CreateParkingContractInput {
   secondLine: String
   "A free text that need not be unique (Vertragsnummer)."
   reference: String
-  "Where invoices go: a street of at most 31 characters and a city of at most 23. By default the holder's."
+  "Where invoices go: street and house number of at most 31 characters, and a city of at most 23, once abbreviated. By default the holder's."
   address: AddressInput
   "At most 128 characters."
   email: String
@@ -4202,7 +4201,7 @@ input UpdateParkingContractInput {
   secondLine: String
   "A free text that need not be unique (Vertragsnummer)."
   reference: String
-  "Where invoices go: a street of at most 31 characters and a city of at most 23."
+  "Where invoices go: street and house number of at most 31 characters, and a city of at most 23, once abbreviated."
   address: AddressInput
   "At most 128 characters."
   email: String
@@ -4549,11 +4548,11 @@ extend type Mutation {
   createParkingConsumer("The consumer." input: CreateParkingConsumerInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ParkingConsumerPayload @allow(roles: [CUSTOMER, AGENT])
   "Changes a consumer in entervo, such as their plates."
   updateParkingConsumer("The changes." input: UpdateParkingConsumerInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ParkingConsumerPayload @allow(roles: [CUSTOMER, AGENT])
-  "Blocks or unblocks a consumer in entervo, as after losing a card."
+  "Blocks or unblocks a consumer in entervo, as after losing a card. A customer can lift only their own block."
   setParkingConsumerBlocked("The change." input: SetParkingConsumerBlockedInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ParkingConsumerPayload @allow(roles: [CUSTOMER, AGENT])
-  "Agents only. Lets a card pass once, whether entervo has it inside or outside."
+  "Agents only. Lets a card pass once, whether entervo has it inside or outside. A card that is never checked stays so."
   neutraliseParkingConsumer("The consumer." input: NeutraliseParkingConsumerInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ParkingConsumerPayload @allow(roles: [AGENT])
-  "Sets or clears the mark by which entervo's clean-up deletes a consumer (Löschkennzeichen)."
+  "Sets or clears the mark by which entervo's clean-up deletes a consumer (Löschkennzeichen). A customer can clear only their own mark."
   setParkingConsumerMarkedForDeletion("The change." input: SetParkingConsumerMarkedForDeletionInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ParkingConsumerPayload @allow(roles: [CUSTOMER, AGENT])
   "Admins only. Deletes a consumer in entervo."
   deleteParkingConsumer("The consumer." input: DeleteParkingConsumerInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ParkingConsumerPayload @allow(roles: [ADMIN])
@@ -4607,7 +4606,7 @@ type ParkingInvoice implements Node {
   status: ParkingInvoiceStatus
   "entervo's code. Null where entervo is down or does not say."
   payStatus: Int
-  "Null where entervo is down or does not say."
+  "Where entervo names no day, ` + "`" + `STADTTOR_ENTERVO_PAYMENT_DAYS` + "`" + ` after its date. Null where entervo is down."
   dueAt: DateTime
   "Whether an amount is open after the due day. Null where entervo is down."
   overdue: Boolean
@@ -4647,6 +4646,8 @@ enum ParkingInvoiceObstacle {
   COLLECTED_BY_ENTERVO
   "The gateway's settings do not explain its ` + "`" + `payStatus` + "`" + `."
   STATUS_UNKNOWN
+  "Its contract has a payment type that entervo does not explain, so entervo may collect it by itself."
+  PAYMENT_TYPE_UNKNOWN
   "entervo names no open amount."
   AMOUNT_UNKNOWN
   "It is not in euros."
@@ -4711,6 +4712,11 @@ type ParkingAccountEntryEdge {
   cursor: String!
   "The item."
   node: ParkingAccountEntry!
+}
+
+extend enum EventKind {
+  "A ParkingContract got an invoice in a run that the gateway started."
+  PARKING_INVOICE_ISSUED
 }
 `, BuiltIn: false},
 	{Name: "../schema/parking_job.graphqls", Input: `"Work that entervo does in the background, such as an invoice run (Fakturalauf)."
@@ -5234,7 +5240,7 @@ input ParkingConsumerFilter {
   minContractNumber: Int
   "The highest contract number."
   maxContractNumber: Int
-  "Any of their plates."
+  "Any of their plates, with or without hyphens and spaces."
   licencePlate: String
   "Agents only. The card's number."
   cardNumber: String

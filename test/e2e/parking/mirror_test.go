@@ -102,7 +102,7 @@ func TestEntervoGetsOnlyReferencesThatWereSigned(t *testing.T) {
 	rig.Equal(t, inEntervo(r, companyKey).MandateReference, "M-10001")
 
 	// The contract that entervo debits takes the mandate from the one that it does not.
-	r.Agent().Succeed("createParkingContract", debitedContract(company), "")
+	r.Agent().Succeed("createParkingContract", rig.With(debitedContract(company), vars{"number": "4"}), "")
 	rig.Equal(t, []string{inEntervo(r, companyKey).MandateReference, inEntervo(r, nextKey).MandateReference}, []string{"", "M-10001"})
 	rig.Equal(t, len(manualChanges(r)), 0)
 
