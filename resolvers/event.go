@@ -6,8 +6,11 @@ import (
 	"github.com/stadttor/stadttor/graph"
 	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/timeline"
 )
 
 var errNothingToFollow = value.BadInput("`id` names nothing that can be followed")
@@ -18,8 +21,14 @@ func (r queryResolver) EventCursor(ctx context.Context) (*string, error) {
 	return new(r.services.Log.CursorAt(scopeOf(ctx).position)), nil
 }
 
-func (r personResolver) Events(ctx context.Context, p *person.Person, first *int, after *string) (*value.Connection[*event.Event], error) {
-	return loadPage(ctx, "events", r.services.Log.OfPersons, p.ID, first, after)
+func (r personResolver) Events(ctx context.Context, p *person.Person, first *int, after *string, all bool) (*value.Connection[*event.Event], error) {
+	name, which := "timeline", timeline.Lines
+	if all {
+		name, which = "events", db.Cond{}
+	}
+	return loadPage(ctx, name, func(ctx context.Context, caller auth.Caller, persons []value.ID, page value.Page) (map[value.ID]*value.Connection[*event.Event], error) {
+		return r.services.Log.History(ctx, caller, persons, which, page)
+	}, p.ID, first, after)
 }
 
 func (r subscriptionResolver) Events(ctx context.Context, personID *value.ID, kinds []event.Kind, after *string) (<-chan *event.Event, error) {

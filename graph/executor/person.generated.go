@@ -48,7 +48,7 @@ type PersonResolver interface {
 	DebitSessions(ctx context.Context, obj *person.Person, first *int, after *string) (*value.Connection[*debit.Session], error)
 	DebitCustomer(ctx context.Context, obj *person.Person) (*debit.Customer, error)
 	Declarations(ctx context.Context, obj *person.Person, first *int, after *string) (*value.Connection[*declaration.Declaration], error)
-	Events(ctx context.Context, obj *person.Person, first *int, after *string) (*value.Connection[*event.Event], error)
+	Events(ctx context.Context, obj *person.Person, first *int, after *string, all bool) (*value.Connection[*event.Event], error)
 	Logins(ctx context.Context, obj *person.Person) ([]*login.Login, error)
 	PastMandates(ctx context.Context, obj *person.Person, first *int, after *string) (*value.Connection[*person.PastMandate], error)
 	PlannedAddress(ctx context.Context, obj *person.Person) (*moving.PlannedAddress, error)
@@ -216,6 +216,14 @@ func (ec *executionContext) field_Person_events_args(ctx context.Context, rawArg
 		return nil, err
 	}
 	args["after"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "all",
+		func(ctx context.Context, v any) (bool, error) {
+			return ec.unmarshalNBoolean2bool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["all"] = arg2
 	return args, nil
 }
 
@@ -1967,7 +1975,7 @@ func (ec *executionContext) _Person_events(ctx context.Context, field graphql.Co
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Person().Events(ctx, obj, fc.Args["first"].(*int), fc.Args["after"].(*string))
+			return ec.Resolvers.Person().Events(ctx, obj, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["all"].(bool))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*event.Event]) graphql.Marshaler {

@@ -11,6 +11,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/timeline"
 )
 
 var msgNoCreditorID = value.NewMessage("notice.noCreditorID",
@@ -54,7 +55,7 @@ func (s *Service) advanceNotice(r db.Reader, session *debit.Session) ([]draft, e
 	d := draft{kind: DebitAnnounced, cause: "announced " + string(session.ID), personID: session.PersonID, subjectID: session.ID}
 	d.fields = func(l value.Language) fields {
 		return fields{
-			"amount": formatMoney(l, session.Amount), "day": formatDay(l, &day), "account": account, "purpose": value.OrZero(session.Title),
+			"amount": timeline.Amount(l, session.Amount), "day": formatDay(l, &day), "account": account, "purpose": value.OrZero(session.Title),
 			"mandate_reference": cmp.Or(value.OrZero(theirs.MandateReference), value.OrZero(session.Mandate).Reference), "creditor_id": creditor,
 		}
 	}
@@ -86,9 +87,9 @@ func (s *Service) returns(session *debit.Session, seenAt time.Time) []draft {
 		}
 	}
 	return []draft{{kind: DebitReturned, cause: cause, personID: session.PersonID, subjectID: session.ID, fields: func(l value.Language) fields {
-		f := fields{"amount": formatMoney(l, session.Amount), "purpose": value.OrZero(session.Title), "reason": value.MaskNumbers(value.OrZero(session.Reason))}
+		f := fields{"amount": timeline.Amount(l, session.Amount), "purpose": value.OrZero(session.Title), "reason": value.MaskNumbers(value.OrZero(session.Reason))}
 		if fee := session.ReturnFee(); fee.Cents > 0 {
-			f["fee"] = formatMoney(l, fee)
+			f["fee"] = timeline.Amount(l, fee)
 		}
 		return f
 	}}}

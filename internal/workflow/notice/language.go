@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 	"time"
 
 	"golang.org/x/text/language"
@@ -65,11 +64,4 @@ func formatDay(l value.Language, day *value.Date) string {
 
 func formatTime(l value.Language, at time.Time) string {
 	return at.In(value.Berlin).Format(phrase{"2 January 2006, 15:04:05 (German time)", "02.01.2006, 15:04:05 Uhr"}[l])
-}
-
-func formatMoney(l value.Language, m value.Money) string {
-	if l == value.German {
-		return strings.Replace(m.String(), ".", ",", 1)
-	}
-	return m.String()
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/stadttor/stadttor/internal/domain/bill"
 	"github.com/stadttor/stadttor/internal/platform/cursor"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
@@ -61,6 +62,7 @@ func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
 		event.DebitSessionUpdated: s.ofDebit,
 		event.OperationUpdated:    s.ofOperation,
 		event.TaskUpdated:         s.ofTask,
+		bill.Issued:               s.ofBill,
 	}
 	return s.cursor.Drain(ctx, lease, func(batch cursor.Batch) error {
 		var drafts []draft

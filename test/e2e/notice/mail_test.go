@@ -38,8 +38,7 @@ func TestARequiredNoticeThatCannotBeMailedIsATask(t *testing.T) {
 	}{
 		"No mail server": {settings: map[string]string{"SMTP_URL": ""}},
 		"No usable e-mail address": {before: func(w town) {
-			contact := w.Agent().Query(`{ person(customerNumber: "10001") { contacts { id } } }`, nil).Get("person.contacts.0.id")
-			w.Agent().Mutate("removeContact", vars{"contactId": contact}, "").Get("userErrors").Is(`[]`)
+			w.Agent().Mutate("removeContact", vars{"contactId": w.emailContact()}, "").Get("userErrors").Is(`[]`)
 		}},
 		"code 550":   {before: func(w town) { w.Mail.Reject(onFile, 550) }},
 		"three days": {before: func(w town) { w.Mail.Reject(onFile, 451) }, after: func(w town) { w.Advance(73 * time.Hour) }},
