@@ -69,6 +69,7 @@ image-test:
 
 client-test: build
 	$(MAKE) -C test/clients test STADTTOR=$(CURDIR)/bin/stadttor
+	$(MAKE) -C test/webhooks test STADTTOR=$(CURDIR)/bin/stadttor
 
 check-schema:
 	$(MAKE) -C test/clients check-schema
