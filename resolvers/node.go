@@ -15,7 +15,7 @@ func (r queryResolver) Node(ctx context.Context, id value.ID) (value.Node, error
 func (r *Resolver) node(ctx context.Context, id value.ID) (value.Node, error) {
 	for _, find := range []func(context.Context, value.ID) (value.Node, error){
 		r.personNode, r.operationNode, r.utilityNode, r.parkingNode, r.claimNode, r.creditNode, r.debitNode,
-		r.declarationNode, r.taskNode, r.noticeNode,
+		r.declarationNode, r.taskNode, r.billNode, r.noticeNode,
 	} {
 		if node, err := find(ctx, id); node != nil || err != nil {
 			return node, err

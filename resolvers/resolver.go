@@ -7,6 +7,7 @@ package resolvers
 import (
 	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/graph/executor"
+	"github.com/stadttor/stadttor/internal/domain/bill"
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/credit"
@@ -39,6 +40,7 @@ type Services struct {
 	Health     *health.Service
 	Audit      *audit.Trail
 	Privacy    *privacy.Service
+	Bills      *bill.Service
 	Contracts  *contract.Service
 	Utility    *utility.Service
 	Parking    *parking.Service

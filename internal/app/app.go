@@ -18,6 +18,7 @@ import (
 	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/graph"
 	"github.com/stadttor/stadttor/internal/app/config"
+	"github.com/stadttor/stadttor/internal/domain/bill"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/db"
@@ -97,6 +98,8 @@ func (a *App) open(ctx context.Context, options Options) error {
 	}
 	a.Links = links
 	a.Operations = newEngine(a.config, a.Log, a.logger)
+	a.Bills = bill.New(a.DB, a.config.DocumentsDir)
+	links.Register(bill.Prefix, a.Bills.OpenPDF)
 	a.Tasks = task.New(a.DB)
 	a.Persons = person.New(a.DB, a.Operations)
 	if err := a.openAccess(options.Now); err != nil {
@@ -162,6 +165,7 @@ func (a *App) route(identities []web.Identity) (err error) {
 		Telemetry:    a.telemetry,
 	})
 	a.routes.Handle("/graphql", a.graph)
+	a.routes.Handle("POST /export", a.exportRoute())
 	a.routes.Handle("GET "+download.Path, a.Links)
 	a.routes.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
 	a.routes.HandleFunc("GET /readyz", a.ready)

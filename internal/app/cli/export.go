@@ -12,8 +12,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/vektah/gqlparser/v2/ast"
-
 	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/app/config"
 	"github.com/stadttor/stadttor/internal/files/export"
@@ -26,7 +24,7 @@ type exportCommand struct {
 	TokenFile string `help:"Read your token from this file, in place of STADTTOR_TOKEN." placeholder:"FILE"`
 	Variables string `help:"The query's variables, as a JSON object." placeholder:"JSON"`
 	Output    string `short:"o" help:"The .csv or .xlsx file to write. The default is CSV on standard output." placeholder:"FILE"`
-	QueryFile string `arg:"" help:"A GraphQL query with one paged list."`
+	QueryFile string `arg:"" help:"A GraphQL query with one list, or with totals."`
 }
 
 func (c exportCommand) Run(ctx context.Context, process Process) error {
@@ -72,7 +70,7 @@ func (c exportCommand) query() (*export.Query, error) {
 		return nil, err
 	}
 	schema := executor.NewExecutableSchema(executor.Config{}).Schema()
-	return export.Parse(schema, &ast.Source{Name: c.QueryFile, Input: text}, variables)
+	return export.Parse(schema, c.QueryFile, export.Request{Query: text, Variables: variables}, 0)
 }
 
 // token has no flag of its own, since others can read a command line.

@@ -37,7 +37,7 @@ func (s *Sandbox) Seed(ctx context.Context, log *event.Log, persons int) error {
 	} else if err != nil {
 		return err
 	}
-	seeds := []func(*seeding) error{seedPerson}
+	seeds := []func(*seeding) error{seedPerson, seedBills}
 	for _, vendor := range Vendors {
 		seeds = append(seeds, s.simulated(vendor).seed)
 	}

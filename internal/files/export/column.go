@@ -8,7 +8,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
-// listSeparator stands between the values of a list, which share a cell.
+// listSeparator stands between the values of a list of scalars, which share a cell.
 const listSeparator = " | "
 
 // column is a field without a selection, by its path from a row.
@@ -24,7 +24,7 @@ func (c column) title() string {
 
 func (q *Query) findColumns(connection *ast.Field) error {
 	for _, field := range fieldsOf(connection.SelectionSet) {
-		if field.Name != "nodes" && field.Name != "edges" {
+		if !isItems(field) {
 			continue
 		}
 		if q.items != "" && q.items != field.Alias {
@@ -32,9 +32,6 @@ func (q *Query) findColumns(connection *ast.Field) error {
 		}
 		q.items = field.Alias
 		q.addColumns(field.SelectionSet, nil)
-	}
-	if q.items == "" {
-		return fmt.Errorf("select nodes in %s: their fields are the columns", q.path)
 	}
 	return nil
 }
@@ -46,7 +43,7 @@ func (q *Query) addColumns(set ast.SelectionSet, from path) {
 		case field.Alias == pageAlias:
 		case len(field.SelectionSet) > 0:
 			q.addColumns(field.SelectionSet, here)
-			if q.isConnection(field) && field.Arguments.ForName("first") == nil {
+			if q.isConnection(field) && slices.ContainsFunc(fieldsOf(field.SelectionSet), isItems) && field.Arguments.ForName("first") == nil {
 				selectPageInfo(field)
 				q.inner = append(q.inner, here)
 			}
@@ -56,20 +53,6 @@ func (q *Query) addColumns(set ast.SelectionSet, from path) {
 	}
 }
 
-func (q *Query) row(item any) ([]cell, error) {
-	for _, inner := range q.inner {
-		if slices.ContainsFunc(allAt(item, inner), hasNextPage) {
-			return nil, fmt.Errorf("%s has more than one page; say with `first` how many you want", inner)
-		}
-	}
-	row := make([]cell, len(q.columns))
-	for i, c := range q.columns {
-		row[i] = c.cellOf(allAt(item, c.path))
-	}
-	return row, nil
-}
-
-// cellOf keeps a place for each null of a list, so that its columns line up.
 func (c column) cellOf(values []any) cell {
 	if len(values) == 1 {
 		return c.kind.cellOf(values[0])

@@ -1,4 +1,4 @@
-// Package export writes all pages of a GraphQL connection as a table. It is a
+// Package export writes a query's result, with all its pages, as a table. It is a
 // client of the gateway like any other, and sees what its token may see.
 package export
 
@@ -17,7 +17,7 @@ type Table interface {
 	Close() error
 }
 
-// Run fills a table with a row for each item of the query's list, and returns how many there are.
+// Run fills a table with the rows of the query's result, and returns how many there are.
 func Run(ctx context.Context, gateway *Gateway, query *Query, table Table) (rows int, err error) {
 	header := make([]cell, len(query.columns))
 	for i, c := range query.columns {
@@ -32,17 +32,19 @@ func Run(ctx context.Context, gateway *Gateway, query *Query, table Table) (rows
 			return rows, err
 		}
 		page := at(data, query.path...)
-		items, ok := at(page, query.items).([]any)
-		if !ok {
-			return rows, fmt.Errorf("%s is null: there is no such object, or this token may not see it", query.path)
+		items, err := query.itemsOf(page)
+		if err != nil {
+			return rows, err
 		}
 		for _, item := range items {
-			row, err := query.row(item)
-			if err == nil {
-				err = table.add(row)
+			some, err := query.rows(item)
+			for i := 0; i < len(some) && err == nil; i++ {
+				if err = table.add(some[i]); err == nil {
+					rows++
+				}
 			}
-			if rows++; err != nil {
-				return rows, fmt.Errorf("row %d: %w", rows, err)
+			if err != nil {
+				return rows, fmt.Errorf("row %d: %w", rows+1, err)
 			}
 		}
 		next, _ := at(page, pageAlias, "endCursor").(string)
@@ -52,6 +54,20 @@ func Run(ctx context.Context, gateway *Gateway, query *Query, table Table) (rows
 		cursor = next
 	}
 	return rows, table.finish()
+}
+
+func (q *Query) itemsOf(page any) ([]any, error) {
+	if len(q.path) == 0 {
+		return []any{page}, nil
+	}
+	if q.items != "" {
+		page = at(page, q.items)
+	}
+	items, ok := page.([]any)
+	if !ok {
+		return nil, fmt.Errorf("%s is null: there is no such object, or this token may not see it", q.path)
+	}
+	return items, nil
 }
 
 func hasNextPage(page any) bool { return at(page, pageAlias, "hasNextPage") == true }

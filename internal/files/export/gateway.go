@@ -14,6 +14,8 @@ import (
 	"time"
 
 	"github.com/vektah/gqlparser/v2/gqlerror"
+
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 const (
@@ -54,10 +56,7 @@ func NewGateway(address, token string, notices io.Writer) (*Gateway, error) {
 
 // ask returns the data of an answer that has no errors, and waits out the rate limit for it.
 func (g *Gateway) ask(ctx context.Context, document string, variables Variables) (any, error) {
-	body, err := json.Marshal(struct {
-		Query     string    `json:"query"`
-		Variables Variables `json:"variables"`
-	}{document, variables})
+	body, err := json.Marshal(Request{Query: document, Variables: variables})
 	if err != nil {
 		return nil, err
 	}
@@ -129,11 +128,12 @@ func (g *Gateway) post(ctx context.Context, body []byte) (any, error) {
 // refusal names no line, since the gateway has seen the rewritten query.
 func refusal(e *gqlerror.Error) error {
 	message := e.Message
-	if code, ok := e.Extensions["code"].(string); ok {
+	code, _ := e.Extensions["code"].(string)
+	if code != "" {
 		message += " (" + code + ")"
 	}
 	if len(e.Path) > 0 {
 		message = e.Path.String() + ": " + message
 	}
-	return errors.New("the gateway answers: " + message)
+	return &value.Error{Code: cmp.Or(value.ErrorCode(code), value.CodeBadUserInput), Message: "the gateway answers: " + message}
 }

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -19,6 +20,7 @@ import (
 
 const (
 	defaultPageSize = 200
+	maxSelections   = 5000
 
 	// What paging adds to a query goes by these names.
 	pageAlias      = "exportPage"
@@ -38,11 +40,12 @@ func (p path) to(key string) path { return append(slices.Clip(p), key) }
 // Query is a user's query, rewritten so that its list can be paged through.
 type Query struct {
 	schema    *ast.Schema
+	name      string
 	document  string
 	variables Variables
 	// cursor names the variable that holds `after`.
 	cursor string
-	// path leads to the connection, and items is the key of its nodes or edges.
+	// path leads to the rows. Where they are paged, items is the key of their nodes or edges.
 	path  path
 	items string
 
@@ -51,18 +54,26 @@ type Query struct {
 	inner []path
 }
 
-// Parse checks a query, finds its one list, and derives the columns from what it selects there.
-func Parse(schema *ast.Schema, source *ast.Source, variables Variables) (*Query, error) {
-	document, err := parser.ParseQuery(source)
+// Request is a GraphQL request.
+type Request struct {
+	Query         string    `json:"query"`
+	OperationName string    `json:"operationName,omitempty"`
+	Variables     Variables `json:"variables"`
+}
+
+// Parse checks a query, finds its rows, and derives the columns from what it selects there.
+// Errors name the query by source. A maxTokens of 0 is no limit.
+func Parse(schema *ast.Schema, source string, request Request, maxTokens int) (*Query, error) {
+	document, err := parser.ParseQueryWithTokenLimit(&ast.Source{Name: source, Input: request.Query}, maxTokens)
 	if err != nil {
-		return nil, namingCharacter(err, source.Input)
+		return nil, namingCharacter(err, request.Query)
 	}
 	if problems := validator.ValidateWithRules(schema, document, nil); len(problems) > 0 {
 		return nil, errors.New(strings.TrimSpace(problems.Error()))
 	}
-	q := &Query{schema: schema, variables: variables}
-	if err := q.rewrite(document); err != nil {
-		return nil, fmt.Errorf("%s: %w", source.Name, err)
+	q := &Query{schema: schema, variables: Variables{}}
+	if err := q.rewrite(document, request); err != nil {
+		return nil, fmt.Errorf("%s: %w", source, err)
 	}
 	var text strings.Builder
 	formatter.NewFormatter(&text).FormatQueryDocument(document)
@@ -89,47 +100,26 @@ func namingCharacter(err error, text string) error {
 	return err
 }
 
-func (q *Query) rewrite(document *ast.QueryDocument) error {
-	if len(document.Operations) != 1 || document.Operations[0].Operation != ast.Query {
-		return errors.New("the file must hold one query, and no mutation or subscription")
+func (q *Query) rewrite(document *ast.QueryDocument, request Request) error {
+	alone := len(document.Operations) == 1
+	operation, err := keepOperation(document, request.OperationName)
+	if err != nil {
+		return err
 	}
-	operation := document.Operations[0]
-	for name := range q.variables {
-		if operation.VariableDefinitions.ForName(name) == nil {
+	q.name = cmp.Or(operation.Name, "export")
+	for name, given := range request.Variables {
+		// The operations of one editor tab share their variables.
+		if operation.VariableDefinitions.ForName(name) != nil {
+			q.variables[name] = given
+		} else if alone {
 			return fmt.Errorf("the query has no variable $%s", name)
 		}
 	}
-	if defers(operation.SelectionSet) {
-		return errors.New("remove @defer, since a row needs all its fields at once")
-	}
-	lists := q.outermostLists(operation.SelectionSet, nil)
-	if len(lists) != 1 {
-		return fmt.Errorf("the query must select one paged list outside any other list, such as persons or claims, and has %d", len(lists))
-	}
-	connection := lists[0].field
-	q.path = lists[0].path
-	if err := q.findColumns(connection); err != nil {
+	budget := maxSelections
+	if err := checkSelections(operation.SelectionSet, &budget); err != nil {
 		return err
 	}
-	q.addPaging(operation, connection)
-	return nil
-}
-
-type located struct {
-	field *ast.Field
-	path  path
-}
-
-func (q *Query) outermostLists(set ast.SelectionSet, from path) (lists []located) {
-	for _, field := range fieldsOf(set) {
-		switch {
-		case q.isConnection(field):
-			lists = append(lists, located{field, from.to(field.Alias)})
-		case field.Definition.Type.Elem == nil:
-			lists = append(lists, q.outermostLists(field.SelectionSet, from.to(field.Alias))...)
-		}
-	}
-	return lists
+	return q.findRows(operation)
 }
 
 func (q *Query) isConnection(field *ast.Field) bool {
@@ -189,16 +179,28 @@ func fieldsOf(set ast.SelectionSet) (fields []*ast.Field) {
 	return fields
 }
 
-func defers(set ast.SelectionSet) bool {
-	return slices.ContainsFunc(set, func(selection ast.Selection) bool {
+// checkSelections counts a fragment as often as it is spread, since each place has its own columns.
+func checkSelections(set ast.SelectionSet, budget *int) error {
+	for _, selection := range set {
+		var inner ast.SelectionSet
+		var directives ast.DirectiveList
 		switch s := selection.(type) {
 		case *ast.Field:
-			return defers(s.SelectionSet)
+			inner = s.SelectionSet
 		case *ast.InlineFragment:
-			return s.Directives.ForName("defer") != nil || defers(s.SelectionSet)
+			inner, directives = s.SelectionSet, s.Directives
 		case *ast.FragmentSpread:
-			return s.Directives.ForName("defer") != nil || defers(s.Definition.SelectionSet)
+			inner, directives = s.Definition.SelectionSet, s.Directives
 		}
-		return false
-	})
+		if *budget--; *budget < 0 {
+			return fmt.Errorf("the query selects more than %d fields", maxSelections)
+		}
+		if directives.ForName("defer") != nil {
+			return errors.New("remove @defer, since a row needs all its fields at once")
+		}
+		if err := checkSelections(inner, budget); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -127,16 +127,14 @@ func TestExportTakesQueriesAsTheyAreWritten(t *testing.T) {
 	}
 	const search = `query($search: String) { persons(filter: {search: $search}) { nodes { name contacts { value } } } }`
 	r.Agent().Succeed("addContact", vars{"personId": "per_demo10002", "kind": "PHONE", "value": "+49 30 1234"}, "")
-	rig.Equal(t, d.succeed(search, "--variables", `{"search": "mueller"}`), asCSV("name;contacts.value\nMüller;kunde10002@example.org | +49 30 1234\n"))
+	rig.Equal(t, d.succeed(search, "--variables", `{"search": "mueller"}`), asCSV("name;contacts.value\nMüller;kunde10002@example.org\nMüller;'+49 30 1234\n"))
 	rig.Equal(t, d.succeed(search, "--variables", `{"search": "niemand"}`), asCSV("name;contacts.value\n"))
 	rig.Equal(t, d.succeed("{ persons(filter: {search: \"Müller\"}) { nodes { name } } }"), d.succeed("{ persons(filter: {search: \"M\xfcller\"}) { nodes { name } } }"))
 
 	for query, cause := range map[string]string{
 		"{ persons {\n nodes { nmae } } }":                            `query.graphql:2`,
-		`{ persons { totalCount } }`:                                  "select nodes in persons",
 		"{ persons {\u00a0nodes { id } } }":                           "U+00A0",
 		`{ persons(filter: {search: „Weiß“}) { nodes { id } } }`:      "U+201E",
-		`{ me { name } }`:                                             "and has 0",
 		`{ persons { nodes { id } } contracts { nodes { id } } }`:     "and has 2",
 		`{ persons(first: 0) { nodes { id } } }`:                      "at least 1",
 		`{ persons(first: 501) { nodes { id } } }`:                    "LIMIT_EXCEEDED",
@@ -166,7 +164,7 @@ func TestExportCutsNoInnerListShort(t *testing.T) {
 	}
 	d := deskAt(t, r)
 	rig.Contains(t, d.fail(`{ persons { nodes { operations { nodes { kind } } } } }`), "row 1: operations has more than one page")
-	rig.Equal(t, d.succeed(`{ persons { nodes { operations(first: 2) { nodes { kind } } } } }`), asCSV("operations.kind\nupdatePerson | updatePerson\n"))
+	rig.Equal(t, d.succeed(`{ persons { nodes { operations(first: 2) { nodes { kind } } } } }`), asCSV("operations.kind\nupdatePerson\nupdatePerson\n"))
 	rig.Equal(t, strings.Count(d.succeed(`{ person(customerNumber: "10001") { operations(first: 8) { nodes { kind } } } }`), "updatePerson"), 21)
 }
 

@@ -3,6 +3,7 @@
 package importer_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stadttor/stadttor/test/rig"
@@ -58,4 +59,19 @@ func TestARegistersFurtherRowsAreItsHistory(t *testing.T) {
 		{"number": "ALT", "removed": true, "registers": [{"readings": {"nodes": [{"value": "6100"}, {"value": "5000"}]}}]},
 		{"number": "NEU", "removed": false, "registers": [{"readings": {"nodes": [{"value": "900"}, {"value": "0"}]}}]}]}]`)
 	o.refuses("utility-contracts", file+"1;A;ST;NEU;;1-1:1.8.0;901;31.12.2024\n", "line 6, column ObisCode: an earlier row has this register")
+}
+
+func TestAContractsTermComesFromTheFile(t *testing.T) {
+	o := start(t)
+	bound := o.Today().AddDays(200).String()
+	const header = "Kundennummer;Vertrag;Sparte;Mindestlaufzeit bis;Kündigungsfrist;Grundversorgung"
+	o.refuses("utility-contracts", lines(header, "10002;V-10002;ST;;bald;vielleicht"), "column Kündigungsfrist", "column Grundversorgung: \"vielleicht\" is neither yes nor no")
+	o.imports("utility-contracts", lines(header, "10002;V-10002;ST;"+bound+";1 Monat;nein"), "1 changed")
+	o.imports("utility-contracts", lines(header, "10002;V-10002;ST;;;"), "1 unchanged")
+	o.contract(household, "earliestLastDay").Get("earliestLastDay").Is(`"` + bound + `"`)
+
+	parking := lines("Kundennummer;Vertrag;Mindestlaufzeit", "10003;4711;12 Monate")
+	o.imports("parking-contracts", parking, "1 added")
+	o.imports("parking-contracts", parking, "1 unchanged")
+	o.imports("parking-contracts", strings.Replace(parking, "12 Monate", "6", 1), "1 changed")
 }

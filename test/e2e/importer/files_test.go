@@ -60,7 +60,7 @@ func asText(csv string) (table [][]any) {
 // Once a file is imported, a variant of it is read right if it changes nothing.
 func TestEveryKindOfFileIsReadAsOfficesSaveIt(t *testing.T) {
 	o := start(t)
-	for _, kind := range []string{"persons", "utility-contracts", "parking-contracts", "claims"} {
+	for _, kind := range []string{"persons", "utility-contracts", "parking-contracts", "claims", "bills"} {
 		file := strings.NewReplacer("Musterstadt", "Müßingen", "Strom 2024", "Wärme, 12 €").Replace(o.template(kind))
 		header, rows, _ := strings.Cut(file, "\n")
 		quoted := `"` + strings.NewReplacer(";", `","`, "\n", "\"\n\"").Replace(strings.TrimSpace(file)) + `"`
@@ -78,7 +78,7 @@ func TestEveryKindOfFileIsReadAsOfficesSaveIt(t *testing.T) {
 			"closing delimiters": header + "\n" + strings.ReplaceAll(rows, "\n", ";\n"),
 			"xlsx":               workbook(t, nil, append([][]any{{"Bestand"}, {}}, asText(file)...)),
 		} {
-			if status, printed := o.run(kind, variant); status != 0 || !strings.HasPrefix(printed, kind+": 0 added, 0 changed") || strings.Contains(printed, " 0 unchanged") {
+			if status, printed := o.run(kind, variant); status != 0 || !strings.Contains(printed, kind+": 0 added, 0 changed") || strings.Contains(printed, " 0 unchanged") {
 				t.Errorf("%s, %s: status %d: %s", kind, name, status, printed)
 			}
 		}

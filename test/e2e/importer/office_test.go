@@ -43,7 +43,10 @@ func asOf(at time.Time) string { return "--as-of=" + at.Format(time.RFC3339Nano)
 // command returns the exit status, and all that was printed.
 func (o *office) command(args ...string) (int, string) {
 	var printed strings.Builder
-	environment := []string{"STADTTOR_DATABASE_URL=" + o.Settings["STADTTOR_DATABASE_URL"], "STADTTOR_SCHLEUPEN_TARIFFS=" + o.Settings["STADTTOR_SCHLEUPEN_TARIFFS"]}
+	var environment []string
+	for name, setting := range o.Settings {
+		environment = append(environment, name+"="+setting)
+	}
 	status := cli.Run(o.t.Context(), append([]string{"import"}, args...), cli.Process{Environment: environment, Stdout: &printed, Stderr: &printed})
 	return status, printed.String()
 }

@@ -141,7 +141,7 @@ func TestAccountsAndMandatesFollowTheExport(t *testing.T) {
 	rig.Equal(t, mandates(), []string{"null", "null"})
 
 	exported := time.Now()
-	o.Customer("7").Succeed("recordMandate", vars{"bankAccountId": known.Get("bankAccounts.1.id"), "mandate": vars{"reference": "C", "signedOn": o.Today()}}, "")
+	o.Agent().Succeed("recordMandate", vars{"bankAccountId": known.Get("bankAccounts.1.id"), "mandate": vars{"reference": "C", "signedOn": o.Today()}}, "")
 	o.imports("persons", paying(ibanB+";;"), "In 1 of them", asOf(exported))
 	rig.Equal(t, mandates(), []string{"null", "C"})
 }
