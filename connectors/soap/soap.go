@@ -8,8 +8,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"mime"
 	"strings"
-	"unicode/utf8"
+
+	"github.com/stadttor/stadttor/connectors/plaintext"
 )
 
 // Version is a SOAP version, named by its envelope's namespace.
@@ -74,14 +76,12 @@ func Read(contentType string, body []byte) (*Message, error) {
 	if err != nil {
 		return nil, err
 	}
-	content, err := root.toUTF8()
+	_, parameters, _ := mime.ParseMediaType(root.contentType)
+	text, err := plaintext.Decode(root.content, parameters["charset"])
 	if err != nil {
 		return nil, err
 	}
-	if !utf8.Valid(content) {
-		return nil, ErrNoEnvelope
-	}
-	decoder := xml.NewDecoder(bytes.NewReader(content))
+	decoder := xml.NewDecoder(bytes.NewReader(text))
 	decoder.CharsetReader = func(_ string, converted io.Reader) (io.Reader, error) { return converted, nil }
 	var parsed envelope
 	if err := decoder.Decode(&parsed); err != nil || parsed.Body == nil {

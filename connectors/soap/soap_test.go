@@ -91,24 +91,33 @@ func TestCharacterEncodings(t *testing.T) {
 	}
 }
 
-func TestUnknownEncodingIsNamedAsTheCause(t *testing.T) {
-	_, err := soap.Read("text/xml", []byte(`<?xml version="1.0" encoding="x-none"?>`+enveloped("<a/>")))
-	if err == nil || !strings.Contains(err.Error(), "unknown character encoding") {
-		t.Errorf("got %v", err)
+func TestTheFirstUmlautMayComeLate(t *testing.T) {
+	filler := "<f>" + strings.Repeat("x", 10_000) + "</f>"
+	for name, body := range map[string]string{
+		"UTF-8":        enveloped(filler + "<a>Müller, 5 €</a>"),
+		"Windows-1252": enveloped(filler + "<a>M\xfcller, 5 \x80</a>"),
+	} {
+		if got := strings.TrimPrefix(string(mustRead(t, "text/xml", body).Body), filler); got != "<a>Müller, 5 €</a>" {
+			t.Errorf("%s: got %q", name, got)
+		}
+	}
+}
+
+func TestABrokenByteSpoilsOnlyItself(t *testing.T) {
+	body := `<?xml version="1.0" encoding="UTF-8"?>` + enveloped("<a>Müller \xc3</a>")
+	if got := string(mustRead(t, "text/xml; charset=utf-8", body).Body); got != "<a>Müller \ufffd</a>" {
+		t.Errorf("got %q", got)
 	}
 }
 
 var notSOAP = map[string]string{
-	"empty":                "",
-	"text":                 "Bad Gateway",
-	"page":                 "<html><body>Bad Gateway</body></html>",
-	"no body":              `<Envelope><Header/></Envelope>`,
-	"cut off":              strings.TrimSuffix(enveloped("<a/>"), "</s:Envelope>"),
-	"entity":               `<!DOCTYPE x [<!ENTITY e "boom">]>` + enveloped("<a>&e;</a>"),
-	"external entity":      `<!DOCTYPE x [<!ENTITY e SYSTEM "absent.txt">]>` + enveloped("<a>&e;</a>"),
-	"broken UTF-8":         enveloped("<a>\xfc</a>"),
-	"broken UTF-8 by name": `<?xml version="1.0" encoding="utf8"?>` + enveloped("<a>\xfc</a>"),
-	"broken comment":       enveloped("<!-- \xfc -->"),
+	"empty":           "",
+	"text":            "Bad Gateway",
+	"page":            "<html><body>Bad Gateway</body></html>",
+	"no body":         `<Envelope><Header/></Envelope>`,
+	"cut off":         strings.TrimSuffix(enveloped("<a/>"), "</s:Envelope>"),
+	"entity":          `<!DOCTYPE x [<!ENTITY e "boom">]>` + enveloped("<a>&e;</a>"),
+	"external entity": `<!DOCTYPE x [<!ENTITY e SYSTEM "absent.txt">]>` + enveloped("<a>&e;</a>"),
 }
 
 func TestWhatIsNotSOAP(t *testing.T) {

@@ -5,6 +5,7 @@ package executor
 import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/stadttor/stadttor/graph/direct"
+	"github.com/stadttor/stadttor/internal/domain/bill"
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/credit"
@@ -59,6 +60,20 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 				w.Null(true)
 			} else {
 				w.writeBankAccount(f, v)
+			}
+		case "Bill.person":
+			v := result.(*person.Person)
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writePerson(f, v)
+			}
+		case "Bill.contract":
+			v := result.(contract.Contract)
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writeContract(f, v)
 			}
 		case "BillingUnit.holder":
 			v := result.(*person.Person)
@@ -713,6 +728,13 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 				w.Null(false)
 			} else {
 				w.writeBalance(f, v)
+			}
+		case "Person.bills":
+			v := result.(*value.Connection[*bill.Bill])
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writeBillConnection(f, v)
 			}
 		case "Person.billingUnits":
 			v := result.(*value.Connection[*utility.BillingUnit])
@@ -1614,6 +1636,142 @@ func (w directWriter) writeBankAccountAssignment(parent *direct.Field, obj *util
 			w.String(string(obj.Direction))
 		case "purpose":
 			w.String(string(obj.Purpose))
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
+func (w directWriter) writeBill(parent *direct.Field, obj *bill.Bill) {
+	w.Object(parent, "Bill", func(f *direct.Field) {
+		switch f.Name {
+		case "id":
+			obj.ID.MarshalGQL(w.Out())
+		case "number":
+			w.String(obj.Number)
+		case "person":
+			if v, err := w.ec.Resolvers.Bill().Person(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					w.writePerson(f, v)
+				}
+			}
+		case "contract":
+			if v, err := w.ec.Resolvers.Bill().Contract(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					w.writeContract(f, v)
+				}
+			}
+		case "contractNumber":
+			if obj.ContractNumber == nil {
+				w.Null(false)
+			} else {
+				w.String(*obj.ContractNumber)
+			}
+		case "amount":
+			w.writeMoney(f, &obj.Amount)
+		case "open":
+			if obj.Open == nil {
+				w.Null(false)
+			} else {
+				w.writeMoney(f, obj.Open)
+			}
+		case "issuedOn":
+			if obj.IssuedOn == nil {
+				w.Null(false)
+			} else {
+				obj.IssuedOn.MarshalGQL(w.Out())
+			}
+		case "dueOn":
+			if obj.DueOn == nil {
+				w.Null(false)
+			} else {
+				obj.DueOn.MarshalGQL(w.Out())
+			}
+		case "periodFrom":
+			if obj.PeriodFrom == nil {
+				w.Null(false)
+			} else {
+				obj.PeriodFrom.MarshalGQL(w.Out())
+			}
+		case "periodUntil":
+			if obj.PeriodUntil == nil {
+				w.Null(false)
+			} else {
+				obj.PeriodUntil.MarshalGQL(w.Out())
+			}
+		case "consumption":
+			if obj.Consumption == nil {
+				w.Null(false)
+			} else {
+				obj.Consumption.MarshalGQL(w.Out())
+			}
+		case "unit":
+			if obj.Unit == nil {
+				w.Null(false)
+			} else {
+				w.String(*obj.Unit)
+			}
+		case "freshness":
+			v := obj.Freshness()
+			if v == nil {
+				w.Null(true)
+			} else {
+				w.writeFreshness(f, v)
+			}
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
+func (w directWriter) writeBillConnection(parent *direct.Field, obj *value.Connection[*bill.Bill]) {
+	w.Object(parent, "BillConnection", func(f *direct.Field) {
+		switch f.Name {
+		case "nodes":
+			w.List(len(obj.Nodes), func(i0 int) {
+				if obj.Nodes[i0] == nil {
+					w.Null(true)
+				} else {
+					w.writeBill(f, obj.Nodes[i0])
+				}
+			})
+		case "edges":
+			v := obj.Edges()
+			w.List(len(v), func(i0 int) {
+				w.writeBillEdge(f, &v[i0])
+			})
+		case "pageInfo":
+			v := obj.PageInfo()
+			w.writePageInfo(f, &v)
+		case "totalCount":
+			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					w.Leaf(graphql.MarshalInt(*v), false)
+				}
+			}
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
+func (w directWriter) writeBillEdge(parent *direct.Field, obj *value.Edge[*bill.Bill]) {
+	w.Object(parent, "BillEdge", func(f *direct.Field) {
+		switch f.Name {
+		case "cursor":
+			w.String(obj.Cursor)
+		case "node":
+			if obj.Node == nil {
+				w.Null(true)
+			} else {
+				w.writeBill(f, obj.Node)
+			}
 		default:
 			w.GiveUp()
 		}
@@ -6669,6 +6827,16 @@ func (w directWriter) writePerson(parent *direct.Field, obj *person.Person) {
 					w.writeBalance(f, v)
 				}
 			}
+		case "bills":
+			if fc := w.Arguments(f, w.ec.field_Person_bills_args); fc != nil {
+				if v, err := w.ec.Resolvers.Person().Bills(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
+					if v == nil {
+						w.Null(false)
+					} else {
+						w.writeBillConnection(f, v)
+					}
+				}
+			}
 		case "billingUnits":
 			if fc := w.Arguments(f, w.ec.field_Person_billingUnits_args); fc != nil {
 				if v, err := w.ec.Resolvers.Person().BillingUnits(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
@@ -6721,7 +6889,7 @@ func (w directWriter) writePerson(parent *direct.Field, obj *person.Person) {
 			}
 		case "events":
 			if fc := w.Arguments(f, w.ec.field_Person_events_args); fc != nil {
-				if v, err := w.ec.Resolvers.Person().Events(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
+				if v, err := w.ec.Resolvers.Person().Events(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["all"].(bool)); w.Took(err) {
 					if v == nil {
 						w.Null(false)
 					} else {
@@ -7799,6 +7967,11 @@ func (w directWriter) writeNode(f *direct.Field, obj value.Node) {
 	case *utility.BillingUnit:
 		if obj != nil {
 			w.writeBillingUnit(f, obj)
+			return
+		}
+	case *bill.Bill:
+		if obj != nil {
+			w.writeBill(f, obj)
 			return
 		}
 	case *person.BankAccount:

@@ -13,6 +13,7 @@ import (
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/99designs/gqlgen/graphql/introspection"
+	"github.com/stadttor/stadttor/internal/domain/bill"
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/credit"
@@ -4136,6 +4137,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._BillingUnit(ctx, sel, obj)
+	case *bill.Bill:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Bill(ctx, sel, obj)
 	case *person.BankAccount:
 		if obj == nil {
 			return graphql.Null
@@ -4689,6 +4695,14 @@ func (ec *executionContext) marshalNDecimal2githubᚗcomᚋstadttorᚋstadttor�
 
 func (ec *executionContext) marshalNFreshness2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx context.Context, sel ast.SelectionSet, v value.Freshness) graphql.Marshaler {
 	return ec._Freshness(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNFreshness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐFreshness(ctx context.Context, sel ast.SelectionSet, v *value.Freshness) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Freshness!")
+		return graphql.Null
+	}
+	return ec._Freshness(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx context.Context, sel ast.SelectionSet, v value.Money) graphql.Marshaler {

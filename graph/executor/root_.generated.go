@@ -24,6 +24,7 @@ type Config = graphql.Config[ResolverRoot, DirectiveRoot, ComplexityRoot]
 type ResolverRoot interface {
 	AuditEntry() AuditEntryResolver
 	BankAccountAssignment() BankAccountAssignmentResolver
+	Bill() BillResolver
 	BillingUnit() BillingUnitResolver
 	BillingUnitPayload() BillingUnitPayloadResolver
 	Claim() ClaimResolver
@@ -678,6 +679,70 @@ type AuditEntryEdge {
 extend type Query {
   "Admins only. Every mutation, and every staff read of a credit report, a full IBAN or an export; newest first."
   auditTrail("At most 500." first: Int = 20, "The cursor to go on from." after: String, "Which entries." filter: AuditFilter): AuditEntryConnection @allow(roles: [ADMIN])
+}
+`, BuiltIn: false},
+	{Name: "../schema/bill.graphqls", Input: `"An energy bill, from the import kind ` + "`" + `bills` + "`" + `. Schleupen collects it, so it cannot be paid here."
+type Bill implements Node {
+  "Opaque and permanent."
+  id: ID!
+  "As it is printed on the bill."
+  number: String!
+  "Whom it is addressed to."
+  person: Person
+  "Null where the export names none, or the gateway does not have it."
+  contract: Contract
+  "Null where the export names none."
+  contractNumber: String
+  "Negative for a credit."
+  amount: Money!
+  "What was still to pay at ` + "`" + `freshness.asOf` + "`" + `; negative where it is to be paid back. It counts in the balance. Null where the export does not say."
+  open: Money
+  "The bill's date. Null where the export does not say."
+  issuedOn: Date
+  "Null where the export does not say."
+  dueOn: Date
+  "The first day that it bills. Null where the export does not say."
+  periodFrom: Date
+  "The last day that it bills. Null where the export does not say."
+  periodUntil: Date
+  "What it bills, in ` + "`" + `unit` + "`" + `. Null where the export does not say."
+  consumption: Decimal
+  "Such as kWh. Null where the export does not say."
+  unit: String
+  "The PDF's address, which opens without a token and expires within minutes. Null where there is none. Not for analysts, since a bill can show an IBAN."
+  documentUrl: String @allow(roles: [CUSTOMER, AGENT])
+  "When it was exported."
+  freshness: Freshness!
+}
+
+extend enum EventKind {
+  "A new Bill. Those of the first import, and those dated over 45 days back, have no event."
+  BILL_ISSUED
+}
+
+extend type Person {
+  "Their energy bills, newest first."
+  bills("At most 500." first: Int = 20, "The cursor to go on from." after: String): BillConnection
+}
+
+"A page of bills."
+type BillConnection {
+  "The page's items."
+  nodes: [Bill!]!
+  "The items with their cursors."
+  edges: [BillEdge!]!
+  "Where the page is in the list."
+  pageInfo: PageInfo!
+  "The length of the whole list."
+  totalCount: Int
+}
+
+"An item of a page of bills."
+type BillEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  cursor: String!
+  "The item."
+  node: Bill!
 }
 `, BuiltIn: false},
 	{Name: "../schema/billing.graphqls", Input: `"The contracts that share an invoice (Rechnungseinheit). Its details are those that Schleupen has confirmed to the gateway."
@@ -3238,8 +3303,15 @@ type Subscription {
 }
 
 extend type Person {
-  "What happened to this person's objects, newest first."
-  events("At most 500." first: Int = 20, "The cursor to go on from." after: String): EventConnection
+  "The timeline: one event for each thing that happened, newest first. A request is there once, with its latest status."
+  events(
+    "At most 500."
+    first: Int = 20
+    "The cursor to go on from."
+    after: String
+    "True lists every event, as a subscription sends them."
+    all: Boolean! = false
+  ): EventConnection
 }
 
 "A page of events."
@@ -6834,6 +6906,66 @@ func (ec *executionContext) childFields_BankAccountAssignment(ctx context.Contex
 	return nil, fmt.Errorf("no field named %q was found under type BankAccountAssignment", field.Name)
 }
 
+func (ec *executionContext) childFields_Bill(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Bill_id(ctx, field)
+	case "number":
+		return ec.fieldContext_Bill_number(ctx, field)
+	case "person":
+		return ec.fieldContext_Bill_person(ctx, field)
+	case "contract":
+		return ec.fieldContext_Bill_contract(ctx, field)
+	case "contractNumber":
+		return ec.fieldContext_Bill_contractNumber(ctx, field)
+	case "amount":
+		return ec.fieldContext_Bill_amount(ctx, field)
+	case "open":
+		return ec.fieldContext_Bill_open(ctx, field)
+	case "issuedOn":
+		return ec.fieldContext_Bill_issuedOn(ctx, field)
+	case "dueOn":
+		return ec.fieldContext_Bill_dueOn(ctx, field)
+	case "periodFrom":
+		return ec.fieldContext_Bill_periodFrom(ctx, field)
+	case "periodUntil":
+		return ec.fieldContext_Bill_periodUntil(ctx, field)
+	case "consumption":
+		return ec.fieldContext_Bill_consumption(ctx, field)
+	case "unit":
+		return ec.fieldContext_Bill_unit(ctx, field)
+	case "documentUrl":
+		return ec.fieldContext_Bill_documentUrl(ctx, field)
+	case "freshness":
+		return ec.fieldContext_Bill_freshness(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Bill", field.Name)
+}
+
+func (ec *executionContext) childFields_BillConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_BillConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_BillConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_BillConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_BillConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BillConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_BillEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_BillEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_BillEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BillEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_BillingMeasure(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "code":
@@ -9292,6 +9424,8 @@ func (ec *executionContext) childFields_Person(ctx context.Context, field graphq
 		return ec.fieldContext_Person_links(ctx, field)
 	case "balance":
 		return ec.fieldContext_Person_balance(ctx, field)
+	case "bills":
+		return ec.fieldContext_Person_bills(ctx, field)
 	case "billingUnits":
 		return ec.fieldContext_Person_billingUnits(ctx, field)
 	case "paymentBlocks":

@@ -7,11 +7,8 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
+	"github.com/stadttor/stadttor/connectors/plaintext"
 )
 
 func readCSV(file []byte, options Options) (*Table, error) {
@@ -56,12 +53,10 @@ func usualWidth(rows []Row) int {
 }
 
 // decode returns the file as UTF-8, with lines that end in LF or CRLF.
-func decode(file []byte) (text []byte, err error) {
-	text = bytes.TrimPrefix(file, []byte("\ufeff"))
-	if from := encodingOf(text); from != nil {
-		if text, err = from.NewDecoder().Bytes(text); err != nil {
-			return nil, err
-		}
+func decode(file []byte) ([]byte, error) {
+	text, err := plaintext.Decode(file, "")
+	if err != nil {
+		return nil, err
 	}
 	if bytes.IndexByte(text, 0) >= 0 {
 		return nil, errors.New("this is neither text nor xlsx; save it as CSV in UTF-8, or as xlsx")
@@ -70,22 +65,6 @@ func decode(file []byte) (text []byte, err error) {
 		text = bytes.ReplaceAll(text, []byte("\r"), []byte("\n"))
 	}
 	return bytes.TrimSuffix(text, []byte("\x1a")), nil // DOS marks a file's end.
-}
-
-// encodingOf returns nil for UTF-8.
-func encodingOf(file []byte) encoding.Encoding {
-	switch {
-	case len(file) < 2:
-		return nil
-	case file[0] == 0xFF && file[1] == 0xFE, file[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case file[0] == 0xFE && file[1] == 0xFF, file[0] == 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case utf8.Valid(file):
-		return nil
-	default:
-		return charmap.Windows1252
-	}
 }
 
 // parseCSV returns up to limit rows. With an error, they are those before it.
