@@ -46,7 +46,7 @@ func (r *Reads) Store(ctx context.Context) error {
 	if noted == nil {
 		return nil
 	}
-	return r.trail.db.Update(context.WithoutCancel(ctx), func(tx *db.Tx) error {
+	return r.trail.db.UpdateUnlocked(context.WithoutCancel(ctx), func(tx *db.Tx) error {
 		for one, field := range noted {
 			if err := NewEntry(r.caller, one.action, field, one.object).Store(tx); err != nil {
 				return err

@@ -9,7 +9,6 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
-	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // Write runs a mutation, which returns its outcome and its operation, if any.
@@ -20,16 +19,14 @@ import (
 func (t *Trail) Write(ctx context.Context, caller auth.Caller, field string, mutate func(context.Context) (Outcome, *operation.Operation)) error {
 	entry := NewEntry(caller, Write, field, Object{PersonID: caller.PersonID})
 	var stored Entry
-	outcome, op := mutate(event.WithWitness(ctx, func(tx *db.Tx, events []event.Event) error {
+	outcome, op := mutate(event.WithBeforeCommit(ctx, func(tx *db.Tx, events []event.Event) error {
 		if entry.OperationID != "" {
 			return nil
 		}
-		if err := entry.learnFrom(tx, events); err != nil {
-			return err
-		}
-		err := entry.Store(tx)
-		stored = *entry
-		return err
+		next := *entry
+		next.learnFrom(events)
+		tx.AfterCommit(func() { *entry, stored = next, next })
+		return next.Store(tx)
 	}))
 	if entry.Outcome = outcome; op != nil {
 		entry.OperationID, entry.Object = op.ID, Object{cmp.Or(op.PersonID, caller.PersonID), op.SubjectID}
@@ -37,17 +34,15 @@ func (t *Trail) Write(ctx context.Context, caller auth.Caller, field string, mut
 	if *entry == stored {
 		return nil
 	}
-	return t.db.Update(context.WithoutCancel(ctx), entry.Store)
+	return t.db.UpdateUnlocked(context.WithoutCancel(ctx), entry.Store)
 }
 
 // learnFrom names the first operation that a transaction announces, or else its first object.
-func (e *Entry) learnFrom(r db.Reader, events []event.Event) (err error) {
+func (e *Entry) learnFrom(events []event.Event) {
 	i := slices.IndexFunc(events, func(e event.Event) bool { return e.Kind == event.OperationUpdated })
 	first := events[max(i, 0)]
 	e.Object = Object{cmp.Or(first.PersonID, e.PersonID), first.SubjectID}
 	if i >= 0 {
-		e.OperationID = first.SubjectID
-		e.SubjectID, err = db.Value[value.ID](r, `SELECT COALESCE(subject_id, '') FROM operations WHERE id = ?`, e.OperationID)
+		e.OperationID, e.SubjectID = first.SubjectID, first.About
 	}
-	return err
 }

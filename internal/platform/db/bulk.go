@@ -18,6 +18,10 @@ func (t *Table[T]) insertAll(tx *Tx, rows []*T, onConflict string) error {
 		args := make([]any, 0, len(some)*len(t.names))
 		for _, row := range some {
 			args = append(args, t.fields(row)...)
+			owner := t.ownerOf(row)
+			if tx.Touch(owner); t.name == personsTable && onConflict == "" {
+				tx.held[owner] = true // Nobody else can see a new person yet.
+			}
 		}
 		values := marks + strings.Repeat(","+marks, len(some)-1)
 		if err := tx.Exec("INSERT INTO "+t.name+" ("+t.list+") VALUES "+values+onConflict, args...); err != nil {

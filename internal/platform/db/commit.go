@@ -12,7 +12,6 @@ import (
 )
 
 const (
-	transactionTimeout = time.Minute
 	// A group takes no further member once it has this many, or has been open this long.
 	maxGroupSize = 32
 	maxGroupAge  = 10 * time.Millisecond
@@ -20,7 +19,7 @@ const (
 
 var errPanicked = errors.New("a transaction panicked")
 
-// queue lets this process's transactions take turns. One that ends while the
+// queue lets SQLite's transactions take turns. One that ends while the
 // next is waiting leaves the commit to it, so that they share one wait for the disk.
 type queue struct {
 	waiting atomic.Int64
@@ -38,30 +37,38 @@ type commitGroup struct {
 	err   error // set before ended is closed
 }
 
-// Update runs change in a transaction, and commits unless it returns an error.
-// Once the transaction has begun, cancelling ctx does not interrupt it.
-func (db *DB) Update(ctx context.Context, change func(*Tx) error) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	ctx = context.WithoutCancel(ctx)
-	// SQLite gives up on a lock by itself, and would pay for a deadline with a goroutine for each statement.
-	if db.Shared() {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, transactionTimeout)
-		defer cancel()
-	}
-	g, err := db.takeTurn(ctx, change)
+// updateSQLite takes no locks, since the database has one writer.
+func (db *DB) updateSQLite(ctx context.Context, locks Locks, change func(*Tx) error) (*Tx, error) {
+	tx := db.newTx(ctx, locks)
+	g, err := db.takeTurn(tx, func(tx *Tx) error {
+		names, owners := db.resolve(locks.IDs)
+		for _, name := range names {
+			tx.held[name] = true
+		}
+		if owners.sql != "" && !tx.wide {
+			tx.Queue(owners.sql, owners.args, tx.hold)
+		}
+		if locks.First != nil {
+			locks.First(tx)
+		}
+		if tx.deferredErr != nil {
+			return tx.deferredErr
+		}
+		if err := change(tx); err != nil {
+			return err
+		}
+		return tx.finish()
+	})
 	if g == nil {
-		return err
+		return nil, err
 	}
 	// A refusal waits too: it may rest on what an earlier member wrote.
 	<-g.ended
-	return cmp.Or(g.err, err)
+	return tx, cmp.Or(g.err, err)
 }
 
 // takeTurn returns the group on whose commit the outcome depends, if any.
-func (db *DB) takeTurn(ctx context.Context, change func(*Tx) error) (g *commitGroup, err error) {
+func (db *DB) takeTurn(tx *Tx, change func(*Tx) error) (g *commitGroup, err error) {
 	q := &db.queue
 	q.waiting.Add(1)
 	q.turn.Lock()
@@ -69,7 +76,7 @@ func (db *DB) takeTurn(ctx context.Context, change func(*Tx) error) (g *commitGr
 	q.waiting.Add(-1)
 
 	if q.open == nil {
-		if q.open, err = db.begin(ctx); err != nil {
+		if q.open, err = db.begin(tx.ctx); err != nil {
 			return nil, err
 		}
 	}
@@ -81,7 +88,8 @@ func (db *DB) takeTurn(ctx context.Context, change func(*Tx) error) (g *commitGr
 			g.end(broken)
 		}
 	}()
-	err, broken = g.run(&Tx{session: session{ctx: ctx, db: db, on: g.tx}, Now: db.Now()}, change)
+	tx.on, tx.Now = g.tx, db.Now()
+	err, broken = g.run(tx, change)
 	return g, err
 }
 
@@ -89,12 +97,6 @@ func (db *DB) begin(ctx context.Context) (*commitGroup, error) {
 	tx, err := db.writes.BeginTx(ctx, nil)
 	if err != nil {
 		return nil, fmt.Errorf("begin a transaction: %w", err)
-	}
-	if db.Shared() {
-		if _, err := tx.ExecContext(ctx, takeWriteLock); err != nil {
-			_ = tx.Rollback() // The connection may be gone.
-			return nil, fmt.Errorf("wait for other replicas' transactions: %w", err)
-		}
 	}
 	return &commitGroup{tx: tx, began: time.Now(), ended: make(chan struct{})}, nil
 }

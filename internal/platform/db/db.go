@@ -4,11 +4,9 @@
 // money as integer cents, since SQLite compares dates as text and sums decimals
 // as floats.
 //
-// Write transactions run one at a time, on both databases and across replicas.
-// What a transaction has read therefore stays true until it commits, and no
-// rule needs a lock of its own. In return a transaction must be short, and must
-// never wait for a vendor. Those that queue up share one commit, and each of
-// them fails alone.
+// A write transaction locks the persons that it concerns, or else everything. What it
+// has read of them stays true until it commits. In return it must be short, and must
+// never wait for a vendor. On SQLite all transactions run one at a time.
 package db
 
 import (
@@ -18,16 +16,24 @@ import (
 	"strings"
 	"sync/atomic"
 	"time"
+
+	"github.com/jackc/pgx/v5/pgxpool"
 )
 
 // DB is an open database.
 type DB struct {
-	reads, writes *sql.DB
+	reads *sql.DB
+	// Transactions use writes on SQLite, and pool on PostgreSQL.
+	writes *sql.DB
+	pool   *pgxpool.Pool
 	// file is the SQLite file's path, and "" on PostgreSQL.
 	file       string
 	now        func() time.Time
 	statements atomic.Int64
 	queue      queue
+	turns      turns
+	owners     Owners
+	storage    storageState
 }
 
 // Open connects to a postgres:// URL or opens a SQLite file, which it creates
@@ -42,10 +48,13 @@ func Open(ctx context.Context, url string, now func() time.Time) (*DB, error) {
 		return nil, err
 	}
 	db.now = now
-	db.writes.SetMaxOpenConns(1)
 	db.reads.SetMaxOpenConns(readConnections)
 	db.reads.SetMaxIdleConns(readConnections)
-	if err := db.writes.PingContext(ctx); err != nil {
+	first := db.reads
+	if !db.Shared() {
+		first = db.writes // It sets the file's modes.
+	}
+	if err := first.PingContext(ctx); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	return db, nil
@@ -59,7 +68,13 @@ func IsPostgres(url string) bool {
 }
 
 // Close closes all connections.
-func (db *DB) Close() error { return errors.Join(db.reads.Close(), db.writes.Close()) }
+func (db *DB) Close() error {
+	if db.Shared() {
+		db.pool.Close()
+		return db.reads.Close()
+	}
+	return errors.Join(db.reads.Close(), db.writes.Close())
+}
 
 // Shared reports whether other replicas may be serving from this database.
 func (db *DB) Shared() bool { return db.file == "" }
@@ -75,3 +90,35 @@ func (db *DB) Statements() int64 { return db.statements.Load() }
 
 // Read returns a reader outside any transaction.
 func (db *DB) Read(ctx context.Context) Reader { return session{ctx: ctx, db: db, on: db.reads} }
+
+// Update runs change once, under the wide lock, and commits unless it returns an error.
+// Once the transaction has begun, cancelling ctx does not interrupt it.
+func (db *DB) Update(ctx context.Context, change func(*Tx) error) error {
+	return db.UpdateWith(ctx, Locks{}, change)
+}
+
+// UpdateUnlocked is Update without any lock, for rows that no rule reads.
+func (db *DB) UpdateUnlocked(ctx context.Context, change func(*Tx) error) error {
+	return db.UpdateWith(ctx, Locks{None: true}, change)
+}
+
+// UpdateWith is Update under the given locks. If they prove too few, or a unique index
+// shows a race, it rolls back and runs change again.
+func (db *DB) UpdateWith(ctx context.Context, locks Locks, change func(*Tx) error) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	update := db.updateSQLite
+	if db.Shared() {
+		update = db.updatePostgres
+	}
+	tx, err := update(context.WithoutCancel(ctx), locks, change)
+	if err != nil {
+		db.storage.note(err)
+		return err
+	}
+	for _, then := range tx.afterCommit {
+		then()
+	}
+	return nil
+}

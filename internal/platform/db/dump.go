@@ -1,6 +1,11 @@
 package db
 
-import "strings"
+import (
+	"context"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+)
 
 // Row is a row of any table, by its columns' names. Its values are nil, bool,
 // int64, string or []byte.
@@ -11,6 +16,9 @@ func (tx *Tx) Dump(table string, where Cond) ([]Row, error) {
 	query, args, err := tx.prepare("SELECT * FROM "+table+" WHERE "+where.SQL()+" ORDER BY 1", where.args)
 	if err != nil {
 		return nil, err
+	}
+	if tx.pipeline != nil {
+		return tx.pipeline.dump(tx.ctx, query, args)
 	}
 	rows, err := tx.on.QueryContext(tx.ctx, query, args...)
 	if err != nil {
@@ -41,6 +49,25 @@ func (tx *Tx) Dump(table string, where Cond) ([]Row, error) {
 		dumped = append(dumped, row)
 	}
 	return dumped, rows.Err()
+}
+
+func (p *pipeline) dump(ctx context.Context, query string, args []any) ([]Row, error) {
+	if err := p.flush(ctx); err != nil {
+		return nil, err
+	}
+	rows, err := p.conn.Query(ctx, query, args...)
+	if err != nil {
+		return nil, failed(query, err)
+	}
+	return pgx.CollectRows(rows, func(row pgx.CollectableRow) (Row, error) {
+		columns, err := pgx.RowToMap(row)
+		for name, column := range columns {
+			if number, ok := column.(int32); ok {
+				columns[name] = int64(number)
+			}
+		}
+		return columns, err
+	})
 }
 
 // Tables returns the names of all tables, in order.

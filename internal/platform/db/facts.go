@@ -2,17 +2,29 @@ package db
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // Fact returns something the database remembers about itself, or "".
 func Fact(r Reader, name string) (string, error) {
+	if tx, ok := r.(interface{ noteFactRead(name string) }); ok {
+		tx.noteFactRead(name)
+	}
 	return Value[string](r, `SELECT value FROM facts WHERE name = ?`, name)
 }
 
+func (tx *Tx) noteFactRead(name string) { tx.factsRead = append(tx.factsRead, name) }
+
+// FactLock names the lock that a transaction needs to read a fact and then set it.
+func FactLock(name string) value.ID { return value.ID("fact " + name) }
+
 // SetFact stores something for the database to remember about itself.
 func SetFact(tx *Tx, name, text string) error {
+	if slices.Contains(tx.factsRead, name) {
+		tx.Touch(FactLock(name))
+	}
 	return tx.Exec(`INSERT INTO facts (name, value) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value`, name, text)
 }
 

@@ -11,7 +11,7 @@ import (
 	"github.com/pressly/goose/v3"
 )
 
-// Inspect opens a database for Read and Format alone. It creates and changes nothing.
+// Inspect opens a database for Read, Format and CheckRoom alone. It creates and changes nothing.
 func Inspect(ctx context.Context, url string) (*DB, error) {
 	open := openPostgres
 	if !IsPostgres(url) {
@@ -28,7 +28,7 @@ func Inspect(ctx context.Context, url string) (*DB, error) {
 		return nil, err
 	}
 	db.now = time.Now
-	if err := errors.Join(db.writes.Close(), db.Ping(ctx)); err != nil {
+	if err := db.Ping(ctx); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	return db, nil

@@ -1,25 +1,60 @@
 package db
 
 import (
+	"context"
 	"errors"
+	"strings"
+	"time"
 
-	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/jackc/pgx/v5/stdlib"
 )
 
-// takeWriteLock gives PostgreSQL the single writer that SQLite has by nature.
-// The number is arbitrary; the lock is held until the transaction ends.
-const takeWriteLock = `SELECT pg_advisory_xact_lock(7305804385)`
+// writeConnections and readConnections together fit PgBouncer's default pool of 20.
+const writeConnections = 10
 
+// PostgreSQL's error codes.
+const (
+	divisionByZero   = "22012"
+	uniqueViolation  = "23505"
+	readOnly         = "25006"
+	deadlockDetected = "40P01"
+	lockNotAvailable = "55P03"
+)
+
+// openPostgres sends no start-up parameters, which poolers refuse. Each transaction sets what it needs.
 func openPostgres(url string) (*DB, error) {
-	config, err := pgx.ParseConfig(url)
+	config, err := pgxpool.ParseConfig(url)
 	if err != nil {
 		// The parser's own message can repeat the password.
 		return nil, errors.New("this is not a PostgreSQL URL like postgres://user:password@host/database")
 	}
-	// A replica that freezes inside a transaction must not stop the others.
-	config.RuntimeParams["idle_in_transaction_session_timeout"] = "10s"
-	// Each statement must see what was committed while it waited for the write lock.
-	config.RuntimeParams["default_transaction_isolation"] = "read committed"
-	return &DB{reads: stdlib.OpenDB(*config), writes: stdlib.OpenDB(*config)}, nil
+	if !strings.Contains(url, "pool_max_conns=") {
+		config.MaxConns = writeConnections
+	}
+	config.MaxConnIdleTime = time.Minute
+	// A transaction that finds its connection dead takes another, which spares the round trip of a ping.
+	config.ShouldPing = func(context.Context, pgxpool.ShouldPingParams) bool { return false }
+	pool, err := pgxpool.NewWithConfig(context.Background(), config)
+	if err != nil {
+		return nil, err
+	}
+	return &DB{reads: stdlib.OpenDB(*config.ConnConfig), pool: pool}, nil
+}
+
+func codeOf(err error) string {
+	if failure, ok := errors.AsType[*pgconn.PgError](err); ok {
+		return failure.Code
+	}
+	return ""
+}
+
+// prepareSequence makes what SQLite has no words for: the source of operations' numbers. It
+// starts after those that are stored, which an older release or a copy may have put there.
+func (db *DB) prepareSequence(ctx context.Context) error {
+	_, err := db.reads.ExecContext(ctx, `CREATE SEQUENCE IF NOT EXISTS operation_sequence;
+		SELECT setval('operation_sequence', MAX(sequence)) FROM operations
+		HAVING MAX(sequence) > (SELECT CASE WHEN is_called THEN last_value ELSE 0 END FROM operation_sequence)`)
+	return err
 }

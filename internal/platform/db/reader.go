@@ -40,12 +40,7 @@ func (s session) Each(query string, args []any, row func(Scan) error) error {
 		return failed(query, err)
 	}
 	defer rows.Close()
-	scan := func(targets ...any) error {
-		for i, target := range targets {
-			targets[i] = scanTarget(target)
-		}
-		return rows.Scan(targets...)
-	}
+	scan := scanOf(rows.Scan)
 	for rows.Next() {
 		if err := row(scan); err != nil {
 			return failed(query, err)
@@ -55,6 +50,15 @@ func (s session) Each(query string, args []any, row func(Scan) error) error {
 		return failed(query, err)
 	}
 	return nil
+}
+
+func scanOf(read Scan) Scan {
+	return func(targets ...any) error {
+		for i, target := range targets {
+			targets[i] = scanTarget(target)
+		}
+		return read(targets...)
+	}
 }
 
 // Values returns the single column of a query's rows.

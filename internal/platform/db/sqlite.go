@@ -44,6 +44,7 @@ func openSQLite(location string) (*DB, error) {
 	if err != nil {
 		return nil, errors.Join(err, writes.Close())
 	}
+	writes.SetMaxOpenConns(1)
 	return &DB{reads: reads, writes: writes, file: file}, nil
 }
 

@@ -5,7 +5,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
+
+const personsTable = "persons"
 
 // Table maps a table's rows to T, and writes the statements that all tables need.
 type Table[T any] struct {
@@ -14,6 +18,8 @@ type Table[T any] struct {
 	names   []string
 	list    string
 	update  string
+	// person is the index of the column that says whose a row is, or -1.
+	person int
 }
 
 // NewTable describes a table. The first column is its primary key.
@@ -27,6 +33,9 @@ func NewTable[T any](name string, columns func(*T) []Column) *Table[T] {
 	}
 	table.update = "UPDATE " + name + " SET " + strings.Join(sets, ", ") + " WHERE " + table.names[0] + " = ?"
 	table.list = strings.Join(table.names, ", ")
+	if table.person = slices.Index(table.names, "person_id"); name == personsTable {
+		table.person = 0
+	}
 	return table
 }
 
@@ -54,18 +63,29 @@ func (t *Table[T]) replacing() string {
 }
 
 // Update writes a whole row back. Read it in the same transaction.
-func (t *Table[T]) Update(tx *Tx, row *T) error {
+func (t *Table[T]) Update(tx *Tx, row *T) error { return tx.Exec(t.update, t.updateArgs(tx, row)...) }
+
+// UpdateIf is Update for a row that must still meet a condition. If it does not, the transaction fails.
+func (t *Table[T]) UpdateIf(tx *Tx, row *T, still Cond) error {
+	return tx.execOne(t.update+" AND ("+still.SQL()+")", append(t.updateArgs(tx, row), still.args...))
+}
+
+func (t *Table[T]) updateArgs(tx *Tx, row *T) (args []any) {
 	columns := t.columns(row)
-	var args, fixed []any
 	for _, column := range columns[1:] {
-		if column.fixed {
-			fixed = append(fixed, column.field)
-		} else {
+		if !column.fixed {
 			args = append(args, column.field)
 		}
 	}
-	tx.noteWritten(fixed)
-	return tx.Exec(t.update, append(args, columns[0].field)...)
+	tx.Touch(t.ownerOf(row))
+	return append(args, columns[0].field)
+}
+
+func (t *Table[T]) ownerOf(row *T) value.ID {
+	if t.person < 0 {
+		return ""
+	}
+	return textOf[value.ID](t, row, t.names[t.person])
 }
 
 // Delete removes the matching rows.

@@ -40,11 +40,15 @@ type Event struct {
 	Status *string
 	// StaffOnly hides the event from the customer whom it concerns.
 	StaffOnly bool
+	// About is the object of the operation that an OperationUpdated event announces. It is not stored.
+	About value.ID
 
-	// The log sets these.
-	Position int64
-	At       time.Time
-	epoch    string
+	// The log sets these. ActorLogin and ActorRole are empty where no caller caused the change.
+	ActorLogin string
+	ActorRole  auth.Role
+	Position   int64
+	At         time.Time
+	epoch      string
 }
 
 // ID is unique also among restored copies of a database.
@@ -62,6 +66,8 @@ var events = db.NewTable("events", func(e *Event) []db.Column {
 		db.Blank("person_id", &e.PersonID),
 		db.Col("status", &e.Status),
 		db.Col("staff_only", &e.StaffOnly),
+		db.Blank("caller", &e.ActorLogin),
+		db.Blank("caller_role", &e.ActorRole),
 	}
 })
 

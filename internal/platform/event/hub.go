@@ -49,7 +49,7 @@ func (l *Log) Listeners() (count int) {
 	return count
 }
 
-func (h *hub) wake(news []*Event) {
+func (h *hub) wake(news []Event) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	for _, e := range news {

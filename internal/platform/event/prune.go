@@ -28,7 +28,7 @@ func (l *Log) Pruner(retention time.Duration) Watcher {
 // prune always drops a beginning of the log, so that one position says what is gone.
 func prune(ctx context.Context, lease *Lease, table, mark string, retention time.Duration) error {
 	for more := true; more; {
-		err := lease.Update(ctx, func(tx *Tx) error {
+		err := lease.UpdateUnlocked(ctx, func(tx *Tx) error {
 			old, err := db.Values[int64](tx, `SELECT position FROM `+table+` WHERE at < ? ORDER BY position LIMIT ?`, tx.Now.Add(-retention), pruneBatch)
 			if more = len(old) == pruneBatch; err != nil || len(old) == 0 {
 				return err
@@ -37,7 +37,8 @@ func prune(ctx context.Context, lease *Lease, table, mark string, retention time
 			if err := tx.Exec(`DELETE FROM `+table+` WHERE position <= ?`, last); err != nil {
 				return err
 			}
-			return tx.Exec(`UPDATE log_head SET `+mark+` = ?`, last)
+			tx.AtCommit(func() error { return tx.Exec(`UPDATE log_head SET `+mark+` = ?`, last) })
+			return nil
 		})
 		if err != nil {
 			return err

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// everyRow stands in for the ids of a transaction that names more than maxRowTags.
+	// everyRow stands in for the ids of a transaction that took the wide lock, or names more than maxRowTags.
 	everyRow   = "rows"
 	maxRowTags = 256
 	// maxRowAge bounds what no id announces, such as old events being dropped.
@@ -20,15 +20,19 @@ const (
 
 func rowTag(id value.ID) string { return "row " + string(id) }
 
-// rowTags names every id that the transaction wrote or announced. So no write
-// has to remember what it must void.
+// rowTags names the persons that the transaction locked, and the objects that it
+// announced. So no write has to remember what it must void.
 func (tx *Tx) rowTags() []string {
+	persons, all := tx.Changed()
+	if all {
+		return []string{everyRow}
+	}
 	tags := map[string]bool{}
-	for _, id := range tx.Written() {
+	for _, id := range persons {
 		tags[rowTag(id)] = true
 	}
 	for _, e := range tx.events {
-		tags[rowTag(e.SubjectID)], tags[rowTag(e.PersonID)] = true, true
+		tags[rowTag(e.SubjectID)] = true
 	}
 	delete(tags, rowTag(""))
 	if len(tags) > maxRowTags {

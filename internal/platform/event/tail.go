@@ -2,11 +2,13 @@ package event
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"sync/atomic"
 	"time"
 
 	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // PollInterval is how often a process looks for what others have written. Redis
@@ -55,9 +57,9 @@ func (l *Log) CatchUp(ctx context.Context) error {
 	return nil
 }
 
-// takeIn spares reading back a commit of this process's. It reports false if the
-// log has something before it that is still to be read.
-func (l *Log) takeIn(own stretch) bool {
+// applyLocalCommit spares reading back a commit of this process's. It reports false
+// if the log has something before it that is still to be read.
+func (l *Log) applyLocalCommit(own logRange) bool {
 	select {
 	case l.turn <- struct{}{}:
 		defer func() { <-l.turn }()
@@ -76,49 +78,70 @@ func (l *Log) takeIn(own stretch) bool {
 }
 
 func (l *Log) readToEnd(r db.Reader) error {
-	h, err := readHead(r)
 	seen := l.seen.Load()
+	news, err := readChanges(r, seen, seen)
 	switch {
 	case err != nil:
 		return err
-	case h.epoch != l.epoch || h.position < seen:
+	case news.epoch != l.epoch || news.position < seen:
 		return errRestored
-	case h.position == seen:
+	case news.position == seen:
 		return nil
 	}
-	news, err := events.All(r, between(seen, h.position), db.Asc("position"))
-	if err != nil {
-		return err
-	}
-	if err := l.invalidate(r, seen, h.position); err != nil {
-		return err
-	}
-	l.seen.Store(h.position)
-	l.hub.wake(news)
+	l.invalidate(news, seen)
+	l.seen.Store(news.position)
+	l.hub.wake(news.events)
 	return nil
 }
 
-func (l *Log) invalidate(r db.Reader, after, upTo int64) error {
-	if l.versions == nil {
+// changes is the end of the log. Its events have only their subjects and persons.
+type changes struct {
+	head
+	events []Event
+	tags   map[int64][]string
+}
+
+// readChanges is one statement, so that it takes one round trip and its parts agree.
+func readChanges(r db.Reader, eventsAfter, tagsAfter int64) (changes, error) {
+	const query = `SELECT 'head', position, tags_pruned, epoch, '' FROM log_head
+		UNION ALL SELECT 'event', position, 0, subject_id, COALESCE(person_id, '') FROM events
+			WHERE position > ? AND position <= (SELECT MAX(position) FROM log_head)
+		UNION ALL SELECT 'tags', position, 0, tags, '' FROM invalidations
+			WHERE position > ? AND position <= (SELECT MAX(position) FROM log_head)`
+	c := changes{tags: map[int64][]string{}}
+	err := r.Each(query, []any{eventsAfter, tagsAfter}, func(scan db.Scan) error {
+		var part, text, person string
+		var position, pruned int64
+		if err := scan(&part, &position, &pruned, &text, &person); err != nil {
+			return err
+		}
+		switch part {
+		case "head":
+			c.head = head{epoch: text, position: position, tagsPruned: pruned}
+		case "event":
+			c.events = append(c.events, Event{SubjectID: value.ID(text), PersonID: value.ID(person)})
+		default:
+			var tags []string
+			err := json.Unmarshal([]byte(text), &tags)
+			c.tags[position] = tags
+			return err
+		}
 		return nil
+	})
+	return c, err
+}
+
+func (l *Log) invalidate(news changes, after int64) {
+	if l.versions == nil {
+		return
 	}
-	rows, err := invalidations.All(r, between(after, upTo), db.Asc("position"))
-	if err != nil {
-		return err
+	if news.tagsPruned > after {
+		l.versions.InvalidateAll(news.tagsPruned)
 	}
-	// Read second, so that it covers whatever was pruned under the first read.
-	pruned, err := db.Value[int64](r, `SELECT tags_pruned FROM log_head`)
-	if err != nil {
-		return err
+	for position, tags := range news.tags {
+		l.versions.Invalidate(position, tags)
 	}
-	if pruned > after {
-		l.versions.InvalidateAll(pruned)
-	}
-	for _, row := range rows {
-		l.versions.Invalidate(row.position, row.tags)
-	}
-	l.versions.Advance(upTo)
-	return nil
+	l.versions.Advance(news.position)
 }
 
 func between(after, upTo int64) db.Cond {

@@ -25,7 +25,7 @@ func Purger(inputRetention, auditRetention time.Duration) event.Watcher {
 
 func purge(ctx context.Context, lease *event.Lease, retention time.Duration, statement string) (err error) {
 	for purged := int64(purgeBatch); purged == purgeBatch && err == nil; {
-		err = lease.Update(ctx, func(tx *event.Tx) (err error) {
+		err = lease.UpdateUnlocked(ctx, func(tx *event.Tx) (err error) {
 			purged, err = tx.ExecCount(statement, tx.Now.Add(-retention), purgeBatch)
 			return err
 		})

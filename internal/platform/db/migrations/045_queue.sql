@@ -1,0 +1,11 @@
+-- +goose Up
+-- The vendor's address that a write was accepted for. It is '' for those from before this column.
+ALTER TABLE operations ADD COLUMN address TEXT NOT NULL DEFAULT '';
+
+DROP INDEX operations_by_parent;
+CREATE INDEX operations_by_parent ON operations (parent_id, status, sequence) WHERE parent_id IS NOT NULL;
+DROP INDEX operations_due;
+CREATE INDEX operations_due ON operations (vendor, due_at, sequence) WHERE due_at IS NOT NULL;
+
+ALTER TABLE events ADD COLUMN caller TEXT;
+ALTER TABLE events ADD COLUMN caller_role TEXT;

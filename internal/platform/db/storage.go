@@ -1,0 +1,97 @@
+package db
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// spareBytes is more than an ordinary transaction writes.
+const spareBytes = 256 << 10
+
+// storageState remembers that a write failed for want of storage, until a probe as large succeeds.
+type storageState struct{ failing atomic.Bool }
+
+func (s *storageState) note(err error) {
+	if IsStorageFailure(err) {
+		s.failing.Store(true)
+	}
+}
+
+// IsStorageFailure reports whether an error says that the disk is full, broken or read-only.
+func IsStorageFailure(err error) bool {
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
+		code := failure.Code() & 0xff
+		return code == sqlite3.SQLITE_FULL || code == sqlite3.SQLITE_IOERR || code == sqlite3.SQLITE_READONLY
+	}
+	// The classes of insufficient resources and of the system's errors.
+	code := codeOf(err)
+	return code == readOnly || strings.HasPrefix(code, "53") || strings.HasPrefix(code, "58")
+}
+
+// CheckWritable commits a write that leaves nothing behind.
+func (db *DB) CheckWritable(ctx context.Context) error {
+	size := 1
+	if db.storage.failing.Load() {
+		size = spareBytes
+	}
+	err := db.UpdateUnlocked(ctx, func(tx *Tx) error { return writeAndRemove(tx, size) })
+	if err == nil && size == spareBytes {
+		db.storage.failing.Store(false)
+	}
+	if err != nil || db.Shared() {
+		return err
+	}
+	return db.CheckRoom(ctx)
+}
+
+// CheckRoom fails if the database could not grow. It commits nothing.
+func (db *DB) CheckRoom(ctx context.Context) error {
+	if db.Shared() {
+		errFits := errors.New("it fits")
+		err := db.UpdateUnlocked(ctx, func(tx *Tx) error {
+			if err := writeAndRemove(tx, spareBytes); err != nil {
+				return err
+			}
+			return errFits
+		})
+		if errors.Is(err, errFits) {
+			return nil
+		}
+		return err
+	}
+	file, err := os.CreateTemp(filepath.Dir(db.file), filepath.Base(db.file)+".room-*")
+	if err == nil {
+		_, err = file.Write(noise(spareBytes))
+		err = errors.Join(err, file.Close(), os.Remove(file.Name()))
+	}
+	if err != nil {
+		return fmt.Errorf("write beside the database: %w", err)
+	}
+	return nil
+}
+
+func writeAndRemove(tx *Tx, size int) error {
+	name := "probe " + rand.Text()
+	if err := SetFact(tx, name, hex.EncodeToString(noise(size/2))); err != nil {
+		return err
+	}
+	_, err := tx.ExecCount(`DELETE FROM facts WHERE name = ?`, name)
+	return err
+}
+
+// noise cannot be compressed.
+func noise(size int) []byte {
+	bytes := make([]byte, size)
+	_, _ = rand.Read(bytes) // It never fails.
+	return bytes
+}
