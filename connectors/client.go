@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"time"
 
-	"github.com/failsafe-go/failsafe-go/bulkhead"
 	"github.com/failsafe-go/failsafe-go/circuitbreaker"
 )
 
@@ -37,9 +37,9 @@ type Client struct {
 	vendor  string
 	options Options
 	pooled  *http.Transport
-	slots   bulkhead.Bulkhead[struct{}]
+	slots   *slots
 	// lowSlots is the share of slots that reads of low priority may hold.
-	lowSlots bulkhead.Bulkhead[struct{}]
+	lowSlots *slots
 	breaker  circuitbreaker.CircuitBreaker[struct{}]
 	pause    pause
 	latest   latest
@@ -59,8 +59,8 @@ func New(vendor string, options Options) (*Client, error) {
 		vendor:   vendor,
 		options:  options,
 		pooled:   pooled,
-		slots:    bulkhead.New[struct{}](uint(options.MaxConcurrent)),
-		lowSlots: bulkhead.New[struct{}](uint(max(1, options.MaxConcurrent/2))),
+		slots:    newSlots(options.MaxConcurrent),
+		lowSlots: newSlots(max(1, options.MaxConcurrent/2)),
 		breaker: circuitbreaker.NewBuilder[struct{}]().
 			WithFailureThreshold(uint(options.BreakerFailures)).
 			WithSuccessThreshold(1).
@@ -101,10 +101,13 @@ func (c *Client) do(caller context.Context, request Request, read func(*Response
 	ctx, cancel := context.WithTimeout(caller, c.options.Timeout)
 	defer cancel()
 
-	if err := c.slots.AcquirePermit(ctx); err != nil {
+	asked := time.Now()
+	release, err := c.slots.acquire(ctx)
+	if err != nil {
 		return &Error{Class: NotSent, Err: err}
 	}
-	defer c.slots.ReleasePermit()
+	defer release()
+	crowded := time.Since(asked) > c.options.Timeout/2
 	// A free slot can win the race against a context that has ended.
 	if err := ctx.Err(); err != nil {
 		return &Error{Class: NotSent, Err: err}
@@ -119,7 +122,10 @@ func (c *Client) do(caller context.Context, request Request, read func(*Response
 	if !c.breaker.TryAcquirePermit() {
 		return &Error{Class: NotSent, Err: ErrBreakerOpen}
 	}
-	defer func() { c.recordHealth(caller, failure) }()
+	// A caller who hangs up, or who spent their time waiting for a slot, says nothing about the vendor's health.
+	defer func() {
+		c.recordHealth(failure, errors.Is(caller.Err(), context.Canceled) || crowded && ctx.Err() != nil)
+	}()
 
 	response, lost := c.exchange(ctx, request)
 	if lost != nil {
@@ -128,14 +134,12 @@ func (c *Client) do(caller context.Context, request Request, read func(*Response
 	return interpret(response, read)
 }
 
-func (c *Client) recordHealth(caller context.Context, failure *Error) {
-	// A caller who hangs up says nothing about the vendor's health.
-	hungUp := errors.Is(caller.Err(), context.Canceled) && c.breaker.IsClosed()
+func (c *Client) recordHealth(failure *Error, excused bool) {
 	switch {
 	case failure == nil || failure.Class == Refused || failure.Class == Denied:
 		c.breaker.RecordSuccess()
 		c.latest.note(&c.latest.answer)
-	case !hungUp:
+	case !excused || !c.breaker.IsClosed():
 		c.breaker.RecordFailure()
 		c.latest.note(&c.latest.failure)
 	}

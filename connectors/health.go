@@ -9,6 +9,8 @@ import (
 type Health struct {
 	// BreakerOpen holds from repeated failures until the vendor answers again.
 	BreakerOpen bool
+	// HeldBackFor is how long the open breaker still lets no call through.
+	HeldBackFor time.Duration
 	// Denied holds from a rejection of the credentials until they are accepted.
 	Denied bool
 	// LastAnswer and LastFailure are zero before the first. A refusal is an answer.
@@ -19,7 +21,10 @@ type Health struct {
 func (c *Client) Health() Health {
 	c.latest.mu.Lock()
 	defer c.latest.mu.Unlock()
-	return Health{BreakerOpen: !c.breaker.IsClosed(), Denied: c.pause.inDoubt(), LastAnswer: c.latest.answer, LastFailure: c.latest.failure}
+	return Health{
+		BreakerOpen: !c.breaker.IsClosed(), HeldBackFor: c.breaker.RemainingDelay(),
+		Denied: c.pause.inDoubt(), LastAnswer: c.latest.answer, LastFailure: c.latest.failure,
+	}
 }
 
 // latest is when calls last ended either way.

@@ -21,5 +21,5 @@ func (c *Client) awaitTurn(ctx context.Context, request Request) (done func(), e
 	}
 	ctx, cancel := context.WithTimeout(ctx, c.options.Timeout)
 	defer cancel()
-	return c.lowSlots.ReleasePermit, c.lowSlots.AcquirePermit(ctx)
+	return c.lowSlots.acquire(ctx)
 }

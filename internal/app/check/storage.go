@@ -27,6 +27,8 @@ type storage struct {
 	// db is nil unless it has been migrated, and so may remember something.
 	db         *db.DB
 	unreadable bool
+	// current says that it has this binary's format.
+	current bool
 }
 
 func (s storage) close() {
@@ -46,6 +48,11 @@ func openDatabase(ctx context.Context, c *config.Config) (storage, Finding) {
 		return storage{unreadable: true}, failure(databaseCause(err), databaseURL)
 	}
 	current, known, err := database.Format(ctx)
+	if err == nil && current > 0 {
+		if err := database.CheckRoom(ctx); err != nil {
+			return storage{db: database, current: current == known}, failure("it takes no writes: "+databaseCause(err), databaseURL)
+		}
+	}
 	if err != nil || current == 0 {
 		_ = database.Close() // Nothing was written.
 	}
@@ -57,7 +64,7 @@ func openDatabase(ctx context.Context, c *config.Config) (storage, Finding) {
 	case current < known:
 		return storage{db: database}, Finding{Verdict: Fine, Detail: fmt.Sprintf("format %d; serve will migrate it to %d", current, known)}
 	default:
-		return storage{db: database}, Finding{Verdict: Fine, Detail: fmt.Sprintf("format %d", current)}
+		return storage{db: database, current: true}, Finding{Verdict: Fine, Detail: fmt.Sprintf("format %d", current)}
 	}
 }
 

@@ -5,10 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
+	"strings"
 
 	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/internal/app/config"
 	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -34,10 +37,25 @@ func tryVendor(ctx context.Context, c *config.Config, stored storage, vendor val
 		}
 		finding.Mode = mode
 	}
+	if stored.current {
+		held, err := operation.HeldByAddress(stored.db.Read(ctx), vendor, c.AddressOf(vendor))
+		if err != nil || held > 0 {
+			finding.Verdict, finding.Detail = Failed, strings.TrimSuffix(heldCause(vendor, held, err)+"; "+finding.Detail, "; ")
+			finding.Settings = append(slices.DeleteFunc(finding.Settings, func(name string) bool { return name == "URL" }), "URL")
+		}
+	}
 	for i, name := range finding.Settings {
 		finding.Settings[i] = config.Prefix + string(vendor) + "_" + name
 	}
 	return finding
+}
+
+func heldCause(vendor value.Vendor, held int, err error) string {
+	if err != nil {
+		return "cannot read its queue: " + err.Error()
+	}
+	return fmt.Sprintf("changed address: writes that were accepted for another are held (%d). If it is the same system, run `stadttor confirm-address %s`",
+		held, strings.ToLower(string(vendor)))
 }
 
 // call makes one call with a client of its own.

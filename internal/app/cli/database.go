@@ -3,8 +3,11 @@ package cli
 import (
 	"context"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/stadttor/stadttor/internal/app"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 type migrateCommand struct{ settingsFlag }
@@ -47,6 +50,27 @@ func (c recoverCommand) Run(ctx context.Context, process Process) error {
 	held, err := app.Recover(ctx, settings, process.logger(settings.LogLevel))
 	if err == nil {
 		fmt.Fprintf(process.Stdout, "Unfinished writes put in review: %d. Old cursors are refused from now on.\n", held)
+	}
+	return err
+}
+
+type confirmAddressCommand struct {
+	settingsFlag
+	Vendor string `arg:"" help:"schleupen, entervo, mediafinanz, creditreform or micropayment."`
+}
+
+func (c confirmAddressCommand) Run(ctx context.Context, process Process) error {
+	vendor := value.Vendor(strings.ToUpper(c.Vendor))
+	if !slices.Contains(value.Vendors, vendor) {
+		return fmt.Errorf("%q is no vendor; see stadttor confirm-address --help", c.Vendor)
+	}
+	settings, err := c.load(process)
+	if err != nil {
+		return err
+	}
+	released, err := app.ConfirmAddress(ctx, settings, vendor, process.logger(settings.LogLevel))
+	if err == nil {
+		fmt.Fprintf(process.Stdout, "Writes that now go to the present address of %s: %d.\n", vendor.Name(), released)
 	}
 	return err
 }

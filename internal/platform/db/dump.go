@@ -77,3 +77,11 @@ func (tx *Tx) Tables() ([]string, error) {
 	}
 	return Values[string](tx, `SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite%' ORDER BY 1`)
 }
+
+// TablesWithColumn returns the names of the tables that have a column.
+func (db *DB) TablesWithColumn(ctx context.Context, column string) ([]string, error) {
+	if db.Shared() {
+		return Values[string](db.Read(ctx), `SELECT table_name::text FROM information_schema.columns WHERE table_schema = current_schema() AND column_name = ?`, column)
+	}
+	return Values[string](db.Read(ctx), `SELECT t.name FROM sqlite_schema AS t, pragma_table_info(t.name) AS c WHERE t.type = 'table' AND c.name = ?`, column)
+}

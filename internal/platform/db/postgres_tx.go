@@ -3,7 +3,6 @@ package db
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -131,7 +130,7 @@ func (tx *Tx) begin(locks Locks) error {
 	if locks.First != nil {
 		locks.First(tx)
 	}
-	err := errors.Join(tx.deferredErr, tx.pipeline.flush(tx.ctx))
+	err := tx.Flush()
 	tx.Now = tx.db.Now()
 	return err
 }

@@ -112,6 +112,16 @@ func (t *Table[T]) Find(r Reader, where ...Cond) (*T, error) {
 	return rows[0], err
 }
 
+// QueueFind is Find through Tx.Queue. It sets found to the row, or to nil.
+func (t *Table[T]) QueueFind(tx *Tx, found **T, where ...Cond) {
+	*found = nil
+	cond := And(where...)
+	tx.Queue("SELECT "+t.list+" FROM "+t.name+" WHERE "+cond.SQL()+" LIMIT 1", cond.args, func(scan Scan) error {
+		*found = new(T)
+		return scan(t.fields(*found)...)
+	})
+}
+
 // All returns the matching rows in order.
 func (t *Table[T]) All(r Reader, where Cond, order Order) ([]*T, error) {
 	return t.query(r, t.name, where, " ORDER BY "+t.orderBy(order))

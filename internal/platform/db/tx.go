@@ -61,6 +61,14 @@ func (tx *Tx) Queue(query string, args []any, row func(Scan) error) {
 	tx.deferredErr = cmp.Or(tx.deferredErr, run(query, args, row))
 }
 
+// Flush delivers the answers that Queue still owes.
+func (tx *Tx) Flush() error {
+	if tx.deferredErr != nil || tx.pipeline == nil {
+		return tx.deferredErr
+	}
+	return tx.pipeline.flush(tx.ctx)
+}
+
 func (tx *Tx) send(query string, args []any, row func(Scan) error) error {
 	query, args, err := tx.prepare(query, args)
 	if err != nil {
@@ -141,3 +149,6 @@ func (db *DB) Locking(clause string) string {
 	}
 	return ""
 }
+
+// DB returns the database, for what it says about itself. Reads through it are outside the transaction.
+func (tx *Tx) DB() *DB { return tx.db }

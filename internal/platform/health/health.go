@@ -73,6 +73,9 @@ func (s *Service) Connections() map[value.Vendor]connectors.Health {
 	return connections
 }
 
+// Writable fails while the database takes no writes, as on a full disk.
+func (s *Service) Writable(ctx context.Context) error { return s.log.DB().CheckWritable(ctx) }
+
 // Report is for staff.
 func (s *Service) Report(ctx context.Context, caller auth.Caller) (report Report, err error) {
 	if err := caller.Require(auth.Analyst, auth.Agent); err != nil {

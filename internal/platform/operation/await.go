@@ -10,20 +10,33 @@ import (
 )
 
 // await returns the operation when waiting longer is of no use, or the time is up.
-func (e *Engine) await(ctx context.Context, id value.ID) (*Operation, error) {
+// Where this process has claimed it already, recorded gives the result without a read.
+func (e *Engine) await(ctx context.Context, id value.ID, recorded <-chan *Operation) (*Operation, error) {
+	began, timeUp, last := time.Now(), time.After(e.options.Wait), false
+	if recorded != nil {
+		select {
+		case op := <-recorded:
+			if op != nil && op.phase != phaseFollow {
+				return op, nil
+			}
+		case <-timeUp:
+			last = true
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
+	}
 	changed, stop := e.log.Listen(id)
 	defer stop()
 	// Not every reason to stop waiting raises an event of this operation: a lost
 	// answer leaves it RUNNING, and what stalls may be the write ahead of it.
 	poll := time.NewTicker(event.PollInterval)
 	defer poll.Stop()
-	timeUp := time.After(e.options.Wait)
-	for last := false; ; {
+	for {
 		op, err := operations.Get(e.db.Read(ctx), id)
 		if err != nil {
 			return nil, err
 		}
-		resting, err := e.resting(e.db.Read(ctx), op)
+		resting, err := e.resting(e.db.Read(ctx), op, began)
 		if err != nil {
 			return nil, err
 		}
@@ -43,28 +56,37 @@ func (e *Engine) await(ctx context.Context, id value.ID) (*Operation, error) {
 }
 
 // resting reports whether an operation has ended or is waiting for something slow.
-func (e *Engine) resting(r db.Reader, op *Operation) (bool, error) {
-	switch op.phase {
-	case phaseSending, phaseFollow:
+func (e *Engine) resting(r db.Reader, op *Operation, since time.Time) (bool, error) {
+	switch {
+	case op.phase == phaseSending || op.phase == phaseFollow:
 		return false, nil
-	case phaseSend:
-		if op.AttemptCount > 0 {
-			return true, nil
-		}
-		stuck, err := operations.Count(r, db.Where("lane = ? AND sequence < ? AND "+holdsLane+
-			" AND (phase IN ('look-up', 'review') OR (phase = 'send' AND attempt > 0))", op.lane, op.Sequence))
-		return stuck > 0, err
-	case phaseSteps:
-		steps, err := operations.All(r, db.Eq("parent_id", op.ID), db.Asc("sequence"))
-		for _, step := range steps {
-			if resting, err := e.resting(r, step); !resting {
-				return false, err
-			}
+	case op.phase == phaseSend && op.AttemptCount == 0:
+		return e.noneMoves(r, db.Eq("id", op.ID), since)
+	case op.phase == phaseSteps && !op.Status.Finished():
+		resting, err := e.noneMoves(r, db.Where("parent_id = ? AND status IN (?, ?)", op.ID, Queued, Running), since)
+		if !resting || err != nil {
+			return false, err
 		}
 		// The steps may have moved on since the parent was read.
-		op.sumUp(steps)
-		return true, err
+		return true, op.sumUpStored(r)
 	default:
 		return true, nil
 	}
+}
+
+// noneMoves reports whether none of some writes is on its way, or soon will be.
+func (e *Engine) noneMoves(r db.Reader, writes db.Cond, since time.Time) (bool, error) {
+	var reachable []value.Vendor
+	for _, vendor := range value.Vendors {
+		if !e.queues[vendor].heldSince(since) {
+			reachable = append(reachable, vendor)
+		}
+	}
+	next := db.And(db.Where(`phase = 'send' AND attempt = 0 AND NOT EXISTS (SELECT 1 FROM operations AS earlier
+		WHERE earlier.lane = operations.lane AND earlier.sequence < operations.sequence AND earlier.`+holdsLane+`
+		AND (earlier.phase IN ('look-up', 'review') OR (earlier.phase = 'send' AND earlier.attempt > 0) OR earlier.address NOT IN ('', operations.address)))`),
+		db.In("vendor || ''", reachable))
+	moving := db.And(writes, db.Or(db.Where("phase IN ('sending', 'follow')"), next))
+	id, err := db.Value[value.ID](r, `SELECT id FROM operations WHERE `+moving.SQL()+` LIMIT 1`, moving.Args()...)
+	return id == "", err
 }

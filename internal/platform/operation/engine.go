@@ -5,7 +5,6 @@ import (
 	"log/slog"
 	"maps"
 	"slices"
-	"strconv"
 	"sync"
 	"time"
 
@@ -42,8 +41,8 @@ type Engine struct {
 	options Options
 	kinds   map[string]kind
 	// known matches the operations of the registered kinds.
-	known db.Cond
-	wake  map[value.Vendor]*event.Signal
+	known  db.Cond
+	queues map[value.Vendor]*queue
 
 	admitted      map[string]admission
 	generalRules  []GeneralRule
@@ -54,10 +53,10 @@ type Engine struct {
 
 // New returns an engine with no kinds.
 func New(log *event.Log, logger *slog.Logger, options Options) *Engine {
-	e := &Engine{db: log.DB(), log: log, logger: logger, options: options, kinds: map[string]kind{}, known: db.Never, wake: map[value.Vendor]*event.Signal{}}
+	e := &Engine{db: log.DB(), log: log, logger: logger, options: options, kinds: map[string]kind{}, known: db.Never, queues: map[value.Vendor]*queue{}}
 	e.admitted, e.taskHandlers = map[string]admission{}, map[task.Kind]TaskHandler{}
-	for vendor := range options.Vendors {
-		e.wake[vendor] = new(event.Signal)
+	for vendor, limits := range options.Vendors {
+		e.queues[vendor] = &queue{vendor: vendor, Limits: limits, turns: map[value.ID]*turn{}}
 	}
 	return e
 }
@@ -80,81 +79,25 @@ func (e *Engine) Kinds() []Declaration {
 // Run works until ctx ends, and then finishes the vendor calls under way.
 func (e *Engine) Run(ctx context.Context) {
 	var vendors sync.WaitGroup
-	for vendor, limits := range e.options.Vendors {
-		vendors.Go(func() { e.dispatch(ctx, vendor, limits) })
+	for _, q := range e.queues {
+		q.setRunning(ctx)
+		vendors.Go(func() { e.dispatch(ctx, q) })
+		vendors.Go(func() { e.watchAddress(ctx, q) })
 	}
 	vendors.Wait()
 }
 
 // Hurry makes this process look for due work now rather than at its next poll.
 func (e *Engine) Hurry() {
-	for _, signal := range e.wake {
-		signal.Notify()
+	for _, q := range e.queues {
+		q.wake.Notify()
 	}
 }
 
 func (e *Engine) hurry(ops ...*Operation) {
 	for _, op := range ops {
-		if signal := e.wake[value.OrZero(op.Vendor)]; signal != nil {
-			signal.Notify()
+		if q := e.queues[value.OrZero(op.Vendor)]; q != nil {
+			q.wake.Notify()
 		}
 	}
-}
-
-// dispatch gives each vendor workers of its own, so that one that hangs holds up no other.
-func (e *Engine) dispatch(ctx context.Context, vendor value.Vendor, limits Limits) {
-	busy := map[value.ID]bool{}
-	finished := make(chan value.ID)
-	defer func() {
-		for range len(busy) {
-			<-finished
-		}
-	}()
-	poll := time.NewTicker(event.PollInterval)
-	defer poll.Stop()
-
-	for failing := false; ctx.Err() == nil; {
-		hurried := e.wake[vendor].Next()
-		due, err := e.due(ctx, vendor, limits.Workers, busy)
-		if err != nil && !failing && ctx.Err() == nil {
-			e.logger.Error("cannot read the queue", "vendor", vendor, "error", err)
-		}
-		failing = err != nil
-		for _, id := range due {
-			busy[id] = true
-			go func() {
-				e.work(ctx, id, limits.Timeout)
-				finished <- id
-			}()
-		}
-		select {
-		case <-ctx.Done():
-		case <-poll.C:
-		case <-hurried:
-		case id := <-finished:
-			delete(busy, id)
-		}
-	}
-}
-
-func (e *Engine) due(ctx context.Context, vendor value.Vendor, workers int, busy map[value.ID]bool) ([]value.ID, error) {
-	if len(busy) >= workers {
-		return nil, nil
-	}
-	// The busy ones are left out afterwards, so that the statement is always the same.
-	where := db.And(db.Eq("vendor", vendor), e.isDue(e.db.Now()))
-	due, err := db.Values[value.ID](e.db.Read(ctx), `SELECT id FROM operations WHERE `+where.SQL()+` ORDER BY due_at, sequence LIMIT `+strconv.Itoa(workers), where.Args()...)
-	due = slices.DeleteFunc(due, func(id value.ID) bool { return busy[id] })
-	return due[:min(len(due), workers-len(busy))], err
-}
-
-// isDue matches operations whose time has come and, if they are to be sent, whose
-// turn too. During an upgrade it leaves the newer release's kinds to its replicas.
-func (e *Engine) isDue(now time.Time) db.Cond {
-	return db.And(
-		db.Where("due_at <= ?", now),
-		e.known,
-		db.Where(`phase <> 'send' OR NOT EXISTS (SELECT 1 FROM operations AS earlier
-			WHERE earlier.lane = operations.lane AND earlier.sequence < operations.sequence AND earlier.`+holdsLane+`)`),
-	)
 }

@@ -88,7 +88,9 @@ type Operation struct {
 	input, output json.RawMessage
 	tags          []string
 	lane          string
-	phase         phase
+	// address is the vendor's when the write was accepted.
+	address string
+	phase   phase
 	// revision grows with every change, so that a poll's result can tell
 	// whether it is still the latest word.
 	revision int64
@@ -156,6 +158,7 @@ var operations = db.NewTable("operations", func(op *Operation) []db.Column {
 		db.JSON("output", &op.output),
 		db.JSON("tags", &op.tags),
 		db.Col("lane", &op.lane).Fixed(),
+		db.Col("address", &op.address).Fixed(),
 		db.Col("phase", &op.phase),
 		db.Col("attempt", &op.AttemptCount),
 		db.Col("revision", &op.revision),

@@ -11,16 +11,29 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/event"
 )
 
-// record commits a turn's result if the operation is still the turn's own. The
-// result exists nowhere else, so it outwaits a database that is down. If one
-// that is up will not store it, a person gets the write with what the vendor answered.
-func (e *Engine) record(stopping context.Context, claimed *Operation, stillOurs func(*Operation) bool, change func(*event.Tx, *Operation) error) {
+// result is what a turn has to store, if the operation is still the turn's own.
+type result struct {
+	stillOurs func(*Operation) bool
+	change    func(*event.Tx, *Operation) error
+}
+
+// record commits a turn's result, and returns the operation as it then is, or nil. The
+// result exists nowhere else, so it outwaits a database that is down or full. If one
+// that works will not store it, a person gets the write with what the vendor answered.
+func (e *Engine) record(stopping context.Context, claimed *Operation, r result) (op *Operation, followed bool) {
 	commit := func(change func(*event.Tx, *Operation) error) error {
-		return e.log.Update(context.WithoutCancel(stopping), func(tx *event.Tx) error {
-			op, err := operations.Get(tx, claimed.ID)
-			if err != nil || !stillOurs(op) {
-				return err
+		locks := claimed.locks()
+		locks.First = func(tx *db.Tx) {
+			operations.QueueFind(tx, &op, db.Eq("id", claimed.ID))
+			tx.Queue(`SELECT 1 FROM operations WHERE lane = ? AND sequence > ? AND `+holdsLane+` LIMIT 1`,
+				[]any{claimed.lane, claimed.Sequence}, func(db.Scan) error { followed = true; return nil })
+		}
+		return e.log.UpdateWith(context.WithoutCancel(stopping), locks, func(tx *event.Tx) error {
+			if op == nil || !r.stillOurs(op) {
+				op = nil
+				return nil
 			}
+			tx.ActAs(op.RequestedBy, op.RequestedAs)
 			progressed := !reflect.DeepEqual(op.Progress, claimed.Progress) || op.phase == phaseFollow && !bytes.Equal(op.output, claimed.output)
 			op.output, op.Progress, op.claimedAt = claimed.output, claimed.Progress, claimed.claimedAt
 			if err := change(tx, op); err != nil {
@@ -29,29 +42,34 @@ func (e *Engine) record(stopping context.Context, claimed *Operation, stillOurs 
 			return e.save(tx, op, progressed)
 		})
 	}
-	err := commit(change)
-	for wait := 100 * time.Millisecond; err != nil && wait < 5*time.Second; wait *= 2 {
+	err := commit(r.change)
+	for wait := 100 * time.Millisecond; err != nil && wait < 5*time.Second; {
 		time.Sleep(wait) // Also at shutdown, which must not use up the tries at once.
+		if !db.IsStorageFailure(err) || stopping.Err() != nil {
+			wait *= 2
+		}
 		e.awaitDatabase(stopping, claimed)
-		err = commit(change)
+		err = commit(r.change)
 	}
-	if err != nil {
-		err = errors.Join(err, commit(func(tx *event.Tx, op *Operation) error {
-			tx.Invalidate(op.tags...)
-			unanswered := op.phase == phaseSending
-			if toReview(op); unanswered {
-				return endAttempt(tx, op, OutcomeUnknown, nil)
-			}
-			return nil
-		}))
-		e.logger.ErrorContext(stopping, "cannot store a vendor's answer", "operation", claimed.ID, "error", err)
+	if err == nil {
+		return op, followed
 	}
+	err = errors.Join(err, commit(func(tx *event.Tx, op *Operation) error {
+		tx.Invalidate(op.tags...)
+		unanswered := op.phase == phaseSending
+		if toReview(op); unanswered {
+			return endAttempt(tx, op, OutcomeUnknown, nil)
+		}
+		return nil
+	}))
+	e.logger.ErrorContext(stopping, "cannot store a vendor's answer", "operation", claimed.ID, "error", err)
+	return nil, followed
 }
 
-// awaitDatabase returns when the database takes transactions, or the process is stopping.
+// awaitDatabase returns when the database takes writes, or the process is stopping.
 func (e *Engine) awaitDatabase(stopping context.Context, op *Operation) {
 	for warned := false; ; warned = true {
-		err := e.db.Update(stopping, func(*db.Tx) error { return nil })
+		err := e.db.CheckWritable(stopping)
 		if err == nil || stopping.Err() != nil {
 			return
 		}

@@ -69,6 +69,9 @@ func (e *Engine) checkRetry(r db.Reader, failed *Operation) error {
 
 // insertRetry puts the new step at the end of its lane, like any write accepted now.
 func (e *Engine) insertRetry(tx *event.Tx, request Request, hash string, failed *Operation) (*Operation, error) {
+	if err := lockPlan(tx, Plan{PersonID: failed.PersonID}); err != nil {
+		return nil, err
+	}
 	parent := e.newOperation(tx, request, Plan{PersonID: failed.PersonID, SubjectID: failed.SubjectID, StaffOnly: failed.staffOnly})
 	parent.ID, parent.Kind = failed.ParentID, failed.Kind
 	retry, err := e.newStep(tx, request.Caller, parent, Step{Tags: failed.tags, writeName: failed.writeName, input: failed.input})

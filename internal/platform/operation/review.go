@@ -186,10 +186,13 @@ func (e *Engine) Cancel(ctx context.Context, caller auth.Caller, in CancelInput)
 }
 
 func (e *Engine) decide(ctx context.Context, caller auth.Caller, id value.ID, change func(*event.Tx, *Operation) error) (*Operation, error) {
-	err := e.log.Update(ctx, func(tx *event.Tx) error {
+	err := e.log.UpdateFor(ctx, []value.ID{cmp.Or(caller.PersonID, id)}, func(tx *event.Tx) error {
 		op, err := operations.Find(tx, db.Eq("id", id), visibleTo(caller))
 		if op == nil {
 			return cmp.Or(err, error(value.Missing("operationId")))
+		}
+		if err := lockPlan(tx, Plan{PersonID: op.PersonID}); err != nil {
+			return err
 		}
 		return change(tx, op)
 	})

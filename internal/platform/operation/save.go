@@ -1,6 +1,7 @@
 package operation
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/stadttor/stadttor/internal/platform/db"
@@ -37,17 +38,39 @@ func (e *Engine) updateParent(tx *event.Tx, op *Operation) error {
 	if err != nil {
 		return err
 	}
-	steps, err := operations.All(tx, db.Eq("parent_id", parent.ID), db.Asc("sequence"))
-	if err != nil {
+	if err := parent.sumUpStored(tx); err != nil {
 		return err
 	}
-	parent.sumUp(steps)
 	return e.save(tx, parent, !op.staffOnly)
 }
 
+// sumUpStored is sumUp for stored steps. While some are under way it reads only a
+// few of each status, so that the work for all steps grows no faster than their number.
+func (op *Operation) sumUpStored(r db.Reader) error {
+	const sampledErrors = 20
+	var samples []db.Subquery
+	for _, status := range []Status{Queued, Running, NeedsReview, AwaitingStaff, Succeeded, PartiallySucceeded, Failed, Cancelled} {
+		limit := sampledErrors
+		if status == Queued || status == Succeeded {
+			limit = 1
+		}
+		samples = append(samples, db.Subquery{Cond: db.Where(fmt.Sprintf(`SELECT id FROM (SELECT id FROM operations
+			WHERE parent_id = ? AND status = '%s' AND retried_as IS NULL ORDER BY sequence LIMIT %d) AS sample`, status, limit), op.ID)})
+	}
+	steps, err := operations.All(r, db.Among("id", samples...), db.Asc("sequence"))
+	if err == nil && !slices.ContainsFunc(steps, func(step *Operation) bool { return !step.Status.Finished() }) {
+		steps, err = operations.All(r, db.Eq("parent_id", op.ID), db.Asc("sequence"))
+	}
+	if err == nil {
+		op.sumUp(steps)
+	}
+	return err
+}
+
+// saveQuietly is a compare-and-set, so that even a mistake in the locks cannot send a write twice.
 func (e *Engine) saveQuietly(tx *event.Tx, op *Operation) error {
 	op.revision++
-	return operations.Update(tx.Tx, op)
+	return operations.UpdateIf(tx.Tx, op, db.Eq("revision", op.revision-1))
 }
 
 func announce(tx *event.Tx, op *Operation) {
@@ -57,7 +80,7 @@ func announce(tx *event.Tx, op *Operation) {
 
 func emit(tx *event.Tx, op *Operation) {
 	tx.Emit(event.Event{
-		Kind: event.OperationUpdated, SubjectID: op.ID, PersonID: op.PersonID,
+		Kind: event.OperationUpdated, SubjectID: op.ID, PersonID: op.PersonID, About: op.SubjectID,
 		Status: new(string(op.Status)), StaffOnly: op.staffOnly,
 	})
 }

@@ -3,12 +3,9 @@ package operation
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/stadttor/stadttor/internal/platform/auth"
@@ -24,6 +21,9 @@ var (
 	msgKeyReused = value.NewMessage("operation.keyReused",
 		"This idempotency key was used for another request. Use a new key for each new request.",
 		"Dieser Idempotenzschlüssel wurde schon für eine andere Anfrage benutzt. Jede neue Anfrage braucht einen neuen.")
+	msgKeyOld = value.NewMessage("operation.keyOld",
+		"This idempotency key was used long ago, and its operation is no longer kept. Use a new key for each new request.",
+		"Dieser Idempotenzschlüssel wurde vor langer Zeit benutzt; sein Vorgang ist nicht mehr gespeichert. Jede neue Anfrage braucht einen neuen.")
 	msgKeyInvalid = value.NewMessage("operation.keyInvalid",
 		"An idempotency key has 1 to 255 characters.",
 		"Ein Idempotenzschlüssel hat 1 bis 255 Zeichen.")
@@ -41,6 +41,9 @@ type Request struct {
 	// Before, if set, runs ahead of the plan and outside any transaction, for a
 	// fresh look at a vendor. A request that is a repeat skips it.
 	Before func(context.Context) error
+	// Locks are locked beside the caller's person, or for staff the owners of the ids in Input.
+	// With nothing to lock, the request takes the wide lock.
+	Locks []value.ID
 }
 
 // Plan is what a mutation comes to. With one step the operation is that write;
@@ -65,7 +68,7 @@ type planner = func(*event.Tx) (Plan, error)
 // Submit records a mutation, starts it, and returns it when it has ended or
 // after Options.Wait. The same request again returns the same operation.
 //
-// plan runs in the recording transaction. It checks the input and the caller's
+// plan runs in the recording transaction, and again if that needs more locks. It checks the input and the caller's
 // right to its objects, and stores what exists at once. If it returns an error,
 // such as value.UserErrors, nothing is recorded. A customer's request is also
 // subject to the mutation's Rule.
@@ -77,28 +80,24 @@ func (e *Engine) Submit(ctx context.Context, request Request, plan func(*event.T
 	steady := context.WithoutCancel(ctx)
 	approved := approvalOf(ctx)
 	plan = e.prepare(steady, request, approved, plan)
-	var op *Operation
-	var steps []*Operation
-	record := func(tx *event.Tx) (err error) {
-		if approved != nil {
-			op, steps, err = e.recordApproved(tx, request, approved, plan)
-		} else {
-			op, steps, err = e.accept(tx, request, plan)
-		}
-		return err
-	}
-	err := e.log.Update(steady, record)
+	s := &submission{e: e, request: request, eager: true}
+	err := s.commit(steady, approved, plan)
 	if referred, ok := errors.AsType[*referral](err); ok && approved == nil {
-		plan = func(*event.Tx) (Plan, error) { return referred.standIn(request), nil }
-		err = e.log.Update(steady, record)
+		err = s.commit(steady, nil, func(*event.Tx) (Plan, error) { return referred.standIn(request), nil })
 	}
 	if err != nil {
 		return nil, err
 	}
-	if e.hurry(steps...); approved != nil {
-		return op, nil
+	id := s.op.ID
+	if s.turn != nil {
+		recorded := make(chan *Operation, 1)
+		go func() { recorded <- e.work(s.turn, s.op) }()
+		return e.await(ctx, id, recorded)
 	}
-	return e.await(ctx, op.ID)
+	if e.hurry(s.steps...); approved != nil || s.earlier == nil && len(s.steps) == 0 {
+		return s.op, nil
+	}
+	return e.await(ctx, id, nil)
 }
 
 // prepare does what comes before the transaction, and returns the plan under its rules.
@@ -108,7 +107,7 @@ func (e *Engine) prepare(ctx context.Context, request Request, approved *approva
 	if err == nil && request.Before != nil {
 		var repeats int
 		if approved == nil {
-			repeats, err = operations.Count(e.db.Read(ctx), byKey(request.Caller, request.Key))
+			repeats, err = e.countUses(ctx, request)
 		}
 		if err == nil && repeats == 0 {
 			err = request.Before(ctx)
@@ -124,6 +123,12 @@ func (e *Engine) prepare(ctx context.Context, request Request, approved *approva
 	return e.judged(request, rule, approved, plan)
 }
 
+func (e *Engine) countUses(ctx context.Context, request Request) (int, error) {
+	key := byKey(request.Caller, request.Key)
+	return db.Value[int](e.db.Read(ctx), `SELECT (SELECT COUNT(*) FROM operations WHERE `+key.SQL()+`) + (SELECT COUNT(*) FROM used_keys WHERE digest = ?)`,
+		append(key.Args(), keyDigest(request.Caller.Login(), request.Key))...)
+}
+
 func checkKey(key string) error {
 	if strings.TrimSpace(key) == "" || len([]rune(key)) > maxKeyLength {
 		return refuseKey(value.Invalid, msgKeyInvalid)
@@ -134,50 +139,19 @@ func checkKey(key string) error {
 // Enqueue is Submit inside a transaction of the caller's, for writes that the
 // gateway starts by itself. It does not wait.
 func (e *Engine) Enqueue(tx *event.Tx, request Request, plan func(*event.Tx) (Plan, error)) (*Operation, error) {
-	op, _, err := e.accept(tx, request, plan)
-	return op, err
-}
-
-func (e *Engine) accept(tx *event.Tx, request Request, makePlan func(*event.Tx) (Plan, error)) (op *Operation, steps []*Operation, err error) {
 	if err := checkKey(request.Key); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	input, err := json.Marshal(request.Input)
-	if err != nil {
-		return nil, nil, err
+	s := &submission{e: e, request: request}
+	s.queueLookUp(tx.Tx)
+	if err := tx.Flush(); err != nil {
+		return nil, err
 	}
-	sum := sha256.Sum256(slices.Concat([]byte(request.Mutation), input))
-	hash := hex.EncodeToString(sum[:])
-
-	op, err = operations.Find(tx, byKey(request.Caller, request.Key))
-	switch {
-	case err != nil:
-		return nil, nil, err
-	case op == nil:
-	case op.inputHash != hash:
-		return nil, nil, refuseKey(value.KeyReused, msgKeyReused)
-	default:
-		// A key does not outlast its caller's right to the operation.
-		if visible, err := operations.Find(tx, db.Eq("id", op.ID), visibleTo(request.Caller)); visible == nil {
-			return nil, nil, cmp.Or(err, error(refuseKey(value.KeyReused, msgKeyReused)))
-		}
-		return op, nil, nil
+	if err := s.accept(tx, plan); err != nil {
+		return nil, err
 	}
-
-	plan, err := makePlan(tx)
-	if err != nil {
-		return nil, nil, err
-	}
-	if plan.retries != nil {
-		op, err = e.insertRetry(tx, request, hash, plan.retries)
-		return op, []*Operation{op}, err
-	}
-	rows, steps, err := e.rowsOf(tx, request, plan, Prefix.New())
-	if err != nil {
-		return nil, nil, err
-	}
-	rows[0].idempotencyKey, rows[0].inputHash = request.Key, hash
-	return rows[0], steps, appendAll(tx, rows...)
+	tx.AfterCommit(func() { e.hurry(s.steps...) })
+	return s.op, nil
 }
 
 func refuseKey(code value.UserErrorCode, message value.Message) value.UserErrors {
@@ -194,6 +168,9 @@ func (e *Engine) newOperation(tx *event.Tx, request Request, plan Plan) Operatio
 
 // rowsOf returns the operations that a plan comes to, the whole first, and its steps among them.
 func (e *Engine) rowsOf(tx *event.Tx, request Request, plan Plan, id value.ID) (rows, steps []*Operation, err error) {
+	if err := lockPlan(tx, plan); err != nil {
+		return nil, nil, err
+	}
 	whole := e.newOperation(tx, request, plan)
 	whole.ID = id
 	steps = make([]*Operation, len(plan.Steps))
@@ -217,31 +194,6 @@ func (e *Engine) rowsOf(tx *event.Tx, request Request, plan Plan, id value.ID) (
 	return rows, steps, nil
 }
 
-// appendAll stores new operations after all that were accepted before.
-func appendAll(tx *event.Tx, rows ...*Operation) error {
-	last, err := db.Value[int64](tx, `SELECT COALESCE(MAX(sequence), 0) FROM operations`)
-	if err != nil {
-		return err
-	}
-	for i, row := range rows {
-		row.Sequence = last + 1 + int64(i)
-		announce(tx, row)
-		store := operations.Insert
-		if row.revision > 0 { // An approved request replaces the row in which it waited.
-			store = operations.Put
-		}
-		if err := store(tx.Tx, row); err != nil {
-			return err
-		}
-		if row.phase == phaseApproval {
-			if err := openRequestTask(tx, row, row.reasons); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
 func (e *Engine) newStep(tx *event.Tx, caller auth.Caller, op Operation, step Step) (*Operation, error) {
 	input, err := json.Marshal(step.input)
 	if err != nil {
@@ -254,9 +206,11 @@ func (e *Engine) newStep(tx *event.Tx, caller auth.Caller, op Operation, step St
 		return &op, op.awaitStaff(caller, step.reasons)
 	}
 	vendor := e.kinds[step.writeName].declaration().Vendor
-	if _, configured := e.options.Vendors[vendor]; !configured {
+	q, configured := e.queues[vendor]
+	if !configured {
 		return nil, value.NotConfigured(vendor)
 	}
+	op.address = q.Address
 	op.Vendor, op.lane = &vendor, string(vendor)+" "+string(cmp.Or(step.Lane, op.SubjectID, op.ID))
 	op.phase, op.Status, op.dueAt = phaseSend, Queued, &tx.Now
 	return &op, nil

@@ -10,72 +10,29 @@ import (
 	"go.opentelemetry.io/otel/trace"
 
 	"github.com/stadttor/stadttor/connectors"
-	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// clockSkew is how far replicas' clocks may differ. Others wait that much longer
-// than the sender's own deadline.
-const clockSkew = time.Second
-
-// work takes one turn at an operation: claim, call the vendor, record. No
-// transaction is open during the call.
-func (e *Engine) work(stopping context.Context, id value.ID, timeout time.Duration) {
-	// The deadline starts before the claim, so it never outlasts the stored one.
-	deadline := time.Now().Add(timeout)
-	op, err := e.claim(stopping, id, timeout)
-	if err != nil {
-		if stopping.Err() == nil {
-			e.logger.Error("cannot claim an operation", "operation", id, "error", err)
-		}
-		pause(stopping, time.Second)
-		return
-	}
-	if op == nil {
-		return
-	}
-	stopping, span := op.origin.Resume(stopping, string(op.phase)+" "+op.writeName, trace.SpanKindConsumer)
+// work calls the vendor about a claimed operation, and returns what record does.
+// No transaction is open during the call.
+func (e *Engine) work(t *turn, claimed *Operation) *Operation {
+	stopping, span := claimed.origin.Resume(t.stopping, string(claimed.phase)+" "+claimed.writeName, trace.SpanKindConsumer)
 	defer span.End()
-	span.SetAttributes(attribute.String("stadttor.operation.id", string(id)), attribute.Int("stadttor.operation.attempt", op.AttemptCount))
-	ctx, cancel := context.WithDeadline(context.WithoutCancel(stopping), deadline)
+	span.SetAttributes(attribute.String("stadttor.operation.id", string(claimed.ID)), attribute.Int("stadttor.operation.attempt", claimed.AttemptCount))
+	ctx, cancel := context.WithDeadline(connectors.WithCaller(context.WithoutCancel(stopping), "queue"), t.deadline)
 	defer cancel()
-	if op.phase == phaseSending {
-		e.attempt(ctx, stopping, op)
-	} else {
-		e.poll(ctx, stopping, op)
+	call := e.poll
+	if claimed.phase == phaseSending {
+		call = e.attempt
 	}
-}
-
-// claim is the compare-and-set. It returns nil if the operation is no longer
-// due, which is what all replicas but one find.
-func (e *Engine) claim(ctx context.Context, id value.ID, timeout time.Duration) (op *Operation, err error) {
-	err = e.log.Update(ctx, func(tx *event.Tx) error {
-		if op, err = operations.Find(tx, db.Eq("id", id), e.isDue(tx.Now)); op == nil {
-			return err
-		}
-		switch op.phase {
-		case phaseSend:
-			op.AttemptCount++
-			op.phase, op.Status = phaseSending, Running
-			if err := startAttempt(tx, op); err != nil {
-				return err
-			}
-		case phaseSending: // Its sender died, or cannot reach the database.
-			if err := endAttempt(tx, op, OutcomeUnknown, nil); err != nil {
-				return err
-			}
-			tx.Invalidate(op.tags...)
-			e.toLookUp(tx, op)
-		}
-		op.claimedAt, op.dueAt = tx.Now, new(tx.Now.Add(timeout+clockSkew))
-		// Retries stay quiet, or an outage would fill the log.
-		if op.phase == phaseSending && op.AttemptCount > 1 {
-			return e.saveQuietly(tx, op)
-		}
-		return e.save(tx, op, false)
-	})
-	return op, err
+	answer := call(ctx, claimed)
+	t.freeWorker()
+	op, followed := e.record(stopping, claimed, answer)
+	if t.end(); followed || op == nil || op.dueAt != nil && !op.dueAt.After(e.db.Now()) {
+		t.q.wake.Notify()
+	}
+	return op
 }
 
 // sendResult is what came of one attempt.
@@ -109,15 +66,15 @@ func (e *Engine) send(ctx context.Context, op *Operation) sendResult {
 	return sendResult{verdict: verdict, outcome: outcomeOf(err), err: err}
 }
 
-// attempt sends a claimed write and records what came of it.
-func (e *Engine) attempt(ctx, stopping context.Context, claimed *Operation) {
+// attempt sends a claimed write.
+func (e *Engine) attempt(ctx context.Context, claimed *Operation) result {
 	sent := e.send(ctx, claimed)
 	verdict, outcome, err := sent.verdict, sent.outcome, sent.err
 	if err != nil && (claimed.AttemptCount == 1 || outcome == OutcomeUnknown) {
 		e.logger.WarnContext(ctx, "a write did not go through", "operation", claimed.ID, "write", claimed.writeName, "outcome", outcome, "error", err)
 	}
 
-	e.record(stopping, claimed, func(op *Operation) bool {
+	return result{func(op *Operation) bool {
 		// A late answer is still the best word on its attempt, unless a person has spoken.
 		waiting := op.phase == phaseSending || op.phase == phaseLookUp || op.phase == phaseReview
 		return waiting && op.AttemptCount == claimed.AttemptCount && len(op.Settlements) == len(claimed.Settlements)
@@ -153,11 +110,11 @@ func (e *Engine) attempt(ctx, stopping context.Context, claimed *Operation) {
 			}
 		}
 		return nil
-	})
+	}}
 }
 
 // poll asks the vendor about a write that it has, or may have.
-func (e *Engine) poll(ctx, stopping context.Context, claimed *Operation) {
+func (e *Engine) poll(ctx context.Context, claimed *Operation) result {
 	k := e.kinds[claimed.writeName]
 	ask := k.follow
 	if claimed.phase == phaseLookUp {
@@ -165,7 +122,7 @@ func (e *Engine) poll(ctx, stopping context.Context, claimed *Operation) {
 	}
 	verdict, err := ask(ctx, claimed)
 
-	e.record(stopping, claimed, func(op *Operation) bool { return op.revision == claimed.revision }, func(tx *event.Tx, op *Operation) error {
+	return result{func(op *Operation) bool { return op.revision == claimed.revision }, func(tx *event.Tx, op *Operation) error {
 		if op.phase == phaseLookUp {
 			tx.Invalidate(op.tags...)
 		}
@@ -177,7 +134,7 @@ func (e *Engine) poll(ctx, stopping context.Context, claimed *Operation) {
 		}
 		e.askAgainLater(tx, op, connectors.ClassOf(err))
 		return nil
-	})
+	}}
 }
 
 func pause(ctx context.Context, length time.Duration) {

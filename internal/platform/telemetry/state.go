@@ -20,7 +20,7 @@ func gauge(name, help string, labels ...string) *prometheus.Desc {
 }
 
 var (
-	databaseUp  = gauge("stadttor_database_up", "1 if the database answered this scrape.")
+	databaseUp  = gauge("stadttor_database_up", "1 if the database answered this scrape, and took a write.")
 	redisUp     = gauge("stadttor_redis_up", "1 while Redis is in use. Absent where none is configured.")
 	subscribers = gauge("stadttor_subscribers", "Open subscriptions.")
 	breakerOpen = gauge("stadttor_vendor_breaker_open", "1 from repeated failures until the vendor answers again.", "vendor")
@@ -72,7 +72,7 @@ func (s state) Collect(metrics chan<- prometheus.Metric) {
 	ctx, cancel := context.WithTimeout(context.Background(), readTime)
 	defer cancel()
 	report, err := s.Health.Report(ctx, auth.Gateway)
-	if set(databaseUp, oneIf(err == nil)); err != nil {
+	if set(databaseUp, oneIf(err == nil && s.Health.Writable(ctx) == nil)); err != nil {
 		s.logger.Warn("cannot read the queue and the feeds for the metrics", "error", err)
 		return
 	}

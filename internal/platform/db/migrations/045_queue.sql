@@ -9,3 +9,6 @@ CREATE INDEX operations_due ON operations (vendor, due_at, sequence) WHERE due_a
 
 ALTER TABLE events ADD COLUMN caller TEXT;
 ALTER TABLE events ADD COLUMN caller_role TEXT;
+
+-- The idempotency keys of operations that have been removed.
+CREATE TABLE used_keys (digest TEXT PRIMARY KEY);

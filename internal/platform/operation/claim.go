@@ -1,0 +1,82 @@
+package operation
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// clockSkew is how far replicas' clocks may differ. Others wait that much longer
+// than the sender's own deadline.
+const clockSkew = time.Second
+
+func (e *Engine) claimAndWork(t *turn) {
+	op, err := e.claim(t)
+	if op != nil {
+		e.work(t, op)
+		return
+	}
+	defer t.end()
+	if t.freeWorker(); err == nil || t.stopping.Err() != nil {
+		return
+	}
+	if !errors.Is(err, db.ErrBusy) {
+		e.logger.Error("cannot claim an operation", "operation", t.id, "error", err)
+	}
+	pause(t.stopping, time.Second) // Others get the worker meanwhile.
+}
+
+// claim returns nil if the operation is no longer due, which is what all replicas but one find.
+func (e *Engine) claim(t *turn) (*Operation, error) {
+	return e.changeDue(t.stopping, t.q, t.entry, func(tx *event.Tx, op *Operation) error {
+		if err := e.endLostTurn(tx, op); err != nil {
+			return err
+		}
+		if op.phase == phaseSend {
+			op.AttemptCount++
+			op.phase, op.Status = phaseSending, Running
+			if err := startAttempt(tx, op); err != nil {
+				return err
+			}
+		}
+		t.hold(tx, op)
+		// Retries stay quiet, or an outage would fill the log.
+		if op.phase == phaseSending && op.AttemptCount > 1 {
+			return e.saveQuietly(tx, op)
+		}
+		return e.save(tx, op, false)
+	})
+}
+
+// changeDue changes an operation if it is still due. It skips one whose person stays locked.
+func (e *Engine) changeDue(ctx context.Context, q *queue, due entry, change func(*event.Tx, *Operation) error) (op *Operation, err error) {
+	locks := db.Locks{IDs: []value.ID{cmp.Or(due.personID, "operations of nobody")}, Impatient: true, First: func(tx *db.Tx) {
+		operations.QueueFind(tx, &op, db.Eq("id", due.id), e.isDue(q))
+	}}
+	err = e.log.UpdateWith(ctx, locks, func(tx *event.Tx) error {
+		if op == nil {
+			return nil
+		}
+		tx.ActAs(op.RequestedBy, op.RequestedAs)
+		return change(tx, op)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return op, nil
+}
+
+// endLostTurn takes over a due write whose sender died, or cannot reach the database.
+func (e *Engine) endLostTurn(tx *event.Tx, op *Operation) error {
+	if op.phase != phaseSending {
+		return nil
+	}
+	tx.Invalidate(op.tags...)
+	e.toLookUp(tx, op)
+	return endAttempt(tx, op, OutcomeUnknown, nil)
+}

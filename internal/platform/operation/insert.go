@@ -1,0 +1,58 @@
+package operation
+
+import (
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+)
+
+// appendAll stores new operations after all that were accepted before.
+func appendAll(tx *event.Tx, rows ...*Operation) error {
+	if _, err := number(tx, rows); err != nil {
+		return err
+	}
+	return insertAll(tx, rows)
+}
+
+// number gives new operations their sequence, and announces them. The numbers are taken
+// under the person's lock, so their order is that of the commits. The same round trip
+// finds out whether the first one's lane is free.
+func number(tx *event.Tx, rows []*Operation) (laneFree bool, err error) {
+	const lane = `NOT EXISTS (SELECT 1 FROM operations WHERE lane = ? AND ` + holdsLane + `)`
+	query, args := `SELECT `+lane+`, COALESCE(MAX(sequence), 0) + 1 FROM operations`, []any{rows[0].lane}
+	if tx.DB().Shared() {
+		query, args = `SELECT `+lane+`, nextval('operation_sequence') FROM generate_series(1, CAST(? AS BIGINT)) ORDER BY 2`, append(args, len(rows))
+	}
+	var numbers []int64
+	if err := tx.Each(query, args, func(scan db.Scan) error {
+		numbers = append(numbers, 0)
+		return scan(&laneFree, &numbers[len(numbers)-1])
+	}); err != nil {
+		return false, err
+	}
+	for i, row := range rows {
+		if i == len(numbers) { // SQLite has given only the first.
+			numbers = append(numbers, numbers[i-1]+1)
+		}
+		row.Sequence = numbers[i]
+		announce(tx, row)
+	}
+	return laneFree, nil
+}
+
+func insertAll(tx *event.Tx, rows []*Operation) error {
+	for _, row := range rows {
+		store := operations.Insert
+		if row.revision > 0 { // An approved request replaces the row in which it waited.
+			store = operations.Put
+		}
+		if err := store(tx.Tx, row); err != nil {
+			return err
+		}
+		if row.phase == phaseApproval {
+			if err := openRequestTask(tx, row, row.reasons); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

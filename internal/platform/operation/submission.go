@@ -1,0 +1,137 @@
+package operation
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"slices"
+
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// submission is the recording of one request.
+type submission struct {
+	e       *Engine
+	request Request
+	// earlier is the operation that has the request's key, if any, and removed says that one had it.
+	earlier *Operation
+	removed bool
+	// eager lets a single write be claimed in the transaction that records it.
+	eager bool
+
+	op    *Operation
+	steps []*Operation
+	// turn is set where op has been claimed.
+	turn *turn
+}
+
+// commit runs the recording transaction.
+func (s *submission) commit(ctx context.Context, approved *approval, plan planner) error {
+	locks := s.e.locksOf(s.request)
+	if approved == nil && checkKey(s.request.Key) == nil {
+		locks.First = s.queueLookUp
+	}
+	err := s.e.log.UpdateWith(ctx, locks, func(tx *event.Tx) (err error) {
+		s.dropTurn()
+		tx.ActAs(s.request.Caller.Login(), s.request.Caller.Role)
+		if approved == nil {
+			return s.accept(tx, plan)
+		}
+		tx.ActAs(approved.staff.Login(), approved.staff.Role)
+		s.op, s.steps, err = s.e.recordApproved(tx, s.request, approved, plan)
+		return err
+	})
+	if err != nil {
+		s.dropTurn()
+	}
+	return err
+}
+
+func (s *submission) dropTurn() {
+	if s.turn != nil {
+		s.turn.end()
+		s.turn = nil
+	}
+}
+
+// queueLookUp looks for the request's key. A unique index settles a race between persons for one key.
+func (s *submission) queueLookUp(tx *db.Tx) {
+	operations.QueueFind(tx, &s.earlier, byKey(s.request.Caller, s.request.Key))
+	s.removed = false
+	tx.Queue(`SELECT 1 FROM used_keys WHERE digest = ?`, []any{keyDigest(s.request.Caller.Login(), s.request.Key)},
+		func(db.Scan) error { s.removed = true; return nil })
+}
+
+func (s *submission) accept(tx *event.Tx, makePlan planner) error {
+	request := s.request
+	if err := checkKey(request.Key); err != nil {
+		return err
+	}
+	input, err := json.Marshal(request.Input)
+	if err != nil {
+		return err
+	}
+	sum := sha256.Sum256(slices.Concat([]byte(request.Mutation), input))
+	hash := hex.EncodeToString(sum[:])
+	if s.earlier != nil {
+		return s.repeat(tx, hash)
+	} else if s.removed {
+		return refuseKey(value.KeyReused, msgKeyOld)
+	}
+
+	plan, err := makePlan(tx)
+	if err != nil {
+		return err
+	}
+	if plan.retries != nil {
+		s.op, err = s.e.insertRetry(tx, request, hash, plan.retries)
+		s.steps = []*Operation{s.op}
+		return err
+	}
+	rows, steps, err := s.e.rowsOf(tx, request, plan, Prefix.New())
+	if err != nil {
+		return err
+	}
+	s.op, s.steps = rows[0], steps
+	s.op.idempotencyKey, s.op.inputHash = request.Key, hash
+	return s.store(tx, rows)
+}
+
+func (s *submission) repeat(tx *event.Tx, hash string) error {
+	reused := refuseKey(value.KeyReused, msgKeyReused)
+	if s.earlier.inputHash != hash {
+		return reused
+	}
+	// A key does not outlast its caller's right to the operation.
+	if visible, err := operations.Find(tx, db.Eq("id", s.earlier.ID), visibleTo(s.request.Caller)); visible == nil {
+		return cmp.Or[error](err, reused)
+	}
+	s.op, s.steps = s.earlier, nil
+	return nil
+}
+
+// store claims a single write at once if nothing is in its way, which spares a transaction.
+func (s *submission) store(tx *event.Tx, rows []*Operation) error {
+	laneFree, err := number(tx, rows)
+	if err != nil {
+		return err
+	}
+	op := s.op
+	if s.eager && laneFree && op.phase == phaseSend {
+		s.turn = s.e.queues[*op.Vendor].reserveAtOnce(entryOf(op))
+	}
+	if s.turn == nil {
+		return insertAll(tx, rows)
+	}
+	op.AttemptCount, op.phase, op.Status = 1, phaseSending, Running
+	s.turn.hold(tx, op)
+	announce(tx, op)
+	if err := insertAll(tx, rows); err != nil {
+		return err
+	}
+	return startAttempt(tx, op)
+}
