@@ -43,6 +43,7 @@ var owners = db.Owners{
 // wireQueue comes after the vendors' clients.
 func (a *App) wireQueue() {
 	a.DB.SetOwners(owners)
+	a.watchers = append(a.watchers, a.Operations.Remover(a.config.OperationRetention))
 	for vendor, client := range a.clients {
 		a.Operations.Connect(vendor, operation.Connection{
 			Address: a.config.AddressOf(vendor), Health: client.Health,

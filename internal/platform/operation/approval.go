@@ -230,7 +230,7 @@ func (e *Engine) endRequest(tx *event.Tx, op *Operation, status Status, why valu
 }
 
 func (e *Engine) whileWaiting(ctx context.Context, t *task.Task, change func(*event.Tx, *Operation) error) error {
-	return e.log.Update(ctx, func(tx *event.Tx) error {
+	return e.log.UpdateFor(ctx, []value.ID{t.PersonID}, func(tx *event.Tx) error {
 		op, err := stillWaiting(tx, t)
 		if err != nil {
 			return err

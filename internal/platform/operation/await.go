@@ -13,6 +13,8 @@ import (
 // Where this process has claimed it already, recorded gives the result without a read.
 func (e *Engine) await(ctx context.Context, id value.ID, recorded <-chan *Operation) (*Operation, error) {
 	began, timeUp, last := time.Now(), time.After(e.options.Wait), false
+	changed, stop := e.log.Listen(id)
+	defer stop()
 	if recorded != nil {
 		select {
 		case op := <-recorded:
@@ -25,8 +27,6 @@ func (e *Engine) await(ctx context.Context, id value.ID, recorded <-chan *Operat
 			return nil, ctx.Err()
 		}
 	}
-	changed, stop := e.log.Listen(id)
-	defer stop()
 	// Not every reason to stop waiting raises an event of this operation: a lost
 	// answer leaves it RUNNING, and what stalls may be the write ahead of it.
 	poll := time.NewTicker(event.PollInterval)

@@ -134,7 +134,7 @@ func (e *Engine) decideTask(ctx context.Context, t *task.Task, d decision) error
 	case t.Kind == CustomerRequest:
 		return e.decline(ctx, t, d)
 	}
-	return e.log.Update(ctx, func(tx *event.Tx) error {
+	return e.log.UpdateFor(ctx, []value.ID{t.PersonID}, func(tx *event.Tx) error {
 		t, err := task.Get(tx, t.ID)
 		if err != nil {
 			return err
