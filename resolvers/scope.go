@@ -1,7 +1,6 @@
 package resolvers
 
 import (
-	"cmp"
 	"context"
 	"sync"
 
@@ -9,7 +8,6 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
-	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 )
 
@@ -70,7 +68,7 @@ func (s scoping) MutateOperationContext(ctx context.Context, _ *graphql.Operatio
 }
 
 func (s scoping) InterceptResponse(ctx context.Context, next graphql.ResponseHandler) *graphql.Response {
-	return next(s.withScope(connectors.WithCaller(ctx, cmp.Or(string(caller(ctx).PersonID), caller(ctx).Login()))))
+	return next(s.withScope(ctx))
 }
 
 func (s scoping) InterceptRootField(ctx context.Context, next graphql.RootResolver) graphql.Marshaler {

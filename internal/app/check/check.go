@@ -59,6 +59,7 @@ func Run(ctx context.Context, c *config.Config) []Finding {
 		})
 	}
 	try("Redis", func() Finding { return tryRedis(ctx, c.RedisURL) })
+	try("Mail server", func() Finding { return tryMail(ctx, c) })
 	issuers, _ := c.Access.Issuers() // The settings were checked.
 	if len(issuers) == 0 {
 		try("Token issuer", func() Finding { return Finding{Verdict: Off, Detail: "only locally signed tokens count"} })
@@ -80,6 +81,19 @@ func Run(ctx context.Context, c *config.Config) []Finding {
 		results[i] = *finding
 	}
 	return results
+}
+
+func tryMail(ctx context.Context, c *config.Config) Finding {
+	server, from := c.Mail.Server()
+	if server == nil {
+		return Finding{Verdict: Off, Detail: "each required notice becomes a task"}
+	}
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	if err := server.Probe(ctx, from); err != nil {
+		return failure(err.Error(), config.Prefix+"SMTP_URL", config.Prefix+"MAIL_FROM")
+	}
+	return Finding{Verdict: Fine}
 }
 
 func tryIssuer(ctx context.Context, issuer auth.IssuerConfig) Finding {

@@ -13,23 +13,25 @@ const (
 	tagRetention = time.Hour
 	// pruneBatch keeps each transaction short.
 	pruneBatch = 2000
+	// unread keeps the events that a stored cursor has not passed.
+	unread = ` AND position <= COALESCE((SELECT MIN(position) FROM log_cursors), position)`
 )
 
 // Pruner returns the watcher that drops events older than retention.
 func (l *Log) Pruner(retention time.Duration) Watcher {
 	return Watcher{Name: "log.prune", Every: 10 * time.Minute, Pass: func(ctx context.Context, lease *Lease) error {
-		if err := prune(ctx, lease, "events", "events_pruned", retention); err != nil {
+		if err := prune(ctx, lease, "events", "events_pruned", unread, retention); err != nil {
 			return err
 		}
-		return prune(ctx, lease, "invalidations", "tags_pruned", tagRetention)
+		return prune(ctx, lease, "invalidations", "tags_pruned", "", tagRetention)
 	}}
 }
 
 // prune always drops a beginning of the log, so that one position says what is gone.
-func prune(ctx context.Context, lease *Lease, table, mark string, retention time.Duration) error {
+func prune(ctx context.Context, lease *Lease, table, mark, except string, retention time.Duration) error {
 	for more := true; more; {
 		err := lease.UpdateUnlocked(ctx, func(tx *Tx) error {
-			old, err := db.Values[int64](tx, `SELECT position FROM `+table+` WHERE at < ? ORDER BY position LIMIT ?`, tx.Now.Add(-retention), pruneBatch)
+			old, err := db.Values[int64](tx, `SELECT position FROM `+table+` WHERE at < ?`+except+` ORDER BY position LIMIT ?`, tx.Now.Add(-retention), pruneBatch)
 			if more = len(old) == pruneBatch; err != nil || len(old) == 0 {
 				return err
 			}

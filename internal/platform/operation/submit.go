@@ -201,7 +201,7 @@ func (e *Engine) newStep(tx *event.Tx, caller auth.Caller, op Operation, step St
 	}
 	op.ID, op.ParentID, op.SubjectID = Prefix.New(), op.ID, cmp.Or(step.SubjectID, op.SubjectID)
 	op.staffOnly = op.staffOnly || step.StaffOnly
-	op.writeName, op.input, op.tags = step.writeName, input, step.Tags
+	op.writeName, op.input, op.output, op.tags = step.writeName, input, json.RawMessage("null"), step.Tags
 	if step.reasons != nil {
 		return &op, op.awaitStaff(caller, step.reasons)
 	}
