@@ -57,12 +57,15 @@ type MarketAnswer struct {
 	Positive    *bool     `json:"positive,omitzero"`    // AntwortPositiv; nil if it says neither
 }
 
-// Outcome returns what the process's state means. Without one it is Pending.
+// Outcome returns what the process's state means. Without one it is Pending,
+// unless it names a contract, which it does only after success.
 func (p Process) Outcome() Outcome {
 	is := func(state ProcessState) bool {
 		return strings.EqualFold(strings.TrimSpace(string(p.State)), string(state))
 	}
 	switch {
+	case is("") && strings.TrimSpace(p.ContractNumber) != "":
+		return Succeeded
 	case is(""), is(ProcessActive):
 		return Pending
 	case is(ProcessSucceeded):

@@ -1324,6 +1324,29 @@ func Direct(schema graphql.ExecutableSchema) direct.Write {
 			} else {
 				w.writeSupplyPoint(f, v)
 			}
+		case "UtilityContract.consumption":
+			v := result.([]*utility.Consumption)
+			w.List(len(v), func(i0 int) {
+				if v[i0] == nil {
+					w.Null(true)
+				} else {
+					w.writeConsumption(f, v[i0])
+				}
+			})
+		case "UtilityContract.suggestedInstalment":
+			v := result.(*value.Money)
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writeMoney(f, v)
+			}
+		case "UtilityContract.instalmentRange":
+			v := result.(*utility.MoneyRange)
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writeMoneyRange(f, v)
+			}
 		default:
 			w.GiveUp()
 		}
@@ -2705,6 +2728,31 @@ func (w directWriter) writeClerk(parent *direct.Field, obj *person.Clerk) {
 	})
 }
 
+func (w directWriter) writeConsumption(parent *direct.Field, obj *utility.Consumption) {
+	w.Object(parent, "Consumption", func(f *direct.Field) {
+		switch f.Name {
+		case "from":
+			obj.From.MarshalGQL(w.Out())
+		case "until":
+			obj.Until.MarshalGQL(w.Out())
+		case "amount":
+			obj.Amount.MarshalGQL(w.Out())
+		case "unit":
+			if obj.Unit == nil {
+				w.Null(false)
+			} else {
+				w.String(*obj.Unit)
+			}
+		case "estimated":
+			w.Leaf(graphql.MarshalBoolean(obj.Estimated), true)
+		case "complete":
+			w.Leaf(graphql.MarshalBoolean(obj.Complete), true)
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
 func (w directWriter) writeContact(parent *direct.Field, obj *person.Contact) {
 	w.Object(parent, "Contact", func(f *direct.Field) {
 		switch f.Name {
@@ -2791,6 +2839,19 @@ func (w directWriter) writeContractPayload(parent *direct.Field, obj *model.Cont
 			w.List(len(obj.UserErrors), func(i0 int) {
 				w.writeUserError(f, &obj.UserErrors[i0])
 			})
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
+func (w directWriter) writeContractPeriod(parent *direct.Field, obj *contract.Period) {
+	w.Object(parent, "ContractPeriod", func(f *direct.Field) {
+		switch f.Name {
+		case "months":
+			w.Leaf(graphql.MarshalInt(obj.Months), true)
+		case "days":
+			w.Leaf(graphql.MarshalInt(obj.Days), true)
 		default:
 			w.GiveUp()
 		}
@@ -4562,6 +4623,8 @@ func (w directWriter) writeMeterReading(parent *direct.Field, obj *utility.Readi
 			w.Leaf(model.MarshalDateTime(obj.ReadAt), true)
 		case "status":
 			w.String(string(obj.Status))
+		case "estimated":
+			w.Leaf(graphql.MarshalBoolean(obj.Estimated), true)
 		default:
 			w.GiveUp()
 		}
@@ -4679,6 +4742,19 @@ func (w directWriter) writeMoney(parent *direct.Field, obj *value.Money) {
 			v.MarshalGQL(w.Out())
 		case "currency":
 			w.String(obj.Currency)
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
+func (w directWriter) writeMoneyRange(parent *direct.Field, obj *utility.MoneyRange) {
+	w.Object(parent, "MoneyRange", func(f *direct.Field) {
+		switch f.Name {
+		case "min":
+			w.writeMoney(f, &obj.Min)
+		case "max":
+			w.writeMoney(f, &obj.Max)
 		default:
 			w.GiveUp()
 		}
@@ -5611,6 +5687,14 @@ func (w directWriter) writeParkingContract(parent *direct.Field, obj *parking.Co
 							w.writeParkingFreeFacility(f, v[i0])
 						}
 					})
+				}
+			}
+		case "earliestLastDay":
+			if v, err := w.ec.Resolvers.ParkingContract().EarliestLastDay(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					v.MarshalGQL(w.Out())
 				}
 			}
 		case "statusLabel":
@@ -7069,6 +7153,19 @@ func (w directWriter) writePlannedAddress(parent *direct.Field, obj *moving.Plan
 	})
 }
 
+func (w directWriter) writeRegisterPrice(parent *direct.Field, obj *utility.RegisterPrice) {
+	w.Object(parent, "RegisterPrice", func(f *direct.Field) {
+		switch f.Name {
+		case "obisCode":
+			w.String(obj.OBISCode)
+		case "centsPerUnit":
+			obj.CentsPerUnit.MarshalGQL(w.Out())
+		default:
+			w.GiveUp()
+		}
+	})
+}
+
 func (w directWriter) writeSupplyPoint(parent *direct.Field, obj *utility.SupplyPoint) {
 	w.Object(parent, "SupplyPoint", func(f *direct.Field) {
 		switch f.Name {
@@ -7161,6 +7258,14 @@ func (w directWriter) writeTariff(parent *direct.Field, obj *utility.Tariff) {
 			} else {
 				obj.CentsPerUnit.MarshalGQL(w.Out())
 			}
+		case "registerPrices":
+			w.List(len(obj.RegisterPrices), func(i0 int) {
+				if obj.RegisterPrices[i0] == nil {
+					w.Null(true)
+				} else {
+					w.writeRegisterPrice(f, obj.RegisterPrices[i0])
+				}
+			})
 		case "offeredFrom":
 			if obj.OfferedFrom == nil {
 				w.Null(false)
@@ -7173,6 +7278,23 @@ func (w directWriter) writeTariff(parent *direct.Field, obj *utility.Tariff) {
 			} else {
 				obj.OfferedUntil.MarshalGQL(w.Out())
 			}
+		case "minimumTerm":
+			v := obj.MinimumTerm()
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writeContractPeriod(f, v)
+			}
+		case "noticePeriod":
+			v := obj.NoticePeriod()
+			if v == nil {
+				w.Null(false)
+			} else {
+				w.writeContractPeriod(f, v)
+			}
+		case "basicSupply":
+			v := obj.BasicSupply()
+			w.Leaf(graphql.MarshalBoolean(v), true)
 		default:
 			w.GiveUp()
 		}
@@ -7786,6 +7908,58 @@ func (w directWriter) writeUtilityContract(parent *direct.Field, obj *utility.Co
 					w.Null(false)
 				} else {
 					w.writeSupplyPoint(f, v)
+				}
+			}
+		case "consumption":
+			if fc := w.Arguments(f, w.ec.field_UtilityContract_consumption_args); fc != nil {
+				if v, err := w.ec.Resolvers.UtilityContract().Consumption(w.Context(), obj, fc.Args["by"].(utility.Interval), fc.Args["from"].(*value.Date), fc.Args["until"].(*value.Date)); w.Took(err) {
+					w.List(len(v), func(i0 int) {
+						if v[i0] == nil {
+							w.Null(true)
+						} else {
+							w.writeConsumption(f, v[i0])
+						}
+					})
+				}
+			}
+		case "yearlyUse":
+			if v, err := w.ec.Resolvers.UtilityContract().YearlyUse(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					v.MarshalGQL(w.Out())
+				}
+			}
+		case "suggestedInstalment":
+			if v, err := w.ec.Resolvers.UtilityContract().SuggestedInstalment(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					w.writeMoney(f, v)
+				}
+			}
+		case "instalmentRange":
+			if v, err := w.ec.Resolvers.UtilityContract().InstalmentRange(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					w.writeMoneyRange(f, v)
+				}
+			}
+		case "earliestLastDay":
+			if v, err := w.ec.Resolvers.UtilityContract().EarliestLastDay(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					v.MarshalGQL(w.Out())
+				}
+			}
+		case "earliestMoveOutDay":
+			if v, err := w.ec.Resolvers.UtilityContract().EarliestMoveOutDay(w.Context(), obj); w.Took(err) {
+				if v == nil {
+					w.Null(false)
+				} else {
+					v.MarshalGQL(w.Out())
 				}
 			}
 		case "statusLabel":

@@ -360,6 +360,29 @@ func (ec *executionContext) fieldContext_MeterReading_status(_ context.Context, 
 	return graphql.NewScalarFieldContext("MeterReading", field, false, false, "MeterReadingStatus")
 }
 
+func (ec *executionContext) _MeterReading_estimated(ctx context.Context, field graphql.CollectedField, obj *utility.Reading) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_MeterReading_estimated(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Estimated, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_MeterReading_estimated(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("MeterReading", field, false, false, "Boolean")
+}
+
 func (ec *executionContext) _MeterReadingConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *value.Connection[*utility.Reading]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -806,11 +829,14 @@ func (ec *executionContext) unmarshalInputSubmitMeterReadingInput(ctx context.Co
 	if _, present := asMap["confirmLower"]; !present {
 		asMap["confirmLower"] = false
 	}
+	if _, present := asMap["confirmHigher"]; !present {
+		asMap["confirmHigher"] = false
+	}
 	if _, present := asMap["replace"]; !present {
 		asMap["replace"] = false
 	}
 
-	fieldsInOrder := [...]string{"meterId", "values", "readAt", "confirmLower", "reasonCode", "methodCode", "responsible", "replace"}
+	fieldsInOrder := [...]string{"meterId", "values", "readAt", "confirmLower", "confirmHigher", "reasonCode", "methodCode", "responsible", "replace"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -845,6 +871,13 @@ func (ec *executionContext) unmarshalInputSubmitMeterReadingInput(ctx context.Co
 				return it, err
 			}
 			it.ConfirmLower = data
+		case "confirmHigher":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("confirmHigher"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ConfirmHigher = data
 		case "reasonCode":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reasonCode"))
 			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
@@ -1020,6 +1053,11 @@ func (ec *executionContext) _MeterReading(ctx context.Context, sel ast.Selection
 			}
 		case "status":
 			out.Values[i] = ec._MeterReading_status(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "estimated":
+			out.Values[i] = ec._MeterReading_estimated(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}

@@ -98,8 +98,11 @@ func (ec *executionContext) unmarshalInputFinalReadingInput(ctx context.Context,
 	if _, present := asMap["confirmLower"]; !present {
 		asMap["confirmLower"] = false
 	}
+	if _, present := asMap["confirmHigher"]; !present {
+		asMap["confirmHigher"] = false
+	}
 
-	fieldsInOrder := [...]string{"meterId", "values", "confirmLower"}
+	fieldsInOrder := [...]string{"meterId", "values", "confirmLower", "confirmHigher"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -127,6 +130,13 @@ func (ec *executionContext) unmarshalInputFinalReadingInput(ctx context.Context,
 				return it, err
 			}
 			it.ConfirmLower = data
+		case "confirmHigher":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("confirmHigher"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ConfirmHigher = data
 		}
 	}
 	return it, nil

@@ -33,6 +33,7 @@ type ParkingContractResolver interface {
 	Sales(ctx context.Context, obj *parking.Contract, first *int, after *string, period *parking.Period, exportedOnly bool) (*value.Connection[*parking.Sale], error)
 	Transactions(ctx context.Context, obj *parking.Contract, first *int, after *string, period *parking.Period) (*value.Connection[*parking.Transaction], error)
 	FreeFacilities(ctx context.Context, obj *parking.Contract) ([]*parking.FreeFacility, error)
+	EarliestLastDay(ctx context.Context, obj *parking.Contract) (*value.Date, error)
 	StatusLabel(ctx context.Context, obj *parking.Contract) (*string, error)
 }
 
@@ -808,6 +809,29 @@ func (ec *executionContext) fieldContext_ParkingContract_freeFacilities(_ contex
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _ParkingContract_earliestLastDay(ctx context.Context, field graphql.CollectedField, obj *parking.Contract) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ParkingContract_earliestLastDay(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.ParkingContract().EarliestLastDay(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_ParkingContract_earliestLastDay(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ParkingContract", field, true, true, "Date")
 }
 
 func (ec *executionContext) _ParkingContract_statusLabel(ctx context.Context, field graphql.CollectedField, obj *parking.Contract) (ret graphql.Marshaler) {
@@ -2111,6 +2135,12 @@ func (ec *executionContext) _ParkingContract(ctx context.Context, sel ast.Select
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._ParkingContract_freeFacilities(ctx, field, obj)
+				})
+		case "earliestLastDay":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._ParkingContract_earliestLastDay(ctx, field, obj)
 				})
 		case "statusLabel":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,

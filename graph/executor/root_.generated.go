@@ -1806,6 +1806,56 @@ enum ClaimGround {
   OTHER
 }
 `, BuiltIn: false},
+	{Name: "../schema/consumption.graphqls", Input: `"The length of the periods that consumption is summed over."
+enum ConsumptionInterval {
+  "Calendar months."
+  MONTH
+  "Calendar years."
+  YEAR
+}
+
+"What was used in a month or a year, over all of a contract's meters."
+type Consumption {
+  "The period's first day that readings cover."
+  from: Date!
+  "The period's last day that readings cover."
+  until: Date!
+  "With at most three decimals where it was shared out between periods."
+  amount: Decimal!
+  "That of the registers, such as kWh or m³. Null where it is not known."
+  unit: String
+  "False only where real readings mark both its ends. Otherwise the use between readings is shared out evenly by day."
+  estimated: Boolean!
+  "False where readings cover only a part of the month or year."
+  complete: Boolean!
+}
+
+"Amounts from one to another, both included."
+type MoneyRange {
+  "The lowest."
+  min: Money!
+  "The highest."
+  max: Money!
+}
+
+extend type UtilityContract {
+  "From the readings, across meter changes and roll-overs, oldest first. Feed-in does not count. Empty until there are readings of two days."
+  consumption(
+    "By month or by year."
+    by: ConsumptionInterval! = MONTH
+    "Begin with the period that holds this day."
+    from: Date
+    "End with the period that holds this day."
+    until: Date
+  ): [Consumption!]!
+  "In the division's unit, from the last 365 days of readings. With fewer than 90, the forecast of the application. Null without either."
+  yearlyUse: Decimal
+  "A twelfth of what ` + "`" + `yearlyUse` + "`" + ` costs at the tariff's prices, rounded up to whole euros. Null where the use or the price is not known."
+  suggestedInstalment: Money
+  "What a customer can choose without staff. It lies around what billing or staff last set, and includes ` + "`" + `suggestedInstalment` + "`" + `. Null where neither is known."
+  instalmentRange: MoneyRange
+}
+`, BuiltIn: false},
 	{Name: "../schema/contract.graphqls", Input: `"Where a contract is in its life."
 enum ContractStatus {
   "Asked for, or yet to begin."
@@ -1926,6 +1976,35 @@ type ContractEdge {
   cursor: String!
   "The item."
   node: Contract!
+}
+`, BuiltIn: false},
+	{Name: "../schema/contract_term.graphqls", Input: `"A length of time. One of its parts is 0."
+type ContractPeriod {
+  "Calendar months."
+  months: Int!
+  "Days."
+  days: Int!
+}
+
+extend type Tariff {
+  "Mindestlaufzeit, from the tariff's first day on a contract. Null where there is none."
+  minimumTerm: ContractPeriod
+  "Kündigungsfrist. Null where the gateway's default or that of basic supply applies."
+  noticePeriod: ContractPeriod
+  "Grundversorgung, which has no minimum term and two weeks' notice."
+  basicSupply: Boolean!
+}
+
+extend type UtilityContract {
+  "The last day that a termination gets if it arrives today, by the minimum term and the notice period. Null where the contract is over."
+  earliestLastDay: Date
+  "The earliest ` + "`" + `lastDay` + "`" + ` of a ` + "`" + `moveHouse` + "`" + ` that needs no staff if it arrives today. Null where the contract is over."
+  earliestMoveOutDay: Date
+}
+
+extend type ParkingContract {
+  "The last day that a termination gets if it arrives today. Null where the contract is over."
+  earliestLastDay: Date
 }
 `, BuiltIn: false},
 	{Name: "../schema/credit.graphqls", Input: `"How the purchase of a report stands."
@@ -3064,7 +3143,7 @@ enum DeclarationKind {
 enum TerminationTiming {
   "On ` + "`" + `date` + "`" + `, or on the earliest date if that is later."
   ON_DATE
-  "As soon as the notice period allows (zum nächstmöglichen Termin)."
+  "On the contract's ` + "`" + `earliestLastDay` + "`" + ` (zum nächstmöglichen Termin)."
   EARLIEST
   "For cause, with a ` + "`" + `reason` + "`" + ` (außerordentlich). Staff decide on it."
   EXTRAORDINARY
@@ -3076,7 +3155,7 @@ enum DeclarationStatus {
   IN_PROGRESS
   "The vendor has confirmed the contract's end."
   CARRIED_OUT
-  "The gateway cannot carry it out, and staff have it on their list."
+  "The gateway cannot carry it out, and it is a task for staff."
   NEEDS_STAFF
   "Staff have dealt with it in another way."
   CLOSED
@@ -3194,6 +3273,11 @@ input DeclarationFilter {
   kind: DeclarationKind
 }
 
+extend enum TaskKind {
+  "A Declaration that is NEEDS_STAFF. ` + "`" + `carryOutDeclaration` + "`" + ` ends its contract; DONE closes it as ` + "`" + `closeDeclaration` + "`" + ` does."
+  DECLARATION
+}
+
 extend enum EventKind {
   "A Declaration arrived, or staff decided on it. Its operation has events of its own."
   DECLARATION_UPDATED
@@ -3207,7 +3291,7 @@ extend type Query {
 extend type Mutation {
   "Records a termination and answers with its receipt at once, also with the vendor down."
   declareTermination("What is declared." input: DeclareTerminationInput!, "The same on every retry." idempotencyKey: String!): DeclarationPayload @allow(roles: [CUSTOMER, AGENT])
-  "Records a withdrawal and answers with its receipt at once. Within 14 days of the contract's first day it ends the contract today; otherwise staff decide."
+  "Records a withdrawal and answers with its receipt at once. Within 14 days of a household's contract's first day it ends the contract today; otherwise staff decide."
   declareWithdrawal("What is declared." input: DeclareWithdrawalInput!, "The same on every retry." idempotencyKey: String!): DeclarationPayload @allow(roles: [CUSTOMER, AGENT])
   "Ends the contract of a declaration that needs staff."
   carryOutDeclaration("What was decided." input: CarryOutDeclarationInput!, "The same on every retry." idempotencyKey: String!): DeclarationPayload @allow(roles: [AGENT])
@@ -3574,7 +3658,7 @@ enum MeterReadingStatus {
   IMPORTED
   "Schleupen refused it, or it was never sent."
   REJECTED
-  "Staff submitted another for the same time."
+  "It was corrected by another for the same time."
   REPLACED
 }
 
@@ -3586,6 +3670,8 @@ type MeterReading {
   readAt: DateTime!
   "How far it has got."
   status: MeterReadingStatus!
+  "Whether billing estimated it, because nobody read the meter."
+  estimated: Boolean!
 }
 
 "Who answers for a reading (Ableseverantwortlicher)."
@@ -3618,15 +3704,17 @@ input SubmitMeterReadingInput {
   values: [RegisterValueInput!]!
   "Kept to the minute. Not in the future, and within the contract or on the day after it. The default is now."
   readAt: DateTime
-  "Accepts a value below the last reading, which is otherwise a CONFLICT."
+  "Accepts a value below the last reading, which is otherwise a CONFLICT. A customer's waits for staff if it is well below, and no roll-over."
   confirmLower: Boolean! = false
-  "Agents only. Ablesegrund. Schleupen's default is 05, an interim reading."
+  "Accepts a customer's value far above the register's trend, or an agent's above a later reading. Either is otherwise a CONFLICT."
+  confirmHigher: Boolean! = false
+  "Agents only. Ablesegrund. The default is a final reading at the contract's end, and otherwise an interim one."
   reasonCode: String
   "Agents only. Ablesekennzeichen. Schleupen's default is 001, read by the customer."
   methodCode: String
   "Agents only. Schleupen's default is the grid operator."
   responsible: MarketRole
-  "Agents only. Replaces a reading of the same minute."
+  "Replaces a reading of the same minute. A customer can correct only their own last one, and needs no ` + "`" + `readAt` + "`" + ` for it."
   replace: Boolean! = false
 }
 
@@ -3669,9 +3757,9 @@ type MeterReadingEdge {
 input MoveHouseInput {
   "Who moves."
   personId: ID!
-  "The last day of supply at the old address. A customer can date it up to six weeks back."
+  "The last day of supply at the old address. Only an agent can give one in the past, and not for electricity. Before a contract's ` + "`" + `earliestMoveOutDay` + "`" + `, its end waits for staff while the rest goes ahead."
   lastDay: Date!
-  "The new main address. Where ` + "`" + `lastDay` + "`" + ` is yet to come, it waits for that day as the person's ` + "`" + `plannedAddress` + "`" + `."
+  "The new main address, which for a customer must be another place. Where ` + "`" + `lastDay` + "`" + ` is yet to come, it waits for that day as the person's ` + "`" + `plannedAddress` + "`" + `."
   address: AddressInput!
   "The supply contracts to end. The default is all at the present main address; where that is not certain, this is REQUIRED."
   contractIds: [ID!]
@@ -3689,6 +3777,8 @@ input FinalReadingInput {
   values: [RegisterValueInput!]!
   "Accepts a value below the last reading, which is otherwise a CONFLICT."
   confirmLower: Boolean! = false
+  "Accepts a value far above the register's trend, which is otherwise a CONFLICT."
+  confirmHigher: Boolean! = false
 }
 
 "A supply contract to start with a move. Its invoices go to the new address."
@@ -6479,14 +6569,24 @@ type Tariff {
   division: Division!
   "Who can choose it. Null where anyone can."
   customerKind: PersonKind
-  "Grundpreis, for showing. Null where none is given."
+  "Grundpreis, for showing and for the suggested instalment. Null where none is given."
   yearlyBasePrice: Money
-  "Arbeitspreis, for showing. Null where none is given."
+  "Arbeitspreis, in the same way. Null where none is given."
   centsPerUnit: Decimal
+  "The registers that have a price of their own, such as the off-peak rate."
+  registerPrices: [RegisterPrice!]!
   "The first day on which it can be chosen. Null where there is none."
   offeredFrom: Date
   "The last day on which it can be chosen. Null where there is none."
   offeredUntil: Date
+}
+
+"The price of what one register counts."
+type RegisterPrice {
+  "Such as 1-1:1.8.2."
+  obisCode: String!
+  "In place of the tariff's."
+  centsPerUnit: Decimal!
 }
 
 "A message that Schleupen sent to another market partner (Marktmeldung)."
@@ -6556,9 +6656,9 @@ enum InstalmentCalculation {
 input ChangeInstalmentInput {
   "A UtilityContract."
   contractId: ID!
-  "The amount of each instalment."
+  "The amount of each instalment. A customer's waits for staff unless it is within ` + "`" + `instalmentRange` + "`" + `."
   amount: MoneyInput!
-  "Its first day."
+  "Its first day. Only an agent can give one in the past."
   validFrom: Date!
   "Agents only. How many there are in a year, 1 to 12."
   perYear: Int
@@ -6596,9 +6696,9 @@ input ChangeTariffInput {
 input EndUtilityContractInput {
   "A UtilityContract."
   contractId: ID!
-  "The last day of supply."
+  "The last day of supply. For electricity it is not in the past."
   lastDay: Date!
-  "A UTILMD code. Schleupen's default is E01, a move."
+  "A UTILMD code, such as E01 for a move. The default is the setting for terminations."
   transactionReason: String
 }
 
@@ -6622,7 +6722,7 @@ input CreateUtilityContractInput {
   divisionCode: String!
   "One of ` + "`" + `tariffs` + "`" + `. An agent can name any of the installation's."
   tariffCode: String!
-  "Required unless Schleupen gives the previous supplier notice. A customer can date a move-in up to six weeks back, and a switch not at all."
+  "Required unless Schleupen gives the previous supplier notice. Only an agent can give one in the past, and not for electricity."
   validFrom: Date
   "As on the meter; spaces and lower case are fine. Only an agent can name one that is under another's contract."
   meterNumber: String!
@@ -6664,7 +6764,7 @@ extend type Mutation {
   createUtilityContract("The change." input: CreateUtilityContractInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ContractPayload @allow(roles: [CUSTOMER, AGENT])
   "Changes a contract's instalment in Schleupen. It shows once Schleupen has confirmed it, as upcoming until its day."
   changeInstalment("The change." input: ChangeInstalmentInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ContractPayload @allow(roles: [CUSTOMER, AGENT])
-  "Changes a contract's tariff in Schleupen. It shows once Schleupen has confirmed it, as upcoming until its day."
+  "Changes a contract's tariff in Schleupen. It shows once Schleupen has confirmed it, as upcoming until its day. Within a minimum term a customer waits for staff."
   changeTariff("The change." input: ChangeTariffInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ContractPayload @allow(roles: [CUSTOMER, AGENT])
   "Agents only. Ends a contract in Schleupen, heeding no notice period."
   endUtilityContract("The change." input: EndUtilityContractInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ContractPayload @allow(roles: [AGENT])
@@ -7442,6 +7542,24 @@ func (ec *executionContext) childFields_Clerk(ctx context.Context, field graphql
 	return nil, fmt.Errorf("no field named %q was found under type Clerk", field.Name)
 }
 
+func (ec *executionContext) childFields_Consumption(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "from":
+		return ec.fieldContext_Consumption_from(ctx, field)
+	case "until":
+		return ec.fieldContext_Consumption_until(ctx, field)
+	case "amount":
+		return ec.fieldContext_Consumption_amount(ctx, field)
+	case "unit":
+		return ec.fieldContext_Consumption_unit(ctx, field)
+	case "estimated":
+		return ec.fieldContext_Consumption_estimated(ctx, field)
+	case "complete":
+		return ec.fieldContext_Consumption_complete(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Consumption", field.Name)
+}
+
 func (ec *executionContext) childFields_Contact(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -7488,6 +7606,16 @@ func (ec *executionContext) childFields_ContractPayload(ctx context.Context, fie
 		return ec.fieldContext_ContractPayload_userErrors(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ContractPayload", field.Name)
+}
+
+func (ec *executionContext) childFields_ContractPeriod(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "months":
+		return ec.fieldContext_ContractPeriod_months(ctx, field)
+	case "days":
+		return ec.fieldContext_ContractPeriod_days(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ContractPeriod", field.Name)
 }
 
 func (ec *executionContext) childFields_CreditAddress(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -8374,6 +8502,8 @@ func (ec *executionContext) childFields_MeterReading(ctx context.Context, field 
 		return ec.fieldContext_MeterReading_readAt(ctx, field)
 	case "status":
 		return ec.fieldContext_MeterReading_status(ctx, field)
+	case "estimated":
+		return ec.fieldContext_MeterReading_estimated(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type MeterReading", field.Name)
 }
@@ -8430,6 +8560,16 @@ func (ec *executionContext) childFields_Money(ctx context.Context, field graphql
 		return ec.fieldContext_Money_currency(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Money", field.Name)
+}
+
+func (ec *executionContext) childFields_MoneyRange(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "min":
+		return ec.fieldContext_MoneyRange_min(ctx, field)
+	case "max":
+		return ec.fieldContext_MoneyRange_max(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type MoneyRange", field.Name)
 }
 
 func (ec *executionContext) childFields_Notice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -8876,6 +9016,8 @@ func (ec *executionContext) childFields_ParkingContract(ctx context.Context, fie
 		return ec.fieldContext_ParkingContract_transactions(ctx, field)
 	case "freeFacilities":
 		return ec.fieldContext_ParkingContract_freeFacilities(ctx, field)
+	case "earliestLastDay":
+		return ec.fieldContext_ParkingContract_earliestLastDay(ctx, field)
 	case "statusLabel":
 		return ec.fieldContext_ParkingContract_statusLabel(ctx, field)
 	}
@@ -9530,6 +9672,16 @@ func (ec *executionContext) childFields_PlannedAddress(ctx context.Context, fiel
 	return nil, fmt.Errorf("no field named %q was found under type PlannedAddress", field.Name)
 }
 
+func (ec *executionContext) childFields_RegisterPrice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "obisCode":
+		return ec.fieldContext_RegisterPrice_obisCode(ctx, field)
+	case "centsPerUnit":
+		return ec.fieldContext_RegisterPrice_centsPerUnit(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RegisterPrice", field.Name)
+}
+
 func (ec *executionContext) childFields_SupplyPoint(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -9572,10 +9724,18 @@ func (ec *executionContext) childFields_Tariff(ctx context.Context, field graphq
 		return ec.fieldContext_Tariff_yearlyBasePrice(ctx, field)
 	case "centsPerUnit":
 		return ec.fieldContext_Tariff_centsPerUnit(ctx, field)
+	case "registerPrices":
+		return ec.fieldContext_Tariff_registerPrices(ctx, field)
 	case "offeredFrom":
 		return ec.fieldContext_Tariff_offeredFrom(ctx, field)
 	case "offeredUntil":
 		return ec.fieldContext_Tariff_offeredUntil(ctx, field)
+	case "minimumTerm":
+		return ec.fieldContext_Tariff_minimumTerm(ctx, field)
+	case "noticePeriod":
+		return ec.fieldContext_Tariff_noticePeriod(ctx, field)
+	case "basicSupply":
+		return ec.fieldContext_Tariff_basicSupply(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Tariff", field.Name)
 }
@@ -9862,6 +10022,18 @@ func (ec *executionContext) childFields_UtilityContract(ctx context.Context, fie
 		return ec.fieldContext_UtilityContract_billingUnit(ctx, field)
 	case "supplyPoint":
 		return ec.fieldContext_UtilityContract_supplyPoint(ctx, field)
+	case "consumption":
+		return ec.fieldContext_UtilityContract_consumption(ctx, field)
+	case "yearlyUse":
+		return ec.fieldContext_UtilityContract_yearlyUse(ctx, field)
+	case "suggestedInstalment":
+		return ec.fieldContext_UtilityContract_suggestedInstalment(ctx, field)
+	case "instalmentRange":
+		return ec.fieldContext_UtilityContract_instalmentRange(ctx, field)
+	case "earliestLastDay":
+		return ec.fieldContext_UtilityContract_earliestLastDay(ctx, field)
+	case "earliestMoveOutDay":
+		return ec.fieldContext_UtilityContract_earliestMoveOutDay(ctx, field)
 	case "statusLabel":
 		return ec.fieldContext_UtilityContract_statusLabel(ctx, field)
 	}

@@ -31,12 +31,48 @@ type UtilityContractResolver interface {
 	Meters(ctx context.Context, obj *utility.Contract) ([]*utility.Meter, error)
 	BillingUnit(ctx context.Context, obj *utility.Contract) (*utility.BillingUnit, error)
 	SupplyPoint(ctx context.Context, obj *utility.Contract) (*utility.SupplyPoint, error)
+	Consumption(ctx context.Context, obj *utility.Contract, by utility.Interval, from *value.Date, until *value.Date) ([]*utility.Consumption, error)
+	YearlyUse(ctx context.Context, obj *utility.Contract) (*value.Decimal, error)
+	SuggestedInstalment(ctx context.Context, obj *utility.Contract) (*value.Money, error)
+	InstalmentRange(ctx context.Context, obj *utility.Contract) (*utility.MoneyRange, error)
+	EarliestLastDay(ctx context.Context, obj *utility.Contract) (*value.Date, error)
+	EarliestMoveOutDay(ctx context.Context, obj *utility.Contract) (*value.Date, error)
 	StatusLabel(ctx context.Context, obj *utility.Contract) (*string, error)
 }
 
 // endregion ************************** generated!.gotpl **************************
 
 // region    ***************************** args.gotpl *****************************
+
+func (ec *executionContext) field_UtilityContract_consumption_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "by",
+		func(ctx context.Context, v any) (utility.Interval, error) {
+			return ec.unmarshalNConsumptionInterval2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐInterval(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["by"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "from",
+		func(ctx context.Context, v any) (*value.Date, error) {
+			return ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["from"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "until",
+		func(ctx context.Context, v any) (*value.Date, error) {
+			return ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["until"] = arg2
+	return args, nil
+}
 
 // endregion ***************************** args.gotpl *****************************
 
@@ -442,6 +478,52 @@ func (ec *executionContext) fieldContext_MarketMessage_answers(_ context.Context
 	return fc, nil
 }
 
+func (ec *executionContext) _RegisterPrice_obisCode(ctx context.Context, field graphql.CollectedField, obj *utility.RegisterPrice) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RegisterPrice_obisCode(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.OBISCode, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RegisterPrice_obisCode(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RegisterPrice", field, false, false, "String")
+}
+
+func (ec *executionContext) _RegisterPrice_centsPerUnit(ctx context.Context, field graphql.CollectedField, obj *utility.RegisterPrice) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RegisterPrice_centsPerUnit(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CentsPerUnit, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v value.Decimal) graphql.Marshaler {
+			return ec.marshalNDecimal2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RegisterPrice_centsPerUnit(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RegisterPrice", field, false, false, "Decimal")
+}
+
 func (ec *executionContext) _Tariff_code(ctx context.Context, field graphql.CollectedField, obj *utility.Tariff) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -621,6 +703,38 @@ func (ec *executionContext) fieldContext_Tariff_centsPerUnit(_ context.Context, 
 	return graphql.NewScalarFieldContext("Tariff", field, false, false, "Decimal")
 }
 
+func (ec *executionContext) _Tariff_registerPrices(ctx context.Context, field graphql.CollectedField, obj *utility.Tariff) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Tariff_registerPrices(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RegisterPrices, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*utility.RegisterPrice) graphql.Marshaler {
+			return ec.marshalNRegisterPrice2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRegisterPriceᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Tariff_registerPrices(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Tariff",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_RegisterPrice(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Tariff_offeredFrom(ctx context.Context, field graphql.CollectedField, obj *utility.Tariff) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -665,6 +779,93 @@ func (ec *executionContext) _Tariff_offeredUntil(ctx context.Context, field grap
 }
 func (ec *executionContext) fieldContext_Tariff_offeredUntil(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Tariff", field, false, false, "Date")
+}
+
+func (ec *executionContext) _Tariff_minimumTerm(ctx context.Context, field graphql.CollectedField, obj *utility.Tariff) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Tariff_minimumTerm(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.MinimumTerm(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *contract.Period) graphql.Marshaler {
+			return ec.marshalOContractPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐPeriod(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Tariff_minimumTerm(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Tariff",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ContractPeriod(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Tariff_noticePeriod(ctx context.Context, field graphql.CollectedField, obj *utility.Tariff) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Tariff_noticePeriod(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.NoticePeriod(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *contract.Period) graphql.Marshaler {
+			return ec.marshalOContractPeriod2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcontractᚐPeriod(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Tariff_noticePeriod(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Tariff",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ContractPeriod(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Tariff_basicSupply(ctx context.Context, field graphql.CollectedField, obj *utility.Tariff) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Tariff_basicSupply(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.BasicSupply(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Tariff_basicSupply(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Tariff", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _UpcomingInstalment_validFrom(ctx context.Context, field graphql.CollectedField, obj *utility.UpcomingInstalment) (ret graphql.Marshaler) {
@@ -1233,6 +1434,183 @@ func (ec *executionContext) fieldContext_UtilityContract_supplyPoint(_ context.C
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _UtilityContract_consumption(ctx context.Context, field graphql.CollectedField, obj *utility.Contract) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UtilityContract_consumption(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.UtilityContract().Consumption(ctx, obj, fc.Args["by"].(utility.Interval), fc.Args["from"].(*value.Date), fc.Args["until"].(*value.Date))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*utility.Consumption) graphql.Marshaler {
+			return ec.marshalNConsumption2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐConsumptionᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UtilityContract_consumption(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "UtilityContract",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Consumption(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_UtilityContract_consumption_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _UtilityContract_yearlyUse(ctx context.Context, field graphql.CollectedField, obj *utility.Contract) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UtilityContract_yearlyUse(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.UtilityContract().YearlyUse(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Decimal) graphql.Marshaler {
+			return ec.marshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_UtilityContract_yearlyUse(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UtilityContract", field, true, true, "Decimal")
+}
+
+func (ec *executionContext) _UtilityContract_suggestedInstalment(ctx context.Context, field graphql.CollectedField, obj *utility.Contract) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UtilityContract_suggestedInstalment(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.UtilityContract().SuggestedInstalment(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_UtilityContract_suggestedInstalment(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "UtilityContract",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _UtilityContract_instalmentRange(ctx context.Context, field graphql.CollectedField, obj *utility.Contract) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UtilityContract_instalmentRange(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.UtilityContract().InstalmentRange(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *utility.MoneyRange) graphql.Marshaler {
+			return ec.marshalOMoneyRange2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐMoneyRange(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_UtilityContract_instalmentRange(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "UtilityContract",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_MoneyRange(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _UtilityContract_earliestLastDay(ctx context.Context, field graphql.CollectedField, obj *utility.Contract) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UtilityContract_earliestLastDay(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.UtilityContract().EarliestLastDay(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_UtilityContract_earliestLastDay(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UtilityContract", field, true, true, "Date")
+}
+
+func (ec *executionContext) _UtilityContract_earliestMoveOutDay(ctx context.Context, field graphql.CollectedField, obj *utility.Contract) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UtilityContract_earliestMoveOutDay(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.UtilityContract().EarliestMoveOutDay(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_UtilityContract_earliestMoveOutDay(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("UtilityContract", field, true, true, "Date")
 }
 
 func (ec *executionContext) _UtilityContract_statusLabel(ctx context.Context, field graphql.CollectedField, obj *utility.Contract) (ret graphql.Marshaler) {
@@ -1919,6 +2297,44 @@ func (ec *executionContext) _MarketMessage(ctx context.Context, sel ast.Selectio
 	return out
 }
 
+var registerPriceImplementors = []string{"RegisterPrice"}
+
+func (ec *executionContext) _RegisterPrice(ctx context.Context, sel ast.SelectionSet, obj *utility.RegisterPrice) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, registerPriceImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("RegisterPrice")
+		case "obisCode":
+			out.Values[i] = ec._RegisterPrice_obisCode(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "centsPerUnit":
+			out.Values[i] = ec._RegisterPrice_centsPerUnit(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var tariffImplementors = []string{"Tariff"}
 
 func (ec *executionContext) _Tariff(ctx context.Context, sel ast.SelectionSet, obj *utility.Tariff) graphql.Marshaler {
@@ -1965,6 +2381,11 @@ func (ec *executionContext) _Tariff(ctx context.Context, sel ast.SelectionSet, o
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "registerPrices":
+			out.Values[i] = ec._Tariff_registerPrices(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "offeredFrom":
 			out.Values[i] = ec._Tariff_offeredFrom(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -1973,6 +2394,21 @@ func (ec *executionContext) _Tariff(ctx context.Context, sel ast.SelectionSet, o
 		case "offeredUntil":
 			out.Values[i] = ec._Tariff_offeredUntil(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "minimumTerm":
+			out.Values[i] = ec._Tariff_minimumTerm(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "noticePeriod":
+			out.Values[i] = ec._Tariff_noticePeriod(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "basicSupply":
+			out.Values[i] = ec._Tariff_basicSupply(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -2169,6 +2605,42 @@ func (ec *executionContext) _UtilityContract(ctx context.Context, sel ast.Select
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._UtilityContract_supplyPoint(ctx, field, obj)
 				})
+		case "consumption":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._UtilityContract_consumption(ctx, field, obj)
+				})
+		case "yearlyUse":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._UtilityContract_yearlyUse(ctx, field, obj)
+				})
+		case "suggestedInstalment":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._UtilityContract_suggestedInstalment(ctx, field, obj)
+				})
+		case "instalmentRange":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._UtilityContract_instalmentRange(ctx, field, obj)
+				})
+		case "earliestLastDay":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._UtilityContract_earliestLastDay(ctx, field, obj)
+				})
+		case "earliestMoveOutDay":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._UtilityContract_earliestMoveOutDay(ctx, field, obj)
+				})
 		case "statusLabel":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -2271,6 +2743,30 @@ func (ec *executionContext) marshalNMarketMessage2ᚖgithubᚗcomᚋstadttorᚋs
 		return graphql.Null
 	}
 	return ec._MarketMessage(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNRegisterPrice2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRegisterPriceᚄ(ctx context.Context, sel ast.SelectionSet, v []*utility.RegisterPrice) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNRegisterPrice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRegisterPrice(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNRegisterPrice2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐRegisterPrice(ctx context.Context, sel ast.SelectionSet, v *utility.RegisterPrice) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "RegisterPrice!")
+		return graphql.Null
+	}
+	return ec._RegisterPrice(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNTariff2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋutilityᚐTariff(ctx context.Context, sel ast.SelectionSet, v *utility.Tariff) graphql.Marshaler {

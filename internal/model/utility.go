@@ -9,6 +9,7 @@ type (
 	UtilityContract            = utility.Contract
 	Division                   = utility.Division
 	Tariff                     = utility.Tariff
+	RegisterPrice              = utility.RegisterPrice
 	UpcomingTariff             = utility.UpcomingTariff
 	UpcomingInstalment         = utility.UpcomingInstalment
 	MarketMessage              = utility.MarketMessage

@@ -79,12 +79,32 @@ func indexOfAccount(accounts []BankAccount, account BankAccount) int {
 	return slices.IndexFunc(accounts, func(known BankAccount) bool { return known.IBAN == account.IBAN })
 }
 
-// withAccount adds the account or, if its IBAN is there, sets its days.
+// withAccount adds the account or, if its IBAN is there, sets its days and its use.
 func withAccount(accounts []BankAccount, account BankAccount) []BankAccount {
 	i := indexOfAccount(accounts, account)
 	if i < 0 {
 		return append(accounts, account)
 	}
 	accounts[i].ValidFrom, accounts[i].ValidUntil = account.ValidFrom, account.ValidUntil
+	accounts[i].Direction, accounts[i].Purpose = account.Direction, account.Purpose
 	return accounts
+}
+
+// AssignAccount seeds a person's account as one that pays for one of their billing units.
+func (s *Simulator) AssignAccount(unitID int64, account BankAccount) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	account.Direction, account.Purpose = cmp.Or(account.Direction, "FG"), cmp.Or(account.Purpose, "AR")
+	unit := s.units[unitID]
+	s.changeAccount(s.persons[unit.PIN], unit, account)
+}
+
+// Debited returns the IBANs that the unit is debited from on a day. No assignment ends by itself.
+func (u BillingUnit) Debited(day string) (ibans []string) {
+	for _, a := range u.BankAccounts {
+		if a.Direction != "GH" && a.ValidFrom <= day && (a.ValidUntil == "" || day <= a.ValidUntil) {
+			ibans = append(ibans, a.IBAN)
+		}
+	}
+	return ibans
 }

@@ -103,7 +103,7 @@ func (s *Simulator) terminateContract(r *request) answer {
 	j := &job{
 		op: OpTerminateContract, failure: unlessRunning(contract, end), messages: []message{{"E02", reason, "Abmeldung"}},
 		apply: func() {
-			contract.End = end
+			contract.End, contract.EndReason = end, reason
 			s.Record(OpTerminateContract, Key(contract.Number, end))
 		},
 	}

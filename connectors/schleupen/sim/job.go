@@ -121,3 +121,10 @@ func (s *Simulator) ForgetStatus(id string) {
 func (j *job) third(now time.Time) int {
 	return int(min(2, max(0, 3*now.Sub(j.started)/max(1, j.due.Sub(j.started)))))
 }
+
+// SetProcessDuration changes how long the processes take that start from now on.
+func (s *Simulator) SetProcessDuration(duration time.Duration) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.config.ProcessDuration = duration
+}

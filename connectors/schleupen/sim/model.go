@@ -54,6 +54,8 @@ type Contract struct {
 	PIN, BillingUnit, SupplyPoint int64
 	MeterNumber                   string
 	Start, End                    string
+	// EndReason is the Transaktionsgrund of its termination.
+	EndReason string
 	// Tariff and Instalment, with their first days, are the latest that were set.
 	Tariff, TariffFrom         string
 	Instalment, InstalmentFrom string
@@ -92,6 +94,8 @@ type Reading struct {
 	Register Register
 	At       time.Time
 	Value    string
+	// Reason is its Ablesegrund.
+	Reason string
 }
 
 // Booking is an item on a customer's account.

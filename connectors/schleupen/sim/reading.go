@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"net/http"
 	"slices"
 )
@@ -38,7 +39,7 @@ func (s *Simulator) importReadings(r *request) answer {
 func (s *Simulator) readImport(f *fields) meterImport {
 	f.need("Zaehlernummer", "Zeitpunkt", "Zaehlwerksstaende")
 	at := f.time("Zeitpunkt", "2006-01-02T15:04Z07:00")
-	f.text("Ablesegrund", 2)
+	reason := cmp.Or(f.text("Ablesegrund", 2), "05")
 	f.text("Ablesekennzeichen", 3)
 	f.oneOf("Ableseverantwortlicher", "LIE", "MSB", "VNB")
 	meter := lookUp(f.request, "Der Zähler", s.meters, f.text("Zaehlernummer", 20))
@@ -57,7 +58,7 @@ func (s *Simulator) readImport(f *fields) meterImport {
 			f.decimal("Brennwert", 3, 9)
 			f.decimal("Zustandszahl", 3, 9)
 			wanted := Register{f.text(numberKey, 16), f.text("ObisCode", anyLength), f.text("Zaehlwerksart", anyLength)}
-			return Reading{Value: f.decimal("Stand", 12, 6), At: at, Register: meter.register(f.request, wanted)}
+			return Reading{Value: f.decimal("Stand", 12, 6), At: at, Reason: reason, Register: meter.register(f.request, wanted)}
 		}),
 	}
 }

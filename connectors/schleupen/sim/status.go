@@ -92,6 +92,9 @@ func (j *job) describe(id int64, now time.Time) processDocument {
 	case j.failure != nil:
 		status.Status, status.Vorgangsstatus = "Abgebrochen", "FehlerhaftBeendet"
 		problems = append([]string{j.failure.Reason}, problems...)
+	case j.contractNumber != "":
+		// Vorgangsstatus is optional, and the number alone shows the success.
+		status.Status = "Beendet"
 	default:
 		status.Status, status.Vorgangsstatus = "Beendet", "ErfolgreichBeendet"
 	}

@@ -2,7 +2,7 @@ package config
 
 // Notice holds the periods by which a termination gets its earliest last day.
 type Notice struct {
-	UtilityDays int `env:"UTILITY_NOTICE_DAYS" envDefault:"14" doc:"The days from a termination's arrival to the earliest last day of a supply contract."`
+	UtilityDays int `env:"UTILITY_NOTICE_DAYS" envDefault:"14" doc:"The days from a termination's arrival to the earliest last day of a supply contract, where neither its tariff nor an import names a notice period. A household never needs more than a calendar month."`
 	ParkingDays int `env:"PARKING_NOTICE_DAYS" envDefault:"30" doc:"The same for a parking contract."`
 }
 

@@ -34,6 +34,11 @@ type Schleupen struct {
 	PhoneCode     string        `env:"PHONE_CODE" envDefault:"Tel" doc:"The same for a landline."`
 	MobileCode    string        `env:"MOBILE_CODE" envDefault:"mobil" doc:"The same for a mobile phone."`
 	FaxCode       string        `env:"FAX_CODE" envDefault:"Fax" doc:"The same for a fax."`
+
+	TerminationReason  string `env:"TERMINATION_REASON" envDefault:"E03" doc:"The UTILMD transaction reason of a termination or withdrawal. A move goes out as E01."`
+	FinalReadingCode   string `env:"FINAL_READING_CODE" envDefault:"03" doc:"The installation's Ablesegrund for the reading at a contract's end."`
+	InstalmentDecrease int    `env:"INSTALMENT_DECREASE" envDefault:"20" doc:"By how many per cent a customer may lower the instalment that billing or staff last set, without staff."`
+	InstalmentIncrease int    `env:"INSTALMENT_INCREASE" envDefault:"100" doc:"By how many per cent they may raise it."`
 }
 
 // Client returns the connector's configuration.
@@ -71,6 +76,10 @@ func (s Schleupen) check(p problems) {
 	fits := func(text, name string, limit int) {
 		p.unless(utf8.RuneCountInString(text) <= limit, name, fmt.Sprintf("give at most %d characters", limit))
 	}
+	p.unless(s.InstalmentDecrease >= 0 && s.InstalmentDecrease <= 100, "INSTALMENT_DECREASE", "give 0 to 100 per cent")
+	p.unless(s.InstalmentIncrease >= 0 && s.InstalmentIncrease <= 10000, "INSTALMENT_INCREASE", "give 0 to 10000 per cent")
+	fits(s.TerminationReason, "TERMINATION_REASON", schleupen.MaxTransactionReason)
+	fits(s.FinalReadingCode, "FINAL_READING_CODE", schleupen.MaxReadingReason)
 	fits(s.Origin, "ORIGIN", schleupen.MaxOrigin)
 	fits(s.OriginVersion, "ORIGIN_VERSION", schleupen.MaxOriginVersion)
 	fits(s.EmailCode, "EMAIL_CODE", schleupen.MaxContactKind)

@@ -3,8 +3,10 @@ package sandbox
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -23,10 +25,10 @@ const tariffs = `{
 		{code: GA, name: Gas, unit: m³, supplierKey: SW-GAS, gridOperatorsByPostalCode: {04999: 9800000000002}}
 	],
 	tariffs: [
-		{code: STROM-H, division: ST, name: Stadttor Strom, customerKind: NATURAL, yearlyBasePrice: 144.00, centsPerUnit: 32.9, registers: ["1-1:1.8.0"]},
-		{code: STROM-G, division: ST, name: Stadttor Gewerbe, customerKind: LEGAL, yearlyBasePrice: 228.00, centsPerUnit: 27.4, registers: ["1-1:1.8.1", "1-1:1.8.2"]},
-		{code: STROM-N, division: ST, name: Stadttor Natur, yearlyBasePrice: 144.00, centsPerUnit: 34.5, registers: ["1-1:1.8.0"]},
-		{code: GAS, division: GA, name: Stadttor Gas, yearlyBasePrice: 180.00, centsPerUnit: 112.5, registers: ["7-20:3.0.0"]}
+		{code: STROM-H, division: ST, name: Stadttor Strom, customerKind: NATURAL, basicSupply: true, yearlyBasePrice: 144.00, centsPerUnit: 32.9, registers: ["1-1:1.8.0"]},
+		{code: STROM-G, division: ST, name: Stadttor Gewerbe, customerKind: LEGAL, minimumTerm: P12M, yearlyBasePrice: 228.00, centsPerUnit: 27.4, registers: ["1-1:1.8.1", "1-1:1.8.2"]},
+		{code: STROM-N, division: ST, name: Stadttor Natur, minimumTerm: P12M, noticePeriod: P1M, yearlyBasePrice: 144.00, centsPerUnit: 34.5, registers: ["1-1:1.8.0"]},
+		{code: GAS, division: GA, name: Stadttor Gas, basicSupply: true, yearlyBasePrice: 180.00, centsPerUnit: 112.5, registers: ["7-20:3.0.0"]}
 	]
 }`
 
@@ -50,10 +52,13 @@ func (s *Sandbox) schleupen() simulated {
 func (s *Sandbox) seedSchleupen(c *seeding) error {
 	identity := sim.Identity{Kind: "N", Name: c.person.Name, FirstName: value.OrZero(c.person.FirstName)}
 	tariff, instalment, obisCodes := "STROM-H", value.Euros(int64(4800+c.index*700%9000)), []string{"1-1:1.8.0"}
+	basePrice, centsPerUnit := 14400.0, 32.9
 	if c.person.IsCompany() {
 		identity.Kind, tariff, instalment = "J", "STROM-G", value.Euros(int64(41000+c.index*1300%30000))
-		obisCodes = []string{"1-1:1.8.1", "1-1:1.8.2"}
+		obisCodes, basePrice, centsPerUnit = []string{"1-1:1.8.1", "1-1:1.8.2"}, 22800, 27.4
 	}
+	// They use a little more than their instalment covers.
+	yearlyUse := (float64(instalment.Cents)*12*1.08 - basePrice) / centsPerUnit
 	numbered := func(series int) int64 { return int64(series*100_000 + FirstCustomer + c.index) }
 	theirs := s.Schleupen.AddPerson(sim.Person{
 		Identity: identity,
@@ -66,7 +71,7 @@ func (s *Sandbox) seedSchleupen(c *seeding) error {
 	facts := utility.Facts{
 		PersonID: c.person.ID, Number: "V-" + c.number(), Division: "ST", AsOf: c.tx.Now, ValidFrom: new(c.since()),
 		Tariff: &tariff, Instalment: &instalment, BillingUnit: numbered(10), SupplyPoint: numbered(20),
-		Meters: []utility.MeterFacts{s.seedMeter(c, obisCodes)},
+		Meters: []utility.MeterFacts{s.seedMeter(c, obisCodes, yearlyUse)},
 	}
 	if c.address.Street != nil {
 		facts.SupplyAddress = &c.address.AddressInput
@@ -75,6 +80,9 @@ func (s *Sandbox) seedSchleupen(c *seeding) error {
 		Number: facts.Number, Division: facts.Division, PIN: theirs.PIN, Start: c.since().String(), Tariff: tariff,
 		Instalment: instalment.Amount().String(), BillingUnit: facts.BillingUnit, SupplyPoint: facts.SupplyPoint, MeterNumber: facts.Meters[0].Number,
 	})
+	if c.account.Mandate != nil {
+		s.Schleupen.AssignAccount(facts.BillingUnit, sim.BankAccount{IBAN: c.account.IBAN, Holder: *c.account.Holder, ValidFrom: c.since().String()})
+	}
 	s.Schleupen.AddBooking(sim.Booking{ID: numbered(30)})
 
 	made := map[value.Prefix]int{}
@@ -89,16 +97,36 @@ func (s *Sandbox) seedSchleupen(c *seeding) error {
 	)
 }
 
-func (s *Sandbox) seedMeter(c *seeding, obisCodes []string) utility.MeterFacts {
+func (s *Sandbox) seedMeter(c *seeding, obisCodes []string, yearlyUse float64) utility.MeterFacts {
 	ours := utility.MeterFacts{Number: fmt.Sprintf("1SWM00%08d", FirstCustomer+c.index)}
 	theirs := sim.Meter{Number: ours.Number, Division: "ST"}
 	for i, code := range obisCodes {
 		last := value.NewDecimal(decimal.NewFromInt(int64((12000 + c.index*731%40000) / (i + 1))))
+		// Of two rates, the peak one counts two thirds.
+		share := 1 / float64(i+1) / (1 + float64(len(obisCodes)-1)/2)
 		theirs.Registers = append(theirs.Registers, sim.Register{OBIS: code})
 		ours.Registers = append(ours.Registers, utility.RegisterImport{
 			RegisterFacts: utility.RegisterFacts{OBISCode: &code, Unit: new("kWh"), Digits: new(6)}, LastValue: &last, LastReadAt: c.daysAgo(120),
+			History: readingHistory(c, last.InexactFloat64(), yearlyUse*share),
 		})
 	}
 	s.Schleupen.AddMeter(theirs)
 	return ours
+}
+
+// readingHistory returns readings from the first of each month before the last reading,
+// higher in winter. Only the first customers have one, so that a large town is seeded fast.
+func readingHistory(c *seeding, shown, yearlyUse float64) (history []utility.ReadingFacts) {
+	const customers, months = 100, 24
+	at := c.daysAgo(120)
+	for c.index < customers && len(history) < months {
+		day := value.Today(at).AddDays(-2).YearMonth().FirstDay()
+		earlier := day.Start(value.Berlin).Add(9 * time.Hour)
+		season := 1 + 0.25*math.Cos(2*math.Pi*float64(day.Month-1)/12)
+		if shown -= yearlyUse * season * at.Sub(earlier).Hours() / (365 * 24); shown < 0 || day.Before(c.since()) {
+			break
+		}
+		history, at = append(history, utility.ReadingFacts{Value: value.NewDecimal(decimal.NewFromInt(int64(shown))), ReadAt: earlier}), earlier
+	}
+	return history
 }

@@ -130,6 +130,11 @@ func HeldByAny(r db.Reader, persons []value.ID, vendor value.Vendor) ([]*Record,
 	return records.All(r, db.And(db.In("person_id", persons), db.Eq("vendor", vendor)), db.Asc("created_at"))
 }
 
+// CountSince counts a person's contracts at a vendor that were created after an instant and not rejected.
+func CountSince(r db.Reader, person value.ID, vendor value.Vendor, since time.Time) (int, error) {
+	return records.Count(r, db.Where("person_id = ? AND vendor = ? AND created_at > ? AND status <> ?", person, vendor, since, Rejected))
+}
+
 // Insert stores a new contract without an event.
 func Insert(tx *event.Tx, r *Record) error { return records.Insert(tx.Tx, r) }
 

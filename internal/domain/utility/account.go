@@ -3,7 +3,6 @@ package utility
 import (
 	"cmp"
 	"context"
-	"slices"
 	"strings"
 
 	"github.com/stadttor/stadttor/connectors/schleupen"
@@ -93,16 +92,6 @@ func accountEnd(check value.Check, a *person.BankAccount, unit *BillingUnit, las
 	return change
 }
 
-// payFromSteps assigns an account to each of the person's units as of today.
-func (s *Service) payFromSteps(r db.Reader, check value.Check, p *person.Person, a *person.BankAccount) ([]operation.Step, error) {
-	change := accountChangeOf(check.At("bankAccount"), a, s.Today())
-	units, err := billingUnits.All(r, db.Eq("person_id", p.ID), db.Asc("number"))
-	return forEachUnit(p, units, func(unit *unitRef) operation.Step {
-		change.Unit = unit
-		return s.changeAccount.Step(change)
-	}), err
-}
-
 // AssignBankAccountInput makes one of its holder's accounts pay for a billing unit.
 type AssignBankAccountInput struct {
 	BillingUnitID, BankAccountID value.ID
@@ -115,20 +104,28 @@ type AssignBankAccountInput struct {
 // AssignBankAccount assigns an account in Schleupen.
 func (s *Service) AssignBankAccount(ctx context.Context, caller auth.Caller, in AssignBankAccountInput, key string) (*operation.Operation, error) {
 	m := mutation{"assignBankAccount", key, caller, in.Letter != nil}
-	return changeUnit(ctx, s, m, in, in.BillingUnitID, func(tx *event.Tx, check value.Check, unit *BillingUnit) (operation.Step, error) {
+	return submit(ctx, s, m, in, func(tx *event.Tx, check value.Check) (operation.Plan, error) {
+		unit, err := named(tx, billingUnits, in.BillingUnitID, caller.Owned("person_id"), "billingUnitId")
+		if err != nil {
+			return operation.Plan{}, err
+		}
 		a, err := accountHeldBy(tx, caller, unit.PersonID, in.BankAccountID)
 		if err != nil {
-			return operation.Step{}, err
+			return operation.Plan{}, err
 		}
-		check.NotPast("validFrom", in.ValidFrom, s.Today())
-		checkUsable(check, a, in.Direction)
-		change := accountChangeOf(check.At("bankAccountId"), a, in.ValidFrom)
-		change.Unit, change.Direction, change.Purpose, change.Letter = unit.ref(), in.Direction, in.Purpose, in.Letter
+		checkUsable(check, a, in.Direction, s.Today())
+		change := accountChangeOf(check.At("bankAccountId"), a, s.fromToday(check, caller, "validFrom", in.ValidFrom))
+		change.Direction, change.Purpose, change.Letter = in.Direction, in.Purpose, in.Letter
 		if letter := in.Letter; letter != nil {
 			check.At("letter").OptionalText("form", letter.Form, schleupen.MaxLetterForm)
 			check.At("letter").That(letter.Date == nil || letter.Date.After(s.Today()), "date", msgAfterToday)
 		}
-		return s.changeAccount.Step(change), nil
+		p, err := s.newPayer(tx, check, unit.PersonID, db.Eq("id", unit.ID))
+		if err != nil {
+			return operation.Plan{}, err
+		}
+		p.assign(p.units[0], change)
+		return operation.Plan{PersonID: unit.PersonID, SubjectID: unit.ID, Steps: p.steps}, nil
 	})
 }
 
@@ -146,14 +143,16 @@ func (s *Service) UnassignBankAccount(ctx context.Context, caller auth.Caller, i
 		if err != nil {
 			return operation.Step{}, err
 		}
-		check.NotPast("lastDay", in.LastDay, s.Today())
+		lastDay := s.fromToday(check, caller, "lastDay", in.LastDay)
 		// A later end would prolong an assignment that has been ended.
 		if i := unit.assignments.of(a.ID); i >= 0 {
-			if last := unit.assignments[i].ValidUntil; last != nil && !in.LastDay.Before(*last) {
+			if last := unit.assignments[i].ValidUntil; last != nil && !lastDay.Before(*last) {
 				check.Fail(value.Conflict, "lastDay", msgAccountEnds, last.String())
 			}
 		}
-		return s.changeAccount.Step(accountEnd(check, a, unit, in.LastDay)), nil
+		change := accountEnd(check, a, unit, lastDay)
+		change.EndedByStaff = change.EndedByStaff || caller.IsStaff()
+		return s.changeAccount.Step(change), nil
 	})
 }
 
@@ -165,69 +164,15 @@ func accountHeldBy(r db.Reader, caller auth.Caller, holder, id value.ID) (*perso
 	return a, err
 }
 
-func checkUsable(check value.Check, a *person.BankAccount, direction Direction) {
+func checkUsable(check value.Check, a *person.BankAccount, direction Direction, today value.Date) {
 	if a.ValidUntil != nil {
 		check.Fail(value.Conflict, "bankAccountId", msgAccountEnds, a.ValidUntil.String())
 	}
-	if a.Mandate == nil && directions[direction] != schleupen.RefundsOnly {
+	switch {
+	case direction == Refunds:
+	case a.Mandate == nil:
 		check.Fail(value.Conflict, "bankAccountId", msgNoMandate)
+	default:
+		_ = check.Adopt(a.CheckMandate(today, "bankAccountId")) // It returns only user errors.
 	}
-}
-
-func (s *Service) registerAccounts() {
-	s.changeAccount = register(s, "changeBankAccount", func(ctx context.Context, in accountChange, at keys) (schleupen.Reference, error) {
-		change := schleupen.BankAccountChange{BankAccount: in.Account.theirs(), BillingUnit: value.OrZero(in.Unit).Number}
-		change.ValidFrom, change.ValidUntil = schleupen.Date(in.ValidFrom), dateOf(in.ValidUntil)
-		change.Direction, change.Purpose = directions[in.Direction], purposes[in.Purpose]
-		if letter := in.Letter; letter != nil {
-			change.SendLetter, change.LetterForm, change.LetterDate = &letter.Send, value.OrZero(letter.Form), dateOf(letter.Date)
-		}
-		return s.client.ChangeBankAccounts(ctx, at.PIN, change)
-	}, kind[accountChange]{
-		Prepare: func(ctx context.Context, w *write[accountChange]) error {
-			return cmp.Or(withPIN[accountChange](s, nil)(ctx, w), s.checkNotEnded(s.db.Read(ctx), w))
-		},
-		Apply: applyAccountChange,
-	})
-}
-
-// checkNotEnded keeps a retried step from having an account debited again after its end went out.
-func (s *Service) checkNotEnded(r db.Reader, w *write[accountChange]) error {
-	if w.In.ValidUntil != nil {
-		return nil
-	}
-	holder := person.Person{ID: w.Op.PersonID}
-	a, err := holder.BankAccount(r, w.In.BankAccountID)
-	if a == nil || a.ValidUntil == nil {
-		return err
-	}
-	underWay, err := s.changeAccount.Unfinished(r, holder.ID)
-	endFollows := slices.ContainsFunc(underWay, func(other *write[accountChange]) bool {
-		return other.Op.Sequence > w.Op.Sequence && other.In.BankAccountID == a.ID && other.In.ValidUntil != nil
-	})
-	if endFollows || err != nil {
-		return err
-	}
-	return value.Refuse(value.Conflict, "", msgAccountEnds, a.ValidUntil.String())
-}
-
-func applyAccountChange(tx *event.Tx, w *write[accountChange]) error {
-	if err := person.Confirm(tx, w.In.BankAccountID); err != nil {
-		return err
-	}
-	if w.In.Unit != nil {
-		return storeUnit(tx, w.In.Unit.ID, false, func(unit *BillingUnit) { unit.assignments.put(w.In.Assignment, w.Op.Sequence) })
-	}
-	if w.In.ValidUntil == nil {
-		return nil
-	}
-	units, err := billingUnits.All(tx, db.Eq("person_id", w.Op.PersonID), db.Asc("number"))
-	for _, unit := range units {
-		if i := unit.assignments.of(w.In.BankAccountID); i >= 0 {
-			if err := storeUnit(tx, unit.ID, false, func(unit *BillingUnit) { unit.assignments[i].endBy(*w.In.ValidUntil) }); err != nil {
-				return err
-			}
-		}
-	}
-	return err
 }

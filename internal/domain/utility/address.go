@@ -28,15 +28,12 @@ func addressOf(a person.AddressInput) schleupen.Address {
 	}
 }
 
-func checkHouseNumber(check value.Check, a person.AddressInput) {
-	check.OptionalText("houseNumber", a.HouseNumber, schleupen.MaxHouseNumber)
-}
-
 type addressChange struct {
 	AddressID value.ID            `json:"addressId"`
 	Address   person.AddressInput `json:"address"`
 	KindCode  string              `json:"kindCode,omitzero"`
 	Unit      *unitRef            `json:"billingUnit,omitzero"`
+	ByStaff   bool                `json:"byStaff,omitzero"`
 }
 
 // invoicedTo matches the billing units whose invoices a person gets.
@@ -46,15 +43,28 @@ func invoicedTo(id value.ID) db.Cond {
 
 // moveSteps sends a new main address to every unit whose invoices the person gets.
 func (s *Service) moveSteps(tx *event.Tx, check value.Check, p *person.Person, moved person.AddressChanged) ([]operation.Step, error) {
-	checkHouseNumber(check.At("address"), moved.Address)
+	checkHouseNumber(check, "houseNumber", moved.Address)
 	// In Schleupen it is a further address, whose id is not told.
-	if err := SetKey(tx, moved.ID, ""); err != nil {
+	if err := cmp.Or(SetKey(tx, moved.ID, ""), s.noteMissed(tx, p.ID, moved)); err != nil {
 		return nil, err
 	}
+	change := addressChange{AddressID: moved.ID, Address: moved.Address}
 	units, err := billingUnits.All(tx, invoicedTo(p.ID), db.Asc("number"))
-	return forEachUnit(p, units, func(unit *unitRef) operation.Step {
-		return s.addAddress.Step(addressChange{AddressID: moved.ID, Address: moved.Address, Unit: unit})
-	}), err
+	if len(units) == 0 {
+		return one(s.addAddress.Step(change)), err // Schleupen only adds it.
+	}
+	steps := make([]operation.Step, len(units))
+	for i, unit := range units {
+		steps[i] = s.invoiceAddressStep(p.ID, unit, change)
+	}
+	return steps, nil
+}
+
+func (s *Service) invoiceAddressStep(personID value.ID, unit *BillingUnit, change addressChange) operation.Step {
+	change.Unit = unit.ref()
+	step := s.addAddress.Step(change)
+	step.SubjectID, step.Lane = unit.ID, personID
+	return step
 }
 
 // SetInvoiceAddressInput sends one billing unit's invoices to one of its holder's addresses.
@@ -73,14 +83,14 @@ func (s *Service) SetInvoiceAddress(ctx context.Context, caller auth.Caller, in 
 		if unit.InvoiceRecipientName != nil {
 			check.Fail(value.Conflict, "billingUnitId", msgOtherRecipient)
 		}
-		check.OptionalText("addressId", address.HouseNumber, schleupen.MaxHouseNumber)
-		return s.addAddress.Step(addressChange{AddressID: address.ID, Address: address.AddressInput, Unit: unit.ref()}), nil
+		checkHouseNumber(check, "addressId", address.AddressInput)
+		return s.addAddress.Step(addressChange{AddressID: address.ID, Address: address.AddressInput, Unit: unit.ref(), ByStaff: caller.IsStaff()}), nil
 	})
 }
 
 func (s *Service) registerAddresses() {
 	s.addAddress = register(s, "addAddress", func(ctx context.Context, in addressChange, at keys) (schleupen.Reference, error) {
-		address := schleupen.NewAddress{Address: addressOf(in.Address), BillingUnit: value.OrZero(in.Unit).Number}
+		address := schleupen.NewAddress{Address: personAddressOf(in.Address), BillingUnit: value.OrZero(in.Unit).Number}
 		address.Kind = in.KindCode
 		return s.client.AddAddress(ctx, at.PIN, address)
 	}, kind[addressChange]{
@@ -99,7 +109,9 @@ func (s *Service) registerAddresses() {
 				if w.Op.PersonID != unit.PersonID {
 					address = nil
 				}
-				unit.sendTo(address, w.Op.Sequence)
+				if unit.sendTo(address, w.Op.Sequence); unit.invoiceAddress.Sequence == w.Op.Sequence {
+					unit.invoiceAddress.ByStaff = w.In.ByStaff
+				}
 			})
 		},
 	})

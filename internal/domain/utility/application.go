@@ -73,14 +73,7 @@ func (s *Service) registerApplications() {
 		VendorKey: "contract number",
 		Adopt:     adoptContract,
 		Apply:     concludeContract,
-		Abandon: func(tx *event.Tx, w *write[application]) error {
-			return changeContract(tx, w.Op.SubjectID, func(record *contract.Record, _ *Terms) {
-				// An import may have shown that it came about after all.
-				if record.Number == nil {
-					record.LastSeen.Status = contract.Rejected
-				}
-			})
-		},
+		Abandon:   rejectContract,
 	}), func(out answer) bool { return out.ContractNumber != "" })
 }
 
@@ -95,6 +88,20 @@ func adoptContract(tx *event.Tx, w *write[application], number string) (operatio
 	return operation.Done, cmp.Or(err, check.Err())
 }
 
+func rejectContract(tx *event.Tx, w *write[application]) error {
+	rejected := false
+	err := changeContract(tx, w.Op.SubjectID, func(record *contract.Record, _ *Terms) {
+		// An import may have shown that it came about after all.
+		if rejected = record.Number == nil; rejected {
+			record.LastSeen.Status = contract.Rejected
+		}
+	})
+	if err != nil || !rejected {
+		return err
+	}
+	return (&catchUp{contractID: w.Op.SubjectID}).drop(tx)
+}
+
 func concludeContract(tx *event.Tx, w *write[application]) error {
 	err := changeContract(tx, w.Op.SubjectID, func(record *contract.Record, t *Terms) {
 		if record.Number == nil {
@@ -105,13 +112,7 @@ func concludeContract(tx *event.Tx, w *write[application]) error {
 	if err != nil || w.In.Unit == nil {
 		return err
 	}
-	return storeUnit(tx, w.In.Unit.ID, false, func(unit *BillingUnit) {
-		unit.sendTo(&w.In.InvoiceAddress, w.Op.Sequence)
-		if w.In.Recipient != nil {
-			unit.recipientID, unit.InvoiceRecipientName = "", new(w.In.Recipient.DisplayName())
-		}
-		if w.In.BankAccountID != "" {
-			unit.assignments.put(Assignment{BankAccountID: w.In.BankAccountID, ValidFrom: value.Today(w.Op.CreatedAt)}, w.Op.Sequence)
-		}
-	})
+	return cmp.Or(tx.Trigger(catchUpWatcher), storeUnit(tx, w.In.Unit.ID, false, func(unit *BillingUnit) {
+		w.In.invoicing().applyTo(unit, value.Today(w.Op.CreatedAt), w.Op.Sequence)
+	}))
 }

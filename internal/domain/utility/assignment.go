@@ -20,9 +20,12 @@ const (
 	InstalmentsAndInvoices Purpose   = "INSTALMENTS_AND_INVOICES"
 )
 
+// Refunds is the direction that needs no mandate.
+const Refunds Direction = "REFUNDS"
+
 var (
 	directions = map[Direction]schleupen.Direction{
-		DebitsAndRefunds: schleupen.DebitsAndRefunds, "DEBITS": schleupen.DebitsOnly, "REFUNDS": schleupen.RefundsOnly,
+		DebitsAndRefunds: schleupen.DebitsAndRefunds, "DEBITS": schleupen.DebitsOnly, Refunds: schleupen.RefundsOnly,
 	}
 	purposes = map[Purpose]schleupen.Purpose{
 		InstalmentsAndInvoices: schleupen.InstalmentsAndInvoices, "INSTALMENTS": schleupen.InstalmentsOnly, "INVOICES": schleupen.InvoicesOnly,
@@ -36,6 +39,15 @@ type Assignment struct {
 	ValidUntil    *value.Date `json:"validUntil,omitzero"`
 	Direction     Direction   `json:"direction,omitzero"`
 	Purpose       Purpose     `json:"purpose,omitzero"`
+	// EndedByStaff keeps the customer from assigning the account again alone.
+	EndedByStaff bool `json:"endedByStaff,omitzero"`
+	// Revoked is set where it ended with its mandate, so that a new mandate resumes it.
+	Revoked bool `json:"revoked,omitzero"`
+}
+
+func (a Assignment) withDefaults() Assignment {
+	a.Direction, a.Purpose = cmp.Or(a.Direction, DebitsAndRefunds), cmp.Or(a.Purpose, InstalmentsAndInvoices)
+	return a
 }
 
 func (a *Assignment) endBy(day value.Date) {
@@ -61,24 +73,15 @@ func (list *assignments) of(account value.ID) int {
 	return slices.IndexFunc(*list, func(a sequencedAssignment) bool { return a.BankAccountID == account })
 }
 
-// put lets the later of two assignments take over, whichever Schleupen confirmed first.
+// put keeps the later of an account's two assignments, whichever Schleupen confirmed first.
 func (list *assignments) put(a Assignment, sequence int64) {
-	a.Direction, a.Purpose = cmp.Or(a.Direction, DebitsAndRefunds), cmp.Or(a.Purpose, InstalmentsAndInvoices)
 	if i := list.of(a.BankAccountID); i >= 0 {
 		if (*list)[i].Sequence > sequence {
 			return
 		}
 		*list = slices.Delete(*list, i, i+1)
 	}
-	for i := range *list {
-		switch other := &(*list)[i]; {
-		case other.Sequence < sequence && a.ValidUntil == nil && a.covers(other.Assignment):
-			other.endBy(a.ValidFrom.AddDays(-1))
-		case other.Sequence > sequence && other.ValidUntil == nil && other.covers(a):
-			a.endBy(other.ValidFrom.AddDays(-1))
-		}
-	}
-	*list = append(*list, sequencedAssignment{a, sequence})
+	*list = append(*list, sequencedAssignment{a.withDefaults(), sequence})
 }
 
 // Assignments returns those that are in force on a day or will be, by their first days.

@@ -35,6 +35,8 @@ type BillingUnit struct {
 		Address *person.AddressInput `json:"address,omitzero"`
 		// Sequence is that of the operation that set it.
 		Sequence int64 `json:"sequence,omitzero"`
+		// ByStaff is set where staff chose it for this unit.
+		ByStaff bool `json:"byStaff,omitzero"`
 	}
 	assignments assignments
 }
@@ -50,7 +52,7 @@ func (u *BillingUnit) InvoiceAddress() *person.AddressInput { return u.invoiceAd
 
 func (u *BillingUnit) sendTo(address *person.AddressInput, sequence int64) {
 	if sequence > u.invoiceAddress.Sequence {
-		u.invoiceAddress.Address, u.invoiceAddress.Sequence = address, sequence
+		u.invoiceAddress.Address, u.invoiceAddress.Sequence, u.invoiceAddress.ByStaff = address, sequence, false
 	}
 }
 

@@ -1,8 +1,10 @@
 package utility
 
 import (
+	"regexp"
 	"slices"
 
+	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -19,7 +21,10 @@ type Division struct {
 	Name *string
 	Unit *string
 
-	supplierKey string
+	// electricity is nil where the file does not say.
+	electricity        *bool
+	unitsPerCubicMetre *value.Decimal
+	supplierKey        string
 	// gridOperators are market partner numbers by the start of a postal code. "" starts all.
 	gridOperators map[string]string
 }
@@ -32,13 +37,48 @@ type Tariff struct {
 	Division     *Division
 	CustomerKind *person.Kind
 	// YearlyBasePrice and CentsPerUnit are for showing. Schleupen bills by its own.
-	YearlyBasePrice           *value.Money
-	CentsPerUnit              *value.Decimal
+	YearlyBasePrice *value.Money
+	CentsPerUnit    *value.Decimal
+	// RegisterPrices win over CentsPerUnit.
+	RegisterPrices            []*RegisterPrice
 	OfferedFrom, OfferedUntil *value.Date
+	Term                      contract.Term
 
 	listed        bool
 	obisCodes     []string
 	billingFields []BillingField
+}
+
+// RegisterPrice is the price of what one register counts, such as the off-peak rate.
+type RegisterPrice struct {
+	OBISCode     string
+	CentsPerUnit value.Decimal
+}
+
+func (t *Tariff) priceOf(obisCode string) *value.Decimal {
+	if i := slices.IndexFunc(t.RegisterPrices, func(p *RegisterPrice) bool { return p.OBISCode == obisCode }); i >= 0 {
+		return &t.RegisterPrices[i].CentsPerUnit
+	}
+	return t.CentsPerUnit
+}
+
+// MinimumTerm is nil where there is none.
+func (t *Tariff) MinimumTerm() *contract.Period { return t.Term.Minimum }
+
+// NoticePeriod is nil where the file names none.
+func (t *Tariff) NoticePeriod() *contract.Period { return t.Term.Notice }
+
+// BasicSupply reports whether it is the Grundversorgung.
+func (t *Tariff) BasicSupply() bool { return value.OrZero(t.Term.BasicSupply) }
+
+var electricityName = regexp.MustCompile(`(?i)^(st|el)$|strom|ele[ck]tri`)
+
+// IsElectricity goes by the code and the name where the file does not say.
+func (d *Division) IsElectricity() bool {
+	if d.electricity != nil {
+		return *d.electricity
+	}
+	return electricityName.MatchString(d.Code) || electricityName.MatchString(value.OrZero(d.Name))
 }
 
 // Divisions returns those that the file names.

@@ -29,11 +29,15 @@ func changeable(tx *event.Tx, check value.Check, record *contract.Record, field 
 	if err != nil {
 		return contractKey{}, err
 	}
-	if status := record.LastSeen.On(value.Today(tx.Now)); record.Number == nil || status == contract.Ended || status == contract.Rejected {
+	return t.changeable(check, record, field, day, value.Today(tx.Now)), nil
+}
+
+func (t *Terms) changeable(check value.Check, record *contract.Record, field string, day, today value.Date) contractKey {
+	if status := record.LastSeen.On(today); record.Number == nil || status == contract.Ended || status == contract.Rejected {
 		check.Fail(value.Conflict, "contractId", msgNotInForce)
 	}
 	checkWithin(check, record.LastSeen, field, day)
-	return contractKey{value.OrZero(record.Number), t.Division}, nil
+	return contractKey{value.OrZero(record.Number), t.Division}
 }
 
 func checkWithin(check value.Check, life contract.Standing, field string, day value.Date) {

@@ -9,13 +9,12 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
-	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 var msgContactUnnamed = value.NewMessage("utility.contactUnnamed",
-	"Schleupen has not named this contact's id, so it cannot be removed there.",
-	"Schleupen hat für diese Kontaktangabe keine Id genannt; sie lässt sich dort nicht entfernen.")
+	"Schleupen has not named this contact's id, so it cannot be changed or removed there.",
+	"Schleupen hat für diese Kontaktangabe keine Id genannt; sie lässt sich dort nicht ändern oder entfernen.")
 
 type contactChange struct {
 	ContactID value.ID `json:"contactId"`
@@ -27,17 +26,16 @@ type contactRemoval struct {
 	ContactID value.ID `json:"contactId"`
 }
 
-// contactRemovalSteps has no step for a contact whose id in Schleupen is not known, and will not be.
-func (s *Service) contactRemovalSteps(r db.Reader, c *person.Contact) ([]operation.Step, error) {
-	key, err := keyOf(r, c.ID)
-	if err != nil {
-		return nil, err
+// requireContactKey refuses a contact whose id in Schleupen is not known, and will not be.
+func (s *Service) requireContactKey(r db.Reader, c *person.Contact) error {
+	if key, err := keyOf(r, c.ID); key != "" || err != nil {
+		return err
 	}
 	underWay, err := s.saveContact.Unfinished(r, c.PersonID)
-	if key == "" && !slices.ContainsFunc(underWay, func(w *write[contactChange]) bool { return w.In.ContactID == c.ID }) {
-		return nil, err
+	if err != nil || slices.ContainsFunc(underWay, func(w *write[contactChange]) bool { return w.In.ContactID == c.ID }) {
+		return err
 	}
-	return one(s.removeContact.Step(contactRemoval{c.ID})), err
+	return value.Refuse(value.Conflict, "", msgContactUnnamed)
 }
 
 func (s *Service) registerContacts() {

@@ -1,15 +1,20 @@
 package utility
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/stadttor/stadttor/connectors/schleupen"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
+
+// moveReason is the UTILMD transaction reason of a move.
+const moveReason = "E01"
 
 var msgEndUnderWay = value.NewMessage("utility.endUnderWay", "The contract is already being ended as of {0}.", "Der Vertrag wird bereits zum {0} beendet.")
 
@@ -34,7 +39,7 @@ func (s *Service) EndContract(ctx context.Context, caller auth.Caller, in EndCon
 			return operation.Plan{}, err
 		}
 		check.OptionalText("transactionReason", in.TransactionReason, schleupen.MaxTransactionReason)
-		step, err := s.endStep(tx, check, record, ending{LastDay: in.LastDay, TransactionReason: value.OrZero(in.TransactionReason)})
+		step, err := s.endStep(tx, check, caller, record, ending{LastDay: in.LastDay, TransactionReason: cmp.Or(value.OrZero(in.TransactionReason), s.codes.Termination)})
 		return planOf(record.PersonID, record.ID, step), err
 	})
 }
@@ -46,13 +51,27 @@ func (s *Service) EndContract(ctx context.Context, caller auth.Caller, in EndCon
 // The error is value.UserErrors where the contract has no number yet, has not
 // begun by that day, or ends by then anyway.
 func (s *Service) EndStep(tx *event.Tx, record *contract.Record, lastDay value.Date) (operation.Step, error) {
-	return s.endStep(tx, value.NewCheck(), record, ending{LastDay: lastDay})
+	return s.endStep(tx, value.NewCheck(), auth.Gateway, record, ending{LastDay: lastDay, TransactionReason: s.codes.Termination})
 }
 
-func (s *Service) endStep(tx *event.Tx, check value.Check, record *contract.Record, end ending) (step operation.Step, err error) {
-	if end.contractKey, err = changeable(tx, check, record, "lastDay", end.LastDay); err != nil {
+// MoveOutStep is EndStep for a holder who moves house.
+func (s *Service) MoveOutStep(tx *event.Tx, caller auth.Caller, record *contract.Record, lastDay value.Date) (operation.Step, error) {
+	return s.endStep(tx, value.NewCheck(), caller, record, ending{LastDay: lastDay, TransactionReason: moveReason})
+}
+
+// HasAgreedEnd reports whether an end of the contract has gone through the gateway, or is on its way.
+func (s *Service) HasAgreedEnd(r db.Reader, a Agreement) (bool, error) {
+	underWay, err := s.endContract.Unfinished(r, a.Record.ID)
+	return len(underWay) > 0 || a.Record.LastSeen.ValidUntil != nil && a.Terms.ConfirmedAt != nil, err
+}
+
+func (s *Service) endStep(tx *event.Tx, check value.Check, caller auth.Caller, record *contract.Record, end ending) (step operation.Step, err error) {
+	t, err := terms.Get(tx, record.ID)
+	if err != nil {
 		return step, err
 	}
+	end.LastDay = s.supplyDay(check, caller, t.Division, "lastDay", end.LastDay)
+	end.contractKey = t.changeable(check, record, "lastDay", end.LastDay, s.Today())
 	check.That(end.LastDay != value.OrZero(record.LastSeen.ValidUntil), "lastDay", msgAfterItsLast, end.LastDay.String())
 	underWay, err := s.endContract.Unfinished(tx, record.ID)
 	if err != nil {

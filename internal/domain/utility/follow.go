@@ -44,13 +44,24 @@ func (s *Service) follow(ctx context.Context, op *operation.Operation, out *answ
 		}
 		out.ContractNumber, out.MarketMessages = process.ContractNumber, marketMessagesOf(process)
 		text := strings.Trim(process.Step+": "+process.Description, ": ")
-		return s.judge(op, process.Outcome(), string(cmp.Or(process.State, schleupen.ProcessActive)), text, process.Problem)
+		outcome, state := process.Outcome(), cmp.Or(process.State, schleupen.ProcessActive)
+		if outcome == schleupen.Succeeded {
+			state = schleupen.ProcessSucceeded
+		} else if process.State == "" && allAnswered(process) {
+			// Nothing is awaited, and Schleupen may never say how it has ended.
+			outcome = schleupen.Unrecognised
+		}
+		return s.judge(op, outcome, string(state), text, process.Problem)
 	}
 	task, err := s.client.Task(ctx, out.StatusID)
 	if err != nil {
 		return operation.Undecided, err
 	}
 	return s.judge(op, task.Outcome(), string(task.Code), task.Description, task.Problem)
+}
+
+func allAnswered(process schleupen.Process) bool {
+	return !slices.ContainsFunc(process.MarketMessages, func(m schleupen.MarketMessage) bool { return len(m.Answers) == 0 })
 }
 
 // judge notes a status as the operation's progress. The problem holds warnings

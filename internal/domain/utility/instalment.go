@@ -57,6 +57,8 @@ type instalmentChange struct {
 	contractKey
 	Amount    value.Money `json:"amount"`
 	ValidFrom value.Date  `json:"validFrom"`
+	// Approved is set for a customer's amount that needed staff, which then counts as theirs.
+	Approved bool `json:"approved,omitzero"`
 	InstalmentDetails
 }
 
@@ -69,12 +71,23 @@ func (s *Service) ChangeInstalment(ctx context.Context, caller auth.Caller, in C
 			return operation.Plan{}, err
 		}
 		change := instalmentChange{GUID: uuid.New(), ValidFrom: in.ValidFrom, InstalmentDetails: in.InstalmentDetails}
-		change.contractKey, err = changeable(tx, check, record, "validFrom", in.ValidFrom)
+		t, err := terms.Get(tx, record.ID)
+		if err != nil {
+			return operation.Plan{}, err
+		}
+		change.contractKey = t.changeable(check, record, "validFrom", in.ValidFrom, s.Today())
 		change.Amount = check.Euros("amount", in.Amount, 0)
+		if !caller.IsStaff() {
+			allowed, err := s.rangeFor(tx, t, change.Amount)
+			if err != nil {
+				return operation.Plan{}, err
+			}
+			change.Approved = !allowed.includes(change.Amount)
+		}
 		check.That(in.PerYear == nil || *in.PerYear >= 1 && *in.PerYear <= 12, "perYear", msgPerYear)
 		check.OptionalText("letterForm", in.LetterForm, maxFreeText)
 		check.Require(in.LetterDate != nil || in.LetterForm == nil, "letterDate")
-		return planOf(record.PersonID, record.ID, s.changeInstalment.Step(change)), err
+		return planOf(record.PersonID, record.ID, s.changeInstalment.Step(change)), nil
 	})
 }
 
@@ -96,7 +109,7 @@ func (s *Service) registerInstalments() {
 		},
 		Apply: func(tx *event.Tx, w *write[instalmentChange]) error {
 			return changeContract(tx, w.Op.SubjectID, func(_ *contract.Record, t *Terms) {
-				t.Instalments = t.Instalments.With(Dated[value.Money]{w.In.ValidFrom, w.In.Amount, w.Op.Sequence, tx.Now})
+				t.Instalments = t.Instalments.With(Dated[value.Money]{w.In.ValidFrom, w.In.Amount, w.Op.Sequence, tx.Now, byCustomer(w.Op) && !w.In.Approved})
 			})
 		},
 	})

@@ -68,8 +68,11 @@ type Reading struct {
 	Value  value.Decimal
 	ReadAt time.Time
 	Status ReadingStatus
+	// Estimated is set where nobody read the meter.
+	Estimated bool
 
 	id, contractID, registerID value.ID
+	byCustomer                 bool
 }
 
 var (
@@ -96,6 +99,8 @@ var (
 			db.Col("value", &r.Value),
 			db.Col("read_at", &r.ReadAt),
 			db.Col("status", &r.Status),
+			db.Col("estimated", &r.Estimated),
+			db.Col("by_customer", &r.byCustomer),
 		}
 	})
 )

@@ -1,7 +1,10 @@
 package utility
 
 import (
+	"errors"
+
 	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -13,8 +16,10 @@ func (s *Service) MirrorPerson(tx *event.Tx, check value.Check, p *person.Person
 		return nil, nil
 	}
 	if created, ok := change.(person.Created); ok {
-		checkHouseNumber(check.At("address"), created.Address)
-		return one(s.createPerson.Step(newPerson{p.Identity(), created.Address})), nil
+		// Without the person nothing else could be sent, so staff only complete the address.
+		unfit := value.NewCheck()
+		checkHouseNumber(unfit, "houseNumber", created.Address)
+		return one(s.createPerson.Step(newPerson{p.Identity(), created.Address})), leaveToStaff(tx, unfit, p.ID, p.ID, person.AddressChanged{Address: created.Address})
 	}
 	if known, err := s.knows(tx, p.ID); !known {
 		return nil, err
@@ -26,37 +31,56 @@ func (s *Service) MirrorPerson(tx *event.Tx, check value.Check, p *person.Person
 		}
 		return one(s.updatePerson.Step(change.Patch)), nil
 	case person.ContactSaved:
-		return one(s.saveContact.Step(contactChange{change.Contact.ID, s.contactCodes[change.Contact.Kind], change.Contact.Value})), nil
+		step := s.saveContact.Step(contactChange{change.Contact.ID, s.contactCodes[change.Contact.Kind], change.Contact.Value})
+		if change.Previous == "" {
+			return one(step), nil
+		}
+		return one(step), s.requireContactKey(tx, change.Contact)
 	case person.ContactRemoved:
-		return s.contactRemovalSteps(tx, change.Contact)
+		return one(s.removeContact.Step(contactRemoval{change.Contact.ID})), s.requireContactKey(tx, change.Contact)
 	case person.AddressAdded:
-		checkHouseNumber(check.At("address"), change.Address.AddressInput)
+		checkHouseNumber(check, "houseNumber", change.Address.AddressInput)
 		return one(s.addAddress.Step(addressChange{AddressID: change.Address.ID, Address: change.Address.AddressInput, KindCode: change.KindCode})), nil
 	case person.AddressChanged:
 		return s.moveSteps(tx, check, p, change)
 	case person.BankAccountAdded:
 		return one(s.changeAccount.Step(accountChangeOf(check.At("bankAccount"), change.Account, s.Today()))), nil
-	case person.BankAccountChanged:
-		return s.payFromSteps(tx, check, p, change.Account)
 	case person.BankAccountEnded:
 		return one(s.changeAccount.Step(accountEnd(check, change.Account, nil, *change.Account.ValidUntil))), nil
+	case person.BankAccountChanged, person.MandateEnded, person.MandateRecorded:
+		return s.payerSteps(tx, check, p, change)
 	default:
 		return nil, nil
 	}
 }
 
-func one(step operation.Step) []operation.Step { return []operation.Step{step} }
-
-// forEachUnit makes a change once for each billing unit, or once without one,
-// since Schleupen only adds an address or an account that is given no unit.
-func forEachUnit(p *person.Person, units []*BillingUnit, change func(*unitRef) operation.Step) []operation.Step {
-	if len(units) == 0 {
-		return one(change(nil))
+func (s *Service) payerSteps(tx *event.Tx, check value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
+	if err := s.noteMissed(tx, p.ID, change); err != nil {
+		return nil, err
 	}
-	steps := make([]operation.Step, len(units))
-	for i, unit := range units {
-		steps[i] = change(unit.ref())
-		steps[i].SubjectID, steps[i].Lane = unit.ID, p.ID
+	paying, err := s.newPayer(tx, check, p.ID, db.Cond{})
+	if err != nil {
+		return nil, err
 	}
-	return steps
+	switch change := change.(type) {
+	case person.BankAccountChanged:
+		err = paying.changeAccount(tx, change)
+	case person.MandateEnded:
+		err = paying.stopDebits(tx, change.Account, true)
+	case person.MandateRecorded:
+		paying.resumeDebits(change.Account)
+	}
+	return paying.steps, err
 }
+
+// leaveToStaff opens a task for a change if there is a complaint about it.
+func leaveToStaff(tx *event.Tx, check value.Check, personID, subjectID value.ID, change person.Change) error {
+	complaints, ok := errors.AsType[value.UserErrors](check.Err())
+	if !ok {
+		return nil
+	}
+	manual := person.ManualChange{Vendor: value.Schleupen, PersonID: personID, SubjectID: subjectID}
+	return manual.Open(tx, append(person.Describe(change), person.ReasonsOf(complaints)...)...)
+}
+
+func one(step operation.Step) []operation.Step { return []operation.Step{step} }

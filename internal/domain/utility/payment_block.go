@@ -12,10 +12,13 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 var msgOthersBooking = value.NewMessage("utility.othersBooking", "This booking is blocked for another person.", "Diese Buchung ist für eine andere Person gesperrt.")
+
+var msgAskBlocked = value.NewMessage("utility.ask.blocked", "The customer has a payment block in Schleupen.", "Für den Kunden besteht in Schleupen eine Zahlsperre.")
 
 // PaymentBlock keeps a booking from being paid or collected.
 type PaymentBlock struct {
@@ -47,6 +50,15 @@ func (s *Service) blocksInForce() db.Cond {
 // PaymentBlocks returns each person's blocks that were set here and still hold. Only staff see any.
 func (s *Service) PaymentBlocks(ctx context.Context, caller auth.Caller, persons []value.ID) (map[value.ID][]*PaymentBlock, error) {
 	return db.GroupsBy(s.db.Read(ctx), paymentBlocks, "person_id", persons, s.shown(db.And(caller.StaffOnly(), s.blocksInForce())), db.Asc("set_at"))
+}
+
+// blockConcern is a person.Concern.
+func (s *Service) blockConcern(r db.Reader, personID value.ID) ([]task.Reason, error) {
+	block, err := paymentBlocks.Find(r, db.Eq("person_id", personID), s.blocksInForce())
+	if block == nil {
+		return nil, err
+	}
+	return task.Because(msgAskBlocked), nil
 }
 
 type (

@@ -62,7 +62,7 @@ func (s *Service) createPersonKind() *operation.Kind[newPerson, schleupen.Refere
 		Send: func(ctx context.Context, w *write) (verdict operation.Verdict, err error) {
 			w.Out, err = s.client.CreatePerson(ctx, schleupen.NewPerson{
 				Person:    personOf(w.In.Identity),
-				Addresses: []schleupen.Address{addressOf(w.In.Address)},
+				Addresses: []schleupen.Address{personAddressOf(w.In.Address)},
 			})
 			// Without a PIN the person exists, but someone has to find it.
 			if w.Out.PIN == 0 {

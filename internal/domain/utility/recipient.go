@@ -22,6 +22,9 @@ type Recipient struct {
 	Address person.AddressInput `json:"address"`
 }
 
+// String returns the name and the address, for a task.
+func (r *Recipient) String() string { return r.DisplayName() + ", " + r.Address.String() }
+
 func (r *Recipient) checked(check value.Check, today value.Date) *Recipient {
 	return &Recipient{r.Checked(check, today), r.Address.Checked(check.At("address"))}
 }

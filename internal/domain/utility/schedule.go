@@ -20,6 +20,8 @@ type Dated[T comparable] struct {
 	Sequence int64 `json:"sequence,omitzero"`
 	// ConfirmedAt is when Schleupen confirmed it, or zero for an imported value.
 	ConfirmedAt time.Time `json:"confirmedAt,omitzero"`
+	// ByCustomer is set where the customer chose it without staff.
+	ByCustomer bool `json:"byCustomer,omitzero"`
 }
 
 // With returns the schedule with one more change.
@@ -31,8 +33,25 @@ func (s Schedule[T]) With(change Dated[T]) Schedule[T] {
 
 // On returns the value in force on a day, or nil.
 func (s Schedule[T]) On(day value.Date) *T {
+	if change := s.entryOn(day); change != nil {
+		return &change.Value
+	}
+	return nil
+}
+
+func (s Schedule[T]) entryOn(day value.Date) *Dated[T] {
 	for _, change := range slices.Backward(s) {
 		if !change.From.After(day) {
+			return &change
+		}
+	}
+	return nil
+}
+
+// baseline returns the last value that billing or staff set, or nil.
+func (s Schedule[T]) baseline() *T {
+	for _, change := range slices.Backward(s) {
+		if !change.ByCustomer {
 			return &change.Value
 		}
 	}
@@ -59,5 +78,13 @@ func (s Schedule[T]) imported(inForce *T, asOf time.Time) Schedule[T] {
 	later := slices.DeleteFunc(slices.Clone(s), func(change Dated[T]) bool {
 		return !change.From.After(day) && !change.ConfirmedAt.After(asOf)
 	})
-	return append(Schedule[T]{{Value: *inForce}}, later...)
+	current := Schedule[T]{{Value: *inForce}}
+	// A customer's value that an export shows early or late is still theirs.
+	if slices.ContainsFunc(s, func(change Dated[T]) bool { return change.ByCustomer && change.Value == *inForce }) {
+		current[0].ByCustomer = true
+		if base := s.baseline(); base != nil {
+			current = slices.Insert(current, 0, Dated[T]{Value: *base})
+		}
+	}
+	return append(current, later...)
 }

@@ -86,9 +86,6 @@ func (s *Service) ChangeTariff(ctx context.Context, caller auth.Caller, in Chang
 		if change.contractKey, err = changeable(tx, check, record, "validFrom", in.ValidFrom); err != nil {
 			return plan, err
 		}
-		if !caller.IsStaff() {
-			check.NotPast("validFrom", in.ValidFrom, s.Today())
-		}
 		change.BillingFields = s.chosenTariff(check, caller, holder, change.Division, in.TariffCode).fieldsWith(check, in.BillingFields)
 		expected, err := s.expectedTariffs(tx, record.ID)
 		if len(in.BillingFields) == 0 && value.OrZero(expected.On(in.ValidFrom)) == in.TariffCode {
@@ -106,7 +103,7 @@ func (s *Service) expectedTariffs(r db.Reader, id value.ID) (Schedule[string], e
 	}
 	underWay, err := s.changeTariff.Unfinished(r, id)
 	for _, w := range underWay {
-		t.Tariffs = t.Tariffs.With(Dated[string]{From: w.In.ValidFrom, Value: w.In.Tariff, Sequence: w.Op.Sequence})
+		t.Tariffs = t.Tariffs.With(Dated[string]{From: w.In.ValidFrom, Value: w.In.Tariff, Sequence: w.Op.Sequence, ByCustomer: byCustomer(w.Op)})
 	}
 	return t.Tariffs, err
 }
@@ -119,7 +116,7 @@ func (s *Service) registerTariffs() {
 	}, kind[tariffChange]{
 		Apply: func(tx *event.Tx, w *write[tariffChange]) error {
 			return changeContract(tx, w.Op.SubjectID, func(_ *contract.Record, t *Terms) {
-				t.Tariffs = t.Tariffs.With(Dated[string]{w.In.ValidFrom, w.In.Tariff, w.Op.Sequence, tx.Now})
+				t.Tariffs = t.Tariffs.With(Dated[string]{w.In.ValidFrom, w.In.Tariff, w.Op.Sequence, tx.Now, byCustomer(w.Op)})
 			})
 		},
 	})

@@ -26,12 +26,14 @@ type (
 		Tariffs   []tariffEntry   `yaml:"tariffs"`
 	}
 	divisionEntry struct {
-		Code          scalar            `yaml:"code"`
-		Name          scalar            `yaml:"name"`
-		Unit          scalar            `yaml:"unit"`
-		SupplierKey   scalar            `yaml:"supplierKey"`
-		GridOperator  scalar            `yaml:"gridOperator"`
-		GridOperators map[string]scalar `yaml:"gridOperatorsByPostalCode"`
+		Code               scalar            `yaml:"code"`
+		Name               scalar            `yaml:"name"`
+		Unit               scalar            `yaml:"unit"`
+		Electricity        scalar            `yaml:"electricity"`
+		UnitsPerCubicMetre scalar            `yaml:"unitsPerCubicMetre"`
+		SupplierKey        scalar            `yaml:"supplierKey"`
+		GridOperator       scalar            `yaml:"gridOperator"`
+		GridOperators      map[string]scalar `yaml:"gridOperatorsByPostalCode"`
 	}
 	tariffEntry struct {
 		Code            scalar            `yaml:"code"`
@@ -41,6 +43,10 @@ type (
 		CustomerKind    scalar            `yaml:"customerKind"`
 		YearlyBasePrice scalar            `yaml:"yearlyBasePrice"`
 		CentsPerUnit    scalar            `yaml:"centsPerUnit"`
+		RegisterPrices  map[string]scalar `yaml:"centsPerUnitByRegister"`
+		MinimumTerm     scalar            `yaml:"minimumTerm"`
+		NoticePeriod    scalar            `yaml:"noticePeriod"`
+		BasicSupply     scalar            `yaml:"basicSupply"`
 		OfferedFrom     scalar            `yaml:"offeredFrom"`
 		OfferedUntil    scalar            `yaml:"offeredUntil"`
 		Registers       []scalar          `yaml:"registers"`
@@ -136,6 +142,7 @@ func (r *catalogueReader) price(s scalar, key string, decimals int) *value.Decim
 func (r *catalogueReader) division(e divisionEntry) *Division {
 	d := &Division{
 		Code: r.code(e.Code, "code", schleupen.MaxDivision), Name: value.OrNil(e.Name.text), Unit: value.OrNil(e.Unit.text),
+		electricity: r.flag(e.Electricity, "electricity"), unitsPerCubicMetre: r.price(e.UnitsPerCubicMetre, "unitsPerCubicMetre", 6),
 		gridOperators: map[string]string{},
 	}
 	r.unless(!slices.Contains(r.divisions, r.Division(d.Code)), e.Code, "code", "an earlier division has it too")
@@ -159,6 +166,7 @@ func (r *catalogueReader) tariff(e tariffEntry) *Tariff {
 		Name: value.OrNil(e.Name.text), Description: value.OrNil(e.Description.text),
 		CustomerKind: value.OrNil(person.Kind(strings.ToUpper(e.CustomerKind.text))), CentsPerUnit: r.price(e.CentsPerUnit, "centsPerUnit", 4),
 		OfferedFrom: r.day(e.OfferedFrom, "offeredFrom"), OfferedUntil: r.day(e.OfferedUntil, "offeredUntil"), listed: true,
+		Term: r.term(e),
 	}
 	r.unless(slices.Contains(r.divisions, t.Division), e.Division, "division", "give the code of one of the file's divisions")
 	r.unless(!r.Tariff(t.Division.Code, t.Code).listed, e.Code, "code", "an earlier tariff of this division has it too")
@@ -168,6 +176,11 @@ func (r *catalogueReader) tariff(e tariffEntry) *Tariff {
 		money, err := value.NewMoney(price.Truncate(2), value.EUR)
 		r.unless(err == nil, e.YearlyBasePrice, "yearlyBasePrice", "it is too large")
 		t.YearlyBasePrice = &money
+	}
+	for _, code := range slices.Sorted(maps.Keys(e.RegisterPrices)) {
+		if price := r.price(e.RegisterPrices[code], "centsPerUnitByRegister", 4); price != nil {
+			t.RegisterPrices = append(t.RegisterPrices, &RegisterPrice{code, *price})
+		}
 	}
 	for _, code := range e.Registers {
 		r.unless(code.text != "" && !slices.Contains(t.obisCodes, code.text), code, "registers", "give each OBIS code once")

@@ -19,8 +19,9 @@ type Contract struct{ *contract.Record }
 
 // Options is what the service needs.
 type Options struct {
-	DB     *db.DB
-	Engine *operation.Engine
+	DB      *db.DB
+	Engine  *operation.Engine
+	Persons *person.Service
 	// Client is nil where Schleupen is not configured.
 	Client    *schleupen.Client
 	Catalogue Catalogue
@@ -29,17 +30,33 @@ type Options struct {
 	ContactCodes map[person.ContactKind]string
 	// ClerkWait is how long a task that Schleupen has left to a clerk is followed before it goes to review.
 	ClerkWait time.Duration
+	Codes     Codes
+	// Notice is that of a contract for which neither its tariff nor an import names one.
+	Notice           contract.Period
+	InstalmentLimits InstalmentLimits
+}
+
+// Codes are the installation's, for what its defaults would get wrong.
+type Codes struct {
+	// Termination is the transaction reason of an end that is no move.
+	Termination string
+	// FinalReading is the reading reason at a contract's end.
+	FinalReading string
 }
 
 // Service reads and changes supply contracts.
 type Service struct {
-	db           *db.DB
-	engine       *operation.Engine
-	client       *schleupen.Client
-	catalogue    Catalogue
-	origin       schleupen.Origin
-	contactCodes map[person.ContactKind]string
-	clerkWait    time.Duration
+	db               *db.DB
+	engine           *operation.Engine
+	client           *schleupen.Client
+	catalogue        Catalogue
+	origin           schleupen.Origin
+	contactCodes     map[person.ContactKind]string
+	clerkWait        time.Duration
+	persons          *person.Service
+	codes            Codes
+	defaultTerm      contract.Term
+	instalmentLimits InstalmentLimits
 
 	createPerson  *operation.Kind[newPerson, schleupen.Reference]
 	updatePerson  *kind[person.Patch]
@@ -64,11 +81,12 @@ type Service struct {
 	removeBlock   *kind[bookingKey]
 }
 
-// New returns the service, and registers its kinds of write.
+// New returns the service, and registers its kinds of write and its rules.
 func New(options Options) *Service {
 	s := &Service{
 		db: options.DB, engine: options.Engine, client: options.Client, catalogue: options.Catalogue,
-		origin: options.Origin, contactCodes: options.ContactCodes, clerkWait: options.ClerkWait,
+		origin: options.Origin, contactCodes: options.ContactCodes, clerkWait: options.ClerkWait, persons: options.Persons,
+		codes: options.Codes, defaultTerm: contract.Term{Notice: &options.Notice}, instalmentLimits: options.InstalmentLimits,
 	}
 	s.registerPersons()
 	s.registerContacts()
@@ -83,6 +101,8 @@ func New(options Options) *Service {
 	s.registerRecipients()
 	s.registerOwners()
 	s.registerBlocks()
+	s.admitCustomers()
+	s.persons.AddConcern(s.blockConcern)
 	return s
 }
 

@@ -111,3 +111,5 @@ func complainMissing(check value.Check, field string) {
 }
 
 func dateOf(day *value.Date) schleupen.Date { return schleupen.Date(value.OrZero(day)) }
+
+func byCustomer(op *operation.Operation) bool { return op.RequestedAs == auth.Customer }

@@ -4,12 +4,9 @@
 package declaration
 
 import (
-	"context"
 	"slices"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/domain/contract"
-	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
@@ -76,8 +73,10 @@ type Declaration struct {
 	// obstacles kept the gateway from even trying.
 	obstacles []value.UserError
 	withStaff bool
-	ClosedAt  *time.Time
-	Note      *string
+	// declaredBy is the login of a declarant who has no customer account.
+	declaredBy string
+	ClosedAt   *time.Time
+	Note       *string
 }
 
 // IsNode marks Declaration as a value.Node.
@@ -98,6 +97,7 @@ var declarations = db.NewTable("declarations", func(d *Declaration) []db.Column 
 		db.Col("operation_id", &d.OperationID),
 		db.JSON("obstacles", &d.obstacles),
 		db.Col("with_staff", &d.withStaff),
+		db.Blank("declared_by", &d.declaredBy),
 		db.Col("closed_at", &d.ClosedAt),
 		db.Col("note", &d.Note),
 	}
@@ -147,71 +147,7 @@ func having(status Status) db.Cond {
 	return db.And(db.Where("closed_at IS NULL AND NOT with_staff"), op)
 }
 
-// Ending is how one kind of contract is ended.
-type Ending struct {
-	// NoticeDays is the time from a termination's arrival to the earliest last day.
-	NoticeDays int
-	// Step returns value.UserErrors where the contract cannot be ended on that day.
-	Step func(tx *event.Tx, record *contract.Record, lastDay value.Date) (operation.Step, error)
-}
-
-// Service receives and lists declarations.
-type Service struct {
-	log     *event.Log
-	engine  *operation.Engine
-	endings map[value.Vendor]Ending
-}
-
-// New returns the service. endings has only the vendors that are configured.
-func New(log *event.Log, engine *operation.Engine, endings map[value.Vendor]Ending) *Service {
-	return &Service{log: log, engine: engine, endings: endings}
-}
-
-// Filter narrows a list of declarations. Fields that are nil match all.
-type Filter struct {
-	Status *Status
-	Kind   *Kind
-}
-
-// ByIDs returns those of the declarations that the caller may see.
-func (s *Service) ByIDs(ctx context.Context, caller auth.Caller, ids []value.ID) (map[value.ID]*Declaration, error) {
-	return db.ByKeys(s.log.DB().Read(ctx), declarations, ids, caller.Owned("person_id"))
-}
-
-// List returns the declarations that the caller may see, oldest first.
-func (s *Service) List(ctx context.Context, caller auth.Caller, filter Filter, page value.Page) (*value.Connection[*Declaration], error) {
-	where := db.And(caller.Owned("person_id"), db.Maybe("kind = ?", filter.Kind))
-	if filter.Status != nil {
-		where = db.And(where, having(*filter.Status))
-	}
-	return declarations.Page(ctx, s.log.DB(), where, db.Asc("received_at"), page)
-}
-
-// OfPersons returns each person's declarations, newest first.
-func (s *Service) OfPersons(ctx context.Context, caller auth.Caller, persons []value.ID, page value.Page) (map[value.ID]*value.Connection[*Declaration], error) {
-	return db.PagesBy(ctx, s.log.DB(), declarations, "person_id", persons, caller.Owned("person_id"), db.Desc("received_at"), page)
-}
-
-// record runs a mutation on a declaration, which change returns with the steps
-// that carry it out. It waits for no vendor, since a receipt is due at once.
-func (s *Service) record(ctx context.Context, request operation.Request, change func(*event.Tx) (*Declaration, []operation.Step, error)) (op *operation.Operation, err error) {
-	err = s.log.Update(context.WithoutCancel(ctx), func(tx *event.Tx) error {
-		var d *Declaration
-		op, err = s.engine.Enqueue(tx, request, func(tx *event.Tx) (plan operation.Plan, err error) {
-			if d, plan.Steps, err = change(tx); err == nil {
-				plan.PersonID, plan.SubjectID = d.PersonID, d.ID
-			}
-			return plan, err
-		})
-		if err != nil || d == nil { // A repeated request changes nothing.
-			return err
-		}
-		if d.ClosedAt == nil {
-			d.OperationID = op.ID
-		}
-		tx.Emit(event.Event{Kind: event.DeclarationUpdated, SubjectID: d.ID, PersonID: d.PersonID, Status: new(string(d.StatusGiven(op)))})
-		return declarations.Put(tx.Tx, d)
-	})
-	s.engine.Hurry()
-	return op, err
+func (d *Declaration) save(tx *event.Tx, status Status) error {
+	tx.Emit(event.Event{Kind: event.DeclarationUpdated, SubjectID: d.ID, PersonID: d.PersonID, Status: new(string(status))})
+	return declarations.Put(tx.Tx, d)
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
@@ -29,6 +30,8 @@ var (
 		"Staff decide on an extraordinary termination.", "Über eine außerordentliche Kündigung entscheidet der Kundenservice.")
 	msgLateWithdrawal = value.NewMessage("declaration.lateWithdrawal",
 		"Staff check whether the withdrawal came in time.", "Der Kundenservice prüft, ob der Widerruf fristgerecht kam.")
+	msgNoConsumer = value.NewMessage("declaration.noConsumer",
+		"Staff check whether a business may withdraw.", "Der Kundenservice prüft, ob einem Unternehmen ein Widerruf zusteht.")
 	msgVendorOff = value.NewMessage("declaration.vendorOff",
 		"The gateway is not connected to {0}.", "Das Gateway ist nicht mit {0} verbunden.")
 )
@@ -81,6 +84,9 @@ func (s *Service) declare(ctx context.Context, request operation.Request, check 
 			return nil, nil, err
 		}
 		d.ID, d.ReceivedAt, d.PersonID = Prefix.New(), tx.Now, request.Caller.PersonID
+		if d.PersonID == "" && !request.Caller.IsStaff() {
+			d.declaredBy = request.Caller.Login()
+		}
 		steps, err := s.follow(tx, d, record)
 		if obstacles, ok := errors.AsType[value.UserErrors](err); ok {
 			d.LastDay, d.withStaff = nil, true
@@ -112,8 +118,17 @@ func (s *Service) follow(tx *event.Tx, d *Declaration, record *contract.Record) 
 	}
 	d.PersonID, d.ContractID = record.PersonID, record.ID
 	today := value.Today(tx.Now)
-	earliest := today.AddDays(s.endings[record.Vendor].NoticeDays)
+	holder, err := person.Named(tx, auth.Gateway, record.PersonID, "")
+	if err != nil {
+		return nil, err
+	}
+	earliest, err := s.earliestLastDay(tx, record, holder, today)
+	if err != nil {
+		return nil, err
+	}
 	switch firstDay := record.LastSeen.ValidFrom; {
+	case d.Kind == Withdrawal && holder.IsCompany():
+		return nil, value.Refuse(value.Conflict, "", msgNoConsumer)
 	case d.Kind == Withdrawal && (firstDay == nil || firstDay.AddDays(withdrawalDays).Before(today)):
 		return nil, value.Refuse(value.Conflict, "", msgLateWithdrawal)
 	case d.Kind == Withdrawal:
@@ -139,6 +154,6 @@ func (s *Service) end(tx *event.Tx, d *Declaration, record *contract.Record, las
 	if !on {
 		return nil, value.Refuse(value.Conflict, "", msgVendorOff, record.Vendor.Name())
 	}
-	step, err := ending.Step(tx, record, lastDay)
+	step, err := ending(tx, record, lastDay)
 	return []operation.Step{step}, err
 }

@@ -23,9 +23,6 @@ func match(r db.Reader, caller auth.Caller, id *value.ID, who *Declarant) (*cont
 	switch {
 	case id != nil:
 		return namedContract(r, caller, *id)
-	case !caller.IsStaff() && caller.PersonID == "":
-		// Nobody could show this caller the receipt.
-		return nil, value.Missing("contractId")
 	case who == nil || who.ContractNumber == nil:
 		return nil, nil
 	}

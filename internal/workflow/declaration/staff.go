@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
@@ -44,12 +45,26 @@ func (s *Service) CarryOut(ctx context.Context, caller auth.Caller, in CarryOutI
 		if err != nil {
 			return nil, err
 		}
-		if d.PersonID != "" && d.PersonID != record.PersonID {
-			return nil, value.Refuse(value.Conflict, "contractId", msgOtherPerson)
+		if err := d.checkDeclarant(tx, record); err != nil {
+			return nil, err
 		}
 		d.PersonID, d.ContractID, d.obstacles, d.withStaff = record.PersonID, record.ID, nil, false
 		return s.end(tx, d, record, in.LastDay)
 	})
+}
+
+// checkDeclarant refuses another customer's contract. Someone who has signed up and
+// holds none may well be its holder under a second name.
+func (d *Declaration) checkDeclarant(r db.Reader, record *contract.Record) error {
+	if d.PersonID == "" || d.PersonID == record.PersonID {
+		return nil
+	}
+	for _, vendor := range vendorByPrefix {
+		if held, err := contract.HeldBy(r, d.PersonID, vendor); len(held) > 0 || err != nil {
+			return cmp.Or[error](err, value.Refuse(value.Conflict, "contractId", msgOtherPerson))
+		}
+	}
+	return nil
 }
 
 // Close records that staff have dealt with a declaration in another way.

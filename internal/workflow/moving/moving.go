@@ -25,10 +25,13 @@ type Service struct {
 	db      *db.DB
 }
 
-// New returns the service, and registers its mirror.
+// New returns the service, and registers its mirror and its rules.
 func New(options Options) *Service {
 	options.Persons.AddMirror(dropPlannedAddress)
-	return &Service{options: options, db: options.Log.DB()}
+	s := &Service{options: options, db: options.Log.DB()}
+	operation.Admit(options.Engine, moveRequest, s.MoveHouse, s.moveRule)
+	operation.Admit(options.Engine, moveOutRequest, s.moveOut, s.moveOutRule)
+	return s
 }
 
 // Watcher returns the work that changes planned addresses when they are due.

@@ -2,6 +2,7 @@ package moving
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -13,14 +14,17 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
+const addressRequest = "changeAddress"
+
 // PlannedAddress is a main address that waits for the day of a move.
 type PlannedAddress struct {
 	ValidFrom value.Date
 	Address   person.AddressInput
 
-	personID value.ID
-	// plannedAt is when the move was recorded, and so finds its operation.
+	personID  value.ID
 	plannedAt time.Time
+	// operationID is the move's. It is empty until the move's operation is stored.
+	operationID value.ID
 }
 
 var plannedAddresses = db.NewTable("planned_addresses", func(p *PlannedAddress) []db.Column {
@@ -29,16 +33,27 @@ var plannedAddresses = db.NewTable("planned_addresses", func(p *PlannedAddress) 
 		db.Col("valid_from", &p.ValidFrom),
 		db.JSON("address", &p.Address),
 		db.Col("planned_at", &p.plannedAt),
+		db.Blank("operation_id", &p.operationID),
 	}
 })
 
-// notCancelled matches the addresses whose move still stands.
-var notCancelled = db.Where(`NOT EXISTS (SELECT 1 FROM operations WHERE operations.person_id = planned_addresses.person_id
-	AND operations.created_at = planned_addresses.planned_at AND operations.parent_id IS NULL AND operations.status = ?)`, operation.Cancelled)
+// followMove is an operation.Observer. It ties a plan to the move that has just
+// made it, and drops the plan when that move is cancelled.
+func followMove(tx *event.Tx, op *operation.Operation) error {
+	switch {
+	case op.Kind != moveRequest || op.ParentID != "":
+		return nil
+	case op.Status != operation.Cancelled:
+		return tx.Exec(`UPDATE planned_addresses SET operation_id = ? WHERE person_id = ? AND operation_id IS NULL`, op.ID, op.PersonID)
+	default:
+		person.Changed(tx, op.PersonID)
+		return plannedAddresses.Delete(tx.Tx, db.And(db.Eq("person_id", op.PersonID), db.Eq("operation_id", op.ID)))
+	}
+}
 
 // PlannedAddresses returns those of the persons' planned addresses that the caller may see.
 func (s *Service) PlannedAddresses(ctx context.Context, caller auth.Caller, persons []value.ID) (map[value.ID]*PlannedAddress, error) {
-	return db.ByKeys(s.db.Read(ctx), plannedAddresses, persons, db.And(caller.Owned("person_id"), notCancelled))
+	return db.ByKeys(s.db.Read(ctx), plannedAddresses, persons, caller.Owned("person_id"))
 }
 
 // dropPlannedAddress is a person.Mirror. A plan must not overwrite a later change.
@@ -49,17 +64,9 @@ func dropPlannedAddress(tx *event.Tx, _ value.Check, p *person.Person, change pe
 	return nil, plannedAddresses.Delete(tx.Tx, db.Eq("person_id", p.ID))
 }
 
-func (s *Service) planAddressChange(tx *event.Tx, caller auth.Caller, id value.ID, address person.AddressInput) (operation.Plan, error) {
-	p, err := person.Named(tx, caller, id, "personId")
-	if err != nil {
-		return operation.Plan{}, err
-	}
-	return s.options.Persons.PlanAddressChange(tx, p, address)
-}
-
-// changeDueAddresses goes on past an address that is refused, which stays due.
+// changeDueAddresses goes on past an address that cannot be stored, which stays due.
 func (s *Service) changeDueAddresses(ctx context.Context, lease *event.Lease) error {
-	due := db.And(db.Where("valid_from <= ?", value.Today(s.db.Now())), notCancelled)
+	due := db.Where("valid_from <= ?", value.Today(s.db.Now()))
 	list, failure := plannedAddresses.All(s.db.Read(ctx), due, db.Asc("valid_from"))
 	for _, listed := range list {
 		err := lease.Update(ctx, func(tx *event.Tx) error {
@@ -67,15 +74,38 @@ func (s *Service) changeDueAddresses(ctx context.Context, lease *event.Lease) er
 			if planned == nil {
 				return err
 			}
-			request := operation.Request{Caller: auth.Gateway, Mutation: "changeAddress", Key: fmt.Sprint(planned.personID, " ", planned.plannedAt.UnixMicro())}
-			_, err = s.options.Engine.Enqueue(tx, request, func(tx *event.Tx) (operation.Plan, error) {
-				return s.planAddressChange(tx, auth.Gateway, planned.personID, planned.Address)
-			})
-			return err
+			return s.changeAddress(tx, planned)
 		})
-		if err != nil && failure == nil {
-			failure = fmt.Errorf("change the address of %s: %w", listed.personID, err)
+		if err != nil {
+			failure = errors.Join(failure, fmt.Errorf("change the address of %s: %w", listed.personID, err))
 		}
 	}
 	return failure
+}
+
+func (s *Service) changeAddress(tx *event.Tx, planned *PlannedAddress) error {
+	request := operation.Request{Caller: auth.Gateway, Mutation: addressRequest, Key: fmt.Sprint(planned.personID, " ", planned.plannedAt.UnixMicro())}
+	_, err := s.options.Engine.Enqueue(tx, request, func(tx *event.Tx) (operation.Plan, error) {
+		p, err := person.Named(tx, auth.Gateway, planned.personID, "personId")
+		if err != nil {
+			return operation.Plan{}, err
+		}
+		return s.options.Persons.PlanAddressChange(tx, p, planned.Address)
+	})
+	return err
+}
+
+// reportRefusal is an operation.Observer. Nobody waits for the answer to a planned
+// address, so a vendor's refusal is a task.
+func reportRefusal(tx *event.Tx, op *operation.Operation) error {
+	if op.Kind != addressRequest || op.RequestedBy != auth.Gateway.Login() || op.Vendor == nil || op.Status != operation.Failed {
+		return nil
+	}
+	mover := person.Person{ID: op.PersonID}
+	main, err := mover.MainAddress(tx)
+	if main == nil {
+		return err
+	}
+	reasons := append(person.Describe(person.AddressChanged{Address: main.AddressInput}), person.ReasonsOf(op.Errors)...)
+	return person.ManualChange{Vendor: *op.Vendor, PersonID: op.PersonID, SubjectID: op.SubjectID, Topic: "main-address"}.Open(tx, reasons...)
 }

@@ -3,6 +3,7 @@ package privacy
 var supplyHoldings = []holding{
 	{table: "declarations", rows: own},
 	{table: "planned_addresses", rows: own},
+	{table: "unit_catch_ups", rows: own},
 	{table: "readings", rows: ofContracts},
 	{table: "registers", rows: ofContracts},
 	{table: "meters", rows: ofContracts},

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	claimsim "github.com/stadttor/stadttor/connectors/mediafinanz/sim"
-	"github.com/stadttor/stadttor/connectors/schleupen"
+	utilitysim "github.com/stadttor/stadttor/connectors/schleupen/sim"
 	"github.com/stadttor/stadttor/connectors/simkit"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
@@ -38,17 +38,17 @@ func (w town) street(number string) string {
 
 func TestAMoveEndsTheOldSupplyStartsTheNewAndChangesTheAddress(t *testing.T) {
 	w := startWith(t, rig.Options{})
-	lastDay := w.Today().AddDays(-3)
+	lastDay := w.Today()
 	input := rig.With(rig.With(moving(household, lastDay), finalReading(household, "13500")),
 		vars{"newSupply": []vars{{"divisionCode": "ST", "tariffCode": "STROM-N", "meterNumber": "1SWM0099", "yearlyUse": "2400"}}})
-	moved := w.Customer(household).Succeed("moveHouse", input, `person { addresses { street }
+	moved := w.Agent().Succeed("moveHouse", input, `person { addresses { street }
 		contracts { nodes { vendor status validFrom validUntil ... on UtilityContract { supplyPoint { address { street } } } } } }`)
 
 	rig.Equal(t, w.steps(moved, "vendor"), []string{"SCHLEUPEN", "SCHLEUPEN", "SCHLEUPEN", "ENTERVO", "MICROPAYMENT", "SCHLEUPEN"})
 	moved.Get("person.addresses").Is(`[{"street": "Neuer Weg"}]`)
 	contracts := moved.Get("person.contracts.nodes")
 	rig.Equal(t, lines(contracts, "vendor", "status", "validUntil", "supplyPoint.address.street"), []string{
-		"SCHLEUPEN ENDED " + lastDay.String() + " Am Stadttor", "ENTERVO ACTIVE 2039-12-31 null", "SCHLEUPEN ACTIVE null Neuer Weg",
+		"SCHLEUPEN ENDING " + lastDay.String() + " Am Stadttor", "ENTERVO ACTIVE 2039-12-31 null", "SCHLEUPEN PENDING null Neuer Weg",
 	})
 	rig.Equal(t, contracts.Get("2.validFrom").String(), lastDay.AddDays(1).String())
 
@@ -81,7 +81,7 @@ func (w town) invoicedTo(number string) string {
 
 func TestPostGoesToTheOldAddressUntilTheDayOfTheMove(t *testing.T) {
 	w := startWith(t, rig.Options{})
-	lastDay := w.Today().AddDays(10)
+	lastDay := w.Today().AddDays(14)
 	moved := w.Customer(household).Succeed("moveHouse",
 		rig.With(moving(household, lastDay), vars{"newSupply": []vars{{"divisionCode": "ST", "tariffCode": "STROM-N", "meterNumber": "1SWM0099"}}}), "")
 	rig.Equal(t, w.steps(moved, "vendor"), []string{"SCHLEUPEN", "SCHLEUPEN"})
@@ -101,14 +101,27 @@ func TestPostGoesToTheOldAddressUntilTheDayOfTheMove(t *testing.T) {
 	w.eventually(func() []string {
 		parking, _ := w.Entervo.Contract(w.parkingNumber(household))
 		changes := w.Agent().Query(`query($id: ID) { operations(filter: {personId: $id, kind: ["changeAddress"]}) { nodes { status } } }`, vars{"id": personOf(household)})
-		return append(changes.Get("operations.nodes").Strings("status"), w.street(household), parking.Street, w.invoicedTo("V-"+household))
+		return append(changes.Get("operations.nodes").Strings("status"), w.street(household), strings.TrimSuffix(parking.Street, " 3"), w.invoicedTo("V-"+household))
 	}, "SUCCEEDED", "Neuer Weg", "Neuer Weg", "Neuer Weg")
 	w.planned(household).Is(`null`)
 }
 
+func TestAPlannedAddressThatOneVendorRefusesReachesTheOthersAndIsATask(t *testing.T) {
+	w := startWith(t, rig.Options{})
+	w.Customer(household).Succeed("moveHouse", moving(household, w.Today().AddDays(14)), "")
+	w.Schleupen.FailNext(utilitysim.OpAddAddress, utilitysim.Failure{Reason: "Anschrift gesperrt."})
+	w.Advance(15 * day)
+	w.Agent().Eventually(`{ operations(filter: {kind: ["changeAddress"]}) { nodes { status } } }`, nil, "operations.nodes.0.status", "PARTIALLY_SUCCEEDED")
+	parking, _ := w.Entervo.Contract(w.parkingNumber(household))
+	rig.Contains(t, parking.Street, "Neuer Weg")
+	open := w.Agent().Query(`{ tasks(filter: {kind: [MANUAL_CHANGE]}) { nodes { text } } }`, nil).Get("tasks.nodes").Strings("text")
+	rig.Equal(t, len(open), 1)
+	rig.Contains(t, open[0], "Schleupen", "Neuer Weg 3", "Anschrift gesperrt.")
+}
+
 func TestALaterChangeOrACancellationDropsAPlannedAddress(t *testing.T) {
 	w := startWith(t, rig.Options{Vendors: []value.Vendor{value.Schleupen}})
-	lastDay, onlyAddress := w.Today().AddDays(10), vars{"contractIds": []string{}}
+	lastDay, onlyAddress := w.Today().AddDays(14), vars{"contractIds": []string{}}
 	w.Customer(company).Succeed("moveHouse", rig.With(moving(company, lastDay), onlyAddress), "")
 	w.Customer(company).Succeed("changeAddress", vars{"personId": personOf(company), "address": rig.With(newAddress, vars{"street": "Umweg"})}, "")
 	w.planned(company).Is(`null`)
@@ -124,18 +137,18 @@ func TestALaterChangeOrACancellationDropsAPlannedAddress(t *testing.T) {
 
 	// The last to fall due shows when the gateway has looked.
 	w.Customer(defaulter).Succeed("moveHouse", rig.With(moving(defaulter, lastDay.AddDays(1)), onlyAddress), "")
-	w.Advance(12 * day)
+	w.Advance(16 * day)
 	w.eventually(func() []string { return []string{w.street(defaulter), w.street(company), w.street(household)} }, "Neuer Weg", "Umweg", "Am Stadttor")
 }
 
 func TestAMoveWithAFaultChangesNothing(t *testing.T) {
 	w := startWith(t, rig.Options{})
 	customer, today := w.Customer(household), moving(household, w.Today())
-	tooLongForSchleupen := rig.With(newAddress, vars{"houseNumber": strings.Repeat("1", schleupen.MaxHouseNumber+1)})
+	tooLong := rig.With(newAddress, vars{"houseNumber": strings.Repeat("1", 21)})
 	for want, input := range map[string]vars{
 		"INVALID input.lastDay":                         moving(household, w.Today().AddDays(-43)),
 		"INVALID input.address.postalCode":              rig.With(today, vars{"address": rig.With(newAddress, vars{"postalCode": "1"})}),
-		"INVALID input.address.houseNumber":             rig.With(moving(household, w.Today().AddDays(9)), vars{"address": tooLongForSchleupen}),
+		"INVALID input.address.houseNumber":             rig.With(moving(household, w.Today().AddDays(9)), vars{"address": tooLong}),
 		"NOT_FOUND input.personId":                      moving(company, w.Today()),
 		"NOT_FOUND input.contractIds":                   rig.With(today, vars{"contractIds": []string{"utc_demo10002", "utc_demo10001"}}),
 		"NOT_FOUND input.finalReadings.0.meterId":       rig.With(today, finalReading(company, "13500")),
@@ -165,7 +178,7 @@ func TestOneVendorsOutageAndAnothersRefusalLeaveTheOtherSteps(t *testing.T) {
 	t.Parallel()
 	for mutation, input := range map[string]vars{
 		"changeAddress":     {"address": newAddress},
-		"changeBankAccount": {"bankAccount": vars{"iban": "DE02120300000000202051"}, "mandate": vars{"signedOn": "2025-01-02"}},
+		"changeBankAccount": {"bankAccount": vars{"iban": "DE02120300000000202051"}, "mandate": vars{"signedOn": value.Today(time.Now())}},
 	} {
 		t.Run(mutation, func(t *testing.T) {
 			w := startWith(t, rig.Options{})

@@ -11,6 +11,8 @@ import (
 
 	"github.com/stadttor/stadttor/connectors/schleupen/sim"
 	"github.com/stadttor/stadttor/connectors/simkit"
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
 )
@@ -30,8 +32,16 @@ func start(t *testing.T) *rig.Rig {
 	return r
 }
 
-func staffList(r *rig.Rig) []string {
-	return r.Agent().Query(`{ declarations(filter: { status: NEEDS_STAFF }) { nodes { id status } } }`, nil).Get("declarations.nodes").Strings("id")
+// staffList returns the declarations that need staff, having checked that the tasks are the same.
+func staffList(t *testing.T, r *rig.Rig) []string {
+	t.Helper()
+	lists := r.Agent().Query(`{
+		declarations(filter: { status: NEEDS_STAFF }) { nodes { id } }
+		tasks(filter: { kind: [DECLARATION] }) { nodes { subject { id } } }
+	}`, nil)
+	waiting := lists.Get("declarations.nodes").Strings("id")
+	rig.Equal(t, lists.Get("tasks.nodes").Strings("subject.id"), waiting)
+	return waiting
 }
 
 func endsOn(t *testing.T, payload rig.JSON, lastDay value.Date) {
@@ -54,7 +64,7 @@ func TestATerminationEndsEitherKindOfContractAfterItsNotice(t *testing.T) {
 	// A later date does not take the earlier one back.
 	endsOn(t, terminate(vars{"contractId": "utc_demo10001", "timing": "ON_DATE", "date": late}), r.Today().AddDays(14))
 	rig.Equal(t, r.Schleupen.Count(sim.OpTerminateContract), 2)
-	rig.Equal(t, staffList(r), nil)
+	rig.Equal(t, staffList(t, r), nil)
 }
 
 func TestTheReceiptComesWithTheVendorDownAndNeverExpires(t *testing.T) {
@@ -94,7 +104,7 @@ func TestAVisitorsDeclarationIsMatchedOnlyWhereAllAgrees(t *testing.T) {
 		payload.Get("declaration.obstacles").Is(`[{"code": "NOT_FOUND"}]`)
 		waiting = append(waiting, payload.Get("declaration.id").String())
 	}
-	rig.Equal(t, staffList(r), waiting)
+	rig.Equal(t, staffList(t, r), waiting)
 	rig.Equal(t, r.Schleupen.Count(sim.OpTerminateContract), 0)
 	r.Customer("10002").Query(`{ me { declarations { totalCount } } }`, nil).Get("me.declarations.totalCount").Is(`0`)
 
@@ -106,7 +116,7 @@ func TestAVisitorsDeclarationIsMatchedOnlyWhereAllAgrees(t *testing.T) {
 	endsOn(t, agent.Succeed("carryOutDeclaration", vars{"declarationId": waiting[0], "contractId": "utc_demo10002", "lastDay": decided}, receipt), decided)
 	agent.Succeed("closeDeclaration", vars{"declarationId": waiting[1], "note": "Doppelt"}, receipt).Get("declaration.status").Is(`"CLOSED"`)
 	rig.Equal(t, agent.Refused("closeDeclaration", vars{"declarationId": waiting[0], "note": "Doppelt"}), []string{"CONFLICT input.declarationId"})
-	rig.Equal(t, staffList(r), waiting[2:])
+	rig.Equal(t, staffList(t, r), waiting[2:])
 }
 
 func TestWhatCannotBeCarriedOutGoesToStaff(t *testing.T) {
@@ -125,9 +135,45 @@ func TestWhatCannotBeCarriedOutGoesToStaff(t *testing.T) {
 	for _, payload := range []rig.JSON{extraordinary, late, refused} {
 		want = append(want, payload.Get("declaration.id").String())
 	}
-	rig.Equal(t, staffList(r), want)
+	rig.Equal(t, staffList(t, r), want)
 	customer.Query(`{ me { declarations(first: 1) { nodes { status obstacles { code } } } } }`, nil).Get("me.declarations.nodes").
 		Is(`[{"status": "NEEDS_STAFF", "obstacles": [{"code": "VENDOR_REJECTED"}]}]`)
+
+	// A retry closes the task, and a task that is done closes its declaration.
+	step := r.Agent().Query(`query($id: ID) { operation(id: $id) { steps { id } } }`, vars{"id": refused.Get("operation.id")}).Get("operation.steps.0.id")
+	r.Agent().Succeed("retryOperation", vars{"operationId": step}, "")
+	rig.Equal(t, staffList(t, r), want[:2])
+	first := r.Agent().Query(`{ tasks(filter: { kind: [DECLARATION] }) { nodes { id text } } }`, nil).Get("tasks.nodes.0")
+	rig.Contains(t, first.Get("text").String(), "termination", "extraordinary")
+	r.Agent().Succeed("decideTasks", vars{"taskIds": []rig.JSON{first.Get("id")}, "decision": "DONE", "note": "Zurückgenommen"}, "")
+	rig.Equal(t, staffList(t, r), want[1:2])
+	r.Agent().Query(`{ declarations(filter: { status: CLOSED }) { nodes { note } } }`, nil).Get("declarations.nodes").Is(`[{"note": "Zurückgenommen"}]`)
+}
+
+func TestALoginWithoutAnAccountGetsItsReceipt(t *testing.T) {
+	r := start(t)
+	stranger := r.As(auth.Caller{Role: auth.Customer, Subject: "stranger"})
+	declarant := vars{"name": "Käthe Müller", "customerNumber": "10002", "contractNumber": "V-10002"}
+	received := stranger.Succeed("declareTermination", vars{"declarant": declarant}, receipt).Get("declaration")
+	rig.Equal(t, []string{received.Get("status").String(), received.Get("contract").String()}, []string{"NEEDS_STAFF", "null"})
+	rig.Equal(t, staffList(t, r), []string{received.Get("id").String()})
+	rig.Equal(t, r.Schleupen.Count(""), 0)
+	r.As(auth.Caller{Role: auth.Customer, Subject: "other"}).Query(`query($id: ID!) { node(id: $id) { id } }`, vars{"id": received.Get("id")}).Is(`{"node": null}`)
+}
+
+func TestTheReceiptNamesTheEarliestLastDay(t *testing.T) {
+	r := start(t)
+	customer := r.Customer("10002")
+	earliest := customer.Query(`{ contract(id: "pkc_demo10002") { ... on ParkingContract { earliestLastDay } } }`, nil).Get("contract.earliestLastDay")
+	want := contract.Earlier(r.Today().AddDays(30), contract.Period{Months: 1}.After(r.Today()))
+	rig.Equal(t, earliest.String(), want.String())
+	endsOn(t, customer.Succeed("declareTermination", vars{"contractId": "pkc_demo10002"}, receipt), want)
+}
+
+func TestStaffDecideOnABusinessesWithdrawal(t *testing.T) {
+	r := start(t)
+	created := r.Agent().Succeed("createParkingContract", vars{"personId": "per_demo10001", "validFrom": r.Today().AddDays(-2), "validUntil": r.Today().AddDays(365)}, "contract { id }")
+	r.Customer("10001").Succeed("declareWithdrawal", vars{"contractId": created.Get("contract.id")}, receipt).Get("declaration.status").Is(`"NEEDS_STAFF"`)
 }
 
 func TestAWithdrawalInTimeEndsTheContractToday(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
 )
 
@@ -34,16 +33,13 @@ func TestBadInputIsRefusedBeforeSending(t *testing.T) {
 		{"addContact", rig.With(own, vars{"kind": "PHONE", "value": "abends"}), "INVALID input.value"},
 		{"addContact", rig.With(own, vars{"kind": "EMAIL", "value": "kunde10002@example.org"}), "CONFLICT input.value"},
 		{"addAddress", rig.With(own, vars{"address": rig.With(street("Weg", "1"), vars{"poBox": "1"})}), "INVALID input.address.poBox"},
-		{"changeAddress", rig.With(own, vars{"address": street("Weg", long(9))}), "INVALID input.address.houseNumber"},
 		{"addBankAccount", rig.With(own, vars{"bankAccount": vars{"iban": "DE00888888880000000001"}}), "INVALID input.bankAccount.iban"},
-		{"addBankAccount", rig.With(own, vars{"bankAccount": vars{"iban": value.NewIBAN("NO", "86011117947"), "bic": "DNBANOKK"}}),
-			"REQUIRED input.bankAccount.bankCode, REQUIRED input.bankAccount.accountNumber"},
 		{"endBankAccount", vars{"bankAccountId": account, "lastDay": w.day(-1)}, "INVALID input.lastDay"},
 		{"setInvoiceRecipient", vars{"billingUnitId": unit}, "INVALID input.personId"},
-		{"changeTariff", rig.With(tariff, vars{"tariffCode": "ALT", "validFrom": w.day(-1)}), "INVALID input.validFrom, INVALID input.tariffCode"},
+		{"changeTariff", rig.With(tariff, vars{"tariffCode": "ALT", "validFrom": w.day(-1)}), "INVALID input.tariffCode"},
 		{"changeTariff", rig.With(tariff, vars{"tariffCode": "FW"}), "INVALID input.tariffCode"},
 		{"createUtilityContract", rig.With(moveIn, vars{"validFrom": nil, "supplyPointId": point}), "INVALID input.supplyAddress, REQUIRED input.validFrom"},
-		{"createUtilityContract", rig.With(moveIn, vars{"validFrom": w.day(-43), "yearlyUse": "-1"}), "INVALID input.yearlyUse, INVALID input.validFrom"},
+		{"createUtilityContract", rig.With(moveIn, vars{"validFrom": w.day(-43), "yearlyUse": "-1"}), "INVALID input.yearlyUse"},
 		{"createUtilityContract", rig.With(moveIn, vars{"supplyAddress": vars{"poBox": "1", "postalCode": "04999", "city": "X"}}), "INVALID input.supplyAddress.street"},
 		{"createUtilityContract", rig.With(moveIn, vars{"divisionCode": "07", "tariffCode": "FW"}), "INVALID input.tariffCode, INVALID input.divisionCode"},
 		{"createUtilityContract", rig.With(moveIn, vars{"meterNumber": "1swm 0000010001"}), "CONFLICT input.meterNumber"},
@@ -74,7 +70,7 @@ func TestBadInputIsRefusedBeforeSending(t *testing.T) {
 		{mutation: "changeInstalment", input: vars{"contractId": supply, "amount": rig.Euros("1"), "validFrom": w.day(1), "perYear": 1}},
 		{mutation: "changeTariff", input: rig.With(tariff, vars{"billingFields": []vars{{"reference": "Rabatt", "value": "99"}}})},
 		{mutation: "createUtilityContract", input: rig.With(moveIn, vars{"gridOperator": "1"})},
-		{mutation: "submitMeterReading", input: rig.With(reading, vars{"replace": true})},
+		{mutation: "submitMeterReading", input: rig.With(reading, vars{"reasonCode": "01"})},
 		{mutation: "submitMeterReading", input: rig.With(reading, vars{"values": []vars{rig.With(shown(register, "13000"), vars{"calorificValue": "1"})}})},
 		{mutation: "setInvoiceRecipient", input: vars{"billingUnitId": unit, "personId": holder, "marketingConsent": true}},
 	} {

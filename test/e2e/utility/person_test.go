@@ -130,9 +130,9 @@ func TestANewAccountPaysForEveryUnit(t *testing.T) {
 	w.addUnit()
 	w.customer.Succeed("assignBankAccount", vars{"billingUnitId": unit, "bankAccountId": account, "validFrom": w.day(0)}, "")
 	w.customer.Succeed("changeBankAccount", vars{
-		"personId": holder, "bankAccount": vars{"iban": "at61 1904 3002 3457 3201", "bic": "bkauatww", "holder": "K. & M."}, "mandate": vars{"signedOn": w.day(-3)},
+		"personId": holder, "bankAccount": vars{"iban": "at61 1904 3002 3457 3201", "bic": "bkauatww", "holder": "K. & M."}, "mandate": vars{"signedOn": w.day(0)},
 	}, "")
-	rig.Equal(t, w.bodies(sim.OpChangeBankAccounts, "0.RechnungseinheitId")[1:], []string{"1010002", "7000000000"})
+	rig.Equal(t, w.bodies(sim.OpChangeBankAccounts, "0.RechnungseinheitId")[1:], []string{"1010002", "7000000000", "1010002", "7000000000"})
 	w.sent(sim.OpChangeBankAccounts, "POST "+w.person+"/Bankverbindung/", `[{"IBAN": "AT611904300234573201", "BIC": "BKAUATWW", "BLZ": "19043",
 		"Kontonummer": "00234573201", "Inhaber": "K. & M.", "GueltigAb": %q, "RechnungseinheitId": 7000000000}]`, w.day(0))
 	for _, u := range w.customer.Query(`{ me { billingUnits { nodes { bankAccountAssignments { bankAccount { iban } } } } } }`, nil).Get("me.billingUnits.nodes").List() {
@@ -174,14 +174,14 @@ func TestAnAccountIsAddedAssignedAndEnded(t *testing.T) {
 }
 
 func newAccount(w *town, serial int) vars {
-	iban := value.NewIBAN("DE", fmt.Sprintf("88888888%010d", serial))
-	return vars{"personId": holder, "bankAccount": vars{"iban": iban}, "mandate": vars{"signedOn": w.day(0)}}
+	return vars{"personId": holder, "bankAccount": vars{"iban": iban(serial)}, "mandate": vars{"signedOn": w.day(0)}}
 }
 
 func TestAnEndedAccountIsNotDebitedAgain(t *testing.T) {
 	t.Parallel()
 	w := start(t, rig.Options{})
 	w.addUnit()
+	w.customer.Succeed("revokeMandate", vars{"bankAccountId": account}, "")
 	w.Schleupen.FailNext(sim.OpChangeBankAccounts, sim.Failure{Reason: "Gesperrt."})
 	changed := w.customer.Mutate("changeBankAccount", newAccount(w, 1), `operation { steps { id } } person { bankAccounts { id } }`)
 	w.customer.Await(changed, "PARTIALLY_SUCCEEDED")
@@ -191,7 +191,7 @@ func TestAnEndedAccountIsNotDebitedAgain(t *testing.T) {
 	w.refused(w.customer, "endBankAccount", rig.With(end, vars{"lastDay": w.day(10)}), "CONFLICT input.lastDay")
 	retry := w.agent.Mutate("retryOperation", vars{"operationId": changed.Get("operation.steps.0.id")}, "")
 	w.agent.Await(retry, "FAILED").Get("errors.0.code").Is(`"CONFLICT"`)
-	rig.Equal(t, w.bodies(sim.OpChangeBankAccounts, "0.GueltigBis"), []string{"null", "null", w.day(9)})
+	rig.Equal(t, w.bodies(sim.OpChangeBankAccounts, "0.GueltigBis")[2:], []string{"null", "null", w.day(9)})
 }
 
 func TestAnAccountsEndWaitsForItsAssignment(t *testing.T) {
@@ -203,7 +203,7 @@ func TestAnAccountsEndWaitsForItsAssignment(t *testing.T) {
 	w.StartVendor(value.Schleupen)
 	w.customer.Await(changed, "SUCCEEDED")
 	w.customer.Await(ended, "SUCCEEDED")
-	rig.Equal(t, w.bodies(sim.OpChangeBankAccounts, "0.GueltigBis"), []string{"null", w.day(9)})
+	rig.Equal(t, w.bodies(sim.OpChangeBankAccounts, "0.GueltigBis"), []string{w.day(-1), "null", w.day(9)})
 }
 
 func TestAPersonHasAtMostFiftyAccounts(t *testing.T) {

@@ -36,7 +36,7 @@ func TestReadingsArePerRegister(t *testing.T) {
 	w.sent(sim.OpImportReadings, "POST /Zaehlerstandsimport", `[{"Zaehlernummer": "1SWM0000010001", "Geschaeftsbereich": "ST", "Zeitpunkt": %q,
 		"Zaehlwerksstaende": [{"ObisCode": "1-1:1.8.1", "Stand": "12500.000000", "Brennwert": "11.200000000", "Zustandszahl": "0.950000000"}],
 		"Ablesegrund": "01", "Ablesekennzeichen": "002", "Ableseverantwortlicher": "LIE", "BestehendeAktualisieren": "J"}]`, stamp)
-	statuses := w.node(w.agent, "reg_demo10001", `... on MeterRegister { readings { nodes { status } } }`).Get("readings.nodes").Strings("status")
+	statuses := w.node(w.agent, "reg_demo10001", `... on MeterRegister { readings(first: 3) { nodes { status } } }`).Get("readings.nodes").Strings("status")
 	rig.Equal(t, slices.Sorted(slices.Values(statuses)), []string{"IMPORTED", "REPLACED", "SUBMITTED"})
 }
 
@@ -52,13 +52,13 @@ func TestALowerReadingNeedsConfirmingAndARefusedOneDoesNotCount(t *testing.T) {
 	rig.Equal(t, w.Schleupen.Count(""), 0)
 
 	w.Schleupen.Inject(simkit.Fault{Op: sim.OpImportReadings, Answer: sim.Refusal(http.StatusBadRequest, "Unplausibel.")})
-	w.customer.Await(w.customer.Mutate("submitMeterReading", reading("999999"), ""), "FAILED").Get("errors.0.vendorCode").Is(`"400"`)
+	w.customer.Await(w.customer.Mutate("submitMeterReading", reading("13500"), ""), "FAILED").Get("errors.0.vendorCode").Is(`"400"`)
 	w.node(w.customer, register, last).Get("lastReading").Is(`{"value": "12731", "status": "IMPORTED"}`)
 
 	w.StopVendor(value.Schleupen)
-	queued := w.customer.Mutate("submitMeterReading", rig.With(reading("12"), vars{"confirmLower": true}), "")
-	w.node(w.customer, register, last).Get("lastReading").Is(`{"value": "12", "status": "PENDING"}`)
+	queued := w.customer.Mutate("submitMeterReading", rig.With(reading("12700"), vars{"confirmLower": true}), "")
+	w.node(w.customer, register, last).Get("lastReading").Is(`{"value": "12700", "status": "PENDING"}`)
 	w.StartVendor(value.Schleupen)
 	w.customer.Await(queued, "SUCCEEDED")
-	w.node(w.customer, register, last).Get("lastReading").Is(`{"value": "12", "status": "SUBMITTED"}`)
+	w.node(w.customer, register, last).Get("lastReading").Is(`{"value": "12700", "status": "SUBMITTED"}`)
 }

@@ -23,10 +23,10 @@ func TestTariffsComeFromTheOperatorsFile(t *testing.T) {
 		divisions { code name unit }
 		contract(id: "utc_demo10002") { ... on UtilityContract { tariff { name yearlyBasePrice { amount } centsPerUnit division { name } } } }
 	}`, nil).Is(`{
-		"all": [{"code": "STROM-H"}, {"code": "0815"}, {"code": "FW"}],
+		"all": [{"code": "STROM-H"}, {"code": "0815"}, {"code": "FW"}, {"code": "GAS"}, {"code": "JAHR"}],
 		"firms": [{"code": "0815", "description": "Günstiger von 22 bis 6 Uhr", "offeredFrom": "2020-01-01"}],
 		"none": [],
-		"divisions": [{"code": "ST", "name": "Strom", "unit": "kWh"}, {"code": "07", "name": "Fernwärme", "unit": "MWh"}],
+		"divisions": [{"code": "ST", "name": "Strom", "unit": "kWh"}, {"code": "07", "name": "Fernwärme", "unit": "MWh"}, {"code": "GA", "name": "Gas", "unit": null}],
 		"contract": {"tariff": {"name": "Grundversorgung", "yearlyBasePrice": {"amount": "144.50"}, "centsPerUnit": "32.91", "division": {"name": "Strom"}}}
 	}`)
 }
@@ -35,16 +35,18 @@ func TestABadTariffFileNamesItsFault(t *testing.T) {
 	t.Parallel()
 	const head = "divisions: [{code: ST}]\ntariffs:\n  - code: A\n    division: ST\n"
 	for text, want := range map[string]string{
-		head + "    centsPerUnit: 32,9":               `line 5: centsPerUnit "32,9": give a number with a decimal point`,
-		head + "    yearlyBasePrice: 1.250":           `line 5: yearlyBasePrice "1.250"`,
-		head + "    offeredFrom: 01/02/2026":          `line 5: offeredFrom "01/02/2026": give a day such as 2026-12-31`,
-		head + "    preis: 1":                         "line 5: the key preis is unknown",
-		head + "    name: [a]":                        "line 5: give a single value",
-		head + "  - {code: A, division: ST}":          `line 5: code "A": an earlier tariff`,
-		head + "  - {code: NEUNZEICH, division: GA}":  "give the code of one of the file's divisions",
-		head + "  - {division: ST}":                   "tariff 2: code: give 1 to 8 characters",
-		head + "---\n" + head:                         "goes on after a line of ---",
-		"divisions: [{code: ST, gridOperator: 9900}]": "division 1: supplierKey",
+		head + "    centsPerUnit: 32,9":                           `line 5: centsPerUnit "32,9": give a number with a decimal point`,
+		head + "    yearlyBasePrice: 1.250":                       `line 5: yearlyBasePrice "1.250"`,
+		head + "    offeredFrom: 01/02/2026":                      `line 5: offeredFrom "01/02/2026": give a day such as 2026-12-31`,
+		head + "    minimumTerm: lang":                            `line 5: minimumTerm "lang": give a period such as 12 months`,
+		head + "    basicSupply: true\n    noticePeriod: 1 month": "the law sets its periods",
+		head + "    preis: 1":                                     "line 5: the key preis is unknown",
+		head + "    name: [a]":                                    "line 5: give a single value",
+		head + "  - {code: A, division: ST}":                      `line 5: code "A": an earlier tariff`,
+		head + "  - {code: NEUNZEICH, division: GA}":              "give the code of one of the file's divisions",
+		head + "  - {division: ST}":                               "tariff 2: code: give 1 to 8 characters",
+		head + "---\n" + head:                                     "goes on after a line of ---",
+		"divisions: [{code: ST, gridOperator: 9900}]":             "division 1: supplierKey",
 	} {
 		_, err := utility.ParseCatalogue(text)
 		rig.Contains(t, fmt.Sprint(err), want)

@@ -59,7 +59,7 @@ func TestInvoicesGoToSomeoneElseAndBack(t *testing.T) {
 		"Anschrift": {"PLZ": "04999", "Ort": "Musterbrück", "Strasse": "Amtsweg", "Hausnummer": "1", "Land": "D"}}`)
 	w.refused(w.customer, "setInvoiceAddress", vars{"billingUnitId": unit, "addressId": home}, "CONFLICT input.billingUnitId")
 
-	w.customer.Succeed("setInvoiceRecipient", vars{"billingUnitId": unit, "personId": holder}, recipient).
-		Get("billingUnit").Is(`{"invoiceRecipientName": null, "invoiceAddress": null}`)
+	w.agent.Approve(w.waits("setInvoiceRecipient", vars{"billingUnitId": unit, "personId": holder}))
+	w.node(w.customer, unit, `... on BillingUnit { invoiceRecipientName invoiceAddress { street } }`).Is(`{"invoiceRecipientName": null, "invoiceAddress": null}`)
 	w.sent(sim.OpSetInvoiceRecipient, request, `{"PIN": %s}`, w.pin(holder))
 }

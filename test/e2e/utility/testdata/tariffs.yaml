@@ -11,12 +11,17 @@ divisions:
   - code: 07
     name: Fernwärme
     unit: MWh
+  - code: GA
+    name: Gas
+    supplierKey: SW-GAS
+    gridOperator: 9800000000002
 
 tariffs:
   - code: STROM-H
     division: ST
     name: Grundversorgung
     customerKind: NATURAL
+    basicSupply: true
     yearlyBasePrice: 144.50
     centsPerUnit: 32.91
     registers: ["1-1:1.8.0"]
@@ -35,3 +40,13 @@ tariffs:
     division: 07
     customerKind: LEGAL
     yearlyBasePrice: 1250.00
+  - code: GAS
+    division: GA
+  - code: JAHR
+    division: ST
+    customerKind: NATURAL
+    minimumTerm: 12 Monate
+    noticePeriod: 1 month
+    centsPerUnit: 30
+    centsPerUnitByRegister:
+      "1-1:1.8.2": 22.5

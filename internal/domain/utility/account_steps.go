@@ -1,0 +1,137 @@
+package utility
+
+import (
+	"math"
+	"slices"
+
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// payer plans the changes to which of a person's accounts pay for their billing units.
+// Schleupen ends no assignment by itself, and an import shows none, so an account that
+// has a mandate counts as assigned wherever the gateway has not seen it end.
+type payer struct {
+	s     *Service
+	check value.Check
+	id    value.ID
+	// units have their assignments as they will be when the writes under way have succeeded.
+	units    []*BillingUnit
+	accounts []*person.BankAccount
+	steps    []operation.Step
+}
+
+func (s *Service) newPayer(r db.Reader, check value.Check, id value.ID, units db.Cond) (p *payer, err error) {
+	p = &payer{s: s, check: check, id: id}
+	if p.accounts, err = person.BankAccountsOf(r, id); err != nil {
+		return nil, err
+	}
+	if p.units, err = billingUnits.All(r, db.And(db.Eq("person_id", id), units), db.Asc("number")); err != nil {
+		return nil, err
+	}
+	for _, unit := range p.units {
+		underWay, err := s.changeAccount.Unfinished(r, unit.ID)
+		if err != nil {
+			return nil, err
+		}
+		for _, w := range underWay {
+			unit.assignments.put(w.In.Assignment, w.Op.Sequence)
+		}
+	}
+	return p, nil
+}
+
+func (p *payer) add(unit *BillingUnit, change accountChange) {
+	step := p.s.changeAccount.Step(change)
+	if step.Lane = p.id; unit != nil {
+		step.SubjectID = unit.ID
+		unit.assignments.put(change.Assignment, math.MaxInt64)
+	}
+	p.steps = append(p.steps, step)
+}
+
+// endsBy reports whether an account's assignment to a unit is known to end by a day.
+func (u *BillingUnit) endsBy(account value.ID, day value.Date) bool {
+	i := u.assignments.of(account)
+	return i >= 0 && u.assignments[i].ValidUntil != nil && !u.assignments[i].ValidUntil.After(day)
+}
+
+// makeRoom ends the assignments that a new one takes over from.
+func (p *payer) makeRoom(unit *BillingUnit, next Assignment) {
+	next = next.withDefaults()
+	lastDay := next.ValidFrom.AddDays(-1)
+	for _, account := range p.accounts {
+		present, assigned := Assignment{}.withDefaults(), account.Mandate != nil
+		if i := unit.assignments.of(account.ID); i >= 0 {
+			present, assigned = unit.assignments[i].Assignment, true
+		}
+		if assigned && account.ID != next.BankAccountID && next.covers(present) && !unit.endsBy(account.ID, lastDay) {
+			p.add(unit, accountEnd(p.check, account, unit, lastDay))
+		}
+	}
+}
+
+// assign makes an account pay for a unit, in place of those before it.
+func (p *payer) assign(unit *BillingUnit, change accountChange) {
+	change.Unit = unit.ref()
+	p.makeRoom(unit, change.Assignment)
+	p.add(unit, change)
+}
+
+// stopDebits keeps Schleupen from debiting an account as of today. Where it may pay
+// for a unit that the gateway cannot name, only the end of the account does that.
+func (p *payer) stopDebits(r db.Reader, account *person.BankAccount, revoked bool) error {
+	lastDay := p.s.Today().AddDays(-1)
+	unnamed, err := terms.Count(r, p.s.withoutUnit(p.id))
+	if unnamed > 0 || len(p.units) == 0 {
+		p.add(nil, accountEnd(p.check, account, nil, lastDay))
+	}
+	for _, unit := range p.units {
+		change := accountEnd(p.check, account, unit, lastDay)
+		if change.Revoked = revoked; change.Direction != Refunds && !unit.endsBy(account.ID, lastDay) {
+			p.add(unit, change)
+		}
+	}
+	return err
+}
+
+// resumeDebits assigns an account again where the end of its last mandate left a unit without one.
+func (p *payer) resumeDebits(account *person.BankAccount) {
+	today := p.s.Today()
+	for _, unit := range p.units {
+		i := unit.assignments.of(account.ID)
+		paid := slices.ContainsFunc(unit.Assignments(today), func(a *Assignment) bool { return a.Direction != Refunds })
+		if i < 0 || !unit.assignments[i].Revoked || unit.assignments[i].EndedByStaff || paid {
+			continue
+		}
+		change := accountChangeOf(p.check.At("bankAccountId"), account, today)
+		change.Unit, change.Direction, change.Purpose = unit.ref(), unit.assignments[i].Direction, unit.assignments[i].Purpose
+		p.add(unit, change)
+	}
+}
+
+// changeAccount makes an account pay for every unit as of today.
+func (p *payer) changeAccount(r db.Reader, changed person.BankAccountChanged) error {
+	for _, old := range changed.Replaced {
+		if err := p.stopDebits(r, old, false); err != nil {
+			return err
+		}
+	}
+	change := accountChangeOf(p.check.At("bankAccount"), changed.Account, p.s.Today())
+	for _, unit := range p.units {
+		p.assign(unit, change)
+	}
+	if len(p.units) == 0 {
+		p.add(nil, change)
+	}
+	return nil
+}
+
+// withoutUnit matches the terms of a person's contracts in Schleupen whose billing unit
+// is not known. One that ended within a year may still have its final bill to come.
+func (s *Service) withoutUnit(holder value.ID) db.Cond {
+	held := db.Where("person_id = ? AND number IS NOT NULL AND (valid_until IS NULL OR valid_until > ?)", holder, s.Today().AddDays(-daysPerYear))
+	return db.And(db.Where("billing_unit_id IS NULL"), db.Within("contract_id", "contracts", "id", held))
+}

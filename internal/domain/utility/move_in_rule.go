@@ -1,0 +1,95 @@
+package utility
+
+import (
+	"strconv"
+
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// A customer starts this many contracts in 30 days without staff.
+const (
+	usualForHousehold = 6
+	usualForCompany   = 50
+	usualWithinDays   = 30
+)
+
+var adulthood = contract.Period{Months: 18 * 12}
+
+var (
+	msgAskMany = value.NewMessage("utility.ask.many",
+		"The customer has started {0} or more supply contracts within 30 days.", "Der Kunde hat in 30 Tagen {0} oder mehr Lieferverträge begonnen.")
+	msgAskMinor    = value.NewMessage("utility.ask.minor", "The customer is under 18.", "Der Kunde ist minderjährig.")
+	msgAskRedirect = value.NewMessage("utility.ask.redirect",
+		"The new contract changes where an existing billing unit's invoices go.", "Der neue Vertrag ändert, wohin die Rechnungen einer bestehenden Rechnungseinheit gehen.")
+)
+
+func (s *Service) moveInRule(r *operation.Ruling, in CreateContractInput) error {
+	if in.ValidFrom != nil {
+		CheckDay(r.Check, "validFrom", *in.ValidFrom, r.Day)
+	}
+	reasons, err := s.moveInReasons(r.DB, r.Caller, in, r.Day)
+	AskStaff(r, reasons)
+	return err
+}
+
+// moveInReasons says why staff must look at a customer's application.
+func (s *Service) moveInReasons(r db.Reader, caller auth.Caller, in CreateContractInput, asked value.Date) ([]task.Reason, error) {
+	holder, err := person.Named(r, caller, in.PersonID, "personId")
+	if err != nil {
+		return nil, err
+	}
+	reasons, err := s.persons.Concerns(r, holder.ID)
+	if err != nil {
+		return nil, err
+	}
+	if born := holder.DateOfBirth; born != nil && !holder.IsCompany() && !adulthood.From(*born).Before(asked) {
+		reasons = append(reasons, task.Because(msgAskMinor)...)
+	}
+	if to := in.InvoiceRecipient; to != nil {
+		reasons = append(reasons, task.Because(msgAskRecipient, to.String())...)
+	}
+	if in.BillingUnitID != nil && in.InvoiceAddress != nil {
+		unit, err := named(r, billingUnits, *in.BillingUnitID, db.Eq("person_id", holder.ID), "billingUnitId")
+		if err != nil {
+			return nil, err
+		}
+		if unit.InvoiceRecipientName != nil || unit.invoiceAddress.ByStaff {
+			reasons = append(reasons, task.Because(msgAskRedirect)...)
+		}
+	}
+	usual := usualForHousehold
+	if holder.IsCompany() {
+		usual = usualForCompany
+	}
+	recent, err := contract.CountSince(r, holder.ID, value.Schleupen, asked.AddDays(-usualWithinDays).Start(value.Berlin))
+	if recent >= usual {
+		reasons = append(reasons, task.Because(msgAskMany, strconv.Itoa(usual))...)
+	}
+	return reasons, err
+}
+
+// MoveInOrReferral is MoveInStep within a larger request, which goes ahead while
+// an application that needs staff waits for them.
+func (s *Service) MoveInOrReferral(tx *event.Tx, check value.Check, caller auth.Caller, in CreateContractInput) (operation.Step, error) {
+	if caller.IsStaff() {
+		return s.MoveInStep(tx, check, caller, in)
+	}
+	reasons, err := s.moveInReasons(tx, caller, in, s.Today())
+	if err != nil {
+		return operation.Step{}, check.Adopt(err)
+	}
+	if len(reasons) == 0 {
+		return s.MoveInStep(tx, check, caller, in)
+	}
+	_, err = s.checkMoveIn(tx, check, caller, in)
+	referral := operation.Referral("createUtilityContract", in, reasons)
+	referral.SubjectID = contract.UtilityPrefix.New() // It reads as null until there is a contract.
+	return referral, err
+}

@@ -1,0 +1,66 @@
+package moving
+
+import (
+	"strings"
+
+	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var msgWhichContracts = value.NewMessage("account.whichContracts",
+	"It is not certain which supply contracts are at the old address. Name those to end, or give an empty list.",
+	"Es ist nicht sicher, welche Lieferverträge zur alten Anschrift gehören. Bitte die zu beendenden angeben oder eine leere Liste.")
+
+var spellings = strings.NewReplacer("straße", "str", "strasse", "str", "ß", "ss", "ä", "ae", "ö", "oe", "ü", "ue", " ", "", "-", "", ".", "")
+
+// samePlace reports whether two addresses differ only in their spelling. The first may be unknown.
+func samePlace(a *person.AddressInput, b person.AddressInput) bool {
+	place := func(a person.AddressInput) string {
+		return strings.TrimSpace(a.PostalCode) + " " + spellings.Replace(strings.ToLower(a.Line()))
+	}
+	return a != nil && place(*a) == place(b)
+}
+
+// contractsAtOldAddress asks rather than guesses, since a contract that is overlooked goes on being billed.
+func (m *move) contractsAtOldAddress() (leaving []value.ID, err error) {
+	held, err := contract.HeldBy(m.tx, m.mover.ID, value.Schleupen)
+	if err != nil {
+		return nil, err
+	}
+	running, unplaced := false, false
+	for _, record := range held {
+		if status := record.LastSeen.On(m.in.LastDay); status == contract.Ended || status == contract.Rejected {
+			continue
+		}
+		supplied, err := utility.SupplyAddress(m.tx, record.ID)
+		if err != nil {
+			return nil, err
+		}
+		running, unplaced = true, unplaced || supplied == nil
+		if supplied != nil && samePlace(m.oldAddress, *supplied) {
+			leaving = append(leaving, record.ID)
+		}
+	}
+	if unplaced || running && len(leaving) == 0 {
+		return nil, value.Refuse(value.Required, "contractIds", msgWhichContracts)
+	}
+	return leaving, nil
+}
+
+// checkElsewhere keeps a move from being a way out of a contract for someone who stays. The
+// main address may be the new one already, if the contracts are known to supply another.
+func (m *move) checkElsewhere(leaving []*contract.Record) error {
+	elsewhere := false
+	for _, record := range leaving {
+		supplied, err := utility.SupplyAddress(m.tx, record.ID)
+		if err != nil {
+			return err
+		}
+		m.check.That(!samePlace(supplied, m.in.Address), "address", msgSamePlace)
+		elsewhere = elsewhere || supplied != nil
+	}
+	m.check.That(elsewhere || !samePlace(m.oldAddress, m.in.Address), "address", msgSamePlace)
+	return nil
+}
