@@ -18,6 +18,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/health"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/history"
 )
 
 // owners says whose lock an id stands for. A type that is missing here is safe,
@@ -40,9 +41,10 @@ var owners = db.Owners{
 	"utc": "contracts",
 }
 
-// wireQueue comes after the vendors' clients.
+// wireQueue tells the machinery of writes about the nouns and the vendors' clients.
 func (a *App) wireQueue() {
 	a.DB.SetOwners(owners)
+	history.Track(a.DB)
 	a.watchers = append(a.watchers, a.Operations.Remover(a.config.OperationRetention))
 	for vendor, client := range a.clients {
 		a.Operations.Connect(vendor, operation.Connection{

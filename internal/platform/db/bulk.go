@@ -13,6 +13,7 @@ func (t *Table[T]) InsertAll(tx *Tx, rows []*T) error { return t.insertAll(tx, r
 func (t *Table[T]) PutAll(tx *Tx, rows []*T) error { return t.insertAll(tx, rows, t.replacing()) }
 
 func (t *Table[T]) insertAll(tx *Tx, rows []*T, onConflict string) error {
+	t.noteWrite(tx, rows...)
 	marks := "(?" + strings.Repeat(",?", len(t.names)-1) + ")"
 	for some := range slices.Chunk(rows, max(1, argumentsPerStatement/len(t.names))) {
 		args := make([]any, 0, len(some)*len(t.names))

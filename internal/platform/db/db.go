@@ -13,6 +13,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"reflect"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -33,6 +34,8 @@ type DB struct {
 	queue      queue
 	turns      turns
 	owners     Owners
+	// describers holds a func(*T) Description for each tracked T.
+	describers map[reflect.Type]any
 	storage    storageState
 }
 

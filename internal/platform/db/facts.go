@@ -9,13 +9,11 @@ import (
 
 // Fact returns something the database remembers about itself, or "".
 func Fact(r Reader, name string) (string, error) {
-	if tx, ok := r.(interface{ noteFactRead(name string) }); ok {
-		tx.noteFactRead(name)
+	if tx := txOf(r); tx != nil {
+		tx.factsRead = append(tx.factsRead, name)
 	}
 	return Value[string](r, `SELECT value FROM facts WHERE name = ?`, name)
 }
-
-func (tx *Tx) noteFactRead(name string) { tx.factsRead = append(tx.factsRead, name) }
 
 // FactLock names the lock that a transaction needs to read a fact and then set it.
 func FactLock(name string) value.ID { return value.ID("fact " + name) }

@@ -78,6 +78,7 @@ func (t *Table[T]) updateArgs(tx *Tx, row *T) (args []any) {
 		}
 	}
 	tx.Touch(t.ownerOf(row))
+	t.noteWrite(tx, row)
 	return append(args, columns[0].field)
 }
 
@@ -90,6 +91,9 @@ func (t *Table[T]) ownerOf(row *T) value.ID {
 
 // Delete removes the matching rows.
 func (t *Table[T]) Delete(tx *Tx, where Cond) error {
+	if err := t.noteDelete(tx, where); err != nil {
+		return err
+	}
 	return tx.Exec("DELETE FROM "+t.name+" WHERE "+where.SQL(), where.args...)
 }
 
@@ -147,6 +151,7 @@ func (t *Table[T]) query(r Reader, from string, where Cond, rest string) ([]*T, 
 	if err != nil {
 		return nil, err
 	}
+	t.remember(txOf(r), rows...)
 	return rows, nil
 }
 

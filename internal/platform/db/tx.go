@@ -19,6 +19,7 @@ type Tx struct {
 	Now time.Time
 
 	lockState
+	tracking
 	// pipeline is nil on SQLite.
 	pipeline  *pipeline
 	wrote     bool

@@ -4,7 +4,6 @@
 package event
 
 import (
-	"context"
 	"strconv"
 	"time"
 
@@ -43,12 +42,12 @@ type Event struct {
 	// About is the object of the operation that an OperationUpdated event announces. It is not stored.
 	About value.ID
 
-	// The log sets these. ActorLogin and ActorRole are empty where no caller caused the change.
-	ActorLogin string
-	ActorRole  auth.Role
-	Position   int64
-	At         time.Time
-	epoch      string
+	// The log sets these. Actor and ActorRole are nil where no caller caused the change.
+	Actor     *string
+	ActorRole *auth.Role
+	Position  int64
+	At        time.Time
+	epoch     string
 }
 
 // ID is unique also among restored copies of a database.
@@ -66,36 +65,10 @@ var events = db.NewTable("events", func(e *Event) []db.Column {
 		db.Blank("person_id", &e.PersonID),
 		db.Col("status", &e.Status),
 		db.Col("staff_only", &e.StaffOnly),
-		db.Blank("caller", &e.ActorLogin),
-		db.Blank("caller_role", &e.ActorRole),
+		db.Col("caller", &e.Actor),
+		db.Col("caller_role", &e.ActorRole),
 	}
 })
-
-// OfPersons returns each person's events, newest first.
-func (l *Log) OfPersons(ctx context.Context, caller auth.Caller, persons []value.ID, page value.Page) (map[value.ID]*value.Connection[*Event], error) {
-	// A page's cursors are the events' own, so that a client has one kind to keep.
-	var before db.Cond
-	if page.After != "" {
-		position, err := l.positionOf(page.After)
-		if err != nil {
-			return nil, err
-		}
-		before = db.Where("position < ?", position)
-	}
-	visible := caller.OwnedOrStaffOnly()
-	pages, err := db.PagesBy(ctx, l.db, events, "person_id", persons, db.And(visible, before), db.Desc("position"), value.Page{First: page.First})
-	for person, c := range pages {
-		l.stamp(c.Nodes)
-		c.Cursor = func(i int) string { return c.Nodes[i].Cursor() }
-		if page.After != "" {
-			c.HasPreviousPage = true
-			c.Count = func(ctx context.Context) (int, error) {
-				return events.Count(l.db.Read(ctx), db.And(visible, db.Eq("person_id", person)))
-			}
-		}
-	}
-	return pages, err
-}
 
 func (l *Log) stamp(read []*Event) {
 	for _, e := range read {

@@ -17,16 +17,16 @@ import (
 // Tx is a transaction that logs what it changes.
 type Tx struct {
 	*db.Tx
-	events     []Event
-	tags       []string
-	triggers   []string
-	actorLogin string
-	actorRole  auth.Role
+	events    []Event
+	tags      []string
+	triggers  []string
+	actor     *string
+	actorRole *auth.Role
 }
 
 // Emit logs an event when the transaction commits.
 func (tx *Tx) Emit(e Event) {
-	e.ActorLogin, e.ActorRole = tx.actorLogin, tx.actorRole
+	e.Actor, e.ActorRole = tx.actor, tx.actorRole
 	tx.Touch(e.PersonID)
 	tx.events = append(tx.events, e)
 }
@@ -36,7 +36,7 @@ func (tx *Tx) ActAs(login string, role auth.Role) {
 	if login == auth.Gateway.Login() || role == "" {
 		login, role = "", ""
 	}
-	tx.actorLogin, tx.actorRole = login, role
+	tx.actor, tx.actorRole = value.OrNil(login), value.OrNil(role)
 }
 
 // Invalidate voids the cache entries with these tags when the transaction commits.
@@ -68,6 +68,9 @@ func (l *Log) UpdateWith(ctx context.Context, locks db.Locks, change func(*Tx) e
 		tx, caller := &Tx{Tx: inner}, auth.CallerOf(ctx)
 		tx.ActAs(caller.Login(), caller.Role)
 		if err := change(tx); err != nil {
+			return err
+		}
+		if err := tx.storeChanges(); err != nil {
 			return err
 		}
 		tx.Invalidate(tx.rowTags()...)
@@ -152,7 +155,7 @@ func (l *Log) append(tx *Tx, logged *logRange) error {
 		var args []any
 		for _, e := range some {
 			after--
-			args = append(args, after, tx.Now, e.Kind, e.SubjectID, value.OrNil(e.PersonID), e.Status, e.StaffOnly, value.OrNil(e.ActorLogin), value.OrNil(e.ActorRole))
+			args = append(args, after, tx.Now, e.Kind, e.SubjectID, value.OrNil(e.PersonID), e.Status, e.StaffOnly, e.Actor, e.ActorRole)
 		}
 		rows := strings.Repeat(`, (`+position+`, ?, ?, ?, ?, ?, ?, ?, ?)`, len(some))[1:]
 		err = cmp.Or(err, tx.Exec(`INSERT INTO events (position, at, kind, subject_id, person_id, status, staff_only, caller, caller_role) VALUES`+rows, args...))

@@ -11,7 +11,7 @@ import (
 const purgeBatch = 500
 
 // Purger returns the watcher that drops the inputs of operations that ended long
-// ago, and old audit entries. The operations stay, and so their idempotency keys.
+// ago, and old audit entries and changes.
 func Purger(inputRetention, auditRetention time.Duration) event.Watcher {
 	return event.Watcher{Name: "privacy.purge", Every: time.Hour, Pass: func(ctx context.Context, lease *event.Lease) error {
 		err := purge(ctx, lease, inputRetention, `UPDATE operations SET input = 'null' WHERE id IN
@@ -19,7 +19,12 @@ func Purger(inputRetention, auditRetention time.Duration) event.Watcher {
 		if err != nil {
 			return err
 		}
-		return purge(ctx, lease, auditRetention, `DELETE FROM audit_entries WHERE id IN (SELECT id FROM audit_entries WHERE at < ? LIMIT ?)`)
+		for _, table := range []string{"audit_entries", "changes"} {
+			if err := purge(ctx, lease, auditRetention, `DELETE FROM `+table+` WHERE id IN (SELECT id FROM `+table+` WHERE at < ? LIMIT ?)`); err != nil {
+				return err
+			}
+		}
+		return nil
 	}}
 }
 
