@@ -198,7 +198,7 @@ func (e *Engine) recordApproved(tx *event.Tx, request Request, approved *approva
 		return nil, nil, err
 	}
 	// It joins its lanes now, behind all that was accepted while it waited.
-	if err := appendAll(tx, rows...); err != nil {
+	if err := e.appendAll(tx, rows...); err != nil {
 		return nil, nil, err
 	}
 	return op, steps, e.updateParent(tx, op)

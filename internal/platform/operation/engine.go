@@ -48,6 +48,7 @@ type Engine struct {
 	generalRules  []GeneralRule
 	preconditions []Precondition
 	releasing     []task.Kind
+	observers     []Observer
 	taskHandlers  map[task.Kind]TaskHandler
 }
 

@@ -6,11 +6,11 @@ import (
 )
 
 // appendAll stores new operations after all that were accepted before.
-func appendAll(tx *event.Tx, rows ...*Operation) error {
+func (e *Engine) appendAll(tx *event.Tx, rows ...*Operation) error {
 	if _, err := number(tx, rows); err != nil {
 		return err
 	}
-	return insertAll(tx, rows)
+	return e.insertAll(tx, rows)
 }
 
 // number gives new operations their sequence, and announces them. The numbers are taken
@@ -39,7 +39,7 @@ func number(tx *event.Tx, rows []*Operation) (laneFree bool, err error) {
 	return laneFree, nil
 }
 
-func insertAll(tx *event.Tx, rows []*Operation) error {
+func (e *Engine) insertAll(tx *event.Tx, rows []*Operation) error {
 	for _, row := range rows {
 		store := operations.Insert
 		if row.revision > 0 { // An approved request replaces the row in which it waited.
@@ -54,5 +54,5 @@ func insertAll(tx *event.Tx, rows []*Operation) error {
 			}
 		}
 	}
-	return nil
+	return e.notifyObservers(tx, rows...)
 }

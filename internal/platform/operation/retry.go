@@ -79,7 +79,7 @@ func (e *Engine) insertRetry(tx *event.Tx, request Request, hash string, failed 
 		return nil, err
 	}
 	retry.lane, retry.idempotencyKey, retry.inputHash = failed.lane, request.Key, hash
-	if err := appendAll(tx, retry); err != nil {
+	if err := e.appendAll(tx, retry); err != nil {
 		return nil, err
 	}
 	failed.RetriedAsID = retry.ID

@@ -15,9 +15,15 @@ func (e *Engine) save(tx *event.Tx, op *Operation, progressed bool) error {
 		return e.saveQuietly(tx, op)
 	}
 	reviewChanged := (op.Status == NeedsReview) != (op.announced == NeedsReview)
+	statusChanged := op.Status != op.announced
 	announce(tx, op)
 	if err := e.saveQuietly(tx, op); err != nil {
 		return err
+	}
+	if statusChanged {
+		if err := e.notifyObservers(tx, op); err != nil {
+			return err
+		}
 	}
 	if reviewChanged && op.lane != "" {
 		if err := updateReviewTask(tx, op); err != nil {

@@ -125,12 +125,12 @@ func (s *submission) store(tx *event.Tx, rows []*Operation) error {
 		s.turn = s.e.queues[*op.Vendor].reserveAtOnce(entryOf(op))
 	}
 	if s.turn == nil {
-		return insertAll(tx, rows)
+		return s.e.insertAll(tx, rows)
 	}
 	op.AttemptCount, op.phase, op.Status = 1, phaseSending, Running
 	s.turn.hold(tx, op)
 	announce(tx, op)
-	if err := insertAll(tx, rows); err != nil {
+	if err := s.e.insertAll(tx, rows); err != nil {
 		return err
 	}
 	return startAttempt(tx, op)
