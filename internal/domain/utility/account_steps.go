@@ -6,7 +6,9 @@ import (
 
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -58,6 +60,11 @@ func (u *BillingUnit) endsBy(account value.ID, day value.Date) bool {
 	return i >= 0 && u.assignments[i].ValidUntil != nil && !u.assignments[i].ValidUntil.After(day)
 }
 
+func (u *BillingUnit) endedByStaff(account value.ID) bool {
+	i := u.assignments.of(account)
+	return i >= 0 && u.assignments[i].EndedByStaff
+}
+
 // makeRoom ends the assignments that a new one takes over from.
 func (p *payer) makeRoom(unit *BillingUnit, next Assignment) {
 	next = next.withDefaults()
@@ -103,7 +110,7 @@ func (p *payer) resumeDebits(account *person.BankAccount) {
 	for _, unit := range p.units {
 		i := unit.assignments.of(account.ID)
 		paid := slices.ContainsFunc(unit.Assignments(today), func(a *Assignment) bool { return a.Direction != Refunds })
-		if i < 0 || !unit.assignments[i].Revoked || unit.assignments[i].EndedByStaff || paid {
+		if i < 0 || !unit.assignments[i].Revoked || unit.endedByStaff(account.ID) || paid {
 			continue
 		}
 		change := accountChangeOf(p.check.At("bankAccountId"), account, today)
@@ -112,16 +119,24 @@ func (p *payer) resumeDebits(account *person.BankAccount) {
 	}
 }
 
-// changeAccount makes an account pay for every unit as of today.
-func (p *payer) changeAccount(r db.Reader, changed person.BankAccountChanged) error {
+// changeAccount makes an account pay for every unit as of today. Where staff have ended
+// its use, they decide.
+func (p *payer) changeAccount(tx *event.Tx, changed person.BankAccountChanged) error {
 	for _, old := range changed.Replaced {
-		if err := p.stopDebits(r, old, false); err != nil {
+		if err := p.stopDebits(tx, old, false); err != nil {
 			return err
 		}
 	}
 	change := accountChangeOf(p.check.At("bankAccount"), changed.Account, p.s.Today())
 	for _, unit := range p.units {
-		p.assign(unit, change)
+		if !unit.endedByStaff(changed.Account.ID) {
+			p.assign(unit, change)
+			continue
+		}
+		manual := person.ManualChange{Vendor: value.Schleupen, PersonID: p.id, SubjectID: unit.ID, Topic: accountTopic}
+		if err := manual.Open(tx, append(person.Describe(changed), task.Because(msgAskStaffEnded, changed.Account.MaskedIBAN())...)...); err != nil {
+			return err
+		}
 	}
 	if len(p.units) == 0 {
 		p.add(nil, change)

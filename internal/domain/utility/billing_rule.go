@@ -50,7 +50,7 @@ func assignRule(r *operation.Ruling, in AssignBankAccountInput) error {
 	if err != nil {
 		return err
 	}
-	if i := unit.assignments.of(account.ID); i >= 0 && unit.assignments[i].EndedByStaff {
+	if unit.endedByStaff(account.ID) {
 		r.AskStaff(msgAskStaffEnded, account.MaskedIBAN())
 	}
 	if in.Direction != Refunds {

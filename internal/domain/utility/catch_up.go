@@ -38,7 +38,7 @@ func (s *Service) Watcher() event.Watcher {
 func (s *Service) catchUpUnits(ctx context.Context, lease *event.Lease) error {
 	due, failure := catchUps.All(s.db.Read(ctx), canCatchUp, db.Asc("contract_id"))
 	for _, listed := range due {
-		err := lease.Update(ctx, func(tx *event.Tx) error {
+		err := lease.UpdateFor(ctx, []value.ID{listed.personID}, func(tx *event.Tx) error {
 			c, err := catchUps.Find(tx, db.Eq("contract_id", listed.contractID))
 			if c == nil {
 				return err

@@ -35,6 +35,14 @@ type Forecast struct {
 	YearlyOffPeakUse *value.Decimal `json:"yearlyOffPeakUse,omitempty"`
 }
 
+// total is nil where there is no forecast.
+func (f Forecast) total() *value.Decimal {
+	if f == (Forecast{}) {
+		return nil
+	}
+	return new(value.NewDecimal(value.OrZero(f.YearlyUse).Add(value.OrZero(f.YearlyOffPeakUse).Decimal)))
+}
+
 // PreviousSupplier is the supplier that a customer leaves.
 type PreviousSupplier struct {
 	MarketPartnerNumber string  `json:"marketPartnerNumber"`

@@ -93,6 +93,9 @@ func (m *moveIn) meter() error {
 	if strings.ContainsRune(m.MeterNumber, 0) {
 		return nil
 	}
+	if err := m.tx.Lock(value.ID("meter " + NormalMeterNumber(m.MeterNumber))); err != nil {
+		return err
+	}
 	same, err := meters.All(m.tx, db.And(sameMeter(m.MeterNumber), db.Where("NOT removed")), db.Asc("id"))
 	for _, meter := range same {
 		other, err := contract.Get(m.tx, meter.ContractID)
@@ -185,9 +188,7 @@ func (m *moveIn) store() (value.ID, error) {
 	t := &Terms{
 		ContractID: record.ID, Division: m.Division, Tariffs: Schedule[string]{{Value: m.Tariff}},
 		BillingUnitID: value.OrZero(m.Unit).ID, SupplyPointID: m.point.ID,
-	}
-	if m.YearlyUse != nil {
-		t.YearlyUse = new(value.NewDecimal(m.YearlyUse.Add(value.OrZero(m.YearlyOffPeakUse).Decimal)))
+		YearlyUse: m.total(),
 	}
 	// Until an import brings the real ones, the registers are those that the tariff bills.
 	meter := MeterFacts{Number: m.MeterNumber}

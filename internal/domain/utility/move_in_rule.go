@@ -3,6 +3,8 @@ package utility
 import (
 	"strconv"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
@@ -20,14 +22,20 @@ const (
 	usualWithinDays   = 30
 )
 
+// mostForHousehold is a yearly use that no home reaches, in any unit.
+const mostForHousehold = 100_000
+
 var adulthood = contract.Period{Months: 18 * 12}
 
 var (
 	msgAskMany = value.NewMessage("utility.ask.many",
 		"The customer has started {0} or more supply contracts within 30 days.", "Der Kunde hat in 30 Tagen {0} oder mehr Lieferverträge begonnen.")
+	msgAskForecast = value.NewMessage("utility.ask.forecast",
+		"A yearly use of {0} is unusual for a household, and sets the instalment.", "Ein Jahresverbrauch von {0} ist für einen Haushalt ungewöhnlich und bestimmt den Abschlag.")
 	msgAskMinor    = value.NewMessage("utility.ask.minor", "The customer is under 18.", "Der Kunde ist minderjährig.")
 	msgAskRedirect = value.NewMessage("utility.ask.redirect",
-		"The new contract changes where an existing billing unit's invoices go.", "Der neue Vertrag ändert, wohin die Rechnungen einer bestehenden Rechnungseinheit gehen.")
+		"The new contract changes the invoice address or the account that staff have set for its billing unit.",
+		"Der neue Vertrag ändert die Rechnungsanschrift oder das Konto, wie der Kundenservice sie für seine Rechnungseinheit gesetzt hat.")
 )
 
 func (s *Service) moveInRule(r *operation.Ruling, in CreateContractInput) error {
@@ -52,15 +60,19 @@ func (s *Service) moveInReasons(r db.Reader, caller auth.Caller, in CreateContra
 	if born := holder.DateOfBirth; born != nil && !holder.IsCompany() && !adulthood.From(*born).Before(asked) {
 		reasons = append(reasons, task.Because(msgAskMinor)...)
 	}
+	if use := in.total(); use != nil && !holder.IsCompany() && use.GreaterThan(decimal.NewFromInt(mostForHousehold)) {
+		reasons = append(reasons, task.Because(msgAskForecast, use.String())...)
+	}
 	if to := in.InvoiceRecipient; to != nil {
 		reasons = append(reasons, task.Because(msgAskRecipient, to.String())...)
 	}
-	if in.BillingUnitID != nil && in.InvoiceAddress != nil {
+	if in.BillingUnitID != nil {
 		unit, err := named(r, billingUnits, *in.BillingUnitID, db.Eq("person_id", holder.ID), "billingUnitId")
 		if err != nil {
 			return nil, err
 		}
-		if unit.InvoiceRecipientName != nil || unit.invoiceAddress.ByStaff {
+		redirects := in.InvoiceAddress != nil && (unit.InvoiceRecipientName != nil || unit.invoiceAddress.ByStaff)
+		if redirects || unit.endedByStaff(value.OrZero(in.BankAccountID)) {
 			reasons = append(reasons, task.Because(msgAskRedirect)...)
 		}
 	}

@@ -1,6 +1,7 @@
 package declaration
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"strings"
@@ -58,24 +59,26 @@ func (s *Service) Terminate(ctx context.Context, caller auth.Caller, in Terminat
 	check.Require(in.Timing != OnDate || in.Date != nil, "date")
 	check.That(in.Timing != Earliest || in.Date == nil, "date", msgDateNotWanted)
 	check.Require(in.Timing != Extraordinary || strings.TrimSpace(value.OrZero(in.Reason)) != "", "reason")
-	d := &Declaration{Kind: Termination, Timing: &in.Timing, RequestedDate: in.Date, Reason: in.Reason, Declarant: in.Declarant}
+	d := Declaration{Kind: Termination, Timing: &in.Timing, RequestedDate: in.Date, Reason: in.Reason, Declarant: in.Declarant}
 	return s.declare(ctx, operation.Request{Caller: caller, Mutation: "declareTermination", Key: key, Input: in}, check, d, in.ContractID)
 }
 
 // Withdraw records a withdrawal, and ends its contract at once if it came in time.
 func (s *Service) Withdraw(ctx context.Context, caller auth.Caller, in WithdrawalInput, key string) (*operation.Operation, error) {
-	d := &Declaration{Kind: Withdrawal, Reason: in.Reason, Declarant: in.Declarant}
+	d := Declaration{Kind: Withdrawal, Reason: in.Reason, Declarant: in.Declarant}
 	return s.declare(ctx, operation.Request{Caller: caller, Mutation: "declareWithdrawal", Key: key, Input: in}, value.NewCheck(), d, in.ContractID)
 }
 
-func (s *Service) declare(ctx context.Context, request operation.Request, check value.Check, d *Declaration, contractID *value.ID) (*operation.Operation, error) {
+func (s *Service) declare(ctx context.Context, request operation.Request, check value.Check, declared Declaration, contractID *value.ID) (*operation.Operation, error) {
 	if err := request.Caller.Require(auth.Customer, auth.Agent); err != nil {
 		return nil, err
 	}
-	check.OptionalText("reason", d.Reason, maxText)
-	check.Require(contractID != nil || d.Declarant != nil, "declarant")
-	d.Declarant.check(check.At("declarant"))
-	return s.record(ctx, request, func(tx *event.Tx) (*Declaration, []operation.Step, error) {
+	check.OptionalText("reason", declared.Reason, maxText)
+	check.Require(contractID != nil || declared.Declarant != nil, "declarant")
+	declared.Declarant.check(check.At("declarant"))
+	subject := cmp.Or(request.Caller.PersonID, value.OrZero(contractID))
+	return s.record(ctx, request, subject, func(tx *event.Tx) (*Declaration, []operation.Step, error) {
+		d := new(declared)
 		record, err := match(tx, request.Caller, contractID, d.Declarant)
 		if err == nil {
 			err = check.Err()

@@ -1,6 +1,7 @@
 package declaration
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/stadttor/stadttor/internal/domain/contract"
@@ -94,9 +95,10 @@ func (s *Service) OfPersons(ctx context.Context, caller auth.Caller, persons []v
 }
 
 // record runs a mutation on a declaration, which change returns with the steps
-// that carry it out. It waits for no vendor, since a receipt is due at once.
-func (s *Service) record(ctx context.Context, request operation.Request, change func(*event.Tx) (*Declaration, []operation.Step, error)) (op *operation.Operation, err error) {
-	err = s.log.Update(context.WithoutCancel(ctx), func(tx *event.Tx) error {
+// that carry it out. It waits for no vendor, since a receipt is due at once. The
+// subject is what to lock, if it is known. change may run more than once.
+func (s *Service) record(ctx context.Context, request operation.Request, subject value.ID, change func(*event.Tx) (*Declaration, []operation.Step, error)) (op *operation.Operation, err error) {
+	err = s.log.UpdateFor(context.WithoutCancel(ctx), []value.ID{cmp.Or(subject, value.ID("login "+request.Caller.Login()))}, func(tx *event.Tx) error {
 		var d *Declaration
 		op, err = s.engine.Enqueue(tx, request, func(tx *event.Tx) (plan operation.Plan, err error) {
 			if d, plan.Steps, err = change(tx); err == nil {

@@ -48,7 +48,7 @@ func (s *Service) CarryOut(ctx context.Context, caller auth.Caller, in CarryOutI
 		if err := d.checkDeclarant(tx, record); err != nil {
 			return nil, err
 		}
-		d.PersonID, d.ContractID, d.obstacles, d.withStaff = record.PersonID, record.ID, nil, false
+		d.PersonID, d.ContractID, d.obstacles, d.withStaff, d.declaredBy = record.PersonID, record.ID, nil, false, ""
 		return s.end(tx, d, record, in.LastDay)
 	})
 }
@@ -82,7 +82,7 @@ func (s *Service) decide(ctx context.Context, request operation.Request, id valu
 	if err := request.Caller.Require(auth.Agent); err != nil {
 		return nil, err
 	}
-	return s.record(ctx, request, func(tx *event.Tx) (*Declaration, []operation.Step, error) {
+	return s.record(ctx, request, id, func(tx *event.Tx) (*Declaration, []operation.Step, error) {
 		if d, err := declarations.Find(tx, db.Eq("id", id)); d == nil {
 			return nil, nil, cmp.Or[error](err, value.Missing("declarationId"))
 		}

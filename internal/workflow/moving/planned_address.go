@@ -69,7 +69,7 @@ func (s *Service) changeDueAddresses(ctx context.Context, lease *event.Lease) er
 	due := db.Where("valid_from <= ?", value.Today(s.db.Now()))
 	list, failure := plannedAddresses.All(s.db.Read(ctx), due, db.Asc("valid_from"))
 	for _, listed := range list {
-		err := lease.Update(ctx, func(tx *event.Tx) error {
+		err := lease.UpdateFor(ctx, []value.ID{listed.personID}, func(tx *event.Tx) error {
 			planned, err := plannedAddresses.Find(tx, db.Eq("person_id", listed.personID), due)
 			if planned == nil {
 				return err

@@ -17,7 +17,10 @@ import (
 	"github.com/stadttor/stadttor/test/rig"
 )
 
-const householdUnit = 1010002
+const (
+	householdUnit   = 1010002
+	catchUpInterval = time.Minute
+)
 
 func iban(serial int) string { return value.NewIBAN("DE", fmt.Sprintf("88888888%010d", serial)) }
 
@@ -43,7 +46,7 @@ func (w *town) nameUnit(created rig.JSON) int64 {
 	number := w.node(w.agent, created.Get("contract.id"), `... on Contract { number }`).Get("number").String()
 	theirs, _ := w.Schleupen.Contract(number)
 	w.store(utility.Facts{Number: number, BillingUnit: theirs.BillingUnit})
-	w.Advance(time.Minute)
+	w.Advance(catchUpInterval)
 	return theirs.BillingUnit
 }
 

@@ -137,6 +137,10 @@ func TestWhatStaffHaveSetOnlyStaffUndo(t *testing.T) {
 	w.customer.Succeed("assignBankAccount", assign, "")
 	w.agent.Succeed("unassignBankAccount", unassign, "")
 	again := w.waits("assignBankAccount", assign, "Staff ended")
+	w.waits("createUtilityContract", rig.With(w.moveIn(), assigned), "staff have set")
+	w.customer.Succeed("changeBankAccount", rig.With(newAccount(w, 0), vars{"bankAccount": vars{"iban": householdIBAN}}), "")
+	rig.Equal(t, w.debited(householdUnit, 6), nil)
+	rig.Contains(t, w.tasks("MANUAL_CHANGE").String(), "Staff ended")
 	w.Advance(48 * time.Hour)
 	w.agent.Approve(again)
 	w.refused(w.customer, "assignBankAccount", assign, "INVALID input.validFrom")
@@ -175,10 +179,28 @@ func TestANewContractWaitsForSomeoneWithABlockOrManyOthers(t *testing.T) {
 	rig.Equal(t, w.bodies(sim.OpCreateContract, "Vertragsbeginn"), []string{w.day(0)})
 
 	w.agent.Succeed("removePaymentBlock", booking, "")
+	w.waits("createUtilityContract", rig.With(numbered(1), vars{"yearlyUse": "9000000"}), "9000000")
 	for serial := 1; serial < 6; serial++ {
 		w.customer.Succeed("createUtilityContract", numbered(serial), "")
 	}
 	w.waits("createUtilityContract", numbered(6), "6 or more")
+}
+
+func TestAMinorsContractWaits(t *testing.T) {
+	t.Parallel()
+	w := start(t, rig.Options{})
+	w.agent.Succeed("updatePerson", vars{"personId": holder, "dateOfBirth": w.day(-17 * 365)}, "")
+	w.waits("createUtilityContract", w.moveIn(), "under 18")
+}
+
+func TestADebtorInCollectionStartsNoContractAlone(t *testing.T) {
+	t.Parallel()
+	r := rig.Start(t, rig.Options{})
+	applied := r.Customer("10001").Mutate("createUtilityContract", vars{
+		"personId": "per_demo10001", "divisionCode": "ST", "tariffCode": "STROM-N", "validFrom": r.Today().AddDays(1), "meterNumber": "Z1", "supplyAddress": street("Weg", "1"),
+	}, "")
+	rig.Contains(t, r.Agent().TaskOf(applied).Get("text").String(), "collection")
+	rig.Equal(t, r.Schleupen.Count(sim.OpCreateContract), 0)
 }
 
 func TestOnlyStaffBackdateAndNotElectricity(t *testing.T) {
