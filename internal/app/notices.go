@@ -15,13 +15,14 @@ func (a *App) wireNotices(ctx context.Context) error {
 	}
 	server, from := settings.Server()
 	a.Notices, err = notice.Open(ctx, notice.Options{
-		Log: a.Log, Operations: a.Operations, Declarations: a.Declarations, Templates: templates, Server: server, From: from,
-		Language: settings.Language, CreditorID: settings.CreditorID, WriteWait: a.config.WriteWait,
+		Log: a.Log, Operations: a.Operations, Declarations: a.Declarations, Logins: a.Logins, Templates: templates,
+		Server: server, From: from, Language: settings.Language, CreditorID: settings.CreditorID, WriteWait: a.config.WriteWait,
 	})
 	if err != nil {
 		return err
 	}
-	a.Persons.AddMirror(a.Notices.WarnOfChange)
+	a.Persons.AddMirror(a.Notices.Mirror)
+	a.Logins.SendCodesWith(a.Notices.SendActivationCode)
 	a.watchers = append(a.watchers, a.Notices.Watchers()...)
 	return a.wireWebhooks(ctx)
 }

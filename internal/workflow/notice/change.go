@@ -11,12 +11,16 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// WarnOfChange is a person.Mirror. It tells a person of each change with which an
-// intruder could take their account or their money. It runs in the change's own
-// transaction, since the log does not hold the old address.
-func (s *Service) WarnOfChange(tx *event.Tx, _ value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
+// Mirror is a person.Mirror. It tells a person of each change with which an intruder
+// could take their account or their money, and what became of their sign-up. It runs
+// in the change's own transaction, since the log does not hold the old address.
+func (s *Service) Mirror(tx *event.Tx, _ value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
+	if decided, ok := change.(person.SignUpDecided); ok {
+		return nil, s.store(tx, signUpDraft(p, decided), s.options.Log.Epoch())
+	}
 	w := warningOf(change)
-	if w.kind == "" {
+	// Anyone can sign up, and name any address.
+	if w.kind == "" || !p.Verified() {
 		return nil, nil
 	}
 	d := draft{kind: w.kind, cause: rand.Text(), personID: p.ID, subjectID: p.ID, alsoTo: w.oldAddress}
@@ -52,6 +56,11 @@ func warningOf(change person.Change) warning {
 		} else if c.Previous != c.Contact.Value {
 			return emailWarning(c.Contact, c.Previous, phrase{"Your address is now {0}.", "Ihre Adresse lautet jetzt {0}."})
 		}
+	case person.AccessChanged:
+		if c.Granted {
+			return warning{kind: AccessChanged, words: phrase{"A login was given access to your customer account.", "Für Ihr Kundenkonto wurde ein Zugang freigeschaltet."}}
+		}
+		return warning{kind: AccessChanged, words: phrase{"A login no longer has access to your customer account.", "Ein Zugang zu Ihrem Kundenkonto wurde beendet."}}
 	case person.ContactRemoved:
 		return emailWarning(c.Contact, c.Contact.Value, phrase{"The address {0} was removed.", "Die Adresse {0} wurde entfernt."})
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/stadttor/stadttor/internal/domain/login"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/task"
@@ -49,6 +50,9 @@ type queued struct {
 	epoch            string
 	createdAt, dueAt time.Time
 }
+
+// isCode reports whether the mail is an activation code. That has no notice, and gets its recipient when it is sent.
+func (m *queued) isCode() bool { return m.noticeID == "" }
 
 var outbox = db.NewTable("mails", func(m *queued) []db.Column {
 	return []db.Column{
@@ -107,23 +111,30 @@ func markSent(tx *event.Tx, m *queued) error {
 }
 
 // postpone waits half as long again as the mail has waited so far.
-func (s *Service) postpone(tx *event.Tx, m *queued) error {
+func postpone(tx *event.Tx, m *queued) error {
 	waited := tx.Now.Sub(m.createdAt)
 	if waited >= giveUpAfter {
-		return s.giveUp(tx, m, task.Because(msgGivenUp))
+		return giveUp(tx, m, task.Because(msgGivenUp))
 	}
 	m.dueAt = tx.Now.Add(min(max(waited/2, minDelay), maxDelay))
 	if err := outbox.Update(tx.Tx, m); err != nil || waited < lateAfter {
 		return err
 	}
-	return s.askStaff(tx, m, task.Because(msgLate))
+	return askStaff(tx, m, task.Because(msgLate))
 }
 
-func (s *Service) giveUp(tx *event.Tx, m *queued, why []task.Reason) error {
-	return cmp.Or(outbox.Delete(tx.Tx, db.Eq("id", m.id)), s.askStaff(tx, m, why))
+func giveUp(tx *event.Tx, m *queued, why []task.Reason) error {
+	// An erasure may have removed the mail meanwhile.
+	if removed, err := tx.ExecCount(`DELETE FROM mails WHERE id = ?`, m.id); removed == 0 {
+		return err
+	}
+	if m.isCode() {
+		return login.OpenCodeLetterTask(tx, m.personID)
+	}
+	return askStaff(tx, m, why)
 }
 
-func (s *Service) askStaff(tx *event.Tx, m *queued, why []task.Reason) error {
+func askStaff(tx *event.Tx, m *queued, why []task.Reason) error {
 	n, err := noticeOf(tx, m)
 	if n == nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
@@ -89,4 +90,14 @@ func requestDraft(kind Kind, op *operation.Operation, reason func(value.Language
 	return []draft{{kind: kind, cause: string(kind) + " " + string(op.ID), personID: op.PersonID, subjectID: op.ID, fields: func(l value.Language) fields {
 		return fields{"request": timeline.RequestName(l, op.Kind), "requested_at": formatTime(l, op.CreatedAt), "reason": reason(l)}
 	}}}
+}
+
+func signUpDraft(p *person.Person, decided person.SignUpDecided) draft {
+	kind := RequestDeclined
+	if decided.Approved {
+		kind = RequestApproved
+	}
+	return draft{kind: kind, cause: string(kind) + " " + string(p.ID), personID: p.ID, subjectID: p.ID, fields: func(l value.Language) fields {
+		return fields{"request": timeline.RequestName(l, "registerMe"), "requested_at": formatTime(l, p.CreatedAt), "reason": value.OrZero(decided.Note)}
+	}}
 }

@@ -31,7 +31,7 @@ func (s *Service) sendDue(ctx context.Context, lease *event.Lease) (failure erro
 		// In an outage every urgent mail is put off, so that each can become a task.
 		err = lease.Update(ctx, func(tx *event.Tx) (err error) {
 			for i := 0; i < len(due) && err == nil; i++ {
-				err = s.postpone(tx, due[i])
+				err = postpone(tx, due[i])
 			}
 			return err
 		})
@@ -58,7 +58,7 @@ func (s *Service) sendAll(ctx context.Context, lease *event.Lease, due []*queued
 	var session *mail.Session
 	for i, m := range due {
 		if why := s.obstacle(m); why != "" {
-			if err := lease.Update(ctx, func(tx *event.Tx) error { return s.giveUp(tx, m, task.Because(why)) }); err != nil {
+			if err := lease.Update(ctx, func(tx *event.Tx) error { return giveUp(tx, m, task.Because(why)) }); err != nil {
 				return due[i:], err
 			}
 			continue
@@ -106,15 +106,18 @@ func (s *Service) send(ctx context.Context, session *mail.Session, m *queued) er
 		case !rejected:
 			return markSent(tx, m)
 		case rejection.Permanent():
-			return s.giveUp(tx, m, task.Because(msgRejected, strconv.Itoa(rejection.Code)))
+			return giveUp(tx, m, task.Because(msgRejected, strconv.Itoa(rejection.Code)))
 		default:
-			return s.postpone(tx, m)
+			return postpone(tx, m)
 		}
 	})
 }
 
 // compose returns nil where there is no longer anything to send.
 func (s *Service) compose(ctx context.Context, m *queued) (*mail.Message, error) {
+	if m.isCode() {
+		return s.composeCode(ctx, m)
+	}
 	n, err := noticeOf(s.db.Read(ctx), m)
 	if n == nil {
 		return nil, err

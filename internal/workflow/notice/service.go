@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/stadttor/stadttor/internal/domain/bill"
+	"github.com/stadttor/stadttor/internal/domain/login"
 	"github.com/stadttor/stadttor/internal/platform/cursor"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
@@ -20,6 +21,7 @@ type Options struct {
 	Log          *event.Log
 	Operations   *operation.Engine
 	Declarations *declaration.Service
+	Logins       *login.Service
 	Templates    Templates
 	// Server is nil where no mail can be sent.
 	Server *mail.Server

@@ -1,0 +1,50 @@
+package notice
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+
+	"github.com/stadttor/stadttor/internal/domain/login"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/mail"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// SendActivationCode queues a mail to the address on file, or else asks staff for a
+// letter. The code is made when the mail is sent, so it is never stored readable.
+func (s *Service) SendActivationCode(tx *event.Tx, personID value.ID) error {
+	to, err := s.addresseeOf(tx, personID)
+	if to == nil {
+		return err
+	}
+	if s.options.Server == nil || len(to.addresses) == 0 {
+		return login.OpenCodeLetterTask(tx, personID)
+	}
+	// Only the newest code works, so one mail answers all requests that wait.
+	id := "code " + string(personID)
+	if waiting, err := outbox.Count(tx, db.Eq("id", id)); waiting > 0 || err != nil {
+		return err
+	}
+	m := &queued{id: id, personID: personID, urgent: true, epoch: s.options.Log.Epoch(), createdAt: tx.Now, dueAt: tx.Now}
+	return cmp.Or(outbox.Insert(tx.Tx, m), tx.Trigger(mailWatcher))
+}
+
+func (s *Service) composeCode(ctx context.Context, m *queued) (message *mail.Message, err error) {
+	err = s.options.Log.Update(ctx, func(tx *event.Tx) error {
+		to, err := s.addresseeOf(tx, m.personID)
+		if to == nil {
+			return err
+		}
+		if len(to.addresses) == 0 {
+			return login.OpenCodeLetterTask(tx, m.personID)
+		}
+		code, expiresAt, err := s.options.Logins.IssueCode(tx, m.personID)
+		words := s.options.Templates.render(activationCode, to.language, fields{"code": code, "expires_at": formatTime(to.language, expiresAt)})
+		// Each try has another code, so no mailbox may take it for a repeat.
+		message = s.message(rand.Text(), to.addresses[0], onOneLine(to.name), to.language, words)
+		return err
+	})
+	return message, err
+}
