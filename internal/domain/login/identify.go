@@ -103,6 +103,9 @@ func (s *Service) personNumbered(ctx context.Context, number string) (value.ID, 
 	return p.ID, nil
 }
 
+// Renumber makes a merged duplicate's customer number lead to the person who stays. Other replicas follow within numberLifetime.
+func (s *Service) Renumber(number string, personID value.ID) { s.numbers.Set(number, personID, 1) }
+
 func (s *Service) readLinks(ctx context.Context, name string) ([]value.ID, error) {
 	ctx, cancel := context.WithTimeout(ctx, readTimeout)
 	defer cancel()

@@ -103,6 +103,9 @@ type Service struct {
 	mirrors       []Mirror
 	vendorMirrors []vendorMirror
 	accountChecks []AccountCheck
+	finders       []Finder
+	index         searchIndex
+	moveRecords   func(tx *event.Tx, from, to value.ID) error
 	concerns      []Concern
 }
 

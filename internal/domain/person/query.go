@@ -2,6 +2,7 @@ package person
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/stadttor/stadttor/internal/platform/auth"
@@ -22,11 +23,16 @@ type Filter struct {
 // Order is how a list of persons is sorted.
 type Order string
 
+const (
+	byName      Order = "NAME"
+	newestFirst Order = "NEWEST_FIRST"
+)
+
 func (o Order) sql() db.Order {
 	switch o {
-	case "NAME":
+	case byName:
 		return db.Asc("search_text")
-	case "NEWEST_FIRST":
+	case newestFirst:
 		return db.Desc("created_at")
 	default:
 		return db.Asc("customer_number")
@@ -35,9 +41,8 @@ func (o Order) sql() db.Order {
 
 // List returns the matching persons that the caller may see.
 func (s *Service) List(ctx context.Context, caller auth.Caller, filter Filter, order Order, page value.Page) (*value.Connection[*Person], error) {
-	found, err := s.matching(value.OrZero(filter.Search))
-	if err != nil {
-		return nil, err
+	if text := strings.TrimSpace(value.OrZero(filter.Search)); text != "" {
+		return s.search(ctx, caller, text, filter, order, page)
 	}
 	where := db.And(
 		caller.Owned("id"),
@@ -46,7 +51,19 @@ func (s *Service) List(ctx context.Context, caller auth.Caller, filter Filter, o
 		db.Maybe("kind = ?", filter.Kind),
 		db.Maybe("created_at < ?", filter.CreatedBefore),
 		db.Maybe("created_at > ?", filter.CreatedAfter),
-		s.livingIn(value.OrZero(filter.PostalCode)),
+		s.livingIn(filter.postalCode()),
 	)
-	return persons.PageCountedBy(ctx, s.db, db.And(where, found.forPage), db.And(where, found.forCount), order.sql(), page)
+	return persons.Page(ctx, s.db, where, order.sql(), page)
+}
+
+func (f Filter) postalCode() string {
+	return strings.ToUpper(strings.TrimSpace(value.OrZero(f.PostalCode)))
+}
+
+// livingIn matches the persons with a postal code that starts so, or all for a blank.
+func (s *Service) livingIn(postalCode string) db.Cond {
+	if postalCode == "" {
+		return db.Cond{}
+	}
+	return db.Within("id", "addresses", "person_id", s.db.StartsWith("postal_code", postalCode))
 }

@@ -11,9 +11,13 @@ import (
 var (
 	msgMerged   = value.NewMessage("person.merged", "This person has been merged into another.", "Diese Person wurde mit einer anderen zusammengeführt.")
 	msgAskAgain = value.NewMessage("person.askAgain",
-		"Your login now leads to your existing customer account. Please make this request again there.",
-		"Ihr Zugang führt jetzt zu Ihrem bestehenden Kundenkonto. Bitte stellen Sie den Auftrag dort erneut.")
+		"This account has been merged into your existing one. Please make the request again there.",
+		"Dieses Kundenkonto wurde mit Ihrem bestehenden zusammengeführt. Bitte stellen Sie den Auftrag dort erneut.")
 )
+
+// RetireWith registers what hands all other records of a duplicate to the person who
+// stays. Retire needs it. Call it before serving.
+func (s *Service) RetireWith(move func(tx *event.Tx, from, to value.ID) error) { s.moveRecords = move }
 
 func (s *Service) withdrawWaiting(tx *event.Tx, id value.ID, why value.UserErrors) error {
 	waiting, err := operation.Waiting(tx, id)
@@ -37,18 +41,24 @@ func (s *Service) Retire(tx *event.Tx, duplicate *Person, into value.ID) error {
 	if err := task.Close(tx, signUpTask, string(duplicate.ID)); err != nil {
 		return err
 	}
+	err := tx.Exec(`DELETE FROM schleupen_keys WHERE id IN (SELECT id FROM addresses WHERE person_id = ? UNION SELECT id FROM contacts WHERE person_id = ?)`,
+		duplicate.ID, duplicate.ID)
+	if err != nil {
+		return err
+	}
 	for _, table := range []string{"addresses", "contacts", "bank_accounts", "past_mandates", "mandate_references", "vendor_links"} {
 		if err := tx.Exec(`DELETE FROM `+table+` WHERE person_id = ?`, duplicate.ID); err != nil {
 			return err
 		}
 	}
-	if err := tx.Exec(`UPDATE declarations SET person_id = ? WHERE person_id = ?`, into, duplicate.ID); err != nil {
+	if err := s.moveRecords(tx, duplicate.ID, into); err != nil {
 		return err
 	}
 	if err := tx.Exec(`UPDATE persons SET merged_into = ? WHERE merged_into = ?`, into, duplicate.ID); err != nil {
 		return err
 	}
 	Changed(tx, duplicate.ID)
+	Changed(tx, into)
 	return persons.Update(tx.Tx, &Person{
 		ID: duplicate.ID, CustomerNumber: duplicate.CustomerNumber, Name: "Zusammengeführt", MergedIntoID: into,
 		ConfirmedAt: &tx.Now, CreatedAt: duplicate.CreatedAt,

@@ -1,13 +1,14 @@
 package person
 
 import (
+	"cmp"
+	"context"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/unicode/norm"
-
+	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -17,106 +18,133 @@ const (
 	maxSearchLength = 200
 )
 
-var (
-	umlauts = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue")
-	// respelt has the letters that are not a plain one with an accent, and the apostrophes.
-	respelt = strings.NewReplacer("ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ı", "i", "'", "", "’", "", "´", "", "`", "")
-)
+// A Finder returns the persons that a whole search text leads to outside this package,
+// such as by a meter or a licence plate.
+type Finder func(ctx context.Context, caller auth.Caller, text string) ([]value.ID, error)
 
-// plain returns a text's words in lower case and without accents: Müller is muller.
-func plain(text string) string {
-	letters := strings.Map(func(r rune) rune {
-		switch {
-		case unicode.Is(unicode.Mn, r):
-			return -1
-		case unicode.IsLetter(r), unicode.IsDigit(r):
-			return r
-		default:
-			return ' '
-		}
-	}, norm.NFD.String(respelt.Replace(strings.ToLower(text))))
-	return strings.Join(strings.Fields(letters), " ")
+// AddFinder registers one. Call it before serving.
+func (s *Service) AddFinder(f Finder) { s.finders = append(s.finders, f) }
+
+// hit is a person's place in the order of a search's results, and so also its cursor.
+type hit struct {
+	Order Order    `json:"o"`
+	Text  string   `json:"t,omitzero"`
+	Age   int64    `json:"a,omitzero"`
+	ID    value.ID `json:"id"`
 }
 
-// spelledOut is plain with umlauts as two letters: Müller is mueller.
-func spelledOut(text string) string {
-	return plain(umlauts.Replace(norm.NFC.String(strings.ToLower(text))))
+func (o Order) hitOf(e *entry) hit {
+	switch o {
+	case byName:
+		return hit{Order: o, Text: e.names, ID: e.id}
+	case newestFirst:
+		return hit{Order: o, Age: -e.createdAt, ID: e.id}
+	default:
+		return hit{Order: o, Text: e.number, ID: e.id}
+	}
 }
 
-// searchText has the names and the number in both spellings. It also sorts by
-// name: two blanks part the fields, so that Müller, Zoe comes before Müller-Arndt.
-// To change it takes a migration that writes every person again.
-func (p *Person) searchText() string {
-	var first, second []string
-	for _, field := range []*string{&p.Name, p.FirstName, p.SecondName, p.NameAddition1, p.NameAddition2, &p.CustomerNumber} {
-		if field == nil {
-			continue
-		}
-		long, short := spelledOut(*field), plain(*field)
-		if first = append(first, long); short != long {
-			second = append(second, short)
+func (h hit) compare(other hit) int {
+	return cmp.Or(strings.Compare(h.Text, other.Text), cmp.Compare(h.Age, other.Age), cmp.Compare(h.ID, other.ID))
+}
+
+// search is List for a filter with a search text.
+func (s *Service) search(ctx context.Context, caller auth.Caller, text string, filter Filter, order Order, page value.Page) (*value.Connection[*Person], error) {
+	if err := caller.Require(auth.Analyst, auth.Agent); err != nil {
+		return nil, err
+	}
+	var after hit
+	if page.After != "" {
+		var err error
+		if after, err = value.DecodeCursor[hit](page.After); err != nil || after.Order != order || after.ID == "" {
+			return nil, value.ErrBadCursor
 		}
 	}
-	return strings.Join(append(first, second...), "  ")
-}
-
-func (c *Contact) searchText() string {
-	if c.Kind != Email {
-		return ""
+	words, err := termsOf(text)
+	if err != nil {
+		return nil, err
 	}
-	return strings.ToLower(c.Value)
+	named, findErr := s.findByWholeText(ctx, caller, text)
+	phone, count, hits := phoneIn(text), 0, []hit{}
+	err = s.index.scan(s.db.Read(ctx), func(e *entry) {
+		if !named[e.id] && !has(e.phones, phone) && !words.match(e) || !e.passes(filter) {
+			return
+		}
+		count++
+		// Only the page is kept in order, and one to spare.
+		h := order.hitOf(e)
+		if page.After != "" && h.compare(after) <= 0 || len(hits) > page.First && h.compare(hits[page.First]) > 0 {
+			return
+		}
+		place, _ := slices.BinarySearchFunc(hits, h, hit.compare)
+		hits = slices.Insert(hits[:min(len(hits), page.First)], min(place, page.First), h)
+	})
+	// A vendor that is down must not hide the others' matches, nor pass for "nobody".
+	if err != nil || count == 0 && findErr != nil {
+		return nil, cmp.Or(err, findErr)
+	}
+	return s.pageOfHits(ctx, hits, count, page)
 }
 
-// search matches the same persons in two ways. A page wants to go through them in
-// order and stop when it is full; a count wants to start from the indexes.
-type search struct{ forPage, forCount db.Cond }
+func (s *Service) pageOfHits(ctx context.Context, hits []hit, count int, page value.Page) (*value.Connection[*Person], error) {
+	ids := make([]value.ID, min(len(hits), page.First))
+	for i := range ids {
+		ids[i] = hits[i].ID
+	}
+	found, err := db.ByKeys(s.db.Read(ctx), persons, ids, db.Cond{})
+	if err != nil {
+		return nil, err
+	}
+	nodes := make([]*Person, len(ids))
+	for i, id := range ids {
+		nodes[i] = found[id]
+	}
+	return &value.Connection[*Person]{
+		Nodes: nodes, HasNextPage: len(hits) > page.First, HasPreviousPage: page.After != "",
+		Cursor: func(i int) string { return value.EncodeCursor(hits[i]) },
+		Count:  func(context.Context) (int, error) { return count, nil },
+	}, nil
+}
 
-// matching matches the persons who have every word of a text.
-func (s *Service) matching(text string) (found search, err error) {
+func termsOf(text string) (found terms, err error) {
 	words := strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == ';' })
+	if _, isIBAN := value.ParseIBAN(text); isIBAN {
+		return nil, nil
+	}
 	if len(words) > maxSearchWords || utf8.RuneCountInString(text) > maxSearchLength {
-		return found, value.BadInput("`search` takes at most %d words and %d characters", maxSearchWords, maxSearchLength)
+		return nil, value.BadInput("`search` takes at most %d words and %d characters", maxSearchWords, maxSearchLength)
 	}
-	searchable := slices.DeleteFunc(slices.Clone(words), func(word string) bool { return plain(word) == "" })
-	if len(searchable) == 0 && len(words) > 0 {
-		return search{db.Never, db.Never}, nil
-	}
-	for i, word := range searchable {
-		one := s.having(word)
-		if i > 0 { // The first word's matches are few enough to go through.
-			one.forCount = one.forPage
+	for _, word := range words {
+		if plain(word) != "" {
+			found = append(found, termOf(word))
 		}
-		found = search{db.And(found.forPage, one.forPage), db.And(found.forCount, one.forCount)}
 	}
 	return found, nil
 }
 
-func (s *Service) having(word string) search {
-	lower := strings.ToLower(word)
-	if strings.HasPrefix(word, "@") {
-		domain := db.Select("person_id", "contacts", s.db.Contains("contacts.search_text", lower))
-		// The expression keeps SQLite from fetching and sorting all who share the domain.
-		return search{db.Among("id || ''", domain), db.Among("id", domain)}
+// findByWholeText returns what the finders have found, also where one of them has failed.
+func (s *Service) findByWholeText(ctx context.Context, caller auth.Caller, text string) (found map[value.ID]bool, failure error) {
+	found = map[value.ID]bool{}
+	for _, find := range append([]Finder{s.findByIBAN, s.findByMergedNumber}, s.finders...) {
+		ids, err := find(ctx, caller, text)
+		for _, id := range ids {
+			found[id] = true
+		}
+		failure = cmp.Or(failure, err)
 	}
-	reached := []db.Subquery{db.Select("person_id", "contacts", s.db.StartsWith("contacts.search_text", lower))}
-	if strings.Contains(word, "@") {
-		return search{db.Among("id", reached...), db.Among("id", reached...)}
-	}
-	if strings.ContainsFunc(word, unicode.IsDigit) {
-		reached = append(reached, s.addressesIn(word))
-	}
-	named := s.db.Contains("persons.search_text", spelledOut(word))
-	return search{db.Or(named, db.Among("id", reached...)), db.Among("id", append(reached, db.Select("id", "persons", named))...)}
+	return found, failure
 }
 
-// livingIn matches the persons with a postal code that starts so, or all for a blank.
-func (s *Service) livingIn(postalCode string) db.Cond {
-	if postalCode = strings.TrimSpace(postalCode); postalCode == "" {
-		return db.Cond{}
+// findByIBAN finds nobody for an analyst, who could otherwise try out the digits behind a mask.
+func (s *Service) findByIBAN(ctx context.Context, caller auth.Caller, text string) ([]value.ID, error) {
+	iban, valid := value.ParseIBAN(text)
+	if !valid || !caller.Is(auth.Agent) {
+		return nil, nil
 	}
-	return db.Among("id", s.addressesIn(postalCode))
+	where := withIBAN(iban)
+	return db.Values[value.ID](s.db.Read(ctx), `SELECT person_id FROM bank_accounts WHERE `+where.SQL(), where.Args()...)
 }
 
-func (s *Service) addressesIn(postalCode string) db.Subquery {
-	return db.Select("person_id", "addresses", s.db.StartsWith("postal_code", strings.ToUpper(postalCode)))
+func (s *Service) findByMergedNumber(ctx context.Context, _ auth.Caller, text string) ([]value.ID, error) {
+	return db.Values[value.ID](s.db.Read(ctx), `SELECT merged_into FROM persons WHERE customer_number = ? AND merged_into IS NOT NULL`, text)
 }

@@ -24,12 +24,7 @@ func unverifiedSignUp(r db.Reader, name string) (*person.Person, error) {
 // dropSignUp gives up a sign-up in favour of the existing customer. What it said
 // about itself was never checked, so none of that is taken over.
 func (s *Service) dropSignUp(tx *event.Tx, signedUp, existing *person.Person) error {
-	names, err := db.Values[string](tx, `SELECT login FROM logins WHERE person_id = ?`, signedUp.ID)
-	if err != nil {
-		return err
-	}
-	Forget(tx, names...)
-	if err := logins.Delete(tx.Tx, db.Eq("person_id", signedUp.ID)); err != nil {
+	if _, err := unlinkAll(tx, signedUp.ID); err != nil {
 		return err
 	}
 	return s.persons.Retire(tx, signedUp, existing.ID)
@@ -51,4 +46,21 @@ func (s *Service) settleSignUp(tx *event.Tx, name string, claimed *person.Person
 	}
 	// The oldest link is the default, and that is to be the verified one.
 	return tx.Exec(`UPDATE logins SET linked_at = ? WHERE login = ? AND person_id = ?`, tx.Now.Add(time.Microsecond), name, signedUp.ID)
+}
+
+func unlinkAll(tx *event.Tx, personID value.ID) (names []string, err error) {
+	if names, err = db.Values[string](tx, `SELECT login FROM logins WHERE person_id = ?`, personID); err != nil {
+		return nil, err
+	}
+	Forget(tx, names...)
+	return names, logins.Delete(tx.Tx, db.Eq("person_id", personID))
+}
+
+// Move links a duplicate's logins to the person who stays instead.
+func (s *Service) Move(tx *event.Tx, duplicate value.ID, to *person.Person) error {
+	names, err := unlinkAll(tx, duplicate)
+	for i := 0; i < len(names) && err == nil; i++ {
+		err = s.grant(tx, names[i], to)
+	}
+	return err
 }
