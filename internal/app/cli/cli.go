@@ -28,6 +28,7 @@ type commands struct {
 	Export          exportCommand     `cmd:"" help:"Write all pages of a query's list as CSV or xlsx."`
 	Import          importCommand     `cmd:"" help:"Bring in persons, contracts or claims from a CSV or xlsx file."`
 	ActivationCodes activationCommand `cmd:"" help:"Write activation codes for a mailing as CSV or xlsx."`
+	Templates       templatesCommand  `cmd:"" help:"Write the notices' built-in texts into a directory, to edit them."`
 	Migrate         migrateCommand    `cmd:"" help:"Bring the database to this release's format."`
 	Backup          backupCommand     `cmd:"" help:"Copy a SQLite database, which may be in use."`
 	Recover         recoverCommand    `cmd:"" help:"Make a restored database safe to serve from."`

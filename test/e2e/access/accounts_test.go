@@ -87,7 +87,7 @@ func TestKeysAndTheTrailFollowTheChoice(t *testing.T) {
 		answer.Get("payload.person.id").Is(`"` + person + `"`)
 		c.Query(query, variables).Is(answer.String())
 		c.Refused("removeContact", vars{"contactId": "con_nobody"})
-		trail := w.Admin().Query(`query($id: ID) { auditEntries(first: 2, filter: {personId: $id}) { nodes { field requestedBy } } }`, vars{"id": person})
+		trail := w.Admin().Query(`query($id: ID) { auditTrail(first: 2, filter: {personId: $id}) { nodes { field requestedBy } } }`, vars{"id": person})
 		rig.Contains(t, trail.String(), "updatePerson", "removeContact", w.customers.URL+" lord")
 	}
 }

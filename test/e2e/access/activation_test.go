@@ -52,7 +52,7 @@ func TestACodeWorksOnce(t *testing.T) {
 	w.Agent().Succeed("unlinkLogin", w.link(household, "bert"), "")
 	bert.Query(query, variables).Get("payload.person").Is(`null`)
 	rig.Equal(t, me(bert), "null")
-	trail := w.Admin().Query(`{ auditEntries(filter: {personId: "`+household+`"}) { nodes { field } } }`, nil)
+	trail := w.Admin().Query(`{ auditTrail(filter: {personId: "`+household+`"}) { nodes { field } } }`, nil)
 	rig.Contains(t, trail.String(), "issueActivationCode", "redeemActivationCode")
 }
 

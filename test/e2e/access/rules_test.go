@@ -141,7 +141,7 @@ func TestAMandateLapses(t *testing.T) {
 		Get("person.bankAccounts.0.mandateLastDay").Is(`"2019-02-28"`)
 }
 
-func TestADebtorStaysWithinReach(t *testing.T) {
+func TestSomeoneWithABlockStaysWithinReach(t *testing.T) {
 	t.Parallel()
 	w := start(t, nil)
 	abroad := vars{"street": "Ring", "houseNumber": "1", "postalCode": "1010", "city": "Wien", "country": "AT"}

@@ -16,7 +16,7 @@ func signUp(c *rig.Client, who vars) string {
 
 func (w town) apply(c *rig.Client, person string) rig.JSON {
 	return c.Mutate("createUtilityContract", vars{
-		"personId": person, "divisionCode": "ST", "tariffCode": "0815", "validFrom": w.Today().AddDays(40), "meterNumber": "1ESY4711",
+		"personId": person, "divisionCode": "ST", "tariffCode": "STROM-H", "validFrom": w.Today().AddDays(40), "meterNumber": "1ESY4711",
 		"supplyAddress": newcomer("")["address"],
 	}, "")
 }
