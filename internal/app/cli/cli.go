@@ -20,20 +20,21 @@ type Process struct {
 }
 
 type commands struct {
-	Serve           serveCommand      `cmd:"" help:"Run the gateway."`
-	Demo            demoCommand       `cmd:"" help:"Run the gateway and five simulated vendors, with throw-away data."`
-	Sandbox         sandboxCommand    `cmd:"" help:"Run the five simulated vendors, for a gateway of its own."`
-	Check           checkCommand      `cmd:"" help:"Try the database, Redis, the token issuers and each vendor, changing nothing."`
-	Token           tokenCommand      `cmd:"" help:"Print a locally signed token."`
-	Export          exportCommand     `cmd:"" help:"Write all pages of a query's list as CSV or xlsx."`
-	Import          importCommand     `cmd:"" help:"Bring in persons, contracts or claims from a CSV or xlsx file."`
-	ActivationCodes activationCommand `cmd:"" help:"Write activation codes for a mailing as CSV or xlsx."`
-	Templates       templatesCommand  `cmd:"" help:"Write the notices' built-in texts into a directory, to edit them."`
-	Migrate         migrateCommand    `cmd:"" help:"Bring the database to this release's format."`
-	Backup          backupCommand     `cmd:"" help:"Copy a SQLite database, which may be in use."`
-	Recover         recoverCommand    `cmd:"" help:"Make a restored database safe to serve from."`
-	Health          healthCommand     `cmd:"" help:"Ask the gateway on this host whether it runs, as a container's health check."`
-	Version         versionCommand    `cmd:"" help:"Print the version."`
+	Serve           serveCommand          `cmd:"" help:"Run the gateway."`
+	Demo            demoCommand           `cmd:"" help:"Run the gateway and five simulated vendors, with throw-away data."`
+	Sandbox         sandboxCommand        `cmd:"" help:"Run the five simulated vendors, for a gateway of its own."`
+	Check           checkCommand          `cmd:"" help:"Try the database, Redis, the token issuers and each vendor, changing nothing."`
+	Token           tokenCommand          `cmd:"" help:"Print a locally signed token."`
+	Export          exportCommand         `cmd:"" help:"Write a query's result, with all its pages, as CSV or xlsx."`
+	Import          importCommand         `cmd:"" help:"Bring in persons, contracts, claims or bills from a CSV or xlsx file."`
+	ActivationCodes activationCommand     `cmd:"" help:"Write activation codes for a mailing as CSV or xlsx."`
+	Templates       templatesCommand      `cmd:"" help:"Write the notices' built-in texts into a directory, to edit them."`
+	Migrate         migrateCommand        `cmd:"" help:"Bring the database to this release's format."`
+	Backup          backupCommand         `cmd:"" help:"Copy a SQLite database, which may be in use."`
+	Recover         recoverCommand        `cmd:"" help:"Make a restored database safe to serve from."`
+	ConfirmAddress  confirmAddressCommand `cmd:"" help:"Let a vendor's held writes go to its changed address."`
+	Health          healthCommand         `cmd:"" help:"Ask the gateway on this host whether it runs, as a container's health check."`
+	Version         versionCommand        `cmd:"" help:"Print the version."`
 }
 
 // Run runs a command line, and returns its exit status.

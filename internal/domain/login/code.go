@@ -95,7 +95,7 @@ func (s *Service) IssueCodeByAgent(ctx context.Context, caller auth.Caller, in I
 	if err := caller.Require(auth.Agent); err != nil {
 		return code, err
 	}
-	err = s.log.Update(ctx, func(tx *event.Tx) error {
+	err = s.log.UpdateFor(ctx, []value.ID{in.PersonID}, func(tx *event.Tx) error {
 		p, err := person.Named(tx, caller, in.PersonID, "personId")
 		if err != nil {
 			return err

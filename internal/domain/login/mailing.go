@@ -49,7 +49,7 @@ func (m Mailing) Run(ctx context.Context, database *db.DB, write func([]Letter) 
 	if err := write(letters); err != nil {
 		return err
 	}
-	return database.Update(ctx, func(tx *db.Tx) error {
+	return database.UpdateUnlocked(ctx, func(tx *db.Tx) error {
 		return cmp.Or(codes.PutAll(tx, stored), audit.NewEntry(auth.Gateway, audit.Write, "stadttor activation-codes", audit.Object{}).Store(tx))
 	})
 }

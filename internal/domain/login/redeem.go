@@ -103,7 +103,7 @@ func checkClaim(caller auth.Caller, check value.Check, number string) error {
 
 // takeGuess has a transaction of its own, since a refusal rolls the mutation's back.
 func (s *Service) takeGuess(ctx context.Context, name, number string) error {
-	return s.log.DB().Update(ctx, func(tx *db.Tx) error {
+	return s.log.DB().UpdateUnlocked(ctx, func(tx *db.Tx) error {
 		left, err := guessesByLogin.take(tx, name)
 		if left {
 			left, err = guessesAtNumber.take(tx, number)

@@ -35,6 +35,9 @@ func (s *Service) withdrawWaiting(tx *event.Tx, id value.ID, why value.UserError
 // Retire leaves of a duplicate only its id and customer number, which lead to the
 // person who stays. The addresses, contacts and accounts that it still has are deleted.
 func (s *Service) Retire(tx *event.Tx, duplicate *Person, into value.ID) error {
+	if err := tx.LockAll(); err != nil {
+		return err
+	}
 	if err := s.withdrawWaiting(tx, duplicate.ID, value.Refuse(value.Conflict, "", msgAskAgain)); err != nil {
 		return err
 	}

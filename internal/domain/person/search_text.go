@@ -1,6 +1,7 @@
 package person
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -8,6 +9,8 @@ import (
 )
 
 var (
+	blankAtLetter = regexp.MustCompile(`(\pL) | (\pL) ?`)
+
 	umlauts = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue")
 	// respelt has the letters that are not a plain one with an accent, and the apostrophes.
 	respelt = strings.NewReplacer("ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ı", "i", "'", "", "’", "", "´", "", "`", "")
@@ -69,8 +72,8 @@ func bothSpellings(text string) string {
 // shortStreet makes Straße and Str. alike, in a plain text.
 func shortStreet(text string) string { return strings.ReplaceAll(text, "strasse", "str") }
 
-// compact returns only a text's letters and digits: 7 B is 7b.
-func compact(text string) string { return strings.ReplaceAll(plain(text), " ", "") }
+// compact returns a text's letters and digits, with blanks only between digits: 7 B is 7b, and 1-3 is not 13.
+func compact(text string) string { return blankAtLetter.ReplaceAllString(plain(text), "$1$2") }
 
 // phoneDigits returns a phone number as it is dialled within Germany.
 func phoneDigits(text string) string {

@@ -58,6 +58,9 @@ func (s *Service) Merge(ctx context.Context, caller auth.Caller, in Input, key s
 	request := operation.Request{Caller: caller, Mutation: "mergePersons", Key: key, Input: in}
 	op, err := s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
 		plan, check := operation.Plan{PersonID: in.PersonID, SubjectID: in.PersonID, StaffOnly: true}, value.NewCheck()
+		if err := tx.LockAll(); err != nil {
+			return plan, err
+		}
 		stays, err := person.Named(tx, caller, in.PersonID, "personId")
 		if err := check.Adopt(err); err != nil {
 			return plan, err
