@@ -88,6 +88,13 @@ func (r creditReportResolver) History(ctx context.Context, report *credit.Report
 	return loadPage(ctx, "creditHistory", r.services.Credit.Histories, report.ID, first, after)
 }
 
+func (r creditReportResolver) Freshness(ctx context.Context, report *credit.Report) (*value.Freshness, error) {
+	if !report.MonitoredOn(value.Today(r.services.Log.DB().Now())) {
+		return report.Delivered(), nil
+	}
+	return r.services.Feeds.Freshness(ctx, value.Creditreform, report.Delivered())
+}
+
 type creditDeliveryResolver struct{ *Resolver }
 
 func (r *Resolver) CreditDelivery() executor.CreditDeliveryResolver { return creditDeliveryResolver{r} }

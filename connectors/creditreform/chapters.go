@@ -15,21 +15,27 @@ type Chapters struct {
 	UpdateNotes  []Notice      `xml:"updatenote"`
 	Hints        []Notice      `xml:"reporthints"`
 
-	Solvency      *Solvency       `xml:"solvencyindex"`
-	TrafficLight  *TrafficLight   `xml:"trafficlightsolvency"`
-	RiskClass     *RiskClass      `xml:"solvencyfinanceindustry"`
+	Solvency     *Solvency     `xml:"solvencyindex"`
+	TrafficLight *TrafficLight `xml:"trafficlightsolvency"`
+	RiskClass    *RiskClass    `xml:"solvencyfinanceindustry"`
+	// BankClass is the risk class that comes beside an index.
+	BankClass     *RiskClass      `xml:"evaluationsfinanceindustry"`
 	PaymentMode   *Key            `xml:"paymentmode>paymentmode"`
 	CreditOpinion *CreditOpinion  `xml:"creditopinion"`
 	NegativeFacts []NegativeFacts `xml:"negativefacts"`
 
-	Tax         *TaxData     `xml:"taxdata"`
-	LegalForm   *Key         `xml:"legalform>presentlegalform"`
-	Foundation  *Foundation  `xml:"foundation"`
-	Register    *Register    `xml:"register"`
-	Industries  []Industries `xml:"branch>typeofbranch"`
-	Development *Development `xml:"businessdevelopment"`
-	Staff       []FiscalYear `xml:"staffcompany>fiscalyear"`
-	Turnover    []FiscalYear `xml:"turnovercompany>fiscalyear"`
+	Tax           *TaxData     `xml:"taxdata"`
+	LegalForm     *Key         `xml:"legalform>presentlegalform"`
+	Foundation    *Foundation  `xml:"foundation"`
+	Register      *Register    `xml:"register"`
+	Capital       *Capital     `xml:"shareholdercapital"`
+	Management    []Capacity   `xml:"deputymanagement>participantcapacities"`
+	Remarks       []string     `xml:"remarks>paragraph"`
+	IndustryLight *Key         `xml:"branch>trafficlight"`
+	Industries    []Industries `xml:"branch>typeofbranch"`
+	Development   *Development `xml:"businessdevelopment"`
+	Staff         []FiscalYear `xml:"staffcompany>fiscalyear"`
+	Turnover      []FiscalYear `xml:"turnovercompany>fiscalyear"`
 
 	Disclaimer string `xml:"legaldisclaimer"`
 }
@@ -119,6 +125,8 @@ type Industries struct {
 type Industry struct {
 	Code        string `xml:"code"`
 	Description string `xml:"description"`
+	// DefaultPercent is the default probability of the line's companies.
+	DefaultPercent *Decimal `xml:"probabilityofdefault>duetobranch"`
 }
 
 // Development is the trend of a company's business.

@@ -37,6 +37,9 @@ func parse(document []byte) (*element, error) {
 // a missing one and an empty number is not taken for zero.
 func (e *element) tidy() {
 	e.Text = strings.TrimSpace(e.Text)
+	if strings.HasSuffix(e.name(), "time") || e.name() == "transmissiontimestamp" {
+		e.Text = zoned(e.Text)
+	}
 	e.Children = slices.DeleteFunc(e.Children, func(child *element) bool {
 		child.tidy()
 		empty := child.Text == "" && len(child.Children) == 0

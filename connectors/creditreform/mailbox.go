@@ -3,6 +3,8 @@ package creditreform
 import (
 	"context"
 	"time"
+
+	"github.com/stadttor/stadttor/connectors"
 )
 
 // MailboxQuery selects from the mailbox. The zero value selects everything.
@@ -22,8 +24,10 @@ type MailboxQuery struct {
 
 // MailboxPage is a page of the mailbox's directory.
 type MailboxPage struct {
-	Items []MailboxItem `xml:"entry"`
-	More  bool          `xml:"morehits"`
+	Items []MailboxItem `xml:"-"`
+	// Unreadable holds the lines that are left out of Items for a malformed value.
+	Unreadable []connectors.Unreadable `xml:"-"`
+	More       bool                    `xml:"morehits"`
 	// NextPage is not confirmed to come whenever More is set.
 	NextPage string `xml:"nextpagereference"`
 }
@@ -86,20 +90,51 @@ func (c *Client) MailboxDirectory(ctx context.Context, query MailboxQuery) (*Mai
 		f.flag("deliverytypesupplement", anyType || query.Supplements)
 		f.flag("deliverytypestockdelivery", anyType || query.StockDeliveries)
 		f.number("numberofentries", query.PageSize)
-	}}, func(a *answer) (*MailboxPage, error) { return readBody[MailboxPage](a) })
+	}}, (*answer).mailboxPage)
+}
+
+func (a *answer) mailboxPage() (*MailboxPage, error) {
+	page, err := readBody[MailboxPage](a)
+	if err != nil {
+		return nil, err
+	}
+	for _, line := range a.root.find("body").Children {
+		if line.name() != "entry" {
+			continue
+		}
+		if item, unreadable := decodeItem[MailboxItem](line); unreadable != nil {
+			page.Unreadable = append(page.Unreadable, *unreadable)
+		} else {
+			page.Items = append(page.Items, item)
+		}
+	}
+	return page, nil
 }
 
 // MailboxEntry (mailboxentry) fetches a delivery. That may mark it as read, even
 // if the answer is lost, so note the number first: it can be fetched again.
+// For an entry with a malformed value, the error wraps a *connectors.Unreadable.
 func (c *Client) MailboxEntry(ctx context.Context, entryNumber string) (*MailboxEntry, error) {
-	return do(ctx, c, call{op: "mailboxentry", write: true, body: func(f *form) {
+	const op = "mailboxentry"
+	var unreadable *connectors.Unreadable
+	entry, err := do(ctx, c, call{op: op, write: true, body: func(f *form) {
 		f.required("mailboxentrynumber", entryNumber)
 	}}, func(a *answer) (*MailboxEntry, error) {
-		entry, err := readBody[MailboxEntry](a, "mailboxentrynumber")
-		if err != nil {
+		if _, err := readBody[struct{}](a, "mailboxentrynumber"); err != nil {
 			return nil, err
 		}
-		entry.Report, err = a.report()
-		return entry, err
+		entry, err := readBody[MailboxEntry](a)
+		if err == nil {
+			entry.Report, err = a.report()
+		}
+		// The vendor has answered, so this must not count against it as an outage.
+		if err != nil {
+			unreadable = &connectors.Unreadable{Raw: a.message.Body, Problem: err.Error()}
+		}
+		return entry, nil
 	})
+	if unreadable != nil {
+		return nil, &connectors.Error{Vendor: vendor, Op: op, Class: connectors.Unknown, Err: unreadable}
+	}
+	return entry, err
 }

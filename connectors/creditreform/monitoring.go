@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/stadttor/stadttor/connectors"
 )
 
 // Monitoring holds the dates of a product order's monitoring. Each is a day in
@@ -81,6 +83,8 @@ type MonitoringQuery struct {
 
 // MonitoringPage is a page of active product orders.
 type MonitoringPage struct {
+	// Unreadable holds the orders that are left out for a malformed value.
+	Unreadable []connectors.Unreadable
 	// AsOf is the vendor's time of the answer.
 	AsOf   time.Time
 	Orders []MonitoredOrder
@@ -106,7 +110,14 @@ type MonitoringChange struct {
 // MonitoringStatus (monitoringstatus) lists the product orders that are open or
 // under monitoring. One whose monitoring has ended is not listed.
 func (c *Client) MonitoringStatus(ctx context.Context, query MonitoringQuery) (*MonitoringPage, error) {
-	return do(ctx, c, call{op: "monitoringstatus", body: query.write}, (*answer).monitoringPage)
+	return do(ctx, c, call{op: "monitoringstatus", body: query.write}, func(a *answer) (*MonitoringPage, error) {
+		page, err := a.monitoringPage()
+		// Without the one order that was asked for, the page would say that it has ended.
+		if err == nil && query.ReferenceNumber != "" && len(page.Unreadable) > 0 {
+			return nil, &page.Unreadable[0]
+		}
+		return page, err
+	})
 }
 
 func (q MonitoringQuery) write(f *form) {
@@ -157,22 +168,22 @@ func (a *answer) monitoringPage() (*MonitoringPage, error) {
 	if page.NextPage == "0" || body.text("morehits") == "false" {
 		page.NextPage = ""
 	}
-	return page, page.collect(body)
+	page.collect(body)
+	return page, nil
 }
 
 // collect knows an order by its reference number, since the name of the list's
 // items is not published, and an order overlooked would seem to have ended.
-func (p *MonitoringPage) collect(e *element) error {
-	if e.find("referencenumber") != nil {
-		p.Orders = append(p.Orders, MonitoredOrder{})
-		return decode(e, &p.Orders[len(p.Orders)-1])
-	}
-	for _, child := range e.Children {
-		if err := p.collect(child); err != nil {
-			return err
+func (p *MonitoringPage) collect(e *element) {
+	if e.find("referencenumber") == nil {
+		for _, child := range e.Children {
+			p.collect(child)
 		}
+	} else if order, unreadable := decodeItem[MonitoredOrder](e); unreadable != nil {
+		p.Unreadable = append(p.Unreadable, *unreadable)
+	} else {
+		p.Orders = append(p.Orders, order)
 	}
-	return nil
 }
 
 // ChangeExtendedMonitoring (changeextendedmonitoring) orders or changes paid

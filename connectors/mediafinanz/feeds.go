@@ -14,14 +14,6 @@ type Batch[T any] struct {
 	Entries       []T
 }
 
-func batch[T any](r reader, entries []T) Batch[T] {
-	id := r.child("transactionId")
-	if len(entries) > 0 {
-		id = id.required()
-	}
-	return Batch[T]{TransactionID: id.token(), Entries: entries}
-}
-
 // CommitTransaction confirms that a batch is stored, which removes it from its
 // feed (commitTransaction). An empty id has nothing to confirm, and is not sent.
 func (c *Client) CommitTransaction(ctx context.Context, transactionID string) error {
@@ -46,37 +38,62 @@ type StatusChange struct {
 }
 
 // GetClaimStatusChanges reads the feed of status changes (getClaimStatusChanges).
-// An account's first call returns none: the feed starts there.
+// An account's first call returns none: the feed starts there. One unreadable entry fails it.
 func (c *Client) GetClaimStatusChanges(ctx context.Context) (Batch[StatusChange], error) {
+	return whole(ctx, c, "getClaimStatusChanges", readStatusChanges)
+}
+
+// ReadStatusChanges is GetClaimStatusChanges, but goes on past an unreadable entry.
+func (c *Client) ReadStatusChanges(ctx context.Context) (Delivery[StatusChange], error) {
 	return call(ctx, c, "getClaimStatusChanges", readStatusChanges)
 }
 
-func readStatusChanges(answer reader) Batch[StatusChange] {
-	r := answer.resultRecord("transactionId", "changes")
-	return batch(r, records(r.all("changes"), "fileNumber", func(r reader) StatusChange {
-		return StatusChange{
-			FileNumber:               r.child("fileNumber").required().token(),
-			InvoiceNumber:            r.child("invoiceNumber").string(),
-			Time:                     r.child("time").time(),
-			Code:                     StatusCode(r.child("statusCode").integer()),
-			Text:                     r.child("statusName").string(),
-			ClosingReasonCode:        r.child("closingReasonCode").optionalInteger(),
-			ClosingReasonExplanation: r.child("closingReasonExplanation").optionalString(),
-			ClosingReasonNote:        r.child("closingReasonNote").optionalString(),
-		}
-	}))
+// ParseStatusChange reads an unreadable entry again. With an error, it returns the values that are readable.
+func ParseStatusChange(raw []byte) (StatusChange, error) { return parseEntry(raw, readStatusChange) }
+
+func readStatusChanges(answer reader) Delivery[StatusChange] {
+	return readEach(answer, "changes", hasAny("fileNumber", "statusCode"), readStatusChange)
+}
+
+func readStatusChange(r reader) StatusChange {
+	if !r.has("fileNumber") {
+		r.reject("has no fileNumber")
+	}
+	return StatusChange{
+		FileNumber:               r.child("fileNumber").required().token(),
+		InvoiceNumber:            r.child("invoiceNumber").string(),
+		Time:                     r.child("time").time(),
+		Code:                     StatusCode(r.child("statusCode").integer()),
+		Text:                     r.child("statusName").string(),
+		ClosingReasonCode:        r.child("closingReasonCode").optionalInteger(),
+		ClosingReasonExplanation: r.child("closingReasonExplanation").optionalString(),
+		ClosingReasonNote:        r.child("closingReasonNote").optionalString(),
+	}
 }
 
 // GetClaimAccountingChanges reads the feed of file numbers whose accounts changed
 // (getClaimAccountingChanges); [Client.GetClaimAccountingSummary] tells how. An
-// account's first call returns none: the feed starts there.
+// account's first call returns none: the feed starts there. One unreadable entry fails it.
 func (c *Client) GetClaimAccountingChanges(ctx context.Context) (Batch[string], error) {
+	return whole(ctx, c, "getClaimAccountingChanges", readAccountingChanges)
+}
+
+// ReadAccountingChanges is GetClaimAccountingChanges, but goes on past an unreadable entry.
+func (c *Client) ReadAccountingChanges(ctx context.Context) (Delivery[string], error) {
 	return call(ctx, c, "getClaimAccountingChanges", readAccountingChanges)
 }
 
-func readAccountingChanges(answer reader) Batch[string] {
-	r := answer.resultRecord("transactionId", "fileNumbers")
-	return batch(r, tokens[string](r.all("fileNumbers")))
+// ParseAccountingChange reads an unreadable entry again.
+func ParseAccountingChange(raw []byte) (string, error) { return parseEntry(raw, readAccountingChange) }
+
+func readAccountingChanges(answer reader) Delivery[string] {
+	return readEach(answer, "fileNumbers", func(e *element) bool { return len(e.children) == 0 }, readAccountingChange)
+}
+
+func readAccountingChange(r reader) string {
+	number := r.token()
+	r.required()
+	return number
 }
 
 // NewMessage is a message from the vendor about a claim (NewClaimMessage).
@@ -87,19 +104,31 @@ type NewMessage struct {
 	Text          string
 }
 
-// GetNewMessages reads the feed of messages from the vendor (getNewMessages).
+// GetNewMessages reads the feed of messages from the vendor (getNewMessages). One unreadable entry fails it.
 func (c *Client) GetNewMessages(ctx context.Context) (Batch[NewMessage], error) {
+	return whole(ctx, c, "getNewMessages", readNewMessages)
+}
+
+// ReadNewMessages is GetNewMessages, but goes on past an unreadable entry.
+func (c *Client) ReadNewMessages(ctx context.Context) (Delivery[NewMessage], error) {
 	return call(ctx, c, "getNewMessages", readNewMessages)
 }
 
-func readNewMessages(answer reader) Batch[NewMessage] {
-	r := answer.resultRecord("transactionId", "messages")
-	return batch(r, records(r.all("messages"), "fileNumber", func(r reader) NewMessage {
-		return NewMessage{
-			Time:          r.child("time").time(),
-			FileNumber:    r.child("fileNumber").token(),
-			InvoiceNumber: r.child("invoiceNumber").string(),
-			Text:          r.child("text").string(),
-		}
-	}))
+// ParseNewMessage reads an unreadable entry again. With an error, it returns the values that are readable.
+func ParseNewMessage(raw []byte) (NewMessage, error) { return parseEntry(raw, readNewMessage) }
+
+func readNewMessages(answer reader) Delivery[NewMessage] {
+	return readEach(answer, "messages", hasAny("fileNumber", "text"), readNewMessage)
+}
+
+func readNewMessage(r reader) NewMessage {
+	if !r.has("fileNumber") {
+		r.reject("has no fileNumber")
+	}
+	return NewMessage{
+		Time:          r.child("time").time(),
+		FileNumber:    r.child("fileNumber").token(),
+		InvoiceNumber: r.child("invoiceNumber").string(),
+		Text:          r.child("text").string(),
+	}
 }

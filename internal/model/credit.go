@@ -11,6 +11,11 @@ type (
 	CreditReportStatus     = credit.Status
 	CreditReportLanguage   = credit.Language
 	CreditReportFilter     = credit.Filter
+	CreditBusiness         = credit.Business
+	CreditIndustry         = credit.Industry
+	CreditStaffCount       = credit.StaffCount
+	CreditTurnover         = credit.Turnover
+	CreditParticipant      = credit.Participant
 	CreditReportOrder      = credit.Order
 	LegitimateInterest     = credit.Interest
 	OrderCreditReportInput = credit.OrderInput

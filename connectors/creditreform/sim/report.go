@@ -99,6 +99,26 @@ var bands = []band{
 	{600, "ungenügende Bonität", "100.00", "VI", "PYMD-10042", "CROP-42", 0},
 }
 
+var classRanges = map[string]string{
+	"I": "0 % - 0,3 %", "II": "0,3 % - 0,7 %", "III": "0,7 % - 1,5 %", "IV": "1,5 % - 3 %", "V": "3 % - 8 %", "VI": "8 % - 100 %",
+}
+
+// businessChapters are the same for every company.
+func businessChapters() markup {
+	euros := func(name string, amount int) markup {
+		return tag(name, number("value", amount), key("currency", "EUR"))
+	}
+	owner := join(tag("privateperson", text("surname", "Muster"), text("firstname", "Mara")), graded("trafficlight", "TL-10"))
+	year := tag("period", text("datestart", "2024"), text("dateend", "2024"))
+	return join(
+		tag("shareholdercapital", tag("capacitiesshareholder", tag("active", owner, euros("capitalshare", 25000)), euros("sharecapital", 25000))),
+		tag("deputymanagement", tag("participantcapacities", tag("active", owner))),
+		tag("branch", tag("typeofbranch", tag("branch", text("code", "47110"), text("description", "Einzelhandel"),
+			tag("probabilityofdefault", text("duetobranch", "1.10")))), graded("trafficlight", "TL-10")),
+		tag("staffcompany", tag("fiscalyear", year, number("totalstaff", 12))),
+		tag("turnovercompany", tag("fiscalyear", year, tag("turnoverlist", flag("expectation", false), euros("amount", 1400000)))))
+}
+
 func (s *Subject) assessment(kind rating) markup {
 	const average = "1.50"
 	band := bands[slices.IndexFunc(bands, func(b band) bool { return min(s.Index, 600) <= b.upTo })]
@@ -123,9 +143,11 @@ func (s *Subject) assessment(kind rating) markup {
 			when(s.atHome(), number("solvencyindextwozero", s.Index)), text("solvencyindexmeaning", band.meaning),
 			when(s.atHome(), tag("probabilityofdefault", text("duetosolvencyindex", band.percent), text("companiesaverage", average))))),
 		when(s.LegalForm != "", tag("legalform", key("presentlegalform", s.LegalForm))),
-		when(s.RegisterID != "", tag("register", key("registertype", s.RegisterType), text("registerid", s.RegisterID))),
+		when(s.RegisterID != "", tag("register", key("registertype", s.RegisterType), text("registerid", s.RegisterID),
+			tag("register", text("court", "Amtsgericht"), text("city", s.City)))),
+		when(kind == ratingIndex && !s.Private, businessChapters()),
 		when(kind == ratingIndex || kind == ratingClass, s.creditChapters(band)),
-		when(kind == ratingClass, tag("solvencyfinanceindustry", text("class", band.class), text("classmeaning", band.meaning), text("pdaverage", average))),
+		when(kind == ratingClass, tag("solvencyfinanceindustry", text("class", band.class), text("classmeaning", band.meaning), text("pdrange", classRanges[band.class]), text("pdaverage", average))),
 	)
 }
 
@@ -137,6 +159,6 @@ func (s *Subject) creditChapters(band band) markup {
 	limit := cmp.Or(s.CreditLimit, band.limit)
 	return join(
 		tag("paymentmode", graded("paymentmode", band.payment)),
-		tag("creditopinion", when(limit > 0, tag("creditlimit", number("value", limit), key("currency", "EUR"))), graded("typeofcreditopinion", band.opinion)),
+		tag("creditopinion", when(limit == 0, graded("creditlimitstatement", "CROP-42")), when(limit > 0, tag("creditlimit", number("value", limit), key("currency", "EUR"))), graded("typeofcreditopinion", band.opinion)),
 		tag("negativefacts", key("typeofnegativefacts", "NEFATY-1"), when(facts != "", tag("text", facts)), tag("evaluation", graded("trafficlight", light))))
 }

@@ -14,6 +14,8 @@ const (
 	OutcomeReport Outcome = iota
 	OutcomeNoResult
 	OutcomeStatusReply
+	// OutcomeUpdate is OutcomeReport, delivered as an update.
+	OutcomeUpdate
 )
 
 // SetOutcome decides how research ends for a company name or a surname. By
@@ -98,6 +100,10 @@ func (s *Simulator) finishResearch(slot *entry) {
 	// An end that the delay has made too early moves on to the first one allowed.
 	for today := dayOf(s.Now()); order.startMonitoring(today) != nil && order.wish.end.Year() <= today.Year()+2; {
 		order.wish.end = endOfMonth(order.wish.end.AddDate(0, 0, 1))
+	}
+	if outcome == OutcomeUpdate {
+		s.deliver(slot, delivery{kind: deliveryUpdate})
+		return
 	}
 	s.deliver(slot, delivery{kind: deliveryReport, noResult: outcome == OutcomeNoResult})
 }

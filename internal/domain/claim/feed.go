@@ -26,27 +26,32 @@ func (s *Service) Watchers() []event.Watcher {
 		return nil
 	}
 	return []event.Watcher{
-		s.catchingUp("status_due", feed(s, statusFeed, s.client.GetClaimStatusChanges, storeStatusChange)),
-		s.catchingUp("account_due", feed(s, accountingFeed, s.client.GetClaimAccountingChanges, storeAccountingChange)),
-		feed(s, messageFeed, s.client.GetNewMessages, storeMessage),
+		s.catchingUp(statusEntries.dueColumn, statusEntries.watcher(s, s.client.ReadStatusChanges)),
+		s.catchingUp(accountingEntries.dueColumn, accountingEntries.watcher(s, s.client.ReadAccountingChanges)),
+		messageEntries.watcher(s, s.client.ReadNewMessages),
 		{Name: followUp, Every: s.poll, Pass: s.followUp},
 	}
 }
 
-// feed stores each batch before it commits it, since a committed batch is gone.
-func feed[T any](s *Service, name string, read func(context.Context) (mediafinanz.Batch[T], error), store func(*event.Tx, T) error) event.Watcher {
-	return event.Watcher{Name: name, FeedOf: value.MediaFinanz, Every: s.poll, Pass: func(ctx context.Context, lease *event.Lease) error {
+// watcher stores each batch before it commits it, since a committed batch is gone.
+func (k entryKind[T]) watcher(s *Service, read func(context.Context) (mediafinanz.Delivery[T], error)) event.Watcher {
+	return event.Watcher{Name: k.name, FeedOf: value.MediaFinanz, Every: s.poll, Pass: func(ctx context.Context, lease *event.Lease) error {
 		for {
 			batch, err := read(ctx)
 			if err != nil {
 				return err
 			}
-			if len(batch.Entries) == 0 {
+			if len(batch.Entries)+len(batch.Unreadable) == 0 {
 				return s.client.CommitTransaction(ctx, batch.TransactionID)
 			}
 			err = lease.Update(ctx, func(tx *event.Tx) error {
 				for _, entry := range batch.Entries {
-					if err := store(tx, entry); err != nil {
+					if err := k.store(tx, entry); err != nil {
+						return err
+					}
+				}
+				for _, entry := range batch.Unreadable {
+					if err := k.setAside(tx, entry); err != nil {
 						return err
 					}
 				}
@@ -89,11 +94,11 @@ func MarkFeedsStarted(tx *event.Tx) error {
 	return errors.Join(markStarted(tx, statusFeed), markStarted(tx, accountingFeed))
 }
 
-func markStarted(tx *event.Tx, feed string) error {
-	return db.SetFact(tx.Tx, startOf(feed), tx.Now.Format(time.RFC3339))
+func markStarted(tx *event.Tx, name string) error {
+	return db.SetFact(tx.Tx, startOf(name), tx.Now.Format(time.RFC3339))
 }
 
-func startOf(feed string) string { return "start of " + feed }
+func startOf(name string) string { return "start of " + name }
 
 // storeStatusChange goes by the file number alone. An invoice number need not be
 // unique, so pairing by it takes proof; see pairFileNumbers.

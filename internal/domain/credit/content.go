@@ -24,9 +24,13 @@ type Content struct {
 	RiskClass                                     *string
 	CreditOpinion                                 *Key
 	CreditLimit                                   *value.Money
-	PaymentMode                                   *Key
-	NegativeFacts                                 []NegativeFacts
-	StatusReason                                  *Key
+	CreditLimitStatement                          *Key
+	// The ranges are text for display.
+	DefaultProbabilityRange, SolvencyIndexRange *string
+	Business                                    *Business
+	PaymentMode                                 *Key
+	NegativeFacts                               []NegativeFacts
+	StatusReason                                *Key
 	// Notes are the texts of a supplement, a signal, a status reply or a notice of no result.
 	Notes              []string
 	UnreadableChapters []string
@@ -43,6 +47,8 @@ type Identification struct {
 	Status, LegalForm                             *Key
 	Phone, Email, Website                         *string
 	RegisterID, RegisterCourt, VatID, FoundedDate *string
+	RegisterCity                                  *string
+	RegisterType                                  *Key
 }
 
 // Address is one as Creditreform has it.
@@ -105,8 +111,9 @@ func (s *Service) Contents(ctx context.Context, caller auth.Caller, ids []value.
 }
 
 func contentOf(sent *creditreform.Report) *Content {
-	solvency, light, class := value.OrZero(sent.Solvency), value.OrZero(sent.TrafficLight), value.OrZero(sent.RiskClass)
+	solvency, light := value.OrZero(sent.Solvency), value.OrZero(sent.TrafficLight)
 	probability, noResult, reply := value.OrZero(solvency.DefaultProbability), value.OrZero(sent.NoResultNote), value.OrZero(sent.StatusReply)
+	class := value.OrZero(cmp.Or(sent.RiskClass, sent.BankClass))
 	c := &Content{
 		Identification:   identificationOf(sent),
 		SolvencyIndexOne: solvency.IndexOne, SolvencyIndexTwo: solvency.IndexTwo,
@@ -117,9 +124,13 @@ func contentOf(sent *creditreform.Report) *Content {
 		RiskClass:                 value.OrNil(class.Class),
 		CreditOpinion:             keyOf(value.OrZero(sent.CreditOpinion).Opinion),
 		CreditLimit:               limitOf(sent),
+		CreditLimitStatement:      keyOf(value.OrZero(sent.CreditOpinion).LimitStatement),
+		DefaultProbabilityRange:   value.OrNil(cmp.Or(class.ProbabilityRange, light.ProbabilityRange)),
+		SolvencyIndexRange:        value.OrNil(light.IndexRange),
+		Business:                  businessOf(sent),
 		PaymentMode:               keyOf(value.OrZero(sent.PaymentMode)),
 		StatusReason:              keyOf(reply.Reason),
-		Notes:                     slices.Concat(reply.Text, noResult.Note, noResult.Recommendation),
+		Notes:                     slices.Concat(reply.Text, noResult.Note, noResult.Recommendation, sent.Remarks),
 		UnreadableChapters:        sent.Unreadable,
 	}
 	for _, notice := range slices.Concat(sent.Supplements, sent.UpdateNotes, sent.Hints) {
@@ -163,6 +174,8 @@ func identificationOf(sent *creditreform.Report) *Identification {
 		Website:              value.OrNil(who.Website),
 		RegisterID:           value.OrNil(register.ID),
 		RegisterCourt:        value.OrNil(register.Court),
+		RegisterCity:         value.OrNil(register.CourtCity),
+		RegisterType:         keyOf(register.Type),
 		VatID:                value.OrNil(value.OrZero(sent.Tax).VATID),
 		FoundedDate:          value.OrNil(string(value.OrZero(sent.Foundation).Founded)),
 	}
@@ -180,11 +193,14 @@ func keyOf(key creditreform.Key) *Key {
 }
 
 func limitOf(sent *creditreform.Report) *value.Money {
-	limit := value.OrZero(value.OrZero(sent.CreditOpinion).Limit)
-	if limit.Value == nil || limit.Currency.Key == "" {
+	return moneyOf(value.OrZero(sent.CreditOpinion).Limit)
+}
+
+func moneyOf(amount *creditreform.Money) *value.Money {
+	if amount == nil || amount.Value == nil || amount.Currency.Key == "" {
 		return nil
 	}
-	money, err := value.NewMoney(limit.Value.Decimal, limit.Currency.Key)
+	money, err := value.NewMoney(amount.Value.Decimal, amount.Currency.Key)
 	if err != nil {
 		return nil
 	}

@@ -67,12 +67,14 @@ func Deliver(tx *event.Tx, r *Report, sent *creditreform.Report) error {
 		return err
 	}
 
+	// Research into a company that is on file can be answered as an update.
+	answersResearch := kind == creditreform.KindUpdate && r.Status == Ordered && !sent.NoResult
 	r.ReferenceNumber = &sent.ReferenceNumber
 	r.IdentificationNumber = cmp.Or(value.OrNil(sent.IdentificationNumber), r.IdentificationNumber)
 	if r.isReplacedBy(sent, d.CreatedAt) {
 		r.show(d, sent)
 	}
-	if kind == creditreform.KindReport || kind == creditreform.KindConfirmation {
+	if answersResearch || kind == creditreform.KindReport || kind == creditreform.KindConfirmation {
 		r.terms.Since = earlier(r.terms.Since, value.Today(d.CreatedAt))
 		if err := linkCompany(tx, r); err != nil {
 			return err

@@ -3,7 +3,6 @@ package credit
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/stadttor/stadttor/connectors"
@@ -12,7 +11,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/event"
 )
 
-// askAgainAfter is the wait for an entry that the vendor refuses to hand out.
+// askAgainAfter is the wait for an entry that was set aside.
 const askAgainAfter = 24 * time.Hour
 
 // noteEntries stores the numbers of the entries that are ours. Fetching one may
@@ -20,14 +19,35 @@ const askAgainAfter = 24 * time.Hour
 // Others' entries are left as they are.
 func (s *Service) noteEntries(ctx context.Context, lease *event.Lease, query creditreform.MailboxQuery) error {
 	for page, err := range s.mailboxPages(ctx, query) {
-		if err == nil && len(page.Items) > 0 {
-			err = lease.Update(ctx, func(tx *event.Tx) error { return note(tx, page.Items, !query.Unread) })
+		if errors.Is(err, errCannotPage) && query.ReferenceNumber == "" {
+			return s.noteEachOrder(ctx, lease, query)
+		}
+		if err == nil && len(page.Items)+len(page.Unreadable) > 0 {
+			err = lease.Update(ctx, func(tx *event.Tx) error {
+				return errors.Join(note(tx, page.Items, !query.Unread), setLinesAside(tx, page.Unreadable, !query.Unread))
+			})
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// lateMailDays is how long after its monitoring has ended an order is still asked for by itself.
+const lateMailDays = 30
+
+// noteEachOrder asks for the orders that can get mail one by one, where others' mail hides the end of the directory.
+func (s *Service) noteEachOrder(ctx context.Context, lease *event.Lease, query creditreform.MailboxQuery) error {
+	references, err := db.Values[string](s.db.Read(ctx), `SELECT DISTINCT reference_number FROM credit_reports
+		WHERE reference_number IS NOT NULL AND (status IN (?, ?) OR monitored_until >= ?)`, Ordered, NotReceived, s.today().AddDays(-lateMailDays))
+	if err != nil {
+		return err
+	}
+	return forEach(references, func(reference string) error {
+		query.ReferenceNumber = reference
+		return s.noteEntries(connectors.WithLowPriority(ctx), lease, query)
+	})
 }
 
 // note can wake the mailbox's watcher, for those who are not that watcher.
@@ -78,40 +98,52 @@ func (s *Service) fetchNoted(ctx context.Context, lease *event.Lease) error {
 
 func (s *Service) fetchEntry(ctx context.Context, lease *event.Lease, noted *notedEntry) error {
 	asked := s.db.Now()
-	putOff := func(cause error, wait time.Duration) error {
-		return errors.Join(cause, lease.Update(ctx, func(tx *event.Tx) error {
-			_, err := noted.postpone(tx, new(asked.Add(wait)))
-			return err
-		}))
-	}
 	entry, err := s.client.MailboxEntry(ctx, noted.entryNumber)
+	unreadable, _ := errors.AsType[*connectors.Unreadable](err)
 	switch {
+	case unreadable != nil:
 	case concernsAll(err):
 		return err
 	case connectors.ClassOf(err) == connectors.Refused:
-		return putOff(err, askAgainAfter)
+		unreadable = &connectors.Unreadable{Problem: "the vendor refuses to hand out entry " + noted.entryNumber}
 	case err != nil:
-		// To the back of the queue, or a few unreadable entries would open the breaker ahead of all others in every pass.
-		return putOff(err, 0)
+		// To the back of the queue, or a few failing entries would open the breaker ahead of all others in every pass.
+		return errors.Join(err, lease.Update(ctx, func(tx *event.Tx) error {
+			_, err := noted.postpone(tx, &asked)
+			return err
+		}))
 	case entry.Report.ReferenceNumber != noted.referenceNumber:
-		return putOff(fmt.Errorf("mailbox entry %s is not of the order that the directory named", noted.entryNumber), askAgainAfter)
+		unreadable = errOtherOrder
 	}
 	return lease.Update(ctx, func(tx *event.Tx) error {
-		if fresh, err := noted.postpone(tx, nil); !fresh {
+		if unreadable == nil {
+			return noted.store(tx, entry.Report)
+		}
+		if waiting, err := noted.postpone(tx, new(asked.Add(askAgainAfter))); !waiting {
 			return err
 		}
-		found, err := withReference(tx, noted.referenceNumber)
-		if err != nil {
-			return err
-		}
-		if len(found) == 0 { // Its report has moved on or is gone; the directory decides anew.
-			return notedEntries.Delete(tx.Tx, db.Where("reference_number = ? AND entry_number = ?", noted.referenceNumber, noted.entryNumber))
-		}
-		for _, r := range found {
-			if err := Deliver(tx, r, entry.Report); err != nil {
-				return err
-			}
-		}
-		return nil
+		return setAside(tx, entryFeed, noted.entryNumber, noted.referenceNumber, *unreadable)
 	})
+}
+
+func (e *notedEntry) store(tx *event.Tx, report *creditreform.Report) error {
+	if fresh, err := e.postpone(tx, nil); !fresh {
+		return err
+	}
+	if err := entryFeed.Forget(tx, e.entryNumber); err != nil {
+		return err
+	}
+	found, err := withReference(tx, e.referenceNumber)
+	if err != nil {
+		return err
+	}
+	if len(found) == 0 { // Its report has moved on or is gone; the directory decides anew.
+		return notedEntries.Delete(tx.Tx, db.Where("reference_number = ? AND entry_number = ?", e.referenceNumber, e.entryNumber))
+	}
+	for _, r := range found {
+		if err := Deliver(tx, r, report); err != nil {
+			return err
+		}
+	}
+	return nil
 }

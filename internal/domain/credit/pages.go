@@ -30,10 +30,20 @@ func pages[P any](read func(reference string) (page *P, next string, more bool, 
 	}
 }
 
+// largestMailboxPage is the most lines that the vendor's lists are known to hold.
+const largestMailboxPage = 500
+
+// mailboxPages asks for the largest page where the vendor has more and names no next one.
 func (s *Service) mailboxPages(ctx context.Context, query creditreform.MailboxQuery) iter.Seq2[*creditreform.MailboxPage, error] {
 	return pages(func(reference string) (*creditreform.MailboxPage, string, bool, error) {
 		query.Page = reference
 		page, err := s.client.MailboxDirectory(ctx, query)
+		if err == nil && page.More && page.NextPage == "" && query.PageSize == 0 {
+			query.PageSize = largestMailboxPage
+			if larger, err := s.client.MailboxDirectory(ctx, query); err == nil {
+				page = larger
+			}
+		}
 		return page, value.OrZero(page).NextPage, value.OrZero(page).More, err
 	})
 }

@@ -65,13 +65,16 @@ func (r *Report) PreviousSolvencyIndex() *int {
 	return new(r.index - r.indexChange)
 }
 
-// Freshness says when Creditreform made the current delivery, if it has.
-func (r *Report) Freshness() *value.Freshness {
+// Delivered says when Creditreform made the current delivery, if it has.
+func (r *Report) Delivered() *value.Freshness {
 	if r.asOf == nil {
 		return nil
 	}
 	return &value.Freshness{AsOf: *r.asOf}
 }
+
+// MonitoredOn reports whether the mailbox can bring news of the report on a day.
+func (r *Report) MonitoredOn(day value.Date) bool { return !r.monitoredUntil.Before(day) }
 
 var reports = db.NewTable("credit_reports", func(r *Report) []db.Column {
 	return []db.Column{

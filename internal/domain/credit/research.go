@@ -70,6 +70,13 @@ func (r research) about(p *person.Person, address *person.Address, check value.C
 	}
 	if p.IsCompany() {
 		r.CompanyName = p.Name
+		// A second line that does not fit goes to the researcher as a note.
+		whole := value.OrZero(joined(p.Name, value.OrZero(p.SecondName)))
+		if utf8.RuneCountInString(whole) <= creditreform.MaxCompanyName {
+			r.CompanyName = whole
+		} else if note := value.OrZero(joined("Firma:", whole+".", r.Note)); utf8.RuneCountInString(note) <= creditreform.MaxOrderNote {
+			r.Note = note
+		}
 	} else {
 		r.Surname, r.FirstName = p.Name, value.OrZero(p.FirstName)
 		check.That(r.LegalForm == "", "research.legalForm", msgUnusedHere)

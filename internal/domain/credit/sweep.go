@@ -45,6 +45,14 @@ func (s *Service) readMonitoring(ctx context.Context, lease *event.Lease, query 
 		if err != nil {
 			return nil, err
 		}
+		for _, unreadable := range page.Unreadable {
+			order, _ := creditreform.ParseMonitoredOrder(unreadable.Raw)
+			listed[order.ReferenceNumber] = true
+			err := lease.Update(ctx, func(tx *event.Tx) error { return setAside(tx, monitoringFeed, "", order.ReferenceNumber, unreadable) })
+			if err != nil {
+				return nil, err
+			}
+		}
 		for batch := range slices.Chunk(page.Orders, storeBatch) {
 			err := lease.Update(ctx, func(tx *event.Tx) error {
 				for _, order := range batch {

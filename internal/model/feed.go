@@ -1,0 +1,6 @@
+package model
+
+import "github.com/stadttor/stadttor/internal/platform/feed"
+
+// ReplayFeedEntryInput is the input of feed.graphqls.
+type ReplayFeedEntryInput = feed.ReplayInput
