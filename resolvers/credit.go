@@ -89,10 +89,7 @@ func (r creditReportResolver) History(ctx context.Context, report *credit.Report
 }
 
 func (r creditReportResolver) Freshness(ctx context.Context, report *credit.Report) (*value.Freshness, error) {
-	if !report.MonitoredOn(value.Today(r.services.Log.DB().Now())) {
-		return report.Delivered(), nil
-	}
-	return r.services.Feeds.Freshness(ctx, value.Creditreform, report.Delivered())
+	return report.Delivered(), nil
 }
 
 type creditDeliveryResolver struct{ *Resolver }

@@ -51,6 +51,9 @@ type ProductOrder struct {
 	LegalForm      Key    `xml:"legalform"`
 }
 
+// Reference returns the reference number.
+func (o ProductOrder) Reference() string { return o.ReferenceNumber }
+
 // MailboxItem is a line of the directory: a delivery or an open order.
 type MailboxItem struct {
 	// EntryNumber is empty where there is nothing to fetch yet.

@@ -10,7 +10,7 @@ import (
 
 // zoned gives a time without a zone the vendor's, which xsd:dateTime leaves to the reader.
 func zoned(text string) string {
-	if at, err := time.ParseInLocation("2006-01-02T15:04:05.999999999", text, connectors.Berlin); err == nil {
+	if at, err := time.ParseInLocation("2006-01-02T15:04:05.999999999", text, connectors.Berlin()); err == nil {
 		return at.Format(time.RFC3339Nano)
 	}
 	return text

@@ -25,6 +25,8 @@ import (
 type CreditReportResolver interface {
 	Subject(ctx context.Context, obj *credit.Report) (*person.Person, error)
 
+	Freshness(ctx context.Context, obj *credit.Report) (*value.Freshness, error)
+
 	Content(ctx context.Context, obj *credit.Report) (*credit.Content, error)
 	PDF(ctx context.Context, obj *credit.Report) (*download.Link, error)
 	History(ctx context.Context, obj *credit.Report, first *int, after *string) (*value.Connection[*credit.Delivery], error)
@@ -403,7 +405,7 @@ func (ec *executionContext) _CreditReport_freshness(ctx context.Context, field g
 			return ec.fieldContext_CreditReport_freshness(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Freshness(), nil
+			return ec.Resolvers.CreditReport().Freshness(ctx, obj)
 		},
 		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
 			directive0 := next
@@ -431,7 +433,7 @@ func (ec *executionContext) fieldContext_CreditReport_freshness(_ context.Contex
 		Object:     "CreditReport",
 		Field:      field,
 		IsMethod:   true,
-		IsResolver: false,
+		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Freshness(ctx, field)
 		},
@@ -1404,10 +1406,11 @@ func (ec *executionContext) _CreditReport(ctx context.Context, sel ast.Selection
 				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "freshness":
-			out.Values[i] = ec._CreditReport_freshness(ctx, field, obj)
-			if out.Values[i] == graphql.RequiredNull {
-				atomic.AddUint32(&out.Invalids, 1)
-			}
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._CreditReport_freshness(ctx, field, obj)
+				})
 		case "legitimateInterest":
 			out.Values[i] = ec._CreditReport_legitimateInterest(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {

@@ -775,6 +775,61 @@ func (ec *executionContext) fieldContext_CreditIdentification_registerCourt(_ co
 	return graphql.NewScalarFieldContext("CreditIdentification", field, false, false, "String")
 }
 
+func (ec *executionContext) _CreditIdentification_registerCity(ctx context.Context, field graphql.CollectedField, obj *credit.Identification) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditIdentification_registerCity(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RegisterCity, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditIdentification_registerCity(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CreditIdentification", field, false, false, "String")
+}
+
+func (ec *executionContext) _CreditIdentification_registerType(ctx context.Context, field graphql.CollectedField, obj *credit.Identification) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditIdentification_registerType(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RegisterType, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *credit.Key) graphql.Marshaler {
+			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditIdentification_registerType(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditIdentification",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreditKey(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _CreditIdentification_vatId(ctx context.Context, field graphql.CollectedField, obj *credit.Identification) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -1161,6 +1216,52 @@ func (ec *executionContext) fieldContext_CreditReportContent_riskClass(_ context
 	return graphql.NewScalarFieldContext("CreditReportContent", field, false, false, "String")
 }
 
+func (ec *executionContext) _CreditReportContent_defaultProbabilityRange(ctx context.Context, field graphql.CollectedField, obj *credit.Content) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditReportContent_defaultProbabilityRange(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.DefaultProbabilityRange, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditReportContent_defaultProbabilityRange(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CreditReportContent", field, false, false, "String")
+}
+
+func (ec *executionContext) _CreditReportContent_solvencyIndexRange(ctx context.Context, field graphql.CollectedField, obj *credit.Content) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditReportContent_solvencyIndexRange(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SolvencyIndexRange, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditReportContent_solvencyIndexRange(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CreditReportContent", field, false, false, "String")
+}
+
 func (ec *executionContext) _CreditReportContent_creditOpinion(ctx context.Context, field graphql.CollectedField, obj *credit.Content) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -1220,6 +1321,70 @@ func (ec *executionContext) fieldContext_CreditReportContent_creditLimit(_ conte
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CreditReportContent_creditLimitStatement(ctx context.Context, field graphql.CollectedField, obj *credit.Content) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditReportContent_creditLimitStatement(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreditLimitStatement, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *credit.Key) graphql.Marshaler {
+			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditReportContent_creditLimitStatement(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditReportContent",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreditKey(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CreditReportContent_business(ctx context.Context, field graphql.CollectedField, obj *credit.Content) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditReportContent_business(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Business, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *credit.Business) graphql.Marshaler {
+			return ec.marshalOCreditBusiness2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐBusiness(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditReportContent_business(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditReportContent",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreditBusiness(ctx, field)
 		},
 	}
 	return fc, nil
@@ -1686,6 +1851,16 @@ func (ec *executionContext) _CreditIdentification(ctx context.Context, sel ast.S
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "registerCity":
+			out.Values[i] = ec._CreditIdentification_registerCity(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "registerType":
+			out.Values[i] = ec._CreditIdentification_registerType(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "vatId":
 			out.Values[i] = ec._CreditIdentification_vatId(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -1850,6 +2025,16 @@ func (ec *executionContext) _CreditReportContent(ctx context.Context, sel ast.Se
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "defaultProbabilityRange":
+			out.Values[i] = ec._CreditReportContent_defaultProbabilityRange(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "solvencyIndexRange":
+			out.Values[i] = ec._CreditReportContent_solvencyIndexRange(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "creditOpinion":
 			out.Values[i] = ec._CreditReportContent_creditOpinion(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -1857,6 +2042,16 @@ func (ec *executionContext) _CreditReportContent(ctx context.Context, sel ast.Se
 			}
 		case "creditLimit":
 			out.Values[i] = ec._CreditReportContent_creditLimit(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "creditLimitStatement":
+			out.Values[i] = ec._CreditReportContent_creditLimitStatement(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "business":
+			out.Values[i] = ec._CreditReportContent_business(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}

@@ -6,8 +6,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/feed"
 )
 
-// wireFeeds comes after the vendors, whose watchers it observes.
-func (a *App) wireFeeds() {
-	a.Feeds = feed.NewService(a.Log, a.Operations, a.watchers, claim.Replays(), credit.Replays())
+// newFeeds comes after the vendors, whose watchers it observes.
+func (a *App) newFeeds() *feed.Service {
 	a.watchers = append(a.watchers, feed.Purger())
+	return feed.NewService(a.Log, a.Operations, a.watchers, claim.Replays(), credit.Replays())
 }

@@ -105,7 +105,7 @@ var classRanges = map[string]string{
 
 // businessChapters are the same for every company.
 func businessChapters() markup {
-	euros := func(name string, amount int) markup {
+	euros := func(name markup, amount int) markup {
 		return tag(name, number("value", amount), key("currency", "EUR"))
 	}
 	owner := join(tag("privateperson", text("surname", "Muster"), text("firstname", "Mara")), graded("trafficlight", "TL-10"))

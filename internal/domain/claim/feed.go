@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/stadttor/stadttor/connectors/mediafinanz"
@@ -44,7 +46,11 @@ func (k entryKind[T]) watcher(s *Service, read func(context.Context) (mediafinan
 			if len(batch.Entries)+len(batch.Unreadable) == 0 {
 				return s.client.CommitTransaction(ctx, batch.TransactionID)
 			}
-			err = lease.Update(ctx, func(tx *event.Tx) error {
+			debtors, err := k.debtors(s.db.Read(ctx), batch)
+			if err != nil {
+				return err
+			}
+			err = lease.UpdateFor(ctx, debtors, func(tx *event.Tx) error {
 				for _, entry := range batch.Entries {
 					if err := k.store(tx, entry); err != nil {
 						return err
@@ -65,6 +71,22 @@ func (k entryKind[T]) watcher(s *Service, read func(context.Context) (mediafinan
 			}
 		}
 	}}
+}
+
+// debtors returns whose locks a batch needs. It is empty, which locks all, unless every entry names a
+// known claim: one whose file number is being stored at this moment would miss its entry.
+func (k entryKind[T]) debtors(r db.Reader, batch mediafinanz.Delivery[T]) ([]value.ID, error) {
+	files := map[string]bool{}
+	for _, entry := range batch.Entries {
+		file, _ := k.numbers(entry)
+		files[file] = true
+	}
+	known := db.In("file_number", slices.Collect(maps.Keys(files)))
+	debtors, err := db.Values[value.ID](r, `SELECT person_id FROM claims WHERE `+known.SQL(), known.Args()...)
+	if len(debtors) < len(files) || len(batch.Unreadable) > 0 {
+		return nil, err
+	}
+	return debtors, err
 }
 
 // catchingUp makes every claim due once, after a feed's first read. The feed

@@ -49,7 +49,7 @@ func (s *Service) importLinked(ctx context.Context, lease *event.Lease) error {
 		if err != nil && connectors.ClassOf(err) != connectors.Refused {
 			return err
 		}
-		return errors.Join(err, lease.Update(ctx, func(tx *event.Tx) error {
+		return errors.Join(err, s.updateOrders(ctx, lease, nil, func(tx *event.Tx) error {
 			if err := tx.Exec(`DELETE FROM credit_imports WHERE identification_number = ?`, number); err != nil || len(numbers) < importBatch {
 				return err
 			}

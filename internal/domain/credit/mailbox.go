@@ -23,7 +23,7 @@ func (s *Service) noteEntries(ctx context.Context, lease *event.Lease, query cre
 			return s.noteEachOrder(ctx, lease, query)
 		}
 		if err == nil && len(page.Items)+len(page.Unreadable) > 0 {
-			err = lease.Update(ctx, func(tx *event.Tx) error {
+			err = s.updateOrders(ctx, lease, referencesOf(page.Items), func(tx *event.Tx) error {
 				return errors.Join(note(tx, page.Items, !query.Unread), setLinesAside(tx, page.Unreadable, !query.Unread))
 			})
 		}
@@ -108,14 +108,14 @@ func (s *Service) fetchEntry(ctx context.Context, lease *event.Lease, noted *not
 		unreadable = &connectors.Unreadable{Problem: "the vendor refuses to hand out entry " + noted.entryNumber}
 	case err != nil:
 		// To the back of the queue, or a few failing entries would open the breaker ahead of all others in every pass.
-		return errors.Join(err, lease.Update(ctx, func(tx *event.Tx) error {
+		return errors.Join(err, lease.UpdateUnlocked(ctx, func(tx *event.Tx) error {
 			_, err := noted.postpone(tx, &asked)
 			return err
 		}))
 	case entry.Report.ReferenceNumber != noted.referenceNumber:
 		unreadable = errOtherOrder
 	}
-	return lease.Update(ctx, func(tx *event.Tx) error {
+	return s.updateOrders(ctx, lease, []string{noted.referenceNumber}, func(tx *event.Tx) error {
 		if unreadable == nil {
 			return noted.store(tx, entry.Report)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/connectors/creditreform"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -72,4 +73,23 @@ func forEach[T any](items []T, handle func(T) error) (failures error) {
 		}
 	}
 	return failures
+}
+
+// updateOrders runs a watcher's transaction under the locks of the persons who have the orders.
+func (s *Service) updateOrders(ctx context.Context, lease *event.Lease, references []string, change func(*event.Tx) error) error {
+	known := db.In("reference_number", references)
+	persons, err := db.Values[value.ID](s.db.Read(ctx), `SELECT DISTINCT person_id FROM credit_reports WHERE `+known.SQL(), known.Args()...)
+	if err != nil {
+		return err
+	}
+	// The vendor's own lock covers the orders that are nobody's yet.
+	return lease.UpdateFor(ctx, append(persons, "creditreform orders"), change)
+}
+
+func referencesOf[T interface{ Reference() string }](orders []T) []string {
+	references := make([]string, len(orders))
+	for i, order := range orders {
+		references[i] = order.Reference()
+	}
+	return references
 }

@@ -25,7 +25,7 @@ func (s *Service) sweepMonitoring(ctx context.Context, lease *event.Lease) error
 		if err != nil {
 			return err
 		}
-		return lease.Update(ctx, func(tx *event.Tx) error {
+		return s.updateOrders(ctx, lease, []string{reference}, func(tx *event.Tx) error {
 			found, err := withReference(tx, reference)
 			if err != nil {
 				return err
@@ -48,13 +48,13 @@ func (s *Service) readMonitoring(ctx context.Context, lease *event.Lease, query 
 		for _, unreadable := range page.Unreadable {
 			order, _ := creditreform.ParseMonitoredOrder(unreadable.Raw)
 			listed[order.ReferenceNumber] = true
-			err := lease.Update(ctx, func(tx *event.Tx) error { return setAside(tx, monitoringFeed, "", order.ReferenceNumber, unreadable) })
+			err := s.updateOrders(ctx, lease, []string{order.ReferenceNumber}, func(tx *event.Tx) error { return setAside(tx, monitoringFeed, "", order.ReferenceNumber, unreadable) })
 			if err != nil {
 				return nil, err
 			}
 		}
 		for batch := range slices.Chunk(page.Orders, storeBatch) {
-			err := lease.Update(ctx, func(tx *event.Tx) error {
+			err := s.updateOrders(ctx, lease, referencesOf(batch), func(tx *event.Tx) error {
 				for _, order := range batch {
 					listed[order.ReferenceNumber] = true
 					found, err := reportsOf(tx, order.ProductOrder)

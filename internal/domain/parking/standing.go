@@ -63,10 +63,11 @@ func (s *Service) observe(ctx context.Context, asked time.Time, summaries map[ke
 			summary.Standing = ended[k.id].shownIn(summary.Standing)
 		}
 	}
-	if len(outdated(owned, asked, summaries)) == 0 {
+	holders := convert(outdated(owned, asked, summaries), func(record *contract.Record) value.ID { return record.PersonID })
+	if len(holders) == 0 {
 		return nil
 	}
-	return s.log.Update(ctx, func(tx *event.Tx) error {
+	return s.log.UpdateFor(ctx, holders, func(tx *event.Tx) error {
 		owned, err := linked(tx, keys, numberOf)
 		for _, record := range outdated(owned, asked, summaries) {
 			if err := contract.Save(tx, record); err != nil {
