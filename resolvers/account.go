@@ -37,7 +37,11 @@ func (r mutationResolver) SetDebtDisputed(ctx context.Context, in ledger.SetDisp
 }
 
 func (r parkingInvoiceResolver) Debt(ctx context.Context, i *parking.Invoice) (*ledger.Debt, error) {
-	return loadThrough(ctx, loaderKey{name: "debt"}, i, r.services.Ledger.DebtsOfInvoices)
+	atEntervo, err := r.debt(ctx, i)
+	if atEntervo == nil || err != nil {
+		return nil, err
+	}
+	return loadThrough(ctx, loaderKey{name: "debt"}, atEntervo, r.services.Ledger.DebtsOfInvoices)
 }
 
 func (r debitSessionResolver) Debt(ctx context.Context, s *debit.Session) (*ledger.Debt, error) {
@@ -50,15 +54,11 @@ func (r claimResolver) Debt(ctx context.Context, c *claim.Claim) (*ledger.Debt, 
 
 // obstacle is nil where entervo no longer has the invoice, and "" where it can be paid.
 func (r parkingInvoiceResolver) obstacle(ctx context.Context, i *parking.Invoice) (*parking.Obstacle, error) {
-	atEntervo, err := r.debt(ctx, i)
-	if atEntervo == nil || err != nil {
-		return nil, err
-	}
 	debt, err := r.Debt(ctx, i)
-	if err != nil {
+	if debt == nil {
 		return nil, err
 	}
-	return new(r.services.Ledger.ObstacleToPaying(debt, atEntervo)), nil
+	return new(r.services.Ledger.ObstacleToPayingInvoice(debt)), nil
 }
 
 func (r parkingInvoiceResolver) Payable(ctx context.Context, i *parking.Invoice) (*bool, error) {
@@ -103,13 +103,5 @@ type debtPayloadResolver struct{ *Resolver }
 func (r *Resolver) DebtPayload() executor.DebtPayloadResolver { return debtPayloadResolver{r} }
 
 func (r debtPayloadResolver) Debt(ctx context.Context, p *model.DebtPayload) (*ledger.Debt, error) {
-	subject, err := r.node(ctx, p.SubjectID())
-	switch subject := subject.(type) {
-	case *parking.Invoice:
-		return r.ParkingInvoice().Debt(ctx, subject)
-	case *debit.Session:
-		return r.DebitSession().Debt(ctx, subject)
-	default:
-		return nil, err
-	}
+	return r.debtByID(ctx, p.SubjectID())
 }

@@ -40,7 +40,7 @@ func (r unbookedPaymentResolver) Payer(ctx context.Context, p *ledger.Payment) (
 }
 
 func (r unbookedPaymentResolver) Debt(ctx context.Context, p *ledger.Payment) (*ledger.Debt, error) {
-	return load(ctx, "debt", r.services.Ledger.DebtsByIDs, p.DebtID)
+	return r.debtByID(ctx, p.DebtID)
 }
 
 func (r unbookedPaymentResolver) Operation(ctx context.Context, p *ledger.Payment) (*operation.Operation, error) {

@@ -8,6 +8,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
 func (r *Resolver) claim(ctx context.Context, id value.ID) (*claim.Claim, error) {
@@ -61,8 +62,8 @@ func (r mutationResolver) SendClaimMessage(ctx context.Context, in claim.Message
 	return payload[model.ClaimPayload](r.services.Claims.SendMessage(ctx, caller(ctx), in, key))
 }
 
-func (r mutationResolver) LinkClaim(ctx context.Context, in claim.LinkInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.services.Claims.Link(ctx, caller(ctx), in, key))
+func (r mutationResolver) LinkClaim(ctx context.Context, in ledger.LinkClaimInput, key string) (*model.ClaimPayload, error) {
+	return payload[model.ClaimPayload](r.services.Ledger.LinkClaim(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) UnlinkClaim(ctx context.Context, in claim.UnlinkInput, key string) (*model.ClaimPayload, error) {

@@ -15,7 +15,7 @@ func fetchOfClaim[V any](ctx context.Context, c *claim.Claim, ref func(claim.Fil
 	if !known {
 		return none, nil
 	}
-	return fetchValue(ctx, among(ctx, c.ID, ref(file), (*claim.Claim).File))
+	return fetchValue(ctx, ref(file))
 }
 
 func (r claimResolver) Account(ctx context.Context, c *claim.Claim) (*claim.Account, error) {

@@ -8,6 +8,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
 func (r *Resolver) debitSession(ctx context.Context, id value.ID) (*debit.Session, error) {
@@ -18,6 +19,8 @@ func (r *Resolver) debitNode(ctx context.Context, id value.ID) (value.Node, erro
 	switch id.Prefix() {
 	case debit.Prefix:
 		return asNode(r.debitSession(ctx, id))
+	case ledger.Prefix:
+		return asNode(r.debtByID(ctx, id))
 	case debit.TransactionPrefix:
 		parent, _, _ := debit.TransactionPrefix.Split(id)
 		session, err := r.debitSession(ctx, parent)

@@ -15,7 +15,8 @@ func (a *App) wireMediaFinanz() error {
 	a.Claims = claim.New(claim.Options{
 		DB: a.DB, Engine: a.Operations, Cache: a.Cache, Client: client, TTL: settings.CacheTTL, Poll: settings.Poll,
 	})
-	a.Persons.AddMirror(a.Claims.MirrorPerson)
+	a.Persons.AddVendorMirror(value.MediaFinanz, a.Claims.MirrorPerson)
+	a.Persons.AddConcern(claim.Concern)
 	a.watchers = append(a.watchers, a.Claims.Watchers()...)
 	return nil
 }

@@ -16,7 +16,7 @@ func (a *App) wireMicropayment() error {
 		Log: a.Log, Engine: a.Operations, Cache: a.Cache, Client: client, Sweep: settings.Sweep, TTL: settings.CacheTTL,
 		CustomerLimit: value.Euros(settings.CustomerLimit * 100),
 	})
-	a.Persons.AddMirror(a.Debits.Mirror)
+	a.Persons.AddVendorMirror(value.Micropayment, a.Debits.Mirror)
 	a.Persons.AddAccountCheck(a.Debits.ScreenAccount)
 	a.watchers = append(a.watchers, a.Debits.Watchers()...)
 	a.routes.Handle(debit.NotificationPath, a.Debits.Notifications(a.logger, settings.NotificationSecret))

@@ -11,6 +11,7 @@ import (
 	"github.com/stadttor/stadttor/internal/app/config"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
 // isCopy is the fact that marks a backup until it has been recovered.
@@ -123,7 +124,7 @@ func recoverCopy(ctx context.Context, c *config.Config, database *db.DB, logger 
 		if held, err = newEngine(c, log, logger).HoldUnfinished(tx); err != nil {
 			return err
 		}
-		return errors.Join(event.NewEpoch(tx.Tx), db.SetFact(tx.Tx, isCopy, ""))
+		return errors.Join(ledger.Recover(tx), event.NewEpoch(tx.Tx), db.SetFact(tx.Tx, isCopy, ""))
 	})
 	return held, err
 }

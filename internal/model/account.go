@@ -1,6 +1,7 @@
 package model
 
 import (
+	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
@@ -17,6 +18,17 @@ type (
 	SubmitClaimInput          = ledger.SubmitClaimInput
 	SetDebtDisputedInput      = ledger.SetDisputedInput
 	DebtPayload               struct{ Outcome }
+)
+
+// The types of account_ledger.graphqls.
+type (
+	LedgerEntry       = ledger.Entry
+	LedgerEntryKind   = ledger.EntryKind
+	PayDebtInput      = ledger.PayDebtInput
+	RefundDebitInput  = debit.RefundInput
+	WriteOffDebtInput = ledger.WriteOffInput
+	AssignCreditInput = ledger.AssignCreditInput
+	LinkClaimInput    = ledger.LinkClaimInput
 )
 
 // The types of account_payments.graphqls.

@@ -50,7 +50,6 @@ type (
 	UnlinkedClaim           = claim.Unlinked
 	UnlinkedClaimConnection = value.Connection[*claim.Unlinked]
 	UnlinkedClaimEdge       = value.Edge[*claim.Unlinked]
-	LinkClaimInput          = claim.LinkInput
 	UnlinkClaimInput        = claim.UnlinkInput
 )
 

@@ -30,6 +30,7 @@ const (
 	OpSessionChargeTest   = "sessionChargeTest"   // ""
 	OpSessionReverseTest  = "sessionReverseTest"  // sessionId
 	OpSessionRechargeTest = "sessionRechargeTest" // sessionId/amount, with 0 for none
+	OpSessionRefund       = "sessionRefund"       // sessionId/amount
 	OpTransactionCreate   = "transactionCreate"   // sessionId/amount/description
 	OpTransactionList     = "transactionList"
 	OpTransactionGet      = "transactionGet"
@@ -62,6 +63,7 @@ var functions = map[string]func(*Environment, *call) action{
 	OpSessionChargeTest:   (*Environment).sessionChargeTest,
 	OpSessionReverseTest:  (*Environment).sessionReverseTest,
 	OpSessionRechargeTest: (*Environment).sessionRechargeTest,
+	OpSessionRefund:       (*Environment).sessionRefund,
 	OpTransactionCreate:   (*Environment).transactionCreate,
 	OpTransactionList:     (*Environment).transactionList,
 	OpTransactionGet:      (*Environment).transactionGet,

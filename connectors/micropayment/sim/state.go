@@ -19,10 +19,12 @@ const (
 
 // The types of a transaction.
 const (
-	TypeBooking  = "BOOKING"
-	TypeReversal = "REVERSAL"
-	TypeBackpay  = "BACKPAY"
-	TypeExternal = "EXTERNAL"
+	TypeBooking        = "BOOKING"
+	TypeReversal       = "REVERSAL"
+	TypeBackpay        = "BACKPAY"
+	TypeExternal       = "EXTERNAL"
+	TypeRefund         = "REFUND"
+	TypeRefundReversal = "REFUNDREVERSAL"
 )
 
 // Customer is a payer. Account and Address are zero until they are set.

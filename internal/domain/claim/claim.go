@@ -31,7 +31,9 @@ type Claim struct {
 	VendorInfo *string
 	// Paid and Outstanding are the account as it was last read. They serve orders
 	// and totals, and tell whether a feed's entry is news.
-	Paid, Outstanding    value.Money
+	Paid, Outstanding value.Money
+	// Total is all that it asks for, paid or not. It is zero until a linked claim's account has been read.
+	Total                value.Money
 	CreatedAt, UpdatedAt time.Time
 	Standing
 
@@ -55,6 +57,7 @@ var claims = db.NewTable("claims", func(c *Claim) []db.Column {
 		db.Col("vendor_info", &c.VendorInfo),
 		db.Col("paid", &c.Paid),
 		db.Col("outstanding", &c.Outstanding),
+		db.Col("total", &c.Total),
 		db.Col("month", &c.month),
 		db.Col("created_at", &c.CreatedAt),
 		db.Col("updated_at", &c.UpdatedAt),
@@ -102,6 +105,7 @@ func InCollection(r db.Reader, person value.ID) (bool, error) {
 // Insert stores a claim that exists at mediaFinanz, without an event.
 func Insert(tx *event.Tx, c *Claim) error {
 	c.UpdatedAt = cmp.Or(c.UpdatedAt, c.CreatedAt)
+	c.Total = value.Euros(c.Paid.Cents + c.Outstanding.Cents)
 	c.setMonth()
 	return claims.Insert(tx.Tx, c)
 }

@@ -2,6 +2,7 @@ package claim
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/stadttor/stadttor/connectors/mediafinanz"
 	"github.com/stadttor/stadttor/internal/domain/person"
@@ -20,6 +21,12 @@ var (
 type Salutation string
 
 var salutations = map[Salutation]mediafinanz.Salutation{"MR": mediafinanz.SalutationMr, "MS": mediafinanz.SalutationMs}
+
+// storedSalutations are the usual spellings of Schleupen's codes, which each installation chooses.
+var storedSalutations = map[string]mediafinanz.Salutation{
+	"herr": mediafinanz.SalutationMr, "hr": mediafinanz.SalutationMr, "he": mediafinanz.SalutationMr, "h": mediafinanz.SalutationMr, "mr": mediafinanz.SalutationMr,
+	"frau": mediafinanz.SalutationMs, "fr": mediafinanz.SalutationMs, "ms": mediafinanz.SalutationMs, "mrs": mediafinanz.SalutationMs,
+}
 
 // DebtorInput adds to what the gateway knows of a debtor. A phone number or an
 // e-mail address that is nil is taken from the person's contacts.
@@ -95,9 +102,10 @@ func (in DebtorInput) checked(r db.Reader, check value.Check, p *person.Person) 
 
 	if p.IsCompany() {
 		check.That(in.Salutation == nil, "salutation", msgCompanySalutation)
-		d.Salutation, d.Company = mediafinanz.SalutationCompany, p.Name
+		d.Salutation, d.Company = mediafinanz.SalutationCompany, p.Identity().FullName()
 	} else {
-		d.Salutation, d.DateOfBirth = salutations[value.OrZero(in.Salutation)], value.OrZero(p.DateOfBirth)
+		d.Salutation = cmp.Or(salutations[value.OrZero(in.Salutation)], storedSalutations[strings.ToLower(strings.TrimSuffix(value.OrZero(p.Salutation), "."))])
+		d.DateOfBirth = value.OrZero(p.DateOfBirth)
 		d.FirstName, d.LastName = value.OrZero(p.FirstName), p.Name
 	}
 	if in.DeliveryAddress != nil {

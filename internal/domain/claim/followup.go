@@ -43,7 +43,7 @@ func (s *Service) refreshDue(ctx context.Context, lease *event.Lease) (failure e
 		calls.SetLimit(refreshCalls)
 		for i, c := range due {
 			calls.Go(func() (err error) {
-				readings[i], err = s.read(ctx, c)
+				readings[i], err = s.read(ctx, c, false)
 				return err
 			})
 		}
@@ -74,16 +74,17 @@ type reading struct {
 	account *Account
 }
 
-func (s *Service) read(ctx context.Context, c *Claim) (_ *reading, err error) {
+// read asks for what is due, or for all. A new status is no use without its account.
+func (s *Service) read(ctx context.Context, c *Claim, all bool) (_ *reading, err error) {
 	id, _ := c.identifier()
 	r := &reading{of: c}
-	if c.statusDue > 0 {
+	if all || c.statusDue > 0 {
 		var status mediafinanz.ClaimStatus
 		if status, err = s.client.GetClaimStatus(ctx, id); err == nil {
 			r.status = &status
 		}
 	}
-	if c.accountDue > 0 && err == nil {
+	if (all || c.accountDue > 0 || r.status != nil && !StatusOf(r.status.Code, "").Phase.Open()) && err == nil {
 		r.account, err = s.fetchAccount(ctx, id)
 	}
 	if err != nil && !errors.Is(err, connectors.ErrNotFound) {
@@ -100,7 +101,7 @@ func (r *reading) store(tx *event.Tx) error {
 		return err
 	}
 	changed := false
-	if c.statusDue == r.of.statusDue {
+	if c.statusDue == r.of.statusDue && value.OrZero(c.statusAt).Equal(value.OrZero(r.of.statusAt)) {
 		c.statusDue = 0
 		if r.status != nil && !c.Status.has(r.status.Code) {
 			c.Status, changed = StatusOf(r.status.Code, r.status.Text), true
@@ -109,10 +110,22 @@ func (r *reading) store(tx *event.Tx) error {
 	if c.accountDue == r.of.accountDue {
 		c.accountDue = 0
 	}
-	if r.account != nil && (c.Paid != r.account.Paid || c.Outstanding != r.account.Outstanding) {
-		c.Paid, c.Outstanding, changed = r.account.Paid, r.account.Outstanding, true
+	// Another reading may have been stored meanwhile, and be the newer one.
+	if overtaken := c.Paid != r.of.Paid || c.Outstanding != r.of.Outstanding; r.account != nil {
+		read := c.WithAccount(r.account)
+		switch {
+		case c.Paid == read.Paid && c.Outstanding == read.Outstanding && c.Total == read.Total:
+		case overtaken:
+			c.accountDue++
+		default:
+			c.Paid, c.Outstanding, c.Total, changed = read.Paid, read.Outstanding, read.Total, true
+		}
 	}
 	if !changed {
+		// The ledger waits for the last account of a claim that has ended.
+		if r.of.accountDue > 0 && c.accountDue == 0 && !c.Status.Phase.Open() && c.Outstanding.Cents > 0 {
+			announce(tx, c, true)
+		}
 		return saveQuietly(tx, c)
 	}
 	tx.Invalidate(tag(c.ID))

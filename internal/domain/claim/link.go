@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/stadttor/stadttor/connectors/mediafinanz"
-	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
@@ -42,18 +41,6 @@ type LinkInput struct {
 
 // UnlinkInput names a claim that was linked to the wrong person.
 type UnlinkInput struct{ ClaimID value.ID }
-
-// Link makes a claim at mediaFinanz a person's.
-func (s *Service) Link(ctx context.Context, caller auth.Caller, in LinkInput, key string) (*operation.Operation, error) {
-	request := operation.Request{Caller: caller, Mutation: "linkClaim", Key: key, Input: in}
-	return s.mutate(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
-		if _, err := person.Named(tx, caller, in.PersonID, "personId"); err != nil {
-			return operation.Plan{}, err
-		}
-		c, _, err := Link(tx, in)
-		return operation.Plan{PersonID: in.PersonID, SubjectID: value.OrZero(c).ID, StaffOnly: true}, err
-	})
-}
 
 // Link makes a claim at mediaFinanz that of a person who exists, and reports
 // whether that changed anything. It calls no vendor: a running gateway brings in

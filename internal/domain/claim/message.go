@@ -4,10 +4,8 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"fmt"
 	"strings"
 
-	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
@@ -29,28 +27,6 @@ func (s *Service) SendMessage(ctx context.Context, caller auth.Caller, in Messag
 		check.Text("text", in.Text, maxText)
 		return planAction(c, check, staffOnly(s.message.Step(words{in.Text})))
 	})
-}
-
-// MirrorPerson is mediaFinanz's person.Mirror. No function changes a debtor, so
-// the clerks get a message on each open claim, in German.
-func (s *Service) MirrorPerson(tx *event.Tx, _ value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
-	var text string
-	switch change := change.(type) {
-	case person.AddressChanged:
-		a := change.Address
-		text = "Neue Anschrift des Schuldners: " + strings.TrimPrefix(fmt.Sprintf("%s, %s %s, %s", a.Line(), a.PostalCode, a.City, a.Country), ", ")
-	case person.BankAccountChanged:
-		text = "Neue Bankverbindung des Schuldners: " + change.Account.MaskedIBAN()
-	}
-	if text == "" || s.client == nil {
-		return nil, nil
-	}
-	open, err := openOf(tx, p.ID)
-	var steps []operation.Step
-	for _, c := range open {
-		steps = append(steps, planOf(c, staffOnly(s.message.Step(words{text}))).Steps...)
-	}
-	return steps, err
 }
 
 // messageAction is repeated where the claim's messages lack it; at worst a clerk reads it twice.

@@ -48,5 +48,8 @@ func (s *Standing) take(change mediafinanz.StatusChange, repeat bool) bool {
 	before := s.Status
 	s.Status, s.statusAt = StatusOf(change.Code, change.Text), &change.Time
 	s.Status.ClosingReason = value.OrNil(ClosingReason{change.ClosingReasonCode, change.ClosingReasonExplanation, change.ClosingReasonNote})
+	if before.Phase.Open() && !s.Status.Phase.Open() {
+		s.accountDue++
+	}
 	return !reflect.DeepEqual(before, s.Status)
 }

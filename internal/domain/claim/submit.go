@@ -37,7 +37,7 @@ func (s *Service) PlanSubmission(tx *event.Tx, debtor *person.Person, in SubmitI
 	}
 	c := &Claim{
 		ID: Prefix.New(), PersonID: debtor.ID, InvoiceNumber: sent.InvoiceNumber, Reason: &sent.Reason,
-		Principal: &sent.Principal, Terms: &sent.Terms, Annotation: sent.Annotation, Outstanding: sent.total(),
+		Principal: &sent.Principal, Terms: &sent.Terms, Annotation: sent.Annotation, Outstanding: sent.total(), Total: sent.total(),
 		CreatedAt: tx.Now, Standing: Standing{Status: Status{Phase: Submitting}},
 	}
 	if err := refuseKnownInvoice(tx, c.ID, c.InvoiceNumber); err != nil {
@@ -58,7 +58,7 @@ func refuseKnownInvoice(r db.Reader, own value.ID, invoiceNumber string) error {
 
 func (s *Service) submitKind() *operation.Kind[submission, receipt] {
 	return &operation.Kind[submission, receipt]{
-		Name:   "mediafinanz.newClaim",
+		Name:   SubmitWrite,
 		Vendor: value.MediaFinanz,
 		// A debt that was handed over by other means would be collected twice.
 		Prepare: func(ctx context.Context, w *submitWrite) error {

@@ -39,7 +39,7 @@ type payerAccount struct {
 }
 
 // debitable returns a person's account if it may be debited. field is the input's to blame.
-func debitable(r db.Reader, p *person.Person, id value.ID, field string) (*person.BankAccount, error) {
+func (s *Service) debitable(r db.Reader, p *person.Person, id value.ID, field string) (*person.BankAccount, error) {
 	account, err := p.BankAccount(r, id)
 	switch {
 	case account == nil:
@@ -47,13 +47,13 @@ func debitable(r db.Reader, p *person.Person, id value.ID, field string) (*perso
 	case account.Mandate == nil:
 		return nil, value.Refuse(value.Conflict, field, msgNoMandate)
 	default:
-		return account, nil
+		return account, account.CheckMandate(value.Today(s.db.Now()), field)
 	}
 }
 
 // mandated returns a session's payer and account, if the mandate that the session
 // carries still holds. A later mandate for the same account does not cover it.
-func mandated(r db.Reader, session *Session, field string) (*person.Person, *person.BankAccount, error) {
+func (s *Service) mandated(r db.Reader, session *Session, field string) (*person.Person, *person.BankAccount, error) {
 	if session.Mandate == nil {
 		return nil, nil, value.Refuse(value.Conflict, field, msgMadeElsewhere)
 	}
@@ -65,7 +65,7 @@ func mandated(r db.Reader, session *Session, field string) (*person.Person, *per
 	if account == nil || value.OrZero(account.Mandate) != *session.Mandate {
 		return nil, nil, cmp.Or[error](err, value.Refuse(value.Conflict, field, msgMandateEnded))
 	}
-	return p, account, nil
+	return p, account, account.CheckMandate(value.Today(s.db.Now()), field)
 }
 
 func holderOf(p *person.Person, account *person.BankAccount) string {
@@ -103,7 +103,7 @@ func (s *Service) accountOf(r db.Reader, p *person.Person, account *person.BankA
 // setAccountOf makes a session's account the one that Micropayment debits, and
 // returns the customer. Repeating it does no harm.
 func (s *Service) setAccountOf(ctx context.Context, session *Session, field string) (string, error) {
-	p, account, err := mandated(s.db.Read(ctx), session, field)
+	p, account, err := s.mandated(s.db.Read(ctx), session, field)
 	if err != nil {
 		return "", err
 	}

@@ -69,7 +69,7 @@ func (s *Service) approvable(r db.Reader, session *Session, expected value.Money
 	} else if len(earlier) > 0 {
 		return value.Refuse(value.Conflict, sessionField, msgApproving)
 	}
-	if _, _, err := mandated(r, session, sessionField); err != nil {
+	if _, _, err := s.mandated(r, session, sessionField); err != nil {
 		return err
 	}
 	return session.agrees(expected, session.Amount)
@@ -119,14 +119,9 @@ func (s *Service) prepareApproval(ctx context.Context, w *approveWrite) error {
 	if session.Status != AwaitingApproval {
 		return notAwaiting(session.Status)
 	}
-	theirs, err := s.client.GetSession(ctx, session.key)
-	switch {
-	case errors.Is(err, connectors.ErrNotFound) || session.overwrittenBy(theirs):
-		return notAwaiting(Replaced)
-	case err != nil:
+	session, theirs, err := s.awaiting(ctx, session)
+	if err != nil {
 		return err
-	case statusOf(theirs.Status) != AwaitingApproval:
-		return notAwaiting(statusOf(theirs.Status))
 	}
 	if err := session.agrees(w.In.Amount, money(theirs.Amount, theirs.Currency)); err != nil {
 		return err
@@ -139,8 +134,28 @@ func (s *Service) prepareApproval(ctx context.Context, w *approveWrite) error {
 		return value.Refuse(value.Conflict, sessionField, msgOtherCustomer)
 	}
 	// Last of all, since the mandate may have been revoked during those calls.
-	_, _, err = mandated(s.db.Read(ctx), session, sessionField)
+	_, _, err = s.mandated(s.db.Read(ctx), session, sessionField)
 	return err
+}
+
+// awaiting returns a session that awaits approval here, and Micropayment's, which does too.
+func (s *Service) awaiting(ctx context.Context, session *Session) (_ *Session, theirs micropayment.Session, err error) {
+	if session.key != "" {
+		theirs, err = s.client.GetSession(ctx, session.key)
+	}
+	if session.key == "" || errors.Is(err, connectors.ErrNotFound) || session.overwrittenBy(theirs) {
+		if session.vanish(s.db.Now()); session.Status != AwaitingApproval {
+			return nil, theirs, notAwaiting(session.Status)
+		}
+		if session, err = s.reopen(ctx, session); err != nil {
+			return nil, theirs, err
+		}
+		theirs, err = s.client.GetSession(ctx, session.key)
+	}
+	if err == nil && statusOf(theirs.Status) != AwaitingApproval {
+		err = notAwaiting(statusOf(theirs.Status))
+	}
+	return session, theirs, err
 }
 
 func (s *Service) sendApproval(ctx context.Context, w *approveWrite) (operation.Verdict, error) {
@@ -188,6 +203,9 @@ func (s *Service) lookUpApproval(ctx context.Context, w *approveWrite) (operatio
 func applyApproval(tx *event.Tx, w *approveWrite) error {
 	session, err := Find(tx, w.Op.SubjectID)
 	if session == nil {
+		return err
+	}
+	if err := person.NoteMandateUse(tx, session.BankAccountID, *session.Mandate); err != nil {
 		return err
 	}
 	if session.Recurrence == OneOff || session.Recurrence == Final {

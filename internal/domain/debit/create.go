@@ -3,7 +3,6 @@ package debit
 import (
 	"cmp"
 	"context"
-	"maps"
 	"net/netip"
 
 	"github.com/stadttor/stadttor/connectors/micropayment"
@@ -50,7 +49,7 @@ func (s *Service) Create(ctx context.Context, caller auth.Caller, in CreateInput
 	}
 	request := operation.Request{Caller: caller, Mutation: "createDebitSession", Key: key, Input: in}
 	return s.submit(ctx, request, roles, func(tx *event.Tx) (operation.Plan, error) {
-		session, step, err := s.planCreation(tx, caller, in, !caller.IsStaff())
+		session, step, err := s.planCreation(tx, caller, in, "")
 		if err != nil {
 			return operation.Plan{}, err
 		}
@@ -62,11 +61,11 @@ func (s *Service) Create(ctx context.Context, caller auth.Caller, in CreateInput
 // create and approve it. Nothing comes between the two, and if either does not
 // succeed the session ends Void, so that it cannot be collected later. User errors
 // name the fields of CreateInput.
-func (s *Service) PlanCollection(tx *event.Tx, caller auth.Caller, in CreateInput) (*Session, []operation.Step, error) {
+func (s *Service) PlanCollection(tx *event.Tx, caller auth.Caller, debtID value.ID, in CreateInput) (*Session, []operation.Step, error) {
 	if err := s.Configured(); err != nil {
 		return nil, nil, err
 	}
-	session, create, err := s.planCreation(tx, caller, in, false)
+	session, create, err := s.planCreation(tx, caller, in, debtID)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -74,12 +73,12 @@ func (s *Service) PlanCollection(tx *event.Tx, caller auth.Caller, in CreateInpu
 	return session, []operation.Step{session.step(create), session.step(approve)}, nil
 }
 
-func (s *Service) planCreation(tx *event.Tx, caller auth.Caller, in CreateInput, prepayment bool) (*Session, operation.Step, error) {
+func (s *Service) planCreation(tx *event.Tx, caller auth.Caller, in CreateInput, debtID value.ID) (*Session, operation.Step, error) {
 	p, err := person.Named(tx, caller, in.PersonID, "personId")
 	if err != nil {
 		return nil, operation.Step{}, err
 	}
-	account, err := debitable(tx, p, in.BankAccountID, accountField)
+	account, err := s.debitable(tx, p, in.BankAccountID, accountField)
 	if err != nil {
 		return nil, operation.Step{}, err
 	}
@@ -89,30 +88,33 @@ func (s *Service) planCreation(tx *event.Tx, caller auth.Caller, in CreateInput,
 	s.checkProse(check, "title", &in.Title, maxTitle)
 	amount := check.Euros("amount", in.Amount, 1)
 	options := value.OrZero(in.Options)
-	theirs := s.checkOptions(check.At("options"), options)
+	params := s.checkOptions(check.At("options"), options)
 	if err := check.Err(); err != nil {
 		return nil, operation.Step{}, err
 	}
 
 	id := Prefix.New()
 	session := &Session{
-		ID: id, PersonID: p.ID, BankAccountID: account.ID, Mandate: account.Mandate, Reference: "st" + id.Unique(), mark: id.Unique(),
-		Prepayment: prepayment, Status: Pending, RequestedAmount: &amount, Amount: amount, Transactions: []*Transaction{}, CreatedAt: tx.Now,
+		ID: id, PersonID: p.ID, BankAccountID: account.ID, Mandate: account.Mandate, Reference: keyPrefix + id.Unique(), mark: id.Unique(),
+		DebtID: debtID, Prepayment: debtID == "" && !caller.IsStaff(),
+		Status: Pending, RequestedAmount: &amount, Amount: amount, Transactions: []*Transaction{}, CreatedAt: tx.Now,
 		Details: Details{
-			Title: &in.Title, StatementText: options.StatementText, Parameters: parametersOf(theirs.FreeParams),
+			Title: &in.Title, StatementText: options.StatementText, Parameters: parametersOf(params),
 			Recurrence: cmp.Or(value.OrZero(options.Recurrence), Recurring),
+			Origin: Origin{
+				IP: value.OrZero(options.PayerIP), Campaign: value.OrZero(options.Campaign),
+				WebmasterAccount: value.OrZero(options.WebmasterAccount), WebmasterCampaign: value.OrZero(options.WebmasterCampaign),
+			},
 		},
 	}
-	theirs.ID, theirs.Amount, theirs.Currency, theirs.Title = session.Reference, amount.Cents, amount.Currency, in.Title
-	theirs.FreeParams[markKey] = session.mark
-	theirs.Mandate = micropayment.Mandate{
-		Reference: account.Mandate.Reference, SignedOn: micropayment.Date(account.Mandate.SignedOn.String()), Recurrence: recurrences[session.Recurrence],
+	if !caller.IsStaff() {
+		session.Origin.IP = auth.ClientIP(tx.Context())
 	}
 	announce(tx, session)
-	return session, s.create.Step(newSession{theirs}), insert(tx, session)
+	return session, s.create.Step(newSession{session.wire(session.Reference)}), insert(tx, session)
 }
 
-func (s *Service) checkOptions(check value.Check, options CreateOptions) micropayment.NewSession {
+func (s *Service) checkOptions(check value.Check, options CreateOptions) micropayment.FreeParams {
 	s.checkProse(check, "statementText", options.StatementText, micropayment.MaxPayTextLength)
 	s.checkExact(check, "campaign", options.Campaign, maxCampaign)
 	s.checkExact(check, "webmasterAccount", options.WebmasterAccount, maxCampaign)
@@ -122,11 +124,5 @@ func (s *Service) checkOptions(check value.Check, options CreateOptions) micropa
 		address, err := netip.ParseAddr(*options.PayerIP)
 		check.That(err == nil && address.Zone() == "", "payerIp", msgIP)
 	}
-	params := s.checkParameters(check, options.Parameters)
-	maps.DeleteFunc(params, func(_, text string) bool { return text == "" })
-	return micropayment.NewSession{
-		PayText: value.OrZero(options.StatementText), IP: value.OrZero(options.PayerIP), FreeParams: params,
-		ProjectCampaign:  value.OrZero(options.Campaign),
-		WebmasterAccount: value.OrZero(options.WebmasterAccount), WebmasterCampaign: value.OrZero(options.WebmasterCampaign),
-	}
+	return s.checkParameters(check, options.Parameters)
 }

@@ -32,20 +32,18 @@ func (s *Service) createKind() *operation.Kind[newSession, creation] {
 		Name:    "sessionCreate",
 		Prepare: s.prepareCreation,
 		Send: func(ctx context.Context, w *createWrite) (verdict operation.Verdict, err error) {
-			session := w.In.Session
-			if session.CustomerID = w.Out.Customer; !s.sepa() {
-				session.Mandate = micropayment.Mandate{}
-			}
-			w.Out.Answer, err = s.client.CreateSession(ctx, session)
+			w.Out.Answer, err = s.createAtVendor(ctx, w.Out.Customer, w.In.Session)
 			return operation.Done, err
 		},
 		LookUp: s.lookUpCreation,
 		// A repeat is refused for its id or overwrites its twin, and neither collects anything.
 		Repeatable: true,
-		Apply:      applyCreation,
+		Apply: func(tx *event.Tx, w *createWrite) error {
+			return storeCreation(tx, w.Op.SubjectID, w.In.Session, w.Out.Answer)
+		},
 		Abandon: func(tx *event.Tx, w *createWrite) error {
 			session, err := Find(tx, w.Op.SubjectID)
-			if session == nil {
+			if session == nil || session.Status != Pending {
 				return err
 			}
 			session.become(Failed)
@@ -111,22 +109,21 @@ func (s *Service) findMarked(ctx context.Context, payer value.ID, mark string) (
 	return none, connectors.ErrNotFound
 }
 
-// applyCreation has no answer to go by where a person settled the write.
-func applyCreation(tx *event.Tx, w *createWrite) error {
-	session, err := Find(tx, w.Op.SubjectID)
+// storeCreation has no answer to go by where a person settled the write.
+func storeCreation(tx *event.Tx, id value.ID, sent micropayment.NewSession, answer micropayment.CreatedSession) error {
+	session, err := Find(tx, id)
 	if session == nil {
 		return err
 	}
-	answer := w.Out.Answer
-	key := cmp.Or(answer.ID, session.key)
+	key := cmp.Or(answer.ID, sent.ID)
 	if err := replaceOlder(tx, session, key, answer.Status == micropayment.StatusReinit); err != nil {
 		return err
 	}
-	session.Reference, session.key, session.AsOf = key, key, &tx.Now
+	session.Reference, session.key, session.mark, session.AsOf = key, key, sent.FreeParams[markKey], &tx.Now
 	session.Absorb(micropayment.Session{
 		Status: cmp.Or(answer.Status, micropayment.StatusInit), Expires: answer.Expires,
 		Amount: *cmp.Or(answer.Amount, &session.Amount.Cents), Currency: answer.Currency,
-		Title: answer.Title, PayText: answer.PayText, Notice: answer.Notice, FreeParams: w.In.Session.FreeParams,
+		Title: answer.Title, PayText: answer.PayText, Notice: answer.Notice, FreeParams: sent.FreeParams,
 	}, nil, tx.Now)
 	if err := save(tx, session); err != nil {
 		return err
@@ -148,8 +145,9 @@ func replaceOlder(tx *event.Tx, newer *Session, key string, overwrote bool) erro
 			session.key, session.checkAt = "", nil
 		}
 		if session.Status == AwaitingApproval && (overwrote || session.key == "") {
-			session.become(Replaced)
-			store = save
+			if session.vanish(tx.Now); session.Status != AwaitingApproval {
+				store = save
+			}
 		}
 		if err := errors.Join(store(tx, session), hint(tx, db.Eq("id", session.ID))); err != nil {
 			return err

@@ -43,11 +43,13 @@ type Service struct {
 	sweep  time.Duration
 
 	customerLimit value.Money
+	noticeRestore func(*event.Tx) error
 	facts         customerFacts
 
 	create        *operation.Kind[newSession, creation]
 	approve       *operation.Kind[approval, micropayment.Approval]
 	book          *operation.Kind[booking, struct{}]
+	refund        *operation.Kind[refund, *int]
 	setParameters *operation.Kind[parameterChange, struct{}]
 	setBar        *operation.Kind[barChange, struct{}]
 	payer         payerKinds
@@ -61,6 +63,7 @@ func New(options Options) *Service {
 	s.create = register(s, s.createKind())
 	s.approve = register(s, s.approveKind())
 	s.book = register(s, s.bookKind())
+	s.refund = register(s, s.refundKind())
 	s.setParameters = register(s, s.parametersKind())
 	s.setBar = register(s, s.barKind())
 	s.payer = s.registerPayerKinds()
@@ -84,7 +87,11 @@ func (s *Service) Watchers() []event.Watcher {
 		return nil
 	}
 	every := min(s.sweep, 5*time.Second)
-	return []event.Watcher{{Name: checkWatcher, Every: every, Pass: s.checkDue}, {Name: importWatcher, Every: every, Pass: s.importDue}}
+	return []event.Watcher{
+		{Name: checkWatcher, Every: every, Pass: s.checkDue},
+		{Name: importWatcher, Every: every, Pass: s.importDue},
+		{Name: unknownWatcher, Every: every, Pass: s.checkUnknown},
+	}
 }
 
 func (s *Service) sepa() bool { return s.client.Generation() == micropayment.GenerationSEPA }

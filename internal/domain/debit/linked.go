@@ -50,15 +50,15 @@ func Linked(tx *event.Tx, links ...person.Link) error {
 	return tx.Trigger(importWatcher)
 }
 
-// Unlinked takes from a person the sessions that their link has brought in, but for those to keep.
-// They may be someone else's, and a new link brings them in again.
+// Unlinked takes from a person the sessions that their link has brought in, but for those to keep
+// and those on which money is owed. They may be someone else's, and a new link brings them in again.
 func Unlinked(tx *event.Tx, payer value.ID, keep []value.ID) error {
 	broughtIn, err := sessions.All(tx, db.And(db.Eq("person_id", payer), db.Where("bank_account_id IS NULL")), db.Asc("created_at"))
 	if err != nil {
 		return err
 	}
 	for _, session := range broughtIn {
-		if slices.Contains(keep, session.ID) {
+		if slices.Contains(keep, session.ID) || session.DebtID != "" || session.Prepayment || session.ReturnedAt() != nil && value.OrZero(session.openCents) != 0 {
 			continue
 		}
 		if err := sessions.Delete(tx.Tx, db.Eq("id", session.ID)); err != nil {
@@ -128,9 +128,10 @@ func (s *Service) importSession(ctx context.Context, lease *event.Lease, job *im
 		case known == nil:
 			announce(tx, session)
 			// The first check makes up for notifications that found no session.
-			return errors.Join(Insert(tx, session, tx.Now), tx.Trigger(checkWatcher))
+			return errors.Join(Insert(tx, session, tx.Now), closeUnknown(tx, key), tx.Trigger(checkWatcher))
 		case known.Mandate == nil && known.PersonID != job.personID:
 			// It came in through a link that has since been corrected.
+			announce(tx, known)
 			known.PersonID = job.personID
 			return save(tx, known)
 		default:
@@ -148,6 +149,11 @@ func (s *Service) fetchForeign(ctx context.Context, payer value.ID, key string) 
 	}
 	now := s.db.Now()
 	session := &Session{ID: Prefix.New(), PersonID: payer, Reference: key, key: key, mark: theirs.FreeParams[markKey], AsOf: &now}
+	if purpose := theirs.FreeParams[purposeKey]; purpose == prepaymentPurpose {
+		session.Prepayment = true
+	} else {
+		session.DebtID = value.ID(purpose)
+	}
 	var added []micropayment.Transaction
 	if statusOf(theirs.Status).Presented() {
 		if added, err = s.newTransactions(ctx, session); err != nil {

@@ -5,6 +5,7 @@ import (
 	"crypto/subtle"
 	"log/slog"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/stadttor/stadttor/connectors/micropayment"
@@ -25,14 +26,14 @@ func (s *Service) Notifications(logger *slog.Logger, secret string) http.Handler
 			return
 		}
 		notification, err := micropayment.ParseNotification(r)
-		if err != nil {
+		if err != nil || len(notification.SessionID) > maxKeyLength || strings.ContainsRune(notification.SessionID, 0) {
 			micropayment.Reject(w, http.StatusBadRequest)
 			return
 		}
 		if notification.Mode == s.client.Mode() {
 			// The vendor sends it once, so it is stored even if they hang up.
 			err := s.log.Update(context.WithoutCancel(r.Context()), func(tx *event.Tx) error {
-				return hint(tx, db.Eq("vendor_key", notification.SessionID))
+				return noteNotification(tx, notification.SessionID)
 			})
 			if err != nil {
 				logger.ErrorContext(r.Context(), "cannot store a debit notification", "error", err)

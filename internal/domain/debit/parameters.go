@@ -43,7 +43,7 @@ type ParameterInput struct {
 func parametersOf(theirs micropayment.FreeParams) []Parameter {
 	parameters := []Parameter{}
 	for _, key := range slices.Sorted(maps.Keys(theirs)) {
-		if key != markKey && theirs[key] != "" {
+		if key != markKey && key != purposeKey && theirs[key] != "" {
 			parameters = append(parameters, Parameter{key, theirs[key]})
 		}
 	}
@@ -58,7 +58,7 @@ func (s *Service) checkParameters(check value.Check, given []ParameterInput) mic
 		_, twice := params[p.Key]
 		item.Text("key", p.Key, maxParameterKey)
 		item.That(micropayment.IsFreeParamKey(p.Key), "key", msgParameterKey)
-		item.That(p.Key != markKey, "key", msgParameterOwn)
+		item.That(p.Key != markKey && p.Key != purposeKey, "key", msgParameterOwn)
 		item.That(!twice, "key", msgParameterTwice)
 		s.checkExact(item, "value", p.Value, maxParameterValue)
 		params[p.Key] = value.OrZero(p.Value)
@@ -94,5 +94,12 @@ func (s *Service) parametersKind() *operation.Kind[parameterChange, struct{}] {
 		return s.client.SetSessionParams(ctx, key, in.Params)
 	})
 	kind.Repeatable = true
+	kind.Prepare = func(ctx context.Context, w *operation.Write[parameterChange, struct{}]) error {
+		session, err := s.stored(ctx, w.Op.SubjectID)
+		if err == nil && session.Status == AwaitingApproval {
+			_, _, err = s.awaiting(ctx, session)
+		}
+		return err
+	}
 	return kind
 }

@@ -16,9 +16,6 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// maxAddressPart is no limit of the vendor's; it only has to exceed the person's own.
-const maxAddressPart = 200
-
 var msgCustomerTaken = value.NewMessage("debit.customerTaken",
 	"This person's customer at Micropayment is linked to another person.",
 	"Der Micropayment-Kunde dieser Person ist mit einer anderen Person verknüpft.")
@@ -91,9 +88,9 @@ func (s *Service) addressOf(p *person.Person, a person.AddressInput) micropaymen
 	}
 	switch {
 	case p.IsCompany() && s.sepa():
-		theirs.Company, theirs.FirstName, theirs.Surname = p.Name, "", ""
+		theirs.Company, theirs.FirstName, theirs.Surname = p.Identity().FullName(), "", ""
 	case p.IsCompany():
-		theirs.FirstName = "Firma"
+		theirs.FirstName, theirs.Surname = "Firma", p.Identity().FullName()
 	}
 	if !s.sepa() {
 		theirs.FirstName, theirs.Street = cmp.Or(theirs.FirstName, "-"), cmp.Or(theirs.Street, "-")
@@ -118,7 +115,7 @@ func (s *Service) ensureCustomer(ctx context.Context, id value.ID) (string, erro
 // createCustomer can be repeated. It links the customer only if the person has not
 // changed meanwhile, for until there is a link Mirror passes no change on.
 func (s *Service) createCustomer(ctx context.Context, id value.ID) error {
-	customer := "st" + id.Unique()
+	customer := keyPrefix + id.Unique()
 	sent, err := s.profileOf(s.db.Read(ctx), id)
 	if err != nil {
 		return err
@@ -158,30 +155,4 @@ func unlessRefused(err error) error {
 		return nil
 	}
 	return err
-}
-
-// Mirror is a person.Mirror. It passes on the changes of those whom Micropayment knows.
-func (s *Service) Mirror(tx *event.Tx, check value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
-	if s.client == nil {
-		return nil, nil
-	}
-	if customer, err := person.KeyAt(tx, p.ID, value.Micropayment); customer == "" {
-		return nil, err
-	}
-	switch change := change.(type) {
-	case person.AddressChanged:
-		a, at := change.Address, check.At("address")
-		s.checkProse(at, "street", a.Street, maxAddressPart)
-		s.checkProse(at, "houseNumber", a.HouseNumber, maxAddressPart)
-		s.checkProse(at, "poBox", a.POBox, maxAddressPart)
-		s.checkExact(at, "postalCode", &a.PostalCode, maxAddressPart)
-		s.checkProse(at, "city", &a.City, maxAddressPart)
-		return []operation.Step{inLaneOf(p.ID, s.payer.address.Step(s.addressOf(p, a)))}, nil
-	case person.BankAccountChanged:
-		s.checkAccount(check.At("bankAccount"), "iban", "holder", p, change.Account)
-		theirs, err := s.accountOf(tx, p, change.Account)
-		return []operation.Step{inLaneOf(p.ID, s.payer.account.Step(theirs))}, err
-	default:
-		return nil, nil
-	}
 }

@@ -1,8 +1,6 @@
 package debit
 
 import (
-	"time"
-
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -37,23 +35,4 @@ func (s *Service) checkLimit(r *operation.Ruling, field string, except value.ID,
 	left := value.Euros(max(0, s.customerLimit.Cents-used))
 	r.That(amount.Cents <= left.Cents, field, msgOverLimit, s.customerLimit.String(), left.String())
 	return err
-}
-
-// LastUse returns when a debit was last approved under a person's mandate, or the zero time.
-func LastUse(r db.Reader, payer value.ID, mandateReference string) (last time.Time, err error) {
-	used, err := sessions.All(r, db.And(db.Eq("person_id", payer), db.Where("approved_at > 0 AND status <> ?", Failed)), db.Desc("approved_at"))
-	for _, session := range used {
-		if session.mandateReference() == mandateReference {
-			return session.approvedAt, nil
-		}
-	}
-	return last, err
-}
-
-// mandateReference is Micropayment's for a debit that was made outside the gateway.
-func (s *Session) mandateReference() string {
-	if s.Mandate != nil {
-		return s.Mandate.Reference
-	}
-	return value.OrZero(value.OrZero(s.AdvanceNotice).MandateReference)
 }

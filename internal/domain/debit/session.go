@@ -52,6 +52,8 @@ type Session struct {
 	Status    Status
 	// Amount is what Micropayment collects. A project can be set to ignore the requested one.
 	Amount value.Money
+	// DebtID is the debt that it was made to pay, if any.
+	DebtID value.ID
 	// Prepayment is set where the payer made the debit for no particular debt.
 	Prepayment bool
 	Details
@@ -65,7 +67,7 @@ type Session struct {
 	approvedAt time.Time
 	returnedAt time.Time
 	month      string
-	// key is the Reference, or "" once a newer session has taken that over.
+	// key is the Reference, or "" once a newer session has overwritten it at Micropayment.
 	key string
 	// mark is what the session has in the free parameter markKey.
 	mark string
@@ -87,6 +89,15 @@ type Details struct {
 	AdvanceNotice *AdvanceNotice `json:"advanceNotice,omitempty"`
 	Parameters    []Parameter    `json:"parameters"`
 	Recurrence    Recurrence     `json:"recurrence,omitempty"`
+	Origin        Origin         `json:"origin,omitzero"`
+}
+
+// Origin is what Micropayment is told about where a debit comes from.
+type Origin struct {
+	IP                string `json:"ip,omitempty"`
+	Campaign          string `json:"campaign,omitempty"`
+	WebmasterAccount  string `json:"webmasterAccount,omitempty"`
+	WebmasterCampaign string `json:"webmasterCampaign,omitempty"`
 }
 
 // Recurrence says how a debit uses its mandate.
@@ -134,11 +145,7 @@ func (s *Session) BackPayments() []*Transaction {
 func (s *Session) ReturnFee() value.Money {
 	var fee int64
 	if s.latest(Reversal) != nil {
-		for _, t := range s.Transactions {
-			if t.Kind == Booking || t.Kind == Reversal {
-				fee -= t.Amount.Cents
-			}
-		}
+		fee = -s.sumOf(Booking) - s.sumOf(Reversal)
 	}
 	return value.Money{Cents: max(0, fee), Currency: s.Amount.Currency}
 }
@@ -149,6 +156,15 @@ func (s *Session) Freshness() *value.Freshness {
 		return nil
 	}
 	return &value.Freshness{AsOf: *s.AsOf}
+}
+
+func (s *Session) sumOf(kind TransactionKind) (cents int64) {
+	for _, t := range s.Transactions {
+		if t.Kind == kind {
+			cents += t.Amount.Cents
+		}
+	}
+	return cents
 }
 
 func (s *Session) latest(kind TransactionKind) *Transaction {
@@ -175,11 +191,13 @@ type TransactionKind string
 
 // The kinds of transaction.
 const (
-	Booking     TransactionKind = "BOOKING"
-	Reversal    TransactionKind = "REVERSAL"
-	Backpay     TransactionKind = "BACKPAY"
-	External    TransactionKind = "EXTERNAL"
-	UnknownKind TransactionKind = "UNKNOWN"
+	Booking        TransactionKind = "BOOKING"
+	Reversal       TransactionKind = "REVERSAL"
+	Backpay        TransactionKind = "BACKPAY"
+	External       TransactionKind = "EXTERNAL"
+	Refund         TransactionKind = "REFUND"
+	RefundReversal TransactionKind = "REFUND_REVERSAL"
+	UnknownKind    TransactionKind = "UNKNOWN"
 )
 
 // Transaction is a movement of money within a session.

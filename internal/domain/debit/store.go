@@ -34,6 +34,7 @@ var sessions = db.NewTable("debit_sessions", func(s *Session) []db.Column {
 		db.Col("check_at", &s.checkAt),
 		db.Col("failures", &s.failures),
 		db.Col("revision", &s.revision),
+		db.Blank("debt_id", &s.DebtID),
 		db.Col("prepayment", &s.Prepayment),
 		db.Col("approved_at", &s.approvedAt),
 	}
@@ -45,12 +46,6 @@ func Find(r db.Reader, id value.ID) (*Session, error) { return sessions.Find(r, 
 // ByIDs is Find for several sessions.
 func ByIDs(r db.Reader, ids []value.ID) (map[value.ID]*Session, error) {
 	return db.ByKeys(r, sessions, ids, db.Cond{})
-}
-
-// WithStatus returns each person's sessions that have one of the statuses, oldest
-// first. It checks no owner.
-func WithStatus(r db.Reader, persons []value.ID, statuses ...Status) (map[value.ID][]*Session, error) {
-	return db.GroupsBy(r, sessions, "person_id", persons, db.In("status", statuses), db.Asc("created_at"))
 }
 
 // Insert stores a session that exists at Micropayment, without an event. It is

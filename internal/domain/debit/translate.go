@@ -13,6 +13,14 @@ import (
 // overwrite an unconfirmed session and keep its id; the mark then tells the two apart.
 const markKey = "stadttor"
 
+const (
+	// purposeKey is the free parameter that names a session's debt, for a database that has lost it.
+	purposeKey        = "stadttor.purpose"
+	prepaymentPurpose = "prepayment"
+	// keyPrefix starts the ids that the gateway gives its customers and sessions at Micropayment.
+	keyPrefix = "st"
+)
+
 var (
 	statuses = map[micropayment.Status]Status{
 		micropayment.StatusInit:      AwaitingApproval,
@@ -26,6 +34,7 @@ var (
 	}
 	transactionKinds = map[micropayment.TransactionType]TransactionKind{
 		micropayment.Booking: Booking, micropayment.Reversal: Reversal, micropayment.Backpay: Backpay, micropayment.External: External,
+		micropayment.Refund: Refund, micropayment.Stop: Refund, micropayment.RefundReversal: RefundReversal,
 	}
 	sequences = map[micropayment.Sequence]Sequence{
 		micropayment.SequenceOneOff: "ONE_OFF", micropayment.SequenceFirst: "FIRST",
@@ -60,8 +69,13 @@ func (s *Session) Absorb(theirs micropayment.Session, added []micropayment.Trans
 
 	s.Transactions = append([]*Transaction{}, s.Transactions...)
 	for _, t := range added {
+		kind := cmp.Or(transactionKinds[t.Type], UnknownKind)
+		// The vendor does not say which sign these two have.
+		if kind == Refund && t.Amount > 0 || kind == RefundReversal && t.Amount < 0 {
+			t.Amount = -t.Amount
+		}
 		s.Transactions = append(s.Transactions, &Transaction{
-			ID: TransactionPrefix.Child(s.ID, t.ID), Kind: cmp.Or(transactionKinds[t.Type], UnknownKind),
+			ID: TransactionPrefix.Child(s.ID, t.ID), Kind: kind,
 			Amount: money(t.Amount, theirs.Currency), At: *cmp.Or(momentOf(t.Date), &now), Description: value.OrNil(t.Description),
 		})
 	}

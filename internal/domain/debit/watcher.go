@@ -24,8 +24,8 @@ const (
 	day = 24 * time.Hour
 	// objectionWindow covers the eight weeks in which a payer needs no reason for a return.
 	objectionWindow = 70 * day
-	// returnWindow covers the 13 months in which a debit without a mandate can be returned.
-	returnWindow = 400 * day
+	// ReturnWindow covers the 13 months in which a debit without a mandate can be returned.
+	ReturnWindow = 400 * day
 )
 
 var (
@@ -96,11 +96,11 @@ func (s *Service) check(ctx context.Context, update update, before *Session, tho
 	})
 }
 
-// Refresh stores how a debit that has reached the bank stands now, as a decision
+// Refresh stores how an approved debit stands now, as a decision
 // about money needs. It leaves any other id alone.
 func (s *Service) Refresh(ctx context.Context, id value.ID) error {
 	session, err := Find(s.db.Read(ctx), id)
-	if session == nil || !session.Status.Presented() {
+	if session == nil || !session.Status.Presented() && session.Status != Approved {
 		return err
 	}
 	if err := s.Configured(); err != nil {
@@ -138,6 +138,10 @@ func (s *Service) refresh(ctx context.Context, id value.ID) {
 // Unless thorough, it lists them only if the status or the open amount has moved.
 func (s *Service) fetch(ctx context.Context, session Session, thorough bool) (*Session, error) {
 	now := s.db.Now()
+	if session.key == "" {
+		session.vanish(now)
+		return &session, nil
+	}
 	for range maxRounds {
 		theirs, err := s.client.GetSession(ctx, session.key)
 		unconfirmed := session.Status == AwaitingApproval || session.Status.Void()
@@ -163,12 +167,15 @@ func (s *Service) fetch(ctx context.Context, session Session, thorough bool) (*S
 	return nil, errRestless
 }
 
-// vanish ends an unconfirmed session that Micropayment no longer has.
+// vanish deals with an unconfirmed session that Micropayment no longer has. One of the
+// gateway's own still awaits approval, which reopens it.
 func (s *Session) vanish(now time.Time) {
 	switch {
 	case s.Status.Void():
-	case s.ApproveBy != nil && now.After(*s.ApproveBy):
+	case s.ApproveBy != nil && !now.Before(*s.ApproveBy):
 		s.become(Expired)
+	case s.Mandate != nil:
+		s.key, s.checkAt = "", s.ApproveBy
 	default:
 		s.become(Replaced)
 	}
@@ -189,7 +196,8 @@ func (s *Service) newTransactions(ctx context.Context, session *Session) (added 
 	return added, err
 }
 
-// nextCheck asks less and less often about a debit on which no money has moved lately.
+// nextCheck is the safety net for lost notifications. A collected debit is asked about after
+// a day, after a week, and when each of the two periods for a return has ended.
 func nextCheck(session *Session, now time.Time, sweep time.Duration) *time.Time {
 	moved := session.CreatedAt
 	for _, t := range session.Transactions {
@@ -200,13 +208,18 @@ func nextCheck(session *Session, now time.Time, sweep time.Duration) *time.Time 
 	switch quiet := now.Sub(moved); {
 	case session.Status.Void():
 		return nil
+	case session.key == "":
+		return session.ApproveBy
 	case session.Status == AwaitingApproval || session.Status == Approved:
 		return new(now.Add(sweep))
-	case quiet < objectionWindow:
-		return new(now.Add(max(sweep, min(quiet/8, day))))
-	case quiet < returnWindow || session.Status == Reversed:
-		return new(now.Add(max(sweep, 7*day)))
+	case session.Status == Reversed:
+		return new(now.Add(max(sweep, min(quiet/2, 7*day))))
 	default:
+		for _, age := range []time.Duration{day, 7 * day, objectionWindow, ReturnWindow} {
+			if quiet < age {
+				return new(now.Add(max(sweep, age-quiet)))
+			}
+		}
 		return nil
 	}
 }

@@ -32,6 +32,7 @@ const (
 	NothingOpen        Obstacle = "NOTHING_OPEN"
 	CollectedByEntervo Obstacle = "COLLECTED_BY_ENTERVO"
 	StatusUnknown      Obstacle = "STATUS_UNKNOWN"
+	PaymentTypeUnknown Obstacle = "PAYMENT_TYPE_UNKNOWN"
 	AmountUnknown      Obstacle = "AMOUNT_UNKNOWN"
 	ForeignCurrency    Obstacle = "FOREIGN_CURRENCY"
 )
@@ -42,6 +43,8 @@ var obstacles = map[Obstacle]value.Message{
 		"The car park collects this invoice by itself.", "Diese Rechnung zieht das Parkhaus selbst ein."),
 	StatusUnknown: value.NewMessage("parking.statusUnknown",
 		"It is not known whether this invoice has been paid.", "Es ist nicht bekannt, ob diese Rechnung bezahlt ist."),
+	PaymentTypeUnknown: value.NewMessage("parking.paymentTypeUnknown",
+		"It is not known whether the car park collects this invoice by itself.", "Es ist nicht bekannt, ob das Parkhaus diese Rechnung selbst einzieht."),
 	AmountUnknown: value.NewMessage("parking.amountUnknown",
 		"entervo does not say how much of this invoice is open.", "entervo nennt für diese Rechnung keinen offenen Betrag."),
 	ForeignCurrency: value.NewMessage("parking.foreignCurrency", "This invoice is not in euros.", "Diese Rechnung lautet nicht auf Euro."),
@@ -97,6 +100,8 @@ func (s *Service) DebtOf(invoice *Invoice, payment *Payment, details *Details) *
 		debt.Obstacle = StatusUnknown
 	case payment.Open.Currency != value.EUR:
 		debt.Obstacle = ForeignCurrency
+	case value.OrZero(details.PaymentMethod()) == unknown:
+		debt.Obstacle = PaymentTypeUnknown
 	}
 	return debt
 }

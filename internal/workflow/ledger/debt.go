@@ -1,199 +1,152 @@
 package ledger
 
 import (
-	"context"
+	"encoding/json"
+	"fmt"
 	"slices"
+	"time"
 
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/platform/db"
-	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
-	"github.com/stadttor/stadttor/internal/workflow/timeline"
 )
 
-const debtPrefix value.Prefix = "deb"
+// Prefix marks debts' ids. An id is made of that of the invoice, debit or claim that
+// the debt began as, so it is the same before and after the debt is stored.
+const Prefix value.Prefix = "deb"
 
-// Stage is how far a debt has come.
-type Stage string
-
-// The stages.
-const (
-	Invoiced     Stage = "INVOICED"
-	BeingDebited Stage = "BEING_DEBITED"
-	Returned     Stage = "RETURNED"
-	InCollection Stage = "IN_COLLECTION"
-	Paid         Stage = "PAID"
-	Closed       Stage = "CLOSED"
-)
-
-// Debt is one sum owed, under the up to three names that vendors have for it. It
-// is stored once something is done with it.
+// Debt is one sum owed, or a credit, with the invoice, debits and claims that vendors have for it.
 type Debt struct {
-	ID        value.ID
-	PersonID  value.ID
-	InvoiceID value.ID
-	Dispute   *Dispute
+	ID, PersonID value.ID
+	Stage        Stage
+	// Open is the sum of the entries.
+	Open                 value.Money
+	Entries              []*Entry
+	Dispute              *Dispute
+	CreatedAt, UpdatedAt time.Time
+	InvoiceID            value.ID
 
-	invoiceNumber string
-	// invoiceOpen is what entervo had open when the debt left it, less what has been booked there since.
-	invoiceOpen      value.Money
-	issuedOn         *value.Date
-	debitID, claimID value.ID
-	// watched is set while a payment at entervo would be news to whoever holds the debt.
-	watched bool
+	originID value.ID
+	invoice  invoiceCopy
+	claims   []*claimCopy
+	watched  bool
+	archived bool
 
-	// debit and claim are nil where there is none, or it came to nothing. See resolve.
-	debit *debit.Session
-	claim *claim.Claim
+	// The rest is loaded with the person's account.
+	now      time.Time
+	debits   []*debit.Session
+	payments []*Payment
+	// dropped are the stored payments that are no longer needed.
+	dropped   []*Payment
+	openTasks []*task.Task
+	// seen is the invoice as this request has read it, if it has.
+	seen *parking.Debt
+	// stored is the row as it was loaded, or "", and storedEntries how many entries it had.
+	stored        string
+	storedEntries int
+	// keep stores an invoice's debt, which is otherwise only worked out for reading.
+	keep bool
+	// foreign marks an invoice whose debt is stored under another person.
+	foreign bool
 }
+
+// IsNode marks Debt as a value.Node.
+func (*Debt) IsNode() {}
 
 var debts = db.NewTable("debts", func(d *Debt) []db.Column {
 	return []db.Column{
 		db.Col("id", &d.ID),
 		db.Col("person_id", &d.PersonID),
-		db.Blank("invoice_number", &d.invoiceNumber),
-		db.Blank("invoice_id", &d.InvoiceID),
-		db.Col("invoice_open", &d.invoiceOpen),
-		db.Col("issued_on", &d.issuedOn),
-		db.Blank("debit_id", &d.debitID),
-		db.Blank("claim_id", &d.claimID),
+		db.Col("stage", &d.Stage),
+		db.Col("open_amount", &d.Open),
+		db.Col("created_at", &d.CreatedAt),
+		db.Col("updated_at", &d.UpdatedAt),
 		db.JSON("dispute", &d.Dispute),
+		db.Blank("origin_id", &d.originID),
+		db.JSON("claims", &d.claims),
+		db.Blank("invoice_number", &d.invoice.number),
+		db.Blank("invoice_id", &d.InvoiceID),
+		db.Col("issued_on", &d.invoice.issuedOn),
+		db.Col("invoice_charge", &d.invoice.charge),
+		db.Col("invoice_open", &d.invoice.open),
+		db.Col("invoice_floor", &d.invoice.floor),
+		db.Col("invoice_booked", &d.invoice.booked),
+		db.Blank("invoice_obstacle", &d.invoice.obstacle),
+		db.Col("invoice_seen_at", &d.invoice.seenAt),
+		db.Col("invoice_due", &d.invoice.due),
 		db.Col("watched", &d.watched),
+		db.Col("archived", &d.archived),
 	}
 })
 
-// Stage follows from the last vendor that the debt has reached, which alone holds
-// it. It is never stored, so it cannot fall behind the debit or the claim.
-func (d *Debt) Stage() Stage {
-	switch {
-	case d.claim != nil && d.claim.Status.Phase.Open():
-		return InCollection
-	case d.claim != nil && d.claim.Status.Phase == claim.Paid:
-		return Paid
-	case d.claim != nil:
-		return Closed
-	case d.debit == nil:
-		return Invoiced
-	case !d.debit.Status.Presented():
-		return BeingDebited
-	case d.debit.Status == debit.Reversed && value.OrZero(d.debit.Open()).Cents > 0:
-		return Returned
-	default:
-		return Paid
+// fingerprint changes with all that is worth a write.
+func (d *Debt) fingerprint() string {
+	nested, _ := json.Marshal([]any{d.Dispute, d.claims}) // Plain values cannot fail.
+	i := d.invoice
+	return fmt.Sprintln(d.Stage, d.Open.Cents, d.originID, d.InvoiceID, d.watched, string(nested), i.number, i.charge, i.open, i.floor, i.booked, i.obstacle, i.due)
+}
+
+// SubjectOf returns the id of the invoice, debit or claim that a debt's id is made of.
+func SubjectOf(id value.ID) value.ID {
+	subject := value.ID(id.Unique())
+	if parent, _, split := Prefix.Split(id); split && subject.Prefix() == debit.Prefix {
+		return parent
 	}
+	return subject
 }
 
-// StageLabel words the stage in the request's language.
-func (d *Debt) StageLabel(ctx context.Context) string {
-	return timeline.DebtLabel(ctx, d.Stage())
+// hasName reports whether an id is the debt's, its invoice's, or that of one of its debits or claims.
+func (d *Debt) hasName(id value.ID) bool {
+	return id != "" && (id == d.ID || id == d.InvoiceID || d.session(id) != nil || d.claimCopy(id) != nil)
 }
 
-// DebitID is "" unless the debt has a debit that did not come to nothing.
-func (d *Debt) DebitID() value.ID { return value.OrZero(d.debit).ID }
-
-// ClaimID is "" unless the debt has a claim that was not rejected.
-func (d *Debt) ClaimID() value.ID { return value.OrZero(d.claim).ID }
-
-func (d *Debt) holder() value.Vendor {
-	switch {
-	case d.claim != nil:
-		return value.MediaFinanz
-	case d.debit != nil:
-		return value.Micropayment
-	default:
-		return value.Entervo
-	}
+func (d *Debt) session(id value.ID) *debit.Session {
+	return last(d.debits, func(s *debit.Session) bool { return s.ID == id })
 }
 
-// take notes what entervo says of an invoice that it still holds.
-func (d *Debt) take(invoice *parking.Debt) {
-	d.InvoiceID, d.PersonID, d.invoiceOpen = invoice.Invoice.ID, invoice.Invoice.Contract.PersonID, *invoice.Payment.Open
-	if at := invoice.Invoice.IssuedAt; at != nil {
-		d.issuedOn = new(value.Today(*at))
-	}
+func (d *Debt) claimCopy(id value.ID) *claimCopy {
+	return last(d.claims, func(c *claimCopy) bool { return c.ID == id })
 }
 
-func (d *Debt) save(tx *event.Tx) error {
-	if d.ID == "" {
-		d.ID = debtPrefix.New()
-	}
-	stage := d.Stage()
-	d.watched = (stage == Returned || stage == InCollection) && d.invoiceOpen.Cents > 0
-	return debts.Put(tx.Tx, d)
+// debit is the latest one that did not come to nothing, or nil.
+func (d *Debt) debit() *debit.Session {
+	return last(d.debits, func(s *debit.Session) bool { return !s.Status.Void() })
 }
 
-// DebitsActedOn returns the ids of a person's debits with whose debts something has been done.
-func DebitsActedOn(r db.Reader, personID value.ID) ([]value.ID, error) {
-	return db.Values[value.ID](r, `SELECT debit_id FROM debts WHERE person_id = ? AND debit_id IS NOT NULL`, personID)
-}
+func (d *Debt) debitUnderWay() *debit.Session { return last(d.debits, (*debit.Session).UnderWay) }
 
-// stored returns the matching debts with their debits and claims.
-func stored(r db.Reader, where db.Cond) ([]*Debt, error) {
-	list, err := debts.All(r, where, db.Asc("id"))
-	if err != nil {
-		return nil, err
-	}
-	return list, resolve(r, list)
-}
+func returned(s *debit.Session) bool { return s.ReturnedAt() != nil }
 
-// resolve gives debts their debits and claims. A claim that names no debt, such as
-// an imported one, is an invoice's if it has its number and its debtor.
-func resolve(r db.Reader, list []*Debt) error {
-	if len(list) == 0 {
+// claim is the latest one that was not rejected, or nil.
+func (d *Debt) claim() *claim.Claim {
+	if len(d.claims) == 0 {
 		return nil
 	}
-	sessions, err := debit.ByIDs(r, pluck(list, func(d *Debt) value.ID { return d.debitID }))
-	if err != nil {
-		return err
-	}
-	claims, err := claim.Of(r, pluck(list, func(d *Debt) value.ID { return d.PersonID }))
-	for _, d := range list {
-		if session := sessions[d.debitID]; session != nil && !session.Status.Void() {
-			d.debit = session
-		}
-		for _, c := range claims[d.PersonID] {
-			if c.ID == d.claimID || d.claim == nil && d.invoiceNumber != "" && c.InvoiceNumber == d.invoiceNumber {
-				d.claim = c
-			}
-		}
-	}
-	return err
+	return d.claims[len(d.claims)-1].claim
 }
 
-// ofInvoices returns each invoice's debt by its number, stored or not.
-func ofInvoices(r db.Reader, invoices ...*parking.Invoice) (map[string]*Debt, error) {
-	list, err := debts.All(r, db.In("invoice_number", pluck(invoices, (*parking.Invoice).Number)), db.Asc("id"))
-	if err != nil {
-		return nil, err
-	}
-	byNumber := make(map[string]*Debt, len(invoices))
-	for _, d := range list {
-		byNumber[d.invoiceNumber] = d
-	}
-	for _, invoice := range invoices {
-		if number := invoice.Number(); byNumber[number] == nil {
-			byNumber[number] = &Debt{PersonID: invoice.Contract.PersonID, InvoiceID: invoice.ID, invoiceNumber: number}
-			list = append(list, byNumber[number])
-		}
-	}
-	return byNumber, resolve(r, list)
-}
+func (d *Debt) inCollection() bool { return d.claim() != nil && d.claim().Status.Phase.Open() }
 
-// ofDebits returns the debt of each session that has one: it pays an invoice, or was returned.
-func ofDebits(r db.Reader, sessions ...*debit.Session) (map[value.ID]*Debt, error) {
-	list, err := stored(r, db.In("debit_id", pluck(sessions, func(s *debit.Session) value.ID { return s.ID })))
-	byDebit := make(map[value.ID]*Debt, len(sessions))
-	for _, session := range sessions {
-		if session.ReturnedAt() != nil {
-			byDebit[session.ID] = &Debt{PersonID: session.PersonID, debitID: session.ID, debit: session}
+// DebitID is "" unless the debt has a debit that did not come to nothing.
+func (d *Debt) DebitID() value.ID { return value.OrZero(d.debit()).ID }
+
+// ClaimID is "" unless the debt has a claim that was not rejected.
+func (d *Debt) ClaimID() value.ID { return value.OrZero(d.claim()).ID }
+
+// owed is what is open, and zero for a credit.
+func (d *Debt) owed() int64 { return max(0, d.Open.Cents) }
+
+// last returns the last item that matches, or nil.
+func last[T any](list []*T, matches func(*T) bool) *T {
+	for _, item := range slices.Backward(list) {
+		if matches(item) {
+			return item
 		}
 	}
-	for _, d := range list {
-		byDebit[d.debitID] = d
-	}
-	return byDebit, err
+	return nil
 }
 
 // pluck returns the distinct keys of a list's items, without "".

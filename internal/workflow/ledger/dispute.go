@@ -26,22 +26,24 @@ type SetDisputedInput struct {
 }
 
 // SetDisputed keeps a debt from being handed over, or frees it. The operation's
-// subject is the invoice or debit that was named.
+// subject is what was named.
 func (s *Service) SetDisputed(ctx context.Context, caller auth.Caller, in SetDisputedInput, key string) (*operation.Operation, error) {
 	if err := caller.Require(auth.Agent); err != nil {
 		return nil, err
 	}
-	named := &look{s: s, id: in.DebtID}
-	request := operation.Request{Caller: caller, Mutation: "setDebtDisputed", Key: key, Input: in, Before: named.identify}
+	ref := &debtRef{id: in.DebtID, field: debtField}
+	request := operation.Request{Caller: caller, Mutation: "setDebtDisputed", Key: key, Input: in, Before: func(ctx context.Context) error {
+		return s.locate(ctx, caller, ref)
+	}}
 	return s.options.Engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
-		d, err := named.debt(tx)
+		a, d, err := s.open(tx, ref)
 		if err != nil {
 			return operation.Plan{}, err
 		}
 		check := value.NewCheck()
 		check.OptionalText("note", in.Note, maxNote)
 		// The mark would not stop mediaFinanz, and must not seem to.
-		if in.Disputed && d.claim != nil {
+		if in.Disputed && d.inCollection() {
 			check.Fail(value.Conflict, debtField, Explain(handedOver))
 		}
 		if err := check.Err(); err != nil {
@@ -55,6 +57,6 @@ func (s *Service) SetDisputed(ctx context.Context, caller auth.Caller, in SetDis
 		case in.Note != nil:
 			d.Dispute.Note = in.Note
 		}
-		return operation.Plan{PersonID: d.PersonID, SubjectID: in.DebtID, StaffOnly: true}, d.save(tx)
+		return operation.Plan{PersonID: d.PersonID, SubjectID: in.DebtID, StaffOnly: true}, s.commit(tx, a)
 	})
 }

@@ -3,13 +3,13 @@ package ledger
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/stadttor/stadttor/internal/domain/claim"
-	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
-	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -19,12 +19,9 @@ var (
 	msgNotOverdue = value.NewMessage("account.notOverdue", "This invoice is not overdue.", "Diese Rechnung ist nicht überfällig.")
 	msgDisputed   = value.NewMessage("account.disputed", "This debt is marked as disputed.", "Diese Forderung ist als bestritten vermerkt.")
 	msgOtherOwes  = value.NewMessage("account.otherOwes", "This debt is another person's.", "Diese Forderung besteht gegen eine andere Person.")
-	msgUnbooked   = value.NewMessage("account.unbooked",
-		"entervo has a payment on this invoice that the debit lacks. Deal with it in unbookedPayments first.",
-		"entervo hat zu dieser Rechnung eine Zahlung, die bei der Lastschrift fehlt. Bitte zuerst unter unbookedPayments klären.")
-	msgOvertaken = value.NewMessage("account.overtaken",
-		"Another request about this invoice came first. Look at it again.",
-		"Eine andere Anfrage zu dieser Rechnung kam zuvor. Bitte erneut prüfen.")
+	msgSameNumber = value.NewMessage("account.sameNumber",
+		"The debtor has a parking invoice with this number and another amount. Name it in debtId if the claim is for it, and otherwise use another number.",
+		"Der Schuldner hat eine Parkrechnung mit dieser Nummer und einem anderen Betrag. Gilt die Forderung ihr, bitte in debtId angeben; sonst eine andere Nummer verwenden.")
 )
 
 // HandOverInput names a debt, and adds what the gateway cannot know.
@@ -50,28 +47,31 @@ func (s *Service) HandOver(ctx context.Context, caller auth.Caller, in HandOverI
 	if err := s.mayHandOver(caller); err != nil {
 		return nil, err
 	}
-	request := operation.Request{Caller: caller, Mutation: "handOverToCollection", Key: key, Input: in}
-	return s.handOver(ctx, request, in.DebtID, in.claimFor)
+	ref := &debtRef{id: in.DebtID, field: debtField}
+	request := operation.Request{Caller: caller, Mutation: "handOverToCollection", Key: key, Input: in, Before: s.checkForHandOver(caller, ref)}
+	return s.options.Engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
+		return s.planHandOver(tx, caller, ref, func(d *Debt) (claim.SubmitInput, error) { return in.claimFor(d), nil })
+	})
 }
 
-// SubmitClaim submits a claim as it is given. One that names a debt, or has the
-// invoice number of one of its debtor's, must meet the conditions of HandOver.
+// SubmitClaim submits a claim as it is given. One that names a debt, or has the number of
+// one of its debtor's invoices or returned debits, must meet the conditions of HandOver.
 func (s *Service) SubmitClaim(ctx context.Context, caller auth.Caller, in SubmitClaimInput, key string) (*operation.Operation, error) {
 	if err := s.mayHandOver(caller); err != nil {
 		return nil, err
 	}
-	request := operation.Request{Caller: caller, Mutation: "submitClaim", Key: key, Input: in}
-	debtID, err := in.debtID(s.db.Read(ctx))
-	if err != nil {
-		return nil, err
-	}
-	if debtID != nil {
-		return s.handOver(ctx, request, *debtID, func(*Debt) claim.SubmitInput { return in.SubmitInput })
-	}
+	ref := &debtRef{id: value.OrZero(in.DebtID), field: debtField}
+	request := operation.Request{Caller: caller, Mutation: "submitClaim", Key: key, Input: in, Before: func(ctx context.Context) (err error) {
+		if in.DebtID == nil {
+			if ref.id, err = s.debtWithNumber(ctx, in.PersonID, strings.TrimSpace(in.InvoiceNumber)); ref.id == "" {
+				return err
+			}
+		}
+		return s.checkForHandOver(caller, ref)(ctx)
+	}}
 	return s.options.Engine.Submit(ctx, request, func(tx *event.Tx) (plan operation.Plan, err error) {
-		// The invoice may have been debited since the look above.
-		if late, err := in.debtID(tx); late != nil || err != nil {
-			return plan, cmp.Or[error](err, value.Refuse(value.Conflict, "invoiceNumber", msgOvertaken))
+		if ref.personID != "" {
+			return s.planHandOver(tx, caller, ref, in.claimFor)
 		}
 		debtor, err := person.Named(tx, caller, in.PersonID, "personId")
 		if err != nil {
@@ -81,100 +81,104 @@ func (s *Service) SubmitClaim(ctx context.Context, caller auth.Caller, in Submit
 	})
 }
 
-// debtID is nil where the claim names no debt, by its id or by its invoice number.
-func (in SubmitClaimInput) debtID(r db.Reader) (*value.ID, error) {
-	// A number that no database takes is left to the claim's own check.
-	if in.DebtID != nil || strings.ContainsRune(in.InvoiceNumber, 0) {
-		return in.DebtID, nil
+// debtWithNumber returns an id of the person's invoice or returned debit with a number, or "".
+func (s *Service) debtWithNumber(ctx context.Context, personID value.ID, number string) (value.ID, error) {
+	a, err := s.loadOne(s.db.Read(ctx), personID)
+	if err != nil || number == "" {
+		return "", err
 	}
-	d, err := debts.Find(r, db.Eq("person_id", in.PersonID), db.Eq("invoice_number", strings.TrimSpace(in.InvoiceNumber)))
-	if d == nil {
-		return nil, err
+	for _, d := range a.debts {
+		if d.invoice.number == number || slices.ContainsFunc(d.debits, func(s *debit.Session) bool { return s.Reference == number }) {
+			return d.ID, nil
+		}
 	}
-	return &d.InvoiceID, nil
+	if strings.Trim(number, "0123456789") != "" {
+		return "", nil
+	}
+	invoice, err := s.invoiceByNumber(ctx, personID, "", number)
+	if invoice == nil {
+		return "", err
+	}
+	return invoice.Invoice.ID, nil
 }
 
-func (s *Service) mayHandOver(caller auth.Caller) error {
-	return cmp.Or(caller.Require(auth.Agent), s.options.Claims.Configured())
+func (s *Service) checkForHandOver(caller auth.Caller, ref *debtRef) func(context.Context) error {
+	return func(ctx context.Context) error {
+		if err := s.check(caller, ref)(ctx); err != nil {
+			return err
+		}
+		return s.lookForClaim(ctx, ref)
+	}
 }
 
-func (s *Service) handOver(ctx context.Context, request operation.Request, debtID value.ID, claimFor func(*Debt) claim.SubmitInput) (*operation.Operation, error) {
-	named := &look{s: s, id: debtID}
-	request.Before = named.afresh
-	return s.options.Engine.Submit(ctx, request, func(tx *event.Tx) (plan operation.Plan, err error) {
-		d, err := named.debt(tx)
-		if err != nil {
-			return plan, err
-		}
-		if err := d.collectable(tx, named.invoice); err != nil {
-			return plan, err
-		}
-		if d.debit == nil {
-			d.take(named.invoice)
-		} else {
-			d.PersonID = d.debit.PersonID
-		}
-		in := claimFor(d)
-		debtor, err := person.Named(tx, request.Caller, in.PersonID, "personId")
-		if err != nil {
-			return plan, err
-		}
-		if debtor.ID != d.PersonID {
-			return plan, value.Refuse(value.Conflict, debtField, msgOtherOwes)
-		}
-		// The back payments so far are deducted from the claim, and must not be passed on too.
-		if err := s.reconcile(tx, d); err != nil {
-			return plan, err
-		}
-		if plan, err = s.options.Claims.PlanSubmission(tx, debtor, in); err != nil {
-			return plan, err
-		}
-		if d.claim, err = claim.Named(tx, request.Caller, plan.SubjectID, ""); err != nil {
-			return plan, err
-		}
-		d.claimID = d.claim.ID
-		return plan, d.save(tx)
-	})
+func (s *Service) planHandOver(tx *event.Tx, caller auth.Caller, ref *debtRef, claimFor func(*Debt) (claim.SubmitInput, error)) (plan operation.Plan, err error) {
+	a, d, err := s.open(tx, ref)
+	if err != nil {
+		return plan, err
+	}
+	in, err := claimFor(d)
+	if err := cmp.Or(d.collectable(), a.checkNoCredit(debtField), err); err != nil {
+		return plan, err
+	}
+	debtor, err := person.Named(tx, caller, in.PersonID, "personId")
+	if err != nil {
+		return plan, err
+	}
+	if debtor.ID != d.PersonID {
+		return plan, value.Refuse(value.Conflict, debtField, msgOtherOwes)
+	}
+	if plan, err = s.options.Claims.PlanSubmission(tx, debtor, in); err != nil {
+		return plan, err
+	}
+	c, err := claim.Named(tx, caller, plan.SubjectID, "")
+	if err != nil {
+		return plan, err
+	}
+	a.claims, d.claims = append(a.claims, c), append(d.claims, &claimCopy{ID: c.ID, Base: new(d.Open.Cents)})
+	return plan, s.commit(tx, a)
 }
 
-// collectable says why a debt must not go to collection. invoice is nil where the debt has none at entervo.
-func (d *Debt) collectable(r db.Reader, invoice *parking.Debt) error {
-	stage, atEntervo := d.Stage(), value.OrZero(invoice).Obstacle
-	switch {
-	case stage != Invoiced && stage != Returned:
-		return refuse(debtField, stageObstacles[stage])
-	// entervo rightly has an invoice as paid whose debit staff booked there before it was returned.
-	case atEntervo != "" && (stage == Invoiced || atEntervo != parking.NothingOpen):
-		return refuse(debtField, atEntervo)
+// collectable says why a debt must not go to collection.
+func (d *Debt) collectable() error {
+	switch obstacle := cmp.Or(d.obstacleToActing(), d.obstacleToCollecting()); {
+	case d.Stage == InCollection:
+		return refuse(debtField, handedOver)
+	case obstacle != "":
+		return refuse(debtField, obstacle)
 	case d.Dispute != nil:
 		return value.Refuse(value.Conflict, debtField, msgDisputed)
-	case stage == Invoiced && !invoice.Overdue:
+	case !d.overdue():
 		return value.Refuse(value.Conflict, debtField, msgNotOverdue)
+	default:
+		return nil
 	}
-	waiting, err := payments.Find(r, db.Eq("debt_id", d.ID), db.Eq("received_by", value.Entervo), unbooked)
-	if waiting != nil {
-		return value.Refuse(value.Conflict, debtField, msgUnbooked)
+}
+
+// claimFor does not let a bare number make a claim an invoice's.
+func (in SubmitClaimInput) claimFor(d *Debt) (claim.SubmitInput, error) {
+	principal := value.NewCheck().Euros("principal", in.Principal, 1)
+	if in.DebtID == nil && d.invoice.number != "" && !d.fits(&principal, principal) {
+		return in.SubmitInput, value.Refuse(value.Conflict, "invoiceNumber", msgSameNumber)
 	}
-	return err
+	return in.SubmitInput, nil
 }
 
 func (in HandOverInput) claimFor(d *Debt) claim.SubmitInput {
-	principal, number, reason, serviceDate := d.invoiceOpen, d.invoiceNumber, invoiceTitle(d.invoiceNumber), d.issuedOn
+	principal, serviceDate := d.Open, cmp.Or(d.invoice.issuedOn, new(value.Today(d.CreatedAt)))
 	var returnFee *value.MoneyInput
-	if session := d.debit; session != nil {
-		// Part payments go to the costs first (§ 367 BGB).
-		principal = *session.Open()
-		fee := value.Money{Cents: min(max(principal.Cents-session.Amount.Cents, 0), session.ReturnFee().Cents), Currency: principal.Currency}
-		principal.Cents -= fee.Cents
-		returnFee, serviceDate = new(fee.Input()), cmp.Or(serviceDate, new(value.Today(session.CreatedAt)))
-		if number == "" {
-			number, reason = session.Reference, cmp.Or(value.OrZero(session.Title), "Lastschrift "+session.Reference)
+	if first := slices.IndexFunc(d.debits, returned); first >= 0 {
+		var fees int64
+		for _, s := range d.debits {
+			fees += s.ReturnFee().Cents
 		}
+		// Part payments go to the costs first (§ 367 BGB).
+		fee := value.Euros(min(max(principal.Cents-d.debits[first].Amount.Cents, 0), fees))
+		principal.Cents, returnFee = principal.Cents-fee.Cents, new(fee.Input())
 	}
 	return claim.SubmitInput{
-		PersonID: d.PersonID, InvoiceNumber: *cmp.Or(in.InvoiceNumber, &number), Reason: *cmp.Or(in.Reason, &reason),
+		PersonID: d.PersonID, InvoiceNumber: *cmp.Or(in.InvoiceNumber, new(d.claimNumber())), Reason: *cmp.Or(in.Reason, new(d.title())),
 		Principal: principal.Input(), ReturnDebitFees: returnFee, ReminderFees: in.ReminderFees,
-		ServiceDate: value.OrZero(cmp.Or(in.ServiceDate, serviceDate)), LastReminderDate: in.LastReminderDate,
+		ServiceDate: *cmp.Or(in.ServiceDate, serviceDate), LastReminderDate: in.LastReminderDate,
 		Note: in.Note, Debtor: in.Debtor,
 	}
 }

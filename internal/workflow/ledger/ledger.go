@@ -1,10 +1,16 @@
-// Package ledger keeps what each person owes: a debt's way from invoice to debit
-// to claim, and the money that arrives on that way.
+// Package ledger keeps what each person owes, as entries that are only ever added.
+//
+// A debt has copies at up to three vendors: an invoice, debits and claims. The ledger
+// records what each copy shows, tells the others of it once, and knows its own bookings
+// when they come back. Each write that moves money is checked again when it is sent.
 package ledger
 
 import (
+	"context"
+	"errors"
 	"time"
 
+	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/domain/parking"
@@ -24,7 +30,7 @@ type Options struct {
 	Debits  *debit.Service
 	Claims  *claim.Service
 
-	// PassOnPayments books back payments at mediaFinanz. Without it they are left to staff.
+	// PassOnPayments books payments on the debits and claims that lack them. Without it they are left to staff.
 	PassOnPayments bool
 	// Poll is how often the event log is read for payments.
 	Poll time.Duration
@@ -38,19 +44,35 @@ type Service struct {
 	db      *db.DB
 	// covers are the configured vendors that hold debts.
 	covers []value.Vendor
+	passOn map[value.Vendor]bool
 }
 
 // New returns the service.
 func New(options Options) *Service {
-	s := &Service{options: options, db: options.Log.DB(), covers: []value.Vendor{}}
+	s := &Service{options: options, db: options.Log.DB(), covers: []value.Vendor{}, passOn: map[value.Vendor]bool{}}
 	cover := func(vendor value.Vendor, configured error) {
 		if configured == nil {
-			s.covers = append(s.covers, vendor)
+			s.covers, s.passOn[vendor] = append(s.covers, vendor), options.PassOnPayments
 		}
 	}
 	cover(value.Entervo, options.Parking.Configured())
 	cover(value.Micropayment, options.Debits.Configured())
 	cover(value.MediaFinanz, options.Claims.Configured())
 	operation.Admit(options.Engine, "payInvoice", s.PayInvoice, operation.Allow)
+	operation.Admit(options.Engine, "payDebt", s.PayDebt, s.payDebtRule)
+	options.Engine.AddPrecondition(s.precondition)
+	options.Engine.HandleTasks(UnbookedPayment, s.handlePaymentTask)
+	options.Engine.HandleTasks(UnassignedCredit, s.handlePaymentTask)
+	options.Debits.OnRestore(noticeRestore)
 	return s
+}
+
+// update runs a transaction on one person's account.
+func (s *Service) update(ctx context.Context, _ value.ID, change func(*event.Tx) error) error {
+	return s.options.Log.Update(ctx, change)
+}
+
+func vendorIsDown(err error) bool {
+	failure, fromVendor := errors.AsType[*connectors.Error](err)
+	return fromVendor && failure.Class != connectors.Refused || errors.Is(err, errStale)
 }

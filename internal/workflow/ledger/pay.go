@@ -3,6 +3,8 @@ package ledger
 import (
 	"cmp"
 	"context"
+	"slices"
+	"time"
 
 	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/domain/parking"
@@ -14,11 +16,22 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
+const (
+	// maxReturns is how often a debt's debits may have come back before another needs staff.
+	maxReturns = 2
+	// lostClaimWait is how long a payer waits for mediaFinanz, whose outage must not stop a payment.
+	lostClaimWait = 3 * time.Second
+	maxTitle      = 60
+)
+
 var (
 	msgNoMandate = value.NewMessage("account.noMandate",
 		"Paying by direct debit takes a bank account with a mandate.", "Für eine Lastschrift ist eine Bankverbindung mit Mandat nötig.")
 	msgOtherAmount = value.NewMessage("account.otherAmount",
 		"{0} is open on this invoice now, so nothing was debited.", "Auf dieser Rechnung sind jetzt {0} offen; es wurde daher nichts eingezogen.")
+	msgOftenReturned = value.NewMessage("account.oftenReturned",
+		"The customer wants to pay a debt by direct debit whose debits have come back twice. Each return costs a fee and delays collection.",
+		"Der Kunde möchte eine Forderung per Lastschrift bezahlen, deren Lastschriften schon zweimal zurückkamen. Jede Rückgabe kostet eine Gebühr und verzögert das Inkasso.")
 )
 
 // PayInvoiceInput names a parking invoice to pay by debit.
@@ -28,46 +41,96 @@ type PayInvoiceInput struct {
 	ExpectedAmount *value.MoneyInput
 }
 
-// PayInvoice debits what entervo has open on an invoice at this moment. The debt
-// takes the debit in the transaction that records it, so that no other request can.
+// PayDebtInput names a debt to pay by debit.
+type PayDebtInput struct {
+	DebtID         value.ID
+	BankAccountID  *value.ID
+	ExpectedAmount *value.MoneyInput
+}
+
+// PayInvoice is PayDebt for an invoice that has been neither returned nor handed over.
 func (s *Service) PayInvoice(ctx context.Context, caller auth.Caller, in PayInvoiceInput, key string) (*operation.Operation, error) {
 	if err := cmp.Or(s.options.Parking.Configured(), s.options.Debits.Configured()); err != nil {
 		return nil, err
 	}
-	var invoice *parking.Debt
-	request := operation.Request{Caller: caller, Mutation: "payInvoice", Key: key, Input: in, Before: func(ctx context.Context) (err error) {
-		invoice, err = s.freshInvoice(ctx, caller, in.InvoiceID, "invoiceId")
+	ref := &debtRef{id: in.InvoiceID, field: "invoiceId"}
+	if in.InvoiceID.Prefix() != parking.InvoicePrefix {
+		ref.id = ""
+	}
+	request := operation.Request{Caller: caller, Mutation: "payInvoice", Key: key, Input: in}
+	return s.pay(ctx, request, ref, PayDebtInput{in.InvoiceID, in.BankAccountID, in.ExpectedAmount}, s.ObstacleToPayingInvoice)
+}
+
+// PayDebt debits what is open on a debt at this moment.
+func (s *Service) PayDebt(ctx context.Context, caller auth.Caller, in PayDebtInput, key string) (*operation.Operation, error) {
+	if err := s.options.Debits.Configured(); err != nil {
+		return nil, err
+	}
+	request := operation.Request{Caller: caller, Mutation: "payDebt", Key: key, Input: in}
+	return s.pay(ctx, request, &debtRef{id: in.DebtID, field: debtField}, in, s.ObstacleToPaying)
+}
+
+func (s *Service) payDebtRule(r *operation.Ruling, in PayDebtInput) error {
+	a, err := s.loadOne(r.DB, r.Caller.PersonID)
+	if err != nil {
 		return err
-	}}
+	}
+	if d := a.named(in.DebtID); d != nil && len(slices.DeleteFunc(slices.Clone(d.debits), func(s *debit.Session) bool { return !returned(s) })) >= maxReturns {
+		r.AskStaff(msgOftenReturned)
+	}
+	return nil
+}
+
+// pay gives the debt its debit in the transaction that records it, so that no other request can.
+func (s *Service) pay(ctx context.Context, request operation.Request, ref *debtRef, in PayDebtInput, obstacle func(*Debt) parking.Obstacle) (*operation.Operation, error) {
+	request.Before = func(ctx context.Context) error {
+		if err := s.locate(ctx, request.Caller, ref); err != nil {
+			return err
+		}
+		// What cannot be asked now is asked when the debit is sent, and the debit waits for that.
+		if err := s.refresh(ctx, ref); err != nil && !vendorIsDown(err) {
+			return err
+		}
+		return s.lookForClaim(ctx, ref)
+	}
 	return s.options.Engine.Submit(ctx, request, func(tx *event.Tx) (plan operation.Plan, err error) {
-		plan.PersonID = invoice.Invoice.Contract.PersonID
-		account, err := accountToDebit(tx, caller, plan.PersonID, in.BankAccountID)
+		account, err := accountToDebit(tx, request.Caller, ref.personID, in.BankAccountID)
 		if err != nil {
 			return plan, err
 		}
-		d, err := ofInvoice(tx, invoice.Invoice)
+		a, d, err := s.open(tx, ref)
 		if err != nil {
 			return plan, err
 		}
-		if obstacle := s.ObstacleToPaying(d, invoice); obstacle != "" {
-			return plan, refuse("invoiceId", obstacle)
-		}
-		d.take(invoice)
-		if err := in.check(account, d.invoiceOpen); err != nil {
+		if err := cmp.Or(refuse(ref.field, obstacle(d)), in.check(account, d.Open)); err != nil {
 			return plan, err
 		}
-		d.debit, plan.Steps, err = s.options.Debits.PlanCollection(tx, caller, debit.CreateInput{
-			PersonID: d.PersonID, BankAccountID: account.ID, Amount: d.invoiceOpen.Input(), Title: invoiceTitle(d.invoiceNumber),
+		session, steps, err := s.options.Debits.PlanCollection(tx, request.Caller, d.ID, debit.CreateInput{
+			PersonID: d.PersonID, BankAccountID: account.ID, Amount: d.Open.Input(), Title: d.debitTitle(),
 		})
 		if err != nil {
 			return plan, err
 		}
-		d.debitID, plan.SubjectID = d.debit.ID, d.debit.ID
-		return plan, d.save(tx)
+		d.debits = append(d.debits, session)
+		return operation.Plan{PersonID: d.PersonID, SubjectID: session.ID, Steps: steps}, s.commit(tx, a)
 	})
 }
 
-func (in PayInvoiceInput) check(account *person.BankAccount, open value.Money) error {
+// lookForClaim is findLostClaim for a request, which goes ahead if mediaFinanz does not answer.
+func (s *Service) lookForClaim(ctx context.Context, ref *debtRef) error {
+	a, err := s.loadOne(s.db.Read(ctx), ref.personID, ref.invoice)
+	if err != nil || a.named(ref.id) == nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, lostClaimWait)
+	defer cancel()
+	if err := s.findLostClaim(ctx, a.named(ref.id), ref.invoice); err != nil && ctx.Err() == nil && !vendorIsDown(err) {
+		return err
+	}
+	return nil
+}
+
+func (in PayDebtInput) check(account *person.BankAccount, open value.Money) error {
 	check := value.NewCheck()
 	if account == nil {
 		check.Fail(value.Required, "bankAccountId", msgNoMandate)
@@ -86,18 +149,18 @@ func accountToDebit(r db.Reader, caller auth.Caller, payer value.ID, named *valu
 	return person.LatestMandated(r, payer)
 }
 
-func (s *Service) freshInvoice(ctx context.Context, caller auth.Caller, id value.ID, field string) (*parking.Debt, error) {
-	invoice, err := s.options.Parking.FreshDebt(ctx, caller, id)
-	if invoice == nil {
-		return nil, cmp.Or[error](err, value.Missing(field))
+// title goes on bank statements and into the agency's letters, which are German.
+func (d *Debt) title() string {
+	if s := d.session(d.originID); s != nil {
+		return cmp.Or(value.OrZero(s.Title), "Lastschrift "+s.Reference)
 	}
-	return invoice, err
+	if c := d.claimCopy(d.originID); c != nil {
+		return "Forderung " + cmp.Or(c.claim.InvoiceNumber, value.OrZero(c.claim.FileNumber))
+	}
+	return "Parkrechnung " + d.invoice.number
 }
 
-func ofInvoice(r db.Reader, invoice *parking.Invoice) (*Debt, error) {
-	byNumber, err := ofInvoices(r, invoice)
-	return byNumber[invoice.Number()], err
+func (d *Debt) debitTitle() string {
+	title := []rune(d.title())
+	return string(title[:min(len(title), maxTitle)])
 }
-
-// invoiceTitle goes on bank statements and into the agency's letters, which are German.
-func invoiceTitle(number string) string { return "Parkrechnung " + number }

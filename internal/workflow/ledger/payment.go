@@ -2,20 +2,17 @@ package ledger
 
 import (
 	"cmp"
-	"context"
+	"fmt"
+	"slices"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/platform/db"
-	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 const paymentPrefix value.Prefix = "pay"
-
-var msgNotUnbooked = value.NewMessage("account.notUnbooked",
-	"This payment does not wait for staff.", "Diese Zahlung wartet nicht auf den Kundenservice.")
 
 // Reason is why a payment is left to staff.
 type Reason string
@@ -27,23 +24,34 @@ const (
 	PassingOnFailed Reason = "PASSING_ON_FAILED"
 	CollectionEnded Reason = "COLLECTION_ENDED"
 	OriginUnknown   Reason = "ORIGIN_UNKNOWN"
+	Overpaid        Reason = "OVERPAID"
 )
 
-// Payment is money that one vendor has received on a debt that another knows too.
+// Payment is money that the ledger has and a vendor lacks, or a credit that staff must assign.
+// It is stored with the write that passes it on, which is why that happens once.
 type Payment struct {
 	ID, DebtID, PersonID value.ID
 	Amount               value.Money
 	ReceivedBy           value.Vendor
 	ReceivedAt           time.Time
-	// Reason holds for as long as the payment is unbooked.
+	// Reason holds for as long as the payment is listed for staff.
 	Reason Reason
 	// OperationID is the write that passes it on, if there is one.
 	OperationID value.ID
 	ClosedAt    *time.Time
 	Note        *string
 
-	transactionID value.ID
-	missingAt     value.Vendor
+	origin    string
+	createdAt time.Time
+	missingAt value.Vendor
+	targetID  value.ID
+	// echoes are the cents of each of the target debit's transactions that booked it.
+	echoes map[value.ID]int64
+	listed bool
+
+	// status is the operation's. It is Queued without an OperationID until settle has recorded the write.
+	status operation.Status
+	stored string
 }
 
 // MissingAt is nil where no other vendor needs to hear of the payment.
@@ -54,68 +62,144 @@ var payments = db.NewTable("debt_payments", func(p *Payment) []db.Column {
 		db.Col("id", &p.ID),
 		db.Col("debt_id", &p.DebtID),
 		db.Col("person_id", &p.PersonID),
-		db.Blank("transaction_id", &p.transactionID),
+		db.Blank("origin", &p.origin),
 		db.Col("amount", &p.Amount),
 		db.Col("received_by", &p.ReceivedBy),
 		db.Col("received_at", &p.ReceivedAt),
+		db.Col("created_at", &p.createdAt),
 		db.Blank("missing_at", &p.missingAt),
-		db.Blank("reason", &p.Reason),
+		db.Blank("target_id", &p.targetID),
+		db.JSON("echoes", &p.echoes),
+		db.Col("reason", &p.Reason),
 		db.Blank("operation_id", &p.OperationID),
+		db.Col("listed", &p.listed),
 		db.Col("closed_at", &p.ClosedAt),
 		db.Col("note", &p.Note),
 	}
 })
 
-// unbooked matches the payments that wait for staff. It looks at the operation
-// itself, so that no way of failing can go unnoticed.
-var unbooked = db.Where(`missing_at IS NOT NULL AND closed_at IS NULL AND NOT EXISTS (SELECT 1 FROM operations
-	WHERE operations.id = debt_payments.operation_id AND operations.status IN (?, ?, ?))`, operation.Queued, operation.Running, operation.Succeeded)
-
-func (d *Debt) newPayment(amount value.Money, by value.Vendor, at time.Time) *Payment {
-	return &Payment{ID: paymentPrefix.New(), DebtID: d.ID, PersonID: d.PersonID, Amount: amount, ReceivedBy: by, ReceivedAt: at}
+func (p *Payment) fingerprint() string {
+	return fmt.Sprintln(p.origin, p.Amount.Cents, p.targetID, p.echoes, p.Reason, p.OperationID, p.listed, p.ClosedAt != nil)
 }
 
-// UnbookedPayments returns the payments that wait for staff, oldest first.
-func (s *Service) UnbookedPayments(ctx context.Context, caller auth.Caller, page value.Page) (*value.Connection[*Payment], error) {
-	return payments.Page(ctx, s.db, db.And(caller.StaffOnly(), unbooked), db.Asc("received_at"), page)
+func (p *Payment) isCredit() bool { return p.Reason == Overpaid || p.Reason == CollectionEnded }
+
+func (p *Payment) sentByGateway() bool {
+	return p.status == operation.Queued || p.status == operation.Running || p.status == operation.Succeeded
 }
 
-// PaymentsByIDs returns payments to staff.
-func (s *Service) PaymentsByIDs(ctx context.Context, caller auth.Caller, ids []value.ID) (map[value.ID]*Payment, error) {
-	return db.ByKeys(s.db.Read(ctx), payments, ids, caller.StaffOnly())
-}
+// waitsForStaff goes by the operation itself, so that no way of failing can go unnoticed.
+func (p *Payment) waitsForStaff() bool { return p.ClosedAt == nil && !p.sentByGateway() }
 
-// ClosePaymentInput takes a payment off the staff's list.
-type ClosePaymentInput struct {
-	PaymentID value.ID
-	Note      *string
-}
+func (p *Payment) withdrawable() bool { return p.waitsForStaff() && p.status != operation.NeedsReview }
 
-// ClosePayment records that staff have dealt with a payment. It calls no vendor.
-func (s *Service) ClosePayment(ctx context.Context, caller auth.Caller, in ClosePaymentInput, key string) (*operation.Operation, error) {
-	if err := caller.Require(auth.Agent); err != nil {
-		return nil, err
+// route says who passes the payment on. Staff do where it may have been counted or booked before.
+func (p *Payment) route(doubtful, passOn bool) {
+	switch {
+	case doubtful:
+		p.Reason = OriginUnknown
+	case !passOn:
+		p.Reason = PassingOnIsOff
+	default:
+		p.Reason, p.status = PassingOnFailed, operation.Queued
 	}
-	request := operation.Request{Caller: caller, Mutation: "closeUnbookedPayment", Key: key, Input: in}
-	return s.options.Engine.Submit(ctx, request, func(tx *event.Tx) (plan operation.Plan, err error) {
-		p, err := payments.Find(tx, db.Eq("id", in.PaymentID))
-		if p == nil {
-			return plan, cmp.Or[error](err, value.Missing("paymentId"))
+}
+
+func (p *Payment) unechoed() int64 {
+	cents := p.Amount.Cents
+	for _, echo := range p.echoes {
+		cents -= echo
+	}
+	return cents
+}
+
+// noteEcho returns how many of a transaction's cents are this payment's.
+func (p *Payment) noteEcho(transactionID value.ID, cents int64) int64 {
+	if cents = min(cents, p.unechoed()); cents <= 0 {
+		return 0
+	}
+	if p.echoes == nil {
+		p.echoes = map[value.ID]int64{}
+	}
+	p.echoes[transactionID] = cents
+	return cents
+}
+
+// origin names an entry for the payments that pass it on: by the vendor's id where it has one.
+func (e *Entry) origin() string {
+	if value.ID(e.name).Prefix() == debit.TransactionPrefix {
+		return e.name
+	}
+	return string(e.ID)
+}
+
+func (d *Debt) addPayment(from *Entry, cents int64, missingAt value.Vendor, targetID value.ID) *Payment {
+	p := &Payment{
+		ID: paymentPrefix.New(), DebtID: d.ID, PersonID: d.PersonID, Amount: value.Euros(cents),
+		ReceivedBy: cmp.Or(from.vendor, missingAt, value.Micropayment), ReceivedAt: from.At,
+		// Payments of one pass keep their order.
+		origin: from.origin(), createdAt: d.now.Add(time.Duration(len(d.payments)) * time.Microsecond), missingAt: missingAt, targetID: targetID,
+	}
+	d.payments = append(d.payments, p)
+	return p
+}
+
+func (d *Debt) drop(p *Payment) {
+	d.payments = slices.DeleteFunc(d.payments, func(other *Payment) bool { return other == p })
+	d.dropped = append(d.dropped, p)
+}
+
+func (d *Debt) paymentsTo(targetID value.ID) []*Payment {
+	return slices.DeleteFunc(slices.Clone(d.payments), func(p *Payment) bool { return p.targetID != targetID })
+}
+
+// isNeedless reports that a payment's target is right without it, as when the money has gone back.
+func (d *Debt) isNeedless(p *Payment) bool {
+	if c := d.claimCopy(p.targetID); c != nil {
+		return d.claimWillHave(c)+p.Amount.Cents <= d.owed()
+	}
+	return d.debitWillHave(d.session(p.targetID))+p.unechoed() <= d.owed()
+}
+
+type creditPart struct {
+	entry *Entry
+	cents int64
+}
+
+// creditsFor finds the latest payments and write-offs that a debit or claim lacks, up to cents, oldest first.
+func (d *Debt) creditsFor(targetID value.ID, cents int64) (parts []creditPart) {
+	for _, e := range slices.Backward(d.Entries) {
+		if e.subjectID == targetID || e.Kind != PaymentEntry && e.Kind != WriteOff {
+			continue
 		}
-		if waiting, err := payments.Find(tx, db.Eq("id", p.ID), unbooked); waiting == nil {
-			return plan, cmp.Or[error](err, value.Refuse(value.Conflict, "paymentId", msgNotUnbooked))
-		}
-		check := value.NewCheck()
-		if check.OptionalText("note", in.Note, maxNote); check.Err() != nil {
-			return plan, check.Err()
-		}
-		if p.missingAt == value.Entervo {
-			// From now on, that entervo has the invoice as paid is no news.
-			if err := tx.Exec(`UPDATE debts SET invoice_open = 0, watched = ? WHERE id = ?`, false, p.DebtID); err != nil {
-				return plan, err
+		left := -e.Amount.Cents
+		for _, p := range d.paymentsTo(targetID) {
+			if p.origin == e.origin() {
+				left -= p.Amount.Cents
 			}
 		}
-		p.ClosedAt, p.Note = &tx.Now, in.Note
-		return operation.Plan{PersonID: p.PersonID, SubjectID: p.ID, StaffOnly: true}, payments.Update(tx.Tx, p)
-	})
+		if part := min(left, cents); part > 0 {
+			parts, cents = append(parts, creditPart{e, part}), cents-part
+		}
+	}
+	slices.Reverse(parts)
+	return parts
+}
+
+// listCredit has staff assign or refund what was paid too much, once for each payment that adds to it.
+func (d *Debt) listCredit() {
+	waiting := last(d.payments, func(p *Payment) bool { return p.isCredit() && p.ClosedAt == nil })
+	latest := last(d.Entries, func(e *Entry) bool { return e.Amount.Cents < 0 })
+	due := d.Open.Cents < 0 && !d.entervoInDoubt() &&
+		!slices.ContainsFunc(d.payments, func(p *Payment) bool { return p.isCredit() && p.ClosedAt != nil && p.origin == latest.origin() })
+	switch {
+	case waiting != nil && !due:
+		d.drop(waiting)
+	case waiting != nil:
+		waiting.Amount, waiting.origin = value.Euros(-d.Open.Cents), latest.origin()
+	case due && d.claim() != nil && !d.inCollection() && latest.vendor != value.MediaFinanz:
+		d.addPayment(latest, -d.Open.Cents, value.MediaFinanz, "").Reason = CollectionEnded
+	case due:
+		d.addPayment(latest, -d.Open.Cents, "", "").Reason = Overpaid
+	}
 }

@@ -11,42 +11,50 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
+// debtsOf returns the debt of each key, brought up to date, or nil. name gives a key's person and id.
+func debtsOf[K comparable](ctx context.Context, s *Service, keys []K, name func(K) (personID, id value.ID), invoices ...*parking.Debt) (map[K]*Debt, error) {
+	accounts, err := s.load(s.db.Read(ctx), pluck(keys, func(key K) value.ID {
+		personID, _ := name(key)
+		return personID
+	}), invoices...)
+	if err != nil {
+		return nil, err
+	}
+	for _, a := range accounts {
+		a.update()
+	}
+	found := make(map[K]*Debt, len(keys))
+	for _, key := range keys {
+		personID, id := name(key)
+		found[key] = accounts[personID].named(id)
+	}
+	return found, nil
+}
+
 // DebtsByIDs returns those of the stored debts that the caller may see.
 func (s *Service) DebtsByIDs(ctx context.Context, caller auth.Caller, ids []value.ID) (map[value.ID]*Debt, error) {
-	list, err := stored(s.db.Read(ctx), db.And(db.In("id", ids), caller.Owned("person_id")))
-	byID := make(map[value.ID]*Debt, len(list))
-	for _, d := range list {
-		byID[d.ID] = d
+	rows, err := db.ByKeys(s.db.Read(ctx), debts, ids, caller.Owned("person_id"))
+	if len(rows) == 0 {
+		return nil, err
 	}
-	return byID, err
+	visible := make([]value.ID, 0, len(rows))
+	for id := range rows {
+		visible = append(visible, id)
+	}
+	return debtsOf(ctx, s, visible, func(id value.ID) (value.ID, value.ID) { return rows[id].PersonID, id })
 }
 
 // DebtsOfInvoices returns each invoice's debt. Holding an invoice is proof that the caller may see it.
-func (s *Service) DebtsOfInvoices(ctx context.Context, invoices []*parking.Invoice) (map[*parking.Invoice]*Debt, error) {
-	byNumber, err := ofInvoices(s.db.Read(ctx), invoices...)
-	return keyedBy(invoices, func(i *parking.Invoice) *Debt { return byNumber[i.Number()] }), err
+func (s *Service) DebtsOfInvoices(ctx context.Context, invoices []*parking.Debt) (map[*parking.Debt]*Debt, error) {
+	return debtsOf(ctx, s, invoices, func(i *parking.Debt) (value.ID, value.ID) { return i.Invoice.Contract.PersonID, i.Invoice.ID }, invoices...)
 }
 
 // DebtsOfDebits is DebtsOfInvoices for debits, not all of which have one.
 func (s *Service) DebtsOfDebits(ctx context.Context, sessions []*debit.Session) (map[*debit.Session]*Debt, error) {
-	byDebit, err := ofDebits(s.db.Read(ctx), sessions...)
-	return keyedBy(sessions, func(session *debit.Session) *Debt { return byDebit[session.ID] }), err
+	return debtsOf(ctx, s, sessions, func(s *debit.Session) (value.ID, value.ID) { return s.PersonID, s.ID })
 }
 
-// DebtsOfClaims is DebtsOfInvoices for claims, not all of which have one.
+// DebtsOfClaims is DebtsOfInvoices for claims. A rejected one has none.
 func (s *Service) DebtsOfClaims(ctx context.Context, claims []*claim.Claim) (map[*claim.Claim]*Debt, error) {
-	list, err := stored(s.db.Read(ctx), db.In("person_id", pluck(claims, func(c *claim.Claim) value.ID { return c.PersonID })))
-	byClaim := make(map[value.ID]*Debt, len(list))
-	for _, d := range list {
-		byClaim[d.ClaimID()] = d
-	}
-	return keyedBy(claims, func(c *claim.Claim) *Debt { return byClaim[c.ID] }), err
-}
-
-func keyedBy[K comparable](keys []K, debtOf func(K) *Debt) map[K]*Debt {
-	found := make(map[K]*Debt, len(keys))
-	for _, key := range keys {
-		found[key] = debtOf(key)
-	}
-	return found
+	return debtsOf(ctx, s, claims, func(c *claim.Claim) (value.ID, value.ID) { return c.PersonID, c.ID })
 }

@@ -5,102 +5,168 @@ import (
 	"context"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 const (
-	// cursorFact is the position in the event log up to which debts are reconciled.
-	cursorFact = "position of account.payments"
-	// batch keeps each transaction short.
+	// cursorFact is the position in the event log up to which the ledger is settled.
+	cursorFact = "position of the ledger"
+	// batch is how many persons or debts are read at once.
 	batch = 200
+	// keptYears is how long books are kept, from the end of their year (AO 147, HGB 257).
+	keptYears = 10
 )
 
-// Watchers returns the work that notices payments.
+// Watchers returns the work that keeps the stored ledger up to date.
 func (s *Service) Watchers() []event.Watcher {
-	var watchers []event.Watcher
-	// With one vendor there is nobody to pass a payment on to.
-	if len(s.covers) < 2 {
-		return watchers
+	if len(s.covers) == 0 {
+		return nil
+	}
+	watchers := []event.Watcher{
+		{Name: "account.payments", Every: s.options.Poll, Pass: s.followLog},
+		{Name: recoveryWatcher, Every: max(s.options.Poll, 5*time.Second), Pass: s.recoverAll},
+		{Name: "account.archive", Every: 24 * time.Hour, Pass: s.purgeArchive},
 	}
 	if slices.Contains(s.covers, value.Entervo) {
-		watchers = append(watchers, event.Watcher{Name: "account.invoices", Every: s.options.InvoicePoll, Pass: s.checkInvoices})
+		watchers = append(watchers, event.Watcher{Name: "account.invoices", Every: s.options.InvoicePoll, Pass: func(ctx context.Context, _ *event.Lease) error {
+			return s.checkInvoices(ctx, db.Where("watched"))
+		}})
 	}
-	return append(watchers, event.Watcher{Name: "account.payments", Every: s.options.Poll, Pass: s.followLog})
+	return watchers
 }
 
-// followLog reconciles the debts of those whose debits or claims have changed.
+// followLog settles the accounts of those whose debits, claims or bookings have changed.
 func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
-	for {
+	for more := true; more; {
 		text, err := db.Fact(s.db.Read(ctx), cursorFact)
 		if err != nil {
 			return err
 		}
 		position, _ := strconv.ParseInt(text, 10, 64) // Before the first pass there is none.
 		news, err := event.After(s.db.Read(ctx), position, batch)
-		if err != nil || news.Position == position {
+		if err != nil {
 			return err
 		}
-		if news.Gap {
-			err = s.eachBatch(ctx, db.Cond{}, func(list []*Debt) error {
-				ids := pluck(list, func(d *Debt) value.ID { return d.ID })
-				return lease.Update(ctx, func(tx *event.Tx) error { return s.reconcileAll(tx, db.In("id", ids)) })
-			})
-			if err != nil {
+		if text != "" && news.Position == position {
+			break
+		}
+		persons, err := affected(s.db.Read(ctx), news.Events, text == "" || news.Gap)
+		if err != nil {
+			return err
+		}
+		for chunk := range slices.Chunk(persons, batch) {
+			if err := s.settleAll(ctx, chunk); err != nil {
 				return err
 			}
 		}
-		relevant := slices.DeleteFunc(news.Events, func(e *event.Event) bool {
-			return e.Kind != event.DebitSessionUpdated && e.Kind != event.ClaimUpdated
-		})
-		err = lease.Update(ctx, func(tx *event.Tx) error {
-			if err := s.reconcileAll(tx, db.In("person_id", pluck(relevant, func(e *event.Event) value.ID { return e.PersonID }))); err != nil {
-				return err
-			}
-			return db.SetFact(tx.Tx, cursorFact, strconv.FormatInt(news.Position, 10))
-		})
-		if err != nil || !news.More {
+		err = lease.Update(ctx, func(tx *event.Tx) error { return db.SetFact(tx.Tx, cursorFact, strconv.FormatInt(news.Position, 10)) })
+		if err != nil {
 			return err
 		}
+		more = news.More
 	}
+	return s.checkInvoices(ctx, db.Where("invoice_due"))
 }
 
-func (s *Service) reconcileAll(tx *event.Tx, which db.Cond) error {
-	list, err := stored(tx, which)
-	for i := 0; i < len(list) && err == nil; i++ {
-		err = s.reconcile(tx, list[i])
+// affected returns the persons whom events concern, or everyone who has anything in the ledger.
+// That is how the first start derives the entries from what an earlier release stored.
+func affected(r db.Reader, events []*event.Event, everyone bool) ([]value.ID, error) {
+	if everyone {
+		return db.Values[value.ID](r, `SELECT person_id FROM debts UNION SELECT person_id FROM claims
+			UNION SELECT person_id FROM debit_sessions WHERE `+debit.InLedger.SQL())
 	}
-	return err
+	var persons, operations []value.ID
+	for _, e := range events {
+		if e.Kind == event.DebitSessionUpdated || e.Kind == event.ClaimUpdated {
+			persons = append(persons, e.PersonID)
+		} else if e.Kind == event.OperationUpdated && e.PersonID != "" {
+			operations = append(operations, e.SubjectID)
+		}
+	}
+	passing, err := payments.All(r, db.In("operation_id", operations), db.Asc("id"))
+	persons = append(persons, pluck(passing, func(p *Payment) value.ID { return p.PersonID })...)
+	return pluck(persons, func(id value.ID) value.ID { return id }), err
+}
+
+// settleAll opens a transaction only for those whose ledger is behind.
+func (s *Service) settleAll(ctx context.Context, persons []value.ID) error {
+	accounts, err := s.load(s.db.Read(ctx), persons)
+	if err != nil {
+		return err
+	}
+	for id, a := range accounts {
+		if a.update(); !slices.ContainsFunc(a.debts, (*Debt).needsSaving) {
+			continue
+		}
+		err := s.update(ctx, id, func(tx *event.Tx) error {
+			a, err := s.loadOne(tx, id)
+			if err != nil || a.recovering { // Recovery settles it when it has read all vendors.
+				return err
+			}
+			return s.save(tx, a)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // checkInvoices asks entervo, which reports nothing by itself. It goes on past an invoice that cannot be read.
-func (s *Service) checkInvoices(ctx context.Context, lease *event.Lease) (failure error) {
-	err := s.eachBatch(ctx, db.Where("watched"), func(list []*Debt) error {
-		for _, d := range list {
-			invoice, err := s.freshInvoiceOf(connectors.WithLowPriority(ctx), d)
-			if err == nil {
-				err = lease.Update(ctx, func(tx *event.Tx) error { return s.noteInvoice(tx, d.ID, invoice) })
-			}
-			failure = cmp.Or(failure, err)
-		}
-		return ctx.Err()
-	})
-	return cmp.Or(err, failure)
-}
-
-// eachBatch hands out the matching debts without their debits and claims.
-func (s *Service) eachBatch(ctx context.Context, which db.Cond, use func([]*Debt) error) error {
-	for after := value.ID(""); ; {
+func (s *Service) checkInvoices(ctx context.Context, which db.Cond) (failure error) {
+	for after := value.ID(""); ctx.Err() == nil; {
 		list, err := debts.First(s.db.Read(ctx), batch, db.And(which, db.Where("id > ?", after)), db.Asc("id"))
 		if len(list) == 0 {
-			return err
+			return cmp.Or(err, failure)
 		}
-		if err := use(list); err != nil {
-			return err
+		for _, d := range list {
+			after, failure = d.ID, cmp.Or(failure, s.checkInvoice(connectors.WithLowPriority(ctx), d))
 		}
-		after = list[len(list)-1].ID
 	}
+	return ctx.Err()
+}
+
+func (s *Service) checkInvoice(ctx context.Context, row *Debt) error {
+	number := row.invoice.number
+	if number == "" { // A claim that may be for an invoice.
+		var err error
+		if number, err = db.Value[string](s.db.Read(ctx), `SELECT invoice_number FROM claims WHERE id = ?`, row.originID); err != nil {
+			return err
+		}
+	}
+	invoice, err := s.invoiceByNumber(ctx, row.PersonID, row.InvoiceID, number)
+	if err != nil {
+		return err
+	}
+	return s.update(ctx, row.PersonID, func(tx *event.Tx) error {
+		a, err := s.loadOne(tx, row.PersonID, invoice)
+		if err != nil || a.recovering {
+			return err
+		}
+		if d := a.named(row.ID); d != nil {
+			d.invoice.due = false
+		}
+		return s.save(tx, a)
+	})
+}
+
+// purgeArchive removes the debts of erased persons when their books need no longer be kept.
+func (s *Service) purgeArchive(ctx context.Context, lease *event.Lease) error {
+	firstKept := value.Date{Year: value.Today(s.db.Now()).Year - keptYears, Month: 1, Day: 1}
+	old := db.Where("archived AND updated_at < ?", firstKept.Start(value.Berlin))
+	if count, err := debts.Count(s.db.Read(ctx), old); count == 0 {
+		return err
+	}
+	return lease.Update(ctx, func(tx *event.Tx) error {
+		if err := entries.Delete(tx.Tx, db.Within("debt_id", "debts", "id", old)); err != nil {
+			return err
+		}
+		return debts.Delete(tx.Tx, old)
+	})
 }

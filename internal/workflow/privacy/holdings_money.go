@@ -4,7 +4,11 @@ import "github.com/stadttor/stadttor/internal/platform/db"
 
 var moneyHoldings = []holding{
 	{table: "debt_payments", rows: own},
-	{table: "debts", rows: own},
+	// The books are kept for the legal period, under the anonymous person.
+	{table: "ledger_entries", rows: own, blank: `note = NULL`},
+	{table: "debts", rows: own, blank: `archived = TRUE, dispute = 'null', invoice_number = NULL, invoice_id = NULL, watched = FALSE, invoice_due = FALSE`},
+	{table: "ledger_recoveries", rows: own},
+	{table: "debit_notifications", rows: under("vendor_key", "debit_sessions", "vendor_key", own)},
 	{table: "debit_sessions", rows: own},
 	{table: "debit_imports", rows: own},
 

@@ -3,8 +3,10 @@ package privacy
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
@@ -15,9 +17,11 @@ var (
 	msgContract    = value.NewMessage("privacy.openContract", "The contract {0} has not ended.", "Der Vertrag {0} ist nicht beendet.")
 	msgClaim       = value.NewMessage("privacy.openClaim", "The claim {0} is in collection.", "Die Forderung {0} ist im Inkasso.")
 	msgDebit       = value.NewMessage("privacy.openDebit", "The direct debit {0} is under way or unpaid.", "Die Lastschrift {0} läuft noch oder ist unbezahlt.")
+	msgReturnable  = value.NewMessage("privacy.returnableDebit", "The direct debit {0} can still be taken back, for up to 13 months.", "Die Lastschrift {0} kann noch bis zu 13 Monate lang zurückgegeben werden.")
+	msgDebt        = value.NewMessage("privacy.openDebt", "The debt or credit {0} is not settled.", "Die Forderung oder das Guthaben {0} ist nicht ausgeglichen.")
 	msgInvoice     = value.NewMessage("privacy.openInvoice", "The parking invoice {0} is unpaid.", "Die Parkrechnung {0} ist unbezahlt.")
 	msgPayment     = value.NewMessage("privacy.openPayment", "The payment {0} is still to be booked.", "Die Zahlung {0} ist noch zu buchen.")
-	msgReport      = value.NewMessage("privacy.openReport", "The credit report {0} is awaited, or monitored without an end.", "Die Auskunft {0} steht aus oder wird unbefristet überwacht.")
+	msgReport      = value.NewMessage("privacy.openReport", "The credit report {0} is awaited, or still monitored.", "Die Auskunft {0} steht aus oder wird noch überwacht.")
 	msgDeclaration = value.NewMessage("privacy.openDeclaration", "The declaration {0} waits for staff.", "Die Erklärung {0} wartet auf Bearbeitung.")
 	msgOperation   = value.NewMessage("privacy.openOperation", "The operation {0} has not ended.", "Der Vorgang {0} ist nicht abgeschlossen.")
 )
@@ -30,7 +34,8 @@ type matter struct {
 	message value.Message
 }
 
-func mattersOn(today value.Date) []matter {
+func mattersAt(now time.Time) []matter {
+	today := value.Today(now)
 	running := db.Where(`status = 'PENDING' OR (status NOT IN ('ENDED', 'REJECTED') AND (valid_until IS NULL OR valid_until >= ?))`, today)
 	invoicedFor := under("id", "utility_terms", "contract_id", under("billing_unit_id", "billing_units", "id", naming("recipient_id")))
 	unfinished := db.Where(`status NOT IN ('SUCCEEDED', 'PARTIALLY_SUCCEEDED', 'FAILED', 'CANCELLED')`)
@@ -40,10 +45,12 @@ func mattersOn(today value.Date) []matter {
 		{"claims", both(own, db.Where(`phase NOT IN ('PAID', 'CLOSED', 'REJECTED')`)), msgClaim},
 		{"debit_sessions", both(own, db.Where(`status NOT IN ('REPLACED', 'EXPIRED', 'FAILED', 'CHARGED', 'REPAID')
 			AND (status <> 'REVERSED' OR open_amount IS NULL OR open_amount > 0)`)), msgDebit},
-		{"debt_payments", both(own, db.Where(`missing_at IS NOT NULL AND closed_at IS NULL
-			AND NOT EXISTS (SELECT 1 FROM operations WHERE id = debt_payments.operation_id AND status = 'SUCCEEDED')`)), msgPayment},
-		// Monitoring without an end would be billed for ever, with no report left to cancel it by.
-		{"credit_reports", both(own, db.Where(`status = 'ORDERED' OR monitored_until = '9999-12-31'`)), msgReport},
+		{"debit_sessions", both(own, db.Where(`status IN ('CHARGED', 'REPAID') AND returned_at < 0 AND approved_at > ?`, now.Add(-debit.ReturnWindow))), msgReturnable},
+		{"debts", both(own, db.Where(`open_amount <> 0 AND stage NOT IN ('INVOICED', 'BEING_DEBITED', 'IN_COLLECTION')
+			AND NOT EXISTS (SELECT 1 FROM debit_sessions WHERE (id = debts.origin_id OR debt_id = debts.id) AND status = 'REVERSED' AND open_amount > 0)`)), msgDebt},
+		{"debt_payments", both(own, db.Where(`listed`)), msgPayment},
+		// Monitoring is billed for as long as it runs, and only its report can cancel it.
+		{"credit_reports", both(own, db.Where(`status = 'ORDERED' OR monitored_until >= ?`, today)), msgReport},
 		{"declarations", both(own, db.Where(`with_staff AND closed_at IS NULL`)), msgDeclaration},
 		{"operations", both(own, unfinished), msgOperation},
 		{"operations", both(mentioning, unfinished), msgOperation},
@@ -52,7 +59,7 @@ func mattersOn(today value.Date) []matter {
 
 func checkNothingOpen(tx *db.Tx, who *subject, unpaidInvoices []value.ID) error {
 	var refusal value.UserErrors
-	for _, m := range mattersOn(value.Today(tx.Now)) {
+	for _, m := range mattersAt(tx.Now) {
 		where := m.rows(who)
 		open, err := db.Values[string](tx, "SELECT id FROM "+m.table+" WHERE "+where.SQL()+" ORDER BY id", where.Args()...)
 		if err != nil {

@@ -1,0 +1,76 @@
+package debit
+
+import (
+	"github.com/stadttor/stadttor/connectors/micropayment"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// maxAddressPart is no limit of the vendor's; it only has to exceed the person's own.
+const maxAddressPart = 200
+
+// Mirror is a person.Mirror. It passes on the changes of those whom Micropayment knows.
+func (s *Service) Mirror(tx *event.Tx, check value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
+	if s.client == nil {
+		return nil, nil
+	}
+	if customer, err := person.KeyAt(tx, p.ID, value.Micropayment); customer == "" {
+		return nil, err
+	}
+	switch change := change.(type) {
+	case person.AddressChanged:
+		return s.mirrorAddress(check, p, change.Address), nil
+	case person.Updated:
+		if change.Previous.FullName() == p.Identity().FullName() {
+			return nil, nil
+		}
+		// Micropayment keeps the name with the address.
+		address, err := p.MainAddress(tx)
+		if address == nil {
+			return nil, err
+		}
+		return s.mirrorAddress(check, p, address.AddressInput), nil
+	case person.ContactSaved:
+		return s.mirrorContact(tx, check, p, change.Contact.Kind)
+	case person.ContactRemoved:
+		return s.mirrorContact(tx, check, p, change.Contact.Kind)
+	case person.BankAccountChanged:
+		s.checkAccount(check.At("bankAccount"), "iban", "holder", p, change.Account)
+		theirs, err := s.accountOf(tx, p, change.Account)
+		return []operation.Step{inLaneOf(p.ID, s.payer.account.Step(theirs))}, err
+	default:
+		return nil, nil
+	}
+}
+
+func (s *Service) mirrorAddress(check value.Check, p *person.Person, a person.AddressInput) []operation.Step {
+	s.checkProse(check, "name", new(p.Identity().FullName()), 2*maxAddressPart)
+	at := check.At("address")
+	s.checkProse(at, "street", a.Street, maxAddressPart)
+	s.checkProse(at, "houseNumber", a.HouseNumber, maxAddressPart)
+	s.checkProse(at, "poBox", a.POBox, maxAddressPart)
+	s.checkExact(at, "postalCode", &a.PostalCode, maxAddressPart)
+	s.checkProse(at, "city", &a.City, maxAddressPart)
+	return []operation.Step{inLaneOf(p.ID, s.payer.address.Step(s.addressOf(p, a)))}
+}
+
+// mirrorContact sends the contact of that kind by which the person is reached now, or clears it.
+func (s *Service) mirrorContact(tx *event.Tx, check value.Check, p *person.Person, kind person.ContactKind) ([]operation.Step, error) {
+	reach, err := p.Reach(tx)
+	text := reach[kind]
+	var change micropayment.ContactChange
+	switch kind {
+	case person.Email:
+		change.Email = &text
+	case person.Phone:
+		change.Phone = &text
+	case person.Mobile:
+		change.Mobile = &text
+	default:
+		return nil, err
+	}
+	s.checkExact(check, "value", &text, maxEmail)
+	return []operation.Step{inLaneOf(p.ID, s.payer.contact.Step(change))}, err
+}

@@ -1,0 +1,112 @@
+package debit
+
+import (
+	"context"
+	"slices"
+
+	"github.com/stadttor/stadttor/connectors/micropayment"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var msgRefundTooLarge = value.NewMessage("debit.refundTooLarge",
+	"No more can be refunded than this debit has brought in, which leaves {0}.",
+	"Erstattet werden kann nur, was diese Lastschrift eingebracht hat; das sind noch {0}.")
+
+// RefundInput is money to pay back to the account that was debited.
+type RefundInput struct {
+	DebitSessionID value.ID
+	Amount         value.MoneyInput
+	Reason         string
+}
+
+type refund struct {
+	Amount value.Money `json:"amount"`
+	Reason string      `json:"reason"`
+}
+
+// refundWrite's Out is how many transactions the session had before it was sent.
+type refundWrite = operation.Write[refund, *int]
+
+// Refund pays back all or part of what a debit has brought in.
+func (s *Service) Refund(ctx context.Context, caller auth.Caller, in RefundInput, key string) (*operation.Operation, error) {
+	request := operation.Request{Caller: caller, Mutation: "refundDebit", Key: key, Input: in}
+	return s.submit(ctx, request, agents, func(tx *event.Tx) (operation.Plan, error) {
+		session, err := named(tx, caller, in.DebitSessionID)
+		if err != nil {
+			return operation.Plan{}, err
+		}
+		check := value.NewCheck()
+		amount := check.Euros("amount", in.Amount, 1)
+		check.That(amount.Currency == session.Amount.Currency, "amount.currency", msgOtherCurrency, session.Amount.Currency)
+		check.Text("reason", in.Reason, micropayment.MaxPayTextLength)
+		s.checkProse(check, "reason", &in.Reason, micropayment.MaxPayTextLength)
+		if err := check.Err(); err != nil {
+			return operation.Plan{}, err
+		}
+		queued, err := s.RefundsUnderWay(tx, session.ID)
+		if err != nil {
+			return operation.Plan{}, err
+		}
+		return session.plan(s.refund.Step(refund{amount, in.Reason})), session.checkRefund(amount, queued)
+	})
+}
+
+// RefundsUnderWay returns the cents of a session's refunds that have not ended.
+func (s *Service) RefundsUnderWay(r db.Reader, id value.ID) (cents int64, err error) {
+	writes, err := s.refund.Unfinished(r, id)
+	for _, w := range writes {
+		cents += w.In.Amount.Cents
+	}
+	return cents, err
+}
+
+// checkRefund leaves out what was booked from outside, since Micropayment never had that money.
+func (s *Session) checkRefund(amount value.Money, queued int64) error {
+	left := -queued
+	for _, t := range s.Transactions {
+		if t.Kind != External {
+			left += t.Amount.Cents
+		}
+	}
+	// A return's fee is no money of the payer's.
+	left = max(0, left+s.ReturnFee().Cents)
+	if amount.Cents > left {
+		return value.Refuse(value.Conflict, "amount", msgRefundTooLarge, value.Money{Cents: left, Currency: s.Amount.Currency}.String())
+	}
+	return nil
+}
+
+// refundKind is never repeated, since Micropayment would pay again.
+func (s *Service) refundKind() *operation.Kind[refund, *int] {
+	kind := sessionKind[refund, *int](s, "sessionRefund", func(ctx context.Context, key string, in refund) error {
+		return s.client.RefundSession(ctx, micropayment.NewRefund{SessionID: key, Amount: in.Amount.Cents, PayText: in.Reason})
+	})
+	kind.Precondition = func(ctx context.Context, w *refundWrite) error {
+		session, err := s.current(ctx, w.Op.SubjectID)
+		if err != nil {
+			return err
+		}
+		return session.checkRefund(w.In.Amount, 0)
+	}
+	kind.Prepare = func(ctx context.Context, w *refundWrite) error {
+		session, err := s.current(ctx, w.Op.SubjectID)
+		if err == nil {
+			w.Out = new(len(session.Transactions))
+		}
+		return err
+	}
+	kind.LookUp = func(ctx context.Context, w *refundWrite) (operation.Verdict, error) {
+		session, err := s.current(ctx, w.Op.SubjectID)
+		if err != nil || w.Out == nil || *w.Out > len(session.Transactions) {
+			return operation.Undecided, err
+		}
+		return foundIf(slices.ContainsFunc(session.Transactions[*w.Out:], func(t *Transaction) bool {
+			return t.Kind == Refund && t.Amount.Cents == -w.In.Amount.Cents
+		})), nil
+	}
+	return kind
+}

@@ -1,0 +1,142 @@
+package debit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+const (
+	unknownWatcher = "micropayment.unknownSessions"
+	// maxKeyLength is far above what Micropayment takes as an id.
+	maxKeyLength = 200
+)
+
+// UnknownDebit is the task of a notification about a session that the gateway lacks.
+// Its cause is the session's id at Micropayment, and what had been booked on it.
+var UnknownDebit = task.NewKind("UNKNOWN_DEBIT", task.Done)
+
+var (
+	msgUnknown = value.NewMessage("debit.unknown",
+		"Micropayment has reported on the debit {0}, which the gateway does not know: {1}, {2}, customer {3}. Bring it in with syncDebitCustomer, or with linkVendorKey where that customer is no person's.",
+		"Micropayment hat die Lastschrift {0} gemeldet, die das Gateway nicht kennt: {1}, {2}, Kunde {3}. Bitte mit syncDebitCustomer übernehmen, oder mit linkVendorKey, wenn der Kunde zu keiner Person gehört.")
+	msgUnknownToAll = value.NewMessage("debit.unknownToAll",
+		"A notification has named the debit {0}, which neither the gateway nor Micropayment knows. Check the project's notification address, and change its secret if a stranger may have it.",
+		"Eine Benachrichtigung nannte die Lastschrift {0}, die weder das Gateway noch Micropayment kennt. Bitte die Benachrichtigungsadresse des Projekts prüfen und ihr Geheimnis ändern, falls Fremde es haben könnten.")
+)
+
+// unknownSession is a notification's session that is still to be looked into.
+type unknownSession struct {
+	key      value.ID
+	dueAt    time.Time
+	failures int
+}
+
+var (
+	unknownSessions = db.NewTable("debit_notifications", func(u *unknownSession) []db.Column {
+		return []db.Column{db.Col("vendor_key", &u.key), db.Col("due_at", &u.dueAt), db.Col("failures", &u.failures)}
+	})
+	unknowns = queue[unknownSession]{unknownSessions, "vendor_key", "due_at", func(u *unknownSession) value.ID { return u.key }}
+)
+
+// noteNotification has a session checked, or looked into if it is not known.
+func noteNotification(tx *event.Tx, key string) error {
+	known, err := sessions.Count(tx, db.Eq("vendor_key", key))
+	if err != nil {
+		return err
+	}
+	if known > 0 {
+		return hint(tx, db.Eq("vendor_key", key))
+	}
+	return errors.Join(unknownSessions.Put(tx.Tx, &unknownSession{key: value.ID(key), dueAt: tx.Now}), tx.Trigger(unknownWatcher))
+}
+
+func (s *Service) checkUnknown(ctx context.Context, lease *event.Lease) error {
+	return unknowns.drain(ctx, s.db, func(u *unknownSession) error {
+		report, failure := s.identify(ctx, string(u.key))
+		if failure != nil && heldBack(ctx, failure) {
+			return failure
+		}
+		err := lease.Update(ctx, func(tx *event.Tx) error {
+			if failure != nil {
+				return unknownSessions.Update(tx.Tx, &unknownSession{u.key, tx.Now.Add(s.retryAfter(u.failures)), u.failures + 1})
+			}
+			if err := unknownSessions.Delete(tx.Tx, db.And(db.Eq("vendor_key", u.key), db.Eq("due_at", u.dueAt))); err != nil {
+				return err
+			}
+			if known, err := sessions.Count(tx, db.Eq("vendor_key", u.key)); known > 0 || report == nil || err != nil {
+				return errors.Join(err, hint(tx, db.Eq("vendor_key", u.key)))
+			}
+			if open, err := openUnknown(tx, string(u.key)); len(open) > 0 {
+				report.Cause = open[0]
+			} else if err != nil {
+				return err
+			}
+			return task.Open(tx, *report)
+		})
+		if err != nil || failure == nil {
+			return err
+		}
+		return putOff{fmt.Errorf("look into a notification: %w", failure)}
+	})
+}
+
+// identify returns no task for a session of the gateway's own. One that is being created or
+// reopened is announced before its id is stored, and one that was lost is brought in.
+func (s *Service) identify(ctx context.Context, key string) (*task.Task, error) {
+	theirs, err := s.client.GetSession(ctx, key)
+	switch {
+	case connectors.ClassOf(err) == connectors.Refused && err != nil:
+		if strings.HasPrefix(key, keyPrefix) && len(key) == len(keyPrefix+Prefix.New().Unique()) {
+			return nil, nil
+		}
+		return &task.Task{Kind: UnknownDebit, Cause: key + " ", Reasons: task.Because(msgUnknownToAll, key)}, nil
+	case err != nil:
+		return nil, err
+	}
+	payer, err := s.payerOf(s.db.Read(ctx), theirs.CustomerID)
+	if err != nil {
+		return nil, err
+	}
+	if theirs.FreeParams[markKey] != "" && payer != "" {
+		return nil, s.adopt(ctx, person.Link{Vendor: value.Micropayment, Key: theirs.CustomerID, PersonID: payer}, key)
+	}
+	return &task.Task{
+		Kind: UnknownDebit, Cause: fmt.Sprint(key, " ", theirs.Status, value.OrZero(theirs.OpenAmount)), PersonID: payer, SubjectID: payer,
+		Reasons: task.Because(msgUnknown, key, money(theirs.Amount, theirs.Currency).String(), string(statusOf(theirs.Status)), theirs.CustomerID),
+	}, nil
+}
+
+// payerOf also finds the person of a customer that the gateway created, if the link is lost.
+func (s *Service) payerOf(r db.Reader, customer string) (value.ID, error) {
+	payer, err := person.WithKey(r, value.Micropayment, customer)
+	unique, ours := strings.CutPrefix(customer, keyPrefix)
+	if payer != "" || err != nil || !ours {
+		return payer, err
+	}
+	return db.Value[value.ID](r, `SELECT person_id FROM bank_accounts WHERE person_id = ?
+		AND NOT EXISTS (SELECT 1 FROM vendor_links WHERE person_id = bank_accounts.person_id AND vendor = ?) LIMIT 1`, person.Prefix.ID(unique), value.Micropayment)
+}
+
+// openUnknown returns the causes of the open tasks about a session.
+func openUnknown(r db.Reader, key string) ([]string, error) {
+	return db.Values[string](r, `SELECT cause FROM tasks WHERE kind = ? AND closed_at IS NULL AND SUBSTR(cause, 1, ?) = ?`,
+		UnknownDebit, len([]rune(key))+1, key+" ")
+}
+
+func closeUnknown(tx *event.Tx, key string) error {
+	causes, err := openUnknown(tx, key)
+	for _, cause := range causes {
+		err = errors.Join(err, task.Close(tx, UnknownDebit, cause))
+	}
+	return err
+}

@@ -1,0 +1,153 @@
+package ledger
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// usualFees is how far a claim may exceed a debt through reminder and return fees, in cents.
+const usualFees = 1000
+
+func (a *account) addDebt(id value.ID, createdAt time.Time) *Debt {
+	d := &Debt{ID: id, PersonID: a.personID, Open: value.Euros(0), CreatedAt: createdAt, now: a.now, keep: true}
+	a.debts = append(a.debts, d)
+	return d
+}
+
+// attachDebits gives each debit its debt. One whose debt is not known is a debt or a credit of its own.
+func (a *account) attachDebits() {
+	for _, s := range a.sessions {
+		d := last(a.debts, func(d *Debt) bool { return d.originID == s.ID })
+		if d == nil && s.DebtID != "" {
+			d = cmp.Or(a.named(s.DebtID), a.lostDebt(s.DebtID, s.CreatedAt))
+		}
+		if d == nil && s.Status.Presented() {
+			// The id names the person, since a debit moves with a link that is corrected.
+			d = a.addDebt(Prefix.Child(s.ID, a.personID.Unique()), s.CreatedAt)
+			d.originID = s.ID
+		}
+		if d != nil {
+			d.debits = append(d.debits, s)
+		}
+	}
+}
+
+// lostDebt makes the debt again that a debit was for, where a restore has lost it.
+func (a *account) lostDebt(id value.ID, at time.Time) *Debt {
+	subject := SubjectOf(id)
+	if a.named(id) != nil {
+		return nil
+	}
+	if c := last(a.claims, func(c *claim.Claim) bool { return c.ID == subject }); c != nil {
+		return a.addClaim(c)
+	}
+	_, number, isInvoice := parking.InvoicePrefix.Split(subject)
+	if !isInvoice {
+		return nil
+	}
+	if d := last(a.debts, func(d *Debt) bool { return d.invoice.number == number }); d != nil {
+		return d
+	}
+	d := a.addDebt(id, at)
+	d.InvoiceID, d.invoice.number, d.invoice.due = subject, number, true
+	return d
+}
+
+// takeInvoice gives an invoice its debt. stored is the one that has its number, whoever's it is.
+func (a *account) takeInvoice(invoice *parking.Debt, stored *Debt) {
+	i := invoice.Invoice
+	d := last(a.debts, func(d *Debt) bool { return d.invoice.number == i.Number() })
+	if d == nil {
+		d = a.addDebt(Prefix.ID(string(i.ID)), *cmp.Or(i.IssuedAt, &a.now))
+		d.InvoiceID, d.invoice.number, d.keep = i.ID, i.Number(), false
+		// Its contract was linked to someone else, for whom it has been debited or handed over.
+		d.foreign = stored != nil && stored.Stage != Invoiced
+	}
+	d.observe(invoice)
+}
+
+func (a *account) addClaim(c *claim.Claim) *Debt {
+	d := a.addDebt(Prefix.ID(string(c.ID)), c.CreatedAt)
+	d.originID, d.claims = c.ID, []*claimCopy{{ID: c.ID, claim: c}}
+	return d
+}
+
+// attachClaims unties the claims that were rejected or unlinked, and makes a debt of each that has none.
+func (a *account) attachClaims() {
+	for _, d := range a.debts {
+		for _, tie := range d.claims {
+			tie.claim = last(a.claims, func(c *claim.Claim) bool { return c.ID == tie.ID })
+		}
+		d.claims = slices.DeleteFunc(d.claims, func(tie *claimCopy) bool { return tie.claim == nil })
+	}
+	for _, c := range a.claims {
+		if a.named(c.ID) == nil {
+			a.addClaim(c)
+		}
+	}
+}
+
+// matchClaims ties a claim that names no debt to the one that it is plainly for: the debtor's
+// returned debit with that reference, or their invoice with that number and that amount.
+func (a *account) matchClaims() {
+	for _, own := range slices.Clone(a.debts) {
+		c := own.claim()
+		if !own.isLooseClaim() {
+			continue
+		}
+		d := last(a.debts, func(d *Debt) bool {
+			return len(d.claims) == 0 && !d.foreign && d.claimNumber() == c.InvoiceNumber && c.InvoiceNumber != "" &&
+				(d.invoice.number == "" || d.fits(c.Principal, c.Total))
+		})
+		if d != nil {
+			a.moveClaim(own, d)
+		} else if _, err := strconv.ParseUint(c.InvoiceNumber, 10, 63); err == nil && own.claims[0].Base == nil && c.Total.Cents > 0 {
+			own.invoice.due = true
+		}
+	}
+}
+
+// isLooseClaim reports whether a debt is nothing but a claim, which may turn out to be another debt's.
+func (d *Debt) isLooseClaim() bool {
+	return len(d.claims) == 1 && d.claims[0].ID == d.originID && len(d.debits)+len(d.payments) == 0 &&
+		!slices.ContainsFunc(d.Entries, func(e *Entry) bool { return e.subjectID != d.originID })
+}
+
+func (a *account) moveClaim(from, to *Debt) {
+	c := from.claim()
+	to.claims, to.keep = append(to.claims, &claimCopy{ID: c.ID, claim: c}), true
+	from.claims, from.originID, from.invoice.due = nil, "", false
+	if from.stored == "" {
+		a.debts = slices.DeleteFunc(a.debts, func(d *Debt) bool { return d == from })
+	}
+}
+
+// claimNumber is the invoice number under which the debt is handed over. mediaFinanz takes each once.
+func (d *Debt) claimNumber() string {
+	number := d.invoice.number
+	if s := d.session(d.originID); s != nil {
+		number = s.Reference
+	} else if c := d.claimCopy(d.originID); c != nil {
+		number = c.claim.InvoiceNumber
+	}
+	if len(d.claims) > 0 {
+		number += "-" + strconv.Itoa(len(d.claims)+1)
+	}
+	return number
+}
+
+// fits reports whether a claim's amounts are those of the debt. principal is nil where it is not known.
+func (d *Debt) fits(principal *value.Money, total value.Money) bool {
+	return slices.ContainsFunc([]int64{d.invoice.charge, d.Open.Cents}, func(cents int64) bool {
+		if principal != nil {
+			return cents > 0 && principal.Cents == cents
+		}
+		return cents > 0 && total.Cents >= cents && total.Cents <= cents+usualFees
+	})
+}

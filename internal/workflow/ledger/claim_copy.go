@@ -1,0 +1,158 @@
+package ledger
+
+import (
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// claimCopy ties a claim to a debt. mediaFinanz shows only totals, in which what it was
+// told of and what it has collected look alike. Amounts are in cents.
+type claimCopy struct {
+	ID value.ID `json:"id"`
+	// Base is how much of the debt the claim took over. It is nil until the claim's total is known.
+	Base *int64 `json:"base,omitempty"`
+	// Credited is what mediaFinanz was last seen to have as paid.
+	Credited int64 `json:"credited,omitempty"`
+	// Floor is the part of that which is known to be money of its own.
+	Floor int64 `json:"floor,omitempty"`
+	// Waived is what ceased to be owed when collection ended. It is nil until then.
+	Waived *int64 `json:"waived,omitempty"`
+
+	claim *claim.Claim
+}
+
+func (c *claimCopy) source(figure string) source {
+	return source{name: string(c.ID) + "/" + figure, vendor: value.MediaFinanz, subjectID: c.ID}
+}
+
+// told is all that was, or is about to be, passed on to a claim.
+func (d *Debt) told(c *claimCopy) (cents int64) {
+	for _, p := range d.paymentsTo(c.ID) {
+		cents += p.Amount.Cents
+	}
+	return cents
+}
+
+// collected is the money that has come in on the claim itself.
+func (d *Debt) collected(c *claimCopy) int64 { return max(c.Credited-d.told(c), c.Floor) }
+
+// echoed is how much of what it was told the claim shows.
+func (d *Debt) echoed(c *claimCopy) int64 { return c.Credited - d.collected(c) }
+
+// claimWillHave returns what a claim has open once all that is meant for it has been booked.
+func (d *Debt) claimWillHave(c *claimCopy) int64 {
+	return c.claim.Total.Cents - d.collected(c) - d.told(c)
+}
+
+// postClaim records what a claim has added and collected, and has it told of other payments.
+// inDoubt says that mediaFinanz may have been told already, by a database that has been lost.
+func (d *Debt) postClaim(c *claimCopy, passOn, inDoubt bool) {
+	total := c.claim.Total.Cents
+	if total == 0 {
+		return
+	}
+	firstSight := c.Base == nil
+	if firstSight {
+		c.Base = new(d.takenOverBy(c))
+		for _, p := range d.payments {
+			if p.missingAt == value.MediaFinanz && p.targetID == "" && !p.isCredit() {
+				p.targetID = c.ID
+			}
+		}
+	}
+	if c.ID == d.originID {
+		d.post(c.source("total"), Charge, total, c.claim.CreatedAt)
+	} else {
+		d.post(c.source("total"), Fee, total-*c.Base, c.claim.CreatedAt)
+	}
+	d.dropNeedless(c)
+	d.post(c.source("paid"), PaymentEntry, -d.collected(c), d.now)
+	if c == d.claims[len(d.claims)-1] {
+		d.tellClaim(c, passOn, inDoubt || firstSight)
+	}
+
+	kind := PaymentEntry
+	if lost := c.Credited - c.claim.Paid.Cents; lost > 0 {
+		c.Floor, kind = d.collected(c)-lost, Return
+	}
+	c.Credited = c.claim.Paid.Cents
+	d.post(c.source("paid"), kind, -d.collected(c), d.now)
+	d.postEnd(c)
+}
+
+// takenOverBy works Base out for a claim that was not tied to the debt when it was made. Such
+// a claim is taken to be for the whole debt, less the payments that its amount leaves out.
+func (d *Debt) takenOverBy(c *claimCopy) int64 {
+	if c.ID == d.originID {
+		return 0
+	}
+	asked, before := c.claim.Total.Cents, d.Open.Cents
+	if c.claim.Terms != nil {
+		asked -= c.claim.Terms.ReminderFees.Cents
+	}
+	for _, e := range d.Entries {
+		if e.Kind == PaymentEntry || e.Kind == Return {
+			before -= e.Amount.Cents
+		}
+	}
+	return max(d.Open.Cents, min(asked, before))
+}
+
+func (d *Debt) dropNeedless(c *claimCopy) {
+	status := c.claim.Status
+	for _, p := range d.paymentsTo(c.ID) {
+		if !p.withdrawable() {
+			continue
+		}
+		unseen := d.told(c)-d.echoed(c) >= p.Amount.Cents && c.Credited == c.claim.Paid.Cents
+		ended := !status.Phase.Open() && !c.claim.AccountIsDue()
+		paidByDebtor := ended && status.Phase == claim.Paid && !status.PaidDirectly() && p.Reason == PassingOnFailed
+		if paidByDebtor || unseen && (ended || d.isNeedless(p)) {
+			d.drop(p)
+		}
+	}
+}
+
+// tellClaim has a claim lowered by what was settled elsewhere.
+func (d *Debt) tellClaim(c *claimCopy, passOn, inDoubt bool) {
+	phase := c.claim.Status.Phase
+	var unexplained int64
+	if inDoubt {
+		unexplained = c.claim.Paid.Cents - d.collected(c) - d.told(c)
+	}
+	for _, part := range d.creditsFor(c.ID, d.claimWillHave(c)-d.owed()) {
+		mayHaveIt := part.cents <= unexplained
+		if !mayHaveIt && (!phase.Open() || phase == claim.Submitting) {
+			continue
+		}
+		if mayHaveIt {
+			unexplained -= part.cents
+		}
+		c.Floor = d.collected(c)
+		doubtful := mayHaveIt || part.entry.source == invoicePaid || inDoubt && c.claim.Terms == nil
+		d.addPayment(part.entry, part.cents, value.MediaFinanz, c.ID).route(doubtful, passOn)
+	}
+}
+
+// postEnd decides what is left when collection has ended. An invoice or a debit is owed again,
+// without the claim's additions if it was withdrawn. A debt that began as the claim leaves the ledger.
+func (d *Debt) postEnd(c *claimCopy) {
+	status, kind := c.claim.Status, Correction
+	switch added := c.claim.Total.Cents - *c.Base; {
+	case status.Phase.Open():
+		c.Waived = nil
+	case c.Waived != nil || c.claim.AccountIsDue() && !status.Withdrawn():
+	case c.ID == d.originID:
+		c.Waived = new(min(d.owed(), c.claim.Outstanding.Cents))
+		if status.Phase == claim.Closed && !status.Withdrawn() {
+			kind = WriteOff
+		}
+	case status.Withdrawn():
+		c.Waived = new(min(d.owed(), added))
+	}
+	// Money that still comes in is no credit while something is waived.
+	if posted, _ := d.sumOf(c.source("end")); posted < 0 && c.Waived != nil && d.Open.Cents < 0 {
+		c.Waived = new(max(0, *c.Waived+d.Open.Cents))
+	}
+	d.post(c.source("end"), kind, -value.OrZero(c.Waived), d.now)
+}

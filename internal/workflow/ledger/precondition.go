@@ -1,0 +1,159 @@
+package ledger
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	msgLessOwed = value.NewMessage("account.lessOwed",
+		"Only {0} is open on this debt by now, so nothing was sent.", "Auf dieser Forderung sind inzwischen nur noch {0} offen; es wurde daher nichts übermittelt.")
+	msgDebitEnded = value.NewMessage("account.debitEnded", "The debit was not created.", "Die Lastschrift wurde nicht angelegt.")
+	msgNeedless   = value.NewMessage("account.needless",
+		"This payment no longer needs to be booked there.", "Diese Zahlung muss dort nicht mehr gebucht werden.")
+	msgSeemsBooked = value.NewMessage("account.seemsBooked",
+		"mediaFinanz has just credited this very amount, so it may have been booked already.",
+		"mediaFinanz hat soeben genau diesen Betrag gutgeschrieben; er ist womöglich schon gebucht.")
+)
+
+// precondition checks each write that moves money against what the vendors say at the moment of sending.
+func (s *Service) precondition(ctx context.Context, op *operation.Operation) error {
+	switch op.WriteName() {
+	case debit.CreateWrite, debit.ApproveWrite:
+		return s.checkDebit(ctx, op)
+	case claim.SubmitWrite:
+		return s.checkHandOver(ctx, op)
+	case claim.PayWrite, debit.BookWrite:
+		return s.checkBooking(ctx, op)
+	case debit.RefundWrite:
+		return s.recoverPerson(ctx, op.PersonID)
+	default:
+		return nil
+	}
+}
+
+// current returns the debt of a write's subject after a fresh look at its vendors, or nil.
+func (s *Service) current(ctx context.Context, op *operation.Operation) (*account, *Debt, error) {
+	ref := &debtRef{id: op.SubjectID, personID: op.PersonID}
+	if err := s.refresh(ctx, ref); err != nil {
+		return nil, nil, err
+	}
+	a, err := s.loadOne(s.db.Read(ctx), ref.personID, ref.invoice)
+	if err != nil {
+		return nil, nil, err
+	}
+	return a, a.named(ref.id), nil
+}
+
+func (s *Service) checkDebit(ctx context.Context, op *operation.Operation) error {
+	session, err := debit.Find(s.db.Read(ctx), op.SubjectID)
+	switch {
+	case session == nil || session.DebtID == "" && op.WriteName() == debit.CreateWrite:
+		return err
+	case session.DebtID != "" && session.Status.Void():
+		return value.Refuse(value.Conflict, "", msgDebitEnded)
+	}
+	if err := s.options.Debits.FindLost(ctx, op.PersonID); err != nil {
+		return err
+	}
+	if session.DebtID == "" {
+		return s.recoverPerson(ctx, op.PersonID)
+	}
+	_, d, err := s.current(ctx, op)
+	switch {
+	case d == nil:
+		return err
+	case slices.ContainsFunc(d.debits, func(other *debit.Session) bool { return other.UnderWay() && other.ID != session.ID }):
+		return refuse("", debitUnderWay)
+	case d.Open.Cents <= 0:
+		return refuse("", paidElsewhere)
+	case d.Open.Cents < session.Amount.Cents:
+		return value.Refuse(value.Conflict, "", msgLessOwed, d.Open.String())
+	default:
+		return refuse("", d.obstacleToCollecting())
+	}
+}
+
+func (s *Service) checkHandOver(ctx context.Context, op *operation.Operation) error {
+	a, d, err := s.current(ctx, op)
+	if d == nil || d.originID == op.SubjectID {
+		return err
+	}
+	c := d.claimCopy(op.SubjectID)
+	added, _ := d.sumOf(c.source("total"))
+	switch owed := d.Open.Cents - added; {
+	case owed <= 0:
+		return refuse("", paidElsewhere)
+	case owed < value.OrZero(c.Base):
+		return value.Refuse(value.Conflict, "", msgLessOwed, value.Euros(owed).String())
+	case d.debitUnderWay() != nil:
+		return refuse("", debitUnderWay)
+	default:
+		return cmp.Or(refuse("", d.obstacleToCollecting()), a.checkNoCredit(""))
+	}
+}
+
+// checkBooking leaves staff's own bookings to them, once a restored database has caught up.
+func (s *Service) checkBooking(ctx context.Context, op *operation.Operation) error {
+	if err := s.recoverPerson(ctx, op.PersonID); err != nil {
+		return err
+	}
+	stored, err := payments.Find(s.db.Read(ctx), db.Eq("operation_id", op.ID))
+	if stored == nil {
+		return err
+	}
+	a, err := s.loadOne(s.db.Read(ctx), op.PersonID)
+	if err != nil {
+		return err
+	}
+	if err := s.refreshCopies(ctx, a, a.named(stored.DebtID)); err != nil {
+		return err
+	}
+	var refusal error
+	err = s.update(ctx, op.PersonID, func(tx *event.Tx) error {
+		a, err := s.settle(tx, op.PersonID)
+		if err != nil {
+			return err
+		}
+		refusal = a.named(stored.DebtID).checkPayment(stored.ID)
+		return s.commit(tx, a)
+	})
+	return cmp.Or(err, refusal)
+}
+
+func (d *Debt) checkPayment(id value.ID) error {
+	p := last(d.payments, func(p *Payment) bool { return p.ID == id })
+	if p == nil {
+		return value.Refuse(value.Conflict, "", msgNeedless)
+	}
+	c := d.claimCopy(p.targetID)
+	if c != nil && d.seemsBooked(c, p) {
+		p.Reason = OriginUnknown
+		return value.Refuse(value.Conflict, "", msgSeemsBooked)
+	}
+	if c != nil && !c.claim.Status.Phase.Open() || d.isNeedless(p) {
+		return value.Refuse(value.Conflict, "", msgNeedless)
+	}
+	return nil
+}
+
+// seemsBooked reports that a claim has been credited with exactly a payment that is yet to be sent,
+// alone or with those that follow it. That is how a restore shows which nobody has announced.
+func (d *Debt) seemsBooked(c *claimCopy, p *Payment) bool {
+	left, reached := d.echoed(c), false
+	for _, other := range d.paymentsTo(c.ID) {
+		left -= other.Amount.Cents
+		if reached = reached || other == p; reached && left == 0 {
+			return d.collected(c) == c.Floor
+		}
+	}
+	return false
+}

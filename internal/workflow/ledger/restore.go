@@ -1,0 +1,138 @@
+package ledger
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+const recoveryWatcher = "account.recovery"
+
+// RestoreNoticed is the task of a database that turns out to be an older copy.
+var RestoreNoticed = task.NewKind("RESTORE_NOTICED", task.Done)
+
+var (
+	msgRestoreNoticed = value.NewMessage("account.task.restoreNoticed",
+		"A vendor has a debit or a claim that this database lacks, so it seems to have been restored. The gateway reads debits and claims again before it moves money. If it was restored, have the operator run `stadttor recover`.",
+		"Ein Anbieter hat eine Lastschrift oder Forderung, die dieser Datenbank fehlt; sie wurde wohl wiederhergestellt. Das Gateway liest Lastschriften und Forderungen neu, bevor es Geld bewegt. Falls ja, bitte `stadttor recover` ausführen lassen.")
+	msgUnlinkedClaim = value.NewMessage("account.task.unlinkedClaim",
+		"mediaFinanz has a claim for {1} with this debt's number, {0}, which the gateway lacks. If it is for this debt, look up its file number and call linkClaim with the debtId; otherwise say DONE.",
+		"mediaFinanz hat eine Forderung über {1} mit der Nummer dieser Forderung, {0}, die dem Gateway fehlt. Gehört sie hierher, bitte das Aktenzeichen nachsehen und linkClaim mit der debtId aufrufen; sonst DONE.")
+)
+
+// Recover makes a restored database move no money for anyone until their vendors have been read again.
+func Recover(tx *event.Tx) error {
+	return errors.Join(tx.Exec(`INSERT INTO ledger_recoveries (person_id)
+		SELECT person_id FROM (SELECT person_id FROM bank_accounts UNION SELECT person_id FROM debit_sessions
+			UNION SELECT person_id FROM claims UNION SELECT person_id FROM contracts WHERE vendor = ?) AS payers
+		WHERE person_id NOT IN (SELECT person_id FROM ledger_recoveries)`, value.Entervo), tx.Trigger(recoveryWatcher))
+}
+
+// noticeRestore is Recover for a database that nobody has said was restored.
+func noticeRestore(tx *event.Tx) error {
+	if underWay, err := db.Value[string](tx, `SELECT person_id FROM ledger_recoveries LIMIT 1`); underWay != "" || err != nil {
+		return err
+	}
+	return errors.Join(Recover(tx), task.Open(tx, task.Task{
+		Kind: RestoreNoticed, Cause: tx.Now.Format(time.DateOnly), Reasons: task.Because(msgRestoreNoticed),
+	}))
+}
+
+func isRecovering(r db.Reader, personID value.ID) (bool, error) {
+	count, err := db.Value[int](r, `SELECT COUNT(*) FROM ledger_recoveries WHERE person_id = ?`, personID)
+	return count > 0, err
+}
+
+// recoverAll goes on past a person whose vendors cannot be read, who stays due.
+func (s *Service) recoverAll(ctx context.Context, _ *event.Lease) (failure error) {
+	for after := value.ID(""); ; {
+		due, err := db.Values[value.ID](s.db.Read(ctx), `SELECT person_id FROM ledger_recoveries WHERE person_id > ? ORDER BY person_id LIMIT ?`, after, batch)
+		if len(due) == 0 {
+			return cmp.Or(err, failure)
+		}
+		for _, after = range due {
+			failure = cmp.Or(failure, s.recoverPerson(connectors.WithLowPriority(ctx), after))
+		}
+	}
+}
+
+// recoverPerson reads what has happened to a person's money since the copy, if that is still to do.
+func (s *Service) recoverPerson(ctx context.Context, personID value.ID) error {
+	if due, err := isRecovering(s.db.Read(ctx), personID); !due {
+		return err
+	}
+	if err := s.options.Debits.CatchUp(ctx, personID); err != nil {
+		return err
+	}
+	invoices, missing, err := s.readInvoices(ctx, []value.ID{personID})
+	if err = cmp.Or(err, missing[personID]); err != nil {
+		return err
+	}
+	a, err := s.loadOne(s.db.Read(ctx), personID, invoices...)
+	if err != nil {
+		return err
+	}
+	for _, c := range a.claims {
+		if slices.Contains(s.covers, value.MediaFinanz) {
+			err = cmp.Or(err, s.options.Claims.Refresh(ctx, s.options.Log, c.ID))
+		}
+	}
+	for _, d := range a.debts {
+		err = cmp.Or(err, s.findLostClaim(ctx, d, invoices...))
+	}
+	if err != nil {
+		return err
+	}
+	return s.update(ctx, personID, func(tx *event.Tx) error {
+		if _, err := s.settle(tx, personID, invoices...); err != nil {
+			return err
+		}
+		return tx.Exec(`DELETE FROM ledger_recoveries WHERE person_id = ?`, personID)
+	})
+}
+
+// findLostClaim asks mediaFinanz about a debt that can have been handed over without this database.
+func (s *Service) findLostClaim(ctx context.Context, d *Debt, invoices ...*parking.Debt) error {
+	if !slices.Contains(s.covers, value.MediaFinanz) || d.Open.Cents <= 0 || d.inCollection() || d.foreign || !d.overdue() {
+		return nil
+	}
+	number := d.claimNumber()
+	if known, err := claim.HasInvoiceNumber(s.db.Read(ctx), number); known || err != nil {
+		return err
+	}
+	total, err := s.options.Claims.TotalAtVendor(ctx, number)
+	if total == nil || d.invoice.number != "" && !d.fits(nil, *total) {
+		return err
+	}
+	return s.update(ctx, d.PersonID, func(tx *event.Tx) error {
+		a, stored, err := s.open(tx, &debtRef{id: d.ID, personID: d.PersonID}, invoices...)
+		if err != nil || stored.inCollection() {
+			return err
+		}
+		if err := s.commit(tx, a); err != nil {
+			return err
+		}
+		t := task.Task{
+			Kind: UnlinkedClaim, Cause: string(stored.ID) + " " + number, PersonID: d.PersonID, SubjectID: stored.ID,
+			Reasons: task.Because(msgUnlinkedClaim, number, total.String()),
+		}
+		if err := task.Open(tx, t); err != nil {
+			return err
+		}
+		// Staff may have said before that it is another's.
+		if opened, err := task.Find(tx, t.Kind, t.Cause); opened == nil || stored.openTask(t) != nil {
+			return err
+		}
+		return noticeRestore(tx)
+	})
+}

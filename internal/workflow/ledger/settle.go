@@ -1,0 +1,144 @@
+package ledger
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// settle brings a person's stored ledger up to date, and returns it. The invoices must be fresh.
+func (s *Service) settle(tx *event.Tx, personID value.ID, invoices ...*parking.Debt) (*account, error) {
+	a, err := s.loadOne(tx, personID, invoices...)
+	if err != nil {
+		return nil, err
+	}
+	return a, s.save(tx, a)
+}
+
+// commit stores a change that was made to a settled account, with all that follows from it.
+func (s *Service) commit(tx *event.Tx, a *account) error {
+	a.update()
+	return s.save(tx, a)
+}
+
+func (d *Debt) needsSaving() bool {
+	if d.archived || d.foreign || d.stored == "" && !d.keep {
+		return false
+	}
+	toOpen, toClose := d.taskChanges()
+	return d.stored != d.fingerprint() || len(d.Entries) > d.storedEntries || len(d.dropped)+len(toOpen)+len(toClose) > 0 ||
+		slices.ContainsFunc(d.payments, func(p *Payment) bool { return p.stored != p.fingerprint() })
+}
+
+func (s *Service) save(tx *event.Tx, a *account) error {
+	for _, d := range a.debts {
+		if !d.needsSaving() {
+			continue
+		}
+		if err := s.takeOverInvoice(tx, d); err != nil {
+			return err
+		}
+		d.UpdatedAt = tx.Now
+		if err := debts.Put(tx.Tx, d); err != nil {
+			return err
+		}
+		if err := entries.InsertAll(tx.Tx, d.Entries[d.storedEntries:]); err != nil {
+			return err
+		}
+		d.stored, d.storedEntries = d.fingerprint(), len(d.Entries)
+		if err := s.savePayments(tx, d); err != nil {
+			return err
+		}
+		if err := saveTasks(tx, d); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// takeOverInvoice takes an invoice from the person to whom its contract was linked before.
+func (s *Service) takeOverInvoice(tx *event.Tx, d *Debt) error {
+	if d.stored != "" || d.invoice.number == "" {
+		return nil
+	}
+	former, err := db.Values[value.ID](tx, `UPDATE debts SET invoice_number = NULL, invoice_id = NULL WHERE invoice_number = ? RETURNING person_id`, d.invoice.number)
+	if len(former) > 0 {
+		_, err = s.settle(tx, former[0])
+	}
+	return err
+}
+
+func (s *Service) savePayments(tx *event.Tx, d *Debt) error {
+	if len(d.dropped) > 0 {
+		if err := payments.Delete(tx.Tx, db.In("id", pluck(d.dropped, func(p *Payment) value.ID { return p.ID }))); err != nil {
+			return err
+		}
+		d.dropped = nil
+	}
+	for _, p := range d.payments {
+		if p.status == operation.Queued && p.OperationID == "" {
+			if err := s.send(tx, d, p); err != nil {
+				return err
+			}
+		}
+		if p.stored != p.fingerprint() {
+			if err := payments.Put(tx.Tx, p); err != nil {
+				return err
+			}
+			p.stored = p.fingerprint()
+		}
+	}
+	return nil
+}
+
+// send records the write that passes a payment on, or leaves it to staff if the vendor's rules do not allow it.
+func (s *Service) send(tx *event.Tx, d *Debt, p *Payment) error {
+	request := operation.Request{Caller: auth.Gateway, Mutation: "bookDebitTransaction", Key: string(p.ID)}
+	plan := func(*event.Tx) (operation.Plan, error) {
+		return s.options.Debits.PlanSettlement(d.session(p.targetID), p.Amount, p.ID), nil
+	}
+	if c := d.claimCopy(p.targetID); c != nil {
+		paidOn := value.Today(p.ReceivedAt)
+		if p.ReceivedAt.After(tx.Now) {
+			paidOn = value.Today(tx.Now)
+		}
+		request.Mutation = "bookClaimPayment"
+		plan = func(tx *event.Tx) (operation.Plan, error) {
+			return s.options.Claims.PlanDirectPayment(tx, c.claim, p.Amount.Input(), paidOn)
+		}
+	}
+	op, err := s.options.Engine.Enqueue(tx, request, plan)
+	if _, refused := errors.AsType[value.UserErrors](err); refused {
+		p.status, p.listed = "", true
+		return nil
+	}
+	p.OperationID = value.OrZero(op).ID
+	return err
+}
+
+func saveTasks(tx *event.Tx, d *Debt) error {
+	toOpen, toClose := d.taskChanges()
+	if len(toOpen)+len(toClose) == 0 {
+		return nil
+	}
+	for _, t := range toClose {
+		if err := task.Close(tx, t.Kind, t.Cause); err != nil {
+			return err
+		}
+	}
+	for _, t := range toOpen {
+		if err := task.Open(tx, t); err != nil {
+			return err
+		}
+	}
+	open, err := task.OpenOn(tx, []value.ID{d.ID})
+	d.openTasks = open[d.ID]
+	return err
+}

@@ -1,0 +1,58 @@
+package ledger
+
+import (
+	"context"
+
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+var (
+	writeOffs = source{name: "write-off"}
+
+	msgCloseClaimFirst = value.NewMessage("account.closeClaimFirst",
+		"mediaFinanz is collecting this debt. End that with closeClaim first.", "mediaFinanz zieht diese Forderung ein. Bitte das zuerst mit closeClaim beenden.")
+)
+
+// WriteOffInput names a debt that is no longer asked for.
+type WriteOffInput struct {
+	DebtID value.ID
+	Note   string
+}
+
+// WriteOff gives up all that is open on a debt.
+func (s *Service) WriteOff(ctx context.Context, caller auth.Caller, in WriteOffInput, key string) (*operation.Operation, error) {
+	if err := caller.Require(auth.Agent); err != nil {
+		return nil, err
+	}
+	ref := &debtRef{id: in.DebtID, field: debtField}
+	request := operation.Request{Caller: caller, Mutation: "writeOffDebt", Key: key, Input: in, Before: s.check(caller, ref)}
+	return s.options.Engine.Submit(ctx, request, func(tx *event.Tx) (plan operation.Plan, err error) {
+		a, d, err := s.open(tx, ref)
+		if err != nil {
+			return plan, err
+		}
+		check := value.NewCheck()
+		check.Text("note", in.Note, maxNote)
+		if d.Stage == InCollection {
+			check.Fail(value.Conflict, debtField, msgCloseClaimFirst)
+		} else if obstacle := d.obstacleToActing(); obstacle != "" {
+			check.Fail(value.Conflict, debtField, Explain(obstacle))
+		}
+		if err := check.Err(); err != nil {
+			return plan, err
+		}
+		earlier, _ := d.sumOf(writeOffs)
+		d.post(writeOffs, WriteOff, earlier-d.Open.Cents, tx.Now).Note = &in.Note
+		return operation.Plan{PersonID: d.PersonID, SubjectID: d.ID, StaffOnly: true}, s.commit(tx, a)
+	})
+}
+
+// undoWriteOff keeps money that still comes in from becoming a credit.
+func (d *Debt) undoWriteOff() {
+	if sum, _ := d.sumOf(writeOffs); sum < 0 && d.Open.Cents < 0 {
+		d.post(writeOffs, Correction, min(0, sum-d.Open.Cents), d.now)
+	}
+}

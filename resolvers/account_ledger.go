@@ -1,0 +1,75 @@
+package resolvers
+
+import (
+	"context"
+
+	"github.com/stadttor/stadttor/graph/executor"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/model"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
+)
+
+// debtByID takes any of a debt's ids. It goes past the row cache, since a debt rests on its debits and claims too.
+func (r *Resolver) debtByID(ctx context.Context, id value.ID) (*ledger.Debt, error) {
+	if id.Prefix() == ledger.Prefix {
+		stored, err := loadThrough(ctx, loaderKey{name: "debt"}, id, func(ctx context.Context, ids []value.ID) (map[value.ID]*ledger.Debt, error) {
+			return r.services.Ledger.DebtsByIDs(ctx, caller(ctx), ids)
+		})
+		if stored != nil || err != nil {
+			return stored, err
+		}
+		if id = ledger.SubjectOf(id); id.Prefix() == ledger.Prefix {
+			return nil, nil
+		}
+	}
+	subject, err := r.node(ctx, id)
+	switch subject := subject.(type) {
+	case *parking.Invoice:
+		return r.ParkingInvoice().Debt(ctx, subject)
+	case *debit.Session:
+		return r.DebitSession().Debt(ctx, subject)
+	case *claim.Claim:
+		return r.Claim().Debt(ctx, subject)
+	default:
+		return nil, err
+	}
+}
+
+func (r mutationResolver) PayDebt(ctx context.Context, in ledger.PayDebtInput, key string) (*model.DebitSessionPayload, error) {
+	return payload[model.DebitSessionPayload](r.services.Ledger.PayDebt(ctx, caller(ctx), in, key))
+}
+
+func (r mutationResolver) RefundDebit(ctx context.Context, in debit.RefundInput, key string) (*model.DebitSessionPayload, error) {
+	return payload[model.DebitSessionPayload](r.services.Debits.Refund(ctx, caller(ctx), in, key))
+}
+
+func (r mutationResolver) WriteOffDebt(ctx context.Context, in ledger.WriteOffInput, key string) (*model.DebtPayload, error) {
+	return payload[model.DebtPayload](r.services.Ledger.WriteOff(ctx, caller(ctx), in, key))
+}
+
+func (r mutationResolver) AssignCredit(ctx context.Context, in ledger.AssignCreditInput, key string) (*model.DebtPayload, error) {
+	return payload[model.DebtPayload](r.services.Ledger.AssignCredit(ctx, caller(ctx), in, key))
+}
+
+func (r debtResolver) Payable(_ context.Context, d *ledger.Debt) (bool, error) {
+	return r.services.Ledger.ObstacleToPaying(d) == "", nil
+}
+
+func (r debtResolver) NotPayableReason(ctx context.Context, d *ledger.Debt) (*string, error) {
+	obstacle := r.services.Ledger.ObstacleToPaying(d)
+	if obstacle == "" {
+		return nil, nil
+	}
+	return new(ledger.Explain(obstacle).In(value.LanguageOf(ctx))), nil
+}
+
+type ledgerEntryResolver struct{ *Resolver }
+
+func (r *Resolver) LedgerEntry() executor.LedgerEntryResolver { return ledgerEntryResolver{r} }
+
+func (r ledgerEntryResolver) Debt(ctx context.Context, e *ledger.Entry) (*ledger.Debt, error) {
+	return r.debtByID(ctx, e.DebtID)
+}
