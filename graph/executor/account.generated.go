@@ -24,6 +24,9 @@ import (
 // region    ************************** generated!.gotpl **************************
 
 type DebtResolver interface {
+	Payable(ctx context.Context, obj *ledger.Debt) (bool, error)
+	NotPayableReason(ctx context.Context, obj *ledger.Debt) (*string, error)
+
 	Invoice(ctx context.Context, obj *ledger.Debt) (*parking.Invoice, error)
 	DebitSession(ctx context.Context, obj *ledger.Debt) (*debit.Session, error)
 	Claim(ctx context.Context, obj *ledger.Debt) (*claim.Claim, error)
@@ -269,6 +272,38 @@ func (ec *executionContext) fieldContext_BalanceItem_subject(_ context.Context, 
 	return fc, nil
 }
 
+func (ec *executionContext) _BalanceItem_debt(ctx context.Context, field graphql.CollectedField, obj *ledger.BalanceItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BalanceItem_debt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Debt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Debt) graphql.Marshaler {
+			return ec.marshalODebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐDebt(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_BalanceItem_debt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "BalanceItem",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Debt(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _BalanceItem_stage(ctx context.Context, field graphql.CollectedField, obj *ledger.BalanceItem) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -347,6 +382,139 @@ func (ec *executionContext) fieldContext_BalanceItem_freshness(_ context.Context
 	return fc, nil
 }
 
+func (ec *executionContext) _Debt_id(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Debt_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v value.ID) graphql.Marshaler {
+			return ec.marshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Debt_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Debt", field, false, false, "ID")
+}
+
+func (ec *executionContext) _Debt_open(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Debt_open(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Open, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v value.Money) graphql.Marshaler {
+			return ec.marshalNMoney2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Debt_open(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Debt",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Debt_entries(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Debt_entries(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Entries, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*ledger.Entry) graphql.Marshaler {
+			return ec.marshalNLedgerEntry2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐEntryᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Debt_entries(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Debt",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_LedgerEntry(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Debt_payable(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Debt_payable(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Debt().Payable(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Debt_payable(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Debt", field, true, true, "Boolean")
+}
+
+func (ec *executionContext) _Debt_notPayableReason(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Debt_notPayableReason(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Debt().NotPayableReason(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Debt_notPayableReason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Debt", field, true, true, "String")
+}
+
 func (ec *executionContext) _Debt_stage(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -356,7 +524,7 @@ func (ec *executionContext) _Debt_stage(ctx context.Context, field graphql.Colle
 			return ec.fieldContext_Debt_stage(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Stage(), nil
+			return obj.Stage, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v ledger.Stage) graphql.Marshaler {
@@ -367,7 +535,7 @@ func (ec *executionContext) _Debt_stage(ctx context.Context, field graphql.Colle
 	)
 }
 func (ec *executionContext) fieldContext_Debt_stage(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Debt", field, true, false, "DebtStage")
+	return graphql.NewScalarFieldContext("Debt", field, false, false, "DebtStage")
 }
 
 func (ec *executionContext) _Debt_stageLabel(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
@@ -988,6 +1156,11 @@ func (ec *executionContext) _BalanceItem(ctx context.Context, sel ast.SelectionS
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "debt":
+			out.Values[i] = ec._BalanceItem_debt(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "stage":
 			out.Values[i] = ec._BalanceItem_stage(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -1021,7 +1194,7 @@ func (ec *executionContext) _BalanceItem(ctx context.Context, sel ast.SelectionS
 	return out
 }
 
-var debtImplementors = []string{"Debt"}
+var debtImplementors = []string{"Debt", "Node"}
 
 func (ec *executionContext) _Debt(ctx context.Context, sel ast.SelectionSet, obj *ledger.Debt) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, debtImplementors)
@@ -1032,6 +1205,33 @@ func (ec *executionContext) _Debt(ctx context.Context, sel ast.SelectionSet, obj
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("Debt")
+		case "id":
+			out.Values[i] = ec._Debt_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "open":
+			out.Values[i] = ec._Debt_open(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "entries":
+			out.Values[i] = ec._Debt_entries(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "payable":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Debt_payable(ctx, field, obj)
+				})
+		case "notPayableReason":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Debt_notPayableReason(ctx, field, obj)
+				})
 		case "stage":
 			out.Values[i] = ec._Debt_stage(ctx, field, obj)
 			if out.Values[i] == graphql.Null {

@@ -12,6 +12,7 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -304,8 +305,8 @@ func (ec *executionContext) fieldContext_UnlinkedClaimEdge_node(_ context.Contex
 
 // region    **************************** input.gotpl *****************************
 
-func (ec *executionContext) unmarshalInputLinkClaimInput(ctx context.Context, obj any) (claim.LinkInput, error) {
-	var it claim.LinkInput
+func (ec *executionContext) unmarshalInputLinkClaimInput(ctx context.Context, obj any) (ledger.LinkClaimInput, error) {
+	var it ledger.LinkClaimInput
 	if obj == nil {
 		return it, nil
 	}
@@ -315,7 +316,7 @@ func (ec *executionContext) unmarshalInputLinkClaimInput(ctx context.Context, ob
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"personId", "fileNumber", "invoiceNumber", "reason", "principal", "handedOverOn"}
+	fieldsInOrder := [...]string{"personId", "fileNumber", "invoiceNumber", "reason", "principal", "handedOverOn", "debtId"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -364,6 +365,13 @@ func (ec *executionContext) unmarshalInputLinkClaimInput(ctx context.Context, ob
 				return it, err
 			}
 			it.HandedOverOn = data
+		case "debtId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("debtId"))
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.DebtID = data
 		}
 	}
 	return it, nil
@@ -375,8 +383,8 @@ func (ec *executionContext) unmarshalInputLinkClaimInput(ctx context.Context, ob
 //
 // ctx must come from a gqlgen request; outside one there is no unmarshaler to use
 // and the returned error says so.
-func UnmarshalLinkClaimInput(ctx context.Context, raw any) (claim.LinkInput, error) {
-	var out claim.LinkInput
+func UnmarshalLinkClaimInput(ctx context.Context, raw any) (ledger.LinkClaimInput, error) {
+	var out ledger.LinkClaimInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "LinkClaimInput", raw, &out)
 	return out, err
 }
@@ -570,7 +578,7 @@ func (ec *executionContext) _UnlinkedClaimEdge(ctx context.Context, sel ast.Sele
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNLinkClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐLinkInput(ctx context.Context, v any) (claim.LinkInput, error) {
+func (ec *executionContext) unmarshalNLinkClaimInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐLinkClaimInput(ctx context.Context, v any) (ledger.LinkClaimInput, error) {
 	res, err := ec.unmarshalInputLinkClaimInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }

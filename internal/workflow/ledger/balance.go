@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/stadttor/stadttor/cache"
+	"github.com/stadttor/stadttor/internal/domain/bill"
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -24,7 +25,7 @@ type BalanceItem struct {
 	Subject   value.Node
 	Stage     Stage
 	Freshness *value.Freshness
-	// Debt is nil for what the ledger does not keep.
+	// Debt is nil for an energy bill.
 	Debt *Debt
 
 	subjectID value.ID
@@ -67,6 +68,10 @@ func (s *Service) Balances(ctx context.Context, caller auth.Caller, persons []va
 	if err != nil {
 		return nil, err
 	}
+	bills, err := bill.Unsettled(s.db.Read(ctx), persons)
+	if err != nil {
+		return nil, err
+	}
 	claimAccounts := s.readClaimAccounts(ctx, accounts)
 	balances := make(map[value.ID]*Balance, len(accounts))
 	for id, a := range accounts {
@@ -78,8 +83,9 @@ func (s *Service) Balances(ctx context.Context, caller auth.Caller, persons []va
 		for _, d := range a.debts {
 			b.add(d, claimAccounts)
 		}
+		b.addBills(bills[id])
 		slices.SortFunc(b.Items, func(x, y *BalanceItem) int {
-			return cmp.Or(slices.Index(s.covers, x.Vendor)-slices.Index(s.covers, y.Vendor), cmp.Compare(x.subjectID, y.subjectID))
+			return cmp.Or(slices.Index(b.Covers, x.Vendor)-slices.Index(b.Covers, y.Vendor), cmp.Compare(x.subjectID, y.subjectID))
 		})
 		slices.Sort(b.Missing)
 		balances[id] = b
@@ -137,4 +143,18 @@ func (b *Balance) add(d *Debt, claimAccounts map[value.ID]cache.Result[*claim.Ac
 		item.Subject, item.subjectID, item.Freshness = s, s.ID, s.Freshness()
 	}
 	b.Items = append(b.Items, item)
+}
+
+// addBills counts what the last export had open. Schleupen collects that, so it is no debt of the ledger's.
+func (b *Balance) addBills(bills []*bill.Bill) {
+	if len(bills) > 0 {
+		b.Covers = append(slices.Clone(b.Covers), value.Schleupen)
+	}
+	for _, open := range bills {
+		item := &BalanceItem{Vendor: value.Schleupen, Open: *open.Open, Subject: open, Stage: Invoiced, Freshness: &value.Freshness{AsOf: open.AsOf}, subjectID: open.ID}
+		if item.Open.Cents < 0 {
+			item.Stage = Credit
+		}
+		b.Items = append(b.Items, item)
+	}
 }
