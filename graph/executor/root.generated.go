@@ -4102,6 +4102,11 @@ func (ec *executionContext) _Node(ctx context.Context, sel ast.SelectionSet, obj
 			return graphql.Null
 		}
 		return ec._Declaration(ctx, sel, obj)
+	case *ledger.Debt:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Debt(ctx, sel, obj)
 	case *debit.Transaction:
 		if obj == nil {
 			return graphql.Null

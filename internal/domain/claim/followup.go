@@ -51,7 +51,11 @@ func (s *Service) refreshDue(ctx context.Context, lease *event.Lease) (failure e
 		if readings = slices.DeleteFunc(readings, func(r *reading) bool { return r == nil }); len(readings) == 0 {
 			return failure
 		}
-		err = lease.Update(ctx, func(tx *event.Tx) error {
+		debtors := make([]value.ID, len(readings))
+		for i, r := range readings {
+			debtors[i] = r.of.PersonID
+		}
+		err = lease.UpdateFor(ctx, debtors, func(tx *event.Tx) error {
 			for _, r := range readings {
 				if err := r.store(tx); err != nil {
 					return err

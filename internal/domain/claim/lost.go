@@ -91,7 +91,7 @@ func (s *Service) pair(ctx context.Context, lease *event.Lease, found *Claim) er
 	if !unique || fileNumber == "" {
 		return err
 	}
-	return lease.Update(ctx, func(tx *event.Tx) error {
+	return lease.UpdateFor(ctx, []value.ID{found.PersonID}, func(tx *event.Tx) error {
 		c, err := claims.Get(tx, found.ID)
 		if err != nil || c.FileNumber != nil {
 			return err

@@ -31,7 +31,7 @@ func (s *Service) Refresh(ctx context.Context, log *event.Log, id value.ID) erro
 	if err != nil {
 		return err
 	}
-	return log.Update(ctx, r.store)
+	return log.UpdateFor(ctx, []value.ID{c.PersonID}, r.store)
 }
 
 // TotalAtVendor returns the amount of mediaFinanz's claim with an invoice number, or nil.

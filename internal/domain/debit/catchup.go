@@ -82,7 +82,7 @@ func (s *Service) adopt(ctx context.Context, payer person.Link, key string) erro
 	if err != nil || theirs.mark == "" || theirs.Status == AwaitingApproval || theirs.Status.Void() {
 		return err
 	}
-	return s.log.Update(ctx, func(tx *event.Tx) error {
+	return s.log.UpdateFor(ctx, []value.ID{payer.PersonID}, func(tx *event.Tx) error {
 		if taken, err := sessions.Find(tx, db.Eq("vendor_key", key)); taken != nil || err != nil {
 			return err
 		}

@@ -76,7 +76,7 @@ func (s *Service) importDue(ctx context.Context, lease *event.Lease) error {
 		if failure != nil && heldBack(ctx, failure) {
 			return failure
 		}
-		err := lease.Update(ctx, func(tx *event.Tx) error {
+		err := lease.UpdateFor(ctx, []value.ID{job.personID}, func(tx *event.Tx) error {
 			// A job that was asked for again meanwhile runs again.
 			same := db.And(db.Eq("person_id", job.personID), db.Eq("due_at", job.dueAt), db.Eq("customer", job.customer))
 			if stored, err := importJobs.Find(tx, same); stored == nil {
@@ -116,7 +116,7 @@ func (s *Service) importSession(ctx context.Context, lease *event.Lease, job *im
 	if err != nil {
 		return err
 	}
-	return lease.Update(ctx, func(tx *event.Tx) error {
+	return lease.UpdateFor(ctx, []value.ID{job.personID}, func(tx *event.Tx) error {
 		if linked, err := person.KeyAt(tx, job.personID, value.Micropayment); linked != job.customer {
 			return err
 		}
@@ -126,6 +126,9 @@ func (s *Service) importSession(ctx context.Context, lease *event.Lease, job *im
 		case err != nil:
 			return err
 		case known == nil:
+			if err := noteUseElsewhere(tx, session); err != nil {
+				return err
+			}
 			announce(tx, session)
 			// The first check makes up for notifications that found no session.
 			return errors.Join(Insert(tx, session, tx.Now), closeUnknown(tx, key), tx.Trigger(checkWatcher))
@@ -138,6 +141,20 @@ func (s *Service) importSession(ctx context.Context, lease *event.Lease, job *im
 			return nil
 		}
 	})
+}
+
+// noteUseElsewhere keeps a mandate from lapsing that has lately been used outside the gateway.
+func noteUseElsewhere(tx *event.Tx, session *Session) error {
+	if !session.Status.Presented() || tx.Now.Sub(session.CreatedAt) > objectionWindow {
+		return nil
+	}
+	accounts, err := person.BankAccountsOf(tx, session.PersonID)
+	for _, account := range accounts {
+		if m := account.Mandate; m != nil && m.Reference == value.OrZero(value.OrZero(session.AdvanceNotice).MandateReference) {
+			return person.NoteMandateUse(tx, account.ID, *m)
+		}
+	}
+	return err
 }
 
 // fetchForeign reads a session that was made outside the gateway. Micropayment does

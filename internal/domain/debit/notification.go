@@ -32,10 +32,7 @@ func (s *Service) Notifications(logger *slog.Logger, secret string) http.Handler
 		}
 		if notification.Mode == s.client.Mode() {
 			// The vendor sends it once, so it is stored even if they hang up.
-			err := s.log.Update(context.WithoutCancel(r.Context()), func(tx *event.Tx) error {
-				return noteNotification(tx, notification.SessionID)
-			})
-			if err != nil {
+			if err := s.noteNotification(context.WithoutCancel(r.Context()), notification.SessionID); err != nil {
 				logger.ErrorContext(r.Context(), "cannot store a debit notification", "error", err)
 				micropayment.Reject(w, http.StatusServiceUnavailable)
 				return

@@ -126,7 +126,7 @@ func (s *Service) createCustomer(ctx context.Context, id value.ID) error {
 	if err := s.sendProfile(ctx, customer, sent); err != nil {
 		return err
 	}
-	return s.log.Update(ctx, func(tx *event.Tx) error {
+	return s.log.UpdateFor(ctx, []value.ID{id}, func(tx *event.Tx) error {
 		if now, err := s.profileOf(tx, id); err != nil || !reflect.DeepEqual(now, sent) {
 			return err
 		}

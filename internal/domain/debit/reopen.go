@@ -50,7 +50,7 @@ func (s *Service) reopen(ctx context.Context, session *Session) (*Session, error
 	if err != nil {
 		return nil, err
 	}
-	err = s.log.Update(ctx, func(tx *event.Tx) error { return storeCreation(tx, session.ID, sent, answer) })
+	err = s.log.UpdateFor(ctx, []value.ID{session.PersonID}, func(tx *event.Tx) error { return storeCreation(tx, session.ID, sent, answer) })
 	if err != nil {
 		return nil, err
 	}

@@ -49,16 +49,20 @@ var (
 )
 
 // noteNotification has a session checked, or looked into if it is not known.
-func noteNotification(tx *event.Tx, key string) error {
-	known, err := sessions.Count(tx, db.Eq("vendor_key", key))
+func (s *Service) noteNotification(ctx context.Context, key string) error {
+	payer, err := db.Value[value.ID](s.db.Read(ctx), `SELECT person_id FROM debit_sessions WHERE vendor_key = ?`, key)
 	if err != nil {
 		return err
 	}
-	if known > 0 {
-		return hint(tx, db.Eq("vendor_key", key))
+	if payer != "" {
+		return s.log.UpdateFor(ctx, []value.ID{payer}, func(tx *event.Tx) error { return hint(tx, db.Eq("vendor_key", key)) })
 	}
-	return errors.Join(unknownSessions.Put(tx.Tx, &unknownSession{key: value.ID(key), dueAt: tx.Now}), tx.Trigger(unknownWatcher))
+	return s.log.UpdateFor(ctx, []value.ID{lockOf(key)}, func(tx *event.Tx) error {
+		return errors.Join(unknownSessions.Put(tx.Tx, &unknownSession{key: value.ID(key), dueAt: tx.Now}), tx.Trigger(unknownWatcher))
+	})
 }
+
+func lockOf(key string) value.ID { return value.ID("debit " + key) }
 
 func (s *Service) checkUnknown(ctx context.Context, lease *event.Lease) error {
 	return unknowns.drain(ctx, s.db, func(u *unknownSession) error {
@@ -66,7 +70,11 @@ func (s *Service) checkUnknown(ctx context.Context, lease *event.Lease) error {
 		if failure != nil && heldBack(ctx, failure) {
 			return failure
 		}
-		err := lease.Update(ctx, func(tx *event.Tx) error {
+		payers, err := db.Values[value.ID](s.db.Read(ctx), `SELECT person_id FROM debit_sessions WHERE vendor_key = ?`, u.key)
+		if err != nil {
+			return err
+		}
+		err = lease.UpdateFor(ctx, append(payers, lockOf(string(u.key))), func(tx *event.Tx) error {
 			if failure != nil {
 				return unknownSessions.Update(tx.Tx, &unknownSession{u.key, tx.Now.Add(s.retryAfter(u.failures)), u.failures + 1})
 			}

@@ -34,17 +34,17 @@ var (
 	errRestless = errors.New("the session kept changing while it was read")
 )
 
-// update is event.Log.Update, or a lease's.
-type update func(context.Context, func(*event.Tx) error) error
+// update is event.Log.UpdateFor, or a lease's.
+type update func(context.Context, []value.ID, func(*event.Tx) error) error
 
 func (s *Service) checkDue(ctx context.Context, lease *event.Lease) error {
 	return checks.drain(ctx, s.db, func(session *Session) error {
 		asked := s.db.Now()
-		err := s.check(ctx, lease.Update, session, session.checkAt.Equal(hinted) || session.failures > 0)
+		err := s.check(ctx, lease.UpdateFor, session, session.checkAt.Equal(hinted) || session.failures > 0)
 		if err == nil || heldBack(ctx, err) {
 			return err
 		}
-		if err := lease.Update(ctx, func(tx *event.Tx) error { return s.postpone(tx, session, asked, err) }); err != nil {
+		if err := lease.UpdateFor(ctx, []value.ID{session.PersonID}, func(tx *event.Tx) error { return s.postpone(tx, session, asked, err) }); err != nil {
 			return err
 		}
 		return putOff{fmt.Errorf("check %s: %w", session.ID, err)}
@@ -84,7 +84,7 @@ func (s *Service) check(ctx context.Context, update update, before *Session, tho
 		return err
 	}
 	changed := !reflect.DeepEqual(after, before)
-	return update(ctx, func(tx *event.Tx) error {
+	return update(ctx, []value.ID{before.PersonID}, func(tx *event.Tx) error {
 		if stored, err := unchanged(tx, before); stored == nil {
 			return err
 		}
@@ -114,7 +114,7 @@ func (s *Service) Refresh(ctx context.Context, id value.ID) error {
 func (s *Service) confirm(ctx context.Context, session *Session) (err error) {
 	since := s.db.Now()
 	for range maxRounds {
-		if err := s.check(ctx, s.log.Update, session, true); err != nil {
+		if err := s.check(ctx, s.log.UpdateFor, session, true); err != nil {
 			return err
 		}
 		if session, err = s.stored(ctx, session.ID); err != nil || !value.OrZero(session.AsOf).Before(since) {

@@ -68,8 +68,8 @@ func New(options Options) *Service {
 }
 
 // update runs a transaction on one person's account.
-func (s *Service) update(ctx context.Context, _ value.ID, change func(*event.Tx) error) error {
-	return s.options.Log.Update(ctx, change)
+func (s *Service) update(ctx context.Context, personID value.ID, change func(*event.Tx) error) error {
+	return s.options.Log.UpdateFor(ctx, []value.ID{personID}, change)
 }
 
 func vendorIsDown(err error) bool {

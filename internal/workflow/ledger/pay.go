@@ -119,12 +119,12 @@ func (s *Service) pay(ctx context.Context, request operation.Request, ref *debtR
 // lookForClaim is findLostClaim for a request, which goes ahead if mediaFinanz does not answer.
 func (s *Service) lookForClaim(ctx context.Context, ref *debtRef) error {
 	a, err := s.loadOne(s.db.Read(ctx), ref.personID, ref.invoice)
-	if err != nil || a.named(ref.id) == nil {
+	if err != nil || a.named(ref.id) == nil || a.named(ref.id).Open.Cents <= 0 {
 		return err
 	}
 	ctx, cancel := context.WithTimeout(ctx, lostClaimWait)
 	defer cancel()
-	if err := s.findLostClaim(ctx, a.named(ref.id), ref.invoice); err != nil && ctx.Err() == nil && !vendorIsDown(err) {
+	if err := s.findLostClaim(ctx, a.named(ref.id), false, ref.invoice); err != nil && ctx.Err() == nil && !vendorIsDown(err) {
 		return err
 	}
 	return nil

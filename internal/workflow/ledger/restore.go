@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -16,7 +17,11 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-const recoveryWatcher = "account.recovery"
+const (
+	recoveryWatcher = "account.recovery"
+	// oldestCopy bounds the search for lost claims on debts that have been paid.
+	oldestCopy = 90 * 24 * time.Hour
+)
 
 // RestoreNoticed is the task of a database that turns out to be an older copy.
 var RestoreNoticed = task.NewKind("RESTORE_NOTICED", task.Done)
@@ -78,20 +83,25 @@ func (s *Service) recoverPerson(ctx context.Context, personID value.ID) error {
 	if err = cmp.Or(err, missing[personID]); err != nil {
 		return err
 	}
-	a, err := s.loadOne(s.db.Read(ctx), personID, invoices...)
-	if err != nil {
-		return err
-	}
-	for _, c := range a.claims {
+	claims, err := claim.Of(s.db.Read(ctx), []value.ID{personID})
+	for _, c := range claims[personID] {
 		if slices.Contains(s.covers, value.MediaFinanz) {
 			err = cmp.Or(err, s.options.Claims.Refresh(ctx, s.options.Log, c.ID))
 		}
 	}
-	for _, d := range a.debts {
-		err = cmp.Or(err, s.findLostClaim(ctx, d, invoices...))
-	}
 	if err != nil {
 		return err
+	}
+	a, err := s.loadOne(s.db.Read(ctx), personID, invoices...)
+	if err != nil {
+		return err
+	}
+	for _, d := range a.debts {
+		if d.Open.Cents > 0 || d.lastCredit() != nil && a.now.Sub(d.lastCredit().At) < oldestCopy {
+			if err := s.findLostClaim(ctx, d, true, invoices...); err != nil {
+				return err
+			}
+		}
 	}
 	return s.update(ctx, personID, func(tx *event.Tx) error {
 		if _, err := s.settle(tx, personID, invoices...); err != nil {
@@ -102,8 +112,9 @@ func (s *Service) recoverPerson(ctx context.Context, personID value.ID) error {
 }
 
 // findLostClaim asks mediaFinanz about a debt that can have been handed over without this database.
-func (s *Service) findLostClaim(ctx context.Context, d *Debt, invoices ...*parking.Debt) error {
-	if !slices.Contains(s.covers, value.MediaFinanz) || d.Open.Cents <= 0 || d.inCollection() || d.foreign || !d.overdue() {
+// Unless it is known to be restored, a claim with an invoice's number must also have its amount.
+func (s *Service) findLostClaim(ctx context.Context, d *Debt, restored bool, invoices ...*parking.Debt) error {
+	if !slices.Contains(s.covers, value.MediaFinanz) || d.inCollection() || d.foreign || d.archived || !d.overdue() {
 		return nil
 	}
 	number := d.claimNumber()
@@ -111,7 +122,7 @@ func (s *Service) findLostClaim(ctx context.Context, d *Debt, invoices ...*parki
 		return err
 	}
 	total, err := s.options.Claims.TotalAtVendor(ctx, number)
-	if total == nil || d.invoice.number != "" && !d.fits(nil, *total) {
+	if total == nil || !restored && d.invoice.number != "" && !d.fits(nil, *total) {
 		return err
 	}
 	return s.update(ctx, d.PersonID, func(tx *event.Tx) error {
@@ -123,7 +134,7 @@ func (s *Service) findLostClaim(ctx context.Context, d *Debt, invoices ...*parki
 			return err
 		}
 		t := task.Task{
-			Kind: UnlinkedClaim, Cause: string(stored.ID) + " " + number, PersonID: d.PersonID, SubjectID: stored.ID,
+			Kind: UnlinkedClaim, Cause: stored.nextClaimCause(), PersonID: d.PersonID, SubjectID: stored.ID,
 			Reasons: task.Because(msgUnlinkedClaim, number, total.String()),
 		}
 		if err := task.Open(tx, t); err != nil {
@@ -136,3 +147,5 @@ func (s *Service) findLostClaim(ctx context.Context, d *Debt, invoices ...*parki
 		return noticeRestore(tx)
 	})
 }
+
+func (d *Debt) nextClaimCause() string { return fmt.Sprint(d.ID, " ", len(d.claims)) }

@@ -79,7 +79,7 @@ func (d *Debt) wantedTasks() (wanted []task.Task) {
 		add(CollectionFailed, string(c.ID), task.Because(msgCollectionFailed, d.Open.String()))
 	}
 	for _, t := range d.openTasks {
-		if t.Kind == UnlinkedClaim && d.Open.Cents > 0 && !d.inCollection() {
+		if t.Kind == UnlinkedClaim && t.Cause == d.nextClaimCause() {
 			wanted = append(wanted, *t)
 		}
 	}

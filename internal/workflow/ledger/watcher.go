@@ -65,7 +65,7 @@ func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
 				return err
 			}
 		}
-		err = lease.Update(ctx, func(tx *event.Tx) error { return db.SetFact(tx.Tx, cursorFact, strconv.FormatInt(news.Position, 10)) })
+		err = lease.UpdateUnlocked(ctx, func(tx *event.Tx) error { return db.SetFact(tx.Tx, cursorFact, strconv.FormatInt(news.Position, 10)) })
 		if err != nil {
 			return err
 		}

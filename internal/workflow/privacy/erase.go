@@ -35,6 +35,9 @@ func (s *Service) Erase(ctx context.Context, caller auth.Caller, in EraseInput, 
 	}}
 	op, err := s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
 		plan := operation.Plan{PersonID: in.PersonID, SubjectID: in.PersonID, StaffOnly: true}
+		if err := tx.LockAll(); err != nil {
+			return plan, err
+		}
 		p, err := person.Named(tx, caller, in.PersonID, "personId")
 		if err != nil {
 			return plan, err

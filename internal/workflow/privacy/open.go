@@ -19,6 +19,7 @@ var (
 	msgDebit       = value.NewMessage("privacy.openDebit", "The direct debit {0} is under way or unpaid.", "Die Lastschrift {0} läuft noch oder ist unbezahlt.")
 	msgReturnable  = value.NewMessage("privacy.returnableDebit", "The direct debit {0} can still be taken back, for up to 13 months.", "Die Lastschrift {0} kann noch bis zu 13 Monate lang zurückgegeben werden.")
 	msgDebt        = value.NewMessage("privacy.openDebt", "The debt or credit {0} is not settled.", "Die Forderung oder das Guthaben {0} ist nicht ausgeglichen.")
+	msgBill        = value.NewMessage("privacy.openBill", "The energy bill {0} is not settled.", "Die Energierechnung {0} ist nicht ausgeglichen.")
 	msgInvoice     = value.NewMessage("privacy.openInvoice", "The parking invoice {0} is unpaid.", "Die Parkrechnung {0} ist unbezahlt.")
 	msgPayment     = value.NewMessage("privacy.openPayment", "The payment {0} is still to be booked.", "Die Zahlung {0} ist noch zu buchen.")
 	msgReport      = value.NewMessage("privacy.openReport", "The credit report {0} is awaited, or still monitored.", "Die Auskunft {0} steht aus oder wird noch überwacht.")
@@ -48,6 +49,7 @@ func mattersAt(now time.Time) []matter {
 		{"debit_sessions", both(own, db.Where(`status IN ('CHARGED', 'REPAID') AND returned_at < 0 AND approved_at > ?`, now.Add(-debit.ReturnWindow))), msgReturnable},
 		{"debts", both(own, db.Where(`open_amount <> 0 AND stage NOT IN ('INVOICED', 'BEING_DEBITED', 'IN_COLLECTION')
 			AND NOT EXISTS (SELECT 1 FROM debit_sessions WHERE (id = debts.origin_id OR debt_id = debts.id) AND status = 'REVERSED' AND open_amount > 0)`)), msgDebt},
+		{"bills", both(own, db.Where(`open_amount <> 0`)), msgBill},
 		{"debt_payments", both(own, db.Where(`listed`)), msgPayment},
 		// Monitoring is billed for as long as it runs, and only its report can cancel it.
 		{"credit_reports", both(own, db.Where(`status = 'ORDERED' OR monitored_until >= ?`, today)), msgReport},
@@ -81,7 +83,7 @@ func checkNothingOpen(tx *db.Tx, who *subject, unpaidInvoices []value.ID) error 
 // unpaidInvoices asks entervo past the cache, since an erasure cannot be undone.
 func (s *Service) unpaidInvoices(ctx context.Context, id value.ID) (unpaid []value.ID, err error) {
 	var held []*contract.Record
-	err = s.log.Update(ctx, func(tx *event.Tx) (err error) {
+	err = s.log.UpdateFor(ctx, []value.ID{id}, func(tx *event.Tx) (err error) {
 		held, err = contract.HeldBy(tx, id, value.Entervo)
 		for _, record := range held {
 			parking.Forget(tx, record.ID)

@@ -48,7 +48,7 @@ func TestABalanceCoversOnlyTheVendorsThatAreOn(t *testing.T) {
 	rig.Equal(t, w.Customer(household).Do(rig.Mutation("payInvoice", "key", vars{"invoiceId": openInvoice}, "")).Codes(), []string{"VENDOR_NOT_CONFIGURED"})
 }
 
-func TestALinkedClaimTakesItsInvoicesPlaceAndAClosedOneIsNotOwed(t *testing.T) {
+func TestALinkedClaimTakesItsInvoicesPlaceUntilItIsWithdrawn(t *testing.T) {
 	w := start(t)
 	file, err := w.MediaFinanz.AddClaim(claimsim.Claim{InvoiceNumber: "4", Principal: 6500, OverdueFees: 250})
 	rig.Must(w.t, err)
@@ -57,6 +57,6 @@ func TestALinkedClaimTakesItsInvoicesPlaceAndAClosedOneIsNotOwed(t *testing.T) {
 	w.refused(w.Customer(household), "payInvoice", vars{"invoiceId": openInvoice}, "CONFLICT input.invoiceId: "+handedOver)
 
 	w.Agent().Succeed("closeClaim", vars{"claimId": claim.Get("claim.id")}, "")
-	w.owes(household, "0.00")
-	w.invoice(openInvoice, "notPayableBecause debt { stage }").Is(`{"notPayableBecause": "HANDED_OVER", "debt": {"stage": "CLOSED"}}`)
+	w.owes(household, "65.00", "ENTERVO INVOICED 65.00")
+	w.pay(openInvoice)
 }

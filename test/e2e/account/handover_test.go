@@ -33,7 +33,7 @@ func TestBadInputToAHandoverSaysWhichAndSendsNothing(t *testing.T) {
 		openInvoice:         "CONFLICT input.debtId: This invoice is not overdue.",
 		"dbt_demo10002past": "CONFLICT input.debtId: This debt is paid.",
 		"dbt_demo10002open": "CONFLICT input.debtId: This debit has not been returned.",
-		"clm_demo10001":     "NOT_FOUND input.debtId: " + noSuch,
+		"clm_demo10001":     "CONFLICT input.debtId: " + handedOver,
 		"pin_none.1":        "NOT_FOUND input.debtId: " + noSuch,
 	} {
 		w.refused(w.Agent(), handOver, w.handing(debt), want)
@@ -58,6 +58,7 @@ func TestAHandoverLooksAfreshAndDeductsWhatWasPaid(t *testing.T) {
 	w.Notify(w.URL)
 	rig.Must(w.t, w.bank.Repay(returnedReference, 1000))
 	w.owes(defaulter, "48.10", "MEDIAFINANZ IN_COLLECTION 48.10")
+	w.toldDirectly(file, "10.00")
 	rig.Equal(t, w.MediaFinanz.Count(claimsim.OpBookDirectPayment), 1)
 }
 

@@ -140,6 +140,25 @@ func TestWithoutTheMeaningOfPayStatusNothingIsPaidOrHandedOver(t *testing.T) {
 	w := start(t, "ENTERVO_PAY_STATUS_OPEN=", "ENTERVO_PAY_STATUS_PAID=")
 	invoice, _ := w.addOverdue(1000)
 	const why = "It is not known whether this invoice has been paid."
+	rig.Equal(t, lines(rig.Parse(t, []byte("["+w.balance(household).String()+"]")), "open", "knownOpen.amount", "missing"), []string{`null 0.00 ["ENTERVO"]`})
 	w.refused(w.Customer(household), "payInvoice", vars{"invoiceId": invoice}, "CONFLICT input.invoiceId: "+why)
 	w.refused(w.Agent(), "handOverToCollection", w.handing(invoice), "CONFLICT input.debtId: "+why)
+}
+
+func TestAnInvoiceWithAnUnexplainedPaymentTypeIsOwedButNotDebited(t *testing.T) {
+	w := start(t)
+	rig.Must(t, w.Entervo.ChangeContract(w.parkingNumber(household), func(c *parksim.Contract) { c.PaymentType = 110 }))
+	w.refused(w.Customer(household), "payInvoice", vars{"invoiceId": openInvoice},
+		"CONFLICT input.invoiceId: It is not known whether the car park collects this invoice by itself.")
+	w.owes(household, "65.00", "ENTERVO INVOICED 65.00")
+}
+
+func TestPayingAnInvoiceLeavesThePayersOtherDebitToBeApproved(t *testing.T) {
+	w := start(t)
+	paid, _ := w.pay(openInvoice)
+	w.debitHas("dbt_demo10002open", "AWAITING_APPROVAL 84.50")
+	w.Customer(household).Succeed("approveDebitSession", vars{"debitSessionId": "dbt_demo10002open", "expectedAmount": rig.Euros("84.50")}, "")
+	w.debitHas("dbt_demo10002open", "APPROVED 84.50")
+	w.debitHas(paid, "APPROVED 65.00")
+	rig.Equal(t, w.Micropayment.Count(debitsim.OpSessionApprove), 2)
 }

@@ -27,11 +27,11 @@ func TestEqualBackPaymentsArePassedOnOnceEachThroughAnOutage(t *testing.T) {
 	w.Advance(2 * time.Minute)
 	w.owes(defaulter, "39.10", "MEDIAFINANZ IN_COLLECTION 39.10")
 
-	// What staff book at Micropayment came from elsewhere, and is not sent back.
+	// What staff book at Micropayment is passed on too, and is not sent back.
 	w.Agent().Succeed("bookDebitTransaction", vars{"debitSessionId": returnedDebit, "amount": rig.Euros("5")}, "")
 	rig.Must(w.t, w.bank.Repay(returnedReference, 1))
-	w.owes(defaulter, "39.09", "MEDIAFINANZ IN_COLLECTION 39.09")
-	rig.Equal(t, w.file(file).PaidDirectly, 2001)
+	w.owes(defaulter, "34.09", "MEDIAFINANZ IN_COLLECTION 34.09")
+	w.toldDirectly(file, "25.01")
 	rig.Equal(t, w.Micropayment.Count(debitsim.OpTransactionCreate), 1)
 	w.staffSee()
 }
@@ -68,11 +68,12 @@ func TestWithPassingOnOffStaffGetThePayment(t *testing.T) {
 }
 
 func TestAPaymentAfterTheEndOfCollectionIsListed(t *testing.T) {
-	w := start(t)
+	w := start(t, "ACCOUNT_PASS_ON_PAYMENTS=false")
 	rig.Must(w.t, w.MediaFinanz.Pay(w.handOver(returnedDebit), 5910))
 	w.Customer(defaulter).Eventually(`{ me { claims { nodes { status { phase } } } } }`, nil, "me.claims.nodes.0.status.phase", "PAID")
 	rig.Must(w.t, w.bank.Repay(returnedReference, 0))
 	w.staffSee("59.10 MICROPAYMENT MEDIAFINANZ COLLECTION_ENDED")
+	w.owes(defaulter, "-59.10", "MICROPAYMENT CREDIT -59.10")
 	rig.Equal(t, w.MediaFinanz.Count(claimsim.OpBookDirectPayment), 0)
 }
 
@@ -123,15 +124,15 @@ func TestAPaymentAtEntervoDuringCollectionIsListed(t *testing.T) {
 
 func TestAPaymentIsPassedOnThoughItsEventWasDropped(t *testing.T) {
 	w := start(t, "ACCOUNT_POLL=20h", "EVENT_RETENTION=1h")
-	w.handOver(returnedDebit)
+	file := w.handOver(returnedDebit)
 	rig.Must(w.t, w.bank.Repay(returnedReference, 1000))
 	w.Agent().Eventually(`{ debitSession(id: "`+returnedDebit+`") { open { amount } } }`, nil, "debitSession.open.amount", "49.10")
 	kept := func() []string {
-		return w.Agent().Query(`{ person(customerNumber: "10003") { events(first: 500) { nodes { id } } } }`, nil).Get("person.events.nodes").Strings("id")
+		return w.Agent().Query(`{ person(customerNumber: "10003") { events(first: 500, all: true) { nodes { id } } } }`, nil).Get("person.events.nodes").Strings("id")
 	}
 	newest := kept()[0]
 	w.Advance(2 * time.Hour)
 	servers.Until(t, "the payment's event is dropped", func() bool { return !slices.Contains(kept(), newest) })
 	w.Advance(20 * time.Hour)
-	w.owes(defaulter, "49.10", "MEDIAFINANZ IN_COLLECTION 49.10")
+	w.toldDirectly(file, "10.00")
 }

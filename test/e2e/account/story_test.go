@@ -29,12 +29,12 @@ func tellStory(w town, betweenSteps func()) {
 		w.t.Helper()
 		timeline = append(timeline, added...)
 		w.eventually(func() []string {
-			events := w.Customer(household).Query(`{ me { events(first: 100) { nodes { kind text subject { id } } } } }`, nil)
+			events := w.Customer(household).Query(`{ me { events(first: 100, all: true) { nodes { kind text subject { id } } } } }`, nil)
 			var texts []string
 			latest := map[string]string{}
 			for _, e := range slices.Backward(events.Get("me.events.nodes").List()) {
 				subject, text := e.Get("subject.id").String(), e.Get("text").String()
-				if e.Get("kind").String() != "OPERATION_UPDATED" && subject != "dbt_demo10002open" && latest[subject] != text {
+				if (e.Get("kind").String() == "DEBIT_SESSION_UPDATED" || e.Get("kind").String() == "CLAIM_UPDATED") && subject != "dbt_demo10002open" && latest[subject] != text {
 					texts, latest[subject] = append(texts, text), text
 				}
 			}
@@ -74,14 +74,14 @@ func tellStory(w town, betweenSteps func()) {
 	rig.Must(w.t, w.MediaFinanz.Pay(file, 4799))
 	w.owes(household, "0.00")
 	w.staffSee("65.00 MEDIAFINANZ ENTERVO NO_VENDOR_CALL")
-	step(claim + "Paid")
+	w.debitHas(debitID, "REPAID 0.00")
 
 	w.invoice(openInvoice, "payable notPayableBecause debt { stage debitSession { status } claim { statusLabel debt { invoice { number } } } }").Is(`{
 		"payable": false, "notPayableBecause": "PAID_OUTSIDE_ENTERVO",
-		"debt": {"stage": "PAID", "debitSession": {"status": "REVERSED"}, "claim": {"statusLabel": "Paid", "debt": {"invoice": {"number": "4"}}}}}`)
+		"debt": {"stage": "PAID", "debitSession": {"status": "REPAID"}, "claim": {"statusLabel": "Paid", "debt": {"invoice": {"number": "4"}}}}}`)
 	rig.Equal(w.t, w.file(file).PaidDirectly, 2001)
 	rig.Equal(w.t, []int{
 		w.Micropayment.Count(debitsim.OpSessionApprove), w.MediaFinanz.Count(claimsim.OpNewClaim),
 		w.MediaFinanz.Count(claimsim.OpBookDirectPayment), w.Micropayment.Count(debitsim.OpTransactionCreate),
-	}, []int{1, 1, 1, 0})
+	}, []int{1, 1, 1, 1})
 }

@@ -122,7 +122,7 @@ func (o office) endOutage() {
 
 // claimEvents returns the statuses in a person's claim events, newest first.
 func claimEvents(client *rig.Client, person string) (statuses []string) {
-	events := client.Query(`query($id: ID) { person(id: $id) { events(first: 100) { nodes { kind status } } } }`, vars{"id": person})
+	events := client.Query(`query($id: ID) { person(id: $id) { events(first: 100, all: true) { nodes { kind status } } } }`, vars{"id": person})
 	for _, e := range events.Get("person.events.nodes").List() {
 		if e.Get("kind").String() == "CLAIM_UPDATED" {
 			statuses = append(statuses, e.Get("status").String())

@@ -25,8 +25,10 @@ func (o office) openAmount(id value.ID) (int64, error) {
 	o.t.Helper()
 	c, err := claim.Named(o.App.DB.Read(o.t.Context()), auth.Gateway, id, "claimId")
 	rig.Must(o.t, err)
-	open := o.App.Claims.OpenAmounts(o.t.Context(), c)[id]
-	return open.Value.Cents, open.Err
+	if account, asked := o.App.Claims.Accounts(o.t.Context(), c)[id]; asked {
+		return value.OrZero(account.Value).Outstanding.Cents, account.Err
+	}
+	return c.Outstanding.Cents, nil
 }
 
 func TestASubmissionAndAPaymentJoinAnotherPlan(t *testing.T) {

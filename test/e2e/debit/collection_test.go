@@ -22,7 +22,7 @@ func (w town) collect(number string) (string, rig.JSON) {
 	w.t.Helper()
 	request := operation.Request{Caller: auth.Gateway, Mutation: "collect", Key: rand.Text()}
 	op, err := w.App.Operations.Submit(w.t.Context(), request, func(tx *event.Tx) (operation.Plan, error) {
-		session, steps, err := w.App.Debits.PlanCollection(tx, auth.Gateway, debit.CreateInput{
+		session, steps, err := w.App.Debits.PlanCollection(tx, auth.Gateway, "", debit.CreateInput{
 			PersonID: value.ID(personOf(number)), BankAccountID: value.ID(accountOf(number)), Title: "Rechnung",
 			Amount: value.MoneyInput{Amount: value.Decimal{Decimal: decimal.New(1234, -2)}, Currency: value.EUR},
 		})

@@ -60,7 +60,7 @@ func TestAFirstDebitCreatesTheCustomerAndIsCollected(t *testing.T) {
 	rig.Equal(t, w.Micropayment.Count(sim.OpCustomerCreate), 1)
 }
 
-func TestANewerDebitReplacesTheOneThatAwaitsApproval(t *testing.T) {
+func TestEveryDebitThatAwaitsApprovalCanBeApproved(t *testing.T) {
 	t.Parallel()
 	for name, keepID := range map[string]bool{"under its own id": false, "under the older one's id": true} {
 		t.Run(name, func(t *testing.T) {
@@ -68,7 +68,6 @@ func TestANewerDebitReplacesTheOneThatAwaitsApproval(t *testing.T) {
 			w := start(t, impatient)
 			w.Micropayment.SetKeepOverwrittenID(keepID)
 			older := w.create(company, "84.50")
-			w.await(openDebit, "status", "REPLACED").Get("open.amount").Is(`"0.00"`)
 
 			w.Micropayment.Inject(simkit.Fault{Op: sim.OpSessionCreate, DropAnswer: true})
 			payload := w.lose("createDebitSession", newDebit(company, "20"))
@@ -76,13 +75,16 @@ func TestANewerDebitReplacesTheOneThatAwaitsApproval(t *testing.T) {
 			newer := payload.Get("debitSession.id").String()
 			rig.Equal(t, w.Micropayment.Count(sim.OpSessionCreate), 2)
 
-			for _, replaced := range []string{openDebit, older} {
-				rig.Equal(t, w.Agent().Refused("approveDebitSession", approval(replaced, "84.50")), []string{"CONFLICT input.debitSessionId"})
+			for _, id := range []string{openDebit, newer, older} {
+				amount := w.session(id, "amount { amount }").Get("amount.amount").String()
+				w.session(id, "status").Is(`{"status": "AWAITING_APPROVAL"}`)
+				w.Agent().Succeed("approveDebitSession", approval(id, amount), "")
 			}
-			w.Agent().Succeed("approveDebitSession", approval(newer, "20"), "")
 			w.Advance(chargeAfter)
-			w.await(newer, "status", "CHARGED").Get("transactions").Is(`[{"kind": "BOOKING", "amount": {"amount": "20.00"}}]`)
-			w.session(older, "status transactions { kind }").Is(`{"status": "REPLACED", "transactions": []}`)
+			for id, amount := range map[string]string{openDebit: "84.50", older: "84.50", newer: "20.00"} {
+				w.await(id, "status", "CHARGED").Get("transactions").Is(`[{"kind": "BOOKING", "amount": {"amount": "` + amount + `"}}]`)
+			}
+			rig.Equal(t, w.Micropayment.Count(sim.OpSessionApprove), 3)
 		})
 	}
 }

@@ -1,0 +1,216 @@
+//go:build unix
+
+package account_test
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	claimsim "github.com/stadttor/stadttor/connectors/mediafinanz/sim"
+	debitsim "github.com/stadttor/stadttor/connectors/micropayment/sim"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/test/rig"
+)
+
+var seeds = flag.Uint64("seeds", 3, "how many runs the model test makes")
+
+// model drives a gateway and its simulators through random steps.
+type model struct {
+	town
+	random   *rand.Rand
+	contract int
+	invoices []*books
+	judged   map[string]bool
+	steps    []string
+	backup   string
+	restored bool
+}
+
+type step struct {
+	name   string
+	weight int
+	do     func()
+}
+
+func (m *model) story() string { return strings.Join(m.steps, "; ") }
+
+func (m *model) some(cents int64) int64 {
+	if m.random.IntN(3) == 0 {
+		return max(1, cents)
+	}
+	return 1 + m.random.Int64N(max(1, cents*5/4))
+}
+
+func (m *model) take(steps []step, b *books) {
+	var total int
+	for _, s := range steps {
+		total += s.weight
+	}
+	pick := m.random.IntN(total)
+	for _, s := range steps {
+		if pick -= s.weight; pick < 0 {
+			m.steps = append(m.steps, fmt.Sprint(b.number, " ", s.name))
+			s.do()
+			return
+		}
+	}
+}
+
+// atVendors are what the customer and the banks can do. A simulator refuses a step that
+// a booking of the gateway's has just overtaken, which is as good as not taking it.
+func (m *model) atVendors(b *books) []step {
+	steps := []step{{"nothing", 1, func() {}}}
+	add := func(name string, weight int, do func() error) {
+		steps = append(steps, step{name, weight, func() { _ = do() }})
+	}
+	if open := m.openAtEntervo(b); open > 0 {
+		add("pay at entervo", 2, func() error { return m.Entervo.PayInvoicePart(b.number, min(open, m.some(open))) })
+	}
+	for _, s := range m.sessions(b) {
+		switch s.Status {
+		case debitsim.StatusApproved:
+			add("charge", 16, func() error { return m.bank.Charge(s.ID) })
+			add("fail", 2, func() error { return m.bank.Fail(s.ID, "Konto erloschen") })
+		case debitsim.StatusCharged:
+			add("return", 12, func() error { return m.bank.Return(s.ID, "Konto nicht gedeckt") })
+			if s.OpenAmount > 0 {
+				add("return the refund", 3, func() error { return m.bank.ReturnRefund(s.ID, s.OpenAmount) })
+			}
+		case debitsim.StatusReversed:
+			add("repay", 4, func() error { return m.bank.Repay(s.ID, m.some(s.OpenAmount)) })
+		}
+	}
+	for _, c := range m.claims(b) {
+		if c.Outstanding() > 0 && c.Status.Code != 10210 && c.Status.Code != 10203 {
+			add("pay at mediaFinanz", 4, func() error { return m.MediaFinanz.Pay(c.FileNumber, claimsim.Cents(m.some(int64(c.Outstanding())))) })
+			add("give up", 1, func() error { return m.MediaFinanz.SetStatus(c.FileNumber, claimsim.Status{Code: 10203}) })
+		}
+		if c.Collected > 0 {
+			add("return at mediaFinanz", 1, func() error { return m.MediaFinanz.ReturnPayment(c.FileNumber, c.Collected) })
+		}
+	}
+	return steps
+}
+
+// atGateway are the requests, which are tried in every state.
+func (m *model) atGateway(b *books) []step {
+	pay := vars{"debtId": b.id}
+	meanwhile := func() { m.take(m.atVendors(b), b) }
+	steps := []step{
+		{"pay", 4, func() { m.Agent().Mutate("payDebt", pay, "") }},
+		{"hand over", 3, func() { m.Agent().Mutate(handOver, m.handing(b.id), "") }},
+		{"pay in an outage, and", 3, func() { m.duringOutage(value.Micropayment, m.Agent(), "payDebt", pay, meanwhile) }},
+		{"hand over in an outage, and", 2, func() { m.duringOutage(value.MediaFinanz, m.Agent(), handOver, m.handing(b.id), meanwhile) }},
+		{"restart", 1, m.Restart},
+	}
+	debt := m.debt(b.id, "stage claim { id } debitSession { id status }")
+	if id := debt.Get("debitSession.id"); debt.Get("debitSession.status").String() == "CHARGED" {
+		steps = append(steps, step{"refund", 3, func() {
+			m.Agent().Mutate("refundDebit", vars{"debitSessionId": id, "amount": rig.Euros(euros(m.some(b.cents / 2))), "reason": "Kulanz"}, "")
+		}})
+	}
+	// With a payment listed, staff's booking would be taken for that one.
+	if len(m.unbooked().List()) > 0 {
+		return append(steps, step{"work a task", 6, m.workTask})
+	}
+	if id := debt.Get("debitSession.id"); debt.Get("debitSession.status").String() == "REVERSED" {
+		for name, sign := range map[string]int64{"book at Micropayment": 1, "correct at Micropayment": -1} {
+			steps = append(steps, step{name, 2, func() {
+				m.Agent().Mutate("bookDebitTransaction", vars{"debitSessionId": id, "amount": rig.Euros(euros(sign * m.some(500))), "description": byStaff}, "")
+			}})
+		}
+	}
+	if id := debt.Get("claim.id"); debt.Get("stage").String() == "IN_COLLECTION" {
+		steps = append(steps, step{"close", 2, func() { m.Agent().Mutate("closeClaim", vars{"claimId": id}, "") }}, step{"book at mediaFinanz", 2, func() {
+			cents := m.some(500)
+			payload := m.Agent().Mutate("bookClaimPayment", vars{"claimId": id, "amount": rig.Euros(euros(cents)), "paidOn": m.Today()}, "")
+			m.awaitWrites()
+			if m.Agent().Query(`query($id: ID!) { operation(id: $id) { status } }`, vars{"id": payload.Get("operation.id")}).Get("operation.status").String() == "SUCCEEDED" {
+				b.paidToStaff += cents
+			}
+		}})
+	}
+	slices.SortStableFunc(steps, func(x, y step) int { return strings.Compare(x.name, y.name) })
+	return steps
+}
+
+// workTask has an honest clerk do what the oldest unbooked payment asks for.
+func (m *model) workTask() {
+	list := m.Agent().Query(`{ unbookedPayments { nodes { id amount { amount } missingAt receivedBy reason
+		debt { invoice { id } claim { id } debitSession { id } } } } }`, nil).Get("unbookedPayments.nodes").List()
+	if len(list) == 0 || m.restored {
+		return
+	}
+	p := list[0]
+	b := m.invoices[slices.IndexFunc(m.invoices, func(b *books) bool { return b.id == p.Get("debt.invoice.id").String() })]
+	amount := rig.Euros(p.Get("amount.amount").String())
+	switch p.Get("missingAt").String() + " " + p.Get("reason").String() {
+	case "ENTERVO NO_VENDOR_CALL":
+		if open := m.openAtEntervo(b); euros(open) == p.Get("amount.amount").String() {
+			rig.Must(m.t, m.Entervo.PayInvoice(b.number))
+			b.echoedAtEntervo += open
+			break
+		}
+		return
+	case "MICROPAYMENT ORIGIN_UNKNOWN":
+		if len(m.sessions(b)) > 1 {
+			return
+		}
+		m.Agent().Succeed("bookDebitTransaction", vars{"debitSessionId": p.Get("debt.debitSession.id"), "amount": amount}, "")
+	case "null OVERPAID", "MEDIAFINANZ COLLECTION_ENDED":
+	default:
+		return
+	}
+	m.Agent().Mutate("closeUnbookedPayment", vars{"paymentId": p.Get("id")}, "")
+}
+
+// awaitWrites moves the clock past back-offs and lost answers until no write is under way.
+func (m *model) awaitWrites() {
+	m.eventually(func() []string {
+		waiting := m.Agent().Query(`{ operations(filter: {status: [QUEUED, RUNNING]}) { nodes { kind status } } }`, nil).Get("operations.nodes")
+		if len(waiting.List()) > 0 {
+			m.Advance(250 * time.Millisecond)
+		}
+		return lines(waiting, "kind")
+	})
+}
+
+func TestNoOrderOfEventsTakesOrLosesMoney(t *testing.T) {
+	t.Parallel()
+	const invoices, steps = 3, 60
+	for seed := range *seeds {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			w := start(t, impatient, "ENTERVO_CACHE_TTL=50ms", "ACCOUNT_POLL=50ms", "MEDIAFINANZ_POLL=100ms", "ACCOUNT_INVOICE_POLL=500ms")
+			m := &model{town: w, random: rand.New(rand.NewPCG(seed, 14)), contract: w.parkingNumber(household), judged: map[string]bool{}}
+			for range invoices {
+				b := &books{cents: 1000 + m.random.Int64N(20000)}
+				b.id, b.number = w.addOverdue(b.cents)
+				m.invoices = append(m.invoices, b)
+			}
+			backUpAt := steps/2 + m.random.IntN(steps/4)
+			restoreAt := backUpAt + 1 + m.random.IntN(steps/5)
+			for i := range steps {
+				b := m.invoices[m.random.IntN(invoices)]
+				switch i {
+				case backUpAt:
+					m.steps, m.backup = append(m.steps, "back up"), m.backUp()
+				case restoreAt:
+					m.steps, m.restored = append(m.steps, "restore"), true
+					m.restore(m.backup, true)
+				default:
+					m.take(append(m.atGateway(b), m.atVendors(b)...), b)
+				}
+				m.awaitWrites()
+				m.judgeWrites(b)
+				m.eventually(m.wrongBalances)
+			}
+			t.Logf("%d debits, %d claims, %d bookings at mediaFinanz, %d at Micropayment", w.Micropayment.Count(debitsim.OpSessionApprove),
+				w.MediaFinanz.Count(claimsim.OpNewClaim), w.MediaFinanz.Count(claimsim.OpBookDirectPayment), w.Micropayment.Count(debitsim.OpTransactionCreate))
+		})
+	}
+}

@@ -1,0 +1,42 @@
+//go:build unix
+
+package account_test
+
+import (
+	"encoding/json"
+	"flag"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stadttor/stadttor/test/rig"
+)
+
+var sabotage = flag.Bool("sabotage", false, "also run the model test on a build without the check at sending")
+
+func TestTheModelCatchesABuildWithoutTheCheckAtSending(t *testing.T) {
+	const check = "options.Engine.AddPrecondition(s.precondition)"
+	original, err := filepath.Abs("../../../internal/workflow/ledger/ledger.go")
+	rig.Must(t, err)
+	source, err := os.ReadFile(original)
+	rig.Must(t, err)
+	// On every run, so that the edit cannot go out of date unseen.
+	if rig.Equal(t, strings.Count(string(source), check), 1); !*sabotage {
+		return
+	}
+	patched, overlay := filepath.Join(t.TempDir(), "patched.go"), filepath.Join(t.TempDir(), "overlay.json")
+	rig.Must(t, os.WriteFile(patched, []byte(strings.Replace(string(source), check, "", 1)), 0o600))
+	encoded, err := json.Marshal(struct{ Replace map[string]string }{map[string]string{original: patched}})
+	rig.Must(t, err)
+	rig.Must(t, os.WriteFile(overlay, encoded, 0o600))
+
+	output, err := exec.CommandContext(t.Context(), "go", "test", "-vet=off", "-count=1", "-overlay", overlay,
+		"-run", "TestNoOrderOfEventsTakesOrLosesMoney", ".", "-args", "-seeds=8").CombinedOutput()
+	debits, claims := strings.Count(string(output), tookTooMuch), strings.Count(string(output), claimedTooMuch)
+	if err == nil || debits+claims == 0 {
+		t.Fatalf("the model test did not notice:\n%s", output)
+	}
+	t.Logf("of 8 runs, %d found a debit and %d a claim for more than was owed", debits, claims)
+}
