@@ -40,13 +40,9 @@ func NewRateLimit(r Rate, shared Shared, now func() time.Time) *RateLimit {
 // Take takes all of the tokens and returns 0, or takes none and returns how long
 // the caller must wait for them.
 func (l *RateLimit) Take(ctx context.Context, caller string, tokens int) time.Duration {
-	interval, now := l.rate.Interval(), l.now()
-	bucket, known := l.buckets.Get(caller)
-	if !known {
-		bucket = l.buckets.SetUnless(caller, rate.NewLimiter(rate.Every(interval), l.rate.Size), 1, func(*rate.Limiter) bool { return true })
-	}
+	bucket, now := l.bucket(caller), l.now()
 	if !bucket.AllowN(now, tokens) {
-		return max(time.Millisecond, time.Duration((float64(tokens)-bucket.TokensAt(now))*float64(interval)))
+		return max(time.Millisecond, time.Duration((float64(tokens)-bucket.TokensAt(now))*float64(l.rate.Interval())))
 	}
 	if l.shared == nil {
 		return 0
@@ -56,4 +52,21 @@ func (l *RateLimit) Take(ctx context.Context, caller string, tokens int) time.Du
 		bucket.AllowN(now, -tokens) // Gives them back.
 	}
 	return wait
+}
+
+// Charge takes tokens for work that is already done. A bucket can go into debt, by one period at most.
+func (l *RateLimit) Charge(caller string, tokens int) {
+	bucket, now := l.bucket(caller), l.now()
+	tokens = min(tokens, l.rate.Size)
+	bucket.ReserveN(now, max(0, min(tokens, l.rate.Size+int(bucket.TokensAt(now)))))
+	if l.shared != nil {
+		l.shared.Charge(l.rate, caller, tokens, now)
+	}
+}
+
+func (l *RateLimit) bucket(caller string) *rate.Limiter {
+	if bucket, known := l.buckets.Get(caller); known {
+		return bucket
+	}
+	return l.buckets.SetUnless(caller, rate.NewLimiter(rate.Every(l.rate.Interval()), l.rate.Size), 1, func(*rate.Limiter) bool { return true })
 }

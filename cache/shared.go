@@ -19,6 +19,8 @@ type Shared interface {
 	Forget(ctx context.Context, parts []string)
 	// Take takes tokens from a caller's bucket. It returns 0, or how long to wait for them.
 	Take(ctx context.Context, rate Rate, caller string, tokens int, now time.Time) time.Duration
+	// Charge takes tokens in the background, even if the bucket goes into debt.
+	Charge(rate Rate, caller string, tokens int, now time.Time)
 	// Announce tells every replica that the log has grown. It can get lost.
 	Announce()
 	// Run does the background work, and passes announcements to wake, until ctx ends.

@@ -13,16 +13,16 @@ import (
 )
 
 const (
-	// explain is the extension in which staff ask what an answer took, and are told.
+	// explain is the extension in which staff ask what a response took, and are told.
 	explain = "explain"
 	// explainHeader asks too, for clients such as GraphiQL that send no extensions.
 	explainHeader = "Stadttor-Explain"
 )
 
 // observe measures an operation. Each of its responses must be passed to answered.
-func (s *Server) observe(ctx context.Context, op *operation) (_ context.Context, answered func(*graphql.Response)) {
+func (e *engine) observe(ctx context.Context, op *operation) (_ context.Context, answered func(*graphql.Response)) {
 	asked := op.Extensions[explain] == true || strings.EqualFold(op.Headers.Get(explainHeader), "true")
-	ctx, execution := s.options.Telemetry.Execute(ctx, telemetry.Operation{
+	ctx, execution := e.options.Telemetry.Execute(ctx, telemetry.Operation{
 		Type: string(op.Operation.Operation), Fields: op.rootFields, Explain: asked && auth.CallerOf(ctx).IsStaff(),
 	})
 	return ctx, func(response *graphql.Response) {
@@ -40,21 +40,10 @@ func (s *Server) observe(ctx context.Context, op *operation) (_ context.Context,
 
 // rootFields returns their names in the schema, never their aliases.
 func (o *operation) rootFields() (names []string) {
-	var collect func(ast.SelectionSet)
-	collect = func(selections ast.SelectionSet) {
-		for _, selection := range selections {
-			switch selection := selection.(type) {
-			case *ast.Field:
-				if !slices.Contains(names, selection.Name) {
-					names = append(names, selection.Name)
-				}
-			case *ast.InlineFragment:
-				collect(selection.SelectionSet)
-			case *ast.FragmentSpread:
-				collect(o.Doc.Fragments.ForName(selection.Name).SelectionSet)
-			}
+	for _, name := range o.plan.RootFields(o.Variables) {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
 		}
 	}
-	collect(o.Operation.SelectionSet)
 	return names
 }

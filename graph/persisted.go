@@ -11,6 +11,7 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 
 	"github.com/stadttor/stadttor/cache/bounded"
+	"github.com/stadttor/stadttor/graph/transport"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -23,7 +24,7 @@ const (
 
 var (
 	// Clients know this code and this text, and send the document on seeing them.
-	errUnknownHash = value.Errorf("PERSISTED_QUERY_NOT_FOUND", "PersistedQueryNotFound")
+	errUnknownHash = value.Errorf(transport.CodeUnknownHash, "PersistedQueryNotFound")
 	errNotTrusted  = value.Errorf(value.CodeForbidden, "customers may run only the trusted documents (STADTTOR_TRUSTED_DOCUMENTS), and this is not one")
 )
 
@@ -48,7 +49,7 @@ func (s *Server) Trust(manifest []byte) error {
 		Version    int
 		Operations []struct{ ID, Name, Body string }
 	}
-	if json.Unmarshal(bytes.TrimPrefix(manifest, byteOrderMark), &m) != nil || m.Format != manifestFormat || m.Version != 1 {
+	if json.Unmarshal(bytes.TrimPrefix(manifest, []byte("\ufeff")), &m) != nil || m.Format != manifestFormat || m.Version != 1 {
 		return errors.New(`give a JSON file with "format": "` + manifestFormat + `", "version": 1 and "operations"`)
 	}
 	byID, trusted := map[string]string{}, map[string]bool{}
@@ -56,12 +57,12 @@ func (s *Server) Trust(manifest []byte) error {
 		if other, taken := byID[operation.ID]; operation.ID == "" || operation.Body == "" || taken && other != operation.Body {
 			return fmt.Errorf("the operation %q needs a body and an id of its own", operation.Name)
 		}
-		if _, errs := parse(s.schema, operation.Body, s.options.Limits); errs != nil {
+		if _, errs := s.engine.input.Document(operation.Body); errs != nil {
 			return fmt.Errorf("the operation %q: %s", operation.Name, errs[0].Message)
 		}
 		byID[operation.ID], trusted[operation.Body] = operation.Body, true
 	}
-	s.persisted.byID, s.persisted.trusted = byID, trusted
+	s.engine.persisted.byID, s.engine.persisted.trusted = byID, trusted
 	return nil
 }
 

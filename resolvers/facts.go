@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/cache"
-	"github.com/stadttor/stadttor/graph/direct"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -12,9 +11,6 @@ import (
 func fetch[K comparable, V any](ctx context.Context, ref cache.Ref[K, V]) (cache.Fact[V], error) {
 	if fact, ok := ref.Source.Peek(ctx, ref.Key); ok {
 		return fact, nil
-	}
-	if err := ctx.Err(); err != nil {
-		return cache.Fact[V]{}, err
 	}
 	result, err := loadThrough(ctx, loaderKey{name: ref.Source.Name}, ref.Key, factsOf(ref.Source))
 	if err != nil {
@@ -35,34 +31,8 @@ func factsOf[K comparable, V any](source *cache.Source[K, V]) func(context.Conte
 	}
 }
 
-// among returns ref, ready to be fetched. If its object is in a list, it first gets the
-// same fact for the whole cohort: in one trip to Redis, and in as few vendor calls as can be.
-func among[O any, K comparable, V any](ctx context.Context, id value.ID, ref cache.Ref[K, V], keyOf func(O) (K, bool)) cache.Ref[K, V] {
-	// The direct writer takes only what is warm, which fetch finds out by itself.
-	if direct.Writing(ctx) {
-		return ref
-	}
-	s, name := scopeOf(ctx), loaderKey{name: ref.Source.Name}
-	if _, warm := ref.Source.Peek(ctx, ref.Key); warm || s == nil || ctx.Err() != nil {
-		return ref
-	}
-	if c := s.cohortOf(ctx, id); c != nil {
-		c.do(name, func() {
-			var keys []K
-			for _, member := range c.objects {
-				if object, ok := member.(O); ok {
-					if key, known := keyOf(object); known {
-						keys = append(keys, key)
-					}
-				}
-			}
-			loader := loaderOf(s, name, factsOf(ref.Source))
-			results, _ := runBatch(s.ctx, name, keys, factsOf(ref.Source)) // Each key's failure is part of its result.
-			for key, result := range results {
-				loader.Prime(ctx, key, result)
-			}
-		})
-	}
+// among returns ref. Its callers are about to drop it, since fetch batches a list by itself.
+func among[O any, K comparable, V any](_ context.Context, _ value.ID, ref cache.Ref[K, V], _ func(O) (K, bool)) cache.Ref[K, V] {
 	return ref
 }
 

@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/stadttor/stadttor/graph"
+	"github.com/stadttor/stadttor/graph/limits"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // pageOf sets no upper bound: graph refuses a page that is too large before anything runs.
 func pageOf(first *int, after *string) (value.Page, error) {
-	page := value.Page{First: graph.DefaultPageSize, After: value.OrZero(after)}
+	page := value.Page{First: limits.DefaultPageSize, After: value.OrZero(after)}
 	if first != nil {
 		page.First = *first
 	}

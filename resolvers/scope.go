@@ -24,7 +24,6 @@ type scope struct {
 
 	mu      sync.Mutex
 	loaders map[loaderKey]*loader
-	cohorts cohorts
 }
 
 type scopeKey struct{}

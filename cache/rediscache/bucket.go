@@ -11,25 +11,35 @@ import (
 	"github.com/stadttor/stadttor/cache"
 )
 
-// takeScript is a token bucket that stores only the time at which it is full
+// bucketScript is a token bucket that stores only the time at which it is full
 // again. It returns how long to wait, or 0. Times are in microseconds.
-const takeScript = `
-local now, taken, period = tonumber(ARGV[1]), tonumber(ARGV[2]), tonumber(ARGV[3])
+const bucketScript = `
+local now, taken, period, mayOwe = tonumber(ARGV[1]), tonumber(ARGV[2]), tonumber(ARGV[3]), ARGV[4] == '1'
 local full = math.max(tonumber(redis.call('GET', KEYS[1]) or 0), now) + taken
-if full - now > period then return full - now - period end
-redis.call('SET', KEYS[1], string.format('%.0f', full), 'PX', math.ceil(period / 1000) + 1000)
+if full - now > period and not mayOwe then return full - now - period end
+full = math.min(full, now + 2 * period)
+redis.call('SET', KEYS[1], string.format('%.0f', full), 'PX', math.ceil((full - now) / 1000) + 60000)
 return 0`
 
 func (r *tier) Take(ctx context.Context, rate cache.Rate, caller string, tokens int, now time.Time) time.Duration {
 	if !r.Up() {
 		return 0
 	}
-	// A caller's name can be an email address, which Redis need not see.
-	key := fmt.Sprintf("%s%s:%x", r.prefix, rate.Name, sha256.Sum256([]byte(caller)))
 	var reply *redis.Cmd
 	r.send(ctx, r.timeout, func(ctx context.Context, pipe redis.Pipeliner) {
-		reply = pipe.Eval(ctx, takeScript, []string{key}, now.UnixMicro(), int64(tokens)*rate.Interval().Microseconds(), rate.Period.Microseconds())
+		reply = r.take(ctx, pipe, rate, caller, tokens, now, false)
 	})
 	wait, _ := reply.Int64() // 0 where Redis failed.
 	return time.Duration(wait) * time.Microsecond
+}
+
+func (r *tier) Charge(rate cache.Rate, caller string, tokens int, now time.Time) {
+	r.enqueue(func(ctx context.Context, pipe redis.Pipeliner) { r.take(ctx, pipe, rate, caller, tokens, now, true) })
+}
+
+func (r *tier) take(ctx context.Context, pipe redis.Pipeliner, rate cache.Rate, caller string, tokens int, now time.Time, mayOwe bool) *redis.Cmd {
+	// A caller's name can be an email address, which Redis need not see.
+	key := fmt.Sprintf("%s%s:%x", r.prefix, rate.Name, sha256.Sum256([]byte(caller)))
+	taken := time.Duration(tokens) * rate.Interval()
+	return pipe.Eval(ctx, bucketScript, []string{key}, now.UnixMicro(), taken.Microseconds(), rate.Period.Microseconds(), mayOwe)
 }

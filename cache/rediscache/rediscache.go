@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/redis/go-redis/v9"
+	"golang.org/x/time/rate"
 
 	"github.com/stadttor/stadttor/cache"
 )
@@ -19,6 +20,8 @@ import (
 const (
 	// probeInterval is how often a Redis that failed is tried again.
 	probeInterval = time.Second
+	// refusalLogInterval is how often commands that Redis refuses are logged.
+	refusalLogInterval = 10 * time.Minute
 	// maxPipeline is how many queued writes share a round trip.
 	maxPipeline = 512
 )
@@ -33,6 +36,7 @@ type tier struct {
 	logger  *slog.Logger
 
 	down       atomic.Bool
+	refusals   rate.Sometimes
 	roundTrips atomic.Int64
 	writes     chan func(context.Context, redis.Pipeliner)
 }
@@ -45,11 +49,12 @@ func New(url, namespace string, timeout time.Duration, logger *slog.Logger) (cac
 		return nil, err
 	}
 	return &tier{
-		client:  connect(),
-		prefix:  "stadttor:" + namespace + ":",
-		timeout: timeout,
-		logger:  logger,
-		writes:  make(chan func(context.Context, redis.Pipeliner), 8*maxPipeline),
+		client:   connect(),
+		prefix:   "stadttor:" + namespace + ":",
+		timeout:  timeout,
+		logger:   logger,
+		refusals: rate.Sometimes{Interval: refusalLogInterval},
+		writes:   make(chan func(context.Context, redis.Pipeliner), 8*maxPipeline),
 	}, nil
 }
 
@@ -147,7 +152,7 @@ func (r *tier) enqueue(write func(context.Context, redis.Pipeliner)) {
 	}
 }
 
-// send makes one round trip, and marks Redis as down if it fails.
+// send makes one round trip, and marks Redis as down if it does not answer.
 func (r *tier) send(caller context.Context, timeout time.Duration, fill func(context.Context, redis.Pipeliner)) bool {
 	ctx, cancel := context.WithTimeout(caller, timeout)
 	defer cancel()
@@ -155,6 +160,11 @@ func (r *tier) send(caller context.Context, timeout time.Duration, fill func(con
 	fill(ctx, pipe)
 	_, err := pipe.Exec(ctx)
 	if err == nil || errors.Is(err, redis.Nil) {
+		return true
+	}
+	// A Redis that is out of memory or read-only still serves reads and would pass every probe.
+	if _, replied := errors.AsType[redis.Error](err); replied && !redis.IsAuthError(err) && !redis.IsLoadingError(err) {
+		r.refusals.Do(func() { r.logger.Warn("Redis refuses some commands; going on without those", "error", err) })
 		return true
 	}
 	if caller.Err() == nil && !r.down.Swap(true) {

@@ -1,40 +1,121 @@
-// Package direct writes the parts of an answer that are in memory straight to
-// JSON. gqlgen takes a goroutine for each resolver and list item and a context
-// for each field, which is most of what a warm query costs.
+// Package direct walks the objects of a response and writes them as JSON, through
+// gqlgen's bindings. Whether a field can wait is known when code is generated, and
+// each such field runs exactly once. gqlgen itself runs the root fields and those
+// with a directive, so field middleware sees only these.
 //
-// Whenever a resolver has returned, a Writer tries what is selected from its
-// result. It calls the same resolvers as gqlgen would, one after another, under
-// a context that has ended. It gives up if one of them asks that context, as all
-// do that would wait; and on an error, a null where none may be, or a field with a
-// directive. gqlgen then executes that level, so all of those stay its alone.
+// gqlgen's own walk takes a goroutine for each list item and a context for each
+// field, goes depth first, and can defer only fields that have a resolver. This
+// one writes plain fields straight to one buffer, runs a field for all objects
+// of a list together so that they can share a batch (see Gather), and defers
+// whole fragments.
 //
 // It is not part of the module's Go API.
 package direct
 
 import (
 	"context"
+	"io"
+	"reflect"
 
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
 )
 
-// Write is the generated code. It writes the result of an object's field.
-type Write func(w *Writer, object string, field *Field, result any)
+// Schema is an executable schema whose operations need a Plan in their context.
+type Schema struct {
+	graphql.ExecutableSchema
+	Bindings
+}
 
-// Around returns an operation's field middleware with the writer added.
-func Around(op *graphql.OperationContext, plan *Plan, write Write) graphql.FieldMiddleware {
-	resolve := op.ResolverMiddleware
+type planKey struct{}
+
+// WithPlan sets the plan of the operation that is about to be dispatched.
+func WithPlan(ctx context.Context, plan *Plan) context.Context {
+	return context.WithValue(ctx, planKey{}, plan)
+}
+
+// Exec starts an operation. While a query's response has HasNext set, another
+// follows, whose Data is a list of patches in the format of deferSpec=20220824.
+func (s *Schema) Exec(ctx context.Context) graphql.ResponseHandler {
+	op, plan := graphql.GetOperationContext(ctx), ctx.Value(planKey{}).(*Plan)
+	op.ResolverMiddleware = captureResults(op.ResolverMiddleware)
+	fields, root := s.Fields(op), plan.rootObject(op.Variables)
+	if op.Operation.Operation == ast.Subscription {
+		return subscribe(ctx, op, plan, fields, root)
+	}
+	var e *execution
+	return func(ctx context.Context) *graphql.Response {
+		if e != nil {
+			return e.nextPatches()
+		}
+		e = newExecution(ctx, op, plan, fields)
+		v := newVisit(root, newRootBatch(root))
+		if op.Operation.Operation == ast.Mutation {
+			e.runInOrder(v)
+		} else {
+			e.run(e.ctx, v, 0, len(root.fields))
+		}
+		return e.respond(v)
+	}
+}
+
+// runInOrder completes each of a mutation's fields before it starts the next.
+// Root field interceptors run only here.
+func (e *execution) runInOrder(v *visit) {
+	for i := range v.plan.fields {
+		ctx := graphql.WithRootFieldContext(e.ctx, &graphql.RootFieldContext{Object: v.plan.name, Field: v.plan.fields[i].CollectedField})
+		e.op.RootResolverMiddleware(ctx, func(ctx context.Context) graphql.Marshaler {
+			e.run(ctx, v, i, i+1)
+			return graphql.Null
+		})
+	}
+}
+
+// subscribe expects the one root field that validation allows.
+func subscribe(ctx context.Context, op *graphql.OperationContext, plan *Plan, fields Fields, root *objectPlan) graphql.ResponseHandler {
+	f := &root.fields[0]
+	stream := fields.Subscribe(ctx, f.CollectedField)
+	if stream == nil {
+		return graphql.OneShot(nil) // gqlgen has the error.
+	}
+	events := reflect.ValueOf(stream(ctx).(*captured).result)
+	return func(ctx context.Context) *graphql.Response {
+		_, event, open := reflect.Select([]reflect.SelectCase{
+			{Dir: reflect.SelectRecv, Chan: events},
+			{Dir: reflect.SelectRecv, Chan: reflect.ValueOf(ctx.Done())},
+		})
+		if !open {
+			return nil
+		}
+		e, b := newExecution(ctx, op, plan, fields), newRootBatch(root)
+		c := &column{field: f, values: []Value{e.read(b.typ, f, event.Interface())}}
+		c.finish()
+		b.columns = append(b.columns, c)
+		v := newVisit(root, b)
+		e.run(e.ctx, v, 0, 1)
+		return e.respond(v)
+	}
+}
+
+// captured carries a field's result out of gqlgen, which takes a Marshaler in place of any value.
+type captured struct{ result any }
+
+func (*captured) MarshalGQL(io.Writer) {}
+
+// captureResults keeps gqlgen from walking the objects that a field returns.
+func captureResults(resolve graphql.FieldMiddleware) graphql.FieldMiddleware {
 	return func(ctx context.Context, next graphql.Resolver) (any, error) {
 		result, err := resolve(ctx, next)
-		at := graphql.GetFieldContext(ctx)
-		// A mutation's result is audited by its type, and a subscription's is a channel.
-		if err != nil || !at.IsResolver || len(at.Field.Selections) == 0 || at.Object == "Mutation" || at.Object == "Subscription" {
+		switch at := graphql.GetFieldContext(ctx); {
+		case err != nil || result == nil:
 			return result, err
+		case at.Object == "Subscription":
+			stream := &captured{result}
+			return func(context.Context) graphql.Marshaler { return stream }, nil
+		case len(at.Field.Selections) == 0 || isIntrospection(at.Field.Definition):
+			return result, nil
+		default:
+			return &captured{result}, nil
 		}
-		if field := plan.find(op, at); field != nil && result != nil {
-			if written, ok := try(ctx, op, plan, func(w *Writer) { write(w, at.Object, field, result) }); ok {
-				return written, nil // gqlgen takes a Marshaler in place of any field's value.
-			}
-		}
-		return result, nil
 	}
 }

@@ -2,6 +2,7 @@ package direct
 
 import (
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -9,82 +10,109 @@ import (
 )
 
 // Plan remembers which fields an operation selects from each type at each place,
-// as they are first reached. Requests can share one, unless their variables decide that.
+// as they are first reached. All requests for the operation share it.
 type Plan struct {
-	schema *ast.Schema
-	root   Field
+	schema *Schema
+	// incremental is whether @defer counts. Otherwise its fragments come at once.
+	incremental bool
+	rootType    string
+	root        place
 	// room is how many more fields it keeps, since fragments can make many of a short text.
 	room atomic.Int64
 }
 
-// NewPlan returns a plan that keeps about maxFields.
-func NewPlan(schema *ast.Schema, operation *ast.OperationDefinition, maxFields int) *Plan {
-	p := &Plan{schema: schema, root: Field{selections: operation.SelectionSet}}
+// NewPlan returns the plan of a valid operation, which keeps about maxFields.
+func (s *Schema) NewPlan(operation *ast.OperationDefinition, incremental bool, maxFields int) *Plan {
+	root := map[ast.Operation]*ast.Definition{ast.Query: s.Schema().Query, ast.Mutation: s.Schema().Mutation, ast.Subscription: s.Schema().Subscription}
+	p := &Plan{schema: s, incremental: incremental, rootType: root[operation.Operation].Name, root: place{selections: operation.SelectionSet}}
 	p.room.Store(int64(maxFields))
 	return p
 }
 
-// Field is a field of the document, at one place of the answer.
-type Field struct {
-	// Name is the schema's, or "" for a field that is left to gqlgen.
-	Name string
+// RootFields returns the schema's name of each root field that runs.
+func (p *Plan) RootFields(variables map[string]any) (names []string) {
+	for _, f := range p.rootObject(variables).fields {
+		names = append(names, f.Name)
+	}
+	return names
+}
 
-	source     *ast.Field
+// place is a position in the response, with all that is selected there.
+type place struct {
 	selections ast.SelectionSet
-	below      atomic.Pointer[selected]
+	known      atomic.Pointer[objectPlan]
+}
+
+// objectPlan is what a place selects from one object type.
+type objectPlan struct {
+	name     string
+	typ      *Type
+	fields   []field
+	deferred []*deferredFragment
+	// plain is whether nothing in or below it can wait.
+	plain bool
+	// variable is whether it holds for one request's variables only.
+	variable bool
+	// next is the place's plan for another type.
+	next *objectPlan
+}
+
+type field struct {
+	graphql.CollectedField
+	// key is the response key as JSON, with its colon.
+	key                string
+	canWait, delegated bool
 	// arguments is set once they are read, if they hold no variable.
-	arguments atomic.Pointer[Arguments]
+	arguments *atomic.Pointer[map[string]any]
+	// below is nil for a field that is written in one piece: a scalar, an enum or introspection.
+	below *place
+	// inline is set for a plain field whose objects are plain too.
+	inline *objectPlan
 }
 
-// selected lists what a field selects from each object type.
-type selected struct {
-	object string
-	fields []Field
-	next   *selected
+type deferredFragment struct {
+	place
+	directive *ast.Directive
+	label     string
 }
 
-func (p *Plan) fieldsOf(op *graphql.OperationContext, parent *Field, object string) []Field {
-	known := parent.below.Load()
-	for s := known; s != nil; s = s.next {
-		if s.object == object {
-			return s.fields
-		}
-	}
-	satisfies := []string{object}
-	for _, abstract := range p.schema.Implements[object] {
-		satisfies = append(satisfies, abstract.Name)
-	}
-	collected := graphql.CollectFields(op, parent.selections, satisfies)
-	fields := make([]Field, len(collected))
-	for i, c := range collected {
-		fields[i].source, fields[i].selections = c.Field, c.Selections
-		if !slices.ContainsFunc(collected[:i], func(earlier graphql.CollectedField) bool { return earlier.Alias == c.Alias }) {
-			fields[i].Name = c.Name
-		}
-	}
-	if p.room.Add(-int64(len(fields))) >= 0 {
-		parent.below.CompareAndSwap(known, &selected{object, fields, known}) // The loser of a race collects again.
-	}
-	return fields
+func (p *Plan) rootObject(variables map[string]any) *objectPlan {
+	return p.object(&p.root, p.rootType, variables)
 }
 
-// find returns the field that gqlgen is at.
-func (p *Plan) find(op *graphql.OperationContext, at *graphql.FieldContext) *Field {
-	for at != nil && at.Field.Field == nil { // A list's item, or the root object.
-		at = at.Parent
-	}
-	if at == nil {
-		return &p.root
-	}
-	parent := p.find(op, at.Parent)
-	if parent == nil {
-		return nil
-	}
-	siblings := p.fieldsOf(op, parent, at.Object)
-	for i := range siblings {
-		if siblings[i].source == at.Field.Field && siblings[i].Name != "" {
-			return &siblings[i]
+func (p *Plan) object(at *place, typeName string, variables map[string]any) *objectPlan {
+	known := at.known.Load()
+	for o := known; o != nil; o = o.next {
+		if o.name == typeName {
+			return o
 		}
 	}
-	return nil
+	o := &objectPlan{name: typeName, typ: p.schema.Types[typeName], next: known}
+	c := collector{plan: p, object: o, definition: p.schema.Schema().Types[typeName], variables: variables}
+	c.collect(at.selections)
+	o.plain = len(o.deferred) == 0
+	for i := range o.fields {
+		f := &o.fields[i]
+		f.key = `"` + f.Alias + `":`
+		f.delegated = slices.Contains(o.typ.Delegated, f.Name)
+		f.canWait = f.delegated || slices.Contains(o.typ.Called, f.Name)
+		if f.canWait && !slices.ContainsFunc(f.Arguments, func(a *ast.Argument) bool { return a.Value.Kind == ast.Variable }) {
+			f.arguments = new(atomic.Pointer[map[string]any])
+		}
+		if len(f.Selections) > 0 && !isIntrospection(f.Definition) {
+			f.below = &place{selections: f.Selections}
+			if inner := f.Definition.Type.Name(); !f.canWait && p.schema.Types[inner] != nil {
+				if below := p.object(f.below, inner, variables); below.plain && !below.variable {
+					f.inline = below
+				}
+			}
+		}
+		o.plain = o.plain && !f.canWait && (f.below == nil || f.inline != nil)
+	}
+	if !o.variable && p.room.Add(-int64(len(o.fields)+len(o.deferred))) >= 0 {
+		at.known.CompareAndSwap(known, o) // The loser of a race collects again.
+	}
+	return o
 }
+
+func isIntrospection(f *ast.FieldDefinition) bool { return strings.HasPrefix(f.Type.Name(), "__") }

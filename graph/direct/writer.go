@@ -3,175 +3,197 @@ package direct
 import (
 	"bytes"
 	"context"
-	"io"
+	"errors"
 	"slices"
 	"sync"
-	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
+	"github.com/vektah/gqlparser/v2/gqlerror"
 )
 
-// maxPooledBytes keeps one large answer from holding its memory for good.
+// maxPooledBytes keeps one large response from holding its memory for good.
 const maxPooledBytes = 64 << 10
 
-var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+var (
+	errNull = errors.New("a value that must not be null is null")
+	writers = sync.Pool{New: func() any { return new(writer) }}
+)
 
-// Writer is one try at a field's value. Its methods are for the generated code.
-type Writer struct {
-	ctx  impatient
-	op   *graphql.OperationContext
-	plan *Plan
-	out  *bytes.Buffer
+// writer writes a part that is complete. Its methods report whether they wrote a
+// value; where they did not, the nearest place that may be null becomes null.
+type writer struct {
+	*execution
+	out  bytes.Buffer
+	path []pathElement
+	// callErrors holds gqlgen's errors by the number of their call, and under 0 those that name none.
+	callErrors map[int]gqlerror.List
+	errors     gqlerror.List
+	// announced lists the deferred fragments of the objects that were written.
+	announced []target
 }
 
-func try(ctx context.Context, op *graphql.OperationContext, plan *Plan, write func(*Writer)) (written graphql.Marshaler, ok bool) {
-	w := &Writer{ctx: impatient{Context: ctx}, op: op, plan: plan, out: buffers.Get().(*bytes.Buffer)}
-	defer func() {
-		_ = recover() // gqlgen will meet the panic too, and report it.
-		if w.out.Reset(); w.out.Cap() <= maxPooledBytes {
-			buffers.Put(w.out)
+// pathElement is a response key, or without one a list index.
+type pathElement struct {
+	key   string
+	index int
+}
+
+func (e *execution) newWriter() *writer {
+	w := writers.Get().(*writer)
+	w.execution = e
+	for _, err := range graphql.GetErrors(e.ctx) {
+		if w.callErrors == nil {
+			w.callErrors = map[int]gqlerror.List{}
 		}
-	}()
-	if write(w); w.gaveUp() {
-		return nil, false
+		var call ast.PathIndex
+		if len(err.Path) > 0 {
+			call, _ = err.Path[0].(ast.PathIndex)
+		}
+		w.callErrors[int(call)] = append(w.callErrors[int(call)], err)
 	}
-	return text(bytes.Clone(w.out.Bytes())), true
+	return w
 }
 
-// text is JSON that is written already. It is a function because gqlgen compares marshalers.
-func text(json []byte) graphql.Marshaler {
-	return graphql.WriterFunc(func(w io.Writer) { _, _ = w.Write(json) })
+func (w *writer) release() {
+	if w.out.Reset(); w.out.Cap() <= maxPooledBytes {
+		*w = writer{out: w.out, path: w.path[:0]}
+		writers.Put(w)
+	}
 }
 
-// impatient is a context that has ended, and notes whether anybody has found that out.
-type impatient struct {
-	context.Context
-	asked atomic.Bool
+// nullable writes null in place of what write could not finish.
+func (w *writer) nullable(write func() bool) {
+	start, announced := w.out.Len(), len(w.announced)
+	if !write() {
+		w.out.Truncate(start)
+		w.out.WriteString("null")
+		w.announced = w.announced[:announced]
+	}
 }
 
-var ended = func() chan struct{} {
-	c := make(chan struct{})
-	close(c)
-	return c
-}()
-
-func (c *impatient) Done() <-chan struct{} {
-	c.asked.Store(true)
-	return ended
-}
-
-func (c *impatient) Err() error {
-	c.asked.Store(true)
-	return context.Canceled
-}
-
-// Writing reports whether ctx is the one that a Writer gave a resolver.
-func Writing(ctx context.Context) bool {
-	_, ok := ctx.(*impatient)
+// object writes the object at an index of a visit's batch. v may be nil if the plan is plain.
+func (w *writer) object(plan *objectPlan, v *visit, object any, index int) bool {
+	for _, fragment := range plan.deferred {
+		w.announced = append(w.announced, target{fragment, v.batch, index, slices.Clone(w.path)})
+	}
+	ok := true
+	w.out.WriteByte('{')
+	for i := range plan.fields {
+		if i > 0 {
+			w.out.WriteByte(',')
+		}
+		f, s, errorsBefore := &plan.fields[i], slot{}, len(w.errors)
+		if !plan.plain {
+			s = v.slots[i]
+		}
+		w.out.WriteString(f.key)
+		w.path = append(w.path, pathElement{key: f.Alias})
+		ok = w.typed(f, f.Definition.Type, errorsBefore, func() bool { return w.field(plan, f, s, object, index) }) && ok
+		w.path = w.path[:len(w.path)-1]
+	}
+	w.out.WriteByte('}')
 	return ok
 }
 
-// Context is the one to give resolvers.
-func (w *Writer) Context() context.Context { return &w.ctx }
-
-// GiveUp leaves the whole value to gqlgen.
-func (w *Writer) GiveUp() { w.ctx.asked.Store(true) }
-
-func (w *Writer) gaveUp() bool { return w.ctx.asked.Load() }
-
-// Took reports whether a resolver's result can be written.
-func (w *Writer) Took(err error) bool {
-	if err != nil {
-		w.GiveUp()
+// typed applies a type's nullability to what write gives.
+func (w *writer) typed(f *field, t *ast.Type, errorsBefore int, write func() bool) bool {
+	if !t.NonNull {
+		w.nullable(write)
+		return true
 	}
-	return !w.gaveUp()
+	ok := write()
+	if !ok && len(w.errors) == errorsBefore {
+		w.fail(f, errNull)
+	}
+	return ok
 }
 
-// Arguments are a field's, as gqlgen has read them.
-type Arguments struct{ Args map[string]any }
-
-// Arguments returns nil, and gives up, if they are invalid.
-func (w *Writer) Arguments(f *Field, read func(context.Context, map[string]any) (map[string]any, error)) *Arguments {
-	if known := f.arguments.Load(); known != nil {
-		return known
-	}
-	args, err := read(w.ctx.Context, f.source.ArgumentMap(w.op.Variables))
-	if !w.Took(err) {
-		return nil
-	}
-	arguments := &Arguments{args}
-	// Lists and objects may hold variables, and are a resolver's to change.
-	if !slices.ContainsFunc(f.source.Arguments, func(a *ast.Argument) bool { return a.Value.Kind == ast.Variable || len(a.Value.Children) > 0 }) {
-		f.arguments.Store(arguments)
-	}
-	return arguments
-}
-
-// Object writes the fields that parent selects from an object type.
-func (w *Writer) Object(parent *Field, object string, write func(*Field)) {
-	fields := w.plan.fieldsOf(w.op, parent, object)
-	w.out.WriteByte('{')
-	for i := 0; i < len(fields) && !w.gaveUp(); i++ {
-		if i > 0 {
-			w.out.WriteByte(',')
+func (w *writer) field(plan *objectPlan, f *field, s slot, object any, index int) bool {
+	switch {
+	case s.column != nil:
+		if s.column.firstCall > 0 {
+			w.report(w.callErrors[s.column.firstCall+index])
 		}
-		f := &fields[i]
-		w.quote(f.source.Alias)
-		w.out.WriteByte(':')
-		if f.Name == "__typename" {
-			w.quote(object)
-		} else {
-			write(f)
+		return w.value(f, f.Definition.Type, s.column.values[index], s.below)
+	case f.inline != nil:
+		return w.value(f, f.Definition.Type, w.read(plan.typ, f, object), nil)
+	case f.Name == "__typename":
+		WriteString(&w.out, plan.name)
+		return true
+	default:
+		return w.leaf(f, func() { plan.typ.Write(&w.out, f.Name, object) })
+	}
+}
+
+func (w *writer) value(f *field, t *ast.Type, v Value, below []visit) bool {
+	switch {
+	case v.typeName != "" && f.inline != nil:
+		return w.object(f.inline, nil, v.content, 0)
+	case v.typeName != "":
+		return w.object(below[v.batch].plan, &below[v.batch], v.content, int(v.index))
+	case v.owner != nil:
+		return w.leaf(f, func() { v.owner.Write(&w.out, f.Name, v.content) })
+	case v.items != nil:
+		ok := true
+		WriteList(&w.out, len(v.items), func(i int) {
+			w.path = append(w.path, pathElement{index: i})
+			ok = w.typed(f, t.Elem, len(w.errors), func() bool { return w.value(f, t.Elem, v.items[i], below) }) && ok
+			w.path = w.path[:len(w.path)-1]
+		})
+		return ok
+	}
+	switch content := v.content.(type) {
+	case graphql.Marshaler:
+		return w.leaf(f, func() { content.MarshalGQL(&w.out) })
+	case error:
+		w.fail(f, content)
+	}
+	return false
+}
+
+func (w *writer) leaf(f *field, write func()) (ok bool) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			w.fail(f, w.op.RecoverFunc(w.ctx, cause))
+		}
+	}()
+	start := w.out.Len()
+	write()
+	return string(w.out.Bytes()[start:]) != "null"
+}
+
+// report adds a call's errors, with the path of the present field in place of the call's number and key.
+func (w *writer) report(errs gqlerror.List) {
+	for _, err := range errs {
+		shown := *err
+		shown.Path = append(pathOf(w.path), err.Path[min(2, len(err.Path)):]...)
+		w.errors = append(w.errors, &shown)
+	}
+}
+
+func (w *writer) fail(f *field, err error) {
+	if w.ctx.Err() != nil && errors.Is(err, errNull) {
+		return // The call was never made.
+	}
+	located := gqlerror.WrapPath(pathOf(w.path), err)
+	located.Locations = []gqlerror.Location{{Line: f.Position.Line, Column: f.Position.Column}}
+	w.errors = append(w.errors, present(w.ctx, located)...)
+}
+
+// present passes an error through the operation's presenter.
+func present(ctx context.Context, err error) gqlerror.List {
+	ctx = graphql.WithFreshResponseContext(ctx)
+	graphql.AddError(ctx, err)
+	return graphql.GetErrors(ctx)
+}
+
+func pathOf(elements []pathElement) ast.Path {
+	path := make(ast.Path, len(elements))
+	for i, element := range elements {
+		if path[i] = ast.PathName(element.key); element.key == "" {
+			path[i] = ast.PathIndex(element.index)
 		}
 	}
-	w.out.WriteByte('}')
-}
-
-// List writes so many items.
-func (w *Writer) List(length int, write func(int)) {
-	w.out.WriteByte('[')
-	for i := 0; i < length && !w.gaveUp(); i++ {
-		if i > 0 {
-			w.out.WriteByte(',')
-		}
-		write(i)
-	}
-	w.out.WriteByte(']')
-}
-
-// Null writes a null, or gives up if the type forbids one.
-func (w *Writer) Null(forbidden bool) {
-	if w.out.WriteString("null"); forbidden {
-		w.GiveUp()
-	}
-}
-
-// String writes a string as gqlgen does.
-func (w *Writer) String(s string) {
-	for i := range len(s) {
-		if c := s[i]; c < ' ' || c == '"' || c == '\\' {
-			graphql.MarshalString(s).MarshalGQL(w.out)
-			return
-		}
-	}
-	w.quote(s)
-}
-
-// Leaf writes what a scalar's function has made.
-func (w *Writer) Leaf(leaf graphql.Marshaler, nonNull bool) {
-	if leaf == graphql.Null {
-		w.Null(nonNull)
-	} else {
-		leaf.MarshalGQL(w.out)
-	}
-}
-
-// Out is for a scalar that writes itself.
-func (w *Writer) Out() io.Writer { return w.out }
-
-func (w *Writer) quote(plain string) {
-	w.out.WriteByte('"')
-	w.out.WriteString(plain)
-	w.out.WriteByte('"')
+	return path
 }

@@ -18,13 +18,13 @@ import (
 var directTemplate string
 
 // directPlugin generates what package direct needs to know of the Go types, from
-// the same bindings as the executor. What it does not know it leaves to the executor.
+// the same bindings as the executor.
 type directPlugin struct{}
 
 func (directPlugin) Name() string { return "direct" }
 
 func (directPlugin) GenerateCode(data *codegen.Data) error {
-	objects := slices.DeleteFunc(slices.Clone(data.Objects), func(o *codegen.Object) bool { return o.IsReserved() || o.Root && o != data.QueryRoot })
+	objects := slices.DeleteFunc(slices.Clone(data.Objects), (*codegen.Object).IsReserved)
 	slices.SortFunc(objects, func(a, b *codegen.Object) int { return cmp.Compare(a.Name, b.Name) })
 	return templates.Render(templates.Options{
 		PackageName:     data.Config.Exec.Package,
@@ -32,7 +32,15 @@ func (directPlugin) GenerateCode(data *codegen.Data) error {
 		Template:        directTemplate,
 		GeneratedHeader: true,
 		Packages:        data.Config.Packages,
-		Funcs:           template.FuncMap{"field": fieldCode, "value": valueCode},
+		Funcs: template.FuncMap{
+			"getter": getter, "read": readCode, "write": writeCode,
+			"invocation": invocation,
+			"resolvers":  fieldsWhere(func(f *codegen.Field) bool { return f.IsResolver }),
+			"delegated":  fieldsWhere(delegates),
+			"called":     fieldsWhere(func(f *codegen.Field) bool { return canWait(f) && !delegates(f) }),
+			"leaves":     fieldsWhere(func(f *codegen.Field) bool { return !delegates(f) && f.TypeReference.Definition.IsLeafType() }),
+			"composites": fieldsWhere(func(f *codegen.Field) bool { return !f.IsReserved() && f.TypeReference.Definition.IsCompositeType() }),
+		},
 		Data: struct {
 			Objects    codegen.Objects
 			Interfaces map[string]*codegen.Interface
@@ -40,60 +48,101 @@ func (directPlugin) GenerateCode(data *codegen.Data) error {
 	})
 }
 
-const giveUp = "w.GiveUp()"
-
-// fieldCode gets a field of obj and writes it. It is "" for one that is left to the executor.
-func fieldCode(f *codegen.Field) string {
-	if f.HasDirectives() || f.IsBatch() || f.HasHaser || f.VOkFunc || f.IsMap() {
-		return ""
+func fieldsWhere(keep func(*codegen.Field) bool) func(*codegen.Object) []*codegen.Field {
+	return func(o *codegen.Object) []*codegen.Field {
+		return slices.DeleteFunc(slices.Clone(o.Fields), func(f *codegen.Field) bool { return !keep(f) })
 	}
-	write, get := valueCode(f.TypeReference, "v"), "obj."+f.GoFieldName
-	var code string
-	switch {
-	case f.IsVariable() && !f.IsResolver:
-		return valueCode(f.TypeReference, get)
-	case f.IsResolver:
-		code = fmt.Sprintf("if v, err := w.ec.Resolvers.%s; w.Took(err) {\n%s\n}", f.ShortInvocation(), write)
-	case f.NoErr:
-		code = fmt.Sprintf("v := %s(%s)\n%s", get, f.CallArgs(), write)
-	default:
-		code = fmt.Sprintf("if v, err := %s(%s); w.Took(err) {\n%s\n}", get, f.CallArgs(), write)
-	}
-	if len(f.Args) > 0 {
-		code = fmt.Sprintf("if fc := w.Arguments(f, w.ec.%s); fc != nil {\n%s\n}", f.ArgsFunc(), code)
-	}
-	return strings.ReplaceAll(code, "(ctx", "(w.Context()")
 }
 
-// valueCode writes the Go expression v, with what f selects from it.
-func valueCode(t *config.TypeReference, v string) string {
-	if t.IsPtrToSlice() || t.IsPtrToPtr() || t.IsPtrToIntf() || t.IsContext || t.IsRoot || t.HasEnumValues() || strings.HasPrefix(t.Definition.Name, "__") {
-		return "_ = " + v + "\n" + giveUp
+// canWait is false only for a struct field or a method without parameters.
+func canWait(f *codegen.Field) bool {
+	return delegates(f) || f.IsResolver || f.IsMethod() && (f.MethodHasContext || !f.NoErr || len(f.Args) > 0)
+}
+
+// delegates reports whether a field needs gqlgen's own code.
+func delegates(f *codegen.Field) bool {
+	if f.Object.Root || f.HasDirectives() || f.IsBatch() || f.HasHaser || f.VOkFunc || f.IsMap() {
+		return true
 	}
+	// A resolver may change a list or an object, so each call needs its own.
+	if slices.ContainsFunc(f.Args, func(a *codegen.FieldArgument) bool {
+		return a.Type.Elem != nil || !a.TypeReference.Definition.IsLeafType()
+	}) {
+		return true
+	}
+	t := f.TypeReference
+	for ; t.IsSlice(); t = t.Elem() {
+		if t.Definition.IsLeafType() && t.Elem().IsNilable() {
+			return true
+		}
+	}
+	return t.Definition.IsLeafType() && (t.IsPtrToSlice() || t.IsPtrToPtr() || t.IsPtrToIntf() || t.IsContext || t.HasEnumValues())
+}
+
+// invocation is the Go expression for the result and the error of a field that is called.
+func invocation(f *codegen.Field) string {
+	code := "obj." + f.GoFieldName + "(" + f.CallArgs() + ")"
+	if f.IsResolver {
+		code = "ec.Resolvers." + f.ShortInvocation()
+	} else if f.NoErr {
+		code += ", nil"
+	}
+	return strings.ReplaceAll(code, "fc.Args[", "arguments[")
+}
+
+// getter is the Go expression for a field's value, from the source of direct.Type.
+func getter(f *codegen.Field) string {
+	if canWait(f) {
+		return "source.(" + templates.CurrentImports.LookupType(f.TypeReference.GO) + ")"
+	}
+	code := "source.(" + templates.CurrentImports.LookupType(f.Object.Reference()) + ")." + f.GoFieldName
+	if f.IsMethod() {
+		code += "()"
+	}
+	return code
+}
+
+func indexOf(v string) string { return fmt.Sprint("i", strings.Count(v, "[")) }
+
+// readCode returns the direct.Value of the Go expression v.
+func readCode(t *config.TypeReference, v string) string {
 	var code string
-	switch {
+	switch i := indexOf(v); {
 	case t.IsSlice():
-		index := fmt.Sprint("i", strings.Count(v, "["))
-		if code = fmt.Sprintf("w.List(len(%s), func(%s int) {\n%s\n})", v, index, valueCode(t.Elem(), v+"["+index+"]")); t.GQL.NonNull {
+		if code = fmt.Sprintf("return direct.List(len(%s), func(%s int) direct.Value {\n%s\n})", v, i, readCode(t.Elem(), v+"["+i+"]")); t.GQL.NonNull {
+			return code // A nil slice is an empty list.
+		}
+	case t.Definition.IsAbstractType():
+		return fmt.Sprintf("return directObject%s(%s)", t.Definition.Name, v)
+	case t.IsNilable():
+		code = fmt.Sprintf("return direct.Object(%q, %s)", t.Definition.Name, v)
+	default:
+		return fmt.Sprintf("return direct.Object(%q, &%s)", t.Definition.Name, v)
+	}
+	return fmt.Sprintf("if %s == nil {\nreturn direct.Value{}\n}\n%s", v, code)
+}
+
+// writeCode writes the Go expression v, which holds scalars or enum values.
+func writeCode(t *config.TypeReference, v string) string {
+	var code string
+	switch i := indexOf(v); {
+	case t.IsSlice():
+		if code = fmt.Sprintf("direct.WriteList(out, len(%s), func(%s int) {\n%s\n})", v, i, writeCode(t.Elem(), v+"["+i+"]")); t.GQL.NonNull {
 			return code // A nil slice is an empty list.
 		}
 	case t.IsMarshaler:
-		code = v + ".MarshalGQL(w.Out())"
-	case t.Marshaler != nil:
-		code = leafCode(t, v)
-	case t.IsNilable():
-		code = fmt.Sprintf("w.write%s(f, %s)", t.Definition.Name, v)
+		code = v + ".MarshalGQL(out)"
 	default:
-		code = fmt.Sprintf("w.write%s(f, &%s)", t.Definition.Name, v)
+		code = marshalCode(t, v)
 	}
 	if !t.IsNilable() {
 		return code
 	}
-	return fmt.Sprintf("if %s == nil {\nw.Null(%t)\n} else {\n%s\n}", v, t.GQL.NonNull, code)
+	return fmt.Sprintf("if %s == nil {\nout.WriteString(\"null\")\n} else {\n%s\n}", v, code)
 }
 
-// leafCode writes a scalar or an enum that has a function for it.
-func leafCode(t *config.TypeReference, v string) string {
+// marshalCode writes a scalar or an enum that has a function for it.
+func marshalCode(t *config.TypeReference, v string) string {
 	switch {
 	case t.IsTargetNilable() && !t.IsNilable():
 		v = "&" + v
@@ -104,7 +153,7 @@ func leafCode(t *config.TypeReference, v string) string {
 		v = templates.CurrentImports.LookupType(t.CastType) + "(" + v + ")"
 	}
 	if t.Marshaler.FullName() == "github.com/99designs/gqlgen/graphql.MarshalString" {
-		return "w.String(" + v + ")"
+		return "direct.WriteString(out, " + v + ")"
 	}
-	return fmt.Sprintf("w.Leaf(%s(%s), %t)", templates.Call(t.Marshaler), v, t.GQL.NonNull)
+	return fmt.Sprintf("%s(%s).MarshalGQL(out)", templates.Call(t.Marshaler), v)
 }

@@ -32,6 +32,9 @@ func publish() error {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "# Code generated from graph/schema by `make generate`. DO NOT EDIT.\n\n\"\"\"\n%s\n\"\"\"\n", schema.Description)
 	out.WriteString("schema {\n  query: Query\n  mutation: Mutation\n  subscription: Subscription\n}\n")
+	// gqlparser counts @defer as built in, but clients' tools, such as relay-compiler, do not.
+	deferDirective := schema.Directives["defer"]
+	deferDirective.Position = &ast.Position{Src: &ast.Source{}}
 	formatter.NewFormatter(&out, formatter.WithIndent("  ")).FormatSchema(schema)
 	return os.WriteFile("schema.graphqls", out.Bytes(), 0o644) //nolint:gosec // A public document.
 }

@@ -2,11 +2,13 @@ package app
 
 import (
 	"fmt"
+	"net/url"
 	"os"
-	"time"
+	"slices"
+	"strings"
 
-	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/graph"
+	"github.com/stadttor/stadttor/graph/limits"
 	"github.com/stadttor/stadttor/internal/app/config"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 )
@@ -17,18 +19,19 @@ const headerBytes = 64 << 10
 // newGraph returns the GraphQL endpoint, under the limits of the settings.
 func (a *App) newGraph(options graph.Options) (*graph.Server, error) {
 	l := a.config.Limits
-	options.Limits = graph.Limits{
+	options.Limits = limits.Limits{
 		BodyBytes: l.BodyBytes, JSONValues: l.JSONValues, Tokens: l.Tokens, NameLength: l.NameLength,
 		Selections: l.Selections, Overlaps: l.Overlaps, Depth: l.Depth, IntrospectionDepth: l.IntrospectionDepth,
 		Aliases: l.Aliases, Mutations: l.Mutations, PageSize: l.PageSize, DecimalDigits: l.DecimalDigits,
 		Cost: l.Cost, StaffCost: l.StaffCost, Subscriptions: l.Subscriptions, StaffSubscriptions: l.StaffSubscriptions,
 	}
 	options.Origins, options.WriteTimeout = l.Origins, l.WriteTimeout
-	if l.Rate > 0 {
-		options.Requests = cache.NewRateLimit(cache.Rate{Name: "rate", Size: int(l.Rate), Period: time.Minute}, a.Redis, a.DB.Now)
-		options.Mutations = cache.NewRateLimit(cache.Rate{Name: "quota", Size: l.MutationQuota, Period: time.Hour}, a.Redis, a.DB.Now)
-		options.Limits.MutationQuota = l.MutationQuota
+	if public, err := url.Parse(a.config.PublicURL); err == nil && public.Host != "" {
+		// A proxy may pass on another Host than the one that the gateway's own pages came from.
+		defaultPort := map[string]string{"http": ":80", "https": ":443"}[public.Scheme]
+		options.Origins = append(slices.Clip(l.Origins), public.Scheme+"://"+strings.TrimSuffix(public.Host, defaultPort))
 	}
+	options.Rates = limits.NewRates(int(l.Rate), l.MutationQuota, a.Redis, a.DB.Now)
 	options.Proxies, _ = auth.ParseProxies(l.TrustedProxies) // The settings are checked.
 	server, err := graph.NewServer(options)
 	if err != nil || l.TrustedDocuments == "" {

@@ -10,7 +10,7 @@ import (
 
 const (
 	// FetchPause is the least time between two fetches of an issuer's keys,
-	// whatever tokens arrive.
+	// whatever tokens arrive. A token with an unknown key waits for its end.
 	FetchPause = 5 * time.Second
 	// KeyLifetime is the age at which an issuer's keys are fetched again, so that
 	// one that it has withdrawn stops counting.
@@ -33,8 +33,10 @@ type keyStore struct {
 	keys             *keySet
 	failure          error
 	staleAt, pauseTo time.Time
-	// fetching is closed when the fetch under way ends, and nil if there is none.
+	// fetching is closed when the next fetch ends, and nil if there is none.
 	fetching chan struct{}
+	// begun and ended count the fetches.
+	begun, ended int
 }
 
 func newKeyStore(issuer string, now func() time.Time, logger *slog.Logger) *keyStore {
@@ -62,27 +64,34 @@ func (s *keyStore) get(ctx context.Context) (*keySet, error) { return s.having(c
 // having returns keys that include the one named, if the issuer has it. It fails
 // where the issuer cannot be asked: the token may well be good.
 func (s *keyStore) having(ctx context.Context, keyID string) (*keySet, error) {
-	if fetching := s.needed(keyID); fetching != nil {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	// A fetch that began before the token came may have missed a key that is just published.
+	for begun := s.begun; s.ended <= begun; {
+		fetching := s.needed(keyID)
+		if fetching == nil {
+			break
+		}
+		s.mu.Unlock()
 		select {
 		case <-fetching:
 		case <-ctx.Done():
+		}
+		s.mu.Lock()
+		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
 	if s.keys == nil || s.failure != nil && !s.keys.has(keyID) {
 		return nil, ErrIssuerDown
 	}
 	return s.keys, nil
 }
 
-// needed returns the fetch to wait for before a key is trusted, or nil. An old key
-// may have been withdrawn long ago, if the gateway was idle, so it is trusted at
-// once only while the issuer is known to be down.
+// needed returns the fetch to wait for before a key is trusted or refused, or nil.
+// An old key may have been withdrawn long ago, if the gateway was idle, so it is
+// trusted at once only while the issuer is known to be down. Its caller holds mu.
 func (s *keyStore) needed(keyID string) <-chan struct{} {
-	s.mu.Lock()
-	defer s.mu.Unlock()
 	known := s.keys != nil && s.keys.has(keyID)
 	if known && s.now().Before(s.staleAt) {
 		return nil
@@ -94,13 +103,24 @@ func (s *keyStore) needed(keyID string) <-chan struct{} {
 	return s.fetching
 }
 
-// startFetch does nothing during a fetch or the pause after it. Its caller holds mu.
+// startFetch starts a fetch, at the end of the pause if there is one. During the pause
+// after a failure it does nothing, so that nobody waits in vain. Its caller holds mu.
 func (s *keyStore) startFetch() {
-	if s.fetching != nil || s.now().Before(s.pauseTo) || s.open.Err() != nil {
+	pause := s.pauseTo.Sub(s.now())
+	if s.fetching != nil || pause > 0 && s.failure != nil || s.open.Err() != nil {
 		return
 	}
 	s.fetching = make(chan struct{})
-	s.fetchers.Go(s.fetch)
+	s.fetchers.Go(func() {
+		select {
+		case <-time.After(min(pause, FetchPause)):
+		case <-s.open.Done():
+		}
+		s.mu.Lock()
+		s.begun++
+		s.mu.Unlock()
+		s.fetch()
+	})
 }
 
 func (s *keyStore) fetch() {
@@ -115,6 +135,7 @@ func (s *keyStore) fetch() {
 	if err == nil {
 		s.keys, s.staleAt = keys, s.now().Add(KeyLifetime)
 	}
+	s.ended++
 	close(s.fetching)
 	s.fetching = nil
 }

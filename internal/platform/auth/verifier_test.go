@@ -1,6 +1,7 @@
 package auth_test
 
 import (
+	"context"
 	"errors"
 	"log/slog"
 	"sync"
@@ -31,16 +32,14 @@ func newFixture(t testing.TB, roles map[string]auth.Role) *fixture {
 
 func TestUnknownKeysCostOneFetchEachPause(t *testing.T) {
 	f := newFixture(t, nil)
-	flood := func(wantErr error, wantRequests int64) {
+	flood := func(ctx context.Context, wantErr error, wantRequests int64) {
 		t.Helper()
 		var callers sync.WaitGroup
-		for range 8 {
+		for range 40 {
 			callers.Go(func() {
-				for range 10 {
-					token := issuer.NewKey().Sign(f.provider.Claims("anna", nil))
-					if _, err := f.Verify(t.Context(), token, time.Now()); !errors.Is(err, wantErr) {
-						t.Errorf("got %v, want %v", err, wantErr)
-					}
+				token := issuer.NewKey().Sign(f.provider.Claims("anna", nil))
+				if _, err := f.Verify(ctx, token, time.Now()); !errors.Is(err, wantErr) {
+					t.Errorf("got %v, want %v", err, wantErr)
 				}
 			})
 		}
@@ -49,16 +48,31 @@ func TestUnknownKeysCostOneFetchEachPause(t *testing.T) {
 			t.Errorf("the issuer got %d requests, want %d", got, wantRequests)
 		}
 	}
-	flood(auth.ErrInvalidToken, 2) // its configuration and its keys
-	f.elapsed.Add(int64(auth.FetchPause - 1))
-	flood(auth.ErrInvalidToken, 0)
-	f.elapsed.Add(1)
-	flood(auth.ErrInvalidToken, 2)
-
 	f.provider.Down.Store(true)
+	flood(t.Context(), auth.ErrIssuerDown, 1)
+	flood(t.Context(), auth.ErrIssuerDown, 0)
+
+	f.provider.Down.Store(false)
 	f.elapsed.Add(int64(auth.FetchPause))
-	flood(auth.ErrIssuerDown, 1)
-	flood(auth.ErrIssuerDown, 0)
+	if _, err := f.Verify(t.Context(), f.provider.Token("anna", nil), time.Now()); err != nil {
+		t.Fatal(err)
+	}
+	// They wait for the pause to end, and those who hang up first get no verdict.
+	gone, hangUp := context.WithCancel(t.Context())
+	hangUp()
+	flood(gone, context.Canceled, 2) // The good token's: the configuration and the keys.
+}
+
+func TestARotatedKeyCountsRightAfterAnUnknownOne(t *testing.T) {
+	f := newFixture(t, nil)
+	if _, err := f.Verify(t.Context(), issuer.NewKey().Sign(f.provider.Claims("mallory", nil)), time.Now()); !errors.Is(err, auth.ErrInvalidToken) {
+		t.Fatalf("got %v", err)
+	}
+	f.provider.Publish(issuer.NewKey())
+	f.elapsed.Add(int64(auth.FetchPause - time.Millisecond))
+	if _, err := f.Verify(t.Context(), f.provider.Token("anna", nil), time.Now()); err != nil {
+		t.Fatal(err)
+	}
 }
 
 func TestWithdrawnKeyIsRefusedAtOnceAfterIdling(t *testing.T) {

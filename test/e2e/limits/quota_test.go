@@ -55,3 +55,18 @@ func TestReplicasShareTheQuota(t *testing.T) {
 	refused(t, second.post(t, refusedMutations(3)), "RATE_LIMITED", "MUTATION_QUOTA")
 	answered(t, second.post(t, refusedMutations(2)))
 }
+
+func TestVendorCallsCountAgainstTheRateLimitOnEveryReplica(t *testing.T) {
+	t.Parallel()
+	settings := map[string]string{"RATE_LIMIT": "10", "REDIS_URL": servers.StartRedis(t).URL()}
+	r := rig.Start(t, rig.Options{Vendors: []value.Vendor{value.Entervo}, Database: servers.Postgres(t), Settings: settings})
+	customer := at(r.Gateway, r.Customer("10001"))
+	answered(t, customer.post(t, query(`{ contract(id: "pkc_demo10001") { status } }`)))
+	refused(t, customer.post(t, trivial), "RATE_LIMITED", "RATE_LIMIT")
+	other := r.StartGateway()
+	if admitted := exhaust(t, at(other, other.Customer("10001"))); admitted > 5 {
+		t.Errorf("the other replica admitted %d requests", admitted)
+	}
+	r.Advance(2 * time.Minute)
+	answered(t, customer.post(t, trivial))
+}

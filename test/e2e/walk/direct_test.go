@@ -3,13 +3,19 @@
 package walk_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"regexp"
+	"slices"
 	"testing"
 
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/99designs/gqlgen/graphql/executor"
 	"github.com/vektah/gqlparser/v2/ast"
 
+	"github.com/stadttor/stadttor/graph"
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/resolvers"
 	"github.com/stadttor/stadttor/test/rig"
 )
 
@@ -34,34 +40,48 @@ func TestTheDirectWriterAnswersAsGqlgenDoes(t *testing.T) {
 	objects := w.objects(owner)
 	w.Shutdown()
 
-	answers := func(direct bool) (all []string) {
-		w.Settings["STADTTOR_DIRECT_WRITER"], w.Settings["STADTTOR_RESPONSE_CACHE_BYTES"] = fmt.Sprint(direct), "0"
-		w.Gateway = w.StartQuietGateway()
-		defer w.Shutdown()
-		ask := func(role auth.Role, query string, variables vars) {
-			w.as(role).Do(query, variables) // Warms the caches.
-			response := w.as(role).Do(query, variables)
-			// Errors come in the order in which goroutines end.
-			all = append(all, fmt.Sprint(query, len(codes(response.JSON)), momentary.ReplaceAllString(dataOf(response), "")))
+	w.Settings["STADTTOR_RESPONSE_CACHE_BYTES"] = "0"
+	w.Gateway = w.StartQuietGateway()
+
+	resolver := resolvers.New(w.App.Services, 0)
+	gqlgen := executor.New(graph.NewSchema(graph.Options{Resolvers: resolver, Audited: resolvers.Audited}))
+	gqlgen.Use(resolver.Extension())
+	compare := func(role auth.Role, query string, variables vars) {
+		caller := auth.Caller{Role: role}
+		if role == auth.Customer {
+			caller.CustomerNumber, caller.PersonID = owner, "per_demo"+owner
 		}
-		for _, typ := range rig.Schema.GetPossibleTypes(rig.Schema.Types["Node"]) {
-			for _, field := range askable(typ) {
-				if typ.Kind == ast.Object {
-					ask(auth.Customer, nodeQuery(typ, field), vars{"id": objects[typ.Name][0]})
-					ask(auth.Analyst, nodeQuery(typ, field), vars{"id": objects[typ.Name][0]})
-				}
+		ctx := graphql.StartOperationTrace(auth.WithCaller(t.Context(), caller))
+		op, errs := gqlgen.CreateOperationContext(ctx, &graphql.RawParams{Query: query, Variables: variables})
+		rig.Equal(t, len(errs), 0)
+		next, ctx := gqlgen.DispatchOperation(ctx, op)
+		want := next(ctx)
+		var got graphql.Response
+		rig.Must(t, json.Unmarshal([]byte(w.as(role).Do(query, variables).Text), &got))
+		rig.Equal(t, query+outline(t, &got), query+outline(t, want))
+	}
+	for _, typ := range rig.Schema.GetPossibleTypes(rig.Schema.Types["Node"]) {
+		for _, field := range askable(typ) {
+			if typ.Kind == ast.Object && len(objects[typ.Name]) > 0 {
+				compare(auth.Customer, nodeQuery(typ, field), vars{"id": objects[typ.Name][0]})
+				compare(auth.Analyst, nodeQuery(typ, field), vars{"id": objects[typ.Name][0]})
 			}
 		}
-		for _, query := range shapes {
-			ask(auth.Customer, query, vars{"n": 1, "on": true})
-			ask(auth.Customer, query, vars{"n": 2, "on": false})
-		}
-		return all
 	}
-	rig.Equal(t, answers(true), answers(false))
+	for _, query := range shapes {
+		compare(auth.Customer, query, vars{"n": 1, "on": true})
+		compare(auth.Customer, query, vars{"n": 2, "on": false})
+	}
 }
 
-var data = regexp.MustCompile(`(?s)"data":.*`)
-
-// dataOf keeps the bytes as they were sent, and so the order of the fields.
-func dataOf(response rig.Response) string { return data.FindString(response.Text) }
+// outline is a response's data with its fields in their order, and the path of each error.
+func outline(t *testing.T, response *graphql.Response) string {
+	data, err := json.Marshal(response.Data) // Both sides then escape alike.
+	rig.Must(t, err)
+	var paths []string
+	for _, failure := range response.Errors {
+		paths = append(paths, failure.Path.String())
+	}
+	slices.Sort(paths)
+	return fmt.Sprint(momentary.ReplaceAllString(string(data), ""), paths)
+}

@@ -1,4 +1,4 @@
-package graph
+package transport
 
 import (
 	"bytes"
@@ -13,6 +13,7 @@ import (
 
 	"github.com/99designs/gqlgen/graphql"
 
+	"github.com/stadttor/stadttor/graph/limits"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -29,58 +30,58 @@ const smallBodyBytes = 16 << 10
 // byteOrderMark is what Windows tools put before JSON.
 var byteOrderMark = []byte("\ufeff")
 
-// refusal is a request that is turned away before it is parsed as GraphQL.
-type refusal struct {
+// httpError is a request that is turned away before it is parsed as GraphQL.
+type httpError struct {
 	status int
 	err    error
 }
 
 // readRequest returns the query string of a GET, or the body of a POST.
-func readRequest(w http.ResponseWriter, r *http.Request, limits Limits) ([]byte, *refusal) {
+func readRequest(w http.ResponseWriter, r *http.Request, bounds limits.Limits) ([]byte, *httpError) {
 	switch {
 	case r.Method == http.MethodGet:
-		return []byte(r.URL.RawQuery), refusalOfRequest(r, checkSize(len(r.URL.RawQuery), limits))
+		return []byte(r.URL.RawQuery), statusOfRequest(r, checkSize(len(r.URL.RawQuery), bounds))
 	case r.Method != http.MethodPost:
 		w.Header().Set("Allow", "GET, POST")
-		return nil, &refusal{http.StatusMethodNotAllowed, value.BadInput("use GET or POST")}
+		return nil, &httpError{http.StatusMethodNotAllowed, value.BadInput("use GET or POST")}
 	case !isJSON(r.Header.Get("Content-Type")):
-		return nil, &refusal{http.StatusUnsupportedMediaType, value.BadInput("send the body as application/json in UTF-8")}
+		return nil, &httpError{http.StatusUnsupportedMediaType, value.BadInput("send the body as application/json in UTF-8")}
 	}
-	if 0 < r.ContentLength && r.ContentLength <= int64(min(smallBodyBytes, limits.BodyBytes)) {
+	if 0 < r.ContentLength && r.ContentLength <= int64(min(smallBodyBytes, bounds.BodyBytes)) {
 		body := make([]byte, r.ContentLength)
 		if _, err := io.ReadFull(r.Body, body); err != nil {
-			return nil, refusalOfRequest(r, errIncomplete)
+			return nil, statusOfRequest(r, errIncomplete)
 		}
 		return body, nil
 	}
-	body, err := readBounded(r.Body, limits)
-	return body, refusalOfRequest(r, err)
+	body, err := readBounded(r.Body, bounds)
+	return body, statusOfRequest(r, err)
 }
 
 // parseRequest never repeats what it could not read: a body holds personal data.
-func parseRequest(r *http.Request, request []byte, limits Limits) (*graphql.RawParams, *refusal) {
+func parseRequest(r *http.Request, request []byte, bounds limits.Limits) (*graphql.RawParams, *httpError) {
 	parse := paramsOfBody
 	if r.Method == http.MethodGet {
 		parse = paramsOfQuery
 	}
-	params, err := parse(request, limits)
+	params, err := parse(request, bounds)
 	if err != nil {
-		return nil, refusalOfRequest(r, err)
+		return nil, statusOfRequest(r, err)
 	}
 	params.Headers = r.Header
 	return params, nil
 }
 
-func refusalOfRequest(r *http.Request, err error) *refusal {
-	switch _, over := errors.AsType[*limitError](err); {
+func statusOfRequest(r *http.Request, err error) *httpError {
+	switch _, over := errors.AsType[*limits.Error](err); {
 	case err == nil:
 		return nil
 	case !over:
-		return &refusal{http.StatusBadRequest, err}
+		return &httpError{http.StatusBadRequest, err}
 	case r.Method == http.MethodGet:
-		return &refusal{http.StatusRequestURITooLong, err}
+		return &httpError{http.StatusRequestURITooLong, err}
 	default:
-		return &refusal{http.StatusRequestEntityTooLarge, err}
+		return &httpError{http.StatusRequestEntityTooLarge, err}
 	}
 }
 
@@ -93,7 +94,7 @@ func isJSON(contentType string) bool {
 	return mediaType == mediaJSON && (charset == "" || strings.EqualFold(charset, "utf-8"))
 }
 
-func paramsOfQuery(raw []byte, limits Limits) (*graphql.RawParams, error) {
+func paramsOfQuery(raw []byte, bounds limits.Limits) (*graphql.RawParams, error) {
 	query, err := url.ParseQuery(string(raw))
 	if err != nil || !utf8.ValidString(query.Get("query")) {
 		return nil, value.BadInput("the query string must be percent-encoded UTF-8")
@@ -101,7 +102,7 @@ func paramsOfQuery(raw []byte, limits Limits) (*graphql.RawParams, error) {
 	params := &graphql.RawParams{Query: query.Get("query"), OperationName: query.Get("operationName")}
 	for name, target := range map[string]*map[string]any{"variables": &params.Variables, "extensions": &params.Extensions} {
 		text := []byte(query.Get(name))
-		if err := checkValues(text, limits); err != nil {
+		if err := checkValues(text, bounds); err != nil {
 			return nil, err
 		}
 		if len(text) > 0 && decodeJSON(text, target) != nil {
@@ -111,12 +112,12 @@ func paramsOfQuery(raw []byte, limits Limits) (*graphql.RawParams, error) {
 	return params, requireQuery(params)
 }
 
-func paramsOfBody(body []byte, limits Limits) (*graphql.RawParams, error) {
-	return paramsOfJSON(bytes.TrimPrefix(body, byteOrderMark), limits)
+func paramsOfBody(body []byte, bounds limits.Limits) (*graphql.RawParams, error) {
+	return paramsOfJSON(bytes.TrimPrefix(body, byteOrderMark), bounds)
 }
 
-func paramsOfJSON(text []byte, limits Limits) (*graphql.RawParams, error) {
-	if err := checkValues(text, limits); err != nil {
+func paramsOfJSON(text []byte, bounds limits.Limits) (*graphql.RawParams, error) {
+	if err := checkValues(text, bounds); err != nil {
 		return nil, err
 	}
 	var params graphql.RawParams
@@ -127,27 +128,27 @@ func paramsOfJSON(text []byte, limits Limits) (*graphql.RawParams, error) {
 }
 
 func requireQuery(params *graphql.RawParams) error {
-	if params.Query == "" && params.Extensions[persistedQuery] == nil {
+	if params.Query == "" && params.Extensions["persistedQuery"] == nil {
 		return errNoQuery
 	}
 	return nil
 }
 
 // readBounded reads a body or a message, and stops one byte after the limit.
-func readBounded(source io.Reader, limits Limits) ([]byte, error) {
-	text, err := io.ReadAll(io.LimitReader(source, int64(limits.BodyBytes)+1))
+func readBounded(source io.Reader, bounds limits.Limits) ([]byte, error) {
+	text, err := io.ReadAll(io.LimitReader(source, int64(bounds.BodyBytes)+1))
 	if err != nil {
 		return nil, errIncomplete
 	}
-	return text, checkSize(len(text), limits)
+	return text, checkSize(len(text), bounds)
 }
 
-func checkSize(size int, limits Limits) error {
-	return within(size, limits.BodyBytes, "MAX_BODY_BYTES", "the size in bytes")
+func checkSize(size int, bounds limits.Limits) error {
+	return limits.Check(size, bounds.BodyBytes, "MAX_BODY_BYTES", "the size in bytes")
 }
 
 // checkValues counts JSON's values without decoding them, which takes up to a hundred times their size.
-func checkValues(text []byte, limits Limits) error {
+func checkValues(text []byte, bounds limits.Limits) error {
 	values, quoted := 0, false
 	for i := 0; i < len(text); i++ {
 		switch c := text[i]; {
@@ -159,7 +160,7 @@ func checkValues(text []byte, limits Limits) error {
 			values++
 		}
 	}
-	return within(values, limits.JSONValues, "MAX_JSON_VALUES", "the number of JSON values")
+	return limits.Check(values, bounds.JSONValues, "MAX_JSON_VALUES", "the number of JSON values")
 }
 
 // decodeJSON keeps numbers exact, and refuses what encoding/json would quietly repair or ignore.

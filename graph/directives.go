@@ -10,6 +10,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 func allow(ctx context.Context, _ any, next graphql.Resolver, roles []auth.Role) (any, error) {
@@ -35,4 +36,21 @@ func CheckGuards(schema *ast.Schema) (err error) {
 		}
 	}
 	return err
+}
+
+// masked hides the bank and card numbers in a free text from an analyst.
+func masked(ctx context.Context, _ any, next graphql.Resolver) (any, error) {
+	result, err := next(ctx)
+	if auth.CallerOf(ctx).Role != auth.Analyst {
+		return result, err
+	}
+	switch text := result.(type) {
+	case string:
+		return value.MaskNumbers(text), err
+	case *string:
+		if text != nil {
+			return new(value.MaskNumbers(*text)), err
+		}
+	}
+	return result, err
 }

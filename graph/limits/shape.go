@@ -1,4 +1,4 @@
-package graph
+package limits
 
 import (
 	"cmp"
@@ -10,8 +10,8 @@ import (
 // deepBrackets is short of where the parser gives up, with an error that names no setting.
 const deepBrackets = 900
 
-// checkTokens bounds a document before it is parsed.
-func checkTokens(source *ast.Source, limits Limits) error {
+// CheckTokens bounds a document before it is parsed.
+func CheckTokens(source *ast.Source, limits Limits) error {
 	tokens := lexer.New(source)
 	for count, open := 1, 0; ; count++ {
 		token, err := tokens.ReadToken()
@@ -21,24 +21,24 @@ func checkTokens(source *ast.Source, limits Limits) error {
 		switch token.Kind {
 		case lexer.BraceL, lexer.BracketL:
 			if open++; open > deepBrackets {
-				err = within(open, limits.Depth, "MAX_DEPTH", "the depth of brackets")
+				err = Check(open, limits.Depth, "MAX_DEPTH", "the depth of brackets")
 			}
 		case lexer.BraceR, lexer.BracketR:
 			open--
 		case lexer.Name:
 			// An alias is repeated for every item of a list.
-			err = within(len(token.Value), limits.NameLength, "MAX_NAME_LENGTH", "the length of a name")
+			err = Check(len(token.Value), limits.NameLength, "MAX_NAME_LENGTH", "the length of a name")
 		}
-		if err := cmp.Or(within(count, limits.Tokens, "MAX_TOKENS", "the number of tokens"), err); err != nil {
+		if err := cmp.Or(Check(count, limits.Tokens, "MAX_TOKENS", "the number of tokens"), err); err != nil {
 			return err
 		}
 	}
 }
 
-// checkShape bounds a document before it is validated, which takes quadratic
+// CheckShape bounds a document before it is validated, which takes quadratic
 // time on some shapes. It writes fragments out and stops at the first limit, so
 // its own work is bounded too.
-func checkShape(document *ast.QueryDocument, limits Limits) error {
+func CheckShape(document *ast.QueryDocument, limits Limits) error {
 	s := shape{limits: limits, fragments: map[string]*ast.FragmentDefinition{}, entered: map[string]bool{}}
 	for _, fragment := range document.Fragments {
 		s.fragments[fragment.Name] = cmp.Or(s.fragments[fragment.Name], fragment)
@@ -84,9 +84,9 @@ type nesting struct {
 	typeLists         int
 }
 
-func (s *shape) check(amount, most int, setting, what string) {
+func (s *shape) check(amount, limit int, setting, what string) {
 	if s.err == nil {
-		s.err = within(amount, most, setting, what)
+		s.err = Check(amount, limit, setting, what)
 	}
 }
 

@@ -1,9 +1,10 @@
-package graph
+package transport
 
 import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/base64"
+	"encoding/json"
 	"net/http"
 	"strconv"
 	"strings"
@@ -12,26 +13,27 @@ import (
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/klauspost/compress/gzip"
+	"github.com/vektah/gqlparser/v2/gqlerror"
 )
 
-// compressFrom is the size below which an answer fits one packet anyway.
+// compressFrom is the size below which a response fits one packet anyway.
 const compressFrom = 1024
 
-// answer is a response in one piece, ready to be sent any number of times.
-type answer struct {
-	body    []byte
+// Body is a response in one piece, ready to be sent any number of times.
+type Body struct {
+	json    []byte
 	gzipped func() []byte
 	etag    func() string
 }
 
-// answerOf returns nil where the client has hung up.
-func answerOf(response *graphql.Response) *answer {
+// NewBody returns nil where the client has hung up.
+func NewBody(response *graphql.Response) *Body {
 	if response == nil {
 		return nil
 	}
 	body := encode(response)
-	return &answer{
-		body:    body,
+	return &Body{
+		json:    body,
 		gzipped: sync.OnceValue(func() []byte { return compress(body) }),
 		etag: sync.OnceValue(func() string {
 			sum := sha256.Sum256(body)
@@ -40,25 +42,28 @@ func answerOf(response *graphql.Response) *answer {
 	}
 }
 
-func (s *Server) writeAnswer(w http.ResponseWriter, r *http.Request, a *answer) {
-	if a == nil {
+// Len is its size before compression.
+func (b *Body) Len() int { return len(b.json) }
+
+func (s *Server) writeBody(w http.ResponseWriter, r *http.Request, b *Body) {
+	if b == nil {
 		return
 	}
 	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(s.options.WriteTimeout))
-	header, body := w.Header(), a.body
+	header, body := w.Header(), b.json
 	if r.Method == http.MethodGet {
 		// A browser may keep it, but must ask before each use.
 		header.Set("Cache-Control", "private, no-cache")
 		header.Add("Vary", "Authorization, Stadttor-Person, Accept, Accept-Language, Accept-Encoding")
-		header.Set("ETag", a.etag())
-		if strings.Contains(r.Header.Get("If-None-Match"), a.etag()) {
+		header.Set("ETag", b.etag())
+		if strings.Contains(r.Header.Get("If-None-Match"), b.etag()) {
 			w.WriteHeader(http.StatusNotModified)
 			return
 		}
 	}
 	if len(body) >= compressFrom && takesGzip(r.Header.Get("Accept-Encoding")) {
 		header.Set("Content-Encoding", "gzip")
-		body = a.gzipped()
+		body = b.gzipped()
 	}
 	header.Set("Content-Length", strconv.Itoa(len(body)))
 	_, _ = w.Write(body) //nolint:gosec // It is JSON and marked so. The client may be gone.
@@ -88,4 +93,29 @@ func compress(body []byte) []byte {
 	_, _ = w.Write(body) // Memory takes every write.
 	_ = w.Close()
 	return out.Bytes()
+}
+
+func encode(response *graphql.Response) []byte {
+	switch {
+	case response.Data == nil:
+		return marshal(errorsOnly{response.Errors})
+	case len(response.Errors)+len(response.Extensions) == 0:
+		// The data is JSON already; encoding/json would scan it again.
+		return append(append([]byte(`{"data":`), response.Data...), '}')
+	default:
+		return marshal(response)
+	}
+}
+
+func marshal[T any](v T) []byte {
+	encoded, err := json.Marshal(v)
+	if err != nil {
+		panic(err) // Only our own plain values come here.
+	}
+	return encoded
+}
+
+// errorsOnly is the answer to a request that was not executed, which has no data entry.
+type errorsOnly struct {
+	Errors gqlerror.List `json:"errors"`
 }

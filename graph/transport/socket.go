@@ -1,4 +1,4 @@
-package graph
+package transport
 
 import (
 	"context"
@@ -11,6 +11,7 @@ import (
 
 	"github.com/coder/websocket"
 
+	"github.com/stadttor/stadttor/graph/limits"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -26,9 +27,9 @@ type message struct {
 
 // socket bounds a connection's messages in size and time.
 type socket struct {
-	conn     *websocket.Conn
-	limits   Limits
-	patience time.Duration
+	conn    *websocket.Conn
+	limits  limits.Limits
+	timeout time.Duration
 
 	closing atomic.Bool
 	closed  chan struct{}
@@ -36,9 +37,9 @@ type socket struct {
 	drop func()
 }
 
-func newSocket(conn *websocket.Conn, limits Limits, patience time.Duration) *socket {
+func newSocket(conn *websocket.Conn, bounds limits.Limits, timeout time.Duration) *socket {
 	conn.SetReadLimit(-1) // The library's refusal would not name the limit.
-	return &socket{conn: conn, limits: limits, patience: patience, closed: make(chan struct{}), drop: sync.OnceFunc(func() { _ = conn.CloseNow() })}
+	return &socket{conn: conn, limits: bounds, timeout: timeout, closed: make(chan struct{}), drop: sync.OnceFunc(func() { _ = conn.CloseNow() })}
 }
 
 // read reports false once the connection is closing.
@@ -51,17 +52,22 @@ func (s *socket) read() (m message, ok bool) {
 		return m, false
 	}
 	text, err := readBounded(source, s.limits)
-	if _, over := errors.AsType[*limitError](err); over {
+	if _, over := errors.AsType[*limits.Error](err); over {
 		s.closeOverLimit(websocket.StatusMessageTooBig, err)
-	} else if err != nil || decodeJSON(text, &m) != nil {
+	} else if m, ok = parseMessage(text); err != nil || !ok {
 		s.close(closeBadRequest, "a message must be one JSON object in UTF-8")
 	}
 	return m, !s.closing.Load()
 }
 
+func parseMessage(text []byte) (m message, ok bool) {
+	ok = decodeJSON(text, &m) == nil
+	return m, ok
+}
+
 // write drops a peer that does not take the message in time.
 func (s *socket) write(m message) {
-	ctx, cancel := context.WithTimeout(context.Background(), s.patience)
+	ctx, cancel := context.WithTimeout(context.Background(), s.timeout)
 	defer cancel()
 	if s.conn.Write(ctx, websocket.MessageText, marshal(m)) != nil && !s.closing.Load() {
 		s.drop()

@@ -1,4 +1,4 @@
-package graph
+package transport
 
 import (
 	"context"
@@ -7,7 +7,7 @@ import (
 
 // serveEvents speaks the distinct-connections mode of GraphQL over SSE. A stream
 // that ends without `complete` tells the client to connect again.
-func (s *Server) serveEvents(ctx context.Context, w http.ResponseWriter, start func(context.Context) answers) {
+func (s *Server) serveEvents(ctx context.Context, w http.ResponseWriter, start func(context.Context) Responses) {
 	ctx, stop := s.streamContext(ctx)
 	defer stop()
 

@@ -1,0 +1,75 @@
+package graph
+
+import (
+	"context"
+
+	"github.com/99designs/gqlgen/graphql"
+
+	"github.com/stadttor/stadttor/cache"
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/graph/transport"
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// AnswerCache holds the responses to customers' queries. All that a customer can
+// read belongs to their person, so one tag covers the database's part of a
+// response; staff, whose responses span everyone and may be audited, are left out.
+type AnswerCache struct {
+	log    *event.Log
+	cache  *cache.Cache
+	bodies *cache.Memo[cacheKey, *transport.Body]
+}
+
+// NewAnswerCache returns a cache of about maxBytes, or nil for 0.
+func NewAnswerCache(log *event.Log, c *cache.Cache, maxBytes uint64) *AnswerCache {
+	if maxBytes == 0 {
+		return nil
+	}
+	return &AnswerCache{log, c, cache.NewMemo[cacheKey, *transport.Body](c, maxBytes)}
+}
+
+type cacheKey struct {
+	issuer, subject string
+	person          value.ID
+	language        value.Language
+	request         transport.Fingerprint
+}
+
+func cacheKeyOf(ctx context.Context, request transport.Fingerprint) cacheKey {
+	caller := auth.CallerOf(ctx)
+	return cacheKey{caller.Issuer, caller.Subject, caller.PersonID, value.LanguageOf(ctx), request}
+}
+
+// Covers reports whether the caller's responses are cached. A nil cache covers nobody.
+func (c *AnswerCache) Covers(ctx context.Context) bool {
+	caller := auth.CallerOf(ctx)
+	return c != nil && caller.Role == auth.Customer && caller.PersonID != ""
+}
+
+// Find returns the response to a request, if none of its data has changed.
+func (c *AnswerCache) Find(ctx context.Context, request transport.Fingerprint) (*transport.Body, bool) {
+	if c.log.Sync(ctx) != nil {
+		return nil, false // Executing the query reports it.
+	}
+	return c.bodies.Get(ctx, cacheKeyOf(ctx, request))
+}
+
+// Fill runs a query, and caches its response if nothing in it forbids that.
+func (c *AnswerCache) Fill(ctx context.Context, request transport.Fingerprint, run func(context.Context) *graphql.Response) *transport.Body {
+	key := cacheKeyOf(ctx, request)
+	ctx, trace := c.log.TraceRows(ctx, c.cache, key.person)
+	response := run(connectors.WithObserver(ctx, markUncacheable))
+	body := transport.NewBody(response)
+	if body != nil && len(response.Errors)+len(response.Extensions) == 0 {
+		c.bodies.Put(key, body, body.Len()*3/2, trace) // With room for its compressed form.
+	}
+	return body
+}
+
+// markUncacheable catches vendor calls that bypass the entity cache: nothing would invalidate what they read.
+func markUncacheable(ctx context.Context, _, _ string) func(error) {
+	cache.Spoil(ctx)
+	return nil
+}
