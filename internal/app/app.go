@@ -89,6 +89,9 @@ func (a *App) open(ctx context.Context, options Options) error {
 	if err := a.openStorage(ctx, options.Now); err != nil {
 		return err
 	}
+	if err := a.noteServingKey(ctx); err != nil {
+		return err
+	}
 	if err := a.openCache(ctx); err != nil {
 		return err
 	}
@@ -112,6 +115,7 @@ func (a *App) open(ctx context.Context, options Options) error {
 			return err
 		}
 	}
+	a.wireQueue()
 	a.wireDeclarations()
 	a.wireMoving()
 	a.wireLedger()
@@ -179,6 +183,10 @@ func (a *App) ready(w http.ResponseWriter, r *http.Request) {
 	defer cancel()
 	if a.Log.CatchUp(ctx) != nil {
 		http.Error(w, "the database does not answer", http.StatusServiceUnavailable)
+		return
+	}
+	if a.Health.Writable(ctx) != nil {
+		http.Error(w, "the database takes no writes", http.StatusServiceUnavailable)
 		return
 	}
 	fmt.Fprintln(w, "ok")

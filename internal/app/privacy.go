@@ -6,7 +6,6 @@ import (
 )
 
 func (a *App) wirePrivacy() {
-	a.wireQueue()
 	a.Audit = audit.New(a.DB)
 	a.Privacy = privacy.New(a.Log, a.Operations, a.Parking, a.Redis)
 	a.watchers = append(a.watchers, privacy.Purger(a.config.InputRetention, a.config.AuditRetention))

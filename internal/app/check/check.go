@@ -58,6 +58,7 @@ func Run(ctx context.Context, c *config.Config) []Finding {
 			finding.Subject = subject
 		})
 	}
+	try("Data key", func() Finding { return tryDataKey(ctx, c, stored) })
 	try("Redis", func() Finding { return tryRedis(ctx, c.RedisURL) })
 	try("Mail server", func() Finding { return tryMail(ctx, c) })
 	issuers, _ := c.Access.Issuers() // The settings were checked.

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/stadttor/stadttor/cache/rediscache"
+	"github.com/stadttor/stadttor/internal/platform/datakey"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -21,6 +22,7 @@ const Prefix = "STADTTOR_"
 type Config struct {
 	Listen      string     `env:"LISTEN" envDefault:"127.0.0.1:8080" doc:"The address to serve on."`
 	DatabaseURL string     `env:"DATABASE_URL" envDefault:"stadttor.db" doc:"The path of a SQLite file, or a postgres:// URL."`
+	DataKey     string     `env:"DATA_KEY" doc:"Encrypts IBANs and credit reports in the database. stadttor data-key makes one. During a rotation give several, with commas: the first encrypts."`
 	LogLevel    slog.Level `env:"LOG_LEVEL" envDefault:"info" doc:"debug, info, warn or error."`
 
 	PublicURL    string        `env:"PUBLIC_URL" doc:"The address at which clients reach the gateway, for links to documents. Without it, each request's own."`
@@ -98,6 +100,8 @@ func (c *Config) CheckForServing() error {
 	_, _, err := net.SplitHostPort(c.Listen)
 	p.unless(err == nil, "LISTEN", "give a host and a port, such as 127.0.0.1:8080")
 	p.unless(c.PublicURL == "" || isHTTP(c.PublicURL), "PUBLIC_URL", "give an address that starts with https://")
+	_, err = datakey.Parse(c.DataKey)
+	p.add("DATA_KEY", err)
 	if c.RedisURL != "" {
 		p.add("REDIS_URL", rediscache.CheckURL(c.RedisURL))
 	}

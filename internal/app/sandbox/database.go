@@ -7,6 +7,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/stadttor/stadttor/internal/platform/datakey"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -19,6 +20,13 @@ func (s *Sandbox) SeedAt(ctx context.Context, url string, persons int, logger *s
 		return err
 	}
 	defer func() { err = errors.Join(err, database.Close()) }()
+	keys, err := datakey.Parse(s.dataKey)
+	if err == nil {
+		err = database.UseKeys(ctx, keys)
+	}
+	if err != nil {
+		return err
+	}
 	if _, err := database.Migrate(ctx); err != nil {
 		return err
 	}

@@ -26,6 +26,9 @@ import (
 	"github.com/tink-crypto/tink-go/v2/tink"
 )
 
+// MaxKeys is how many keys a ring can hold.
+const MaxKeys = 3
+
 const (
 	keyBytes = 32
 	idBytes  = 6
@@ -66,6 +69,9 @@ func Parse(text string) (ring Ring, err error) {
 			return nil, err
 		}
 		ring = append(ring, k)
+	}
+	if len(ring) > MaxKeys {
+		return nil, fmt.Errorf("give at most %d keys", MaxKeys)
 	}
 	return ring, nil
 }

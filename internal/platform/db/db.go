@@ -19,6 +19,8 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/stadttor/stadttor/internal/platform/datakey"
 )
 
 // DB is an open database.
@@ -33,6 +35,7 @@ type DB struct {
 	statements atomic.Int64
 	queue      queue
 	turns      turns
+	keys       datakey.Ring
 	owners     Owners
 	// describers holds a func(*T) Description for each tracked T.
 	describers map[reflect.Type]any

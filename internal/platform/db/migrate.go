@@ -47,6 +47,9 @@ func (db *DB) Migrate(ctx context.Context) (int64, error) {
 	if _, err := provider.Up(ctx); err != nil {
 		return 0, fmt.Errorf("migrate: %w", err)
 	}
+	if err := db.rememberKey(ctx, nil); err != nil {
+		return 0, err
+	}
 	if db.Shared() {
 		return known, db.prepareSequence(ctx)
 	}

@@ -6,6 +6,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/stadttor/stadttor/internal/platform/datakey"
 )
 
 const (
@@ -19,6 +21,7 @@ const (
 // until an answer is needed, and then sends them in one round trip.
 type pipeline struct {
 	conn  *pgxpool.Conn
+	keys  datakey.Ring
 	batch pgx.Batch
 	// changed is how many rows the last statement changed.
 	changed int64
@@ -29,7 +32,7 @@ type pipeline struct {
 func (p *pipeline) add(query string, args []any, row func(Scan) error) {
 	p.batch.Queue(query, args...).Query(func(rows pgx.Rows) error {
 		for row != nil && rows.Next() {
-			if err := row(scanOf(rows.Scan)); err != nil {
+			if err := row(scanOf(p.keys, rows.Scan)); err != nil {
 				return failed(query, err)
 			}
 		}

@@ -83,7 +83,7 @@ func (db *DB) beginPostgres(ctx context.Context, locks Locks) (*Tx, error) {
 			return nil, fmt.Errorf("begin a transaction: %w", err)
 		}
 		tx := db.newTx(ctx, locks)
-		tx.pipeline = &pipeline{conn: conn}
+		tx.pipeline = &pipeline{conn: conn, keys: db.keys}
 		if err = tx.begin(locks); err == nil {
 			return tx, nil
 		}

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/stadttor/stadttor/internal/platform/datakey"
 )
 
 // Reader runs queries, inside a transaction or outside.
@@ -40,7 +42,7 @@ func (s session) Each(query string, args []any, row func(Scan) error) error {
 		return failed(query, err)
 	}
 	defer rows.Close()
-	scan := scanOf(rows.Scan)
+	scan := scanOf(s.db.keys, rows.Scan)
 	for rows.Next() {
 		if err := row(scan); err != nil {
 			return failed(query, err)
@@ -52,9 +54,13 @@ func (s session) Each(query string, args []any, row func(Scan) error) error {
 	return nil
 }
 
-func scanOf(read Scan) Scan {
+func scanOf(keys datakey.Ring, read Scan) Scan {
 	return func(targets ...any) error {
 		for i, target := range targets {
+			if encrypted, ok := target.(encryptedField); ok {
+				encrypted.keys = keys
+				target = encrypted
+			}
 			targets[i] = scanTarget(target)
 		}
 		return read(targets...)
@@ -87,7 +93,7 @@ func (s session) prepare(query string, args []any) (string, []any, error) {
 	converted := make([]any, len(args))
 	for i, arg := range args {
 		var err error
-		if converted[i], err = columnValue(arg); err != nil {
+		if converted[i], err = storedForm(s.db.keys, arg); err != nil {
 			return "", nil, err
 		}
 	}

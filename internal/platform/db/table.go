@@ -24,6 +24,7 @@ type Table[T any] struct {
 
 // NewTable describes a table. The first column is its primary key.
 func NewTable[T any](name string, columns func(*T) []Column) *Table[T] {
+	columns = protecting(name, columns)
 	table := &Table[T]{name: name, columns: columns}
 	var sets []string
 	for i, column := range columns(new(T)) {

@@ -78,6 +78,9 @@ func readDocument(tx *db.Tx, id value.ID) (*document, error) {
 			if listed[row["id"]] {
 				continue
 			}
+			if err := tx.DB().Decrypt(h.table, row); err != nil {
+				return nil, err
+			}
 			if h.shared {
 				row = db.Row{"id": row["id"]}
 			}

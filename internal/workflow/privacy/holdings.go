@@ -34,6 +34,7 @@ var platformHoldings = []holding{
 	{table: "operations", rows: mentioning, blank: blankInput, shared: true},
 	{table: "operations", rows: askedFor, blank: blankCaller + `, idempotency_key = NULL`, shared: true},
 	{table: "operations", rows: own, blank: blankInput + `, idempotency_key = NULL, lane = '', tags = 'null'`},
+	{table: "events", rows: askedFor, blank: blankCaller, shared: true},
 	{table: "events", rows: own},
 	{table: "tasks", rows: own},
 }

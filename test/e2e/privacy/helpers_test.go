@@ -5,6 +5,7 @@
 package privacy_test
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -37,6 +38,9 @@ func dump(t *testing.T, r *rig.Rig) map[string]string {
 		tables, err := tx.Tables()
 		for _, table := range tables {
 			rows, err := tx.Dump(table, db.Cond{})
+			for _, row := range rows {
+				err = errors.Join(err, tx.DB().Decrypt(table, row))
+			}
 			if err != nil {
 				return err
 			}

@@ -95,7 +95,7 @@ kill -QUIT $!; wait; rm -rf "$2"`
 
 func startPostgres(t testing.TB) string {
 	t.Helper()
-	initdb := find(t, "initdb", "/usr/lib/postgresql/*/bin/initdb")
+	initdb := PostgresProgram(t, "initdb")
 	postgres.Lock()
 	defer postgres.Unlock()
 	if postgres.address != "" {
@@ -135,4 +135,10 @@ func runAsNobody(t testing.TB, command *exec.Cmd) {
 		t.Fatal(err)
 	}
 	command.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}}
+}
+
+// PostgresProgram returns the path of a program that comes with the server, such as pg_dump.
+func PostgresProgram(t testing.TB, name string) string {
+	t.Helper()
+	return find(t, name, "/usr/lib/postgresql/*/bin/"+name)
 }
