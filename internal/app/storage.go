@@ -22,6 +22,9 @@ func openDatabase(ctx context.Context, c *config.Config, now func() time.Time) (
 	if err != nil {
 		return nil, fmt.Errorf("%sDATABASE_URL: %w", config.Prefix, err)
 	}
+	if err := useDataKey(ctx, c, database); err != nil {
+		return nil, errors.Join(err, database.Close())
+	}
 	return database, nil
 }
 

@@ -69,6 +69,7 @@ func Prepare(t testing.TB, options Options) *Rig {
 	r.Settings = map[string]string{
 		"STADTTOR_DATABASE_URL": options.Database,
 		"STADTTOR_TOKEN_KEY":    r.Sandbox.Settings("")["STADTTOR_TOKEN_KEY"],
+		"STADTTOR_DATA_KEY":     r.Sandbox.Settings("")["STADTTOR_DATA_KEY"],
 		// A busy test machine must not look like a Redis that is down.
 		"STADTTOR_REDIS_TIMEOUT": "2s",
 		// Tests poll, and count what is in Redis.

@@ -33,6 +33,8 @@ type commands struct {
 	Backup          backupCommand         `cmd:"" help:"Copy a SQLite database, which may be in use."`
 	Recover         recoverCommand        `cmd:"" help:"Make a restored database safe to serve from."`
 	ConfirmAddress  confirmAddressCommand `cmd:"" help:"Let a vendor's held writes go to its changed address."`
+	DataKey         dataKeyCommand        `cmd:"" help:"Print a new key for STADTTOR_DATA_KEY."`
+	Encrypt         encryptCommand        `cmd:"" help:"Put stored IBANs and credit reports under the first data key, beside a running gateway."`
 	Health          healthCommand         `cmd:"" help:"Ask the gateway on this host whether it runs, as a container's health check."`
 	Version         versionCommand        `cmd:"" help:"Print the version."`
 }

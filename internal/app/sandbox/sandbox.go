@@ -15,6 +15,7 @@ import (
 	micropayment "github.com/stadttor/stadttor/connectors/micropayment/sim"
 	schleupen "github.com/stadttor/stadttor/connectors/schleupen/sim"
 	"github.com/stadttor/stadttor/connectors/simkit"
+	"github.com/stadttor/stadttor/internal/platform/datakey"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -38,7 +39,7 @@ type Sandbox struct {
 	Micropayment *micropayment.Simulator
 	Mail         *Mailbox
 
-	tokenKey, notificationSecret string
+	tokenKey, dataKey, notificationSecret string
 }
 
 // New returns simulators that know no customer yet.
@@ -52,6 +53,7 @@ func New(options Options) *Sandbox {
 		Mail:         &Mailbox{rejects: map[string]int{}, stop: func() {}},
 
 		tokenKey:           rand.Text() + rand.Text(),
+		dataKey:            datakey.Generate(),
 		notificationSecret: rand.Text(),
 	}
 }
@@ -90,7 +92,7 @@ func segment(vendor value.Vendor) string { return "/" + strings.ToLower(string(v
 
 // Settings returns those with which a gateway uses the sandbox at an address.
 func (s *Sandbox) Settings(address string) map[string]string {
-	settings := map[string]string{"STADTTOR_TOKEN_KEY": s.tokenKey}
+	settings := map[string]string{"STADTTOR_TOKEN_KEY": s.tokenKey, "STADTTOR_DATA_KEY": s.dataKey}
 	for _, vendor := range Vendors {
 		maps.Copy(settings, s.SettingsOf(vendor, address))
 	}

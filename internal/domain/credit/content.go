@@ -82,9 +82,14 @@ func lightOf(colour creditreform.Key) *Light {
 
 type document struct {
 	deliveryID value.ID
-	xml        []byte
+	xml, pdf   []byte
 }
 
+var wholeDocuments = db.NewTable("credit_documents", func(d *document) []db.Column {
+	return []db.Column{db.Col("delivery_id", &d.deliveryID), db.Col("xml", &d.xml), db.Col("pdf", &d.pdf)}
+})
+
+// documents leaves the PDF unread.
 var documents = db.NewTable("credit_documents", func(d *document) []db.Column {
 	return []db.Column{db.Col("delivery_id", &d.deliveryID), db.Col("xml", &d.xml)}
 })

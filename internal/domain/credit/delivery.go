@@ -63,7 +63,7 @@ func Deliver(tx *event.Tx, r *Report, sent *creditreform.Report) error {
 	if err := deliveries.Insert(tx.Tx, d); err != nil {
 		return err
 	}
-	if err := tx.Exec(`INSERT INTO credit_documents (delivery_id, xml, pdf) VALUES (?, ?, ?)`, d.ID, sent.Raw, sent.PDF); err != nil {
+	if err := wholeDocuments.Insert(tx.Tx, &document{d.ID, sent.Raw, sent.PDF}); err != nil {
 		return err
 	}
 
@@ -167,9 +167,9 @@ func (s *Service) PDF(ctx context.Context, caller auth.Caller, d *Delivery) (*do
 }
 
 func (s *Service) openPDF(ctx context.Context, id value.ID) (*download.PDF, error) {
-	content, err := db.Value[[]byte](s.db.Read(ctx), `SELECT pdf FROM credit_documents WHERE delivery_id = ?`, id)
-	if len(content) == 0 {
+	stored, err := wholeDocuments.Find(s.db.Read(ctx), db.Eq("delivery_id", id))
+	if stored == nil || len(stored.pdf) == 0 {
 		return nil, err
 	}
-	return &download.PDF{FileName: "creditreform-" + id.Unique() + ".pdf", Content: content}, nil
+	return &download.PDF{FileName: "creditreform-" + id.Unique() + ".pdf", Content: stored.pdf}, nil
 }

@@ -74,7 +74,7 @@ var bankAccounts = db.NewTable("bank_accounts", func(a *BankAccount) []db.Column
 })
 
 // withIBAN matches the accounts with an IBAN in its compact form. It is the only look-up by IBAN.
-func withIBAN(iban string) db.Cond { return db.Eq("iban", iban) }
+func withIBAN(iban string) db.Cond { return db.HashEq("iban", iban) }
 
 // BankAccounts returns each person's accounts, oldest first.
 func (s *Service) BankAccounts(ctx context.Context, caller auth.Caller, ids []value.ID) (map[value.ID][]*BankAccount, error) {
