@@ -30,6 +30,7 @@ type Outcome struct {
 
 // writes are the rows that are new or differ.
 type writes struct {
+	newPersons   []*Person
 	persons      []*Person
 	addresses    []*Address
 	contacts     []*Contact
@@ -44,7 +45,7 @@ type writes struct {
 }
 
 func (w *writes) rows() int {
-	return len(w.persons) + len(w.addresses) + len(w.contacts) + len(w.goneContacts) + len(w.accounts) + len(w.links) + len(w.recordKeys)
+	return len(w.newPersons) + len(w.persons) + len(w.addresses) + len(w.contacts) + len(w.goneContacts) + len(w.accounts) + len(w.links) + len(w.recordKeys)
 }
 
 // NewMerge compares the facts of different persons with what is stored.
@@ -104,7 +105,8 @@ func (m *Merge) Store(tx *event.Tx) ([]Link, error) {
 		added[i] = *link
 	}
 	return added, cmp.Or(
-		persons.PutAll(tx.Tx, m.persons), addresses.PutAll(tx.Tx, m.addresses), contacts.PutAll(tx.Tx, m.contacts),
+		persons.InsertAll(tx.Tx, m.newPersons), persons.PutAll(tx.Tx, m.persons), storeReferences(tx, m.accounts),
+		addresses.PutAll(tx.Tx, m.addresses), contacts.PutAll(tx.Tx, m.contacts),
 		bankAccounts.PutAll(tx.Tx, m.accounts), pastMandates.InsertAll(tx.Tx, m.pastMandates), links.InsertAll(tx.Tx, m.links),
 		recordKeys.PutAll(tx.Tx, m.recordKeys), precedence.Store(tx.Tx, m.comparisons))
 }

@@ -32,6 +32,10 @@ func (m *merging) account(f Facts) {
 	}
 	held := m.stored.accounts[m.id]
 	named, signed := m.namedAccount(f, held)
+	if signed {
+		m.stored.references.reserve(m.check, m.id, named.Mandate.Reference)
+	}
+	named.noteExported(signed, m.now)
 	var differing []*BankAccount
 	var ended []*PastMandate
 	var confirmed []*time.Time

@@ -37,6 +37,8 @@ func (m *merging) person(f Facts, export precedence.Export) (added bool) {
 		p = Person{ID: m.newID(Prefix), CustomerNumber: f.CustomerNumber, CreatedAt: m.now}
 	}
 	m.check.That(p.Erasure == nil, "customerNumber", msgErased)
+	m.check.That(!m.stored.retired[f.CustomerNumber], "customerNumber", msgNumberRetired)
+	m.check.That(p.MergedIntoID == "", "customerNumber", msgMerged)
 	// No export has a change that has yet to reach Schleupen, however new the export is.
 	for _, write := range m.stored.underWay[p.ID] {
 		if *write.Vendor == value.Schleupen && !write.CreatedAt.After(export.AsOf) {
@@ -48,7 +50,9 @@ func (m *merging) person(f Facts, export precedence.Export) (added bool) {
 		field("name", &f.Name, &p.Name), field("kind", f.Kind, p.Kind), field("firstName", f.FirstName, p.FirstName), field("dateOfBirth", f.DateOfBirth, p.DateOfBirth))
 	p.Name, p.Kind, p.FirstName, p.DateOfBirth = f.Name, over(f.Kind, p.Kind), over(f.FirstName, p.FirstName), over(f.DateOfBirth, p.DateOfBirth)
 	Identity{Name: p.Name, FirstName: p.FirstName, DateOfBirth: p.DateOfBirth}.Checked(m.check, value.Today(m.now))
-	if !kept && !reflect.DeepEqual(known, &p) {
+	if known == nil {
+		m.newPersons = append(m.newPersons, &p)
+	} else if !kept && !reflect.DeepEqual(known, &p) {
 		m.persons = append(m.persons, &p)
 	}
 	return known == nil

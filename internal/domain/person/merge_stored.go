@@ -75,13 +75,13 @@ func (f Facts) pin() Link {
 	return Link{}
 }
 
-// Identify returns the id of the person whom each of the facts names, or "".
+// Identify returns the id of the person whom each of the facts names, or "". A merged duplicate stands for the person who stays.
 func Identify(r db.Reader, batch []Facts) ([]value.ID, error) {
 	d, err := readDirectory(r, batch)
 	ids := make([]value.ID, len(batch))
 	for i, f := range batch {
 		if p := d.find(f); p != nil && p.Erasure == nil {
-			ids[i] = p.ID
+			ids[i] = cmp.Or(p.MergedIntoID, p.ID)
 		}
 	}
 	return ids, err
@@ -100,6 +100,8 @@ type stored struct {
 	traceless  map[value.ID][]*operation.Operation
 	recordKeys map[value.ID]*recordKey
 	agreements precedence.Agreements
+	references referenceRegister
+	retired    map[string]bool
 }
 
 // recordKey is Schleupen's id of a contact or an address.
@@ -118,12 +120,21 @@ func readStored(r db.Reader, batch []Facts) (*stored, error) {
 		return nil, err
 	}
 	var ids []value.ID
+	var newNumbers []string
 	for _, f := range batch {
 		if p := d.find(f); p != nil {
 			ids = append(ids, p.ID)
+		} else {
+			newNumbers = append(newNumbers, f.CustomerNumber)
 		}
 	}
 	s := &stored{directory: d}
+	if s.references, err = readReferences(r, batch); err != nil {
+		return nil, err
+	}
+	if s.retired, err = retiredAmong(r, newNumbers); err != nil {
+		return nil, err
+	}
 	if len(ids) == 0 {
 		return s, nil
 	}

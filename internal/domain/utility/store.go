@@ -33,6 +33,8 @@ type Merge struct {
 	now   time.Time
 	// changed is about the contract that is being merged.
 	changed bool
+	// completed says that a contract has got its first number or billing unit.
+	completed bool
 
 	records     []*contract.Record
 	comparisons []*precedence.Comparison
@@ -75,6 +77,9 @@ func newMerge(r db.Reader, batch []Facts, catalogue Catalogue, now time.Time, ne
 func (m *Merge) Store(tx *event.Tx) error {
 	for _, record := range m.records {
 		contract.Changed(tx, record)
+	}
+	if m.completed {
+		return cmp.Or(m.write(tx), tx.Trigger(catchUpWatcher))
 	}
 	return m.write(tx)
 }

@@ -39,6 +39,7 @@ func (m *Merge) contract(f Facts) Outcome {
 	t.Tariffs = mergeSchedule(t.Tariffs, "tariff", f.Tariff, comparison, m.now)
 	t.Instalments = mergeSchedule(t.Instalments, "instalment", f.Instalment, comparison, m.now)
 	m.terms.put(m, record.ID, knownTerms, &t)
+	m.completed = m.completed || known != nil && (known.Number == nil || knownTerms.BillingUnitID == "" && t.BillingUnitID != "")
 	m.listMeters(record.ID, f.Meters)
 
 	if m.changed = m.changed || !reflect.DeepEqual(known, &record); m.changed {

@@ -54,6 +54,8 @@ type RegisterImport struct {
 type ReadingFacts struct {
 	Value  value.Decimal
 	ReadAt time.Time
+	// Estimated is nil where the export does not say.
+	Estimated *bool
 }
 
 func (r RegisterImport) readings() []ReadingFacts {

@@ -29,15 +29,6 @@ func addMeter(tx *event.Tx, contractID value.ID, meter MeterFacts) error {
 	return m.write(tx)
 }
 
-type storing struct {
-	tx    *event.Tx
-	newID func(value.Prefix) value.ID
-}
-
-func (s *storing) meters(contractID value.ID, listed []MeterFacts) error {
-	return addMeter(s.tx, contractID, listed[0])
-}
-
 func (m *Merge) listMeters(contractID value.ID, listed []MeterFacts) {
 	if listed == nil {
 		return
@@ -102,6 +93,6 @@ func (m *Merge) reading(r Register, facts ReadingFacts, stored *[]*Reading) {
 			row.id = twin.id
 		}
 	}
-	row.Status = ReadingImported
+	row.Status, row.Estimated = ReadingImported, *cmp.Or(facts.Estimated, &row.Estimated)
 	m.readings.put(m, row.id, known, &row)
 }

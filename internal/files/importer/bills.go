@@ -29,7 +29,7 @@ var bills = &Kind{
 	columns: []*column{
 		customerNumber, schleupenPIN, billNumber, billAmount, billContract, billDate, periodFrom, periodUntil, consumption, unit, openAmount, dueDate, documentColumn,
 	},
-	batch: 1000,
+	batch: 500,
 	read:  readBills,
 	begin: func(f *file, r db.Reader) error {
 		ended, err := bill.FirstImportEnded(r)
@@ -71,7 +71,7 @@ func readBills(f *file, batch []*entry) work {
 		}
 		return merge, nil
 	}
-	return merging(f, compare, (*bill.Merge).Store)
+	return merging(f, owners.named, compare, (*bill.Merge).Store)
 }
 
 func readBill(r *row) bill.Facts {

@@ -13,10 +13,12 @@ import (
 	"slices"
 	"time"
 
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/domain/precedence"
 	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/files/sheet"
 	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // Options is how a file is imported.
@@ -86,7 +88,7 @@ func Run(ctx context.Context, log *event.Log, kind *Kind, content []byte, option
 		return report, fmt.Errorf("stopped part-way; run it again to store the rest: %w", err)
 	}
 	if kind.end != nil && report.Added+report.Changed+report.Unchanged > 0 {
-		return report, log.DB().Update(ctx, kind.end)
+		return report, log.DB().UpdateUnlocked(ctx, kind.end)
 	}
 	return report, nil
 }
@@ -126,14 +128,28 @@ func (r *run) preview(ctx context.Context, w work) error {
 	if w.preview != nil {
 		return w.preview(r.log.DB().Read(ctx))
 	}
-	return r.paced(ctx, r.log.Rehearse, w)
+	return r.paced(ctx, func() error { return r.log.Rehearse(ctx, w.store) })
 }
 
-func (r *run) store(ctx context.Context, w work) error { return r.paced(ctx, r.log.Update, w) }
+// importLock keeps a batch of new persons from naming nobody, which would lock everyone.
+const importLock value.ID = "import"
+
+func (r *run) store(ctx context.Context, w work) error {
+	locks := []value.ID{importLock}
+	// SQLite has one writer anyway, and the rows that are written name their persons.
+	if r.log.DB().Shared() {
+		persons, err := person.Identify(r.log.DB().Read(ctx), w.named)
+		if err != nil {
+			return err
+		}
+		locks = append(locks, slices.DeleteFunc(persons, func(id value.ID) bool { return id == "" })...)
+	}
+	return r.paced(ctx, func() error { return r.log.UpdateFor(ctx, locks, w.store) })
+}
 
 // paced leaves the database to others between transactions. SQLite has no queue: a writer
 // that finds it locked sleeps for about half of what it has waited, and 100 ms at most.
-func (r *run) paced(ctx context.Context, transact func(context.Context, func(*event.Tx) error) error, w work) error {
+func (r *run) paced(ctx context.Context, transact func() error) error {
 	const margin, longestSleep = 3 * time.Millisecond, 100 * time.Millisecond
 	select {
 	case <-ctx.Done():
@@ -141,7 +157,7 @@ func (r *run) paced(ctx context.Context, transact func(context.Context, func(*ev
 	case <-time.After(time.Until(r.resume)):
 	}
 	began := time.Now()
-	err := transact(ctx, w.store)
+	err := transact()
 	r.resume = time.Now().Add(min(time.Since(began)/2, longestSleep) + margin)
 	return err
 }

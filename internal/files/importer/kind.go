@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/files/sheet"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
@@ -16,7 +17,7 @@ import (
 type Kind struct {
 	name    string
 	columns []*column
-	// batch is how many entries one transaction takes. It holds the gateway's writes up for that long.
+	// batch is how many entries one transaction takes. Writes for their persons wait for that long, and on SQLite all do.
 	batch int
 	// together, if set, names the columns whose values make several rows one entry.
 	together []*column
@@ -29,14 +30,18 @@ type Kind struct {
 
 // work gives each entry of a batch its outcome, or its problems.
 type work struct {
+	// named are the persons whom the batch is about, for the locks of its transaction.
+	named []person.Facts
+	// store may run more than once.
 	store func(*event.Tx) error
 	// preview does so without writing. Where it is nil, store is tried and rolled back.
 	preview func(db.Reader) error
 }
 
 // merging is the work of a kind that compares a whole batch, and then stores the differences.
-func merging[Merge any](f *file, compare func(db.Reader, time.Time) (Merge, error), store func(Merge, *event.Tx) error) work {
+func merging[Merge any](f *file, named []person.Facts, compare func(db.Reader, time.Time) (Merge, error), store func(Merge, *event.Tx) error) work {
 	return work{
+		named: named,
 		preview: func(r db.Reader) error {
 			_, err := compare(r, f.now)
 			return err

@@ -23,6 +23,7 @@ var (
 	unit           = &column{headers: headed("unit", "Einheit"), field: "unit"}
 	digits         = &column{headers: headed("digits", "Vorkommastellen")}
 	reading        = &column{headers: headed("reading", "Zählerstand", "Zählwerksstand", "Stand"), decimal: true}
+	estimated      = &column{headers: headed("estimated", "Geschätzt", "Schätzung")}
 	readAt         = &column{headers: headed("read_at", "Ablesedatum", "Ablesezeitpunkt", "Zeitpunkt")}
 )
 
@@ -109,7 +110,7 @@ func readRegister(r *row) (register utility.RegisterImport) {
 	case value.Today(*at).After(value.Today(r.file.now)):
 		r.fail(readAt, "the date must not be in the future")
 	default:
-		register.History = []utility.ReadingFacts{{Value: *shown, ReadAt: *at}}
+		register.History = []utility.ReadingFacts{{Value: *shown, ReadAt: *at, Estimated: read(r, estimated, yesOrNo)}}
 	}
 	return register
 }

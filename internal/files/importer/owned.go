@@ -67,7 +67,7 @@ func linking(part string, read func(*entry) link, mutations ...string) func(*fil
 		for i, e := range batch {
 			links[i] = read(e)
 		}
-		return work{store: func(tx *event.Tx) error {
+		return work{named: owners.named, store: func(tx *event.Tx) error {
 			ids, err := owners.identify(tx)
 			if err != nil {
 				return err

@@ -70,7 +70,7 @@ func readPersons(f *file, batch []*entry) work {
 		}
 		return merge, nil
 	}
-	return merging(f, compare, func(merge *person.Merge, tx *event.Tx) error {
+	return merging(f, facts, compare, func(merge *person.Merge, tx *event.Tx) error {
 		links, err := merge.Store(tx)
 		if err != nil {
 			return err

@@ -30,7 +30,7 @@ var utilityContracts = &Kind{
 	columns: []*column{
 		customerNumber, schleupenPIN, contractNumber, division, validFrom, validUntil, tariff, instalment, billingUnit, supplyPoint,
 		minimumTerm, minimumTermUntil, noticePeriod, basicSupply, street, houseNumber, postalCode, city, district, country,
-		meterNumber, removedOn, obisCode, registerNumber, unit, digits, reading, readAt,
+		meterNumber, removedOn, obisCode, registerNumber, unit, digits, reading, readAt, estimated,
 	},
 	batch:    200,
 	together: []*column{division, contractNumber},
@@ -66,7 +66,7 @@ func readUtilityContracts(f *file, batch []*entry) work {
 		}
 		return merge, nil
 	}
-	return merging(f, compare, (*utility.Merge).Store)
+	return merging(f, owners.named, compare, (*utility.Merge).Store)
 }
 
 func readUtilityContract(f *file, e *entry) utility.Facts {

@@ -51,14 +51,15 @@ func TestAMeterIsTheSameHoweverItIsSpelled(t *testing.T) {
 func TestARegistersFurtherRowsAreItsHistory(t *testing.T) {
 	o := start(t)
 	o.imports("persons", lines("Kundennummer;Name", "1;Eins"), "1 added")
-	file := lines("Kundennummer;Vertrag;Sparte;Zähler;Ausbaudatum;ObisCode;Stand;Zeitpunkt",
-		"1;A;ST;NEU;;1-1:1.8.0;900;31.12.2024", "1;A;ST;ALT;01.07.2024;1-1:1.8.0;5000;31.12.2023", "1;A;ST;ALT;;1-1:1.8.0;6100;01.07.2024", "1;A;ST;NEU;;1-1:1.8.0;0;01.07.2024")
+	file := lines("Kundennummer;Vertrag;Sparte;Zähler;Ausbaudatum;ObisCode;Stand;Zeitpunkt;Geschätzt",
+		"1;A;ST;NEU;;1-1:1.8.0;900;31.12.2024;ja", "1;A;ST;ALT;01.07.2024;1-1:1.8.0;5000;31.12.2023;", "1;A;ST;ALT;;1-1:1.8.0;6100;01.07.2024;nein", "1;A;ST;NEU;;1-1:1.8.0;0;01.07.2024;nein")
 	o.imports("utility-contracts", file, "1 added")
 	o.imports("utility-contracts", file, "1 unchanged")
 	o.contracts("1", "meters { number removed registers { readings { nodes { value } } } }").Is(`[{"meters": [
 		{"number": "ALT", "removed": true, "registers": [{"readings": {"nodes": [{"value": "6100"}, {"value": "5000"}]}}]},
 		{"number": "NEU", "removed": false, "registers": [{"readings": {"nodes": [{"value": "900"}, {"value": "0"}]}}]}]}]`)
-	o.refuses("utility-contracts", file+"1;A;ST;NEU;;1-1:1.8.0;901;31.12.2024\n", "line 6, column ObisCode: an earlier row has this register")
+	o.contracts("1", "meters { registers { lastReading { estimated } } }").Get("0.meters.1.registers.0.lastReading").Is(`{"estimated": true}`)
+	o.refuses("utility-contracts", file+"1;A;ST;NEU;;1-1:1.8.0;901;31.12.2024;\n", "line 6, column ObisCode: an earlier row has this register")
 }
 
 func TestAContractsTermComesFromTheFile(t *testing.T) {

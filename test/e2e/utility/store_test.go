@@ -27,7 +27,7 @@ func TestAnImportKeepsWhatWasConfirmedAfterIt(t *testing.T) {
 	old := utility.Facts{AsOf: w.Now(), ValidUntil: &value.Date{}, Instalment: new(value.Euros(5500)), Tariff: new("STROM-H"), BillingUnit: 1010002, SupplyPoint: 2010002}
 	rig.Equal(t, w.store(old), false)
 
-	w.customer.Succeed("changeInstalment", vars{"contractId": supply, "amount": rig.Euros("60"), "validFrom": w.day(-1)}, "")
+	w.agent.Succeed("changeInstalment", vars{"contractId": supply, "amount": rig.Euros("60"), "validFrom": w.day(-1)}, "")
 	w.customer.Succeed("changeInstalment", vars{"contractId": supply, "amount": rig.Euros("70"), "validFrom": w.day(20)}, "")
 	w.agent.Succeed("endUtilityContract", vars{"contractId": supply, "lastDay": w.day(90)}, "")
 	old.Tariff = new("ALT")
@@ -59,7 +59,7 @@ func TestAnImportRecognisesTheGatewaysReadingsAndMoveIns(t *testing.T) {
 	w.customer.Succeed("submitMeterReading", vars{"meterId": meter, "readAt": at.Add(10 * time.Hour), "values": []vars{{"registerId": register, "value": "13000"}}}, "")
 	rig.Equal(t, w.store(utility.Facts{Meters: meterAt("13000.0", at)}), true)
 	rig.Equal(t, w.store(utility.Facts{Meters: meterAt("13000.0", at)}), false)
-	w.node(w.customer, register, `... on MeterRegister { digits readings { nodes { value status } } }`).
+	w.node(w.customer, register, `... on MeterRegister { digits readings(first: 2) { nodes { value status } } }`).
 		Is(`{"digits": 6, "readings": {"nodes": [{"value": "13000", "status": "IMPORTED"}, {"value": "12731", "status": "IMPORTED"}]}}`)
 	w.store(utility.Facts{Meters: []utility.MeterFacts{{Number: "2NEU"}}})
 	w.node(w.customer, supply, `... on UtilityContract { meters { number removed } }`).
