@@ -3,6 +3,11 @@
 package executor
 
 import (
+	"bytes"
+	"context"
+	"fmt"
+	"time"
+
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/stadttor/stadttor/graph/direct"
 	"github.com/stadttor/stadttor/internal/domain/bill"
@@ -29,8211 +34,10171 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/privacy"
 )
 
-type directWriter struct {
-	*direct.Writer
-	ec *executionContext
+// Direct wraps a schema that NewExecutableSchema has made.
+func Direct(schema graphql.ExecutableSchema) *direct.Schema {
+	return &direct.Schema{ExecutableSchema: schema, Bindings: direct.Bindings{
+		Types: directTypes,
+		Fields: func(op *graphql.OperationContext) direct.Fields {
+			ec := newExecutionContext(op, schema.(*executableSchema), nil)
+			return direct.Fields{Arguments: ec.directArguments, Call: ec.directCall, Delegate: ec.directDelegate, Subscribe: ec.directSubscribe}
+		},
+	}}
 }
 
-// Direct returns the direct.Write of a schema that NewExecutableSchema has made.
-func Direct(schema graphql.ExecutableSchema) direct.Write {
-	ec := newExecutionContext(new(graphql.OperationContext), schema.(*executableSchema), nil)
-	return func(writer *direct.Writer, object string, f *direct.Field, result any) {
-		w := directWriter{writer, ec}
-		switch object + "." + f.Name {
-		case "AuditEntry.person":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "AuditEntry.operation":
-			v := result.(*operation.Operation)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, v)
-			}
-		case "BankAccountAssignment.bankAccount":
-			v := result.(*person.BankAccount)
-			if v == nil {
-				w.Null(true)
-			} else {
-				w.writeBankAccount(f, v)
-			}
-		case "Bill.person":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "Bill.contract":
-			v := result.(contract.Contract)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeContract(f, v)
-			}
-		case "BillingUnit.holder":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(true)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "BillingUnit.bankAccountAssignments":
-			v := result.([]*utility.Assignment)
-			w.List(len(v), func(i0 int) {
-				if v[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeBankAccountAssignment(f, v[i0])
-				}
-			})
-		case "BillingUnitPayload.billingUnit":
-			v := result.(*utility.BillingUnit)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeBillingUnit(f, v)
-			}
-		case "Claim.debtor":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(true)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "Claim.account":
-			v := result.(*claim.Account)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaimAccount(f, v)
-			}
-		case "Claim.freshness":
-			v := result.(*value.Freshness)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeFreshness(f, v)
-			}
-		case "Claim.history":
-			v := result.(*value.Connection[*claim.HistoryEntry])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaimHistoryEntryConnection(f, v)
-			}
-		case "Claim.messages":
-			v := result.(*value.Connection[*claim.Message])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaimMessageConnection(f, v)
-			}
-		case "Claim.debt":
-			v := result.(*ledger.Debt)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebt(f, v)
-			}
-		case "ClaimInboxMessage.claim":
-			v := result.(*claim.Claim)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaim(f, v)
-			}
-		case "ClaimPayload.claim":
-			v := result.(*claim.Claim)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaim(f, v)
-			}
-		case "ClaimPayout.lines":
-			v := result.(*value.Connection[*claim.PayoutLine])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaimPayoutLineConnection(f, v)
-			}
-		case "ClaimPayoutLine.claim":
-			v := result.(*claim.Claim)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaim(f, v)
-			}
-		case "ContractPayload.contract":
-			v := result.(contract.Contract)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeContract(f, v)
-			}
-		case "CreditCompany.person":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "CreditDelivery.content":
-			v := result.(*credit.Content)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditReportContent(f, v)
-			}
-		case "CreditDelivery.pdf":
-			v := result.(*download.Link)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDownloadLink(f, v)
-			}
-		case "CreditReport.subject":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(true)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "CreditReport.content":
-			v := result.(*credit.Content)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditReportContent(f, v)
-			}
-		case "CreditReport.pdf":
-			v := result.(*download.Link)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDownloadLink(f, v)
-			}
-		case "CreditReport.history":
-			v := result.(*value.Connection[*credit.Delivery])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditDeliveryConnection(f, v)
-			}
-		case "CreditReport.monitoring":
-			v := result.(*credit.Monitoring)
-			if v == nil {
-				w.Null(true)
-			} else {
-				w.writeCreditMonitoring(f, v)
-			}
-		case "CreditReportPayload.creditReport":
-			v := result.(*credit.Report)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditReport(f, v)
-			}
-		case "DebitCustomer.bankAccount":
-			v := result.(*debit.CustomerAccount)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebitCustomerAccount(f, v)
-			}
-		case "DebitCustomer.address":
-			v := result.(*debit.CustomerAddress)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebitCustomerAddress(f, v)
-			}
-		case "DebitCustomer.contact":
-			v := result.(*debit.CustomerContact)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebitCustomerContact(f, v)
-			}
-		case "DebitCustomer.parameters":
-			v := result.([]*debit.Parameter)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeDebitParameter(f, v[i0])
-					}
-				})
-			}
-		case "DebitSession.payer":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(true)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "DebitSession.debt":
-			v := result.(*ledger.Debt)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebt(f, v)
-			}
-		case "DebitSessionPayload.debitSession":
-			v := result.(*debit.Session)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebitSession(f, v)
-			}
-		case "Debt.invoice":
-			v := result.(*parking.Invoice)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingInvoice(f, v)
-			}
-		case "Debt.debitSession":
-			v := result.(*debit.Session)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebitSession(f, v)
-			}
-		case "Debt.claim":
-			v := result.(*claim.Claim)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaim(f, v)
-			}
-		case "DebtPayload.debt":
-			v := result.(*ledger.Debt)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebt(f, v)
-			}
-		case "Declaration.obstacles":
-			v := result.([]*value.UserError)
-			w.List(len(v), func(i0 int) {
-				if v[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeUserError(f, v[i0])
-				}
-			})
-		case "Declaration.person":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "Declaration.contract":
-			v := result.(contract.Contract)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeContract(f, v)
-			}
-		case "Declaration.operation":
-			v := result.(*operation.Operation)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, v)
-			}
-		case "DeclarationPayload.declaration":
-			v := result.(*declaration.Declaration)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDeclaration(f, v)
-			}
-		case "Event.person":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "Event.subject":
-			v := result.(value.Node)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeNode(f, v)
-			}
-		case "Login.person":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(true)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "Meter.contract":
-			v := result.(*utility.Contract)
-			if v == nil {
-				w.Null(true)
-			} else {
-				w.writeUtilityContract(f, v)
-			}
-		case "Meter.registers":
-			v := result.([]*utility.Register)
-			w.List(len(v), func(i0 int) {
-				if v[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeMeterRegister(f, v[i0])
-				}
-			})
-		case "MeterPayload.meter":
-			v := result.(*utility.Meter)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeMeter(f, v)
-			}
-		case "MeterRegister.lastReading":
-			v := result.(*utility.Reading)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeMeterReading(f, v)
-			}
-		case "MeterRegister.readings":
-			v := result.(*value.Connection[*utility.Reading])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeMeterReadingConnection(f, v)
-			}
-		case "Notice.person":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "Notice.subject":
-			v := result.(value.Node)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeNode(f, v)
-			}
-		case "Operation.person":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "Operation.subject":
-			v := result.(value.Node)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeNode(f, v)
-			}
-		case "Operation.steps":
-			v := result.([]*operation.Operation)
-			w.List(len(v), func(i0 int) {
-				if v[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeOperation(f, v[i0])
-				}
-			})
-		case "Operation.parent":
-			v := result.(*operation.Operation)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, v)
-			}
-		case "Operation.retriedAs":
-			v := result.(*operation.Operation)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, v)
-			}
-		case "Operation.heldBy":
-			v := result.(*operation.Operation)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, v)
-			}
-		case "Operation.attempts":
-			v := result.([]*operation.Attempt)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeOperationAttempt(f, v[i0])
-					}
-				})
-			}
-		case "Operation.parkingJob":
-			v := result.(*parking.Job)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingJob(f, v)
-			}
-		case "Operation.parkingBatch":
-			v := result.(*parking.Batch)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingBatch(f, v)
-			}
-		case "Operation.marketMessages":
-			v := result.([]*utility.MarketMessage)
-			w.List(len(v), func(i0 int) {
-				if v[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeMarketMessage(f, v[i0])
-				}
-			})
-		case "ParkingConsumer.sales":
-			v := result.(*value.Connection[*parking.Sale])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingSaleConnection(f, v)
-			}
-		case "ParkingConsumer.transactions":
-			v := result.(*value.Connection[*parking.Transaction])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingTransactionConnection(f, v)
-			}
-		case "ParkingConsumerMatch.consumer":
-			v := result.(*parking.Consumer)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingConsumer(f, v)
-			}
-		case "ParkingConsumerPayload.consumer":
-			v := result.(*parking.Consumer)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingConsumer(f, v)
-			}
-		case "ParkingContract.holder":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(true)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "ParkingContract.freshness":
-			v := result.(*value.Freshness)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeFreshness(f, v)
-			}
-		case "ParkingContract.details":
-			v := result.(*parking.Details)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingContractDetails(f, v)
-			}
-		case "ParkingContract.consumers":
-			v := result.(*value.Connection[*parking.Consumer])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingConsumerConnection(f, v)
-			}
-		case "ParkingContract.invoices":
-			v := result.(*value.Connection[*parking.Invoice])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingInvoiceConnection(f, v)
-			}
-		case "ParkingContract.accountEntries":
-			v := result.(*value.Connection[*parking.AccountEntry])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingAccountEntryConnection(f, v)
-			}
-		case "ParkingContract.sales":
-			v := result.(*value.Connection[*parking.Sale])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingSaleConnection(f, v)
-			}
-		case "ParkingContract.transactions":
-			v := result.(*value.Connection[*parking.Transaction])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingTransactionConnection(f, v)
-			}
-		case "ParkingContract.freeFacilities":
-			v := result.([]*parking.FreeFacility)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeParkingFreeFacility(f, v[i0])
-					}
-				})
-			}
-		case "ParkingInvoice.open":
-			v := result.(*value.Money)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, v)
-			}
-		case "ParkingInvoice.items":
-			v := result.([]*parking.Sale)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeParkingSale(f, v[i0])
-					}
-				})
-			}
-		case "ParkingInvoice.pdf":
-			v := result.(*download.Link)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDownloadLink(f, v)
-			}
-		case "ParkingInvoice.debt":
-			v := result.(*ledger.Debt)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebt(f, v)
-			}
-		case "ParkingProfile.versions":
-			v := result.([]*parking.ProfileVersion)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeParkingProfileVersion(f, v[i0])
-					}
-				})
-			}
-		case "ParkingSale.consumer":
-			v := result.(*parking.Consumer)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingConsumer(f, v)
-			}
-		case "ParkingSalesExportPayload.export":
-			v := result.(*parking.Export)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingSalesExport(f, v)
-			}
-		case "ParkingTransaction.consumer":
-			v := result.(*parking.Consumer)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingConsumer(f, v)
-			}
-		case "Person.mergedInto":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "Person.contacts":
-			v := result.([]*person.Contact)
-			w.List(len(v), func(i0 int) {
-				if v[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeContact(f, v[i0])
-				}
-			})
-		case "Person.addresses":
-			v := result.([]*person.Address)
-			w.List(len(v), func(i0 int) {
-				if v[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeAddress(f, v[i0])
-				}
-			})
-		case "Person.bankAccounts":
-			v := result.([]*person.BankAccount)
-			w.List(len(v), func(i0 int) {
-				if v[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeBankAccount(f, v[i0])
-				}
-			})
-		case "Person.links":
-			v := result.([]*person.Link)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeVendorLink(f, v[i0])
-					}
-				})
-			}
-		case "Person.balance":
-			v := result.(*ledger.Balance)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeBalance(f, v)
-			}
-		case "Person.bills":
-			v := result.(*value.Connection[*bill.Bill])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeBillConnection(f, v)
-			}
-		case "Person.billingUnits":
-			v := result.(*value.Connection[*utility.BillingUnit])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeBillingUnitConnection(f, v)
-			}
-		case "Person.paymentBlocks":
-			v := result.([]*utility.PaymentBlock)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writePaymentBlock(f, v[i0])
-					}
-				})
-			}
-		case "Person.claims":
-			v := result.(*value.Connection[*claim.Claim])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaimConnection(f, v)
-			}
-		case "Person.contracts":
-			v := result.(*value.Connection[contract.Contract])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeContractConnection(f, v)
-			}
-		case "Person.creditReports":
-			v := result.(*value.Connection[*credit.Report])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditReportConnection(f, v)
-			}
-		case "Person.debitSessions":
-			v := result.(*value.Connection[*debit.Session])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebitSessionConnection(f, v)
-			}
-		case "Person.debitCustomer":
-			v := result.(*debit.Customer)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebitCustomer(f, v)
-			}
-		case "Person.declarations":
-			v := result.(*value.Connection[*declaration.Declaration])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDeclarationConnection(f, v)
-			}
-		case "Person.events":
-			v := result.(*value.Connection[*event.Event])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeEventConnection(f, v)
-			}
-		case "Person.logins":
-			v := result.([]*login.Login)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeLogin(f, v[i0])
-					}
-				})
-			}
-		case "Person.pastMandates":
-			v := result.(*value.Connection[*person.PastMandate])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePastMandateConnection(f, v)
-			}
-		case "Person.plannedAddress":
-			v := result.(*moving.PlannedAddress)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePlannedAddress(f, v)
-			}
-		case "Person.notices":
-			v := result.(*value.Connection[*notice.Notice])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeNoticeConnection(f, v)
-			}
-		case "Person.operations":
-			v := result.(*value.Connection[*operation.Operation])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeOperationConnection(f, v)
-			}
-		case "Person.tasks":
-			v := result.(*value.Connection[*task.Task])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeTaskConnection(f, v)
-			}
-		case "PersonPayload.person":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "Query.node":
-			v := result.(value.Node)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeNode(f, v)
-			}
-		case "Query.unbookedPayments":
-			v := result.(*value.Connection[*ledger.Payment])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeUnbookedPaymentConnection(f, v)
-			}
-		case "Query.auditTrail":
-			v := result.(*value.Connection[*audit.Entry])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeAuditEntryConnection(f, v)
-			}
-		case "Query.claim":
-			v := result.(*claim.Claim)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaim(f, v)
-			}
-		case "Query.claims":
-			v := result.(*value.Connection[*claim.Claim])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaimConnection(f, v)
-			}
-		case "Query.claimTotals":
-			v := result.([]*claim.Total)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeClaimTotal(f, v[i0])
-					}
-				})
-			}
-		case "Query.unlinkedClaims":
-			v := result.(*value.Connection[*claim.Unlinked])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeUnlinkedClaimConnection(f, v)
-			}
-		case "Query.claimInbox":
-			v := result.(*value.Connection[*claim.InboxMessage])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaimInboxMessageConnection(f, v)
-			}
-		case "Query.claimPayouts":
-			v := result.(*value.Connection[*claim.Payout])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaimPayoutConnection(f, v)
-			}
-		case "Query.claimPayout":
-			v := result.(*claim.Payout)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeClaimPayout(f, v)
-			}
-		case "Query.contract":
-			v := result.(contract.Contract)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeContract(f, v)
-			}
-		case "Query.contracts":
-			v := result.(*value.Connection[contract.Contract])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeContractConnection(f, v)
-			}
-		case "Query.creditReport":
-			v := result.(*credit.Report)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditReport(f, v)
-			}
-		case "Query.creditReports":
-			v := result.(*value.Connection[*credit.Report])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditReportConnection(f, v)
-			}
-		case "Query.creditreformAccount":
-			v := result.(*credit.Account)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditreformAccount(f, v)
-			}
-		case "Query.creditCompanies":
-			v := result.(*credit.SearchResult)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditCompanySearch(f, v)
-			}
-		case "Query.debitSession":
-			v := result.(*debit.Session)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebitSession(f, v)
-			}
-		case "Query.debitSessions":
-			v := result.(*value.Connection[*debit.Session])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebitSessionConnection(f, v)
-			}
-		case "Query.debitTotals":
-			v := result.([]*debit.Total)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeDebitTotal(f, v[i0])
-					}
-				})
-			}
-		case "Query.debitAccountCheck":
-			v := result.(*debit.AccountCheck)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebitAccountCheck(f, v)
-			}
-		case "Query.declarations":
-			v := result.(*value.Connection[*declaration.Declaration])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDeclarationConnection(f, v)
-			}
-		case "Query.myAccounts":
-			v := result.([]*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writePerson(f, v[i0])
-					}
-				})
-			}
-		case "Query.login":
-			v := result.(*login.Login)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeLogin(f, v)
-			}
-		case "Query.operation":
-			v := result.(*operation.Operation)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, v)
-			}
-		case "Query.operations":
-			v := result.(*value.Connection[*operation.Operation])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeOperationConnection(f, v)
-			}
-		case "Query.parkingProfiles":
-			v := result.([]*parking.Profile)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeParkingProfile(f, v[i0])
-					}
-				})
-			}
-		case "Query.parkingSystem":
-			v := result.(*parking.System)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingSystem(f, v)
-			}
-		case "Query.parkingJobs":
-			v := result.(*value.Connection[*parking.Job])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingJobConnection(f, v)
-			}
-		case "Query.parkingJob":
-			v := result.(*parking.Job)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingJob(f, v)
-			}
-		case "Query.parkingSalesExports":
-			v := result.(*value.Connection[*parking.Export])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingSalesExportConnection(f, v)
-			}
-		case "Query.parkingContracts":
-			v := result.(*value.Connection[contract.Contract])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeContractConnection(f, v)
-			}
-		case "Query.unlinkedParkingContracts":
-			v := result.(*value.Connection[*parking.UnlinkedContract])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeUnlinkedParkingContractConnection(f, v)
-			}
-		case "Query.parkingConsumers":
-			v := result.(*value.Connection[*parking.ConsumerMatch])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingConsumerMatchConnection(f, v)
-			}
-		case "Query.parkingInvoices":
-			v := result.(*value.Connection[*parking.InvoiceMatch])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingInvoiceMatchConnection(f, v)
-			}
-		case "Query.me":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "Query.person":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "Query.persons":
-			v := result.(*value.Connection[*person.Person])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePersonConnection(f, v)
-			}
-		case "Query.exportPerson":
-			v := result.(*privacy.Export)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePersonExport(f, v)
-			}
-		case "Query.tasks":
-			v := result.(*value.Connection[*task.Task])
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeTaskConnection(f, v)
-			}
-		case "Query.tariffs":
-			v := result.([]*utility.Tariff)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeTariff(f, v[i0])
-					}
-				})
-			}
-		case "Query.divisions":
-			v := result.([]*utility.Division)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeDivision(f, v[i0])
-					}
-				})
-			}
-		case "Query.vendors":
-			v := result.([]*health.Vendor)
-			w.List(len(v), func(i0 int) {
-				if v[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeVendorHealth(f, v[i0])
-				}
-			})
-		case "SupplyPoint.owner":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "SupplyPointPayload.supplyPoint":
-			v := result.(*utility.SupplyPoint)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeSupplyPoint(f, v)
-			}
-		case "Task.person":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "Task.subject":
-			v := result.(value.Node)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeNode(f, v)
-			}
-		case "Task.operation":
-			v := result.(*operation.Operation)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, v)
-			}
-		case "UnbookedPayment.payer":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "UnbookedPayment.debt":
-			v := result.(*ledger.Debt)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeDebt(f, v)
-			}
-		case "UnbookedPayment.operation":
-			v := result.(*operation.Operation)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, v)
-			}
-		case "UnbookedPaymentPayload.payment":
-			v := result.(*ledger.Payment)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeUnbookedPayment(f, v)
-			}
-		case "UtilityContract.holder":
-			v := result.(*person.Person)
-			if v == nil {
-				w.Null(true)
-			} else {
-				w.writePerson(f, v)
-			}
-		case "UtilityContract.division":
-			v := result.(*utility.Division)
-			if v == nil {
-				w.Null(true)
-			} else {
-				w.writeDivision(f, v)
-			}
-		case "UtilityContract.tariff":
-			v := result.(*utility.Tariff)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeTariff(f, v)
-			}
-		case "UtilityContract.instalment":
-			v := result.(*value.Money)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, v)
-			}
-		case "UtilityContract.upcomingTariffs":
-			v := result.([]*utility.UpcomingTariff)
-			w.List(len(v), func(i0 int) {
-				if v[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeUpcomingTariff(f, v[i0])
-				}
-			})
-		case "UtilityContract.upcomingInstalments":
-			v := result.([]*utility.UpcomingInstalment)
-			w.List(len(v), func(i0 int) {
-				if v[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeUpcomingInstalment(f, v[i0])
-				}
-			})
-		case "UtilityContract.meters":
-			v := result.([]*utility.Meter)
-			w.List(len(v), func(i0 int) {
-				if v[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeMeter(f, v[i0])
-				}
-			})
-		case "UtilityContract.billingUnit":
-			v := result.(*utility.BillingUnit)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeBillingUnit(f, v)
-			}
-		case "UtilityContract.supplyPoint":
-			v := result.(*utility.SupplyPoint)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeSupplyPoint(f, v)
-			}
-		case "UtilityContract.consumption":
-			v := result.([]*utility.Consumption)
-			w.List(len(v), func(i0 int) {
-				if v[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeConsumption(f, v[i0])
-				}
-			})
-		case "UtilityContract.suggestedInstalment":
-			v := result.(*value.Money)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, v)
-			}
-		case "UtilityContract.instalmentRange":
-			v := result.(*utility.MoneyRange)
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeMoneyRange(f, v)
-			}
-		default:
-			w.GiveUp()
-		}
+var directTypes = map[string]*direct.Type{
+	"ActivationCodePayload":             {Write: directWriteActivationCodePayload, Read: directReadActivationCodePayload},
+	"Address":                           {Write: directWriteAddress},
+	"AuditEntry":                        {Resolvers: []string{"person", "subjectId", "operation"}, Called: []string{"person", "subjectId", "operation"}, Write: directWriteAuditEntry, Read: directReadAuditEntry},
+	"AuditEntryConnection":              {Called: []string{"totalCount"}, Write: directWriteAuditEntryConnection, Read: directReadAuditEntryConnection},
+	"AuditEntryEdge":                    {Write: directWriteAuditEntryEdge, Read: directReadAuditEntryEdge},
+	"Balance":                           {Write: directWriteBalance, Read: directReadBalance},
+	"BalanceItem":                       {Called: []string{"stageLabel"}, Write: directWriteBalanceItem, Read: directReadBalanceItem},
+	"BankAccount":                       {Delegated: []string{"iban"}, Write: directWriteBankAccount, Read: directReadBankAccount},
+	"BankAccountAssignment":             {Resolvers: []string{"bankAccount", "upcoming"}, Called: []string{"bankAccount", "upcoming"}, Write: directWriteBankAccountAssignment, Read: directReadBankAccountAssignment},
+	"Bill":                              {Resolvers: []string{"person", "contract", "documentUrl"}, Delegated: []string{"documentUrl"}, Called: []string{"person", "contract"}, Write: directWriteBill, Read: directReadBill},
+	"BillConnection":                    {Called: []string{"totalCount"}, Write: directWriteBillConnection, Read: directReadBillConnection},
+	"BillEdge":                          {Write: directWriteBillEdge, Read: directReadBillEdge},
+	"BillingMeasure":                    {Write: directWriteBillingMeasure},
+	"BillingUnit":                       {Resolvers: []string{"holder", "bankAccountAssignments"}, Delegated: []string{"note", "measure"}, Called: []string{"holder", "bankAccountAssignments"}, Write: directWriteBillingUnit, Read: directReadBillingUnit},
+	"BillingUnitConnection":             {Called: []string{"totalCount"}, Write: directWriteBillingUnitConnection, Read: directReadBillingUnitConnection},
+	"BillingUnitEdge":                   {Write: directWriteBillingUnitEdge, Read: directReadBillingUnitEdge},
+	"BillingUnitPayload":                {Resolvers: []string{"billingUnit"}, Called: []string{"billingUnit"}, Read: directReadBillingUnitPayload},
+	"Change":                            {Resolvers: []string{"subject", "operation"}, Delegated: []string{"from", "to"}, Called: []string{"subject", "operation"}, Write: directWriteChange, Read: directReadChange},
+	"ChangeConnection":                  {Called: []string{"totalCount"}, Write: directWriteChangeConnection, Read: directReadChangeConnection},
+	"ChangeEdge":                        {Write: directWriteChangeEdge, Read: directReadChangeEdge},
+	"Claim":                             {Resolvers: []string{"debtor", "statusDetails", "account", "freshness", "options", "history", "messages", "debt", "statusLabel"}, Delegated: []string{"annotation", "vendorInfo", "statusDetails", "options", "history", "messages"}, Called: []string{"debtor", "account", "freshness", "debt", "statusLabel"}, Write: directWriteClaim, Read: directReadClaim},
+	"ClaimAccount":                      {Delegated: []string{"currentPayout", "paidOut", "payouts"}, Read: directReadClaimAccount},
+	"ClaimClosingReason":                {Write: directWriteClaimClosingReason},
+	"ClaimConnection":                   {Called: []string{"totalCount"}, Write: directWriteClaimConnection, Read: directReadClaimConnection},
+	"ClaimEdge":                         {Write: directWriteClaimEdge, Read: directReadClaimEdge},
+	"ClaimHistoryEntry":                 {Write: directWriteClaimHistoryEntry},
+	"ClaimHistoryEntryConnection":       {Called: []string{"totalCount"}, Write: directWriteClaimHistoryEntryConnection, Read: directReadClaimHistoryEntryConnection},
+	"ClaimHistoryEntryEdge":             {Write: directWriteClaimHistoryEntryEdge, Read: directReadClaimHistoryEntryEdge},
+	"ClaimInboxMessage":                 {Resolvers: []string{"claim"}, Called: []string{"claim"}, Write: directWriteClaimInboxMessage, Read: directReadClaimInboxMessage},
+	"ClaimInboxMessageConnection":       {Called: []string{"totalCount"}, Write: directWriteClaimInboxMessageConnection, Read: directReadClaimInboxMessageConnection},
+	"ClaimInboxMessageEdge":             {Write: directWriteClaimInboxMessageEdge, Read: directReadClaimInboxMessageEdge},
+	"ClaimMessage":                      {Write: directWriteClaimMessage},
+	"ClaimMessageConnection":            {Called: []string{"totalCount"}, Write: directWriteClaimMessageConnection, Read: directReadClaimMessageConnection},
+	"ClaimMessageEdge":                  {Write: directWriteClaimMessageEdge, Read: directReadClaimMessageEdge},
+	"ClaimPayload":                      {Resolvers: []string{"claim"}, Called: []string{"claim"}, Read: directReadClaimPayload},
+	"ClaimPayout":                       {Resolvers: []string{"lines"}, Called: []string{"lines"}, Write: directWriteClaimPayout, Read: directReadClaimPayout},
+	"ClaimPayoutConnection":             {Called: []string{"totalCount"}, Write: directWriteClaimPayoutConnection, Read: directReadClaimPayoutConnection},
+	"ClaimPayoutEdge":                   {Write: directWriteClaimPayoutEdge, Read: directReadClaimPayoutEdge},
+	"ClaimPayoutLine":                   {Resolvers: []string{"claim"}, Called: []string{"claim"}, Write: directWriteClaimPayoutLine, Read: directReadClaimPayoutLine},
+	"ClaimPayoutLineConnection":         {Called: []string{"totalCount"}, Write: directWriteClaimPayoutLineConnection, Read: directReadClaimPayoutLineConnection},
+	"ClaimPayoutLineEdge":               {Write: directWriteClaimPayoutLineEdge, Read: directReadClaimPayoutLineEdge},
+	"ClaimPayoutShare":                  {Write: directWriteClaimPayoutShare, Read: directReadClaimPayoutShare},
+	"ClaimStatus":                       {Delegated: []string{"closingReason"}, Write: directWriteClaimStatus, Read: directReadClaimStatus},
+	"ClaimTerms":                        {Delegated: []string{"note", "profile"}, Write: directWriteClaimTerms, Read: directReadClaimTerms},
+	"ClaimTotal":                        {Write: directWriteClaimTotal, Read: directReadClaimTotal},
+	"Clerk":                             {Write: directWriteClerk},
+	"Consumption":                       {Write: directWriteConsumption},
+	"Contact":                           {Write: directWriteContact},
+	"ContractConnection":                {Called: []string{"totalCount"}, Write: directWriteContractConnection, Read: directReadContractConnection},
+	"ContractEdge":                      {Write: directWriteContractEdge, Read: directReadContractEdge},
+	"ContractPayload":                   {Resolvers: []string{"contract"}, Called: []string{"contract"}, Read: directReadContractPayload},
+	"ContractPeriod":                    {Write: directWriteContractPeriod},
+	"CreditAddress":                     {Write: directWriteCreditAddress},
+	"CreditBusiness":                    {Write: directWriteCreditBusiness, Read: directReadCreditBusiness},
+	"CreditCompany":                     {Resolvers: []string{"person"}, Called: []string{"person"}, Write: directWriteCreditCompany, Read: directReadCreditCompany},
+	"CreditCompanySearch":               {Write: directWriteCreditCompanySearch, Read: directReadCreditCompanySearch},
+	"CreditDelivery":                    {Resolvers: []string{"content", "pdf"}, Delegated: []string{"pdf"}, Called: []string{"content"}, Write: directWriteCreditDelivery, Read: directReadCreditDelivery},
+	"CreditDeliveryConnection":          {Called: []string{"totalCount"}, Write: directWriteCreditDeliveryConnection, Read: directReadCreditDeliveryConnection},
+	"CreditDeliveryEdge":                {Write: directWriteCreditDeliveryEdge, Read: directReadCreditDeliveryEdge},
+	"CreditIdentification":              {Write: directWriteCreditIdentification, Read: directReadCreditIdentification},
+	"CreditIndustry":                    {Write: directWriteCreditIndustry},
+	"CreditKey":                         {Write: directWriteCreditKey},
+	"CreditKeyList":                     {Write: directWriteCreditKeyList, Read: directReadCreditKeyList},
+	"CreditMonitoring":                  {Write: directWriteCreditMonitoring},
+	"CreditNegativeFacts":               {Write: directWriteCreditNegativeFacts, Read: directReadCreditNegativeFacts},
+	"CreditParticipant":                 {Write: directWriteCreditParticipant, Read: directReadCreditParticipant},
+	"CreditProduct":                     {Write: directWriteCreditProduct},
+	"CreditReport":                      {Resolvers: []string{"subject", "freshness", "content", "pdf", "history", "monitoring", "statusLabel"}, Delegated: []string{"subject", "referenceNumber", "identificationNumber", "product", "status", "solvencyIndex", "previousSolvencyIndex", "creditLimit", "freshness", "legitimateInterest", "requestedBy", "createdAt", "content", "pdf", "history", "monitoring", "statusLabel"}, Write: directWriteCreditReport, Read: directReadCreditReport},
+	"CreditReportConnection":            {Called: []string{"totalCount"}, Write: directWriteCreditReportConnection, Read: directReadCreditReportConnection},
+	"CreditReportContent":               {Delegated: []string{"xml"}, Write: directWriteCreditReportContent, Read: directReadCreditReportContent},
+	"CreditReportEdge":                  {Write: directWriteCreditReportEdge, Read: directReadCreditReportEdge},
+	"CreditReportPayload":               {Resolvers: []string{"creditReport"}, Called: []string{"creditReport"}, Read: directReadCreditReportPayload},
+	"CreditStaffCount":                  {Write: directWriteCreditStaffCount},
+	"CreditTurnover":                    {Write: directWriteCreditTurnover, Read: directReadCreditTurnover},
+	"CreditreformAccount":               {Write: directWriteCreditreformAccount, Read: directReadCreditreformAccount},
+	"DebitAccountCheck":                 {Write: directWriteDebitAccountCheck},
+	"DebitAdvanceNotice":                {Write: directWriteDebitAdvanceNotice},
+	"DebitCustomer":                     {Resolvers: []string{"bankAccount", "address", "contact", "parameters"}, Called: []string{"bankAccount", "address", "contact", "parameters"}, Write: directWriteDebitCustomer, Read: directReadDebitCustomer},
+	"DebitCustomerAccount":              {Delegated: []string{"iban"}, Write: directWriteDebitCustomerAccount, Read: directReadDebitCustomerAccount},
+	"DebitCustomerAddress":              {Write: directWriteDebitCustomerAddress, Read: directReadDebitCustomerAddress},
+	"DebitCustomerContact":              {Write: directWriteDebitCustomerContact, Read: directReadDebitCustomerContact},
+	"DebitParameter":                    {Write: directWriteDebitParameter},
+	"DebitSession":                      {Resolvers: []string{"payer", "debt", "statusLabel"}, Delegated: []string{"parameters"}, Called: []string{"payer", "debt", "statusLabel"}, Write: directWriteDebitSession, Read: directReadDebitSession},
+	"DebitSessionConnection":            {Called: []string{"totalCount"}, Write: directWriteDebitSessionConnection, Read: directReadDebitSessionConnection},
+	"DebitSessionEdge":                  {Write: directWriteDebitSessionEdge, Read: directReadDebitSessionEdge},
+	"DebitSessionPayload":               {Resolvers: []string{"debitSession"}, Called: []string{"debitSession"}, Read: directReadDebitSessionPayload},
+	"DebitTotal":                        {Write: directWriteDebitTotal, Read: directReadDebitTotal},
+	"DebitTransaction":                  {Delegated: []string{"description"}, Write: directWriteDebitTransaction, Read: directReadDebitTransaction},
+	"Debt":                              {Resolvers: []string{"payable", "notPayableReason", "invoice", "debitSession", "claim"}, Delegated: []string{"dispute"}, Called: []string{"payable", "notPayableReason", "stageLabel", "invoice", "debitSession", "claim"}, Write: directWriteDebt, Read: directReadDebt},
+	"DebtDispute":                       {Delegated: []string{"note"}, Write: directWriteDebtDispute},
+	"DebtPayload":                       {Resolvers: []string{"debt"}, Called: []string{"debt"}, Read: directReadDebtPayload},
+	"Declarant":                         {Write: directWriteDeclarant},
+	"Declaration":                       {Resolvers: []string{"status", "obstacles", "person", "contract", "operation", "statusLabel"}, Delegated: []string{"reason", "note"}, Called: []string{"status", "obstacles", "person", "contract", "operation", "statusLabel"}, Write: directWriteDeclaration, Read: directReadDeclaration},
+	"DeclarationConnection":             {Called: []string{"totalCount"}, Write: directWriteDeclarationConnection, Read: directReadDeclarationConnection},
+	"DeclarationEdge":                   {Write: directWriteDeclarationEdge, Read: directReadDeclarationEdge},
+	"DeclarationPayload":                {Resolvers: []string{"declaration"}, Called: []string{"declaration"}, Read: directReadDeclarationPayload},
+	"Division":                          {Write: directWriteDivision},
+	"DownloadLink":                      {Write: directWriteDownloadLink},
+	"Event":                             {Resolvers: []string{"person", "subject", "changes", "text", "statusLabel"}, Delegated: []string{"actor", "actorRole", "changes"}, Called: []string{"person", "subject", "text", "statusLabel"}, Write: directWriteEvent, Read: directReadEvent},
+	"EventConnection":                   {Called: []string{"totalCount"}, Write: directWriteEventConnection, Read: directReadEventConnection},
+	"EventEdge":                         {Write: directWriteEventEdge, Read: directReadEventEdge},
+	"Freshness":                         {Write: directWriteFreshness},
+	"LedgerEntry":                       {Resolvers: []string{"debt"}, Delegated: []string{"note"}, Called: []string{"debt"}, Write: directWriteLedgerEntry, Read: directReadLedgerEntry},
+	"Login":                             {Resolvers: []string{"person"}, Called: []string{"current", "person"}, Write: directWriteLogin, Read: directReadLogin},
+	"Mandate":                           {Write: directWriteMandate},
+	"MarketAnswer":                      {Write: directWriteMarketAnswer},
+	"MarketMessage":                     {Write: directWriteMarketMessage, Read: directReadMarketMessage},
+	"MarketingConsent":                  {Write: directWriteMarketingConsent},
+	"Meter":                             {Resolvers: []string{"contract", "registers"}, Called: []string{"contract", "registers"}, Write: directWriteMeter, Read: directReadMeter},
+	"MeterPayload":                      {Resolvers: []string{"meter"}, Called: []string{"meter"}, Read: directReadMeterPayload},
+	"MeterReading":                      {Write: directWriteMeterReading},
+	"MeterReadingConnection":            {Called: []string{"totalCount"}, Write: directWriteMeterReadingConnection, Read: directReadMeterReadingConnection},
+	"MeterReadingEdge":                  {Write: directWriteMeterReadingEdge, Read: directReadMeterReadingEdge},
+	"MeterRegister":                     {Resolvers: []string{"lastReading", "readings"}, Called: []string{"lastReading", "readings"}, Write: directWriteMeterRegister, Read: directReadMeterRegister},
+	"Money":                             {Write: directWriteMoney},
+	"MoneyRange":                        {Read: directReadMoneyRange},
+	"Mutation":                          {Resolvers: []string{"settleOperation", "retryOperation", "cancelOperation", "payInvoice", "handOverToCollection", "setDebtDisputed", "payDebt", "refundDebit", "writeOffDebt", "assignCredit", "closeUnbookedPayment", "setInvoiceAddress", "setInvoiceRecipient", "assignBankAccount", "unassignBankAccount", "setBillingUnitNote", "setBillingUnitMeasure", "removeBillingUnitMeasure", "setSupplyPointOwner", "removeSupplyPointOwner", "setPaymentBlock", "removePaymentBlock", "bookClaimPayment", "closeClaim", "observeClaim", "annotateClaim", "sendClaimMessage", "linkClaim", "unlinkClaim", "submitClaim", "orderCreditReport", "changeCreditreformPassword", "setCreditMonitoring", "createDebitSession", "approveDebitSession", "bookDebitTransaction", "setDebitSessionParameters", "setDebitCustomerParameters", "setDebitCustomerContact", "syncDebitCustomer", "setDebitAccountBarred", "chargeTestDebits", "returnTestDebit", "repayTestDebit", "resetDebitTestData", "declareTermination", "declareWithdrawal", "carryOutDeclaration", "closeDeclaration", "registerMe", "linkLogin", "unlinkLogin", "issueActivationCode", "requestActivationCode", "redeemActivationCode", "recordMandate", "revokeMandate", "submitMeterReading", "moveHouse", "createParkingContract", "updateParkingContract", "setParkingContractBlocked", "setParkingContractMarkedForDeletion", "deleteParkingContract", "addParkingFreeFacilities", "clearParkingFreeFacilities", "createParkingConsumer", "updateParkingConsumer", "setParkingConsumerBlocked", "neutraliseParkingConsumer", "setParkingConsumerMarkedForDeletion", "deleteParkingConsumer", "invoiceParkingContract", "startParkingInvoiceRun", "importParkingContracts", "importParkingConsumers", "bookParkingSales", "takeParkingSales", "setParkingSalesExported", "linkParkingContract", "unlinkParkingContract", "bookParkingStay", "createPerson", "updatePerson", "setPersonClerk", "addContact", "updateContact", "removeContact", "addAddress", "addBankAccount", "endBankAccount", "changeAddress", "changeBankAccount", "erasePerson", "decideTasks", "createUtilityContract", "changeInstalment", "changeTariff", "endUtilityContract", "linkVendorKey", "unlinkVendorKey"}, Delegated: []string{"settleOperation", "retryOperation", "cancelOperation", "payInvoice", "handOverToCollection", "setDebtDisputed", "payDebt", "refundDebit", "writeOffDebt", "assignCredit", "closeUnbookedPayment", "setInvoiceAddress", "setInvoiceRecipient", "assignBankAccount", "unassignBankAccount", "setBillingUnitNote", "setBillingUnitMeasure", "removeBillingUnitMeasure", "setSupplyPointOwner", "removeSupplyPointOwner", "setPaymentBlock", "removePaymentBlock", "bookClaimPayment", "closeClaim", "observeClaim", "annotateClaim", "sendClaimMessage", "linkClaim", "unlinkClaim", "submitClaim", "orderCreditReport", "changeCreditreformPassword", "setCreditMonitoring", "createDebitSession", "approveDebitSession", "bookDebitTransaction", "setDebitSessionParameters", "setDebitCustomerParameters", "setDebitCustomerContact", "syncDebitCustomer", "setDebitAccountBarred", "chargeTestDebits", "returnTestDebit", "repayTestDebit", "resetDebitTestData", "declareTermination", "declareWithdrawal", "carryOutDeclaration", "closeDeclaration", "registerMe", "linkLogin", "unlinkLogin", "issueActivationCode", "requestActivationCode", "redeemActivationCode", "recordMandate", "revokeMandate", "submitMeterReading", "moveHouse", "createParkingContract", "updateParkingContract", "setParkingContractBlocked", "setParkingContractMarkedForDeletion", "deleteParkingContract", "addParkingFreeFacilities", "clearParkingFreeFacilities", "createParkingConsumer", "updateParkingConsumer", "setParkingConsumerBlocked", "neutraliseParkingConsumer", "setParkingConsumerMarkedForDeletion", "deleteParkingConsumer", "invoiceParkingContract", "startParkingInvoiceRun", "importParkingContracts", "importParkingConsumers", "bookParkingSales", "takeParkingSales", "setParkingSalesExported", "linkParkingContract", "unlinkParkingContract", "bookParkingStay", "createPerson", "updatePerson", "setPersonClerk", "addContact", "updateContact", "removeContact", "addAddress", "addBankAccount", "endBankAccount", "changeAddress", "changeBankAccount", "erasePerson", "decideTasks", "createUtilityContract", "changeInstalment", "changeTariff", "endUtilityContract", "linkVendorKey", "unlinkVendorKey"}, Read: directReadMutation},
+	"Notice":                            {Resolvers: []string{"person", "subject"}, Delegated: []string{"title", "body"}, Called: []string{"person", "subject"}, Write: directWriteNotice, Read: directReadNotice},
+	"NoticeConnection":                  {Called: []string{"totalCount"}, Write: directWriteNoticeConnection, Read: directReadNoticeConnection},
+	"NoticeEdge":                        {Write: directWriteNoticeEdge, Read: directReadNoticeEdge},
+	"Operation":                         {Resolvers: []string{"person", "subject", "steps", "parent", "retriedAs", "held", "heldBy", "attempts", "vendorKeyNeeded", "changes", "parkingJob", "parkingBatch", "statusLabel", "marketMessages"}, Delegated: []string{"requestedBy", "requestedAs", "request", "attempts", "vendorKeyNeeded", "settlements", "changes", "requestFields", "parkingJob", "parkingBatch"}, Called: []string{"person", "subject", "steps", "parent", "retriedAs", "held", "heldBy", "statusLabel", "marketMessages"}, Write: directWriteOperation, Read: directReadOperation},
+	"OperationAttempt":                  {Write: directWriteOperationAttempt},
+	"OperationConnection":               {Called: []string{"totalCount"}, Write: directWriteOperationConnection, Read: directReadOperationConnection},
+	"OperationEdge":                     {Write: directWriteOperationEdge, Read: directReadOperationEdge},
+	"OperationPayload":                  {Read: directReadOperationPayload},
+	"OperationProgress":                 {Write: directWriteOperationProgress},
+	"OperationSettlement":               {Delegated: []string{"note"}, Write: directWriteOperationSettlement},
+	"PageInfo":                          {Write: directWritePageInfo},
+	"ParkingAccountEntry":               {Delegated: []string{"description"}, Write: directWriteParkingAccountEntry, Read: directReadParkingAccountEntry},
+	"ParkingAccountEntryConnection":     {Called: []string{"totalCount"}, Write: directWriteParkingAccountEntryConnection, Read: directReadParkingAccountEntryConnection},
+	"ParkingAccountEntryEdge":           {Write: directWriteParkingAccountEntryEdge, Read: directReadParkingAccountEntryEdge},
+	"ParkingAddress":                    {Write: directWriteParkingAddress},
+	"ParkingBatch":                      {Write: directWriteParkingBatch, Read: directReadParkingBatch},
+	"ParkingBatchError":                 {Delegated: []string{"message"}, Write: directWriteParkingBatchError},
+	"ParkingConsumer":                   {Resolvers: []string{"cardNumber", "sales", "transactions"}, Delegated: []string{"cardNumber", "memo", "sales", "transactions"}, Write: directWriteParkingConsumer, Read: directReadParkingConsumer},
+	"ParkingConsumerConnection":         {Called: []string{"totalCount"}, Write: directWriteParkingConsumerConnection, Read: directReadParkingConsumerConnection},
+	"ParkingConsumerEdge":               {Write: directWriteParkingConsumerEdge, Read: directReadParkingConsumerEdge},
+	"ParkingConsumerMatch":              {Resolvers: []string{"validFrom", "validUntil", "consumer"}, Called: []string{"validFrom", "validUntil", "consumer"}, Write: directWriteParkingConsumerMatch, Read: directReadParkingConsumerMatch},
+	"ParkingConsumerMatchConnection":    {Called: []string{"totalCount"}, Write: directWriteParkingConsumerMatchConnection, Read: directReadParkingConsumerMatchConnection},
+	"ParkingConsumerMatchEdge":          {Write: directWriteParkingConsumerMatchEdge, Read: directReadParkingConsumerMatchEdge},
+	"ParkingConsumerPayload":            {Resolvers: []string{"consumer"}, Called: []string{"consumer"}, Read: directReadParkingConsumerPayload},
+	"ParkingContract":                   {Resolvers: []string{"holder", "status", "validFrom", "validUntil", "freshness", "name", "details", "consumers", "invoices", "accountEntries", "sales", "transactions", "freeFacilities", "earliestLastDay", "statusLabel"}, Delegated: []string{"accountEntries", "sales", "transactions"}, Called: []string{"holder", "status", "validFrom", "validUntil", "freshness", "name", "details", "consumers", "invoices", "freeFacilities", "earliestLastDay", "statusLabel"}, Write: directWriteParkingContract, Read: directReadParkingContract},
+	"ParkingContractDetails":            {Delegated: []string{"memo"}, Write: directWriteParkingContractDetails, Read: directReadParkingContractDetails},
+	"ParkingFreeFacility":               {Write: directWriteParkingFreeFacility},
+	"ParkingInvoice":                    {Resolvers: []string{"open", "status", "payStatus", "dueAt", "overdue", "paidAt", "reminders", "remindedAt", "payable", "notPayableBecause", "items", "pdf", "debt", "notPayableReason", "statusLabel"}, Called: []string{"open", "status", "payStatus", "dueAt", "overdue", "paidAt", "reminders", "remindedAt", "payable", "notPayableBecause", "items", "pdf", "debt", "notPayableReason", "statusLabel"}, Write: directWriteParkingInvoice, Read: directReadParkingInvoice},
+	"ParkingInvoiceConnection":          {Called: []string{"totalCount"}, Write: directWriteParkingInvoiceConnection, Read: directReadParkingInvoiceConnection},
+	"ParkingInvoiceEdge":                {Write: directWriteParkingInvoiceEdge, Read: directReadParkingInvoiceEdge},
+	"ParkingInvoiceMatch":               {Write: directWriteParkingInvoiceMatch, Read: directReadParkingInvoiceMatch},
+	"ParkingInvoiceMatchConnection":     {Called: []string{"totalCount"}, Write: directWriteParkingInvoiceMatchConnection, Read: directReadParkingInvoiceMatchConnection},
+	"ParkingInvoiceMatchEdge":           {Write: directWriteParkingInvoiceMatchEdge, Read: directReadParkingInvoiceMatchEdge},
+	"ParkingJob":                        {Write: directWriteParkingJob},
+	"ParkingJobConnection":              {Called: []string{"totalCount"}, Write: directWriteParkingJobConnection, Read: directReadParkingJobConnection},
+	"ParkingJobEdge":                    {Write: directWriteParkingJobEdge, Read: directReadParkingJobEdge},
+	"ParkingProfile":                    {Resolvers: []string{"versions"}, Called: []string{"versions"}, Write: directWriteParkingProfile, Read: directReadParkingProfile},
+	"ParkingProfileFacility":            {Write: directWriteParkingProfileFacility},
+	"ParkingProfileVersion":             {Write: directWriteParkingProfileVersion, Read: directReadParkingProfileVersion},
+	"ParkingSale":                       {Resolvers: []string{"consumer"}, Called: []string{"consumer"}, Write: directWriteParkingSale, Read: directReadParkingSale},
+	"ParkingSaleConnection":             {Called: []string{"totalCount"}, Write: directWriteParkingSaleConnection, Read: directReadParkingSaleConnection},
+	"ParkingSaleEdge":                   {Write: directWriteParkingSaleEdge, Read: directReadParkingSaleEdge},
+	"ParkingSalesExport":                {Write: directWriteParkingSalesExport, Read: directReadParkingSalesExport},
+	"ParkingSalesExportConnection":      {Called: []string{"totalCount"}, Write: directWriteParkingSalesExportConnection, Read: directReadParkingSalesExportConnection},
+	"ParkingSalesExportEdge":            {Write: directWriteParkingSalesExportEdge, Read: directReadParkingSalesExportEdge},
+	"ParkingSalesExportPayload":         {Resolvers: []string{"export"}, Called: []string{"export"}, Read: directReadParkingSalesExportPayload},
+	"ParkingSystem":                     {Called: []string{"version", "resources", "contractTemplates", "consumerTemplates"}, Write: directWriteParkingSystem, Read: directReadParkingSystem},
+	"ParkingTemplate":                   {Write: directWriteParkingTemplate},
+	"ParkingTransaction":                {Resolvers: []string{"consumer"}, Called: []string{"consumer"}, Write: directWriteParkingTransaction, Read: directReadParkingTransaction},
+	"ParkingTransactionConnection":      {Called: []string{"totalCount"}, Write: directWriteParkingTransactionConnection, Read: directReadParkingTransactionConnection},
+	"ParkingTransactionEdge":            {Write: directWriteParkingTransactionEdge, Read: directReadParkingTransactionEdge},
+	"PastMandate":                       {Delegated: []string{"endedBy"}, Write: directWritePastMandate},
+	"PastMandateConnection":             {Called: []string{"totalCount"}, Write: directWritePastMandateConnection, Read: directReadPastMandateConnection},
+	"PastMandateEdge":                   {Write: directWritePastMandateEdge, Read: directReadPastMandateEdge},
+	"PaymentBlock":                      {Delegated: []string{"reason"}, Write: directWritePaymentBlock},
+	"Person":                            {Resolvers: []string{"mergedInto", "contacts", "addresses", "bankAccounts", "links", "balance", "bills", "billingUnits", "paymentBlocks", "changes", "claims", "contracts", "creditReports", "debitSessions", "debitCustomer", "declarations", "events", "logins", "pastMandates", "plannedAddress", "notices", "operations", "tasks"}, Delegated: []string{"mergedInto", "clerk", "links", "paymentBlocks", "changes", "creditReports", "debitCustomer", "logins", "tasks"}, Called: []string{"contacts", "addresses", "bankAccounts", "balance", "bills", "billingUnits", "claims", "contracts", "debitSessions", "declarations", "events", "pastMandates", "plannedAddress", "notices", "operations"}, Write: directWritePerson, Read: directReadPerson},
+	"PersonConnection":                  {Called: []string{"totalCount"}, Write: directWritePersonConnection, Read: directReadPersonConnection},
+	"PersonEdge":                        {Write: directWritePersonEdge, Read: directReadPersonEdge},
+	"PersonErasure":                     {Write: directWritePersonErasure},
+	"PersonExport":                      {Write: directWritePersonExport},
+	"PersonPayload":                     {Resolvers: []string{"person"}, Called: []string{"person"}, Read: directReadPersonPayload},
+	"PlannedAddress":                    {Write: directWritePlannedAddress, Read: directReadPlannedAddress},
+	"Query":                             {Resolvers: []string{"node", "unbookedPayments", "auditTrail", "claim", "claims", "claimTotals", "unlinkedClaims", "claimInbox", "claimPayouts", "claimPayout", "contract", "contracts", "creditReport", "creditReports", "creditreformAccount", "creditCompanies", "debitSession", "debitSessions", "debitTotals", "bankName", "debitAccountCheck", "declarations", "eventCursor", "myAccounts", "login", "operation", "operations", "parkingProfiles", "parkingSystem", "parkingJobs", "parkingJob", "parkingSalesExports", "parkingContracts", "unlinkedParkingContracts", "parkingConsumers", "parkingInvoices", "me", "person", "persons", "exportPerson", "tasks", "tariffs", "divisions", "vendors"}, Delegated: []string{"node", "unbookedPayments", "auditTrail", "claim", "claims", "claimTotals", "unlinkedClaims", "claimInbox", "claimPayouts", "claimPayout", "contract", "contracts", "creditReport", "creditReports", "creditreformAccount", "creditCompanies", "debitSession", "debitSessions", "debitTotals", "bankName", "debitAccountCheck", "declarations", "eventCursor", "myAccounts", "login", "operation", "operations", "parkingProfiles", "parkingSystem", "parkingJobs", "parkingJob", "parkingSalesExports", "parkingContracts", "unlinkedParkingContracts", "parkingConsumers", "parkingInvoices", "me", "person", "persons", "exportPerson", "tasks", "tariffs", "divisions", "vendors", "__type", "__schema"}, Read: directReadQuery},
+	"RegisterPrice":                     {Write: directWriteRegisterPrice},
+	"RequestField":                      {Write: directWriteRequestField},
+	"Subscription":                      {Resolvers: []string{"events", "claimUpdated", "contractUpdated", "creditReportUpdated", "debitSessionUpdated", "operationUpdated"}, Delegated: []string{"events", "claimUpdated", "contractUpdated", "creditReportUpdated", "debitSessionUpdated", "operationUpdated"}, Read: directReadSubscription},
+	"SupplyPoint":                       {Resolvers: []string{"owner"}, Delegated: []string{"owner"}, Write: directWriteSupplyPoint, Read: directReadSupplyPoint},
+	"SupplyPointPayload":                {Resolvers: []string{"supplyPoint"}, Called: []string{"supplyPoint"}, Read: directReadSupplyPointPayload},
+	"Tariff":                            {Write: directWriteTariff, Read: directReadTariff},
+	"Task":                              {Resolvers: []string{"person", "subject", "operation"}, Delegated: []string{"text", "note"}, Called: []string{"person", "subject", "operation"}, Write: directWriteTask, Read: directReadTask},
+	"TaskConnection":                    {Called: []string{"totalCount"}, Write: directWriteTaskConnection, Read: directReadTaskConnection},
+	"TaskEdge":                          {Write: directWriteTaskEdge, Read: directReadTaskEdge},
+	"UnbookedPayment":                   {Resolvers: []string{"payer", "debt", "operation"}, Delegated: []string{"note"}, Called: []string{"payer", "debt", "operation"}, Write: directWriteUnbookedPayment, Read: directReadUnbookedPayment},
+	"UnbookedPaymentConnection":         {Called: []string{"totalCount"}, Write: directWriteUnbookedPaymentConnection, Read: directReadUnbookedPaymentConnection},
+	"UnbookedPaymentEdge":               {Write: directWriteUnbookedPaymentEdge, Read: directReadUnbookedPaymentEdge},
+	"UnbookedPaymentPayload":            {Resolvers: []string{"payment"}, Called: []string{"payment"}, Read: directReadUnbookedPaymentPayload},
+	"UnlinkedClaim":                     {Write: directWriteUnlinkedClaim, Read: directReadUnlinkedClaim},
+	"UnlinkedClaimConnection":           {Called: []string{"totalCount"}, Write: directWriteUnlinkedClaimConnection, Read: directReadUnlinkedClaimConnection},
+	"UnlinkedClaimEdge":                 {Write: directWriteUnlinkedClaimEdge, Read: directReadUnlinkedClaimEdge},
+	"UnlinkedParkingContract":           {Write: directWriteUnlinkedParkingContract},
+	"UnlinkedParkingContractConnection": {Called: []string{"totalCount"}, Write: directWriteUnlinkedParkingContractConnection, Read: directReadUnlinkedParkingContractConnection},
+	"UnlinkedParkingContractEdge":       {Write: directWriteUnlinkedParkingContractEdge, Read: directReadUnlinkedParkingContractEdge},
+	"UpcomingInstalment":                {Write: directWriteUpcomingInstalment, Read: directReadUpcomingInstalment},
+	"UpcomingTariff":                    {Write: directWriteUpcomingTariff, Read: directReadUpcomingTariff},
+	"UserError":                         {Called: []string{"message"}, Write: directWriteUserError},
+	"UtilityAddress":                    {Write: directWriteUtilityAddress},
+	"UtilityContract":                   {Resolvers: []string{"holder", "status", "division", "tariff", "instalment", "upcomingTariffs", "upcomingInstalments", "meters", "billingUnit", "supplyPoint", "consumption", "yearlyUse", "suggestedInstalment", "instalmentRange", "earliestLastDay", "earliestMoveOutDay", "statusLabel"}, Called: []string{"holder", "status", "division", "tariff", "instalment", "upcomingTariffs", "upcomingInstalments", "meters", "billingUnit", "supplyPoint", "consumption", "yearlyUse", "suggestedInstalment", "instalmentRange", "earliestLastDay", "earliestMoveOutDay", "statusLabel"}, Write: directWriteUtilityContract, Read: directReadUtilityContract},
+	"VendorHealth":                      {Write: directWriteVendorHealth},
+	"VendorLink":                        {Write: directWriteVendorLink},
+}
+
+func (ec *executionContext) directArguments(ctx context.Context, typeName, field string, raw map[string]any) (map[string]any, error) {
+	switch typeName + "." + field {
+	case "ClaimPayout.lines":
+		return ec.field_ClaimPayout_lines_args(ctx, raw)
+	case "MeterRegister.readings":
+		return ec.field_MeterRegister_readings_args(ctx, raw)
+	case "ParkingContract.consumers":
+		return ec.field_ParkingContract_consumers_args(ctx, raw)
+	case "ParkingContract.invoices":
+		return ec.field_ParkingContract_invoices_args(ctx, raw)
+	case "Person.bills":
+		return ec.field_Person_bills_args(ctx, raw)
+	case "Person.billingUnits":
+		return ec.field_Person_billingUnits_args(ctx, raw)
+	case "Person.claims":
+		return ec.field_Person_claims_args(ctx, raw)
+	case "Person.contracts":
+		return ec.field_Person_contracts_args(ctx, raw)
+	case "Person.debitSessions":
+		return ec.field_Person_debitSessions_args(ctx, raw)
+	case "Person.declarations":
+		return ec.field_Person_declarations_args(ctx, raw)
+	case "Person.events":
+		return ec.field_Person_events_args(ctx, raw)
+	case "Person.pastMandates":
+		return ec.field_Person_pastMandates_args(ctx, raw)
+	case "Person.notices":
+		return ec.field_Person_notices_args(ctx, raw)
+	case "Person.operations":
+		return ec.field_Person_operations_args(ctx, raw)
+	case "UtilityContract.consumption":
+		return ec.field_UtilityContract_consumption_args(ctx, raw)
 	}
+	return nil, fmt.Errorf("unknown field %s.%s", typeName, field)
 }
 
-func (w directWriter) writeActivationCodePayload(parent *direct.Field, obj *model.ActivationCodePayload) {
-	w.Object(parent, "ActivationCodePayload", func(f *direct.Field) {
-		switch f.Name {
-		case "code":
-			if obj.Code == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Code)
-			}
-		case "expiresAt":
-			if obj.ExpiresAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.ExpiresAt), false)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeAddress(parent *direct.Field, obj *person.Address) {
-	w.Object(parent, "Address", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "street":
-			if obj.Street == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Street)
-			}
-		case "houseNumber":
-			if obj.HouseNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.HouseNumber)
-			}
-		case "poBox":
-			if obj.POBox == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.POBox)
-			}
-		case "postalCode":
-			w.String(obj.PostalCode)
-		case "city":
-			w.String(obj.City)
-		case "district":
-			if obj.District == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.District)
-			}
-		case "country":
-			w.String(obj.Country)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeAuditEntry(parent *direct.Field, obj *audit.Entry) {
-	w.Object(parent, "AuditEntry", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "at":
-			w.Leaf(model.MarshalDateTime(obj.At), true)
-		case "action":
-			w.String(string(obj.Action))
-		case "field":
-			w.String(obj.Field)
-		case "outcome":
-			w.String(string(obj.Outcome))
-		case "requestedBy":
-			w.String(obj.RequestedBy)
-		case "requestedAs":
-			w.String(string(obj.RequestedAs))
+func (ec *executionContext) directCall(ctx context.Context, typeName, field string, object any, arguments map[string]any) (any, error) {
+	switch typeName {
+	case "AuditEntry":
+		switch obj := object.(*audit.Entry); field {
 		case "person":
-			if v, err := w.ec.Resolvers.AuditEntry().Person(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
+			return ec.Resolvers.AuditEntry().Person(ctx, obj)
 		case "subjectId":
-			if v, err := w.ec.Resolvers.AuditEntry().SubjectID(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					v.MarshalGQL(w.Out())
-				}
-			}
+			return ec.Resolvers.AuditEntry().SubjectID(ctx, obj)
 		case "operation":
-			if v, err := w.ec.Resolvers.AuditEntry().Operation(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeOperation(f, v)
-				}
-			}
-		default:
-			w.GiveUp()
+			return ec.Resolvers.AuditEntry().Operation(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeAuditEntryConnection(parent *direct.Field, obj *value.Connection[*audit.Entry]) {
-	w.Object(parent, "AuditEntryConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeAuditEntry(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeAuditEntryEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
+	case "AuditEntryConnection":
+		switch obj := object.(*value.Connection[*audit.Entry]); field {
 		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
+			return obj.TotalCount(ctx)
 		}
-	})
-}
-
-func (w directWriter) writeAuditEntryEdge(parent *direct.Field, obj *value.Edge[*audit.Entry]) {
-	w.Object(parent, "AuditEntryEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeAuditEntry(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeBalance(parent *direct.Field, obj *ledger.Balance) {
-	w.Object(parent, "Balance", func(f *direct.Field) {
-		switch f.Name {
-		case "open":
-			v := obj.Open()
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, v)
-			}
-		case "knownOpen":
-			v := obj.KnownOpen()
-			w.writeMoney(f, &v)
-		case "items":
-			w.List(len(obj.Items), func(i0 int) {
-				if obj.Items[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeBalanceItem(f, obj.Items[i0])
-				}
-			})
-		case "covers":
-			w.List(len(obj.Covers), func(i0 int) {
-				w.String(string(obj.Covers[i0]))
-			})
-		case "missing":
-			w.List(len(obj.Missing), func(i0 int) {
-				w.String(string(obj.Missing[i0]))
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeBalanceItem(parent *direct.Field, obj *ledger.BalanceItem) {
-	w.Object(parent, "BalanceItem", func(f *direct.Field) {
-		switch f.Name {
-		case "vendor":
-			w.String(string(obj.Vendor))
-		case "open":
-			w.writeMoney(f, &obj.Open)
-		case "subject":
-			if obj.Subject == nil {
-				w.Null(true)
-			} else {
-				w.writeNode(f, obj.Subject)
-			}
-		case "stage":
-			w.String(string(obj.Stage))
+	case "BalanceItem":
+		switch obj := object.(*ledger.BalanceItem); field {
 		case "stageLabel":
-			v := obj.StageLabel(w.Context())
-			w.String(v)
-		case "freshness":
-			if obj.Freshness == nil {
-				w.Null(false)
-			} else {
-				w.writeFreshness(f, obj.Freshness)
-			}
-		default:
-			w.GiveUp()
+			return obj.StageLabel(ctx), nil
 		}
-	})
-}
-
-func (w directWriter) writeBankAccount(parent *direct.Field, obj *person.BankAccount) {
-	w.Object(parent, "BankAccount", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "holder":
-			if obj.Holder == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Holder)
-			}
-		case "maskedIban":
-			v := obj.MaskedIBAN()
-			w.String(v)
-		case "bic":
-			if obj.BIC == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.BIC)
-			}
-		case "bankName":
-			if obj.BankName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.BankName)
-			}
-		case "validUntil":
-			if obj.ValidUntil == nil {
-				w.Null(false)
-			} else {
-				obj.ValidUntil.MarshalGQL(w.Out())
-			}
-		case "mandate":
-			if obj.Mandate == nil {
-				w.Null(false)
-			} else {
-				w.writeMandate(f, obj.Mandate)
-			}
-		case "mandateLastDay":
-			v := obj.MandateLastDay()
-			if v == nil {
-				w.Null(false)
-			} else {
-				v.MarshalGQL(w.Out())
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeBankAccountAssignment(parent *direct.Field, obj *utility.Assignment) {
-	w.Object(parent, "BankAccountAssignment", func(f *direct.Field) {
-		switch f.Name {
+	case "BankAccountAssignment":
+		switch obj := object.(*utility.Assignment); field {
 		case "bankAccount":
-			if v, err := w.ec.Resolvers.BankAccountAssignment().BankAccount(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(true)
-				} else {
-					w.writeBankAccount(f, v)
-				}
-			}
-		case "validFrom":
-			obj.ValidFrom.MarshalGQL(w.Out())
-		case "validUntil":
-			if obj.ValidUntil == nil {
-				w.Null(false)
-			} else {
-				obj.ValidUntil.MarshalGQL(w.Out())
-			}
+			return ec.Resolvers.BankAccountAssignment().BankAccount(ctx, obj)
 		case "upcoming":
-			if v, err := w.ec.Resolvers.BankAccountAssignment().Upcoming(w.Context(), obj); w.Took(err) {
-				w.Leaf(graphql.MarshalBoolean(v), true)
-			}
-		case "direction":
-			w.String(string(obj.Direction))
-		case "purpose":
-			w.String(string(obj.Purpose))
-		default:
-			w.GiveUp()
+			return ec.Resolvers.BankAccountAssignment().Upcoming(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeBill(parent *direct.Field, obj *bill.Bill) {
-	w.Object(parent, "Bill", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "number":
-			w.String(obj.Number)
+	case "Bill":
+		switch obj := object.(*bill.Bill); field {
 		case "person":
-			if v, err := w.ec.Resolvers.Bill().Person(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
+			return ec.Resolvers.Bill().Person(ctx, obj)
 		case "contract":
-			if v, err := w.ec.Resolvers.Bill().Contract(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeContract(f, v)
-				}
-			}
-		case "contractNumber":
-			if obj.ContractNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.ContractNumber)
-			}
-		case "amount":
-			w.writeMoney(f, &obj.Amount)
-		case "open":
-			if obj.Open == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.Open)
-			}
-		case "issuedOn":
-			if obj.IssuedOn == nil {
-				w.Null(false)
-			} else {
-				obj.IssuedOn.MarshalGQL(w.Out())
-			}
-		case "dueOn":
-			if obj.DueOn == nil {
-				w.Null(false)
-			} else {
-				obj.DueOn.MarshalGQL(w.Out())
-			}
-		case "periodFrom":
-			if obj.PeriodFrom == nil {
-				w.Null(false)
-			} else {
-				obj.PeriodFrom.MarshalGQL(w.Out())
-			}
-		case "periodUntil":
-			if obj.PeriodUntil == nil {
-				w.Null(false)
-			} else {
-				obj.PeriodUntil.MarshalGQL(w.Out())
-			}
-		case "consumption":
-			if obj.Consumption == nil {
-				w.Null(false)
-			} else {
-				obj.Consumption.MarshalGQL(w.Out())
-			}
-		case "unit":
-			if obj.Unit == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Unit)
-			}
-		case "freshness":
-			v := obj.Freshness()
-			if v == nil {
-				w.Null(true)
-			} else {
-				w.writeFreshness(f, v)
-			}
-		default:
-			w.GiveUp()
+			return ec.Resolvers.Bill().Contract(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeBillConnection(parent *direct.Field, obj *value.Connection[*bill.Bill]) {
-	w.Object(parent, "BillConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeBill(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeBillEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
+	case "BillConnection":
+		switch obj := object.(*value.Connection[*bill.Bill]); field {
 		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
+			return obj.TotalCount(ctx)
 		}
-	})
-}
-
-func (w directWriter) writeBillEdge(parent *direct.Field, obj *value.Edge[*bill.Bill]) {
-	w.Object(parent, "BillEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeBill(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeBillingMeasure(parent *direct.Field, obj *utility.Measure) {
-	w.Object(parent, "BillingMeasure", func(f *direct.Field) {
-		switch f.Name {
-		case "code":
-			w.String(obj.Code)
-		case "at":
-			w.Leaf(model.MarshalDateTime(obj.At), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeBillingUnit(parent *direct.Field, obj *utility.BillingUnit) {
-	w.Object(parent, "BillingUnit", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "number":
-			v := obj.Number()
-			w.String(v)
+	case "BillingUnit":
+		switch obj := object.(*utility.BillingUnit); field {
 		case "holder":
-			if v, err := w.ec.Resolvers.BillingUnit().Holder(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(true)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
-		case "invoiceAddress":
-			v := obj.InvoiceAddress()
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeUtilityAddress(f, v)
-			}
-		case "invoiceRecipientName":
-			if obj.InvoiceRecipientName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.InvoiceRecipientName)
-			}
+			return ec.Resolvers.BillingUnit().Holder(ctx, obj)
 		case "bankAccountAssignments":
-			if v, err := w.ec.Resolvers.BillingUnit().BankAccountAssignments(w.Context(), obj); w.Took(err) {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeBankAccountAssignment(f, v[i0])
-					}
-				})
-			}
-		default:
-			w.GiveUp()
+			return ec.Resolvers.BillingUnit().BankAccountAssignments(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeBillingUnitConnection(parent *direct.Field, obj *value.Connection[*utility.BillingUnit]) {
-	w.Object(parent, "BillingUnitConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeBillingUnit(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeBillingUnitEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
+	case "BillingUnitConnection":
+		switch obj := object.(*value.Connection[*utility.BillingUnit]); field {
 		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
+			return obj.TotalCount(ctx)
 		}
-	})
-}
-
-func (w directWriter) writeBillingUnitEdge(parent *direct.Field, obj *value.Edge[*utility.BillingUnit]) {
-	w.Object(parent, "BillingUnitEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeBillingUnit(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeBillingUnitPayload(parent *direct.Field, obj *model.BillingUnitPayload) {
-	w.Object(parent, "BillingUnitPayload", func(f *direct.Field) {
-		switch f.Name {
+	case "BillingUnitPayload":
+		switch obj := object.(*model.BillingUnitPayload); field {
 		case "billingUnit":
-			if v, err := w.ec.Resolvers.BillingUnitPayload().BillingUnit(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeBillingUnit(f, v)
-				}
-			}
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
+			return ec.Resolvers.BillingUnitPayload().BillingUnit(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeClaim(parent *direct.Field, obj *claim.Claim) {
-	w.Object(parent, "Claim", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
+	case "Change":
+		switch obj := object.(*event.Change); field {
+		case "subject":
+			return ec.Resolvers.Change().Subject(ctx, obj)
+		case "operation":
+			return ec.Resolvers.Change().Operation(ctx, obj)
+		}
+	case "ChangeConnection":
+		switch obj := object.(*value.Connection[*event.Change]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "Claim":
+		switch obj := object.(*claim.Claim); field {
 		case "debtor":
-			if v, err := w.ec.Resolvers.Claim().Debtor(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(true)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
-		case "fileNumber":
-			if obj.FileNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.FileNumber)
-			}
-		case "invoiceNumber":
-			w.String(obj.InvoiceNumber)
-		case "reason":
-			if obj.Reason == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Reason)
-			}
-		case "principal":
-			if obj.Principal == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.Principal)
-			}
-		case "terms":
-			if obj.Terms == nil {
-				w.Null(false)
-			} else {
-				w.writeClaimTerms(f, obj.Terms)
-			}
-		case "createdAt":
-			w.Leaf(model.MarshalDateTime(obj.CreatedAt), true)
-		case "updatedAt":
-			w.Leaf(model.MarshalDateTime(obj.UpdatedAt), true)
-		case "status":
-			w.writeClaimStatus(f, &obj.Status)
+			return ec.Resolvers.Claim().Debtor(ctx, obj)
 		case "account":
-			if v, err := w.ec.Resolvers.Claim().Account(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeClaimAccount(f, v)
-				}
-			}
+			return ec.Resolvers.Claim().Account(ctx, obj)
 		case "freshness":
-			if v, err := w.ec.Resolvers.Claim().Freshness(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeFreshness(f, v)
-				}
-			}
+			return ec.Resolvers.Claim().Freshness(ctx, obj)
 		case "debt":
-			if v, err := w.ec.Resolvers.Claim().Debt(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeDebt(f, v)
-				}
-			}
+			return ec.Resolvers.Claim().Debt(ctx, obj)
 		case "statusLabel":
-			if v, err := w.ec.Resolvers.Claim().StatusLabel(w.Context(), obj); w.Took(err) {
-				w.String(v)
-			}
-		default:
-			w.GiveUp()
+			return ec.Resolvers.Claim().StatusLabel(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeClaimAccount(parent *direct.Field, obj *claim.Account) {
-	w.Object(parent, "ClaimAccount", func(f *direct.Field) {
-		switch f.Name {
-		case "total":
-			w.writeMoney(f, &obj.Total)
-		case "paid":
-			w.writeMoney(f, &obj.Paid)
-		case "outstanding":
-			w.writeMoney(f, &obj.Outstanding)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClaimClosingReason(parent *direct.Field, obj *claim.ClosingReason) {
-	w.Object(parent, "ClaimClosingReason", func(f *direct.Field) {
-		switch f.Name {
-		case "code":
-			if obj.Code == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.Code), false)
-			}
-		case "explanation":
-			if obj.Explanation == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Explanation)
-			}
-		case "note":
-			if obj.Note == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Note)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClaimConnection(parent *direct.Field, obj *value.Connection[*claim.Claim]) {
-	w.Object(parent, "ClaimConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeClaim(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeClaimEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
+	case "ClaimConnection":
+		switch obj := object.(*value.Connection[*claim.Claim]); field {
 		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
+			return obj.TotalCount(ctx)
 		}
-	})
-}
-
-func (w directWriter) writeClaimEdge(parent *direct.Field, obj *value.Edge[*claim.Claim]) {
-	w.Object(parent, "ClaimEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeClaim(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClaimHistoryEntry(parent *direct.Field, obj *claim.HistoryEntry) {
-	w.Object(parent, "ClaimHistoryEntry", func(f *direct.Field) {
-		switch f.Name {
-		case "at":
-			if obj.At == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.At), false)
-			}
-		case "subject":
-			w.String(obj.Subject)
-		case "details":
-			if obj.Details == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Details)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClaimHistoryEntryConnection(parent *direct.Field, obj *value.Connection[*claim.HistoryEntry]) {
-	w.Object(parent, "ClaimHistoryEntryConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeClaimHistoryEntry(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeClaimHistoryEntryEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
+	case "ClaimHistoryEntryConnection":
+		switch obj := object.(*value.Connection[*claim.HistoryEntry]); field {
 		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
+			return obj.TotalCount(ctx)
 		}
-	})
-}
-
-func (w directWriter) writeClaimHistoryEntryEdge(parent *direct.Field, obj *value.Edge[*claim.HistoryEntry]) {
-	w.Object(parent, "ClaimHistoryEntryEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeClaimHistoryEntry(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClaimInboxMessage(parent *direct.Field, obj *claim.InboxMessage) {
-	w.Object(parent, "ClaimInboxMessage", func(f *direct.Field) {
-		switch f.Name {
-		case "at":
-			w.Leaf(model.MarshalDateTime(obj.At), true)
+	case "ClaimInboxMessage":
+		switch obj := object.(*claim.InboxMessage); field {
 		case "claim":
-			if v, err := w.ec.Resolvers.ClaimInboxMessage().Claim(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeClaim(f, v)
-				}
-			}
-		case "fileNumber":
-			if obj.FileNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.FileNumber)
-			}
-		case "invoiceNumber":
-			if obj.InvoiceNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.InvoiceNumber)
-			}
-		case "text":
-			w.String(obj.Text)
-		default:
-			w.GiveUp()
+			return ec.Resolvers.ClaimInboxMessage().Claim(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeClaimInboxMessageConnection(parent *direct.Field, obj *value.Connection[*claim.InboxMessage]) {
-	w.Object(parent, "ClaimInboxMessageConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeClaimInboxMessage(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeClaimInboxMessageEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
+	case "ClaimInboxMessageConnection":
+		switch obj := object.(*value.Connection[*claim.InboxMessage]); field {
 		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
+			return obj.TotalCount(ctx)
 		}
-	})
-}
-
-func (w directWriter) writeClaimInboxMessageEdge(parent *direct.Field, obj *value.Edge[*claim.InboxMessage]) {
-	w.Object(parent, "ClaimInboxMessageEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeClaimInboxMessage(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClaimMessage(parent *direct.Field, obj *claim.Message) {
-	w.Object(parent, "ClaimMessage", func(f *direct.Field) {
-		switch f.Name {
-		case "at":
-			if obj.At == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.At), false)
-			}
-		case "sender":
-			w.String(obj.Sender)
-		case "subject":
-			w.String(obj.Subject)
-		case "text":
-			w.String(obj.Text)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClaimMessageConnection(parent *direct.Field, obj *value.Connection[*claim.Message]) {
-	w.Object(parent, "ClaimMessageConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeClaimMessage(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeClaimMessageEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
+	case "ClaimMessageConnection":
+		switch obj := object.(*value.Connection[*claim.Message]); field {
 		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
+			return obj.TotalCount(ctx)
 		}
-	})
-}
-
-func (w directWriter) writeClaimMessageEdge(parent *direct.Field, obj *value.Edge[*claim.Message]) {
-	w.Object(parent, "ClaimMessageEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeClaimMessage(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClaimPayload(parent *direct.Field, obj *model.ClaimPayload) {
-	w.Object(parent, "ClaimPayload", func(f *direct.Field) {
-		switch f.Name {
+	case "ClaimPayload":
+		switch obj := object.(*model.ClaimPayload); field {
 		case "claim":
-			if v, err := w.ec.Resolvers.ClaimPayload().Claim(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeClaim(f, v)
-				}
-			}
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
+			return ec.Resolvers.ClaimPayload().Claim(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeClaimPayout(parent *direct.Field, obj *claim.Payout) {
-	w.Object(parent, "ClaimPayout", func(f *direct.Field) {
-		switch f.Name {
-		case "number":
-			w.String(obj.Number)
-		case "date":
-			if obj.Date == nil {
-				w.Null(false)
-			} else {
-				obj.Date.MarshalGQL(w.Out())
-			}
-		case "total":
-			w.writeMoney(f, &obj.Total)
+	case "ClaimPayout":
+		switch obj := object.(*claim.Payout); field {
 		case "lines":
-			if fc := w.Arguments(f, w.ec.field_ClaimPayout_lines_args); fc != nil {
-				if v, err := w.ec.Resolvers.ClaimPayout().Lines(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeClaimPayoutLineConnection(f, v)
-					}
-				}
-			}
-		default:
-			w.GiveUp()
+			return ec.Resolvers.ClaimPayout().Lines(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
 		}
-	})
-}
-
-func (w directWriter) writeClaimPayoutConnection(parent *direct.Field, obj *value.Connection[*claim.Payout]) {
-	w.Object(parent, "ClaimPayoutConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeClaimPayout(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeClaimPayoutEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
+	case "ClaimPayoutConnection":
+		switch obj := object.(*value.Connection[*claim.Payout]); field {
 		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
+			return obj.TotalCount(ctx)
 		}
-	})
-}
-
-func (w directWriter) writeClaimPayoutEdge(parent *direct.Field, obj *value.Edge[*claim.Payout]) {
-	w.Object(parent, "ClaimPayoutEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeClaimPayout(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClaimPayoutLine(parent *direct.Field, obj *claim.PayoutLine) {
-	w.Object(parent, "ClaimPayoutLine", func(f *direct.Field) {
-		switch f.Name {
+	case "ClaimPayoutLine":
+		switch obj := object.(*claim.PayoutLine); field {
 		case "claim":
-			if v, err := w.ec.Resolvers.ClaimPayoutLine().Claim(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeClaim(f, v)
-				}
-			}
-		case "fileNumber":
-			w.String(obj.FileNumber)
-		case "invoiceNumber":
-			if obj.InvoiceNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.InvoiceNumber)
-			}
-		case "debtorFirstName":
-			if obj.DebtorFirstName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.DebtorFirstName)
-			}
-		case "debtorLastName":
-			if obj.DebtorLastName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.DebtorLastName)
-			}
-		case "debtorCompany":
-			if obj.DebtorCompany == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.DebtorCompany)
-			}
-		case "debtorPayment":
-			if obj.DebtorPayment == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.DebtorPayment)
-			}
-		case "total":
-			if obj.Total == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.Total)
-			}
-		case "outstanding":
-			if obj.Outstanding == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.Outstanding)
-			}
-		case "settledBefore":
-			if obj.SettledBefore == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.SettledBefore)
-			}
-		case "settled":
-			if obj.Settled == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.Settled)
-			}
-		case "settledPrincipal":
-			if obj.SettledPrincipal == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.SettledPrincipal)
-			}
-		case "settledReminderFees":
-			if obj.SettledReminderFees == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.SettledReminderFees)
-			}
-		case "settledOther":
-			if obj.SettledOther == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.SettledOther)
-			}
-		case "collectionCosts":
-			if obj.CollectionCosts == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.CollectionCosts)
-			}
-		default:
-			w.GiveUp()
+			return ec.Resolvers.ClaimPayoutLine().Claim(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeClaimPayoutLineConnection(parent *direct.Field, obj *value.Connection[*claim.PayoutLine]) {
-	w.Object(parent, "ClaimPayoutLineConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeClaimPayoutLine(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeClaimPayoutLineEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
+	case "ClaimPayoutLineConnection":
+		switch obj := object.(*value.Connection[*claim.PayoutLine]); field {
 		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
+			return obj.TotalCount(ctx)
 		}
-	})
-}
-
-func (w directWriter) writeClaimPayoutLineEdge(parent *direct.Field, obj *value.Edge[*claim.PayoutLine]) {
-	w.Object(parent, "ClaimPayoutLineEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeClaimPayoutLine(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClaimPayoutShare(parent *direct.Field, obj *claim.PayoutShare) {
-	w.Object(parent, "ClaimPayoutShare", func(f *direct.Field) {
-		switch f.Name {
-		case "payoutNumber":
-			w.String(obj.PayoutNumber)
-		case "date":
-			if obj.Date == nil {
-				w.Null(false)
-			} else {
-				obj.Date.MarshalGQL(w.Out())
-			}
-		case "amount":
-			w.writeMoney(f, &obj.Amount)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClaimStatus(parent *direct.Field, obj *claim.Status) {
-	w.Object(parent, "ClaimStatus", func(f *direct.Field) {
-		switch f.Name {
-		case "phase":
-			w.String(string(obj.Phase))
-		case "code":
-			if obj.Code == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.Code), false)
-			}
-		case "text":
-			if obj.Text == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Text)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClaimTerms(parent *direct.Field, obj *claim.Terms) {
-	w.Object(parent, "ClaimTerms", func(f *direct.Field) {
-		switch f.Name {
-		case "kind":
-			w.String(string(obj.Kind))
-		case "reminderFees":
-			w.writeMoney(f, &obj.ReminderFees)
-		case "returnDebitFees":
-			w.writeMoney(f, &obj.ReturnDebitFees)
-		case "serviceDate":
-			obj.ServiceDate.MarshalGQL(w.Out())
-		case "lastReminderDate":
-			obj.LastReminderDate.MarshalGQL(w.Out())
-		case "contractDate":
-			if obj.ContractDate == nil {
-				w.Null(false)
-			} else {
-				obj.ContractDate.MarshalGQL(w.Out())
-			}
-		case "originalCreditor":
-			if obj.OriginalCreditor == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.OriginalCreditor)
-			}
-		case "ground":
-			if obj.Ground == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*obj.Ground))
-			}
-		case "groundText":
-			if obj.GroundText == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.GroundText)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClaimTotal(parent *direct.Field, obj *claim.Total) {
-	w.Object(parent, "ClaimTotal", func(f *direct.Field) {
-		switch f.Name {
-		case "phase":
-			if obj.Phase == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*obj.Phase))
-			}
-		case "month":
-			if obj.Month == nil {
-				w.Null(false)
-			} else {
-				obj.Month.MarshalGQL(w.Out())
-			}
-		case "count":
-			w.Leaf(graphql.MarshalInt(obj.Count), true)
-		case "principal":
-			w.writeMoney(f, &obj.Principal)
-		case "paid":
-			w.writeMoney(f, &obj.Paid)
-		case "outstanding":
-			w.writeMoney(f, &obj.Outstanding)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeClerk(parent *direct.Field, obj *person.Clerk) {
-	w.Object(parent, "Clerk", func(f *direct.Field) {
-		switch f.Name {
-		case "number":
-			if obj.Number == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.Number), false)
-			}
-		case "code":
-			if obj.Code == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Code)
-			}
-		case "email":
-			if obj.Email == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Email)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeConsumption(parent *direct.Field, obj *utility.Consumption) {
-	w.Object(parent, "Consumption", func(f *direct.Field) {
-		switch f.Name {
-		case "from":
-			obj.From.MarshalGQL(w.Out())
-		case "until":
-			obj.Until.MarshalGQL(w.Out())
-		case "amount":
-			obj.Amount.MarshalGQL(w.Out())
-		case "unit":
-			if obj.Unit == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Unit)
-			}
-		case "estimated":
-			w.Leaf(graphql.MarshalBoolean(obj.Estimated), true)
-		case "complete":
-			w.Leaf(graphql.MarshalBoolean(obj.Complete), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeContact(parent *direct.Field, obj *person.Contact) {
-	w.Object(parent, "Contact", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "kind":
-			w.String(string(obj.Kind))
-		case "value":
-			w.String(obj.Value)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeContractConnection(parent *direct.Field, obj *value.Connection[contract.Contract]) {
-	w.Object(parent, "ContractConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeContract(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeContractEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
+	case "ContractConnection":
+		switch obj := object.(*value.Connection[contract.Contract]); field {
 		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
+			return obj.TotalCount(ctx)
 		}
-	})
-}
-
-func (w directWriter) writeContractEdge(parent *direct.Field, obj *value.Edge[contract.Contract]) {
-	w.Object(parent, "ContractEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeContract(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeContractPayload(parent *direct.Field, obj *model.ContractPayload) {
-	w.Object(parent, "ContractPayload", func(f *direct.Field) {
-		switch f.Name {
+	case "ContractPayload":
+		switch obj := object.(*model.ContractPayload); field {
 		case "contract":
-			if v, err := w.ec.Resolvers.ContractPayload().Contract(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeContract(f, v)
-				}
-			}
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
+			return ec.Resolvers.ContractPayload().Contract(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeContractPeriod(parent *direct.Field, obj *contract.Period) {
-	w.Object(parent, "ContractPeriod", func(f *direct.Field) {
-		switch f.Name {
-		case "months":
-			w.Leaf(graphql.MarshalInt(obj.Months), true)
-		case "days":
-			w.Leaf(graphql.MarshalInt(obj.Days), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeCreditAddress(parent *direct.Field, obj *credit.Address) {
-	w.Object(parent, "CreditAddress", func(f *direct.Field) {
-		switch f.Name {
-		case "street":
-			if obj.Street == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Street)
-			}
-		case "houseNumber":
-			if obj.HouseNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.HouseNumber)
-			}
-		case "postalCode":
-			if obj.PostalCode == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.PostalCode)
-			}
-		case "city":
-			if obj.City == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.City)
-			}
-		case "country":
-			if obj.Country == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Country)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeCreditCompany(parent *direct.Field, obj *credit.Company) {
-	w.Object(parent, "CreditCompany", func(f *direct.Field) {
-		switch f.Name {
-		case "identificationNumber":
-			w.String(obj.IdentificationNumber)
-		case "name":
-			w.String(obj.Name)
-		case "tradeName":
-			if obj.TradeName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.TradeName)
-			}
-		case "alias":
-			if obj.Alias == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Alias)
-			}
-		case "address":
-			w.writeCreditAddress(f, &obj.Address)
-		case "legalForm":
-			if obj.LegalForm == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditKey(f, obj.LegalForm)
-			}
-		case "status":
-			if obj.Status == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditKey(f, obj.Status)
-			}
-		case "reportAvailable":
-			if obj.ReportAvailable == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalBoolean(*obj.ReportAvailable), false)
-			}
+	case "CreditCompany":
+		switch obj := object.(*credit.Company); field {
 		case "person":
-			if v, err := w.ec.Resolvers.CreditCompany().Person(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
-		default:
-			w.GiveUp()
+			return ec.Resolvers.CreditCompany().Person(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeCreditCompanySearch(parent *direct.Field, obj *credit.SearchResult) {
-	w.Object(parent, "CreditCompanySearch", func(f *direct.Field) {
-		switch f.Name {
-		case "companies":
-			w.List(len(obj.Companies), func(i0 int) {
-				if obj.Companies[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeCreditCompany(f, obj.Companies[i0])
-				}
-			})
-		case "more":
-			w.Leaf(graphql.MarshalBoolean(obj.More), true)
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeCreditDelivery(parent *direct.Field, obj *credit.Delivery) {
-	w.Object(parent, "CreditDelivery", func(f *direct.Field) {
-		switch f.Name {
-		case "kind":
-			w.String(string(obj.Kind))
-		case "createdAt":
-			w.Leaf(model.MarshalDateTime(obj.CreatedAt), true)
-		case "solvencyIndex":
-			if obj.SolvencyIndex == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.SolvencyIndex), false)
-			}
+	case "CreditDelivery":
+		switch obj := object.(*credit.Delivery); field {
 		case "content":
-			if v, err := w.ec.Resolvers.CreditDelivery().Content(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeCreditReportContent(f, v)
-				}
-			}
-		default:
-			w.GiveUp()
+			return ec.Resolvers.CreditDelivery().Content(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeCreditDeliveryConnection(parent *direct.Field, obj *value.Connection[*credit.Delivery]) {
-	w.Object(parent, "CreditDeliveryConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeCreditDelivery(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeCreditDeliveryEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
+	case "CreditDeliveryConnection":
+		switch obj := object.(*value.Connection[*credit.Delivery]); field {
 		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
+			return obj.TotalCount(ctx)
 		}
-	})
-}
-
-func (w directWriter) writeCreditDeliveryEdge(parent *direct.Field, obj *value.Edge[*credit.Delivery]) {
-	w.Object(parent, "CreditDeliveryEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeCreditDelivery(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeCreditIdentification(parent *direct.Field, obj *credit.Identification) {
-	w.Object(parent, "CreditIdentification", func(f *direct.Field) {
-		switch f.Name {
-		case "identificationNumber":
-			if obj.IdentificationNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.IdentificationNumber)
-			}
-		case "name":
-			w.String(obj.Name)
-		case "firstName":
-			if obj.FirstName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.FirstName)
-			}
-		case "tradeName":
-			if obj.TradeName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.TradeName)
-			}
-		case "address":
-			w.writeCreditAddress(f, &obj.Address)
-		case "status":
-			if obj.Status == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditKey(f, obj.Status)
-			}
-		case "legalForm":
-			if obj.LegalForm == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditKey(f, obj.LegalForm)
-			}
-		case "phone":
-			if obj.Phone == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Phone)
-			}
-		case "email":
-			if obj.Email == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Email)
-			}
-		case "website":
-			if obj.Website == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Website)
-			}
-		case "registerId":
-			if obj.RegisterID == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.RegisterID)
-			}
-		case "registerCourt":
-			if obj.RegisterCourt == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.RegisterCourt)
-			}
-		case "vatId":
-			if obj.VatID == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.VatID)
-			}
-		case "foundedDate":
-			if obj.FoundedDate == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.FoundedDate)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeCreditKey(parent *direct.Field, obj *credit.Key) {
-	w.Object(parent, "CreditKey", func(f *direct.Field) {
-		switch f.Name {
-		case "key":
-			w.String(obj.Key)
-		case "text":
-			if obj.Text == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Text)
-			}
-		case "grade":
-			if obj.Grade == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Grade)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeCreditKeyList(parent *direct.Field, obj *credit.KeyList) {
-	w.Object(parent, "CreditKeyList", func(f *direct.Field) {
-		switch f.Name {
-		case "operation":
-			w.String(obj.Operation)
-		case "country":
-			if obj.Country == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Country)
-			}
-		case "element":
-			w.String(obj.Element)
-		case "keys":
-			w.List(len(obj.Keys), func(i0 int) {
-				if obj.Keys[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeCreditKey(f, obj.Keys[i0])
-				}
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeCreditMonitoring(parent *direct.Field, obj *credit.Monitoring) {
-	w.Object(parent, "CreditMonitoring", func(f *direct.Field) {
-		switch f.Name {
-		case "state":
-			w.String(string(obj.State))
-		case "stateNumber":
-			w.Leaf(graphql.MarshalInt(obj.StateNumber), true)
-		case "endsOn":
-			if obj.EndsOn == nil {
-				w.Null(false)
-			} else {
-				obj.EndsOn.MarshalGQL(w.Out())
-			}
-		case "standardEnd":
-			if obj.StandardEnd == nil {
-				w.Null(false)
-			} else {
-				obj.StandardEnd.MarshalGQL(w.Out())
-			}
-		case "extendedEnd":
-			if obj.ExtendedEnd == nil {
-				w.Null(false)
-			} else {
-				obj.ExtendedEnd.MarshalGQL(w.Out())
-			}
-		case "plusStart":
-			if obj.PlusStart == nil {
-				w.Null(false)
-			} else {
-				obj.PlusStart.MarshalGQL(w.Out())
-			}
-		case "plusEnd":
-			if obj.PlusEnd == nil {
-				w.Null(false)
-			} else {
-				obj.PlusEnd.MarshalGQL(w.Out())
-			}
-		case "earliestEnd":
-			if obj.EarliestEnd == nil {
-				w.Null(false)
-			} else {
-				obj.EarliestEnd.MarshalGQL(w.Out())
-			}
-		case "asOf":
-			if obj.AsOf == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.AsOf), false)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeCreditNegativeFacts(parent *direct.Field, obj *credit.NegativeFacts) {
-	w.Object(parent, "CreditNegativeFacts", func(f *direct.Field) {
-		switch f.Name {
-		case "kind":
-			if obj.Kind == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditKey(f, obj.Kind)
-			}
-		case "trafficLight":
-			if obj.TrafficLight == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*obj.TrafficLight))
-			}
-		case "details":
-			w.List(len(obj.Details), func(i0 int) {
-				w.String(obj.Details[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeCreditProduct(parent *direct.Field, obj *credit.Product) {
-	w.Object(parent, "CreditProduct", func(f *direct.Field) {
-		switch f.Name {
-		case "key":
-			w.String(obj.Key)
-		case "name":
-			if obj.Name == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Name)
-			}
-		case "online":
-			w.Leaf(graphql.MarshalBoolean(obj.Online), true)
-		case "research":
-			w.Leaf(graphql.MarshalBoolean(obj.Research), true)
-		case "monitoring":
-			w.Leaf(graphql.MarshalBoolean(obj.Monitoring), true)
-		case "plus":
-			w.Leaf(graphql.MarshalBoolean(obj.Plus), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeCreditReport(parent *direct.Field, obj *credit.Report) {
-	w.Object(parent, "CreditReport", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeCreditReportConnection(parent *direct.Field, obj *value.Connection[*credit.Report]) {
-	w.Object(parent, "CreditReportConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeCreditReport(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeCreditReportEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
+	case "CreditReportConnection":
+		switch obj := object.(*value.Connection[*credit.Report]); field {
 		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
+			return obj.TotalCount(ctx)
 		}
-	})
-}
-
-func (w directWriter) writeCreditReportContent(parent *direct.Field, obj *credit.Content) {
-	w.Object(parent, "CreditReportContent", func(f *direct.Field) {
-		switch f.Name {
-		case "identification":
-			if obj.Identification == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditIdentification(f, obj.Identification)
-			}
-		case "solvencyIndexOne":
-			if obj.SolvencyIndexOne == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.SolvencyIndexOne), false)
-			}
-		case "solvencyIndexTwo":
-			if obj.SolvencyIndexTwo == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.SolvencyIndexTwo), false)
-			}
-		case "solvencyMeaning":
-			if obj.SolvencyMeaning == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.SolvencyMeaning)
-			}
-		case "defaultProbability":
-			if obj.DefaultProbability == nil {
-				w.Null(false)
-			} else {
-				obj.DefaultProbability.MarshalGQL(w.Out())
-			}
-		case "averageDefaultProbability":
-			if obj.AverageDefaultProbability == nil {
-				w.Null(false)
-			} else {
-				obj.AverageDefaultProbability.MarshalGQL(w.Out())
-			}
-		case "trafficLight":
-			if obj.TrafficLight == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*obj.TrafficLight))
-			}
-		case "riskClass":
-			if obj.RiskClass == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.RiskClass)
-			}
-		case "creditOpinion":
-			if obj.CreditOpinion == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditKey(f, obj.CreditOpinion)
-			}
-		case "creditLimit":
-			if obj.CreditLimit == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.CreditLimit)
-			}
-		case "paymentMode":
-			if obj.PaymentMode == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditKey(f, obj.PaymentMode)
-			}
-		case "negativeFacts":
-			w.List(len(obj.NegativeFacts), func(i0 int) {
-				w.writeCreditNegativeFacts(f, &obj.NegativeFacts[i0])
-			})
-		case "statusReason":
-			if obj.StatusReason == nil {
-				w.Null(false)
-			} else {
-				w.writeCreditKey(f, obj.StatusReason)
-			}
-		case "notes":
-			w.List(len(obj.Notes), func(i0 int) {
-				w.String(obj.Notes[i0])
-			})
-		case "unreadableChapters":
-			w.List(len(obj.UnreadableChapters), func(i0 int) {
-				w.String(obj.UnreadableChapters[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeCreditReportEdge(parent *direct.Field, obj *value.Edge[*credit.Report]) {
-	w.Object(parent, "CreditReportEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeCreditReport(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeCreditReportPayload(parent *direct.Field, obj *model.CreditReportPayload) {
-	w.Object(parent, "CreditReportPayload", func(f *direct.Field) {
-		switch f.Name {
+	case "CreditReportPayload":
+		switch obj := object.(*model.CreditReportPayload); field {
 		case "creditReport":
-			if v, err := w.ec.Resolvers.CreditReportPayload().CreditReport(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeCreditReport(f, v)
-				}
-			}
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
+			return ec.Resolvers.CreditReportPayload().CreditReport(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeCreditreformAccount(parent *direct.Field, obj *credit.Account) {
-	w.Object(parent, "CreditreformAccount", func(f *direct.Field) {
-		switch f.Name {
-		case "currentInterface":
-			if obj.CurrentInterface == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.CurrentInterface)
-			}
-		case "currentKeyListVersion":
-			w.Leaf(graphql.MarshalInt(obj.CurrentKeyListVersion), true)
-		case "operations":
-			w.List(len(obj.Operations), func(i0 int) {
-				w.String(obj.Operations[i0])
-			})
-		case "products":
-			w.List(len(obj.Products), func(i0 int) {
-				w.writeCreditProduct(f, &obj.Products[i0])
-			})
-		case "keyLists":
-			w.List(len(obj.KeyLists), func(i0 int) {
-				w.writeCreditKeyList(f, &obj.KeyLists[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDebitAccountCheck(parent *direct.Field, obj *debit.AccountCheck) {
-	w.Object(parent, "DebitAccountCheck", func(f *direct.Field) {
-		switch f.Name {
-		case "valid":
-			w.Leaf(graphql.MarshalBoolean(obj.Valid), true)
-		case "bankName":
-			if obj.BankName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.BankName)
-			}
-		case "barred":
-			w.Leaf(graphql.MarshalBoolean(obj.Barred), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDebitAdvanceNotice(parent *direct.Field, obj *debit.AdvanceNotice) {
-	w.Object(parent, "DebitAdvanceNotice", func(f *direct.Field) {
-		switch f.Name {
-		case "mandateReference":
-			if obj.MandateReference == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.MandateReference)
-			}
-		case "creditorId":
-			if obj.CreditorID == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.CreditorID)
-			}
-		case "dueOn":
-			if obj.DueOn == nil {
-				w.Null(false)
-			} else {
-				obj.DueOn.MarshalGQL(w.Out())
-			}
-		case "sequence":
-			if obj.Sequence == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*obj.Sequence))
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDebitCustomer(parent *direct.Field, obj *debit.Customer) {
-	w.Object(parent, "DebitCustomer", func(f *direct.Field) {
-		switch f.Name {
-		case "reference":
-			w.String(obj.Reference)
+	case "DebitCustomer":
+		switch obj := object.(*debit.Customer); field {
 		case "bankAccount":
-			if v, err := w.ec.Resolvers.DebitCustomer().BankAccount(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeDebitCustomerAccount(f, v)
-				}
-			}
+			return ec.Resolvers.DebitCustomer().BankAccount(ctx, obj)
 		case "address":
-			if v, err := w.ec.Resolvers.DebitCustomer().Address(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeDebitCustomerAddress(f, v)
-				}
-			}
+			return ec.Resolvers.DebitCustomer().Address(ctx, obj)
 		case "contact":
-			if v, err := w.ec.Resolvers.DebitCustomer().Contact(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeDebitCustomerContact(f, v)
-				}
-			}
+			return ec.Resolvers.DebitCustomer().Contact(ctx, obj)
 		case "parameters":
-			if v, err := w.ec.Resolvers.DebitCustomer().Parameters(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.List(len(v), func(i0 int) {
-						if v[i0] == nil {
-							w.Null(true)
-						} else {
-							w.writeDebitParameter(f, v[i0])
-						}
-					})
-				}
-			}
-		default:
-			w.GiveUp()
+			return ec.Resolvers.DebitCustomer().Parameters(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeDebitCustomerAccount(parent *direct.Field, obj *debit.CustomerAccount) {
-	w.Object(parent, "DebitCustomerAccount", func(f *direct.Field) {
-		switch f.Name {
-		case "maskedIban":
-			v := obj.MaskedIBAN()
-			w.String(v)
-		case "bic":
-			if obj.BIC == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.BIC)
-			}
-		case "holder":
-			if obj.Holder == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Holder)
-			}
-		case "bankName":
-			if obj.BankName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.BankName)
-			}
-		case "barred":
-			w.Leaf(graphql.MarshalBoolean(obj.Barred), true)
-		case "freshness":
-			w.writeFreshness(f, &obj.Freshness)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDebitCustomerAddress(parent *direct.Field, obj *debit.CustomerAddress) {
-	w.Object(parent, "DebitCustomerAddress", func(f *direct.Field) {
-		switch f.Name {
-		case "company":
-			if obj.Company == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Company)
-			}
-		case "firstName":
-			if obj.FirstName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.FirstName)
-			}
-		case "surname":
-			if obj.Surname == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Surname)
-			}
-		case "street":
-			if obj.Street == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Street)
-			}
-		case "postalCode":
-			if obj.PostalCode == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.PostalCode)
-			}
-		case "city":
-			if obj.City == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.City)
-			}
-		case "country":
-			if obj.Country == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Country)
-			}
-		case "freshness":
-			w.writeFreshness(f, &obj.Freshness)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDebitCustomerContact(parent *direct.Field, obj *debit.CustomerContact) {
-	w.Object(parent, "DebitCustomerContact", func(f *direct.Field) {
-		switch f.Name {
-		case "email":
-			if obj.Email == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Email)
-			}
-		case "phone":
-			if obj.Phone == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Phone)
-			}
-		case "mobile":
-			if obj.Mobile == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Mobile)
-			}
-		case "freshness":
-			w.writeFreshness(f, &obj.Freshness)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDebitParameter(parent *direct.Field, obj *debit.Parameter) {
-	w.Object(parent, "DebitParameter", func(f *direct.Field) {
-		switch f.Name {
-		case "key":
-			w.String(obj.Key)
-		case "value":
-			w.String(obj.Value)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDebitSession(parent *direct.Field, obj *debit.Session) {
-	w.Object(parent, "DebitSession", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
+	case "DebitSession":
+		switch obj := object.(*debit.Session); field {
 		case "payer":
-			if v, err := w.ec.Resolvers.DebitSession().Payer(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(true)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
-		case "reference":
-			w.String(obj.Reference)
-		case "status":
-			w.String(string(obj.Status))
-		case "title":
-			if obj.Title == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Title)
-			}
-		case "statementText":
-			if obj.StatementText == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.StatementText)
-			}
-		case "amount":
-			w.writeMoney(f, &obj.Amount)
-		case "requestedAmount":
-			if obj.RequestedAmount == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.RequestedAmount)
-			}
-		case "open":
-			v := obj.Open()
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, v)
-			}
-		case "returnFee":
-			v := obj.ReturnFee()
-			w.writeMoney(f, &v)
-		case "reason":
-			if obj.Reason == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Reason)
-			}
-		case "mandate":
-			if obj.Mandate == nil {
-				w.Null(false)
-			} else {
-				w.writeMandate(f, obj.Mandate)
-			}
-		case "advanceNotice":
-			if obj.AdvanceNotice == nil {
-				w.Null(false)
-			} else {
-				w.writeDebitAdvanceNotice(f, obj.AdvanceNotice)
-			}
-		case "createdAt":
-			w.Leaf(model.MarshalDateTime(obj.CreatedAt), true)
-		case "approveBy":
-			if obj.ApproveBy == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.ApproveBy), false)
-			}
-		case "returnedAt":
-			v := obj.ReturnedAt()
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*v), false)
-			}
-		case "transactions":
-			if obj.Transactions == nil {
-				w.Null(false)
-			} else {
-				w.List(len(obj.Transactions), func(i0 int) {
-					if obj.Transactions[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeDebitTransaction(f, obj.Transactions[i0])
-					}
-				})
-			}
-		case "freshness":
-			v := obj.Freshness()
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeFreshness(f, v)
-			}
+			return ec.Resolvers.DebitSession().Payer(ctx, obj)
 		case "debt":
-			if v, err := w.ec.Resolvers.DebitSession().Debt(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeDebt(f, v)
-				}
-			}
+			return ec.Resolvers.DebitSession().Debt(ctx, obj)
 		case "statusLabel":
-			if v, err := w.ec.Resolvers.DebitSession().StatusLabel(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.String(*v)
-				}
-			}
-		default:
-			w.GiveUp()
+			return ec.Resolvers.DebitSession().StatusLabel(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeDebitSessionConnection(parent *direct.Field, obj *value.Connection[*debit.Session]) {
-	w.Object(parent, "DebitSessionConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeDebitSession(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeDebitSessionEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
+	case "DebitSessionConnection":
+		switch obj := object.(*value.Connection[*debit.Session]); field {
 		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
+			return obj.TotalCount(ctx)
 		}
-	})
-}
-
-func (w directWriter) writeDebitSessionEdge(parent *direct.Field, obj *value.Edge[*debit.Session]) {
-	w.Object(parent, "DebitSessionEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeDebitSession(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDebitSessionPayload(parent *direct.Field, obj *model.DebitSessionPayload) {
-	w.Object(parent, "DebitSessionPayload", func(f *direct.Field) {
-		switch f.Name {
+	case "DebitSessionPayload":
+		switch obj := object.(*model.DebitSessionPayload); field {
 		case "debitSession":
-			if v, err := w.ec.Resolvers.DebitSessionPayload().DebitSession(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeDebitSession(f, v)
-				}
-			}
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
+			return ec.Resolvers.DebitSessionPayload().DebitSession(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeDebitTotal(parent *direct.Field, obj *debit.Total) {
-	w.Object(parent, "DebitTotal", func(f *direct.Field) {
-		switch f.Name {
-		case "status":
-			if obj.Status == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*obj.Status))
-			}
-		case "month":
-			if obj.Month == nil {
-				w.Null(false)
-			} else {
-				obj.Month.MarshalGQL(w.Out())
-			}
-		case "count":
-			w.Leaf(graphql.MarshalInt(obj.Count), true)
-		case "amount":
-			w.writeMoney(f, &obj.Amount)
-		case "open":
-			w.writeMoney(f, &obj.Open)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDebitTransaction(parent *direct.Field, obj *debit.Transaction) {
-	w.Object(parent, "DebitTransaction", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "kind":
-			w.String(string(obj.Kind))
-		case "amount":
-			w.writeMoney(f, &obj.Amount)
-		case "at":
-			w.Leaf(model.MarshalDateTime(obj.At), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDebt(parent *direct.Field, obj *ledger.Debt) {
-	w.Object(parent, "Debt", func(f *direct.Field) {
-		switch f.Name {
-		case "stage":
-			v := obj.Stage()
-			w.String(string(v))
-		case "stageLabel":
-			v := obj.StageLabel(w.Context())
-			w.String(v)
-		case "invoice":
-			if v, err := w.ec.Resolvers.Debt().Invoice(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeParkingInvoice(f, v)
-				}
-			}
-		case "debitSession":
-			if v, err := w.ec.Resolvers.Debt().DebitSession(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeDebitSession(f, v)
-				}
-			}
-		case "claim":
-			if v, err := w.ec.Resolvers.Debt().Claim(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeClaim(f, v)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDebtDispute(parent *direct.Field, obj *ledger.Dispute) {
-	w.Object(parent, "DebtDispute", func(f *direct.Field) {
-		switch f.Name {
-		case "since":
-			w.Leaf(model.MarshalDateTime(obj.Since), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDebtPayload(parent *direct.Field, obj *model.DebtPayload) {
-	w.Object(parent, "DebtPayload", func(f *direct.Field) {
-		switch f.Name {
-		case "debt":
-			if v, err := w.ec.Resolvers.DebtPayload().Debt(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeDebt(f, v)
-				}
-			}
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDeclarant(parent *direct.Field, obj *declaration.Declarant) {
-	w.Object(parent, "Declarant", func(f *direct.Field) {
-		switch f.Name {
-		case "name":
-			w.String(obj.Name)
-		case "email":
-			if obj.Email == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Email)
-			}
-		case "address":
-			if obj.Address == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Address)
-			}
-		case "customerNumber":
-			if obj.CustomerNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.CustomerNumber)
-			}
-		case "contractNumber":
-			if obj.ContractNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.ContractNumber)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDeclaration(parent *direct.Field, obj *declaration.Declaration) {
-	w.Object(parent, "Declaration", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "kind":
-			w.String(string(obj.Kind))
-		case "receivedAt":
-			w.Leaf(model.MarshalDateTime(obj.ReceivedAt), true)
-		case "timing":
-			if obj.Timing == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*obj.Timing))
-			}
-		case "requestedDate":
-			if obj.RequestedDate == nil {
-				w.Null(false)
-			} else {
-				obj.RequestedDate.MarshalGQL(w.Out())
-			}
-		case "declarant":
-			if obj.Declarant == nil {
-				w.Null(false)
-			} else {
-				w.writeDeclarant(f, obj.Declarant)
-			}
-		case "status":
-			if v, err := w.ec.Resolvers.Declaration().Status(w.Context(), obj); w.Took(err) {
-				w.String(string(v))
-			}
-		case "obstacles":
-			if v, err := w.ec.Resolvers.Declaration().Obstacles(w.Context(), obj); w.Took(err) {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeUserError(f, v[i0])
-					}
-				})
-			}
-		case "lastDay":
-			if obj.LastDay == nil {
-				w.Null(false)
-			} else {
-				obj.LastDay.MarshalGQL(w.Out())
-			}
-		case "person":
-			if v, err := w.ec.Resolvers.Declaration().Person(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
-		case "contract":
-			if v, err := w.ec.Resolvers.Declaration().Contract(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeContract(f, v)
-				}
-			}
-		case "operation":
-			if v, err := w.ec.Resolvers.Declaration().Operation(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeOperation(f, v)
-				}
-			}
-		case "closedAt":
-			if obj.ClosedAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.ClosedAt), false)
-			}
-		case "statusLabel":
-			if v, err := w.ec.Resolvers.Declaration().StatusLabel(w.Context(), obj); w.Took(err) {
-				w.String(v)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDeclarationConnection(parent *direct.Field, obj *value.Connection[*declaration.Declaration]) {
-	w.Object(parent, "DeclarationConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeDeclaration(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeDeclarationEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDeclarationEdge(parent *direct.Field, obj *value.Edge[*declaration.Declaration]) {
-	w.Object(parent, "DeclarationEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeDeclaration(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDeclarationPayload(parent *direct.Field, obj *model.DeclarationPayload) {
-	w.Object(parent, "DeclarationPayload", func(f *direct.Field) {
-		switch f.Name {
-		case "declaration":
-			if v, err := w.ec.Resolvers.DeclarationPayload().Declaration(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeDeclaration(f, v)
-				}
-			}
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDivision(parent *direct.Field, obj *utility.Division) {
-	w.Object(parent, "Division", func(f *direct.Field) {
-		switch f.Name {
-		case "code":
-			w.String(obj.Code)
-		case "name":
-			if obj.Name == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Name)
-			}
-		case "unit":
-			if obj.Unit == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Unit)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeDownloadLink(parent *direct.Field, obj *download.Link) {
-	w.Object(parent, "DownloadLink", func(f *direct.Field) {
-		switch f.Name {
-		case "url":
-			w.String(obj.URL)
-		case "expiresAt":
-			w.Leaf(model.MarshalDateTime(obj.ExpiresAt), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeEvent(parent *direct.Field, obj *event.Event) {
-	w.Object(parent, "Event", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			v := obj.ID()
-			v.MarshalGQL(w.Out())
-		case "cursor":
-			v := obj.Cursor()
-			w.String(v)
-		case "kind":
-			w.String(string(obj.Kind))
-		case "at":
-			w.Leaf(model.MarshalDateTime(obj.At), true)
-		case "status":
-			if obj.Status == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Status)
-			}
-		case "person":
-			if v, err := w.ec.Resolvers.Event().Person(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
-		case "subject":
-			if v, err := w.ec.Resolvers.Event().Subject(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeNode(f, v)
-				}
-			}
-		case "text":
-			if v, err := w.ec.Resolvers.Event().Text(w.Context(), obj); w.Took(err) {
-				w.String(v)
-			}
-		case "statusLabel":
-			if v, err := w.ec.Resolvers.Event().StatusLabel(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.String(*v)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeEventConnection(parent *direct.Field, obj *value.Connection[*event.Event]) {
-	w.Object(parent, "EventConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeEvent(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeEventEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeEventEdge(parent *direct.Field, obj *value.Edge[*event.Event]) {
-	w.Object(parent, "EventEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeEvent(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeFreshness(parent *direct.Field, obj *value.Freshness) {
-	w.Object(parent, "Freshness", func(f *direct.Field) {
-		switch f.Name {
-		case "asOf":
-			w.Leaf(model.MarshalDateTime(obj.AsOf), true)
-		case "stale":
-			w.Leaf(graphql.MarshalBoolean(obj.Stale), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeLogin(parent *direct.Field, obj *login.Login) {
-	w.Object(parent, "Login", func(f *direct.Field) {
-		switch f.Name {
-		case "issuer":
-			v := obj.Issuer()
-			w.String(v)
-		case "subject":
-			v := obj.Subject()
-			w.String(v)
-		case "linkedAt":
-			w.Leaf(model.MarshalDateTime(obj.LinkedAt), true)
-		case "current":
-			v := obj.Current(w.Context())
-			w.Leaf(graphql.MarshalBoolean(v), true)
-		case "person":
-			if v, err := w.ec.Resolvers.Login().Person(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(true)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeMandate(parent *direct.Field, obj *person.Mandate) {
-	w.Object(parent, "Mandate", func(f *direct.Field) {
-		switch f.Name {
-		case "reference":
-			w.String(obj.Reference)
-		case "signedOn":
-			obj.SignedOn.MarshalGQL(w.Out())
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeMarketAnswer(parent *direct.Field, obj *utility.MarketAnswer) {
-	w.Object(parent, "MarketAnswer", func(f *direct.Field) {
-		switch f.Name {
-		case "at":
-			if obj.At == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.At), false)
-			}
-		case "process":
-			if obj.Process == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Process)
-			}
-		case "code":
-			if obj.Code == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Code)
-			}
-		case "description":
-			if obj.Description == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Description)
-			}
-		case "positive":
-			if obj.Positive == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalBoolean(*obj.Positive), false)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeMarketMessage(parent *direct.Field, obj *utility.MarketMessage) {
-	w.Object(parent, "MarketMessage", func(f *direct.Field) {
-		switch f.Name {
-		case "processNumber":
-			if obj.ProcessNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.ProcessNumber)
-			}
-		case "taskNumber":
-			if obj.TaskNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.TaskNumber)
-			}
-		case "number":
-			if obj.Number == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Number)
-			}
-		case "reference":
-			if obj.Reference == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Reference)
-			}
-		case "category":
-			if obj.Category == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Category)
-			}
-		case "transactionReason":
-			if obj.TransactionReason == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.TransactionReason)
-			}
-		case "status":
-			if obj.Status == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Status)
-			}
-		case "problem":
-			if obj.Problem == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Problem)
-			}
-		case "answers":
-			w.List(len(obj.Answers), func(i0 int) {
-				w.writeMarketAnswer(f, &obj.Answers[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeMarketingConsent(parent *direct.Field, obj *person.Consent) {
-	w.Object(parent, "MarketingConsent", func(f *direct.Field) {
-		switch f.Name {
-		case "given":
-			w.Leaf(graphql.MarshalBoolean(obj.Given), true)
-		case "at":
-			w.Leaf(model.MarshalDateTime(obj.At), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeMeter(parent *direct.Field, obj *utility.Meter) {
-	w.Object(parent, "Meter", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "number":
-			w.String(obj.Number)
-		case "contract":
-			if v, err := w.ec.Resolvers.Meter().Contract(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(true)
-				} else {
-					w.writeUtilityContract(f, v)
-				}
-			}
-		case "removed":
-			w.Leaf(graphql.MarshalBoolean(obj.Removed), true)
-		case "registers":
-			if v, err := w.ec.Resolvers.Meter().Registers(w.Context(), obj); w.Took(err) {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeMeterRegister(f, v[i0])
-					}
-				})
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeMeterPayload(parent *direct.Field, obj *model.MeterPayload) {
-	w.Object(parent, "MeterPayload", func(f *direct.Field) {
-		switch f.Name {
-		case "meter":
-			if v, err := w.ec.Resolvers.MeterPayload().Meter(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeMeter(f, v)
-				}
-			}
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeMeterReading(parent *direct.Field, obj *utility.Reading) {
-	w.Object(parent, "MeterReading", func(f *direct.Field) {
-		switch f.Name {
-		case "value":
-			obj.Value.MarshalGQL(w.Out())
-		case "readAt":
-			w.Leaf(model.MarshalDateTime(obj.ReadAt), true)
-		case "status":
-			w.String(string(obj.Status))
-		case "estimated":
-			w.Leaf(graphql.MarshalBoolean(obj.Estimated), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeMeterReadingConnection(parent *direct.Field, obj *value.Connection[*utility.Reading]) {
-	w.Object(parent, "MeterReadingConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeMeterReading(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeMeterReadingEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeMeterReadingEdge(parent *direct.Field, obj *value.Edge[*utility.Reading]) {
-	w.Object(parent, "MeterReadingEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeMeterReading(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeMeterRegister(parent *direct.Field, obj *utility.Register) {
-	w.Object(parent, "MeterRegister", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "obisCode":
-			if obj.OBISCode == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.OBISCode)
-			}
-		case "number":
-			if obj.Number == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Number)
-			}
-		case "unit":
-			if obj.Unit == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Unit)
-			}
-		case "digits":
-			if obj.Digits == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.Digits), false)
-			}
-		case "lastReading":
-			if v, err := w.ec.Resolvers.MeterRegister().LastReading(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeMeterReading(f, v)
-				}
-			}
-		case "readings":
-			if fc := w.Arguments(f, w.ec.field_MeterRegister_readings_args); fc != nil {
-				if v, err := w.ec.Resolvers.MeterRegister().Readings(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeMeterReadingConnection(f, v)
-					}
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeMoney(parent *direct.Field, obj *value.Money) {
-	w.Object(parent, "Money", func(f *direct.Field) {
-		switch f.Name {
-		case "amount":
-			v := obj.Amount()
-			v.MarshalGQL(w.Out())
-		case "currency":
-			w.String(obj.Currency)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeMoneyRange(parent *direct.Field, obj *utility.MoneyRange) {
-	w.Object(parent, "MoneyRange", func(f *direct.Field) {
-		switch f.Name {
-		case "min":
-			w.writeMoney(f, &obj.Min)
-		case "max":
-			w.writeMoney(f, &obj.Max)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeNotice(parent *direct.Field, obj *notice.Notice) {
-	w.Object(parent, "Notice", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "kind":
-			w.String(string(obj.Kind))
-		case "at":
-			w.Leaf(model.MarshalDateTime(obj.At), true)
-		case "mailedAt":
-			if obj.MailedAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.MailedAt), false)
-			}
-		case "person":
-			if v, err := w.ec.Resolvers.Notice().Person(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
-		case "subject":
-			if v, err := w.ec.Resolvers.Notice().Subject(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeNode(f, v)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeNoticeConnection(parent *direct.Field, obj *value.Connection[*notice.Notice]) {
-	w.Object(parent, "NoticeConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeNotice(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeNoticeEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeNoticeEdge(parent *direct.Field, obj *value.Edge[*notice.Notice]) {
-	w.Object(parent, "NoticeEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeNotice(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeOperation(parent *direct.Field, obj *operation.Operation) {
-	w.Object(parent, "Operation", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "kind":
-			w.String(obj.Kind)
-		case "status":
-			w.String(string(obj.Status))
-		case "vendor":
-			if obj.Vendor == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*obj.Vendor))
-			}
-		case "person":
-			if v, err := w.ec.Resolvers.Operation().Person(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
-		case "subject":
-			if v, err := w.ec.Resolvers.Operation().Subject(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeNode(f, v)
-				}
-			}
-		case "steps":
-			if v, err := w.ec.Resolvers.Operation().Steps(w.Context(), obj); w.Took(err) {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeOperation(f, v[i0])
-					}
-				})
-			}
-		case "parent":
-			if v, err := w.ec.Resolvers.Operation().Parent(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeOperation(f, v)
-				}
-			}
-		case "retriedAs":
-			if v, err := w.ec.Resolvers.Operation().RetriedAs(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeOperation(f, v)
-				}
-			}
-		case "errors":
-			w.List(len(obj.Errors), func(i0 int) {
-				w.writeUserError(f, &obj.Errors[i0])
-			})
-		case "progress":
-			if obj.Progress == nil {
-				w.Null(false)
-			} else {
-				w.writeOperationProgress(f, obj.Progress)
-			}
-		case "held":
-			if v, err := w.ec.Resolvers.Operation().Held(w.Context(), obj); w.Took(err) {
-				w.Leaf(graphql.MarshalBoolean(v), true)
-			}
-		case "heldBy":
-			if v, err := w.ec.Resolvers.Operation().HeldBy(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeOperation(f, v)
-				}
-			}
-		case "createdAt":
-			w.Leaf(model.MarshalDateTime(obj.CreatedAt), true)
-		case "updatedAt":
-			w.Leaf(model.MarshalDateTime(obj.UpdatedAt), true)
-		case "attemptCount":
-			w.Leaf(graphql.MarshalInt(obj.AttemptCount), true)
-		case "statusLabel":
-			if v, err := w.ec.Resolvers.Operation().StatusLabel(w.Context(), obj); w.Took(err) {
-				w.String(v)
-			}
-		case "marketMessages":
-			if v, err := w.ec.Resolvers.Operation().MarketMessages(w.Context(), obj); w.Took(err) {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeMarketMessage(f, v[i0])
-					}
-				})
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeOperationAttempt(parent *direct.Field, obj *operation.Attempt) {
-	w.Object(parent, "OperationAttempt", func(f *direct.Field) {
-		switch f.Name {
-		case "number":
-			w.Leaf(graphql.MarshalInt(obj.Number), true)
-		case "startedAt":
-			w.Leaf(model.MarshalDateTime(obj.StartedAt), true)
-		case "endedAt":
-			if obj.EndedAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.EndedAt), false)
-			}
-		case "outcome":
-			if obj.Outcome == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*obj.Outcome))
-			}
-		case "vendorCode":
-			if obj.VendorCode == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.VendorCode)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeOperationConnection(parent *direct.Field, obj *value.Connection[*operation.Operation]) {
-	w.Object(parent, "OperationConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeOperation(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeOperationEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeOperationEdge(parent *direct.Field, obj *value.Edge[*operation.Operation]) {
-	w.Object(parent, "OperationEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeOperation(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeOperationPayload(parent *direct.Field, obj *model.OperationPayload) {
-	w.Object(parent, "OperationPayload", func(f *direct.Field) {
-		switch f.Name {
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeOperationProgress(parent *direct.Field, obj *operation.Progress) {
-	w.Object(parent, "OperationProgress", func(f *direct.Field) {
-		switch f.Name {
-		case "code":
-			w.String(obj.Code)
-		case "text":
-			if obj.Text == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Text)
-			}
-		case "warnings":
-			w.List(len(obj.Warnings), func(i0 int) {
-				w.String(obj.Warnings[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeOperationSettlement(parent *direct.Field, obj *operation.Settlement) {
-	w.Object(parent, "OperationSettlement", func(f *direct.Field) {
-		switch f.Name {
-		case "resolution":
-			w.String(string(obj.Resolution))
-		case "by":
-			w.String(obj.By)
-		case "at":
-			w.Leaf(model.MarshalDateTime(obj.At), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writePageInfo(parent *direct.Field, obj *value.PageInfo) {
-	w.Object(parent, "PageInfo", func(f *direct.Field) {
-		switch f.Name {
-		case "hasNextPage":
-			w.Leaf(graphql.MarshalBoolean(obj.HasNextPage), true)
-		case "hasPreviousPage":
-			w.Leaf(graphql.MarshalBoolean(obj.HasPreviousPage), true)
-		case "startCursor":
-			if obj.StartCursor == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.StartCursor)
-			}
-		case "endCursor":
-			if obj.EndCursor == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.EndCursor)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingAccountEntry(parent *direct.Field, obj *parking.AccountEntry) {
-	w.Object(parent, "ParkingAccountEntry", func(f *direct.Field) {
-		switch f.Name {
-		case "number":
-			w.String(obj.Number)
-		case "typeCode":
-			if obj.TypeCode == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.TypeCode), false)
-			}
-		case "createdAt":
-			if obj.CreatedAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.CreatedAt), false)
-			}
-		case "bookedAt":
-			if obj.BookedAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.BookedAt), false)
-			}
-		case "dueAt":
-			if obj.DueAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.DueAt), false)
-			}
-		case "item":
-			if obj.Item == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Item)
-			}
-		case "amount":
-			if obj.Amount == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.Amount)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingAccountEntryConnection(parent *direct.Field, obj *value.Connection[*parking.AccountEntry]) {
-	w.Object(parent, "ParkingAccountEntryConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeParkingAccountEntry(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeParkingAccountEntryEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingAccountEntryEdge(parent *direct.Field, obj *value.Edge[*parking.AccountEntry]) {
-	w.Object(parent, "ParkingAccountEntryEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeParkingAccountEntry(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingAddress(parent *direct.Field, obj *parking.Address) {
-	w.Object(parent, "ParkingAddress", func(f *direct.Field) {
-		switch f.Name {
-		case "street":
-			w.String(obj.Street)
-		case "houseNumber":
-			w.String(obj.HouseNumber)
-		case "postalCode":
-			w.String(obj.PostalCode)
-		case "city":
-			w.String(obj.City)
-		case "country":
-			w.String(obj.Country)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingBatch(parent *direct.Field, obj *parking.Batch) {
-	w.Object(parent, "ParkingBatch", func(f *direct.Field) {
-		switch f.Name {
-		case "number":
-			v := obj.Number()
-			w.String(v)
-		case "status":
-			w.String(string(obj.Status))
-		case "createdIds":
-			w.List(len(obj.CreatedIDs), func(i0 int) {
-				obj.CreatedIDs[i0].MarshalGQL(w.Out())
-			})
-		case "errors":
-			w.List(len(obj.Errors), func(i0 int) {
-				w.writeParkingBatchError(f, &obj.Errors[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingBatchError(parent *direct.Field, obj *parking.BatchError) {
-	w.Object(parent, "ParkingBatchError", func(f *direct.Field) {
-		switch f.Name {
-		case "vendorCode":
-			if obj.VendorCode == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.VendorCode)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingConsumer(parent *direct.Field, obj *parking.Consumer) {
-	w.Object(parent, "ParkingConsumer", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "number":
-			w.Leaf(graphql.MarshalInt(obj.Number), true)
-		case "contract":
-			if obj.Contract == nil {
-				w.Null(true)
-			} else {
-				w.writeParkingContract(f, obj.Contract)
-			}
-		case "name":
-			v := obj.Name()
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.String(*v)
-			}
-		case "firstName":
-			if obj.FirstName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.FirstName)
-			}
-		case "surname":
-			if obj.Surname == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Surname)
-			}
-		case "licencePlates":
-			if obj.LicencePlates == nil {
-				w.Null(false)
-			} else {
-				w.List(len(obj.LicencePlates), func(i0 int) {
-					w.String(obj.LicencePlates[i0])
-				})
-			}
-		case "validFrom":
-			if obj.ValidFrom == nil {
-				w.Null(false)
-			} else {
-				obj.ValidFrom.MarshalGQL(w.Out())
-			}
-		case "validUntil":
-			if obj.ValidUntil == nil {
-				w.Null(false)
-			} else {
-				obj.ValidUntil.MarshalGQL(w.Out())
-			}
-		case "maskedCardNumber":
-			if obj.MaskedCardNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.MaskedCardNumber)
-			}
-		case "cardType":
-			if obj.CardType == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*obj.CardType))
-			}
-		case "profile":
-			if obj.Profile == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingProfile(f, obj.Profile)
-			}
-		case "present":
-			if obj.Present == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalBoolean(*obj.Present), false)
-			}
-		case "presenceCheck":
-			w.String(string(obj.PresenceCheck))
-		case "flatFee":
-			if obj.FlatFee == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.FlatFee)
-			}
-		case "limit":
-			if obj.Limit == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.Limit)
-			}
-		case "blocked":
-			w.Leaf(graphql.MarshalBoolean(obj.Blocked), false)
-		case "statusCode":
-			w.Leaf(graphql.MarshalInt(obj.StatusCode), true)
-		case "markedForDeletion":
-			w.Leaf(graphql.MarshalBoolean(obj.MarkedForDeletion), true)
-		case "sales":
-			if fc := w.Arguments(f, w.ec.field_ParkingConsumer_sales_args); fc != nil {
-				if v, err := w.ec.Resolvers.ParkingConsumer().Sales(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["period"].(*parking.Period), fc.Args["exportedOnly"].(bool)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeParkingSaleConnection(f, v)
-					}
-				}
-			}
-		case "transactions":
-			if fc := w.Arguments(f, w.ec.field_ParkingConsumer_transactions_args); fc != nil {
-				if v, err := w.ec.Resolvers.ParkingConsumer().Transactions(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["period"].(*parking.Period)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeParkingTransactionConnection(f, v)
-					}
-				}
-			}
-		case "freshness":
-			w.writeFreshness(f, &obj.Freshness)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingConsumerConnection(parent *direct.Field, obj *value.Connection[*parking.Consumer]) {
-	w.Object(parent, "ParkingConsumerConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeParkingConsumer(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeParkingConsumerEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingConsumerEdge(parent *direct.Field, obj *value.Edge[*parking.Consumer]) {
-	w.Object(parent, "ParkingConsumerEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeParkingConsumer(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingConsumerMatch(parent *direct.Field, obj *parking.ConsumerMatch) {
-	w.Object(parent, "ParkingConsumerMatch", func(f *direct.Field) {
-		switch f.Name {
-		case "contractNumber":
-			v := obj.ContractNumber()
-			w.String(v)
-		case "number":
-			w.Leaf(graphql.MarshalInt(obj.Number), true)
-		case "validFrom":
-			if v, err := w.ec.Resolvers.ParkingConsumerMatch().ValidFrom(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					v.MarshalGQL(w.Out())
-				}
-			}
-		case "validUntil":
-			if v, err := w.ec.Resolvers.ParkingConsumerMatch().ValidUntil(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					v.MarshalGQL(w.Out())
-				}
-			}
-		case "consumer":
-			if v, err := w.ec.Resolvers.ParkingConsumerMatch().Consumer(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeParkingConsumer(f, v)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingConsumerMatchConnection(parent *direct.Field, obj *value.Connection[*parking.ConsumerMatch]) {
-	w.Object(parent, "ParkingConsumerMatchConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeParkingConsumerMatch(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeParkingConsumerMatchEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingConsumerMatchEdge(parent *direct.Field, obj *value.Edge[*parking.ConsumerMatch]) {
-	w.Object(parent, "ParkingConsumerMatchEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeParkingConsumerMatch(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingConsumerPayload(parent *direct.Field, obj *model.ParkingConsumerPayload) {
-	w.Object(parent, "ParkingConsumerPayload", func(f *direct.Field) {
-		switch f.Name {
-		case "consumer":
-			if v, err := w.ec.Resolvers.ParkingConsumerPayload().Consumer(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeParkingConsumer(f, v)
-				}
-			}
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingContract(parent *direct.Field, obj *parking.Contract) {
-	w.Object(parent, "ParkingContract", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "vendor":
-			w.String(string(obj.Vendor))
-		case "number":
-			if obj.Number == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Number)
-			}
-		case "holder":
-			if v, err := w.ec.Resolvers.ParkingContract().Holder(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(true)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
-		case "status":
-			if v, err := w.ec.Resolvers.ParkingContract().Status(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.String(string(*v))
-				}
-			}
-		case "validFrom":
-			if v, err := w.ec.Resolvers.ParkingContract().ValidFrom(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					v.MarshalGQL(w.Out())
-				}
-			}
-		case "validUntil":
-			if v, err := w.ec.Resolvers.ParkingContract().ValidUntil(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					v.MarshalGQL(w.Out())
-				}
-			}
-		case "freshness":
-			if v, err := w.ec.Resolvers.ParkingContract().Freshness(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeFreshness(f, v)
-				}
-			}
-		case "name":
-			if v, err := w.ec.Resolvers.ParkingContract().Name(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.String(*v)
-				}
-			}
-		case "details":
-			if v, err := w.ec.Resolvers.ParkingContract().Details(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeParkingContractDetails(f, v)
-				}
-			}
-		case "consumers":
-			if fc := w.Arguments(f, w.ec.field_ParkingContract_consumers_args); fc != nil {
-				if v, err := w.ec.Resolvers.ParkingContract().Consumers(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeParkingConsumerConnection(f, v)
-					}
-				}
-			}
-		case "invoices":
-			if fc := w.Arguments(f, w.ec.field_ParkingContract_invoices_args); fc != nil {
-				if v, err := w.ec.Resolvers.ParkingContract().Invoices(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeParkingInvoiceConnection(f, v)
-					}
-				}
-			}
-		case "accountEntries":
-			if fc := w.Arguments(f, w.ec.field_ParkingContract_accountEntries_args); fc != nil {
-				if v, err := w.ec.Resolvers.ParkingContract().AccountEntries(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["period"].(*parking.Period)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeParkingAccountEntryConnection(f, v)
-					}
-				}
-			}
-		case "sales":
-			if fc := w.Arguments(f, w.ec.field_ParkingContract_sales_args); fc != nil {
-				if v, err := w.ec.Resolvers.ParkingContract().Sales(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["period"].(*parking.Period), fc.Args["exportedOnly"].(bool)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeParkingSaleConnection(f, v)
-					}
-				}
-			}
-		case "transactions":
-			if fc := w.Arguments(f, w.ec.field_ParkingContract_transactions_args); fc != nil {
-				if v, err := w.ec.Resolvers.ParkingContract().Transactions(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["period"].(*parking.Period)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeParkingTransactionConnection(f, v)
-					}
-				}
-			}
-		case "freeFacilities":
-			if v, err := w.ec.Resolvers.ParkingContract().FreeFacilities(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.List(len(v), func(i0 int) {
-						if v[i0] == nil {
-							w.Null(true)
-						} else {
-							w.writeParkingFreeFacility(f, v[i0])
-						}
-					})
-				}
-			}
-		case "earliestLastDay":
-			if v, err := w.ec.Resolvers.ParkingContract().EarliestLastDay(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					v.MarshalGQL(w.Out())
-				}
-			}
-		case "statusLabel":
-			if v, err := w.ec.Resolvers.ParkingContract().StatusLabel(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.String(*v)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingContractDetails(parent *direct.Field, obj *parking.Details) {
-	w.Object(parent, "ParkingContractDetails", func(f *direct.Field) {
-		switch f.Name {
-		case "secondLine":
-			if obj.SecondLine == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.SecondLine)
-			}
-		case "reference":
-			if obj.Reference == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Reference)
-			}
-		case "address":
-			w.writeParkingAddress(f, &obj.Address)
-		case "email":
-			if obj.Email == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Email)
-			}
-		case "phone":
-			if obj.Phone == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Phone)
-			}
-		case "paymentMethod":
-			v := obj.PaymentMethod()
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*v))
-			}
-		case "paymentType":
-			if obj.PaymentType == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.PaymentType), false)
-			}
-		case "maskedIban":
-			if obj.MaskedIBAN == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.MaskedIBAN)
-			}
-		case "mandateReference":
-			if obj.MandateReference == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.MandateReference)
-			}
-		case "flatFee":
-			if obj.FlatFee == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.FlatFee)
-			}
-		case "maxPresent":
-			if obj.MaxPresent == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.MaxPresent), false)
-			}
-		case "present":
-			if obj.Present == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.Present), false)
-			}
-		case "blocked":
-			w.Leaf(graphql.MarshalBoolean(obj.Blocked), true)
-		case "markedForDeletion":
-			w.Leaf(graphql.MarshalBoolean(obj.MarkedForDeletion), true)
-		case "invoiceGroup":
-			if obj.InvoiceGroup == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.InvoiceGroup), false)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingFreeFacility(parent *direct.Field, obj *parking.FreeFacility) {
-	w.Object(parent, "ParkingFreeFacility", func(f *direct.Field) {
-		switch f.Name {
-		case "facilityNumber":
-			w.Leaf(graphql.MarshalInt(obj.FacilityNumber), true)
-		case "validFrom":
-			if obj.ValidFrom == nil {
-				w.Null(false)
-			} else {
-				obj.ValidFrom.MarshalGQL(w.Out())
-			}
-		case "validUntil":
-			if obj.ValidUntil == nil {
-				w.Null(false)
-			} else {
-				obj.ValidUntil.MarshalGQL(w.Out())
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingInvoice(parent *direct.Field, obj *parking.Invoice) {
-	w.Object(parent, "ParkingInvoice", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "number":
-			v := obj.Number()
-			w.String(v)
-		case "issuedAt":
-			if obj.IssuedAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.IssuedAt), false)
-			}
-		case "total":
-			if obj.Total == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.Total)
-			}
-		case "contract":
-			if obj.Contract == nil {
-				w.Null(true)
-			} else {
-				w.writeParkingContract(f, obj.Contract)
-			}
-		case "open":
-			if v, err := w.ec.Resolvers.ParkingInvoice().Open(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeMoney(f, v)
-				}
-			}
-		case "status":
-			if v, err := w.ec.Resolvers.ParkingInvoice().Status(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.String(string(*v))
-				}
-			}
-		case "payStatus":
-			if v, err := w.ec.Resolvers.ParkingInvoice().PayStatus(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		case "dueAt":
-			if v, err := w.ec.Resolvers.ParkingInvoice().DueAt(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(model.MarshalDateTime(*v), false)
-				}
-			}
-		case "overdue":
-			if v, err := w.ec.Resolvers.ParkingInvoice().Overdue(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalBoolean(*v), false)
-				}
-			}
-		case "paidAt":
-			if v, err := w.ec.Resolvers.ParkingInvoice().PaidAt(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(model.MarshalDateTime(*v), false)
-				}
-			}
-		case "reminders":
-			if v, err := w.ec.Resolvers.ParkingInvoice().Reminders(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		case "remindedAt":
-			if v, err := w.ec.Resolvers.ParkingInvoice().RemindedAt(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(model.MarshalDateTime(*v), false)
-				}
-			}
+	case "Debt":
+		switch obj := object.(*ledger.Debt); field {
 		case "payable":
-			if v, err := w.ec.Resolvers.ParkingInvoice().Payable(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalBoolean(*v), false)
-				}
-			}
-		case "notPayableBecause":
-			if v, err := w.ec.Resolvers.ParkingInvoice().NotPayableBecause(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.String(string(*v))
-				}
-			}
-		case "items":
-			if v, err := w.ec.Resolvers.ParkingInvoice().Items(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.List(len(v), func(i0 int) {
-						if v[i0] == nil {
-							w.Null(true)
-						} else {
-							w.writeParkingSale(f, v[i0])
-						}
-					})
-				}
-			}
-		case "pdf":
-			if v, err := w.ec.Resolvers.ParkingInvoice().PDF(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeDownloadLink(f, v)
-				}
-			}
-		case "freshness":
-			w.writeFreshness(f, &obj.Freshness)
-		case "debt":
-			if v, err := w.ec.Resolvers.ParkingInvoice().Debt(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeDebt(f, v)
-				}
-			}
+			return ec.Resolvers.Debt().Payable(ctx, obj)
 		case "notPayableReason":
-			if v, err := w.ec.Resolvers.ParkingInvoice().NotPayableReason(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.String(*v)
-				}
-			}
-		case "statusLabel":
-			if v, err := w.ec.Resolvers.ParkingInvoice().StatusLabel(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.String(*v)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingInvoiceConnection(parent *direct.Field, obj *value.Connection[*parking.Invoice]) {
-	w.Object(parent, "ParkingInvoiceConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeParkingInvoice(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeParkingInvoiceEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingInvoiceEdge(parent *direct.Field, obj *value.Edge[*parking.Invoice]) {
-	w.Object(parent, "ParkingInvoiceEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeParkingInvoice(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingInvoiceMatch(parent *direct.Field, obj *parking.InvoiceMatch) {
-	w.Object(parent, "ParkingInvoiceMatch", func(f *direct.Field) {
-		switch f.Name {
-		case "number":
-			v := obj.Number()
-			w.String(v)
-		case "issuedAt":
-			if obj.IssuedAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.IssuedAt), false)
-			}
-		case "total":
-			if obj.Total == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.Total)
-			}
-		case "contractNumber":
-			w.String(obj.ContractNumber)
+			return ec.Resolvers.Debt().NotPayableReason(ctx, obj)
+		case "stageLabel":
+			return obj.StageLabel(ctx), nil
 		case "invoice":
-			if obj.Invoice == nil {
-				w.Null(false)
-			} else {
-				w.writeParkingInvoice(f, obj.Invoice)
-			}
-		default:
-			w.GiveUp()
+			return ec.Resolvers.Debt().Invoice(ctx, obj)
+		case "debitSession":
+			return ec.Resolvers.Debt().DebitSession(ctx, obj)
+		case "claim":
+			return ec.Resolvers.Debt().Claim(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeParkingInvoiceMatchConnection(parent *direct.Field, obj *value.Connection[*parking.InvoiceMatch]) {
-	w.Object(parent, "ParkingInvoiceMatchConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeParkingInvoiceMatch(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeParkingInvoiceMatchEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingInvoiceMatchEdge(parent *direct.Field, obj *value.Edge[*parking.InvoiceMatch]) {
-	w.Object(parent, "ParkingInvoiceMatchEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeParkingInvoiceMatch(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingJob(parent *direct.Field, obj *parking.Job) {
-	w.Object(parent, "ParkingJob", func(f *direct.Field) {
-		switch f.Name {
-		case "number":
-			v := obj.Number()
-			w.String(v)
-		case "type":
-			w.String(string(obj.Type))
-		case "status":
-			w.String(string(obj.Status))
-		case "startsAt":
-			if obj.StartsAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.StartsAt), false)
-			}
-		case "referenceTime":
-			if obj.ReferenceTime == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.ReferenceTime), false)
-			}
-		case "invoiceNumbers":
-			w.List(len(obj.InvoiceNumbers), func(i0 int) {
-				w.String(obj.InvoiceNumbers[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingJobConnection(parent *direct.Field, obj *value.Connection[*parking.Job]) {
-	w.Object(parent, "ParkingJobConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeParkingJob(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeParkingJobEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingJobEdge(parent *direct.Field, obj *value.Edge[*parking.Job]) {
-	w.Object(parent, "ParkingJobEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeParkingJob(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingProfile(parent *direct.Field, obj *parking.Profile) {
-	w.Object(parent, "ParkingProfile", func(f *direct.Field) {
-		switch f.Name {
-		case "number":
-			w.Leaf(graphql.MarshalInt(obj.Number), true)
-		case "name":
-			w.String(obj.Name)
-		case "description":
-			if obj.Description == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Description)
-			}
-		case "versions":
-			if v, err := w.ec.Resolvers.ParkingProfile().Versions(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.List(len(v), func(i0 int) {
-						if v[i0] == nil {
-							w.Null(true)
-						} else {
-							w.writeParkingProfileVersion(f, v[i0])
-						}
-					})
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingProfileFacility(parent *direct.Field, obj *parking.ProfileFacility) {
-	w.Object(parent, "ParkingProfileFacility", func(f *direct.Field) {
-		switch f.Name {
-		case "facilityNumber":
-			w.Leaf(graphql.MarshalInt(obj.FacilityNumber), true)
-		case "timeProfile":
-			if obj.TimeProfile == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.TimeProfile), false)
-			}
-		case "admittance":
-			if obj.Admittance == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.Admittance), false)
-			}
-		case "rateWithin":
-			if obj.RateWithin == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.RateWithin), false)
-			}
-		case "rateOutside":
-			if obj.RateOutside == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.RateOutside), false)
-			}
-		case "countReserved":
-			w.Leaf(graphql.MarshalBoolean(obj.CountReserved), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingProfileVersion(parent *direct.Field, obj *parking.ProfileVersion) {
-	w.Object(parent, "ParkingProfileVersion", func(f *direct.Field) {
-		switch f.Name {
-		case "validFrom":
-			if obj.ValidFrom == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.ValidFrom), false)
-			}
-		case "validUntil":
-			if obj.ValidUntil == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.ValidUntil), false)
-			}
-		case "maxCount":
-			if obj.MaxCount == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.MaxCount), false)
-			}
-		case "flatFee":
-			if obj.FlatFee == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.FlatFee)
-			}
-		case "vatType":
-			if obj.VATType == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.VATType)
-			}
-		case "bestPriceMinimum":
-			if obj.BestPriceMinimum == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.BestPriceMinimum)
-			}
-		case "bestPriceMaximum":
-			if obj.BestPriceMaximum == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.BestPriceMaximum)
-			}
-		case "facilities":
-			w.List(len(obj.Facilities), func(i0 int) {
-				w.writeParkingProfileFacility(f, &obj.Facilities[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingSale(parent *direct.Field, obj *parking.Sale) {
-	w.Object(parent, "ParkingSale", func(f *direct.Field) {
-		switch f.Name {
-		case "key":
-			w.String(obj.Key)
-		case "consumer":
-			if v, err := w.ec.Resolvers.ParkingSale().Consumer(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeParkingConsumer(f, v)
-				}
-			}
-		case "articleNumber":
-			w.String(obj.ArticleNumber)
-		case "articleClass":
-			w.Leaf(graphql.MarshalInt(obj.ArticleClass), true)
-		case "articleName":
-			if obj.ArticleName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.ArticleName)
-			}
-		case "quantity":
-			w.Leaf(graphql.MarshalInt64(obj.Quantity), true)
-		case "unitPrice":
-			if obj.UnitPrice == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.UnitPrice)
-			}
-		case "total":
-			if obj.Total == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.Total)
-			}
-		case "vat":
-			if obj.VAT == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.VAT)
-			}
-		case "vatType":
-			if obj.VATType == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.VATType)
-			}
-		case "soldAt":
-			if obj.SoldAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.SoldAt), false)
-			}
-		case "servedAt":
-			if obj.ServedAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.ServedAt), false)
-			}
-		case "exported":
-			w.Leaf(graphql.MarshalBoolean(obj.Exported), true)
-		case "exportedAt":
-			if obj.ExportedAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.ExportedAt), false)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingSaleConnection(parent *direct.Field, obj *value.Connection[*parking.Sale]) {
-	w.Object(parent, "ParkingSaleConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeParkingSale(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeParkingSaleEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingSaleEdge(parent *direct.Field, obj *value.Edge[*parking.Sale]) {
-	w.Object(parent, "ParkingSaleEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeParkingSale(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingSalesExport(parent *direct.Field, obj *parking.Export) {
-	w.Object(parent, "ParkingSalesExport", func(f *direct.Field) {
-		switch f.Name {
-		case "operationId":
-			obj.OperationID.MarshalGQL(w.Out())
-		case "contractId":
-			obj.ContractID.MarshalGQL(w.Out())
-		case "createdAt":
-			w.Leaf(model.MarshalDateTime(obj.CreatedAt), true)
-		case "sales":
-			w.List(len(obj.Sales), func(i0 int) {
-				if obj.Sales[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeParkingSale(f, obj.Sales[i0])
-				}
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingSalesExportConnection(parent *direct.Field, obj *value.Connection[*parking.Export]) {
-	w.Object(parent, "ParkingSalesExportConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeParkingSalesExport(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeParkingSalesExportEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingSalesExportEdge(parent *direct.Field, obj *value.Edge[*parking.Export]) {
-	w.Object(parent, "ParkingSalesExportEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeParkingSalesExport(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingSalesExportPayload(parent *direct.Field, obj *model.ParkingSalesExportPayload) {
-	w.Object(parent, "ParkingSalesExportPayload", func(f *direct.Field) {
-		switch f.Name {
-		case "export":
-			if v, err := w.ec.Resolvers.ParkingSalesExportPayload().Export(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeParkingSalesExport(f, v)
-				}
-			}
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingSystem(parent *direct.Field, obj *parking.System) {
-	w.Object(parent, "ParkingSystem", func(f *direct.Field) {
-		switch f.Name {
-		case "version":
-			if v, err := obj.Version(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.String(*v)
-				}
-			}
-		case "resources":
-			if v, err := obj.Resources(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.List(len(v), func(i0 int) {
-						w.String(v[i0])
-					})
-				}
-			}
-		case "contractTemplates":
-			if v, err := obj.ContractTemplates(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.List(len(v), func(i0 int) {
-						w.writeParkingTemplate(f, &v[i0])
-					})
-				}
-			}
-		case "consumerTemplates":
-			if v, err := obj.ConsumerTemplates(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.List(len(v), func(i0 int) {
-						w.writeParkingTemplate(f, &v[i0])
-					})
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingTemplate(parent *direct.Field, obj *parking.Template) {
-	w.Object(parent, "ParkingTemplate", func(f *direct.Field) {
-		switch f.Name {
-		case "number":
-			w.Leaf(graphql.MarshalInt(obj.Number), true)
-		case "name":
-			w.String(obj.Name)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingTransaction(parent *direct.Field, obj *parking.Transaction) {
-	w.Object(parent, "ParkingTransaction", func(f *direct.Field) {
-		switch f.Name {
-		case "at":
-			if obj.At == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.At), false)
-			}
-		case "type":
-			v := obj.Type()
-			w.String(string(v))
-		case "typeCode":
-			w.Leaf(graphql.MarshalInt(obj.TypeCode), true)
-		case "consumer":
-			if v, err := w.ec.Resolvers.ParkingTransaction().Consumer(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeParkingConsumer(f, v)
-				}
-			}
-		case "enteredFacility":
-			if obj.EnteredFacility == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.EnteredFacility), false)
-			}
-		case "leftFacility":
-			if obj.LeftFacility == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(graphql.MarshalInt(*obj.LeftFacility), false)
-			}
-		case "computer":
-			w.Leaf(graphql.MarshalInt(obj.Computer), true)
-		case "device":
-			w.Leaf(graphql.MarshalInt(obj.Device), true)
-		case "amount":
-			if obj.Amount == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.Amount)
-			}
-		case "licencePlate":
-			if obj.LicencePlate == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.LicencePlate)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingTransactionConnection(parent *direct.Field, obj *value.Connection[*parking.Transaction]) {
-	w.Object(parent, "ParkingTransactionConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeParkingTransaction(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeParkingTransactionEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeParkingTransactionEdge(parent *direct.Field, obj *value.Edge[*parking.Transaction]) {
-	w.Object(parent, "ParkingTransactionEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeParkingTransaction(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writePastMandate(parent *direct.Field, obj *person.PastMandate) {
-	w.Object(parent, "PastMandate", func(f *direct.Field) {
-		switch f.Name {
-		case "reference":
-			w.String(obj.Reference)
-		case "signedOn":
-			obj.SignedOn.MarshalGQL(w.Out())
-		case "bankAccountId":
-			obj.BankAccountID.MarshalGQL(w.Out())
-		case "maskedIban":
-			v := obj.MaskedIBAN()
-			w.String(v)
-		case "ending":
-			w.String(string(obj.Ending))
-		case "endedAt":
-			w.Leaf(model.MarshalDateTime(obj.EndedAt), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writePastMandateConnection(parent *direct.Field, obj *value.Connection[*person.PastMandate]) {
-	w.Object(parent, "PastMandateConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writePastMandate(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writePastMandateEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writePastMandateEdge(parent *direct.Field, obj *value.Edge[*person.PastMandate]) {
-	w.Object(parent, "PastMandateEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writePastMandate(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writePaymentBlock(parent *direct.Field, obj *utility.PaymentBlock) {
-	w.Object(parent, "PaymentBlock", func(f *direct.Field) {
-		switch f.Name {
-		case "bookingNumber":
-			v := obj.BookingNumber()
-			w.String(v)
-		case "validUntil":
-			if obj.ValidUntil == nil {
-				w.Null(false)
-			} else {
-				obj.ValidUntil.MarshalGQL(w.Out())
-			}
-		case "setAt":
-			w.Leaf(model.MarshalDateTime(obj.SetAt), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writePerson(parent *direct.Field, obj *person.Person) {
-	w.Object(parent, "Person", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "customerNumber":
-			w.String(obj.CustomerNumber)
-		case "kind":
-			if obj.Kind == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*obj.Kind))
-			}
-		case "name":
-			w.String(obj.Name)
-		case "firstName":
-			if obj.FirstName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.FirstName)
-			}
-		case "secondName":
-			if obj.SecondName == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.SecondName)
-			}
-		case "nameAddition1":
-			if obj.NameAddition1 == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.NameAddition1)
-			}
-		case "nameAddition2":
-			if obj.NameAddition2 == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.NameAddition2)
-			}
-		case "salutation":
-			if obj.Salutation == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Salutation)
-			}
-		case "title":
-			if obj.Title == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Title)
-			}
-		case "displayName":
-			v := obj.DisplayName()
-			w.String(v)
-		case "dateOfBirth":
-			if obj.DateOfBirth == nil {
-				w.Null(false)
-			} else {
-				obj.DateOfBirth.MarshalGQL(w.Out())
-			}
-		case "verification":
-			v := obj.Verification()
-			w.String(string(v))
-		case "marketingConsent":
-			if obj.MarketingConsent == nil {
-				w.Null(false)
-			} else {
-				w.writeMarketingConsent(f, obj.MarketingConsent)
-			}
-		case "contacts":
-			if v, err := w.ec.Resolvers.Person().Contacts(w.Context(), obj); w.Took(err) {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeContact(f, v[i0])
-					}
-				})
-			}
-		case "addresses":
-			if v, err := w.ec.Resolvers.Person().Addresses(w.Context(), obj); w.Took(err) {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeAddress(f, v[i0])
-					}
-				})
-			}
-		case "bankAccounts":
-			if v, err := w.ec.Resolvers.Person().BankAccounts(w.Context(), obj); w.Took(err) {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeBankAccount(f, v[i0])
-					}
-				})
-			}
-		case "balance":
-			if v, err := w.ec.Resolvers.Person().Balance(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeBalance(f, v)
-				}
-			}
-		case "bills":
-			if fc := w.Arguments(f, w.ec.field_Person_bills_args); fc != nil {
-				if v, err := w.ec.Resolvers.Person().Bills(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeBillConnection(f, v)
-					}
-				}
-			}
-		case "billingUnits":
-			if fc := w.Arguments(f, w.ec.field_Person_billingUnits_args); fc != nil {
-				if v, err := w.ec.Resolvers.Person().BillingUnits(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeBillingUnitConnection(f, v)
-					}
-				}
-			}
-		case "claims":
-			if fc := w.Arguments(f, w.ec.field_Person_claims_args); fc != nil {
-				if v, err := w.ec.Resolvers.Person().Claims(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeClaimConnection(f, v)
-					}
-				}
-			}
-		case "contracts":
-			if fc := w.Arguments(f, w.ec.field_Person_contracts_args); fc != nil {
-				if v, err := w.ec.Resolvers.Person().Contracts(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeContractConnection(f, v)
-					}
-				}
-			}
-		case "debitSessions":
-			if fc := w.Arguments(f, w.ec.field_Person_debitSessions_args); fc != nil {
-				if v, err := w.ec.Resolvers.Person().DebitSessions(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeDebitSessionConnection(f, v)
-					}
-				}
-			}
-		case "declarations":
-			if fc := w.Arguments(f, w.ec.field_Person_declarations_args); fc != nil {
-				if v, err := w.ec.Resolvers.Person().Declarations(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeDeclarationConnection(f, v)
-					}
-				}
-			}
-		case "events":
-			if fc := w.Arguments(f, w.ec.field_Person_events_args); fc != nil {
-				if v, err := w.ec.Resolvers.Person().Events(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["all"].(bool)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeEventConnection(f, v)
-					}
-				}
-			}
-		case "pastMandates":
-			if fc := w.Arguments(f, w.ec.field_Person_pastMandates_args); fc != nil {
-				if v, err := w.ec.Resolvers.Person().PastMandates(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writePastMandateConnection(f, v)
-					}
-				}
-			}
-		case "plannedAddress":
-			if v, err := w.ec.Resolvers.Person().PlannedAddress(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writePlannedAddress(f, v)
-				}
-			}
-		case "notices":
-			if fc := w.Arguments(f, w.ec.field_Person_notices_args); fc != nil {
-				if v, err := w.ec.Resolvers.Person().Notices(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeNoticeConnection(f, v)
-					}
-				}
-			}
-		case "operations":
-			if fc := w.Arguments(f, w.ec.field_Person_operations_args); fc != nil {
-				if v, err := w.ec.Resolvers.Person().Operations(w.Context(), obj, fc.Args["first"].(*int), fc.Args["after"].(*string)); w.Took(err) {
-					if v == nil {
-						w.Null(false)
-					} else {
-						w.writeOperationConnection(f, v)
-					}
-				}
-			}
-		case "erasure":
-			if obj.Erasure == nil {
-				w.Null(false)
-			} else {
-				w.writePersonErasure(f, obj.Erasure)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writePersonConnection(parent *direct.Field, obj *value.Connection[*person.Person]) {
-	w.Object(parent, "PersonConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writePerson(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writePersonEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writePersonEdge(parent *direct.Field, obj *value.Edge[*person.Person]) {
-	w.Object(parent, "PersonEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writePerson(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writePersonErasure(parent *direct.Field, obj *person.Erasure) {
-	w.Object(parent, "PersonErasure", func(f *direct.Field) {
-		switch f.Name {
-		case "at":
-			w.Leaf(model.MarshalDateTime(obj.At), true)
-		case "remainingAt":
-			w.List(len(obj.RemainingAt), func(i0 int) {
-				w.String(string(obj.RemainingAt[i0]))
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writePersonExport(parent *direct.Field, obj *privacy.Export) {
-	w.Object(parent, "PersonExport", func(f *direct.Field) {
-		switch f.Name {
-		case "createdAt":
-			w.Leaf(model.MarshalDateTime(obj.CreatedAt), true)
-		case "vendors":
-			w.List(len(obj.Vendors), func(i0 int) {
-				w.String(string(obj.Vendors[i0]))
-			})
-		case "json":
-			w.String(obj.JSON)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writePersonPayload(parent *direct.Field, obj *model.PersonPayload) {
-	w.Object(parent, "PersonPayload", func(f *direct.Field) {
-		switch f.Name {
-		case "person":
-			if v, err := w.ec.Resolvers.PersonPayload().Person(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writePlannedAddress(parent *direct.Field, obj *moving.PlannedAddress) {
-	w.Object(parent, "PlannedAddress", func(f *direct.Field) {
-		switch f.Name {
-		case "validFrom":
-			obj.ValidFrom.MarshalGQL(w.Out())
-		case "address":
-			w.writeUtilityAddress(f, &obj.Address)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeRegisterPrice(parent *direct.Field, obj *utility.RegisterPrice) {
-	w.Object(parent, "RegisterPrice", func(f *direct.Field) {
-		switch f.Name {
-		case "obisCode":
-			w.String(obj.OBISCode)
-		case "centsPerUnit":
-			obj.CentsPerUnit.MarshalGQL(w.Out())
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeSupplyPoint(parent *direct.Field, obj *utility.SupplyPoint) {
-	w.Object(parent, "SupplyPoint", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "number":
-			v := obj.Number()
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.String(*v)
-			}
-		case "address":
-			if obj.Address == nil {
-				w.Null(false)
-			} else {
-				w.writeUtilityAddress(f, obj.Address)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeSupplyPointPayload(parent *direct.Field, obj *model.SupplyPointPayload) {
-	w.Object(parent, "SupplyPointPayload", func(f *direct.Field) {
-		switch f.Name {
-		case "supplyPoint":
-			if v, err := w.ec.Resolvers.SupplyPointPayload().SupplyPoint(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeSupplyPoint(f, v)
-				}
-			}
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeTariff(parent *direct.Field, obj *utility.Tariff) {
-	w.Object(parent, "Tariff", func(f *direct.Field) {
-		switch f.Name {
-		case "code":
-			w.String(obj.Code)
-		case "name":
-			if obj.Name == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Name)
-			}
-		case "description":
-			if obj.Description == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Description)
-			}
-		case "division":
-			if obj.Division == nil {
-				w.Null(true)
-			} else {
-				w.writeDivision(f, obj.Division)
-			}
-		case "customerKind":
-			if obj.CustomerKind == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*obj.CustomerKind))
-			}
-		case "yearlyBasePrice":
-			if obj.YearlyBasePrice == nil {
-				w.Null(false)
-			} else {
-				w.writeMoney(f, obj.YearlyBasePrice)
-			}
-		case "centsPerUnit":
-			if obj.CentsPerUnit == nil {
-				w.Null(false)
-			} else {
-				obj.CentsPerUnit.MarshalGQL(w.Out())
-			}
-		case "registerPrices":
-			w.List(len(obj.RegisterPrices), func(i0 int) {
-				if obj.RegisterPrices[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeRegisterPrice(f, obj.RegisterPrices[i0])
-				}
-			})
-		case "offeredFrom":
-			if obj.OfferedFrom == nil {
-				w.Null(false)
-			} else {
-				obj.OfferedFrom.MarshalGQL(w.Out())
-			}
-		case "offeredUntil":
-			if obj.OfferedUntil == nil {
-				w.Null(false)
-			} else {
-				obj.OfferedUntil.MarshalGQL(w.Out())
-			}
-		case "minimumTerm":
-			v := obj.MinimumTerm()
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeContractPeriod(f, v)
-			}
-		case "noticePeriod":
-			v := obj.NoticePeriod()
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeContractPeriod(f, v)
-			}
-		case "basicSupply":
-			v := obj.BasicSupply()
-			w.Leaf(graphql.MarshalBoolean(v), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeTask(parent *direct.Field, obj *task.Task) {
-	w.Object(parent, "Task", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "kind":
-			w.String(string(obj.Kind))
-		case "person":
-			if v, err := w.ec.Resolvers.Task().Person(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
-		case "subject":
-			if v, err := w.ec.Resolvers.Task().Subject(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeNode(f, v)
-				}
-			}
-		case "operation":
-			if v, err := w.ec.Resolvers.Task().Operation(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeOperation(f, v)
-				}
-			}
-		case "decisions":
-			v := obj.Decisions()
-			w.List(len(v), func(i0 int) {
-				w.String(string(v[i0]))
-			})
-		case "createdAt":
-			w.Leaf(model.MarshalDateTime(obj.CreatedAt), true)
-		case "closedAt":
-			if obj.ClosedAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.ClosedAt), false)
-			}
-		case "decision":
-			if obj.Decision == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*obj.Decision))
-			}
-		case "decidedBy":
-			if obj.DecidedBy == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.DecidedBy)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeTaskConnection(parent *direct.Field, obj *value.Connection[*task.Task]) {
-	w.Object(parent, "TaskConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeTask(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeTaskEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeTaskEdge(parent *direct.Field, obj *value.Edge[*task.Task]) {
-	w.Object(parent, "TaskEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeTask(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUnbookedPayment(parent *direct.Field, obj *ledger.Payment) {
-	w.Object(parent, "UnbookedPayment", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "payer":
-			if v, err := w.ec.Resolvers.UnbookedPayment().Payer(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
+	case "DebtPayload":
+		switch obj := object.(*model.DebtPayload); field {
 		case "debt":
-			if v, err := w.ec.Resolvers.UnbookedPayment().Debt(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeDebt(f, v)
-				}
-			}
-		case "amount":
-			w.writeMoney(f, &obj.Amount)
-		case "receivedBy":
-			w.String(string(obj.ReceivedBy))
-		case "receivedAt":
-			w.Leaf(model.MarshalDateTime(obj.ReceivedAt), true)
-		case "missingAt":
-			v := obj.MissingAt()
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.String(string(*v))
-			}
-		case "reason":
-			w.String(string(obj.Reason))
-		case "operation":
-			if v, err := w.ec.Resolvers.UnbookedPayment().Operation(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeOperation(f, v)
-				}
-			}
-		case "closedAt":
-			if obj.ClosedAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.ClosedAt), false)
-			}
-		default:
-			w.GiveUp()
+			return ec.Resolvers.DebtPayload().Debt(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeUnbookedPaymentConnection(parent *direct.Field, obj *value.Connection[*ledger.Payment]) {
-	w.Object(parent, "UnbookedPaymentConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeUnbookedPayment(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeUnbookedPaymentEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUnbookedPaymentEdge(parent *direct.Field, obj *value.Edge[*ledger.Payment]) {
-	w.Object(parent, "UnbookedPaymentEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeUnbookedPayment(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUnbookedPaymentPayload(parent *direct.Field, obj *model.UnbookedPaymentPayload) {
-	w.Object(parent, "UnbookedPaymentPayload", func(f *direct.Field) {
-		switch f.Name {
-		case "payment":
-			if v, err := w.ec.Resolvers.UnbookedPaymentPayload().Payment(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeUnbookedPayment(f, v)
-				}
-			}
-		case "operation":
-			if obj.Operation == nil {
-				w.Null(false)
-			} else {
-				w.writeOperation(f, obj.Operation)
-			}
-		case "userErrors":
-			w.List(len(obj.UserErrors), func(i0 int) {
-				w.writeUserError(f, &obj.UserErrors[i0])
-			})
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUnlinkedClaim(parent *direct.Field, obj *claim.Unlinked) {
-	w.Object(parent, "UnlinkedClaim", func(f *direct.Field) {
-		switch f.Name {
-		case "fileNumber":
-			w.String(obj.FileNumber)
-		case "invoiceNumber":
-			if obj.InvoiceNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.InvoiceNumber)
-			}
+	case "Declaration":
+		switch obj := object.(*declaration.Declaration); field {
 		case "status":
-			w.writeClaimStatus(f, &obj.Status)
-		case "firstSeenAt":
-			w.Leaf(model.MarshalDateTime(obj.FirstSeenAt), true)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUnlinkedClaimConnection(parent *direct.Field, obj *value.Connection[*claim.Unlinked]) {
-	w.Object(parent, "UnlinkedClaimConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeUnlinkedClaim(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeUnlinkedClaimEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUnlinkedClaimEdge(parent *direct.Field, obj *value.Edge[*claim.Unlinked]) {
-	w.Object(parent, "UnlinkedClaimEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeUnlinkedClaim(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUnlinkedParkingContract(parent *direct.Field, obj *parking.UnlinkedContract) {
-	w.Object(parent, "UnlinkedParkingContract", func(f *direct.Field) {
-		switch f.Name {
-		case "number":
-			v := obj.Number()
-			w.String(v)
-		case "name":
-			w.String(obj.Name)
-		case "validFrom":
-			if obj.ValidFrom == nil {
-				w.Null(false)
-			} else {
-				obj.ValidFrom.MarshalGQL(w.Out())
-			}
-		case "validUntil":
-			if obj.ValidUntil == nil {
-				w.Null(false)
-			} else {
-				obj.ValidUntil.MarshalGQL(w.Out())
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUnlinkedParkingContractConnection(parent *direct.Field, obj *value.Connection[*parking.UnlinkedContract]) {
-	w.Object(parent, "UnlinkedParkingContractConnection", func(f *direct.Field) {
-		switch f.Name {
-		case "nodes":
-			w.List(len(obj.Nodes), func(i0 int) {
-				if obj.Nodes[i0] == nil {
-					w.Null(true)
-				} else {
-					w.writeUnlinkedParkingContract(f, obj.Nodes[i0])
-				}
-			})
-		case "edges":
-			v := obj.Edges()
-			w.List(len(v), func(i0 int) {
-				w.writeUnlinkedParkingContractEdge(f, &v[i0])
-			})
-		case "pageInfo":
-			v := obj.PageInfo()
-			w.writePageInfo(f, &v)
-		case "totalCount":
-			if v, err := obj.TotalCount(w.Context()); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.Leaf(graphql.MarshalInt(*v), false)
-				}
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUnlinkedParkingContractEdge(parent *direct.Field, obj *value.Edge[*parking.UnlinkedContract]) {
-	w.Object(parent, "UnlinkedParkingContractEdge", func(f *direct.Field) {
-		switch f.Name {
-		case "cursor":
-			w.String(obj.Cursor)
-		case "node":
-			if obj.Node == nil {
-				w.Null(true)
-			} else {
-				w.writeUnlinkedParkingContract(f, obj.Node)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUpcomingInstalment(parent *direct.Field, obj *utility.UpcomingInstalment) {
-	w.Object(parent, "UpcomingInstalment", func(f *direct.Field) {
-		switch f.Name {
-		case "validFrom":
-			obj.ValidFrom.MarshalGQL(w.Out())
-		case "amount":
-			w.writeMoney(f, &obj.Amount)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUpcomingTariff(parent *direct.Field, obj *utility.UpcomingTariff) {
-	w.Object(parent, "UpcomingTariff", func(f *direct.Field) {
-		switch f.Name {
-		case "validFrom":
-			obj.ValidFrom.MarshalGQL(w.Out())
-		case "tariff":
-			if obj.Tariff == nil {
-				w.Null(true)
-			} else {
-				w.writeTariff(f, obj.Tariff)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUserError(parent *direct.Field, obj *value.UserError) {
-	w.Object(parent, "UserError", func(f *direct.Field) {
-		switch f.Name {
-		case "code":
-			w.String(string(obj.Code))
-		case "message":
-			v := obj.Message(w.Context())
-			w.String(v)
-		case "field":
-			if obj.Field == nil {
-				w.Null(false)
-			} else {
-				w.List(len(obj.Field), func(i0 int) {
-					w.String(obj.Field[i0])
-				})
-			}
-		case "vendorCode":
-			if obj.VendorCode == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.VendorCode)
-			}
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUtilityAddress(parent *direct.Field, obj *person.AddressInput) {
-	w.Object(parent, "UtilityAddress", func(f *direct.Field) {
-		switch f.Name {
-		case "street":
-			if obj.Street == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Street)
-			}
-		case "houseNumber":
-			if obj.HouseNumber == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.HouseNumber)
-			}
-		case "poBox":
-			if obj.POBox == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.POBox)
-			}
-		case "postalCode":
-			w.String(obj.PostalCode)
-		case "city":
-			w.String(obj.City)
-		case "district":
-			if obj.District == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.District)
-			}
-		case "country":
-			w.String(obj.Country)
-		default:
-			w.GiveUp()
-		}
-	})
-}
-
-func (w directWriter) writeUtilityContract(parent *direct.Field, obj *utility.Contract) {
-	w.Object(parent, "UtilityContract", func(f *direct.Field) {
-		switch f.Name {
-		case "id":
-			obj.ID.MarshalGQL(w.Out())
-		case "vendor":
-			w.String(string(obj.Vendor))
-		case "number":
-			if obj.Number == nil {
-				w.Null(false)
-			} else {
-				w.String(*obj.Number)
-			}
-		case "holder":
-			if v, err := w.ec.Resolvers.UtilityContract().Holder(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(true)
-				} else {
-					w.writePerson(f, v)
-				}
-			}
-		case "status":
-			if v, err := w.ec.Resolvers.UtilityContract().Status(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.String(string(*v))
-				}
-			}
-		case "validFrom":
-			v := obj.ValidFrom()
-			if v == nil {
-				w.Null(false)
-			} else {
-				v.MarshalGQL(w.Out())
-			}
-		case "validUntil":
-			v := obj.ValidUntil()
-			if v == nil {
-				w.Null(false)
-			} else {
-				v.MarshalGQL(w.Out())
-			}
-		case "freshness":
-			v := obj.Freshness()
-			if v == nil {
-				w.Null(false)
-			} else {
-				w.writeFreshness(f, v)
-			}
-		case "division":
-			if v, err := w.ec.Resolvers.UtilityContract().Division(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(true)
-				} else {
-					w.writeDivision(f, v)
-				}
-			}
-		case "tariff":
-			if v, err := w.ec.Resolvers.UtilityContract().Tariff(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeTariff(f, v)
-				}
-			}
-		case "instalment":
-			if v, err := w.ec.Resolvers.UtilityContract().Instalment(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeMoney(f, v)
-				}
-			}
-		case "upcomingTariffs":
-			if v, err := w.ec.Resolvers.UtilityContract().UpcomingTariffs(w.Context(), obj); w.Took(err) {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeUpcomingTariff(f, v[i0])
-					}
-				})
-			}
-		case "upcomingInstalments":
-			if v, err := w.ec.Resolvers.UtilityContract().UpcomingInstalments(w.Context(), obj); w.Took(err) {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeUpcomingInstalment(f, v[i0])
-					}
-				})
-			}
-		case "meters":
-			if v, err := w.ec.Resolvers.UtilityContract().Meters(w.Context(), obj); w.Took(err) {
-				w.List(len(v), func(i0 int) {
-					if v[i0] == nil {
-						w.Null(true)
-					} else {
-						w.writeMeter(f, v[i0])
-					}
-				})
-			}
-		case "billingUnit":
-			if v, err := w.ec.Resolvers.UtilityContract().BillingUnit(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeBillingUnit(f, v)
-				}
-			}
-		case "supplyPoint":
-			if v, err := w.ec.Resolvers.UtilityContract().SupplyPoint(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeSupplyPoint(f, v)
-				}
-			}
-		case "consumption":
-			if fc := w.Arguments(f, w.ec.field_UtilityContract_consumption_args); fc != nil {
-				if v, err := w.ec.Resolvers.UtilityContract().Consumption(w.Context(), obj, fc.Args["by"].(utility.Interval), fc.Args["from"].(*value.Date), fc.Args["until"].(*value.Date)); w.Took(err) {
-					w.List(len(v), func(i0 int) {
-						if v[i0] == nil {
-							w.Null(true)
-						} else {
-							w.writeConsumption(f, v[i0])
-						}
-					})
-				}
-			}
-		case "yearlyUse":
-			if v, err := w.ec.Resolvers.UtilityContract().YearlyUse(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					v.MarshalGQL(w.Out())
-				}
-			}
-		case "suggestedInstalment":
-			if v, err := w.ec.Resolvers.UtilityContract().SuggestedInstalment(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeMoney(f, v)
-				}
-			}
-		case "instalmentRange":
-			if v, err := w.ec.Resolvers.UtilityContract().InstalmentRange(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.writeMoneyRange(f, v)
-				}
-			}
-		case "earliestLastDay":
-			if v, err := w.ec.Resolvers.UtilityContract().EarliestLastDay(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					v.MarshalGQL(w.Out())
-				}
-			}
-		case "earliestMoveOutDay":
-			if v, err := w.ec.Resolvers.UtilityContract().EarliestMoveOutDay(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					v.MarshalGQL(w.Out())
-				}
-			}
+			return ec.Resolvers.Declaration().Status(ctx, obj)
+		case "obstacles":
+			return ec.Resolvers.Declaration().Obstacles(ctx, obj)
+		case "person":
+			return ec.Resolvers.Declaration().Person(ctx, obj)
+		case "contract":
+			return ec.Resolvers.Declaration().Contract(ctx, obj)
+		case "operation":
+			return ec.Resolvers.Declaration().Operation(ctx, obj)
 		case "statusLabel":
-			if v, err := w.ec.Resolvers.UtilityContract().StatusLabel(w.Context(), obj); w.Took(err) {
-				if v == nil {
-					w.Null(false)
-				} else {
-					w.String(*v)
-				}
-			}
-		default:
-			w.GiveUp()
+			return ec.Resolvers.Declaration().StatusLabel(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeVendorHealth(parent *direct.Field, obj *health.Vendor) {
-	w.Object(parent, "VendorHealth", func(f *direct.Field) {
-		switch f.Name {
-		case "vendor":
-			w.String(string(obj.Vendor))
+	case "DeclarationConnection":
+		switch obj := object.(*value.Connection[*declaration.Declaration]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "DeclarationPayload":
+		switch obj := object.(*model.DeclarationPayload); field {
+		case "declaration":
+			return ec.Resolvers.DeclarationPayload().Declaration(ctx, obj)
+		}
+	case "Event":
+		switch obj := object.(*event.Event); field {
+		case "person":
+			return ec.Resolvers.Event().Person(ctx, obj)
+		case "subject":
+			return ec.Resolvers.Event().Subject(ctx, obj)
+		case "text":
+			return ec.Resolvers.Event().Text(ctx, obj)
+		case "statusLabel":
+			return ec.Resolvers.Event().StatusLabel(ctx, obj)
+		}
+	case "EventConnection":
+		switch obj := object.(*value.Connection[*event.Event]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "LedgerEntry":
+		switch obj := object.(*ledger.Entry); field {
+		case "debt":
+			return ec.Resolvers.LedgerEntry().Debt(ctx, obj)
+		}
+	case "Login":
+		switch obj := object.(*login.Login); field {
+		case "current":
+			return obj.Current(ctx), nil
+		case "person":
+			return ec.Resolvers.Login().Person(ctx, obj)
+		}
+	case "Meter":
+		switch obj := object.(*utility.Meter); field {
+		case "contract":
+			return ec.Resolvers.Meter().Contract(ctx, obj)
+		case "registers":
+			return ec.Resolvers.Meter().Registers(ctx, obj)
+		}
+	case "MeterPayload":
+		switch obj := object.(*model.MeterPayload); field {
+		case "meter":
+			return ec.Resolvers.MeterPayload().Meter(ctx, obj)
+		}
+	case "MeterReadingConnection":
+		switch obj := object.(*value.Connection[*utility.Reading]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "MeterRegister":
+		switch obj := object.(*utility.Register); field {
+		case "lastReading":
+			return ec.Resolvers.MeterRegister().LastReading(ctx, obj)
+		case "readings":
+			return ec.Resolvers.MeterRegister().Readings(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
+		}
+	case "Notice":
+		switch obj := object.(*notice.Notice); field {
+		case "person":
+			return ec.Resolvers.Notice().Person(ctx, obj)
+		case "subject":
+			return ec.Resolvers.Notice().Subject(ctx, obj)
+		}
+	case "NoticeConnection":
+		switch obj := object.(*value.Connection[*notice.Notice]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "Operation":
+		switch obj := object.(*operation.Operation); field {
+		case "person":
+			return ec.Resolvers.Operation().Person(ctx, obj)
+		case "subject":
+			return ec.Resolvers.Operation().Subject(ctx, obj)
+		case "steps":
+			return ec.Resolvers.Operation().Steps(ctx, obj)
+		case "parent":
+			return ec.Resolvers.Operation().Parent(ctx, obj)
+		case "retriedAs":
+			return ec.Resolvers.Operation().RetriedAs(ctx, obj)
+		case "held":
+			return ec.Resolvers.Operation().Held(ctx, obj)
+		case "heldBy":
+			return ec.Resolvers.Operation().HeldBy(ctx, obj)
+		case "statusLabel":
+			return ec.Resolvers.Operation().StatusLabel(ctx, obj)
+		case "marketMessages":
+			return ec.Resolvers.Operation().MarketMessages(ctx, obj)
+		}
+	case "OperationConnection":
+		switch obj := object.(*value.Connection[*operation.Operation]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "ParkingAccountEntryConnection":
+		switch obj := object.(*value.Connection[*parking.AccountEntry]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "ParkingConsumerConnection":
+		switch obj := object.(*value.Connection[*parking.Consumer]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "ParkingConsumerMatch":
+		switch obj := object.(*parking.ConsumerMatch); field {
+		case "validFrom":
+			return ec.Resolvers.ParkingConsumerMatch().ValidFrom(ctx, obj)
+		case "validUntil":
+			return ec.Resolvers.ParkingConsumerMatch().ValidUntil(ctx, obj)
+		case "consumer":
+			return ec.Resolvers.ParkingConsumerMatch().Consumer(ctx, obj)
+		}
+	case "ParkingConsumerMatchConnection":
+		switch obj := object.(*value.Connection[*parking.ConsumerMatch]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "ParkingConsumerPayload":
+		switch obj := object.(*model.ParkingConsumerPayload); field {
+		case "consumer":
+			return ec.Resolvers.ParkingConsumerPayload().Consumer(ctx, obj)
+		}
+	case "ParkingContract":
+		switch obj := object.(*parking.Contract); field {
+		case "holder":
+			return ec.Resolvers.ParkingContract().Holder(ctx, obj)
 		case "status":
-			w.String(string(obj.Status))
-		case "lastAnswerAt":
-			if obj.LastAnswerAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.LastAnswerAt), false)
-			}
-		case "lastFailureAt":
-			if obj.LastFailureAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.LastFailureAt), false)
-			}
-		case "lastFeedReadAt":
-			if obj.LastFeedReadAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.LastFeedReadAt), false)
-			}
-		case "queuedWrites":
-			w.Leaf(graphql.MarshalInt(obj.QueuedWrites), true)
-		case "oldestQueuedAt":
-			if obj.OldestQueuedAt == nil {
-				w.Null(false)
-			} else {
-				w.Leaf(model.MarshalDateTime(*obj.OldestQueuedAt), false)
-			}
-		case "writesInReview":
-			w.Leaf(graphql.MarshalInt(obj.WritesInReview), true)
-		default:
-			w.GiveUp()
+			return ec.Resolvers.ParkingContract().Status(ctx, obj)
+		case "validFrom":
+			return ec.Resolvers.ParkingContract().ValidFrom(ctx, obj)
+		case "validUntil":
+			return ec.Resolvers.ParkingContract().ValidUntil(ctx, obj)
+		case "freshness":
+			return ec.Resolvers.ParkingContract().Freshness(ctx, obj)
+		case "name":
+			return ec.Resolvers.ParkingContract().Name(ctx, obj)
+		case "details":
+			return ec.Resolvers.ParkingContract().Details(ctx, obj)
+		case "consumers":
+			return ec.Resolvers.ParkingContract().Consumers(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
+		case "invoices":
+			return ec.Resolvers.ParkingContract().Invoices(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
+		case "freeFacilities":
+			return ec.Resolvers.ParkingContract().FreeFacilities(ctx, obj)
+		case "earliestLastDay":
+			return ec.Resolvers.ParkingContract().EarliestLastDay(ctx, obj)
+		case "statusLabel":
+			return ec.Resolvers.ParkingContract().StatusLabel(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeVendorLink(parent *direct.Field, obj *person.Link) {
-	w.Object(parent, "VendorLink", func(f *direct.Field) {
-		switch f.Name {
-		case "vendor":
-			w.String(string(obj.Vendor))
-		case "key":
-			w.String(obj.Key)
-		default:
-			w.GiveUp()
+	case "ParkingInvoice":
+		switch obj := object.(*parking.Invoice); field {
+		case "open":
+			return ec.Resolvers.ParkingInvoice().Open(ctx, obj)
+		case "status":
+			return ec.Resolvers.ParkingInvoice().Status(ctx, obj)
+		case "payStatus":
+			return ec.Resolvers.ParkingInvoice().PayStatus(ctx, obj)
+		case "dueAt":
+			return ec.Resolvers.ParkingInvoice().DueAt(ctx, obj)
+		case "overdue":
+			return ec.Resolvers.ParkingInvoice().Overdue(ctx, obj)
+		case "paidAt":
+			return ec.Resolvers.ParkingInvoice().PaidAt(ctx, obj)
+		case "reminders":
+			return ec.Resolvers.ParkingInvoice().Reminders(ctx, obj)
+		case "remindedAt":
+			return ec.Resolvers.ParkingInvoice().RemindedAt(ctx, obj)
+		case "payable":
+			return ec.Resolvers.ParkingInvoice().Payable(ctx, obj)
+		case "notPayableBecause":
+			return ec.Resolvers.ParkingInvoice().NotPayableBecause(ctx, obj)
+		case "items":
+			return ec.Resolvers.ParkingInvoice().Items(ctx, obj)
+		case "pdf":
+			return ec.Resolvers.ParkingInvoice().PDF(ctx, obj)
+		case "debt":
+			return ec.Resolvers.ParkingInvoice().Debt(ctx, obj)
+		case "notPayableReason":
+			return ec.Resolvers.ParkingInvoice().NotPayableReason(ctx, obj)
+		case "statusLabel":
+			return ec.Resolvers.ParkingInvoice().StatusLabel(ctx, obj)
 		}
-	})
-}
-
-func (w directWriter) writeContract(f *direct.Field, obj contract.Contract) {
-	switch obj := obj.(type) {
-	case *utility.Contract:
-		if obj != nil {
-			w.writeUtilityContract(f, obj)
-			return
+	case "ParkingInvoiceConnection":
+		switch obj := object.(*value.Connection[*parking.Invoice]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
 		}
-	case *parking.Contract:
-		if obj != nil {
-			w.writeParkingContract(f, obj)
-			return
+	case "ParkingInvoiceMatchConnection":
+		switch obj := object.(*value.Connection[*parking.InvoiceMatch]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "ParkingJobConnection":
+		switch obj := object.(*value.Connection[*parking.Job]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "ParkingProfile":
+		switch obj := object.(*parking.Profile); field {
+		case "versions":
+			return ec.Resolvers.ParkingProfile().Versions(ctx, obj)
+		}
+	case "ParkingSale":
+		switch obj := object.(*parking.Sale); field {
+		case "consumer":
+			return ec.Resolvers.ParkingSale().Consumer(ctx, obj)
+		}
+	case "ParkingSaleConnection":
+		switch obj := object.(*value.Connection[*parking.Sale]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "ParkingSalesExportConnection":
+		switch obj := object.(*value.Connection[*parking.Export]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "ParkingSalesExportPayload":
+		switch obj := object.(*model.ParkingSalesExportPayload); field {
+		case "export":
+			return ec.Resolvers.ParkingSalesExportPayload().Export(ctx, obj)
+		}
+	case "ParkingSystem":
+		switch obj := object.(*parking.System); field {
+		case "version":
+			return obj.Version(ctx)
+		case "resources":
+			return obj.Resources(ctx)
+		case "contractTemplates":
+			return obj.ContractTemplates(ctx)
+		case "consumerTemplates":
+			return obj.ConsumerTemplates(ctx)
+		}
+	case "ParkingTransaction":
+		switch obj := object.(*parking.Transaction); field {
+		case "consumer":
+			return ec.Resolvers.ParkingTransaction().Consumer(ctx, obj)
+		}
+	case "ParkingTransactionConnection":
+		switch obj := object.(*value.Connection[*parking.Transaction]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "PastMandateConnection":
+		switch obj := object.(*value.Connection[*person.PastMandate]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "Person":
+		switch obj := object.(*person.Person); field {
+		case "contacts":
+			return ec.Resolvers.Person().Contacts(ctx, obj)
+		case "addresses":
+			return ec.Resolvers.Person().Addresses(ctx, obj)
+		case "bankAccounts":
+			return ec.Resolvers.Person().BankAccounts(ctx, obj)
+		case "balance":
+			return ec.Resolvers.Person().Balance(ctx, obj)
+		case "bills":
+			return ec.Resolvers.Person().Bills(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
+		case "billingUnits":
+			return ec.Resolvers.Person().BillingUnits(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
+		case "claims":
+			return ec.Resolvers.Person().Claims(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
+		case "contracts":
+			return ec.Resolvers.Person().Contracts(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
+		case "debitSessions":
+			return ec.Resolvers.Person().DebitSessions(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
+		case "declarations":
+			return ec.Resolvers.Person().Declarations(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
+		case "events":
+			return ec.Resolvers.Person().Events(ctx, obj, arguments["first"].(*int), arguments["after"].(*string), arguments["all"].(bool))
+		case "pastMandates":
+			return ec.Resolvers.Person().PastMandates(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
+		case "plannedAddress":
+			return ec.Resolvers.Person().PlannedAddress(ctx, obj)
+		case "notices":
+			return ec.Resolvers.Person().Notices(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
+		case "operations":
+			return ec.Resolvers.Person().Operations(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
+		}
+	case "PersonConnection":
+		switch obj := object.(*value.Connection[*person.Person]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "PersonPayload":
+		switch obj := object.(*model.PersonPayload); field {
+		case "person":
+			return ec.Resolvers.PersonPayload().Person(ctx, obj)
+		}
+	case "SupplyPointPayload":
+		switch obj := object.(*model.SupplyPointPayload); field {
+		case "supplyPoint":
+			return ec.Resolvers.SupplyPointPayload().SupplyPoint(ctx, obj)
+		}
+	case "Task":
+		switch obj := object.(*task.Task); field {
+		case "person":
+			return ec.Resolvers.Task().Person(ctx, obj)
+		case "subject":
+			return ec.Resolvers.Task().Subject(ctx, obj)
+		case "operation":
+			return ec.Resolvers.Task().Operation(ctx, obj)
+		}
+	case "TaskConnection":
+		switch obj := object.(*value.Connection[*task.Task]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "UnbookedPayment":
+		switch obj := object.(*ledger.Payment); field {
+		case "payer":
+			return ec.Resolvers.UnbookedPayment().Payer(ctx, obj)
+		case "debt":
+			return ec.Resolvers.UnbookedPayment().Debt(ctx, obj)
+		case "operation":
+			return ec.Resolvers.UnbookedPayment().Operation(ctx, obj)
+		}
+	case "UnbookedPaymentConnection":
+		switch obj := object.(*value.Connection[*ledger.Payment]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "UnbookedPaymentPayload":
+		switch obj := object.(*model.UnbookedPaymentPayload); field {
+		case "payment":
+			return ec.Resolvers.UnbookedPaymentPayload().Payment(ctx, obj)
+		}
+	case "UnlinkedClaimConnection":
+		switch obj := object.(*value.Connection[*claim.Unlinked]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "UnlinkedParkingContractConnection":
+		switch obj := object.(*value.Connection[*parking.UnlinkedContract]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "UserError":
+		switch obj := object.(*value.UserError); field {
+		case "message":
+			return obj.Message(ctx), nil
+		}
+	case "UtilityContract":
+		switch obj := object.(*utility.Contract); field {
+		case "holder":
+			return ec.Resolvers.UtilityContract().Holder(ctx, obj)
+		case "status":
+			return ec.Resolvers.UtilityContract().Status(ctx, obj)
+		case "division":
+			return ec.Resolvers.UtilityContract().Division(ctx, obj)
+		case "tariff":
+			return ec.Resolvers.UtilityContract().Tariff(ctx, obj)
+		case "instalment":
+			return ec.Resolvers.UtilityContract().Instalment(ctx, obj)
+		case "upcomingTariffs":
+			return ec.Resolvers.UtilityContract().UpcomingTariffs(ctx, obj)
+		case "upcomingInstalments":
+			return ec.Resolvers.UtilityContract().UpcomingInstalments(ctx, obj)
+		case "meters":
+			return ec.Resolvers.UtilityContract().Meters(ctx, obj)
+		case "billingUnit":
+			return ec.Resolvers.UtilityContract().BillingUnit(ctx, obj)
+		case "supplyPoint":
+			return ec.Resolvers.UtilityContract().SupplyPoint(ctx, obj)
+		case "consumption":
+			return ec.Resolvers.UtilityContract().Consumption(ctx, obj, arguments["by"].(utility.Interval), arguments["from"].(*value.Date), arguments["until"].(*value.Date))
+		case "yearlyUse":
+			return ec.Resolvers.UtilityContract().YearlyUse(ctx, obj)
+		case "suggestedInstalment":
+			return ec.Resolvers.UtilityContract().SuggestedInstalment(ctx, obj)
+		case "instalmentRange":
+			return ec.Resolvers.UtilityContract().InstalmentRange(ctx, obj)
+		case "earliestLastDay":
+			return ec.Resolvers.UtilityContract().EarliestLastDay(ctx, obj)
+		case "earliestMoveOutDay":
+			return ec.Resolvers.UtilityContract().EarliestMoveOutDay(ctx, obj)
+		case "statusLabel":
+			return ec.Resolvers.UtilityContract().StatusLabel(ctx, obj)
 		}
 	}
-	w.GiveUp()
+	return nil, fmt.Errorf("unknown field %s.%s", typeName, field)
 }
 
-func (w directWriter) writeNode(f *direct.Field, obj value.Node) {
+func (ec *executionContext) directDelegate(ctx context.Context, typeName string, field graphql.CollectedField, object any) graphql.Marshaler {
+	switch typeName {
+	case "BankAccount":
+		switch field.Name {
+		case "iban":
+			return ec._BankAccount_iban(ctx, field, object.(*person.BankAccount))
+		}
+	case "Bill":
+		switch field.Name {
+		case "documentUrl":
+			return ec._Bill_documentUrl(ctx, field, object.(*bill.Bill))
+		}
+	case "BillingUnit":
+		switch field.Name {
+		case "note":
+			return ec._BillingUnit_note(ctx, field, object.(*utility.BillingUnit))
+		case "measure":
+			return ec._BillingUnit_measure(ctx, field, object.(*utility.BillingUnit))
+		}
+	case "Change":
+		switch field.Name {
+		case "from":
+			return ec._Change_from(ctx, field, object.(*event.Change))
+		case "to":
+			return ec._Change_to(ctx, field, object.(*event.Change))
+		}
+	case "Claim":
+		switch field.Name {
+		case "annotation":
+			return ec._Claim_annotation(ctx, field, object.(*claim.Claim))
+		case "vendorInfo":
+			return ec._Claim_vendorInfo(ctx, field, object.(*claim.Claim))
+		case "statusDetails":
+			return ec._Claim_statusDetails(ctx, field, object.(*claim.Claim))
+		case "options":
+			return ec._Claim_options(ctx, field, object.(*claim.Claim))
+		case "history":
+			return ec._Claim_history(ctx, field, object.(*claim.Claim))
+		case "messages":
+			return ec._Claim_messages(ctx, field, object.(*claim.Claim))
+		}
+	case "ClaimAccount":
+		switch field.Name {
+		case "currentPayout":
+			return ec._ClaimAccount_currentPayout(ctx, field, object.(*claim.Account))
+		case "paidOut":
+			return ec._ClaimAccount_paidOut(ctx, field, object.(*claim.Account))
+		case "payouts":
+			return ec._ClaimAccount_payouts(ctx, field, object.(*claim.Account))
+		}
+	case "ClaimStatus":
+		switch field.Name {
+		case "closingReason":
+			return ec._ClaimStatus_closingReason(ctx, field, object.(*claim.Status))
+		}
+	case "ClaimTerms":
+		switch field.Name {
+		case "note":
+			return ec._ClaimTerms_note(ctx, field, object.(*claim.Terms))
+		case "profile":
+			return ec._ClaimTerms_profile(ctx, field, object.(*claim.Terms))
+		}
+	case "CreditDelivery":
+		switch field.Name {
+		case "pdf":
+			return ec._CreditDelivery_pdf(ctx, field, object.(*credit.Delivery))
+		}
+	case "CreditReport":
+		switch field.Name {
+		case "subject":
+			return ec._CreditReport_subject(ctx, field, object.(*credit.Report))
+		case "referenceNumber":
+			return ec._CreditReport_referenceNumber(ctx, field, object.(*credit.Report))
+		case "identificationNumber":
+			return ec._CreditReport_identificationNumber(ctx, field, object.(*credit.Report))
+		case "product":
+			return ec._CreditReport_product(ctx, field, object.(*credit.Report))
+		case "status":
+			return ec._CreditReport_status(ctx, field, object.(*credit.Report))
+		case "solvencyIndex":
+			return ec._CreditReport_solvencyIndex(ctx, field, object.(*credit.Report))
+		case "previousSolvencyIndex":
+			return ec._CreditReport_previousSolvencyIndex(ctx, field, object.(*credit.Report))
+		case "creditLimit":
+			return ec._CreditReport_creditLimit(ctx, field, object.(*credit.Report))
+		case "freshness":
+			return ec._CreditReport_freshness(ctx, field, object.(*credit.Report))
+		case "legitimateInterest":
+			return ec._CreditReport_legitimateInterest(ctx, field, object.(*credit.Report))
+		case "requestedBy":
+			return ec._CreditReport_requestedBy(ctx, field, object.(*credit.Report))
+		case "createdAt":
+			return ec._CreditReport_createdAt(ctx, field, object.(*credit.Report))
+		case "content":
+			return ec._CreditReport_content(ctx, field, object.(*credit.Report))
+		case "pdf":
+			return ec._CreditReport_pdf(ctx, field, object.(*credit.Report))
+		case "history":
+			return ec._CreditReport_history(ctx, field, object.(*credit.Report))
+		case "monitoring":
+			return ec._CreditReport_monitoring(ctx, field, object.(*credit.Report))
+		case "statusLabel":
+			return ec._CreditReport_statusLabel(ctx, field, object.(*credit.Report))
+		}
+	case "CreditReportContent":
+		switch field.Name {
+		case "xml":
+			return ec._CreditReportContent_xml(ctx, field, object.(*credit.Content))
+		}
+	case "DebitCustomerAccount":
+		switch field.Name {
+		case "iban":
+			return ec._DebitCustomerAccount_iban(ctx, field, object.(*debit.CustomerAccount))
+		}
+	case "DebitSession":
+		switch field.Name {
+		case "parameters":
+			return ec._DebitSession_parameters(ctx, field, object.(*debit.Session))
+		}
+	case "DebitTransaction":
+		switch field.Name {
+		case "description":
+			return ec._DebitTransaction_description(ctx, field, object.(*debit.Transaction))
+		}
+	case "Debt":
+		switch field.Name {
+		case "dispute":
+			return ec._Debt_dispute(ctx, field, object.(*ledger.Debt))
+		}
+	case "DebtDispute":
+		switch field.Name {
+		case "note":
+			return ec._DebtDispute_note(ctx, field, object.(*ledger.Dispute))
+		}
+	case "Declaration":
+		switch field.Name {
+		case "reason":
+			return ec._Declaration_reason(ctx, field, object.(*declaration.Declaration))
+		case "note":
+			return ec._Declaration_note(ctx, field, object.(*declaration.Declaration))
+		}
+	case "Event":
+		switch field.Name {
+		case "actor":
+			return ec._Event_actor(ctx, field, object.(*event.Event))
+		case "actorRole":
+			return ec._Event_actorRole(ctx, field, object.(*event.Event))
+		case "changes":
+			return ec._Event_changes(ctx, field, object.(*event.Event))
+		}
+	case "LedgerEntry":
+		switch field.Name {
+		case "note":
+			return ec._LedgerEntry_note(ctx, field, object.(*ledger.Entry))
+		}
+	case "Mutation":
+		switch field.Name {
+		case "settleOperation":
+			return ec._Mutation_settleOperation(ctx, field)
+		case "retryOperation":
+			return ec._Mutation_retryOperation(ctx, field)
+		case "cancelOperation":
+			return ec._Mutation_cancelOperation(ctx, field)
+		case "payInvoice":
+			return ec._Mutation_payInvoice(ctx, field)
+		case "handOverToCollection":
+			return ec._Mutation_handOverToCollection(ctx, field)
+		case "setDebtDisputed":
+			return ec._Mutation_setDebtDisputed(ctx, field)
+		case "payDebt":
+			return ec._Mutation_payDebt(ctx, field)
+		case "refundDebit":
+			return ec._Mutation_refundDebit(ctx, field)
+		case "writeOffDebt":
+			return ec._Mutation_writeOffDebt(ctx, field)
+		case "assignCredit":
+			return ec._Mutation_assignCredit(ctx, field)
+		case "closeUnbookedPayment":
+			return ec._Mutation_closeUnbookedPayment(ctx, field)
+		case "setInvoiceAddress":
+			return ec._Mutation_setInvoiceAddress(ctx, field)
+		case "setInvoiceRecipient":
+			return ec._Mutation_setInvoiceRecipient(ctx, field)
+		case "assignBankAccount":
+			return ec._Mutation_assignBankAccount(ctx, field)
+		case "unassignBankAccount":
+			return ec._Mutation_unassignBankAccount(ctx, field)
+		case "setBillingUnitNote":
+			return ec._Mutation_setBillingUnitNote(ctx, field)
+		case "setBillingUnitMeasure":
+			return ec._Mutation_setBillingUnitMeasure(ctx, field)
+		case "removeBillingUnitMeasure":
+			return ec._Mutation_removeBillingUnitMeasure(ctx, field)
+		case "setSupplyPointOwner":
+			return ec._Mutation_setSupplyPointOwner(ctx, field)
+		case "removeSupplyPointOwner":
+			return ec._Mutation_removeSupplyPointOwner(ctx, field)
+		case "setPaymentBlock":
+			return ec._Mutation_setPaymentBlock(ctx, field)
+		case "removePaymentBlock":
+			return ec._Mutation_removePaymentBlock(ctx, field)
+		case "bookClaimPayment":
+			return ec._Mutation_bookClaimPayment(ctx, field)
+		case "closeClaim":
+			return ec._Mutation_closeClaim(ctx, field)
+		case "observeClaim":
+			return ec._Mutation_observeClaim(ctx, field)
+		case "annotateClaim":
+			return ec._Mutation_annotateClaim(ctx, field)
+		case "sendClaimMessage":
+			return ec._Mutation_sendClaimMessage(ctx, field)
+		case "linkClaim":
+			return ec._Mutation_linkClaim(ctx, field)
+		case "unlinkClaim":
+			return ec._Mutation_unlinkClaim(ctx, field)
+		case "submitClaim":
+			return ec._Mutation_submitClaim(ctx, field)
+		case "orderCreditReport":
+			return ec._Mutation_orderCreditReport(ctx, field)
+		case "changeCreditreformPassword":
+			return ec._Mutation_changeCreditreformPassword(ctx, field)
+		case "setCreditMonitoring":
+			return ec._Mutation_setCreditMonitoring(ctx, field)
+		case "createDebitSession":
+			return ec._Mutation_createDebitSession(ctx, field)
+		case "approveDebitSession":
+			return ec._Mutation_approveDebitSession(ctx, field)
+		case "bookDebitTransaction":
+			return ec._Mutation_bookDebitTransaction(ctx, field)
+		case "setDebitSessionParameters":
+			return ec._Mutation_setDebitSessionParameters(ctx, field)
+		case "setDebitCustomerParameters":
+			return ec._Mutation_setDebitCustomerParameters(ctx, field)
+		case "setDebitCustomerContact":
+			return ec._Mutation_setDebitCustomerContact(ctx, field)
+		case "syncDebitCustomer":
+			return ec._Mutation_syncDebitCustomer(ctx, field)
+		case "setDebitAccountBarred":
+			return ec._Mutation_setDebitAccountBarred(ctx, field)
+		case "chargeTestDebits":
+			return ec._Mutation_chargeTestDebits(ctx, field)
+		case "returnTestDebit":
+			return ec._Mutation_returnTestDebit(ctx, field)
+		case "repayTestDebit":
+			return ec._Mutation_repayTestDebit(ctx, field)
+		case "resetDebitTestData":
+			return ec._Mutation_resetDebitTestData(ctx, field)
+		case "declareTermination":
+			return ec._Mutation_declareTermination(ctx, field)
+		case "declareWithdrawal":
+			return ec._Mutation_declareWithdrawal(ctx, field)
+		case "carryOutDeclaration":
+			return ec._Mutation_carryOutDeclaration(ctx, field)
+		case "closeDeclaration":
+			return ec._Mutation_closeDeclaration(ctx, field)
+		case "registerMe":
+			return ec._Mutation_registerMe(ctx, field)
+		case "linkLogin":
+			return ec._Mutation_linkLogin(ctx, field)
+		case "unlinkLogin":
+			return ec._Mutation_unlinkLogin(ctx, field)
+		case "issueActivationCode":
+			return ec._Mutation_issueActivationCode(ctx, field)
+		case "requestActivationCode":
+			return ec._Mutation_requestActivationCode(ctx, field)
+		case "redeemActivationCode":
+			return ec._Mutation_redeemActivationCode(ctx, field)
+		case "recordMandate":
+			return ec._Mutation_recordMandate(ctx, field)
+		case "revokeMandate":
+			return ec._Mutation_revokeMandate(ctx, field)
+		case "submitMeterReading":
+			return ec._Mutation_submitMeterReading(ctx, field)
+		case "moveHouse":
+			return ec._Mutation_moveHouse(ctx, field)
+		case "createParkingContract":
+			return ec._Mutation_createParkingContract(ctx, field)
+		case "updateParkingContract":
+			return ec._Mutation_updateParkingContract(ctx, field)
+		case "setParkingContractBlocked":
+			return ec._Mutation_setParkingContractBlocked(ctx, field)
+		case "setParkingContractMarkedForDeletion":
+			return ec._Mutation_setParkingContractMarkedForDeletion(ctx, field)
+		case "deleteParkingContract":
+			return ec._Mutation_deleteParkingContract(ctx, field)
+		case "addParkingFreeFacilities":
+			return ec._Mutation_addParkingFreeFacilities(ctx, field)
+		case "clearParkingFreeFacilities":
+			return ec._Mutation_clearParkingFreeFacilities(ctx, field)
+		case "createParkingConsumer":
+			return ec._Mutation_createParkingConsumer(ctx, field)
+		case "updateParkingConsumer":
+			return ec._Mutation_updateParkingConsumer(ctx, field)
+		case "setParkingConsumerBlocked":
+			return ec._Mutation_setParkingConsumerBlocked(ctx, field)
+		case "neutraliseParkingConsumer":
+			return ec._Mutation_neutraliseParkingConsumer(ctx, field)
+		case "setParkingConsumerMarkedForDeletion":
+			return ec._Mutation_setParkingConsumerMarkedForDeletion(ctx, field)
+		case "deleteParkingConsumer":
+			return ec._Mutation_deleteParkingConsumer(ctx, field)
+		case "invoiceParkingContract":
+			return ec._Mutation_invoiceParkingContract(ctx, field)
+		case "startParkingInvoiceRun":
+			return ec._Mutation_startParkingInvoiceRun(ctx, field)
+		case "importParkingContracts":
+			return ec._Mutation_importParkingContracts(ctx, field)
+		case "importParkingConsumers":
+			return ec._Mutation_importParkingConsumers(ctx, field)
+		case "bookParkingSales":
+			return ec._Mutation_bookParkingSales(ctx, field)
+		case "takeParkingSales":
+			return ec._Mutation_takeParkingSales(ctx, field)
+		case "setParkingSalesExported":
+			return ec._Mutation_setParkingSalesExported(ctx, field)
+		case "linkParkingContract":
+			return ec._Mutation_linkParkingContract(ctx, field)
+		case "unlinkParkingContract":
+			return ec._Mutation_unlinkParkingContract(ctx, field)
+		case "bookParkingStay":
+			return ec._Mutation_bookParkingStay(ctx, field)
+		case "createPerson":
+			return ec._Mutation_createPerson(ctx, field)
+		case "updatePerson":
+			return ec._Mutation_updatePerson(ctx, field)
+		case "setPersonClerk":
+			return ec._Mutation_setPersonClerk(ctx, field)
+		case "addContact":
+			return ec._Mutation_addContact(ctx, field)
+		case "updateContact":
+			return ec._Mutation_updateContact(ctx, field)
+		case "removeContact":
+			return ec._Mutation_removeContact(ctx, field)
+		case "addAddress":
+			return ec._Mutation_addAddress(ctx, field)
+		case "addBankAccount":
+			return ec._Mutation_addBankAccount(ctx, field)
+		case "endBankAccount":
+			return ec._Mutation_endBankAccount(ctx, field)
+		case "changeAddress":
+			return ec._Mutation_changeAddress(ctx, field)
+		case "changeBankAccount":
+			return ec._Mutation_changeBankAccount(ctx, field)
+		case "erasePerson":
+			return ec._Mutation_erasePerson(ctx, field)
+		case "decideTasks":
+			return ec._Mutation_decideTasks(ctx, field)
+		case "createUtilityContract":
+			return ec._Mutation_createUtilityContract(ctx, field)
+		case "changeInstalment":
+			return ec._Mutation_changeInstalment(ctx, field)
+		case "changeTariff":
+			return ec._Mutation_changeTariff(ctx, field)
+		case "endUtilityContract":
+			return ec._Mutation_endUtilityContract(ctx, field)
+		case "linkVendorKey":
+			return ec._Mutation_linkVendorKey(ctx, field)
+		case "unlinkVendorKey":
+			return ec._Mutation_unlinkVendorKey(ctx, field)
+		}
+	case "Notice":
+		switch field.Name {
+		case "title":
+			return ec._Notice_title(ctx, field, object.(*notice.Notice))
+		case "body":
+			return ec._Notice_body(ctx, field, object.(*notice.Notice))
+		}
+	case "Operation":
+		switch field.Name {
+		case "requestedBy":
+			return ec._Operation_requestedBy(ctx, field, object.(*operation.Operation))
+		case "requestedAs":
+			return ec._Operation_requestedAs(ctx, field, object.(*operation.Operation))
+		case "request":
+			return ec._Operation_request(ctx, field, object.(*operation.Operation))
+		case "attempts":
+			return ec._Operation_attempts(ctx, field, object.(*operation.Operation))
+		case "vendorKeyNeeded":
+			return ec._Operation_vendorKeyNeeded(ctx, field, object.(*operation.Operation))
+		case "settlements":
+			return ec._Operation_settlements(ctx, field, object.(*operation.Operation))
+		case "changes":
+			return ec._Operation_changes(ctx, field, object.(*operation.Operation))
+		case "requestFields":
+			return ec._Operation_requestFields(ctx, field, object.(*operation.Operation))
+		case "parkingJob":
+			return ec._Operation_parkingJob(ctx, field, object.(*operation.Operation))
+		case "parkingBatch":
+			return ec._Operation_parkingBatch(ctx, field, object.(*operation.Operation))
+		}
+	case "OperationSettlement":
+		switch field.Name {
+		case "note":
+			return ec._OperationSettlement_note(ctx, field, object.(*operation.Settlement))
+		}
+	case "ParkingAccountEntry":
+		switch field.Name {
+		case "description":
+			return ec._ParkingAccountEntry_description(ctx, field, object.(*parking.AccountEntry))
+		}
+	case "ParkingBatchError":
+		switch field.Name {
+		case "message":
+			return ec._ParkingBatchError_message(ctx, field, object.(*parking.BatchError))
+		}
+	case "ParkingConsumer":
+		switch field.Name {
+		case "cardNumber":
+			return ec._ParkingConsumer_cardNumber(ctx, field, object.(*parking.Consumer))
+		case "memo":
+			return ec._ParkingConsumer_memo(ctx, field, object.(*parking.Consumer))
+		case "sales":
+			return ec._ParkingConsumer_sales(ctx, field, object.(*parking.Consumer))
+		case "transactions":
+			return ec._ParkingConsumer_transactions(ctx, field, object.(*parking.Consumer))
+		}
+	case "ParkingContract":
+		switch field.Name {
+		case "accountEntries":
+			return ec._ParkingContract_accountEntries(ctx, field, object.(*parking.Contract))
+		case "sales":
+			return ec._ParkingContract_sales(ctx, field, object.(*parking.Contract))
+		case "transactions":
+			return ec._ParkingContract_transactions(ctx, field, object.(*parking.Contract))
+		}
+	case "ParkingContractDetails":
+		switch field.Name {
+		case "memo":
+			return ec._ParkingContractDetails_memo(ctx, field, object.(*parking.Details))
+		}
+	case "PastMandate":
+		switch field.Name {
+		case "endedBy":
+			return ec._PastMandate_endedBy(ctx, field, object.(*person.PastMandate))
+		}
+	case "PaymentBlock":
+		switch field.Name {
+		case "reason":
+			return ec._PaymentBlock_reason(ctx, field, object.(*utility.PaymentBlock))
+		}
+	case "Person":
+		switch field.Name {
+		case "mergedInto":
+			return ec._Person_mergedInto(ctx, field, object.(*person.Person))
+		case "clerk":
+			return ec._Person_clerk(ctx, field, object.(*person.Person))
+		case "links":
+			return ec._Person_links(ctx, field, object.(*person.Person))
+		case "paymentBlocks":
+			return ec._Person_paymentBlocks(ctx, field, object.(*person.Person))
+		case "changes":
+			return ec._Person_changes(ctx, field, object.(*person.Person))
+		case "creditReports":
+			return ec._Person_creditReports(ctx, field, object.(*person.Person))
+		case "debitCustomer":
+			return ec._Person_debitCustomer(ctx, field, object.(*person.Person))
+		case "logins":
+			return ec._Person_logins(ctx, field, object.(*person.Person))
+		case "tasks":
+			return ec._Person_tasks(ctx, field, object.(*person.Person))
+		}
+	case "Query":
+		switch field.Name {
+		case "node":
+			return ec._Query_node(ctx, field)
+		case "unbookedPayments":
+			return ec._Query_unbookedPayments(ctx, field)
+		case "auditTrail":
+			return ec._Query_auditTrail(ctx, field)
+		case "claim":
+			return ec._Query_claim(ctx, field)
+		case "claims":
+			return ec._Query_claims(ctx, field)
+		case "claimTotals":
+			return ec._Query_claimTotals(ctx, field)
+		case "unlinkedClaims":
+			return ec._Query_unlinkedClaims(ctx, field)
+		case "claimInbox":
+			return ec._Query_claimInbox(ctx, field)
+		case "claimPayouts":
+			return ec._Query_claimPayouts(ctx, field)
+		case "claimPayout":
+			return ec._Query_claimPayout(ctx, field)
+		case "contract":
+			return ec._Query_contract(ctx, field)
+		case "contracts":
+			return ec._Query_contracts(ctx, field)
+		case "creditReport":
+			return ec._Query_creditReport(ctx, field)
+		case "creditReports":
+			return ec._Query_creditReports(ctx, field)
+		case "creditreformAccount":
+			return ec._Query_creditreformAccount(ctx, field)
+		case "creditCompanies":
+			return ec._Query_creditCompanies(ctx, field)
+		case "debitSession":
+			return ec._Query_debitSession(ctx, field)
+		case "debitSessions":
+			return ec._Query_debitSessions(ctx, field)
+		case "debitTotals":
+			return ec._Query_debitTotals(ctx, field)
+		case "bankName":
+			return ec._Query_bankName(ctx, field)
+		case "debitAccountCheck":
+			return ec._Query_debitAccountCheck(ctx, field)
+		case "declarations":
+			return ec._Query_declarations(ctx, field)
+		case "eventCursor":
+			return ec._Query_eventCursor(ctx, field)
+		case "myAccounts":
+			return ec._Query_myAccounts(ctx, field)
+		case "login":
+			return ec._Query_login(ctx, field)
+		case "operation":
+			return ec._Query_operation(ctx, field)
+		case "operations":
+			return ec._Query_operations(ctx, field)
+		case "parkingProfiles":
+			return ec._Query_parkingProfiles(ctx, field)
+		case "parkingSystem":
+			return ec._Query_parkingSystem(ctx, field)
+		case "parkingJobs":
+			return ec._Query_parkingJobs(ctx, field)
+		case "parkingJob":
+			return ec._Query_parkingJob(ctx, field)
+		case "parkingSalesExports":
+			return ec._Query_parkingSalesExports(ctx, field)
+		case "parkingContracts":
+			return ec._Query_parkingContracts(ctx, field)
+		case "unlinkedParkingContracts":
+			return ec._Query_unlinkedParkingContracts(ctx, field)
+		case "parkingConsumers":
+			return ec._Query_parkingConsumers(ctx, field)
+		case "parkingInvoices":
+			return ec._Query_parkingInvoices(ctx, field)
+		case "me":
+			return ec._Query_me(ctx, field)
+		case "person":
+			return ec._Query_person(ctx, field)
+		case "persons":
+			return ec._Query_persons(ctx, field)
+		case "exportPerson":
+			return ec._Query_exportPerson(ctx, field)
+		case "tasks":
+			return ec._Query_tasks(ctx, field)
+		case "tariffs":
+			return ec._Query_tariffs(ctx, field)
+		case "divisions":
+			return ec._Query_divisions(ctx, field)
+		case "vendors":
+			return ec._Query_vendors(ctx, field)
+		case "__type":
+			return ec._Query___type(ctx, field)
+		case "__schema":
+			return ec._Query___schema(ctx, field)
+		}
+	case "SupplyPoint":
+		switch field.Name {
+		case "owner":
+			return ec._SupplyPoint_owner(ctx, field, object.(*utility.SupplyPoint))
+		}
+	case "Task":
+		switch field.Name {
+		case "text":
+			return ec._Task_text(ctx, field, object.(*task.Task))
+		case "note":
+			return ec._Task_note(ctx, field, object.(*task.Task))
+		}
+	case "UnbookedPayment":
+		switch field.Name {
+		case "note":
+			return ec._UnbookedPayment_note(ctx, field, object.(*ledger.Payment))
+		}
+	}
+	panic(fmt.Sprintf("unknown field %s.%s", typeName, field.Name))
+}
+
+func (ec *executionContext) directSubscribe(ctx context.Context, field graphql.CollectedField) func(context.Context) graphql.Marshaler {
+	switch field.Name {
+	case "events":
+		return ec._Subscription_events(ctx, field)
+	case "claimUpdated":
+		return ec._Subscription_claimUpdated(ctx, field)
+	case "contractUpdated":
+		return ec._Subscription_contractUpdated(ctx, field)
+	case "creditReportUpdated":
+		return ec._Subscription_creditReportUpdated(ctx, field)
+	case "debitSessionUpdated":
+		return ec._Subscription_debitSessionUpdated(ctx, field)
+	case "operationUpdated":
+		return ec._Subscription_operationUpdated(ctx, field)
+	}
+	panic("unknown subscription " + field.Name)
+}
+
+func directWriteActivationCodePayload(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "code":
+		v := source.(*model.ActivationCodePayload).Code
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "expiresAt":
+		v := source.(*model.ActivationCodePayload).ExpiresAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadActivationCodePayload(field string, source any) direct.Value {
+	switch field {
+	case "userErrors":
+		v := source.(*model.ActivationCodePayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteAddress(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*person.Address).ID
+		v.MarshalGQL(out)
+	case "street":
+		v := source.(*person.Address).Street
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "houseNumber":
+		v := source.(*person.Address).HouseNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "poBox":
+		v := source.(*person.Address).POBox
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "postalCode":
+		v := source.(*person.Address).PostalCode
+		direct.WriteString(out, v)
+	case "city":
+		v := source.(*person.Address).City
+		direct.WriteString(out, v)
+	case "district":
+		v := source.(*person.Address).District
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "country":
+		v := source.(*person.Address).Country
+		direct.WriteString(out, v)
+	}
+}
+
+func directWriteAuditEntry(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*audit.Entry).ID
+		v.MarshalGQL(out)
+	case "at":
+		v := source.(*audit.Entry).At
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "action":
+		v := source.(*audit.Entry).Action
+		direct.WriteString(out, string(v))
+	case "field":
+		v := source.(*audit.Entry).Field
+		direct.WriteString(out, v)
+	case "outcome":
+		v := source.(*audit.Entry).Outcome
+		direct.WriteString(out, string(v))
+	case "requestedBy":
+		v := source.(*audit.Entry).RequestedBy
+		direct.WriteString(out, v)
+	case "requestedAs":
+		v := source.(*audit.Entry).RequestedAs
+		direct.WriteString(out, string(v))
+	case "subjectId":
+		v := source.(*value.ID)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	}
+}
+
+func directReadAuditEntry(field string, source any) direct.Value {
+	switch field {
+	case "person":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "operation":
+		v := source.(*operation.Operation)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteAuditEntryConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadAuditEntryConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*audit.Entry]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("AuditEntry", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*audit.Entry]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("AuditEntryEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*audit.Entry]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteAuditEntryEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*audit.Entry]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadAuditEntryEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*audit.Entry]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("AuditEntry", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteBalance(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "covers":
+		v := source.(*ledger.Balance).Covers
+		direct.WriteList(out, len(v), func(i0 int) {
+			direct.WriteString(out, string(v[i0]))
+		})
+	case "missing":
+		v := source.(*ledger.Balance).Missing
+		direct.WriteList(out, len(v), func(i0 int) {
+			direct.WriteString(out, string(v[i0]))
+		})
+	}
+}
+
+func directReadBalance(field string, source any) direct.Value {
+	switch field {
+	case "open":
+		v := source.(*ledger.Balance).Open()
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "knownOpen":
+		v := source.(*ledger.Balance).KnownOpen()
+		return direct.Object("Money", &v)
+	case "items":
+		v := source.(*ledger.Balance).Items
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("BalanceItem", v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteBalanceItem(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "vendor":
+		v := source.(*ledger.BalanceItem).Vendor
+		direct.WriteString(out, string(v))
+	case "stage":
+		v := source.(*ledger.BalanceItem).Stage
+		direct.WriteString(out, string(v))
+	case "stageLabel":
+		v := source.(string)
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadBalanceItem(field string, source any) direct.Value {
+	switch field {
+	case "open":
+		v := source.(*ledger.BalanceItem).Open
+		return direct.Object("Money", &v)
+	case "subject":
+		v := source.(*ledger.BalanceItem).Subject
+		return directObjectNode(v)
+	case "debt":
+		v := source.(*ledger.BalanceItem).Debt
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Debt", v)
+	case "freshness":
+		v := source.(*ledger.BalanceItem).Freshness
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Freshness", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteBankAccount(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*person.BankAccount).ID
+		v.MarshalGQL(out)
+	case "holder":
+		v := source.(*person.BankAccount).Holder
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "maskedIban":
+		v := source.(*person.BankAccount).MaskedIBAN()
+		direct.WriteString(out, v)
+	case "bic":
+		v := source.(*person.BankAccount).BIC
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "bankName":
+		v := source.(*person.BankAccount).BankName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "validUntil":
+		v := source.(*person.BankAccount).ValidUntil
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "mandateLastDay":
+		v := source.(*person.BankAccount).MandateLastDay()
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	}
+}
+
+func directReadBankAccount(field string, source any) direct.Value {
+	switch field {
+	case "mandate":
+		v := source.(*person.BankAccount).Mandate
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Mandate", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteBankAccountAssignment(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "validFrom":
+		v := source.(*utility.Assignment).ValidFrom
+		v.MarshalGQL(out)
+	case "validUntil":
+		v := source.(*utility.Assignment).ValidUntil
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "upcoming":
+		v := source.(bool)
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "direction":
+		v := source.(*utility.Assignment).Direction
+		direct.WriteString(out, string(v))
+	case "purpose":
+		v := source.(*utility.Assignment).Purpose
+		direct.WriteString(out, string(v))
+	}
+}
+
+func directReadBankAccountAssignment(field string, source any) direct.Value {
+	switch field {
+	case "bankAccount":
+		v := source.(*person.BankAccount)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BankAccount", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteBill(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*bill.Bill).ID
+		v.MarshalGQL(out)
+	case "number":
+		v := source.(*bill.Bill).Number
+		direct.WriteString(out, v)
+	case "contractNumber":
+		v := source.(*bill.Bill).ContractNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "issuedOn":
+		v := source.(*bill.Bill).IssuedOn
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "dueOn":
+		v := source.(*bill.Bill).DueOn
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "periodFrom":
+		v := source.(*bill.Bill).PeriodFrom
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "periodUntil":
+		v := source.(*bill.Bill).PeriodUntil
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "consumption":
+		v := source.(*bill.Bill).Consumption
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "unit":
+		v := source.(*bill.Bill).Unit
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadBill(field string, source any) direct.Value {
+	switch field {
+	case "person":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "contract":
+		v := source.(contract.Contract)
+		return directObjectContract(v)
+	case "amount":
+		v := source.(*bill.Bill).Amount
+		return direct.Object("Money", &v)
+	case "open":
+		v := source.(*bill.Bill).Open
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "freshness":
+		v := source.(*bill.Bill).Freshness()
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Freshness", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteBillConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadBillConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*bill.Bill]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Bill", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*bill.Bill]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("BillEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*bill.Bill]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteBillEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*bill.Bill]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadBillEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*bill.Bill]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Bill", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteBillingMeasure(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "code":
+		v := source.(*utility.Measure).Code
+		direct.WriteString(out, v)
+	case "at":
+		v := source.(*utility.Measure).At
+		model.MarshalDateTime(v).MarshalGQL(out)
+	}
+}
+
+func directWriteBillingUnit(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*utility.BillingUnit).ID
+		v.MarshalGQL(out)
+	case "number":
+		v := source.(*utility.BillingUnit).Number()
+		direct.WriteString(out, v)
+	case "invoiceRecipientName":
+		v := source.(*utility.BillingUnit).InvoiceRecipientName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadBillingUnit(field string, source any) direct.Value {
+	switch field {
+	case "holder":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "invoiceAddress":
+		v := source.(*utility.BillingUnit).InvoiceAddress()
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("UtilityAddress", v)
+	case "bankAccountAssignments":
+		v := source.([]*utility.Assignment)
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("BankAccountAssignment", v[i0])
+		})
+	case "measure":
+		v := source.(*utility.Measure)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BillingMeasure", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteBillingUnitConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadBillingUnitConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*utility.BillingUnit]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("BillingUnit", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*utility.BillingUnit]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("BillingUnitEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*utility.BillingUnit]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteBillingUnitEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*utility.BillingUnit]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadBillingUnitEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*utility.BillingUnit]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BillingUnit", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadBillingUnitPayload(field string, source any) direct.Value {
+	switch field {
+	case "billingUnit":
+		v := source.(*utility.BillingUnit)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BillingUnit", v)
+	case "operation":
+		v := source.(*model.BillingUnitPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.BillingUnitPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteChange(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "at":
+		v := source.(*event.Change).At
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "actor":
+		v := source.(*event.Change).Actor
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "actorRole":
+		v := source.(*event.Change).ActorRole
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "field":
+		v := source.(*event.Change).Field
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadChange(field string, source any) direct.Value {
+	switch field {
+	case "subject":
+		v := source.(value.Node)
+		return directObjectNode(v)
+	case "operation":
+		v := source.(*operation.Operation)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteChangeConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadChangeConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*event.Change]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Change", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*event.Change]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ChangeEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*event.Change]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteChangeEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*event.Change]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadChangeEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*event.Change]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Change", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaim(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*claim.Claim).ID
+		v.MarshalGQL(out)
+	case "fileNumber":
+		v := source.(*claim.Claim).FileNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "invoiceNumber":
+		v := source.(*claim.Claim).InvoiceNumber
+		direct.WriteString(out, v)
+	case "reason":
+		v := source.(*claim.Claim).Reason
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "createdAt":
+		v := source.(*claim.Claim).CreatedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "updatedAt":
+		v := source.(*claim.Claim).UpdatedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "statusLabel":
+		v := source.(string)
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadClaim(field string, source any) direct.Value {
+	switch field {
+	case "debtor":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "principal":
+		v := source.(*claim.Claim).Principal
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "terms":
+		v := source.(*claim.Claim).Terms
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimTerms", v)
+	case "status":
+		v := source.(*claim.Claim).Status
+		return direct.Object("ClaimStatus", &v)
+	case "account":
+		v := source.(*claim.Account)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimAccount", v)
+	case "freshness":
+		v := source.(*value.Freshness)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Freshness", v)
+	case "history":
+		v := source.(*value.Connection[*claim.HistoryEntry])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimHistoryEntryConnection", v)
+	case "messages":
+		v := source.(*value.Connection[*claim.Message])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimMessageConnection", v)
+	case "debt":
+		v := source.(*ledger.Debt)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Debt", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadClaimAccount(field string, source any) direct.Value {
+	switch field {
+	case "total":
+		v := source.(*claim.Account).Total
+		return direct.Object("Money", &v)
+	case "paid":
+		v := source.(*claim.Account).Paid
+		return direct.Object("Money", &v)
+	case "outstanding":
+		v := source.(*claim.Account).Outstanding
+		return direct.Object("Money", &v)
+	case "currentPayout":
+		v := source.(*value.Money)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "paidOut":
+		v := source.(*value.Money)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "payouts":
+		v := source.([]claim.PayoutShare)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ClaimPayoutShare", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimClosingReason(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "code":
+		v := source.(*claim.ClosingReason).Code
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "explanation":
+		v := source.(*claim.ClosingReason).Explanation
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "note":
+		v := source.(*claim.ClosingReason).Note
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directWriteClaimConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadClaimConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*claim.Claim]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Claim", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*claim.Claim]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ClaimEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*claim.Claim]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*claim.Claim]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadClaimEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*claim.Claim]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Claim", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimHistoryEntry(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "at":
+		v := source.(*claim.HistoryEntry).At
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "subject":
+		v := source.(*claim.HistoryEntry).Subject
+		direct.WriteString(out, v)
+	case "details":
+		v := source.(*claim.HistoryEntry).Details
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directWriteClaimHistoryEntryConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadClaimHistoryEntryConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*claim.HistoryEntry]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ClaimHistoryEntry", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*claim.HistoryEntry]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ClaimHistoryEntryEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*claim.HistoryEntry]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimHistoryEntryEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*claim.HistoryEntry]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadClaimHistoryEntryEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*claim.HistoryEntry]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimHistoryEntry", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimInboxMessage(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "at":
+		v := source.(*claim.InboxMessage).At
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "fileNumber":
+		v := source.(*claim.InboxMessage).FileNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "invoiceNumber":
+		v := source.(*claim.InboxMessage).InvoiceNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "text":
+		v := source.(*claim.InboxMessage).Text
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadClaimInboxMessage(field string, source any) direct.Value {
+	switch field {
+	case "claim":
+		v := source.(*claim.Claim)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Claim", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimInboxMessageConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadClaimInboxMessageConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*claim.InboxMessage]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ClaimInboxMessage", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*claim.InboxMessage]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ClaimInboxMessageEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*claim.InboxMessage]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimInboxMessageEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*claim.InboxMessage]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadClaimInboxMessageEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*claim.InboxMessage]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimInboxMessage", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimMessage(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "at":
+		v := source.(*claim.Message).At
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "sender":
+		v := source.(*claim.Message).Sender
+		direct.WriteString(out, v)
+	case "subject":
+		v := source.(*claim.Message).Subject
+		direct.WriteString(out, v)
+	case "text":
+		v := source.(*claim.Message).Text
+		direct.WriteString(out, v)
+	}
+}
+
+func directWriteClaimMessageConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadClaimMessageConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*claim.Message]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ClaimMessage", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*claim.Message]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ClaimMessageEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*claim.Message]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimMessageEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*claim.Message]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadClaimMessageEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*claim.Message]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimMessage", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadClaimPayload(field string, source any) direct.Value {
+	switch field {
+	case "claim":
+		v := source.(*claim.Claim)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Claim", v)
+	case "operation":
+		v := source.(*model.ClaimPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.ClaimPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimPayout(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "number":
+		v := source.(*claim.Payout).Number
+		direct.WriteString(out, v)
+	case "date":
+		v := source.(*claim.Payout).Date
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	}
+}
+
+func directReadClaimPayout(field string, source any) direct.Value {
+	switch field {
+	case "total":
+		v := source.(*claim.Payout).Total
+		return direct.Object("Money", &v)
+	case "lines":
+		v := source.(*value.Connection[*claim.PayoutLine])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayoutLineConnection", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimPayoutConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadClaimPayoutConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*claim.Payout]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ClaimPayout", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*claim.Payout]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ClaimPayoutEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*claim.Payout]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimPayoutEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*claim.Payout]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadClaimPayoutEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*claim.Payout]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayout", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimPayoutLine(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "fileNumber":
+		v := source.(*claim.PayoutLine).FileNumber
+		direct.WriteString(out, v)
+	case "invoiceNumber":
+		v := source.(*claim.PayoutLine).InvoiceNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "debtorFirstName":
+		v := source.(*claim.PayoutLine).DebtorFirstName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "debtorLastName":
+		v := source.(*claim.PayoutLine).DebtorLastName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "debtorCompany":
+		v := source.(*claim.PayoutLine).DebtorCompany
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadClaimPayoutLine(field string, source any) direct.Value {
+	switch field {
+	case "claim":
+		v := source.(*claim.Claim)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Claim", v)
+	case "debtorPayment":
+		v := source.(*claim.PayoutLine).DebtorPayment
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "total":
+		v := source.(*claim.PayoutLine).Total
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "outstanding":
+		v := source.(*claim.PayoutLine).Outstanding
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "settledBefore":
+		v := source.(*claim.PayoutLine).SettledBefore
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "settled":
+		v := source.(*claim.PayoutLine).Settled
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "settledPrincipal":
+		v := source.(*claim.PayoutLine).SettledPrincipal
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "settledReminderFees":
+		v := source.(*claim.PayoutLine).SettledReminderFees
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "settledOther":
+		v := source.(*claim.PayoutLine).SettledOther
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "collectionCosts":
+		v := source.(*claim.PayoutLine).CollectionCosts
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimPayoutLineConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadClaimPayoutLineConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*claim.PayoutLine]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ClaimPayoutLine", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*claim.PayoutLine]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ClaimPayoutLineEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*claim.PayoutLine]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimPayoutLineEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*claim.PayoutLine]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadClaimPayoutLineEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*claim.PayoutLine]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayoutLine", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimPayoutShare(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "payoutNumber":
+		v := source.(*claim.PayoutShare).PayoutNumber
+		direct.WriteString(out, v)
+	case "date":
+		v := source.(*claim.PayoutShare).Date
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	}
+}
+
+func directReadClaimPayoutShare(field string, source any) direct.Value {
+	switch field {
+	case "amount":
+		v := source.(*claim.PayoutShare).Amount
+		return direct.Object("Money", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimStatus(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "phase":
+		v := source.(*claim.Status).Phase
+		direct.WriteString(out, string(v))
+	case "code":
+		v := source.(*claim.Status).Code
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "text":
+		v := source.(*claim.Status).Text
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadClaimStatus(field string, source any) direct.Value {
+	switch field {
+	case "closingReason":
+		v := source.(*claim.ClosingReason)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimClosingReason", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimTerms(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "kind":
+		v := source.(*claim.Terms).Kind
+		direct.WriteString(out, string(v))
+	case "serviceDate":
+		v := source.(*claim.Terms).ServiceDate
+		v.MarshalGQL(out)
+	case "lastReminderDate":
+		v := source.(*claim.Terms).LastReminderDate
+		v.MarshalGQL(out)
+	case "contractDate":
+		v := source.(*claim.Terms).ContractDate
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "originalCreditor":
+		v := source.(*claim.Terms).OriginalCreditor
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "ground":
+		v := source.(*claim.Terms).Ground
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "groundText":
+		v := source.(*claim.Terms).GroundText
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadClaimTerms(field string, source any) direct.Value {
+	switch field {
+	case "reminderFees":
+		v := source.(*claim.Terms).ReminderFees
+		return direct.Object("Money", &v)
+	case "returnDebitFees":
+		v := source.(*claim.Terms).ReturnDebitFees
+		return direct.Object("Money", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClaimTotal(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "phase":
+		v := source.(*claim.Total).Phase
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "month":
+		v := source.(*claim.Total).Month
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "count":
+		v := source.(*claim.Total).Count
+		graphql.MarshalInt(v).MarshalGQL(out)
+	}
+}
+
+func directReadClaimTotal(field string, source any) direct.Value {
+	switch field {
+	case "principal":
+		v := source.(*claim.Total).Principal
+		return direct.Object("Money", &v)
+	case "paid":
+		v := source.(*claim.Total).Paid
+		return direct.Object("Money", &v)
+	case "outstanding":
+		v := source.(*claim.Total).Outstanding
+		return direct.Object("Money", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteClerk(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "number":
+		v := source.(*person.Clerk).Number
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "code":
+		v := source.(*person.Clerk).Code
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "email":
+		v := source.(*person.Clerk).Email
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directWriteConsumption(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "from":
+		v := source.(*utility.Consumption).From
+		v.MarshalGQL(out)
+	case "until":
+		v := source.(*utility.Consumption).Until
+		v.MarshalGQL(out)
+	case "amount":
+		v := source.(*utility.Consumption).Amount
+		v.MarshalGQL(out)
+	case "unit":
+		v := source.(*utility.Consumption).Unit
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "estimated":
+		v := source.(*utility.Consumption).Estimated
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "complete":
+		v := source.(*utility.Consumption).Complete
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	}
+}
+
+func directWriteContact(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*person.Contact).ID
+		v.MarshalGQL(out)
+	case "kind":
+		v := source.(*person.Contact).Kind
+		direct.WriteString(out, string(v))
+	case "value":
+		v := source.(*person.Contact).Value
+		direct.WriteString(out, v)
+	}
+}
+
+func directWriteContractConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadContractConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[contract.Contract]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return directObjectContract(v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[contract.Contract]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ContractEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[contract.Contract]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteContractEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[contract.Contract]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadContractEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[contract.Contract]).Node
+		return directObjectContract(v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadContractPayload(field string, source any) direct.Value {
+	switch field {
+	case "contract":
+		v := source.(contract.Contract)
+		return directObjectContract(v)
+	case "operation":
+		v := source.(*model.ContractPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.ContractPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteContractPeriod(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "months":
+		v := source.(*contract.Period).Months
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "days":
+		v := source.(*contract.Period).Days
+		graphql.MarshalInt(v).MarshalGQL(out)
+	}
+}
+
+func directWriteCreditAddress(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "street":
+		v := source.(*credit.Address).Street
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "houseNumber":
+		v := source.(*credit.Address).HouseNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "postalCode":
+		v := source.(*credit.Address).PostalCode
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "city":
+		v := source.(*credit.Address).City
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "country":
+		v := source.(*credit.Address).Country
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directWriteCreditBusiness(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "industryTrafficLight":
+		v := source.(*credit.Business).IndustryTrafficLight
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	}
+}
+
+func directReadCreditBusiness(field string, source any) direct.Value {
+	switch field {
+	case "development":
+		v := source.(*credit.Business).Development
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	case "orderSituation":
+		v := source.(*credit.Business).OrderSituation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	case "industries":
+		v := source.(*credit.Business).Industries
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditIndustry", &v[i0])
+		})
+	case "shareCapital":
+		v := source.(*credit.Business).ShareCapital
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "staff":
+		v := source.(*credit.Business).Staff
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditStaffCount", &v[i0])
+		})
+	case "turnover":
+		v := source.(*credit.Business).Turnover
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditTurnover", &v[i0])
+		})
+	case "owners":
+		v := source.(*credit.Business).Owners
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditParticipant", &v[i0])
+		})
+	case "managers":
+		v := source.(*credit.Business).Managers
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditParticipant", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditCompany(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "identificationNumber":
+		v := source.(*credit.Company).IdentificationNumber
+		direct.WriteString(out, v)
+	case "name":
+		v := source.(*credit.Company).Name
+		direct.WriteString(out, v)
+	case "tradeName":
+		v := source.(*credit.Company).TradeName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "alias":
+		v := source.(*credit.Company).Alias
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "reportAvailable":
+		v := source.(*credit.Company).ReportAvailable
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalBoolean(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadCreditCompany(field string, source any) direct.Value {
+	switch field {
+	case "address":
+		v := source.(*credit.Company).Address
+		return direct.Object("CreditAddress", &v)
+	case "legalForm":
+		v := source.(*credit.Company).LegalForm
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	case "status":
+		v := source.(*credit.Company).Status
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	case "person":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditCompanySearch(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "more":
+		v := source.(*credit.SearchResult).More
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	}
+}
+
+func directReadCreditCompanySearch(field string, source any) direct.Value {
+	switch field {
+	case "companies":
+		v := source.(*credit.SearchResult).Companies
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("CreditCompany", v[i0])
+		})
+	case "userErrors":
+		v := source.(*credit.SearchResult).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditDelivery(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "kind":
+		v := source.(*credit.Delivery).Kind
+		direct.WriteString(out, string(v))
+	case "createdAt":
+		v := source.(*credit.Delivery).CreatedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "solvencyIndex":
+		v := source.(*credit.Delivery).SolvencyIndex
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadCreditDelivery(field string, source any) direct.Value {
+	switch field {
+	case "content":
+		v := source.(*credit.Content)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditReportContent", v)
+	case "pdf":
+		v := source.(*download.Link)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DownloadLink", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditDeliveryConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadCreditDeliveryConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*credit.Delivery]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("CreditDelivery", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*credit.Delivery]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditDeliveryEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*credit.Delivery]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditDeliveryEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*credit.Delivery]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadCreditDeliveryEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*credit.Delivery]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditDelivery", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditIdentification(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "identificationNumber":
+		v := source.(*credit.Identification).IdentificationNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "name":
+		v := source.(*credit.Identification).Name
+		direct.WriteString(out, v)
+	case "firstName":
+		v := source.(*credit.Identification).FirstName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "tradeName":
+		v := source.(*credit.Identification).TradeName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "phone":
+		v := source.(*credit.Identification).Phone
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "email":
+		v := source.(*credit.Identification).Email
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "website":
+		v := source.(*credit.Identification).Website
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "registerId":
+		v := source.(*credit.Identification).RegisterID
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "registerCourt":
+		v := source.(*credit.Identification).RegisterCourt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "registerCity":
+		v := source.(*credit.Identification).RegisterCity
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "vatId":
+		v := source.(*credit.Identification).VatID
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "foundedDate":
+		v := source.(*credit.Identification).FoundedDate
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadCreditIdentification(field string, source any) direct.Value {
+	switch field {
+	case "address":
+		v := source.(*credit.Identification).Address
+		return direct.Object("CreditAddress", &v)
+	case "status":
+		v := source.(*credit.Identification).Status
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	case "legalForm":
+		v := source.(*credit.Identification).LegalForm
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	case "registerType":
+		v := source.(*credit.Identification).RegisterType
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditIndustry(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "code":
+		v := source.(*credit.Industry).Code
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "description":
+		v := source.(*credit.Industry).Description
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "defaultProbability":
+		v := source.(*credit.Industry).DefaultProbability
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	}
+}
+
+func directWriteCreditKey(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "key":
+		v := source.(*credit.Key).Key
+		direct.WriteString(out, v)
+	case "text":
+		v := source.(*credit.Key).Text
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "grade":
+		v := source.(*credit.Key).Grade
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directWriteCreditKeyList(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "operation":
+		v := source.(*credit.KeyList).Operation
+		direct.WriteString(out, v)
+	case "country":
+		v := source.(*credit.KeyList).Country
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "element":
+		v := source.(*credit.KeyList).Element
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadCreditKeyList(field string, source any) direct.Value {
+	switch field {
+	case "keys":
+		v := source.(*credit.KeyList).Keys
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("CreditKey", v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditMonitoring(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "state":
+		v := source.(*credit.Monitoring).State
+		direct.WriteString(out, string(v))
+	case "stateNumber":
+		v := source.(*credit.Monitoring).StateNumber
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "endsOn":
+		v := source.(*credit.Monitoring).EndsOn
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "standardEnd":
+		v := source.(*credit.Monitoring).StandardEnd
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "extendedEnd":
+		v := source.(*credit.Monitoring).ExtendedEnd
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "plusStart":
+		v := source.(*credit.Monitoring).PlusStart
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "plusEnd":
+		v := source.(*credit.Monitoring).PlusEnd
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "earliestEnd":
+		v := source.(*credit.Monitoring).EarliestEnd
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "asOf":
+		v := source.(*credit.Monitoring).AsOf
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directWriteCreditNegativeFacts(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "trafficLight":
+		v := source.(*credit.NegativeFacts).TrafficLight
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "details":
+		v := source.(*credit.NegativeFacts).Details
+		direct.WriteList(out, len(v), func(i0 int) {
+			direct.WriteString(out, v[i0])
+		})
+	}
+}
+
+func directReadCreditNegativeFacts(field string, source any) direct.Value {
+	switch field {
+	case "kind":
+		v := source.(*credit.NegativeFacts).Kind
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditParticipant(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "name":
+		v := source.(*credit.Participant).Name
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "identificationNumber":
+		v := source.(*credit.Participant).IdentificationNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "trafficLight":
+		v := source.(*credit.Participant).TrafficLight
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	}
+}
+
+func directReadCreditParticipant(field string, source any) direct.Value {
+	switch field {
+	case "role":
+		v := source.(*credit.Participant).Role
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	case "status":
+		v := source.(*credit.Participant).Status
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	case "share":
+		v := source.(*credit.Participant).Share
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditProduct(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "key":
+		v := source.(*credit.Product).Key
+		direct.WriteString(out, v)
+	case "name":
+		v := source.(*credit.Product).Name
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "online":
+		v := source.(*credit.Product).Online
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "research":
+		v := source.(*credit.Product).Research
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "monitoring":
+		v := source.(*credit.Product).Monitoring
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "plus":
+		v := source.(*credit.Product).Plus
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	}
+}
+
+func directWriteCreditReport(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*credit.Report).ID
+		v.MarshalGQL(out)
+	}
+}
+
+func directReadCreditReport(field string, source any) direct.Value {
+	switch field {
+	case "subject":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "creditLimit":
+		v := source.(*value.Money)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "freshness":
+		v := source.(*value.Freshness)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Freshness", v)
+	case "content":
+		v := source.(*credit.Content)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditReportContent", v)
+	case "pdf":
+		v := source.(*download.Link)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DownloadLink", v)
+	case "history":
+		v := source.(*value.Connection[*credit.Delivery])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditDeliveryConnection", v)
+	case "monitoring":
+		v := source.(*credit.Monitoring)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditMonitoring", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditReportConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadCreditReportConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*credit.Report]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("CreditReport", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*credit.Report]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditReportEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*credit.Report]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditReportContent(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "solvencyIndexOne":
+		v := source.(*credit.Content).SolvencyIndexOne
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "solvencyIndexTwo":
+		v := source.(*credit.Content).SolvencyIndexTwo
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "solvencyMeaning":
+		v := source.(*credit.Content).SolvencyMeaning
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "defaultProbability":
+		v := source.(*credit.Content).DefaultProbability
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "averageDefaultProbability":
+		v := source.(*credit.Content).AverageDefaultProbability
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "trafficLight":
+		v := source.(*credit.Content).TrafficLight
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "riskClass":
+		v := source.(*credit.Content).RiskClass
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "defaultProbabilityRange":
+		v := source.(*credit.Content).DefaultProbabilityRange
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "solvencyIndexRange":
+		v := source.(*credit.Content).SolvencyIndexRange
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "notes":
+		v := source.(*credit.Content).Notes
+		direct.WriteList(out, len(v), func(i0 int) {
+			direct.WriteString(out, v[i0])
+		})
+	case "unreadableChapters":
+		v := source.(*credit.Content).UnreadableChapters
+		direct.WriteList(out, len(v), func(i0 int) {
+			direct.WriteString(out, v[i0])
+		})
+	}
+}
+
+func directReadCreditReportContent(field string, source any) direct.Value {
+	switch field {
+	case "identification":
+		v := source.(*credit.Content).Identification
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditIdentification", v)
+	case "creditOpinion":
+		v := source.(*credit.Content).CreditOpinion
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	case "creditLimit":
+		v := source.(*credit.Content).CreditLimit
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "creditLimitStatement":
+		v := source.(*credit.Content).CreditLimitStatement
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	case "business":
+		v := source.(*credit.Content).Business
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditBusiness", v)
+	case "paymentMode":
+		v := source.(*credit.Content).PaymentMode
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	case "negativeFacts":
+		v := source.(*credit.Content).NegativeFacts
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditNegativeFacts", &v[i0])
+		})
+	case "statusReason":
+		v := source.(*credit.Content).StatusReason
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditReportEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*credit.Report]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadCreditReportEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*credit.Report]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditReport", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadCreditReportPayload(field string, source any) direct.Value {
+	switch field {
+	case "creditReport":
+		v := source.(*credit.Report)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditReport", v)
+	case "operation":
+		v := source.(*model.CreditReportPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.CreditReportPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditStaffCount(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "periodEnd":
+		v := source.(*credit.StaffCount).PeriodEnd
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "count":
+		v := source.(*credit.StaffCount).Count
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	}
+}
+
+func directWriteCreditTurnover(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "periodEnd":
+		v := source.(*credit.Turnover).PeriodEnd
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "expected":
+		v := source.(*credit.Turnover).Expected
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	}
+}
+
+func directReadCreditTurnover(field string, source any) direct.Value {
+	switch field {
+	case "kind":
+		v := source.(*credit.Turnover).Kind
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	case "amount":
+		v := source.(*credit.Turnover).Amount
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditreformAccount(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "currentInterface":
+		v := source.(*credit.Account).CurrentInterface
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "currentKeyListVersion":
+		v := source.(*credit.Account).CurrentKeyListVersion
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "operations":
+		v := source.(*credit.Account).Operations
+		direct.WriteList(out, len(v), func(i0 int) {
+			direct.WriteString(out, v[i0])
+		})
+	}
+}
+
+func directReadCreditreformAccount(field string, source any) direct.Value {
+	switch field {
+	case "products":
+		v := source.(*credit.Account).Products
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditProduct", &v[i0])
+		})
+	case "keyLists":
+		v := source.(*credit.Account).KeyLists
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditKeyList", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitAccountCheck(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "valid":
+		v := source.(*debit.AccountCheck).Valid
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "bankName":
+		v := source.(*debit.AccountCheck).BankName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "barred":
+		v := source.(*debit.AccountCheck).Barred
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	}
+}
+
+func directWriteDebitAdvanceNotice(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "mandateReference":
+		v := source.(*debit.AdvanceNotice).MandateReference
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "creditorId":
+		v := source.(*debit.AdvanceNotice).CreditorID
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "dueOn":
+		v := source.(*debit.AdvanceNotice).DueOn
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "sequence":
+		v := source.(*debit.AdvanceNotice).Sequence
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	}
+}
+
+func directWriteDebitCustomer(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "reference":
+		v := source.(*debit.Customer).Reference
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadDebitCustomer(field string, source any) direct.Value {
+	switch field {
+	case "bankAccount":
+		v := source.(*debit.CustomerAccount)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitCustomerAccount", v)
+	case "address":
+		v := source.(*debit.CustomerAddress)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitCustomerAddress", v)
+	case "contact":
+		v := source.(*debit.CustomerContact)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitCustomerContact", v)
+	case "parameters":
+		v := source.([]*debit.Parameter)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("DebitParameter", v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitCustomerAccount(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "maskedIban":
+		v := source.(*debit.CustomerAccount).MaskedIBAN()
+		direct.WriteString(out, v)
+	case "bic":
+		v := source.(*debit.CustomerAccount).BIC
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "holder":
+		v := source.(*debit.CustomerAccount).Holder
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "bankName":
+		v := source.(*debit.CustomerAccount).BankName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "barred":
+		v := source.(*debit.CustomerAccount).Barred
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	}
+}
+
+func directReadDebitCustomerAccount(field string, source any) direct.Value {
+	switch field {
+	case "freshness":
+		v := source.(*debit.CustomerAccount).Freshness
+		return direct.Object("Freshness", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitCustomerAddress(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "company":
+		v := source.(*debit.CustomerAddress).Company
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "firstName":
+		v := source.(*debit.CustomerAddress).FirstName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "surname":
+		v := source.(*debit.CustomerAddress).Surname
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "street":
+		v := source.(*debit.CustomerAddress).Street
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "postalCode":
+		v := source.(*debit.CustomerAddress).PostalCode
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "city":
+		v := source.(*debit.CustomerAddress).City
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "country":
+		v := source.(*debit.CustomerAddress).Country
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadDebitCustomerAddress(field string, source any) direct.Value {
+	switch field {
+	case "freshness":
+		v := source.(*debit.CustomerAddress).Freshness
+		return direct.Object("Freshness", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitCustomerContact(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "email":
+		v := source.(*debit.CustomerContact).Email
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "phone":
+		v := source.(*debit.CustomerContact).Phone
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "mobile":
+		v := source.(*debit.CustomerContact).Mobile
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadDebitCustomerContact(field string, source any) direct.Value {
+	switch field {
+	case "freshness":
+		v := source.(*debit.CustomerContact).Freshness
+		return direct.Object("Freshness", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitParameter(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "key":
+		v := source.(*debit.Parameter).Key
+		direct.WriteString(out, v)
+	case "value":
+		v := source.(*debit.Parameter).Value
+		direct.WriteString(out, v)
+	}
+}
+
+func directWriteDebitSession(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*debit.Session).ID
+		v.MarshalGQL(out)
+	case "reference":
+		v := source.(*debit.Session).Reference
+		direct.WriteString(out, v)
+	case "status":
+		v := source.(*debit.Session).Status
+		direct.WriteString(out, string(v))
+	case "title":
+		v := source.(*debit.Session).Title
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "statementText":
+		v := source.(*debit.Session).StatementText
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "reason":
+		v := source.(*debit.Session).Reason
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "createdAt":
+		v := source.(*debit.Session).CreatedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "approveBy":
+		v := source.(*debit.Session).ApproveBy
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "returnedAt":
+		v := source.(*debit.Session).ReturnedAt()
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "statusLabel":
+		v := source.(*string)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadDebitSession(field string, source any) direct.Value {
+	switch field {
+	case "payer":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "amount":
+		v := source.(*debit.Session).Amount
+		return direct.Object("Money", &v)
+	case "requestedAmount":
+		v := source.(*debit.Session).RequestedAmount
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "open":
+		v := source.(*debit.Session).Open()
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "returnFee":
+		v := source.(*debit.Session).ReturnFee()
+		return direct.Object("Money", &v)
+	case "mandate":
+		v := source.(*debit.Session).Mandate
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Mandate", v)
+	case "advanceNotice":
+		v := source.(*debit.Session).AdvanceNotice
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitAdvanceNotice", v)
+	case "parameters":
+		v := source.([]debit.Parameter)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("DebitParameter", &v[i0])
+		})
+	case "transactions":
+		v := source.(*debit.Session).Transactions
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("DebitTransaction", v[i0])
+		})
+	case "freshness":
+		v := source.(*debit.Session).Freshness()
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Freshness", v)
+	case "debt":
+		v := source.(*ledger.Debt)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Debt", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitSessionConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadDebitSessionConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*debit.Session]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("DebitSession", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*debit.Session]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("DebitSessionEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*debit.Session]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitSessionEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*debit.Session]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadDebitSessionEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*debit.Session]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSession", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadDebitSessionPayload(field string, source any) direct.Value {
+	switch field {
+	case "debitSession":
+		v := source.(*debit.Session)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSession", v)
+	case "operation":
+		v := source.(*model.DebitSessionPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.DebitSessionPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitTotal(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "status":
+		v := source.(*debit.Total).Status
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "month":
+		v := source.(*debit.Total).Month
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "count":
+		v := source.(*debit.Total).Count
+		graphql.MarshalInt(v).MarshalGQL(out)
+	}
+}
+
+func directReadDebitTotal(field string, source any) direct.Value {
+	switch field {
+	case "amount":
+		v := source.(*debit.Total).Amount
+		return direct.Object("Money", &v)
+	case "open":
+		v := source.(*debit.Total).Open
+		return direct.Object("Money", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitTransaction(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*debit.Transaction).ID
+		v.MarshalGQL(out)
+	case "kind":
+		v := source.(*debit.Transaction).Kind
+		direct.WriteString(out, string(v))
+	case "at":
+		v := source.(*debit.Transaction).At
+		model.MarshalDateTime(v).MarshalGQL(out)
+	}
+}
+
+func directReadDebitTransaction(field string, source any) direct.Value {
+	switch field {
+	case "amount":
+		v := source.(*debit.Transaction).Amount
+		return direct.Object("Money", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebt(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*ledger.Debt).ID
+		v.MarshalGQL(out)
+	case "payable":
+		v := source.(bool)
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "notPayableReason":
+		v := source.(*string)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "stage":
+		v := source.(*ledger.Debt).Stage
+		direct.WriteString(out, string(v))
+	case "stageLabel":
+		v := source.(string)
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadDebt(field string, source any) direct.Value {
+	switch field {
+	case "open":
+		v := source.(*ledger.Debt).Open
+		return direct.Object("Money", &v)
+	case "entries":
+		v := source.(*ledger.Debt).Entries
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("LedgerEntry", v[i0])
+		})
+	case "invoice":
+		v := source.(*parking.Invoice)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingInvoice", v)
+	case "debitSession":
+		v := source.(*debit.Session)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSession", v)
+	case "claim":
+		v := source.(*claim.Claim)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Claim", v)
+	case "dispute":
+		v := source.(*ledger.Dispute)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebtDispute", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebtDispute(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "since":
+		v := source.(*ledger.Dispute).Since
+		model.MarshalDateTime(v).MarshalGQL(out)
+	}
+}
+
+func directReadDebtPayload(field string, source any) direct.Value {
+	switch field {
+	case "debt":
+		v := source.(*ledger.Debt)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Debt", v)
+	case "operation":
+		v := source.(*model.DebtPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.DebtPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDeclarant(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "name":
+		v := source.(*declaration.Declarant).Name
+		direct.WriteString(out, v)
+	case "email":
+		v := source.(*declaration.Declarant).Email
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "address":
+		v := source.(*declaration.Declarant).Address
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "customerNumber":
+		v := source.(*declaration.Declarant).CustomerNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "contractNumber":
+		v := source.(*declaration.Declarant).ContractNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directWriteDeclaration(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*declaration.Declaration).ID
+		v.MarshalGQL(out)
+	case "kind":
+		v := source.(*declaration.Declaration).Kind
+		direct.WriteString(out, string(v))
+	case "receivedAt":
+		v := source.(*declaration.Declaration).ReceivedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "timing":
+		v := source.(*declaration.Declaration).Timing
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "requestedDate":
+		v := source.(*declaration.Declaration).RequestedDate
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "status":
+		v := source.(declaration.Status)
+		direct.WriteString(out, string(v))
+	case "lastDay":
+		v := source.(*declaration.Declaration).LastDay
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "closedAt":
+		v := source.(*declaration.Declaration).ClosedAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "statusLabel":
+		v := source.(string)
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadDeclaration(field string, source any) direct.Value {
+	switch field {
+	case "declarant":
+		v := source.(*declaration.Declaration).Declarant
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Declarant", v)
+	case "obstacles":
+		v := source.([]*value.UserError)
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("UserError", v[i0])
+		})
+	case "person":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "contract":
+		v := source.(contract.Contract)
+		return directObjectContract(v)
+	case "operation":
+		v := source.(*operation.Operation)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDeclarationConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadDeclarationConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*declaration.Declaration]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Declaration", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*declaration.Declaration]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("DeclarationEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*declaration.Declaration]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDeclarationEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*declaration.Declaration]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadDeclarationEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*declaration.Declaration]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Declaration", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadDeclarationPayload(field string, source any) direct.Value {
+	switch field {
+	case "declaration":
+		v := source.(*declaration.Declaration)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Declaration", v)
+	case "operation":
+		v := source.(*model.DeclarationPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.DeclarationPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDivision(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "code":
+		v := source.(*utility.Division).Code
+		direct.WriteString(out, v)
+	case "name":
+		v := source.(*utility.Division).Name
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "unit":
+		v := source.(*utility.Division).Unit
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directWriteDownloadLink(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "url":
+		v := source.(*download.Link).URL
+		direct.WriteString(out, v)
+	case "expiresAt":
+		v := source.(*download.Link).ExpiresAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	}
+}
+
+func directWriteEvent(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*event.Event).ID()
+		v.MarshalGQL(out)
+	case "cursor":
+		v := source.(*event.Event).Cursor()
+		direct.WriteString(out, v)
+	case "kind":
+		v := source.(*event.Event).Kind
+		direct.WriteString(out, string(v))
+	case "at":
+		v := source.(*event.Event).At
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "status":
+		v := source.(*event.Event).Status
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "text":
+		v := source.(string)
+		direct.WriteString(out, v)
+	case "statusLabel":
+		v := source.(*string)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadEvent(field string, source any) direct.Value {
+	switch field {
+	case "person":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "subject":
+		v := source.(value.Node)
+		return directObjectNode(v)
+	case "changes":
+		v := source.([]*event.Change)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Change", v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteEventConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadEventConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*event.Event]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Event", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*event.Event]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("EventEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*event.Event]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteEventEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*event.Event]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadEventEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*event.Event]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Event", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteFreshness(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "asOf":
+		v := source.(*value.Freshness).AsOf
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "stale":
+		v := source.(*value.Freshness).Stale
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	}
+}
+
+func directWriteLedgerEntry(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*ledger.Entry).ID
+		v.MarshalGQL(out)
+	case "kind":
+		v := source.(*ledger.Entry).Kind
+		direct.WriteString(out, string(v))
+	case "at":
+		v := source.(*ledger.Entry).At
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "vendor":
+		v := source.(*ledger.Entry).Vendor()
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	}
+}
+
+func directReadLedgerEntry(field string, source any) direct.Value {
+	switch field {
+	case "amount":
+		v := source.(*ledger.Entry).Amount
+		return direct.Object("Money", &v)
+	case "debt":
+		v := source.(*ledger.Debt)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Debt", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteLogin(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "issuer":
+		v := source.(*login.Login).Issuer()
+		direct.WriteString(out, v)
+	case "subject":
+		v := source.(*login.Login).Subject()
+		direct.WriteString(out, v)
+	case "linkedAt":
+		v := source.(*login.Login).LinkedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "current":
+		v := source.(bool)
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	}
+}
+
+func directReadLogin(field string, source any) direct.Value {
+	switch field {
+	case "person":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteMandate(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "reference":
+		v := source.(*person.Mandate).Reference
+		direct.WriteString(out, v)
+	case "signedOn":
+		v := source.(*person.Mandate).SignedOn
+		v.MarshalGQL(out)
+	}
+}
+
+func directWriteMarketAnswer(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "at":
+		v := source.(*utility.MarketAnswer).At
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "process":
+		v := source.(*utility.MarketAnswer).Process
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "code":
+		v := source.(*utility.MarketAnswer).Code
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "description":
+		v := source.(*utility.MarketAnswer).Description
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "positive":
+		v := source.(*utility.MarketAnswer).Positive
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalBoolean(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directWriteMarketMessage(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "processNumber":
+		v := source.(*utility.MarketMessage).ProcessNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "taskNumber":
+		v := source.(*utility.MarketMessage).TaskNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "number":
+		v := source.(*utility.MarketMessage).Number
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "reference":
+		v := source.(*utility.MarketMessage).Reference
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "category":
+		v := source.(*utility.MarketMessage).Category
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "transactionReason":
+		v := source.(*utility.MarketMessage).TransactionReason
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "status":
+		v := source.(*utility.MarketMessage).Status
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "problem":
+		v := source.(*utility.MarketMessage).Problem
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadMarketMessage(field string, source any) direct.Value {
+	switch field {
+	case "answers":
+		v := source.(*utility.MarketMessage).Answers
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("MarketAnswer", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteMarketingConsent(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "given":
+		v := source.(*person.Consent).Given
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "at":
+		v := source.(*person.Consent).At
+		model.MarshalDateTime(v).MarshalGQL(out)
+	}
+}
+
+func directWriteMeter(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*utility.Meter).ID
+		v.MarshalGQL(out)
+	case "number":
+		v := source.(*utility.Meter).Number
+		direct.WriteString(out, v)
+	case "removed":
+		v := source.(*utility.Meter).Removed
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	}
+}
+
+func directReadMeter(field string, source any) direct.Value {
+	switch field {
+	case "contract":
+		v := source.(*utility.Contract)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("UtilityContract", v)
+	case "registers":
+		v := source.([]*utility.Register)
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("MeterRegister", v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directReadMeterPayload(field string, source any) direct.Value {
+	switch field {
+	case "meter":
+		v := source.(*utility.Meter)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Meter", v)
+	case "operation":
+		v := source.(*model.MeterPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.MeterPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteMeterReading(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "value":
+		v := source.(*utility.Reading).Value
+		v.MarshalGQL(out)
+	case "readAt":
+		v := source.(*utility.Reading).ReadAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "status":
+		v := source.(*utility.Reading).Status
+		direct.WriteString(out, string(v))
+	case "estimated":
+		v := source.(*utility.Reading).Estimated
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	}
+}
+
+func directWriteMeterReadingConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadMeterReadingConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*utility.Reading]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("MeterReading", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*utility.Reading]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("MeterReadingEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*utility.Reading]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteMeterReadingEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*utility.Reading]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadMeterReadingEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*utility.Reading]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("MeterReading", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteMeterRegister(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*utility.Register).ID
+		v.MarshalGQL(out)
+	case "obisCode":
+		v := source.(*utility.Register).OBISCode
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "number":
+		v := source.(*utility.Register).Number
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "unit":
+		v := source.(*utility.Register).Unit
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "digits":
+		v := source.(*utility.Register).Digits
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadMeterRegister(field string, source any) direct.Value {
+	switch field {
+	case "lastReading":
+		v := source.(*utility.Reading)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("MeterReading", v)
+	case "readings":
+		v := source.(*value.Connection[*utility.Reading])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("MeterReadingConnection", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteMoney(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "amount":
+		v := source.(*value.Money).Amount()
+		v.MarshalGQL(out)
+	case "currency":
+		v := source.(*value.Money).Currency
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadMoneyRange(field string, source any) direct.Value {
+	switch field {
+	case "min":
+		v := source.(*utility.MoneyRange).Min
+		return direct.Object("Money", &v)
+	case "max":
+		v := source.(*utility.MoneyRange).Max
+		return direct.Object("Money", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadMutation(field string, source any) direct.Value {
+	switch field {
+	case "settleOperation":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "retryOperation":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "cancelOperation":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "payInvoice":
+		v := source.(*model.DebitSessionPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSessionPayload", v)
+	case "handOverToCollection":
+		v := source.(*model.ClaimPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayload", v)
+	case "setDebtDisputed":
+		v := source.(*model.DebtPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebtPayload", v)
+	case "payDebt":
+		v := source.(*model.DebitSessionPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSessionPayload", v)
+	case "refundDebit":
+		v := source.(*model.DebitSessionPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSessionPayload", v)
+	case "writeOffDebt":
+		v := source.(*model.DebtPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebtPayload", v)
+	case "assignCredit":
+		v := source.(*model.DebtPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebtPayload", v)
+	case "closeUnbookedPayment":
+		v := source.(*model.UnbookedPaymentPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("UnbookedPaymentPayload", v)
+	case "setInvoiceAddress":
+		v := source.(*model.BillingUnitPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BillingUnitPayload", v)
+	case "setInvoiceRecipient":
+		v := source.(*model.BillingUnitPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BillingUnitPayload", v)
+	case "assignBankAccount":
+		v := source.(*model.BillingUnitPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BillingUnitPayload", v)
+	case "unassignBankAccount":
+		v := source.(*model.BillingUnitPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BillingUnitPayload", v)
+	case "setBillingUnitNote":
+		v := source.(*model.BillingUnitPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BillingUnitPayload", v)
+	case "setBillingUnitMeasure":
+		v := source.(*model.BillingUnitPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BillingUnitPayload", v)
+	case "removeBillingUnitMeasure":
+		v := source.(*model.BillingUnitPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BillingUnitPayload", v)
+	case "setSupplyPointOwner":
+		v := source.(*model.SupplyPointPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("SupplyPointPayload", v)
+	case "removeSupplyPointOwner":
+		v := source.(*model.SupplyPointPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("SupplyPointPayload", v)
+	case "setPaymentBlock":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "removePaymentBlock":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "bookClaimPayment":
+		v := source.(*model.ClaimPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayload", v)
+	case "closeClaim":
+		v := source.(*model.ClaimPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayload", v)
+	case "observeClaim":
+		v := source.(*model.ClaimPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayload", v)
+	case "annotateClaim":
+		v := source.(*model.ClaimPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayload", v)
+	case "sendClaimMessage":
+		v := source.(*model.ClaimPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayload", v)
+	case "linkClaim":
+		v := source.(*model.ClaimPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayload", v)
+	case "unlinkClaim":
+		v := source.(*model.ClaimPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayload", v)
+	case "submitClaim":
+		v := source.(*model.ClaimPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayload", v)
+	case "orderCreditReport":
+		v := source.(*model.CreditReportPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditReportPayload", v)
+	case "changeCreditreformPassword":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "setCreditMonitoring":
+		v := source.(*model.CreditReportPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditReportPayload", v)
+	case "createDebitSession":
+		v := source.(*model.DebitSessionPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSessionPayload", v)
+	case "approveDebitSession":
+		v := source.(*model.DebitSessionPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSessionPayload", v)
+	case "bookDebitTransaction":
+		v := source.(*model.DebitSessionPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSessionPayload", v)
+	case "setDebitSessionParameters":
+		v := source.(*model.DebitSessionPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSessionPayload", v)
+	case "setDebitCustomerParameters":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "setDebitCustomerContact":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "syncDebitCustomer":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "setDebitAccountBarred":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "chargeTestDebits":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "returnTestDebit":
+		v := source.(*model.DebitSessionPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSessionPayload", v)
+	case "repayTestDebit":
+		v := source.(*model.DebitSessionPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSessionPayload", v)
+	case "resetDebitTestData":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "declareTermination":
+		v := source.(*model.DeclarationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DeclarationPayload", v)
+	case "declareWithdrawal":
+		v := source.(*model.DeclarationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DeclarationPayload", v)
+	case "carryOutDeclaration":
+		v := source.(*model.DeclarationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DeclarationPayload", v)
+	case "closeDeclaration":
+		v := source.(*model.DeclarationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DeclarationPayload", v)
+	case "registerMe":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "linkLogin":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "unlinkLogin":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "issueActivationCode":
+		v := source.(*model.ActivationCodePayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ActivationCodePayload", v)
+	case "requestActivationCode":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "redeemActivationCode":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "recordMandate":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "revokeMandate":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "submitMeterReading":
+		v := source.(*model.MeterPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("MeterPayload", v)
+	case "moveHouse":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "createParkingContract":
+		v := source.(*model.ContractPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPayload", v)
+	case "updateParkingContract":
+		v := source.(*model.ContractPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPayload", v)
+	case "setParkingContractBlocked":
+		v := source.(*model.ContractPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPayload", v)
+	case "setParkingContractMarkedForDeletion":
+		v := source.(*model.ContractPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPayload", v)
+	case "deleteParkingContract":
+		v := source.(*model.ContractPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPayload", v)
+	case "addParkingFreeFacilities":
+		v := source.(*model.ContractPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPayload", v)
+	case "clearParkingFreeFacilities":
+		v := source.(*model.ContractPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPayload", v)
+	case "createParkingConsumer":
+		v := source.(*model.ParkingConsumerPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumerPayload", v)
+	case "updateParkingConsumer":
+		v := source.(*model.ParkingConsumerPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumerPayload", v)
+	case "setParkingConsumerBlocked":
+		v := source.(*model.ParkingConsumerPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumerPayload", v)
+	case "neutraliseParkingConsumer":
+		v := source.(*model.ParkingConsumerPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumerPayload", v)
+	case "setParkingConsumerMarkedForDeletion":
+		v := source.(*model.ParkingConsumerPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumerPayload", v)
+	case "deleteParkingConsumer":
+		v := source.(*model.ParkingConsumerPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumerPayload", v)
+	case "invoiceParkingContract":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "startParkingInvoiceRun":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "importParkingContracts":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "importParkingConsumers":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "bookParkingSales":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "takeParkingSales":
+		v := source.(*model.ParkingSalesExportPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingSalesExportPayload", v)
+	case "setParkingSalesExported":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "linkParkingContract":
+		v := source.(*model.ContractPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPayload", v)
+	case "unlinkParkingContract":
+		v := source.(*model.ContractPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPayload", v)
+	case "bookParkingStay":
+		v := source.(*model.ParkingConsumerPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumerPayload", v)
+	case "createPerson":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "updatePerson":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "setPersonClerk":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "addContact":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "updateContact":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "removeContact":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "addAddress":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "addBankAccount":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "endBankAccount":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "changeAddress":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "changeBankAccount":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "erasePerson":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "decideTasks":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
+	case "createUtilityContract":
+		v := source.(*model.ContractPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPayload", v)
+	case "changeInstalment":
+		v := source.(*model.ContractPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPayload", v)
+	case "changeTariff":
+		v := source.(*model.ContractPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPayload", v)
+	case "endUtilityContract":
+		v := source.(*model.ContractPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPayload", v)
+	case "linkVendorKey":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	case "unlinkVendorKey":
+		v := source.(*model.PersonPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonPayload", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteNotice(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*notice.Notice).ID
+		v.MarshalGQL(out)
+	case "kind":
+		v := source.(*notice.Notice).Kind
+		direct.WriteString(out, string(v))
+	case "at":
+		v := source.(*notice.Notice).At
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "mailedAt":
+		v := source.(*notice.Notice).MailedAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadNotice(field string, source any) direct.Value {
+	switch field {
+	case "person":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "subject":
+		v := source.(value.Node)
+		return directObjectNode(v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteNoticeConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadNoticeConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*notice.Notice]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Notice", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*notice.Notice]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("NoticeEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*notice.Notice]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteNoticeEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*notice.Notice]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadNoticeEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*notice.Notice]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Notice", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteOperation(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*operation.Operation).ID
+		v.MarshalGQL(out)
+	case "kind":
+		v := source.(*operation.Operation).Kind
+		direct.WriteString(out, v)
+	case "status":
+		v := source.(*operation.Operation).Status
+		direct.WriteString(out, string(v))
+	case "vendor":
+		v := source.(*operation.Operation).Vendor
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "held":
+		v := source.(bool)
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "createdAt":
+		v := source.(*operation.Operation).CreatedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "updatedAt":
+		v := source.(*operation.Operation).UpdatedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "attemptCount":
+		v := source.(*operation.Operation).AttemptCount
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "statusLabel":
+		v := source.(string)
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadOperation(field string, source any) direct.Value {
+	switch field {
+	case "person":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "subject":
+		v := source.(value.Node)
+		return directObjectNode(v)
+	case "steps":
+		v := source.([]*operation.Operation)
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Operation", v[i0])
+		})
+	case "parent":
+		v := source.(*operation.Operation)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "retriedAs":
+		v := source.(*operation.Operation)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "errors":
+		v := source.(*operation.Operation).Errors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	case "progress":
+		v := source.(*operation.Operation).Progress
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationProgress", v)
+	case "heldBy":
+		v := source.(*operation.Operation)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "attempts":
+		v := source.([]*operation.Attempt)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("OperationAttempt", v[i0])
+		})
+	case "settlements":
+		v := source.([]operation.Settlement)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("OperationSettlement", &v[i0])
+		})
+	case "changes":
+		v := source.([]*event.Change)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Change", v[i0])
+		})
+	case "requestFields":
+		v := source.([]operation.RequestField)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("RequestField", &v[i0])
+		})
+	case "parkingJob":
+		v := source.(*parking.Job)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingJob", v)
+	case "parkingBatch":
+		v := source.(*parking.Batch)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingBatch", v)
+	case "marketMessages":
+		v := source.([]*utility.MarketMessage)
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("MarketMessage", v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteOperationAttempt(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "number":
+		v := source.(*operation.Attempt).Number
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "startedAt":
+		v := source.(*operation.Attempt).StartedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "endedAt":
+		v := source.(*operation.Attempt).EndedAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "outcome":
+		v := source.(*operation.Attempt).Outcome
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "vendorCode":
+		v := source.(*operation.Attempt).VendorCode
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directWriteOperationConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadOperationConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*operation.Operation]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Operation", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*operation.Operation]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("OperationEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*operation.Operation]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteOperationEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*operation.Operation]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadOperationEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*operation.Operation]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadOperationPayload(field string, source any) direct.Value {
+	switch field {
+	case "operation":
+		v := source.(*model.OperationPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.OperationPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteOperationProgress(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "code":
+		v := source.(*operation.Progress).Code
+		direct.WriteString(out, v)
+	case "text":
+		v := source.(*operation.Progress).Text
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "warnings":
+		v := source.(*operation.Progress).Warnings
+		direct.WriteList(out, len(v), func(i0 int) {
+			direct.WriteString(out, v[i0])
+		})
+	}
+}
+
+func directWriteOperationSettlement(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "resolution":
+		v := source.(*operation.Settlement).Resolution
+		direct.WriteString(out, string(v))
+	case "by":
+		v := source.(*operation.Settlement).By
+		direct.WriteString(out, v)
+	case "at":
+		v := source.(*operation.Settlement).At
+		model.MarshalDateTime(v).MarshalGQL(out)
+	}
+}
+
+func directWritePageInfo(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "hasNextPage":
+		v := source.(*value.PageInfo).HasNextPage
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "hasPreviousPage":
+		v := source.(*value.PageInfo).HasPreviousPage
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "startCursor":
+		v := source.(*value.PageInfo).StartCursor
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "endCursor":
+		v := source.(*value.PageInfo).EndCursor
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directWriteParkingAccountEntry(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "number":
+		v := source.(*parking.AccountEntry).Number
+		direct.WriteString(out, v)
+	case "typeCode":
+		v := source.(*parking.AccountEntry).TypeCode
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "createdAt":
+		v := source.(*parking.AccountEntry).CreatedAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "bookedAt":
+		v := source.(*parking.AccountEntry).BookedAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "dueAt":
+		v := source.(*parking.AccountEntry).DueAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "item":
+		v := source.(*parking.AccountEntry).Item
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadParkingAccountEntry(field string, source any) direct.Value {
+	switch field {
+	case "amount":
+		v := source.(*parking.AccountEntry).Amount
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingAccountEntryConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadParkingAccountEntryConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*parking.AccountEntry]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingAccountEntry", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*parking.AccountEntry]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ParkingAccountEntryEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*parking.AccountEntry]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingAccountEntryEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*parking.AccountEntry]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadParkingAccountEntryEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*parking.AccountEntry]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingAccountEntry", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingAddress(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "street":
+		v := source.(*parking.Address).Street
+		direct.WriteString(out, v)
+	case "houseNumber":
+		v := source.(*parking.Address).HouseNumber
+		direct.WriteString(out, v)
+	case "postalCode":
+		v := source.(*parking.Address).PostalCode
+		direct.WriteString(out, v)
+	case "city":
+		v := source.(*parking.Address).City
+		direct.WriteString(out, v)
+	case "country":
+		v := source.(*parking.Address).Country
+		direct.WriteString(out, v)
+	}
+}
+
+func directWriteParkingBatch(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "number":
+		v := source.(*parking.Batch).Number()
+		direct.WriteString(out, v)
+	case "status":
+		v := source.(*parking.Batch).Status
+		direct.WriteString(out, string(v))
+	case "createdIds":
+		v := source.(*parking.Batch).CreatedIDs
+		direct.WriteList(out, len(v), func(i0 int) {
+			v[i0].MarshalGQL(out)
+		})
+	}
+}
+
+func directReadParkingBatch(field string, source any) direct.Value {
+	switch field {
+	case "errors":
+		v := source.(*parking.Batch).Errors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ParkingBatchError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingBatchError(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "vendorCode":
+		v := source.(*parking.BatchError).VendorCode
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directWriteParkingConsumer(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*parking.Consumer).ID
+		v.MarshalGQL(out)
+	case "number":
+		v := source.(*parking.Consumer).Number
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "name":
+		v := source.(*parking.Consumer).Name()
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "firstName":
+		v := source.(*parking.Consumer).FirstName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "surname":
+		v := source.(*parking.Consumer).Surname
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "licencePlates":
+		v := source.(*parking.Consumer).LicencePlates
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteList(out, len(v), func(i0 int) {
+				direct.WriteString(out, v[i0])
+			})
+		}
+	case "validFrom":
+		v := source.(*parking.Consumer).ValidFrom
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "validUntil":
+		v := source.(*parking.Consumer).ValidUntil
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "maskedCardNumber":
+		v := source.(*parking.Consumer).MaskedCardNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "cardType":
+		v := source.(*parking.Consumer).CardType
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "present":
+		v := source.(*parking.Consumer).Present
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalBoolean(*v).MarshalGQL(out)
+		}
+	case "presenceCheck":
+		v := source.(*parking.Consumer).PresenceCheck
+		direct.WriteString(out, string(v))
+	case "blocked":
+		v := source.(*parking.Consumer).Blocked
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "statusCode":
+		v := source.(*parking.Consumer).StatusCode
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "markedForDeletion":
+		v := source.(*parking.Consumer).MarkedForDeletion
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	}
+}
+
+func directReadParkingConsumer(field string, source any) direct.Value {
+	switch field {
+	case "contract":
+		v := source.(*parking.Consumer).Contract
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingContract", v)
+	case "profile":
+		v := source.(*parking.Consumer).Profile
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingProfile", v)
+	case "flatFee":
+		v := source.(*parking.Consumer).FlatFee
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "limit":
+		v := source.(*parking.Consumer).Limit
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "sales":
+		v := source.(*value.Connection[*parking.Sale])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingSaleConnection", v)
+	case "transactions":
+		v := source.(*value.Connection[*parking.Transaction])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingTransactionConnection", v)
+	case "freshness":
+		v := source.(*parking.Consumer).Freshness
+		return direct.Object("Freshness", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingConsumerConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadParkingConsumerConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*parking.Consumer]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingConsumer", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*parking.Consumer]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ParkingConsumerEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*parking.Consumer]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingConsumerEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*parking.Consumer]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadParkingConsumerEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*parking.Consumer]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumer", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingConsumerMatch(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "contractNumber":
+		v := source.(*parking.ConsumerMatch).ContractNumber()
+		direct.WriteString(out, v)
+	case "number":
+		v := source.(*parking.ConsumerMatch).Number
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "validFrom":
+		v := source.(*value.Date)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "validUntil":
+		v := source.(*value.Date)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	}
+}
+
+func directReadParkingConsumerMatch(field string, source any) direct.Value {
+	switch field {
+	case "consumer":
+		v := source.(*parking.Consumer)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumer", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingConsumerMatchConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadParkingConsumerMatchConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*parking.ConsumerMatch]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingConsumerMatch", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*parking.ConsumerMatch]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ParkingConsumerMatchEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*parking.ConsumerMatch]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingConsumerMatchEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*parking.ConsumerMatch]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadParkingConsumerMatchEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*parking.ConsumerMatch]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumerMatch", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadParkingConsumerPayload(field string, source any) direct.Value {
+	switch field {
+	case "consumer":
+		v := source.(*parking.Consumer)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumer", v)
+	case "operation":
+		v := source.(*model.ParkingConsumerPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.ParkingConsumerPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingContract(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*parking.Contract).ID
+		v.MarshalGQL(out)
+	case "vendor":
+		v := source.(*parking.Contract).Vendor
+		direct.WriteString(out, string(v))
+	case "number":
+		v := source.(*parking.Contract).Number
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "status":
+		v := source.(*contract.Status)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "validFrom":
+		v := source.(*value.Date)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "validUntil":
+		v := source.(*value.Date)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "name":
+		v := source.(*string)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "earliestLastDay":
+		v := source.(*value.Date)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "statusLabel":
+		v := source.(*string)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadParkingContract(field string, source any) direct.Value {
+	switch field {
+	case "holder":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "freshness":
+		v := source.(*value.Freshness)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Freshness", v)
+	case "details":
+		v := source.(*parking.Details)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingContractDetails", v)
+	case "consumers":
+		v := source.(*value.Connection[*parking.Consumer])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumerConnection", v)
+	case "invoices":
+		v := source.(*value.Connection[*parking.Invoice])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingInvoiceConnection", v)
+	case "accountEntries":
+		v := source.(*value.Connection[*parking.AccountEntry])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingAccountEntryConnection", v)
+	case "sales":
+		v := source.(*value.Connection[*parking.Sale])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingSaleConnection", v)
+	case "transactions":
+		v := source.(*value.Connection[*parking.Transaction])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingTransactionConnection", v)
+	case "freeFacilities":
+		v := source.([]*parking.FreeFacility)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingFreeFacility", v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingContractDetails(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "secondLine":
+		v := source.(*parking.Details).SecondLine
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "reference":
+		v := source.(*parking.Details).Reference
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "email":
+		v := source.(*parking.Details).Email
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "phone":
+		v := source.(*parking.Details).Phone
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "paymentMethod":
+		v := source.(*parking.Details).PaymentMethod()
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "paymentType":
+		v := source.(*parking.Details).PaymentType
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "maskedIban":
+		v := source.(*parking.Details).MaskedIBAN
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "mandateReference":
+		v := source.(*parking.Details).MandateReference
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "maxPresent":
+		v := source.(*parking.Details).MaxPresent
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "present":
+		v := source.(*parking.Details).Present
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "blocked":
+		v := source.(*parking.Details).Blocked
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "markedForDeletion":
+		v := source.(*parking.Details).MarkedForDeletion
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "invoiceGroup":
+		v := source.(*parking.Details).InvoiceGroup
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadParkingContractDetails(field string, source any) direct.Value {
+	switch field {
+	case "address":
+		v := source.(*parking.Details).Address
+		return direct.Object("ParkingAddress", &v)
+	case "flatFee":
+		v := source.(*parking.Details).FlatFee
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingFreeFacility(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "facilityNumber":
+		v := source.(*parking.FreeFacility).FacilityNumber
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "validFrom":
+		v := source.(*parking.FreeFacility).ValidFrom
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "validUntil":
+		v := source.(*parking.FreeFacility).ValidUntil
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	}
+}
+
+func directWriteParkingInvoice(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*parking.Invoice).ID
+		v.MarshalGQL(out)
+	case "number":
+		v := source.(*parking.Invoice).Number()
+		direct.WriteString(out, v)
+	case "issuedAt":
+		v := source.(*parking.Invoice).IssuedAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "status":
+		v := source.(*parking.InvoiceStatus)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "payStatus":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "dueAt":
+		v := source.(*time.Time)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "overdue":
+		v := source.(*bool)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalBoolean(*v).MarshalGQL(out)
+		}
+	case "paidAt":
+		v := source.(*time.Time)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "reminders":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "remindedAt":
+		v := source.(*time.Time)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "payable":
+		v := source.(*bool)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalBoolean(*v).MarshalGQL(out)
+		}
+	case "notPayableBecause":
+		v := source.(*parking.Obstacle)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "notPayableReason":
+		v := source.(*string)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "statusLabel":
+		v := source.(*string)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadParkingInvoice(field string, source any) direct.Value {
+	switch field {
+	case "total":
+		v := source.(*parking.Invoice).Total
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "contract":
+		v := source.(*parking.Invoice).Contract
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingContract", v)
+	case "open":
+		v := source.(*value.Money)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "items":
+		v := source.([]*parking.Sale)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingSale", v[i0])
+		})
+	case "pdf":
+		v := source.(*download.Link)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DownloadLink", v)
+	case "freshness":
+		v := source.(*parking.Invoice).Freshness
+		return direct.Object("Freshness", &v)
+	case "debt":
+		v := source.(*ledger.Debt)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Debt", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingInvoiceConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadParkingInvoiceConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*parking.Invoice]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingInvoice", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*parking.Invoice]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ParkingInvoiceEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*parking.Invoice]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingInvoiceEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*parking.Invoice]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadParkingInvoiceEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*parking.Invoice]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingInvoice", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingInvoiceMatch(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "number":
+		v := source.(*parking.InvoiceMatch).Number()
+		direct.WriteString(out, v)
+	case "issuedAt":
+		v := source.(*parking.InvoiceMatch).IssuedAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "contractNumber":
+		v := source.(*parking.InvoiceMatch).ContractNumber
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadParkingInvoiceMatch(field string, source any) direct.Value {
+	switch field {
+	case "total":
+		v := source.(*parking.InvoiceMatch).Total
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "invoice":
+		v := source.(*parking.InvoiceMatch).Invoice
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingInvoice", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingInvoiceMatchConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadParkingInvoiceMatchConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*parking.InvoiceMatch]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingInvoiceMatch", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*parking.InvoiceMatch]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ParkingInvoiceMatchEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*parking.InvoiceMatch]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingInvoiceMatchEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*parking.InvoiceMatch]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadParkingInvoiceMatchEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*parking.InvoiceMatch]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingInvoiceMatch", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingJob(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "number":
+		v := source.(*parking.Job).Number()
+		direct.WriteString(out, v)
+	case "type":
+		v := source.(*parking.Job).Type
+		direct.WriteString(out, string(v))
+	case "status":
+		v := source.(*parking.Job).Status
+		direct.WriteString(out, string(v))
+	case "startsAt":
+		v := source.(*parking.Job).StartsAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "referenceTime":
+		v := source.(*parking.Job).ReferenceTime
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "invoiceNumbers":
+		v := source.(*parking.Job).InvoiceNumbers
+		direct.WriteList(out, len(v), func(i0 int) {
+			direct.WriteString(out, v[i0])
+		})
+	}
+}
+
+func directWriteParkingJobConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadParkingJobConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*parking.Job]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingJob", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*parking.Job]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ParkingJobEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*parking.Job]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingJobEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*parking.Job]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadParkingJobEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*parking.Job]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingJob", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingProfile(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "number":
+		v := source.(*parking.Profile).Number
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "name":
+		v := source.(*parking.Profile).Name
+		direct.WriteString(out, v)
+	case "description":
+		v := source.(*parking.Profile).Description
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadParkingProfile(field string, source any) direct.Value {
+	switch field {
+	case "versions":
+		v := source.([]*parking.ProfileVersion)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingProfileVersion", v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingProfileFacility(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "facilityNumber":
+		v := source.(*parking.ProfileFacility).FacilityNumber
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "timeProfile":
+		v := source.(*parking.ProfileFacility).TimeProfile
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "admittance":
+		v := source.(*parking.ProfileFacility).Admittance
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "rateWithin":
+		v := source.(*parking.ProfileFacility).RateWithin
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "rateOutside":
+		v := source.(*parking.ProfileFacility).RateOutside
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "countReserved":
+		v := source.(*parking.ProfileFacility).CountReserved
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	}
+}
+
+func directWriteParkingProfileVersion(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "validFrom":
+		v := source.(*parking.ProfileVersion).ValidFrom
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "validUntil":
+		v := source.(*parking.ProfileVersion).ValidUntil
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "maxCount":
+		v := source.(*parking.ProfileVersion).MaxCount
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "vatType":
+		v := source.(*parking.ProfileVersion).VATType
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadParkingProfileVersion(field string, source any) direct.Value {
+	switch field {
+	case "flatFee":
+		v := source.(*parking.ProfileVersion).FlatFee
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "bestPriceMinimum":
+		v := source.(*parking.ProfileVersion).BestPriceMinimum
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "bestPriceMaximum":
+		v := source.(*parking.ProfileVersion).BestPriceMaximum
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "facilities":
+		v := source.(*parking.ProfileVersion).Facilities
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ParkingProfileFacility", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingSale(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "key":
+		v := source.(*parking.Sale).Key
+		direct.WriteString(out, v)
+	case "articleNumber":
+		v := source.(*parking.Sale).ArticleNumber
+		direct.WriteString(out, v)
+	case "articleClass":
+		v := source.(*parking.Sale).ArticleClass
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "articleName":
+		v := source.(*parking.Sale).ArticleName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "quantity":
+		v := source.(*parking.Sale).Quantity
+		graphql.MarshalInt64(v).MarshalGQL(out)
+	case "vatType":
+		v := source.(*parking.Sale).VATType
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "soldAt":
+		v := source.(*parking.Sale).SoldAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "servedAt":
+		v := source.(*parking.Sale).ServedAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "exported":
+		v := source.(*parking.Sale).Exported
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "exportedAt":
+		v := source.(*parking.Sale).ExportedAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadParkingSale(field string, source any) direct.Value {
+	switch field {
+	case "consumer":
+		v := source.(*parking.Consumer)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumer", v)
+	case "unitPrice":
+		v := source.(*parking.Sale).UnitPrice
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "total":
+		v := source.(*parking.Sale).Total
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "vat":
+		v := source.(*parking.Sale).VAT
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingSaleConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadParkingSaleConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*parking.Sale]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingSale", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*parking.Sale]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ParkingSaleEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*parking.Sale]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingSaleEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*parking.Sale]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadParkingSaleEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*parking.Sale]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingSale", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingSalesExport(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "operationId":
+		v := source.(*parking.Export).OperationID
+		v.MarshalGQL(out)
+	case "contractId":
+		v := source.(*parking.Export).ContractID
+		v.MarshalGQL(out)
+	case "createdAt":
+		v := source.(*parking.Export).CreatedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	}
+}
+
+func directReadParkingSalesExport(field string, source any) direct.Value {
+	switch field {
+	case "sales":
+		v := source.(*parking.Export).Sales
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingSale", v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingSalesExportConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadParkingSalesExportConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*parking.Export]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingSalesExport", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*parking.Export]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ParkingSalesExportEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*parking.Export]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingSalesExportEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*parking.Export]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadParkingSalesExportEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*parking.Export]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingSalesExport", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadParkingSalesExportPayload(field string, source any) direct.Value {
+	switch field {
+	case "export":
+		v := source.(*parking.Export)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingSalesExport", v)
+	case "operation":
+		v := source.(*model.ParkingSalesExportPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.ParkingSalesExportPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingSystem(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "version":
+		v := source.(*string)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "resources":
+		v := source.([]string)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteList(out, len(v), func(i0 int) {
+				direct.WriteString(out, v[i0])
+			})
+		}
+	}
+}
+
+func directReadParkingSystem(field string, source any) direct.Value {
+	switch field {
+	case "contractTemplates":
+		v := source.([]parking.Template)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ParkingTemplate", &v[i0])
+		})
+	case "consumerTemplates":
+		v := source.([]parking.Template)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ParkingTemplate", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingTemplate(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "number":
+		v := source.(*parking.Template).Number
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "name":
+		v := source.(*parking.Template).Name
+		direct.WriteString(out, v)
+	}
+}
+
+func directWriteParkingTransaction(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "at":
+		v := source.(*parking.Transaction).At
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "type":
+		v := source.(*parking.Transaction).Type()
+		direct.WriteString(out, string(v))
+	case "typeCode":
+		v := source.(*parking.Transaction).TypeCode
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "enteredFacility":
+		v := source.(*parking.Transaction).EnteredFacility
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "leftFacility":
+		v := source.(*parking.Transaction).LeftFacility
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	case "computer":
+		v := source.(*parking.Transaction).Computer
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "device":
+		v := source.(*parking.Transaction).Device
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "licencePlate":
+		v := source.(*parking.Transaction).LicencePlate
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadParkingTransaction(field string, source any) direct.Value {
+	switch field {
+	case "consumer":
+		v := source.(*parking.Consumer)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumer", v)
+	case "amount":
+		v := source.(*parking.Transaction).Amount
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingTransactionConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadParkingTransactionConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*parking.Transaction]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingTransaction", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*parking.Transaction]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ParkingTransactionEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*parking.Transaction]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteParkingTransactionEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*parking.Transaction]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadParkingTransactionEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*parking.Transaction]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingTransaction", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWritePastMandate(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "reference":
+		v := source.(*person.PastMandate).Reference
+		direct.WriteString(out, v)
+	case "signedOn":
+		v := source.(*person.PastMandate).SignedOn
+		v.MarshalGQL(out)
+	case "bankAccountId":
+		v := source.(*person.PastMandate).BankAccountID
+		v.MarshalGQL(out)
+	case "maskedIban":
+		v := source.(*person.PastMandate).MaskedIBAN()
+		direct.WriteString(out, v)
+	case "ending":
+		v := source.(*person.PastMandate).Ending
+		direct.WriteString(out, string(v))
+	case "endedAt":
+		v := source.(*person.PastMandate).EndedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	}
+}
+
+func directWritePastMandateConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadPastMandateConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*person.PastMandate]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("PastMandate", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*person.PastMandate]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("PastMandateEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*person.PastMandate]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWritePastMandateEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*person.PastMandate]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadPastMandateEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*person.PastMandate]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PastMandate", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWritePaymentBlock(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "bookingNumber":
+		v := source.(*utility.PaymentBlock).BookingNumber()
+		direct.WriteString(out, v)
+	case "validUntil":
+		v := source.(*utility.PaymentBlock).ValidUntil
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "setAt":
+		v := source.(*utility.PaymentBlock).SetAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	}
+}
+
+func directWritePerson(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*person.Person).ID
+		v.MarshalGQL(out)
+	case "customerNumber":
+		v := source.(*person.Person).CustomerNumber
+		direct.WriteString(out, v)
+	case "kind":
+		v := source.(*person.Person).Kind
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "name":
+		v := source.(*person.Person).Name
+		direct.WriteString(out, v)
+	case "firstName":
+		v := source.(*person.Person).FirstName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "secondName":
+		v := source.(*person.Person).SecondName
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "nameAddition1":
+		v := source.(*person.Person).NameAddition1
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "nameAddition2":
+		v := source.(*person.Person).NameAddition2
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "salutation":
+		v := source.(*person.Person).Salutation
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "title":
+		v := source.(*person.Person).Title
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "displayName":
+		v := source.(*person.Person).DisplayName()
+		direct.WriteString(out, v)
+	case "dateOfBirth":
+		v := source.(*person.Person).DateOfBirth
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "verification":
+		v := source.(*person.Person).Verification()
+		direct.WriteString(out, string(v))
+	}
+}
+
+func directReadPerson(field string, source any) direct.Value {
+	switch field {
+	case "mergedInto":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "marketingConsent":
+		v := source.(*person.Person).MarketingConsent
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("MarketingConsent", v)
+	case "clerk":
+		v := source.(*person.Clerk)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Clerk", v)
+	case "contacts":
+		v := source.([]*person.Contact)
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Contact", v[i0])
+		})
+	case "addresses":
+		v := source.([]*person.Address)
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Address", v[i0])
+		})
+	case "bankAccounts":
+		v := source.([]*person.BankAccount)
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("BankAccount", v[i0])
+		})
+	case "links":
+		v := source.([]*person.Link)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("VendorLink", v[i0])
+		})
+	case "balance":
+		v := source.(*ledger.Balance)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Balance", v)
+	case "bills":
+		v := source.(*value.Connection[*bill.Bill])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BillConnection", v)
+	case "billingUnits":
+		v := source.(*value.Connection[*utility.BillingUnit])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BillingUnitConnection", v)
+	case "paymentBlocks":
+		v := source.([]*utility.PaymentBlock)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("PaymentBlock", v[i0])
+		})
+	case "changes":
+		v := source.(*value.Connection[*event.Change])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ChangeConnection", v)
+	case "claims":
+		v := source.(*value.Connection[*claim.Claim])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimConnection", v)
+	case "contracts":
+		v := source.(*value.Connection[contract.Contract])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractConnection", v)
+	case "creditReports":
+		v := source.(*value.Connection[*credit.Report])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditReportConnection", v)
+	case "debitSessions":
+		v := source.(*value.Connection[*debit.Session])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSessionConnection", v)
+	case "debitCustomer":
+		v := source.(*debit.Customer)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitCustomer", v)
+	case "declarations":
+		v := source.(*value.Connection[*declaration.Declaration])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DeclarationConnection", v)
+	case "events":
+		v := source.(*value.Connection[*event.Event])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("EventConnection", v)
+	case "logins":
+		v := source.([]*login.Login)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Login", v[i0])
+		})
+	case "pastMandates":
+		v := source.(*value.Connection[*person.PastMandate])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PastMandateConnection", v)
+	case "plannedAddress":
+		v := source.(*moving.PlannedAddress)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PlannedAddress", v)
+	case "notices":
+		v := source.(*value.Connection[*notice.Notice])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("NoticeConnection", v)
+	case "operations":
+		v := source.(*value.Connection[*operation.Operation])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationConnection", v)
+	case "erasure":
+		v := source.(*person.Person).Erasure
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonErasure", v)
+	case "tasks":
+		v := source.(*value.Connection[*task.Task])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("TaskConnection", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWritePersonConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadPersonConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*person.Person]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Person", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*person.Person]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("PersonEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*person.Person]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWritePersonEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*person.Person]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadPersonEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*person.Person]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWritePersonErasure(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "at":
+		v := source.(*person.Erasure).At
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "remainingAt":
+		v := source.(*person.Erasure).RemainingAt
+		direct.WriteList(out, len(v), func(i0 int) {
+			direct.WriteString(out, string(v[i0]))
+		})
+	}
+}
+
+func directWritePersonExport(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "createdAt":
+		v := source.(*privacy.Export).CreatedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "vendors":
+		v := source.(*privacy.Export).Vendors
+		direct.WriteList(out, len(v), func(i0 int) {
+			direct.WriteString(out, string(v[i0]))
+		})
+	case "json":
+		v := source.(*privacy.Export).JSON
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadPersonPayload(field string, source any) direct.Value {
+	switch field {
+	case "person":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "operation":
+		v := source.(*model.PersonPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.PersonPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWritePlannedAddress(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "validFrom":
+		v := source.(*moving.PlannedAddress).ValidFrom
+		v.MarshalGQL(out)
+	}
+}
+
+func directReadPlannedAddress(field string, source any) direct.Value {
+	switch field {
+	case "address":
+		v := source.(*moving.PlannedAddress).Address
+		return direct.Object("UtilityAddress", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadQuery(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(value.Node)
+		return directObjectNode(v)
+	case "unbookedPayments":
+		v := source.(*value.Connection[*ledger.Payment])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("UnbookedPaymentConnection", v)
+	case "auditTrail":
+		v := source.(*value.Connection[*audit.Entry])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("AuditEntryConnection", v)
+	case "claim":
+		v := source.(*claim.Claim)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Claim", v)
+	case "claims":
+		v := source.(*value.Connection[*claim.Claim])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimConnection", v)
+	case "claimTotals":
+		v := source.([]*claim.Total)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ClaimTotal", v[i0])
+		})
+	case "unlinkedClaims":
+		v := source.(*value.Connection[*claim.Unlinked])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("UnlinkedClaimConnection", v)
+	case "claimInbox":
+		v := source.(*value.Connection[*claim.InboxMessage])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimInboxMessageConnection", v)
+	case "claimPayouts":
+		v := source.(*value.Connection[*claim.Payout])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayoutConnection", v)
+	case "claimPayout":
+		v := source.(*claim.Payout)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ClaimPayout", v)
+	case "contract":
+		v := source.(contract.Contract)
+		return directObjectContract(v)
+	case "contracts":
+		v := source.(*value.Connection[contract.Contract])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractConnection", v)
+	case "creditReport":
+		v := source.(*credit.Report)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditReport", v)
+	case "creditReports":
+		v := source.(*value.Connection[*credit.Report])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditReportConnection", v)
+	case "creditreformAccount":
+		v := source.(*credit.Account)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditreformAccount", v)
+	case "creditCompanies":
+		v := source.(*credit.SearchResult)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditCompanySearch", v)
+	case "debitSession":
+		v := source.(*debit.Session)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSession", v)
+	case "debitSessions":
+		v := source.(*value.Connection[*debit.Session])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSessionConnection", v)
+	case "debitTotals":
+		v := source.([]*debit.Total)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("DebitTotal", v[i0])
+		})
+	case "debitAccountCheck":
+		v := source.(*debit.AccountCheck)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitAccountCheck", v)
+	case "declarations":
+		v := source.(*value.Connection[*declaration.Declaration])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DeclarationConnection", v)
+	case "myAccounts":
+		v := source.([]*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Person", v[i0])
+		})
+	case "login":
+		v := source.(*login.Login)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Login", v)
+	case "operation":
+		v := source.(*operation.Operation)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "operations":
+		v := source.(*value.Connection[*operation.Operation])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationConnection", v)
+	case "parkingProfiles":
+		v := source.([]*parking.Profile)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ParkingProfile", v[i0])
+		})
+	case "parkingSystem":
+		v := source.(*parking.System)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingSystem", v)
+	case "parkingJobs":
+		v := source.(*value.Connection[*parking.Job])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingJobConnection", v)
+	case "parkingJob":
+		v := source.(*parking.Job)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingJob", v)
+	case "parkingSalesExports":
+		v := source.(*value.Connection[*parking.Export])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingSalesExportConnection", v)
+	case "parkingContracts":
+		v := source.(*value.Connection[contract.Contract])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractConnection", v)
+	case "unlinkedParkingContracts":
+		v := source.(*value.Connection[*parking.UnlinkedContract])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("UnlinkedParkingContractConnection", v)
+	case "parkingConsumers":
+		v := source.(*value.Connection[*parking.ConsumerMatch])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingConsumerMatchConnection", v)
+	case "parkingInvoices":
+		v := source.(*value.Connection[*parking.InvoiceMatch])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingInvoiceMatchConnection", v)
+	case "me":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "person":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "persons":
+		v := source.(*value.Connection[*person.Person])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonConnection", v)
+	case "exportPerson":
+		v := source.(*privacy.Export)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("PersonExport", v)
+	case "tasks":
+		v := source.(*value.Connection[*task.Task])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("TaskConnection", v)
+	case "tariffs":
+		v := source.([]*utility.Tariff)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Tariff", v[i0])
+		})
+	case "divisions":
+		v := source.([]*utility.Division)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Division", v[i0])
+		})
+	case "vendors":
+		v := source.([]*health.Vendor)
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("VendorHealth", v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteRegisterPrice(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "obisCode":
+		v := source.(*utility.RegisterPrice).OBISCode
+		direct.WriteString(out, v)
+	case "centsPerUnit":
+		v := source.(*utility.RegisterPrice).CentsPerUnit
+		v.MarshalGQL(out)
+	}
+}
+
+func directWriteRequestField(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "name":
+		v := source.(*operation.RequestField).Name
+		direct.WriteString(out, v)
+	case "value":
+		v := source.(*operation.RequestField).Value
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadSubscription(field string, source any) direct.Value {
+	switch field {
+	case "events":
+		v := source.(*event.Event)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Event", v)
+	case "claimUpdated":
+		v := source.(*claim.Claim)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Claim", v)
+	case "contractUpdated":
+		v := source.(contract.Contract)
+		return directObjectContract(v)
+	case "creditReportUpdated":
+		v := source.(*credit.Report)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditReport", v)
+	case "debitSessionUpdated":
+		v := source.(*debit.Session)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitSession", v)
+	case "operationUpdated":
+		v := source.(*operation.Operation)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteSupplyPoint(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*utility.SupplyPoint).ID
+		v.MarshalGQL(out)
+	case "number":
+		v := source.(*utility.SupplyPoint).Number()
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadSupplyPoint(field string, source any) direct.Value {
+	switch field {
+	case "address":
+		v := source.(*utility.SupplyPoint).Address
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("UtilityAddress", v)
+	case "owner":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadSupplyPointPayload(field string, source any) direct.Value {
+	switch field {
+	case "supplyPoint":
+		v := source.(*utility.SupplyPoint)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("SupplyPoint", v)
+	case "operation":
+		v := source.(*model.SupplyPointPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.SupplyPointPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteTariff(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "code":
+		v := source.(*utility.Tariff).Code
+		direct.WriteString(out, v)
+	case "name":
+		v := source.(*utility.Tariff).Name
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "description":
+		v := source.(*utility.Tariff).Description
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "customerKind":
+		v := source.(*utility.Tariff).CustomerKind
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "centsPerUnit":
+		v := source.(*utility.Tariff).CentsPerUnit
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "offeredFrom":
+		v := source.(*utility.Tariff).OfferedFrom
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "offeredUntil":
+		v := source.(*utility.Tariff).OfferedUntil
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "basicSupply":
+		v := source.(*utility.Tariff).BasicSupply()
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	}
+}
+
+func directReadTariff(field string, source any) direct.Value {
+	switch field {
+	case "division":
+		v := source.(*utility.Tariff).Division
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Division", v)
+	case "yearlyBasePrice":
+		v := source.(*utility.Tariff).YearlyBasePrice
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "registerPrices":
+		v := source.(*utility.Tariff).RegisterPrices
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("RegisterPrice", v[i0])
+		})
+	case "minimumTerm":
+		v := source.(*utility.Tariff).MinimumTerm()
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPeriod", v)
+	case "noticePeriod":
+		v := source.(*utility.Tariff).NoticePeriod()
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ContractPeriod", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteTask(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*task.Task).ID
+		v.MarshalGQL(out)
+	case "kind":
+		v := source.(*task.Task).Kind
+		direct.WriteString(out, string(v))
+	case "decisions":
+		v := source.(*task.Task).Decisions()
+		direct.WriteList(out, len(v), func(i0 int) {
+			direct.WriteString(out, string(v[i0]))
+		})
+	case "createdAt":
+		v := source.(*task.Task).CreatedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "closedAt":
+		v := source.(*task.Task).ClosedAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "decision":
+		v := source.(*task.Task).Decision
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "decidedBy":
+		v := source.(*task.Task).DecidedBy
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadTask(field string, source any) direct.Value {
+	switch field {
+	case "person":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "subject":
+		v := source.(value.Node)
+		return directObjectNode(v)
+	case "operation":
+		v := source.(*operation.Operation)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteTaskConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadTaskConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*task.Task]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Task", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*task.Task]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("TaskEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*task.Task]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteTaskEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*task.Task]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadTaskEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*task.Task]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Task", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteUnbookedPayment(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*ledger.Payment).ID
+		v.MarshalGQL(out)
+	case "receivedBy":
+		v := source.(*ledger.Payment).ReceivedBy
+		direct.WriteString(out, string(v))
+	case "receivedAt":
+		v := source.(*ledger.Payment).ReceivedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "missingAt":
+		v := source.(*ledger.Payment).MissingAt()
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "reason":
+		v := source.(*ledger.Payment).Reason
+		direct.WriteString(out, string(v))
+	case "closedAt":
+		v := source.(*ledger.Payment).ClosedAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadUnbookedPayment(field string, source any) direct.Value {
+	switch field {
+	case "payer":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "debt":
+		v := source.(*ledger.Debt)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Debt", v)
+	case "amount":
+		v := source.(*ledger.Payment).Amount
+		return direct.Object("Money", &v)
+	case "operation":
+		v := source.(*operation.Operation)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteUnbookedPaymentConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadUnbookedPaymentConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*ledger.Payment]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("UnbookedPayment", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*ledger.Payment]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UnbookedPaymentEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*ledger.Payment]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteUnbookedPaymentEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*ledger.Payment]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadUnbookedPaymentEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*ledger.Payment]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("UnbookedPayment", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadUnbookedPaymentPayload(field string, source any) direct.Value {
+	switch field {
+	case "payment":
+		v := source.(*ledger.Payment)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("UnbookedPayment", v)
+	case "operation":
+		v := source.(*model.UnbookedPaymentPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.UnbookedPaymentPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteUnlinkedClaim(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "fileNumber":
+		v := source.(*claim.Unlinked).FileNumber
+		direct.WriteString(out, v)
+	case "invoiceNumber":
+		v := source.(*claim.Unlinked).InvoiceNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "firstSeenAt":
+		v := source.(*claim.Unlinked).FirstSeenAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	}
+}
+
+func directReadUnlinkedClaim(field string, source any) direct.Value {
+	switch field {
+	case "status":
+		v := source.(*claim.Unlinked).Status
+		return direct.Object("ClaimStatus", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteUnlinkedClaimConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadUnlinkedClaimConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*claim.Unlinked]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("UnlinkedClaim", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*claim.Unlinked]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UnlinkedClaimEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*claim.Unlinked]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteUnlinkedClaimEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*claim.Unlinked]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadUnlinkedClaimEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*claim.Unlinked]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("UnlinkedClaim", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteUnlinkedParkingContract(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "number":
+		v := source.(*parking.UnlinkedContract).Number()
+		direct.WriteString(out, v)
+	case "name":
+		v := source.(*parking.UnlinkedContract).Name
+		direct.WriteString(out, v)
+	case "validFrom":
+		v := source.(*parking.UnlinkedContract).ValidFrom
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "validUntil":
+		v := source.(*parking.UnlinkedContract).ValidUntil
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	}
+}
+
+func directWriteUnlinkedParkingContractConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadUnlinkedParkingContractConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*parking.UnlinkedContract]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("UnlinkedParkingContract", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*parking.UnlinkedContract]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UnlinkedParkingContractEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*parking.UnlinkedContract]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteUnlinkedParkingContractEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*parking.UnlinkedContract]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadUnlinkedParkingContractEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*parking.UnlinkedContract]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("UnlinkedParkingContract", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteUpcomingInstalment(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "validFrom":
+		v := source.(*utility.UpcomingInstalment).ValidFrom
+		v.MarshalGQL(out)
+	}
+}
+
+func directReadUpcomingInstalment(field string, source any) direct.Value {
+	switch field {
+	case "amount":
+		v := source.(*utility.UpcomingInstalment).Amount
+		return direct.Object("Money", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteUpcomingTariff(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "validFrom":
+		v := source.(*utility.UpcomingTariff).ValidFrom
+		v.MarshalGQL(out)
+	}
+}
+
+func directReadUpcomingTariff(field string, source any) direct.Value {
+	switch field {
+	case "tariff":
+		v := source.(*utility.UpcomingTariff).Tariff
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Tariff", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteUserError(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "code":
+		v := source.(*value.UserError).Code
+		direct.WriteString(out, string(v))
+	case "message":
+		v := source.(string)
+		direct.WriteString(out, v)
+	case "field":
+		v := source.(*value.UserError).Field
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteList(out, len(v), func(i0 int) {
+				direct.WriteString(out, v[i0])
+			})
+		}
+	case "vendorCode":
+		v := source.(*value.UserError).VendorCode
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directWriteUtilityAddress(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "street":
+		v := source.(*person.AddressInput).Street
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "houseNumber":
+		v := source.(*person.AddressInput).HouseNumber
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "poBox":
+		v := source.(*person.AddressInput).POBox
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "postalCode":
+		v := source.(*person.AddressInput).PostalCode
+		direct.WriteString(out, v)
+	case "city":
+		v := source.(*person.AddressInput).City
+		direct.WriteString(out, v)
+	case "district":
+		v := source.(*person.AddressInput).District
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "country":
+		v := source.(*person.AddressInput).Country
+		direct.WriteString(out, v)
+	}
+}
+
+func directWriteUtilityContract(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*utility.Contract).ID
+		v.MarshalGQL(out)
+	case "vendor":
+		v := source.(*utility.Contract).Vendor
+		direct.WriteString(out, string(v))
+	case "number":
+		v := source.(*utility.Contract).Number
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	case "status":
+		v := source.(*contract.Status)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "validFrom":
+		v := source.(*utility.Contract).ValidFrom()
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "validUntil":
+		v := source.(*utility.Contract).ValidUntil()
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "yearlyUse":
+		v := source.(*value.Decimal)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "earliestLastDay":
+		v := source.(*value.Date)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "earliestMoveOutDay":
+		v := source.(*value.Date)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "statusLabel":
+		v := source.(*string)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadUtilityContract(field string, source any) direct.Value {
+	switch field {
+	case "holder":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "freshness":
+		v := source.(*utility.Contract).Freshness()
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Freshness", v)
+	case "division":
+		v := source.(*utility.Division)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Division", v)
+	case "tariff":
+		v := source.(*utility.Tariff)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Tariff", v)
+	case "instalment":
+		v := source.(*value.Money)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "upcomingTariffs":
+		v := source.([]*utility.UpcomingTariff)
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("UpcomingTariff", v[i0])
+		})
+	case "upcomingInstalments":
+		v := source.([]*utility.UpcomingInstalment)
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("UpcomingInstalment", v[i0])
+		})
+	case "meters":
+		v := source.([]*utility.Meter)
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Meter", v[i0])
+		})
+	case "billingUnit":
+		v := source.(*utility.BillingUnit)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("BillingUnit", v)
+	case "supplyPoint":
+		v := source.(*utility.SupplyPoint)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("SupplyPoint", v)
+	case "consumption":
+		v := source.([]*utility.Consumption)
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Consumption", v[i0])
+		})
+	case "suggestedInstalment":
+		v := source.(*value.Money)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "instalmentRange":
+		v := source.(*utility.MoneyRange)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("MoneyRange", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteVendorHealth(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "vendor":
+		v := source.(*health.Vendor).Vendor
+		direct.WriteString(out, string(v))
+	case "status":
+		v := source.(*health.Vendor).Status
+		direct.WriteString(out, string(v))
+	case "lastAnswerAt":
+		v := source.(*health.Vendor).LastAnswerAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "lastFailureAt":
+		v := source.(*health.Vendor).LastFailureAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "lastFeedReadAt":
+		v := source.(*health.Vendor).LastFeedReadAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "queuedWrites":
+		v := source.(*health.Vendor).QueuedWrites
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "oldestQueuedAt":
+		v := source.(*health.Vendor).OldestQueuedAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	case "writesInReview":
+		v := source.(*health.Vendor).WritesInReview
+		graphql.MarshalInt(v).MarshalGQL(out)
+	}
+}
+
+func directWriteVendorLink(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "vendor":
+		v := source.(*person.Link).Vendor
+		direct.WriteString(out, string(v))
+	case "key":
+		v := source.(*person.Link).Key
+		direct.WriteString(out, v)
+	}
+}
+
+func directObjectContract(obj contract.Contract) direct.Value {
 	switch obj := obj.(type) {
+	case nil:
+		return direct.Value{}
+	case utility.Contract:
+		return direct.Object("UtilityContract", &obj)
 	case *utility.Contract:
-		if obj != nil {
-			w.writeUtilityContract(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("UtilityContract", obj)
+	case parking.Contract:
+		return direct.Object("ParkingContract", &obj)
 	case *parking.Contract:
-		if obj != nil {
-			w.writeParkingContract(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("ParkingContract", obj)
+	default:
+		panic(fmt.Sprintf("%T is no Contract", obj))
+	}
+}
+
+func directObjectNode(obj value.Node) direct.Value {
+	switch obj := obj.(type) {
+	case nil:
+		return direct.Value{}
+	case utility.Contract:
+		return direct.Object("UtilityContract", &obj)
+	case *utility.Contract:
+		if obj == nil {
+			return direct.Value{}
+		}
+		return direct.Object("UtilityContract", obj)
+	case parking.Contract:
+		return direct.Object("ParkingContract", &obj)
+	case *parking.Contract:
+		if obj == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ParkingContract", obj)
 	case *task.Task:
-		if obj != nil {
-			w.writeTask(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("Task", obj)
 	case *utility.SupplyPoint:
-		if obj != nil {
-			w.writeSupplyPoint(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("SupplyPoint", obj)
 	case *person.Person:
-		if obj != nil {
-			w.writePerson(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("Person", obj)
 	case *parking.Invoice:
-		if obj != nil {
-			w.writeParkingInvoice(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("ParkingInvoice", obj)
 	case *parking.Consumer:
-		if obj != nil {
-			w.writeParkingConsumer(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("ParkingConsumer", obj)
 	case *operation.Operation:
-		if obj != nil {
-			w.writeOperation(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("Operation", obj)
 	case *notice.Notice:
-		if obj != nil {
-			w.writeNotice(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("Notice", obj)
 	case *utility.Register:
-		if obj != nil {
-			w.writeMeterRegister(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("MeterRegister", obj)
 	case *utility.Meter:
-		if obj != nil {
-			w.writeMeter(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("Meter", obj)
 	case *declaration.Declaration:
-		if obj != nil {
-			w.writeDeclaration(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("Declaration", obj)
+	case *ledger.Debt:
+		if obj == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Debt", obj)
 	case *debit.Transaction:
-		if obj != nil {
-			w.writeDebitTransaction(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("DebitTransaction", obj)
 	case *debit.Session:
-		if obj != nil {
-			w.writeDebitSession(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("DebitSession", obj)
 	case *credit.Report:
-		if obj != nil {
-			w.writeCreditReport(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("CreditReport", obj)
 	case contract.Contract:
-		if obj != nil {
-			w.writeContract(f, obj)
-			return
-		}
+		return directObjectContract(obj)
 	case *person.Contact:
-		if obj != nil {
-			w.writeContact(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("Contact", obj)
 	case *claim.Claim:
-		if obj != nil {
-			w.writeClaim(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("Claim", obj)
 	case *utility.BillingUnit:
-		if obj != nil {
-			w.writeBillingUnit(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("BillingUnit", obj)
 	case *bill.Bill:
-		if obj != nil {
-			w.writeBill(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("Bill", obj)
 	case *person.BankAccount:
-		if obj != nil {
-			w.writeBankAccount(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("BankAccount", obj)
 	case *person.Address:
-		if obj != nil {
-			w.writeAddress(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("Address", obj)
+	default:
+		panic(fmt.Sprintf("%T is no Node", obj))
 	}
-	w.GiveUp()
 }
 
-func (w directWriter) writePayload(f *direct.Field, obj model.Payload) {
+func directObjectPayload(obj model.Payload) direct.Value {
 	switch obj := obj.(type) {
+	case nil:
+		return direct.Value{}
+	case model.UnbookedPaymentPayload:
+		return direct.Object("UnbookedPaymentPayload", &obj)
 	case *model.UnbookedPaymentPayload:
-		if obj != nil {
-			w.writeUnbookedPaymentPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("UnbookedPaymentPayload", obj)
+	case model.SupplyPointPayload:
+		return direct.Object("SupplyPointPayload", &obj)
 	case *model.SupplyPointPayload:
-		if obj != nil {
-			w.writeSupplyPointPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("SupplyPointPayload", obj)
+	case model.PersonPayload:
+		return direct.Object("PersonPayload", &obj)
 	case *model.PersonPayload:
-		if obj != nil {
-			w.writePersonPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("PersonPayload", obj)
+	case model.ParkingSalesExportPayload:
+		return direct.Object("ParkingSalesExportPayload", &obj)
 	case *model.ParkingSalesExportPayload:
-		if obj != nil {
-			w.writeParkingSalesExportPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("ParkingSalesExportPayload", obj)
+	case model.ParkingConsumerPayload:
+		return direct.Object("ParkingConsumerPayload", &obj)
 	case *model.ParkingConsumerPayload:
-		if obj != nil {
-			w.writeParkingConsumerPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("ParkingConsumerPayload", obj)
+	case model.OperationPayload:
+		return direct.Object("OperationPayload", &obj)
 	case *model.OperationPayload:
-		if obj != nil {
-			w.writeOperationPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("OperationPayload", obj)
+	case model.MeterPayload:
+		return direct.Object("MeterPayload", &obj)
 	case *model.MeterPayload:
-		if obj != nil {
-			w.writeMeterPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("MeterPayload", obj)
+	case model.DeclarationPayload:
+		return direct.Object("DeclarationPayload", &obj)
 	case *model.DeclarationPayload:
-		if obj != nil {
-			w.writeDeclarationPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("DeclarationPayload", obj)
+	case model.DebtPayload:
+		return direct.Object("DebtPayload", &obj)
 	case *model.DebtPayload:
-		if obj != nil {
-			w.writeDebtPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("DebtPayload", obj)
+	case model.DebitSessionPayload:
+		return direct.Object("DebitSessionPayload", &obj)
 	case *model.DebitSessionPayload:
-		if obj != nil {
-			w.writeDebitSessionPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("DebitSessionPayload", obj)
+	case model.CreditReportPayload:
+		return direct.Object("CreditReportPayload", &obj)
 	case *model.CreditReportPayload:
-		if obj != nil {
-			w.writeCreditReportPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("CreditReportPayload", obj)
+	case model.ContractPayload:
+		return direct.Object("ContractPayload", &obj)
 	case *model.ContractPayload:
-		if obj != nil {
-			w.writeContractPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("ContractPayload", obj)
+	case model.ClaimPayload:
+		return direct.Object("ClaimPayload", &obj)
 	case *model.ClaimPayload:
-		if obj != nil {
-			w.writeClaimPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("ClaimPayload", obj)
+	case model.BillingUnitPayload:
+		return direct.Object("BillingUnitPayload", &obj)
 	case *model.BillingUnitPayload:
-		if obj != nil {
-			w.writeBillingUnitPayload(f, obj)
-			return
+		if obj == nil {
+			return direct.Value{}
 		}
+		return direct.Object("BillingUnitPayload", obj)
+	default:
+		panic(fmt.Sprintf("%T is no Payload", obj))
 	}
-	w.GiveUp()
 }

@@ -27,6 +27,7 @@ type ResolverRoot interface {
 	Bill() BillResolver
 	BillingUnit() BillingUnitResolver
 	BillingUnitPayload() BillingUnitPayloadResolver
+	Change() ChangeResolver
 	Claim() ClaimResolver
 	ClaimInboxMessage() ClaimInboxMessageResolver
 	ClaimPayload() ClaimPayloadResolver
@@ -45,6 +46,7 @@ type ResolverRoot interface {
 	Declaration() DeclarationResolver
 	DeclarationPayload() DeclarationPayloadResolver
 	Event() EventResolver
+	LedgerEntry() LedgerEntryResolver
 	Login() LoginResolver
 	Meter() MeterResolver
 	MeterPayload() MeterPayloadResolver
@@ -110,6 +112,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("AnnotateClaimInput", ec.unmarshalInputAnnotateClaimInput),
 			graphql.NewInputUnmarshaler("ApproveDebitSessionInput", ec.unmarshalInputApproveDebitSessionInput),
 			graphql.NewInputUnmarshaler("AssignBankAccountInput", ec.unmarshalInputAssignBankAccountInput),
+			graphql.NewInputUnmarshaler("AssignCreditInput", ec.unmarshalInputAssignCreditInput),
 			graphql.NewInputUnmarshaler("AuditFilter", ec.unmarshalInputAuditFilter),
 			graphql.NewInputUnmarshaler("BankAccountInput", ec.unmarshalInputBankAccountInput),
 			graphql.NewInputUnmarshaler("BankAccountLetterInput", ec.unmarshalInputBankAccountLetterInput),
@@ -186,11 +189,13 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("ParkingPassageInput", ec.unmarshalInputParkingPassageInput),
 			graphql.NewInputUnmarshaler("ParkingPeriod", ec.unmarshalInputParkingPeriod),
 			graphql.NewInputUnmarshaler("ParkingSaleInput", ec.unmarshalInputParkingSaleInput),
+			graphql.NewInputUnmarshaler("PayDebtInput", ec.unmarshalInputPayDebtInput),
 			graphql.NewInputUnmarshaler("PayInvoiceInput", ec.unmarshalInputPayInvoiceInput),
 			graphql.NewInputUnmarshaler("PersonFilter", ec.unmarshalInputPersonFilter),
 			graphql.NewInputUnmarshaler("PreviousSupplierInput", ec.unmarshalInputPreviousSupplierInput),
 			graphql.NewInputUnmarshaler("RecordMandateInput", ec.unmarshalInputRecordMandateInput),
 			graphql.NewInputUnmarshaler("RedeemActivationCodeInput", ec.unmarshalInputRedeemActivationCodeInput),
+			graphql.NewInputUnmarshaler("RefundDebitInput", ec.unmarshalInputRefundDebitInput),
 			graphql.NewInputUnmarshaler("RegisterMeInput", ec.unmarshalInputRegisterMeInput),
 			graphql.NewInputUnmarshaler("RegisterValueInput", ec.unmarshalInputRegisterValueInput),
 			graphql.NewInputUnmarshaler("RemoveBillingUnitMeasureInput", ec.unmarshalInputRemoveBillingUnitMeasureInput),
@@ -237,6 +242,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("UpdateParkingConsumerInput", ec.unmarshalInputUpdateParkingConsumerInput),
 			graphql.NewInputUnmarshaler("UpdateParkingContractInput", ec.unmarshalInputUpdateParkingContractInput),
 			graphql.NewInputUnmarshaler("UpdatePersonInput", ec.unmarshalInputUpdatePersonInput),
+			graphql.NewInputUnmarshaler("WriteOffDebtInput", ec.unmarshalInputWriteOffDebtInput),
 		)
 	}
 	first := true
@@ -331,7 +337,7 @@ func newExecutionContext(
 
 var sources = []*ast.Source{
 	{Name: "../schema/account.graphqls", Input: `extend type Person {
-  "What they owe on parking invoices, debits and claims."
+  "What they owe on parking invoices, debits, claims and energy bills."
   balance: Balance
 }
 
@@ -341,33 +347,35 @@ type Balance {
   open: Money
   "The sum of ` + "`" + `items` + "`" + `."
   knownOpen: Money!
-  "One for each debt on which something is open: invoices, then debits, then claims."
+  "One for each debt on which something is open, and for each credit: invoices, then debits, claims and energy bills."
   items: [BalanceItem!]!
-  "The vendors whose debts are counted. Schleupen cannot be asked, and is never one."
+  "The vendors whose debts are counted. Schleupen cannot be asked, and is one only where an imported bill is open."
   covers: [Vendor!]!
-  "Covered vendors that did not answer, or named a debt without an amount in euros. What is still cached of theirs is among ` + "`" + `items` + "`" + `."
+  "Covered vendors that did not answer, or named a debt without an amount in euros or with a status that nothing explains. What is still cached of theirs is among ` + "`" + `items` + "`" + `."
   missing: [Vendor!]!
 }
 
-"One debt, as the vendor that holds it now has it."
+"One debt or credit."
 type BalanceItem {
-  "The last one that the debt has reached."
+  "The one that collects it now, or that has the credit."
   vendor: Vendor!
-  "Fees and collection costs included."
+  "Negative for a credit. Return and reminder fees are included; mediaFinanz's own collection costs are not."
   open: Money!
-  "A ParkingInvoice, a DebitSession or a Claim."
+  "A ParkingInvoice, a DebitSession, a Claim or a Bill; the Debt itself where that is gone."
   subject: Node!
+  "The debt with its entries. Null for an energy bill, which Schleupen collects and which cannot be paid here."
+  debt: Debt
   "How far the debt has come."
   stage: DebtStage!
   "` + "`" + `stage` + "`" + ` in German or English, by Accept-Language."
   stageLabel: String!
-  "How old ` + "`" + `open` + "`" + ` is. Null for a debit that Micropayment has not confirmed yet."
+  "How old ` + "`" + `open` + "`" + ` is; for an energy bill, the time of the export. Null for a debit that Micropayment has not confirmed yet."
   freshness: Freshness
 }
 
-"How far a debt has come."
+"Who is collecting a debt now. It never decides the amount."
 enum DebtStage {
-  "An invoice that has gone nowhere else. Its own ` + "`" + `status` + "`" + ` says whether entervo has it as paid."
+  "An invoice that has gone nowhere else, or has come back. Its own ` + "`" + `status` + "`" + ` says whether entervo has it as paid."
   INVOICED
   "Its debit has not reached the payer's bank yet."
   BEING_DEBITED
@@ -377,21 +385,33 @@ enum DebtStage {
   IN_COLLECTION
   "Paid at Micropayment or at mediaFinanz."
   PAID
-  "Collection ended without full payment."
+  "Written off, or collection ended without full payment. ` + "`" + `open` + "`" + ` says whether it is still owed."
   CLOSED
+  "More was paid than was owed."
+  CREDIT
 }
 
-"One sum owed, on its way from invoice to debit to claim. Mutations name it by the id of its invoice or of its debit."
-type Debt {
+"One sum owed, on its way from invoice to debit to claim. It can also be a credit."
+type Debt implements Node {
+  "Accepted wherever a debtId is; the ids of its invoice, debits and claims are too."
+  id: ID!
+  "The sum of its entries. Negative where too much was paid."
+  open: Money!
+  "In the order in which they were recorded."
+  entries: [LedgerEntry!]!
+  "Whether ` + "`" + `payDebt` + "`" + ` takes it."
+  payable: Boolean!
+  "Why not, in German or English by Accept-Language. Null where it is payable."
+  notPayableReason: String
   "How far it has come."
   stage: DebtStage!
   "` + "`" + `stage` + "`" + ` in German or English, by Accept-Language."
   stageLabel: String!
-  "Null where it began as a debit, or the invoice is no longer to be found."
+  "Null where it began as a debit or a claim, or the invoice is no longer to be found."
   invoice: ParkingInvoice
-  "Null where it has none, or that one failed."
+  "The latest that did not fail, or null."
   debitSession: DebitSession
-  "Null where it has none, or that one was rejected."
+  "The latest that was not rejected, or null."
   claim: Claim
   "Staff only. Null unless staff have marked it as disputed."
   dispute: DebtDispute @allow(roles: [ANALYST, AGENT])
@@ -415,23 +435,27 @@ extend type ParkingInvoice {
 extend enum ParkingInvoiceObstacle {
   "A debit for it is on its way."
   DEBIT_UNDER_WAY
-  "Its debit was returned, and is what is owed now. That debit can be handed to collection."
+  "Its debit was returned. ` + "`" + `payDebt` + "`" + ` takes it, with the fee."
   DEBIT_RETURNED
-  "It is or was in collection."
+  "It is in collection. ` + "`" + `payDebt` + "`" + ` takes it."
   HANDED_OVER
   "It was paid by debit or in collection, whatever entervo says."
   PAID_OUTSIDE_ENTERVO
   "The gateway is not connected to Micropayment. The invoice can still be handed to collection."
   DEBITS_NOT_CONFIGURED
+  "Staff have written it off."
+  WRITTEN_OFF
+  "A task about its money waits for staff."
+  BEING_CLARIFIED
 }
 
 extend type DebitSession {
-  "Null unless it pays an invoice or was returned."
+  "Null unless it pays a debt, is a customer's credit, or was returned or refunded."
   debt: Debt
 }
 
 extend type Claim {
-  "Null unless it came from a parking invoice or a returned debit."
+  "Null where it was rejected."
   debt: Debt
 }
 
@@ -453,7 +477,7 @@ input HandOverToCollectionInput {
   lastReminderDate: Date!
   "The creditor's own fees for reminders (Mahngebühren)."
   reminderFees: MoneyInput
-  "The default is the invoice's number, or else the debit's reference."
+  "The default is the invoice's number, or else the debit's reference; for a second claim with -2 added."
   invoiceNumber: String
   "Printed in the letter to the debtor; at most 250 characters. The default names the invoice, or is the debit's title."
   reason: String
@@ -499,7 +523,116 @@ type DebtPayload implements Payload {
   userErrors: [UserError!]!
 }
 `, BuiltIn: false},
-	{Name: "../schema/account_payments.graphqls", Input: `"Money that one vendor has received, and that staff must book at another."
+	{Name: "../schema/account_ledger.graphqls", Input: `"Why what is owed has changed."
+enum LedgerEntryKind {
+  "An invoice, or a debit or claim that is the only record of its debt."
+  CHARGE
+  "A return's fee, or what a reminder or a claim has added."
+  FEE
+  "Money that came in at any vendor, or a credit that staff assigned."
+  PAYMENT
+  "A payment that the payer's bank took back."
+  RETURN
+  "Money that was paid back."
+  REFUND
+  "What is no longer asked for."
+  WRITE_OFF
+  "Takes an earlier entry back, or moves a credit away."
+  CORRECTION
+}
+
+"One change to what is owed. Entries are only ever added."
+type LedgerEntry {
+  "Opaque and permanent."
+  id: ID!
+  "Why."
+  kind: LedgerEntryKind!
+  "The vendor's date or, where it gives none, when the gateway learnt of it."
+  at: DateTime!
+  "Positive raises what is owed."
+  amount: Money!
+  "Where it happened. Null for a write-off by staff."
+  vendor: Vendor
+  "What it changes."
+  debt: Debt
+  "Staff only. Why it was written off; otherwise null."
+  note: String @masked @allow(roles: [ANALYST, AGENT])
+}
+
+"A debt to pay."
+input PayDebtInput {
+  "One that is ` + "`" + `payable` + "`" + `."
+  debtId: ID!
+  "One of the payer's accounts with a mandate. The default is the one whose mandate is newest."
+  bankAccountId: ID
+  "What the payer was shown. If another amount is open by now, that is a CONFLICT."
+  expectedAmount: MoneyInput
+}
+
+"Money to pay back to the account that was debited."
+input RefundDebitInput {
+  "A debit that has been collected."
+  debitSessionId: ID!
+  "At most what it has brought in, less earlier refunds."
+  amount: MoneyInput!
+  "For the payer's bank statement; at most 140 characters."
+  reason: String!
+}
+
+"A debt that is no longer asked for."
+input WriteOffDebtInput {
+  "One that is neither being debited nor in collection."
+  debtId: ID!
+  "Why, for staff; at most 1,000 characters."
+  note: String!
+}
+
+"A credit, and the debt that it is to pay."
+input AssignCreditInput {
+  "A debt whose ` + "`" + `open` + "`" + ` is negative, or its debit."
+  creditId: ID!
+  "An open debt of the same person."
+  debtId: ID!
+  "The default is as much as both allow."
+  amount: MoneyInput
+}
+
+extend input LinkClaimInput {
+  "The debtor's invoice or returned debit that the claim collects. Without it the claim is a debt of its own, unless it has that debit's reference, or that invoice's number and amount."
+  debtId: ID
+}
+
+extend type Mutation {
+  "Collects what is open on any debt by direct debit, once. Whoever collects the debt is told when the money is in."
+  payDebt("The debt." input: PayDebtInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebitSessionPayload @allow(roles: [CUSTOMER, AGENT])
+  "Agents only. Pays money back. Where the debit paid a debt, that is owed again. A refund whose answer is lost is never sent again unasked."
+  refundDebit("The refund." input: RefundDebitInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebitSessionPayload @allow(roles: [AGENT])
+  "Agents only. Gives up all that is open on a debt."
+  writeOffDebt("The debt." input: WriteOffDebtInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebtPayload @allow(roles: [AGENT])
+  "Agents only. Pays a debt from a credit, and answers with that debt."
+  assignCredit("The credit and the debt." input: AssignCreditInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebtPayload @allow(roles: [AGENT])
+}
+
+extend enum TaskKind {
+  "A payment that a vendor lacks, as in ` + "`" + `unbookedPayments` + "`" + `. DONE says that it is booked there, DECLINE that it is not. Its debt waits."
+  UNBOOKED_PAYMENT
+  "A credit to assign or refund. DONE leaves it in the balance. Until then none of the person's debts is handed over."
+  UNASSIGNED_CREDIT
+  "mediaFinanz asks for less than is owed, since a payment has gone back. Its debt waits for DONE."
+  DEBT_DISAGREEMENT
+  "mediaFinanz has a claim for a debt, and the gateway lacks it. The debt waits for ` + "`" + `linkClaim` + "`" + ` or DONE."
+  UNLINKED_CLAIM
+  "mediaFinanz has given up a debt. ` + "`" + `writeOffDebt` + "`" + ` closes it; DONE keeps the debt."
+  COLLECTION_FAILED
+  "A refund has come back. Takes DONE."
+  REFUND_RETURNED
+  "Micropayment has reported on a debit that the gateway lacks. Bringing it in closes it, as does DONE."
+  UNKNOWN_DEBIT
+  "The database seems to be an older copy. Takes DONE."
+  RESTORE_NOTICED
+}
+`, BuiltIn: false},
+	{Name: "../schema/account_payments.graphqls", Input: `"Money that one vendor has received, and that staff must book at another or assign. Each has a task."
 type UnbookedPayment {
   "Opaque and permanent."
   id: ID!
@@ -529,7 +662,7 @@ type UnbookedPayment {
 enum UnbookedPaymentReason {
   "entervo has no call that marks an invoice as paid."
   NO_VENDOR_CALL
-  "The gateway is set not to pass payments on, or is not connected to mediaFinanz."
+  "The gateway is set not to pass payments on, or is not connected to that vendor."
   PASSING_ON_IS_OFF
   "The booking failed, was cancelled or needs a review; see ` + "`" + `operation` + "`" + `."
   PASSING_ON_FAILED
@@ -537,6 +670,8 @@ enum UnbookedPaymentReason {
   COLLECTION_ENDED
   "The gateway cannot tell whether it is new money, or has been counted already."
   ORIGIN_UNKNOWN
+  "It is a credit, to assign or refund."
+  OVERPAID
 }
 
 extend type Query {
@@ -553,7 +688,7 @@ input CloseUnbookedPaymentInput {
 }
 
 extend type Mutation {
-  "Agents only. Takes a payment off the list. It books nothing."
+  "Agents only. Says DONE to a payment's task: it is booked where it was missing. It calls no vendor."
   closeUnbookedPayment("The payment." input: CloseUnbookedPaymentInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): UnbookedPaymentPayload @allow(roles: [AGENT])
 }
 
@@ -1063,6 +1198,75 @@ type BillingUnitEdge {
   cursor: String!
   "The item."
   node: BillingUnit!
+}
+`, BuiltIn: false},
+	{Name: "../schema/change.graphqls", Input: `"Which value became which, and who caused that. An IBAN shows only its end."
+type Change {
+  "When the gateway stored it."
+  at: DateTime!
+  "The login of whoever asked for it. Null for an import, a vendor's news and the gateway's own work."
+  actor: String
+  "Their role."
+  actorRole: Role
+  "What it belongs to, such as the person, a bank account or a contract. Null where that no longer exists."
+  subject: Node
+  "What changed, such as ` + "`" + `name` + "`" + `, ` + "`" + `address` + "`" + `, ` + "`" + `mandate` + "`" + ` or ` + "`" + `instalment` + "`" + `."
+  field: String!
+  "The value before, as text. Null where there was none."
+  from: String @masked
+  "The value after, as text. Null where it was removed."
+  to: String @masked
+  "The write that made it, if any."
+  operation: Operation
+}
+
+"A page of changes."
+type ChangeConnection {
+  "The page's items."
+  nodes: [Change!]!
+  "The items with their cursors."
+  edges: [ChangeEdge!]!
+  "Where the page is in the list."
+  pageInfo: PageInfo!
+  "The length of the whole list."
+  totalCount: Int
+}
+
+"An item of a page of changes."
+type ChangeEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  cursor: String!
+  "The item."
+  node: Change!
+}
+
+"One value of what a write sends."
+type RequestField {
+  "Its path, such as ` + "`" + `address.city` + "`" + `."
+  name: String!
+  "As text. A bank number shows only its end."
+  value: String!
+}
+
+extend type Person {
+  "Staff only. The changes to their data, accounts and contracts, newest first."
+  changes("At most 500." first: Int = 20, "The cursor to go on from." after: String): ChangeConnection @allow(roles: [ANALYST, AGENT])
+}
+
+extend type Event {
+  "Staff only. The login of whoever caused it. Null for an import, a vendor's news and the gateway's own work."
+  actor: String @allow(roles: [ANALYST, AGENT])
+  "Staff only. Their role."
+  actorRole: Role @allow(roles: [ANALYST, AGENT])
+  "Staff only. The values that changed with it. For an operation, all that it has changed so far."
+  changes: [Change!] @allow(roles: [ANALYST, AGENT])
+}
+
+extend type Operation {
+  "Staff only. The stored values that it and its steps have changed, oldest first. For data that only a vendor holds, see ` + "`" + `requestFields` + "`" + `."
+  changes: [Change!] @allow(roles: [ANALYST, AGENT])
+  "Agents only. ` + "`" + `request` + "`" + ` as a list of values. Null where that is."
+  requestFields: [RequestField!] @allow(roles: [AGENT])
 }
 `, BuiltIn: false},
 	{Name: "../schema/claim.graphqls", Input: `"Where a claim is in collection."
@@ -2356,6 +2560,74 @@ extend type Mutation {
   changeCreditreformPassword("The change." input: ChangeCreditreformPasswordInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): OperationPayload @allow(roles: [ADMIN])
 }
 `, BuiltIn: false},
+	{Name: "../schema/credit_business.graphqls", Input: `"What a delivery says of a company's trade, size and people. What it does not say is null or empty."
+type CreditBusiness {
+  "Unternehmensentwicklung."
+  development: CreditKey
+  "Auftragslage."
+  orderSituation: CreditKey
+  "Its lines of business (Branchen)."
+  industries: [CreditIndustry!]!
+  "The risk of those lines."
+  industryTrafficLight: CreditTrafficLight
+  "Stammkapital or Grundkapital."
+  shareCapital: Money
+  "By fiscal year."
+  staff: [CreditStaffCount!]!
+  "By fiscal year."
+  turnover: [CreditTurnover!]!
+  "Its present owners."
+  owners: [CreditParticipant!]!
+  "Those who manage or represent it now."
+  managers: [CreditParticipant!]!
+}
+
+"One of a company's lines of business. What Creditreform does not say is null."
+type CreditIndustry {
+  "In the classification that Creditreform uses, such as WZ 2008."
+  code: String
+  "In the report's language."
+  description: String
+  "That of the line's companies, in percent."
+  defaultProbability: Decimal
+}
+
+"A company's staff in a fiscal year."
+type CreditStaffCount {
+  "The year's last day, or a bare year. Null where Creditreform does not say."
+  periodEnd: String
+  "How many people."
+  count: Decimal
+}
+
+"A figure of a company's fiscal year. What Creditreform does not say is null."
+type CreditTurnover {
+  "The year's last day, or a bare year."
+  periodEnd: String
+  "Such as Umsatz."
+  kind: CreditKey
+  "The figure."
+  amount: Money
+  "Whether it is a forecast."
+  expected: Boolean!
+}
+
+"An owner or a manager of a company. What Creditreform does not say is null."
+type CreditParticipant {
+  "A person's or a company's."
+  name: String
+  "Identnummer, by which a report on them can be bought."
+  identificationNumber: String
+  "Such as Gesellschafter or Geschäftsführer."
+  role: CreditKey
+  "Such as active."
+  status: CreditKey
+  "An owner's part of the capital."
+  share: Money
+  "Green where Creditreform knows no negative facts about them."
+  trafficLight: CreditTrafficLight
+}
+`, BuiltIn: false},
 	{Name: "../schema/credit_content.graphqls", Input: `"What Creditreform has delivered."
 enum CreditDeliveryKind {
   "The first report (Auskunft)."
@@ -2404,19 +2676,27 @@ type CreditReportContent {
   averageDefaultProbability: Decimal
   "The rating of an Ampelauskunft."
   trafficLight: CreditTrafficLight
-  "The rating of a Kurzauskunft, from I (best) to VI."
+  "The rating of a Kurzauskunft, from I (best) to VI. Some larger reports have it too."
   riskClass: String
+  "The default probabilities that the risk class or the traffic light stands for, as text such as ` + "`" + `0,3 % - 0,7 %` + "`" + `."
+  defaultProbabilityRange: String
+  "The indexes that the traffic light stands for, as text such as ` + "`" + `100-249` + "`" + `."
+  solvencyIndexRange: String
   "Krediturteil."
   creditOpinion: CreditKey
   "The credit that Creditreform advises at most."
   creditLimit: Money
+  "What Creditreform says in place of a limit or beside it, such as CROP-42: credit needs collateral."
+  creditLimitStatement: CreditKey
+  "A company's trade, size and people. Null for a private person."
+  business: CreditBusiness
   "Zahlungsweise."
   paymentMode: CreditKey
   "Negativmerkmale. A subject without any has a group too, with a green light."
   negativeFacts: [CreditNegativeFacts!]!
   "Why a status reply was sent."
   statusReason: CreditKey
-  "The texts of a supplement, a signal, a status reply or a notice of no result. Analysts see bank and card numbers masked."
+  "The texts of a supplement, a signal, a status reply or a notice of no result, and a report's remarks. Analysts see bank and card numbers masked."
   notes: [String!]!
   "Chapters that had a malformed value, and are only in ` + "`" + `xml` + "`" + `."
   unreadableChapters: [String!]!
@@ -2450,6 +2730,10 @@ type CreditIdentification {
   registerId: String
   "The court that keeps the register."
   registerCourt: String
+  "That court's town. The number is unique only within it."
+  registerCity: String
+  "The kind of register, such as Handelsregister B."
+  registerType: CreditKey
   "Umsatzsteuer-Identifikationsnummer."
   vatId: String
   "A day such as 1998-04-01, or a bare year."
@@ -2614,7 +2898,7 @@ enum DebitStatus {
   PENDING
   "Waits for ` + "`" + `approveDebitSession` + "`" + ` (the vendor's INIT and REINIT)."
   AWAITING_APPROVAL
-  "A newer session of the payer took its place before it was approved."
+  "A newer session of the payer took its place before it was approved. That happens only to one made outside the gateway."
   REPLACED
   "It was not approved in time."
   EXPIRED
@@ -2712,6 +2996,10 @@ enum DebitTransactionKind {
   BACKPAY
   "A payment or write-off booked by the operator."
   EXTERNAL
+  "Money paid back to the payer."
+  REFUND
+  "A refund that came back."
+  REFUND_REVERSAL
   "A kind that the gateway does not know."
   UNKNOWN
 }
@@ -3416,6 +3704,14 @@ type EventEdge {
   cursor: String!
   "The item."
   node: Event!
+}
+`, BuiltIn: false},
+	{Name: "../schema/feed.graphqls", Input: `extend enum TaskKind {
+  """
+  An entry of a vendor's feed that could not be read, while the rest went on. APPROVE replays it, or asks the
+  vendor again; DECLINE and DONE discard it. ` + "`" + `replayFeedEntry` + "`" + ` takes a correction.
+  """
+  UNREADABLE_FEED_ENTRY
 }
 `, BuiltIn: false},
 	{Name: "../schema/login.graphqls", Input: `"""
@@ -6063,8 +6359,9 @@ input EndBankAccountInput {
 input PersonFilter {
   """
   At most 8 words and 200 characters, in any order and letter case. Each must be part of a name or of the customer number,
-  or start an e-mail address or a postal code. ` + "`" + `mueller` + "`" + ` and ` + "`" + `muller` + "`" + ` find Müller, and ` + "`" + `@example.org` + "`" + `
-  finds the addresses at that domain.
+  start an e-mail address, a postal code or a word of a street, or be a house number, a town, a phone number or a date of birth.
+  ` + "`" + `mueller` + "`" + ` and ` + "`" + `muller` + "`" + ` find Müller, and ` + "`" + `@example.org` + "`" + ` finds the addresses at that domain. The whole text can also be
+  a phone number, a meter number, a licence plate or, for agents, an IBAN, with any spacing.
   """
   search: String
   "Exactly one of these."
@@ -6217,6 +6514,11 @@ extend type Mutation {
   operation that is still open gets a CONFLICT.
   """
   erasePerson("Whom." input: ErasePersonInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [ADMIN])
+}
+`, BuiltIn: false},
+	{Name: "../schema/queue_tasks.graphqls", Input: `extend enum TaskKind {
+  "Writes are held because their vendor's address has changed. ` + "`" + `stadttor confirm-address` + "`" + ` closes it."
+  VENDOR_ADDRESS_CHANGED
 }
 `, BuiltIn: false},
 	{Name: "../schema/root.graphqls", Input: `"""
@@ -6954,6 +7256,8 @@ func (ec *executionContext) childFields_BalanceItem(ctx context.Context, field g
 		return ec.fieldContext_BalanceItem_open(ctx, field)
 	case "subject":
 		return ec.fieldContext_BalanceItem_subject(ctx, field)
+	case "debt":
+		return ec.fieldContext_BalanceItem_debt(ctx, field)
 	case "stage":
 		return ec.fieldContext_BalanceItem_stage(ctx, field)
 	case "stageLabel":
@@ -7132,6 +7436,52 @@ func (ec *executionContext) childFields_BillingUnitPayload(ctx context.Context, 
 		return ec.fieldContext_BillingUnitPayload_userErrors(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type BillingUnitPayload", field.Name)
+}
+
+func (ec *executionContext) childFields_Change(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "at":
+		return ec.fieldContext_Change_at(ctx, field)
+	case "actor":
+		return ec.fieldContext_Change_actor(ctx, field)
+	case "actorRole":
+		return ec.fieldContext_Change_actorRole(ctx, field)
+	case "subject":
+		return ec.fieldContext_Change_subject(ctx, field)
+	case "field":
+		return ec.fieldContext_Change_field(ctx, field)
+	case "from":
+		return ec.fieldContext_Change_from(ctx, field)
+	case "to":
+		return ec.fieldContext_Change_to(ctx, field)
+	case "operation":
+		return ec.fieldContext_Change_operation(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Change", field.Name)
+}
+
+func (ec *executionContext) childFields_ChangeConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_ChangeConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_ChangeConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_ChangeConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_ChangeConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ChangeConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_ChangeEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_ChangeEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_ChangeEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ChangeEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Claim(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -7634,6 +7984,30 @@ func (ec *executionContext) childFields_CreditAddress(ctx context.Context, field
 	return nil, fmt.Errorf("no field named %q was found under type CreditAddress", field.Name)
 }
 
+func (ec *executionContext) childFields_CreditBusiness(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "development":
+		return ec.fieldContext_CreditBusiness_development(ctx, field)
+	case "orderSituation":
+		return ec.fieldContext_CreditBusiness_orderSituation(ctx, field)
+	case "industries":
+		return ec.fieldContext_CreditBusiness_industries(ctx, field)
+	case "industryTrafficLight":
+		return ec.fieldContext_CreditBusiness_industryTrafficLight(ctx, field)
+	case "shareCapital":
+		return ec.fieldContext_CreditBusiness_shareCapital(ctx, field)
+	case "staff":
+		return ec.fieldContext_CreditBusiness_staff(ctx, field)
+	case "turnover":
+		return ec.fieldContext_CreditBusiness_turnover(ctx, field)
+	case "owners":
+		return ec.fieldContext_CreditBusiness_owners(ctx, field)
+	case "managers":
+		return ec.fieldContext_CreditBusiness_managers(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditBusiness", field.Name)
+}
+
 func (ec *executionContext) childFields_CreditCompany(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "identificationNumber":
@@ -7736,12 +8110,28 @@ func (ec *executionContext) childFields_CreditIdentification(ctx context.Context
 		return ec.fieldContext_CreditIdentification_registerId(ctx, field)
 	case "registerCourt":
 		return ec.fieldContext_CreditIdentification_registerCourt(ctx, field)
+	case "registerCity":
+		return ec.fieldContext_CreditIdentification_registerCity(ctx, field)
+	case "registerType":
+		return ec.fieldContext_CreditIdentification_registerType(ctx, field)
 	case "vatId":
 		return ec.fieldContext_CreditIdentification_vatId(ctx, field)
 	case "foundedDate":
 		return ec.fieldContext_CreditIdentification_foundedDate(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CreditIdentification", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditIndustry(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "code":
+		return ec.fieldContext_CreditIndustry_code(ctx, field)
+	case "description":
+		return ec.fieldContext_CreditIndustry_description(ctx, field)
+	case "defaultProbability":
+		return ec.fieldContext_CreditIndustry_defaultProbability(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditIndustry", field.Name)
 }
 
 func (ec *executionContext) childFields_CreditKey(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -7804,6 +8194,24 @@ func (ec *executionContext) childFields_CreditNegativeFacts(ctx context.Context,
 		return ec.fieldContext_CreditNegativeFacts_details(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CreditNegativeFacts", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditParticipant(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_CreditParticipant_name(ctx, field)
+	case "identificationNumber":
+		return ec.fieldContext_CreditParticipant_identificationNumber(ctx, field)
+	case "role":
+		return ec.fieldContext_CreditParticipant_role(ctx, field)
+	case "status":
+		return ec.fieldContext_CreditParticipant_status(ctx, field)
+	case "share":
+		return ec.fieldContext_CreditParticipant_share(ctx, field)
+	case "trafficLight":
+		return ec.fieldContext_CreditParticipant_trafficLight(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditParticipant", field.Name)
 }
 
 func (ec *executionContext) childFields_CreditProduct(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -7898,10 +8306,18 @@ func (ec *executionContext) childFields_CreditReportContent(ctx context.Context,
 		return ec.fieldContext_CreditReportContent_trafficLight(ctx, field)
 	case "riskClass":
 		return ec.fieldContext_CreditReportContent_riskClass(ctx, field)
+	case "defaultProbabilityRange":
+		return ec.fieldContext_CreditReportContent_defaultProbabilityRange(ctx, field)
+	case "solvencyIndexRange":
+		return ec.fieldContext_CreditReportContent_solvencyIndexRange(ctx, field)
 	case "creditOpinion":
 		return ec.fieldContext_CreditReportContent_creditOpinion(ctx, field)
 	case "creditLimit":
 		return ec.fieldContext_CreditReportContent_creditLimit(ctx, field)
+	case "creditLimitStatement":
+		return ec.fieldContext_CreditReportContent_creditLimitStatement(ctx, field)
+	case "business":
+		return ec.fieldContext_CreditReportContent_business(ctx, field)
 	case "paymentMode":
 		return ec.fieldContext_CreditReportContent_paymentMode(ctx, field)
 	case "negativeFacts":
@@ -7938,6 +8354,30 @@ func (ec *executionContext) childFields_CreditReportPayload(ctx context.Context,
 		return ec.fieldContext_CreditReportPayload_userErrors(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CreditReportPayload", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditStaffCount(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "periodEnd":
+		return ec.fieldContext_CreditStaffCount_periodEnd(ctx, field)
+	case "count":
+		return ec.fieldContext_CreditStaffCount_count(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditStaffCount", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditTurnover(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "periodEnd":
+		return ec.fieldContext_CreditTurnover_periodEnd(ctx, field)
+	case "kind":
+		return ec.fieldContext_CreditTurnover_kind(ctx, field)
+	case "amount":
+		return ec.fieldContext_CreditTurnover_amount(ctx, field)
+	case "expected":
+		return ec.fieldContext_CreditTurnover_expected(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditTurnover", field.Name)
 }
 
 func (ec *executionContext) childFields_CreditreformAccount(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -8182,6 +8622,16 @@ func (ec *executionContext) childFields_DebitTransaction(ctx context.Context, fi
 
 func (ec *executionContext) childFields_Debt(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "id":
+		return ec.fieldContext_Debt_id(ctx, field)
+	case "open":
+		return ec.fieldContext_Debt_open(ctx, field)
+	case "entries":
+		return ec.fieldContext_Debt_entries(ctx, field)
+	case "payable":
+		return ec.fieldContext_Debt_payable(ctx, field)
+	case "notPayableReason":
+		return ec.fieldContext_Debt_notPayableReason(ctx, field)
 	case "stage":
 		return ec.fieldContext_Debt_stage(ctx, field)
 	case "stageLabel":
@@ -8348,6 +8798,12 @@ func (ec *executionContext) childFields_Event(ctx context.Context, field graphql
 		return ec.fieldContext_Event_person(ctx, field)
 	case "subject":
 		return ec.fieldContext_Event_subject(ctx, field)
+	case "actor":
+		return ec.fieldContext_Event_actor(ctx, field)
+	case "actorRole":
+		return ec.fieldContext_Event_actorRole(ctx, field)
+	case "changes":
+		return ec.fieldContext_Event_changes(ctx, field)
 	case "text":
 		return ec.fieldContext_Event_text(ctx, field)
 	case "statusLabel":
@@ -8388,6 +8844,26 @@ func (ec *executionContext) childFields_Freshness(ctx context.Context, field gra
 		return ec.fieldContext_Freshness_stale(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Freshness", field.Name)
+}
+
+func (ec *executionContext) childFields_LedgerEntry(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_LedgerEntry_id(ctx, field)
+	case "kind":
+		return ec.fieldContext_LedgerEntry_kind(ctx, field)
+	case "at":
+		return ec.fieldContext_LedgerEntry_at(ctx, field)
+	case "amount":
+		return ec.fieldContext_LedgerEntry_amount(ctx, field)
+	case "vendor":
+		return ec.fieldContext_LedgerEntry_vendor(ctx, field)
+	case "debt":
+		return ec.fieldContext_LedgerEntry_debt(ctx, field)
+	case "note":
+		return ec.fieldContext_LedgerEntry_note(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type LedgerEntry", field.Name)
 }
 
 func (ec *executionContext) childFields_Login(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -8664,6 +9140,10 @@ func (ec *executionContext) childFields_Operation(ctx context.Context, field gra
 		return ec.fieldContext_Operation_vendorKeyNeeded(ctx, field)
 	case "settlements":
 		return ec.fieldContext_Operation_settlements(ctx, field)
+	case "changes":
+		return ec.fieldContext_Operation_changes(ctx, field)
+	case "requestFields":
+		return ec.fieldContext_Operation_requestFields(ctx, field)
 	case "parkingJob":
 		return ec.fieldContext_Operation_parkingJob(ctx, field)
 	case "parkingBatch":
@@ -9572,6 +10052,8 @@ func (ec *executionContext) childFields_Person(ctx context.Context, field graphq
 		return ec.fieldContext_Person_billingUnits(ctx, field)
 	case "paymentBlocks":
 		return ec.fieldContext_Person_paymentBlocks(ctx, field)
+	case "changes":
+		return ec.fieldContext_Person_changes(ctx, field)
 	case "claims":
 		return ec.fieldContext_Person_claims(ctx, field)
 	case "contracts":
@@ -9680,6 +10162,16 @@ func (ec *executionContext) childFields_RegisterPrice(ctx context.Context, field
 		return ec.fieldContext_RegisterPrice_centsPerUnit(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type RegisterPrice", field.Name)
+}
+
+func (ec *executionContext) childFields_RequestField(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_RequestField_name(ctx, field)
+	case "value":
+		return ec.fieldContext_RequestField_value(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RequestField", field.Name)
 }
 
 func (ec *executionContext) childFields_SupplyPoint(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
