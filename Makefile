@@ -92,7 +92,7 @@ generate:
 	go run ./graph/generate
 	go run ./internal/app/config/manual > docs/settings.md
 
-GENERATED := graph/executor schema.graphqls docs/settings.md go.mod go.sum
+GENERATED := graph/executor internal/model/model.generated.go resolvers/resolvers.generated.go schema.graphqls docs/settings.md go.mod go.sum
 
 check-generated: generate
 	go mod tidy

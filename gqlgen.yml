@@ -6,8 +6,8 @@ exec:
   layout: follow-schema
   dir: graph/executor
 
-# Every type is declared by hand and bound through internal/model. Resolvers are
-# written by hand too, so neither is generated.
+# Every type is declared in its service's package. graph/generate binds it through
+# internal/model, and writes the resolvers that only call a service.
 autobind:
   - github.com/stadttor/stadttor/internal/model
 

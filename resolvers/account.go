@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/domain/parking"
@@ -18,22 +17,6 @@ func (r personResolver) Balance(ctx context.Context, p *person.Person) (*ledger.
 	return loadThrough(ctx, loaderKey{name: "balance"}, p.ID, func(ctx context.Context, ids []value.ID) (map[value.ID]*ledger.Balance, error) {
 		return r.services.Ledger.Balances(ctx, caller(ctx), ids)
 	})
-}
-
-func (r mutationResolver) PayInvoice(ctx context.Context, in ledger.PayInvoiceInput, key string) (*model.DebitSessionPayload, error) {
-	return payload[model.DebitSessionPayload](r.services.Ledger.PayInvoice(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) HandOverToCollection(ctx context.Context, in ledger.HandOverInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.services.Ledger.HandOver(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) SubmitClaim(ctx context.Context, in ledger.SubmitClaimInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.services.Ledger.SubmitClaim(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) SetDebtDisputed(ctx context.Context, in ledger.SetDisputedInput, key string) (*model.DebtPayload, error) {
-	return payload[model.DebtPayload](r.services.Ledger.SetDisputed(ctx, caller(ctx), in, key))
 }
 
 func (r parkingInvoiceResolver) Debt(ctx context.Context, i *parking.Invoice) (*ledger.Debt, error) {
@@ -82,10 +65,6 @@ func (r parkingInvoiceResolver) NotPayableReason(ctx context.Context, i *parking
 	return new(ledger.Explain(*obstacle).In(value.LanguageOf(ctx))), nil
 }
 
-type debtResolver struct{ *Resolver }
-
-func (r *Resolver) Debt() executor.DebtResolver { return debtResolver{r} }
-
 func (r debtResolver) Invoice(ctx context.Context, d *ledger.Debt) (*parking.Invoice, error) {
 	return r.invoice(ctx, d.InvoiceID)
 }
@@ -97,10 +76,6 @@ func (r debtResolver) DebitSession(ctx context.Context, d *ledger.Debt) (*debit.
 func (r debtResolver) Claim(ctx context.Context, d *ledger.Debt) (*claim.Claim, error) {
 	return r.claim(ctx, d.ClaimID())
 }
-
-type debtPayloadResolver struct{ *Resolver }
-
-func (r *Resolver) DebtPayload() executor.DebtPayloadResolver { return debtPayloadResolver{r} }
 
 func (r debtPayloadResolver) Debt(ctx context.Context, p *model.DebtPayload) (*ledger.Debt, error) {
 	return r.debtByID(ctx, p.SubjectID())

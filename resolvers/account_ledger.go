@@ -3,11 +3,9 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/domain/parking"
-	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
@@ -38,22 +36,6 @@ func (r *Resolver) debtByID(ctx context.Context, id value.ID) (*ledger.Debt, err
 	}
 }
 
-func (r mutationResolver) PayDebt(ctx context.Context, in ledger.PayDebtInput, key string) (*model.DebitSessionPayload, error) {
-	return payload[model.DebitSessionPayload](r.services.Ledger.PayDebt(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) RefundDebit(ctx context.Context, in debit.RefundInput, key string) (*model.DebitSessionPayload, error) {
-	return payload[model.DebitSessionPayload](r.services.Debits.Refund(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) WriteOffDebt(ctx context.Context, in ledger.WriteOffInput, key string) (*model.DebtPayload, error) {
-	return payload[model.DebtPayload](r.services.Ledger.WriteOff(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) AssignCredit(ctx context.Context, in ledger.AssignCreditInput, key string) (*model.DebtPayload, error) {
-	return payload[model.DebtPayload](r.services.Ledger.AssignCredit(ctx, caller(ctx), in, key))
-}
-
 func (r debtResolver) Payable(_ context.Context, d *ledger.Debt) (bool, error) {
 	return r.services.Ledger.ObstacleToPaying(d) == "", nil
 }
@@ -65,10 +47,6 @@ func (r debtResolver) NotPayableReason(ctx context.Context, d *ledger.Debt) (*st
 	}
 	return new(ledger.Explain(obstacle).In(value.LanguageOf(ctx))), nil
 }
-
-type ledgerEntryResolver struct{ *Resolver }
-
-func (r *Resolver) LedgerEntry() executor.LedgerEntryResolver { return ledgerEntryResolver{r} }
 
 func (r ledgerEntryResolver) Debt(ctx context.Context, e *ledger.Entry) (*ledger.Debt, error) {
 	return r.debtByID(ctx, e.DebtID)

@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/operation"
@@ -15,24 +14,8 @@ func (r queryResolver) UnbookedPayments(ctx context.Context, first *int, after *
 	return list(ctx, r.services.Ledger.UnbookedPayments, first, after)
 }
 
-func (r mutationResolver) CloseUnbookedPayment(ctx context.Context, in ledger.ClosePaymentInput, key string) (*model.UnbookedPaymentPayload, error) {
-	return payload[model.UnbookedPaymentPayload](r.services.Ledger.ClosePayment(ctx, caller(ctx), in, key))
-}
-
-type unbookedPaymentPayloadResolver struct{ *Resolver }
-
-func (r *Resolver) UnbookedPaymentPayload() executor.UnbookedPaymentPayloadResolver {
-	return unbookedPaymentPayloadResolver{r}
-}
-
 func (r unbookedPaymentPayloadResolver) Payment(ctx context.Context, p *model.UnbookedPaymentPayload) (*ledger.Payment, error) {
 	return load(ctx, "payment", r.services.Ledger.PaymentsByIDs, p.SubjectID())
-}
-
-type unbookedPaymentResolver struct{ *Resolver }
-
-func (r *Resolver) UnbookedPayment() executor.UnbookedPaymentResolver {
-	return unbookedPaymentResolver{r}
 }
 
 func (r unbookedPaymentResolver) Payer(ctx context.Context, p *ledger.Payment) (*person.Person, error) {

@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/bill"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
@@ -20,10 +19,6 @@ func (r *Resolver) billNode(ctx context.Context, id value.ID) (value.Node, error
 func (r personResolver) Bills(ctx context.Context, p *person.Person, first *int, after *string) (*value.Connection[*bill.Bill], error) {
 	return loadPage(ctx, "bills", r.services.Bills.OfPersons, p.ID, first, after)
 }
-
-type billResolver struct{ *Resolver }
-
-func (r *Resolver) Bill() executor.BillResolver { return billResolver{r} }
 
 func (r billResolver) Person(ctx context.Context, b *bill.Bill) (*person.Person, error) {
 	return r.person(ctx, b.PersonID)

@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
@@ -24,10 +23,6 @@ func (r eventResolver) Changes(ctx context.Context, e *event.Event) ([]*event.Ch
 	}
 	return load(ctx, "event's changes", r.services.Log.ChangesAt, e.Moment())
 }
-
-type changeResolver struct{ *Resolver }
-
-func (r *Resolver) Change() executor.ChangeResolver { return changeResolver{r} }
 
 func (r changeResolver) Subject(ctx context.Context, c *event.Change) (value.Node, error) {
 	return r.node(ctx, c.SubjectID)

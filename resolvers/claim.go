@@ -3,12 +3,10 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/value"
-	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
 func (r *Resolver) claim(ctx context.Context, id value.ID) (*claim.Claim, error) {
@@ -42,51 +40,13 @@ func (r personResolver) Claims(ctx context.Context, p *person.Person, first *int
 	return loadPage(ctx, "claims", r.services.Claims.OfPersons, p.ID, first, after)
 }
 
-func (r mutationResolver) BookClaimPayment(ctx context.Context, in claim.DirectPaymentInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.services.Claims.BookDirectPayment(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) CloseClaim(ctx context.Context, in claim.CloseInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.services.Claims.Close(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) ObserveClaim(ctx context.Context, in claim.ObserveInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.services.Claims.Observe(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) AnnotateClaim(ctx context.Context, in claim.AnnotateInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.services.Claims.Annotate(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) SendClaimMessage(ctx context.Context, in claim.MessageInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.services.Claims.SendMessage(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) LinkClaim(ctx context.Context, in ledger.LinkClaimInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.services.Ledger.LinkClaim(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) UnlinkClaim(ctx context.Context, in claim.UnlinkInput, key string) (*model.ClaimPayload, error) {
-	return payload[model.ClaimPayload](r.services.Claims.Unlink(ctx, caller(ctx), in, key))
-}
-
 func (r subscriptionResolver) ClaimUpdated(ctx context.Context, id value.ID) (<-chan *claim.Claim, error) {
 	return follow(ctx, r.services.Log, r.services.Claims.Configured(), r.claim, id)
-}
-
-type claimPayloadResolver struct{ *Resolver }
-
-func (r *Resolver) ClaimPayload() executor.ClaimPayloadResolver {
-	return claimPayloadResolver{r}
 }
 
 func (r claimPayloadResolver) Claim(ctx context.Context, p *model.ClaimPayload) (*claim.Claim, error) {
 	return r.claim(ctx, p.SubjectID())
 }
-
-type claimResolver struct{ *Resolver }
-
-func (r *Resolver) Claim() executor.ClaimResolver { return claimResolver{r} }
 
 func (r claimResolver) Debtor(ctx context.Context, c *claim.Claim) (*person.Person, error) {
 	return r.person(ctx, c.PersonID)

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/cache"
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -67,12 +66,6 @@ func (r *Resolver) claimOfFile(ctx context.Context, fileNumber string) (*claim.C
 	return loadThrough(ctx, loaderKey{name: "claimOfFile"}, fileNumber, func(ctx context.Context, numbers []string) (map[string]*claim.Claim, error) {
 		return r.services.Claims.ByFileNumbers(ctx, caller(ctx), numbers)
 	})
-}
-
-type claimInboxMessageResolver struct{ *Resolver }
-
-func (r *Resolver) ClaimInboxMessage() executor.ClaimInboxMessageResolver {
-	return claimInboxMessageResolver{r}
 }
 
 func (r claimInboxMessageResolver) Claim(ctx context.Context, m *claim.InboxMessage) (*claim.Claim, error) {

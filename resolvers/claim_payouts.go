@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -21,20 +20,10 @@ func (r queryResolver) ClaimPayout(ctx context.Context, number string) (*claim.P
 	return firstOf(payouts, func(p *claim.Payout) bool { return p.Number == number }), err
 }
 
-type claimPayoutResolver struct{ *Resolver }
-
-func (r *Resolver) ClaimPayout() executor.ClaimPayoutResolver { return claimPayoutResolver{r} }
-
 func (r claimPayoutResolver) Lines(ctx context.Context, p *claim.Payout, first *int, after *string) (*value.Connection[*claim.PayoutLine], error) {
 	return paginate(first, after, func() ([]*claim.PayoutLine, error) {
 		return fetchList(ctx, r.services.Claims.PayoutLines(p), func(line claim.PayoutLine, _ value.Freshness) *claim.PayoutLine { return &line })
 	}, func(line *claim.PayoutLine) int { return line.Position })
-}
-
-type claimPayoutLineResolver struct{ *Resolver }
-
-func (r *Resolver) ClaimPayoutLine() executor.ClaimPayoutLineResolver {
-	return claimPayoutLineResolver{r}
 }
 
 func (r claimPayoutLineResolver) Claim(ctx context.Context, line *claim.PayoutLine) (*claim.Claim, error) {

@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/domain/person"
@@ -54,12 +53,6 @@ func (r subscriptionResolver) ContractUpdated(ctx context.Context, id value.ID) 
 		updates = r.polled(ctx, updates)
 	}
 	return updates, err
-}
-
-type contractPayloadResolver struct{ *Resolver }
-
-func (r *Resolver) ContractPayload() executor.ContractPayloadResolver {
-	return contractPayloadResolver{r}
 }
 
 func (r contractPayloadResolver) Contract(ctx context.Context, p *model.ContractPayload) (contract.Contract, error) {

@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/credit"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
@@ -38,31 +37,13 @@ func (r personResolver) CreditReports(ctx context.Context, p *person.Person, fir
 	return loadPage(ctx, "creditReports", r.services.Credit.OfPersons, p.ID, first, after)
 }
 
-func (r mutationResolver) OrderCreditReport(ctx context.Context, in credit.OrderInput, key string) (*model.CreditReportPayload, error) {
-	return payload[model.CreditReportPayload](r.services.Credit.Order(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) SetCreditMonitoring(ctx context.Context, in credit.SetMonitoringInput, key string) (*model.CreditReportPayload, error) {
-	return payload[model.CreditReportPayload](r.services.Credit.SetMonitoring(ctx, caller(ctx), in, key))
-}
-
 func (r subscriptionResolver) CreditReportUpdated(ctx context.Context, id value.ID) (<-chan *credit.Report, error) {
 	return follow(ctx, r.services.Log, r.services.Credit.Configured(), r.creditReport, id)
-}
-
-type creditReportPayloadResolver struct{ *Resolver }
-
-func (r *Resolver) CreditReportPayload() executor.CreditReportPayloadResolver {
-	return creditReportPayloadResolver{r}
 }
 
 func (r creditReportPayloadResolver) CreditReport(ctx context.Context, p *model.CreditReportPayload) (*credit.Report, error) {
 	return r.creditReport(ctx, p.SubjectID())
 }
-
-type creditReportResolver struct{ *Resolver }
-
-func (r *Resolver) CreditReport() executor.CreditReportResolver { return creditReportResolver{r} }
 
 func (r creditReportResolver) Subject(ctx context.Context, report *credit.Report) (*person.Person, error) {
 	return r.person(ctx, report.PersonID)
@@ -91,10 +72,6 @@ func (r creditReportResolver) History(ctx context.Context, report *credit.Report
 func (r creditReportResolver) Freshness(ctx context.Context, report *credit.Report) (*value.Freshness, error) {
 	return report.Delivered(), nil
 }
-
-type creditDeliveryResolver struct{ *Resolver }
-
-func (r *Resolver) CreditDelivery() executor.CreditDeliveryResolver { return creditDeliveryResolver{r} }
 
 func (r creditDeliveryResolver) Content(ctx context.Context, d *credit.Delivery) (*credit.Content, error) {
 	return load(ctx, "creditContent", r.services.Credit.Contents, d.ID)

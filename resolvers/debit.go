@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
@@ -46,39 +45,13 @@ func (r personResolver) DebitSessions(ctx context.Context, p *person.Person, fir
 	return loadPage(ctx, "debitSessions", r.services.Debits.OfPersons, p.ID, first, after)
 }
 
-func (r mutationResolver) CreateDebitSession(ctx context.Context, in debit.CreateInput, key string) (*model.DebitSessionPayload, error) {
-	return payload[model.DebitSessionPayload](r.services.Debits.Create(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) ApproveDebitSession(ctx context.Context, in debit.ApproveInput, key string) (*model.DebitSessionPayload, error) {
-	return payload[model.DebitSessionPayload](r.services.Debits.Approve(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) BookDebitTransaction(ctx context.Context, in debit.BookInput, key string) (*model.DebitSessionPayload, error) {
-	return payload[model.DebitSessionPayload](r.services.Debits.Book(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) SetDebitSessionParameters(ctx context.Context, in debit.SessionParametersInput, key string) (*model.DebitSessionPayload, error) {
-	return payload[model.DebitSessionPayload](r.services.Debits.SetSessionParameters(ctx, caller(ctx), in, key))
-}
-
 func (r subscriptionResolver) DebitSessionUpdated(ctx context.Context, id value.ID) (<-chan *debit.Session, error) {
 	return follow(ctx, r.services.Log, r.services.Debits.Configured(), r.debitSession, id)
-}
-
-type debitSessionPayloadResolver struct{ *Resolver }
-
-func (r *Resolver) DebitSessionPayload() executor.DebitSessionPayloadResolver {
-	return debitSessionPayloadResolver{r}
 }
 
 func (r debitSessionPayloadResolver) DebitSession(ctx context.Context, p *model.DebitSessionPayload) (*debit.Session, error) {
 	return r.debitSession(ctx, p.SubjectID())
 }
-
-type debitSessionResolver struct{ *Resolver }
-
-func (r *Resolver) DebitSession() executor.DebitSessionResolver { return debitSessionResolver{r} }
 
 func (r debitSessionResolver) Payer(ctx context.Context, s *debit.Session) (*person.Person, error) {
 	return r.person(ctx, s.PersonID)

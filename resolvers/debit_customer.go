@@ -4,10 +4,8 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/cache"
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/domain/person"
-	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -23,26 +21,6 @@ func (r queryResolver) BankName(ctx context.Context, iban, bankCode, bic *string
 func (r queryResolver) DebitAccountCheck(ctx context.Context, iban string, bic *string) (*debit.AccountCheck, error) {
 	return r.services.Debits.CheckAccount(ctx, caller(ctx), iban, bic)
 }
-
-func (r mutationResolver) SetDebitCustomerParameters(ctx context.Context, in debit.CustomerParametersInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Debits.SetCustomerParameters(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) SetDebitCustomerContact(ctx context.Context, in debit.ContactInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Debits.SetContact(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) SyncDebitCustomer(ctx context.Context, in debit.SyncInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Debits.Sync(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) SetDebitAccountBarred(ctx context.Context, in debit.BarInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.services.Debits.SetBarred(ctx, caller(ctx), in, key))
-}
-
-type debitCustomerResolver struct{ *Resolver }
-
-func (r *Resolver) DebitCustomer() executor.DebitCustomerResolver { return debitCustomerResolver{r} }
 
 func (r debitCustomerResolver) BankAccount(ctx context.Context, c *debit.Customer) (*debit.CustomerAccount, error) {
 	account, err := fetchCustomerPart(ctx, r.services.Debits.Account(c))

@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
@@ -31,35 +30,9 @@ func (r personResolver) Declarations(ctx context.Context, p *person.Person, firs
 	return loadPage(ctx, "declarations", r.services.Declarations.OfPersons, p.ID, first, after)
 }
 
-func (r mutationResolver) DeclareTermination(ctx context.Context, in declaration.TerminationInput, key string) (*model.DeclarationPayload, error) {
-	return payload[model.DeclarationPayload](r.services.Declarations.Terminate(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) DeclareWithdrawal(ctx context.Context, in declaration.WithdrawalInput, key string) (*model.DeclarationPayload, error) {
-	return payload[model.DeclarationPayload](r.services.Declarations.Withdraw(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) CarryOutDeclaration(ctx context.Context, in declaration.CarryOutInput, key string) (*model.DeclarationPayload, error) {
-	return payload[model.DeclarationPayload](r.services.Declarations.CarryOut(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) CloseDeclaration(ctx context.Context, in declaration.CloseInput, key string) (*model.DeclarationPayload, error) {
-	return payload[model.DeclarationPayload](r.services.Declarations.Close(ctx, caller(ctx), in, key))
-}
-
-type declarationPayloadResolver struct{ *Resolver }
-
-func (r *Resolver) DeclarationPayload() executor.DeclarationPayloadResolver {
-	return declarationPayloadResolver{r}
-}
-
 func (r declarationPayloadResolver) Declaration(ctx context.Context, p *model.DeclarationPayload) (*declaration.Declaration, error) {
 	return r.declaration(ctx, p.SubjectID())
 }
-
-type declarationResolver struct{ *Resolver }
-
-func (r *Resolver) Declaration() executor.DeclarationResolver { return declarationResolver{r} }
 
 func (r declarationResolver) Person(ctx context.Context, d *declaration.Declaration) (*person.Person, error) {
 	return r.person(ctx, d.PersonID)

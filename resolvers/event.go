@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/graph"
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
@@ -107,10 +106,6 @@ func stream[T any](ctx context.Context, events *event.Subscription, next func(co
 	}()
 	return items
 }
-
-type eventResolver struct{ *Resolver }
-
-func (r *Resolver) Event() executor.EventResolver { return eventResolver{r} }
 
 func (r eventResolver) Person(ctx context.Context, e *event.Event) (*person.Person, error) {
 	return r.person(ctx, e.PersonID)

@@ -9,7 +9,6 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"github.com/stadttor/stadttor/graph"
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/login"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
@@ -33,14 +32,6 @@ func (r mutationResolver) RegisterMe(ctx context.Context, in login.RegisterInput
 	return payload[model.PersonPayload](op, err)
 }
 
-func (r mutationResolver) LinkLogin(ctx context.Context, in login.LinkInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Logins.Link(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) UnlinkLogin(ctx context.Context, in login.LinkInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Logins.Unlink(ctx, caller(ctx), in, key))
-}
-
 func (r mutationResolver) IssueActivationCode(ctx context.Context, in login.IssueCodeInput) (*model.ActivationCodePayload, error) {
 	code, err := r.services.Logins.IssueCodeByAgent(ctx, caller(ctx), in)
 	if refusal, ok := errors.AsType[value.UserErrors](err); ok {
@@ -52,10 +43,6 @@ func (r mutationResolver) IssueActivationCode(ctx context.Context, in login.Issu
 	return &model.ActivationCodePayload{Code: &code.Text, ExpiresAt: &code.ExpiresAt}, nil
 }
 
-func (r mutationResolver) RequestActivationCode(ctx context.Context, in login.RequestCodeInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.services.Logins.RequestCode(ctx, caller(ctx), in, key))
-}
-
 func (r mutationResolver) RedeemActivationCode(ctx context.Context, in login.RedeemInput, key string) (*model.PersonPayload, error) {
 	op, err := r.services.Logins.Redeem(ctx, caller(ctx), in, key)
 	if err == nil && login.GoesByLink(caller(ctx)) {
@@ -63,10 +50,6 @@ func (r mutationResolver) RedeemActivationCode(ctx context.Context, in login.Red
 	}
 	return payload[model.PersonPayload](op, err)
 }
-
-type loginResolver struct{ *Resolver }
-
-func (r *Resolver) Login() executor.LoginResolver { return loginResolver{r} }
 
 func (r loginResolver) Person(ctx context.Context, l *login.Login) (*person.Person, error) {
 	return r.person(ctx, l.PersonID)

@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -13,24 +12,8 @@ func (r *Resolver) meter(ctx context.Context, id value.ID) (*utility.Meter, erro
 	return load(ctx, "meter", r.services.Utility.MetersByIDs, id)
 }
 
-func (r mutationResolver) SubmitMeterReading(ctx context.Context, in utility.SubmitReadingInput, key string) (*model.MeterPayload, error) {
-	return payload[model.MeterPayload](r.services.Utility.SubmitReading(ctx, caller(ctx), in, key))
-}
-
-type meterPayloadResolver struct{ *Resolver }
-
-func (r *Resolver) MeterPayload() executor.MeterPayloadResolver {
-	return meterPayloadResolver{r}
-}
-
 func (r meterPayloadResolver) Meter(ctx context.Context, p *model.MeterPayload) (*utility.Meter, error) {
 	return r.meter(ctx, p.SubjectID())
-}
-
-type meterResolver struct{ *Resolver }
-
-func (r *Resolver) Meter() executor.MeterResolver {
-	return meterResolver{r}
 }
 
 func (r meterResolver) Contract(ctx context.Context, m *utility.Meter) (*utility.Contract, error) {
@@ -41,12 +24,6 @@ func (r meterResolver) Contract(ctx context.Context, m *utility.Meter) (*utility
 
 func (r meterResolver) Registers(ctx context.Context, m *utility.Meter) ([]*utility.Register, error) {
 	return load(ctx, "registers", r.services.Utility.Registers, m.ID)
-}
-
-type meterRegisterResolver struct{ *Resolver }
-
-func (r *Resolver) MeterRegister() executor.MeterRegisterResolver {
-	return meterRegisterResolver{r}
 }
 
 func (r meterRegisterResolver) LastReading(ctx context.Context, register *utility.Register) (*utility.Reading, error) {

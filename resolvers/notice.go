@@ -6,7 +6,6 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/internal/workflow/notice"
@@ -22,10 +21,6 @@ func (r *Resolver) noticeNode(ctx context.Context, id value.ID) (value.Node, err
 func (r personResolver) Notices(ctx context.Context, p *person.Person, first *int, after *string) (*value.Connection[*notice.Notice], error) {
 	return loadPage(ctx, "notices", r.services.Notices.OfPersons, p.ID, first, after)
 }
-
-type noticeResolver struct{ *Resolver }
-
-func (r *Resolver) Notice() executor.NoticeResolver { return noticeResolver{r} }
 
 func (r noticeResolver) Person(ctx context.Context, n *notice.Notice) (*person.Person, error) {
 	return r.person(ctx, n.PersonID)

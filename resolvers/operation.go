@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/operation"
@@ -52,10 +51,6 @@ func (r mutationResolver) CancelOperation(ctx context.Context, in operation.Canc
 	return decision(r.services.Operations.Cancel(ctx, caller(ctx), in))
 }
 
-func (r mutationResolver) RetryOperation(ctx context.Context, in operation.RetryInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.services.Operations.Retry(ctx, caller(ctx), in, key))
-}
-
 // decision leaves the operation's own errors out of userErrors: the decision went through.
 func decision(op *operation.Operation, err error) (*model.OperationPayload, error) {
 	if err != nil {
@@ -67,10 +62,6 @@ func decision(op *operation.Operation, err error) (*model.OperationPayload, erro
 func (r subscriptionResolver) OperationUpdated(ctx context.Context, id value.ID) (<-chan *operation.Operation, error) {
 	return follow(ctx, r.services.Log, nil, r.operation, id)
 }
-
-type operationResolver struct{ *Resolver }
-
-func (r *Resolver) Operation() executor.OperationResolver { return operationResolver{r} }
 
 func (r operationResolver) Person(ctx context.Context, op *operation.Operation) (*person.Person, error) {
 	return r.person(ctx, op.PersonID)

@@ -3,11 +3,9 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/domain/person"
-	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -30,40 +28,6 @@ func (r *Resolver) parkingParent(ctx context.Context, prefix value.Prefix, id va
 	found, err := r.contract(ctx, parent)
 	c, _ := found.(*parking.Contract)
 	return c, err
-}
-
-func (r mutationResolver) CreateParkingContract(ctx context.Context, in parking.CreateContractInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.services.Parking.CreateContract(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) UpdateParkingContract(ctx context.Context, in parking.UpdateContractInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.services.Parking.UpdateContract(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) SetParkingContractBlocked(ctx context.Context, in parking.SetContractBlockedInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.services.Parking.SetContractBlocked(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) SetParkingContractMarkedForDeletion(ctx context.Context, in parking.MarkContractInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.services.Parking.MarkContract(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) DeleteParkingContract(ctx context.Context, in parking.ContractRef, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.services.Parking.DeleteContract(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) AddParkingFreeFacilities(ctx context.Context, in parking.AddFreeFacilitiesInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.services.Parking.AddFreeFacilities(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) ClearParkingFreeFacilities(ctx context.Context, in parking.ContractRef, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.services.Parking.ClearFreeFacilities(ctx, caller(ctx), in, key))
-}
-
-type parkingContractResolver struct{ *Resolver }
-
-func (r *Resolver) ParkingContract() executor.ParkingContractResolver {
-	return parkingContractResolver{r}
 }
 
 func (r parkingContractResolver) Holder(ctx context.Context, c *parking.Contract) (*person.Person, error) {

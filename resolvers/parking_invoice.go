@@ -4,7 +4,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/platform/download"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -17,12 +16,6 @@ func (r *Resolver) invoice(ctx context.Context, id value.ID) (*parking.Invoice, 
 	}
 	invoices, err := fetchList(ctx, r.services.Parking.Invoices(c), c.Invoice)
 	return firstOf(invoices, func(invoice *parking.Invoice) bool { return invoice.ID == id }), err
-}
-
-type parkingInvoiceResolver struct{ *Resolver }
-
-func (r *Resolver) ParkingInvoice() executor.ParkingInvoiceResolver {
-	return parkingInvoiceResolver{r}
 }
 
 func (r parkingInvoiceResolver) Open(ctx context.Context, i *parking.Invoice) (*value.Money, error) {

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/internal/domain/parking"
-	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -27,20 +26,4 @@ func (r operationResolver) ParkingJob(_ context.Context, op *operation.Operation
 
 func (r operationResolver) ParkingBatch(_ context.Context, op *operation.Operation) (*parking.Batch, error) {
 	return r.services.Parking.BatchOf(op)
-}
-
-func (r mutationResolver) InvoiceParkingContract(ctx context.Context, in parking.InvoiceContractInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.services.Parking.InvoiceContract(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) StartParkingInvoiceRun(ctx context.Context, in parking.StartInvoiceRunInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.services.Parking.StartInvoiceRun(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) ImportParkingContracts(ctx context.Context, in parking.ImportContractsInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.services.Parking.ImportContracts(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) ImportParkingConsumers(ctx context.Context, in parking.ImportConsumersInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.services.Parking.ImportConsumers(ctx, caller(ctx), in, key))
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/stadttor/stadttor/cache"
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -67,46 +66,12 @@ func (r queryResolver) ParkingSalesExports(ctx context.Context, first *int, afte
 	return listFiltered(ctx, r.services.Parking.Exports, contractID, first, after)
 }
 
-func (r mutationResolver) BookParkingSales(ctx context.Context, in parking.BookSalesInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.services.Parking.BookSales(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) TakeParkingSales(ctx context.Context, in parking.TakeSalesInput, key string) (*model.ParkingSalesExportPayload, error) {
-	return payload[model.ParkingSalesExportPayload](r.services.Parking.TakeSales(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) SetParkingSalesExported(ctx context.Context, in parking.MarkSalesInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.services.Parking.MarkSales(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) BookParkingStay(ctx context.Context, in parking.BookStayInput, key string) (*model.ParkingConsumerPayload, error) {
-	return payload[model.ParkingConsumerPayload](r.services.Parking.BookStay(ctx, caller(ctx), in, key))
-}
-
-type parkingSalesExportPayloadResolver struct{ *Resolver }
-
-func (r *Resolver) ParkingSalesExportPayload() executor.ParkingSalesExportPayloadResolver {
-	return parkingSalesExportPayloadResolver{r}
-}
-
 func (r parkingSalesExportPayloadResolver) Export(ctx context.Context, p *model.ParkingSalesExportPayload) (*parking.Export, error) {
 	return load(ctx, "parking export", r.services.Parking.ExportsByOperations, value.OrZero(p.Operation).ID)
 }
 
-type parkingSaleResolver struct{ *Resolver }
-
-func (r *Resolver) ParkingSale() executor.ParkingSaleResolver {
-	return parkingSaleResolver{r}
-}
-
 func (r parkingSaleResolver) Consumer(ctx context.Context, row *parking.Sale) (*parking.Consumer, error) {
 	return r.consumer(ctx, row.ConsumerID)
-}
-
-type parkingTransactionResolver struct{ *Resolver }
-
-func (r *Resolver) ParkingTransaction() executor.ParkingTransactionResolver {
-	return parkingTransactionResolver{r}
 }
 
 func (r parkingTransactionResolver) Consumer(ctx context.Context, row *parking.Transaction) (*parking.Consumer, error) {

@@ -3,10 +3,8 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/parking"
-	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -32,20 +30,6 @@ func (r queryResolver) ParkingConsumers(ctx context.Context, first *int, after *
 
 func (r queryResolver) ParkingInvoices(ctx context.Context, first *int, after *string, filter *parking.InvoiceFilter) (*value.Connection[*parking.InvoiceMatch], error) {
 	return listFiltered(ctx, r.services.Parking.FindInvoices, filter, first, after)
-}
-
-func (r mutationResolver) LinkParkingContract(ctx context.Context, in parking.LinkInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.services.Parking.LinkContract(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) UnlinkParkingContract(ctx context.Context, in parking.ContractRef, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.services.Parking.UnlinkContract(ctx, caller(ctx), in, key))
-}
-
-type parkingConsumerMatchResolver struct{ *Resolver }
-
-func (r *Resolver) ParkingConsumerMatch() executor.ParkingConsumerMatchResolver {
-	return parkingConsumerMatchResolver{r}
 }
 
 func (r parkingConsumerMatchResolver) Consumer(ctx context.Context, m *parking.ConsumerMatch) (*parking.Consumer, error) {

@@ -3,7 +3,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -47,61 +46,9 @@ func (r queryResolver) Persons(ctx context.Context, first *int, after *string, f
 	return listOrdered(ctx, r.services.Persons.List, filter, order, first, after)
 }
 
-func (r mutationResolver) CreatePerson(ctx context.Context, in person.CreateInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Persons.Create(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) ChangeAddress(ctx context.Context, in person.ChangeAddressInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Persons.ChangeAddress(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) ChangeBankAccount(ctx context.Context, in person.ChangeBankAccountInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Persons.ChangeBankAccount(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) UpdatePerson(ctx context.Context, in person.UpdateInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Persons.Update(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) SetPersonClerk(ctx context.Context, in person.SetClerkInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Persons.SetClerk(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) AddContact(ctx context.Context, in person.AddContactInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Persons.AddContact(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) UpdateContact(ctx context.Context, in person.UpdateContactInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Persons.UpdateContact(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) RemoveContact(ctx context.Context, in person.RemoveContactInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Persons.RemoveContact(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) AddAddress(ctx context.Context, in person.AddAddressInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Persons.AddAddress(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) AddBankAccount(ctx context.Context, in person.AddBankAccountInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Persons.AddBankAccount(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) EndBankAccount(ctx context.Context, in person.EndBankAccountInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Persons.EndBankAccount(ctx, caller(ctx), in, key))
-}
-
-type personPayloadResolver struct{ *Resolver }
-
-func (r *Resolver) PersonPayload() executor.PersonPayloadResolver { return personPayloadResolver{r} }
-
 func (r personPayloadResolver) Person(ctx context.Context, p *model.PersonPayload) (*person.Person, error) {
 	return r.person(ctx, p.SubjectID())
 }
-
-type personResolver struct{ *Resolver }
-
-func (r *Resolver) Person() executor.PersonResolver { return personResolver{r} }
 
 func (r personResolver) Addresses(ctx context.Context, p *person.Person) ([]*person.Address, error) {
 	return load(ctx, "addresses", r.services.Persons.Addresses, p.ID)

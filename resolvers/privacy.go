@@ -3,9 +3,7 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/person"
-	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/audit"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -16,17 +14,9 @@ func (r queryResolver) ExportPerson(ctx context.Context, id value.ID) (*privacy.
 	return r.services.Privacy.Export(ctx, caller(ctx), id)
 }
 
-func (r mutationResolver) ErasePerson(ctx context.Context, in privacy.EraseInput, key string) (*model.PersonPayload, error) {
-	return payload[model.PersonPayload](r.services.Privacy.Erase(ctx, caller(ctx), in, key))
-}
-
 func (r queryResolver) AuditTrail(ctx context.Context, first *int, after *string, filter *audit.Filter) (*value.Connection[*audit.Entry], error) {
 	return listFiltered(ctx, r.services.Audit.List, filter, first, after)
 }
-
-type auditEntryResolver struct{ *Resolver }
-
-func (r *Resolver) AuditEntry() executor.AuditEntryResolver { return auditEntryResolver{r} }
 
 func (r auditEntryResolver) Person(ctx context.Context, e *audit.Entry) (*person.Person, error) {
 	return r.person(ctx, e.PersonID)

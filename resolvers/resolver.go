@@ -6,7 +6,6 @@ package resolvers
 
 import (
 	"github.com/stadttor/stadttor/cache"
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/bill"
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/domain/contract"
@@ -70,13 +69,3 @@ func New(services Services, rowBytes uint64) *Resolver {
 	}
 	return &Resolver{services, cache.NewMemo[string, any](services.Cache, rowBytes)}
 }
-
-type (
-	queryResolver        struct{ *Resolver }
-	mutationResolver     struct{ *Resolver }
-	subscriptionResolver struct{ *Resolver }
-)
-
-func (r *Resolver) Query() executor.QueryResolver               { return queryResolver{r} }
-func (r *Resolver) Mutation() executor.MutationResolver         { return mutationResolver{r} }
-func (r *Resolver) Subscription() executor.SubscriptionResolver { return subscriptionResolver{r} }

@@ -3,9 +3,7 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/person"
-	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -25,14 +23,6 @@ func (r queryResolver) Tasks(ctx context.Context, first *int, after *string, fil
 func (r personResolver) Tasks(ctx context.Context, p *person.Person, first *int, after *string) (*value.Connection[*task.Task], error) {
 	return loadPage(ctx, "tasks", r.services.Tasks.OfPersons, p.ID, first, after)
 }
-
-func (r mutationResolver) DecideTasks(ctx context.Context, in operation.DecideInput, key string) (*model.OperationPayload, error) {
-	return payload[model.OperationPayload](r.services.Operations.DecideTasks(ctx, caller(ctx), in, key))
-}
-
-type taskResolver struct{ *Resolver }
-
-func (r *Resolver) Task() executor.TaskResolver { return taskResolver{r} }
 
 func (r taskResolver) Person(ctx context.Context, t *task.Task) (*person.Person, error) {
 	return r.person(ctx, t.PersonID)

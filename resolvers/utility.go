@@ -3,11 +3,9 @@ package resolvers
 import (
 	"context"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/domain/utility"
-	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -37,30 +35,8 @@ func (r queryResolver) Divisions(context.Context) ([]*utility.Division, error) {
 	return r.services.Utility.Catalogue().Divisions(), nil
 }
 
-func (r mutationResolver) CreateUtilityContract(ctx context.Context, in utility.CreateContractInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.services.Utility.CreateContract(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) ChangeInstalment(ctx context.Context, in utility.ChangeInstalmentInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.services.Utility.ChangeInstalment(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) ChangeTariff(ctx context.Context, in utility.ChangeTariffInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.services.Utility.ChangeTariff(ctx, caller(ctx), in, key))
-}
-
-func (r mutationResolver) EndUtilityContract(ctx context.Context, in utility.EndContractInput, key string) (*model.ContractPayload, error) {
-	return payload[model.ContractPayload](r.services.Utility.EndContract(ctx, caller(ctx), in, key))
-}
-
 func (r operationResolver) MarketMessages(_ context.Context, op *operation.Operation) ([]*utility.MarketMessage, error) {
 	return r.services.Utility.MarketMessages(op)
-}
-
-type utilityContractResolver struct{ *Resolver }
-
-func (r *Resolver) UtilityContract() executor.UtilityContractResolver {
-	return utilityContractResolver{r}
 }
 
 func (r utilityContractResolver) terms(ctx context.Context, c *utility.Contract) (utility.Terms, error) {

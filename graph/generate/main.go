@@ -1,4 +1,4 @@
-// Command generate runs gqlgen with our plugin, and publishes the schema. Run it
+// Command generate runs gqlgen with our plugins, and publishes the schema. Run it
 // from the repository's root.
 package main
 
@@ -25,7 +25,18 @@ func generate() error {
 	if err != nil {
 		return err
 	}
-	if err := api.Generate(settings, api.AddPlugin(directPlugin{})); err != nil {
+	if err := settings.LoadSchema(); err != nil {
+		return err
+	}
+	services, err := readServices()
+	if err != nil {
+		return err
+	}
+	bound, err := writeAliases(settings.Schema, services)
+	if err != nil {
+		return err
+	}
+	if err := api.Generate(settings, api.AddPlugin(directPlugin{}), api.AddPlugin(resolverPlugin{services, bound})); err != nil {
 		return err
 	}
 	return publish()

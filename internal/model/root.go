@@ -1,5 +1,5 @@
-// Package model binds the schema's names to the Go types behind them, one file
-// for each part of the schema. A field that its type lacks becomes a resolver.
+// Package model binds the schema's names to the Go types behind them. Most
+// aliases are generated. A field that its type lacks becomes a resolver.
 //
 // It lies under internal because gqlgen drops the methods of an alias that leads there from outside.
 package model
