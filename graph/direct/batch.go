@@ -12,6 +12,9 @@ type batch struct {
 	objects  []any
 	// columns lets fragments that select the same field share its results.
 	columns []*column
+	// scope is nil for most batches, and only a root batch has scopeOf.
+	scope   Scope
+	scopeOf ScopeFunc
 }
 
 func newRootBatch(root *objectPlan) *batch {
@@ -67,9 +70,9 @@ func (c *column) sortIntoBatches(values []Value) {
 			continue
 		}
 		at := slices.IndexFunc(c.batches, func(b batch) bool { return b.typeName == v.typeName })
-		if at < 0 {
+		if scope, own := c.scopeOf(v.content); at < 0 || own {
 			at = len(c.batches)
-			c.batches = append(c.batches, batch{typeName: v.typeName, objects: make([]any, 0, len(values)-i)})
+			c.batches = append(c.batches, batch{typeName: v.typeName, scope: scope, objects: make([]any, 0, len(values)-i)})
 		}
 		b := &c.batches[at]
 		v.batch, v.index = int32(at), int32(len(b.objects)) //nolint:gosec // The cost limit bounds both.

@@ -43,6 +43,7 @@ func (s *Schema) Exec(ctx context.Context) graphql.ResponseHandler {
 	if op.Operation.Operation == ast.Subscription {
 		return subscribe(ctx, op, plan, fields, root)
 	}
+	scopeOf, _ := ctx.Value(scopesKey{}).(ScopeFunc)
 	var e *execution
 	return func(ctx context.Context) *graphql.Response {
 		if e != nil {
@@ -50,6 +51,7 @@ func (s *Schema) Exec(ctx context.Context) graphql.ResponseHandler {
 		}
 		e = newExecution(ctx, op, plan, fields)
 		v := newVisit(root, newRootBatch(root))
+		v.batch.scopeOf = scopeOf
 		if op.Operation.Operation == ast.Mutation {
 			e.runInOrder(v)
 		} else {

@@ -91,6 +91,9 @@ func (e *execution) newColumn(ctx context.Context, b *batch, f *field) *column {
 		c.finish()
 		return c
 	}
+	if b.scope != nil {
+		ctx = b.scope(ctx)
+	}
 	c.ctx, c.firstCall, c.siblings.unfinished = ctx, e.calls, len(b.objects)
 	if len(b.objects) > 1 {
 		c.ctx = context.WithValue(ctx, siblingsKey{}, &c.siblings)
