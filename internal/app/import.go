@@ -33,6 +33,9 @@ func Import(ctx context.Context, c *config.Config, logger *slog.Logger, kind *im
 	if _, err := database.Migrate(ctx); err != nil {
 		return nil, err
 	}
+	if err := checkNotMoved(ctx, database); err != nil {
+		return nil, err
+	}
 	if err := database.TuneForBulk(ctx); err != nil {
 		return nil, err
 	}

@@ -31,9 +31,7 @@ func (a *App) Serve(ctx context.Context, listener net.Listener) error {
 	defer stopBackground()
 	workers.Go(func() { a.Log.Tail(background) })
 	workers.Go(func() { a.Operations.Run(background) })
-	for _, watcher := range a.watchers {
-		workers.Go(func() { a.Log.Watch(background, watcher) })
-	}
+	workers.Go(func() { a.Log.Watch(background, a.watchers...) })
 	if a.Redis != nil {
 		workers.Go(func() { a.Redis.Run(background, a.Log.Wake) })
 	}

@@ -51,6 +51,9 @@ func (a *App) openStorage(ctx context.Context, now func() time.Time) (err error)
 	if _, err := a.DB.Migrate(ctx); err != nil {
 		return err
 	}
+	if err := checkNotMoved(ctx, a.DB); err != nil {
+		return err
+	}
 	if err := a.DB.Update(ctx, a.rememberModes); err != nil {
 		return err
 	}
@@ -127,7 +130,7 @@ func recoverCopy(ctx context.Context, c *config.Config, database *db.DB, logger 
 		if held, err = newEngine(c, log, logger).HoldUnfinished(tx); err != nil {
 			return err
 		}
-		return errors.Join(ledger.Recover(tx), event.NewEpoch(tx.Tx), db.SetFact(tx.Tx, isCopy, ""))
+		return errors.Join(ledger.Recover(tx), event.NewEpoch(tx.Tx), db.SetFact(tx.Tx, isCopy, ""), db.SetFact(tx.Tx, movedOn, ""))
 	})
 	return held, err
 }

@@ -32,6 +32,7 @@ type commands struct {
 	Migrate         migrateCommand        `cmd:"" help:"Bring the database to this release's format."`
 	Backup          backupCommand         `cmd:"" help:"Copy a SQLite database, which may be in use."`
 	Recover         recoverCommand        `cmd:"" help:"Make a restored database safe to serve from."`
+	CopyFromSQLite  copyFromSQLiteCommand `cmd:"" name:"copy-from-sqlite" help:"Move a SQLite database's data to PostgreSQL, and verify the copy."`
 	ConfirmAddress  confirmAddressCommand `cmd:"" help:"Let a vendor's held writes go to its changed address."`
 	DataKey         dataKeyCommand        `cmd:"" help:"Print a new key for STADTTOR_DATA_KEY."`
 	Encrypt         encryptCommand        `cmd:"" help:"Put stored IBANs and credit reports under the first data key, beside a running gateway."`

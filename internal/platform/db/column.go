@@ -19,7 +19,7 @@ type Column struct {
 }
 
 // Fixed marks a column that keeps the value it was inserted with. Update leaves
-// it out, which spares SQLite writing its indexes again.
+// it out, so that SQLite does not rewrite its indexes.
 func (c Column) Fixed() Column {
 	c.fixed = true
 	return c
@@ -118,7 +118,7 @@ func columnValue(arg any) (driver.Value, error) {
 	return converted, err
 }
 
-// plainText spares the commonest fields the converter's reflection.
+// plainText avoids the converter's reflection for the most common types.
 func plainText(arg any) any {
 	switch field := arg.(type) {
 	case *string:

@@ -19,7 +19,7 @@ const (
 
 var errPanicked = errors.New("a transaction panicked")
 
-// queue lets SQLite's transactions take turns. One that ends while the
+// queue runs SQLite's transactions one at a time. One that ends while the
 // next is waiting leaves the commit to it, so that they share one wait for the disk.
 type queue struct {
 	waiting atomic.Int64
@@ -45,7 +45,7 @@ func (db *DB) updateSQLite(ctx context.Context, locks Locks, change func(*Tx) er
 		for _, name := range names {
 			tx.held[name] = true
 		}
-		if owners.sql != "" && !tx.wide {
+		if owners.sql != "" && !tx.global {
 			tx.Queue(owners.sql, owners.args, tx.hold)
 		}
 		if locks.First != nil {
@@ -104,7 +104,7 @@ func (db *DB) begin(ctx context.Context) (*commitGroup, error) {
 // run returns the member's own failure, and one that takes the whole group with it.
 func (g *commitGroup) run(tx *Tx, change func(*Tx) error) (own, broken error) {
 	if g.members++; g.members == 1 {
-		return nil, change(tx) // The first has nobody's work to spare.
+		return nil, change(tx) // The first needs no savepoint.
 	}
 	exec := func(statement string) error {
 		if _, err := g.tx.ExecContext(tx.ctx, statement); err != nil {

@@ -34,7 +34,7 @@ type DB struct {
 	now        func() time.Time
 	statements atomic.Int64
 	queue      queue
-	turns      turns
+	localLocks keyedMutex
 	keys       datakey.Ring
 	owners     Owners
 	// describers holds a func(*T) Description for each tracked T.
@@ -97,7 +97,7 @@ func (db *DB) Statements() int64 { return db.statements.Load() }
 // Read returns a reader outside any transaction.
 func (db *DB) Read(ctx context.Context) Reader { return session{ctx: ctx, db: db, on: db.reads} }
 
-// Update runs change once, under the wide lock, and commits unless it returns an error.
+// Update runs change once, under the global lock, and commits unless it returns an error.
 // Once the transaction has begun, cancelling ctx does not interrupt it.
 func (db *DB) Update(ctx context.Context, change func(*Tx) error) error {
 	return db.UpdateWith(ctx, Locks{}, change)
@@ -108,7 +108,7 @@ func (db *DB) UpdateUnlocked(ctx context.Context, change func(*Tx) error) error 
 	return db.UpdateWith(ctx, Locks{None: true}, change)
 }
 
-// UpdateWith is Update under the given locks. If they prove too few, or a unique index
+// UpdateWith is Update under the given locks. If it needed more, or a unique index
 // shows a race, it rolls back and runs change again.
 func (db *DB) UpdateWith(ctx context.Context, locks Locks, change func(*Tx) error) error {
 	if err := ctx.Err(); err != nil {
@@ -120,7 +120,7 @@ func (db *DB) UpdateWith(ctx context.Context, locks Locks, change func(*Tx) erro
 	}
 	tx, err := update(context.WithoutCancel(ctx), locks, change)
 	if err != nil {
-		db.storage.note(err)
+		db.noteFailure(err)
 		return err
 	}
 	for _, then := range tx.afterCommit {

@@ -31,11 +31,8 @@ func (tx *Tx) Dump(table string, where Cond) ([]Row, error) {
 	}
 	var dumped []Row
 	for rows.Next() {
-		values, targets := make([]any, len(columns)), make([]any, len(columns))
-		for i := range values {
-			targets[i] = &values[i]
-		}
-		if err := rows.Scan(targets...); err != nil {
+		values, err := scanAll(rows, len(columns))
+		if err != nil {
 			return nil, failed(query, err)
 		}
 		row := make(Row, len(columns))

@@ -11,31 +11,31 @@ import (
 
 const (
 	personPrefix value.Prefix = "per"
-	// maxLocks keeps a transaction within PostgreSQL's default room for locks. One that names more takes the wide lock.
+	// maxLocks keeps a transaction within PostgreSQL's default room for locks. One that names more takes the global lock.
 	maxLocks = 1000
 )
 
 var (
-	// ErrBusy says that an Impatient transaction did not get its locks.
+	// ErrBusy says that a NoWait transaction did not get its locks.
 	ErrBusy = errors.New("another transaction holds the lock")
 	// errMoreLocks ends a run of a transaction, so that the next can begin with more locks.
 	errMoreLocks = errors.New("the transaction needs more locks")
 )
 
-// Locks says what a transaction needs to itself. The zero value is the wide
+// Locks says what a transaction locks. The zero value is the global
 // lock, which excludes every other transaction that takes a lock.
 type Locks struct {
 	// IDs are persons, objects that stand for their owners, or any other names. An empty one stands for everything.
 	IDs []value.ID
 	// None takes no lock. It is for rows that no rule reads.
 	None bool
-	// Impatient fails with ErrBusy instead of waiting for long.
-	Impatient bool
+	// NoWait fails with ErrBusy instead of waiting for long.
+	NoWait bool
 	// First can Queue reads, which then share the round trip that takes the locks.
 	First func(*Tx)
 }
 
-func (l Locks) wide() bool {
+func (l Locks) global() bool {
 	return !l.None && (len(l.IDs) == 0 || len(l.IDs) > maxLocks || slices.Contains(l.IDs, ""))
 }
 
@@ -81,14 +81,14 @@ func (db *DB) resolve(ids []value.ID) (names []value.ID, owners Cond) {
 
 // lockState is what a transaction holds, and what it has turned out to need.
 type lockState struct {
-	wide, unlocked bool
-	held, touched  map[value.ID]bool
-	missing        []value.ID
-	needsWide      bool
+	global, unlocked bool
+	held, touched    map[value.ID]bool
+	missing          []value.ID
+	needsGlobal      bool
 }
 
 func newLockState(locks Locks) lockState {
-	return lockState{wide: locks.wide(), unlocked: locks.None, held: map[value.ID]bool{}, touched: map[value.ID]bool{}}
+	return lockState{global: locks.global(), unlocked: locks.None, held: map[value.ID]bool{}, touched: map[value.ID]bool{}}
 }
 
 func (l *lockState) hold(scan Scan) error {
@@ -98,12 +98,12 @@ func (l *lockState) hold(scan Scan) error {
 	return err
 }
 
-// Lock adds persons or other names to what the transaction has to itself. Call it before
+// Lock adds persons or other names to the transaction's locks. Call it before
 // reading what they guard, and return its error: the transaction then runs again with them.
 func (tx *Tx) Lock(names ...value.ID) error {
 	names = slices.DeleteFunc(slices.Clone(names), func(name value.ID) bool { return name == "" || tx.held[name] })
 	switch {
-	case tx.wide || len(names) == 0:
+	case tx.global || len(names) == 0:
 		return nil
 	case len(names) > maxLocks:
 		return tx.LockAll()
@@ -121,13 +121,13 @@ func (tx *Tx) Lock(names ...value.ID) error {
 	return nil
 }
 
-// LockAll is Lock for the wide lock.
+// LockAll is Lock for the global lock.
 func (tx *Tx) LockAll() error {
-	if !tx.wide && tx.pipeline != nil {
-		tx.needsWide = true
+	if !tx.global && tx.pipeline != nil {
+		tx.needsGlobal = true
 		return errMoreLocks
 	}
-	tx.wide = true
+	tx.global = true
 	return nil
 }
 
@@ -138,6 +138,9 @@ func (tx *Tx) Touch(personID value.ID) {
 		tx.touched[personID] = true
 	}
 }
+
+// HasWritten reports whether the transaction may have changed a row.
+func (tx *Tx) HasWritten() bool { return tx.wrote }
 
 // Changed returns the persons whose rows the transaction may have changed, or all if that can be anyone.
 func (tx *Tx) Changed() (persons []value.ID, all bool) {
@@ -151,17 +154,17 @@ func (tx *Tx) Changed() (persons []value.ID, all bool) {
 			}
 		}
 	}
-	return persons, tx.wide && tx.wrote
+	return persons, tx.global && tx.wrote
 }
 
 // checkLocks fails if the transaction has touched what it does not hold.
 func (l *lockState) checkLocks() error {
 	for id := range l.touched {
-		if !l.wide && !l.unlocked && !l.held[id] {
+		if !l.global && !l.unlocked && !l.held[id] {
 			l.missing = append(l.missing, id)
 		}
 	}
-	if len(l.missing) > 0 || l.needsWide {
+	if len(l.missing) > 0 || l.needsGlobal {
 		return errMoreLocks
 	}
 	return nil

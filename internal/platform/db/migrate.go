@@ -31,7 +31,7 @@ func (db *DB) Migrate(ctx context.Context) (int64, error) {
 		return 0, err
 	}
 
-	// The lock also covers the look at the version, which creates goose's table.
+	// The lock also covers reading the version, which creates goose's table.
 	unlock, err := db.lockForMigration(ctx)
 	if err != nil {
 		return 0, fmt.Errorf("wait for another process's migration: %w", err)

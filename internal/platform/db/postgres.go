@@ -34,7 +34,7 @@ func openPostgres(url string) (*DB, error) {
 		config.MaxConns = writeConnections
 	}
 	config.MaxConnIdleTime = time.Minute
-	// A transaction that finds its connection dead takes another, which spares the round trip of a ping.
+	// A transaction that finds its connection dead takes another, which saves the round trip of a ping.
 	config.ShouldPing = func(context.Context, pgxpool.ShouldPingParams) bool { return false }
 	pool, err := pgxpool.NewWithConfig(context.Background(), config)
 	if err != nil {
@@ -50,7 +50,7 @@ func codeOf(err error) string {
 	return ""
 }
 
-// prepareSequence makes what SQLite has no words for: the source of operations' numbers. It
+// prepareSequence creates the sequence of operations' numbers, which SQLite does not need. It
 // starts after those that are stored, which an older release or a copy may have put there.
 func (db *DB) prepareSequence(ctx context.Context) error {
 	_, err := db.reads.ExecContext(ctx, `CREATE SEQUENCE IF NOT EXISTS operation_sequence;

@@ -13,18 +13,18 @@ import (
 
 const (
 	transactionTimeout = time.Minute
-	// impatientTimeout bounds an Impatient transaction's wait behind others of this process.
-	impatientTimeout = 500 * time.Millisecond
-	// narrowRuns is how often a transaction runs with locks by name before it takes the wide lock.
-	narrowRuns = 3
+	// noWaitTimeout bounds a NoWait transaction's wait behind others of this process.
+	noWaitTimeout = 500 * time.Millisecond
+	// maxRuns is how often a transaction runs with locks by name before it takes the global lock.
+	maxRuns = 3
 
 	// A replica that freezes in a transaction loses it after 10 s. A wait for a lock is
-	// short and repeated, since all who come later queue behind one for the wide lock.
+	// short and repeated, because a request for the global lock blocks all later ones.
 	setLimits = `SELECT set_config('idle_in_transaction_session_timeout', '10s', true), set_config('lock_timeout', '200ms', true)`
-	// The number is arbitrary. Those who lock by name share the wide lock.
-	takeWideLock  = `, pg_advisory_xact_lock(7305804385)`
-	shareWideLock = `, pg_advisory_xact_lock_shared(7305804385)`
-	listedNames   = `SELECT json_array_elements_text(CAST(CAST(? AS TEXT) AS JSON)) AS name`
+	// The number is arbitrary. Transactions that lock by name hold it in shared mode.
+	takeGlobalLock  = `, pg_advisory_xact_lock(7305804385)`
+	shareGlobalLock = `, pg_advisory_xact_lock_shared(7305804385)`
+	listedNames     = `SELECT json_array_elements_text(CAST(CAST(? AS TEXT) AS JSON)) AS name`
 )
 
 // updatePostgres runs change until it has run under all the locks that it needs.
@@ -32,7 +32,7 @@ func (db *DB) updatePostgres(ctx context.Context, locks Locks, change func(*Tx) 
 	ctx, cancel := context.WithTimeout(ctx, transactionTimeout)
 	defer cancel()
 	if !locks.None {
-		release, err := db.awaitTurn(ctx, locks)
+		release, err := db.lockLocally(ctx, locks)
 		if err != nil {
 			return nil, err
 		}
@@ -43,33 +43,33 @@ func (db *DB) updatePostgres(ctx context.Context, locks Locks, change func(*Tx) 
 		if err != nil {
 			return nil, err
 		}
-		if err = tx.run(change); err == nil || tx.wide {
+		if err = tx.run(change); err == nil || tx.global {
 			return tx, err
 		}
 		// After a race for a unique value, the next run's own check finds the winner.
 		code := codeOf(tx.pipeline.err)
 		raced := !tx.unlocked && (code == uniqueViolation || code == deadlockDetected)
-		if !raced && len(tx.missing) == 0 && !tx.needsWide {
+		if !raced && len(tx.missing) == 0 && !tx.needsGlobal {
 			return nil, err
 		}
 		locks.None, locks.IDs = false, slices.Concat(locks.IDs, slices.Collect(maps.Keys(tx.held)), tx.missing)
-		if tx.needsWide || run == narrowRuns {
+		if tx.needsGlobal || run == maxRuns {
 			locks.IDs = nil
 		}
 	}
 }
 
-func (db *DB) awaitTurn(ctx context.Context, locks Locks) (release func(), err error) {
+func (db *DB) lockLocally(ctx context.Context, locks Locks) (release func(), err error) {
 	var id value.ID
-	if !locks.wide() {
+	if !locks.global() {
 		id = db.stored(slices.Min(locks.IDs))
 	}
-	if locks.Impatient {
+	if locks.NoWait {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, impatientTimeout)
+		ctx, cancel = context.WithTimeout(ctx, noWaitTimeout)
 		defer cancel()
 	}
-	if release, err = db.turns.take(ctx, id); err != nil {
+	if release, err = db.localLocks.lock(ctx, id); err != nil {
 		return nil, ErrBusy
 	}
 	return release, nil
@@ -95,10 +95,10 @@ func (db *DB) beginPostgres(ctx context.Context, locks Locks) (*Tx, error) {
 			reconnected = true
 		case code != lockNotAvailable && code != deadlockDetected:
 			return nil, err
-		case locks.Impatient:
+		case locks.NoWait:
 			return nil, ErrBusy
 		default:
-			// The pause leaves the connection, and the way past the wide lock, to others.
+			// During the pause, others can use the connection and get their locks.
 			time.Sleep(pause)
 			pause = min(pause+50*time.Millisecond, 500*time.Millisecond)
 		}
@@ -111,10 +111,10 @@ func (tx *Tx) begin(locks Locks) error {
 	switch {
 	case tx.unlocked:
 		tx.pipeline.add(setLimits, nil, nil)
-	case tx.wide:
-		tx.pipeline.add(setLimits+takeWideLock, nil, nil)
+	case tx.global:
+		tx.pipeline.add(setLimits+takeGlobalLock, nil, nil)
 	default:
-		tx.pipeline.add(setLimits+shareWideLock, nil, nil)
+		tx.pipeline.add(setLimits+shareGlobalLock, nil, nil)
 		names, owners := tx.db.resolve(locks.IDs)
 		all, err := nameList(names)
 		if err != nil {
@@ -123,7 +123,7 @@ func (tx *Tx) begin(locks Locks) error {
 		if owners.sql != "" {
 			all = Where(all.sql+" UNION "+owners.sql, append(all.args, owners.args...)...)
 		}
-		// All take their locks in one order, so none waits for another in a circle. A lock's result is empty text.
+		// Locks are taken in sorted order, which prevents deadlocks. A lock's result is empty text.
 		tx.Queue(`SELECT name || CAST(pg_advisory_xact_lock(hashtextextended(name, 0)) AS TEXT) FROM (`+all.sql+` ORDER BY 1) AS names`, all.args, tx.hold)
 	}
 	tx.pipeline.add(`SET LOCAL lock_timeout = 0`, nil, nil)

@@ -36,11 +36,11 @@ func openSQLite(location string) (*DB, error) {
 		return nil, err
 	}
 	source := "file:" + (&url.URL{Path: filepath.ToSlash(file)}).EscapedPath() + "?_pragma=busy_timeout(30000)"
-	writes, err := openCompiling(source + "&_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(1)&_pragma=secure_delete(1)&_pragma=temp_store(MEMORY)")
+	writes, err := openCaching(source + "&_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(1)&_pragma=secure_delete(1)&_pragma=temp_store(MEMORY)")
 	if err != nil {
 		return nil, err
 	}
-	reads, err := openCompiling(source + "&_pragma=query_only(1)")
+	reads, err := openCaching(source + "&_pragma=query_only(1)")
 	if err != nil {
 		return nil, errors.Join(err, writes.Close())
 	}

@@ -17,19 +17,19 @@ const (
 	argumentsPerStatement = 150
 )
 
-// openCompiling returns a SQLite pool whose connections parse a statement once,
+// openCaching returns a SQLite pool whose connections parse a statement once,
 // as pgx's do by themselves. Parsing takes longer than running most of ours.
-func openCompiling(source string) (*sql.DB, error) {
+func openCaching(source string) (*sql.DB, error) {
 	connector, err := sqlite.NewConnector(source)
 	if err != nil {
 		return nil, err
 	}
-	return sql.OpenDB(compilingConnector{connector}), nil
+	return sql.OpenDB(cachingConnector{connector}), nil
 }
 
-type compilingConnector struct{ driver.Connector }
+type cachingConnector struct{ driver.Connector }
 
-func (c compilingConnector) Connect(ctx context.Context) (driver.Conn, error) {
+func (c cachingConnector) Connect(ctx context.Context) (driver.Conn, error) {
 	opened, err := c.Connector.Connect(ctx)
 	if err != nil {
 		return nil, err
@@ -38,7 +38,7 @@ func (c compilingConnector) Connect(ctx context.Context) (driver.Conn, error) {
 	if !ok {
 		return nil, errors.Join(fmt.Errorf("%T lacks a method of database/sql's", opened), opened.Close())
 	}
-	return &compilingConn{conn, map[string]sqliteStatement{}}, nil
+	return &cachingConn{conn, map[string]sqliteStatement{}}, nil
 }
 
 type sqliteConn interface {
@@ -57,20 +57,20 @@ type sqliteStatement interface {
 	driver.StmtQueryContext
 }
 
-// compilingConn relies on a query's rows being closed before the next one runs.
-type compilingConn struct {
+// cachingConn relies on a query's rows being closed before the next one runs.
+type cachingConn struct {
 	sqliteConn
 	compiled map[string]sqliteStatement
 }
 
-func (c *compilingConn) ExecContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Result, error) {
+func (c *cachingConn) ExecContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Result, error) {
 	if statement := c.statement(query, args); statement != nil {
 		return statement.ExecContext(ctx, args)
 	}
 	return c.sqliteConn.ExecContext(ctx, query, args)
 }
 
-func (c *compilingConn) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
+func (c *cachingConn) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
 	if statement := c.statement(query, args); statement != nil {
 		return statement.QueryContext(ctx, args)
 	}
@@ -79,7 +79,7 @@ func (c *compilingConn) QueryContext(ctx context.Context, query string, args []d
 
 // statement returns nil for one with a long list, which is large and seldom
 // comes again, and for a faulty one, whose error running it will give.
-func (c *compilingConn) statement(query string, args []driver.NamedValue) sqliteStatement {
+func (c *cachingConn) statement(query string, args []driver.NamedValue) sqliteStatement {
 	if statement := c.compiled[query]; statement != nil || len(args) > argumentsPerStatement {
 		return statement
 	}
@@ -89,14 +89,14 @@ func (c *compilingConn) statement(query string, args []driver.NamedValue) sqlite
 		return nil
 	}
 	if len(c.compiled) == maxStatements {
-		c.forgetOne()
+		c.evictOne()
 	}
 	c.compiled[query] = statement
 	return statement
 }
 
-// forgetOne picks at random, as a map's order is.
-func (c *compilingConn) forgetOne() {
+// evictOne picks at random, as a map's order is.
+func (c *cachingConn) evictOne() {
 	for query, statement := range c.compiled {
 		_ = statement.Close() // It could only repeat the error of its last run.
 		delete(c.compiled, query)
@@ -104,9 +104,9 @@ func (c *compilingConn) forgetOne() {
 	}
 }
 
-func (c *compilingConn) Close() error {
+func (c *cachingConn) Close() error {
 	for len(c.compiled) > 0 {
-		c.forgetOne()
+		c.evictOne()
 	}
 	return c.sqliteConn.Close()
 }

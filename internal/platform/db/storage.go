@@ -15,15 +15,18 @@ import (
 	sqlite3 "modernc.org/sqlite/lib"
 )
 
-// spareBytes is more than an ordinary transaction writes.
-const spareBytes = 256 << 10
+// probeBytes is more than an ordinary transaction writes.
+const probeBytes = 256 << 10
 
 // storageState remembers that a write failed for want of storage, until a probe as large succeeds.
 type storageState struct{ failing atomic.Bool }
 
-func (s *storageState) note(err error) {
+func (db *DB) noteFailure(err error) {
 	if IsStorageFailure(err) {
-		s.failing.Store(true)
+		db.storage.failing.Store(true)
+	}
+	if codeOf(err) == readOnly {
+		db.pool.Reset() // A session stays read-only after the server has recovered, or has been replaced.
 	}
 }
 
@@ -42,10 +45,10 @@ func IsStorageFailure(err error) bool {
 func (db *DB) CheckWritable(ctx context.Context) error {
 	size := 1
 	if db.storage.failing.Load() {
-		size = spareBytes
+		size = probeBytes
 	}
 	err := db.UpdateUnlocked(ctx, func(tx *Tx) error { return writeAndRemove(tx, size) })
-	if err == nil && size == spareBytes {
+	if err == nil && size == probeBytes {
 		db.storage.failing.Store(false)
 	}
 	if err != nil || db.Shared() {
@@ -59,7 +62,7 @@ func (db *DB) CheckRoom(ctx context.Context) error {
 	if db.Shared() {
 		errFits := errors.New("it fits")
 		err := db.UpdateUnlocked(ctx, func(tx *Tx) error {
-			if err := writeAndRemove(tx, spareBytes); err != nil {
+			if err := writeAndRemove(tx, probeBytes); err != nil {
 				return err
 			}
 			return errFits
@@ -71,7 +74,7 @@ func (db *DB) CheckRoom(ctx context.Context) error {
 	}
 	file, err := os.CreateTemp(filepath.Dir(db.file), filepath.Base(db.file)+".room-*")
 	if err == nil {
-		_, err = file.Write(noise(spareBytes))
+		_, err = file.Write(randomBytes(probeBytes))
 		err = errors.Join(err, file.Close(), os.Remove(file.Name()))
 	}
 	if err != nil {
@@ -82,15 +85,15 @@ func (db *DB) CheckRoom(ctx context.Context) error {
 
 func writeAndRemove(tx *Tx, size int) error {
 	name := "probe " + rand.Text()
-	if err := SetFact(tx, name, hex.EncodeToString(noise(size/2))); err != nil {
+	if err := SetFact(tx, name, hex.EncodeToString(randomBytes(size/2))); err != nil {
 		return err
 	}
 	_, err := tx.ExecCount(`DELETE FROM facts WHERE name = ?`, name)
 	return err
 }
 
-// noise cannot be compressed.
-func noise(size int) []byte {
+// randomBytes cannot be compressed.
+func randomBytes(size int) []byte {
 	bytes := make([]byte, size)
 	_, _ = rand.Read(bytes) // It never fails.
 	return bytes

@@ -6,7 +6,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Description is a row in a reader's words. The zero value stands for a row that is not to be tracked.
+// Description is a row's values as staff read them. The zero value stands for a row that is not to be tracked.
 type Description struct {
 	// PersonID is empty where the row does not know its owner.
 	PersonID, SubjectID value.ID

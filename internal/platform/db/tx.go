@@ -21,9 +21,9 @@ type Tx struct {
 	lockState
 	tracking
 	// pipeline is nil on SQLite.
-	pipeline  *pipeline
-	wrote     bool
-	factsRead []string
+	pipeline     *pipeline
+	wrote        bool
+	metadataRead []string
 	// deferredErr is the first failure of Queue.
 	deferredErr error
 	committing  bool

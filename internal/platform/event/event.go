@@ -1,5 +1,5 @@
 // Package event is the log of changes. A transaction writes its events and cache
-// tags to it; every process tails it to wake subscribers and to void its cache.
+// tags to it; every process tails it to wake subscribers and to invalidate its cache.
 // Watchers, which turn each vendor's news into events, get their leases here.
 package event
 

@@ -55,7 +55,7 @@ func (h *hub) wake(news []Event) {
 	for _, e := range news {
 		for _, topic := range [...]value.ID{everything, e.PersonID, e.SubjectID} {
 			for listener := range h.listeners[topic] {
-				nudge(listener)
+				trySignal(listener)
 			}
 		}
 	}

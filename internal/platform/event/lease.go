@@ -33,8 +33,8 @@ func (lease *Lease) UpdateFor(ctx context.Context, ids []value.ID, change func(*
 	return lease.update(ctx, db.Locks{IDs: ids}, change)
 }
 
-// UpdateUnlocked locks no person, and voids no cache by itself. It is for cursors and
-// other rows that no rule reads and no kept answer shows.
+// UpdateUnlocked locks no person, and invalidates no cache by itself. It is for cursors and
+// other rows that no rule reads and no cached response shows.
 func (lease *Lease) UpdateUnlocked(ctx context.Context, change func(*Tx) error) error {
 	return lease.update(ctx, db.Locks{None: true}, change)
 }
@@ -55,18 +55,12 @@ func (lease *Lease) update(ctx context.Context, locks db.Locks, change func(*Tx)
 	})
 }
 
-// acquire returns nil while the watcher is not due or another replica is at it.
-// A pass that was cut short by a crash is due again at once.
+// acquire returns nil while the watcher is not due or another replica is running it.
 func (l *Log) acquire(ctx context.Context, w Watcher) (*Lease, error) {
-	const taken = `(held_until > ? OR (holder = '' AND due_at > ? AND due_at <= ?))`
-	now := l.db.Now()
-	if count, err := db.Value[int](l.db.Read(ctx), `SELECT COUNT(*) FROM watchers WHERE name = ? AND `+taken, w.Name, now, now, now.Add(w.Every)); count > 0 || err != nil {
-		return nil, err
-	}
 	lease := &Lease{log: l, name: w.Name, holder: rand.Text()}
 	won, err := lease.change(ctx, func(tx *db.Tx) (db.Cond, error) {
 		err := tx.Exec(`INSERT INTO watchers (name, holder, held_until, due_at) VALUES (?, '', 0, 0) ON CONFLICT DO NOTHING`, w.Name)
-		return db.Where(`SET holder = ?, held_until = ?, due_at = ? WHERE name IN (SELECT name FROM watchers WHERE name = ? AND NOT `+taken+l.db.Locking("FOR UPDATE SKIP LOCKED")+`)`,
+		return db.Where(`SET holder = ?, held_until = ?, due_at = ? WHERE name IN (SELECT name FROM watchers WHERE name = ? AND NOT `+notDue+l.db.Locking("FOR UPDATE SKIP LOCKED")+`)`,
 			lease.holder, tx.Now.Add(leaseLength), tx.Now.Add(w.Every), w.Name, tx.Now, tx.Now, tx.Now.Add(w.Every)), err
 	})
 	if !won {

@@ -19,14 +19,14 @@ type Log struct {
 
 	tail
 	hub hub
-	// watchersWake hurries this process's watchers; see Tx.Trigger.
+	// watchersWake wakes this process's watchers; see Tx.Trigger.
 	watchersWake Signal
 }
 
 // Open returns the log of a migrated database.
 func Open(ctx context.Context, database *db.DB, logger *slog.Logger) (*Log, error) {
 	l := &Log{db: database, logger: logger, announce: func() {}}
-	l.turn = make(chan struct{}, 1)
+	l.reading = make(chan struct{}, 1)
 	l.wake = make(chan struct{}, 1)
 	h, err := readHead(database.Read(ctx))
 	if err == nil && h.epoch == "" {
@@ -46,7 +46,7 @@ func Open(ctx context.Context, database *db.DB, logger *slog.Logger) (*Log, erro
 	return l, err
 }
 
-// Attach makes the log void a cache, and tell other replicas when it grows. It
+// Attach makes the log invalidate a cache, and tell other replicas when it grows. It
 // replays the invalidations that are kept, so that shared entries from before
 // this process started can be judged. Call it before anything else.
 func (l *Log) Attach(ctx context.Context, versions *cache.Versions, announce func()) error {

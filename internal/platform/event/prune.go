@@ -13,14 +13,14 @@ const (
 	tagRetention = time.Hour
 	// pruneBatch keeps each transaction short.
 	pruneBatch = 2000
-	// unread keeps the events that a stored cursor has not passed.
-	unread = ` AND position <= COALESCE((SELECT MIN(position) FROM log_cursors), position)`
+	// passedByAllCursors matches the events that no stored cursor still needs.
+	passedByAllCursors = ` AND position <= COALESCE((SELECT MIN(position) FROM log_cursors), position)`
 )
 
 // Pruner returns the watcher that drops events older than retention.
 func (l *Log) Pruner(retention time.Duration) Watcher {
 	return Watcher{Name: "log.prune", Every: 10 * time.Minute, Pass: func(ctx context.Context, lease *Lease) error {
-		if err := prune(ctx, lease, "events", "events_pruned", unread, retention); err != nil {
+		if err := prune(ctx, lease, "events", "events_pruned", passedByAllCursors, retention); err != nil {
 			return err
 		}
 		return prune(ctx, lease, "invalidations", "tags_pruned", "", tagRetention)

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// everyRow stands in for the ids of a transaction that took the wide lock, or names more than maxRowTags.
+	// everyRow stands in for the ids of a transaction that took the global lock, or names more than maxRowTags.
 	everyRow   = "rows"
 	maxRowTags = 256
 	// maxRowAge bounds what no id announces, such as old events being dropped.
@@ -21,7 +21,7 @@ const (
 func rowTag(id value.ID) string { return "row " + string(id) }
 
 // rowTags names the persons that the transaction locked, and the objects that it
-// announced. So no write has to remember what it must void.
+// announced. So no write has to remember what it must invalidate.
 func (tx *Tx) rowTags() []string {
 	persons, all := tx.Changed()
 	if all {

@@ -12,7 +12,7 @@ import (
 )
 
 // PollInterval is how often a process looks for what others have written. Redis
-// and its own commits only make it look sooner.
+// and its own commits only make it poll sooner.
 const PollInterval = 200 * time.Millisecond
 
 var errRestored = errors.New("the database was restored while this process ran; restart it")
@@ -22,7 +22,7 @@ type tail struct {
 	seen atomic.Int64
 	wake chan struct{}
 
-	turn      chan struct{} // a lock that a context can give up on
+	reading   chan struct{} // a lock that a context can give up on
 	started   atomic.Int64  // reads begun
 	succeeded atomic.Int64  // the last of them that succeeded
 }
@@ -41,8 +41,8 @@ func (l *Log) Sync(ctx context.Context) error {
 func (l *Log) CatchUp(ctx context.Context) error {
 	asked := l.started.Load()
 	select {
-	case l.turn <- struct{}{}:
-		defer func() { <-l.turn }()
+	case l.reading <- struct{}{}:
+		defer func() { <-l.reading }()
 	case <-ctx.Done():
 		return ctx.Err()
 	}
@@ -57,12 +57,12 @@ func (l *Log) CatchUp(ctx context.Context) error {
 	return nil
 }
 
-// applyLocalCommit spares reading back a commit of this process's. It reports false
+// applyLocalCommit avoids reading back a commit of this process's. It reports false
 // if the log has something before it that is still to be read.
 func (l *Log) applyLocalCommit(own logRange) bool {
 	select {
-	case l.turn <- struct{}{}:
-		defer func() { <-l.turn }()
+	case l.reading <- struct{}{}:
+		defer func() { <-l.reading }()
 	default:
 		return false
 	}
@@ -148,8 +148,8 @@ func between(after, upTo int64) db.Cond {
 	return db.Where("position > ? AND position <= ?", after, upTo)
 }
 
-// Wake makes Tail look now.
-func (l *Log) Wake() { nudge(l.wake) }
+// Wake makes Tail poll now.
+func (l *Log) Wake() { trySignal(l.wake) }
 
 // Tail follows what other processes write, until ctx ends.
 func (l *Log) Tail(ctx context.Context) {
@@ -170,7 +170,7 @@ func (l *Log) Tail(ctx context.Context) {
 	}
 }
 
-func nudge(wake chan<- struct{}) {
+func trySignal(wake chan<- struct{}) {
 	select {
 	case wake <- struct{}{}:
 	default:

@@ -39,7 +39,7 @@ func (tx *Tx) ActAs(login string, role auth.Role) {
 	tx.actor, tx.actorRole = value.OrNil(login), value.OrNil(role)
 }
 
-// Invalidate voids the cache entries with these tags when the transaction commits.
+// Invalidate invalidates the cache entries with these tags when the transaction commits.
 func (tx *Tx) Invalidate(tags ...string) { tx.tags = append(tx.tags, tags...) }
 
 // Trigger makes a watcher's next pass due when the transaction commits.
@@ -48,19 +48,19 @@ func (tx *Tx) Trigger(watcher string) error {
 	return nil
 }
 
-// Update runs change once, under the wide lock, and voids all kept rows if it writes.
+// Update runs change once, under the global lock, and invalidates all cached rows if it writes.
 // It is always safe, but holds up every other write; prefer UpdateFor.
 func (l *Log) Update(ctx context.Context, change func(*Tx) error) error {
 	return l.UpdateWith(ctx, db.Locks{}, change)
 }
 
-// UpdateFor locks persons, or the owners of other ids, and voids what is kept of them.
+// UpdateFor locks persons, or the owners of other ids, and invalidates what is cached of them.
 // change runs again if it turns out to touch someone else.
 func (l *Log) UpdateFor(ctx context.Context, ids []value.ID, change func(*Tx) error) error {
 	return l.UpdateWith(ctx, db.Locks{IDs: ids}, change)
 }
 
-// UpdateWith runs change under any locks. This process's cache is void when it returns.
+// UpdateWith runs change under any locks. This process's cache is invalidated when it returns.
 // On SQLite, where requests do not read the log first, it is so before the commit.
 func (l *Log) UpdateWith(ctx context.Context, locks db.Locks, change func(*Tx) error) error {
 	var logged logRange

@@ -37,31 +37,7 @@ func (l *Log) Successes(ctx context.Context) (map[string]time.Time, error) {
 	return successes, err
 }
 
-// Watch takes this replica's turns at a watcher until ctx ends. A pass that is
-// under way then is cancelled, as a crash would: what it has not stored it has
-// not acknowledged.
-func (l *Log) Watch(ctx context.Context, w Watcher) {
-	poll := time.NewTicker(PollInterval)
-	defer poll.Stop()
-	for failing := false; ; {
-		triggered := l.watchersWake.Next()
-		ran, err := l.takeTurn(ctx, w)
-		if err != nil && !failing && ctx.Err() == nil {
-			l.logger.Warn("watcher failed; it keeps trying", "watcher", w.Name, "error", err)
-		}
-		if ran || err != nil {
-			failing = err != nil
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-poll.C:
-		case <-triggered:
-		}
-	}
-}
-
-func (l *Log) takeTurn(ctx context.Context, w Watcher) (ran bool, err error) {
+func (l *Log) runPass(ctx context.Context, w Watcher) (ran bool, err error) {
 	lease, err := l.acquire(ctx, w)
 	if lease == nil || err != nil {
 		return false, err

@@ -4,6 +4,7 @@ package health
 import (
 	"context"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/stadttor/stadttor/connectors"
@@ -57,11 +58,14 @@ type Service struct {
 	engine   *operation.Engine
 	clients  map[value.Vendor]Client
 	watchers []event.Watcher
+
+	probing   sync.Mutex
+	writtenAt time.Time
 }
 
 // New returns the service. clients holds those of the vendors that are configured.
 func New(log *event.Log, engine *operation.Engine, clients map[value.Vendor]Client, watchers []event.Watcher) *Service {
-	return &Service{log, engine, clients, watchers}
+	return &Service{log: log, engine: engine, clients: clients, watchers: watchers}
 }
 
 // Connections returns the part that needs no database, for the vendors that are configured.
@@ -74,7 +78,19 @@ func (s *Service) Connections() map[value.Vendor]connectors.Health {
 }
 
 // Writable fails while the database takes no writes, as on a full disk.
-func (s *Service) Writable(ctx context.Context) error { return s.log.DB().CheckWritable(ctx) }
+// A success counts for a second, since anyone can ask and each test is a commit.
+func (s *Service) Writable(ctx context.Context) error {
+	s.probing.Lock()
+	defer s.probing.Unlock()
+	if time.Since(s.writtenAt) < time.Second {
+		return nil
+	}
+	err := s.log.DB().CheckWritable(ctx)
+	if err == nil {
+		s.writtenAt = time.Now()
+	}
+	return err
+}
 
 // Report is for staff.
 func (s *Service) Report(ctx context.Context, caller auth.Caller) (report Report, err error) {

@@ -88,7 +88,7 @@ func outcomeOf(err error) Outcome {
 	}
 }
 
-// refusalOf words a refusal for the caller. It is nil for any other error.
+// refusalOf converts a refusal to user errors. It is nil for any other error.
 func refusalOf(op *Operation, err error) value.UserErrors {
 	if refusal, ok := errors.AsType[value.UserErrors](err); ok {
 		return refusal

@@ -36,12 +36,12 @@ func (e *Engine) await(ctx context.Context, id value.ID, recorded <-chan *Operat
 		if err != nil {
 			return nil, err
 		}
-		resting, err := e.resting(e.db.Read(ctx), op, began)
+		done, err := e.doneWaiting(e.db.Read(ctx), op, began)
 		if err != nil {
 			return nil, err
 		}
-		if resting || last {
-			// Whoever hears of this status must find the cache abreast of it.
+		if done || last {
+			// A read after this response must not get older data from the cache.
 			return op, e.log.CatchUp(ctx)
 		}
 		select {
@@ -55,16 +55,16 @@ func (e *Engine) await(ctx context.Context, id value.ID, recorded <-chan *Operat
 	}
 }
 
-// resting reports whether an operation has ended or is waiting for something slow.
-func (e *Engine) resting(r db.Reader, op *Operation, since time.Time) (bool, error) {
+// doneWaiting reports whether an operation has ended or is waiting for something slow.
+func (e *Engine) doneWaiting(r db.Reader, op *Operation, since time.Time) (bool, error) {
 	switch {
 	case op.phase == phaseSending || op.phase == phaseFollow:
 		return false, nil
 	case op.phase == phaseSend && op.AttemptCount == 0:
-		return e.noneMoves(r, db.Eq("id", op.ID), since)
+		return e.noneInProgress(r, db.Eq("id", op.ID), since)
 	case op.phase == phaseSteps && !op.Status.Finished():
-		resting, err := e.noneMoves(r, db.Where("parent_id = ? AND status IN (?, ?)", op.ID, Queued, Running), since)
-		if !resting || err != nil {
+		done, err := e.noneInProgress(r, db.Where("parent_id = ? AND status IN (?, ?)", op.ID, Queued, Running), since)
+		if !done || err != nil {
 			return false, err
 		}
 		// The steps may have moved on since the parent was read.
@@ -74,8 +74,8 @@ func (e *Engine) resting(r db.Reader, op *Operation, since time.Time) (bool, err
 	}
 }
 
-// noneMoves reports whether none of some writes is on its way, or soon will be.
-func (e *Engine) noneMoves(r db.Reader, writes db.Cond, since time.Time) (bool, error) {
+// noneInProgress reports whether none of some writes is on its way, or soon will be.
+func (e *Engine) noneInProgress(r db.Reader, writes db.Cond, since time.Time) (bool, error) {
 	var reachable []value.Vendor
 	for _, vendor := range value.Vendors {
 		if !e.queues[vendor].heldSince(since) {

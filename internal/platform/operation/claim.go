@@ -15,26 +15,26 @@ import (
 // than the sender's own deadline.
 const clockSkew = time.Second
 
-func (e *Engine) claimAndWork(t *turn) {
-	op, err := e.claim(t)
+func (e *Engine) claimAndWork(j *job) {
+	op, err := e.claim(j)
 	if op != nil {
-		e.work(t, op)
+		e.work(j, op)
 		return
 	}
-	defer t.end()
-	if t.freeWorker(); err == nil || t.stopping.Err() != nil {
+	defer j.end()
+	if j.freeWorker(); err == nil || j.stopping.Err() != nil {
 		return
 	}
 	if !errors.Is(err, db.ErrBusy) {
-		e.logger.Error("cannot claim an operation", "operation", t.id, "error", err)
+		e.logger.Error("cannot claim an operation", "operation", j.id, "error", err)
 	}
-	pause(t.stopping, time.Second) // Others get the worker meanwhile.
+	pause(j.stopping, time.Second) // Others get the worker meanwhile.
 }
 
 // claim returns nil if the operation is no longer due, which is what all replicas but one find.
-func (e *Engine) claim(t *turn) (*Operation, error) {
-	return e.changeDue(t.stopping, t.q, t.entry, func(tx *event.Tx, op *Operation) error {
-		if err := e.endLostTurn(tx, op); err != nil {
+func (e *Engine) claim(j *job) (*Operation, error) {
+	return e.changeDue(j.stopping, j.q, j.entry, func(tx *event.Tx, op *Operation) error {
+		if err := e.takeOver(tx, op); err != nil {
 			return err
 		}
 		if op.phase == phaseSend {
@@ -44,7 +44,7 @@ func (e *Engine) claim(t *turn) (*Operation, error) {
 				return err
 			}
 		}
-		t.hold(tx, op)
+		j.hold(tx, op)
 		// Retries stay quiet, or an outage would fill the log.
 		if op.phase == phaseSending && op.AttemptCount > 1 {
 			return e.saveQuietly(tx, op)
@@ -55,7 +55,7 @@ func (e *Engine) claim(t *turn) (*Operation, error) {
 
 // changeDue changes an operation if it is still due. It skips one whose person stays locked.
 func (e *Engine) changeDue(ctx context.Context, q *queue, due entry, change func(*event.Tx, *Operation) error) (op *Operation, err error) {
-	locks := db.Locks{IDs: []value.ID{cmp.Or(due.personID, "operations of nobody")}, Impatient: true, First: func(tx *db.Tx) {
+	locks := db.Locks{IDs: []value.ID{cmp.Or(due.personID, "operations of nobody")}, NoWait: true, First: func(tx *db.Tx) {
 		operations.QueueFind(tx, &op, db.Eq("id", due.id), e.isDue(q))
 	}}
 	err = e.log.UpdateWith(ctx, locks, func(tx *event.Tx) error {
@@ -71,8 +71,8 @@ func (e *Engine) changeDue(ctx context.Context, q *queue, due entry, change func
 	return op, nil
 }
 
-// endLostTurn takes over a due write whose sender died, or cannot reach the database.
-func (e *Engine) endLostTurn(tx *event.Tx, op *Operation) error {
+// takeOver takes over a due write whose sender died, or cannot reach the database.
+func (e *Engine) takeOver(tx *event.Tx, op *Operation) error {
 	if op.phase != phaseSending {
 		return nil
 	}

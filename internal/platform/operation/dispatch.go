@@ -17,7 +17,7 @@ func (e *Engine) dispatch(ctx context.Context, q *queue) {
 	// searched is when a long queue was last searched in vain for those who wait behind it.
 	var searched time.Time
 	for failing := false; ctx.Err() == nil; {
-		hurried := q.wake.Next()
+		woken := q.wake.Next()
 		err := e.startDue(ctx, q, &searched)
 		if err != nil && !failing && ctx.Err() == nil {
 			e.logger.Error("cannot read the queue", "vendor", q.vendor, "error", err)
@@ -26,17 +26,17 @@ func (e *Engine) dispatch(ctx context.Context, q *queue) {
 		select {
 		case <-ctx.Done():
 		case <-poll.C:
-		case <-hurried:
+		case <-woken:
 		}
 	}
 }
 
 func (e *Engine) startDue(ctx context.Context, q *queue, searched *time.Time) error {
-	calling, turns := q.underWay()
+	calling, jobs := q.activeJobs()
 	if len(calling) >= q.Workers {
 		return nil
 	}
-	limit := 2*q.Workers + turns
+	limit := 2*q.Workers + jobs
 	due, err := e.due(ctx, q, db.Cond{}, limit)
 	if err != nil {
 		return err
@@ -53,8 +53,8 @@ func (e *Engine) startDue(ctx context.Context, q *queue, searched *time.Time) er
 			*searched = time.Now()
 		}
 	}
-	for _, t := range q.reserveFairly(due) {
-		go e.claimAndWork(t)
+	for _, j := range q.reserveFairly(due) {
+		go e.claimAndWork(j)
 	}
 	return nil
 }
@@ -67,8 +67,8 @@ func (e *Engine) dueOfOthers(ctx context.Context, q *queue, served []entry) ([]e
 		callers, persons = append(callers, s.caller), append(persons, s.personID)
 	}
 	var others []entry
-	for _, among := range []db.Cond{db.In("caller", callers), db.In("COALESCE(person_id, '')", persons)} {
-		found, err := e.due(ctx, q, db.Where("NOT ("+among.SQL()+")", among.Args()...), q.Workers)
+	for _, filter := range []db.Cond{db.In("caller", callers), db.In("COALESCE(person_id, '')", persons)} {
+		found, err := e.due(ctx, q, db.Where("NOT ("+filter.SQL()+")", filter.Args()...), q.Workers)
 		if others = append(others, found...); err != nil {
 			return nil, err
 		}
@@ -76,8 +76,8 @@ func (e *Engine) dueOfOthers(ctx context.Context, q *queue, served []entry) ([]e
 	return others, nil
 }
 
-func (e *Engine) due(ctx context.Context, q *queue, among db.Cond, limit int) (due []entry, err error) {
-	where := db.And(db.Eq("vendor", q.vendor), among, e.isDue(q))
+func (e *Engine) due(ctx context.Context, q *queue, filter db.Cond, limit int) (due []entry, err error) {
+	where := db.And(db.Eq("vendor", q.vendor), filter, e.isDue(q))
 	err = e.db.Read(ctx).Each(`SELECT id, COALESCE(person_id, ''), caller FROM operations WHERE `+where.SQL()+` ORDER BY due_at, sequence LIMIT ?`,
 		append(where.Args(), limit), func(scan db.Scan) error {
 			var next entry

@@ -57,7 +57,7 @@ func New(log *event.Log, logger *slog.Logger, options Options) *Engine {
 	e := &Engine{db: log.DB(), log: log, logger: logger, options: options, kinds: map[string]kind{}, known: db.Never, queues: map[value.Vendor]*queue{}}
 	e.admitted, e.taskHandlers = map[string]admission{}, map[task.Kind]TaskHandler{}
 	for vendor, limits := range options.Vendors {
-		e.queues[vendor] = &queue{vendor: vendor, Limits: limits, turns: map[value.ID]*turn{}}
+		e.queues[vendor] = &queue{vendor: vendor, Limits: limits, jobs: map[value.ID]*job{}}
 	}
 	return e
 }
@@ -95,7 +95,7 @@ func (e *Engine) Hurry() {
 	}
 }
 
-func (e *Engine) hurry(ops ...*Operation) {
+func (e *Engine) wakeQueues(ops ...*Operation) {
 	for _, op := range ops {
 		if q := e.queues[value.OrZero(op.Vendor)]; q != nil {
 			q.wake.Notify()

@@ -75,7 +75,7 @@ type Kind[In, Out any] struct {
 	// NeverExpires keeps the write queued for as long as the vendor is down.
 	NeverExpires bool
 
-	// Apply stores the confirmed write's facts and emits its events, in the
+	// Apply stores the confirmed write's data and emits its events, in the
 	// transaction that makes it SUCCEEDED. Writes that were Pending can get here
 	// out of order; Op.Sequence gives the true one.
 	Apply func(*event.Tx, *Write[In, Out]) error
@@ -94,9 +94,9 @@ func (e *Engine) AddPrecondition(p Precondition) { e.preconditions = append(e.pr
 type Step struct {
 	// SubjectID is what it changes. The default is the plan's subject.
 	SubjectID value.ID
-	// Lane is what its order is kept within, at its vendor. The default is the subject.
+	// Lane groups the writes that go to their vendor in order. The default is the subject.
 	Lane value.ID
-	// Tags name the cache entries that each attempt voids.
+	// Tags name the cache entries that each attempt invalidates.
 	Tags []string
 	// StaffOnly hides this step from the customer.
 	StaffOnly bool

@@ -9,8 +9,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// locksOf guesses whom a request concerns. A guess that is short costs a second run.
-// A customer's ids are left out, or anyone could make another person wait.
+// locksOf guesses which persons a request concerns. If it misses one, the transaction runs again.
+// The ids in a customer's input are left out, or anyone could make another person wait.
 func (e *Engine) locksOf(request Request) db.Locks {
 	ids := slices.Clone(request.Locks)
 	switch {
@@ -22,6 +22,11 @@ func (e *Engine) locksOf(request Request) db.Locks {
 		})
 	case request.Caller.PersonID != "":
 		ids = append(ids, request.Caller.PersonID)
+	default:
+		ids = append(ids, value.ID("login "+request.Caller.Login()))
+	}
+	if len(ids) == 0 { // No lock at all would mean the global one.
+		ids = append(ids, value.ID("key "+keyDigest(request.Caller.Login(), request.Key)))
 	}
 	return db.Locks{IDs: ids}
 }
@@ -47,9 +52,9 @@ func eachID(v reflect.Value, visit func(value.ID)) {
 	}
 }
 
-// lockPlan takes what a plan needs beyond its person. One that concerns nobody may concern anybody.
+// lockPlan takes what a plan needs beyond its person. A change that names no person may concern anyone.
 func lockPlan(tx *event.Tx, plan Plan) error {
-	if plan.PersonID == "" {
+	if plan.PersonID == "" && (len(plan.Steps) > 0 || tx.HasWritten()) {
 		return tx.LockAll()
 	}
 	var lanes []value.ID
@@ -59,6 +64,14 @@ func lockPlan(tx *event.Tx, plan Plan) error {
 		}
 	}
 	return tx.Lock(lanes...)
+}
+
+// lockOwner takes the lock under which a stored operation may change.
+func lockOwner(tx *event.Tx, op *Operation) error {
+	if op.PersonID == "" {
+		return tx.LockAll()
+	}
+	return tx.Lock(op.PersonID)
 }
 
 // locks are those under which an operation's result is stored.

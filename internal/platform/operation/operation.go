@@ -92,7 +92,7 @@ type Operation struct {
 	address string
 	phase   phase
 	// revision grows with every change, so that a poll's result can tell
-	// whether it is still the latest word.
+	// whether it is out of date.
 	revision int64
 	// uncertain is set for good once an attempt's outcome was unknown.
 	uncertain bool
@@ -102,7 +102,7 @@ type Operation struct {
 	// waitingSince is when the present run of retries or polls began.
 	waitingSince time.Time
 	expiresAt    time.Time
-	// claimedAt is when the present turn began. It is not stored.
+	// claimedAt is when the present job began. It is not stored.
 	claimedAt time.Time
 	// reasons are for the task of a new request that waits for staff. They are not stored.
 	reasons []task.Reason

@@ -21,11 +21,13 @@ type queue struct {
 	wake   event.Signal
 	// unreachableAt is when a probe last failed, in nanoseconds.
 	unreachableAt atomic.Int64
+	// nextExpiryCheck is for the dispatcher alone.
+	nextExpiryCheck time.Time
 
 	mu sync.Mutex
 	// running is nil before Run, and ends when the process stops.
 	running context.Context
-	turns   map[value.ID]*turn
+	jobs    map[value.ID]*job
 	// backlog says that due work may be waiting for a worker.
 	backlog bool
 	working sync.WaitGroup
@@ -39,53 +41,53 @@ type entry struct {
 
 func entryOf(op *Operation) entry { return entry{op.ID, op.PersonID, op.RequestedBy} }
 
-// turn is one go at an operation: claim, call the vendor, record.
-type turn struct {
+// job is one worker's handling of an operation: claim, call the vendor, record.
+type job struct {
 	entry
 	q        *queue
 	stopping context.Context
 	// deadline is taken before the claim, so it never outlasts the stored one.
 	deadline time.Time
-	// calling is set while the turn takes up a worker.
+	// calling is set while the job takes up a worker.
 	calling bool
 }
 
-// hold marks a claimed operation as this turn's until the deadline.
-func (t *turn) hold(tx *event.Tx, op *Operation) {
+// hold marks a claimed operation as this job's until the deadline.
+func (j *job) hold(tx *event.Tx, op *Operation) {
 	now := tx.DB().Now()
-	op.claimedAt, op.dueAt = now, new(now.Add(t.q.Timeout+clockSkew))
+	op.claimedAt, op.dueAt = now, new(now.Add(j.q.Timeout+clockSkew))
 }
 
-// freeWorker lets the next turn begin while this one records.
-func (t *turn) freeWorker() {
-	t.q.mu.Lock()
-	defer t.q.mu.Unlock()
-	if t.calling && t.q.backlog {
-		t.q.wake.Notify()
+// freeWorker lets the next job begin while this one records.
+func (j *job) freeWorker() {
+	j.q.mu.Lock()
+	defer j.q.mu.Unlock()
+	if j.calling && j.q.backlog {
+		j.q.wake.Notify()
 	}
-	t.calling = false
+	j.calling = false
 }
 
-func (t *turn) end() {
-	t.freeWorker()
-	t.q.mu.Lock()
-	defer t.q.mu.Unlock()
-	delete(t.q.turns, t.id)
-	t.q.working.Done()
+func (j *job) end() {
+	j.freeWorker()
+	j.q.mu.Lock()
+	defer j.q.mu.Unlock()
+	delete(j.q.jobs, j.id)
+	j.q.working.Done()
 }
 
 // load is how many workers are in use: in all, and by an entry's caller and person.
 type load struct{ all, caller, person int }
 
 func (q *queue) loadOf(e entry) (l load) {
-	for _, t := range q.turns {
-		if !t.calling {
+	for _, j := range q.jobs {
+		if !j.calling {
 			continue
 		}
-		if l.all++; t.caller == e.caller {
+		if l.all++; j.caller == e.caller {
 			l.caller++
 		}
-		if t.personID == e.personID {
+		if j.personID == e.personID {
 			l.person++
 		}
 	}
@@ -95,19 +97,19 @@ func (q *queue) loadOf(e entry) (l load) {
 // admits keeps the last quarter of the workers for persons who have none.
 func (q *queue) admits(e entry) bool {
 	l := q.loadOf(e)
-	return q.running != nil && q.running.Err() == nil && q.turns[e.id] == nil && l.all < q.Workers && (l.person == 0 || l.all < q.Workers-q.Workers/4)
+	return q.running != nil && q.running.Err() == nil && q.jobs[e.id] == nil && l.all < q.Workers && (l.person == 0 || l.all < q.Workers-q.Workers/4)
 }
 
-func (q *queue) begin(e entry) *turn {
-	t := &turn{entry: e, q: q, stopping: q.running, deadline: time.Now().Add(q.Timeout), calling: true}
-	q.turns[e.id] = t
+func (q *queue) begin(e entry) *job {
+	j := &job{entry: e, q: q, stopping: q.running, deadline: time.Now().Add(q.Timeout), calling: true}
+	q.jobs[e.id] = j
 	q.working.Add(1)
-	return t
+	return j
 }
 
 // reserveAtOnce returns nil if a new write must wait in the queue like the others.
-func (q *queue) reserveAtOnce(e entry) *turn {
-	if q.inDoubt() {
+func (q *queue) reserveAtOnce(e entry) *job {
+	if q.failing() {
 		return nil
 	}
 	q.mu.Lock()
@@ -119,35 +121,35 @@ func (q *queue) reserveAtOnce(e entry) *turn {
 }
 
 // reserveFairly gives each free worker to the oldest entry of those whose caller and person have the fewest.
-func (q *queue) reserveFairly(due []entry) (turns []*turn) {
+func (q *queue) reserveFairly(due []entry) (jobs []*job) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	for {
-		due = slices.DeleteFunc(due, func(e entry) bool { return q.turns[e.id] != nil })
+		due = slices.DeleteFunc(due, func(e entry) bool { return q.jobs[e.id] != nil })
 		admitted := slices.DeleteFunc(slices.Clone(due), func(e entry) bool { return !q.admits(e) })
 		if len(admitted) == 0 {
 			q.backlog = len(due) > 0
-			return turns
+			return jobs
 		}
-		turns = append(turns, q.begin(slices.MinFunc(admitted, func(a, b entry) int {
+		jobs = append(jobs, q.begin(slices.MinFunc(admitted, func(a, b entry) int {
 			x, y := q.loadOf(a), q.loadOf(b)
 			return cmp.Or(x.caller-y.caller, x.person-y.person)
 		})))
 	}
 }
 
-// underWay returns those who have a worker, and how many turns there are in all. If no
+// activeJobs returns those who have a worker, and how many jobs there are in all. If no
 // worker is free, the first that is freed wakes the dispatcher.
-func (q *queue) underWay() (calling []entry, turns int) {
+func (q *queue) activeJobs() (calling []entry, jobs int) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	for _, t := range q.turns {
-		if t.calling {
-			calling = append(calling, t.entry)
+	for _, j := range q.jobs {
+		if j.calling {
+			calling = append(calling, j.entry)
 		}
 	}
 	q.backlog = q.backlog || len(calling) >= q.Workers
-	return calling, len(q.turns)
+	return calling, len(q.jobs)
 }
 
 func (q *queue) setRunning(ctx context.Context) {
@@ -156,8 +158,8 @@ func (q *queue) setRunning(ctx context.Context) {
 	q.running = ctx
 }
 
-// drain waits for the turns under way, once running has ended.
+// drain waits for the jobs under way, once running has ended.
 func (q *queue) drain() {
-	q.underWay() // Its lock makes sure that no turn is just beginning.
+	q.activeJobs() // Its lock makes sure that no job is just beginning.
 	q.working.Wait()
 }

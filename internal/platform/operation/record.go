@@ -11,15 +11,15 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/event"
 )
 
-// result is what a turn has to store, if the operation is still the turn's own.
+// result is what a job has to store, if the operation is still the job's own.
 type result struct {
-	stillOurs func(*Operation) bool
-	change    func(*event.Tx, *Operation) error
+	stillOwned func(*Operation) bool
+	change     func(*event.Tx, *Operation) error
 }
 
-// record commits a turn's result, and returns the operation as it then is, or nil. The
-// result exists nowhere else, so it outwaits a database that is down or full. If one
-// that works will not store it, a person gets the write with what the vendor answered.
+// record commits a job's result, and returns the operation as it then is, or nil. The
+// result exists nowhere else, so it waits while the database is down or full. If a working
+// database refuses it, the write goes to review with the vendor's answer.
 func (e *Engine) record(stopping context.Context, claimed *Operation, r result) (op *Operation, followed bool) {
 	commit := func(change func(*event.Tx, *Operation) error) error {
 		locks := claimed.locks()
@@ -29,7 +29,7 @@ func (e *Engine) record(stopping context.Context, claimed *Operation, r result) 
 				[]any{claimed.lane, claimed.Sequence}, func(db.Scan) error { followed = true; return nil })
 		}
 		return e.log.UpdateWith(context.WithoutCancel(stopping), locks, func(tx *event.Tx) error {
-			if op == nil || !r.stillOurs(op) {
+			if op == nil || !r.stillOwned(op) {
 				op = nil
 				return nil
 			}

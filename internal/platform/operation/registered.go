@@ -24,7 +24,7 @@ type kind interface {
 }
 
 // registered has the engine's methods. On Kind they would be compiled again, for
-// every kind, in each package that can reach a noun.
+// every kind, in each package that can reach a service.
 type registered[In, Out any] struct{ *Kind[In, Out] }
 
 func (k registered[In, Out]) declaration() Declaration {

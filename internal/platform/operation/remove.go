@@ -23,7 +23,7 @@ func keyDigest(login, key string) string {
 // Remover returns the watcher that removes operations that ended longer ago than retention.
 // One stays, with all its steps, while a row of any other table has its id as operation_id.
 func (e *Engine) Remover(retention time.Duration) event.Watcher {
-	return event.Watcher{Name: "operation.remove", Every: time.Hour, Pass: func(ctx context.Context, lease *event.Lease) error {
+	return event.Watcher{Name: "operation.remove", Every: 24 * time.Hour, Pass: func(ctx context.Context, lease *event.Lease) error {
 		r := e.db.Read(ctx)
 		tables, err := e.db.TablesWithColumn(ctx, "operation_id")
 		if err != nil {
@@ -94,10 +94,10 @@ func remove(ctx context.Context, lease *event.Lease, batch []*Operation, referri
 	})
 }
 
-func referredTo(r db.Reader, tables []string, among db.Cond) (map[value.ID]bool, error) {
+func referredTo(r db.Reader, tables []string, filter db.Cond) (map[value.ID]bool, error) {
 	referred := map[value.ID]bool{}
 	for _, table := range tables {
-		where := db.Within("operation_id", "operations", "id", among)
+		where := db.Within("operation_id", "operations", "id", filter)
 		ids, err := db.Values[value.ID](r, `SELECT operation_id FROM `+table+` WHERE `+where.SQL(), where.Args()...)
 		if err != nil {
 			return nil, err

@@ -58,7 +58,7 @@ func (e *Engine) checkRetry(r db.Reader, failed *Operation) error {
 	case k.abandons():
 		return refuse(msgGivenUp)
 	}
-	// A later write counts even if it failed: it is still the newer wish.
+	// A later write counts even if it failed: it is still the newer request.
 	later, err := operations.Count(r, db.Where("subject_id = ? AND write_name = ? AND sequence > ? AND (parent_id IS NULL OR parent_id <> ?)",
 		failed.SubjectID, failed.writeName, failed.Sequence, failed.ParentID))
 	if later > 0 {
@@ -69,7 +69,7 @@ func (e *Engine) checkRetry(r db.Reader, failed *Operation) error {
 
 // insertRetry puts the new step at the end of its lane, like any write accepted now.
 func (e *Engine) insertRetry(tx *event.Tx, request Request, hash string, failed *Operation) (*Operation, error) {
-	if err := lockPlan(tx, Plan{PersonID: failed.PersonID}); err != nil {
+	if err := lockOwner(tx, failed); err != nil {
 		return nil, err
 	}
 	parent := e.newOperation(tx, request, Plan{PersonID: failed.PersonID, SubjectID: failed.SubjectID, StaffOnly: failed.staffOnly})

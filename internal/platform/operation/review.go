@@ -133,7 +133,7 @@ func (e *Engine) resolve(tx *event.Tx, op *Operation, resolution Resolution, key
 		if err != nil {
 			return err
 		}
-		return e.conclude(tx, op, verdict)
+		return e.applyVerdict(tx, op, verdict)
 	case NotApplied:
 		return e.abandon(tx, op, Failed, value.Refuse(value.VendorRejected, "", msgNotApplied, op.Vendor.Name()))
 	case SendAgain:
@@ -191,7 +191,7 @@ func (e *Engine) decide(ctx context.Context, caller auth.Caller, id value.ID, ch
 		if op == nil {
 			return cmp.Or(err, error(value.Missing("operationId")))
 		}
-		if err := lockPlan(tx, Plan{PersonID: op.PersonID}); err != nil {
+		if err := lockOwner(tx, op); err != nil {
 			return err
 		}
 		return change(tx, op)

@@ -25,8 +25,8 @@ type submission struct {
 
 	op    *Operation
 	steps []*Operation
-	// turn is set where op has been claimed.
-	turn *turn
+	// job is set where op has been claimed.
+	job *job
 }
 
 // commit runs the recording transaction.
@@ -36,7 +36,7 @@ func (s *submission) commit(ctx context.Context, approved *approval, plan planne
 		locks.First = s.queueLookUp
 	}
 	err := s.e.log.UpdateWith(ctx, locks, func(tx *event.Tx) (err error) {
-		s.dropTurn()
+		s.dropJob()
 		tx.ActAs(s.request.Caller.Login(), s.request.Caller.Role)
 		if approved == nil {
 			return s.accept(tx, plan)
@@ -46,15 +46,15 @@ func (s *submission) commit(ctx context.Context, approved *approval, plan planne
 		return err
 	})
 	if err != nil {
-		s.dropTurn()
+		s.dropJob()
 	}
 	return err
 }
 
-func (s *submission) dropTurn() {
-	if s.turn != nil {
-		s.turn.end()
-		s.turn = nil
+func (s *submission) dropJob() {
+	if s.job != nil {
+		s.job.end()
+		s.job = nil
 	}
 }
 
@@ -114,7 +114,7 @@ func (s *submission) repeat(tx *event.Tx, hash string) error {
 	return nil
 }
 
-// store claims a single write at once if nothing is in its way, which spares a transaction.
+// store claims a single write at once if nothing is in its way, which saves a transaction.
 func (s *submission) store(tx *event.Tx, rows []*Operation) error {
 	laneFree, err := number(tx, rows)
 	if err != nil {
@@ -122,13 +122,13 @@ func (s *submission) store(tx *event.Tx, rows []*Operation) error {
 	}
 	op := s.op
 	if s.eager && laneFree && op.phase == phaseSend {
-		s.turn = s.e.queues[*op.Vendor].reserveAtOnce(entryOf(op))
+		s.job = s.e.queues[*op.Vendor].reserveAtOnce(entryOf(op))
 	}
-	if s.turn == nil {
+	if s.job == nil {
 		return s.e.insertAll(tx, rows)
 	}
 	op.AttemptCount, op.phase, op.Status = 1, phaseSending, Running
-	s.turn.hold(tx, op)
+	s.job.hold(tx, op)
 	announce(tx, op)
 	if err := s.e.insertAll(tx, rows); err != nil {
 		return err

@@ -39,10 +39,9 @@ type Request struct {
 	// A field added after a release needs the tag omitzero to keep them equal.
 	Input any
 	// Before, if set, runs ahead of the plan and outside any transaction, for a
-	// fresh look at a vendor. A request that is a repeat skips it.
+	// fresh read from a vendor. A request that is a repeat skips it.
 	Before func(context.Context) error
 	// Locks are locked beside the caller's person, or for staff the owners of the ids in Input.
-	// With nothing to lock, the request takes the wide lock.
 	Locks []value.ID
 }
 
@@ -77,24 +76,24 @@ func (e *Engine) Submit(ctx context.Context, request Request, plan func(*event.T
 		return nil, err
 	}
 	// The client's hanging up changes nothing.
-	steady := context.WithoutCancel(ctx)
+	detached := context.WithoutCancel(ctx)
 	approved := approvalOf(ctx)
-	plan = e.prepare(steady, request, approved, plan)
+	plan = e.prepare(detached, request, approved, plan)
 	s := &submission{e: e, request: request, eager: true}
-	err := s.commit(steady, approved, plan)
+	err := s.commit(detached, approved, plan)
 	if referred, ok := errors.AsType[*referral](err); ok && approved == nil {
-		err = s.commit(steady, nil, func(*event.Tx) (Plan, error) { return referred.standIn(request), nil })
+		err = s.commit(detached, nil, func(*event.Tx) (Plan, error) { return referred.standIn(request), nil })
 	}
 	if err != nil {
 		return nil, err
 	}
 	id := s.op.ID
-	if s.turn != nil {
+	if s.job != nil {
 		recorded := make(chan *Operation, 1)
-		go func() { recorded <- e.work(s.turn, s.op) }()
+		go func() { recorded <- e.work(s.job, s.op) }()
 		return e.await(ctx, id, recorded)
 	}
-	if e.hurry(s.steps...); approved != nil || s.earlier == nil && len(s.steps) == 0 {
+	if e.wakeQueues(s.steps...); approved != nil || s.earlier == nil && len(s.steps) == 0 {
 		return s.op, nil
 	}
 	return e.await(ctx, id, nil)
@@ -150,7 +149,7 @@ func (e *Engine) Enqueue(tx *event.Tx, request Request, plan func(*event.Tx) (Pl
 	if err := s.accept(tx, plan); err != nil {
 		return nil, err
 	}
-	tx.AfterCommit(func() { e.hurry(s.steps...) })
+	tx.AfterCommit(func() { e.wakeQueues(s.steps...) })
 	return s.op, nil
 }
 

@@ -29,8 +29,8 @@ func backOff(tx *event.Tx, op *Operation, longest time.Duration) *time.Time {
 	return new(asked.Add(min(max(asked.Sub(op.waitingSince)/4, shortestWait), longest)))
 }
 
-// conclude acts on what the vendor, or a person, says about a write.
-func (e *Engine) conclude(tx *event.Tx, op *Operation, verdict Verdict) error {
+// applyVerdict acts on what the vendor, or a person, says about a write.
+func (e *Engine) applyVerdict(tx *event.Tx, op *Operation, verdict Verdict) error {
 	k := e.kinds[op.writeName]
 	switch {
 	case verdict == Done:
@@ -55,7 +55,7 @@ func (e *Engine) conclude(tx *event.Tx, op *Operation, verdict Verdict) error {
 func (e *Engine) retryLater(tx *event.Tx, op *Operation, outcome Outcome) error {
 	switch {
 	case outcome == OutcomeDenied || e.kinds[op.writeName].declaration().NeverExpires:
-		// Wrong credentials are the operator's to mend, and cost no customer a write.
+		// The operator must fix wrong credentials, so no write expires for them.
 		op.expiresAt = tx.Now.Add(e.options.Expiry)
 	case tx.Now.Before(op.expiresAt):
 	case op.uncertain:
@@ -68,9 +68,9 @@ func (e *Engine) retryLater(tx *event.Tx, op *Operation, outcome Outcome) error 
 	return nil
 }
 
-// askAgainLater follows a look-up or a poll that got no answer. A vendor that
+// pollLater follows a look-up or a poll that got no answer. A vendor that
 // gives none for the whole expiry time leaves the write to a person.
-func (e *Engine) askAgainLater(tx *event.Tx, op *Operation, class connectors.Class) {
+func (e *Engine) pollLater(tx *event.Tx, op *Operation, class connectors.Class) {
 	switch {
 	case class == connectors.Denied:
 		op.expiresAt = tx.Now.Add(e.options.Expiry)

@@ -16,21 +16,21 @@ import (
 
 // work calls the vendor about a claimed operation, and returns what record does.
 // No transaction is open during the call.
-func (e *Engine) work(t *turn, claimed *Operation) *Operation {
-	stopping, span := claimed.origin.Resume(t.stopping, string(claimed.phase)+" "+claimed.writeName, trace.SpanKindConsumer)
+func (e *Engine) work(j *job, claimed *Operation) *Operation {
+	stopping, span := claimed.origin.Resume(j.stopping, string(claimed.phase)+" "+claimed.writeName, trace.SpanKindConsumer)
 	defer span.End()
 	span.SetAttributes(attribute.String("stadttor.operation.id", string(claimed.ID)), attribute.Int("stadttor.operation.attempt", claimed.AttemptCount))
-	ctx, cancel := context.WithDeadline(connectors.WithCaller(context.WithoutCancel(stopping), "queue"), t.deadline)
+	ctx, cancel := context.WithDeadline(connectors.WithCaller(context.WithoutCancel(stopping), "queue"), j.deadline)
 	defer cancel()
 	call := e.poll
 	if claimed.phase == phaseSending {
 		call = e.attempt
 	}
 	answer := call(ctx, claimed)
-	t.freeWorker()
+	j.freeWorker()
 	op, followed := e.record(stopping, claimed, answer)
-	if t.end(); followed || op == nil || op.dueAt != nil && !op.dueAt.After(e.db.Now()) {
-		t.q.wake.Notify()
+	if j.end(); followed || op == nil || op.dueAt != nil && !op.dueAt.After(e.db.Now()) {
+		j.q.wake.Notify()
 	}
 	return op
 }
@@ -42,9 +42,9 @@ type sendResult struct {
 	err     error
 	// outdated says that a precondition no longer holds.
 	outdated bool
-	// lingering says that a call of Prepare may still be on its way, and must not
+	// inFlight says that a call of Prepare may still be on its way, and must not
 	// overtake a later write's.
-	lingering bool
+	inFlight bool
 }
 
 func (e *Engine) send(ctx context.Context, op *Operation) sendResult {
@@ -58,7 +58,7 @@ func (e *Engine) send(ctx context.Context, op *Operation) sendResult {
 		}
 	}
 	if err := k.prepare(ctx, op); outcomeOf(err) == OutcomeUnknown {
-		return sendResult{outcome: OutcomeNotSent, err: err, lingering: true}
+		return sendResult{outcome: OutcomeNotSent, err: err, inFlight: true}
 	} else if err != nil {
 		return sendResult{outcome: outcomeOf(err), err: err}
 	}
@@ -75,7 +75,7 @@ func (e *Engine) attempt(ctx context.Context, claimed *Operation) result {
 	}
 
 	return result{func(op *Operation) bool {
-		// A late answer is still the best word on its attempt, unless a person has spoken.
+		// A late answer still counts for its attempt, unless staff have settled it.
 		waiting := op.phase == phaseSending || op.phase == phaseLookUp || op.phase == phaseReview
 		return waiting && op.AttemptCount == claimed.AttemptCount && len(op.Settlements) == len(claimed.Settlements)
 	}, func(tx *event.Tx, op *Operation) error {
@@ -89,7 +89,7 @@ func (e *Engine) attempt(ctx context.Context, claimed *Operation) result {
 		tx.Invalidate(op.tags...)
 		switch {
 		case outcome == OutcomeAccepted:
-			return e.conclude(tx, op, verdict)
+			return e.applyVerdict(tx, op, verdict)
 		case outcome == OutcomeUnknown:
 			e.toLookUp(tx, op)
 			op.dueAt = claimed.dueAt
@@ -105,7 +105,7 @@ func (e *Engine) attempt(ctx context.Context, claimed *Operation) result {
 			if err := e.retryLater(tx, op, outcome); err != nil || op.phase != phaseSend {
 				return err
 			}
-			if sent.lingering {
+			if sent.inFlight {
 				op.dueAt = claimed.dueAt
 			}
 		}
@@ -130,9 +130,9 @@ func (e *Engine) poll(ctx context.Context, claimed *Operation) result {
 			return e.abandon(tx, op, Failed, failure)
 		}
 		if err == nil {
-			return e.conclude(tx, op, verdict)
+			return e.applyVerdict(tx, op, verdict)
 		}
-		e.askAgainLater(tx, op, connectors.ClassOf(err))
+		e.pollLater(tx, op, connectors.ClassOf(err))
 		return nil
 	}}
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// seconds spans a kept answer and a vendor's timeout.
+// seconds ranges from a cached response to a vendor's timeout.
 var seconds = []float64{.001, .005, .025, .1, .25, .5, 1, 2.5, 5, 10, 30}
 
 // metrics are those that are counted as things happen. state.go has the rest.

@@ -23,7 +23,7 @@ const flushTime = 5 * time.Second
 
 // Options configures a Telemetry.
 type Options struct {
-	// Scraped says that the metrics are served. Without it, the dearer ones are not kept.
+	// Scraped says that the metrics are served. Without it, the expensive ones are not collected.
 	Scraped bool
 	// CollectorURL is where traces go, by OTLP over HTTP. Empty turns tracing off.
 	CollectorURL string

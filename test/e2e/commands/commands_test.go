@@ -107,7 +107,7 @@ func TestTheDemoOpensSignedInAndIgnoresTheEnvironment(t *testing.T) {
 	t.Parallel()
 	url := start(t, []string{"STADTTOR_DATABASE_URL=/no/such/place.db"}, "demo", "--listen", "127.0.0.1:0")
 	tokens := signedToken.FindAllString(get(t, url+"/"), -1)
-	rig.Equal(t, len(tokens), 3)
+	rig.Equal(t, len(tokens), 4)
 
 	town := rig.Endpoint{T: t, URL: url}.WithToken(tokens[2]).Query(`{
 		persons(first: 50) { totalCount nodes { displayName addresses { poBox } } }

@@ -87,7 +87,7 @@ func TestAReviewHoldsBackItsSubjectOnlyAndSaysSo(t *testing.T) {
 	r := rig.Start(t, rig.Options{})
 	lost := inReview(r, simkit.Fault{Op: utilitysim.OpChangeInstalment, DropRequest: true}, "changeInstalment", newInstalment(r, "100"))
 
-	later := r.Customer("10001").Mutate("changeInstalment", newInstalment(r, "200"), "operation { held heldBy { id } }")
+	later := r.Agent().Mutate("changeInstalment", newInstalment(r, "200"), "operation { held heldBy { id } }")
 	later.Get("operation.status").Is(`"QUEUED"`)
 	later.Get("operation.held").Is(`true`)
 	rig.Equal(t, later.Get("operation.heldBy.id").String(), lost.Get("operation.id").String())

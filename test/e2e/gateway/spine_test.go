@@ -93,7 +93,8 @@ func TestADebitIsCreatedApprovedAndCharged(t *testing.T) {
 	customer := r.Customer("10001")
 	session := customer.Succeed("createDebitSession", newDebit("19.90"), `debitSession { id reference status }`).Get("debitSession")
 	session.Get("status").Is(`"AWAITING_APPROVAL"`)
-	customer.Query(`query($id: ID!) { debitSession(id: $id) { status } }`, vars{"id": openDebit}).Get("debitSession.status").Is(`"REPLACED"`)
+	// Micropayment has overwritten the payer's earlier debit. Approving it would create it again.
+	customer.Query(`query($id: ID!) { debitSession(id: $id) { status } }`, vars{"id": openDebit}).Get("debitSession.status").Is(`"AWAITING_APPROVAL"`)
 
 	updates := customer.SubscribeWS(`subscription($id: ID!) { debitSessionUpdated(id: $id) { status open { amount } transactions { kind amount { amount } } } }`, vars{"id": session.Get("id")})
 	customer.Succeed("approveDebitSession", approval(session.Get("id"), "19.9"), `debitSession { status }`).Get("debitSession.status").Is(`"APPROVED"`)

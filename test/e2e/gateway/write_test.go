@@ -153,7 +153,7 @@ func TestWritesQueueInAnOutageAndGoOutInOrder(t *testing.T) {
 	var last rig.JSON
 	amounts := []string{"101", "102", "103", "104", "105"}
 	for _, amount := range amounts {
-		last = r.Customer("10001").Mutate("changeInstalment", newInstalment(r, amount), "")
+		last = r.Agent().Mutate("changeInstalment", newInstalment(r, amount), "")
 		last.Get("operation.status").Is(`"QUEUED"`)
 	}
 	r.Restart()

@@ -57,7 +57,7 @@ func TestCheckTriesEverythingAndChangesNothing(t *testing.T) {
 	})
 	t.Log("\n" + printed)
 	rig.Equal(t, status, 0)
-	rig.Equal(t, strings.Count(printed, "  fine"), 8)
+	rig.Equal(t, strings.Count(printed, "  fine"), 10)
 	rig.Contains(t, printed, "In test mode: mediaFinanz, Micropayment.\nIn live mode: none.")
 	for vendor, call := range map[value.Vendor]string{value.Creditreform: "logon", value.MediaFinanz: "getPayoutList", value.Micropayment: "customerGet"} {
 		rig.Equal(t, r.Control(vendor).Count(call), 1)

@@ -21,6 +21,9 @@ import (
 	"github.com/jackc/pgx/v5"
 )
 
+// Durable makes PostgreSQL wait for the disk, as in production. Set it before the first database is made.
+var Durable bool
+
 // postgres is the one server of a test binary.
 var postgres struct {
 	sync.Mutex
@@ -54,9 +57,16 @@ func CopyPostgres(t testing.TB, url string) string {
 // CutPostgres ends a database's connections and refuses new ones, until mend is called.
 func CutPostgres(t testing.TB, url string) (mend func()) {
 	t.Helper()
-	administer(t, "ALTER DATABASE "+nameIn(url)+" ALLOW_CONNECTIONS false")
-	administer(t, "SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity WHERE datname = '"+nameIn(url)+"'")
+	ConfigurePostgres(t, url, "ALLOW_CONNECTIONS false")
 	return func() { administer(t, "ALTER DATABASE "+nameIn(url)+" ALLOW_CONNECTIONS true") }
+}
+
+// ConfigurePostgres applies a clause such as "SET default_transaction_read_only = on" to a
+// database, and ends its connections so that it takes effect.
+func ConfigurePostgres(t testing.TB, url, clause string) {
+	t.Helper()
+	administer(t, "ALTER DATABASE "+nameIn(url)+" "+clause)
+	administer(t, "SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity WHERE datname = '"+nameIn(url)+"'")
 }
 
 func createDatabase(t testing.TB, template string) string {
@@ -89,7 +99,7 @@ func execute(url, statement string) error {
 
 const runPostgres = `
 "$1/initdb" --no-sync -A trust -U stadttor -E UTF8 --locale=C -D "$2/data" || exit
-"$1/postgres" -D "$2/data" -h "$3" -p "$4" -k '' -c fsync=off -c max_connections=400 &
+"$1/postgres" -D "$2/data" -h "$3" -p "$4" -k '' -c fsync="$5" -c max_connections=400 &
 read -r _
 kill -QUIT $!; wait; rm -rf "$2"`
 
@@ -107,7 +117,7 @@ func startPostgres(t testing.TB) string {
 	}
 	address := FreeAddress(t)
 	host, port, _ := net.SplitHostPort(address)
-	server := exec.Command("sh", "-c", runPostgres, "sh", filepath.Dir(initdb), directory, host, port)
+	server := exec.Command("sh", "-c", runPostgres, "sh", filepath.Dir(initdb), directory, host, port, strconv.FormatBool(Durable))
 	server.Dir = directory
 	if os.Geteuid() == 0 {
 		runAsNobody(t, server)
@@ -123,7 +133,7 @@ func startPostgres(t testing.TB) string {
 	return address
 }
 
-// runAsNobody is for PostgreSQL, which refuses to run as root.
+// runAsNobody is for PostgreSQL and PgBouncer, which refuse to run as root.
 func runAsNobody(t testing.TB, command *exec.Cmd) {
 	nobody, err := user.Lookup("nobody")
 	if err != nil {

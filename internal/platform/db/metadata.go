@@ -7,21 +7,21 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Fact returns something the database remembers about itself, or "".
+// Fact returns a named value of the database's metadata, or "".
 func Fact(r Reader, name string) (string, error) {
 	if tx := txOf(r); tx != nil {
-		tx.factsRead = append(tx.factsRead, name)
+		tx.metadataRead = append(tx.metadataRead, name)
 	}
 	return Value[string](r, `SELECT value FROM facts WHERE name = ?`, name)
 }
 
-// FactLock names the lock that a transaction needs to read a fact and then set it.
-func FactLock(name string) value.ID { return value.ID("fact " + name) }
+// metadataLock names the lock that a transaction needs to read a value and then set it.
+func metadataLock(name string) value.ID { return value.ID("fact " + name) }
 
-// SetFact stores something for the database to remember about itself.
+// SetFact stores a named value of the database's metadata.
 func SetFact(tx *Tx, name, text string) error {
-	if slices.Contains(tx.factsRead, name) {
-		tx.Touch(FactLock(name))
+	if slices.Contains(tx.metadataRead, name) {
+		tx.Touch(metadataLock(name))
 	}
 	return tx.Exec(`INSERT INTO facts (name, value) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value`, name, text)
 }
