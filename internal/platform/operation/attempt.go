@@ -3,6 +3,7 @@ package operation
 import (
 	"context"
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/stadttor/stadttor/connectors"
@@ -11,6 +12,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
+
+const maxVendorMessage = 500
 
 // Outcome is how an attempt ended.
 type Outcome string
@@ -67,6 +70,26 @@ func endAttempt(tx *event.Tx, op *Operation, outcome Outcome, refusal value.User
 	}
 	// Of a day's retries during an outage, the first and the latest say it all.
 	return tx.Exec(`DELETE FROM attempts WHERE operation_id = ? AND number = ? AND number > 1 AND outcome = ?`, op.ID, op.AttemptCount-1, outcome)
+}
+
+// noteVendorMessage keeps a failure's text for the task of a review.
+func noteVendorMessage(tx *event.Tx, op *Operation, err error) error {
+	failure, ok := errors.AsType[*connectors.Error](err)
+	if !ok || failure.Message == "" {
+		return nil
+	}
+	// The database refuses invalid text, which would lose the attempt's result.
+	message := []rune(strings.ReplaceAll(failure.Message, "\x00", ""))
+	return tx.Exec(`UPDATE attempts SET vendor_message = ? WHERE operation_id = ? AND number = ?`,
+		value.MaskLongNumbers(string(message[:min(len(message), maxVendorMessage)])), op.ID, op.AttemptCount)
+}
+
+// forgetVendorMessages removes them from a write that has ended, since they can name a person.
+func forgetVendorMessages(tx *event.Tx, op *Operation) error {
+	if !op.uncertain || !op.Status.Finished() {
+		return nil
+	}
+	return tx.Exec(`UPDATE attempts SET vendor_message = NULL WHERE operation_id = ?`, op.ID)
 }
 
 func outcomeOf(err error) Outcome {

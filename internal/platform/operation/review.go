@@ -50,6 +50,7 @@ var (
 	msgInReview = value.NewMessage("operation.inReview",
 		"It is not known whether the vendor has applied this write ({0}). Look it up there, then call settleOperation.",
 		"Es ist unklar, ob der Anbieter diesen Vorgang ({0}) ausgeführt hat. Bitte dort nachsehen und dann settleOperation aufrufen.")
+	msgVendorSaid  = value.NewMessage("operation.vendorSaid", "{0} answered: {1}", "{0} hat geantwortet: {1}")
 	msgNotInReview = value.NewMessage("operation.notInReview",
 		"Only a single write that waits for review can be settled. Where there are steps, settle the step.",
 		"Nur ein einzelner Schreibvorgang, der auf Prüfung wartet, kann entschieden werden. Gibt es Schritte, dann der Schritt.")
@@ -74,8 +75,16 @@ func updateReviewTask(tx *event.Tx, op *Operation) error {
 	if op.Status != NeedsReview {
 		return task.Close(tx, WriteInReview, string(op.ID))
 	}
+	reasons := task.Because(msgInReview, op.Kind)
+	said, err := db.Value[*string](tx, `SELECT vendor_message FROM attempts WHERE operation_id = ? AND number = ?`, op.ID, op.AttemptCount)
+	if err != nil {
+		return err
+	}
+	if said != nil {
+		reasons = append(reasons, task.Because(msgVendorSaid, op.Vendor.Name(), *said)...)
+	}
 	return task.Open(tx, task.Task{
-		Kind: WriteInReview, Cause: string(op.ID), Reasons: task.Because(msgInReview, op.Kind),
+		Kind: WriteInReview, Cause: string(op.ID), Reasons: reasons,
 		PersonID: op.PersonID, SubjectID: op.SubjectID, OperationID: op.ID,
 	})
 }

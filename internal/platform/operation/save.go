@@ -21,6 +21,9 @@ func (e *Engine) save(tx *event.Tx, op *Operation, progressed bool) error {
 		return err
 	}
 	if statusChanged {
+		if err := forgetVendorMessages(tx, op); err != nil {
+			return err
+		}
 		if err := e.notifyObservers(tx, op); err != nil {
 			return err
 		}

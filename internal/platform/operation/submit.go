@@ -55,6 +55,8 @@ type Plan struct {
 	// StaffOnly hides the operation and its events from the customer.
 	StaffOnly bool
 	Steps     []Step
+	// Managed keeps an operation without steps RUNNING, until its workflow ends it with Report.
+	Managed bool
 
 	// retries is the failed step that Retry records again.
 	retries *Operation
@@ -183,6 +185,8 @@ func (e *Engine) rowsOf(tx *event.Tx, request Request, plan Plan, id value.ID) (
 	switch {
 	case plan.shortfall != nil:
 		whole.phase, whole.Status, whole.Errors = phaseDone, PartiallySucceeded, plan.shortfall
+	case plan.Managed:
+		whole.phase, whole.Status = phaseManaged, Running
 	case len(steps) == 0:
 		whole.phase, whole.Status = phaseDone, Succeeded
 	case len(steps) == 1 && steps[0].SubjectID == whole.SubjectID && steps[0].staffOnly == whole.staffOnly:

@@ -93,6 +93,7 @@ func (e *Engine) attempt(ctx context.Context, claimed *Operation) result {
 		case outcome == OutcomeUnknown:
 			e.toLookUp(tx, op)
 			op.dueAt = claimed.dueAt
+			return noteVendorMessage(tx, op, err)
 		case outcome == OutcomeRefused && op.uncertain:
 			// Perhaps refused because the earlier attempt did arrive.
 			e.toLookUp(tx, op)

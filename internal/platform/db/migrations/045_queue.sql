@@ -7,6 +7,9 @@ CREATE INDEX operations_by_parent ON operations (parent_id, status, sequence) WH
 DROP INDEX operations_due;
 CREATE INDEX operations_due ON operations (vendor, due_at, sequence) WHERE due_at IS NOT NULL;
 
+-- The text of a failure with an unknown outcome, for staff. It is removed when the write ends.
+ALTER TABLE attempts ADD COLUMN vendor_message TEXT;
+
 ALTER TABLE events ADD COLUMN caller TEXT;
 ALTER TABLE events ADD COLUMN caller_role TEXT;
 
