@@ -22,10 +22,12 @@ type (
 // coercion is the specification's input coercion.
 type coercion struct {
 	*Reader
-	// literal is whether the value stands in the document.
+	// literal is whether the value is written in the document.
 	literal bool
 	// variables are coerced already, and nil before a request gives them.
 	variables map[string]any
+	// source is set while a document's literals are checked.
+	source source
 }
 
 func valueOf(literal *ast.Value) any {

@@ -101,7 +101,7 @@ func (r *Reader) Document(query string) (*ast.QueryDocument, gqlerror.List) {
 			return nil, errs
 		}
 	}
-	if err := r.checkLiterals(document); err != nil {
+	if err := r.checkLiterals(document, query); err != nil {
 		return nil, listOf(err)
 	}
 	return document, nil

@@ -29,20 +29,23 @@ func (r *Reader) Variables(operation *ast.OperationDefinition, given map[string]
 	if !anyNull {
 		return variables, nil
 	}
-	// A variable with a default may stand where null may not.
-	if err := (coercion{r, true, variables}).selections(operation.SelectionSet); err != nil {
+	// A variable with a default is allowed in a non-null position, but an explicit null is not.
+	if err := (coercion{Reader: r, literal: true, variables: variables}).selections(operation.SelectionSet); err != nil {
 		return nil, err
 	}
 	return variables, nil
 }
 
 // checkLiterals coerces every value in a document that is otherwise valid.
-func (r *Reader) checkLiterals(document *ast.QueryDocument) error {
-	c := coercion{Reader: r, literal: true}
+func (r *Reader) checkLiterals(document *ast.QueryDocument, query string) error {
+	c := coercion{Reader: r, literal: true, source: source(query + " ")}
 	for _, operation := range document.Operations {
 		for _, definition := range operation.VariableDefinitions {
 			if definition.DefaultValue == nil {
 				continue
+			}
+			if err := c.source.correct(definition.DefaultValue); err != nil {
+				return err
 			}
 			if _, err := c.coerce(definition.Type, valueOf(definition.DefaultValue)); err != nil {
 				return located(err.within(ast.PathName("variable"), ast.PathName(definition.Variable)), definition.Position)
@@ -53,6 +56,9 @@ func (r *Reader) checkLiterals(document *ast.QueryDocument) error {
 		}
 	}
 	for _, fragment := range document.Fragments {
+		if len(fragment.VariableDefinition) > 0 {
+			return syntaxError(fragment.Position, "A fragment must not define variables.")
+		}
 		if err := c.selections(fragment.SelectionSet); err != nil {
 			return err
 		}
@@ -76,12 +82,15 @@ func (c coercion) selections(selections ast.SelectionSet) error {
 				below = s.Definition.SelectionSet
 			}
 		}
+		if c.variables != nil && c.condition(directives, "skip") == true {
+			continue
+		}
 		for _, directive := range directives {
 			if err := c.arguments(directive.Definition.Arguments, directive.Arguments, ast.PathName("@"+directive.Name)); err != nil {
 				return err
 			}
 		}
-		if c.variables != nil && (c.condition(directives, "skip") == true || c.condition(directives, "include") == false) {
+		if c.variables != nil && c.condition(directives, "include") == false {
 			continue
 		}
 		if field, ok := selection.(*ast.Field); ok {
@@ -105,6 +114,11 @@ func (c coercion) condition(directives ast.DirectiveList, name string) any {
 
 func (c coercion) arguments(definitions ast.ArgumentDefinitionList, arguments ast.ArgumentList, path ...ast.PathElement) error {
 	for _, argument := range arguments {
+		if c.source != nil {
+			if err := c.source.correct(argument.Value); err != nil {
+				return err
+			}
+		}
 		if _, err := c.coerce(definitions.ForName(argument.Name).Type, valueOf(argument.Value)); err != nil {
 			return located(err.within(append(path, ast.PathName(argument.Name))...), argument.Position)
 		}

@@ -56,11 +56,11 @@ func parseMediaRange(item string) (media string, parameters map[string]string, q
 	return media, parameters, quality
 }
 
-// takesStatus reports whether the client has named the media type whose HTTP status tells of a rejection.
-func (a accepted) takesStatus() bool { return a.graphQL > 0 && a.graphQL >= a.json }
+// wantsErrorStatus reports whether the client prefers the media type in which an invalid request gets HTTP 4xx.
+func (a accepted) wantsErrorStatus() bool { return a.graphQL > 0 && a.graphQL >= a.json }
 
 // onlyEvents reports whether even a single response must come as server-sent events.
 func (a accepted) onlyEvents() bool { return a.eventStream > 0 && a.json+a.graphQL == 0 }
 
-// incremental reports whether the client takes what a query defers in later parts.
+// incremental reports whether the client accepts deferred fragments as later parts.
 func (a accepted) incremental() bool { return a.deferredParts > 0 && !a.onlyEvents() }

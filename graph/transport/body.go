@@ -61,7 +61,7 @@ func (s *Server) writeBody(w http.ResponseWriter, r *http.Request, b *Body) {
 			return
 		}
 	}
-	if len(body) >= compressFrom && takesGzip(r.Header.Get("Accept-Encoding")) {
+	if len(body) >= compressFrom && acceptsGzip(r.Header.Get("Accept-Encoding")) {
 		header.Set("Content-Encoding", "gzip")
 		body = b.gzipped()
 	}
@@ -69,7 +69,7 @@ func (s *Server) writeBody(w http.ResponseWriter, r *http.Request, b *Body) {
 	_, _ = w.Write(body) //nolint:gosec // It is JSON and marked so. The client may be gone.
 }
 
-func takesGzip(header string) bool {
+func acceptsGzip(header string) bool {
 	for item := range strings.SplitSeq(header, ",") {
 		coding, quality, weighted := strings.Cut(strings.ReplaceAll(item, " ", ""), ";q=")
 		if strings.EqualFold(coding, "gzip") {
@@ -90,7 +90,7 @@ func compress(body []byte) []byte {
 	w := compressors.Get().(*gzip.Writer)
 	defer compressors.Put(w)
 	w.Reset(&out)
-	_, _ = w.Write(body) // Memory takes every write.
+	_, _ = w.Write(body) // Writing to memory cannot fail.
 	_ = w.Close()
 	return out.Bytes()
 }

@@ -17,7 +17,7 @@ const CodeUnknownHash value.ErrorCode = "PERSISTED_QUERY_NOT_FOUND"
 // Engine checks and executes requests.
 type Engine interface {
 	// Prepare returns the operation of a request, or else the response that rejects
-	// it. incremental says that the client takes what a query defers in later parts.
+	// it. incremental says that the client accepts deferred fragments as later parts.
 	Prepare(ctx context.Context, params *graphql.RawParams, incremental bool) (op *Operation, rejection *graphql.Response)
 	// Reject returns the response to a request that is not executed.
 	Reject(ctx context.Context, err error) *graphql.Response
@@ -47,17 +47,17 @@ func Only(response *graphql.Response) Responses {
 
 // Cache holds the responses to queries.
 type Cache interface {
-	// Covers reports whether it holds any for the caller.
+	// Covers reports whether the caller's responses are cached.
 	Covers(ctx context.Context) bool
 	Find(ctx context.Context, request Fingerprint) (*Body, bool)
 	// Fill runs a query, and caches its response if nothing forbids that.
 	Fill(ctx context.Context, request Fingerprint, run func(context.Context) *graphql.Response) *Body
 }
 
-// Fingerprint is equal for requests that were sent alike.
+// Fingerprint identifies a request in the cache.
 type Fingerprint struct {
 	// hash covers the document, the variables and the extensions.
 	hash [sha256.Size]byte
-	// incremental keeps a whole response from a client that would take it in parts.
+	// incremental is part of the key, so that a client that accepts parts still gets them.
 	get, incremental bool
 }

@@ -30,7 +30,7 @@ var (
 func (s *Server) serveRequest(w http.ResponseWriter, r *http.Request) {
 	accept, header := parseAccept(r.Header["Accept"]), w.Header()
 	header["Content-Type"], header["Cache-Control"], header["X-Content-Type-Options"] = typeJSON, noStore, noSniff
-	if accept.takesStatus() {
+	if accept.wantsErrorStatus() {
 		header["Content-Type"] = typeGraphQL
 	}
 
@@ -100,7 +100,7 @@ func (s *Server) reject(ctx context.Context, w http.ResponseWriter, accept accep
 		s.writeResponse(w, http.StatusTooManyRequests, rejection)
 	case accept.onlyEvents():
 		s.serveEvents(ctx, w, func(context.Context) Responses { return Only(rejection) })
-	case !accept.takesStatus() || code == CodeUnknownHash:
+	case !accept.wantsErrorStatus() || code == CodeUnknownHash:
 		s.writeResponse(w, http.StatusOK, rejection)
 	case code == value.CodeInternal:
 		s.writeResponse(w, http.StatusInternalServerError, rejection)

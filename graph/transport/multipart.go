@@ -26,11 +26,11 @@ func startParts(s *stream, boundary, spec string) parts {
 	return parts{s, boundary}
 }
 
-// write ends a part with the next boundary, since a client takes it only on seeing that.
+// write ends a part with the next boundary, since clients process a part only when they see that.
 func (p parts) write(body []byte, last bool) {
 	end := ""
 	if last {
-		end = "--\r\n"
+		end = "--" // Apollo iOS 2 would read a line break after it as a malformed part.
 	}
 	// Apollo iOS would see a boundary within a line too. Only a JSON string can hold two dashes.
 	body = bytes.ReplaceAll(body, []byte("--"), []byte(`-\u002d`))
@@ -103,7 +103,7 @@ func (s *Server) serveSubscriptionParts(ctx context.Context, w http.ResponseWrit
 	heartbeat := []byte("{}")
 	out.write(heartbeat, false)
 	stopHeartbeats := every(s.options.KeepAlive, func() { out.write(heartbeat, false) })
-	for response := next(); response != nil; response = next() {
+	for response := next(); deliverable(ctx, response); response = next() {
 		out.write(marshal(subscriptionPart{Payload: encode(response)}), false)
 	}
 	stopHeartbeats()
@@ -111,7 +111,7 @@ func (s *Server) serveSubscriptionParts(ctx context.Context, w http.ResponseWrit
 		out.write(heartbeat, true)
 		return
 	}
-	// Without an error the client would take the subscription for complete, and not resume.
+	// Without an error the client would treat the subscription as complete, and not resume.
 	cause, code := errGoingAway, codeReconnect
 	if errors.Is(context.Cause(ctx), errTokenExpired) {
 		cause, code = errTokenExpired, value.CodeUnauthenticated

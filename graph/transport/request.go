@@ -24,13 +24,13 @@ var (
 	errIncomplete = value.BadInput("the request did not arrive whole and in time")
 )
 
-// smallBodyBytes is as much as is set aside on the word of a Content-Length.
+// smallBodyBytes is the largest buffer that is allocated in advance, from Content-Length.
 const smallBodyBytes = 16 << 10
 
 // byteOrderMark is what Windows tools put before JSON.
 var byteOrderMark = []byte("\ufeff")
 
-// httpError is a request that is turned away before it is parsed as GraphQL.
+// httpError is a request that is refused before it is parsed as GraphQL.
 type httpError struct {
 	status int
 	err    error
@@ -58,7 +58,7 @@ func readRequest(w http.ResponseWriter, r *http.Request, bounds limits.Limits) (
 	return body, statusOfRequest(r, err)
 }
 
-// parseRequest never repeats what it could not read: a body holds personal data.
+// parseRequest never quotes the request in an error: it may hold personal data.
 func parseRequest(r *http.Request, request []byte, bounds limits.Limits) (*graphql.RawParams, *httpError) {
 	parse := paramsOfBody
 	if r.Method == http.MethodGet {
@@ -96,7 +96,7 @@ func isJSON(contentType string) bool {
 
 func paramsOfQuery(raw []byte, bounds limits.Limits) (*graphql.RawParams, error) {
 	query, err := url.ParseQuery(string(raw))
-	if err != nil || !utf8.ValidString(query.Get("query")) {
+	if err != nil || !utf8.ValidString(query.Get("query")) || !utf8.ValidString(query.Get("operationName")) {
 		return nil, value.BadInput("the query string must be percent-encoded UTF-8")
 	}
 	params := &graphql.RawParams{Query: query.Get("query"), OperationName: query.Get("operationName")}

@@ -12,7 +12,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/telemetry/trail"
 )
 
-// session is a socket whose caller is known.
+// session is a socket after authentication.
 type session struct {
 	*socket
 	server  *Server
@@ -75,7 +75,7 @@ func (s *session) subscribe(ctx context.Context, m message) {
 		return
 	}
 	ctx, cancel := context.WithCancel(ctx)
-	// The place is free at once, for a client that ends one subscription and starts the next.
+	// Release at once, so that a client at its limit can end one subscription and start the next.
 	stop := context.CancelFunc(func() { cancel(); op.Release() })
 	s.mu.Lock()
 	s.running[m.ID] = &stop

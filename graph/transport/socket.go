@@ -15,10 +15,10 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// maxCloseReason is what a close frame holds, in bytes.
+// maxCloseReason is the longest reason that fits a close frame, in bytes.
 const maxCloseReason = 123
 
-// message is one of graphql-transport-ws.
+// message is a message of the graphql-transport-ws protocol.
 type message struct {
 	Type    string          `json:"type"`
 	ID      string          `json:"id,omitempty"`
@@ -74,7 +74,7 @@ func (s *socket) write(m message) {
 	}
 }
 
-// close begins the closing handshake, which can take a dead peer's five seconds. The first call's code counts.
+// close begins the closing handshake, which takes five seconds if the peer is dead. Only the first call has an effect.
 func (s *socket) close(code websocket.StatusCode, reason string) {
 	if s.closing.Swap(true) {
 		return

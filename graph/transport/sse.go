@@ -19,7 +19,7 @@ func (s *Server) serveEvents(ctx context.Context, w http.ResponseWriter, start f
 	ping()
 	defer every(s.options.KeepAlive, ping)()
 
-	for response := next(); response != nil; response = next() {
+	for response := next(); deliverable(ctx, response); response = next() {
 		stream.send("event: next\ndata: %s\n\n", encode(response))
 	}
 	if ctx.Err() == nil {

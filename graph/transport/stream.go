@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/99designs/gqlgen/graphql"
+
 	"github.com/stadttor/stadttor/internal/platform/auth"
 )
 
@@ -38,8 +40,14 @@ func (s *Server) streamContext(ctx context.Context) (context.Context, context.Ca
 	}
 }
 
+// deliverable reports whether a stream has a response to send. Once the stream is
+// ending, an error only says so, and would keep some clients from reconnecting.
+func deliverable(ctx context.Context, response *graphql.Response) bool {
+	return response != nil && (ctx.Err() == nil || hasData(response))
+}
+
 // every calls do at an interval until stop is called, which waits for a call under
-// way. It holds no goroutine in between, which counts with many thousands of subscribers.
+// way. It holds no goroutine in between, which matters with many thousands of subscribers.
 func every(interval time.Duration, do func()) (stop func()) {
 	var mu sync.Mutex
 	var timer *time.Timer

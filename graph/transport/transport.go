@@ -37,7 +37,7 @@ type Options struct {
 	Limits       limits.Limits
 	Rates        *limits.Rates
 	Proxies      auth.Proxies
-	// Origins are those whose pages may call, beside the one that a request's Host names.
+	// Origins are allowed by CORS and for WebSockets, in addition to the request's own Host.
 	Origins   []string
 	Logger    *slog.Logger
 	Telemetry *telemetry.Telemetry
@@ -49,7 +49,7 @@ type Server struct {
 	cors        *cors.Cors
 	connections *limits.Counter
 
-	// streams ends when subscribers are to go elsewhere.
+	// streams is cancelled at shutdown.
 	streams    context.Context
 	endStreams context.CancelFunc
 	// sockets is held for reading by each open WebSocket.
@@ -82,7 +82,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	switch {
 	case strings.EqualFold(r.Header.Get("Upgrade"), "websocket"):
 		s.serveWebSocket(w, r)
-	case r.Method == http.MethodPost && r.Header["Origin"] == nil: // No page asks, and no cache keeps the response.
+	case r.Method == http.MethodPost && r.Header["Origin"] == nil: // Not from a browser, and never cached: CORS headers are not needed.
 		s.serveRequest(w, r)
 	default:
 		s.cors.ServeHTTP(w, r, s.serveRequest)

@@ -59,7 +59,7 @@ type excess struct {
 	request
 }
 
-// excesses returns requests of an agent that are over the default limits, in the shapes that are dearest to refuse.
+// excesses returns requests of an agent that are over the default limits, in the shapes that are most expensive to refuse.
 func excesses() []excess {
 	doubling := "{ ...f0 } fragment f18 on Query { __typename }"
 	for i := range 18 {
