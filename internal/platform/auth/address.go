@@ -24,7 +24,7 @@ func ClientIP(ctx context.Context) string {
 	return ""
 }
 
-// Proxies are the networks whose X-Forwarded-For header is believed.
+// Proxies are the networks whose X-Forwarded-For header is trusted.
 type Proxies []netip.Prefix
 
 // ParseProxies reads addresses and networks in CIDR form.
@@ -43,7 +43,7 @@ func ParseProxies(texts []string) (proxies Proxies, err error) {
 }
 
 // ClientOf returns the nearest address that is no trusted proxy. Each proxy appends
-// its own peer to the header, so what stands further left may be invented.
+// its own peer to the header, so entries further left may be forged.
 func (p Proxies) ClientOf(r *http.Request) netip.Addr {
 	client := parseAddress(r.RemoteAddr)
 	if !p.contain(client) {

@@ -32,8 +32,8 @@ type keySet struct {
 	keys      []jose.JSONWebKey
 }
 
-// named returns the keys that may have signed a token. One without a key id fits all.
-func (s *keySet) named(keyID string) *oidc.StaticKeySet {
+// withID returns the keys that may have signed a token: all, if it has no key id.
+func (s *keySet) withID(keyID string) *oidc.StaticKeySet {
 	var named oidc.StaticKeySet
 	for _, key := range s.keys {
 		if keyID == "" || key.KeyID == keyID {
@@ -43,7 +43,7 @@ func (s *keySet) named(keyID string) *oidc.StaticKeySet {
 	return &named
 }
 
-func (s *keySet) has(keyID string) bool { return len(s.named(keyID).PublicKeys) > 0 }
+func (s *keySet) has(keyID string) bool { return len(s.withID(keyID).PublicKeys) > 0 }
 
 // discover reads a provider's configuration, and then its keys.
 func discover(ctx context.Context, issuer string) (*keySet, error) {

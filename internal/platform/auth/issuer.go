@@ -23,7 +23,7 @@ const MaxSubjectLength = 255
 // issuer itself proposes. None of them takes a shared secret.
 var algorithms = []string{oidc.RS256, oidc.RS384, oidc.RS512, oidc.PS256, oidc.PS384, oidc.PS512, oidc.ES256, oidc.ES384, oidc.ES512, oidc.EdDSA}
 
-// IssuerConfig says which tokens of an OpenID Connect provider count, and how to
+// IssuerConfig says which tokens of an OpenID Connect provider are accepted, and how to
 // read them. Claims are named by paths with dots.
 type IssuerConfig struct {
 	// URL is the tokens' iss, and where discovery starts.
@@ -63,14 +63,14 @@ func (i *Issuer) Endpoints(ctx context.Context) (Endpoints, error) {
 // Close ends any call to the provider.
 func (i *Issuer) Close() { i.keys.close() }
 
-// verify returns the caller that a token names, and the keys that vouch for it.
+// verify returns the caller that a token names, and the keys that verified it.
 func (i *Issuer) verify(ctx context.Context, token, keyID string, now time.Time) (Caller, *keySet, error) {
-	keys, err := i.keys.having(ctx, keyID)
+	keys, err := i.keys.getWith(ctx, keyID)
 	if err != nil {
 		return Caller{}, nil, err
 	}
 	// The audience is checked below, since the library's error for it has no type.
-	verified, err := oidc.NewVerifier(i.config.URL, keys.named(keyID), &oidc.Config{
+	verified, err := oidc.NewVerifier(i.config.URL, keys.withID(keyID), &oidc.Config{
 		SkipClientIDCheck: true, SupportedSigningAlgs: algorithms, Now: func() time.Time { return now },
 	}).Verify(ctx, token)
 	if _, expired := errors.AsType[*oidc.TokenExpiredError](err); expired {

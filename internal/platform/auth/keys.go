@@ -17,8 +17,8 @@ const (
 	KeyLifetime = 5 * time.Minute
 )
 
-// keyStore holds an issuer's keys. It stands in for oidc.RemoteKeySet, which asks
-// the provider for every token that it cannot verify, and else never.
+// keyStore holds an issuer's keys. It replaces oidc.RemoteKeySet, which calls the
+// provider for every token that it cannot verify, and never drops a withdrawn key.
 type keyStore struct {
 	issuer string
 	now    func() time.Time
@@ -29,10 +29,10 @@ type keyStore struct {
 	fetchers sync.WaitGroup
 
 	mu sync.Mutex
-	// keys is nil until a fetch succeeds, and outlasts those that fail.
-	keys             *keySet
-	failure          error
-	staleAt, pauseTo time.Time
+	// keys is nil until a fetch succeeds, and is kept when a later one fails.
+	keys                 *keySet
+	failure              error
+	staleAt, pausedUntil time.Time
 	// fetching is closed when the next fetch ends, and nil if there is none.
 	fetching chan struct{}
 	// begun and ended count the fetches.
@@ -45,10 +45,10 @@ func newKeyStore(issuer string, now func() time.Time, logger *slog.Logger) *keyS
 	return s
 }
 
-// vouchFor reports whether a verdict by these keys stands. It never waits: old keys
-// are renewed in the background, and count for one more lifetime, or while the
-// issuer is down.
-func (s *keyStore) vouchFor(keys *keySet) bool {
+// isCurrent reports whether a token that these keys verified is still valid. It never
+// waits: old keys are refreshed in the background, and stay valid for one more
+// lifetime, or while the issuer is down.
+func (s *keyStore) isCurrent(keys *keySet) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	overdue := s.now().Sub(s.staleAt)
@@ -59,16 +59,16 @@ func (s *keyStore) vouchFor(keys *keySet) bool {
 }
 
 // get returns the keys, and waits for them if there are none yet.
-func (s *keyStore) get(ctx context.Context) (*keySet, error) { return s.having(ctx, "") }
+func (s *keyStore) get(ctx context.Context) (*keySet, error) { return s.getWith(ctx, "") }
 
-// having returns keys that include the one named, if the issuer has it. It fails
-// where the issuer cannot be asked: the token may well be good.
-func (s *keyStore) having(ctx context.Context, keyID string) (*keySet, error) {
+// getWith returns the keys, and fetches them again if keyID is not among them. If
+// the issuer cannot be reached it returns ErrIssuerDown, since the token may be valid.
+func (s *keyStore) getWith(ctx context.Context, keyID string) (*keySet, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	// A fetch that began before the token came may have missed a key that is just published.
 	for begun := s.begun; s.ended <= begun; {
-		fetching := s.needed(keyID)
+		fetching := s.requiredFetch(keyID)
 		if fetching == nil {
 			break
 		}
@@ -88,10 +88,10 @@ func (s *keyStore) having(ctx context.Context, keyID string) (*keySet, error) {
 	return s.keys, nil
 }
 
-// needed returns the fetch to wait for before a key is trusted or refused, or nil.
+// requiredFetch returns the fetch to wait for before a key is trusted or refused, or nil.
 // An old key may have been withdrawn long ago, if the gateway was idle, so it is
 // trusted at once only while the issuer is known to be down. Its caller holds mu.
-func (s *keyStore) needed(keyID string) <-chan struct{} {
+func (s *keyStore) requiredFetch(keyID string) <-chan struct{} {
 	known := s.keys != nil && s.keys.has(keyID)
 	if known && s.now().Before(s.staleAt) {
 		return nil
@@ -106,7 +106,7 @@ func (s *keyStore) needed(keyID string) <-chan struct{} {
 // startFetch starts a fetch, at the end of the pause if there is one. During the pause
 // after a failure it does nothing, so that nobody waits in vain. Its caller holds mu.
 func (s *keyStore) startFetch() {
-	pause := s.pauseTo.Sub(s.now())
+	pause := s.pausedUntil.Sub(s.now())
 	if s.fetching != nil || pause > 0 && s.failure != nil || s.open.Err() != nil {
 		return
 	}
@@ -131,7 +131,7 @@ func (s *keyStore) fetch() {
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.failure, s.pauseTo = err, s.now().Add(FetchPause)
+	s.failure, s.pausedUntil = err, s.now().Add(FetchPause)
 	if err == nil {
 		s.keys, s.staleAt = keys, s.now().Add(KeyLifetime)
 	}

@@ -16,11 +16,11 @@ import (
 const (
 	// maxTokenBytes is above what a proxy lets through in a header.
 	maxTokenBytes = 64 << 10
-	// rememberedTokens bounds the memory of verified tokens, at about 400 bytes each.
-	rememberedTokens = 20_000
+	// maxCachedTokens bounds the cache of verified tokens, at about 400 bytes each.
+	maxCachedTokens = 20_000
 )
 
-// ErrIssuerDown means that a token could not be judged. It has no code for
+// ErrIssuerDown means that a token could not be verified. It has no code for
 // clients, who should try again and keep their token.
 var ErrIssuerDown = errors.New("a token's issuer does not answer")
 
@@ -28,22 +28,22 @@ var ErrIssuerDown = errors.New("a token's issuer does not answer")
 type Verifier struct {
 	local    LocalKey
 	issuers  map[string]*Issuer
-	verified bounded.Map[[sha256.Size]byte, verdict]
+	verified bounded.Map[[sha256.Size]byte, verifiedToken]
 }
 
-// verdict is a token that was found good. It holds while its issuer has the same keys.
-type verdict struct {
+// verifiedToken is a cache entry. It is valid while its issuer has the same keys.
+type verifiedToken struct {
 	caller Caller
 	// issuer and keys are nil for a local token.
 	issuer *Issuer
 	keys   *keySet
 }
 
-// NewVerifier takes an empty key where local tokens do not count.
+// NewVerifier takes an empty key to refuse all local tokens.
 func NewVerifier(local LocalKey, issuers ...*Issuer) *Verifier {
 	v := &Verifier{
 		local: local, issuers: map[string]*Issuer{},
-		verified: bounded.New[[sha256.Size]byte, verdict](rememberedTokens, 0),
+		verified: bounded.New[[sha256.Size]byte, verifiedToken](maxCachedTokens, 0),
 	}
 	for _, issuer := range issuers {
 		v.issuers[issuer.config.URL] = issuer
@@ -51,7 +51,7 @@ func NewVerifier(local LocalKey, issuers ...*Issuer) *Verifier {
 	return v
 }
 
-// Issuers returns the names of all whose tokens count.
+// Issuers returns the names of the trusted issuers.
 func (v *Verifier) Issuers() []string {
 	names := slices.Sorted(maps.Keys(v.issuers))
 	if len(v.local) > 0 {
@@ -67,37 +67,37 @@ func (v *Verifier) Verify(ctx context.Context, token string, now time.Time) (Cal
 		return Caller{}, ErrInvalidToken
 	}
 	hash := sha256.Sum256([]byte(token))
-	good, known := v.verified.Get(hash)
-	if !known || good.issuer != nil && !good.issuer.keys.vouchFor(good.keys) {
+	entry, known := v.verified.Get(hash)
+	if !known || entry.issuer != nil && !entry.issuer.keys.isCurrent(entry.keys) {
 		var err error
-		if good, err = v.judge(ctx, token, now); err != nil {
+		if entry, err = v.verifySignature(ctx, token, now); err != nil {
 			return Caller{}, err
 		}
-		v.verified.Set(hash, good, 1)
+		v.verified.Set(hash, entry, 1)
 	}
-	if !now.Before(good.caller.Expires) {
+	if !now.Before(entry.caller.Expires) {
 		return Caller{}, ErrExpiredToken
 	}
-	return good.caller, nil
+	return entry.caller, nil
 }
 
-// judge reads the unverified token only to choose who verifies it.
-func (v *Verifier) judge(ctx context.Context, token string, now time.Time) (good verdict, err error) {
+// verifySignature reads the unverified token only to choose who verifies it.
+func (v *Verifier) verifySignature(ctx context.Context, token string, now time.Time) (entry verifiedToken, err error) {
 	var claimed jwt.RegisteredClaims
 	unverified, _, err := jwt.NewParser().ParseUnverified(token, &claimed)
 	if err != nil {
-		return good, ErrInvalidToken
+		return entry, ErrInvalidToken
 	}
-	switch good.issuer = v.issuers[claimed.Issuer]; {
+	switch entry.issuer = v.issuers[claimed.Issuer]; {
 	case claimed.Issuer == localIssuer:
-		good.caller, err = v.local.Verify(token, now)
-	case good.issuer == nil:
+		entry.caller, err = v.local.Verify(token, now)
+	case entry.issuer == nil:
 		err = ErrUnknownIssuer
 	case slices.Contains(algorithms, unverified.Method.Alg()):
 		keyID, _ := unverified.Header["kid"].(string)
-		good.caller, good.keys, err = good.issuer.verify(ctx, token, keyID, now)
+		entry.caller, entry.keys, err = entry.issuer.verify(ctx, token, keyID, now)
 	default:
 		err = ErrInvalidToken
 	}
-	return good, err
+	return entry, err
 }

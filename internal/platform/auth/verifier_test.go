@@ -57,7 +57,7 @@ func TestUnknownKeysCostOneFetchEachPause(t *testing.T) {
 	if _, err := f.Verify(t.Context(), f.provider.Token("anna", nil), time.Now()); err != nil {
 		t.Fatal(err)
 	}
-	// They wait for the pause to end, and those who hang up first get no verdict.
+	// They wait for the pause to end, and those who hang up first get no answer.
 	gone, hangUp := context.WithCancel(t.Context())
 	hangUp()
 	flood(gone, context.Canceled, 2) // The good token's: the configuration and the keys.
