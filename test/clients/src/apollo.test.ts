@@ -6,7 +6,7 @@ import { PersistedQueryLink } from "@apollo/client/link/persisted-queries";
 import { filter, firstValueFrom } from "rxjs";
 import { apolloClient } from "./clients.js";
 import { company, openDebit, patience, startDemo, startSandbox } from "./gateway.js";
-import { AccountDocument, ApproveDocument, DebtsDocument, NameDocument } from "./generated.js";
+import { AccountDocument, ApproveDocument, DebtsDocument, NameDocument } from "./generated/operations.js";
 
 const demo = await startDemo();
 

@@ -1,5 +1,5 @@
 // Runs the built binary on loopback.
-import { execFileSync, spawn, type ChildProcess } from "node:child_process";
+import { execFileSync, spawn, type ChildProcess, type ChildProcessWithoutNullStreams } from "node:child_process";
 import { randomInt } from "node:crypto";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
@@ -16,10 +16,10 @@ export interface Gateway {
 }
 
 export interface Sandbox extends Gateway {
-  /** Stops the gateway as a deployment would, and starts it again. */
-  restart(): Promise<void>;
+  /** Stops the gateway as a deployment would, and starts it again once `meanwhile` has run. */
+  restart(meanwhile?: () => Promise<void>): Promise<void>;
   /** Keeps all vendors from answering while `meanwhile` runs. */
-  withVendorsHanging(meanwhile: () => Promise<void>): Promise<void>;
+  withVendorsHanging<T>(meanwhile: () => Promise<T>): Promise<T>;
 }
 
 export const openDebit = "dbt_demo10001open";
@@ -31,17 +31,23 @@ const binary = process.env.STADTTOR ?? "stadttor";
 // No setting of the developer's reaches the gateway.
 const env = { PATH: process.env.PATH };
 const children: ChildProcess[] = [];
-const directory = mkdtempSync(join(tmpdir(), "stadttor-clients-"));
+export const directory = mkdtempSync(join(tmpdir(), "stadttor-clients-"));
 
 after(async () => {
   for (const child of children.reverse()) await stop(child);
   rmSync(directory, { recursive: true });
 });
 
-/** Resolves with the first address that the command prints. */
-function start(...args: string[]): Promise<{ child: ChildProcess; address: string }> {
-  const child = spawn(binary, args, { env });
+/** Runs a program until the tests end. */
+export function run(program: string, args: string[], settings: Record<string, string> = {}): ChildProcessWithoutNullStreams {
+  const child = spawn(program, args, { env: { ...env, ...settings } });
   children.push(child);
+  return child;
+}
+
+/** Resolves with the first address that the command prints. */
+function start(args: string[], settings?: Record<string, string>): Promise<{ child: ChildProcess; address: string }> {
+  const child = run(binary, args, settings);
   return new Promise((resolve, reject) => {
     const output: string[] = [];
     for (const input of [child.stdout, child.stderr]) {
@@ -60,7 +66,7 @@ async function stop(child: ChildProcess): Promise<void> {
 }
 
 /** Where the system allows it, the address is on a loopback host of its own, so that no other socket takes it during a restart. */
-async function freeAddress(): Promise<string> {
+export async function freeAddress(): Promise<string> {
   const host = process.platform === "linux" ? `127.${randomInt(1, 250)}.${randomInt(250)}.${randomInt(1, 250)}` : "127.0.0.1";
   const server = createServer().listen(0, host);
   await once(server, "listening");
@@ -71,7 +77,7 @@ async function freeAddress(): Promise<string> {
 
 /** Takes the customer's token from the demo's page, as GraphiQL does. */
 export async function startDemo(): Promise<Gateway> {
-  const { address } = await start("demo", "--listen", "127.0.0.1:0", "--persons", "3");
+  const { address } = await start(["demo", "--listen", "127.0.0.1:0", "--persons", "3"]);
   const page = await (await fetch(address)).text();
   const token = /"role":"CUSTOMER","token":"([^"]+)"/.exec(page)?.[1];
   if (!token) throw new Error("the demo's page offers no customer");
@@ -79,23 +85,24 @@ export async function startDemo(): Promise<Gateway> {
 }
 
 /** The demo as two processes, whose data outlives the gateway. */
-export async function startSandbox(): Promise<Sandbox> {
+export async function startSandbox(settings: Record<string, string> = {}): Promise<Sandbox> {
   const address = await freeAddress();
   const data = mkdtempSync(join(directory, "sandbox-"));
-  const settings = ["--env-file", join(data, "sandbox.env")];
-  const vendors = await start("sandbox", "--data", data, "--listen", "127.0.0.1:0", "--gateway", address, "--persons", "3");
-  const token = execFileSync(binary, ["token", ...settings, "--role", "CUSTOMER", "--customer", "10001"], { env, encoding: "utf8" });
-  let gateway = await start("serve", ...settings);
+  const envFile = ["--env-file", join(data, "sandbox.env")];
+  const vendors = await start(["sandbox", "--data", data, "--listen", "127.0.0.1:0", "--gateway", address, "--persons", "3"]);
+  const token = execFileSync(binary, ["token", ...envFile, "--role", "CUSTOMER", "--customer", "10001"], { env, encoding: "utf8" });
+  let gateway = await start(["serve", ...envFile], settings);
   return {
     url: `${address}/graphql`,
     headers: { Authorization: `Bearer ${token.trim()}` },
-    async restart() {
+    async restart(meanwhile) {
       await stop(gateway.child);
-      gateway = await start("serve", ...settings);
+      await meanwhile?.();
+      gateway = await start(["serve", ...envFile], settings);
     },
     async withVendorsHanging(meanwhile) {
       vendors.child.kill("SIGSTOP");
-      await meanwhile().finally(() => vendors.child.kill("SIGCONT"));
+      return await meanwhile().finally(() => vendors.child.kill("SIGCONT"));
     },
   };
 }

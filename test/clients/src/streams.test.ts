@@ -4,8 +4,8 @@ import { print } from "graphql";
 import { filter, firstValueFrom, share } from "rxjs";
 import { apolloClient, eventsClient, socketClient } from "./clients.js";
 import { company, openDebit, patience, startSandbox } from "./gateway.js";
-import { AccountDocument, ApproveDocument, DebitEventsDocument, NameDocument, WatchDebitDocument } from "./generated.js";
-import type { DebitEventsSubscription, DebitStatus, NameQuery } from "./generated.js";
+import { AccountDocument, ApproveDocument, DebitEventsDocument, NameDocument, WatchDebitDocument } from "./generated/operations.js";
+import type { DebitEventsSubscription, DebitStatus, NameQuery } from "./generated/operations.js";
 
 const sandbox = await startSandbox();
 
