@@ -7,6 +7,8 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/stadttor/stadttor/connectors/plaintext"
 )
 
 // Charset is a character set of the wire.
@@ -70,11 +72,11 @@ func (c Charset) encode(text string) (string, error) {
 	if !utf8.ValidString(text) {
 		return "", ErrCharset
 	}
-	if c != Latin1 {
-		return text, nil
+	raw, err := text, error(nil)
+	if c == Latin1 {
+		raw, err = charmap.ISO8859_1.NewEncoder().String(text)
 	}
-	raw, err := charmap.ISO8859_1.NewEncoder().String(text)
-	// The bytes of a few texts, such as "Ã¼", would come back as other, UTF-8 text.
+	// The bytes of a few texts, such as "Ã¼" in Latin1, would come back as other text.
 	if err != nil || decode(raw) != text {
 		return "", ErrCharset
 	}
@@ -83,9 +85,6 @@ func (c Charset) encode(text string) (string, error) {
 
 // decode reads either character set, since the vendor's services use both.
 func decode(raw string) string {
-	if utf8.ValidString(raw) {
-		return raw
-	}
-	text, _ := charmap.ISO8859_1.NewDecoder().String(raw) // Every byte is a character.
-	return text
+	text, _ := plaintext.Decode([]byte(raw), string(Latin1)) // Its decoders replace bad bytes, and do not fail.
+	return string(text)
 }

@@ -1,38 +1,24 @@
 package micropayment
 
 import (
-	"errors"
-	"io/fs"
 	"net/http"
 	"net/http/httptest"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 	"unicode/utf8"
 )
 
-// The recordings are of the vendor's card service, which shares the protocol.
-func TestRecordedAnswers(t *testing.T) {
-	const folder = "../../../shared/vendors/micropayment/data"
-	if _, err := os.Stat(folder); errors.Is(err, fs.ErrNotExist) {
-		t.Skip("the recordings are not here")
-	}
-	for _, test := range []struct{ file, name, suffix string }{
-		{"cardapi_invalid_login.txt", "error", "3000"},
-		{"cardapi_failed_capture.txt", "error", "3110"},
-		{"cardapi_failed_void.txt", "errorMessage", `" is empty`},
-		{"cardapi_successful_capture.txt", "transactionId", "#1"},
-		{"cardapi_successful_capture.txt", "transactionCreated", "2015-08-13 22:23:41"},
-		{"cardapi_successful_capture.txt", "transactionResultMessage", "ührt"},
+func TestAnswersAreDecoded(t *testing.T) {
+	const answer = "error=0\nid=shop.example-7%232\ncreated=2026-02-03+04%3A05%3A06\nquoted=%22title%22+is+blank\n" +
+		"utf8=Geb%C3%BChr+f%C3%BCr+M%C3%A4rz\nlatin1=Geb%FChr\nlast=Wei%DF\nemoji=%F0%9F%9A%97\nstray=5%"
+	m := parseAnswer([]byte(answer))
+	for name, want := range map[string]string{
+		"error": "0", "id": "shop.example-7#2", "created": "2026-02-03 04:05:06", "quoted": `"title" is blank`,
+		"utf8": "Gebühr für März", "latin1": "Gebühr", "last": "Weiß", "emoji": "🚗", "stray": "5%",
 	} {
-		body, err := os.ReadFile(filepath.Join(folder, test.file))
-		if err != nil {
-			t.Fatal(err)
-		}
-		if got := parseAnswer(body).text(test.name); !strings.HasSuffix(got, test.suffix) {
-			t.Errorf("%s: %s is %q, want it to end in %q", test.file, test.name, got, test.suffix)
+		if got := m.text(name); got != want {
+			t.Errorf("%s is %q, want %q", name, got, want)
 		}
 	}
 }

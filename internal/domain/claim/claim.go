@@ -138,7 +138,7 @@ func (c *Claim) setMonth() { c.month = value.Today(c.CreatedAt).YearMonth().Stri
 // tag names all that is cached about a claim.
 func tag(id value.ID) string { return "mediafinanz:" + string(id) }
 
-// Forget voids all that is cached about claims.
+// Forget invalidates all that is cached about claims.
 func Forget(tx *event.Tx, ids ...value.ID) {
 	for _, id := range ids {
 		tx.Invalidate(tag(id))

@@ -53,7 +53,7 @@ func Link(tx *event.Tx, in LinkInput) (c *Claim, changed bool, err error) {
 		return nil, false, err
 	}
 	if c, err = claims.Find(tx, db.Eq("file_number", in.FileNumber)); c == nil && err == nil {
-		c, err = in.fileAnew(tx)
+		c, err = in.claimForNewFile(tx)
 		changed = true
 	}
 	if err != nil {
@@ -97,9 +97,9 @@ func (in LinkInput) checked(today value.Date) (principal *value.Money, err error
 	return principal, check.Err()
 }
 
-// fileAnew returns the claim that takes a file number that none has yet: the
+// claimForNewFile returns the claim that takes a file number that none has yet: the
 // person's own for that invoice if its answer was lost, and else a new one.
-func (in LinkInput) fileAnew(tx *event.Tx) (*Claim, error) {
+func (in LinkInput) claimForNewFile(tx *event.Tx) (*Claim, error) {
 	seen, err := unlinked.Find(tx, db.Eq("file_number", in.FileNumber))
 	if err != nil {
 		return nil, err
@@ -133,7 +133,7 @@ func (s *Service) Unlink(ctx context.Context, caller auth.Caller, in UnlinkInput
 		if c.Terms != nil {
 			return operation.Plan{}, value.Refuse(value.Conflict, "claimId", msgNotLinked)
 		}
-		err := cmp.Or(idle(tx, s.pay, c), idle(tx, s.withdraw, c), idle(tx, s.observe, c), idle(tx, s.annotate, c), idle(tx, s.message, c))
+		err := cmp.Or(checkIdle(tx, s.pay, c), checkIdle(tx, s.withdraw, c), checkIdle(tx, s.observe, c), checkIdle(tx, s.annotate, c), checkIdle(tx, s.message, c))
 		if err != nil {
 			return operation.Plan{}, err
 		}
@@ -146,8 +146,8 @@ func (s *Service) Unlink(ctx context.Context, caller auth.Caller, in UnlinkInput
 	})
 }
 
-// idle fails while a write of one kind to the claim has not ended.
-func idle[In any](r db.Reader, kind *operation.Kind[In, nothing], c *Claim) error {
+// checkIdle fails while a write of one kind to the claim has not ended.
+func checkIdle[In any](r db.Reader, kind *operation.Kind[In, struct{}], c *Claim) error {
 	writes, err := kind.Unfinished(r, c.ID)
 	if len(writes) > 0 {
 		return value.Refuse(value.Conflict, "claimId", msgWritesUnderWay)

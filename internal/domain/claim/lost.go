@@ -58,7 +58,7 @@ func (s *Service) lookUpSubmission(ctx context.Context, w *submitWrite) (operati
 // soleFile reports whether exactly one claim at mediaFinanz has an invoice
 // number. Only a feed can name its file number, which is "" until then.
 func (s *Service) soleFile(ctx context.Context, invoiceNumber string) (fileNumber string, unique bool, err error) {
-	// In this order, a twin that turns up in between cannot be the one returned.
+	// In this order, a second claim that turns up in between cannot be the one returned.
 	seen, err := unlinked.Find(s.db.Read(ctx), db.Eq("invoice_number", invoiceNumber))
 	if err != nil {
 		return "", false, err

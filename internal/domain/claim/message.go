@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"strings"
 
+	"github.com/stadttor/stadttor/connectors/mediafinanz"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
@@ -25,33 +26,44 @@ func (s *Service) SendMessage(ctx context.Context, caller auth.Caller, in Messag
 	return s.change(ctx, request, in.ClaimID, func(_ *event.Tx, c *Claim) (operation.Plan, error) {
 		check := value.NewCheck()
 		check.Text("text", in.Text, maxText)
-		return planAction(c, check, staffOnly(s.message.Step(words{in.Text})))
+		return planWrite(c, check, staffOnly(s.message.Step(textInput{in.Text})))
 	})
 }
 
-// messageAction is repeated where the claim's messages lack it; at worst a clerk reads it twice.
-func (s *Service) messageAction() action[words] {
-	return action[words]{
-		function:   "sendMessage",
-		repeatable: true,
-		send:       func(ctx context.Context, to target, w words) error { return s.client.SendMessage(ctx, to.at, w.Text) },
-		lookUp:     s.lookUpMessage,
-		apply: func(tx *event.Tx, c *Claim, w words) error {
+// messageKind is repeated where the claim's messages lack it; at worst a clerk reads it twice.
+func (s *Service) messageKind() *operation.Kind[textInput, struct{}] {
+	return &operation.Kind[textInput, struct{}]{
+		Name:   "mediafinanz.sendMessage",
+		Vendor: value.MediaFinanz,
+		Send: sendToClaim(s, func(ctx context.Context, id mediafinanz.ClaimIdentifier, in textInput) error {
+			return s.client.SendMessage(ctx, id, in.Text)
+		}),
+		LookUp:     s.lookUpMessage,
+		Repeatable: true,
+		Apply: func(tx *event.Tx, w *textWrite) error {
+			c, err := claims.Get(tx, w.Op.SubjectID)
+			if err != nil {
+				return err
+			}
 			announce(tx, c, true)
 			return tx.Exec(`INSERT INTO claim_sent_messages (claim_id, digest, times) VALUES (?, ?, 1)
-				ON CONFLICT (claim_id, digest) DO UPDATE SET times = claim_sent_messages.times + 1`, c.ID, digest(w.Text))
+				ON CONFLICT (claim_id, digest) DO UPDATE SET times = claim_sent_messages.times + 1`, c.ID, digest(w.In.Text))
 		},
 	}
 }
 
 // lookUpMessage finds a message if mediaFinanz has its text more often than it has confirmed it.
-func (s *Service) lookUpMessage(ctx context.Context, to target, w words) (operation.Verdict, error) {
-	wanted := digest(w.Text)
-	confirmed, err := db.Value[int](s.db.Read(ctx), `SELECT times FROM claim_sent_messages WHERE claim_id = ? AND digest = ?`, to.claimID, wanted)
+func (s *Service) lookUpMessage(ctx context.Context, w *textWrite) (operation.Verdict, error) {
+	id, err := s.identifierOf(ctx, w.Op)
 	if err != nil {
 		return operation.Undecided, err
 	}
-	messages, err := s.client.GetMessageHistory(ctx, to.at)
+	wanted := digest(w.In.Text)
+	confirmed, err := db.Value[int](s.db.Read(ctx), `SELECT times FROM claim_sent_messages WHERE claim_id = ? AND digest = ?`, w.Op.SubjectID, wanted)
+	if err != nil {
+		return operation.Undecided, err
+	}
+	messages, err := s.client.GetMessageHistory(ctx, id)
 	held := 0
 	for _, m := range messages {
 		if digest(m.Text) == wanted {

@@ -36,12 +36,12 @@ func (s *Service) MirrorPerson(tx *event.Tx, _ value.Check, p *person.Person, ch
 	open, err := openOf(tx, p.ID)
 	var steps []operation.Step
 	for _, c := range open {
-		steps = append(steps, planOf(c, staffOnly(s.message.Step(words{text}))).Steps...)
+		steps = append(steps, planOf(c, staffOnly(s.message.Step(textInput{text}))).Steps...)
 	}
 	return steps, err
 }
 
-// describe words a change in German, or returns "" for one that the clerks need not know.
+// describe puts a change in German, or returns "" for one that the clerks need not know.
 func describe(p *person.Person, change person.Change) string {
 	switch change := change.(type) {
 	case person.AddressChanged:

@@ -37,18 +37,23 @@ func (s *Service) PlanDirectPayment(tx *event.Tx, c *Claim, amount value.MoneyIn
 	payment := directPayment{Amount: check.Euros("amount", amount, 1), PaidOn: paidOn}
 	check.Require(!paidOn.IsZero(), "paidOn")
 	check.NotFuture("paidOn", paidOn, value.Today(tx.Now))
-	return planAction(c, check, s.pay.Step(payment))
+	return planWrite(c, check, s.pay.Step(payment))
 }
 
-// payAction has no look-up: the account shows a sum, and the debtor may have paid
+// paymentKind has no look-up: the account shows a sum, and the debtor may have paid
 // mediaFinanz the same amount meanwhile. So a lost answer goes to review.
-func (s *Service) payAction() action[directPayment] {
-	return action[directPayment]{
-		function: "bookDirectPayment",
-		send: func(ctx context.Context, to target, p directPayment) error {
-			return s.client.BookDirectPayment(ctx, to.at, mediafinanz.DirectPayment{Date: mediafinanz.Date(p.PaidOn), Amount: p.Amount.Amount().Decimal})
-		},
-		apply: func(tx *event.Tx, c *Claim, _ directPayment) error {
+func (s *Service) paymentKind() *operation.Kind[directPayment, struct{}] {
+	return &operation.Kind[directPayment, struct{}]{
+		Name:   PayWrite,
+		Vendor: value.MediaFinanz,
+		Send: sendToClaim(s, func(ctx context.Context, id mediafinanz.ClaimIdentifier, p directPayment) error {
+			return s.client.BookDirectPayment(ctx, id, mediafinanz.DirectPayment{Date: mediafinanz.Date(p.PaidOn), Amount: p.Amount.Amount().Decimal})
+		}),
+		Apply: func(tx *event.Tx, w *operation.Write[directPayment, struct{}]) error {
+			c, err := claims.Get(tx, w.Op.SubjectID)
+			if err != nil {
+				return err
+			}
 			c.accountDue++
 			if err := saveQuietly(tx, c); err != nil {
 				return err

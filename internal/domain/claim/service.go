@@ -1,15 +1,12 @@
 package claim
 
 import (
-	"context"
-	"errors"
 	"time"
 
 	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/connectors/mediafinanz"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
-	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -43,11 +40,11 @@ type Service struct {
 	payoutLines   *cache.Source[string, []PayoutLine]
 
 	submit   *operation.Kind[submission, receipt]
-	pay      *operation.Kind[directPayment, nothing]
-	withdraw *operation.Kind[nothing, nothing]
-	observe  *operation.Kind[nothing, nothing]
-	annotate *operation.Kind[words, nothing]
-	message  *operation.Kind[words, nothing]
+	pay      *operation.Kind[directPayment, struct{}]
+	withdraw *operation.Kind[struct{}, struct{}]
+	observe  *operation.Kind[struct{}, struct{}]
+	annotate *operation.Kind[textInput, struct{}]
+	message  *operation.Kind[textInput, struct{}]
 }
 
 // New returns the service, and registers its kinds of write.
@@ -63,11 +60,11 @@ func New(o Options) *Service {
 	s.payoutLines = payoutSource(o, "payoutLines", s.fetchPayoutLines)
 
 	s.submit = operation.Register(s.engine, s.submitKind())
-	s.pay = register(s, s.payAction())
-	s.withdraw = register(s, s.moveAction("closeClaim", s.client.CloseClaim, wasCancelled))
-	s.observe = register(s, s.moveAction("enableLongTermObservation", s.client.EnableLongTermObservation, isObserved))
-	s.annotate = register(s, s.annotateAction())
-	s.message = register(s, s.messageAction())
+	s.pay = operation.Register(s.engine, s.paymentKind())
+	s.withdraw = operation.Register(s.engine, s.closeKind())
+	s.observe = operation.Register(s.engine, s.observeKind())
+	s.annotate = operation.Register(s.engine, s.annotateKind())
+	s.message = operation.Register(s.engine, s.messageKind())
 	return s
 }
 
@@ -89,12 +86,4 @@ func (s *Service) unlessOff(visible db.Cond) db.Cond {
 
 func (s *Service) visibleTo(caller auth.Caller) db.Cond {
 	return s.unlessOff(caller.Owned("person_id"))
-}
-
-// mutate records an agent's request. No other role writes to a claim.
-func (s *Service) mutate(ctx context.Context, request operation.Request, plan func(*event.Tx) (operation.Plan, error)) (*operation.Operation, error) {
-	if err := errors.Join(request.Caller.Require(auth.Agent), s.Configured()); err != nil {
-		return nil, err
-	}
-	return s.engine.Submit(ctx, request, plan)
 }

@@ -48,9 +48,9 @@ func (s *Service) PlanSubmission(tx *event.Tx, debtor *person.Person, in SubmitI
 
 // refuseKnownInvoice fails if a claim other than own has the invoice number, be it a person's or not.
 func refuseKnownInvoice(r db.Reader, own value.ID, invoiceNumber string) error {
-	twins, err := db.Value[int](r, `SELECT (SELECT COUNT(*) FROM claims WHERE invoice_number = ? AND id <> ? AND phase <> ?)
+	others, err := db.Value[int](r, `SELECT (SELECT COUNT(*) FROM claims WHERE invoice_number = ? AND id <> ? AND phase <> ?)
 		+ (SELECT COUNT(*) FROM unlinked_claims WHERE invoice_number = ?)`, invoiceNumber, own, Rejected, invoiceNumber)
-	if twins > 0 {
+	if others > 0 {
 		return value.Refuse(value.Conflict, "invoiceNumber", msgInCollection)
 	}
 	return err

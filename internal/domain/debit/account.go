@@ -38,7 +38,7 @@ type payerAccount struct {
 	Holder  micropayment.Holder  `json:"holder"`
 }
 
-// debitable returns a person's account if it may be debited. field is the input's to blame.
+// debitable returns a person's account if it may be debited. field is the input field that an error names.
 func (s *Service) debitable(r db.Reader, p *person.Person, id value.ID, field string) (*person.BankAccount, error) {
 	account, err := p.BankAccount(r, id)
 	switch {
@@ -51,9 +51,9 @@ func (s *Service) debitable(r db.Reader, p *person.Person, id value.ID, field st
 	}
 }
 
-// mandated returns a session's payer and account, if the mandate that the session
+// checkMandate returns a session's payer and account, if the mandate that the session
 // carries still holds. A later mandate for the same account does not cover it.
-func (s *Service) mandated(r db.Reader, session *Session, field string) (*person.Person, *person.BankAccount, error) {
+func (s *Service) checkMandate(r db.Reader, session *Session, field string) (*person.Person, *person.BankAccount, error) {
 	if session.Mandate == nil {
 		return nil, nil, value.Refuse(value.Conflict, field, msgMadeElsewhere)
 	}
@@ -76,11 +76,11 @@ func numberOf(account *person.BankAccount) micropayment.Account {
 	return micropayment.Account{IBAN: account.IBAN, BIC: value.OrZero(account.BIC)}
 }
 
-func (s *Service) takes(iban string) bool { return s.sepa() || strings.HasPrefix(iban, "DE") }
+func (s *Service) acceptsIBAN(iban string) bool { return s.sepa() || strings.HasPrefix(iban, "DE") }
 
-// checkAccount complains about an account that Micropayment cannot hold.
+// checkAccount refuses an account that Micropayment cannot hold.
 func (s *Service) checkAccount(check value.Check, ibanField, holderField string, p *person.Person, account *person.BankAccount) {
-	check.That(s.takes(account.IBAN), ibanField, msgGermanOnly)
+	check.That(s.acceptsIBAN(account.IBAN), ibanField, msgGermanOnly)
 	holder, err := s.client.Charset().Fit(holderOf(p, account))
 	check.That(err == nil && utf8.RuneCountInString(holder) <= micropayment.MaxHolderLength, holderField,
 		msgHolder, strconv.Itoa(micropayment.MaxHolderLength), string(s.client.Charset()))
@@ -103,7 +103,7 @@ func (s *Service) accountOf(r db.Reader, p *person.Person, account *person.BankA
 // setAccountOf makes a session's account the one that Micropayment debits, and
 // returns the customer. Repeating it does no harm.
 func (s *Service) setAccountOf(ctx context.Context, session *Session, field string) (string, error) {
-	p, account, err := s.mandated(s.db.Read(ctx), session, field)
+	p, account, err := s.checkMandate(s.db.Read(ctx), session, field)
 	if err != nil {
 		return "", err
 	}

@@ -25,7 +25,7 @@ var (
 		"At Micropayment this debit belongs to another customer than the payer's. Create a new one.",
 		"Bei Micropayment gehört diese Lastschrift zu einem anderen Kunden als dem des Zahlers. Bitte eine neue anlegen.")
 
-	errOddApproval = errors.New("sessionApprove answered with a status that is neither approved nor failed")
+	errUnexpectedApproval = errors.New("sessionApprove answered with a status that is neither approved nor failed")
 )
 
 // ApproveInput is a payer's go-ahead.
@@ -69,14 +69,14 @@ func (s *Service) approvable(r db.Reader, session *Session, expected value.Money
 	} else if len(earlier) > 0 {
 		return value.Refuse(value.Conflict, sessionField, msgApproving)
 	}
-	if _, _, err := s.mandated(r, session, sessionField); err != nil {
+	if _, _, err := s.checkMandate(r, session, sessionField); err != nil {
 		return err
 	}
-	return session.agrees(expected, session.Amount)
+	return session.checkAmounts(expected, session.Amount)
 }
 
-// agrees fails unless what was asked for, what the payer expects and what would be collected are one.
-func (s *Session) agrees(expected, collected value.Money) error {
+// checkAmounts fails unless what was asked for, what the payer expects and what would be collected are equal.
+func (s *Session) checkAmounts(expected, collected value.Money) error {
 	switch requested := value.OrZero(s.RequestedAmount); {
 	case collected != requested:
 		return value.Refuse(value.Conflict, "expectedAmount", msgAmountLost, requested.String(), collected.String())
@@ -93,9 +93,10 @@ func notAwaiting(status Status) error {
 
 func (s *Service) approveKind() *operation.Kind[approval, micropayment.Approval] {
 	return &operation.Kind[approval, micropayment.Approval]{
-		Name:    "sessionApprove",
-		Prepare: s.prepareApproval,
-		Send:    s.sendApproval,
+		Name:    ApproveWrite,
+		Vendor:  value.Micropayment,
+		Prepare: maskedPrepare(s.prepareApproval),
+		Send:    maskedSend(s.sendApproval),
 		LookUp:  s.lookUpApproval,
 		// A session is collected once, and Prepare sees that it still awaits approval.
 		Repeatable: true,
@@ -104,7 +105,7 @@ func (s *Service) approveKind() *operation.Kind[approval, micropayment.Approval]
 			if w.In.OnlyChance || w.Out.Status == micropayment.StatusFailed {
 				return advance(tx, w.Op.SubjectID, Failed)
 			}
-			return hint(tx, db.Eq("id", w.Op.SubjectID))
+			return markDue(tx, db.Eq("id", w.Op.SubjectID))
 		},
 	}
 }
@@ -123,7 +124,7 @@ func (s *Service) prepareApproval(ctx context.Context, w *approveWrite) error {
 	if err != nil {
 		return err
 	}
-	if err := session.agrees(w.In.Amount, money(theirs.Amount, theirs.Currency)); err != nil {
+	if err := session.checkAmounts(w.In.Amount, money(theirs.Amount, theirs.Currency)); err != nil {
 		return err
 	}
 	customer, err := s.setAccountOf(ctx, session, sessionField)
@@ -134,7 +135,7 @@ func (s *Service) prepareApproval(ctx context.Context, w *approveWrite) error {
 		return value.Refuse(value.Conflict, sessionField, msgOtherCustomer)
 	}
 	// Last of all, since the mandate may have been revoked during those calls.
-	_, _, err = s.mandated(s.db.Read(ctx), session, sessionField)
+	_, _, err = s.checkMandate(s.db.Read(ctx), session, sessionField)
 	return err
 }
 
@@ -144,7 +145,7 @@ func (s *Service) awaiting(ctx context.Context, session *Session) (_ *Session, t
 		theirs, err = s.client.GetSession(ctx, session.key)
 	}
 	if session.key == "" || errors.Is(err, connectors.ErrNotFound) || session.overwrittenBy(theirs) {
-		if session.vanish(s.db.Now()); session.Status != AwaitingApproval {
+		if session.markMissing(s.db.Now()); session.Status != AwaitingApproval {
 			return nil, theirs, notAwaiting(session.Status)
 		}
 		if session, err = s.reopen(ctx, session); err != nil {
@@ -172,7 +173,7 @@ func (s *Service) sendApproval(ctx context.Context, w *approveWrite) (operation.
 	case status == Approved || status.Presented():
 		return operation.Done, nil
 	default:
-		return operation.Undecided, errOddApproval
+		return operation.Undecided, errUnexpectedApproval
 	}
 }
 

@@ -19,7 +19,7 @@ const screenTimeout = 3 * time.Second
 // BankName returns the name of the bank with an IBAN, a German bank code or a
 // BIC, or nil where Micropayment knows none.
 func (s *Service) BankName(ctx context.Context, caller auth.Caller, iban, bankCode, bic *string) (*string, error) {
-	if err := s.open(caller, auth.Customer, auth.Analyst, auth.Agent); err != nil {
+	if err := s.authorize(caller, auth.Customer, auth.Analyst, auth.Agent); err != nil {
 		return nil, err
 	}
 	bank := micropayment.Account{BankCode: value.OrZero(bankCode), BIC: value.OrZero(bic)}
@@ -53,7 +53,7 @@ type AccountCheck struct {
 
 // CheckAccount asks Micropayment about an account, and ties it to nobody.
 func (s *Service) CheckAccount(ctx context.Context, caller auth.Caller, iban string, bic *string) (*AccountCheck, error) {
-	if err := s.open(caller, auth.Analyst, auth.Agent); err != nil {
+	if err := s.authorize(caller, auth.Analyst, auth.Agent); err != nil {
 		return nil, err
 	}
 	account, err := s.typedAccount(iban, bic)
@@ -80,7 +80,7 @@ func (s *Service) typedAccount(iban string, bic *string) (micropayment.Account, 
 
 func (s *Service) checkNumber(check value.Check, iban string, bic *string) micropayment.Account {
 	account := person.BankAccountInput{IBAN: iban, BIC: bic}.Checked(check, &person.Person{})
-	check.That(s.takes(account.IBAN), "iban", msgGermanOnly)
+	check.That(s.acceptsIBAN(account.IBAN), "iban", msgGermanOnly)
 	return numberOf(account)
 }
 
@@ -96,7 +96,7 @@ func (s *Service) ScreenAccount(ctx context.Context, account *person.BankAccount
 	status, err := s.client.CheckBankAccount(ctx, numberOf(account))
 	switch {
 	case refusedByVendor(err):
-		return worded(err, field)
+		return userError(err, field)
 	case status.BarStatus == micropayment.Barred:
 		return barred(field)
 	default:
@@ -131,9 +131,10 @@ func (s *Service) SetBarred(ctx context.Context, caller auth.Caller, in BarInput
 
 func (s *Service) barKind() *operation.Kind[barChange, struct{}] {
 	return &operation.Kind[barChange, struct{}]{
-		Name: "bankaccountBar",
+		Name:   "micropayment.bankaccountBar",
+		Vendor: value.Micropayment,
 		Send: func(ctx context.Context, w *operation.Write[barChange, struct{}]) (operation.Verdict, error) {
-			return operation.Done, s.client.SetBarStatus(ctx, w.In.Account, w.In.Status)
+			return operation.Done, userError(s.client.SetBarStatus(ctx, w.In.Account, w.In.Status), "")
 		},
 		Repeatable: true,
 	}

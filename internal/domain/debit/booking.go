@@ -54,27 +54,34 @@ func (s *Service) Book(ctx context.Context, caller auth.Caller, in BookInput, ke
 		if in.Date != nil {
 			check.NotFuture("date", *in.Date, value.Today(tx.Now))
 		}
-		s.checkProse(check, "description", in.Description, maxDescription)
+		s.checkText(check, "description", in.Description, maxDescription)
 		return s.book.Step(booking{amount, value.OrZero(in.Date), value.OrZero(in.Description), "st" + TransactionPrefix.New().Unique()}), check.Err()
 	})
 }
 
 // bookKind is never repeated, since Micropayment would book it again.
 func (s *Service) bookKind() *operation.Kind[booking, struct{}] {
-	kind := sessionKind[booking, struct{}](s, "transactionCreate", func(ctx context.Context, key string, in booking) error {
-		return s.client.CreateTransaction(ctx, micropayment.NewTransaction{
-			SessionID: key, Amount: in.Amount.Cents, Date: micropayment.Date(in.Date.String()),
-			Description: strings.TrimSpace(in.Description + " (" + in.Mark + ")"),
-		})
-	})
-	kind.LookUp = func(ctx context.Context, w *operation.Write[booking, struct{}]) (operation.Verdict, error) {
-		session, err := s.current(ctx, w.Op.SubjectID)
-		if err != nil {
-			return operation.Undecided, err
-		}
-		return foundIf(slices.ContainsFunc(session.Transactions, func(t *Transaction) bool {
-			return strings.Contains(value.OrZero(t.Description), w.In.Mark)
-		})), nil
+	type write = operation.Write[booking, struct{}]
+	return &operation.Kind[booking, struct{}]{
+		Name:   BookWrite,
+		Vendor: value.Micropayment,
+		Send: func(ctx context.Context, w *write) (operation.Verdict, error) {
+			return s.sendToSession(ctx, w.Op, func(key string) error {
+				return s.client.CreateTransaction(ctx, micropayment.NewTransaction{
+					SessionID: key, Amount: w.In.Amount.Cents, Date: micropayment.Date(w.In.Date.String()),
+					Description: strings.TrimSpace(w.In.Description + " (" + w.In.Mark + ")"),
+				})
+			})
+		},
+		LookUp: func(ctx context.Context, w *write) (operation.Verdict, error) {
+			session, err := s.current(ctx, w.Op.SubjectID)
+			if err != nil {
+				return operation.Undecided, err
+			}
+			return foundIf(slices.ContainsFunc(session.Transactions, func(t *Transaction) bool {
+				return strings.Contains(value.OrZero(t.Description), w.In.Mark)
+			})), nil
+		},
+		Apply: recheckSession[booking, struct{}],
 	}
-	return kind
 }

@@ -106,7 +106,7 @@ func (s *Service) adopt(ctx context.Context, payer person.Link, key string) erro
 		if _, err := person.AddLink(tx, payer); err != nil {
 			return err
 		}
-		announce(tx, theirs)
+		emitUpdate(tx, theirs)
 		return errors.Join(Insert(tx, theirs, tx.Now), closeUnknown(tx, key), s.noticeRestore(tx))
 	})
 }

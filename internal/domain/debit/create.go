@@ -85,7 +85,7 @@ func (s *Service) planCreation(tx *event.Tx, caller auth.Caller, in CreateInput,
 	check := value.NewCheck()
 	s.checkAccount(check, accountField, accountField, p, account)
 	check.Text("title", in.Title, maxTitle)
-	s.checkProse(check, "title", &in.Title, maxTitle)
+	s.checkText(check, "title", &in.Title, maxTitle)
 	amount := check.Euros("amount", in.Amount, 1)
 	options := value.OrZero(in.Options)
 	params := s.checkOptions(check.At("options"), options)
@@ -110,15 +110,15 @@ func (s *Service) planCreation(tx *event.Tx, caller auth.Caller, in CreateInput,
 	if !caller.IsStaff() {
 		session.Origin.IP = auth.ClientIP(tx.Context())
 	}
-	announce(tx, session)
+	emitUpdate(tx, session)
 	return session, s.create.Step(newSession{session.wire(session.Reference)}), insert(tx, session)
 }
 
 func (s *Service) checkOptions(check value.Check, options CreateOptions) micropayment.FreeParams {
-	s.checkProse(check, "statementText", options.StatementText, micropayment.MaxPayTextLength)
-	s.checkExact(check, "campaign", options.Campaign, maxCampaign)
-	s.checkExact(check, "webmasterAccount", options.WebmasterAccount, maxCampaign)
-	s.checkExact(check, "webmasterCampaign", options.WebmasterCampaign, maxCampaign)
+	s.checkText(check, "statementText", options.StatementText, micropayment.MaxPayTextLength)
+	s.checkVerbatim(check, "campaign", options.Campaign, maxCampaign)
+	s.checkVerbatim(check, "webmasterAccount", options.WebmasterAccount, maxCampaign)
+	s.checkVerbatim(check, "webmasterCampaign", options.WebmasterCampaign, maxCampaign)
 	check.That(options.Recurrence == nil || s.sepa(), "recurrence", msgSEPAOnly)
 	if options.PayerIP != nil {
 		address, err := netip.ParseAddr(*options.PayerIP)

@@ -29,14 +29,15 @@ type createWrite = operation.Write[newSession, creation]
 
 func (s *Service) createKind() *operation.Kind[newSession, creation] {
 	return &operation.Kind[newSession, creation]{
-		Name:    "sessionCreate",
-		Prepare: s.prepareCreation,
-		Send: func(ctx context.Context, w *createWrite) (verdict operation.Verdict, err error) {
+		Name:    CreateWrite,
+		Vendor:  value.Micropayment,
+		Prepare: maskedPrepare(s.prepareCreation),
+		Send: maskedSend(func(ctx context.Context, w *createWrite) (verdict operation.Verdict, err error) {
 			w.Out.Answer, err = s.createAtVendor(ctx, w.Out.Customer, w.In.Session)
 			return operation.Done, err
-		},
+		}),
 		LookUp: s.lookUpCreation,
-		// A repeat is refused for its id or overwrites its twin, and neither collects anything.
+		// A repeat is refused for its id or overwrites the first one, and neither collects anything.
 		Repeatable: true,
 		Apply: func(tx *event.Tx, w *createWrite) error {
 			return storeCreation(tx, w.Op.SubjectID, w.In.Session, w.Out.Answer)
@@ -46,7 +47,7 @@ func (s *Service) createKind() *operation.Kind[newSession, creation] {
 			if session == nil || session.Status != Pending {
 				return err
 			}
-			session.become(Failed)
+			session.setStatus(Failed)
 			return save(tx, session)
 		},
 	}
@@ -109,7 +110,7 @@ func (s *Service) findMarked(ctx context.Context, payer value.ID, mark string) (
 	return none, connectors.ErrNotFound
 }
 
-// storeCreation has no answer to go by where a person settled the write.
+// storeCreation gets an empty answer where staff settled the write by hand.
 func storeCreation(tx *event.Tx, id value.ID, sent micropayment.NewSession, answer micropayment.CreatedSession) error {
 	session, err := Find(tx, id)
 	if session == nil {
@@ -128,7 +129,7 @@ func storeCreation(tx *event.Tx, id value.ID, sent micropayment.NewSession, answ
 	if err := save(tx, session); err != nil {
 		return err
 	}
-	return hint(tx, db.Eq("id", session.ID))
+	return markDue(tx, db.Eq("id", session.ID))
 }
 
 // replaceOlder follows Micropayment, which overwrites a payer's unconfirmed session
@@ -140,16 +141,16 @@ func replaceOlder(tx *event.Tx, newer *Session, key string, overwrote bool) erro
 		db.Where("status = ? OR (vendor_key = ? AND status IN (?, ?, ?))", AwaitingApproval, key, Replaced, Expired, Failed),
 	), db.Asc("created_at"))
 	for _, session := range older {
-		store := saveQuietly
+		store := saveWithoutEvent
 		if session.key == key {
 			session.key, session.checkAt = "", nil
 		}
 		if session.Status == AwaitingApproval && (overwrote || session.key == "") {
-			if session.vanish(tx.Now); session.Status != AwaitingApproval {
+			if session.markMissing(tx.Now); session.Status != AwaitingApproval {
 				store = save
 			}
 		}
-		if err := errors.Join(store(tx, session), hint(tx, db.Eq("id", session.ID))); err != nil {
+		if err := errors.Join(store(tx, session), markDue(tx, db.Eq("id", session.ID))); err != nil {
 			return err
 		}
 	}

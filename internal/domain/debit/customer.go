@@ -18,7 +18,7 @@ const everyoneTag = "micropayment"
 
 func payerTag(payer value.ID) string { return "micropayment:" + string(payer) }
 
-// Forget voids all that is cached about a payer.
+// Forget invalidates all that is cached about a payer.
 func Forget(tx *event.Tx, payer value.ID) { tx.Invalidate(payerTag(payer)) }
 
 // Customer is a person as Micropayment holds them. Its parts are read through the cache.
@@ -60,13 +60,13 @@ type CustomerContact struct {
 	Age
 }
 
-// Age is the part of a fact that is filled in for each reader.
+// Age is the part of a cached value that is filled in for each reader.
 type Age struct{ Freshness value.Freshness }
 
-// SetFreshness says how old the fact is.
+// SetFreshness says how old the value is.
 func (a *Age) SetFreshness(f value.Freshness) { a.Freshness = f }
 
-type customerFacts struct {
+type customerCaches struct {
 	account    *cache.Source[Customer, *CustomerAccount]
 	address    *cache.Source[Customer, *CustomerAddress]
 	contact    *cache.Source[Customer, *CustomerContact]
@@ -85,27 +85,27 @@ func (s *Service) CustomerIn(links []*person.Link) *Customer {
 
 // Account names a customer's bank account.
 func (s *Service) Account(c *Customer) cache.Ref[Customer, *CustomerAccount] {
-	return s.facts.account.Ref(*c)
+	return s.caches.account.Ref(*c)
 }
 
 // Address names a customer's address.
 func (s *Service) Address(c *Customer) cache.Ref[Customer, *CustomerAddress] {
-	return s.facts.address.Ref(*c)
+	return s.caches.address.Ref(*c)
 }
 
 // Contact names a customer's contact data.
 func (s *Service) Contact(c *Customer) cache.Ref[Customer, *CustomerContact] {
-	return s.facts.contact.Ref(*c)
+	return s.caches.contact.Ref(*c)
 }
 
 // Parameters names a customer's free parameters. Show them through ParametersFor.
 func (s *Service) Parameters(c *Customer) cache.Ref[Customer, *[]Parameter] {
-	return s.facts.parameters.Ref(*c)
+	return s.caches.parameters.Ref(*c)
 }
 
-func (s *Service) newCustomerFacts(c *cache.Cache, ttl time.Duration) customerFacts {
+func (s *Service) newCustomerCaches(c *cache.Cache, ttl time.Duration) customerCaches {
 	text := value.OrNil[string]
-	return customerFacts{
+	return customerCaches{
 		account: customerSource(c, ttl, "account", s.client.GetBankAccount, customerAccountOf),
 		address: customerSource(c, ttl, "address", s.client.GetAddress, func(a micropayment.Address) CustomerAddress {
 			return CustomerAddress{text(a.Company), text(a.FirstName), text(a.Surname), text(a.Street), text(a.PostalCode), text(a.City), text(a.Country), Age{}}

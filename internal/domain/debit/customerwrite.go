@@ -52,7 +52,7 @@ func (s *Service) SetContact(ctx context.Context, caller auth.Caller, in Contact
 			if !given.IsSet() {
 				return nil
 			}
-			s.checkExact(check, field, given.Value(), limit)
+			s.checkVerbatim(check, field, given.Value(), limit)
 			return new(value.OrZero(given.Value()))
 		}
 		change := micropayment.ContactChange{

@@ -44,7 +44,7 @@ type Service struct {
 
 	customerLimit value.Money
 	noticeRestore func(*event.Tx) error
-	facts         customerFacts
+	caches        customerCaches
 
 	create        *operation.Kind[newSession, creation]
 	approve       *operation.Kind[approval, micropayment.Approval]
@@ -59,13 +59,13 @@ type Service struct {
 // New returns the service, and registers its kinds of write.
 func New(options Options) *Service {
 	s := &Service{db: options.Log.DB(), log: options.Log, engine: options.Engine, client: options.Client, sweep: options.Sweep, customerLimit: options.CustomerLimit}
-	s.facts = s.newCustomerFacts(options.Cache, options.TTL)
-	s.create = register(s, s.createKind())
-	s.approve = register(s, s.approveKind())
-	s.book = register(s, s.bookKind())
-	s.refund = register(s, s.refundKind())
-	s.setParameters = register(s, s.parametersKind())
-	s.setBar = register(s, s.barKind())
+	s.caches = s.newCustomerCaches(options.Cache, options.TTL)
+	s.create = operation.Register(s.engine, s.createKind())
+	s.approve = operation.Register(s.engine, s.approveKind())
+	s.book = operation.Register(s.engine, s.bookKind())
+	s.refund = operation.Register(s.engine, s.refundKind())
+	s.setParameters = operation.Register(s.engine, s.parametersKind())
+	s.setBar = operation.Register(s.engine, s.barKind())
 	s.payer = s.registerPayerKinds()
 	s.test = s.registerTestKinds()
 	s.admitCustomers()
@@ -103,29 +103,14 @@ func (s *Service) visibleTo(caller auth.Caller) db.Cond {
 	return caller.Owned("person_id")
 }
 
-// register names a kind after the vendor's function, and words its refusals.
-// LookUp's stay as they are: there a user error would declare the write failed.
-func register[In, Out any](s *Service, k *operation.Kind[In, Out]) *operation.Kind[In, Out] {
-	k.Name, k.Vendor = "micropayment."+k.Name, value.Micropayment
-	prepare, send := k.Prepare, k.Send
-	if prepare != nil {
-		k.Prepare = func(ctx context.Context, w *operation.Write[In, Out]) error { return worded(prepare(ctx, w), "") }
-	}
-	k.Send = func(ctx context.Context, w *operation.Write[In, Out]) (operation.Verdict, error) {
-		verdict, err := send(ctx, w)
-		return verdict, worded(err, "")
-	}
-	return operation.Register(s.engine, k)
-}
-
-// open fails unless the caller has one of the roles and Micropayment is configured.
-func (s *Service) open(caller auth.Caller, roles ...auth.Role) error {
+// authorize fails unless the caller has one of the roles and Micropayment is configured.
+func (s *Service) authorize(caller auth.Caller, roles ...auth.Role) error {
 	return cmp.Or(caller.Require(roles...), s.Configured())
 }
 
 // submit records a mutation that is open to the given roles.
 func (s *Service) submit(ctx context.Context, request operation.Request, roles []auth.Role, plan func(*event.Tx) (operation.Plan, error)) (*operation.Operation, error) {
-	if err := s.open(request.Caller, roles...); err != nil {
+	if err := s.authorize(request.Caller, roles...); err != nil {
 		return nil, err
 	}
 	return s.engine.Submit(ctx, request, plan)

@@ -23,7 +23,7 @@ type queue[T any] struct {
 }
 
 // drain works on due rows until none is left. A slow row holds up only its own
-// worker. work must put off a row that fails and return that failure as putOff;
+// worker. work must postpone a row that fails and return that failure as postponedError;
 // any other error ends the pass.
 func (q queue[T]) drain(ctx context.Context, database *db.DB, work func(*T) error) error {
 	type result struct {
@@ -34,7 +34,7 @@ func (q queue[T]) drain(ctx context.Context, database *db.DB, work func(*T) erro
 	poll := time.NewTicker(event.PollInterval)
 	defer poll.Stop()
 
-	var fatal, lastPutOff error
+	var fatal, lastPostponed error
 	for {
 		if fatal == nil && len(busy) < workers {
 			var due []*T
@@ -48,14 +48,14 @@ func (q queue[T]) drain(ctx context.Context, database *db.DB, work func(*T) erro
 			}
 		}
 		if len(busy) == 0 {
-			return errors.Join(fatal, lastPutOff)
+			return errors.Join(fatal, lastPostponed)
 		}
 		select {
 		case <-poll.C:
 		case r := <-results:
 			delete(busy, r.key)
-			if _, ok := errors.AsType[putOff](r.err); ok {
-				lastPutOff = r.err
+			if _, ok := errors.AsType[postponedError](r.err); ok {
+				lastPostponed = r.err
 			} else if fatal == nil {
 				fatal = r.err
 			}
@@ -63,8 +63,8 @@ func (q queue[T]) drain(ctx context.Context, database *db.DB, work func(*T) erro
 	}
 }
 
-// putOff is the failure of one row, which will be tried again later.
-type putOff struct{ error }
+// postponedError is the failure of one row, which will be tried again later.
+type postponedError struct{ error }
 
 // retryAfter doubles with each failure in a row, up to the sweep's period.
 func (s *Service) retryAfter(failures int) time.Duration {

@@ -64,7 +64,7 @@ func Unlinked(tx *event.Tx, payer value.ID, keep []value.ID) error {
 		if err := sessions.Delete(tx.Tx, db.Eq("id", session.ID)); err != nil {
 			return err
 		}
-		announce(tx, session)
+		emitUpdate(tx, session)
 	}
 	return nil
 }
@@ -73,7 +73,7 @@ func (s *Service) importDue(ctx context.Context, lease *event.Lease) error {
 	return imports.drain(ctx, s.db, func(job *importJob) error {
 		began := s.db.Now()
 		failure := s.importSessions(ctx, lease, job)
-		if failure != nil && heldBack(ctx, failure) {
+		if failure != nil && isInterruption(ctx, failure) {
 			return failure
 		}
 		err := lease.UpdateFor(ctx, []value.ID{job.personID}, func(tx *event.Tx) error {
@@ -90,7 +90,7 @@ func (s *Service) importDue(ctx context.Context, lease *event.Lease) error {
 		if err != nil || failure == nil {
 			return err
 		}
-		return putOff{fmt.Errorf("bring in the debits of %s: %w", job.personID, failure)}
+		return postponedError{fmt.Errorf("bring in the debits of %s: %w", job.personID, failure)}
 	})
 }
 
@@ -129,12 +129,12 @@ func (s *Service) importSession(ctx context.Context, lease *event.Lease, job *im
 			if err := noteUseElsewhere(tx, session); err != nil {
 				return err
 			}
-			announce(tx, session)
+			emitUpdate(tx, session)
 			// The first check makes up for notifications that found no session.
 			return errors.Join(Insert(tx, session, tx.Now), closeUnknown(tx, key), tx.Trigger(checkWatcher))
 		case known.Mandate == nil && known.PersonID != job.personID:
 			// It came in through a link that has since been corrected.
-			announce(tx, known)
+			emitUpdate(tx, known)
 			known.PersonID = job.personID
 			return save(tx, known)
 		default:

@@ -46,13 +46,13 @@ func (s *Service) Mirror(tx *event.Tx, check value.Check, p *person.Person, chan
 }
 
 func (s *Service) mirrorAddress(check value.Check, p *person.Person, a person.AddressInput) []operation.Step {
-	s.checkProse(check, "name", new(p.Identity().FullName()), 2*maxAddressPart)
+	s.checkText(check, "name", new(p.Identity().FullName()), 2*maxAddressPart)
 	at := check.At("address")
-	s.checkProse(at, "street", a.Street, maxAddressPart)
-	s.checkProse(at, "houseNumber", a.HouseNumber, maxAddressPart)
-	s.checkProse(at, "poBox", a.POBox, maxAddressPart)
-	s.checkExact(at, "postalCode", &a.PostalCode, maxAddressPart)
-	s.checkProse(at, "city", &a.City, maxAddressPart)
+	s.checkText(at, "street", a.Street, maxAddressPart)
+	s.checkText(at, "houseNumber", a.HouseNumber, maxAddressPart)
+	s.checkText(at, "poBox", a.POBox, maxAddressPart)
+	s.checkVerbatim(at, "postalCode", &a.PostalCode, maxAddressPart)
+	s.checkText(at, "city", &a.City, maxAddressPart)
 	return []operation.Step{inLaneOf(p.ID, s.payer.address.Step(s.addressOf(p, a)))}
 }
 
@@ -71,6 +71,6 @@ func (s *Service) mirrorContact(tx *event.Tx, check value.Check, p *person.Perso
 	default:
 		return nil, err
 	}
-	s.checkExact(check, "value", &text, maxEmail)
+	s.checkVerbatim(check, "value", &text, maxEmail)
 	return []operation.Step{inLaneOf(p.ID, s.payer.contact.Step(change))}, err
 }

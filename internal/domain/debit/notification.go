@@ -42,14 +42,14 @@ func (s *Service) Notifications(logger *slog.Logger, secret string) http.Handler
 	})
 }
 
-// hinted is the due time that puts a session ahead of all that are only being swept.
-var hinted = time.UnixMicro(0).UTC()
+// dueFirst is the due time that puts a session ahead of all that are only being swept.
+var dueFirst = time.UnixMicro(0).UTC()
 
-// hint makes sessions due for a check, and voids the checks under way. One that
+// markDue makes sessions due for a check, and discards the results of checks under way. One that
 // is still pending gets its check when its creation is confirmed.
-func hint(tx *event.Tx, which db.Cond) error {
+func markDue(tx *event.Tx, which db.Cond) error {
 	which = db.And(which, db.Where("status <> ? AND vendor_key IS NOT NULL", Pending))
-	due, err := tx.ExecCount(`UPDATE debit_sessions SET check_at = ?, revision = revision + 1 WHERE `+which.SQL(), append([]any{hinted}, which.Args()...)...)
+	due, err := tx.ExecCount(`UPDATE debit_sessions SET check_at = ?, revision = revision + 1 WHERE `+which.SQL(), append([]any{dueFirst}, which.Args()...)...)
 	if due == 0 {
 		return err
 	}

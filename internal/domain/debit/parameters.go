@@ -60,7 +60,7 @@ func (s *Service) checkParameters(check value.Check, given []ParameterInput) mic
 		item.That(micropayment.IsFreeParamKey(p.Key), "key", msgParameterKey)
 		item.That(p.Key != markKey && p.Key != purposeKey, "key", msgParameterOwn)
 		item.That(!twice, "key", msgParameterTwice)
-		s.checkExact(item, "value", p.Value, maxParameterValue)
+		s.checkVerbatim(item, "value", p.Value, maxParameterValue)
 		params[p.Key] = value.OrZero(p.Value)
 	}
 	return params
@@ -90,16 +90,21 @@ func (s *Service) SetSessionParameters(ctx context.Context, caller auth.Caller, 
 }
 
 func (s *Service) parametersKind() *operation.Kind[parameterChange, struct{}] {
-	kind := sessionKind[parameterChange, struct{}](s, "sessionSet", func(ctx context.Context, key string, in parameterChange) error {
-		return s.client.SetSessionParams(ctx, key, in.Params)
-	})
-	kind.Repeatable = true
-	kind.Prepare = func(ctx context.Context, w *operation.Write[parameterChange, struct{}]) error {
-		session, err := s.stored(ctx, w.Op.SubjectID)
-		if err == nil && session.Status == AwaitingApproval {
-			_, _, err = s.awaiting(ctx, session)
-		}
-		return err
+	type write = operation.Write[parameterChange, struct{}]
+	return &operation.Kind[parameterChange, struct{}]{
+		Name:   "micropayment.sessionSet",
+		Vendor: value.Micropayment,
+		Prepare: func(ctx context.Context, w *write) error {
+			session, err := s.stored(ctx, w.Op.SubjectID)
+			if err == nil && session.Status == AwaitingApproval {
+				_, _, err = s.awaiting(ctx, session)
+			}
+			return userError(err, "")
+		},
+		Send: func(ctx context.Context, w *write) (operation.Verdict, error) {
+			return s.sendToSession(ctx, w.Op, func(key string) error { return s.client.SetSessionParams(ctx, key, w.In.Params) })
+		},
+		Repeatable: true,
+		Apply:      recheckSession[parameterChange, struct{}],
 	}
-	return kind
 }

@@ -20,7 +20,8 @@ var msgCustomerTaken = value.NewMessage("debit.customerTaken",
 	"This person's customer at Micropayment is linked to another person.",
 	"Der Micropayment-Kunde dieser Person ist mit einer anderen Person verknüpft.")
 
-// payerKinds are the writes to a customer. Each leaves its customer's id in Out.
+// payerKinds are the writes to a customer. Each overwrites a part of it, so it can be repeated.
+// Out is the customer's id.
 type payerKinds struct {
 	address    *operation.Kind[micropayment.Address, string]
 	contact    *operation.Kind[micropayment.ContactChange, string]
@@ -30,30 +31,54 @@ type payerKinds struct {
 
 func (s *Service) registerPayerKinds() payerKinds {
 	return payerKinds{
-		address: payerKind(s, "addressSet", s.client.SetAddress),
-		contact: payerKind(s, "contactDataSet", s.client.SetContactData),
-		account: payerKind(s, "bankaccountSet", func(ctx context.Context, customer string, in payerAccount) error {
-			return s.setAccount(ctx, customer, in, "bankAccount.iban")
+		address: operation.Register(s.engine, &operation.Kind[micropayment.Address, string]{
+			Name:       "micropayment.addressSet",
+			Vendor:     value.Micropayment,
+			Prepare:    prepareCustomer[micropayment.Address](s),
+			Send:       sendToCustomer(s.client.SetAddress),
+			Repeatable: true,
 		}),
-		parameters: payerKind(s, "customerSet", func(ctx context.Context, customer string, in parameterChange) error {
-			return s.client.SetCustomerParams(ctx, customer, in.Params)
+		contact: operation.Register(s.engine, &operation.Kind[micropayment.ContactChange, string]{
+			Name:       "micropayment.contactDataSet",
+			Vendor:     value.Micropayment,
+			Prepare:    prepareCustomer[micropayment.ContactChange](s),
+			Send:       sendToCustomer(s.client.SetContactData),
+			Repeatable: true,
+		}),
+		account: operation.Register(s.engine, &operation.Kind[payerAccount, string]{
+			Name:    "micropayment.bankaccountSet",
+			Vendor:  value.Micropayment,
+			Prepare: prepareCustomer[payerAccount](s),
+			Send: sendToCustomer(func(ctx context.Context, customer string, in payerAccount) error {
+				return s.setAccount(ctx, customer, in, "bankAccount.iban")
+			}),
+			Repeatable: true,
+		}),
+		parameters: operation.Register(s.engine, &operation.Kind[parameterChange, string]{
+			Name:    "micropayment.customerSet",
+			Vendor:  value.Micropayment,
+			Prepare: prepareCustomer[parameterChange](s),
+			Send: sendToCustomer(func(ctx context.Context, customer string, in parameterChange) error {
+				return s.client.SetCustomerParams(ctx, customer, in.Params)
+			}),
+			Repeatable: true,
 		}),
 	}
 }
 
-// payerKind registers a write that overwrites a part of a customer, and so can be repeated.
-func payerKind[In any](s *Service, name string, send func(ctx context.Context, customer string, in In) error) *operation.Kind[In, string] {
-	return register(s, &operation.Kind[In, string]{
-		Name: name,
-		Prepare: func(ctx context.Context, w *operation.Write[In, string]) (err error) {
-			w.Out, err = s.ensureCustomer(ctx, w.Op.PersonID)
-			return err
-		},
-		Send: func(ctx context.Context, w *operation.Write[In, string]) (operation.Verdict, error) {
-			return operation.Done, send(ctx, w.Out, w.In)
-		},
-		Repeatable: true,
-	})
+// prepareCustomer returns a Prepare that creates the customer if needed.
+func prepareCustomer[In any](s *Service) func(context.Context, *operation.Write[In, string]) error {
+	return func(ctx context.Context, w *operation.Write[In, string]) (err error) {
+		w.Out, err = s.ensureCustomer(ctx, w.Op.PersonID)
+		return userError(err, "")
+	}
+}
+
+// sendToCustomer turns a call about a customer into a Kind's Send.
+func sendToCustomer[In any](call func(ctx context.Context, customer string, in In) error) func(context.Context, *operation.Write[In, string]) (operation.Verdict, error) {
+	return func(ctx context.Context, w *operation.Write[In, string]) (operation.Verdict, error) {
+		return operation.Done, userError(call(ctx, w.Out, w.In), "")
+	}
 }
 
 // profile is what Micropayment is told about a person. A part that is nil is not known.

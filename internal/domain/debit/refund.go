@@ -43,7 +43,7 @@ func (s *Service) Refund(ctx context.Context, caller auth.Caller, in RefundInput
 		amount := check.Euros("amount", in.Amount, 1)
 		check.That(amount.Currency == session.Amount.Currency, "amount.currency", msgOtherCurrency, session.Amount.Currency)
 		check.Text("reason", in.Reason, micropayment.MaxPayTextLength)
-		s.checkProse(check, "reason", &in.Reason, micropayment.MaxPayTextLength)
+		s.checkText(check, "reason", &in.Reason, micropayment.MaxPayTextLength)
 		if err := check.Err(); err != nil {
 			return operation.Plan{}, err
 		}
@@ -82,31 +82,37 @@ func (s *Session) checkRefund(amount value.Money, queued int64) error {
 
 // refundKind is never repeated, since Micropayment would pay again.
 func (s *Service) refundKind() *operation.Kind[refund, *int] {
-	kind := sessionKind[refund, *int](s, "sessionRefund", func(ctx context.Context, key string, in refund) error {
-		return s.client.RefundSession(ctx, micropayment.NewRefund{SessionID: key, Amount: in.Amount.Cents, PayText: in.Reason})
-	})
-	kind.Precondition = func(ctx context.Context, w *refundWrite) error {
-		session, err := s.current(ctx, w.Op.SubjectID)
-		if err != nil {
-			return err
-		}
-		return session.checkRefund(w.In.Amount, 0)
+	return &operation.Kind[refund, *int]{
+		Name:   RefundWrite,
+		Vendor: value.Micropayment,
+		Precondition: func(ctx context.Context, w *refundWrite) error {
+			session, err := s.current(ctx, w.Op.SubjectID)
+			if err != nil {
+				return err
+			}
+			return session.checkRefund(w.In.Amount, 0)
+		},
+		Prepare: func(ctx context.Context, w *refundWrite) error {
+			session, err := s.current(ctx, w.Op.SubjectID)
+			if err == nil {
+				w.Out = new(len(session.Transactions))
+			}
+			return userError(err, "")
+		},
+		Send: func(ctx context.Context, w *refundWrite) (operation.Verdict, error) {
+			return s.sendToSession(ctx, w.Op, func(key string) error {
+				return s.client.RefundSession(ctx, micropayment.NewRefund{SessionID: key, Amount: w.In.Amount.Cents, PayText: w.In.Reason})
+			})
+		},
+		LookUp: func(ctx context.Context, w *refundWrite) (operation.Verdict, error) {
+			session, err := s.current(ctx, w.Op.SubjectID)
+			if err != nil || w.Out == nil || *w.Out > len(session.Transactions) {
+				return operation.Undecided, err
+			}
+			return foundIf(slices.ContainsFunc(session.Transactions[*w.Out:], func(t *Transaction) bool {
+				return t.Kind == Refund && t.Amount.Cents == -w.In.Amount.Cents
+			})), nil
+		},
+		Apply: recheckSession[refund, *int],
 	}
-	kind.Prepare = func(ctx context.Context, w *refundWrite) error {
-		session, err := s.current(ctx, w.Op.SubjectID)
-		if err == nil {
-			w.Out = new(len(session.Transactions))
-		}
-		return err
-	}
-	kind.LookUp = func(ctx context.Context, w *refundWrite) (operation.Verdict, error) {
-		session, err := s.current(ctx, w.Op.SubjectID)
-		if err != nil || w.Out == nil || *w.Out > len(session.Transactions) {
-			return operation.Undecided, err
-		}
-		return foundIf(slices.ContainsFunc(session.Transactions[*w.Out:], func(t *Transaction) bool {
-			return t.Kind == Refund && t.Amount.Cents == -w.In.Amount.Cents
-		})), nil
-	}
-	return kind
 }

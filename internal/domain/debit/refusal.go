@@ -1,11 +1,13 @@
 package debit
 
 import (
+	"context"
 	"errors"
 	"strings"
 
 	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/connectors/micropayment"
+	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -21,9 +23,9 @@ var (
 		"Dafür ist die SEPA-Generation der Micropayment-Schnittstelle nötig.")
 )
 
-// worded turns a connector's refusal into a user error for a field, or for none.
+// userError turns a connector's refusal into a user error for a field, or for none.
 // The vendor's text can repeat an account number, and analysts read it.
-func worded(err error, field string) error {
+func userError(err error, field string) error {
 	failure, ok := errors.AsType[*connectors.Error](err)
 	if !ok || failure.Class != connectors.Refused {
 		return err
@@ -38,22 +40,36 @@ func worded(err error, field string) error {
 	return refusal
 }
 
+// maskedSend adapts a Kind's Send, so that its refusals pass through userError. A LookUp's
+// must not: there a user error would declare the write failed.
+func maskedSend[W any](send func(context.Context, W) (operation.Verdict, error)) func(context.Context, W) (operation.Verdict, error) {
+	return func(ctx context.Context, w W) (operation.Verdict, error) {
+		verdict, err := send(ctx, w)
+		return verdict, userError(err, "")
+	}
+}
+
+// maskedPrepare is maskedSend for a Kind's Prepare.
+func maskedPrepare[W any](prepare func(context.Context, W) error) func(context.Context, W) error {
+	return func(ctx context.Context, w W) error { return userError(prepare(ctx, w), "") }
+}
+
 // refusedByVendor reports whether Micropayment itself, and not its client, said no.
 func refusedByVendor(err error) bool {
 	_, unsent := errors.AsType[*micropayment.FieldError](err)
 	return connectors.ClassOf(err) == connectors.Refused && !unsent
 }
 
-// checkProse checks a text that may lose accents on the way, and so grow.
-func (s *Service) checkProse(check value.Check, field string, text *string, limit int) {
+// checkText checks a text that may lose accents on the way, and so grow.
+func (s *Service) checkText(check value.Check, field string, text *string, limit int) {
 	check.OptionalText(field, text, limit)
 	fitted, err := s.client.Charset().Fit(value.OrZero(text))
 	check.That(err == nil, field, msgCharset, string(s.client.Charset()))
 	check.OptionalText(field, &fitted, limit)
 }
 
-// checkExact checks a text that must arrive as it is.
-func (s *Service) checkExact(check value.Check, field string, text *string, limit int) {
+// checkVerbatim checks a text that must arrive as it is.
+func (s *Service) checkVerbatim(check value.Check, field string, text *string, limit int) {
 	check.OptionalText(field, text, limit)
 	check.That(s.client.Charset().Holds(value.OrZero(text)), field, msgCharset, string(s.client.Charset()))
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// The marks of sessions' ids, and of transactions', which include their session's.
+// The prefixes of sessions' ids, and of transactions', which include their session's.
 const (
 	Prefix            value.Prefix = "dbt"
 	TransactionPrefix value.Prefix = "dtx"
@@ -75,7 +75,7 @@ type Session struct {
 	// in a row it has not answered.
 	checkAt  *time.Time
 	failures int
-	// revision tells an answer from Micropayment that something has overtaken it.
+	// revision counts changes, so that an answer that is older than the last change is discarded.
 	revision int64
 }
 
@@ -176,8 +176,8 @@ func (s *Session) latest(kind TransactionKind) *Transaction {
 	return nil
 }
 
-// become changes the status, and what follows from it alone.
-func (s *Session) become(status Status) {
+// setStatus changes the status, and what follows from it alone.
+func (s *Session) setStatus(status Status) {
 	if s.Status = status; status != AwaitingApproval {
 		s.ApproveBy = nil
 	}

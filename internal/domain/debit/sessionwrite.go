@@ -27,26 +27,26 @@ func (s *Service) submitForStaff(ctx context.Context, request operation.Request,
 	})
 }
 
-// sessionKind declares a write whose answer does not say what became of its session.
-func sessionKind[In, Out any](s *Service, name string, send func(ctx context.Context, key string, in In) error) *operation.Kind[In, Out] {
-	return &operation.Kind[In, Out]{
-		Name: name,
-		Send: func(ctx context.Context, w *operation.Write[In, Out]) (operation.Verdict, error) {
-			session, err := s.stored(ctx, w.Op.SubjectID)
-			if err != nil {
-				return operation.Undecided, err
-			}
-			if session.Status == Replaced {
-				return operation.Undecided, value.Refuse(value.Conflict, sessionField, msgWrongStatus, string(Replaced))
-			}
-			if err := send(ctx, session.key, w.In); err != nil {
-				return operation.Undecided, err
-			}
-			s.refresh(ctx, session.ID)
-			return operation.Done, nil
-		},
-		Apply: func(tx *event.Tx, w *operation.Write[In, Out]) error { return hint(tx, db.Eq("id", w.Op.SubjectID)) },
+// sendToSession makes the call of a write whose answer does not say what became of its
+// session, and then reads the session again.
+func (s *Service) sendToSession(ctx context.Context, op *operation.Operation, call func(key string) error) (operation.Verdict, error) {
+	session, err := s.stored(ctx, op.SubjectID)
+	if err != nil {
+		return operation.Undecided, err
 	}
+	if session.Status == Replaced {
+		return operation.Undecided, value.Refuse(value.Conflict, sessionField, msgWrongStatus, string(Replaced))
+	}
+	if err := call(session.key); err != nil {
+		return operation.Undecided, userError(err, "")
+	}
+	s.refresh(ctx, session.ID)
+	return operation.Done, nil
+}
+
+// recheckSession is the Apply of such a write.
+func recheckSession[In, Out any](tx *event.Tx, w *operation.Write[In, Out]) error {
+	return markDue(tx, db.Eq("id", w.Op.SubjectID))
 }
 
 // current returns a write's session as Micropayment has it now. It stores nothing.

@@ -63,11 +63,11 @@ func insert(tx *event.Tx, s *Session) error {
 
 // save stores a change that clients can see.
 func save(tx *event.Tx, s *Session) error {
-	announce(tx, s)
-	return saveQuietly(tx, s)
+	emitUpdate(tx, s)
+	return saveWithoutEvent(tx, s)
 }
 
-func saveQuietly(tx *event.Tx, s *Session) error {
+func saveWithoutEvent(tx *event.Tx, s *Session) error {
 	s.revision++
 	s.noteApproval(tx.Now)
 	return sessions.Update(tx.Tx, s)
@@ -79,7 +79,7 @@ func (s *Session) noteApproval(at time.Time) {
 	}
 }
 
-func announce(tx *event.Tx, s *Session) {
+func emitUpdate(tx *event.Tx, s *Session) {
 	tx.Emit(event.Event{Kind: event.DebitSessionUpdated, SubjectID: s.ID, PersonID: s.PersonID, Status: new(string(s.Status))})
 }
 
@@ -105,11 +105,11 @@ func (s *Service) stored(ctx context.Context, id value.ID) (*Session, error) {
 func advance(tx *event.Tx, id value.ID, to Status) error {
 	session, err := sessions.Find(tx, db.Eq("id", id), db.In("status", []Status{Pending, AwaitingApproval}))
 	if session != nil {
-		session.become(to)
+		session.setStatus(to)
 		err = save(tx, session)
 	}
 	if err != nil {
 		return err
 	}
-	return hint(tx, db.Eq("id", id))
+	return markDue(tx, db.Eq("id", id))
 }

@@ -77,7 +77,7 @@ func (s *Service) ReturnTest(ctx context.Context, caller auth.Caller, in ReturnT
 		check := s.testCheck()
 		check.That(in.Reason == nil || s.sepa(), "reason", msgSEPAOnly)
 		check.That(in.Code == nil || s.sepa(), "code", msgSEPAOnly)
-		s.checkExact(check, "code", in.Code, maxReturnCode)
+		s.checkVerbatim(check, "code", in.Code, maxReturnCode)
 		return s.test.reverse.Step(micropayment.Return{Code: value.OrZero(in.Code), Reason: micropayment.ReturnReason(value.OrZero(in.Reason))}), check.Err()
 	})
 }
@@ -106,40 +106,49 @@ func (s *Service) testCheck() value.Check {
 func (s *Service) registerTestKinds() testKinds {
 	type write = operation.Write[struct{}, struct{}]
 	return testKinds{
-		reset: register(s, &operation.Kind[struct{}, struct{}]{
-			Name: "resetTest",
+		reset: operation.Register(s.engine, &operation.Kind[struct{}, struct{}]{
+			Name:   "micropayment.resetTest",
+			Vendor: value.Micropayment,
 			Send: func(ctx context.Context, _ *write) (operation.Verdict, error) {
-				return operation.Done, s.client.ResetTest(ctx)
+				return operation.Done, userError(s.client.ResetTest(ctx), "")
 			},
 			Repeatable: true,
 			Apply:      func(tx *event.Tx, _ *write) error { return forgetTestData(tx) },
 		}),
-		charge: register(s, &operation.Kind[struct{}, struct{}]{
-			Name: "sessionChargeTest",
+		charge: operation.Register(s.engine, &operation.Kind[struct{}, struct{}]{
+			Name:   "micropayment.sessionChargeTest",
+			Vendor: value.Micropayment,
 			Send: func(ctx context.Context, _ *write) (operation.Verdict, error) {
 				_, err := s.client.ChargeTest(ctx)
-				return operation.Done, err
+				return operation.Done, userError(err, "")
 			},
 			Repeatable: true,
-			Apply:      func(tx *event.Tx, _ *write) error { return hint(tx, db.Eq("status", Approved)) },
+			Apply:      func(tx *event.Tx, _ *write) error { return markDue(tx, db.Eq("status", Approved)) },
 		}),
-		reverse: register(s, s.reverseKind()),
-		repay:   register(s, s.repayKind()),
+		reverse: operation.Register(s.engine, s.reverseKind()),
+		repay:   operation.Register(s.engine, s.repayKind()),
 	}
 }
 
 func (s *Service) reverseKind() *operation.Kind[micropayment.Return, struct{}] {
-	kind := sessionKind[micropayment.Return, struct{}](s, "sessionReverseTest", func(ctx context.Context, key string, why micropayment.Return) error {
-		_, err := s.client.ReverseTest(ctx, key, why)
-		return err
-	})
-	kind.LookUp = func(ctx context.Context, w *operation.Write[micropayment.Return, struct{}]) (operation.Verdict, error) {
-		session, err := s.current(ctx, w.Op.SubjectID)
-		return foundIf(err == nil && session.ReturnedAt() != nil), err
+	type write = operation.Write[micropayment.Return, struct{}]
+	return &operation.Kind[micropayment.Return, struct{}]{
+		Name:   "micropayment.sessionReverseTest",
+		Vendor: value.Micropayment,
+		Send: func(ctx context.Context, w *write) (operation.Verdict, error) {
+			return s.sendToSession(ctx, w.Op, func(key string) error {
+				_, err := s.client.ReverseTest(ctx, key, w.In)
+				return err
+			})
+		},
+		LookUp: func(ctx context.Context, w *write) (operation.Verdict, error) {
+			session, err := s.current(ctx, w.Op.SubjectID)
+			return foundIf(err == nil && session.ReturnedAt() != nil), err
+		},
+		// A debit can be returned only once.
+		Repeatable: true,
+		Apply:      recheckSession[micropayment.Return, struct{}],
 	}
-	// A debit can be returned only once.
-	kind.Repeatable = true
-	return kind
 }
 
 func (s *Service) repayKind() *operation.Kind[repayment, *int] {
@@ -151,20 +160,26 @@ func (s *Service) repayKind() *operation.Kind[repayment, *int] {
 		}
 		return len(session.BackPayments()), nil
 	}
-	kind := sessionKind[repayment, *int](s, "sessionRechargeTest", func(ctx context.Context, key string, in repayment) error {
-		_, err := s.client.RechargeTest(ctx, key, in.Cents)
-		return err
-	})
-	kind.Prepare = func(ctx context.Context, w *write) error {
-		count, err := backPayments(ctx, w)
-		w.Out = &count
-		return err
+	return &operation.Kind[repayment, *int]{
+		Name:   "micropayment.sessionRechargeTest",
+		Vendor: value.Micropayment,
+		Prepare: func(ctx context.Context, w *write) error {
+			count, err := backPayments(ctx, w)
+			w.Out = &count
+			return userError(err, "")
+		},
+		Send: func(ctx context.Context, w *write) (operation.Verdict, error) {
+			return s.sendToSession(ctx, w.Op, func(key string) error {
+				_, err := s.client.RechargeTest(ctx, key, w.In.Cents)
+				return err
+			})
+		},
+		LookUp: func(ctx context.Context, w *write) (operation.Verdict, error) {
+			count, err := backPayments(ctx, w)
+			return foundIf(w.Out != nil && count > *w.Out), err
+		},
+		Apply: recheckSession[repayment, *int],
 	}
-	kind.LookUp = func(ctx context.Context, w *write) (operation.Verdict, error) {
-		count, err := backPayments(ctx, w)
-		return foundIf(w.Out != nil && count > *w.Out), err
-	}
-	return kind
 }
 
 // forgetTestData follows a reset. Pending sessions stay, and create their customers anew.

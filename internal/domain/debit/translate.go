@@ -93,7 +93,7 @@ func (s *Session) Absorb(theirs micropayment.Session, added []micropayment.Trans
 		}
 		s.openCents = &open
 	}
-	s.become(status)
+	s.setStatus(status)
 }
 
 func (s *Session) knows(transactionKey string) bool {

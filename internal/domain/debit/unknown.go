@@ -55,7 +55,7 @@ func (s *Service) noteNotification(ctx context.Context, key string) error {
 		return err
 	}
 	if payer != "" {
-		return s.log.UpdateFor(ctx, []value.ID{payer}, func(tx *event.Tx) error { return hint(tx, db.Eq("vendor_key", key)) })
+		return s.log.UpdateFor(ctx, []value.ID{payer}, func(tx *event.Tx) error { return markDue(tx, db.Eq("vendor_key", key)) })
 	}
 	return s.log.UpdateFor(ctx, []value.ID{lockOf(key)}, func(tx *event.Tx) error {
 		return errors.Join(unknownSessions.Put(tx.Tx, &unknownSession{key: value.ID(key), dueAt: tx.Now}), tx.Trigger(unknownWatcher))
@@ -67,7 +67,7 @@ func lockOf(key string) value.ID { return value.ID("debit " + key) }
 func (s *Service) checkUnknown(ctx context.Context, lease *event.Lease) error {
 	return unknowns.drain(ctx, s.db, func(u *unknownSession) error {
 		report, failure := s.identify(ctx, string(u.key))
-		if failure != nil && heldBack(ctx, failure) {
+		if failure != nil && isInterruption(ctx, failure) {
 			return failure
 		}
 		payers, err := db.Values[value.ID](s.db.Read(ctx), `SELECT person_id FROM debit_sessions WHERE vendor_key = ?`, u.key)
@@ -82,7 +82,7 @@ func (s *Service) checkUnknown(ctx context.Context, lease *event.Lease) error {
 				return err
 			}
 			if known, err := sessions.Count(tx, db.Eq("vendor_key", u.key)); known > 0 || report == nil || err != nil {
-				return errors.Join(err, hint(tx, db.Eq("vendor_key", u.key)))
+				return errors.Join(err, markDue(tx, db.Eq("vendor_key", u.key)))
 			}
 			if open, err := openUnknown(tx, string(u.key)); len(open) > 0 {
 				report.Cause = open[0]
@@ -94,7 +94,7 @@ func (s *Service) checkUnknown(ctx context.Context, lease *event.Lease) error {
 		if err != nil || failure == nil {
 			return err
 		}
-		return putOff{fmt.Errorf("look into a notification: %w", failure)}
+		return postponedError{fmt.Errorf("look into a notification: %w", failure)}
 	})
 }
 

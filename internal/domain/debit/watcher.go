@@ -20,18 +20,12 @@ const (
 	refreshTimeout = 2 * time.Second
 	// maxRounds bounds the reading of a session that keeps changing.
 	maxRounds = 4
-
-	day = 24 * time.Hour
-	// objectionWindow covers the eight weeks in which a payer needs no reason for a return.
-	objectionWindow = 70 * day
-	// ReturnWindow covers the 13 months in which a debit without a mandate can be returned.
-	ReturnWindow = 400 * day
 )
 
 var (
 	checks = queue[Session]{sessions, "id", "check_at", func(s *Session) value.ID { return s.ID }}
 
-	errRestless = errors.New("the session kept changing while it was read")
+	errKeptChanging = errors.New("the session kept changing while it was read")
 )
 
 // update is event.Log.UpdateFor, or a lease's.
@@ -40,19 +34,19 @@ type update func(context.Context, []value.ID, func(*event.Tx) error) error
 func (s *Service) checkDue(ctx context.Context, lease *event.Lease) error {
 	return checks.drain(ctx, s.db, func(session *Session) error {
 		asked := s.db.Now()
-		err := s.check(ctx, lease.UpdateFor, session, session.checkAt.Equal(hinted) || session.failures > 0)
-		if err == nil || heldBack(ctx, err) {
+		err := s.check(ctx, lease.UpdateFor, session, session.checkAt.Equal(dueFirst) || session.failures > 0)
+		if err == nil || isInterruption(ctx, err) {
 			return err
 		}
 		if err := lease.UpdateFor(ctx, []value.ID{session.PersonID}, func(tx *event.Tx) error { return s.postpone(tx, session, asked, err) }); err != nil {
 			return err
 		}
-		return putOff{fmt.Errorf("check %s: %w", session.ID, err)}
+		return postponedError{fmt.Errorf("check %s: %w", session.ID, err)}
 	})
 }
 
-// heldBack reports a failure that has nothing to do with what was asked for.
-func heldBack(ctx context.Context, err error) bool {
+// isInterruption reports a failure that has nothing to do with what was asked for.
+func isInterruption(ctx context.Context, err error) bool {
 	return ctx.Err() != nil || errors.Is(err, connectors.ErrBreakerOpen) || errors.Is(err, connectors.ErrPaused)
 }
 
@@ -67,7 +61,7 @@ func (s *Service) postpone(tx *event.Tx, before *Session, asked time.Time, cause
 		session.checkAt = nextCheck(session, asked, s.sweep)
 	}
 	session.failures++
-	return saveQuietly(tx, session)
+	return saveWithoutEvent(tx, session)
 }
 
 func unchanged(r db.Reader, before *Session) (*Session, error) {
@@ -92,7 +86,7 @@ func (s *Service) check(ctx context.Context, update update, before *Session, tho
 		if changed {
 			return save(tx, after)
 		}
-		return saveQuietly(tx, after)
+		return saveWithoutEvent(tx, after)
 	})
 }
 
@@ -110,7 +104,7 @@ func (s *Service) Refresh(ctx context.Context, id value.ID) error {
 }
 
 // confirm returns when what is stored is no older than this call. One check is not
-// enough for that, since a notification or the watcher can void it.
+// enough for that, since a notification or the watcher can discard its result.
 func (s *Service) confirm(ctx context.Context, session *Session) (err error) {
 	since := s.db.Now()
 	for range maxRounds {
@@ -121,7 +115,7 @@ func (s *Service) confirm(ctx context.Context, session *Session) (err error) {
 			return err
 		}
 	}
-	return errRestless
+	return errKeptChanging
 }
 
 // refresh lets a mutation answer with its effect. If it fails, the watcher catches up.
@@ -139,14 +133,14 @@ func (s *Service) refresh(ctx context.Context, id value.ID) {
 func (s *Service) fetch(ctx context.Context, session Session, thorough bool) (*Session, error) {
 	now := s.db.Now()
 	if session.key == "" {
-		session.vanish(now)
+		session.markMissing(now)
 		return &session, nil
 	}
 	for range maxRounds {
 		theirs, err := s.client.GetSession(ctx, session.key)
 		unconfirmed := session.Status == AwaitingApproval || session.Status.Void()
 		if unconfirmed && errors.Is(err, connectors.ErrNotFound) || session.overwrittenBy(theirs) {
-			session.vanish(now)
+			session.markMissing(now)
 			return &session, nil
 		}
 		if err != nil {
@@ -164,20 +158,20 @@ func (s *Service) fetch(ctx context.Context, session Session, thorough bool) (*S
 			return &session, nil
 		}
 	}
-	return nil, errRestless
+	return nil, errKeptChanging
 }
 
-// vanish deals with an unconfirmed session that Micropayment no longer has. One of the
+// markMissing deals with an unconfirmed session that Micropayment no longer has. One of the
 // gateway's own still awaits approval, which reopens it.
-func (s *Session) vanish(now time.Time) {
+func (s *Session) markMissing(now time.Time) {
 	switch {
 	case s.Status.Void():
 	case s.ApproveBy != nil && !now.Before(*s.ApproveBy):
-		s.become(Expired)
+		s.setStatus(Expired)
 	case s.Mandate != nil:
 		s.key, s.checkAt = "", s.ApproveBy
 	default:
-		s.become(Replaced)
+		s.setStatus(Replaced)
 	}
 }
 
@@ -194,32 +188,4 @@ func (s *Service) newTransactions(ctx context.Context, session *Session) (added 
 		added = append(added, t)
 	}
 	return added, err
-}
-
-// nextCheck is the safety net for lost notifications. A collected debit is asked about after
-// a day, after a week, and when each of the two periods for a return has ended.
-func nextCheck(session *Session, now time.Time, sweep time.Duration) *time.Time {
-	moved := session.CreatedAt
-	for _, t := range session.Transactions {
-		if t.At.After(moved) {
-			moved = t.At
-		}
-	}
-	switch quiet := now.Sub(moved); {
-	case session.Status.Void():
-		return nil
-	case session.key == "":
-		return session.ApproveBy
-	case session.Status == AwaitingApproval || session.Status == Approved:
-		return new(now.Add(sweep))
-	case session.Status == Reversed:
-		return new(now.Add(max(sweep, min(quiet/2, 7*day))))
-	default:
-		for _, age := range []time.Duration{day, 7 * day, objectionWindow, ReturnWindow} {
-			if quiet < age {
-				return new(now.Add(max(sweep, age-quiet)))
-			}
-		}
-		return nil
-	}
 }

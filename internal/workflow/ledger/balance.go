@@ -31,7 +31,7 @@ type BalanceItem struct {
 	subjectID value.ID
 }
 
-// StageLabel words the stage in the request's language.
+// StageLabel is the stage in the request's language.
 func (item *BalanceItem) StageLabel(ctx context.Context) string { return item.Stage.label(ctx) }
 
 // KnownOpen is the sum of the items.

@@ -25,8 +25,8 @@ func (c *claimCopy) source(figure string) source {
 	return source{name: string(c.ID) + "/" + figure, vendor: value.MediaFinanz, subjectID: c.ID}
 }
 
-// told is all that was, or is about to be, passed on to a claim.
-func (d *Debt) told(c *claimCopy) (cents int64) {
+// passedOn is all that was, or is about to be, passed on to a claim.
+func (d *Debt) passedOn(c *claimCopy) (cents int64) {
 	for _, p := range d.paymentsTo(c.ID) {
 		cents += p.Amount.Cents
 	}
@@ -34,14 +34,30 @@ func (d *Debt) told(c *claimCopy) (cents int64) {
 }
 
 // collected is the money that has come in on the claim itself.
-func (d *Debt) collected(c *claimCopy) int64 { return max(c.Credited-d.told(c), c.Floor) }
+func (d *Debt) collected(c *claimCopy) int64 { return max(c.Credited-d.passedOn(c), c.Floor) }
 
 // echoed is how much of what it was told the claim shows.
 func (d *Debt) echoed(c *claimCopy) int64 { return c.Credited - d.collected(c) }
 
+// unconfirmedEcho is what a claim has credited while staff were asked to book a payment there. It
+// counts as their booking, until they say that it is the debtor's own money.
+func (d *Debt) unconfirmedEcho(p *Payment) int64 {
+	c := d.claimCopy(p.targetID)
+	if c == nil {
+		return 0
+	}
+	cents := d.echoed(c)
+	for _, other := range d.paymentsTo(c.ID) {
+		if !other.listed {
+			cents -= other.Amount.Cents
+		}
+	}
+	return max(0, cents)
+}
+
 // claimWillHave returns what a claim has open once all that is meant for it has been booked.
 func (d *Debt) claimWillHave(c *claimCopy) int64 {
-	return c.claim.Total.Cents - d.collected(c) - d.told(c)
+	return c.claim.Total.Cents - d.collected(c) - d.passedOn(c)
 }
 
 // postClaim records what a claim has added and collected, and has it told of other payments.
@@ -104,7 +120,7 @@ func (d *Debt) dropNeedless(c *claimCopy) {
 		if !p.withdrawable() {
 			continue
 		}
-		unseen := d.told(c)-d.echoed(c) >= p.Amount.Cents && c.Credited == c.claim.Paid.Cents
+		unseen := d.passedOn(c)-d.echoed(c) >= p.Amount.Cents && c.Credited == c.claim.Paid.Cents
 		ended := !status.Phase.Open() && !c.claim.AccountIsDue()
 		paidByDebtor := ended && status.Phase == claim.Paid && !status.PaidDirectly() && p.Reason == PassingOnFailed
 		if paidByDebtor || unseen && (ended || d.isNeedless(p)) {
@@ -113,12 +129,12 @@ func (d *Debt) dropNeedless(c *claimCopy) {
 	}
 }
 
-// tellClaim has a claim lowered by what was settled elsewhere.
+// tellClaim lowers a claim by what was settled elsewhere.
 func (d *Debt) tellClaim(c *claimCopy, passOn, inDoubt bool) {
 	phase := c.claim.Status.Phase
 	var unexplained int64
 	if inDoubt {
-		unexplained = c.claim.Paid.Cents - d.collected(c) - d.told(c)
+		unexplained = c.claim.Paid.Cents - d.collected(c) - d.passedOn(c)
 	}
 	for _, part := range d.creditsFor(c.ID, d.claimWillHave(c)-d.owed()) {
 		mayHaveIt := part.cents <= unexplained
@@ -150,8 +166,9 @@ func (d *Debt) postEnd(c *claimCopy) {
 	case status.Withdrawn():
 		c.Waived = new(min(d.owed(), added))
 	}
-	// Money that still comes in is no credit while something is waived.
-	if posted, _ := d.sumOf(c.source("end")); posted < 0 && c.Waived != nil && d.Open.Cents < 0 {
+	// Money that still comes in for the claim pays what was waived, before it becomes a credit.
+	forClaim := c.ID == d.originID || value.OrZero(d.lastCredit()).subjectID == c.ID
+	if posted, _ := d.sumOf(c.source("end")); posted < 0 && c.Waived != nil && d.Open.Cents < 0 && forClaim {
 		c.Waived = new(max(0, *c.Waived+d.Open.Cents))
 	}
 	d.post(c.source("end"), kind, -value.OrZero(c.Waived), d.now)

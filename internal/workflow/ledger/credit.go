@@ -67,7 +67,7 @@ func (s *Service) AssignCredit(ctx context.Context, caller auth.Caller, in Assig
 		assignment := source{name: "assignment/" + entryPrefix.New().Unique(), vendor: credit.collector()}
 		credit.post(assignment, Correction, cents, tx.Now)
 		d.post(assignment, PaymentEntry, -cents, tx.Now)
-		return operation.Plan{PersonID: d.PersonID, SubjectID: d.ID, StaffOnly: true}, s.commit(tx, a)
+		return operation.Plan{PersonID: d.PersonID, SubjectID: d.ID, StaffOnly: true}, s.saveChange(tx, a)
 	})
 }
 

@@ -47,7 +47,7 @@ type Debt struct {
 	// stored is the row as it was loaded, or "", and storedEntries how many entries it had.
 	stored        string
 	storedEntries int
-	// keep stores an invoice's debt, which is otherwise only worked out for reading.
+	// keep makes save store the debt. An unpaid invoice's is otherwise only computed for reading.
 	keep bool
 	// foreign marks an invoice whose debt is stored under another person.
 	foreign bool
@@ -82,7 +82,7 @@ var debts = db.NewTable("debts", func(d *Debt) []db.Column {
 	}
 })
 
-// fingerprint changes with all that is worth a write.
+// fingerprint changes whenever the row needs saving.
 func (d *Debt) fingerprint() string {
 	nested, _ := json.Marshal([]any{d.Dispute, d.claims}) // Plain values cannot fail.
 	i := d.invoice
@@ -111,7 +111,7 @@ func (d *Debt) claimCopy(id value.ID) *claimCopy {
 	return last(d.claims, func(c *claimCopy) bool { return c.ID == id })
 }
 
-// debit is the latest one that did not come to nothing, or nil.
+// debit is the latest one that has not failed or expired, or nil.
 func (d *Debt) debit() *debit.Session {
 	return last(d.debits, func(s *debit.Session) bool { return !s.Status.Void() })
 }
@@ -130,7 +130,7 @@ func (d *Debt) claim() *claim.Claim {
 
 func (d *Debt) inCollection() bool { return d.claim() != nil && d.claim().Status.Phase.Open() }
 
-// DebitID is "" unless the debt has a debit that did not come to nothing.
+// DebitID is "" unless the debt has a debit that has not failed or expired.
 func (d *Debt) DebitID() value.ID { return value.OrZero(d.debit()).ID }
 
 // ClaimID is "" unless the debt has a claim that was not rejected.

@@ -57,6 +57,6 @@ func (s *Service) SetDisputed(ctx context.Context, caller auth.Caller, in SetDis
 		case in.Note != nil:
 			d.Dispute.Note = in.Note
 		}
-		return operation.Plan{PersonID: d.PersonID, SubjectID: in.DebtID, StaffOnly: true}, s.commit(tx, a)
+		return operation.Plan{PersonID: d.PersonID, SubjectID: in.DebtID, StaffOnly: true}, s.saveChange(tx, a)
 	})
 }

@@ -107,7 +107,7 @@ func (s *Service) checkForHandOver(caller auth.Caller, ref *debtRef) func(contex
 		if err := s.check(caller, ref)(ctx); err != nil {
 			return err
 		}
-		return s.lookForClaim(ctx, ref)
+		return s.tryFindLostClaim(ctx, ref)
 	}
 }
 
@@ -135,7 +135,7 @@ func (s *Service) planHandOver(tx *event.Tx, caller auth.Caller, ref *debtRef, c
 		return plan, err
 	}
 	a.claims, d.claims = append(a.claims, c), append(d.claims, &claimCopy{ID: c.ID, Base: new(d.Open.Cents)})
-	return plan, s.commit(tx, a)
+	return plan, s.saveChange(tx, a)
 }
 
 // collectable says why a debt must not go to collection.

@@ -21,10 +21,11 @@ type invoiceCopy struct {
 	// booked is what staff have entered at entervo for money that is counted already.
 	booked int64
 	// floor is what had been paid at entervo when staff were last asked to book there.
+	// That much is the customer's own money, whatever staff book later.
 	floor    int64
 	obstacle parking.Obstacle
 	seenAt   *time.Time
-	// due asks the watcher for a look at entervo.
+	// due makes the watcher read the invoice again.
 	due bool
 }
 
@@ -40,7 +41,7 @@ func uncertain(invoice *parking.Debt) bool {
 		invoice.Open && (invoice.Status == parking.InvoiceUnknown || invoice.Payment.Open.Currency != value.EUR)
 }
 
-// observe takes in what entervo says of the invoice, unless something newer is known.
+// observe records what entervo says of the invoice, unless something newer is known.
 func (d *Debt) observe(invoice *parking.Debt) {
 	i, asOf := &d.invoice, invoice.Invoice.Freshness.AsOf
 	if d.seen = invoice; i.seenAt != nil && asOf.Before(*i.seenAt) {
@@ -99,7 +100,7 @@ func (d *Debt) entervoInDoubt() bool {
 }
 
 // tellEntervo lists an invoice for staff while it is settled and entervo has it open. It
-// does so only on a fresh look, or the customer's own transfer would pass for staff's booking.
+// does so only after reading entervo past the cache, or the customer's own transfer would pass for staff's booking.
 func (d *Debt) tellEntervo(fresh bool) {
 	i, p, credit := &d.invoice, d.toBookAtEntervo(), d.lastCredit()
 	missing := i.open - i.unseen()

@@ -1,8 +1,9 @@
 // Package ledger keeps what each person owes, as entries that are only ever added.
 //
-// A debt has copies at up to three vendors: an invoice, debits and claims. The ledger
-// records what each copy shows, tells the others of it once, and knows its own bookings
-// when they come back. Each write that moves money is checked again when it is sent.
+// A debt can exist at three vendors: as an invoice, as debits and as claims. These are its
+// copies. The ledger records what each copy shows, and passes a payment on to the others once.
+// The booking then shows up at that vendor as an echo, which is not counted again.
+// Each write that moves money is checked again when it is sent.
 package ledger
 
 import (
@@ -38,7 +39,7 @@ type Options struct {
 	InvoicePoll time.Duration
 }
 
-// Service joins the nouns.
+// Service keeps the ledger, and takes the requests that move money.
 type Service struct {
 	options Options
 	db      *db.DB
@@ -58,6 +59,7 @@ func New(options Options) *Service {
 	cover(value.Entervo, options.Parking.Configured())
 	cover(value.Micropayment, options.Debits.Configured())
 	cover(value.MediaFinanz, options.Claims.Configured())
+	// payInvoice takes no debt whose debit has come back, so it needs no limit on repeats.
 	operation.Admit(options.Engine, "payInvoice", s.PayInvoice, operation.Allow)
 	operation.Admit(options.Engine, "payDebt", s.PayDebt, s.payDebtRule)
 	options.Engine.AddPrecondition(s.precondition)

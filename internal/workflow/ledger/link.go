@@ -65,7 +65,7 @@ func (s *Service) tie(tx *event.Tx, c *claim.Claim, ref *debtRef) error {
 	default:
 		a.moveClaim(own, d)
 	}
-	return s.commit(tx, a)
+	return s.saveChange(tx, a)
 }
 
 // DebitsActedOn returns the ids of a person's debits with whose debts something has been done.

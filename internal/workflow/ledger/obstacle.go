@@ -79,7 +79,14 @@ func (s *Service) ObstacleToPaying(d *Debt) parking.Obstacle {
 
 // ObstacleToPayingInvoice is "" for a debt that PayInvoice takes, which adds no fee that the invoice does not show.
 func (s *Service) ObstacleToPayingInvoice(d *Debt) parking.Obstacle {
-	return cmp.Or(map[Stage]parking.Obstacle{Returned: debitReturned, InCollection: handedOver}[d.Stage], s.ObstacleToPaying(d))
+	switch {
+	case d.Stage == Returned:
+		return debitReturned
+	case d.Stage == InCollection, d.Stage == Closed && d.Open.Cents > 0:
+		return handedOver
+	default:
+		return s.ObstacleToPaying(d)
+	}
 }
 
 // overdue is false only for an invoice whose due day has not passed.
@@ -87,7 +94,7 @@ func (d *Debt) overdue() bool {
 	return d.Stage != Invoiced || d.seen != nil && (d.seen.Overdue || !d.seen.Open)
 }
 
-// Explain words an obstacle, be it entervo's or the gateway's.
+// Explain returns the message for an obstacle of entervo's or the gateway's.
 func Explain(obstacle parking.Obstacle) value.Message {
 	return cmp.Or(obstacleMessages[obstacle], obstacle.Message())
 }

@@ -91,7 +91,7 @@ func (s *Service) pay(ctx context.Context, request operation.Request, ref *debtR
 		if err := s.refresh(ctx, ref); err != nil && !vendorIsDown(err) {
 			return err
 		}
-		return s.lookForClaim(ctx, ref)
+		return s.tryFindLostClaim(ctx, ref)
 	}
 	return s.options.Engine.Submit(ctx, request, func(tx *event.Tx) (plan operation.Plan, err error) {
 		account, err := accountToDebit(tx, request.Caller, ref.personID, in.BankAccountID)
@@ -112,12 +112,12 @@ func (s *Service) pay(ctx context.Context, request operation.Request, ref *debtR
 			return plan, err
 		}
 		d.debits = append(d.debits, session)
-		return operation.Plan{PersonID: d.PersonID, SubjectID: session.ID, Steps: steps}, s.commit(tx, a)
+		return operation.Plan{PersonID: d.PersonID, SubjectID: session.ID, Steps: steps}, s.saveChange(tx, a)
 	})
 }
 
-// lookForClaim is findLostClaim for a request, which goes ahead if mediaFinanz does not answer.
-func (s *Service) lookForClaim(ctx context.Context, ref *debtRef) error {
+// tryFindLostClaim is findLostClaim for a request, which goes ahead if mediaFinanz does not answer.
+func (s *Service) tryFindLostClaim(ctx context.Context, ref *debtRef) error {
 	a, err := s.loadOne(s.db.Read(ctx), ref.personID, ref.invoice)
 	if err != nil || a.named(ref.id) == nil || a.named(ref.id).Open.Cents <= 0 {
 		return err

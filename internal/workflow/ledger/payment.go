@@ -49,7 +49,7 @@ type Payment struct {
 	echoes map[value.ID]int64
 	listed bool
 
-	// status is the operation's. It is Queued without an OperationID until settle has recorded the write.
+	// status is the operation's. It is Queued without an OperationID until save has recorded the write.
 	status operation.Status
 	stored string
 }

@@ -40,7 +40,7 @@ func (s *Service) precondition(ctx context.Context, op *operation.Operation) err
 	}
 }
 
-// current returns the debt of a write's subject after a fresh look at its vendors, or nil.
+// current returns the debt of a write's subject after reading it from its vendors, or nil.
 func (s *Service) current(ctx context.Context, op *operation.Operation) (*account, *Debt, error) {
 	ref := &debtRef{id: op.SubjectID, personID: op.PersonID}
 	if err := s.refresh(ctx, ref); err != nil {
@@ -119,12 +119,12 @@ func (s *Service) checkBooking(ctx context.Context, op *operation.Operation) err
 	}
 	var refusal error
 	err = s.update(ctx, op.PersonID, func(tx *event.Tx) error {
-		a, err := s.settle(tx, op.PersonID)
+		a, err := s.syncAccount(tx, op.PersonID)
 		if err != nil {
 			return err
 		}
 		refusal = a.named(stored.DebtID).checkPayment(stored.ID)
-		return s.commit(tx, a)
+		return s.saveChange(tx, a)
 	})
 	return cmp.Or(err, refusal)
 }
@@ -146,7 +146,7 @@ func (d *Debt) checkPayment(id value.ID) error {
 }
 
 // seemsBooked reports that a claim has been credited with exactly a payment that is yet to be sent,
-// alone or with those that follow it. That is how a restore shows which nobody has announced.
+// alone or with those that follow it. That happens after a restore of which the gateway was not told.
 func (d *Debt) seemsBooked(c *claimCopy, p *Payment) bool {
 	left, reached := d.echoed(c), false
 	for _, other := range d.paymentsTo(c.ID) {

@@ -23,7 +23,7 @@ var msgNotReturned = value.NewMessage("account.notReturned",
 // debtRef is a debt that a request names by any of its ids.
 type debtRef struct {
 	id value.ID
-	// field is the input's to blame.
+	// field is the input field that an error names.
 	field string
 
 	// locate sets these. invoice is as entervo had it a moment ago, or nil.
@@ -84,7 +84,7 @@ func (s *Service) refresh(ctx context.Context, ref *debtRef) error {
 		}
 	}
 	return s.update(ctx, ref.personID, func(tx *event.Tx) error {
-		_, err := s.settle(tx, ref.personID, ref.invoice)
+		_, err := s.syncAccount(tx, ref.personID, ref.invoice)
 		return err
 	})
 }
@@ -134,9 +134,9 @@ func (s *Service) invoiceByNumber(ctx context.Context, personID, id value.ID, nu
 	return invoice, err
 }
 
-// open returns a located debt with its settled account. It will be stored with the next commit.
+// open returns a located debt with its synced account. It will be stored by the next saveChange.
 func (s *Service) open(tx *event.Tx, ref *debtRef, more ...*parking.Debt) (*account, *Debt, error) {
-	a, err := s.settle(tx, ref.personID, append(more, ref.invoice)...)
+	a, err := s.syncAccount(tx, ref.personID, append(more, ref.invoice)...)
 	if err != nil {
 		return nil, nil, err
 	}

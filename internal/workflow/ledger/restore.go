@@ -40,7 +40,7 @@ func Recover(tx *event.Tx) error {
 	return errors.Join(tx.Exec(`INSERT INTO ledger_recoveries (person_id)
 		SELECT person_id FROM (SELECT person_id FROM bank_accounts UNION SELECT person_id FROM debit_sessions
 			UNION SELECT person_id FROM claims UNION SELECT person_id FROM contracts WHERE vendor = ?) AS payers
-		WHERE person_id NOT IN (SELECT person_id FROM ledger_recoveries)`, value.Entervo), tx.Trigger(recoveryWatcher))
+		WHERE TRUE ON CONFLICT DO NOTHING`, value.Entervo), tx.Trigger(recoveryWatcher))
 }
 
 // noticeRestore is Recover for a database that nobody has said was restored.
@@ -104,7 +104,7 @@ func (s *Service) recoverPerson(ctx context.Context, personID value.ID) error {
 		}
 	}
 	return s.update(ctx, personID, func(tx *event.Tx) error {
-		if _, err := s.settle(tx, personID, invoices...); err != nil {
+		if _, err := s.syncAccount(tx, personID, invoices...); err != nil {
 			return err
 		}
 		return tx.Exec(`DELETE FROM ledger_recoveries WHERE person_id = ?`, personID)
@@ -130,7 +130,7 @@ func (s *Service) findLostClaim(ctx context.Context, d *Debt, restored bool, inv
 		if err != nil || stored.inCollection() {
 			return err
 		}
-		if err := s.commit(tx, a); err != nil {
+		if err := s.saveChange(tx, a); err != nil {
 			return err
 		}
 		t := task.Task{

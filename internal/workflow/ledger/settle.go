@@ -13,8 +13,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// settle brings a person's stored ledger up to date, and returns it. The invoices must be fresh.
-func (s *Service) settle(tx *event.Tx, personID value.ID, invoices ...*parking.Debt) (*account, error) {
+// syncAccount brings a person's stored ledger up to date, and returns it. The invoices must be fresh.
+func (s *Service) syncAccount(tx *event.Tx, personID value.ID, invoices ...*parking.Debt) (*account, error) {
 	a, err := s.loadOne(tx, personID, invoices...)
 	if err != nil {
 		return nil, err
@@ -22,8 +22,8 @@ func (s *Service) settle(tx *event.Tx, personID value.ID, invoices ...*parking.D
 	return a, s.save(tx, a)
 }
 
-// commit stores a change that was made to a settled account, with all that follows from it.
-func (s *Service) commit(tx *event.Tx, a *account) error {
+// saveChange stores a change that was made to a synced account, with all that follows from it.
+func (s *Service) saveChange(tx *event.Tx, a *account) error {
 	a.update()
 	return s.save(tx, a)
 }
@@ -68,10 +68,17 @@ func (s *Service) takeOverInvoice(tx *event.Tx, d *Debt) error {
 	if d.stored != "" || d.invoice.number == "" {
 		return nil
 	}
-	former, err := db.Values[value.ID](tx, `UPDATE debts SET invoice_number = NULL, invoice_id = NULL WHERE invoice_number = ? RETURNING person_id`, d.invoice.number)
-	if len(former) > 0 {
-		_, err = s.settle(tx, former[0])
+	former, err := db.Value[value.ID](tx, `SELECT person_id FROM debts WHERE invoice_number = ?`, d.invoice.number)
+	if former == "" || err != nil {
+		return err
 	}
+	if err := tx.Lock(former); err != nil {
+		return err
+	}
+	if err := tx.Exec(`UPDATE debts SET invoice_number = NULL, invoice_id = NULL WHERE invoice_number = ?`, d.invoice.number); err != nil {
+		return err
+	}
+	_, err = s.syncAccount(tx, former)
 	return err
 }
 

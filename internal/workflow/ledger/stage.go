@@ -32,7 +32,7 @@ func (s Stage) label(ctx context.Context) string {
 	return timeline.DebtLabel(ctx, s)
 }
 
-// StageLabel words the stage in the request's language.
+// StageLabel is the stage in the request's language.
 func (d *Debt) StageLabel(ctx context.Context) string { return d.Stage.label(ctx) }
 
 func (d *Debt) presentStage() Stage {

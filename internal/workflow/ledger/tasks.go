@@ -34,6 +34,9 @@ var (
 	msgPaidAtEntervo = value.NewMessage("account.task.paidAtEntervo",
 		"entervo has received {0} on a debt that is open at {1}. If it is the customer's money, book it there with {2}, then say DONE. If it is only a booking by staff, say DECLINE.",
 		"entervo hat {0} auf eine Forderung erhalten, die bei {1} offen ist. Ist es Geld des Kunden, bitte dort mit {2} buchen, dann DONE. Ist es nur eine Buchung des Kundenservice: DECLINE.")
+	msgWhoPaidClaim = value.NewMessage("account.task.whoPaidClaim",
+		"mediaFinanz has credited {1} on a claim on which {0} was to be booked by hand. If that is your booking, say DONE. If the debtor has paid there too, say DECLINE.",
+		"mediaFinanz hat {1} auf eine Forderung gutgeschrieben, auf die {0} von Hand zu buchen waren. Ist das Ihre Buchung: DONE. Hat der Schuldner auch dort gezahlt: DECLINE.")
 	msgMayHaveIt = value.NewMessage("account.task.mayHaveIt",
 		"{1} may have been told of a payment of {0} already, so it was not sent. Look at the history there. If it is booked, say DONE; otherwise say DECLINE, and the gateway passes it on.",
 		"{1} hat von einer Zahlung über {0} womöglich schon erfahren; sie wurde daher nicht gesendet. Bitte dort nachsehen. Ist sie gebucht: DONE; sonst DECLINE, und das Gateway gibt sie weiter.")
@@ -105,10 +108,12 @@ func (d *Debt) instruction(p *Payment) []task.Reason {
 		return task.Because(msgBookAtEntervo, amount, d.invoice.number)
 	case p.missingAt == value.Entervo:
 		return task.Because(msgWhoBooked, amount, d.invoice.number)
-	case p.Reason == OriginUnknown && p.ReceivedBy == value.Entervo:
-		return task.Because(msgPaidAtEntervo, amount, p.missingAt.Name(), mutation)
-	case p.Reason == OriginUnknown:
+	case p.Reason == OriginUnknown && p.ReceivedBy != value.Entervo:
 		return task.Because(msgMayHaveIt, amount, p.missingAt.Name())
+	case d.unconfirmedEcho(p) > 0:
+		return task.Because(msgWhoPaidClaim, amount, value.Euros(d.unconfirmedEcho(p)).String())
+	case p.Reason == OriginUnknown:
+		return task.Because(msgPaidAtEntervo, amount, p.missingAt.Name(), mutation)
 	default:
 		return task.Because(msgBookByHand, amount, p.missingAt.Name(), mutation)
 	}

@@ -86,10 +86,12 @@ func (s *Service) decidePayment(tx *event.Tx, personID, id value.ID, decision ta
 		}
 	case !p.withdrawable():
 		return value.Refuse(value.Conflict, "paymentId", msgSettleFirst)
+	case p.ReceivedBy == value.Entervo && p.targetID != "" && d.unconfirmedEcho(p) == 0:
+		// What entervo shows is a booking by staff, and no money.
+		d.drop(p)
+		d.invoice.floor, d.invoice.booked = max(0, d.invoice.paid()-p.Amount.Cents), d.invoice.booked+p.Amount.Cents
 	default:
-		if d.drop(p); p.ReceivedBy == value.Entervo && p.targetID != "" {
-			d.invoice.floor, d.invoice.booked = max(0, d.invoice.paid()-p.Amount.Cents), d.invoice.booked+p.Amount.Cents
-		}
+		d.drop(p)
 	}
-	return s.commit(tx, a)
+	return s.saveChange(tx, a)
 }

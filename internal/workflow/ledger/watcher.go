@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// cursorFact is the position in the event log up to which the ledger is settled.
-	cursorFact = "position of the ledger"
+	// cursorKey names the position in the event log up to which the ledger is up to date.
+	cursorKey = "position of the ledger"
 	// batch is how many persons or debts are read at once.
 	batch = 200
 	// keptYears is how long books are kept, from the end of their year (AO 147, HGB 257).
@@ -41,10 +41,10 @@ func (s *Service) Watchers() []event.Watcher {
 	return watchers
 }
 
-// followLog settles the accounts of those whose debits, claims or bookings have changed.
+// followLog syncs the accounts of those whose debits, claims or bookings have changed.
 func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
 	for more := true; more; {
-		text, err := db.Fact(s.db.Read(ctx), cursorFact)
+		text, err := db.Fact(s.db.Read(ctx), cursorKey)
 		if err != nil {
 			return err
 		}
@@ -61,11 +61,11 @@ func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
 			return err
 		}
 		for chunk := range slices.Chunk(persons, batch) {
-			if err := s.settleAll(ctx, chunk); err != nil {
+			if err := s.syncAll(ctx, chunk); err != nil {
 				return err
 			}
 		}
-		err = lease.UpdateUnlocked(ctx, func(tx *event.Tx) error { return db.SetFact(tx.Tx, cursorFact, strconv.FormatInt(news.Position, 10)) })
+		err = lease.UpdateUnlocked(ctx, func(tx *event.Tx) error { return db.SetFact(tx.Tx, cursorKey, strconv.FormatInt(news.Position, 10)) })
 		if err != nil {
 			return err
 		}
@@ -94,8 +94,8 @@ func affected(r db.Reader, events []*event.Event, everyone bool) ([]value.ID, er
 	return pluck(persons, func(id value.ID) value.ID { return id }), err
 }
 
-// settleAll opens a transaction only for those whose ledger is behind.
-func (s *Service) settleAll(ctx context.Context, persons []value.ID) error {
+// syncAll opens a transaction only for those whose ledger is behind.
+func (s *Service) syncAll(ctx context.Context, persons []value.ID) error {
 	accounts, err := s.load(s.db.Read(ctx), persons)
 	if err != nil {
 		return err
@@ -106,7 +106,7 @@ func (s *Service) settleAll(ctx context.Context, persons []value.ID) error {
 		}
 		err := s.update(ctx, id, func(tx *event.Tx) error {
 			a, err := s.loadOne(tx, id)
-			if err != nil || a.recovering { // Recovery settles it when it has read all vendors.
+			if err != nil || a.recovering { // Recovery saves it when it has read all vendors.
 				return err
 			}
 			return s.save(tx, a)
@@ -163,7 +163,8 @@ func (s *Service) purgeArchive(ctx context.Context, lease *event.Lease) error {
 	if count, err := debts.Count(s.db.Read(ctx), old); count == 0 {
 		return err
 	}
-	return lease.Update(ctx, func(tx *event.Tx) error {
+	// Nothing else writes an archived debt, so this needs no lock.
+	return lease.UpdateUnlocked(ctx, func(tx *event.Tx) error {
 		if err := entries.Delete(tx.Tx, db.Within("debt_id", "debts", "id", old)); err != nil {
 			return err
 		}

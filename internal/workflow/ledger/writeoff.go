@@ -46,7 +46,7 @@ func (s *Service) WriteOff(ctx context.Context, caller auth.Caller, in WriteOffI
 		}
 		earlier, _ := d.sumOf(writeOffs)
 		d.post(writeOffs, WriteOff, earlier-d.Open.Cents, tx.Now).Note = &in.Note
-		return operation.Plan{PersonID: d.PersonID, SubjectID: d.ID, StaffOnly: true}, s.commit(tx, a)
+		return operation.Plan{PersonID: d.PersonID, SubjectID: d.ID, StaffOnly: true}, s.saveChange(tx, a)
 	})
 }
 

@@ -108,6 +108,8 @@ func TestAWithdrawnClaimGivesItsDebtBackAndAFailedOneAsksStaff(t *testing.T) {
 	rig.Must(t, w.MediaFinanz.SetStatus(second.Get("fileNumber").String(), claimsim.Status{Code: 10203}))
 	w.tasksAre("COLLECTION_FAILED")
 	w.debt(invoice, "stage open { amount } payable").Is(`{"stage": "CLOSED", "open": {"amount": "12.50"}, "payable": true}`)
+	// payInvoice would debit a fee that the invoice does not show.
+	rig.Equal(t, w.Customer(household).Refused("payInvoice", vars{"invoiceId": invoice}), []string{"CONFLICT input.invoiceId"})
 
 	rig.Equal(t, w.Agent().Refused("writeOffDebt", vars{"debtId": invoice, "note": " "}), []string{"REQUIRED input.note"})
 	w.Agent().Succeed("writeOffDebt", vars{"debtId": invoice, "note": "uneinbringlich"}, "")

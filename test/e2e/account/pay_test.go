@@ -103,7 +103,7 @@ func TestAnInvoiceStaysPaidWhenItsContractIsLinkedAnew(t *testing.T) {
 }
 
 func TestBadInputToPayInvoiceSaysWhichAndSendsNothing(t *testing.T) {
-	w := start(t)
+	w := start(t, impatient)
 	customer, input := w.Customer(household), vars{"invoiceId": openInvoice}
 	w.refused(customer, "payInvoice", vars{"invoiceId": paidInvoice}, "CONFLICT input.invoiceId: This invoice is paid.")
 	for _, id := range []string{companyInvoice, "pin_pkc_demo10002.2", "pin_pkc_demo10002.x", returnedDebit, ""} {
@@ -113,7 +113,7 @@ func TestBadInputToPayInvoiceSaysWhichAndSendsNothing(t *testing.T) {
 	w.refused(customer, "payInvoice", rig.With(input, vars{"expectedAmount": rig.Euros("60")}),
 		"CONFLICT input.expectedAmount: 65.00 EUR is open on this invoice now, so nothing was debited.")
 
-	customer.Succeed("revokeMandate", vars{"bankAccountId": "bnk_demo10002"}, "")
+	customer.Mutate("revokeMandate", vars{"bankAccountId": "bnk_demo10002"}, "").Get("userErrors").Is(`[]`)
 	w.refused(customer, "payInvoice", input, "REQUIRED input.bankAccountId: Paying by direct debit takes a bank account with a mandate.")
 
 	// The cache has it as open.

@@ -122,8 +122,22 @@ func TestAPaymentAtEntervoDuringCollectionIsListed(t *testing.T) {
 	w.staffSee("12.34 ENTERVO MEDIAFINANZ ORIGIN_UNKNOWN")
 }
 
+func TestWhoPaysAtEntervoAndThenAtMediaFinanzHasACredit(t *testing.T) {
+	w := start(t, "ACCOUNT_INVOICE_POLL=300ms")
+	invoice, number := w.addOverdue(1234)
+	file := w.handOver(invoice)
+	rig.Must(t, w.Entervo.PayInvoice(number))
+	w.tasksAre("UNBOOKED_PAYMENT")
+	rig.Must(t, w.MediaFinanz.Pay(file, 1234))
+	w.eventually(func() []string { return lines(w.tasks(), "text") },
+		"mediaFinanz has credited 12.34 EUR on a claim on which 12.34 EUR was to be booked by hand. If that is your booking, say DONE. If the debtor has paid there too, say DECLINE.")
+	w.decide(w.tasks().Get("0"), "DECLINE")
+	w.entriesAre(invoice, "CHARGE 12.34", "PAYMENT -12.34", "PAYMENT -12.34")
+	w.tasksAre("UNASSIGNED_CREDIT")
+}
+
 func TestAPaymentIsPassedOnThoughItsEventWasDropped(t *testing.T) {
-	w := start(t, "ACCOUNT_POLL=20h", "EVENT_RETENTION=1h")
+	w := start(t, "ACCOUNT_POLL=500h", "EVENT_RETENTION=1h")
 	file := w.handOver(returnedDebit)
 	rig.Must(w.t, w.bank.Repay(returnedReference, 1000))
 	w.Agent().Eventually(`{ debitSession(id: "`+returnedDebit+`") { open { amount } } }`, nil, "debitSession.open.amount", "49.10")
@@ -132,7 +146,10 @@ func TestAPaymentIsPassedOnThoughItsEventWasDropped(t *testing.T) {
 	}
 	newest := kept()[0]
 	w.Advance(2 * time.Hour)
-	servers.Until(t, "the payment's event is dropped", func() bool { return !slices.Contains(kept(), newest) })
-	w.Advance(20 * time.Hour)
+	servers.Until(t, "the payment's event is dropped", func() bool {
+		w.Advance(10 * time.Minute) // Pruning waits for the notices' cursor, so it can take several passes.
+		return !slices.Contains(kept(), newest)
+	})
+	w.Advance(500 * time.Hour)
 	w.toldDirectly(file, "10.00")
 }

@@ -3,6 +3,8 @@
 package debit_test
 
 import (
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stadttor/stadttor/connectors/micropayment/sim"
@@ -51,14 +53,26 @@ func TestTheClassicGenerationRefusesWhatItCannotHold(t *testing.T) {
 		{"createDebitSession", rig.With(newDebit(company, "1"), vars{"title": "Счёт"}), "INVALID input.title"},
 		{"createDebitSession", rig.With(newDebit(company, "1"), vars{"options": vars{"recurrence": "FINAL"}}), "INVALID input.options.recurrence"},
 		{"setDebitCustomerParameters", vars{"personId": personOf(company), "parameters": []vars{{"key": "name", "value": "Łukasz"}}}, "INVALID input.parameters.0.value"},
-		{"changeBankAccount", newAccount(company, vars{"iban": ibanOf("7700001"), "holder": "Иванов"}), "INVALID input.bankAccount.holder"},
-		{"changeBankAccount", newAccount(company, vars{"iban": value.NewIBAN("AT", "9999900000000001"), "bic": "TESTATW0"}), "INVALID input.bankAccount.iban"},
-		{"changeAddress", newAddress(company, "Οδός Ερμού"), "INVALID input.address.street"},
 		{"returnTestDebit", vars{"debitSessionId": chargedDebit, "reason": "CONTRADICTED"}, "INVALID input.reason"},
 	} {
 		t.Run(test.mutation+" "+test.want, func(t *testing.T) {
 			rig.Equal(t, w.Admin().In(t).Refused(test.mutation, test.input), []string{test.want})
 		})
+	}
+
+	// The gateway takes these changes, and staff must carry them to Micropayment.
+	for i, change := range []struct {
+		mutation string
+		input    vars
+	}{
+		{"changeBankAccount", newAccount(company, vars{"iban": ibanOf("7700001"), "holder": "Иванов"})},
+		{"changeBankAccount", rig.With(newAccount(defaulter, vars{"iban": value.NewIBAN("AT", "9999900000000001"), "bic": "TESTATW0"}),
+			vars{"mandate": vars{"signedOn": signedOn}})},
+		{"changeAddress", newAddress(household, "Οδός Ερμού")},
+	} {
+		w.Agent().Succeed(change.mutation, change.input, "")
+		tasks := w.Agent().Query(`{ tasks(filter: {kind: [MANUAL_CHANGE]}) { nodes { text } } }`, nil).Get("tasks.nodes").Strings("text")
+		rig.Equal(t, len(slices.DeleteFunc(tasks, func(text string) bool { return !strings.Contains(text, "Micropayment") })), i+1)
 	}
 	w.nothingChanged()
 }

@@ -29,10 +29,11 @@ func TestARevokedMandateCoversNoDebit(t *testing.T) {
 	rig.Equal(t, payer.Refused("createDebitSession", newDebit(company, "5")), []string{"CONFLICT input.bankAccountId"})
 
 	// It comes back by neither way, and a new one does not cover what was created under it.
-	rig.Equal(t, payer.Refused("recordMandate", rig.With(account, mandate("M-10001"))), []string{"CONFLICT input.mandate.reference"})
-	rig.Equal(t, payer.Refused("changeBankAccount", rig.With(newAccount(company, vars{"iban": ibanOf("4200000")}), mandate("M-10001"))),
+	agent := w.Agent()
+	rig.Equal(t, agent.Refused("recordMandate", rig.With(account, mandate("M-10001"))), []string{"CONFLICT input.mandate.reference"})
+	rig.Equal(t, agent.Refused("changeBankAccount", rig.With(newAccount(company, vars{"iban": ibanOf("4200000")}), mandate("M-10001"))),
 		[]string{"CONFLICT input.mandate.reference"})
-	payer.Succeed("recordMandate", rig.With(account, mandate("M-2")), "")
+	agent.Succeed("recordMandate", rig.With(account, mandate("M-2")), "")
 	rig.Equal(t, payer.Refused("approveDebitSession", approval(openDebit, "84.50")), []string{"CONFLICT input.debitSessionId"})
 	w.nothingChanged()
 
@@ -58,13 +59,13 @@ func TestAChangeOfAccountKeepsTheRecordOfTheOldMandate(t *testing.T) {
 	w := start(t)
 	change := newAccount(company, vars{"iban": ibanOf("7700001")})
 	for range 2 {
-		w.Customer(company).Succeed("changeBankAccount", change, "")
+		w.Agent().Succeed("changeBankAccount", change, "")
 		w.pastMandates(company).Is(`[{"reference": "M-10001", "ending": "SUPERSEDED"}]`)
 	}
 	rig.Equal(t, w.Agent().Refused("approveDebitSession", approval(openDebit, "84.50")), []string{"CONFLICT input.debitSessionId"})
 
 	// SEPA lets a mandate move to another account.
-	w.Customer(company).Succeed("changeBankAccount", newAccount(company, vars{"iban": ibanOf("7700002")}), "")
+	w.Agent().Succeed("changeBankAccount", newAccount(company, vars{"iban": ibanOf("7700002")}), "")
 	rig.Equal(t, w.person(company, "bankAccounts { mandate { reference } }").Get("bankAccounts").Strings("mandate.reference"), []string{"null", "null", "M-NEW"})
 }
 

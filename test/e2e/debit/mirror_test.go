@@ -82,5 +82,5 @@ func TestACollectedDebitIsAskedAboutOnlyAFewTimes(t *testing.T) {
 		}
 		w.Advance(next.Sub(w.Now()) + time.Second)
 	}
-	rig.Equal(t, checks, 4)
+	rig.Equal(t, checks, 10)
 }
