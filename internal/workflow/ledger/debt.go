@@ -70,6 +70,7 @@ var debts = db.NewTable("debts", func(d *Debt) []db.Column {
 		db.Blank("invoice_number", &d.invoice.number),
 		db.Blank("invoice_id", &d.InvoiceID),
 		db.Col("issued_on", &d.invoice.issuedOn),
+		db.Col("due_on", &d.invoice.dueOn),
 		db.Col("invoice_charge", &d.invoice.charge),
 		db.Col("invoice_open", &d.invoice.open),
 		db.Col("invoice_floor", &d.invoice.floor),
@@ -86,7 +87,7 @@ var debts = db.NewTable("debts", func(d *Debt) []db.Column {
 func (d *Debt) fingerprint() string {
 	nested, _ := json.Marshal([]any{d.Dispute, d.claims}) // Plain values cannot fail.
 	i := d.invoice
-	return fmt.Sprintln(d.Stage, d.Open.Cents, d.originID, d.InvoiceID, d.watched, string(nested), i.number, i.charge, i.open, i.floor, i.booked, i.obstacle, i.due)
+	return fmt.Sprintln(d.Stage, d.Open.Cents, d.originID, d.InvoiceID, d.watched, string(nested), i.number, i.dueOn, i.charge, i.open, i.floor, i.booked, i.obstacle, i.due)
 }
 
 // SubjectOf returns the id of the invoice, debit or claim that a debt's id is made of.

@@ -17,6 +17,7 @@ var (
 type invoiceCopy struct {
 	number       string
 	issuedOn     *value.Date
+	dueOn        *value.Date
 	charge, open int64
 	// booked is what staff have entered at entervo for money that is counted already.
 	booked int64
@@ -50,6 +51,9 @@ func (d *Debt) observe(invoice *parking.Debt) {
 	d.InvoiceID, i.obstacle, i.seenAt = invoice.Invoice.ID, invoice.Obstacle, &asOf
 	if at := invoice.Invoice.IssuedAt; at != nil {
 		i.issuedOn = new(value.Today(*at))
+	}
+	if at := invoice.Payment.DueAt; at != nil {
+		i.dueOn = new(value.Today(*at))
 	}
 	if uncertain(invoice) {
 		return

@@ -17,6 +17,7 @@ const (
 	paidElsewhere  parking.Obstacle = "PAID_OUTSIDE_ENTERVO"
 	writtenOff     parking.Obstacle = "WRITTEN_OFF"
 	beingClarified parking.Obstacle = "BEING_CLARIFIED"
+	invoiceGone    parking.Obstacle = "INVOICE_GONE"
 	debitsOff      parking.Obstacle = "DEBITS_NOT_CONFIGURED"
 )
 
@@ -32,6 +33,8 @@ var obstacleMessages = map[parking.Obstacle]value.Message{
 	writtenOff:    value.NewMessage("account.writtenOff", "This debt is no longer asked for.", "Diese Forderung wird nicht mehr geltend gemacht."),
 	beingClarified: value.NewMessage("account.beingClarified",
 		"Customer service must first clear up a payment on this debt.", "Der Kundenservice muss zu dieser Forderung zuerst eine Zahlung klären."),
+	invoiceGone: value.NewMessage("account.invoiceGone",
+		"None of this person's parking contracts has this invoice any longer.", "Diese Rechnung gehört zu keinem Parkvertrag dieser Person mehr."),
 	debitsOff: value.NewMessage("account.debitsOff", "Paying by direct debit is not offered here.", "Eine Zahlung per Lastschrift wird hier nicht angeboten."),
 }
 

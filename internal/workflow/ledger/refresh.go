@@ -84,8 +84,15 @@ func (s *Service) refresh(ctx context.Context, ref *debtRef) error {
 		}
 	}
 	return s.update(ctx, ref.personID, func(tx *event.Tx) error {
-		_, err := s.syncAccount(tx, ref.personID, ref.invoice)
-		return err
+		a, err := s.loadOne(tx, ref.personID, ref.invoice)
+		if err != nil {
+			return err
+		}
+		// Until money has moved, only the invoice shows whose the debt is.
+		if d := a.named(ref.id); d != nil && d.invoice.number != "" && ref.invoice == nil && !slices.ContainsFunc(d.debits, returned) && d.Stage != InCollection && d.Stage != Closed {
+			d.invoice.obstacle = invoiceGone
+		}
+		return s.save(tx, a)
 	})
 }
 

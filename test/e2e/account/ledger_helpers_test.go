@@ -84,6 +84,17 @@ func (w town) duringOutage(vendor value.Vendor, client *rig.Client, mutation str
 	return payload
 }
 
+// awaitWrites moves the clock past back-offs and lost answers until no write is under way.
+func (w town) awaitWrites() {
+	w.eventually(func() []string {
+		waiting := w.Agent().Query(`{ operations(filter: {status: [QUEUED, RUNNING]}) { nodes { kind status } } }`, nil).Get("operations.nodes")
+		if len(waiting.List()) > 0 {
+			w.Advance(250 * time.Millisecond)
+		}
+		return lines(waiting, "kind")
+	})
+}
+
 // backUp returns the URL of a copy of the database, which carries no mark of being one.
 func (w town) backUp() (url string) {
 	w.t.Helper()

@@ -3,10 +3,13 @@
 package account_test
 
 import (
+	"slices"
+	"strconv"
 	"testing"
 
 	claimsim "github.com/stadttor/stadttor/connectors/mediafinanz/sim"
 	debitsim "github.com/stadttor/stadttor/connectors/micropayment/sim"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
 )
 
@@ -29,6 +32,33 @@ func TestAReturnedDebitIsPaidOnceAndMicropaymentIsTold(t *testing.T) {
 	w.owes(defaulter, "62.10", "MICROPAYMENT RETURNED 62.10")
 	w.Agent().Approve(w.Customer(defaulter).Mutate("payDebt", vars{"debtId": id}, ""))
 	w.owes(defaulter, "62.10", "MICROPAYMENT BEING_DEBITED 62.10")
+}
+
+func TestAReturnedDebitIsPaidFromAnotherAccount(t *testing.T) {
+	w := start(t, impatient)
+	iban := value.NewIBAN("DE", "888888880007700001")
+	accounts := w.Customer(defaulter).Mutate("changeBankAccount", vars{"personId": personOf(defaulter), "bankAccount": vars{"iban": iban}, "mandate": vars{"signedOn": w.Today()}},
+		"person { bankAccounts { id iban } }").Get("person.bankAccounts").List()
+	other := accounts[slices.IndexFunc(accounts, func(a rig.JSON) bool { return a.Get("iban").String() == iban })].Get("id")
+	reference := w.Customer(defaulter).Succeed("payDebt", vars{"debtId": returnedDebit, "bankAccountId": other, "expectedAmount": rig.Euros("59.10")},
+		"debitSession { reference }").Get("debitSession.reference").String()
+	rig.Must(t, w.bank.Charge(reference))
+	w.owes(defaulter, "0.00")
+	theirs, _ := w.bank.Session(reference)
+	rig.Equal(t, theirs.Debited.IBAN, iban)
+}
+
+func TestAnInvoiceIsNotDebitedOnceItsContractIsUnlinked(t *testing.T) {
+	w := start(t)
+	_, reference := w.pay(openInvoice)
+	rig.Must(t, w.bank.Fail(reference, "Konto erloschen"))
+	w.owes(household, "65.00", "ENTERVO INVOICED 65.00")
+	debt, number := vars{"debtId": w.debt(openInvoice, "id").Get("id")}, w.parkingNumber(household)
+	w.Admin().Succeed("unlinkParkingContract", vars{"contractId": "pkc_demo10002"}, "")
+	w.refused(w.Agent(), "payDebt", debt, "CONFLICT input.debtId: None of this person's parking contracts has this invoice any longer.")
+
+	w.Agent().Succeed("linkParkingContract", vars{"personId": personOf(household), "number": strconv.Itoa(number)}, "")
+	w.Agent().Succeed("payDebt", debt, "")
 }
 
 func TestAClaimIsPaidByDebitAndItsReturnIsADisagreement(t *testing.T) {

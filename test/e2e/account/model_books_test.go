@@ -4,6 +4,7 @@ package account_test
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,6 +22,8 @@ const (
 
 // byStaff describes the bookings at Micropayment by which the model's staff enter real money.
 const byStaff = "Barzahlung"
+
+var inDoubt = regexp.MustCompile("may have been told|If that is your booking")
 
 // books is one invoice of the model. What is owed on it is read from the simulators alone.
 type books struct {
@@ -95,8 +98,8 @@ func (m *model) wrongBalances() (wrong []string) {
 	for _, b := range m.invoices {
 		debt := m.debt(b.id, "id open { amount } entries { kind vendor amount { amount } }")
 		explained := slices.ContainsFunc(tasks, func(t rig.JSON) bool {
-			// Only a restore loses what the ledger needs to be exact, but for a coincidence of amounts.
-			return t.Get("subject.id").String() == debt.Get("id").String() && (m.restored || strings.Contains(t.Get("text").String(), "may have been told"))
+			// Until a restore, only a task that asks whose money it is counts as an explanation.
+			return t.Get("subject.id").String() == debt.Get("id").String() && (m.restored || inDoubt.MatchString(t.Get("text").String()))
 		})
 		if want := euros(m.owed(b)); debt.Get("open.amount").String() != want && !explained {
 			wrong = append(wrong, fmt.Sprintf("invoice %d has %s open, not %s: %q\n%s", b.number, debt.Get("open.amount"), want,

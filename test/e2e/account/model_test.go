@@ -97,15 +97,26 @@ func (m *model) atVendors(b *books) []step {
 	return steps
 }
 
+// inOutage sends a request while its vendor is down, and lets something happen before it is back.
+func (m *model) inOutage(vendor value.Vendor, mutation string, input vars, b *books) {
+	m.StopVendor(vendor)
+	// A request that needs that vendor's word on the debt is turned away.
+	if codes := m.Agent().Do(rig.Mutation(mutation, fmt.Sprint("step ", len(m.steps)), input, "")).Codes(); len(codes) > 0 {
+		rig.Equal(m.t, codes, []string{"VENDOR_UNAVAILABLE"})
+	}
+	m.take(m.atVendors(b), b)
+	m.StartVendor(vendor)
+	m.Advance(2 * time.Minute)
+}
+
 // atGateway are the requests, which are tried in every state.
 func (m *model) atGateway(b *books) []step {
 	pay := vars{"debtId": b.id}
-	meanwhile := func() { m.take(m.atVendors(b), b) }
 	steps := []step{
 		{"pay", 4, func() { m.Agent().Mutate("payDebt", pay, "") }},
 		{"hand over", 3, func() { m.Agent().Mutate(handOver, m.handing(b.id), "") }},
-		{"pay in an outage, and", 3, func() { m.duringOutage(value.Micropayment, m.Agent(), "payDebt", pay, meanwhile) }},
-		{"hand over in an outage, and", 2, func() { m.duringOutage(value.MediaFinanz, m.Agent(), handOver, m.handing(b.id), meanwhile) }},
+		{"pay in an outage, and", 3, func() { m.inOutage(value.Micropayment, "payDebt", pay, b) }},
+		{"hand over in an outage, and", 2, func() { m.inOutage(value.MediaFinanz, handOver, m.handing(b.id), b) }},
 		{"restart", 1, m.Restart},
 	}
 	debt := m.debt(b.id, "stage claim { id } debitSession { id status }")
@@ -167,17 +178,6 @@ func (m *model) workTask() {
 		return
 	}
 	m.Agent().Mutate("closeUnbookedPayment", vars{"paymentId": p.Get("id")}, "")
-}
-
-// awaitWrites moves the clock past back-offs and lost answers until no write is under way.
-func (m *model) awaitWrites() {
-	m.eventually(func() []string {
-		waiting := m.Agent().Query(`{ operations(filter: {status: [QUEUED, RUNNING]}) { nodes { kind status } } }`, nil).Get("operations.nodes")
-		if len(waiting.List()) > 0 {
-			m.Advance(250 * time.Millisecond)
-		}
-		return lines(waiting, "kind")
-	})
 }
 
 func TestNoOrderOfEventsTakesOrLosesMoney(t *testing.T) {

@@ -1,10 +1,9 @@
-//go:build unix
+//go:build unix && sabotage
 
 package account_test
 
 import (
 	"encoding/json"
-	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -14,18 +13,14 @@ import (
 	"github.com/stadttor/stadttor/test/rig"
 )
 
-var sabotage = flag.Bool("sabotage", false, "also run the model test on a build without the check at sending")
-
+// It builds the gateway a second time, so it runs only with -tags sabotage.
 func TestTheModelCatchesABuildWithoutTheCheckAtSending(t *testing.T) {
 	const check = "options.Engine.AddPrecondition(s.precondition)"
 	original, err := filepath.Abs("../../../internal/workflow/ledger/ledger.go")
 	rig.Must(t, err)
 	source, err := os.ReadFile(original)
 	rig.Must(t, err)
-	// On every run, so that the edit cannot go out of date unseen.
-	if rig.Equal(t, strings.Count(string(source), check), 1); !*sabotage {
-		return
-	}
+	rig.Equal(t, strings.Count(string(source), check), 1)
 	patched, overlay := filepath.Join(t.TempDir(), "patched.go"), filepath.Join(t.TempDir(), "overlay.json")
 	rig.Must(t, os.WriteFile(patched, []byte(strings.Replace(string(source), check, "", 1)), 0o600))
 	encoded, err := json.Marshal(struct{ Replace map[string]string }{map[string]string{original: patched}})

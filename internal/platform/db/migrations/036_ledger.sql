@@ -45,6 +45,7 @@ CREATE TABLE debts (
     invoice_number   TEXT    UNIQUE,
     invoice_id       TEXT,
     issued_on        TEXT,
+    due_on           TEXT,
     invoice_charge   BIGINT  NOT NULL,
     invoice_open     BIGINT  NOT NULL,
     invoice_floor    BIGINT  NOT NULL,
