@@ -9,6 +9,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"github.com/stadttor/stadttor/graph"
+	"github.com/stadttor/stadttor/graph/direct"
 	"github.com/stadttor/stadttor/internal/domain/login"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
@@ -72,7 +73,7 @@ func (linkGuard) Validate(graphql.ExecutableSchema) error { return nil }
 func (g linkGuard) InterceptOperation(ctx context.Context, next graphql.OperationHandler) graphql.ResponseHandler {
 	c := caller(ctx)
 	if op := graphql.GetOperationContext(ctx); c.Role == auth.Customer && spansAccounts(op.Operation.SelectionSet) {
-		op.ResolverMiddleware = g.resolver.asEachAccount(op.ResolverMiddleware)
+		ctx = direct.WithScopes(ctx, g.resolver.accountScope)
 	}
 	if c.PersonID == "" || !login.GoesByLink(c) {
 		return next(ctx)

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"github.com/stadttor/stadttor/cache"
+	"github.com/stadttor/stadttor/graph/direct"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/auth"
@@ -39,47 +39,22 @@ func spansAccounts(selections ast.SelectionSet) bool {
 	})
 }
 
-// asEachAccount resolves what lies below those fields as if the request had chosen that account.
-func (r *Resolver) asEachAccount(resolve graphql.FieldMiddleware) graphql.FieldMiddleware {
-	type account struct {
-		response *scope
-		id       value.ID
+// accountScope has the fields below one of those accounts read as if the request had chosen it.
+func (r *Resolver) accountScope(rootField string, object any) direct.Scope {
+	var id value.ID
+	if account, ok := object.(*person.Person); ok && rootField == myAccountsField {
+		id = account.ID
+	} else if payload, ok := object.(*model.PersonPayload); ok && rootField == redeemField {
+		id = payload.SubjectID()
 	}
-	var mu sync.Mutex
-	scopes := map[account]*scope{}
-	return func(ctx context.Context, next graphql.Resolver) (any, error) {
-		field := graphql.GetFieldContext(ctx)
-		if field.Object == "Query" && field.Field.Name == myAccountsField {
-			return next(ctx) // The direct writer would write all accounts as the chosen one.
-		}
-		id, present := accountAbove(field), scopeOf(ctx)
-		if id == "" || id == caller(ctx).PersonID {
-			return resolve(ctx, next)
-		}
-		who, key := caller(ctx).ByLink(id), account{present, id}
-		mu.Lock()
-		if scopes[key] == nil {
-			scopes[key] = scopeOf(r.withScope(auth.WithCaller(present.ctx, who)))
-		}
-		own := scopes[key]
-		mu.Unlock()
-		return resolve(context.WithValue(auth.WithCaller(ctx, who), scopeKey{}, own), next)
+	if id == "" {
+		return nil
 	}
-}
-
-// accountAbove returns the account that a field is selected from, or "".
-func accountAbove(field *graphql.FieldContext) value.ID {
-	for ; field.Parent != nil; field = field.Parent {
-		parent := field.Parent
-		if parent.Field.Field == nil {
-			continue
-		}
-		if accounts, ok := parent.Result.([]*person.Person); ok && parent.Object == "Query" && parent.Field.Name == myAccountsField {
-			return accounts[*field.Index].ID
-		}
-		if payload, ok := parent.Result.(*model.PersonPayload); ok && parent.Object == "Mutation" && parent.Field.Name == redeemField {
-			return payload.SubjectID()
-		}
+	var once sync.Once
+	var own *scope
+	return func(ctx context.Context) context.Context {
+		who := caller(ctx).ByLink(id)
+		once.Do(func() { own = scopeOf(r.withScope(auth.WithCaller(scopeOf(ctx).ctx, who))) })
+		return context.WithValue(auth.WithCaller(ctx, who), scopeKey{}, own)
 	}
-	return ""
 }

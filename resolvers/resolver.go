@@ -23,6 +23,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/workflow/declaration"
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
+	"github.com/stadttor/stadttor/internal/workflow/merging"
 	"github.com/stadttor/stadttor/internal/workflow/moving"
 	"github.com/stadttor/stadttor/internal/workflow/notice"
 	"github.com/stadttor/stadttor/internal/workflow/privacy"
@@ -48,6 +49,7 @@ type Services struct {
 	Debits     *debit.Service
 
 	Ledger       *ledger.Service
+	Merging      *merging.Service
 	Moving       *moving.Service
 	Declarations *declaration.Service
 	Notices      *notice.Service

@@ -601,6 +601,10 @@ func (r mutationResolver) ChangeBankAccount(ctx context.Context, in model.Change
 	return payload[model.PersonPayload](r.services.Persons.ChangeBankAccount(ctx, caller(ctx), in, key))
 }
 
+func (r mutationResolver) MergePersons(ctx context.Context, in model.MergePersonsInput, key string) (*model.PersonPayload, error) {
+	return payload[model.PersonPayload](r.services.Merging.Merge(ctx, caller(ctx), in, key))
+}
+
 func (r mutationResolver) ErasePerson(ctx context.Context, in model.ErasePersonInput, key string) (*model.PersonPayload, error) {
 	return payload[model.PersonPayload](r.services.Privacy.Erase(ctx, caller(ctx), in, key))
 }

@@ -26,6 +26,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/internal/workflow/declaration"
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
+	"github.com/stadttor/stadttor/internal/workflow/merging"
 	"github.com/stadttor/stadttor/internal/workflow/moving"
 	"github.com/stadttor/stadttor/internal/workflow/privacy"
 	"github.com/stadttor/stadttor/internal/workflow/vendorkey"
@@ -128,6 +129,7 @@ type MutationResolver interface {
 	EndBankAccount(ctx context.Context, input person.EndBankAccountInput, idempotencyKey string) (*model.PersonPayload, error)
 	ChangeAddress(ctx context.Context, input person.ChangeAddressInput, idempotencyKey string) (*model.PersonPayload, error)
 	ChangeBankAccount(ctx context.Context, input person.ChangeBankAccountInput, idempotencyKey string) (*model.PersonPayload, error)
+	MergePersons(ctx context.Context, input merging.MergePersonsInput, idempotencyKey string) (*model.PersonPayload, error)
 	ErasePerson(ctx context.Context, input privacy.EraseInput, idempotencyKey string) (*model.PersonPayload, error)
 	DecideTasks(ctx context.Context, input operation.DecideInput, idempotencyKey string) (*model.OperationPayload, error)
 	CreateUtilityContract(ctx context.Context, input utility.CreateContractInput, idempotencyKey string) (*model.ContractPayload, error)
@@ -1142,6 +1144,28 @@ func (ec *executionContext) field_Mutation_linkVendorKey_args(ctx context.Contex
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (vendorkey.LinkInput, error) {
 			return ec.unmarshalNLinkVendorKeyInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋvendorkeyᚐLinkInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "idempotencyKey",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["idempotencyKey"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_mergePersons_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (merging.MergePersonsInput, error) {
+			return ec.unmarshalNMergePersonsInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋmergingᚐMergePersonsInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -8130,6 +8154,68 @@ func (ec *executionContext) fieldContext_Mutation_changeBankAccount(ctx context.
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_mergePersons(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_mergePersons(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().MergePersons(ctx, fc.Args["input"].(merging.MergePersonsInput), fc.Args["idempotencyKey"].(string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"AGENT"})
+				if err != nil {
+					var zeroVal *model.PersonPayload
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal *model.PersonPayload
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PersonPayload) graphql.Marshaler {
+			return ec.marshalOPersonPayload2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋmodelᚐPersonPayload(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_mergePersons(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PersonPayload(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_mergePersons_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_erasePerson(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -11245,6 +11331,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "changeBankAccount":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_changeBankAccount(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "mergePersons":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_mergePersons(ctx, field)
 			})
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++

@@ -172,6 +172,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("LinkParkingContractInput", ec.unmarshalInputLinkParkingContractInput),
 			graphql.NewInputUnmarshaler("LinkVendorKeyInput", ec.unmarshalInputLinkVendorKeyInput),
 			graphql.NewInputUnmarshaler("MandateInput", ec.unmarshalInputMandateInput),
+			graphql.NewInputUnmarshaler("MergePersonsInput", ec.unmarshalInputMergePersonsInput),
 			graphql.NewInputUnmarshaler("MoneyInput", ec.unmarshalInputMoneyInput),
 			graphql.NewInputUnmarshaler("MoveHouseInput", ec.unmarshalInputMoveHouseInput),
 			graphql.NewInputUnmarshaler("NeutraliseParkingConsumerInput", ec.unmarshalInputNeutraliseParkingConsumerInput),
@@ -6457,6 +6458,24 @@ type PersonEdge {
   cursor: String!
   "The item."
   node: Person!
+}
+`, BuiltIn: false},
+	{Name: "../schema/person_merge.graphqls", Input: `"Two records of one customer."
+input MergePersonsInput {
+  "The record that ends."
+  duplicateId: ID!
+  "The verified record that stays, with its name and main address."
+  personId: ID!
+}
+
+extend type Mutation {
+  """
+  Agents only, and cannot be undone. Gives the duplicate's logins, contracts, debts, bills, bank accounts and history
+  to the person who stays. No vendor can merge by a call, so each that holds the duplicate under a second key, or with another
+  name or address, gets a MANUAL_CHANGE task. CONFLICT if the two differ in kind or date of birth, if the
+  duplicate has a move planned, or while a write for either has not ended.
+  """
+  mergePersons("The two records." input: MergePersonsInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [AGENT])
 }
 `, BuiltIn: false},
 	{Name: "../schema/person_tasks.graphqls", Input: `extend enum TaskKind {

@@ -11,6 +11,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/files/importer"
 	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/workflow/history"
 )
 
 // Import brings a file into the database, from which a gateway may be serving, or not yet have served.
@@ -39,6 +40,7 @@ func Import(ctx context.Context, c *config.Config, logger *slog.Logger, kind *im
 	if err := database.TuneForBulk(ctx); err != nil {
 		return nil, err
 	}
+	history.Track(database)
 	log, err := event.Open(ctx, database, logger)
 	if err != nil {
 		return nil, err

@@ -10,10 +10,10 @@ import (
 )
 
 // wirePersons gives persons what lies in other packages: finding them, and merging them.
-func (a *App) wirePersons() *merging.Service {
+func (a *App) wirePersons() {
 	a.Persons.AddFinder(lookup.ByMeter(a.DB))
 	a.Persons.AddFinder(func(ctx context.Context, caller auth.Caller, text string) ([]value.ID, error) {
 		return a.Parking.PersonsWithPlate(ctx, caller, text)
 	})
-	return merging.New(a.DB, a.Operations, a.Persons, a.Logins)
+	a.Merging = merging.New(a.DB, a.Operations, a.Persons, a.Logins)
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/internal/workflow/declaration"
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
+	"github.com/stadttor/stadttor/internal/workflow/merging"
 	"github.com/stadttor/stadttor/internal/workflow/moving"
 	"github.com/stadttor/stadttor/internal/workflow/notice"
 )
@@ -184,6 +185,7 @@ type (
 	MarketAnswer                      = utility.MarketAnswer
 	MarketMessage                     = utility.MarketMessage
 	MarketRole                        = utility.MarketRole
+	MergePersonsInput                 = merging.MergePersonsInput
 	Meter                             = utility.Meter
 	MeterPayload                      struct{ Outcome }
 	MeterReadingConnection            = value.Connection[*utility.Reading]

@@ -19,7 +19,7 @@ const maxDocumentBytes = 64 << 20
 // HasDocument reports whether a link to the bill's PDF can be given.
 func (s *Service) HasDocument(b *Bill) bool { return s.folder != "" && b.Document != nil }
 
-// OpenPDF is the download.Opener of bills. No path or symbolic link leads it out of the folder.
+// OpenPDF is the download.Opener of bills. It follows no path or symbolic link out of the folder.
 func (s *Service) OpenPDF(ctx context.Context, id value.ID) (*download.PDF, error) {
 	b, err := Find(s.db.Read(ctx), id)
 	if b == nil || !s.HasDocument(b) {

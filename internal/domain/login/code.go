@@ -20,8 +20,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// channel is how a code reaches the customer. A person has one code for each, so
-// that a stranger who asks for an e-mail cannot spoil the letter that is in the post.
+// channel is how a code reaches the customer. A person has one code for each, so that a
+// stranger who asks for an e-mail cannot invalidate the code in a letter.
 type channel string
 
 const (

@@ -30,8 +30,8 @@ func (s *Service) dropSignUp(tx *event.Tx, signedUp, existing *person.Person) er
 	return s.persons.Retire(tx, signedUp, existing.ID)
 }
 
-// settleSignUp deals with the unverified sign-up of a login that has redeemed a code.
-// It stays, as a further account, only where it is someone else with a request that waits.
+// settleSignUp drops the unverified sign-up of a login that has redeemed a code. The sign-up
+// stays, as a further account, only if it has another name and a request that waits for staff.
 func (s *Service) settleSignUp(tx *event.Tx, name string, claimed *person.Person) error {
 	signedUp, err := unverifiedSignUp(tx, name)
 	if signedUp == nil {

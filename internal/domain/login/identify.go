@@ -20,7 +20,7 @@ const (
 	readTimeout       = 10 * time.Second
 )
 
-// GoesByLink reports whether a link says who the caller is. A token that names a customer
+// GoesByLink reports whether the caller's person comes from a link. A token with a customer
 // number is that customer or nobody, unless its request chooses a linked account.
 func GoesByLink(caller auth.Caller) bool {
 	return caller.Role == auth.Customer && caller.CustomerNumber == ""
@@ -103,8 +103,15 @@ func (s *Service) personNumbered(ctx context.Context, number string) (value.ID, 
 	return p.ID, nil
 }
 
-// Renumber makes a merged duplicate's customer number lead to the person who stays. Other replicas follow within numberLifetime.
-func (s *Service) Renumber(number string, personID value.ID) { s.numbers.Set(number, personID, 1) }
+// Renumber makes the customer numbers of a person's merged duplicates lead to that person.
+// Other replicas follow within numberLifetime.
+func (s *Service) Renumber(ctx context.Context, personID value.ID) error {
+	numbers, err := db.Values[string](s.log.DB().Read(ctx), `SELECT customer_number FROM persons WHERE merged_into = ?`, personID)
+	for _, number := range numbers {
+		s.numbers.Set(number, personID, 1)
+	}
+	return err
+}
 
 func (s *Service) readLinks(ctx context.Context, name string) ([]value.ID, error) {
 	ctx, cancel := context.WithTimeout(ctx, readTimeout)
@@ -114,3 +121,6 @@ func (s *Service) readLinks(ctx context.Context, name string) ([]value.ID, error
 
 // tagOf is a hash because tags are logged, and a subject can be an e-mail address.
 func tagOf(name string) string { return fmt.Sprintf("login:%.16x", sha256.Sum256([]byte(name))) }
+
+// lockOf names the lock that lets one transaction at a time change a login's links.
+func lockOf(name string) []value.ID { return []value.ID{value.ID(tagOf(name))} }

@@ -93,7 +93,7 @@ func (s *Service) withdrawRequests(tx *event.Tx, name string, personID value.ID)
 
 // change records a mutation on a login and a person.
 func (s *Service) change(ctx context.Context, request operation.Request, in LinkInput, apply func(tx *event.Tx, name string, p *person.Person) error) (*operation.Operation, error) {
-	request.Input = in
+	request.Input, request.Locks = in, lockOf(nameOf(in.Issuer, in.Subject))
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
 		p, err := person.Named(tx, request.Caller, in.PersonID, "personId")
 		if err := cmp.Or(err, in.check()); err != nil {
@@ -135,7 +135,7 @@ func insert(tx *event.Tx, name string, personID value.ID) error {
 	return logins.Insert(tx.Tx, &Login{name: name, PersonID: personID, LinkedAt: tx.Now})
 }
 
-// Forget voids what is cached about logins, named as by auth.Caller.Login.
+// Forget invalidates what is cached about logins. The names are those of auth.Caller.Login.
 func Forget(tx *event.Tx, names ...string) {
 	for _, name := range names {
 		tx.Invalidate(tagOf(name))

@@ -35,12 +35,12 @@ func (s *Service) RequestCode(ctx context.Context, caller auth.Caller, in Reques
 	if err := checkClaim(caller, value.NewCheck(), number); err != nil {
 		return nil, err
 	}
-	request := operation.Request{Caller: caller, Mutation: "requestActivationCode", Key: key, Input: in}
+	request := operation.Request{Caller: caller, Mutation: "requestActivationCode", Key: key, Input: in, Locks: lockOf(caller.Login())}
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (plan operation.Plan, err error) {
 		if left, err := requestsByLogin.take(tx.Tx, caller.Login()); !left {
 			return plan, cmp.Or[error](err, value.Refuse(value.Conflict, "", msgNoAttempts))
 		}
-		// Beyond this limit the customer has their code, and more would only pester them.
+		// Beyond this limit the customer already has a code, and more mail would be spam.
 		if left, err := requestsForNumber.take(tx.Tx, number); !left {
 			return plan, err
 		}
@@ -69,9 +69,8 @@ func (s *Service) Redeem(ctx context.Context, caller auth.Caller, in RedeemInput
 	id, wrong := value.OrZero(claimed).ID, value.Refuse(value.Invalid, "code", msgWrongCode)
 
 	// The operation is the claimed account's, so a retry finds it whichever account is chosen.
-	request := operation.Request{Caller: caller.ByLink(id), Mutation: "redeemActivationCode", Key: key, Input: in, Before: func(ctx context.Context) error {
-		return s.takeGuess(ctx, name, number)
-	}}
+	request := operation.Request{Caller: caller.ByLink(id), Mutation: "redeemActivationCode", Key: key, Input: in, Locks: lockOf(name)}
+	request.Before = func(ctx context.Context) error { return s.takeGuess(ctx, name, number) }
 	op, err := s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
 		plan := operation.Plan{PersonID: id, SubjectID: id}
 		used, err := tx.ExecCount(`DELETE FROM activation_codes WHERE person_id = ? AND hash = ? AND expires_at > ?`, id, hashCode(id, in.Code), tx.Now)
@@ -83,7 +82,7 @@ func (s *Service) Redeem(ctx context.Context, caller auth.Caller, in RedeemInput
 	if err != nil {
 		return nil, err
 	}
-	// A retry does not outlast the access that it gave.
+	// A retry must fail if the access has been ended since.
 	if link, err := logins.Find(s.log.DB().Read(ctx), linking(name, id)); link == nil {
 		return nil, cmp.Or[error](err, wrong)
 	}

@@ -57,8 +57,8 @@ func (s *Service) Register(ctx context.Context, caller auth.Caller, in RegisterI
 	if _, refused := errors.AsType[value.UserErrors](err); !refused || caller.PersonID != "" {
 		return op, err
 	}
-	// A twin of this request may have made the person since the caller was
-	// identified. Its operation is visible only to that person.
+	// A concurrent retry of this request may have created the person since the caller
+	// was identified. Its operation is visible only to that person.
 	caller, lookUpErr := s.Identify(ctx, caller, "")
 	if caller.PersonID == "" {
 		return nil, cmp.Or(lookUpErr, err)
@@ -79,7 +79,7 @@ func (s *Service) ruleOnSignUp(r *operation.Ruling, in RegisterInput) error {
 }
 
 func (s *Service) register(ctx context.Context, caller auth.Caller, in RegisterInput, key string) (*operation.Operation, error) {
-	request := operation.Request{Caller: caller, Mutation: "registerMe", Key: key, Input: in}
+	request := operation.Request{Caller: caller, Mutation: "registerMe", Key: key, Input: in, Locks: lockOf(caller.Login())}
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
 		if err := checkNewcomer(tx, caller); err != nil {
 			return operation.Plan{}, err

@@ -17,7 +17,7 @@ func (p *Person) Absorb(tx *event.Tx, duplicate *Person) error {
 		return err
 	}
 	p.Kind, p.DateOfBirth = cmp.Or(p.Kind, duplicate.Kind), cmp.Or(p.DateOfBirth, duplicate.DateOfBirth)
-	// The later word on advertising holds.
+	// The later decision on advertising wins.
 	if theirs := duplicate.MarketingConsent; theirs != nil && theirs.At.After(value.OrZero(p.MarketingConsent).At) {
 		p.MarketingConsent = theirs
 	}

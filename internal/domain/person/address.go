@@ -36,7 +36,7 @@ type Address struct {
 	// Position orders a person's addresses. The lowest is the main one.
 	Position int
 	AddressInput
-	// ConfirmedAt is as a Person's.
+	// ConfirmedAt means the same as Person.ConfirmedAt.
 	ConfirmedAt *time.Time
 }
 
@@ -80,7 +80,7 @@ var (
 	msgTwoForms   = value.NewMessage("address.twoForms", "An address has a street or a PO box, not both.", "Eine Anschrift hat eine Straße oder ein Postfach, nicht beides.")
 )
 
-// Checked returns the address with empty parts left out, and complains about what is wrong with it.
+// Checked returns the address without its empty parts, and reports invalid ones to check.
 func (a AddressInput) Checked(check value.Check) AddressInput {
 	dropBlank(&a.Street, &a.HouseNumber, &a.POBox, &a.District)
 	check.OptionalText("street", a.Street, 40)

@@ -27,7 +27,7 @@ type BankAccount struct {
 	MandateUsedOn *value.Date
 	// ValidUntil is the last day of an account that has been ended.
 	ValidUntil *value.Date
-	// ConfirmedAt is as a Person's.
+	// ConfirmedAt means the same as Person.ConfirmedAt.
 	ConfirmedAt *time.Time
 	CreatedAt   time.Time
 

@@ -19,7 +19,7 @@ type AddBankAccountInput struct {
 // AddBankAccount stores an account that pays nothing yet. One that the person
 // has already keeps its id and mandate, and is valid again if it was ended.
 func (s *Service) AddBankAccount(ctx context.Context, caller auth.Caller, in AddBankAccountInput, key string) (*operation.Operation, error) {
-	request := operation.Request{Caller: caller, Mutation: "addBankAccount", Key: key, Input: in}
+	request := operation.Request{Caller: caller, Mutation: "addBankAccount", Key: key, Input: in, Locks: in.BankAccount.locks()}
 	return s.submit(ctx, request, in.PersonID, func(tx *event.Tx, check value.Check, p *Person) (Change, error) {
 		account := in.BankAccount.Checked(check.At("bankAccount"), p)
 		known, err := account.identify(tx, check)
@@ -34,8 +34,8 @@ func (s *Service) AddBankAccount(ctx context.Context, caller auth.Caller, in Add
 	})
 }
 
-// identify gives an account that was typed the id of the one that its person has
-// with that IBAN, and returns that one. Otherwise it is new, and needs room.
+// identify gives a typed account the id of the person's account with the same IBAN,
+// and returns that account. Otherwise it gets a new id, if the person has room for one more.
 func (a *BankAccount) identify(tx *event.Tx, check value.Check) (known *BankAccount, err error) {
 	held, err := bankAccounts.All(tx, db.Eq("person_id", a.PersonID), db.Asc("created_at"))
 	a.ID, a.CreatedAt, a.ConfirmedAt = BankAccountPrefix.New(), tx.Now, &tx.Now

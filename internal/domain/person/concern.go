@@ -7,9 +7,9 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// A Concern finds what speaks against trusting a person, such as a block or a debt
-// in collection. It reads only the database. Its reasons must stay the same while
-// their cause does, because a new reason asks staff again.
+// A Concern finds reasons not to trust a person, such as a block or a debt in collection.
+// It reads only the database. A reason must not change while its cause lasts,
+// because a new reason needs a new approval.
 type Concern func(r db.Reader, personID value.ID) ([]task.Reason, error)
 
 // AddConcern registers one. Call it before serving.

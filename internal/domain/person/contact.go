@@ -34,7 +34,7 @@ type Contact struct {
 	PersonID value.ID
 	Kind     ContactKind
 	Value    string
-	// ConfirmedAt is as a Person's.
+	// ConfirmedAt means the same as Person.ConfirmedAt.
 	ConfirmedAt *time.Time
 	CreatedAt   time.Time
 }
@@ -85,8 +85,7 @@ var (
 	msgContactKnown = value.NewMessage("contact.known", "The person has this contact already.", "Diese Kontaktangabe ist schon hinterlegt.")
 )
 
-// Checked returns a number or address of this kind without the blanks around it,
-// and complains about what is wrong with it.
+// Checked returns a trimmed number or address of this kind, and reports an invalid one to check.
 func (k ContactKind) Checked(check value.Check, field, typed string) string {
 	text := strings.TrimSpace(typed)
 	check.Text(field, text, 120)
@@ -142,7 +141,7 @@ type RemoveContactInput struct{ ContactID value.ID }
 func (s *Service) RemoveContact(ctx context.Context, caller auth.Caller, in RemoveContactInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "removeContact", Key: key, Input: in}
 	return s.changeContact(ctx, request, in.ContactID, func(tx *event.Tx, c *Contact) (Change, error) {
-		// The person's time stands for the row that is gone.
+		// The deleted row has no time any more, so the person's keeps an old import from restoring it.
 		if err := Confirm(tx, c.PersonID); err != nil {
 			return nil, err
 		}

@@ -88,7 +88,7 @@ func takeCustomerNumber(tx *event.Tx, wanted *string) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		retired, err := retiredAmong(tx, []string{*wanted})
+		retired, err := findRetired(tx, []string{*wanted})
 		if retired[*wanted] {
 			return "", value.Refuse(value.Conflict, "customerNumber", msgNumberRetired)
 		}

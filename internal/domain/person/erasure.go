@@ -49,8 +49,8 @@ func Anonymise(tx *event.Tx, p *Person, remainingAt []value.Vendor) error {
 
 func numberHash(number string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(number))) }
 
-// retiredAmong returns those of the customer numbers that were erased persons'.
-func retiredAmong(r db.Reader, numbers []string) (map[string]bool, error) {
+// findRetired returns those of the customer numbers that were erased persons'.
+func findRetired(r db.Reader, numbers []string) (map[string]bool, error) {
 	hashes, byHash := make([]string, len(numbers)), make(map[string]string, len(numbers))
 	for i, number := range numbers {
 		hashes[i] = numberHash(number)

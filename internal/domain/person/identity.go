@@ -42,12 +42,12 @@ func (p *Person) Identity() Identity {
 	return who
 }
 
-// DisplayName is as a Person's.
+// DisplayName is the same as Person.DisplayName.
 func (who Identity) DisplayName() string {
 	return (&Person{Name: who.Name, FirstName: who.FirstName}).DisplayName()
 }
 
-// Checked returns the identity with empty parts left out, and complains about what is wrong with it.
+// Checked returns the identity without its empty parts, and reports invalid ones to check.
 func (who Identity) Checked(check value.Check, today value.Date) Identity {
 	dropBlank(&who.FirstName, &who.SecondName, &who.NameAddition1, &who.NameAddition2, &who.Salutation, &who.Title)
 	check.Text("name", who.Name, maxName)

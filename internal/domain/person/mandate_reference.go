@@ -53,7 +53,7 @@ func reserveReference(tx *event.Tx, account *BankAccount) error {
 // referenceRegister is reserveReference for a batch of an import.
 type referenceRegister map[string]value.ID
 
-func readReferences(r db.Reader, batch []Facts) (referenceRegister, error) {
+func readReferences(r db.Reader, batch []ImportRow) (referenceRegister, error) {
 	var keys []string
 	for _, f := range batch {
 		if reference := value.OrZero(f.MandateReference); reference != "" && !strings.ContainsRune(reference, 0) {
@@ -68,7 +68,7 @@ func readReferences(r db.Reader, batch []Facts) (referenceRegister, error) {
 	return register, err
 }
 
-// reserve complains if the reference is another person's, stored or earlier in the batch.
+// reserve reports to check if the reference is another person's, stored or earlier in the batch.
 func (register referenceRegister) reserve(check value.Check, personID value.ID, reference string) {
 	key := referenceKey(reference)
 	if register[key] = cmp.Or(register[key], personID); register[key] != personID {

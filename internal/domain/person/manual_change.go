@@ -35,8 +35,8 @@ type ManualChange struct {
 	PersonID value.ID
 	// SubjectID is where to make it, such as a contract. The default is the person.
 	SubjectID value.ID
-	// Topic, if set, names the datum, so that a later change to it can close the
-	// task. It holds no blank and no personal data.
+	// Topic, if set, names the value, so that a later change to it can close the
+	// task. It contains no blank and no personal data.
 	Topic string
 }
 
@@ -83,7 +83,7 @@ func (c ManualChange) Close(tx *event.Tx) error {
 	return nil
 }
 
-// topicOf names the datum that a change replaces as a whole, or is "".
+// topicOf names the value that a change replaces as a whole, or returns "".
 func topicOf(change Change) string {
 	switch change := change.(type) {
 	case AddressChanged:
@@ -97,7 +97,7 @@ func topicOf(change Change) string {
 	}
 }
 
-// Describe words a change for a task. It is nil for one that concerns no vendor.
+// Describe returns a change as a task's text, or nil if it concerns no vendor.
 func Describe(change Change) []task.Reason {
 	switch c := change.(type) {
 	case Created:
@@ -130,7 +130,7 @@ func Describe(change Change) []task.Reason {
 	}
 }
 
-// ReasonsOf words complaints about an input for a task.
+// ReasonsOf turns validation errors into a task's text.
 func ReasonsOf(complaints value.UserErrors) (reasons []task.Reason) {
 	for _, complaint := range complaints {
 		if n := len(complaint.Field); n > 0 {

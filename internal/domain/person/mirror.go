@@ -13,13 +13,12 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// A Mirror follows the changes to persons, after they are stored. It returns the
-// writes that a change takes at its vendor, which is none for a change or a person
-// that the vendor does not know. What the vendor cannot hold it reports to check,
-// which is at the mutation's input.
+// A Mirror is called for each change to a person, after it is stored. It returns the
+// writes that bring the change to its vendor, or none if the vendor does not store
+// that value or person. It reports values that the vendor cannot store to check.
 type Mirror func(tx *event.Tx, check value.Check, p *Person, change Change) ([]operation.Step, error)
 
-// AddMirror registers a mirror that stands for no vendor. Its complaint refuses the change.
+// AddMirror registers a mirror that belongs to no vendor. An error in its check refuses the change.
 // Call it before serving.
 func (s *Service) AddMirror(m Mirror) { s.mirrors = append(s.mirrors, m) }
 
@@ -28,8 +27,8 @@ type vendorMirror struct {
 	mirror Mirror
 }
 
-// AddVendorMirror registers a vendor's mirror, which sees only verified persons. Where it
-// complains, a ManualChange takes the place of its steps, and the change goes ahead.
+// AddVendorMirror registers a vendor's mirror, which sees only verified persons. If it reports
+// an error to its check, the change still applies, and a ManualChange replaces its steps.
 // Call it before serving.
 func (s *Service) AddVendorMirror(vendor value.Vendor, m Mirror) {
 	s.vendorMirrors = append(s.vendorMirrors, vendorMirror{vendor, m})
@@ -89,8 +88,8 @@ func (s *Service) NoteAccess(tx *event.Tx, p *Person, granted bool) error {
 	return err
 }
 
-// submit records a mutation of one person. store checks the input, stores the
-// change and says what it was. A complaint to its check undoes that.
+// submit records a mutation of one person. store validates the input, stores the
+// change and returns it. An error in its check rolls the transaction back.
 func (s *Service) submit(ctx context.Context, request operation.Request, id value.ID, store func(*event.Tx, value.Check, *Person) (Change, error)) (*operation.Operation, error) {
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
 		p, err := Named(tx, request.Caller, id, "personId")

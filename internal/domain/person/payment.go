@@ -34,7 +34,7 @@ type BankAccountInput struct {
 	BankDetails
 }
 
-// Checked returns the account, without an id, and complains about what is wrong with it.
+// Checked returns the account without an id, and reports invalid fields to check.
 func (in BankAccountInput) Checked(check value.Check, p *Person) *BankAccount {
 	account := &BankAccount{
 		PersonID: p.ID, Holder: in.Holder, IBAN: check.IBAN("iban", in.IBAN),
@@ -51,6 +51,14 @@ func (in BankAccountInput) Checked(check value.Check, p *Person) *BankAccount {
 		check.Require(account.BIC != nil || strings.HasPrefix(account.IBAN, "DE"), "bic")
 	}
 	return account
+}
+
+// locks keeps two customers from both adding an IBAN as its first holder.
+func (in BankAccountInput) locks() []value.ID {
+	if iban, valid := value.ParseIBAN(in.IBAN); valid {
+		return []value.ID{value.ID("iban " + value.MaskIBAN(iban))}
+	}
+	return nil
 }
 
 // MandateInput is a mandate that has been signed.
@@ -82,8 +90,8 @@ type ChangeBankAccountInput struct {
 	Mandate     MandateInput
 }
 
-// An AccountCheck asks a vendor whether an account can be debited. It answers a
-// bar with value.UserErrors for the field bankAccount.iban.
+// An AccountCheck asks a vendor whether an account can be debited. For a barred
+// account it returns value.UserErrors for the field bankAccount.iban.
 type AccountCheck func(context.Context, *BankAccount) error
 
 // AddAccountCheck registers a vendor's check. Call it before serving.
@@ -107,7 +115,7 @@ func (s *Service) ChangeBankAccount(ctx context.Context, caller auth.Caller, in 
 		}
 		return err
 	}
-	request := operation.Request{Caller: caller, Mutation: "changeBankAccount", Key: key, Input: in, Before: before}
+	request := operation.Request{Caller: caller, Mutation: "changeBankAccount", Key: key, Input: in, Before: before, Locks: in.BankAccount.locks()}
 	return s.submit(ctx, request, in.PersonID, func(tx *event.Tx, check value.Check, _ *Person) (Change, error) {
 		known, err := account.identify(tx, check)
 		if err != nil {

@@ -1,6 +1,6 @@
 // Package person keeps the gateway's own record of each customer: who they are,
 // where they live, how they pay, and their key at each vendor. It calls no
-// vendor; the nouns that do register a Mirror.
+// vendor; a package that does registers a Mirror.
 package person
 
 import (
@@ -44,7 +44,7 @@ type Person struct {
 	// MergedIntoID is set in a duplicate, of which only the id and the customer number are left.
 	MergedIntoID value.ID
 	// ConfirmedAt is when the gateway last changed this row, or a vendor confirmed
-	// that change. An import of older data leaves the row alone.
+	// that change. An import of older data does not overwrite the row.
 	ConfirmedAt *time.Time
 	CreatedAt   time.Time
 
@@ -63,7 +63,7 @@ func (p *Person) DisplayName() string {
 	return *p.FirstName + " " + p.Name
 }
 
-// IsCompany goes by the first name where the kind is not known.
+// IsCompany reports whether the person is an organisation. If the kind is unknown, a missing first name says so.
 func (p *Person) IsCompany() bool {
 	if p.Kind != nil {
 		return *p.Kind == Legal

@@ -112,8 +112,8 @@ func ruleOnMandate(r *operation.Ruling, in RecordMandateInput) error {
 	return ruleOnIBAN(r, account.IBAN, true)
 }
 
-// ruleOnIBAN judges a customer's use of an account. One that they hold already came
-// from staff, an import or an earlier ruling, so a joint account asks only once.
+// ruleOnIBAN decides a customer's use of an account. One that they already have came
+// from staff, an import or an earlier approval, so a joint account asks staff only once.
 func ruleOnIBAN(r *operation.Ruling, typed string, debited bool) error {
 	iban, valid := value.ParseIBAN(typed)
 	if !valid {

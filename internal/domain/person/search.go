@@ -71,7 +71,7 @@ func (s *Service) search(ctx context.Context, caller auth.Caller, text string, f
 			return
 		}
 		count++
-		// Only the page is kept in order, and one to spare.
+		// Only one page is kept sorted, plus one hit that shows whether there is a next page.
 		h := order.hitOf(e)
 		if page.After != "" && h.compare(after) <= 0 || len(hits) > page.First && h.compare(hits[page.First]) > 0 {
 			return
@@ -79,7 +79,7 @@ func (s *Service) search(ctx context.Context, caller auth.Caller, text string, f
 		place, _ := slices.BinarySearchFunc(hits, h, hit.compare)
 		hits = slices.Insert(hits[:min(len(hits), page.First)], min(place, page.First), h)
 	})
-	// A vendor that is down must not hide the others' matches, nor pass for "nobody".
+	// A vendor that is down must not hide other matches, nor look like an empty result.
 	if err != nil || count == 0 && findErr != nil {
 		return nil, cmp.Or(err, findErr)
 	}

@@ -22,7 +22,7 @@ type searchIndex struct {
 	mu      sync.Mutex
 	entries []entry
 	places  map[value.ID]int
-	// position is that of the last event that it has taken in.
+	// position is that of the last event that the index reflects.
 	position int64
 }
 

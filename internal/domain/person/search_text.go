@@ -36,9 +36,9 @@ func spelledOut(text string) string {
 	return plain(umlauts.Replace(norm.NFC.String(strings.ToLower(text))))
 }
 
-// searchText has the names and the number in both spellings. It also sorts by
-// name: two blanks part the fields, so that Müller, Zoe comes before Müller-Arndt.
-// To change it takes a migration that writes every person again.
+// searchText has the names and the number in both spellings. It also sorts by name: two
+// blanks separate the fields, so that Müller, Zoe comes before Müller-Arndt.
+// Changing it needs a migration that writes every person again.
 func (p *Person) searchText() string {
 	var first, second []string
 	for _, field := range []*string{&p.Name, p.FirstName, p.SecondName, p.NameAddition1, p.NameAddition2, &p.CustomerNumber} {

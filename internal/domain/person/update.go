@@ -2,7 +2,6 @@ package person
 
 import (
 	"context"
-	"time"
 
 	"github.com/99designs/gqlgen/graphql"
 
@@ -22,12 +21,6 @@ type Clerk struct {
 	Number *int    `json:"number,omitzero"`
 	Code   *string `json:"code,omitzero"`
 	Email  *string `json:"email,omitzero"`
-}
-
-// Consent is a person's latest word on advertising.
-type Consent struct {
-	Given bool      `json:"given"`
-	At    time.Time `json:"at"`
 }
 
 // Patch is a change to the fields that are not nil. A zero value clears its field.
@@ -70,8 +63,8 @@ func (s *Service) Update(ctx context.Context, caller auth.Caller, in UpdateInput
 		check.That(patch != Patch{} || in.MarketingConsent.IsSet(), "personId", msgNoChange)
 
 		if given, set := in.MarketingConsent.ValueOK(); set {
-			if p.MarketingConsent = nil; given != nil {
-				p.MarketingConsent = &Consent{Given: *given, At: tx.Now}
+			if err := p.setConsent(tx, given); err != nil {
+				return nil, err
 			}
 		}
 		p.ConfirmedAt = &tx.Now

@@ -97,8 +97,8 @@ func (s *Service) decideSignUp(tx *event.Tx, staff auth.Caller, t *task.Task) er
 	}
 }
 
-// introduce passes all that a newly verified person has on to the vendors. Each
-// change is an operation of its own, so that a mirror sees the earlier ones under way.
+// introduce sends all data of a newly verified person to the vendors. Each change is
+// an operation of its own, so that a mirror sees the earlier ones in the queue.
 func (s *Service) introduce(tx *event.Tx, staff auth.Caller, p *Person) error {
 	changes, err := changesUpTo(tx, p)
 	if err != nil {

@@ -29,8 +29,8 @@ var (
 )
 
 // readAddress reads each column from the row that rowOf names.
-func readAddress(rowOf func(*column) *row) person.AddressFacts {
-	a := person.AddressFacts{
+func readAddress(rowOf func(*column) *row) person.ImportedAddress {
+	a := person.ImportedAddress{
 		Street: rowOf(street).text(street), HouseNumber: rowOf(houseNumber).code(houseNumber), POBox: rowOf(poBox).code(poBox),
 		PostalCode: rowOf(postalCode).code(postalCode), City: rowOf(city).text(city), District: rowOf(district).text(district),
 		Country: read(rowOf(country), country, countryCode),

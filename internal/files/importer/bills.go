@@ -47,21 +47,21 @@ const (
 )
 
 func readBills(f *file, batch []*entry) work {
-	owners, facts := readOwners(batch), make([]bill.Facts, len(batch))
+	owners, values := readOwners(batch), make([]bill.ImportRow, len(batch))
 	for i, e := range batch {
-		facts[i] = readBill(e.rows[0])
+		values[i] = readBill(e.rows[0])
 	}
-	compare := func(r db.Reader, now time.Time) (*bill.Merge, error) {
-		good, goodFacts, err := ownedFacts(r, owners, facts, func(facts *bill.Facts, owner value.ID) { facts.PersonID = owner })
+	compare := func(r db.Reader, now time.Time) (*bill.Import, error) {
+		good, valid, err := assignOwners(r, owners, values, func(values *bill.ImportRow, owner value.ID) { values.PersonID = owner })
 		if err != nil {
 			return nil, err
 		}
-		merge, err := bill.NewMerge(r, goodFacts, bill.Export{AsOf: f.export.AsOf, Announce: f.announce}, now)
+		changes, err := bill.NewImport(r, valid, bill.Export{AsOf: f.export.AsOf, Announce: f.announce}, now)
 		if err != nil {
 			return nil, err
 		}
-		for i, o := range merge.Outcomes {
-			good[i].outcome = outcome{added: o.Added, changed: o.Changed, refreshed: o.Refreshed}
+		for i, o := range changes.Results {
+			good[i].result = result{added: o.Added, changed: o.Changed, refreshed: o.Refreshed}
 			if o.Outdated {
 				good[i].kept = []string{"bill, from a newer export"}
 			}
@@ -69,41 +69,41 @@ func readBills(f *file, batch []*entry) work {
 				good[i].rows[0].fail(billNumber, o.Refusal.Error())
 			}
 		}
-		return merge, nil
+		return changes, nil
 	}
-	return merging(f, owners.named, compare, (*bill.Merge).Store)
+	return compareAndStore(f, owners.named, compare, (*bill.Import).Store)
 }
 
-func readBill(r *row) bill.Facts {
-	facts := bill.Facts{
-		Number: r.key(billNumber), ContractNumber: billFact(r, billContract, sheet.Cell.Code), Unit: billFact(r, unit, sheet.Cell.Text),
-		IssuedOn: billFact(r, billDate, sheet.Cell.Date), DueOn: billFact(r, dueDate, sheet.Cell.Date),
-		PeriodFrom: billFact(r, periodFrom, sheet.Cell.Date), PeriodUntil: billFact(r, periodUntil, sheet.Cell.Date),
-		Consumption: billFact(r, consumption, func(cell sheet.Cell) (value.Decimal, error) { return cell.Number(r.file.mark) }),
-		Document:    billFact(r, documentColumn, r.document),
-		Open:        bill.Fact[value.Money]{Given: r.file.has(openAmount)},
+func readBill(r *row) bill.ImportRow {
+	values := bill.ImportRow{
+		Number: r.key(billNumber), ContractNumber: optional(r, billContract, sheet.Cell.Code), Unit: optional(r, unit, sheet.Cell.Text),
+		IssuedOn: optional(r, billDate, sheet.Cell.Date), DueOn: optional(r, dueDate, sheet.Cell.Date),
+		PeriodFrom: optional(r, periodFrom, sheet.Cell.Date), PeriodUntil: optional(r, periodUntil, sheet.Cell.Date),
+		Consumption: optional(r, consumption, func(cell sheet.Cell) (value.Decimal, error) { return cell.Number(r.file.mark) }),
+		Document:    optional(r, documentColumn, r.document),
+		Open:        bill.Optional[value.Money]{Given: r.file.has(openAmount)},
 	}
-	r.once(billNumber, facts.Number)
-	if from, until := facts.PeriodFrom.Value, facts.PeriodUntil.Value; from != nil && until != nil && until.Before(*from) {
+	r.once(billNumber, values.Number)
+	if from, until := values.PeriodFrom.Value, values.PeriodUntil.Value; from != nil && until != nil && until.Before(*from) {
 		r.fail(periodUntil, "the period ends before it begins")
 	}
 	r.check(func(check value.Check) {
-		check.Text(billNumber.field, facts.Number, maxBillNumber)
-		check.OptionalText(billContract.field, facts.ContractNumber.Value, maxBillNumber)
-		check.OptionalText(unit.field, facts.Unit.Value, maxUnit)
-		check.OptionalText(documentColumn.field, facts.Document.Value, maxDocumentPath)
+		check.Text(billNumber.field, values.Number, maxBillNumber)
+		check.OptionalText(billContract.field, values.ContractNumber.Value, maxBillNumber)
+		check.OptionalText(unit.field, values.Unit.Value, maxUnit)
+		check.OptionalText(documentColumn.field, values.Document.Value, maxDocumentPath)
 		if amount := r.euros(billAmount); amount != nil {
-			facts.Amount = check.Euros(billAmount.field, *amount, leastBillCents)
+			values.Amount = check.Euros(billAmount.field, *amount, leastBillCents)
 		}
 		if open := r.euros(openAmount); open != nil {
-			facts.Open.Value = new(check.Euros(openAmount.field, *open, leastBillCents))
+			values.Open.Value = new(check.Euros(openAmount.field, *open, leastBillCents))
 		}
 	})
-	return facts
+	return values
 }
 
-func billFact[T any](r *row, c *column, parse func(sheet.Cell) (T, error)) bill.Fact[T] {
-	return bill.Fact[T]{Given: r.file.has(c), Value: given(r, c, parse)}
+func optional[T any](r *row, c *column, parse func(sheet.Cell) (T, error)) bill.Optional[T] {
+	return bill.Optional[T]{Given: r.file.has(c), Value: given(r, c, parse)}
 }
 
 // document takes a PDF that is missing, since the files may be copied after their list.

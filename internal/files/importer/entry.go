@@ -15,11 +15,11 @@ import (
 type entry struct {
 	source []sheet.Row
 	rows   []*row
-	outcome
+	result
 	problems []Problem
 }
 
-type outcome struct {
+type result struct {
 	added, changed bool
 	// refreshed says that there is something to store although nothing has changed.
 	refreshed bool
@@ -27,12 +27,12 @@ type outcome struct {
 	kept []string
 }
 
-// compared is the outcome of a merge. The comparison is nil for a refused entry.
-func compared(added, changed bool, c *precedence.Comparison) outcome {
+// compared builds a result from a comparison, which is nil for a refused entry.
+func compared(added, changed bool, c *precedence.Comparison) result {
 	if c == nil {
-		return outcome{}
+		return result{}
 	}
-	return outcome{added: added, changed: changed, refreshed: c.NewlyAgreed, kept: c.Kept}
+	return result{added: added, changed: changed, refreshed: c.NewlyAgreed, kept: c.Kept}
 }
 
 func (f *file) entry(source []sheet.Row) *entry {
@@ -92,38 +92,38 @@ func (r *row) warn(c *column, reason string) {
 	}
 }
 
-// refuse reports a noun's complaints at their columns, and returns any other error.
+// refuse reports validation errors at their columns, and returns any other error.
 func (r *row) refuse(err error) error {
-	complaints, ok := errors.AsType[value.UserErrors](err)
+	invalid, ok := errors.AsType[value.UserErrors](err)
 	if !ok {
 		return err
 	}
-	r.complain(complaints)
+	r.report(invalid)
 	return nil
 }
 
-// check reports the complaints of a noun's rules.
+// check runs the domain's validation, and reports its errors at their columns.
 func (r *row) check(rules func(value.Check)) {
 	check := value.NewCheck()
 	rules(check)
-	complaints, _ := errors.AsType[value.UserErrors](check.Err())
-	r.complain(complaints)
+	invalid, _ := errors.AsType[value.UserErrors](check.Err())
+	r.report(invalid)
 }
 
-func (r *row) complain(complaints value.UserErrors) {
-	for _, complaint := range complaints {
-		var blamed *column
-		if i := slices.IndexFunc(r.file.kind.columns, func(c *column) bool { return slices.Contains(complaint.Field, c.field) }); i >= 0 {
-			blamed = r.file.kind.columns[i]
+func (r *row) report(invalid value.UserErrors) {
+	for _, problem := range invalid {
+		var at *column
+		if i := slices.IndexFunc(r.file.kind.columns, func(c *column) bool { return slices.Contains(problem.Field, c.field) }); i >= 0 {
+			at = r.file.kind.columns[i]
 		}
-		reason := complaint.Key.In(value.English, complaint.Args...)
-		if cell, _ := r.cell(blamed); blamed == postalCode && len(cell.String()) == 4 {
+		reason := problem.Key.In(value.English, problem.Args...)
+		if cell, _ := r.cell(at); at == postalCode && len(cell.String()) == 4 {
 			reason += " A spreadsheet may have dropped its leading zero: export it again with the column formatted as text. An address abroad needs its country."
 		}
-		if cell, _ := r.cell(blamed); blamed == creditreformID && len(cell.String()) == 13 {
+		if cell, _ := r.cell(at); at == creditreformID && len(cell.String()) == 13 {
 			reason += " A spreadsheet may have dropped its leading zero."
 		}
-		r.fail(blamed, reason)
+		r.fail(at, reason)
 	}
 }
 
@@ -167,7 +167,7 @@ func read[T any](r *row, c *column, parse func(sheet.Cell) (T, error)) *T {
 	return &parsed
 }
 
-// given is read for what cannot be cleared: it returns nil for an empty cell too.
+// given is like read, for a value that cannot be cleared: it also returns nil for an empty cell.
 func given[T any](r *row, c *column, parse func(sheet.Cell) (T, error)) *T {
 	if cell, _ := r.cell(c); cell.IsEmpty() && !c.required {
 		return nil
@@ -186,8 +186,8 @@ func (r *row) euros(c *column) *value.MoneyInput {
 	})
 }
 
-// shared returns the row that speaks for all of the entry's in a column: the first
-// with a value there. It reports the rows that have another.
+// shared returns the first of the entry's rows that has a value in a column.
+// It reports the rows that have a different one.
 func (e *entry) shared(c *column) *row {
 	var first *row
 	var said sheet.Cell

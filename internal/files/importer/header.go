@@ -12,11 +12,11 @@ import (
 	"github.com/stadttor/stadttor/internal/files/sheet"
 )
 
-// column is something that a file can say.
+// column is one that a kind of file can have.
 type column struct {
 	// headers are its own name, and then its German forms.
 	headers []string
-	// field is the name under which a noun complains about it.
+	// field is its name in the domain's validation errors.
 	field string
 	// required columns are in every file, and have a value in every row.
 	required bool

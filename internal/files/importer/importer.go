@@ -38,7 +38,7 @@ type Options struct {
 	// Decimal is needed only where none of the file's numbers shows it.
 	Decimal             sheet.Mark
 	SkipInvalid, DryRun bool
-	// Progress, if set, hears how many entries of a phase are done.
+	// Progress, if set, is called after each batch.
 	Progress func(phase string, done, total int)
 }
 
@@ -63,13 +63,13 @@ func Run(ctx context.Context, log *event.Log, kind *Kind, content []byte, option
 	r := &run{log: log, kind: kind, file: f, progress: options.Progress}
 	report := &Report{Ignored: f.ignored}
 	defer report.finish(f)
-	count := func(e *entry) { report.count(e.source[0].Line, e.outcome, e.problems) }
+	count := func(e *entry) { report.count(e.source[0].Line, e.result, e.problems) }
 
 	var differing [][]sheet.Row
-	var foreseen []outcome
+	var predicted []result
 	err = r.pass(ctx, "Checking", kind.group(f), r.preview, func(e *entry) {
 		if !e.isBad() && (e.added || e.changed || e.refreshed) {
-			differing, foreseen = append(differing, e.source), append(foreseen, e.outcome)
+			differing, predicted = append(differing, e.source), append(predicted, e.result)
 		} else {
 			count(e)
 		}
@@ -78,7 +78,7 @@ func Run(ctx context.Context, log *event.Log, kind *Kind, content []byte, option
 		return nil, err
 	}
 	if options.DryRun || report.Invalid > 0 && !options.SkipInvalid {
-		for i, o := range foreseen {
+		for i, o := range predicted {
 			report.count(differing[i][0].Line, o, nil)
 		}
 		return report, nil
@@ -131,7 +131,7 @@ func (r *run) preview(ctx context.Context, w work) error {
 	return r.paced(ctx, func() error { return r.log.Rehearse(ctx, w.store) })
 }
 
-// importLock keeps a batch of new persons from naming nobody, which would lock everyone.
+// importLock gives a batch of only new persons something to lock. Without any, it would take the global lock.
 const importLock value.ID = "import"
 
 func (r *run) store(ctx context.Context, w work) error {

@@ -28,18 +28,18 @@ type Kind struct {
 	end   func(*db.Tx) error
 }
 
-// work gives each entry of a batch its outcome, or its problems.
+// work gives each entry of a batch its result, or its problems.
 type work struct {
 	// named are the persons whom the batch is about, for the locks of its transaction.
-	named []person.Facts
+	named []person.ImportRow
 	// store may run more than once.
 	store func(*event.Tx) error
 	// preview does so without writing. Where it is nil, store is tried and rolled back.
 	preview func(db.Reader) error
 }
 
-// merging is the work of a kind that compares a whole batch, and then stores the differences.
-func merging[Merge any](f *file, named []person.Facts, compare func(db.Reader, time.Time) (Merge, error), store func(Merge, *event.Tx) error) work {
+// compareAndStore is the work of a kind that compares a whole batch, and then stores the differences.
+func compareAndStore[Merge any](f *file, named []person.ImportRow, compare func(db.Reader, time.Time) (Merge, error), store func(Merge, *event.Tx) error) work {
 	return work{
 		named: named,
 		preview: func(r db.Reader) error {

@@ -9,8 +9,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// storedKeys selects what the gateway has under the columns that name something. Once a
-// spreadsheet has respelled such a key, it would be taken for a new one, and its object stored twice.
+// storedKeys selects the stored values of the key columns. If a spreadsheet has reformatted
+// such a key, it would look new, and its object would be stored twice.
 var storedKeys = map[*column]string{
 	customerNumber: `SELECT customer_number FROM persons`,
 	micropaymentID: `SELECT vendor_key FROM vendor_links WHERE vendor = 'MICROPAYMENT'`,
@@ -23,15 +23,15 @@ var storedKeys = map[*column]string{
 
 var inThousands = regexp.MustCompile(`^[0-9]{1,3}([. ][0-9]{3})+$`)
 
-// essence is the same for 001234, 1234 and 1.234, and in either letter case.
-func essence(key string) string {
+// looseForm is the same for 001234, 1234 and 1.234, and in either letter case.
+func looseForm(key string) string {
 	if strings.ContainsAny(key, ". ") && inThousands.MatchString(key) {
 		key = fold(key)
 	}
 	return strings.ToUpper(strings.TrimLeft(key, "0"))
 }
 
-// findLookalikes notes the file's unknown keys that are the respelling of a stored one which the file lacks.
+// findLookalikes notes each unknown key that looks like a stored key which the file lacks.
 func (f *file) findLookalikes(r db.Reader) error {
 	f.lookalikes = map[*column]map[string]string{}
 	for c, query := range storedKeys {
@@ -61,11 +61,11 @@ func (f *file) findLookalikes(r db.Reader) error {
 		missing, alike := map[string]string{}, map[string]string{}
 		for key, inFile := range listed {
 			if !inFile {
-				missing[essence(key)] = key
+				missing[looseForm(key)] = key
 			}
 		}
 		for _, key := range unknown {
-			if original := missing[essence(key)]; original != "" {
+			if original := missing[looseForm(key)]; original != "" {
 				alike[key] = original
 			}
 		}
@@ -74,7 +74,7 @@ func (f *file) findLookalikes(r db.Reader) error {
 	return nil
 }
 
-// key reads what names something, and returns "" for none.
+// key reads a key column, and returns "" for none.
 func (r *row) key(c *column) string {
 	key := value.OrZero(r.code(c))
 	if len(r.file.lookalikes[c]) == 0 {

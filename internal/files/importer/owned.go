@@ -16,13 +16,13 @@ import (
 // owners are the persons whom a batch's entries name.
 type owners struct {
 	batch []*entry
-	named []person.Facts
+	named []person.ImportRow
 }
 
 func readOwners(batch []*entry) owners {
-	named := make([]person.Facts, len(batch))
+	named := make([]person.ImportRow, len(batch))
 	for i, e := range batch {
-		named[i] = person.Facts{CustomerNumber: e.shared(customerNumber).key(customerNumber), Keys: e.shared(schleupenPIN).link(value.Schleupen)}
+		named[i] = person.ImportRow{CustomerNumber: e.shared(customerNumber).key(customerNumber), Keys: e.shared(schleupenPIN).link(value.Schleupen)}
 	}
 	return owners{batch, named}
 }
@@ -41,8 +41,8 @@ func (o owners) identify(r db.Reader) ([]value.ID, error) {
 	return ids, nil
 }
 
-// ownedFacts gives the facts their persons, and returns those of the good entries.
-func ownedFacts[Facts any](r db.Reader, o owners, all []Facts, assign func(*Facts, value.ID)) (good []*entry, facts []Facts, err error) {
+// assignOwners sets the person of each value, and returns the valid entries with their values.
+func assignOwners[Facts any](r db.Reader, o owners, all []Facts, assign func(*Facts, value.ID)) (good []*entry, facts []Facts, err error) {
 	ids, err := o.identify(r)
 	for i, id := range ids {
 		if assign(&all[i], id); !o.batch[i].isBad() {
@@ -55,12 +55,13 @@ func ownedFacts[Facts any](r db.Reader, o owners, all []Facts, assign func(*Fact
 // link gives something that exists at a vendor to a person.
 type link struct {
 	exists func(db.Reader) (bool, error)
-	// store sets the entry's outcome.
+	// store sets the entry's result.
 	store func(tx *event.Tx, owner value.ID) error
 }
 
-// linking is the reader of links. An undone link leaves no row. So if staff have used one of the
-// mutations on a person and the file may be older than that, all of that person's entries are left alone.
+// linking returns the reader for a kind that links vendors' objects to persons. An undone link
+// leaves no row. So if staff have used one of the mutations on a person, and the file may be
+// older than that, all of that person's entries are skipped.
 func linking(part string, read func(*entry) link, mutations ...string) func(*file, []*entry) work {
 	return func(f *file, batch []*entry) work {
 		owners, links := readOwners(batch), make([]link, len(batch))

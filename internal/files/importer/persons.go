@@ -54,51 +54,51 @@ var persons = &Kind{
 }
 
 func readPersons(f *file, batch []*entry) work {
-	facts := make([]person.Facts, len(batch))
+	values := make([]person.ImportRow, len(batch))
 	for i, e := range batch {
-		facts[i] = readPerson(e.rows[0])
+		values[i] = readPerson(e.rows[0])
 	}
 	// Bad rows are compared too, so that all their problems are heard of at once. None reaches store.
-	compare := func(r db.Reader, now time.Time) (*person.Merge, error) {
-		merge, err := person.NewMerge(r, facts, f.export, now)
+	compare := func(r db.Reader, now time.Time) (*person.Import, error) {
+		changes, err := person.NewImport(r, values, f.export, now)
 		if err != nil {
 			return nil, err
 		}
-		for i, o := range merge.Outcomes {
-			batch[i].outcome = compared(o.Added, o.Changed, o.Comparison)
-			batch[i].rows[0].complain(o.Refusal)
+		for i, o := range changes.Results {
+			batch[i].result = compared(o.Added, o.Changed, o.Comparison)
+			batch[i].rows[0].report(o.Refusal)
 		}
-		return merge, nil
+		return changes, nil
 	}
-	return merging(f, facts, compare, func(merge *person.Merge, tx *event.Tx) error {
-		links, err := merge.Store(tx)
+	return compareAndStore(f, values, compare, func(changes *person.Import, tx *event.Tx) error {
+		links, err := changes.Store(tx)
 		if err != nil {
 			return err
 		}
-		if err := vendorkey.TakeBack(tx, merge.ReplacedLinks()...); err != nil {
+		if err := vendorkey.TakeBack(tx, changes.ReplacedLinks()...); err != nil {
 			return err
 		}
 		return vendorkey.BringIn(tx, links...)
 	})
 }
 
-func readPerson(r *row) person.Facts {
-	facts := person.Facts{
+func readPerson(r *row) person.ImportRow {
+	values := person.ImportRow{
 		CustomerNumber: r.key(customerNumber), Name: value.OrZero(r.text(name)), Kind: read(r, personKind, kindOfPerson),
 		FirstName: r.text(firstName), DateOfBirth: r.date(dateOfBirth), Address: readAddress(func(*column) *row { return r }),
 		AddressKey: r.recordKey(addressID),
-		Email:      person.ContactFacts{Value: r.text(email), Key: r.recordKey(emailID)},
-		Phone:      person.ContactFacts{Value: read(r, phone, phoneNumber), Key: r.recordKey(phoneID)},
-		Mobile:     person.ContactFacts{Value: read(r, mobile, phoneNumber), Key: r.recordKey(mobileID)},
+		Email:      person.ImportedContact{Value: r.text(email), Key: r.recordKey(emailID)},
+		Phone:      person.ImportedContact{Value: read(r, phone, phoneNumber), Key: r.recordKey(phoneID)},
+		Mobile:     person.ImportedContact{Value: read(r, mobile, phoneNumber), Key: r.recordKey(mobileID)},
 		IBAN:       r.code(iban), BIC: r.text(bic), Holder: r.text(accountHolder),
 		MandateReference: r.code(mandateReference), MandateSignedOn: r.date(mandateDate),
 		Keys: slices.Concat(r.link(value.Schleupen), r.link(value.Creditreform), r.link(value.Micropayment)),
 	}
-	r.once(customerNumber, facts.CustomerNumber)
-	for _, link := range facts.Keys {
+	r.once(customerNumber, values.CustomerNumber)
+	for _, link := range values.Keys {
 		r.once(keyColumns[link.Vendor], link.Key)
 	}
-	return facts
+	return values
 }
 
 // recordKey reads Schleupen's id of a contact or an address, and returns "" for none.

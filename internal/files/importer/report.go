@@ -7,10 +7,10 @@ import (
 	"strings"
 )
 
-// Report is what a run came to, or would have. It counts persons, contracts or claims.
+// Report is the result of a run or a dry run. It counts persons, contracts, claims or bills.
 type Report struct {
 	Added, Changed, Unchanged, Invalid int
-	// Kept has the valid ones in which a change of the gateway's has won over the file.
+	// Kept lists the valid entries in which the gateway's newer value was kept.
 	Kept []Problem
 	// Warnings are about values that are stored although they may be wrong.
 	Warnings []Problem
@@ -43,7 +43,7 @@ type warning struct {
 	more int
 }
 
-func (r *Report) count(line int, o outcome, problems []Problem) {
+func (r *Report) count(line int, o result, problems []Problem) {
 	switch {
 	case len(problems) > 0:
 		r.Invalid++

@@ -46,7 +46,7 @@ func readUtilityContracts(f *file, batch []*entry) work {
 		facts[i] = readUtilityContract(f, e)
 	}
 	compare := func(r db.Reader, now time.Time) (*utility.Merge, error) {
-		good, goodFacts, err := ownedFacts(r, owners, facts, func(facts *utility.Facts, owner value.ID) { facts.PersonID = owner })
+		good, goodFacts, err := assignOwners(r, owners, facts, func(facts *utility.Facts, owner value.ID) { facts.PersonID = owner })
 		if err != nil {
 			return nil, err
 		}
@@ -61,12 +61,12 @@ func readUtilityContracts(f *file, batch []*entry) work {
 			case o.Refusal != nil:
 				e.rows[0].fail(contractNumber, o.Refusal.Error())
 			default:
-				e.outcome = compared(o.Added, o.Changed, o.Comparison)
+				e.result = compared(o.Added, o.Changed, o.Comparison)
 			}
 		}
 		return merge, nil
 	}
-	return merging(f, owners.named, compare, (*utility.Merge).Store)
+	return compareAndStore(f, owners.named, compare, (*utility.Merge).Store)
 }
 
 func readUtilityContract(f *file, e *entry) utility.Facts {

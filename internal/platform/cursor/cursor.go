@@ -38,7 +38,7 @@ type Cursor struct {
 // Open returns the cursor with a name. A new one starts at the log's end.
 func Open(ctx context.Context, log *event.Log, name string) (*Cursor, error) {
 	c := &Cursor{log: log, name: name, openedAt: log.Position()}
-	err := log.DB().Update(ctx, func(tx *db.Tx) error {
+	err := log.DB().UpdateUnlocked(ctx, func(tx *db.Tx) error {
 		return tx.Exec(`INSERT INTO log_cursors (name, epoch, position, started_at) VALUES (?, ?, ?, ?) ON CONFLICT (name) DO NOTHING`,
 			name, log.Epoch(), c.openedAt, tx.Now)
 	})
@@ -85,7 +85,7 @@ func (c *Cursor) Drain(ctx context.Context, lease *event.Lease, handle func(Batc
 		if err := handle(Batch{Events: news.Events, Epoch: stored.epoch}); err != nil {
 			return err
 		}
-		if err := lease.Update(ctx, func(tx *event.Tx) error { return rows.Update(tx.Tx, &next) }); err != nil || !news.More {
+		if err := lease.UpdateUnlocked(ctx, func(tx *event.Tx) error { return rows.Update(tx.Tx, &next) }); err != nil || !news.More {
 			return err
 		}
 	}

@@ -46,15 +46,14 @@ func New(database *db.DB, engine *operation.Engine, persons *person.Service, log
 	return s
 }
 
-// Input names a duplicate and the person who stays.
-type Input struct{ DuplicateID, PersonID value.ID }
+// MergePersonsInput names a duplicate and the person who stays.
+type MergePersonsInput struct{ DuplicateID, PersonID value.ID }
 
-// Merge does it all in one transaction. It calls no vendor: none can merge, so each that needs to gets a task.
-func (s *Service) Merge(ctx context.Context, caller auth.Caller, in Input, key string) (*operation.Operation, error) {
+// Merge runs in one transaction. No vendor has a call to merge, so staff get a task for each that is affected.
+func (s *Service) Merge(ctx context.Context, caller auth.Caller, in MergePersonsInput, key string) (*operation.Operation, error) {
 	if err := caller.Require(auth.Agent); err != nil {
 		return nil, err
 	}
-	var duplicate *person.Person
 	request := operation.Request{Caller: caller, Mutation: "mergePersons", Key: key, Input: in}
 	op, err := s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
 		plan, check := operation.Plan{PersonID: in.PersonID, SubjectID: in.PersonID, StaffOnly: true}, value.NewCheck()
@@ -65,7 +64,7 @@ func (s *Service) Merge(ctx context.Context, caller auth.Caller, in Input, key s
 		if err := check.Adopt(err); err != nil {
 			return plan, err
 		}
-		duplicate, err = person.Named(tx, caller, in.DuplicateID, "duplicateId")
+		duplicate, err := person.Named(tx, caller, in.DuplicateID, "duplicateId")
 		if err := cmp.Or(check.Adopt(err), check.Err()); err != nil {
 			return plan, err
 		}
@@ -74,10 +73,10 @@ func (s *Service) Merge(ctx context.Context, caller auth.Caller, in Input, key s
 		}
 		return plan, s.merge(tx, duplicate, stays)
 	})
-	if err == nil && duplicate != nil {
-		s.logins.Renumber(duplicate.CustomerNumber, in.PersonID)
+	if err != nil {
+		return nil, err
 	}
-	return op, err
+	return op, s.logins.Renumber(ctx, in.PersonID)
 }
 
 func checkPair(r db.Reader, duplicate, stays *person.Person) error {

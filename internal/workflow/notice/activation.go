@@ -32,7 +32,7 @@ func (s *Service) SendActivationCode(tx *event.Tx, personID value.ID) error {
 }
 
 func (s *Service) composeCode(ctx context.Context, m *queued) (message *mail.Message, err error) {
-	err = s.options.Log.Update(ctx, func(tx *event.Tx) error {
+	err = s.options.Log.UpdateFor(ctx, locksOf(m), func(tx *event.Tx) error {
 		to, err := s.addresseeOf(tx, m.personID)
 		if to == nil {
 			return err
@@ -42,7 +42,7 @@ func (s *Service) composeCode(ctx context.Context, m *queued) (message *mail.Mes
 		}
 		code, expiresAt, err := s.options.Logins.IssueCode(tx, m.personID)
 		words := s.options.Templates.render(activationCode, to.language, fields{"code": code, "expires_at": formatTime(to.language, expiresAt)})
-		// Each try has another code, so no mailbox may take it for a repeat.
+		// Each try has a new code, so it gets a new Message-ID.
 		message = s.message(rand.Text(), to.addresses[0], onOneLine(to.name), to.language, words)
 		return err
 	})

@@ -65,7 +65,7 @@ func (s *Service) advanceNotice(r db.Reader, session *debit.Session) ([]draft, e
 	return []draft{d}, nil
 }
 
-// returns drafts a notice for a return that is news and still unpaid.
+// returns drafts a notice for a returned debit that is recent and still unpaid.
 func (s *Service) returns(session *debit.Session, seenAt time.Time) []draft {
 	// Micropayment's times have whole seconds.
 	oldest := s.cursor.StartedAt.Truncate(time.Second)

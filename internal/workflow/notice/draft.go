@@ -28,7 +28,7 @@ type draft struct {
 	name string
 	// alsoTo is a recipient beside those on file.
 	alsoTo string
-	// flaw, if set, says why staff must complete the notice.
+	// flaw, if set, says what the notice lacks. Staff get a task to complete it.
 	flaw value.Message
 }
 
@@ -44,8 +44,15 @@ func (s *Service) store(tx *event.Tx, d draft, epoch string) error {
 		return cmp.Or(err, adopt(tx, d))
 	}
 	to, err := s.addresseeOf(tx, d.personID)
-	if to == nil {
+	if err != nil {
 		return err
+	}
+	if to == nil {
+		// The person may have been merged into another since the draft was made.
+		if d.personID, err = db.Value[value.ID](tx, `SELECT merged_into FROM persons WHERE id = ? AND merged_into IS NOT NULL`, d.personID); d.personID == "" {
+			return err
+		}
+		return s.store(tx, d, epoch)
 	}
 	n.content = content{Name: onOneLine(cmp.Or(to.name, d.name)), Language: codeOf(to.language), Texts: map[string]text{}}
 	for _, l := range []value.Language{value.English, value.German} {
@@ -83,7 +90,7 @@ type addressee struct {
 	addresses []string
 }
 
-// addresseeOf returns nil for a person who has been erased.
+// addresseeOf returns nil for a person who has been erased or merged.
 func (s *Service) addresseeOf(r db.Reader, personID value.ID) (*addressee, error) {
 	language, err := s.languageOf(r, personID)
 	if err != nil {

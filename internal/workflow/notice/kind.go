@@ -22,7 +22,7 @@ const (
 // These have a template, but are no notices.
 const (
 	activationCode Kind = "ACTIVATION_CODE"
-	// frame goes round each text that is mailed.
+	// frame is the greeting and signature around each mailed text.
 	frame Kind = "MAIL"
 )
 

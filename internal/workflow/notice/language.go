@@ -30,7 +30,7 @@ func (s *Service) RememberLanguage(ctx context.Context, personID value.ID, accep
 			if known, err := storedLanguage(s.db.Read(ctx), personID); known == code || err != nil {
 				return err
 			}
-			return s.db.Update(ctx, func(tx *db.Tx) error {
+			return s.db.UpdateUnlocked(ctx, func(tx *db.Tx) error {
 				return tx.Exec(`INSERT INTO notice_languages (person_id, language) VALUES (?, ?)
 					ON CONFLICT (person_id) DO UPDATE SET language = excluded.language`, personID, code)
 			})

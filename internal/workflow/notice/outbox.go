@@ -54,6 +54,14 @@ type queued struct {
 // isCode reports whether the mail is an activation code. That has no notice, and gets its recipient when it is sent.
 func (m *queued) isCode() bool { return m.noticeID == "" }
 
+// locksOf returns each mail's person, or its notice where it has no person.
+func locksOf(mails ...*queued) (locks []value.ID) {
+	for _, m := range mails {
+		locks = append(locks, cmp.Or(m.personID, m.noticeID))
+	}
+	return locks
+}
+
 var outbox = db.NewTable("mails", func(m *queued) []db.Column {
 	return []db.Column{
 		db.Col("id", &m.id),
@@ -110,7 +118,7 @@ func markSent(tx *event.Tx, m *queued) error {
 	return cmp.Or(notices.Update(tx.Tx, n), task.Close(tx, Unsent, string(n.ID)))
 }
 
-// postpone waits half as long again as the mail has waited so far.
+// postpone sets the next try after half of the time that the mail has waited so far.
 func postpone(tx *event.Tx, m *queued) error {
 	waited := tx.Now.Sub(m.createdAt)
 	if waited >= giveUpAfter {

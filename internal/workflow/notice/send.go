@@ -29,7 +29,7 @@ func (s *Service) sendDue(ctx context.Context, lease *event.Lease) (failure erro
 			}
 		}
 		// In an outage every urgent mail is put off, so that each can become a task.
-		err = lease.Update(ctx, func(tx *event.Tx) (err error) {
+		err = lease.UpdateFor(ctx, locksOf(due...), func(tx *event.Tx) (err error) {
 			for i := 0; i < len(due) && err == nil; i++ {
 				err = postpone(tx, due[i])
 			}
@@ -58,7 +58,7 @@ func (s *Service) sendAll(ctx context.Context, lease *event.Lease, due []*queued
 	var session *mail.Session
 	for i, m := range due {
 		if why := s.obstacle(m); why != "" {
-			if err := lease.Update(ctx, func(tx *event.Tx) error { return giveUp(tx, m, task.Because(why)) }); err != nil {
+			if err := lease.UpdateFor(ctx, locksOf(m), func(tx *event.Tx) error { return giveUp(tx, m, task.Because(why)) }); err != nil {
 				return due[i:], err
 			}
 			continue
@@ -101,7 +101,7 @@ func (s *Service) send(ctx context.Context, session *mail.Session, m *queued) er
 		return fmt.Errorf("send mail: %w", err)
 	}
 	// This is stored even at shutdown or without the lease, or the mail would go again.
-	return s.options.Log.Update(context.WithoutCancel(ctx), func(tx *event.Tx) error {
+	return s.options.Log.UpdateFor(context.WithoutCancel(ctx), locksOf(m), func(tx *event.Tx) error {
 		switch {
 		case !rejected:
 			return markSent(tx, m)

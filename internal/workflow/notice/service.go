@@ -1,6 +1,7 @@
 package notice
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/mail"
 	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/internal/workflow/declaration"
 )
 
@@ -55,7 +57,7 @@ func (s *Service) Watchers() []event.Watcher {
 	}
 }
 
-// source says what an event's subject has to be told about, as it stands now.
+// source returns the notices that an event's subject needs in its present state.
 type source func(context.Context, *event.Event) ([]draft, error)
 
 func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
@@ -80,7 +82,11 @@ func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
 		if len(drafts) == 0 {
 			return nil
 		}
-		return lease.Update(ctx, func(tx *event.Tx) error {
+		locks := make([]value.ID, len(drafts))
+		for i, d := range drafts {
+			locks[i] = cmp.Or(d.personID, d.subjectID)
+		}
+		return lease.UpdateFor(ctx, locks, func(tx *event.Tx) error {
 			for _, d := range drafts {
 				if err := s.store(tx, d, batch.Epoch); err != nil {
 					return err

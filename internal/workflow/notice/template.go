@@ -1,6 +1,7 @@
 package notice
 
 import (
+	"bytes"
 	"embed"
 	"errors"
 	"fmt"
@@ -11,8 +12,10 @@ import (
 	"slices"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/stadttor/stadttor/connectors/plaintext"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -25,7 +28,11 @@ func BuiltInTemplates() fs.FS {
 	return files
 }
 
-var placeholder = regexp.MustCompile(`\{[^{}\s]+\}`)
+var (
+	placeholder = regexp.MustCompile(`\{[^{}\s]+\}`)
+	// lineEnd includes the blanks that editors leave at the end of a line.
+	lineEnd = regexp.MustCompile(`[\t\p{Zs}]*(\r+\n|\r|\n)`)
+)
 
 // fields are the values of a template's placeholders.
 type fields map[string]string
@@ -54,13 +61,13 @@ func (t Templates) read(directory fs.FS) error {
 	for kind, info := range kinds {
 		known[fileName(kind, value.English)], known[fileName(kind, value.German)] = info, info
 	}
-	names, problems := fs.Glob(directory, "[^.]*.txt")
+	names, problems := fs.Glob(directory, "[^.]*.[tT][xX][tT]")
 	for _, name := range names {
 		file, err := fs.ReadFile(directory, name)
-		if info, ok := known[name]; !ok {
+		if info, ok := known[strings.ToLower(name)]; !ok {
 			err = fmt.Errorf("no template has this name; the names are %s", strings.Join(slices.Sorted(maps.Keys(known)), ", "))
 		} else if err == nil {
-			t[name], err = parseTemplate(string(file), info)
+			t[strings.ToLower(name)], err = parseTemplate(file, info)
 		}
 		if err != nil {
 			problems = errors.Join(problems, fmt.Errorf("%s: %w", name, err))
@@ -69,14 +76,20 @@ func (t Templates) read(directory fs.FS) error {
 	return problems
 }
 
-func parseTemplate(file string, info kindInfo) (text, error) {
-	if !utf8.ValidString(file) || strings.ContainsRune(file, 0) {
-		return text{}, errors.New("save the file as UTF-8")
+func parseTemplate(content []byte, info kindInfo) (text, error) {
+	decoded, err := plaintext.Decode(content, "")
+	if err != nil || bytes.ContainsAny(decoded, "\x00\ufffd") {
+		return text{}, errors.New("save the file as plain text in UTF-8")
 	}
-	file = strings.TrimSpace(strings.ReplaceAll(strings.TrimPrefix(file, "\ufeff"), "\r\n", "\n"))
+	file := strings.Trim(lineEnd.ReplaceAllString(norm.NFC.String(string(decoded)), "\n"), " \t\n\x1a")
 	title, body, ok := strings.Cut(file, "\n\n")
 	if !ok || strings.Contains(title, "\n") {
 		return text{}, errors.New("write the title in one line, then an empty line, then the text")
+	}
+	for line := range strings.SplitSeq(file, "\n") {
+		if strings.ContainsAny(placeholder.ReplaceAllString(line, ""), "{}") {
+			return text{}, fmt.Errorf("the line %q has a brace that belongs to no placeholder; write one as {name}, without blanks", line)
+		}
 	}
 	allowed := slices.Concat(info.needs, info.offers)
 	for _, found := range placeholder.FindAllString(file, -1) {
@@ -119,7 +132,7 @@ func (f fields) fill(line string) (filled string, empty bool) {
 	return filled, found > 0 && given == 0
 }
 
-// onOneLine keeps what somebody typed from passing for a line of the template.
+// onOneLine removes line breaks, so that typed text cannot imitate a line of the template.
 func onOneLine(text string) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool {
 		return unicode.IsSpace(r) || unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)

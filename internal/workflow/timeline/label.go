@@ -11,7 +11,7 @@ import (
 // wording is a text in each language. Unlike a value.Message it is never stored.
 type wording [2]string
 
-// labels words the values of one enum.
+// labels has the texts for the values of one enum.
 type labels map[string]wording
 
 var debtLabels = labels{
@@ -21,6 +21,7 @@ var debtLabels = labels{
 	"IN_COLLECTION": {"In collection", "Im Inkasso"},
 	"PAID":          {"Paid", "Bezahlt"},
 	"CLOSED":        {"Collection ended", "Inkasso beendet"},
+	"CREDIT":        {"Credit", "Guthaben"},
 }
 
 var invoiceLabels = labels{"OPEN": {"Open", "Offen"}, "PAID": {"Paid", "Bezahlt"}, "UNKNOWN": {"Unknown", "Unbekannt"}}
@@ -85,7 +86,7 @@ var statusLabels = map[event.Kind]labels{
 	},
 }
 
-// label gives a value without words as it is.
+// label returns a status in a language, or its name if it has no text.
 func label[S ~string](l value.Language, of labels, status S) string {
 	if words, ok := of[string(status)]; ok {
 		return words[l]
@@ -100,8 +101,8 @@ func labelOf[S ~string](ctx context.Context, of labels, status *S) *string {
 	return new(label(value.LanguageOf(ctx), of, *status))
 }
 
-// StatusLabel words, in the request's language, the status of the sort of object
-// that a kind of event is about. It is nil where status is.
+// StatusLabel returns a status in the request's language, or nil for nil. kind is the
+// event kind of the object that has the status.
 func StatusLabel[S ~string](ctx context.Context, kind event.Kind, status *S) *string {
 	return labelOf(ctx, statusLabels[kind], status)
 }

@@ -24,8 +24,8 @@ const (
 		WHERE earlier.subject_id = events.subject_id AND earlier.position < events.position AND earlier.kind = events.kind
 		ORDER BY earlier.position DESC LIMIT 1), 'ACTIVE')`
 
-	// isEcho holds where the event's transaction has an event that says more. The
-	// events of a transaction share their time and lie close together.
+	// isEcho is true if the same transaction has an event that describes the change better.
+	// The events of a transaction have the same time and adjacent positions.
 	isEcho = `EXISTS (SELECT 1 FROM events AS cause
 		WHERE cause.person_id = events.person_id AND cause.position BETWEEN events.position - 500 AND events.position + 500
 		AND cause.at = events.at AND (cause.kind = 'OPERATION_UPDATED' OR cause.kind IN ` + ownLines + `))`

@@ -5,7 +5,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// requestNames words the mutations that concern a person. Any other is a "Request".
+// requestNames has a text for each mutation that concerns a person. Any other is a "Request".
 var requestNames = labels{
 	"createPerson":                        {"Registration", "Anmeldung"},
 	"registerMe":                          {"Registration", "Anmeldung"},
@@ -47,6 +47,9 @@ var requestNames = labels{
 	"setDebtDisputed":                     {"Note on a dispute", "Vermerk zu einem Widerspruch"},
 	"orderCreditReport":                   {"Order of a credit report", "Bestellung einer Bonitätsauskunft"},
 	"unassignBankAccount":                 {"End of a bank account's use", "Ende der Zuordnung einer Bankverbindung"},
+	"mergePersons":                        {"Merging of two customer records", "Zusammenführung zweier Kundendatensätze"},
+	"verifyPerson":                        {"Confirmation of a registration", "Bestätigung einer Anmeldung"},
+	"assignCredit":                        {"Use of a credit", "Verrechnung eines Guthabens"},
 	"payDebt":                             {"Payment", "Zahlung"},
 	"refundDebit":                         {"Refund", "Erstattung"},
 	"writeOffDebt":                        {"Write-off", "Ausbuchung"},

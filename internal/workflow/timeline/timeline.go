@@ -1,4 +1,4 @@
-// Package timeline words events and statuses for people, in German and English.
+// Package timeline describes events and statuses for people, in German and English.
 package timeline
 
 import (
@@ -49,8 +49,8 @@ var receipts = labels{
 	"declareWithdrawal":  {"Withdrawal received", "Widerruf eingegangen"},
 }
 
-// Describe words an event in one line. Of the subject, which is nil where it is
-// gone, it uses only what names it, so that an old entry stays true.
+// Describe returns an event as one line. The subject is nil if it has been deleted. Only its
+// name is used, not its present state, so that an old line stays true.
 func Describe(ctx context.Context, e *event.Event, subject value.Node) string {
 	l := value.LanguageOf(ctx)
 	line := label(l, subjectNames, e.Kind)

@@ -71,7 +71,7 @@ func (r *receiver) postDue(ctx context.Context, lease *event.Lease) error {
 			posting.Go(func() { failures[i] = r.post(ctx, d) })
 		}
 		posting.Wait()
-		if err := lease.Update(ctx, func(tx *event.Tx) error { return r.record(tx, due, failures) }); err != nil {
+		if err := lease.UpdateUnlocked(ctx, func(tx *event.Tx) error { return r.record(tx, due, failures) }); err != nil {
 			return err
 		}
 		if !slices.Contains(failures, nil) {
@@ -101,7 +101,7 @@ func (r *receiver) post(ctx context.Context, d *delivery) error {
 	return nil
 }
 
-// record has each message that failed wait half as long again as it has so far.
+// record deletes the delivered messages, and delays each failed one by half of its age.
 func (r *receiver) record(tx *event.Tx, tried []*delivery, failures []error) error {
 	var taken []string
 	expired := false

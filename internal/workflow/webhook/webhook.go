@@ -74,9 +74,9 @@ func Open(ctx context.Context, log *event.Log, urls []string, signer Signer) (*S
 		r := newReceiver(log.DB(), address, signer)
 		s.receivers, keys = append(s.receivers, r), append(keys, r.key)
 	}
-	// What waits for a receiver that is no longer set is kept for a while, in case that was a slip.
+	// Messages for a receiver that is no longer configured are kept for three days, in case that was a mistake.
 	configured := db.In("receiver", keys)
-	return s, log.DB().Update(ctx, func(tx *db.Tx) error {
+	return s, log.DB().UpdateUnlocked(ctx, func(tx *db.Tx) error {
 		return deliveries.Delete(tx, db.And(db.Where("NOT ("+configured.SQL()+")", configured.Args()...), db.Where("created_at < ?", tx.Now.Add(-giveUpAfter))))
 	})
 }
@@ -107,7 +107,7 @@ func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
 		if len(s.receivers) == 0 {
 			return nil
 		}
-		return lease.Update(ctx, func(tx *event.Tx) (err error) {
+		return lease.UpdateUnlocked(ctx, func(tx *event.Tx) (err error) {
 			for i := 0; i < len(s.receivers) && err == nil; i++ {
 				err = enqueue(tx, s.receivers[i], batch)
 			}

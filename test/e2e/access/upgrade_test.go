@@ -73,13 +73,13 @@ func TestTheImportKeepsNumbersAndReferencesApart(t *testing.T) {
 	erased := w.Agent().Succeed("createPerson", rig.With(newcomer("Gast"), vars{"customerNumber": "70001"}), "person { id }").Get("person.id")
 	w.Admin().Succeed("erasePerson", vars{"personId": erased}, "")
 
-	rows := []string{"customer_number;name;iban;mandate_reference;mandate_signed_on"}
+	rows := []string{"customer_number;name;iban;mandate_reference;mandate_date"}
 	for number, reference := range map[string]string{"70001": "R-1", "70002": "m-10001", "70003": "R-3", "70004": "R-3"} {
 		rows = append(rows, number+";Firma;"+value.NewIBAN("DE", "8888888800000"+number)+";"+reference+";2015-01-01")
 	}
 	file := filepath.Join(t.TempDir(), "persons.csv")
 	rig.Must(t, os.WriteFile(file, []byte(strings.Join(rows, "\n")), 0o600))
-	_, printed := w.run(t, "import", "persons", file)
+	_, printed := w.run(t, "import", "persons", file, "--skip-invalid")
 	rig.Contains(t, printed, "erased person's", "Another person's mandate")
 
 	imported := w.Agent().Query(`{ persons(filter: {search: "firma"}) { nodes { bankAccounts { mandateLastDay mandate { reference } } } } }`, nil).Get("persons.nodes")

@@ -35,23 +35,36 @@ func BenchmarkPersons(b *testing.B) {
 			for b.Loop() {
 				url := servers.Database(b)
 				waits := writeBeside(b, url)
-				for _, run := range []struct{ name, want string }{{"first", "%d added"}, {"again", "%d unchanged"}} {
-					command := exec.CommandContext(b.Context(), string(program), "import", "persons", file)
-					command.Env = []string{"STADTTOR_DATABASE_URL=" + url}
-					began := time.Now()
-					printed, err := command.CombinedOutput()
-					rig.Contains(b, string(printed), fmt.Sprintf(run.want, *personCount))
-					rig.Must(b, err)
-					b.ReportMetric(time.Since(began).Seconds(), run.name+"-s")
-					b.ReportMetric((command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds(), run.name+"-cpu-s")
-					b.ReportMetric(float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024, run.name+"-MB")
-				}
+				runImport(b, program, url, "persons", file, fmt.Sprint(*personCount, " added")).report(b, "first")
+				runImport(b, program, url, "persons", file, fmt.Sprint(*personCount, " unchanged")).report(b, "again")
 				took := waits()
 				b.ReportMetric(took[len(took)*99/100].Seconds()*1000, "other-write-p99-ms")
 				b.ReportMetric(took[len(took)-1].Seconds()*1000, "other-write-max-ms")
 			}
 		})
 	}
+}
+
+// usage is what one run of the program took.
+type usage struct {
+	took  time.Duration
+	state *os.ProcessState
+}
+
+func runImport(b *testing.B, program servers.Binary, url, kind, file, want string) usage {
+	command := exec.CommandContext(b.Context(), string(program), "import", kind, file)
+	command.Env = []string{"STADTTOR_DATABASE_URL=" + url}
+	began := time.Now()
+	printed, err := command.CombinedOutput()
+	rig.Contains(b, string(printed), want)
+	rig.Must(b, err)
+	return usage{time.Since(began), command.ProcessState}
+}
+
+func (u usage) report(b *testing.B, name string) {
+	b.ReportMetric(u.took.Seconds(), name+"-s")
+	b.ReportMetric((u.state.UserTime() + u.state.SystemTime()).Seconds(), name+"-cpu-s")
+	b.ReportMetric(float64(u.state.SysUsage().(*syscall.Rusage).Maxrss)/1024, name+"-MB")
 }
 
 // writeBeside writes until the function is called, which returns the durations in order.
@@ -68,7 +81,7 @@ func writeBeside(b *testing.B, url string) func() []time.Duration {
 		var took []time.Duration
 		for {
 			began := time.Now()
-			if err := log.Update(b.Context(), func(tx *event.Tx) error { return db.SetFact(tx.Tx, "benchmark", began.String()) }); err != nil {
+			if err := log.UpdateFor(b.Context(), []value.ID{"benchmark"}, func(tx *event.Tx) error { return db.SetFact(tx.Tx, "benchmark", began.String()) }); err != nil {
 				b.Error(err)
 			}
 			took = append(took, time.Since(began))

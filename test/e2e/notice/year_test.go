@@ -31,7 +31,7 @@ func (w town) importBills(rows ...string) {
 
 func TestAYearAsAnExistingCustomer(t *testing.T) {
 	const household, person, oldAddress, newAddress = "10002", "per_demo10002", "kunde10002@example.org", "neu@example.org"
-	w := start(t, slowBank)
+	w := start(t, rig.Options{})
 	me, bank := w.visitor(), w.Micropayment.Test()
 	me.Header.Set("Accept-Language", "de")
 	read := 0
@@ -78,7 +78,6 @@ func TestAYearAsAnExistingCustomer(t *testing.T) {
 	w.Advance(time.Hour)
 	gets(oldAddress+": Ihre Bankverbindung wurde geändert", oldAddress+": Vorabankündigung einer Lastschrift über 65,00 EUR")
 	rig.Equal(t, len(w.unsent()), 0)
-	rig.Must(t, bank.Charge(session.Get("reference").String()))
 	w.awaitDebit(session, "CHARGED")
 
 	months(1)
@@ -98,8 +97,8 @@ func TestAYearAsAnExistingCustomer(t *testing.T) {
 	w.Restart()
 	rig.Contains(t, gets(newAddress+": Ihre Kündigung ist eingegangen"), "Neumann", "Liefervertrag V-10002")
 
-	kept := me.Query(`{ me { bills { totalCount } notices { nodes { kind mailedAt } } } }`, nil).Get("me")
-	kept.Get("bills.totalCount").Is(`2`)
+	kept := me.Query(`{ me { bills(first: 2) { nodes { number } } notices { nodes { kind mailedAt } } } }`, nil).Get("me")
+	rig.Equal(t, kept.Get("bills.nodes").Strings("number"), []string{"R-2", "R-1"})
 	rig.Equal(t, kept.Get("notices.nodes").Strings("kind"), []string{
 		"TERMINATION_RECEIVED", "EMAIL_CHANGED", "REQUEST_APPROVED", "DEBIT_RETURNED", "DEBIT_ANNOUNCED", "BANK_ACCOUNT_CHANGED", "BILL_ISSUED", "ACCESS_CHANGED",
 	})

@@ -21,9 +21,9 @@ var (
 	msgNoAccount   = value.NewMessage("person.mandateWithoutAccount", "A mandate needs an IBAN.", "Ein Mandat braucht eine IBAN.")
 )
 
-// account makes the facts' account the one that the person pays from. Those
-// that an earlier import brought end; those that the gateway was given stay.
-func (m *merging) account(f Facts) {
+// account makes the row's account the one that the person pays from. Accounts from
+// earlier imports end; accounts that were added through the gateway stay.
+func (m *rowImport) account(f ImportRow) {
 	if value.OrZero(f.IBAN) == "" {
 		m.check.That(value.OrZero(f.MandateReference) == "", "iban", msgNoAccount)
 	}
@@ -75,8 +75,8 @@ func (m *merging) account(f Facts) {
 	}
 }
 
-// namedAccount returns the facts' account, which is zero for no IBAN, and whether its mandate is new to it.
-func (m *merging) namedAccount(f Facts, held []*BankAccount) (account BankAccount, signed bool) {
+// namedAccount returns the row's account, which is zero without an IBAN, and whether it has a new mandate.
+func (m *rowImport) namedAccount(f ImportRow, held []*BankAccount) (account BankAccount, signed bool) {
 	if *f.IBAN == "" {
 		return account, false
 	}
@@ -111,9 +111,9 @@ func (m *merging) namedAccount(f Facts, held []*BankAccount) (account BankAccoun
 	return account, signed
 }
 
-// endedHere reports whether a mandate was ended through the gateway. Such a one never comes
-// back, whereas one that a faulty export left out does with the next.
-func (m *merging) endedHere(reference string, held []*BankAccount) bool {
+// endedHere reports whether a mandate was ended through the gateway. An import never restores
+// such a mandate. It does restore one that only an earlier export left out.
+func (m *rowImport) endedHere(reference string, held []*BankAccount) bool {
 	return !slices.ContainsFunc(held, func(a *BankAccount) bool { return value.OrZero(a.Mandate).Reference == reference }) &&
 		slices.ContainsFunc(m.stored.pastMandates[m.id], func(past *PastMandate) bool { return past.Reference == reference && past.EndedBy != byImport })
 }

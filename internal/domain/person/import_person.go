@@ -11,8 +11,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// merging is one person's part of a Merge.
-type merging struct {
+// rowImport compares one row of an Import with what is stored.
+type rowImport struct {
 	*writes
 	*precedence.Comparison
 	stored *stored
@@ -24,12 +24,12 @@ type merging struct {
 	confirmedAt *time.Time
 }
 
-// field compares a fact, which is nil where the export lacks it, with what is known.
-func field[T comparable](name string, fact, known *T) precedence.Field {
-	return precedence.Field{Name: name, Given: fact != nil, Differs: fact != nil && *fact != value.OrZero(known)}
+// field compares an exported value, which is nil if the export lacks the column, with the stored one.
+func field[T comparable](name string, exported, known *T) precedence.Field {
+	return precedence.Field{Name: name, Given: exported != nil, Differs: exported != nil && *exported != value.OrZero(known)}
 }
 
-func (m *merging) person(f Facts, export precedence.Export) (added bool) {
+func (m *rowImport) person(f ImportRow, export precedence.Export) (added bool) {
 	known := m.stored.find(f)
 	p := value.OrZero(known)
 	if known == nil {
@@ -38,9 +38,8 @@ func (m *merging) person(f Facts, export precedence.Export) (added bool) {
 	}
 	m.check.That(p.Erasure == nil, "customerNumber", msgErased)
 	m.check.That(!m.stored.retired[f.CustomerNumber], "customerNumber", msgNumberRetired)
-	m.check.That(p.MergedIntoID == "", "customerNumber", msgMerged)
-	// No export has a change that has yet to reach Schleupen, however new the export is.
-	for _, write := range m.stored.underWay[p.ID] {
+	// A change that has not reached Schleupen is in no export, however new.
+	for _, write := range m.stored.unfinished[p.ID] {
 		if *write.Vendor == value.Schleupen && !write.CreatedAt.After(export.AsOf) {
 			export.AsOf = write.CreatedAt.Add(-time.Microsecond)
 		}
@@ -58,17 +57,17 @@ func (m *merging) person(f Facts, export precedence.Export) (added bool) {
 	return known == nil
 }
 
-func (m *merging) address(f AddressFacts, key string) {
+func (m *rowImport) address(f ImportedAddress, key string) {
 	var main Address
 	if all := m.stored.addresses[m.id]; len(all) > 0 {
 		main = *all[0]
 	}
-	// Other rows refer to an address, so blank facts do not remove it.
+	// Other rows refer to an address, so empty cells do not remove it.
 	known, address := main.AddressInput, f.Over(main.AddressInput)
 	if address.IsBlank() {
 		return
 	}
-	// A part of the old address may not suit the gateway's newer one, so that is not held against the facts.
+	// This comes before validation, since an old export's fields may not fit the newer address.
 	if m.Keeps("address", precedence.Latest(main.ConfirmedAt),
 		field("street", f.Street, known.Street), field("houseNumber", f.HouseNumber, known.HouseNumber), field("poBox", f.POBox, known.POBox),
 		field("postalCode", f.PostalCode, &known.PostalCode), field("city", f.City, &known.City), field("district", f.District, known.District),
@@ -85,9 +84,9 @@ func (m *merging) address(f AddressFacts, key string) {
 	m.recordKey(main.ID, key)
 }
 
-// contact puts a value in place of the contact with its key, or else of the oldest of
-// its kind, unless the person has it. "" removes all of the kind.
-func (m *merging) contact(field string, kind ContactKind, f ContactFacts) {
+// contact replaces the contact with the row's key, or else the oldest of its kind, unless the
+// person has the value already. An empty value removes all contacts of the kind.
+func (m *rowImport) contact(field string, kind ContactKind, f ImportedContact) {
 	if f.Value == nil {
 		return
 	}
@@ -121,17 +120,17 @@ func (m *merging) contact(field string, kind ContactKind, f ContactFacts) {
 	}
 }
 
-func (m *merging) keyOf(id value.ID) string { return value.OrZero(m.stored.recordKeys[id]).key }
+func (m *rowImport) keyOf(id value.ID) string { return value.OrZero(m.stored.recordKeys[id]).key }
 
-func (m *merging) recordKey(id value.ID, key string) {
+func (m *rowImport) recordKey(id value.ID, key string) {
 	if key != "" && key != m.keyOf(id) {
 		m.recordKeys = append(m.recordKeys, &recordKey{id, key})
 	}
 }
 
 // lastUse returns when one of the mutations last took effect on the person, or zero.
-func (m *merging) lastUse(mutations ...string) (at time.Time) {
-	for _, op := range m.stored.traceless[m.id] {
+func (m *rowImport) lastUse(mutations ...string) (at time.Time) {
+	for _, op := range m.stored.removals[m.id] {
 		if slices.Contains(mutations, op.Kind) {
 			at = precedence.Latest(&at, &op.UpdatedAt)
 		}
@@ -139,7 +138,7 @@ func (m *merging) lastUse(mutations ...string) (at time.Time) {
 	return at
 }
 
-func (m *merging) keys(keys []Link) {
+func (m *rowImport) keys(keys []Link) {
 	for _, link := range keys {
 		part := strings.ToLower(string(link.Vendor)) + " key"
 		holder := m.stored.holders[Link{Vendor: link.Vendor, Key: link.Key}]
@@ -149,7 +148,7 @@ func (m *merging) keys(keys []Link) {
 			changedAt = precedence.Latest(&changedAt, m.confirmedAt)
 		}
 		// A write that is under way would reach another record, or bring a key of its own.
-		if holder != m.id && slices.ContainsFunc(m.stored.underWay[m.id], func(op *operation.Operation) bool { return *op.Vendor == link.Vendor }) {
+		if holder != m.id && slices.ContainsFunc(m.stored.unfinished[m.id], func(op *operation.Operation) bool { return *op.Vendor == link.Vendor }) {
 			m.Keep(part)
 			continue
 		}

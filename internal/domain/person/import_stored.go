@@ -10,16 +10,16 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// directory finds the persons that a batch of facts is about.
+// directory finds the stored persons that a batch of rows refers to.
 type directory struct {
 	byNumber map[string]*Person
 	// holders are the owners of the batch's keys, by links without a PersonID.
 	holders map[Link]value.ID
-	// byPIN has those whom the gateway created and numbered. An export has them under another number.
+	// byPIN has the persons whom the gateway numbered (ST-…). An export lists them under another number.
 	byPIN map[Link]*Person
 }
 
-func readDirectory(r db.Reader, batch []Facts) (directory, error) {
+func readDirectory(r db.Reader, batch []ImportRow) (directory, error) {
 	d := directory{map[string]*Person{}, map[Link]value.ID{}, map[Link]*Person{}}
 	numbers, keys := make([]string, len(batch)), map[value.Vendor][]string{}
 	for i, f := range batch {
@@ -62,11 +62,11 @@ func readDirectory(r db.Reader, batch []Facts) (directory, error) {
 	return d, err
 }
 
-func (d directory) find(f Facts) *Person {
+func (d directory) find(f ImportRow) *Person {
 	return cmp.Or(d.byNumber[f.CustomerNumber], d.byPIN[f.pin()])
 }
 
-func (f Facts) pin() Link {
+func (f ImportRow) pin() Link {
 	for _, link := range f.Keys {
 		if link.Vendor == value.Schleupen {
 			return link
@@ -75,8 +75,8 @@ func (f Facts) pin() Link {
 	return Link{}
 }
 
-// Identify returns the id of the person whom each of the facts names, or "". A merged duplicate stands for the person who stays.
-func Identify(r db.Reader, batch []Facts) ([]value.ID, error) {
+// Identify returns the id of each row's person, or "". For a merged duplicate it returns the person who stays.
+func Identify(r db.Reader, batch []ImportRow) ([]value.ID, error) {
 	d, err := readDirectory(r, batch)
 	ids := make([]value.ID, len(batch))
 	for i, f := range batch {
@@ -95,9 +95,9 @@ type stored struct {
 	accounts     map[value.ID][]*BankAccount
 	pastMandates map[value.ID][]*PastMandate
 	links        map[value.ID][]*Link
-	underWay     map[value.ID][]*operation.Operation
-	// traceless are the operations whose effect may be that a row is gone.
-	traceless  map[value.ID][]*operation.Operation
+	unfinished   map[value.ID][]*operation.Operation
+	// removals are the operations that may have deleted a row, so that only they show when it changed.
+	removals   map[value.ID][]*operation.Operation
 	recordKeys map[value.ID]*recordKey
 	agreements precedence.Agreements
 	references referenceRegister
@@ -114,7 +114,7 @@ var recordKeys = db.NewTable("schleupen_keys", func(k *recordKey) []db.Column {
 	return []db.Column{db.Col("id", &k.id), db.Col("vendor_key", &k.key)}
 })
 
-func readStored(r db.Reader, batch []Facts) (*stored, error) {
+func readStored(r db.Reader, batch []ImportRow) (*stored, error) {
 	d, err := readDirectory(r, batch)
 	if err != nil {
 		return nil, err
@@ -132,7 +132,7 @@ func readStored(r db.Reader, batch []Facts) (*stored, error) {
 	if s.references, err = readReferences(r, batch); err != nil {
 		return nil, err
 	}
-	if s.retired, err = retiredAmong(r, newNumbers); err != nil {
+	if s.retired, err = findRetired(r, newNumbers); err != nil {
 		return nil, err
 	}
 	if len(ids) == 0 {
@@ -144,8 +144,8 @@ func readStored(r db.Reader, batch []Facts) (*stored, error) {
 	s.accounts, errs[2] = db.GroupsBy(r, bankAccounts, "person_id", ids, db.Cond{}, db.Asc("created_at"))
 	s.pastMandates, errs[3] = db.GroupsBy(r, pastMandates, "person_id", ids, db.Cond{}, db.Asc("ended_at"))
 	s.links, errs[4] = db.GroupsBy(r, links, "person_id", ids, db.Cond{}, db.Asc("person_id"))
-	s.underWay, errs[5] = operation.UnderWay(r, ids)
-	s.traceless, errs[6] = operation.AcceptedAfter(r, ids, time.Time{}, "removeContact", "linkVendorKey", "unlinkVendorKey")
+	s.unfinished, errs[5] = operation.UnderWay(r, ids)
+	s.removals, errs[6] = operation.AcceptedAfter(r, ids, time.Time{}, "removeContact", "linkVendorKey", "unlinkVendorKey")
 	s.agreements, errs[7] = precedence.Load(r, ids)
 	var records []value.ID
 	for _, id := range ids {

@@ -12,33 +12,33 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// newsDays is the age up to which an added bill is news. An older one is history that was loaded late.
+// newsDays is the age up to which an added bill gets a notice. An older one is history that was loaded late.
 const newsDays = 45
 
-// ErrOthersBill refuses facts whose number another person's bill has.
+// ErrOthersBill refuses a row whose bill number belongs to another person.
 var ErrOthersBill = errors.New("the bill belongs to another person")
 
-// Facts is a bill as an export has it.
-type Facts struct {
+// ImportRow is a bill as an export lists it.
+type ImportRow struct {
 	PersonID value.ID
 	Number   string
 	Amount   value.Money
 
-	Open                    Fact[value.Money]
-	IssuedOn, DueOn         Fact[value.Date]
-	PeriodFrom, PeriodUntil Fact[value.Date]
-	Consumption             Fact[value.Decimal]
-	ContractNumber, Unit    Fact[string]
-	Document                Fact[string]
+	Open                    Optional[value.Money]
+	IssuedOn, DueOn         Optional[value.Date]
+	PeriodFrom, PeriodUntil Optional[value.Date]
+	Consumption             Optional[value.Decimal]
+	ContractNumber, Unit    Optional[string]
+	Document                Optional[string]
 }
 
-// Fact is a value that an export may have a column for. Without one, what is stored stays.
-type Fact[T any] struct {
+// Optional is a value whose column an export may lack. The stored value then stays.
+type Optional[T any] struct {
 	Given bool
 	Value *T
 }
 
-func (f Fact[T]) over(known *T) *T {
+func (f Optional[T]) over(known *T) *T {
 	if f.Given {
 		return f.Value
 	}
@@ -52,37 +52,37 @@ type Export struct {
 	Announce bool
 }
 
-// Merge is what a batch of different bills comes to. It takes the same few statements however many there are.
-type Merge struct {
-	// Outcomes are in the order of the facts.
-	Outcomes []Outcome
+// Import is the set of changes for one batch of bills. It takes a fixed number of statements.
+type Import struct {
+	// Results are in the order of the rows.
+	Results []ImportResult
 
 	rows   []*Bill
 	events []event.Event
 }
 
-// Outcome is what the facts of one bill come to.
-type Outcome struct {
+// ImportResult is the effect of one row.
+type ImportResult struct {
 	Added, Changed bool
 	// Refreshed says that only the time has changed at which the open amount held.
 	Refreshed bool
-	// Outdated says that the facts differ, and a newer export has won over them.
+	// Outdated says that the row differs from a bill that came from a newer export, which stays.
 	Outdated bool
 	Refusal  error
 }
 
-// NewMerge compares facts with what is stored. It writes nothing. To Store it, r must be the same transaction.
-func NewMerge(r db.Reader, batch []Facts, export Export, now time.Time) (*Merge, error) {
+// NewImport compares rows with what is stored. It writes nothing. To Store the result, r must be the same transaction.
+func NewImport(r db.Reader, batch []ImportRow, export Export, now time.Time) (*Import, error) {
 	known, contracts, err := readKnown(r, batch)
 	if err != nil {
 		return nil, err
 	}
-	m, newID := &Merge{Outcomes: make([]Outcome, len(batch))}, value.NeighbouringIDs()
+	m, newID := &Import{Results: make([]ImportResult, len(batch))}, value.NeighbouringIDs()
 	for i, f := range batch {
 		before := known[f.Number]
 		b := f.over(value.OrZero(before))
 		b.ContractID = contracts[heldNumber{f.PersonID, value.OrZero(b.ContractNumber)}]
-		o := &m.Outcomes[i]
+		o := &m.Results[i]
 		switch differs := !reflect.DeepEqual(before, &b); {
 		case before == nil:
 			o.Added, b.ID, b.CreatedAt = true, newID(Prefix), now
@@ -110,7 +110,7 @@ func NewMerge(r db.Reader, batch []Facts, export Export, now time.Time) (*Merge,
 	return m, nil
 }
 
-func (f Facts) over(b Bill) Bill {
+func (f ImportRow) over(b Bill) Bill {
 	b.PersonID, b.Number, b.Amount, b.Open = f.PersonID, f.Number, f.Amount, f.Open.over(b.Open)
 	b.IssuedOn, b.DueOn = f.IssuedOn.over(b.IssuedOn), f.DueOn.over(b.DueOn)
 	b.PeriodFrom, b.PeriodUntil = f.PeriodFrom.over(b.PeriodFrom), f.PeriodUntil.over(b.PeriodUntil)
@@ -127,7 +127,7 @@ type heldNumber struct {
 	number string
 }
 
-func readKnown(r db.Reader, batch []Facts) (map[string]*Bill, map[heldNumber]value.ID, error) {
+func readKnown(r db.Reader, batch []ImportRow) (map[string]*Bill, map[heldNumber]value.ID, error) {
 	numbers := make([]string, len(batch))
 	var contractNumbers []string
 	for i, f := range batch {
@@ -156,8 +156,8 @@ func readKnown(r db.Reader, batch []Facts) (map[string]*Bill, map[heldNumber]val
 	return known, contracts, cmp.Or(billsErr, contractsErr)
 }
 
-// Store writes the merge, and emits its events.
-func (m *Merge) Store(tx *event.Tx) error {
+// Store writes the changes, and emits their events.
+func (m *Import) Store(tx *event.Tx) error {
 	for _, e := range m.events {
 		tx.Emit(e)
 	}
@@ -172,5 +172,5 @@ func FirstImportEnded(r db.Reader) (bool, error) {
 	return ended != "", err
 }
 
-// NoteImportEnded makes the bills that later imports add news.
+// NoteImportEnded records that the first import is over, so that later bills get notices.
 func NoteImportEnded(tx *db.Tx) error { return db.SetFact(tx, firstImportFact, "ended") }

@@ -8,19 +8,19 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Facts is a person as an export has them. A field that is nil leaves what the
-// gateway knows alone, and one that points to the zero value clears it.
-type Facts struct {
+// ImportRow is a person as an export lists them. A nil field keeps the stored value,
+// and a pointer to the zero value clears it.
+type ImportRow struct {
 	CustomerNumber, Name string
 
 	Kind        *Kind
 	FirstName   *string
 	DateOfBirth *value.Date
-	Address     AddressFacts
+	Address     ImportedAddress
 	// AddressKey is Schleupen's id of the main address, or "".
 	AddressKey string
 
-	Email, Phone, Mobile ContactFacts
+	Email, Phone, Mobile ImportedContact
 
 	IBAN, BIC, Holder *string
 	MandateReference  *string
@@ -29,23 +29,25 @@ type Facts struct {
 	Keys []Link
 }
 
-// ContactFacts is a contact of one kind.
-type ContactFacts struct {
+// ImportedContact is a contact of one kind.
+type ImportedContact struct {
 	Value *string
 	// Key is Schleupen's id of it, or "".
 	Key string
 }
 
-// AddressFacts is the main address, with fields as those of Facts.
-type AddressFacts struct {
+// ImportedAddress is the main address. Its fields work like those of ImportRow.
+type ImportedAddress struct {
 	Street, HouseNumber, POBox, PostalCode, City, District, Country *string
 }
 
-// over returns a fact, or what is known where there is none.
-func over[T comparable](fact, known *T) *T { return value.OrNil(value.OrZero(cmp.Or(fact, known))) }
+// over returns the exported value, or the stored one if the export has none.
+func over[T comparable](exported, known *T) *T {
+	return value.OrNil(value.OrZero(cmp.Or(exported, known)))
+}
 
-// Over returns what the facts make of an address. The country is Germany unless either says otherwise.
-func (f AddressFacts) Over(known AddressInput) AddressInput {
+// Over applies the exported fields to a stored address. The default country is Germany.
+func (f ImportedAddress) Over(known AddressInput) AddressInput {
 	// An address has one form, so the new one displaces the other.
 	if value.OrZero(f.Street) != "" {
 		known.POBox = nil
@@ -63,12 +65,12 @@ func (f AddressFacts) Over(known AddressInput) AddressInput {
 // IsBlank reports whether the address has no more than a country.
 func (a AddressInput) IsBlank() bool { return a == AddressInput{Country: a.Country} }
 
-// KeyField is the field that a Merge blames for a key at a vendor.
+// KeyField is the field name in an Import's errors about a key at a vendor.
 func KeyField(vendor value.Vendor) string { return strings.ToLower(string(vendor)) + "Key" }
 
-// apartFromGaps returns a check's complaints but those of a missing value, since an
-// existing customer is taken with less than a new one must give.
-func apartFromGaps(check value.Check) value.UserErrors {
+// errorsExceptMissing returns a check's errors without those about missing values.
+// An existing customer may lack fields that a new one must give.
+func errorsExceptMissing(check value.Check) value.UserErrors {
 	complaints, _ := check.Err().(value.UserErrors) //nolint:errorlint // A check's error is never wrapped.
 	return slices.DeleteFunc(complaints, func(e value.UserError) bool { return e.Code == value.Required })
 }

@@ -1,0 +1,120 @@
+package person
+
+import (
+	"cmp"
+	"strings"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/domain/precedence"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+// Import is the set of changes for one batch of an export. It takes a fixed number of
+// statements for any number of persons, and calls no vendor.
+type Import struct {
+	// Results are in the order of the rows.
+	Results []ImportResult
+	writes
+}
+
+// ImportResult is the effect of one row.
+type ImportResult struct {
+	Added, Changed bool
+	// Comparison says where the gateway's newer value was kept. It is nil with a Refusal.
+	Comparison *precedence.Comparison
+	// Refusal says why the row is not stored.
+	Refusal value.UserErrors
+}
+
+// writes are the rows that are new or differ.
+type writes struct {
+	newPersons   []*Person
+	persons      []*Person
+	addresses    []*Address
+	contacts     []*Contact
+	goneContacts []value.ID
+	accounts     []*BankAccount
+	pastMandates []*PastMandate
+	links        []*Link
+	goneLinks    []*Link
+	recordKeys   []*recordKey
+	comparisons  []*precedence.Comparison
+	events       []event.Event
+}
+
+func (w *writes) rows() int {
+	return len(w.newPersons) + len(w.persons) + len(w.addresses) + len(w.contacts) + len(w.goneContacts) + len(w.accounts) + len(w.links) + len(w.recordKeys)
+}
+
+// NewImport compares rows, each of another person, with what is stored.
+// It writes nothing. To Store the result, r must be the same transaction.
+func NewImport(r db.Reader, batch []ImportRow, export precedence.Export, now time.Time) (*Import, error) {
+	known, err := readStored(r, batch)
+	if err != nil {
+		return nil, err
+	}
+	result, newID := &Import{Results: make([]ImportResult, len(batch))}, value.NeighbouringIDs()
+	for i, row := range batch {
+		// Schleupen exports a duplicate until staff have merged it there too.
+		if p := known.find(row); p != nil && p.MergedIntoID != "" {
+			result.Results[i].Comparison = &precedence.Comparison{Kept: []string{"the whole row, since this person has been merged into another"}}
+			continue
+		}
+		before := result.writes
+		m := rowImport{writes: &result.writes, stored: known, check: value.NewCheck(), newID: newID, now: now}
+		added := m.person(row, export)
+		m.address(row.Address, row.AddressKey)
+		m.contact("email", Email, row.Email)
+		m.contact("phone", Phone, row.Phone)
+		m.contact("mobile", Mobile, row.Mobile)
+		m.account(row)
+		shown := result.rows()-len(result.recordKeys) > before.rows()-len(before.recordKeys)
+		m.keys(row.Keys)
+
+		if refusal := errorsExceptMissing(m.check); len(refusal) > 0 {
+			result.writes, result.Results[i] = before, ImportResult{Refusal: refusal}
+			continue
+		}
+		changed := result.rows() > before.rows()
+		result.comparisons = append(result.comparisons, m.Comparison)
+		if result.Results[i] = (ImportResult{Added: added, Changed: changed && !added, Comparison: m.Comparison}); changed {
+			result.events = append(result.events, event.Event{Kind: event.PersonUpdated, SubjectID: m.id, PersonID: m.id, StaffOnly: !shown})
+		}
+	}
+	return result, nil
+}
+
+// ReplacedLinks returns the links that Store takes away.
+func (m *Import) ReplacedLinks() []*Link { return m.goneLinks }
+
+// Store writes the changes, emits their events, and returns the links that are new.
+func (m *Import) Store(tx *event.Tx) ([]Link, error) {
+	for _, gone := range m.goneLinks {
+		if err := RemoveLink(tx, gone.PersonID, gone.Vendor); err != nil {
+			return nil, err
+		}
+	}
+	if len(m.goneContacts) > 0 {
+		gone := db.In("id", m.goneContacts)
+		if err := cmp.Or(contacts.Delete(tx.Tx, gone), recordKeys.Delete(tx.Tx, gone)); err != nil {
+			return nil, err
+		}
+	}
+	for _, e := range m.events {
+		tx.Emit(e)
+	}
+	added := make([]Link, len(m.links))
+	for i, link := range m.links {
+		added[i] = *link
+	}
+	return added, cmp.Or(
+		persons.InsertAll(tx.Tx, m.newPersons), persons.PutAll(tx.Tx, m.persons), storeReferences(tx, m.accounts),
+		addresses.PutAll(tx.Tx, m.addresses), contacts.PutAll(tx.Tx, m.contacts),
+		bankAccounts.PutAll(tx.Tx, m.accounts), pastMandates.InsertAll(tx.Tx, m.pastMandates), links.InsertAll(tx.Tx, m.links),
+		recordKeys.PutAll(tx.Tx, m.recordKeys), precedence.Store(tx.Tx, m.comparisons))
+}
+
+// HasOwnNumber reports whether the gateway assigned the person's customer number.
+func (p *Person) HasOwnNumber() bool { return strings.HasPrefix(p.CustomerNumber, OwnNumberPrefix) }
