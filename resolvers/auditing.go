@@ -16,6 +16,7 @@ import (
 	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/audit"
 	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -105,6 +106,11 @@ func Audited(ctx context.Context, object any, next graphql.Resolver) (any, error
 	switch o := object.(type) {
 	case *credit.Report:
 		note(audit.ReadCreditReport, o.PersonID, o.ID)
+	case *task.Task:
+		// A feed entry can be a whole credit report.
+		if o.SubjectID.Prefix() == credit.Prefix {
+			note(audit.ReadCreditReport, o.PersonID, o.SubjectID)
+		}
 	case *person.BankAccount:
 		note(audit.ReadIBAN, o.PersonID, o.ID)
 	case *debit.CustomerAccount:

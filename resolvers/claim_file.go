@@ -26,7 +26,11 @@ func (r claimResolver) Freshness(ctx context.Context, c *claim.Claim) (*value.Fr
 	if !known {
 		return nil, nil
 	}
-	return fetchFreshness(ctx, r.services.Claims.Account(file))
+	freshness, err := fetchFreshness(ctx, r.services.Claims.Account(file))
+	if err != nil {
+		return nil, err
+	}
+	return r.services.Feeds.Freshness(ctx, value.MediaFinanz, freshness)
 }
 
 func (r claimResolver) Options(ctx context.Context, c *claim.Claim) ([]claim.Option, error) {

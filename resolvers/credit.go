@@ -70,7 +70,10 @@ func (r creditReportResolver) History(ctx context.Context, report *credit.Report
 }
 
 func (r creditReportResolver) Freshness(ctx context.Context, report *credit.Report) (*value.Freshness, error) {
-	return report.Delivered(), nil
+	if !report.MonitoredOn(value.Today(r.services.Log.DB().Now())) {
+		return report.Delivered(), nil
+	}
+	return r.services.Feeds.Freshness(ctx, value.Creditreform, report.Delivered())
 }
 
 func (r creditDeliveryResolver) Content(ctx context.Context, d *credit.Delivery) (*credit.Content, error) {

@@ -18,6 +18,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/audit"
 	"github.com/stadttor/stadttor/internal/platform/download"
 	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/feed"
 	"github.com/stadttor/stadttor/internal/platform/health"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/task"
@@ -37,6 +38,7 @@ type Services struct {
 	Links      *download.Links
 	Persons    *person.Service
 	Logins     *login.Service
+	Feeds      *feed.Service
 	Health     *health.Service
 	Audit      *audit.Trail
 	Privacy    *privacy.Service

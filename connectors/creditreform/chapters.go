@@ -37,6 +37,12 @@ type Chapters struct {
 	Staff         []FiscalYear `xml:"staffcompany>fiscalyear"`
 	Turnover      []FiscalYear `xml:"turnovercompany>fiscalyear"`
 
+	Holdings []Holdings `xml:"participationscompany>propertyparticipant"`
+	// Group is the parent company of the subject's group.
+	Group            *Identification   `xml:"affiliatedgroup"`
+	BalanceSheets    []BalanceSheet    `xml:"balancesheet>balance"`
+	IncomeStatements []IncomeStatement `xml:"profitslosses>profitslossessheet"`
+
 	Disclaimer string `xml:"legaldisclaimer"`
 }
 

@@ -19,8 +19,32 @@ type Participant struct {
 	CompanyName          string `xml:"company>companyname"`
 	FirstName            string `xml:"privateperson>firstname"`
 	Surname              string `xml:"privateperson>surname"`
-	Share                *Money `xml:"capitalshare"`
+	Share                *Share `xml:"capitalshare"`
 	Status               Key    `xml:"status"`
-	// Light warns of negative facts about the participant.
-	Light Key `xml:"trafficlight"`
+	// Light and Warnings tell of negative facts about the participant.
+	Light    Key      `xml:"trafficlight"`
+	Warnings []string `xml:"warnings>warning"`
+}
+
+// Holdings are the companies in which the subject takes part in one role.
+type Holdings struct {
+	Role   Key       `xml:"participationtype"`
+	Active []Holding `xml:"activeparticipations"`
+}
+
+// Holding is a company in which the subject takes part.
+type Holding struct {
+	IdentificationNumber string `xml:"identificationnumber"`
+	CompanyName          string `xml:"companyname"`
+	Status               Key    `xml:"status"`
+	Share                *Share `xml:"capitalshare"`
+	// Light and Warnings tell of negative facts about that company, such as insolvency.
+	Light    Key      `xml:"trafficlight"`
+	Warnings []string `xml:"warnings>warning"`
+}
+
+// Share is a part of a company's capital, as an amount, in percent, or both.
+type Share struct {
+	Money
+	Percent *Decimal `xml:"percent"`
 }

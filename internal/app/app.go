@@ -123,6 +123,9 @@ func (a *App) open(ctx context.Context, options Options) error {
 	if err := a.wireNotices(ctx); err != nil {
 		return err
 	}
+	if err := a.wireFeeds(ctx); err != nil {
+		return err
+	}
 	a.Health = health.New(a.Log, a.Operations, a.clients, a.watchers)
 	if err := a.route(options.Identities); err != nil {
 		return err

@@ -1,13 +1,16 @@
 package app
 
 import (
+	"context"
+
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/domain/credit"
 	"github.com/stadttor/stadttor/internal/platform/feed"
 )
 
-// newFeeds comes after the vendors, whose watchers it observes.
-func (a *App) newFeeds() *feed.Service {
+// wireFeeds comes after the vendors, whose watchers it observes.
+func (a *App) wireFeeds(ctx context.Context) (err error) {
 	a.watchers = append(a.watchers, feed.Purger())
-	return feed.NewService(a.Log, a.Operations, a.watchers, claim.Replays(), credit.Replays())
+	a.Feeds, err = feed.NewService(ctx, a.Log, a.Operations, a.watchers, claim.Replays(), credit.Replays())
+	return err
 }

@@ -66,7 +66,7 @@ var deliveryFlags = map[string]string{
 
 func (s *Simulator) mailboxDirectory(r request) (reply, *fault) {
 	reference, open, read, unread := r.get("referencenumber"), r.flag("openorders"), r.flag("entriesread"), r.flag("entriesunread")
-	return page(r, s.mailbox, func(slot *entry) markup {
+	return page(r, s.mailbox, s.directoryLimit, func(slot *entry) markup {
 		number := slot.order.reference
 		switch {
 		case reference != "" && reference != number:
@@ -83,7 +83,8 @@ func (s *Simulator) mailboxDirectory(r request) (reply, *fault) {
 
 // page lists the items for which write returns something. A page reference is
 // a position among all items, so that reading entries does not shift the pages.
-func page[T any](r request, items []T, write func(T) markup) (reply, *fault) {
+// A limit above 0 ends the list there, without a next page.
+func page[T any](r request, items []T, limit int, write func(T) markup) (reply, *fault) {
 	size := cmp.Or(r.number("numberofentries"), defaultPageSize)
 	if size > maxPageSize {
 		return reply{}, refuse(KeyBadValue, "numberofentries")
@@ -93,6 +94,9 @@ func page[T any](r request, items []T, write func(T) markup) (reply, *fault) {
 		line := write(items[i])
 		if line == "" {
 			continue
+		}
+		if limit > 0 && len(lines) == min(size, limit) {
+			return body(join(lines...), flag("morehits", true)), nil
 		}
 		if len(lines) == size {
 			return body(join(lines...), flag("morehits", true), number("nextpagereference", i)), nil

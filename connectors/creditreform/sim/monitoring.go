@@ -50,7 +50,7 @@ func (s *Simulator) monitoringStatus(r request) (reply, *fault) {
 		return reply{}, failure
 	}
 	today := dayOf(s.Now())
-	return page(r, orders, func(order *productOrder) markup {
+	return page(r, orders, 0, func(order *productOrder) markup {
 		if !order.open && !order.monitoring.active(today) || !r.has("referencenumber") && !order.passes(r, today) {
 			return ""
 		}

@@ -110,13 +110,20 @@ func businessChapters() markup {
 	}
 	owner := join(tag("privateperson", text("surname", "Muster"), text("firstname", "Mara")), graded("trafficlight", "TL-10"))
 	year := tag("period", text("datestart", "2024"), text("dateend", "2024"))
+	period := tag("reportperiod", text("datestart", "2024-01-01"), text("dateend", "2024-12-31"))
 	return join(
 		tag("shareholdercapital", tag("capacitiesshareholder", tag("active", owner, euros("capitalshare", 25000)), euros("sharecapital", 25000))),
 		tag("deputymanagement", tag("participantcapacities", tag("active", owner))),
 		tag("branch", tag("typeofbranch", tag("branch", text("code", "47110"), text("description", "Einzelhandel"),
 			tag("probabilityofdefault", text("duetobranch", "1.10")))), graded("trafficlight", "TL-10")),
 		tag("staffcompany", tag("fiscalyear", year, number("totalstaff", 12))),
-		tag("turnovercompany", tag("fiscalyear", year, tag("turnoverlist", flag("expectation", false), euros("amount", 1400000)))))
+		tag("turnovercompany", tag("fiscalyear", year, tag("turnoverlist", flag("expectation", false), euros("amount", 1400000)))),
+		tag("participationscompany", tag("propertyparticipant", tag("activeparticipations", text("companyname", "Muster Logistik GmbH"),
+			tag("capitalshare", text("percent", "40")), tag("warnings", text("warning", "Ein Insolvenzverfahren läuft.")), graded("trafficlight", "TL-30")))),
+		tag("balancesheet", tag("balance", period, key("currency", "EUR"),
+			tag("assets", tag("assets", key("itemtext", "BAIT-130"), number("amount", 610000)), tag("sumassets", number("amount", 610000))),
+			tag("liabilities", tag("liabilities", key("itemtext", "BAIT-510"), number("amount", 25000)), tag("liabilities", key("itemtext", "BAIT-702"), number("amount", 585000))))),
+		tag("profitslosses", tag("profitslossessheet", period, key("currency", "EUR"), tag("chapter", key("chaptername", "PLIT-13400"), text("amount", "-1250.50")))))
 }
 
 func (s *Subject) assessment(kind rating) markup {

@@ -86,6 +86,8 @@ type Simulator struct {
 	mailbox []*entry
 	entries map[string]*entry // the delivered ones, by number
 	unread  int
+	// directoryLimit is 0 unless StopPaging has set it.
+	directoryLimit int
 }
 
 // New returns a simulator that knows no company yet.

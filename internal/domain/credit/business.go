@@ -16,7 +16,10 @@ type Business struct {
 	ShareCapital                *value.Money
 	Staff                       []StaffCount
 	Turnover                    []Turnover
-	Owners, Managers            []Participant
+	Owners, Managers, Holdings  []Participant
+	Group                       *Participant
+	BalanceSheets               []BalanceSheet
+	IncomeStatements            []IncomeStatement
 }
 
 // Industry is one of a company's lines of business.
@@ -39,12 +42,14 @@ type Turnover struct {
 	Expected  bool
 }
 
-// Participant is an owner or a manager.
+// Participant is an owner, a manager or a related company.
 type Participant struct {
 	Name, IdentificationNumber *string
 	Role, Status               *Key
 	Share                      *value.Money
+	SharePercent               *value.Decimal
 	TrafficLight               *Light
+	Warnings                   []string
 }
 
 func businessOf(sent *creditreform.Report) *Business {
@@ -55,7 +60,11 @@ func businessOf(sent *creditreform.Report) *Business {
 	b := &Business{
 		Development: keyOf(development.Business), OrderSituation: keyOf(development.Orders),
 		IndustryTrafficLight: lightOf(value.OrZero(sent.IndustryLight)),
-		Owners:               participantsOf(owners), Managers: participantsOf(sent.Management),
+		Owners:               participantsOf(owners), Managers: participantsOf(sent.Management), Holdings: holdingsOf(sent.Holdings),
+		BalanceSheets: balanceSheetsOf(sent.BalanceSheets), IncomeStatements: incomeStatementsOf(sent.IncomeStatements),
+	}
+	if group := sent.Group; group != nil {
+		b.Group = &Participant{Name: value.OrNil(group.CompanyName), IdentificationNumber: value.OrNil(group.IdentificationNumber), Status: keyOf(group.Status)}
 	}
 	for _, capacity := range owners {
 		b.ShareCapital = cmp.Or(b.ShareCapital, moneyOf(capacity.Total))
@@ -80,11 +89,27 @@ func businessOf(sent *creditreform.Report) *Business {
 func participantsOf(capacities []creditreform.Capacity) (participants []Participant) {
 	for _, capacity := range capacities {
 		for _, p := range capacity.Active {
+			share := value.OrZero(p.Share)
 			participants = append(participants, Participant{
 				Name: joined(p.CompanyName, p.FirstName, p.Surname), IdentificationNumber: value.OrNil(p.IdentificationNumber),
-				Role: keyOf(capacity.Role), Status: keyOf(p.Status), Share: moneyOf(p.Share), TrafficLight: lightOf(p.Light),
+				Role: keyOf(capacity.Role), Status: keyOf(p.Status), Share: moneyOf(&share.Money), SharePercent: decimalOf(share.Percent),
+				TrafficLight: lightOf(p.Light), Warnings: p.Warnings,
 			})
 		}
 	}
 	return participants
+}
+
+func holdingsOf(byRole []creditreform.Holdings) (companies []Participant) {
+	for _, holdings := range byRole {
+		for _, h := range holdings.Active {
+			share := value.OrZero(h.Share)
+			companies = append(companies, Participant{
+				Name: value.OrNil(h.CompanyName), IdentificationNumber: value.OrNil(h.IdentificationNumber),
+				Role: keyOf(holdings.Role), Status: keyOf(h.Status), Share: moneyOf(&share.Money), SharePercent: decimalOf(share.Percent),
+				TrafficLight: lightOf(h.Light), Warnings: h.Warnings,
+			})
+		}
+	}
+	return companies
 }

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sync"
 	"time"
 
+	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -116,12 +118,14 @@ func (s *Service) Debts(ctx context.Context, c *Contract) ([]*Debt, error) {
 	if err != nil || len(invoices.Value) == 0 {
 		return nil, err
 	}
+	keys := convert(invoices.Value, func(facts InvoiceFacts) invoiceKey { return invoiceKey{c.key(), facts.Key} })
+	var payments map[invoiceKey]cache.Result[*Payment]
+	var reading sync.WaitGroup
+	reading.Go(func() { payments = s.payments.GetMany(ctx, keys) })
 	details, err := s.details.Get(ctx, c.key())
-	if err != nil {
+	if reading.Wait(); err != nil {
 		return nil, err
 	}
-	keys := convert(invoices.Value, func(facts InvoiceFacts) invoiceKey { return invoiceKey{c.key(), facts.Key} })
-	payments := s.payments.GetMany(ctx, keys)
 	var debts []*Debt
 	for i, facts := range invoices.Value {
 		payment := payments[keys[i]]

@@ -38,9 +38,18 @@ var terms = db.NewTable("utility_terms", func(t *Terms) []db.Column {
 	}
 })
 
-// Terms returns the terms of those of the contracts that the caller may see.
+// Terms returns the terms of those of the contracts that the caller may see. A customer gets all of theirs.
 func (s *Service) Terms(ctx context.Context, caller auth.Caller, ids []value.ID) (map[value.ID]*Terms, error) {
-	return db.ByKeys(s.db.Read(ctx), terms, ids, contract.OwnedBy(caller))
+	if caller.IsStaff() {
+		return db.ByKeys(s.db.Read(ctx), terms, ids, contract.OwnedBy(caller))
+	}
+	// Without the ids, the statement can go out in the same round trip as the contracts'.
+	all, err := terms.All(s.db.Read(ctx), contract.OwnedBy(caller), db.Asc("contract_id"))
+	byID := make(map[value.ID]*Terms, len(all))
+	for _, t := range all {
+		byID[t.ContractID] = t
+	}
+	return byID, err
 }
 
 // TariffInForce returns a contract's, or nil where it is not known.

@@ -102,6 +102,7 @@ func New(options Options) *Service {
 	s.registerOwners()
 	s.registerBlocks()
 	s.admitCustomers()
+	s.engine.Observe(reportFailedCatchUp)
 	s.persons.AddConcern(s.blockConcern)
 	return s
 }

@@ -43,17 +43,21 @@ type Service struct {
 }
 
 // NewService returns the service, and registers what deciding its tasks does.
-func NewService(log *event.Log, engine *operation.Engine, watchers []event.Watcher, replays ...Replays) *Service {
-	s := &Service{Lag: newLag(log, watchers), db: log.DB(), engine: engine, replays: Replays{}}
+func NewService(ctx context.Context, log *event.Log, engine *operation.Engine, watchers []event.Watcher, replays ...Replays) (*Service, error) {
+	lag, err := newLag(ctx, log, watchers)
+	if err != nil {
+		return nil, err
+	}
+	s := &Service{Lag: lag, db: log.DB(), engine: engine, replays: Replays{}}
 	for _, some := range replays {
 		maps.Copy(s.replays, some)
 	}
-	engine.HandleTasks(UnreadableTask, func(tx *event.Tx, _ auth.Caller, t *task.Task) error { return s.conclude(tx, t, nil) })
-	return s
+	engine.HandleTasks(UnreadableTask, func(tx *event.Tx, _ auth.Caller, t *task.Task) error { return s.applyDecision(tx, t, nil) })
+	return s, nil
 }
 
-// conclude discards the content of a decided task's entry, and replays it if that was approved.
-func (s *Service) conclude(tx *event.Tx, t *task.Task, corrected *string) error {
+// applyDecision discards the content of a decided task's entry, and replays it if that was approved.
+func (s *Service) applyDecision(tx *event.Tx, t *task.Task, corrected *string) error {
 	stored, err := entries.Get(tx, t.Cause)
 	if err != nil {
 		return err
@@ -79,14 +83,14 @@ func (s *Service) conclude(tx *event.Tx, t *task.Task, corrected *string) error 
 	return fmt.Errorf("this release cannot replay the feed %s", entry.feed)
 }
 
-// ReplayInput is a corrected entry.
-type ReplayInput struct {
+// ReplayFeedEntryInput is a corrected entry.
+type ReplayFeedEntryInput struct {
 	TaskID  value.ID
 	Content string
 }
 
 // Replay approves an entry's task, with corrected content in place of the vendor's.
-func (s *Service) Replay(ctx context.Context, caller auth.Caller, in ReplayInput, key string) (*operation.Operation, error) {
+func (s *Service) Replay(ctx context.Context, caller auth.Caller, in ReplayFeedEntryInput, key string) (*operation.Operation, error) {
 	if err := caller.Require(auth.Agent); err != nil {
 		return nil, err
 	}
@@ -102,7 +106,7 @@ func (s *Service) Replay(ctx context.Context, caller auth.Caller, in ReplayInput
 		if err := t.Decide(tx, task.Approve, caller.Login(), nil); err != nil {
 			return operation.Plan{}, err
 		}
-		return operation.Plan{PersonID: t.PersonID, SubjectID: t.ID, StaffOnly: true}, s.conclude(tx, t, &in.Content)
+		return operation.Plan{PersonID: t.PersonID, SubjectID: t.ID, StaffOnly: true}, s.applyDecision(tx, t, &in.Content)
 	})
 }
 

@@ -44,6 +44,7 @@ func New(o Options) *Service {
 	// A declaration is received from anyone, at once. What needs staff is the contract's end.
 	operation.Admit(s.engine, "declareTermination", s.Terminate, operation.Allow)
 	operation.Admit(s.engine, "declareWithdrawal", s.Withdraw, operation.Allow)
+	s.engine.Observe(followOperation)
 	s.engine.HandleTasks(Task, closeByTask)
 	return s
 }
