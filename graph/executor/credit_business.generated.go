@@ -24,6 +24,125 @@ import (
 
 // region    **************************** field.gotpl *****************************
 
+func (ec *executionContext) _CreditBalanceSheet_periodEnd(ctx context.Context, field graphql.CollectedField, obj *credit.BalanceSheet) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditBalanceSheet_periodEnd(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PeriodEnd, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditBalanceSheet_periodEnd(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CreditBalanceSheet", field, false, false, "String")
+}
+
+func (ec *executionContext) _CreditBalanceSheet_total(ctx context.Context, field graphql.CollectedField, obj *credit.BalanceSheet) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditBalanceSheet_total(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Total, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditBalanceSheet_total(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditBalanceSheet",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CreditBalanceSheet_assets(ctx context.Context, field graphql.CollectedField, obj *credit.BalanceSheet) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditBalanceSheet_assets(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Assets, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []credit.Figure) graphql.Marshaler {
+			return ec.marshalNCreditFigure2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐFigureᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreditBalanceSheet_assets(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditBalanceSheet",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreditFigure(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CreditBalanceSheet_liabilities(ctx context.Context, field graphql.CollectedField, obj *credit.BalanceSheet) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditBalanceSheet_liabilities(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Liabilities, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []credit.Figure) graphql.Marshaler {
+			return ec.marshalNCreditFigure2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐFigureᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreditBalanceSheet_liabilities(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditBalanceSheet",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreditFigure(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _CreditBusiness_development(ctx context.Context, field graphql.CollectedField, obj *credit.Business) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -303,6 +422,253 @@ func (ec *executionContext) fieldContext_CreditBusiness_managers(_ context.Conte
 	return fc, nil
 }
 
+func (ec *executionContext) _CreditBusiness_holdings(ctx context.Context, field graphql.CollectedField, obj *credit.Business) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditBusiness_holdings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Holdings, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []credit.Participant) graphql.Marshaler {
+			return ec.marshalNCreditParticipant2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐParticipantᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreditBusiness_holdings(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditBusiness",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreditParticipant(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CreditBusiness_group(ctx context.Context, field graphql.CollectedField, obj *credit.Business) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditBusiness_group(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Group, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *credit.Participant) graphql.Marshaler {
+			return ec.marshalOCreditParticipant2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐParticipant(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditBusiness_group(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditBusiness",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreditParticipant(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CreditBusiness_balanceSheets(ctx context.Context, field graphql.CollectedField, obj *credit.Business) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditBusiness_balanceSheets(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.BalanceSheets, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []credit.BalanceSheet) graphql.Marshaler {
+			return ec.marshalNCreditBalanceSheet2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐBalanceSheetᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreditBusiness_balanceSheets(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditBusiness",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreditBalanceSheet(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CreditBusiness_incomeStatements(ctx context.Context, field graphql.CollectedField, obj *credit.Business) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditBusiness_incomeStatements(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.IncomeStatements, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []credit.IncomeStatement) graphql.Marshaler {
+			return ec.marshalNCreditIncomeStatement2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐIncomeStatementᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreditBusiness_incomeStatements(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditBusiness",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreditIncomeStatement(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CreditFigure_kind(ctx context.Context, field graphql.CollectedField, obj *credit.Figure) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditFigure_kind(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Kind, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *credit.Key) graphql.Marshaler {
+			return ec.marshalOCreditKey2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐKey(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditFigure_kind(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditFigure",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreditKey(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CreditFigure_amount(ctx context.Context, field graphql.CollectedField, obj *credit.Figure) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditFigure_amount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Amount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditFigure_amount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditFigure",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CreditIncomeStatement_periodEnd(ctx context.Context, field graphql.CollectedField, obj *credit.IncomeStatement) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditIncomeStatement_periodEnd(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PeriodEnd, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditIncomeStatement_periodEnd(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CreditIncomeStatement", field, false, false, "String")
+}
+
+func (ec *executionContext) _CreditIncomeStatement_results(ctx context.Context, field graphql.CollectedField, obj *credit.IncomeStatement) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditIncomeStatement_results(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Results, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []credit.Figure) graphql.Marshaler {
+			return ec.marshalNCreditFigure2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐFigureᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreditIncomeStatement_results(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditIncomeStatement",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreditFigure(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _CreditIndustry_code(ctx context.Context, field graphql.CollectedField, obj *credit.Industry) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -514,6 +880,29 @@ func (ec *executionContext) fieldContext_CreditParticipant_share(_ context.Conte
 	return fc, nil
 }
 
+func (ec *executionContext) _CreditParticipant_sharePercent(ctx context.Context, field graphql.CollectedField, obj *credit.Participant) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditParticipant_sharePercent(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SharePercent, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Decimal) graphql.Marshaler {
+			return ec.marshalODecimal2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDecimal(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditParticipant_sharePercent(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CreditParticipant", field, false, false, "Decimal")
+}
+
 func (ec *executionContext) _CreditParticipant_trafficLight(ctx context.Context, field graphql.CollectedField, obj *credit.Participant) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -535,6 +924,29 @@ func (ec *executionContext) _CreditParticipant_trafficLight(ctx context.Context,
 }
 func (ec *executionContext) fieldContext_CreditParticipant_trafficLight(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CreditParticipant", field, false, false, "CreditTrafficLight")
+}
+
+func (ec *executionContext) _CreditParticipant_warnings(ctx context.Context, field graphql.CollectedField, obj *credit.Participant) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditParticipant_warnings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Warnings, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreditParticipant_warnings(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CreditParticipant", field, false, false, "String")
 }
 
 func (ec *executionContext) _CreditStaffCount_periodEnd(ctx context.Context, field graphql.CollectedField, obj *credit.StaffCount) (ret graphql.Marshaler) {
@@ -705,6 +1117,54 @@ func (ec *executionContext) fieldContext_CreditTurnover_expected(_ context.Conte
 
 // region    **************************** object.gotpl ****************************
 
+var creditBalanceSheetImplementors = []string{"CreditBalanceSheet"}
+
+func (ec *executionContext) _CreditBalanceSheet(ctx context.Context, sel ast.SelectionSet, obj *credit.BalanceSheet) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, creditBalanceSheetImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CreditBalanceSheet")
+		case "periodEnd":
+			out.Values[i] = ec._CreditBalanceSheet_periodEnd(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "total":
+			out.Values[i] = ec._CreditBalanceSheet_total(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "assets":
+			out.Values[i] = ec._CreditBalanceSheet_assets(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "liabilities":
+			out.Values[i] = ec._CreditBalanceSheet_liabilities(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var creditBusinessImplementors = []string{"CreditBusiness"}
 
 func (ec *executionContext) _CreditBusiness(ctx context.Context, sel ast.SelectionSet, obj *credit.Business) graphql.Marshaler {
@@ -758,6 +1218,102 @@ func (ec *executionContext) _CreditBusiness(ctx context.Context, sel ast.Selecti
 			}
 		case "managers":
 			out.Values[i] = ec._CreditBusiness_managers(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "holdings":
+			out.Values[i] = ec._CreditBusiness_holdings(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "group":
+			out.Values[i] = ec._CreditBusiness_group(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "balanceSheets":
+			out.Values[i] = ec._CreditBusiness_balanceSheets(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "incomeStatements":
+			out.Values[i] = ec._CreditBusiness_incomeStatements(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var creditFigureImplementors = []string{"CreditFigure"}
+
+func (ec *executionContext) _CreditFigure(ctx context.Context, sel ast.SelectionSet, obj *credit.Figure) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, creditFigureImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CreditFigure")
+		case "kind":
+			out.Values[i] = ec._CreditFigure_kind(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "amount":
+			out.Values[i] = ec._CreditFigure_amount(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var creditIncomeStatementImplementors = []string{"CreditIncomeStatement"}
+
+func (ec *executionContext) _CreditIncomeStatement(ctx context.Context, sel ast.SelectionSet, obj *credit.IncomeStatement) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, creditIncomeStatementImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CreditIncomeStatement")
+		case "periodEnd":
+			out.Values[i] = ec._CreditIncomeStatement_periodEnd(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "results":
+			out.Values[i] = ec._CreditIncomeStatement_results(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -857,9 +1413,19 @@ func (ec *executionContext) _CreditParticipant(ctx context.Context, sel ast.Sele
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "sharePercent":
+			out.Values[i] = ec._CreditParticipant_sharePercent(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "trafficLight":
 			out.Values[i] = ec._CreditParticipant_trafficLight(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "warnings":
+			out.Values[i] = ec._CreditParticipant_warnings(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -969,6 +1535,66 @@ func (ec *executionContext) _CreditTurnover(ctx context.Context, sel ast.Selecti
 
 // region    ***************************** type.gotpl *****************************
 
+func (ec *executionContext) marshalNCreditBalanceSheet2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐBalanceSheet(ctx context.Context, sel ast.SelectionSet, v credit.BalanceSheet) graphql.Marshaler {
+	return ec._CreditBalanceSheet(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNCreditBalanceSheet2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐBalanceSheetᚄ(ctx context.Context, sel ast.SelectionSet, v []credit.BalanceSheet) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCreditBalanceSheet2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐBalanceSheet(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNCreditFigure2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐFigure(ctx context.Context, sel ast.SelectionSet, v credit.Figure) graphql.Marshaler {
+	return ec._CreditFigure(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNCreditFigure2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐFigureᚄ(ctx context.Context, sel ast.SelectionSet, v []credit.Figure) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCreditFigure2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐFigure(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNCreditIncomeStatement2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐIncomeStatement(ctx context.Context, sel ast.SelectionSet, v credit.IncomeStatement) graphql.Marshaler {
+	return ec._CreditIncomeStatement(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNCreditIncomeStatement2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐIncomeStatementᚄ(ctx context.Context, sel ast.SelectionSet, v []credit.IncomeStatement) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCreditIncomeStatement2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐIncomeStatement(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) marshalNCreditIndustry2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐIndustry(ctx context.Context, sel ast.SelectionSet, v credit.Industry) graphql.Marshaler {
 	return ec._CreditIndustry(ctx, sel, &v)
 }
@@ -1054,6 +1680,13 @@ func (ec *executionContext) marshalOCreditBusiness2ᚖgithubᚗcomᚋstadttorᚋ
 		return graphql.Null
 	}
 	return ec._CreditBusiness(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCreditParticipant2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋcreditᚐParticipant(ctx context.Context, sel ast.SelectionSet, v *credit.Participant) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CreditParticipant(ctx, sel, v)
 }
 
 // endregion ***************************** type.gotpl *****************************

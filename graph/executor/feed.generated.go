@@ -23,8 +23,8 @@ import (
 
 // region    **************************** input.gotpl *****************************
 
-func (ec *executionContext) unmarshalInputReplayFeedEntryInput(ctx context.Context, obj any) (feed.ReplayInput, error) {
-	var it feed.ReplayInput
+func (ec *executionContext) unmarshalInputReplayFeedEntryInput(ctx context.Context, obj any) (feed.ReplayFeedEntryInput, error) {
+	var it feed.ReplayFeedEntryInput
 	if obj == nil {
 		return it, nil
 	}
@@ -66,8 +66,8 @@ func (ec *executionContext) unmarshalInputReplayFeedEntryInput(ctx context.Conte
 //
 // ctx must come from a gqlgen request; outside one there is no unmarshaler to use
 // and the returned error says so.
-func UnmarshalReplayFeedEntryInput(ctx context.Context, raw any) (feed.ReplayInput, error) {
-	var out feed.ReplayInput
+func UnmarshalReplayFeedEntryInput(ctx context.Context, raw any) (feed.ReplayFeedEntryInput, error) {
+	var out feed.ReplayFeedEntryInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "ReplayFeedEntryInput", raw, &out)
 	return out, err
 }
@@ -84,7 +84,7 @@ func UnmarshalReplayFeedEntryInput(ctx context.Context, raw any) (feed.ReplayInp
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNReplayFeedEntryInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋfeedᚐReplayInput(ctx context.Context, v any) (feed.ReplayInput, error) {
+func (ec *executionContext) unmarshalNReplayFeedEntryInput2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋfeedᚐReplayFeedEntryInput(ctx context.Context, v any) (feed.ReplayFeedEntryInput, error) {
 	res, err := ec.unmarshalInputReplayFeedEntryInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }

@@ -51,18 +51,18 @@ func TestStaffCorrectAndReplayAnUnreadableMessage(t *testing.T) {
 	o.drain()
 	before := o.agent.Query(inbox, nil).String()
 	rig.Equal(t, []bool{strings.Contains(before, "ermittelt"), strings.Contains(before, "verzogen")}, []bool{true, false})
-	o.Analyst().Do(unreadableEntries, nil).Data.Get("tasks.nodes.0.feedEntry").Is(`null`)
+	o.Analyst().Do(unreadableEntries, nil).Get("data.tasks.nodes.0.feedEntry").Is(`null`)
 
 	input := vars{"taskId": entry.Get("id"), "content": entry.Get("feedEntry")}
 	rig.Equal(t, len(o.agent.Refused("decideTasks", vars{"taskIds": []rig.JSON{entry.Get("id")}, "decision": "APPROVE"})), 1)
-	rig.Equal(t, o.agent.Refused("replayFeedEntry", input), []string{"INVALID content"})
-	rig.Equal(t, o.agent.Refused("replayFeedEntry", rig.With(input, vars{"taskId": demoClaim})), []string{"NOT_FOUND taskId"})
+	rig.Equal(t, o.agent.Refused("replayFeedEntry", input), []string{"INVALID input.content"})
+	rig.Equal(t, o.agent.Refused("replayFeedEntry", rig.With(input, vars{"taskId": demoClaim})), []string{"NOT_FOUND input.taskId"})
 
 	input["content"] = strings.Replace(o.awaitUnreadable().Get("feedEntry").String(), "gestern", "2026-03-04T10:00:00+01:00", 1)
 	o.agent.Succeed("replayFeedEntry", input, "")
 	rig.Contains(t, o.agent.Query(inbox, nil).String(), "verzogen")
 	o.agent.Query(unreadableEntries, nil).Get("tasks.totalCount").Is(`0`)
-	rig.Equal(t, o.agent.Refused("replayFeedEntry", input), []string{"CONFLICT taskId"})
+	rig.Equal(t, o.agent.Refused("replayFeedEntry", input), []string{"CONFLICT input.taskId"})
 }
 
 func TestAFeedThatIsBehindShowsInFreshnessAndVendors(t *testing.T) {

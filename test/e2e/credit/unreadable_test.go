@@ -86,12 +86,12 @@ func TestAnUnreadableEntrysTaskClosesOnceTheVendorHasMendedIt(t *testing.T) {
 func TestStaffCorrectAnUnreadableEntry(t *testing.T) {
 	w := start(t)
 	_, task := w.unreadableSupplement()
-	rig.Contains(t, w.Admin().Query(`{ auditEntries(first: 100) { nodes { field } } }`, nil).String(), "Task.feedEntry")
+	rig.Contains(t, w.Admin().Query(`{ auditTrail(first: 100) { nodes { field } } }`, nil).String(), "Task.feedEntry")
 
 	corrected := strings.Replace(task.Get("feedEntry").String(), "vielleicht", "false", 1)
 	ofAnotherOrder := regexp.MustCompile(`referencenumber>\d+`).ReplaceAllString(corrected, "referencenumber>1")
 	for _, content := range []string{"no XML", task.Get("feedEntry").String(), ofAnotherOrder} {
-		rig.Equal(t, w.Agent().Refused("replayFeedEntry", vars{"taskId": task.Get("id"), "content": content}), []string{"INVALID content"})
+		rig.Equal(t, w.Agent().Refused("replayFeedEntry", vars{"taskId": task.Get("id"), "content": content}), []string{"INVALID input.content"})
 	}
 	w.Agent().Succeed("replayFeedEntry", vars{"taskId": task.Get("id"), "content": corrected}, "")
 	w.report(companyReport, "solvencyIndex history { totalCount }").Is(`{"solvencyIndex": 290, "history": {"totalCount": 2}}`)
@@ -106,7 +106,7 @@ func TestAMonitoredReportIsStaleWhileTheMailboxIsNotRead(t *testing.T) {
 		return err == nil && !successes["creditreform.mailbox"].IsZero()
 	})
 	w.report(companyReport, "freshness { stale }").Is(`{"freshness": {"stale": false}}`)
-	w.Creditreform.Inject(simkit.Fault{Op: sim.OpMailboxDirectory, Times: simkit.Always, Answer: sim.Refusal("ER-9000")})
+	w.Creditreform.Inject(simkit.Fault{Op: sim.OpMailboxDirectory, Times: simkit.Always, Answer: sim.Refusal("ER-9000", "")})
 	w.Advance(3*poll + time.Minute)
 	w.report(companyReport, "freshness { stale }").Is(`{"freshness": {"stale": true}}`)
 	w.report(unmonitored, "freshness { stale }").Is(`{"freshness": {"stale": false}}`)
