@@ -12,6 +12,8 @@ import (
 
 	"github.com/stadttor/stadttor/connectors/entervo/sim"
 	"github.com/stadttor/stadttor/connectors/simkit"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
 )
@@ -51,6 +53,10 @@ func startWith(t *testing.T, options rig.Options) *rig.Rig {
 	options.Vendors = append(options.Vendors, value.Entervo)
 	r := rig.Start(t, options)
 	r.AvoidMidnight()
+	// The sandbox's company has a debt in collection. Here it is an honest fleet.
+	rig.Must(t, r.App.Log.Update(t.Context(), func(tx *event.Tx) error {
+		return tx.Exec(`UPDATE claims SET phase = ?`, claim.Paid)
+	}))
 	return r
 }
 

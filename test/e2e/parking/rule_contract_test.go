@@ -93,3 +93,11 @@ func TestSomeoneWithABlockGetsNothingNewWithoutStaff(t *testing.T) {
 		})
 	}
 }
+
+func TestADebtorInCollectionParksNoFurtherCarAlone(t *testing.T) {
+	t.Parallel()
+	r := rig.Start(t, rig.Options{})
+	waits(r, company, "createParkingContract", ownContract(r, company), "collection")
+	waits(r, company, "createParkingConsumer", newCar(companyContract, "L-X 77"), "collection")
+	r.Customer(company).Succeed(setBlocked, blocked(firstConsumer, true), "")
+}
