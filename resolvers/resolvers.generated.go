@@ -249,6 +249,10 @@ func (r *Resolver) UtilityContract() executor.UtilityContractResolver {
 	return utilityContractResolver{r}
 }
 
+type vendorHealthResolver struct{ *Resolver }
+
+func (r *Resolver) VendorHealth() executor.VendorHealthResolver { return vendorHealthResolver{r} }
+
 func (r mutationResolver) RetryOperation(ctx context.Context, in model.RetryOperationInput, key string) (*model.OperationPayload, error) {
 	return payload[model.OperationPayload](r.services.Operations.Retry(ctx, caller(ctx), in, key))
 }
@@ -435,6 +439,10 @@ func (r mutationResolver) CarryOutDeclaration(ctx context.Context, in model.Carr
 
 func (r mutationResolver) CloseDeclaration(ctx context.Context, in model.CloseDeclarationInput, key string) (*model.DeclarationPayload, error) {
 	return payload[model.DeclarationPayload](r.services.Declarations.Close(ctx, caller(ctx), in, key))
+}
+
+func (r mutationResolver) ReplayFeedEntry(ctx context.Context, in model.ReplayFeedEntryInput, key string) (*model.OperationPayload, error) {
+	return payload[model.OperationPayload](r.services.Feeds.Replay(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) LinkLogin(ctx context.Context, in model.LinkLoginInput, key string) (*model.PersonPayload, error) {

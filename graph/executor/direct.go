@@ -99,13 +99,16 @@ var directTypes = map[string]*direct.Type{
 	"ContractPayload":                   {Resolvers: []string{"contract"}, Called: []string{"contract"}, Read: directReadContractPayload},
 	"ContractPeriod":                    {Write: directWriteContractPeriod},
 	"CreditAddress":                     {Write: directWriteCreditAddress},
+	"CreditBalanceSheet":                {Write: directWriteCreditBalanceSheet, Read: directReadCreditBalanceSheet},
 	"CreditBusiness":                    {Write: directWriteCreditBusiness, Read: directReadCreditBusiness},
 	"CreditCompany":                     {Resolvers: []string{"person"}, Called: []string{"person"}, Write: directWriteCreditCompany, Read: directReadCreditCompany},
 	"CreditCompanySearch":               {Write: directWriteCreditCompanySearch, Read: directReadCreditCompanySearch},
 	"CreditDelivery":                    {Resolvers: []string{"content", "pdf"}, Delegated: []string{"pdf"}, Called: []string{"content"}, Write: directWriteCreditDelivery, Read: directReadCreditDelivery},
 	"CreditDeliveryConnection":          {Called: []string{"totalCount"}, Write: directWriteCreditDeliveryConnection, Read: directReadCreditDeliveryConnection},
 	"CreditDeliveryEdge":                {Write: directWriteCreditDeliveryEdge, Read: directReadCreditDeliveryEdge},
+	"CreditFigure":                      {Read: directReadCreditFigure},
 	"CreditIdentification":              {Write: directWriteCreditIdentification, Read: directReadCreditIdentification},
+	"CreditIncomeStatement":             {Write: directWriteCreditIncomeStatement, Read: directReadCreditIncomeStatement},
 	"CreditIndustry":                    {Write: directWriteCreditIndustry},
 	"CreditKey":                         {Write: directWriteCreditKey},
 	"CreditKeyList":                     {Write: directWriteCreditKeyList, Read: directReadCreditKeyList},
@@ -162,7 +165,7 @@ var directTypes = map[string]*direct.Type{
 	"MeterRegister":                     {Resolvers: []string{"lastReading", "readings"}, Called: []string{"lastReading", "readings"}, Write: directWriteMeterRegister, Read: directReadMeterRegister},
 	"Money":                             {Write: directWriteMoney},
 	"MoneyRange":                        {Read: directReadMoneyRange},
-	"Mutation":                          {Resolvers: []string{"settleOperation", "retryOperation", "cancelOperation", "payInvoice", "handOverToCollection", "setDebtDisputed", "payDebt", "refundDebit", "writeOffDebt", "assignCredit", "closeUnbookedPayment", "setInvoiceAddress", "setInvoiceRecipient", "assignBankAccount", "unassignBankAccount", "setBillingUnitNote", "setBillingUnitMeasure", "removeBillingUnitMeasure", "setSupplyPointOwner", "removeSupplyPointOwner", "setPaymentBlock", "removePaymentBlock", "bookClaimPayment", "closeClaim", "observeClaim", "annotateClaim", "sendClaimMessage", "linkClaim", "unlinkClaim", "submitClaim", "orderCreditReport", "changeCreditreformPassword", "setCreditMonitoring", "createDebitSession", "approveDebitSession", "bookDebitTransaction", "setDebitSessionParameters", "setDebitCustomerParameters", "setDebitCustomerContact", "syncDebitCustomer", "setDebitAccountBarred", "chargeTestDebits", "returnTestDebit", "repayTestDebit", "resetDebitTestData", "declareTermination", "declareWithdrawal", "carryOutDeclaration", "closeDeclaration", "registerMe", "linkLogin", "unlinkLogin", "issueActivationCode", "requestActivationCode", "redeemActivationCode", "recordMandate", "revokeMandate", "submitMeterReading", "moveHouse", "createParkingContract", "updateParkingContract", "setParkingContractBlocked", "setParkingContractMarkedForDeletion", "deleteParkingContract", "addParkingFreeFacilities", "clearParkingFreeFacilities", "createParkingConsumer", "updateParkingConsumer", "setParkingConsumerBlocked", "neutraliseParkingConsumer", "setParkingConsumerMarkedForDeletion", "deleteParkingConsumer", "invoiceParkingContract", "startParkingInvoiceRun", "importParkingContracts", "importParkingConsumers", "bookParkingSales", "takeParkingSales", "setParkingSalesExported", "linkParkingContract", "unlinkParkingContract", "bookParkingStay", "createPerson", "updatePerson", "setPersonClerk", "addContact", "updateContact", "removeContact", "addAddress", "addBankAccount", "endBankAccount", "changeAddress", "changeBankAccount", "mergePersons", "erasePerson", "decideTasks", "createUtilityContract", "changeInstalment", "changeTariff", "endUtilityContract", "linkVendorKey", "unlinkVendorKey"}, Delegated: []string{"settleOperation", "retryOperation", "cancelOperation", "payInvoice", "handOverToCollection", "setDebtDisputed", "payDebt", "refundDebit", "writeOffDebt", "assignCredit", "closeUnbookedPayment", "setInvoiceAddress", "setInvoiceRecipient", "assignBankAccount", "unassignBankAccount", "setBillingUnitNote", "setBillingUnitMeasure", "removeBillingUnitMeasure", "setSupplyPointOwner", "removeSupplyPointOwner", "setPaymentBlock", "removePaymentBlock", "bookClaimPayment", "closeClaim", "observeClaim", "annotateClaim", "sendClaimMessage", "linkClaim", "unlinkClaim", "submitClaim", "orderCreditReport", "changeCreditreformPassword", "setCreditMonitoring", "createDebitSession", "approveDebitSession", "bookDebitTransaction", "setDebitSessionParameters", "setDebitCustomerParameters", "setDebitCustomerContact", "syncDebitCustomer", "setDebitAccountBarred", "chargeTestDebits", "returnTestDebit", "repayTestDebit", "resetDebitTestData", "declareTermination", "declareWithdrawal", "carryOutDeclaration", "closeDeclaration", "registerMe", "linkLogin", "unlinkLogin", "issueActivationCode", "requestActivationCode", "redeemActivationCode", "recordMandate", "revokeMandate", "submitMeterReading", "moveHouse", "createParkingContract", "updateParkingContract", "setParkingContractBlocked", "setParkingContractMarkedForDeletion", "deleteParkingContract", "addParkingFreeFacilities", "clearParkingFreeFacilities", "createParkingConsumer", "updateParkingConsumer", "setParkingConsumerBlocked", "neutraliseParkingConsumer", "setParkingConsumerMarkedForDeletion", "deleteParkingConsumer", "invoiceParkingContract", "startParkingInvoiceRun", "importParkingContracts", "importParkingConsumers", "bookParkingSales", "takeParkingSales", "setParkingSalesExported", "linkParkingContract", "unlinkParkingContract", "bookParkingStay", "createPerson", "updatePerson", "setPersonClerk", "addContact", "updateContact", "removeContact", "addAddress", "addBankAccount", "endBankAccount", "changeAddress", "changeBankAccount", "mergePersons", "erasePerson", "decideTasks", "createUtilityContract", "changeInstalment", "changeTariff", "endUtilityContract", "linkVendorKey", "unlinkVendorKey"}, Read: directReadMutation},
+	"Mutation":                          {Resolvers: []string{"settleOperation", "retryOperation", "cancelOperation", "payInvoice", "handOverToCollection", "setDebtDisputed", "payDebt", "refundDebit", "writeOffDebt", "assignCredit", "closeUnbookedPayment", "setInvoiceAddress", "setInvoiceRecipient", "assignBankAccount", "unassignBankAccount", "setBillingUnitNote", "setBillingUnitMeasure", "removeBillingUnitMeasure", "setSupplyPointOwner", "removeSupplyPointOwner", "setPaymentBlock", "removePaymentBlock", "bookClaimPayment", "closeClaim", "observeClaim", "annotateClaim", "sendClaimMessage", "linkClaim", "unlinkClaim", "submitClaim", "orderCreditReport", "changeCreditreformPassword", "setCreditMonitoring", "createDebitSession", "approveDebitSession", "bookDebitTransaction", "setDebitSessionParameters", "setDebitCustomerParameters", "setDebitCustomerContact", "syncDebitCustomer", "setDebitAccountBarred", "chargeTestDebits", "returnTestDebit", "repayTestDebit", "resetDebitTestData", "declareTermination", "declareWithdrawal", "carryOutDeclaration", "closeDeclaration", "replayFeedEntry", "registerMe", "linkLogin", "unlinkLogin", "issueActivationCode", "requestActivationCode", "redeemActivationCode", "recordMandate", "revokeMandate", "submitMeterReading", "moveHouse", "createParkingContract", "updateParkingContract", "setParkingContractBlocked", "setParkingContractMarkedForDeletion", "deleteParkingContract", "addParkingFreeFacilities", "clearParkingFreeFacilities", "createParkingConsumer", "updateParkingConsumer", "setParkingConsumerBlocked", "neutraliseParkingConsumer", "setParkingConsumerMarkedForDeletion", "deleteParkingConsumer", "invoiceParkingContract", "startParkingInvoiceRun", "importParkingContracts", "importParkingConsumers", "bookParkingSales", "takeParkingSales", "setParkingSalesExported", "linkParkingContract", "unlinkParkingContract", "bookParkingStay", "createPerson", "updatePerson", "setPersonClerk", "addContact", "updateContact", "removeContact", "addAddress", "addBankAccount", "endBankAccount", "changeAddress", "changeBankAccount", "mergePersons", "erasePerson", "decideTasks", "createUtilityContract", "changeInstalment", "changeTariff", "endUtilityContract", "linkVendorKey", "unlinkVendorKey"}, Delegated: []string{"settleOperation", "retryOperation", "cancelOperation", "payInvoice", "handOverToCollection", "setDebtDisputed", "payDebt", "refundDebit", "writeOffDebt", "assignCredit", "closeUnbookedPayment", "setInvoiceAddress", "setInvoiceRecipient", "assignBankAccount", "unassignBankAccount", "setBillingUnitNote", "setBillingUnitMeasure", "removeBillingUnitMeasure", "setSupplyPointOwner", "removeSupplyPointOwner", "setPaymentBlock", "removePaymentBlock", "bookClaimPayment", "closeClaim", "observeClaim", "annotateClaim", "sendClaimMessage", "linkClaim", "unlinkClaim", "submitClaim", "orderCreditReport", "changeCreditreformPassword", "setCreditMonitoring", "createDebitSession", "approveDebitSession", "bookDebitTransaction", "setDebitSessionParameters", "setDebitCustomerParameters", "setDebitCustomerContact", "syncDebitCustomer", "setDebitAccountBarred", "chargeTestDebits", "returnTestDebit", "repayTestDebit", "resetDebitTestData", "declareTermination", "declareWithdrawal", "carryOutDeclaration", "closeDeclaration", "replayFeedEntry", "registerMe", "linkLogin", "unlinkLogin", "issueActivationCode", "requestActivationCode", "redeemActivationCode", "recordMandate", "revokeMandate", "submitMeterReading", "moveHouse", "createParkingContract", "updateParkingContract", "setParkingContractBlocked", "setParkingContractMarkedForDeletion", "deleteParkingContract", "addParkingFreeFacilities", "clearParkingFreeFacilities", "createParkingConsumer", "updateParkingConsumer", "setParkingConsumerBlocked", "neutraliseParkingConsumer", "setParkingConsumerMarkedForDeletion", "deleteParkingConsumer", "invoiceParkingContract", "startParkingInvoiceRun", "importParkingContracts", "importParkingConsumers", "bookParkingSales", "takeParkingSales", "setParkingSalesExported", "linkParkingContract", "unlinkParkingContract", "bookParkingStay", "createPerson", "updatePerson", "setPersonClerk", "addContact", "updateContact", "removeContact", "addAddress", "addBankAccount", "endBankAccount", "changeAddress", "changeBankAccount", "mergePersons", "erasePerson", "decideTasks", "createUtilityContract", "changeInstalment", "changeTariff", "endUtilityContract", "linkVendorKey", "unlinkVendorKey"}, Read: directReadMutation},
 	"Notice":                            {Resolvers: []string{"person", "subject"}, Delegated: []string{"title", "body"}, Called: []string{"person", "subject"}, Write: directWriteNotice, Read: directReadNotice},
 	"NoticeConnection":                  {Called: []string{"totalCount"}, Write: directWriteNoticeConnection, Read: directReadNoticeConnection},
 	"NoticeEdge":                        {Write: directWriteNoticeEdge, Read: directReadNoticeEdge},
@@ -232,7 +235,7 @@ var directTypes = map[string]*direct.Type{
 	"SupplyPoint":                       {Resolvers: []string{"owner"}, Delegated: []string{"owner"}, Write: directWriteSupplyPoint, Read: directReadSupplyPoint},
 	"SupplyPointPayload":                {Resolvers: []string{"supplyPoint"}, Called: []string{"supplyPoint"}, Read: directReadSupplyPointPayload},
 	"Tariff":                            {Write: directWriteTariff, Read: directReadTariff},
-	"Task":                              {Resolvers: []string{"person", "subject", "operation"}, Delegated: []string{"text", "note"}, Called: []string{"person", "subject", "operation"}, Write: directWriteTask, Read: directReadTask},
+	"Task":                              {Resolvers: []string{"person", "subject", "operation", "feedEntry"}, Delegated: []string{"text", "note", "feedEntry"}, Called: []string{"person", "subject", "operation"}, Write: directWriteTask, Read: directReadTask},
 	"TaskConnection":                    {Called: []string{"totalCount"}, Write: directWriteTaskConnection, Read: directReadTaskConnection},
 	"TaskEdge":                          {Write: directWriteTaskEdge, Read: directReadTaskEdge},
 	"UnbookedPayment":                   {Resolvers: []string{"payer", "debt", "operation"}, Delegated: []string{"note"}, Called: []string{"payer", "debt", "operation"}, Write: directWriteUnbookedPayment, Read: directReadUnbookedPayment},
@@ -250,7 +253,7 @@ var directTypes = map[string]*direct.Type{
 	"UserError":                         {Called: []string{"message"}, Write: directWriteUserError},
 	"UtilityAddress":                    {Write: directWriteUtilityAddress},
 	"UtilityContract":                   {Resolvers: []string{"holder", "status", "division", "tariff", "instalment", "upcomingTariffs", "upcomingInstalments", "meters", "billingUnit", "supplyPoint", "consumption", "yearlyUse", "suggestedInstalment", "instalmentRange", "earliestLastDay", "earliestMoveOutDay", "statusLabel"}, Called: []string{"holder", "status", "division", "tariff", "instalment", "upcomingTariffs", "upcomingInstalments", "meters", "billingUnit", "supplyPoint", "consumption", "yearlyUse", "suggestedInstalment", "instalmentRange", "earliestLastDay", "earliestMoveOutDay", "statusLabel"}, Write: directWriteUtilityContract, Read: directReadUtilityContract},
-	"VendorHealth":                      {Write: directWriteVendorHealth},
+	"VendorHealth":                      {Resolvers: []string{"feedBehindSince"}, Called: []string{"feedBehindSince"}, Write: directWriteVendorHealth},
 	"VendorLink":                        {Write: directWriteVendorLink},
 }
 
@@ -910,6 +913,11 @@ func (ec *executionContext) directCall(ctx context.Context, typeName, field stri
 		case "statusLabel":
 			return ec.Resolvers.UtilityContract().StatusLabel(ctx, obj)
 		}
+	case "VendorHealth":
+		switch obj := object.(*health.Vendor); field {
+		case "feedBehindSince":
+			return ec.Resolvers.VendorHealth().FeedBehindSince(ctx, obj)
+		}
 	}
 	return nil, fmt.Errorf("unknown field %s.%s", typeName, field)
 }
@@ -1169,6 +1177,8 @@ func (ec *executionContext) directDelegate(ctx context.Context, typeName string,
 			return ec._Mutation_carryOutDeclaration(ctx, field)
 		case "closeDeclaration":
 			return ec._Mutation_closeDeclaration(ctx, field)
+		case "replayFeedEntry":
+			return ec._Mutation_replayFeedEntry(ctx, field)
 		case "registerMe":
 			return ec._Mutation_registerMe(ctx, field)
 		case "linkLogin":
@@ -1483,6 +1493,8 @@ func (ec *executionContext) directDelegate(ctx context.Context, typeName string,
 			return ec._Task_text(ctx, field, object.(*task.Task))
 		case "note":
 			return ec._Task_note(ctx, field, object.(*task.Task))
+		case "feedEntry":
+			return ec._Task_feedEntry(ctx, field, object.(*task.Task))
 		}
 	case "UnbookedPayment":
 		switch field.Name {
@@ -3283,6 +3295,40 @@ func directWriteCreditAddress(out *bytes.Buffer, field string, source any) {
 	}
 }
 
+func directWriteCreditBalanceSheet(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "periodEnd":
+		v := source.(*credit.BalanceSheet).PeriodEnd
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadCreditBalanceSheet(field string, source any) direct.Value {
+	switch field {
+	case "total":
+		v := source.(*credit.BalanceSheet).Total
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	case "assets":
+		v := source.(*credit.BalanceSheet).Assets
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditFigure", &v[i0])
+		})
+	case "liabilities":
+		v := source.(*credit.BalanceSheet).Liabilities
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditFigure", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
 func directWriteCreditBusiness(out *bytes.Buffer, field string, source any) {
 	switch field {
 	case "industryTrafficLight":
@@ -3339,6 +3385,27 @@ func directReadCreditBusiness(field string, source any) direct.Value {
 		v := source.(*credit.Business).Managers
 		return direct.List(len(v), func(i0 int) direct.Value {
 			return direct.Object("CreditParticipant", &v[i0])
+		})
+	case "holdings":
+		v := source.(*credit.Business).Holdings
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditParticipant", &v[i0])
+		})
+	case "group":
+		v := source.(*credit.Business).Group
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditParticipant", v)
+	case "balanceSheets":
+		v := source.(*credit.Business).BalanceSheets
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditBalanceSheet", &v[i0])
+		})
+	case "incomeStatements":
+		v := source.(*credit.Business).IncomeStatements
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditIncomeStatement", &v[i0])
 		})
 	}
 	panic("unknown field " + field)
@@ -3520,6 +3587,24 @@ func directReadCreditDeliveryEdge(field string, source any) direct.Value {
 	panic("unknown field " + field)
 }
 
+func directReadCreditFigure(field string, source any) direct.Value {
+	switch field {
+	case "kind":
+		v := source.(*credit.Figure).Kind
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("CreditKey", v)
+	case "amount":
+		v := source.(*credit.Figure).Amount
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Money", v)
+	}
+	panic("unknown field " + field)
+}
+
 func directWriteCreditIdentification(out *bytes.Buffer, field string, source any) {
 	switch field {
 	case "identificationNumber":
@@ -3628,6 +3713,29 @@ func directReadCreditIdentification(field string, source any) direct.Value {
 			return direct.Value{}
 		}
 		return direct.Object("CreditKey", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteCreditIncomeStatement(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "periodEnd":
+		v := source.(*credit.IncomeStatement).PeriodEnd
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, *v)
+		}
+	}
+}
+
+func directReadCreditIncomeStatement(field string, source any) direct.Value {
+	switch field {
+	case "results":
+		v := source.(*credit.IncomeStatement).Results
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("CreditFigure", &v[i0])
+		})
 	}
 	panic("unknown field " + field)
 }
@@ -3817,6 +3925,13 @@ func directWriteCreditParticipant(out *bytes.Buffer, field string, source any) {
 		} else {
 			direct.WriteString(out, *v)
 		}
+	case "sharePercent":
+		v := source.(*credit.Participant).SharePercent
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
 	case "trafficLight":
 		v := source.(*credit.Participant).TrafficLight
 		if v == nil {
@@ -3824,6 +3939,11 @@ func directWriteCreditParticipant(out *bytes.Buffer, field string, source any) {
 		} else {
 			direct.WriteString(out, string(*v))
 		}
+	case "warnings":
+		v := source.(*credit.Participant).Warnings
+		direct.WriteList(out, len(v), func(i0 int) {
+			direct.WriteString(out, v[i0])
+		})
 	}
 }
 
@@ -5890,6 +6010,12 @@ func directReadMutation(field string, source any) direct.Value {
 			return direct.Value{}
 		}
 		return direct.Object("DeclarationPayload", v)
+	case "replayFeedEntry":
+		v := source.(*model.OperationPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("OperationPayload", v)
 	case "registerMe":
 		v := source.(*model.PersonPayload)
 		if v == nil {
@@ -9942,6 +10068,13 @@ func directWriteVendorHealth(out *bytes.Buffer, field string, source any) {
 	case "writesInReview":
 		v := source.(*health.Vendor).WritesInReview
 		graphql.MarshalInt(v).MarshalGQL(out)
+	case "feedBehindSince":
+		v := source.(*time.Time)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
 	}
 }
 

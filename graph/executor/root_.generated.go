@@ -73,6 +73,7 @@ type ResolverRoot interface {
 	UnbookedPayment() UnbookedPaymentResolver
 	UnbookedPaymentPayload() UnbookedPaymentPayloadResolver
 	UtilityContract() UtilityContractResolver
+	VendorHealth() VendorHealthResolver
 }
 
 type DirectiveRoot struct {
@@ -204,6 +205,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RemovePaymentBlockInput", ec.unmarshalInputRemovePaymentBlockInput),
 			graphql.NewInputUnmarshaler("RemoveSupplyPointOwnerInput", ec.unmarshalInputRemoveSupplyPointOwnerInput),
 			graphql.NewInputUnmarshaler("RepayTestDebitInput", ec.unmarshalInputRepayTestDebitInput),
+			graphql.NewInputUnmarshaler("ReplayFeedEntryInput", ec.unmarshalInputReplayFeedEntryInput),
 			graphql.NewInputUnmarshaler("RequestActivationCodeInput", ec.unmarshalInputRequestActivationCodeInput),
 			graphql.NewInputUnmarshaler("RetryOperationInput", ec.unmarshalInputRetryOperationInput),
 			graphql.NewInputUnmarshaler("ReturnTestDebitInput", ec.unmarshalInputReturnTestDebitInput),
@@ -2246,7 +2248,7 @@ type CreditReport implements Node {
   previousSolvencyIndex: Int @audited
   "The credit that Creditreform advises at most. Null where the report names none."
   creditLimit: Money @audited
-  "When Creditreform made it. Null until something has arrived."
+  "When Creditreform made it. A monitored report is stale while the mailbox is not being read. Null until something has arrived."
   freshness: Freshness @audited
   "Why it was bought. Null where that was not through the gateway."
   legitimateInterest: LegitimateInterest @audited
@@ -2581,6 +2583,14 @@ type CreditBusiness {
   owners: [CreditParticipant!]!
   "Those who manage or represent it now."
   managers: [CreditParticipant!]!
+  "The companies in which it takes part (Beteiligungen). One of them can be insolvent while its own light is green."
+  holdings: [CreditParticipant!]!
+  "The parent company of its group (Konzern)."
+  group: CreditParticipant
+  "Its own, not its group's."
+  balanceSheets: [CreditBalanceSheet!]!
+  "Its profit and loss accounts."
+  incomeStatements: [CreditIncomeStatement!]!
 }
 
 "One of a company's lines of business. What Creditreform does not say is null."
@@ -2613,7 +2623,7 @@ type CreditTurnover {
   expected: Boolean!
 }
 
-"An owner or a manager of a company. What Creditreform does not say is null."
+"An owner, a manager or a related company. What Creditreform does not say is null."
 type CreditParticipant {
   "A person's or a company's."
   name: String
@@ -2623,10 +2633,42 @@ type CreditParticipant {
   role: CreditKey
   "Such as active."
   status: CreditKey
-  "An owner's part of the capital."
+  "The part of the capital, as an amount."
   share: Money
+  "The part of the capital, in percent."
+  sharePercent: Decimal
   "Green where Creditreform knows no negative facts about them."
   trafficLight: CreditTrafficLight
+  "What Creditreform warns of, such as insolvency proceedings."
+  warnings: [String!]!
+}
+
+"A company's balance sheet (Bilanz). What Creditreform does not say is null."
+type CreditBalanceSheet {
+  "The period's last day."
+  periodEnd: String
+  "Bilanzsumme."
+  total: Money
+  "Aktiva. A line can be the sum of others."
+  assets: [CreditFigure!]!
+  "Passiva, with the equity. A line can be the sum of others."
+  liabilities: [CreditFigure!]!
+}
+
+"A company's profit and loss account (Gewinn- und Verlustrechnung)."
+type CreditIncomeStatement {
+  "The period's last day. Null where Creditreform does not say."
+  periodEnd: String
+  "Its subtotals. PLIT-13400 is the year's profit or loss."
+  results: [CreditFigure!]!
+}
+
+"A line of a company's accounts. What Creditreform does not say is null."
+type CreditFigure {
+  "What it is."
+  kind: CreditKey
+  "The figure."
+  amount: Money
 }
 `, BuiltIn: false},
 	{Name: "../schema/credit_content.graphqls", Input: `"What Creditreform has delivered."
@@ -3713,6 +3755,40 @@ type EventEdge {
   vendor again; DECLINE and DONE discard it. ` + "`" + `replayFeedEntry` + "`" + ` takes a correction.
   """
   UNREADABLE_FEED_ENTRY
+}
+
+extend enum VendorStatus {
+  "It answers, but one of its feeds is behind; see ` + "`" + `feedBehindSince` + "`" + `."
+  BEHIND
+}
+
+extend type VendorHealth {
+  """
+  Since when its news may be missing: a feed has not been read to its end for three of its intervals, and for
+  at least a minute. Null while its feeds keep up.
+  """
+  feedBehindSince: DateTime
+}
+
+extend type Task {
+  """
+  Agents only. The XML of an UNREADABLE_FEED_ENTRY. Null for other tasks, where the vendor did not hand the
+  entry out, once the task is closed, and after 90 days.
+  """
+  feedEntry: String @allow(roles: [AGENT]) @audited
+}
+
+"A correction of a feed entry that could not be read."
+input ReplayFeedEntryInput {
+  "An open task of the kind UNREADABLE_FEED_ENTRY."
+  taskId: ID!
+  "The task's ` + "`" + `feedEntry` + "`" + `, corrected."
+  content: String!
+}
+
+extend type Mutation {
+  "Agents only. Stores the corrected entry as if its feed had just delivered it, and closes the task."
+  replayFeedEntry("The task and the correction." input: ReplayFeedEntryInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): OperationPayload @allow(roles: [AGENT])
 }
 `, BuiltIn: false},
 	{Name: "../schema/login.graphqls", Input: `"""
@@ -8003,6 +8079,20 @@ func (ec *executionContext) childFields_CreditAddress(ctx context.Context, field
 	return nil, fmt.Errorf("no field named %q was found under type CreditAddress", field.Name)
 }
 
+func (ec *executionContext) childFields_CreditBalanceSheet(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "periodEnd":
+		return ec.fieldContext_CreditBalanceSheet_periodEnd(ctx, field)
+	case "total":
+		return ec.fieldContext_CreditBalanceSheet_total(ctx, field)
+	case "assets":
+		return ec.fieldContext_CreditBalanceSheet_assets(ctx, field)
+	case "liabilities":
+		return ec.fieldContext_CreditBalanceSheet_liabilities(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditBalanceSheet", field.Name)
+}
+
 func (ec *executionContext) childFields_CreditBusiness(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "development":
@@ -8023,6 +8113,14 @@ func (ec *executionContext) childFields_CreditBusiness(ctx context.Context, fiel
 		return ec.fieldContext_CreditBusiness_owners(ctx, field)
 	case "managers":
 		return ec.fieldContext_CreditBusiness_managers(ctx, field)
+	case "holdings":
+		return ec.fieldContext_CreditBusiness_holdings(ctx, field)
+	case "group":
+		return ec.fieldContext_CreditBusiness_group(ctx, field)
+	case "balanceSheets":
+		return ec.fieldContext_CreditBusiness_balanceSheets(ctx, field)
+	case "incomeStatements":
+		return ec.fieldContext_CreditBusiness_incomeStatements(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CreditBusiness", field.Name)
 }
@@ -8103,6 +8201,16 @@ func (ec *executionContext) childFields_CreditDeliveryEdge(ctx context.Context, 
 	return nil, fmt.Errorf("no field named %q was found under type CreditDeliveryEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_CreditFigure(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "kind":
+		return ec.fieldContext_CreditFigure_kind(ctx, field)
+	case "amount":
+		return ec.fieldContext_CreditFigure_amount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditFigure", field.Name)
+}
+
 func (ec *executionContext) childFields_CreditIdentification(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "identificationNumber":
@@ -8139,6 +8247,16 @@ func (ec *executionContext) childFields_CreditIdentification(ctx context.Context
 		return ec.fieldContext_CreditIdentification_foundedDate(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CreditIdentification", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditIncomeStatement(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "periodEnd":
+		return ec.fieldContext_CreditIncomeStatement_periodEnd(ctx, field)
+	case "results":
+		return ec.fieldContext_CreditIncomeStatement_results(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditIncomeStatement", field.Name)
 }
 
 func (ec *executionContext) childFields_CreditIndustry(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -8227,8 +8345,12 @@ func (ec *executionContext) childFields_CreditParticipant(ctx context.Context, f
 		return ec.fieldContext_CreditParticipant_status(ctx, field)
 	case "share":
 		return ec.fieldContext_CreditParticipant_share(ctx, field)
+	case "sharePercent":
+		return ec.fieldContext_CreditParticipant_sharePercent(ctx, field)
 	case "trafficLight":
 		return ec.fieldContext_CreditParticipant_trafficLight(ctx, field)
+	case "warnings":
+		return ec.fieldContext_CreditParticipant_warnings(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CreditParticipant", field.Name)
 }
@@ -10277,6 +10399,8 @@ func (ec *executionContext) childFields_Task(ctx context.Context, field graphql.
 		return ec.fieldContext_Task_decidedBy(ctx, field)
 	case "note":
 		return ec.fieldContext_Task_note(ctx, field)
+	case "feedEntry":
+		return ec.fieldContext_Task_feedEntry(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Task", field.Name)
 }
@@ -10569,6 +10693,8 @@ func (ec *executionContext) childFields_VendorHealth(ctx context.Context, field 
 		return ec.fieldContext_VendorHealth_oldestQueuedAt(ctx, field)
 	case "writesInReview":
 		return ec.fieldContext_VendorHealth_writesInReview(ctx, field)
+	case "feedBehindSince":
+		return ec.fieldContext_VendorHealth_feedBehindSince(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type VendorHealth", field.Name)
 }

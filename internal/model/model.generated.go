@@ -14,6 +14,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/platform/audit"
 	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/feed"
 	"github.com/stadttor/stadttor/internal/platform/health"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/task"
@@ -113,13 +114,16 @@ type (
 	CreatePersonInput                 = person.CreateInput
 	CreateUtilityContractInput        = utility.CreateContractInput
 	CreditAddress                     = credit.Address
+	CreditBalanceSheet                = credit.BalanceSheet
 	CreditBusiness                    = credit.Business
 	CreditCompany                     = credit.Company
 	CreditDelivery                    = credit.Delivery
 	CreditDeliveryConnection          = value.Connection[*credit.Delivery]
 	CreditDeliveryEdge                = value.Edge[*credit.Delivery]
 	CreditDeliveryKind                = credit.DeliveryKind
+	CreditFigure                      = credit.Figure
 	CreditIdentification              = credit.Identification
+	CreditIncomeStatement             = credit.IncomeStatement
 	CreditIndustry                    = credit.Industry
 	CreditKey                         = credit.Key
 	CreditKeyList                     = credit.KeyList
@@ -280,6 +284,7 @@ type (
 	RegisterPrice                     = utility.RegisterPrice
 	RemoveContactInput                = person.RemoveContactInput
 	RepayTestDebitInput               = debit.RepayTestInput
+	ReplayFeedEntryInput              = feed.ReplayFeedEntryInput
 	RequestField                      = operation.RequestField
 	Resolution                        = operation.Resolution
 	RetryOperationInput               = operation.RetryInput

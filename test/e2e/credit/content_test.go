@@ -23,7 +23,7 @@ func TestAReportShowsWhatACreditDecisionNeeds(t *testing.T) {
 		balanceSheets { periodEnd total { amount } liabilities { kind { key } amount { amount } } }
 		incomeStatements { results { kind { key } amount { amount } } }
 	} }`).Get("content.business").Is(`{
-		"shareCapital": {"amount": "25000.00"}, "industries": [{"code": "47110", "defaultProbability": "1.10"}],
+		"shareCapital": {"amount": "25000.00"}, "industries": [{"code": "47110", "defaultProbability": "1.1"}],
 		"staff": [{"periodEnd": "2024", "count": "12"}], "turnover": [{"amount": {"amount": "1400000.00"}}],
 		"owners": [{"name": "Mara Muster", "share": {"amount": "25000.00"}, "trafficLight": "GREEN"}], "managers": [{"name": "Mara Muster"}],
 		"holdings": [{"name": "Muster Logistik GmbH", "sharePercent": "40", "trafficLight": "RED", "warnings": ["Ein Insolvenzverfahren läuft."]}],
