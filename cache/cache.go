@@ -1,7 +1,7 @@
-// Package cache keeps facts fetched from slow systems, in the process and in Redis.
+// Package cache keeps values fetched from slow systems, in the process and in Redis.
 //
-// Nothing is ever deleted to make it fresh. An entry carries the position that
-// a log of changes had before the fetch began, and is void once one of its tags
+// Invalidation deletes nothing. An entry carries the position that a log of
+// changes had before the fetch began, and is ignored once one of its tags
 // was invalidated at a later position. So a slow fetch cannot bring back an old
 // value, and losing Redis loses nothing.
 //
@@ -12,6 +12,7 @@ import (
 	"cmp"
 	"context"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/stadttor/stadttor/cache/bounded"
@@ -26,10 +27,10 @@ type Options struct {
 	MaxStale time.Duration
 	// SourceDown says whether a fetch's error allows serving an expired entry.
 	SourceDown func(error) bool
-	// LowPriority, if set, tells the callers whose fetches may wait long for their
-	// turn. No other caller shares those.
+	// LowPriority, if set, identifies callers whose fetches may be queued for long.
+	// Other callers do not share those fetches.
 	LowPriority func(context.Context) bool
-	// Confidential, if set, tells by its JSON a value that must stay out of Redis.
+	// Confidential, if set, reports whether a value, given as JSON, must stay out of Redis.
 	Confidential func(string) bool
 	// Shared may be nil.
 	Shared Shared
@@ -42,6 +43,8 @@ type Cache struct {
 
 	options Options
 	local   bounded.Map[entryKey, *entry]
+	// serial numbers the entries in the order of their arrival.
+	serial atomic.Int64
 
 	mu      sync.Mutex
 	flights map[entryKey]*flight
@@ -60,6 +63,7 @@ type entry struct {
 	slots    []slot
 	asOf     time.Time
 	size     int
+	serial   int64
 }
 
 // New returns an empty cache.
@@ -73,11 +77,12 @@ func New(options Options) *Cache {
 	}
 }
 
-// overhead is what an entry weighs beside its value.
+// overhead is the bytes that an entry takes beside its value.
 const overhead = 300
 
 // keep stores an entry unless a later fetch has already stored its own.
 func (c *Cache) keep(key entryKey, fetched *entry) {
+	fetched.serial = c.serial.Add(1)
 	c.local.SetUnless(key, fetched, fetched.size+overhead, func(old *entry) bool {
 		return old.position > fetched.position || old.position == fetched.position && old.asOf.After(fetched.asOf)
 	})

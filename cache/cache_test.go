@@ -45,8 +45,8 @@ func (c *counter) change(position int64, key string) {
 
 func (c *counter) expect(t *testing.T, key string, value int64, stale bool) {
 	t.Helper()
-	if fact, err := c.Get(t.Context(), key); err != nil || fact.Value != value || fact.Stale != stale {
-		t.Errorf("%s is %+v, %v; want %d, stale: %t", key, fact, err, value, stale)
+	if item, err := c.Get(t.Context(), key); err != nil || item.Value != value || item.Stale != stale {
+		t.Errorf("%s is %+v, %v; want %d, stale: %t", key, item, err, value, stale)
 	}
 }
 
@@ -65,7 +65,7 @@ func (c *counter) holdFirstFetch(ctx context.Context, key string) (release func(
 	return func() { close(released) }
 }
 
-func TestAChangeVoidsItsOwnEntriesOnly(t *testing.T) {
+func TestAChangeInvalidatesItsOwnEntriesOnly(t *testing.T) {
 	t.Parallel()
 	c := newCounter()
 	c.expect(t, "a", 1, false)
@@ -102,15 +102,15 @@ func TestAFetchFromBeforeAChangeIsNotJoined(t *testing.T) {
 	c.expect(t, "a", 2, false)
 }
 
-func TestAnOutageServesAnExpiredEntryButNoVoidOrAncientOne(t *testing.T) {
+func TestAnOutageServesAnExpiredEntryButNoInvalidatedOrAncientOne(t *testing.T) {
 	t.Parallel()
 	c := newCounter()
 	c.expect(t, "void", 1, false)
 	c.expect(t, "expired", 2, false)
 	c.during = func(int64) error { return errDown }
 	expectNone := func(key string) {
-		if fact, err := c.Get(t.Context(), key); !errors.Is(err, errDown) {
-			t.Errorf("%s is %+v, %v", key, fact, err)
+		if item, err := c.Get(t.Context(), key); !errors.Is(err, errDown) {
+			t.Errorf("%s is %+v, %v", key, item, err)
 		}
 	}
 

@@ -9,11 +9,11 @@ import (
 // flight is a fetch under way, which equal calls share.
 type flight struct {
 	position int64
-	// yields is set where the fetch may be queued behind others of low priority.
-	yields bool
-	done   chan struct{}
-	entry  *entry
-	err    error
+	// lowPriority is set where the fetch may be queued for long.
+	lowPriority bool
+	done        chan struct{}
+	entry       *entry
+	err         error
 }
 
 func (f *flight) wait(ctx context.Context) (*entry, error) {
@@ -26,28 +26,28 @@ func (f *flight) wait(ctx context.Context) (*entry, error) {
 }
 
 // startFlights returns a flight for each key. It joins one under way only if
-// nothing that the key depends on has changed since that one began, and that
-// one does not yield where the caller need not.
+// the key's tags have not been invalidated since that one began, and its priority
+// is not below the caller's.
 func (s *Source[K, V]) startFlights(ctx context.Context, keys []K) map[K]*flight {
 	if len(keys) == 0 {
 		return nil
 	}
 	c := s.Cache
 	position := c.position.Load()
-	yields := c.options.LowPriority != nil && c.options.LowPriority(ctx)
+	lowPriority := c.options.LowPriority != nil && c.options.LowPriority(ctx)
 	flights := make(map[K]*flight, len(keys))
 	var own []K
 
 	c.mu.Lock()
 	for _, key := range keys {
 		if flights[key] != nil {
-			continue // Asked for twice; a second flight would be landed twice.
+			continue // Asked for twice; a second flight would be completed twice.
 		}
 		f := c.flights[s.entryKey(key)]
-		if f == nil || c.void(f.position, slotsOf(s.Tags(key))) || f.yields && !yields {
-			f = &flight{position: position, yields: yields, done: make(chan struct{})}
-			// A flight may have landed since the caller looked.
-			if e := s.held(key); e != nil && s.age(e) < s.TTL {
+		if f == nil || c.invalidated(f.position, slotsOf(s.Tags(key))) || f.lowPriority && !lowPriority {
+			f = &flight{position: position, lowPriority: lowPriority, done: make(chan struct{})}
+			// A flight may have completed since the caller looked.
+			if e := s.cached(key); e != nil && s.age(e) < s.TTL {
 				f.entry = e
 				close(f.done)
 			} else {
@@ -64,12 +64,12 @@ func (s *Source[K, V]) startFlights(ctx context.Context, keys []K) map[K]*flight
 		batches = s.Batches(own)
 	}
 	for _, batch := range batches {
-		go s.fly(untraced(context.WithoutCancel(ctx)), batch, flights)
+		go s.runFlights(untraced(context.WithoutCancel(ctx)), batch, flights)
 	}
 	return flights
 }
 
-func (s *Source[K, V]) fly(ctx context.Context, keys []K, flights map[K]*flight) {
+func (s *Source[K, V]) runFlights(ctx context.Context, keys []K, flights map[K]*flight) {
 	c := s.Cache
 	asOf := c.options.Now()
 	values, err := s.fetch(ctx, keys)

@@ -6,15 +6,15 @@ import (
 	"github.com/stadttor/stadttor/cache/bounded"
 )
 
-// Memo keeps, in the process, values that were made from other things. A value
-// falls with the first of those things, and outlives none.
+// Memo caches, in the process, values that were computed from other data. A value
+// is invalidated as soon as any of that data changes or expires.
 type Memo[K comparable, V any] struct {
 	cache   *Cache
 	entries bounded.Map[K, *memoized[V]]
 }
 
 type memoized[V any] struct {
-	basis
+	dependencies
 	value V
 }
 
@@ -23,19 +23,24 @@ func NewMemo[K comparable, V any](c *Cache, maxBytes uint64) *Memo[K, V] {
 	return &Memo[K, V]{c, bounded.New[K, *memoized[V]](maxBytes, 0)}
 }
 
-// Get returns a value that still holds. What it rests on counts for ctx's trace.
-func (m *Memo[K, V]) Get(ctx context.Context, key K) (none V, ok bool) {
+// Get returns a value that is still valid, and adds its dependencies to ctx's trace.
+func (m *Memo[K, V]) Get(ctx context.Context, key K) (V, bool) {
+	return m.GetAfter(ctx, key, func(context.Context) error { return nil })
+}
+
+// GetAfter is Get, but calls catchUp before it checks a value, and only if there is one.
+func (m *Memo[K, V]) GetAfter(ctx context.Context, key K, catchUp func(context.Context) error) (none V, ok bool) {
 	e, ok := m.entries.Get(key)
-	if !ok || m.cache.void(e.position, e.slots) || !m.cache.options.Now().Before(e.expires) {
+	if !ok || catchUp(ctx) != nil || m.cache.invalidated(e.position, e.slots) || !m.cache.options.Now().Before(e.expires) {
 		return none, false
 	}
-	traceOf(ctx).rest(e.slots, e.expires)
+	traceOf(ctx).record(e.slots, e.expires, 0)
 	return e.value, true
 }
 
-// Put keeps the result of traced work, unless it was spoiled.
+// Put stores the result of traced work, unless it was marked uncacheable.
 func (m *Memo[K, V]) Put(key K, v V, size int, t *Trace) {
-	if basis, ok := t.result(); ok {
-		m.entries.Set(key, &memoized[V]{basis, v}, size+4*len(basis.slots)+overhead)
+	if d, ok := t.result(); ok {
+		m.entries.Set(key, &memoized[V]{d, v}, size+4*len(d.slots)+overhead)
 	}
 }

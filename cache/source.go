@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// Source is one kind of fact, and how to fetch it. Its values are shared by all
+// Source is one kind of cached value, and how to fetch it. Its values are shared by all
 // callers, who must not change them, and must survive encoding/json.
 type Source[K comparable, V any] struct {
 	Cache *Cache
@@ -29,44 +29,44 @@ type Source[K comparable, V any] struct {
 	FetchMany func(context.Context, []K) (map[K]V, error)
 }
 
-// Fact is a value with its age.
-type Fact[V any] struct {
+// Item is a value with its age.
+type Item[V any] struct {
 	Value V
 	AsOf  time.Time
 	// Stale is set when the value is past its TTL and its source is down.
 	Stale bool
 }
 
-// Result is a fact, or why there is none.
+// Result is an item, or why there is none.
 type Result[V any] struct {
-	Fact[V]
+	Item[V]
 	Err error
 }
 
-// Ref names one fact, for whoever batches the reading.
+// Ref names one item without reading it, so that a loader can batch it.
 type Ref[K comparable, V any] struct {
 	Source *Source[K, V]
 	Key    K
 }
 
-// Ref returns the reference to a key's fact.
+// Ref returns the reference to a key's item.
 func (s *Source[K, V]) Ref(key K) Ref[K, V] { return Ref[K, V]{s, key} }
 
-// Peek returns a fresh fact that is in the process, without waiting.
-func (s *Source[K, V]) Peek(ctx context.Context, key K) (Fact[V], bool) { return s.peek(ctx, key, Hit) }
+// Peek returns a fresh item that is in the process, without waiting.
+func (s *Source[K, V]) Peek(ctx context.Context, key K) (Item[V], bool) { return s.peek(ctx, key, Hit) }
 
-func (s *Source[K, V]) peek(ctx context.Context, key K, found Outcome) (Fact[V], bool) {
-	if e := s.held(key); e != nil && s.age(e) < s.TTL {
+func (s *Source[K, V]) peek(ctx context.Context, key K, found Outcome) (Item[V], bool) {
+	if e := s.cached(key); e != nil && s.age(e) < s.TTL {
 		s.count(ctx, key, found)
 		return s.read(ctx, e), true
 	}
-	return Fact[V]{}, false
+	return Item[V]{}, false
 }
 
-// Get returns one fact.
-func (s *Source[K, V]) Get(ctx context.Context, key K) (Fact[V], error) {
+// Get returns one item.
+func (s *Source[K, V]) Get(ctx context.Context, key K) (Item[V], error) {
 	result := s.GetMany(ctx, []K{key})[key]
-	return result.Fact, result.Err
+	return result.Item, result.Err
 }
 
 // GetMany returns a result for every key. It asks Redis once for those not in
@@ -90,9 +90,9 @@ func (s *Source[K, V]) GetMany(ctx context.Context, keys []K) map[K]Result[V] {
 	for key, flight := range s.startFlights(ctx, missing) {
 		e, err := flight.wait(ctx)
 		if err == nil {
-			results[key] = Result[V]{Fact: s.read(ctx, e)}
+			results[key] = Result[V]{Item: s.read(ctx, e)}
 		} else {
-			Spoil(ctx)
+			MarkUncacheable(ctx)
 			if results[key] = s.staleOr(key, err); results[key].Stale {
 				s.count(ctx, key, Stale)
 			}
@@ -103,8 +103,8 @@ func (s *Source[K, V]) GetMany(ctx context.Context, keys []K) map[K]Result[V] {
 
 func (s *Source[K, V]) takeFresh(ctx context.Context, keys []K, results map[K]Result[V], found Outcome) (missing []K) {
 	for _, key := range keys {
-		if fact, ok := s.peek(ctx, key, found); ok {
-			results[key] = Result[V]{Fact: fact}
+		if item, ok := s.peek(ctx, key, found); ok {
+			results[key] = Result[V]{Item: item}
 		} else {
 			missing = append(missing, key)
 		}
@@ -113,19 +113,19 @@ func (s *Source[K, V]) takeFresh(ctx context.Context, keys []K, results map[K]Re
 }
 
 func (s *Source[K, V]) staleOr(key K, err error) Result[V] {
-	e := s.held(key)
+	e := s.cached(key)
 	if e == nil || s.age(e) > s.Cache.options.MaxStale || !s.Cache.options.SourceDown(err) {
 		return Result[V]{Err: err}
 	}
-	fact := factOf[V](e)
-	fact.Stale = s.age(e) >= s.TTL
-	return Result[V]{Fact: fact}
+	item := itemOf[V](e)
+	item.Stale = s.age(e) >= s.TTL
+	return Result[V]{Item: item}
 }
 
-// held returns the key's entry of whatever age, unless it is void.
-func (s *Source[K, V]) held(key K) *entry {
+// cached returns the key's entry of any age, unless it was invalidated.
+func (s *Source[K, V]) cached(key K) *entry {
 	e, ok := s.Cache.local.Get(s.entryKey(key))
-	if !ok || s.Cache.void(e.position, e.slots) {
+	if !ok || s.Cache.invalidated(e.position, e.slots) {
 		return nil
 	}
 	return e
@@ -137,18 +137,18 @@ func (s *Source[K, V]) shared() bool { return s.Cache.options.Shared != nil && !
 
 func (s *Source[K, V]) entryKey(key K) entryKey { return entryKey{s.Name, key} }
 
-// read returns an entry's fact, and notes it in ctx's trace.
-func (s *Source[K, V]) read(ctx context.Context, e *entry) Fact[V] {
-	traceOf(ctx).rest(e.slots, e.asOf.Add(s.TTL))
-	return factOf[V](e)
+// read returns an entry's item, and records it in ctx's trace.
+func (s *Source[K, V]) read(ctx context.Context, e *entry) Item[V] {
+	traceOf(ctx).record(e.slots, e.asOf.Add(s.TTL), e.serial)
+	return itemOf[V](e)
 }
 
 // nameOf is a key's name in Redis.
 func (s *Source[K, V]) nameOf(key K) string { return fmt.Sprintf("%s:%#v", s.Name, key) }
 
-func factOf[V any](e *entry) Fact[V] {
+func itemOf[V any](e *entry) Item[V] {
 	v, _ := e.value.(V)
-	return Fact[V]{Value: v, AsOf: e.asOf}
+	return Item[V]{Value: v, AsOf: e.asOf}
 }
 
 // stored is an entry as Redis holds it.
@@ -172,8 +172,8 @@ func (s *Source[K, V]) copyFromRedis(ctx context.Context, keys []K) {
 	}
 }
 
-func (s *Source[K, V]) keep(key K, fact stored[V], size int) *entry {
-	e := &entry{value: fact.Value, position: fact.Position, slots: slotsOf(s.Tags(key)), asOf: fact.AsOf, size: size}
+func (s *Source[K, V]) keep(key K, item stored[V], size int) *entry {
+	e := &entry{value: item.Value, position: item.Position, slots: slotsOf(s.Tags(key)), asOf: item.AsOf, size: size}
 	s.Cache.keep(s.entryKey(key), e)
 	return e
 }

@@ -7,18 +7,22 @@ import (
 	"time"
 )
 
-// Trace notes what a piece of work reads, so that its result can be kept in a
-// Memo for just as long as all of that holds.
+// Trace records what a piece of work reads, so that a Memo can keep its result
+// until any of that changes or expires.
 type Trace struct {
+	cache  *Cache
 	parent *Trace
+	// lastSerial is the number of the cache's newest entry when the trace began.
+	lastSerial int64
 
-	mu      sync.Mutex
-	basis   basis
-	spoiled bool
+	mu           sync.Mutex
+	dependencies dependencies
+	uncacheable  bool
+	readNewer    bool
 }
 
-// basis is what a value rests on.
-type basis struct {
+// dependencies is what a value was computed from.
+type dependencies struct {
 	// position is where the log ended before anything was read.
 	position int64
 	slots    []slot
@@ -27,11 +31,16 @@ type basis struct {
 
 type traceKey struct{}
 
-// Trace begins a trace whose result lasts until expires at the most. What it
+// Trace begins a trace whose result lasts until expires at the latest. What it
 // reads also counts for a trace that ctx has already.
 func (c *Cache) Trace(ctx context.Context, expires time.Time) (context.Context, *Trace) {
-	t := &Trace{parent: traceOf(ctx), basis: basis{position: c.position.Load(), expires: expires}}
-	return context.WithValue(ctx, traceKey{}, t), t
+	t := &Trace{cache: c, parent: traceOf(ctx), lastSerial: c.serial.Load(), dependencies: dependencies{position: c.position.Load(), expires: expires}}
+	return t.Context(ctx), t
+}
+
+// Context returns a context whose reads the trace records.
+func (t *Trace) Context(ctx context.Context) context.Context {
+	return context.WithValue(ctx, traceKey{}, t)
 }
 
 func traceOf(ctx context.Context) *Trace {
@@ -39,45 +48,58 @@ func traceOf(ctx context.Context) *Trace {
 	return t
 }
 
-// untraced is for a fetch, which counts through the entry that it makes.
+// untraced is for a fetch. It is recorded later, when its entry is read.
 func untraced(ctx context.Context) context.Context {
 	return context.WithValue(ctx, traceKey{}, (*Trace)(nil))
 }
 
-// Depend notes that the work has read what these tags stand for.
-func (t *Trace) Depend(tags ...string) { t.rest(slotsOf(tags), t.expiry()) }
+// Depend records that the work has read the data with these tags.
+func (t *Trace) Depend(tags ...string) {
+	t.mu.Lock()
+	expires := t.dependencies.expires
+	t.mu.Unlock()
+	t.record(slotsOf(tags), expires, 0)
+}
 
-// Spoil keeps the result of the work under ctx out of every Memo.
-func Spoil(ctx context.Context) {
+// Unchanged reports whether the work still sees the data as it was when the trace
+// began: none of its tags was invalidated, and it has read no entry that arrived later.
+func (t *Trace) Unchanged() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return !t.readNewer && !t.cache.invalidated(t.dependencies.position, t.dependencies.slots)
+}
+
+// MarkUncacheable keeps the result of the work under ctx out of every Memo.
+func MarkUncacheable(ctx context.Context) {
 	for t := traceOf(ctx); t != nil; t = t.parent {
 		t.mu.Lock()
-		t.spoiled = true
+		t.uncacheable = true
 		t.mu.Unlock()
 	}
 }
 
-func (t *Trace) expiry() time.Time {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.basis.expires
-}
-
-func (t *Trace) rest(slots []slot, expires time.Time) {
+// record adds dependencies. serial is that of the entry that was read, or 0.
+func (t *Trace) record(slots []slot, expires time.Time, serial int64) {
 	for ; t != nil; t = t.parent {
 		t.mu.Lock()
-		t.basis.slots = append(t.basis.slots, slots...)
-		if expires.Before(t.basis.expires) {
-			t.basis.expires = expires
+		t.dependencies.slots = append(t.dependencies.slots, slots...)
+		if expires.Before(t.dependencies.expires) {
+			t.dependencies.expires = expires
 		}
+		t.readNewer = t.readNewer || serial > t.lastSerial
 		t.mu.Unlock()
 	}
 }
 
-// result returns what the work rests on, or false if it may not be kept.
-func (t *Trace) result() (basis, bool) {
+// result returns the work's dependencies, or false if it must not be cached.
+func (t *Trace) result() (dependencies, bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	slices.Sort(t.basis.slots)
-	t.basis.slots = slices.Compact(t.basis.slots)
-	return basis{t.basis.position, slices.Clone(t.basis.slots), t.basis.expires}, !t.spoiled
+	d := &t.dependencies
+	slices.Sort(d.slots)
+	d.slots = slices.Compact(d.slots)
+	return dependencies{d.position, slices.Clone(d.slots), d.expires}, !t.uncacheable
 }
+
+// Spoil is the old name of MarkUncacheable.
+func Spoil(ctx context.Context) { MarkUncacheable(ctx) }

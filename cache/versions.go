@@ -20,8 +20,8 @@ type Versions struct {
 	slots    [slotCount]atomic.Int64
 }
 
-// Invalidate voids what was fetched before position and has one of the tags. It
-// may run ahead of Advance: nothing with those tags is kept until that catches up.
+// Invalidate outdates what was fetched before position and has one of the tags. It
+// may run ahead of Advance: nothing with those tags is cached until that catches up.
 func (v *Versions) Invalidate(position int64, tags []string) {
 	for _, slot := range slotsOf(tags) {
 		version := &v.slots[slot]
@@ -31,14 +31,14 @@ func (v *Versions) Invalidate(position int64, tags []string) {
 	}
 }
 
-// InvalidateAll voids everything that was fetched before position. It stands in
-// for a part of the log that can no longer be read.
+// InvalidateAll outdates everything that was fetched before position. It replaces
+// a part of the log that can no longer be read.
 func (v *Versions) InvalidateAll(position int64) { v.floor.Store(position) }
 
 // Advance says that all invalidations up to position have been passed in.
 func (v *Versions) Advance(position int64) { v.position.Store(position) }
 
-func (v *Versions) void(position int64, slots []slot) bool {
+func (v *Versions) invalidated(position int64, slots []slot) bool {
 	for _, slot := range slots {
 		if v.slots[slot].Load() > position {
 			return true

@@ -50,17 +50,14 @@ func (c *AnswerCache) Covers(ctx context.Context) bool {
 
 // Find returns the response to a request, if none of its data has changed.
 func (c *AnswerCache) Find(ctx context.Context, request transport.Fingerprint) (*transport.Body, bool) {
-	if c.log.Sync(ctx) != nil {
-		return nil, false // Executing the query reports it.
-	}
-	return c.bodies.Get(ctx, cacheKeyOf(ctx, request))
+	return c.bodies.GetAfter(ctx, cacheKeyOf(ctx, request), c.log.Sync) // If Sync fails, executing the query reports it.
 }
 
 // Fill runs a query, and caches its response if nothing in it forbids that.
 func (c *AnswerCache) Fill(ctx context.Context, request transport.Fingerprint, run func(context.Context) *graphql.Response) *transport.Body {
 	key := cacheKeyOf(ctx, request)
 	ctx, trace := c.log.TraceRows(ctx, c.cache, key.person)
-	response := run(connectors.WithObserver(ctx, markUncacheable))
+	response := run(WatchVendorCalls(ctx))
 	body := transport.NewBody(response)
 	if body != nil && len(response.Errors)+len(response.Extensions) == 0 {
 		c.bodies.Put(key, body, body.Len()*3/2, trace) // With room for its compressed form.
@@ -68,8 +65,11 @@ func (c *AnswerCache) Fill(ctx context.Context, request transport.Fingerprint, r
 	return body
 }
 
-// markUncacheable catches vendor calls that bypass the entity cache: nothing would invalidate what they read.
-func markUncacheable(ctx context.Context, _, _ string) func(error) {
-	cache.Spoil(ctx)
-	return nil
+// WatchVendorCalls marks traced work uncacheable when it calls a vendor past the
+// vendor cache, since nothing would invalidate what it read.
+func WatchVendorCalls(ctx context.Context) context.Context {
+	return connectors.WithObserver(ctx, func(ctx context.Context, _, _ string) func(error) {
+		cache.MarkUncacheable(ctx)
+		return nil
+	})
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/stadttor/stadttor/graph/direct"
 	"github.com/stadttor/stadttor/graph/limits"
+	"github.com/stadttor/stadttor/internal/platform/db"
 )
 
 const (
@@ -23,12 +24,14 @@ type document struct {
 	compiled map[*ast.OperationDefinition]func() *compiled
 }
 
-// compiled is all that follows from an operation's text alone.
+// compiled is what all requests for one operation share.
 type compiled struct {
 	cost *limits.Cost
 	plan *direct.Plan
 	// incrementalPlan is set for a query whose document has @defer.
 	incrementalPlan *direct.Plan
+	// reads is the SQL that the operation needs for a customer.
+	reads db.ReadPlan
 }
 
 func weightOf(query string) int { return len(query) + 100 }

@@ -17,6 +17,7 @@ import (
 	"github.com/stadttor/stadttor/graph/limits"
 	"github.com/stadttor/stadttor/graph/transport"
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -68,7 +69,8 @@ func newEngine(options Options) (*engine, error) {
 // operation is a request that has passed every check.
 type operation struct {
 	*graphql.OperationContext
-	plan *direct.Plan
+	plan  *direct.Plan
+	reads *db.ReadPlan
 }
 
 func (o *operation) is(kind ast.Operation) bool { return o.Operation.Operation == kind }
@@ -130,7 +132,7 @@ func (e *engine) read(ctx context.Context, params *graphql.RawParams) (*operatio
 	// gqlgen is given the empty operation in its cache, so that it does not validate and coerce in its own way.
 	op, errs := e.executor.CreateOperationContext(graphql.StartOperationTrace(ctx), &graphql.RawParams{Extensions: params.Extensions, Headers: params.Headers})
 	op.RawQuery, op.OperationName, op.Doc, op.Operation, op.Variables = params.Query, params.OperationName, d.QueryDocument, chosen, variables
-	return &operation{op, c.plan}, c, errs
+	return &operation{op, c.plan, &c.reads}, c, errs
 }
 
 // start dispatches an operation. A mutation runs to its end, so that a client that
@@ -138,6 +140,8 @@ func (e *engine) read(ctx context.Context, params *graphql.RawParams) (*operatio
 func (e *engine) start(ctx context.Context, op *operation) transport.Responses {
 	if op.is(ast.Mutation) {
 		ctx = context.WithoutCancel(ctx)
+	} else if op.is(ast.Query) {
+		ctx = db.WithReadPlan(ctx, op.reads)
 	}
 	ctx, answered := e.observe(direct.WithPlan(e.options.Rates.ChargeVendorCalls(ctx), op.plan), op)
 	var responses graphql.ResponseHandler

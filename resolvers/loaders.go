@@ -13,6 +13,7 @@ import (
 	"go.opentelemetry.io/otel/attribute"
 
 	"github.com/stadttor/stadttor/graph/direct"
+	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/telemetry/trail"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -27,9 +28,10 @@ type loaderKey struct {
 	page value.Page
 }
 
-// loadThrough is the way to load anything in a resolver: load, loadPage and fetch
-// only put a cache in front of it. All objects of a list hand their keys to one call
-// of batch, and a key is loaded once in a response.
+// loadThrough is the one way to load anything in a resolver; load, loadPage and fetch
+// are shorthands for it. All objects of a list hand their keys to one call of batch, and
+// a key is loaded once in a response. What a customer's query loads by id also serves
+// their next queries, until their data changes.
 func loadThrough[K comparable, V any](ctx context.Context, id loaderKey, key K, batch func(context.Context, []K) (map[K]V, error)) (V, error) {
 	s := scopeOf(ctx)
 	if s == nil {
@@ -37,7 +39,14 @@ func loadThrough[K comparable, V any](ctx context.Context, id loaderKey, key K, 
 		return values[key], err
 	}
 	id.of = reflect.TypeFor[map[K]V]()
-	loaded, err := s.loader(id, func(ctx context.Context, boxed []any) ([]any, error) {
+	object, byID := any(key).(value.ID)
+	if byID && s.customer != nil {
+		if cached, ok := s.customer.cached.find(id, object); ok {
+			v, _ := cached.(V)
+			return v, nil
+		}
+	}
+	loaded, err := s.loader(id, byID, func(ctx context.Context, boxed []any) ([]any, error) {
 		keys, results := make([]K, len(boxed)), make([]any, len(boxed))
 		for i, key := range boxed {
 			keys[i] = key.(K)
@@ -50,6 +59,28 @@ func loadThrough[K comparable, V any](ctx context.Context, id loaderKey, key K, 
 	}).load(ctx, key)
 	v, _ := loaded.(V)
 	return v, err
+}
+
+// load gets what a service has for an id, as the caller may see it. The name must
+// differ between batch functions of the same type.
+func load[V any](ctx context.Context, name string, batch func(context.Context, auth.Caller, []value.ID) (map[value.ID]V, error), id value.ID) (none V, err error) {
+	if id == "" {
+		return none, nil
+	}
+	return loadThrough(ctx, loaderKey{name: name}, id, func(ctx context.Context, ids []value.ID) (map[value.ID]V, error) {
+		return batch(ctx, caller(ctx), ids)
+	})
+}
+
+// loadPage is load for a page of a parent's list.
+func loadPage[V any](ctx context.Context, name string, batch func(context.Context, auth.Caller, []value.ID, value.Page) (map[value.ID]*value.Connection[V], error), parent value.ID, first *int, after *string) (*value.Connection[V], error) {
+	page, err := pageOf(first, after)
+	if err != nil {
+		return nil, err
+	}
+	return loadThrough(ctx, loaderKey{name: name, page: page}, parent, func(ctx context.Context, parents []value.ID) (map[value.ID]*value.Connection[V], error) {
+		return batch(ctx, caller(ctx), parents, page)
+	})
 }
 
 // loader is the one instantiation of the library, since one for each pair of types
@@ -67,16 +98,21 @@ type loader struct {
 // batchFunc returns a value for each key.
 type batchFunc func(ctx context.Context, keys []any) ([]any, error)
 
-func (s *scope) loader(id loaderKey, batch batchFunc) *loader {
+func (s *scope) loader(id loaderKey, byID bool, batch batchFunc) *loader {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.loaders == nil {
 		s.loaders = map[loaderKey]*loader{}
 	}
-	if s.loaders[id] == nil {
-		s.loaders[id] = &loader{ctx: s.ctx, name: id.name, batch: batch, thunks: dataloader.NewCache[any, any]()}
+	l := s.loaders[id]
+	if l == nil {
+		if byID && s.customer != nil {
+			batch = s.customer.recording(id, batch)
+		}
+		l = &loader{ctx: s.ctx, name: id.name, batch: batch, thunks: dataloader.NewCache[any, any]()}
+		s.loaders[id] = l
 	}
-	return s.loaders[id]
+	return l
 }
 
 func (l *loader) load(ctx context.Context, key any) (any, error) {
@@ -96,6 +132,13 @@ func (l *loader) Dispatch(keys []any) {
 		known, seen[key] = known || seen[key], true
 		return known
 	})
+	if len(keys) == 1 { // The resolver that waits for it runs it, which saves two goroutines.
+		l.thunks.Set(l.ctx, keys[0], sync.OnceValues(func() (any, error) {
+			result := l.run(l.ctx, keys)[0]
+			return result.Data, result.Error
+		}))
+		return
+	}
 	for chunk := range slices.Chunk(keys, maxBatch) {
 		batch := dataloader.NewBatchedLoader(l.run, dataloader.WithCache[any, any](l.thunks), dataloader.WithWait[any, any](time.Hour),
 			dataloader.WithBatchCapacity[any, any](len(chunk)), dataloader.WithInputCapacity[any, any](len(chunk)))

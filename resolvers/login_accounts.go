@@ -19,7 +19,7 @@ const myAccountsField, redeemField = "myAccounts", "redeemActivationCode"
 
 func (r queryResolver) MyAccounts(ctx context.Context) ([]*person.Person, error) {
 	// A cached response is invalidated by changes to one person only.
-	cache.Spoil(ctx)
+	cache.MarkUncacheable(ctx)
 	return r.services.Logins.Accounts(ctx, caller(ctx))
 }
 

@@ -61,8 +61,8 @@ type Services struct {
 // Resolver is the root of all resolvers.
 type Resolver struct {
 	services Services
-	// rows holds what loaders gave to customers' queries. Each value is its loader's V.
-	rows *cache.Memo[string, any]
+	// customers holds, for each customer, what their queries have loaded. It may be nil.
+	customers *cache.Memo[customerKey, results]
 }
 
 // New returns the root resolver, which keeps about rowBytes of what it reads
@@ -71,5 +71,5 @@ func New(services Services, rowBytes uint64) *Resolver {
 	if rowBytes == 0 {
 		return &Resolver{services: services}
 	}
-	return &Resolver{services, cache.NewMemo[string, any](services.Cache, rowBytes)}
+	return &Resolver{services, cache.NewMemo[customerKey, results](services.Cache, rowBytes)}
 }

@@ -3,88 +3,116 @@ package resolvers
 import (
 	"context"
 	"reflect"
-	"strconv"
+	"slices"
+	"sync"
 
+	"github.com/stadttor/stadttor/cache"
+	"github.com/stadttor/stadttor/graph"
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// objectBytes is what a loaded object is taken to weigh.
-const objectBytes = 512
+const (
+	// maxResults bounds one customer's entry, which is searched from its start.
+	maxResults = 128
+	// objectBytes is the assumed size of a loaded object.
+	objectBytes = 512
+)
 
-// viewer is a customer whose rows are cached.
-type viewer struct {
-	person value.ID
-	// name starts their keys, and no other viewer's.
-	name string
+// customerKey has the login too, since some rows show differently to each of a person's logins.
+type customerKey struct {
+	issuer, subject string
+	person          value.ID
+	language        value.Language
 }
 
-func viewerOf(c auth.Caller) viewer {
-	return viewer{c.PersonID, string(c.PersonID) + strconv.Quote(c.Login())}
+// results is all that a customer's queries have loaded: one cache entry, under the person's version.
+type results []result
+
+type result struct {
+	id     value.ID
+	loader loaderKey
+	value  any
 }
 
-// key names what a loader gave the viewer for an id. A string hashes several times faster than a struct.
-func (v viewer) key(loader loaderKey, id value.ID) string {
-	return v.name + loader.name + " " + strconv.Itoa(loader.page.First) + " " + strconv.Itoa(len(loader.page.After)) + " " + loader.page.After + string(id)
-}
-
-// load gets what a service has for an id, as the caller may see it. The name must
-// differ between batch functions of the same type.
-func load[V any](ctx context.Context, name string, batch func(context.Context, auth.Caller, []value.ID) (map[value.ID]V, error), id value.ID) (none V, err error) {
-	if id == "" {
-		return none, nil
-	}
-	loader := loaderKey{name: name}
-	if rows, ok := cachedRows(ctx, loader, id).(V); ok {
-		return rows, nil
-	}
-	return loadThrough(ctx, loader, id, caching(scopeOf(ctx), loader, batch, func(rows V) int {
-		if list := reflect.ValueOf(rows); list.Kind() == reflect.Slice {
-			return list.Len()
+func (r results) find(loader loaderKey, id value.ID) (any, bool) {
+	for i := range r {
+		if r[i].loader == loader && r[i].id == id {
+			return r[i].value, true
 		}
-		return 1
-	}))
+	}
+	return nil, false
 }
 
-// loadPage is load for a page of a parent's list.
-func loadPage[V any](ctx context.Context, name string, batch func(context.Context, auth.Caller, []value.ID, value.Page) (map[value.ID]*value.Connection[V], error), parent value.ID, first *int, after *string) (*value.Connection[V], error) {
-	page, err := pageOf(first, after)
-	if err != nil {
-		return nil, err
+func (r results) bytes() int {
+	objects := len(r)
+	for _, result := range r {
+		if page, ok := result.value.(interface{ Len() int }); ok {
+			objects += page.Len()
+		} else if list := reflect.ValueOf(result.value); list.Kind() == reflect.Slice {
+			objects += list.Len()
+		}
 	}
-	loader := loaderKey{name: name, page: page}
-	if rows, ok := cachedRows(ctx, loader, parent).(*value.Connection[V]); ok {
-		return rows, nil
-	}
-	ofPage := func(ctx context.Context, c auth.Caller, parents []value.ID) (map[value.ID]*value.Connection[V], error) {
-		return batch(ctx, c, parents, page)
-	}
-	return loadThrough(ctx, loader, parent, caching(scopeOf(ctx), loader, ofPage, func(rows *value.Connection[V]) int { return len(value.OrZero(rows).Nodes) }))
+	return objects * objectBytes
 }
 
-// cachedRows returns what a customer's earlier query loaded for an id, or nil.
-func cachedRows(ctx context.Context, loader loaderKey, id value.ID) (rows any) {
-	if s := scopeOf(ctx); s != nil && s.viewer.person != "" {
-		rows, _ = s.rows.Get(ctx, s.viewer.key(loader, id))
-	}
-	return rows
+// customerRows loads for one query of a customer. What is not in their cache entry is
+// prefetched from the database in one round trip, and then added to the entry.
+type customerRows struct {
+	resolver *Resolver
+	key      customerKey
+	cached   results
+
+	mu sync.Mutex
+	// The rest is set when the first batch runs.
+	trace    *cache.Trace
+	prefetch *db.Prefetch
+	next     results
 }
 
-// caching runs a batch as the caller. In a customer's query it caches the results
-// until a write names their id or the customer. count says how many objects a result has.
-func caching[V any](s *scope, loader loaderKey, batch func(context.Context, auth.Caller, []value.ID) (map[value.ID]V, error), count func(V) int) func(context.Context, []value.ID) (map[value.ID]V, error) {
-	return func(ctx context.Context, ids []value.ID) (map[value.ID]V, error) {
-		if s == nil || s.viewer.person == "" {
-			return batch(ctx, caller(ctx), ids)
+func (r *Resolver) customerRows(ctx context.Context, who auth.Caller) *customerRows {
+	c := &customerRows{resolver: r, key: customerKey{who.Issuer, who.Subject, who.PersonID, value.LanguageOf(ctx)}}
+	if r.customers != nil {
+		c.cached, _ = r.customers.Get(ctx, c.key)
+	}
+	return c
+}
+
+// recording returns a batch function that uses the prefetch, and notes its results for the entry.
+func (c *customerRows) recording(loader loaderKey, batch batchFunc) batchFunc {
+	return func(ctx context.Context, keys []any) ([]any, error) {
+		values, err := batch(c.begin(ctx), keys)
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		for i := 0; err == nil && i < len(keys) && len(c.next) < maxResults; i++ {
+			c.next = append(c.next, result{keys[i].(value.ID), loader, values[i]})
 		}
-		ctx, trace := s.services.Log.TraceRows(ctx, s.services.Cache, append([]value.ID{s.viewer.person}, ids...)...)
-		loaded, err := batch(ctx, caller(ctx), ids)
-		if err != nil {
-			return nil, err
+		return values, err
+	}
+}
+
+// begin returns the context of one batch.
+func (c *customerRows) begin(ctx context.Context) context.Context {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if r := c.resolver; c.trace == nil {
+		var traced context.Context
+		traced, c.trace = r.services.Log.TraceRows(ctx, r.services.Cache, c.key.person)
+		c.prefetch = db.NewPrefetch(ctx, c.key.person, c.trace.Unchanged)
+		if c.cached != nil { // Reading it again checks it, and gives the new entry its dependencies.
+			earlier, _ := r.customers.Get(traced, c.key)
+			c.next = slices.Clip(earlier)
 		}
-		for _, id := range ids {
-			s.rows.Put(s.viewer.key(loader, id), loaded[id], count(loaded[id])*objectBytes, trace)
-		}
-		return loaded, nil
+	}
+	return c.prefetch.Context(graph.WatchVendorCalls(c.trace.Context(ctx)))
+}
+
+// store replaces the customer's entry, if the query has loaded anything.
+func (c *customerRows) store() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.trace != nil && c.resolver.customers != nil {
+		c.resolver.customers.Put(c.key, slices.Clone(c.next), c.next.bytes(), c.trace)
 	}
 }

@@ -14,13 +14,12 @@ import (
 // scope holds the loaders of one response. A subscription gets a new one for
 // each event, and a mutation for each of its fields.
 type scope struct {
-	*Resolver
 	// ctx is the response's, under which batches run whichever field started them.
 	ctx context.Context
 	// position is where the log ended before anything was read.
 	position int64
-	// viewer is set in a customer's query, whose rows are kept for the next.
-	viewer viewer
+	// customer is nil except in a customer's query.
+	customer *customerRows
 
 	mu      sync.Mutex
 	loaders map[loaderKey]*loader
@@ -29,11 +28,7 @@ type scope struct {
 type scopeKey struct{}
 
 func (r *Resolver) withScope(ctx context.Context) context.Context {
-	s := &scope{Resolver: r, ctx: ctx, position: r.services.Log.Position()}
-	if who := caller(ctx); who.Role == auth.Customer && r.rows != nil && isOperation(ctx, ast.Query) {
-		s.viewer = viewerOf(who)
-	}
-	return context.WithValue(ctx, scopeKey{}, s)
+	return context.WithValue(ctx, scopeKey{}, &scope{ctx: ctx, position: r.services.Log.Position()})
 }
 
 func isOperation(ctx context.Context, kind ast.Operation) bool {
@@ -67,7 +62,13 @@ func (s scoping) MutateOperationContext(ctx context.Context, _ *graphql.Operatio
 }
 
 func (s scoping) InterceptResponse(ctx context.Context, next graphql.ResponseHandler) *graphql.Response {
-	return next(s.withScope(ctx))
+	scoped := s.withScope(ctx)
+	if who := caller(ctx); who.Role == auth.Customer && who.PersonID != "" && isOperation(ctx, ast.Query) {
+		rows := s.customerRows(ctx, who)
+		defer rows.store()
+		scopeOf(scoped).customer = rows
+	}
+	return next(scoped)
 }
 
 func (s scoping) InterceptRootField(ctx context.Context, next graphql.RootResolver) graphql.Marshaler {

@@ -1,6 +1,7 @@
 package db
 
 import (
+	"slices"
 	"strings"
 )
 
@@ -55,14 +56,26 @@ func And(conds ...Cond) Cond { return join(" AND ", conds) }
 func Or(conds ...Cond) Cond { return join(" OR ", conds) }
 
 func join(operator string, conds []Cond) Cond {
-	var parts []string
-	var args []any
+	var length, count int
 	for _, c := range conds {
-		if c.sql != "" {
-			parts, args = append(parts, "("+c.sql+")"), append(args, c.args...)
-		}
+		length, count = length+len(c.sql)+len(operator)+len("()"), count+len(c.args)
 	}
-	return Cond{strings.Join(parts, operator), args}
+	var sql strings.Builder
+	sql.Grow(length)
+	args := make([]any, 0, count)
+	for _, c := range conds {
+		if c.sql == "" {
+			continue
+		}
+		if sql.Len() > 0 {
+			sql.WriteString(operator)
+		}
+		sql.WriteByte('(')
+		sql.WriteString(c.sql)
+		sql.WriteByte(')')
+		args = append(args, c.args...)
+	}
+	return Cond{sql.String(), slices.Clip(args)}
 }
 
 // Within matches rows whose column is among those that a table's matching rows

@@ -97,28 +97,33 @@ func (t *Table[T]) PageCountedBy(ctx context.Context, db *DB, where, counted Con
 	if err != nil {
 		return nil, err
 	}
+	return t.counted(db, rows, counted, o, page), nil
+}
+
+// counted makes a page of rows, which counts the rows that meet a condition when it is asked to.
+func (t *Table[T]) counted(db *DB, rows []*T, where Cond, o Order, page value.Page) *value.Connection[*T] {
 	return t.connection(rows, page, o, func(ctx context.Context) (int, error) {
 		// A search that finds little has read the whole table once already.
 		if page.After == "" && len(rows) <= page.First {
 			return len(rows), nil
 		}
-		return t.Count(db.Read(ctx), counted)
-	}), nil
+		return t.Count(db.Read(ctx), where)
+	})
 }
 
 // PagesBy returns the same page for each of several parents in one query, and
 // counts them, if asked, in one more.
 func PagesBy[K ~string, T any](ctx context.Context, db *DB, t *Table[T], column string, parents []K, where Cond, o Order, page value.Page) (map[K]*value.Connection[*T], error) {
 	where = And(In(column, parents), where)
-	if len(parents) == 1 { // A customer's own list needs no ranking.
-		only, err := t.Page(ctx, db, where, o, page)
-		return map[K]*value.Connection[*T]{parents[0]: only}, err
-	}
 	after, err := t.after(page, o)
 	if err != nil {
 		return nil, err
 	}
 	inner := And(where, after)
+	if len(parents) == 1 { // A customer's own list needs no ranking.
+		rows, err := t.First(db.Read(ctx), page.First+1, inner, o)
+		return map[K]*value.Connection[*T]{parents[0]: t.counted(db, rows, where, o, page)}, err
+	}
 	ranked := fmt.Sprintf("(SELECT %s, ROW_NUMBER() OVER (PARTITION BY %s ORDER BY %s) AS row_rank FROM %s WHERE %s) AS ranked",
 		t.list, column, t.orderBy(o), t.name, inner.SQL())
 	rows, err := t.query(db.Read(ctx), ranked, Where("row_rank <= "+strconv.Itoa(page.First+1), inner.args...), " ORDER BY row_rank")

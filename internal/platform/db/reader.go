@@ -33,6 +33,19 @@ func (s session) Each(query string, args []any, row func(Scan) error) error {
 	if err := s.ctx.Err(); err != nil {
 		return err
 	}
+	stored, ok, err := s.prefetched(query, args)
+	if !ok && err == nil {
+		return s.query(query, args, row)
+	}
+	for _, columns := range stored {
+		if err := row(scanOf(s.db.keys, columns.scan)); err != nil {
+			return failed(query, err)
+		}
+	}
+	return err
+}
+
+func (s session) query(query string, args []any, row func(Scan) error) error {
 	query, args, err := s.prepare(query, args)
 	if err != nil {
 		return err

@@ -75,7 +75,7 @@ func (l *Links) Register(prefix value.Prefix, open Opener) { l.openers[prefix] =
 
 // Sign returns a link to a document that the caller may see.
 func (l *Links) Sign(ctx context.Context, id value.ID) (*Link, error) {
-	cache.Spoil(ctx) // A kept answer would give out a link with less time left, or none.
+	cache.MarkUncacheable(ctx) // A cached response would give out a link with less time left, or none.
 	expires := jwt.NewNumericDate(l.now().Add(l.options.Lifetime))
 	signed, err := jwt.NewWithClaims(jwt.SigningMethodHS256, jwt.RegisteredClaims{Subject: string(id), ExpiresAt: expires}).SignedString(l.key)
 	origin, _ := ctx.Value(originKey{}).(string)

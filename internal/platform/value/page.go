@@ -36,6 +36,9 @@ type PageInfo struct {
 	StartCursor, EndCursor       *string
 }
 
+// Len returns how many nodes the page has. A nil page has none.
+func (c *Connection[T]) Len() int { return len(OrZero(c).Nodes) }
+
 // Edges returns the nodes with their cursors.
 func (c *Connection[T]) Edges() []Edge[T] {
 	edges := make([]Edge[T], len(c.Nodes))

@@ -41,8 +41,7 @@ func (s *Service) load(r db.Reader, persons []value.ID, invoices ...*parking.Deb
 	if err != nil {
 		return nil, err
 	}
-	numbers := pluck(invoices, func(i *parking.Debt) string { return i.Invoice.Number() })
-	stored, err := debts.All(r, db.Or(db.In("person_id", persons), db.In("invoice_number", numbers)), db.Asc("created_at"))
+	stored, err := debts.All(r, db.In("person_id", persons), db.Asc("created_at"))
 	if err != nil {
 		return nil, err
 	}
@@ -52,12 +51,14 @@ func (s *Service) load(r db.Reader, persons []value.ID, invoices ...*parking.Deb
 	}
 	byNumber := map[string]*Debt{}
 	for _, d := range stored {
+		a := accounts[d.PersonID]
 		d.stored, byNumber[d.invoice.number] = d.fingerprint(), d
-		if a := accounts[d.PersonID]; a != nil {
-			d.now, a.debts = a.now, append(a.debts, d)
-		}
+		d.now, a.debts = a.now, append(a.debts, d)
 	}
 	if err := loadDetails(r, accounts, stored); err != nil {
+		return nil, err
+	}
+	if err := loadOthersDebts(r, accounts, invoices, byNumber); err != nil {
 		return nil, err
 	}
 	for _, a := range accounts {
@@ -84,6 +85,22 @@ func (s *Service) loadOne(r db.Reader, personID value.ID, invoices ...*parking.D
 	return a, err
 }
 
+// loadOthersDebts adds the debts that other persons have for the invoices. It comes last, because
+// the statements before it depend on the persons alone, and so can be prefetched.
+func loadOthersDebts(r db.Reader, accounts map[value.ID]*account, invoices []*parking.Debt, byNumber map[string]*Debt) error {
+	numbers := pluck(invoices, func(i *parking.Debt) string { return i.Invoice.Number() })
+	if numbers = slices.DeleteFunc(numbers, func(number string) bool { return byNumber[number] != nil }); len(numbers) == 0 {
+		return nil
+	}
+	found, err := debts.All(r, db.In("invoice_number", numbers), db.Asc("created_at"))
+	for _, d := range found {
+		if accounts[d.PersonID] == nil {
+			byNumber[d.invoice.number] = d
+		}
+	}
+	return err
+}
+
 func loadDetails(r db.Reader, accounts map[value.ID]*account, stored []*Debt) error {
 	if len(stored) == 0 {
 		return nil
@@ -97,10 +114,13 @@ func loadDetails(r db.Reader, accounts map[value.ID]*account, stored []*Debt) er
 	if err != nil {
 		return err
 	}
+	tasks, err := task.OpenOn(r, pluck(stored, func(d *Debt) value.ID { return d.ID }))
+	if err != nil {
+		return err
+	}
 	if err := loadStatuses(r, passed); err != nil {
 		return err
 	}
-	tasks, err := task.OpenOn(r, pluck(stored, func(d *Debt) value.ID { return d.ID }))
 	byID := make(map[value.ID]*Debt, len(stored))
 	for _, d := range stored {
 		d.Open, d.openTasks, byID[d.ID] = value.Euros(0), tasks[d.ID], d
@@ -115,7 +135,7 @@ func loadDetails(r db.Reader, accounts map[value.ID]*account, stored []*Debt) er
 			p.stored, d.payments = p.fingerprint(), append(d.payments, p)
 		}
 	}
-	return err
+	return nil
 }
 
 // loadStatuses takes an operation that is no longer kept to have ended as the payment last showed.

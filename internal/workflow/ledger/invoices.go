@@ -12,8 +12,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// contractsAtOnce bounds the goroutines of one batch; the connector bounds the calls.
-const contractsAtOnce = 32
+// contractsAtOnce bounds the goroutines of one batch, well above a page; the connector bounds the calls.
+const contractsAtOnce = 1000
 
 var errStale = errors.New("entervo did not answer, and what is cached is old")
 

@@ -8,10 +8,12 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"path/filepath"
+	"strconv"
 	"sync"
 	"testing"
 
 	"github.com/stadttor/stadttor/connectors/simkit"
+	"github.com/stadttor/stadttor/internal/app/sandbox"
 	"github.com/stadttor/stadttor/test/rig"
 	"github.com/stadttor/stadttor/test/rig/servers"
 )
@@ -26,6 +28,7 @@ func TestAColdScreensVendorCallsAllStartTogether(t *testing.T) {
 	q.vendors.Advance(oneHour)
 
 	// No call is answered until all four have arrived: contract, consumers, invoices and a claim's account.
+	// The balance then needs the contract's details and what is paid on its two invoices.
 	reached, release := make(chan struct{}, 16), make(chan struct{})
 	hold := simkit.Fault{Times: 16, Reached: reached, Hold: release}
 	q.vendors.Entervo.Inject(hold)
@@ -39,7 +42,7 @@ func TestAColdScreensVendorCallsAllStartTogether(t *testing.T) {
 			}
 		}
 	}()
-	rig.Equal(t, q.count(func() { q.Customer("10001").Query(mine, nil) }).Vendor, 4)
+	rig.Equal(t, q.count(func() { q.Customer("10001").Query(mine, nil) }).Vendor, 7)
 }
 
 func TestAWarmScreenAsksNobody(t *testing.T) {
@@ -86,7 +89,6 @@ func TestQueriesDoNotGrowWithThePage(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			q := startQuiet(t, rig.Options{Persons: 500, Settings: map[string]string{"REDIS_URL": servers.StartRedis(t).URL(), "MAX_STAFF_COST": "100000000"}})
-			// Where two cohorts overlap, the one that comes first can spare the other a query.
 			for _, first := range []int{10, 500} {
 				got := q.count(func() {
 					q.Agent().Query(`query($first: Int) { persons(first: $first) { `+persons+` } }`, vars{"first": first})
@@ -99,12 +101,16 @@ func TestQueriesDoNotGrowWithThePage(t *testing.T) {
 	}
 }
 
-// repeater asks for the account screen with no network in between.
 func repeater(t testing.TB, settings map[string]string) func() {
-	q := startQuiet(t, rig.Options{Settings: settings, Database: oneReplica(t)})
+	settings["RATE_LIMIT"] = "100000000"
+	return startQuiet(t, rig.Options{Settings: settings, Database: oneReplica(t)}).visit(t, "10001")
+}
+
+// visit returns a function that asks for a customer's account screen, with no network in between.
+func (q *quiet) visit(t testing.TB, customer string) func() {
 	body, _ := json.Marshal(vars{"query": mine})
 	request := httptest.NewRequest(http.MethodPost, "/graphql", nil)
-	request.Header = q.Customer("10001").Header.Clone()
+	request.Header = q.Customer(customer).Header.Clone()
 	request.Header.Set("Content-Type", "application/json")
 	handler, reader := q.App.Handler(), &rereader{}
 	request.Body = reader
@@ -140,5 +146,19 @@ func BenchmarkWarmScreen(b *testing.B) {
 				ask()
 			}
 		})
+	}
+}
+
+// BenchmarkFirstVisit is for profiles. It goes through 120 customers with only the vendors' answers cached.
+func BenchmarkFirstVisit(b *testing.B) {
+	q := startQuiet(b, rig.Options{Persons: 120, Settings: map[string]string{"RESPONSE_CACHE_BYTES": "0", "ROW_CACHE_BYTES": "0", "RATE_LIMIT": "100000000"}})
+	var visits []func()
+	for i := range 120 {
+		visits = append(visits, q.visit(b, strconv.Itoa(sandbox.FirstCustomer+i)))
+		visits[i]()
+	}
+	b.ReportAllocs()
+	for i := 0; b.Loop(); i++ {
+		visits[i%len(visits)]()
 	}
 }
