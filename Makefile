@@ -65,7 +65,7 @@ dist:
 image-test:
 	packaging/image-test
 
-.PHONY: client-test check-schema release-schema
+.PHONY: client-test check-schema
 
 client-test: build
 	$(MAKE) -C test/clients test STADTTOR=$(CURDIR)/bin/stadttor
@@ -73,10 +73,6 @@ client-test: build
 
 check-schema:
 	$(MAKE) -C test/clients check-schema
-
-# Run it with each release: from then on, clients may rely on all that the schema has.
-release-schema:
-	cp schema.graphqls graph/released.graphqls
 
 lint: $(GOLANGCI_LINT)
 	go vet ./...

@@ -124,6 +124,7 @@ func (a *App) open(ctx context.Context, options Options) error {
 		return err
 	}
 	if err := a.wireFeeds(ctx); err != nil {
+	if err := CheckRules(schema(), a.Operations.HasRule); err != nil {
 		return err
 	}
 	a.Health = health.New(a.Log, a.Operations, a.clients, a.watchers)

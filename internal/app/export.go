@@ -5,7 +5,6 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/files/export"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -14,7 +13,7 @@ import (
 func (a *App) exportRoute() http.Handler {
 	limits := a.config.Limits
 	return export.NewRoute(export.RouteOptions{
-		Schema: executor.NewExecutableSchema(executor.Config{}).Schema(), GraphQL: a.graph, Admit: a.admitStaff,
+		Schema: schema(), GraphQL: a.graph, Admit: a.admitStaff,
 		BodyBytes: limits.BodyBytes, Tokens: limits.Tokens, WriteTimeout: limits.WriteTimeout,
 	})
 }

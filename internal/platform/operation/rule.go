@@ -117,7 +117,7 @@ func (e *Engine) ruleFor(ctx context.Context, request Request) (boundRule, error
 	}
 	admitted, ok := e.admitted[request.Mutation]
 	if !ok {
-		return func(*Ruling) error { return nil }, nil
+		return nil, fmt.Errorf("the mutation %s has no rule for customers", request.Mutation)
 	}
 	return admitted.look(ctx, request)
 }

@@ -4,6 +4,7 @@ package task
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -40,6 +41,9 @@ func NewKind(name string, takes ...Decision) Kind {
 	decisions[Kind(name)] = takes
 	return Kind(name)
 }
+
+// Kinds returns all that are declared, in order.
+func Kinds() []Kind { return slices.Sorted(maps.Keys(decisions)) }
 
 // Reason is a part of a task's text: what happened, or what to do. It is kept as
 // a key with arguments, so that each reader gets it in their own language.

@@ -36,6 +36,8 @@ var platformHoldings = []holding{
 	{table: "operations", rows: own, blank: blankInput + `, idempotency_key = NULL, lane = '', tags = 'null'`},
 	{table: "events", rows: askedFor, blank: blankCaller, shared: true},
 	{table: "events", rows: own},
+	{table: "changes", rows: askedFor, blank: blankCaller, shared: true},
+	{table: "changes", rows: own},
 	{table: "tasks", rows: own},
 }
 

@@ -70,8 +70,20 @@ func readable(t *testing.T, r *rig.Rig, secrets ...string) []string {
 	return found
 }
 
+func accountOf(r *rig.Rig, iban string) (id rig.JSON) {
+	for _, account := range r.Customer("10001").Query(`{ me { bankAccounts { id iban } } }`, nil).Get("me.bankAccounts").List() {
+		if account.Get("iban").String() == iban {
+			id = account.Get("id")
+		}
+	}
+	return id
+}
+
 func plantSecrets(r *rig.Rig) {
 	r.Agent().Succeed("changeBankAccount", newAccount(r, company), "")
+	r.Agent().Succeed("createDebitSession", vars{"personId": company, "bankAccountId": accountOf(r, plantedIBAN), "amount": rig.Euros("12"), "title": "Probe"}, "")
+	// The IBAN is another's now, so this request is stored for staff.
+	r.Agent().TaskOf(r.Customer("10002").Mutate("changeBankAccount", newAccount(r, household), ""))
 	r.Agent().Succeed("orderCreditReport", vars{"personId": company, "legitimateInterest": "CLAIM"}, "")
 }
 

@@ -125,13 +125,12 @@ func TestErasureIsRefusedWhileAnythingIsOpen(t *testing.T) {
 	t.Parallel()
 	r := rig.Start(t, rig.Options{Settings: map[string]string{"WRITE_WAIT": "20ms"}})
 	agent := r.Agent()
-	rig.Equal(t, obstacles(t, r), []string{"clm", "dbt", "pin", "pkc", "utc"})
+	rig.Equal(t, obstacles(t, r), []string{"clm", "crr", "dbt", "dbt", "pin", "pkc", "utc"})
 
-	agent.Succeed("setCreditMonitoring", vars{"creditReportId": "crr_demo10001", "monitoring": vars{"goal": "PLUS"}}, "")
 	agent.Succeed("setInvoiceRecipient", vars{"billingUnitId": "unt_demo10003", "personId": company}, "")
 	r.StopVendor(value.Schleupen)
 	agent.Mutate("setBillingUnitNote", vars{"billingUnitId": "unt_demo10001", "text": "wartet"}, "")
-	rig.Equal(t, obstacles(t, r), []string{"clm", "crr", "dbt", "op", "pin", "pkc", "utc", "utc"})
+	rig.Equal(t, obstacles(t, r), []string{"clm", "crr", "dbt", "dbt", "op", "pin", "pkc", "utc", "utc"})
 
 	r.StopVendor(value.Entervo)
 	rig.Equal(t, r.Admin().Do(rig.Mutation("erasePerson", "blind", eraseCompany, "")).Codes(), []string{"VENDOR_UNAVAILABLE"})
@@ -142,11 +141,14 @@ func TestErasureIsRefusedWhileAnythingIsOpen(t *testing.T) {
 func TestExportHasAllThatErasureRemoves(t *testing.T) {
 	t.Parallel()
 	redis := servers.StartRedis(t)
-	r := rig.Start(t, rig.Options{Settings: map[string]string{"REDIS_URL": redis.URL()}})
+	const long = "20000h" // So that it is the erasure that removes things.
+	r := rig.Start(t, rig.Options{Settings: map[string]string{"REDIS_URL": redis.URL(), "INPUT_RETENTION": long, "AUDIT_RETENTION": long, "EVENT_RETENTION": long, "OPERATION_RETENTION": long}})
 	self := plant(t, r)
 	endAll(t, r)
-	rig.Equal(t, obstacles(t, r), []string{"pin"})
 	payInvoices(t, r)
+	// The debits can still be taken back, and the reports are still monitored.
+	rig.Equal(t, obstacles(t, r), []string{"crr", "crr", "dbt", "dbt"})
+	r.Advance(400 * 24 * time.Hour)
 
 	const recipient = `{ me { billingUnits { nodes { invoiceRecipientName } } } }`
 	rig.Contains(t, r.Customer("10003").Query(recipient, nil).String(), plantedName)
@@ -165,7 +167,7 @@ func TestExportHasAllThatErasureRemoves(t *testing.T) {
 
 	for table, text := range dump(t, r) {
 		lacks(t, "the table "+table, text, personal...)
-		if !slices.Contains([]string{"persons", "operations", "events", "audit_entries", "invalidations"}, table) {
+		if !slices.Contains([]string{"persons", "operations", "events", "audit_entries", "invalidations", "debts", "ledger_entries"}, table) {
 			lacks(t, "the table "+table, text, "_demo10001")
 		}
 	}
@@ -174,7 +176,7 @@ func TestExportHasAllThatErasureRemoves(t *testing.T) {
 	self.Query(overview, nil).Is(`{"me": null}`)
 	lacks(t, "the old customer number's answer", r.Customer("10001").Query(overview, nil).String(), personal...)
 	r.Agent().Query(`{ person(id: "per_demo10001") { operations(first: 100) { nodes { status errors { message } settlements { note } request subject { id }
-		marketMessages { number } steps { request } } } events { totalCount } } }`, nil).Get("person.events.totalCount").Is(`2`)
+		marketMessages { number } steps { request } } } events { totalCount } } }`, nil).Get("person.events.totalCount").Is(`1`)
 	rig.Equal(t, r.Agent().Refused("changeAddress", vars{"personId": company, "address": newAddress}), []string{"CONFLICT input.personId"})
 	rig.Equal(t, rowCounts(export(t, r, household)), rowCounts(neighbour))
 	r.Agent().Query(`{ contract(id: "utc_demo10003") { ... on UtilityContract { supplyPoint { id } } } }`, nil).Get("contract.supplyPoint.id").Is(`"spt_demo10003"`)
@@ -215,4 +217,18 @@ func rowCounts(exported rig.JSON) map[string]int {
 		}
 	}
 	return counts
+}
+
+func TestAPersonWithThousandsOfContractsIsExportedAndErased(t *testing.T) {
+	t.Parallel()
+	const contracts = 2000
+	r := rig.Start(t, rig.Options{Vendors: []value.Vendor{}})
+	landlord := r.Agent().Succeed("createPerson", vars{"kind": "LEGAL", "name": "Viele Häuser GmbH", "address": newAddress}, "person { id }").Get("person.id").String()
+	rig.Must(t, r.App.DB.Update(t.Context(), func(tx *db.Tx) error {
+		return tx.Exec(`WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ?)
+			INSERT INTO contracts (id, vendor, person_id, number, status, as_of, created_at, end_order)
+			SELECT 'utc_many' || i, 'SCHLEUPEN', ?, 'L-' || i, 'ENDED', 1, 1, '' FROM n`, contracts, landlord)
+	}))
+	rig.Equal(t, rowCounts(export(t, r, landlord))["contracts"], contracts)
+	r.Admin().Succeed("erasePerson", vars{"personId": landlord}, "person { contracts { totalCount } }").Get("person.contracts.totalCount").Is(`0`)
 }

@@ -132,6 +132,8 @@ func (w *world) sample(path string, t *ast.Type, defaultValue *ast.Value, ids ma
 	}
 	typ := typeOf(t)
 	switch {
+	case !wanted && path == "input.contractIds":
+		return []any{} // Else a move asks which contracts end, before it looks at the readings.
 	case !wanted:
 		return nil
 	case t.Elem != nil:

@@ -64,7 +64,8 @@ func TestSomeoneElsesIDGetsTheAnswerOfAnUnknownOne(t *testing.T) {
 	// The check above means something only where the owner does get another answer.
 	eachID(func(r root, path string) {
 		if tellsApart(w.Customer(owner), theirs, r, path) == "" {
-			t.Errorf("found no object to try for %s(%s), or its input is refused before its owner is checked", r.Name, path)
+			t.Errorf("found no object to try for %s(%s), or its input is refused before its owner is checked: %s",
+				r.Name, path, w.call(w.Customer(owner), r, w.ownIDsBeside(w.Customer(owner), theirs, r, path)))
 		}
 	})
 }
