@@ -47,10 +47,11 @@ chaos-sabotage:
 .PHONY: bench bench-peers
 BENCH ?= .
 bench: bench-peers
-	go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 30m ./test/bench
+	cd test/bench/peers && npm rebuild better-sqlite3
+	go test -p 1 -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 30m ./test/bench/...
 
 bench-peers:
-	cd test/bench/peers && npm ci && npx tsc -p .
+	cd test/bench/peers && npm ci --ignore-scripts && npx tsc -p .
 
 browser-test: build
 	$(MAKE) -C web browser-test STADTTOR=$(CURDIR)/bin/stadttor

@@ -11,12 +11,9 @@ func (r queryResolver) Node(ctx context.Context, id value.ID) (value.Node, error
 	return r.node(ctx, id)
 }
 
-// node asks each noun, which answers nil for an id that is not of its types.
+// node asks each method whose name ends in Node, which answers nil for an id that is not of its types.
 func (r *Resolver) node(ctx context.Context, id value.ID) (value.Node, error) {
-	for _, find := range []func(context.Context, value.ID) (value.Node, error){
-		r.personNode, r.operationNode, r.utilityNode, r.parkingNode, r.claimNode, r.creditNode, r.debitNode,
-		r.declarationNode, r.taskNode, r.billNode, r.noticeNode,
-	} {
+	for _, find := range r.nodeFinders() {
 		if node, err := find(ctx, id); node != nil || err != nil {
 			return node, err
 		}

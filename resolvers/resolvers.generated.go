@@ -7,7 +7,24 @@ import (
 
 	"github.com/stadttor/stadttor/graph/executor"
 	"github.com/stadttor/stadttor/internal/model"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
+
+func (r *Resolver) nodeFinders() []func(context.Context, value.ID) (value.Node, error) {
+	return []func(context.Context, value.ID) (value.Node, error){
+		r.billNode,
+		r.claimNode,
+		r.creditNode,
+		r.debitNode,
+		r.declarationNode,
+		r.noticeNode,
+		r.operationNode,
+		r.parkingNode,
+		r.personNode,
+		r.taskNode,
+		r.utilityNode,
+	}
+}
 
 type auditEntryResolver struct{ *Resolver }
 

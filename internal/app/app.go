@@ -110,10 +110,8 @@ func (a *App) open(ctx context.Context, options Options) error {
 	}
 	a.Contracts = contract.New(a.DB, slices.Sorted(maps.Keys(a.config.Vendors())))
 	a.watchers = append(a.watchers, a.Log.Pruner(a.config.EventRetention))
-	for _, wire := range []func() error{a.wireSchleupen, a.wireEntervo, a.wireMediaFinanz, a.wireCreditreform, a.wireMicropayment} {
-		if err := wire(); err != nil {
-			return err
-		}
+	if err := a.wireVendors(); err != nil {
+		return err
 	}
 	a.wireQueue()
 	a.wireDeclarations()
@@ -124,6 +122,8 @@ func (a *App) open(ctx context.Context, options Options) error {
 		return err
 	}
 	if err := a.wireFeeds(ctx); err != nil {
+		return err
+	}
 	if err := CheckRules(schema(), a.Operations.HasRule); err != nil {
 		return err
 	}
@@ -194,25 +194,6 @@ func (a *App) ready(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	fmt.Fprintln(w, "ok")
-}
-
-type connector interface {
-	health.Client
-	Close()
-}
-
-// connect makes a vendor's client, or returns nil where the vendor is turned off.
-func connect[Config any, Client connector](a *App, vendor value.Vendor, newClient func(Config) (Client, error), c Config) (none Client, err error) {
-	if _, on := a.config.Vendors()[vendor]; !on {
-		return none, nil
-	}
-	client, err := newClient(c)
-	if err != nil {
-		return none, fmt.Errorf("%s%s_*: %w", config.Prefix, vendor, err)
-	}
-	a.clients[vendor] = client
-	a.closers = append(a.closers, func() error { client.Close(); return nil })
-	return client, nil
 }
 
 // Close releases the database and the vendors' connections.

@@ -5,18 +5,9 @@ import (
 	"fmt"
 	"log/slog"
 
-	"github.com/google/uuid"
-
-	"github.com/stadttor/stadttor/connectors/creditreform"
-	"github.com/stadttor/stadttor/connectors/entervo"
-	"github.com/stadttor/stadttor/connectors/mediafinanz"
-	"github.com/stadttor/stadttor/connectors/micropayment"
-	"github.com/stadttor/stadttor/connectors/schleupen"
 	"github.com/stadttor/stadttor/internal/app/config"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
-	"github.com/stadttor/stadttor/internal/platform/health"
-	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/internal/workflow/history"
 )
@@ -41,36 +32,11 @@ var owners = db.Owners{
 	"utc": "contracts",
 }
 
-// wireQueue tells the machinery of writes about the nouns and the vendors' clients.
+// wireQueue tells the journal about the domains' tables.
 func (a *App) wireQueue() {
 	a.DB.SetOwners(owners)
 	history.Track(a.DB)
 	a.watchers = append(a.watchers, a.Operations.Remover(a.config.OperationRetention))
-	for vendor, client := range a.clients {
-		a.Operations.Connect(vendor, operation.Connection{
-			Address: a.config.AddressOf(vendor), Health: client.Health,
-			Probe: func(ctx context.Context) error { return probe(ctx, client) },
-		})
-	}
-}
-
-// probe makes a call that changes nothing. Any answer will do, a refusal too.
-func probe(ctx context.Context, client health.Client) (err error) {
-	switch client := client.(type) {
-	case *schleupen.Client:
-		_, err = client.Task(ctx, uuid.NewString())
-	case *entervo.Client:
-		_, err = client.ListContractTemplates(ctx)
-	case *mediafinanz.Client:
-		_, err = client.GetPayoutList(ctx)
-	case *creditreform.Client:
-		_, err = client.Logon(ctx)
-	case *micropayment.Client:
-		_, err = client.GetCustomerParams(ctx, "stadttor-check")
-	default:
-		panic(fmt.Sprintf("no harmless call is known for %T", client))
-	}
-	return err
 }
 
 // ConfirmAddress lets a vendor's writes that were accepted for another address go to

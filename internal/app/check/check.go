@@ -12,8 +12,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// patience bounds each look at the database, Redis and an issuer. Vendors have their own timeouts.
-const patience = 10 * time.Second
+// timeout bounds each call to the database, Redis and an issuer. Vendors have their own timeouts.
+const timeout = 10 * time.Second
 
 // Verdict is how one thing stands.
 type Verdict string
@@ -43,7 +43,7 @@ func failure(cause string, settings ...string) Finding {
 
 // Run tries all at once, but for the database, which comes first. The settings
 // must have passed CheckForServing.
-func Run(ctx context.Context, c *config.Config) []Finding {
+func Run(ctx context.Context, c *config.Config, probes map[value.Vendor]Probe) []Finding {
 	stored, database := openDatabase(ctx, c)
 	defer stored.close()
 	database.Subject = "Database"
@@ -73,7 +73,7 @@ func Run(ctx context.Context, c *config.Config) []Finding {
 		try(subject, func() Finding { return tryIssuer(ctx, issuer) })
 	}
 	for _, vendor := range value.Vendors {
-		try(vendor.Name(), func() Finding { return tryVendor(ctx, c, stored, vendor) })
+		try(vendor.Name(), func() Finding { return tryVendor(ctx, c, stored, vendor, probes[vendor]) })
 	}
 	trying.Wait()
 
@@ -89,7 +89,7 @@ func tryMail(ctx context.Context, c *config.Config) Finding {
 	if server == nil {
 		return Finding{Verdict: Off, Detail: "each required notice becomes a task"}
 	}
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	if err := server.Probe(ctx, from); err != nil {
 		return failure(err.Error(), config.Prefix+"SMTP_URL", config.Prefix+"MAIL_FROM")
@@ -98,7 +98,7 @@ func tryMail(ctx context.Context, c *config.Config) Finding {
 }
 
 func tryIssuer(ctx context.Context, issuer auth.IssuerConfig) Finding {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	if err := issuer.Probe(ctx); err != nil {
 		return failure(err.Error(), config.IssuerSetting(issuer))

@@ -38,7 +38,7 @@ func (s storage) close() {
 }
 
 func openDatabase(ctx context.Context, c *config.Config) (storage, Finding) {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	database, err := db.Inspect(ctx, c.DatabaseURL)
 	if !db.IsPostgres(c.DatabaseURL) && errors.Is(err, fs.ErrNotExist) {
@@ -91,7 +91,7 @@ func tryRedis(ctx context.Context, url string) Finding {
 	if url == "" {
 		return Finding{Verdict: Off}
 	}
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	switch err := rediscache.Probe(ctx, url); {
 	case err == nil:

@@ -15,20 +15,14 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// probes names their settings without the vendor's prefix.
-var probes = map[value.Vendor]func(context.Context, *config.Config, storage) Finding{
-	value.Schleupen:    trySchleupen,
-	value.Entervo:      tryEntervo,
-	value.MediaFinanz:  tryMediaFinanz,
-	value.Creditreform: tryCreditreform,
-	value.Micropayment: tryMicropayment,
-}
+// Probe tries one vendor. Its finding names settings without the vendor's prefix.
+type Probe func(context.Context, *config.Config, storage) Finding
 
-func tryVendor(ctx context.Context, c *config.Config, stored storage, vendor value.Vendor) Finding {
+func tryVendor(ctx context.Context, c *config.Config, stored storage, vendor value.Vendor, probe Probe) Finding {
 	if !c.Vendors()[vendor].On() {
 		return Finding{Verdict: Off}
 	}
-	finding := probes[vendor](ctx, c, stored)
+	finding := probe(ctx, c, stored)
 	if mode, has := c.Modes()[vendor]; has {
 		if finding.Verdict == Fine && stored.db != nil {
 			if err := db.CheckMode(stored.db.Read(ctx), vendor, string(mode)); err != nil {
@@ -58,15 +52,19 @@ func heldCause(vendor value.Vendor, held int, err error) string {
 		held, strings.ToLower(string(vendor)))
 }
 
-// call makes one call with a client of its own.
-func call[Config any, Client interface{ Close() }, Answer any](newClient func(Config) (Client, error), c Config, ask func(Client) (Answer, error)) error {
+type pinger interface {
+	Ping(context.Context) error
+	Close()
+}
+
+// ping makes a vendor's harmless call with a client of its own.
+func ping[Config any, Client pinger](ctx context.Context, newClient func(Config) (Client, error), c Config) error {
 	client, err := newClient(c)
 	if err != nil {
 		return err
 	}
 	defer client.Close()
-	_, err = ask(client)
-	return err
+	return client.Ping(ctx)
 }
 
 // codeOf returns the vendor's own code for a failure, if it gave one.

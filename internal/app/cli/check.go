@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/stadttor/stadttor/internal/app"
 	"github.com/stadttor/stadttor/internal/app/check"
 	"github.com/stadttor/stadttor/internal/app/config"
 )
@@ -25,7 +26,7 @@ func (c checkCommand) Run(ctx context.Context, process Process) error {
 	}
 	var failed []string
 	inMode := map[config.Mode][]string{}
-	for _, finding := range check.Run(ctx, settings) {
+	for _, finding := range app.Check(ctx, settings) {
 		fmt.Fprintf(process.Stdout, "%-18s %s\n", finding.Subject, describe(finding))
 		inMode[finding.Mode] = append(inMode[finding.Mode], finding.Subject)
 		if finding.Verdict == check.Failed {

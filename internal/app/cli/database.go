@@ -56,13 +56,13 @@ func (c recoverCommand) Run(ctx context.Context, process Process) error {
 
 type confirmAddressCommand struct {
 	settingsFlag
-	Vendor string `arg:"" help:"schleupen, entervo, mediafinanz, creditreform or micropayment."`
+	Vendor string `arg:"" help:"The vendor, such as entervo."`
 }
 
 func (c confirmAddressCommand) Run(ctx context.Context, process Process) error {
 	vendor := value.Vendor(strings.ToUpper(c.Vendor))
 	if !slices.Contains(value.Vendors, vendor) {
-		return fmt.Errorf("%q is no vendor; see stadttor confirm-address --help", c.Vendor)
+		return fmt.Errorf("%q is no vendor; give one of %v", c.Vendor, value.Vendors)
 	}
 	settings, err := c.load(process)
 	if err != nil {

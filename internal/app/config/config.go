@@ -69,17 +69,29 @@ type Config struct {
 	Unknown []string `env:"-"`
 }
 
+// vendorSettings is a struct that embeds Vendor.
+type vendorSettings interface {
+	connection() Vendor
+	check(problems)
+}
+
+func (v Vendor) connection() Vendor { return v }
+
+func (c *Config) vendorSettings() map[value.Vendor]vendorSettings {
+	return map[value.Vendor]vendorSettings{
+		value.Schleupen:    c.Schleupen,
+		value.Entervo:      c.Entervo,
+		value.MediaFinanz:  c.MediaFinanz,
+		value.Creditreform: c.Creditreform,
+		value.Micropayment: c.Micropayment,
+	}
+}
+
 // Vendors returns the connection settings of the vendors that are turned on.
 func (c *Config) Vendors() map[value.Vendor]Vendor {
 	on := map[value.Vendor]Vendor{}
-	for name, vendor := range map[value.Vendor]Vendor{
-		value.Schleupen:    c.Schleupen.Vendor,
-		value.Entervo:      c.Entervo.Vendor,
-		value.MediaFinanz:  c.MediaFinanz.Vendor,
-		value.Creditreform: c.Creditreform.Vendor,
-		value.Micropayment: c.Micropayment.Vendor,
-	} {
-		if vendor.On() {
+	for name, settings := range c.vendorSettings() {
+		if vendor := settings.connection(); vendor.On() {
 			on[name] = vendor
 		}
 	}
@@ -111,11 +123,9 @@ func (c *Config) CheckForServing() error {
 	c.Mail.check(p)
 	c.Webhook.check(p)
 	c.Notice.check(p)
-	c.Schleupen.check(p.of(value.Schleupen))
-	c.Entervo.check(p.of(value.Entervo))
-	c.MediaFinanz.check(p.of(value.MediaFinanz))
-	c.Creditreform.check(p.of(value.Creditreform))
-	c.Micropayment.check(p.of(value.Micropayment))
+	for _, vendor := range value.Vendors {
+		c.vendorSettings()[vendor].check(p.of(vendor))
+	}
 	return errors.Join(found...)
 }
 

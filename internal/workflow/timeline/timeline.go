@@ -34,15 +34,6 @@ var contractNames = labels{
 	string(value.Entervo):   {"Parking contract", "Parkvertrag"},
 }
 
-// areas are how customers know the vendors.
-var areas = labels{
-	string(value.Schleupen):    {"supply", "Versorgung"},
-	string(value.Entervo):      {"parking", "Parken"},
-	string(value.MediaFinanz):  {"collection", "Inkasso"},
-	string(value.Creditreform): {"credit reports", "Bonitätsauskunft"},
-	string(value.Micropayment): {"direct debit", "Lastschrift"},
-}
-
 // receipts have no status, since a declaration holds whatever becomes of its write.
 var receipts = labels{
 	"declareTermination": {"Termination received", "Kündigung eingegangen"},
@@ -78,7 +69,7 @@ func Describe(ctx context.Context, e *event.Event, subject value.Node) string {
 		}
 		line = RequestName(l, subject.Kind)
 		if subject.ParentID != "" && subject.Vendor != nil {
-			line += " (" + label(l, areas, *subject.Vendor) + ")"
+			line += " (" + subject.Vendor.Area(l) + ")"
 		}
 	}
 	line = strings.Join(strings.Fields(line), " ")

@@ -14,7 +14,7 @@ import (
 )
 
 // resolverPlugin writes the resolvers that would all look alike: the struct of each
-// type, and each mutation that only calls a service.
+// type, each mutation that only calls a service, and the list of node look-ups.
 type resolverPlugin struct {
 	services []*source
 	// bound has the Go type of each GraphQL type.
@@ -30,6 +30,7 @@ import (
 
 	"` + module + `graph/executor"
 	"` + module + `internal/model"
+	"` + module + `internal/platform/value"
 )
 `
 
@@ -45,12 +46,28 @@ func (r mutationResolver) %[1]s(ctx context.Context, in model.%[2]s, key string)
 }
 `
 
+const nodesCode = `
+func (r *Resolver) nodeFinders() []func(context.Context, value.ID) (value.Node, error) {
+	return []func(context.Context, value.ID) (value.Node, error){
+%s}
+}
+`
+
+func nodeFinders(resolvers *source) (list string) {
+	for _, method := range resolvers.methods["Resolver"] {
+		if strings.HasSuffix(method.Name.Name, "Node") {
+			list += "r." + method.Name.Name + ",\n"
+		}
+	}
+	return list
+}
+
 func (p resolverPlugin) GenerateCode(data *codegen.Data) error {
 	written, err := readSource("resolvers")
 	if err != nil {
 		return err
 	}
-	code := resolversHead
+	code := resolversHead + fmt.Sprintf(nodesCode, nodeFinders(written))
 	for _, object := range data.Objects {
 		if name := templates.LcFirst(object.Name); object.HasResolvers() && written.types[name+"Resolver"] == nil {
 			code += fmt.Sprintf(structCode, name, object.Name)
