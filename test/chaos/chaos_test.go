@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/stadttor/stadttor/test/rig/servers"
 )
@@ -19,6 +20,7 @@ import (
 var (
 	long     = flag.Bool("long", false, "send 2,000 writes")
 	sabotage = flag.Bool("sabotage", false, "require the test to fail on gateways that lack a safeguard")
+	delay    = flag.Duration("delay", time.Millisecond, "the round trip to PostgreSQL")
 	seed     = flag.Uint64("seed", 1, "the seed of the writes and the faults")
 )
 
@@ -29,13 +31,13 @@ func TestNoWriteIsLostOrDoubled(t *testing.T) {
 	case *sabotage:
 		t.Skip("-sabotage runs the other test")
 	case *long:
-		requireSound(t, scenario{database: servers.Postgres(t), replicas: 2, writes: 2000, outages: 48})
+		requireSound(t, scenario{database: postgres(t), replicas: 2, writes: 2000, outages: 48})
 	case os.Getenv("TEST_DATABASE") == "postgres":
 		t.Skip("the run without TEST_DATABASE covers both databases")
 	default:
 		t.Run("PostgreSQL", func(t *testing.T) {
 			t.Parallel()
-			requireSound(t, scenario{database: servers.Postgres(t), replicas: 2, writes: 180, outages: 6})
+			requireSound(t, scenario{database: postgres(t), replicas: 2, writes: 180, outages: 6})
 		})
 		t.Run("SQLite", func(t *testing.T) {
 			t.Parallel()
@@ -43,6 +45,8 @@ func TestNoWriteIsLostOrDoubled(t *testing.T) {
 		})
 	}
 }
+
+func postgres(t *testing.T) string { return servers.Delay(t, servers.Postgres(t), *delay).URL }
 
 func requireSound(t *testing.T, s scenario) {
 	for _, f := range s.play(t, servers.Stadttor(t)) {

@@ -25,14 +25,12 @@ type safeguard struct {
 
 var safeguards = []safeguard{
 	{
-		name: "compare-and-set", file: "internal/platform/operation/work.go", prevents: doubled,
+		name: "compare-and-set", file: "internal/platform/operation/claim.go", prevents: doubled,
 		edits: [][2]string{
-			// The look at the operation moves out of the transaction that claims it.
-			{"err = e.log.Update(ctx, func(tx *event.Tx) error {\n\t\tif op, err = operations.Find(tx, db.Eq(\"id\", id), e.isDue(tx.Now)); op == nil {", `
-				op, err = operations.Find(e.db.Read(ctx), db.Eq("id", id), e.isDue(e.db.Now()))
-				err = e.log.Update(ctx, func(tx *event.Tx) error {
-					if op == nil {`},
-			// The attempts' primary key would refuse the second claim too.
+			// Each of these alone would stop a second claim: the lock, the revision, and the attempts' primary key.
+			{"db.Locks{IDs:", "db.Locks{None: true, IDs:"},
+			{"e.saveQuietly(tx, op)", "operations.Update(tx.Tx, op)"},
+			{"e.save(tx, op, false)", "operations.Update(tx.Tx, op)"},
 			{"startAttempt(tx, op)", "error(nil)"},
 		},
 	},
@@ -40,11 +38,11 @@ var safeguards = []safeguard{
 		name: "store-before-commit", file: "internal/domain/claim/feed.go", prevents: claimBehind,
 		edits: [][2]string{
 			{"if err := s.client.CommitTransaction(ctx, batch.TransactionID); err != nil {", "if false {"},
-			{"err = lease.Update(ctx, func(tx *event.Tx) error {", `
+			{"err = lease.UpdateFor(ctx, debtors, func(tx *event.Tx) error {", `
 				if err := s.client.CommitTransaction(ctx, batch.TransactionID); err != nil {
 					return err
 				}
-				err = lease.Update(ctx, func(tx *event.Tx) error {`},
+				err = lease.UpdateFor(ctx, debtors, func(tx *event.Tx) error {`},
 		},
 	},
 }
@@ -60,7 +58,7 @@ func TestAGatewayWithoutASafeguardFails(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			findings := scenario{database: servers.Postgres(t), replicas: 2, writes: 400, outages: 6}.play(t, binary)
+			findings := scenario{database: postgres(t), replicas: 2, writes: 400, outages: 6}.play(t, binary)
 			findings = slices.DeleteFunc(findings, func(f finding) bool { return f.breach != s.prevents })
 			if len(findings) == 0 {
 				t.Fatalf("without the %s, the fault test did not find %q", s.name, s.prevents)
