@@ -2,6 +2,7 @@ package operation
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/stadttor/stadttor/internal/platform/auth"
@@ -47,6 +48,14 @@ func visibleTo(caller auth.Caller) db.Cond {
 	return db.Where("("+own.SQL()+") OR (caller = ? AND person_id IS NULL AND NOT staff_only)", append(own.Args(), caller.Login())...)
 }
 
+// errKeyOfOtherAccount says that a login has used a key for another of its accounts.
+var errKeyOfOtherAccount = errors.New("the key was used for another account")
+
+// accountKey is the form in which a key is stored after errKeyOfOtherAccount, so that each account has its own keys.
+func accountKey(caller auth.Caller, key string) string {
+	return "account " + keyDigest(string(caller.PersonID), key)
+}
+
 func byKey(caller auth.Caller, key string) db.Cond {
 	return db.Where("caller = ? AND idempotency_key = ?", caller.Login(), key)
 }
@@ -58,7 +67,7 @@ func (e *Engine) ByIDs(ctx context.Context, caller auth.Caller, ids []value.ID) 
 
 // ByKey returns the caller's own operation with an idempotency key, or nil.
 func (e *Engine) ByKey(ctx context.Context, caller auth.Caller, key string) (*Operation, error) {
-	return operations.Find(e.db.Read(ctx), byKey(caller, key), visibleTo(caller))
+	return operations.Find(e.db.Read(ctx), db.Or(byKey(caller, key), byKey(caller, accountKey(caller, key))), visibleTo(caller))
 }
 
 // List returns a page of operations. Steps are left to their parents unless the

@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"slices"
 
 	"github.com/stadttor/stadttor/internal/platform/db"
@@ -104,6 +105,9 @@ func (s *submission) accept(tx *event.Tx, makePlan planner) error {
 func (s *submission) repeat(tx *event.Tx, hash string) error {
 	reused := refuseKey(value.KeyReused, msgKeyReused)
 	if s.earlier.inputHash != hash {
+		if own, other := s.request.Caller.PersonID, s.earlier.PersonID; !s.request.Caller.IsStaff() && own != "" && other != "" && own != other {
+			return errors.Join(errKeyOfOtherAccount, reused)
+		}
 		return reused
 	}
 	// A key does not outlast its caller's right to the operation.

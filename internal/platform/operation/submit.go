@@ -80,9 +80,12 @@ func (e *Engine) Submit(ctx context.Context, request Request, plan func(*event.T
 	// The client's hanging up changes nothing.
 	detached := context.WithoutCancel(ctx)
 	approved := approvalOf(ctx)
-	plan = e.prepare(detached, request, approved, plan)
 	s := &submission{e: e, request: request, eager: true}
-	err := s.commit(detached, approved, plan)
+	err := s.commit(detached, approved, e.prepare(detached, request, approved, plan))
+	if errors.Is(err, errKeyOfOtherAccount) {
+		request.Key = accountKey(request.Caller, request.Key)
+		return e.Submit(ctx, request, plan)
+	}
 	if referred, ok := errors.AsType[*referral](err); ok && approved == nil {
 		err = s.commit(detached, nil, func(*event.Tx) (Plan, error) { return referred.standIn(request), nil })
 	}
