@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"strings"
 	"sync"
 	"time"
 )
@@ -15,7 +16,24 @@ import (
 const drainTime = 30 * time.Second
 
 // Handler answers requests, but does none of the background work.
-func (a *App) Handler() http.Handler { return a.telemetry.Handler(a.routes) }
+func (a *App) Handler() http.Handler {
+	handler := a.telemetry.Handler(a.routes)
+	if !a.DB.Shared() {
+		return handler
+	}
+	// Authentication, the response cache and the resolvers each need the log's end. One round trip serves all.
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if !mayStream(r) {
+			r = r.WithContext(a.Log.SyncOnce(r.Context()))
+		}
+		handler.ServeHTTP(w, r)
+	})
+}
+
+func mayStream(r *http.Request) bool {
+	accepted := strings.ToLower(strings.Join(r.Header.Values("Accept"), ","))
+	return r.Header.Get("Upgrade") != "" || strings.Contains(accepted, "text/") || strings.Contains(accepted, "multipart/")
+}
 
 // Handle adds a route beside the gateway's own.
 func (a *App) Handle(pattern string, handler http.Handler) { a.routes.Handle(pattern, handler) }

@@ -30,16 +30,31 @@ type tail struct {
 // Sync makes sure that the cache knows of every commit that a caller can have
 // heard of. It costs nothing where one process serves.
 func (l *Log) Sync(ctx context.Context) error {
-	if l.db.Shared() {
-		return l.CatchUp(ctx)
+	if !l.db.Shared() {
+		return nil
 	}
-	return nil
+	if asked, ok := ctx.Value(arrivalKey{}).(int64); ok {
+		return l.catchUp(ctx, asked)
+	}
+	return l.CatchUp(ctx)
+}
+
+type arrivalKey struct{}
+
+// SyncOnce lets all calls of Sync under the returned context share one read, which begins
+// after this call. It is for a request that is answered at once, not for a stream.
+func (l *Log) SyncOnce(ctx context.Context) context.Context {
+	return context.WithValue(ctx, arrivalKey{}, l.started.Load())
 }
 
 // CatchUp reads the log to its end. Callers share a read, but only one that
 // began after they asked.
-func (l *Log) CatchUp(ctx context.Context) error {
-	asked := l.started.Load()
+func (l *Log) CatchUp(ctx context.Context) error { return l.catchUp(ctx, l.started.Load()) }
+
+func (l *Log) catchUp(ctx context.Context, asked int64) error {
+	if l.succeeded.Load() > asked {
+		return nil
+	}
 	select {
 	case l.reading <- struct{}{}:
 		defer func() { <-l.reading }()

@@ -46,8 +46,11 @@ func TestAStaleCopyOfAnOperationCannotBeSaved(t *testing.T) {
 
 func TestAFailedPreconditionCancelsAndAnUnansweredOneWaits(t *testing.T) {
 	f := newFixture(t, nil)
-	var asked atomic.Int64
-	f.AddPrecondition(func(_ context.Context, op *Operation) error {
+	var asked, reads atomic.Int64
+	f.AddPrecondition(func(ctx context.Context, op *Operation) error {
+		for range 2 {
+			_, _ = OncePerAttempt(ctx, "read", func() (int64, error) { return reads.Add(1), nil })
+		}
 		switch {
 		case op.SubjectID == "paid":
 			return value.Missing("")
@@ -62,6 +65,9 @@ func TestAFailedPreconditionCancelsAndAnUnansweredOneWaits(t *testing.T) {
 	f.until(f.submit("paid", "1"), Cancelled)
 	f.until(f.submit("open", "2"), Succeeded)
 	f.requireSent("2")
+	if reads.Load() != 3 {
+		t.Errorf("three attempts made %d reads", reads.Load())
+	}
 }
 
 func TestAVendorsErrorTextReachesTheReviewAndEndsWithTheWrite(t *testing.T) {

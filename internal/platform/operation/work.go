@@ -68,7 +68,7 @@ func (e *Engine) send(ctx context.Context, op *Operation) sendResult {
 
 // attempt sends a claimed write.
 func (e *Engine) attempt(ctx context.Context, claimed *Operation) result {
-	sent := e.send(ctx, claimed)
+	sent := e.send(withMemo(ctx), claimed)
 	verdict, outcome, err := sent.verdict, sent.outcome, sent.err
 	if err != nil && (claimed.AttemptCount == 1 || outcome == OutcomeUnknown) {
 		e.logger.WarnContext(ctx, "a write did not go through", "operation", claimed.ID, "write", claimed.writeName, "outcome", outcome, "error", err)
