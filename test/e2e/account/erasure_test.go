@@ -14,7 +14,8 @@ import (
 func (w town) debitedStranger() (person vars, debit, reference string) {
 	w.t.Helper()
 	agent := w.Agent()
-	id := agent.Succeed("createPerson", vars{"kind": "NATURAL", "name": "Quast", "firstName": "Ida"}, "person { id }").Get("person.id")
+	address := vars{"street": "Am Wall", "houseNumber": "1", "postalCode": "04999", "city": "Musterbrück"}
+	id := agent.Succeed("createPerson", vars{"kind": "NATURAL", "name": "Quast", "firstName": "Ida", "address": address}, "person { id }").Get("person.id")
 	person = vars{"personId": id}
 	account := agent.Succeed("changeBankAccount", rig.With(person, vars{
 		"bankAccount": vars{"iban": value.NewIBAN("DE", "888888880007700001")}, "mandate": vars{"signedOn": w.Today()},

@@ -87,7 +87,7 @@ func (m *model) atVendors(b *books) []step {
 	}
 	for _, c := range m.claims(b) {
 		if c.Outstanding() > 0 && c.Status.Code != 10210 && c.Status.Code != 10203 {
-			add("pay at mediaFinanz", 4, func() error { return m.MediaFinanz.Pay(c.FileNumber, claimsim.Cents(m.some(int64(c.Outstanding())))) })
+			add("pay at mediaFinanz", 6, func() error { return m.MediaFinanz.Pay(c.FileNumber, claimsim.Cents(m.some(int64(c.Outstanding())))) })
 			add("give up", 1, func() error { return m.MediaFinanz.SetStatus(c.FileNumber, claimsim.Status{Code: 10203}) })
 		}
 		if c.Collected > 0 {
@@ -95,6 +95,12 @@ func (m *model) atVendors(b *books) []step {
 		}
 	}
 	return steps
+}
+
+func (m *model) addInvoice() {
+	b := &books{cents: 1000 + m.random.Int64N(20000)}
+	b.id, b.number = m.addOverdue(b.cents)
+	m.invoices = append(m.invoices, b)
 }
 
 // inOutage sends a request while its vendor is down, and lets something happen before it is back.
@@ -112,22 +118,31 @@ func (m *model) inOutage(vendor value.Vendor, mutation string, input vars, b *bo
 // atGateway are the requests, which are tried in every state.
 func (m *model) atGateway(b *books) []step {
 	pay := vars{"debtId": b.id}
+	debt := m.debt(b.id, "stage payable claim { id } debitSession { id status }")
+	toPay, toHandOver := 1, 1
+	if debt.Get("payable").String() == "true" {
+		if toPay = 4; debt.Get("stage").String() != "IN_COLLECTION" {
+			toHandOver = 3
+		}
+	}
 	steps := []step{
-		{"pay", 4, func() { m.Agent().Mutate("payDebt", pay, "") }},
-		{"hand over", 3, func() { m.Agent().Mutate(handOver, m.handing(b.id), "") }},
-		{"pay in an outage, and", 3, func() { m.inOutage(value.Micropayment, "payDebt", pay, b) }},
-		{"hand over in an outage, and", 2, func() { m.inOutage(value.MediaFinanz, handOver, m.handing(b.id), b) }},
+		{"pay", toPay, func() { m.Agent().Mutate("payDebt", pay, "") }},
+		{"hand over", toHandOver, func() { m.Agent().Mutate(handOver, m.handing(b.id), "") }},
+		{"pay in an outage, and", toPay, func() { m.inOutage(value.Micropayment, "payDebt", pay, b) }},
+		{"hand over in an outage, and", toHandOver, func() { m.inOutage(value.MediaFinanz, handOver, m.handing(b.id), b) }},
 		{"restart", 1, m.Restart},
 	}
-	debt := m.debt(b.id, "stage claim { id } debitSession { id status }")
 	if id := debt.Get("debitSession.id"); debt.Get("debitSession.status").String() == "CHARGED" {
 		steps = append(steps, step{"refund", 3, func() {
 			m.Agent().Mutate("refundDebit", vars{"debitSessionId": id, "amount": rig.Euros(euros(m.some(b.cents / 2))), "reason": "Kulanz"}, "")
 		}})
 	}
+	if m.owed(b) <= 0 && (m.restored || len(m.paymentsOf(b)) == 0) {
+		steps = append(steps, step{"turn to a new invoice", 20, m.addInvoice})
+	}
 	// With a payment listed, staff's booking would be taken for that one.
-	if len(m.unbooked().List()) > 0 {
-		return append(steps, step{"work a task", 6, m.workTask})
+	if listed := m.paymentsOf(b); len(listed) > 0 {
+		return append(steps, step{"work a task", 8, func() { m.workTask(b, listed[0]) }})
 	}
 	if id := debt.Get("debitSession.id"); debt.Get("debitSession.status").String() == "REVERSED" {
 		for name, sign := range map[string]int64{"book at Micropayment": 1, "correct at Micropayment": -1} {
@@ -138,10 +153,7 @@ func (m *model) atGateway(b *books) []step {
 	}
 	if id := debt.Get("claim.id"); debt.Get("stage").String() == "IN_COLLECTION" {
 		steps = append(steps, step{"close", 2, func() { m.Agent().Mutate("closeClaim", vars{"claimId": id}, "") }}, step{"book at mediaFinanz", 2, func() {
-			cents := m.some(500)
-			payload := m.Agent().Mutate("bookClaimPayment", vars{"claimId": id, "amount": rig.Euros(euros(cents)), "paidOn": m.Today()}, "")
-			m.awaitWrites()
-			if m.Agent().Query(`query($id: ID!) { operation(id: $id) { status } }`, vars{"id": payload.Get("operation.id")}).Get("operation.status").String() == "SUCCEEDED" {
+			if cents := m.some(500); m.succeeds("bookClaimPayment", vars{"claimId": id, "amount": rig.Euros(euros(cents)), "paidOn": m.Today()}) {
 				b.paidToStaff += cents
 			}
 		}})
@@ -150,52 +162,21 @@ func (m *model) atGateway(b *books) []step {
 	return steps
 }
 
-// workTask has an honest clerk do what the oldest unbooked payment asks for.
-func (m *model) workTask() {
-	list := m.Agent().Query(`{ unbookedPayments { nodes { id amount { amount } missingAt receivedBy reason
-		debt { invoice { id } claim { id } debitSession { id } } } } }`, nil).Get("unbookedPayments.nodes").List()
-	if len(list) == 0 || m.restored {
-		return
-	}
-	p := list[0]
-	b := m.invoices[slices.IndexFunc(m.invoices, func(b *books) bool { return b.id == p.Get("debt.invoice.id").String() })]
-	amount := rig.Euros(p.Get("amount.amount").String())
-	switch p.Get("missingAt").String() + " " + p.Get("reason").String() {
-	case "ENTERVO NO_VENDOR_CALL":
-		if open := m.openAtEntervo(b); euros(open) == p.Get("amount.amount").String() {
-			rig.Must(m.t, m.Entervo.PayInvoice(b.number))
-			b.echoedAtEntervo += open
-			break
-		}
-		return
-	case "MICROPAYMENT ORIGIN_UNKNOWN":
-		if len(m.sessions(b)) > 1 {
-			return
-		}
-		m.Agent().Succeed("bookDebitTransaction", vars{"debitSessionId": p.Get("debt.debitSession.id"), "amount": amount}, "")
-	case "null OVERPAID", "MEDIAFINANZ COLLECTION_ENDED":
-	default:
-		return
-	}
-	m.Agent().Mutate("closeUnbookedPayment", vars{"paymentId": p.Get("id")}, "")
-}
-
 func TestNoOrderOfEventsTakesOrLosesMoney(t *testing.T) {
 	t.Parallel()
-	const invoices, steps = 3, 60
+	// Each step concerns one of the newest invoices.
+	const active, steps = 2, 60
 	for seed := range *seeds {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			w := start(t, impatient, "ENTERVO_CACHE_TTL=50ms", "ACCOUNT_POLL=50ms", "MEDIAFINANZ_POLL=100ms", "ACCOUNT_INVOICE_POLL=500ms")
 			m := &model{town: w, random: rand.New(rand.NewPCG(seed, 14)), contract: w.parkingNumber(household), judged: map[string]bool{}}
-			for range invoices {
-				b := &books{cents: 1000 + m.random.Int64N(20000)}
-				b.id, b.number = w.addOverdue(b.cents)
-				m.invoices = append(m.invoices, b)
+			for range active {
+				m.addInvoice()
 			}
-			backUpAt := steps/2 + m.random.IntN(steps/4)
-			restoreAt := backUpAt + 1 + m.random.IntN(steps/5)
+			backUpAt := steps*2/3 + m.random.IntN(steps/10)
+			restoreAt := backUpAt + 1 + m.random.IntN(steps/6)
 			for i := range steps {
-				b := m.invoices[m.random.IntN(invoices)]
+				b := m.invoices[len(m.invoices)-1-m.random.IntN(active)]
 				switch i {
 				case backUpAt:
 					m.steps, m.backup = append(m.steps, "back up"), m.backUp()

@@ -71,6 +71,7 @@ func TestAPaymentAfterTheEndOfCollectionIsListed(t *testing.T) {
 	w := start(t, "ACCOUNT_PASS_ON_PAYMENTS=false")
 	rig.Must(w.t, w.MediaFinanz.Pay(w.handOver(returnedDebit), 5910))
 	w.Customer(defaulter).Eventually(`{ me { claims { nodes { status { phase } } } } }`, nil, "me.claims.nodes.0.status.phase", "PAID")
+	w.staffSee("59.10 MEDIAFINANZ MICROPAYMENT PASSING_ON_IS_OFF")
 	rig.Must(w.t, w.bank.Repay(returnedReference, 0))
 	w.staffSee("59.10 MICROPAYMENT MEDIAFINANZ COLLECTION_ENDED")
 	w.owes(defaulter, "-59.10", "MICROPAYMENT CREDIT -59.10")

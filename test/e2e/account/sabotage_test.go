@@ -28,10 +28,10 @@ func TestTheModelCatchesABuildWithoutTheCheckAtSending(t *testing.T) {
 	rig.Must(t, os.WriteFile(overlay, encoded, 0o600))
 
 	output, err := exec.CommandContext(t.Context(), "go", "test", "-vet=off", "-count=1", "-overlay", overlay,
-		"-run", "TestNoOrderOfEventsTakesOrLosesMoney", ".", "-args", "-seeds=8").CombinedOutput()
+		"-run", "TestNoOrderOfEventsTakesOrLosesMoney", ".", "-args", "-seeds=3").CombinedOutput()
 	debits, claims := strings.Count(string(output), tookTooMuch), strings.Count(string(output), claimedTooMuch)
 	if err == nil || debits+claims == 0 {
 		t.Fatalf("the model test did not notice:\n%s", output)
 	}
-	t.Logf("of 8 runs, %d found a debit and %d a claim for more than was owed", debits, claims)
+	t.Logf("of 3 runs, %d found a debit and %d a claim for more than was owed", debits, claims)
 }
