@@ -22,12 +22,14 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/health"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/workflow/debitrun"
 	"github.com/stadttor/stadttor/internal/workflow/declaration"
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/stadttor/stadttor/internal/workflow/merging"
 	"github.com/stadttor/stadttor/internal/workflow/moving"
 	"github.com/stadttor/stadttor/internal/workflow/notice"
 	"github.com/stadttor/stadttor/internal/workflow/privacy"
+	"github.com/stadttor/stadttor/internal/workflow/report"
 )
 
 // Services are what the resolvers call.
@@ -52,6 +54,8 @@ type Services struct {
 
 	Ledger       *ledger.Service
 	Merging      *merging.Service
+	Reports      *report.Service
+	DebitRuns    *debitrun.Service
 	Moving       *moving.Service
 	Declarations *declaration.Service
 	Notices      *notice.Service

@@ -106,6 +106,28 @@ type debitCustomerResolver struct{ *Resolver }
 
 func (r *Resolver) DebitCustomer() executor.DebitCustomerResolver { return debitCustomerResolver{r} }
 
+type debitRunResolver struct{ *Resolver }
+
+func (r *Resolver) DebitRun() executor.DebitRunResolver { return debitRunResolver{r} }
+
+type debitRunInvoiceResolver struct{ *Resolver }
+
+func (r *Resolver) DebitRunInvoice() executor.DebitRunInvoiceResolver {
+	return debitRunInvoiceResolver{r}
+}
+
+type debitRunPayloadResolver struct{ *Resolver }
+
+func (r *Resolver) DebitRunPayload() executor.DebitRunPayloadResolver {
+	return debitRunPayloadResolver{r}
+}
+
+type debitRunPreviewResolver struct{ *Resolver }
+
+func (r *Resolver) DebitRunPreview() executor.DebitRunPreviewResolver {
+	return debitRunPreviewResolver{r}
+}
+
 type debitSessionResolver struct{ *Resolver }
 
 func (r *Resolver) DebitSession() executor.DebitSessionResolver { return debitSessionResolver{r} }
@@ -229,6 +251,16 @@ func (r *Resolver) PersonPayload() executor.PersonPayloadResolver { return perso
 type queryResolver struct{ *Resolver }
 
 func (r *Resolver) Query() executor.QueryResolver { return queryResolver{r} }
+
+type reconciliationResolver struct{ *Resolver }
+
+func (r *Resolver) Reconciliation() executor.ReconciliationResolver { return reconciliationResolver{r} }
+
+type reconciliationDifferenceResolver struct{ *Resolver }
+
+func (r *Resolver) ReconciliationDifference() executor.ReconciliationDifferenceResolver {
+	return reconciliationDifferenceResolver{r}
+}
 
 type subscriptionResolver struct{ *Resolver }
 
@@ -424,6 +456,14 @@ func (r mutationResolver) SyncDebitCustomer(ctx context.Context, in model.SyncDe
 
 func (r mutationResolver) SetDebitAccountBarred(ctx context.Context, in model.SetDebitAccountBarredInput, key string) (*model.OperationPayload, error) {
 	return payload[model.OperationPayload](r.services.Debits.SetBarred(ctx, caller(ctx), in, key))
+}
+
+func (r mutationResolver) StartDebitRun(ctx context.Context, in model.StartDebitRunInput, key string) (*model.DebitRunPayload, error) {
+	return payload[model.DebitRunPayload](r.services.DebitRuns.Start(ctx, caller(ctx), in, key))
+}
+
+func (r mutationResolver) StopDebitRun(ctx context.Context, in model.StopDebitRunInput, key string) (*model.DebitRunPayload, error) {
+	return payload[model.DebitRunPayload](r.services.DebitRuns.Stop(ctx, caller(ctx), in, key))
 }
 
 func (r mutationResolver) ChargeTestDebits(ctx context.Context, in model.DebitTestScopeInput, key string) (*model.OperationPayload, error) {

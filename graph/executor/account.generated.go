@@ -14,6 +14,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/model"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -30,6 +31,10 @@ type DebtResolver interface {
 	Invoice(ctx context.Context, obj *ledger.Debt) (*parking.Invoice, error)
 	DebitSession(ctx context.Context, obj *ledger.Debt) (*debit.Session, error)
 	Claim(ctx context.Context, obj *ledger.Debt) (*claim.Claim, error)
+
+	Person(ctx context.Context, obj *ledger.Debt) (*person.Person, error)
+
+	Vendor(ctx context.Context, obj *ledger.Debt) (*value.Vendor, error)
 }
 type DebtPayloadResolver interface {
 	Debt(ctx context.Context, obj *model.DebtPayload) (*ledger.Debt, error)
@@ -707,6 +712,130 @@ func (ec *executionContext) fieldContext_Debt_dispute(_ context.Context, field g
 	return fc, nil
 }
 
+func (ec *executionContext) _Debt_person(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Debt_person(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Debt().Person(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *person.Person) graphql.Marshaler {
+			return ec.marshalOPerson2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋpersonᚐPerson(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Debt_person(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Debt",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Person(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Debt_createdAt(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Debt_createdAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreatedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNDateTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Debt_createdAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Debt", field, false, false, "DateTime")
+}
+
+func (ec *executionContext) _Debt_dueOn(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Debt_dueOn(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.DueOn(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Date) graphql.Marshaler {
+			return ec.marshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Debt_dueOn(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Debt", field, true, false, "Date")
+}
+
+func (ec *executionContext) _Debt_overdue(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Debt_overdue(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Overdue(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Debt_overdue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Debt", field, true, false, "Boolean")
+}
+
+func (ec *executionContext) _Debt_vendor(ctx context.Context, field graphql.CollectedField, obj *ledger.Debt) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Debt_vendor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Debt().Vendor(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Vendor) graphql.Marshaler {
+			return ec.marshalOVendor2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐVendor(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Debt_vendor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Debt", field, true, true, "Vendor")
+}
+
 func (ec *executionContext) _DebtDispute_since(ctx context.Context, field graphql.CollectedField, obj *ledger.Dispute) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -1266,6 +1395,33 @@ func (ec *executionContext) _Debt(ctx context.Context, sel ast.SelectionSet, obj
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "person":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Debt_person(ctx, field, obj)
+				})
+		case "createdAt":
+			out.Values[i] = ec._Debt_createdAt(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "dueOn":
+			out.Values[i] = ec._Debt_dueOn(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "overdue":
+			out.Values[i] = ec._Debt_overdue(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "vendor":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Debt_vendor(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -1393,6 +1549,30 @@ func (ec *executionContext) marshalNBalanceItem2ᚖgithubᚗcomᚋstadttorᚋsta
 	return ec._BalanceItem(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalNDebt2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐDebtᚄ(ctx context.Context, sel ast.SelectionSet, v []*ledger.Debt) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNDebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐDebt(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNDebt2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐDebt(ctx context.Context, sel ast.SelectionSet, v *ledger.Debt) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Debt!")
+		return graphql.Null
+	}
+	return ec._Debt(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalNDebtStage2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐStage(ctx context.Context, v any) (ledger.Stage, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := ledger.Stage(tmp)
@@ -1449,6 +1629,61 @@ func (ec *executionContext) marshalODebtPayload2ᚖgithubᚗcomᚋstadttorᚋsta
 		return graphql.Null
 	}
 	return ec._DebtPayload(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalODebtStage2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐStageᚄ(ctx context.Context, v any) ([]ledger.Stage, error) {
+	if v == nil {
+		return nil, nil
+	}
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]ledger.Stage, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNDebtStage2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐStage(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) marshalODebtStage2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐStageᚄ(ctx context.Context, sel ast.SelectionSet, v []ledger.Stage) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNDebtStage2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐStage(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalODebtStage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐStage(ctx context.Context, v any) (*ledger.Stage, error) {
+	if v == nil {
+		return nil, nil
+	}
+	tmp, err := graphql.UnmarshalString(v)
+	res := ledger.Stage(tmp)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalODebtStage2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐStage(ctx context.Context, sel ast.SelectionSet, v *ledger.Stage) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	_ = sel
+	_ = ctx
+	res := graphql.MarshalString(string(*v))
+	return res
 }
 
 // endregion ***************************** type.gotpl *****************************

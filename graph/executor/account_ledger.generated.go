@@ -591,4 +591,59 @@ func (ec *executionContext) unmarshalNWriteOffDebtInput2githubᚗcomᚋstadttor�
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) unmarshalOLedgerEntryKind2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐEntryKindᚄ(ctx context.Context, v any) ([]ledger.EntryKind, error) {
+	if v == nil {
+		return nil, nil
+	}
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]ledger.EntryKind, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNLedgerEntryKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐEntryKind(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) marshalOLedgerEntryKind2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐEntryKindᚄ(ctx context.Context, sel ast.SelectionSet, v []ledger.EntryKind) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNLedgerEntryKind2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐEntryKind(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalOLedgerEntryKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐEntryKind(ctx context.Context, v any) (*ledger.EntryKind, error) {
+	if v == nil {
+		return nil, nil
+	}
+	tmp, err := graphql.UnmarshalString(v)
+	res := ledger.EntryKind(tmp)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOLedgerEntryKind2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋledgerᚐEntryKind(ctx context.Context, sel ast.SelectionSet, v *ledger.EntryKind) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	_ = sel
+	_ = ctx
+	res := graphql.MarshalString(string(*v))
+	return res
+}
+
 // endregion ***************************** type.gotpl *****************************

@@ -204,7 +204,7 @@ func (ec *executionContext) unmarshalInputClaimFilter(ctx context.Context, obj a
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"phase", "open", "statusCode", "personId", "invoiceNumber", "fileNumber", "createdBefore", "createdAfter", "updatedAfter"}
+	fieldsInOrder := [...]string{"phase", "open", "statusCode", "personId", "invoiceNumber", "fileNumber", "principal", "outstanding", "createdBefore", "createdAfter", "updatedAfter"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -253,6 +253,20 @@ func (ec *executionContext) unmarshalInputClaimFilter(ctx context.Context, obj a
 				return it, err
 			}
 			it.FileNumber = data
+		case "principal":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("principal"))
+			data, err := ec.unmarshalOAmountRange2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐAmountRange(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Principal = data
+		case "outstanding":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("outstanding"))
+			data, err := ec.unmarshalOAmountRange2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋdomainᚋclaimᚐAmountRange(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Outstanding = data
 		case "createdBefore":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("createdBefore"))
 			data, err := ec.unmarshalODateTime2ᚖtimeᚐTime(ctx, v)

@@ -27,11 +27,13 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/debitrun"
 	"github.com/stadttor/stadttor/internal/workflow/declaration"
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/stadttor/stadttor/internal/workflow/moving"
 	"github.com/stadttor/stadttor/internal/workflow/notice"
 	"github.com/stadttor/stadttor/internal/workflow/privacy"
+	"github.com/stadttor/stadttor/internal/workflow/report"
 )
 
 // Direct wraps a schema that NewExecutableSchema has made.
@@ -46,215 +48,239 @@ func Direct(schema graphql.ExecutableSchema) *direct.Schema {
 }
 
 var directTypes = map[string]*direct.Type{
-	"ActivationCodePayload":             {Write: directWriteActivationCodePayload, Read: directReadActivationCodePayload},
-	"Address":                           {Write: directWriteAddress},
-	"AuditEntry":                        {Resolvers: []string{"person", "subjectId", "operation"}, Called: []string{"person", "subjectId", "operation"}, Write: directWriteAuditEntry, Read: directReadAuditEntry},
-	"AuditEntryConnection":              {Called: []string{"totalCount"}, Write: directWriteAuditEntryConnection, Read: directReadAuditEntryConnection},
-	"AuditEntryEdge":                    {Write: directWriteAuditEntryEdge, Read: directReadAuditEntryEdge},
-	"Balance":                           {Write: directWriteBalance, Read: directReadBalance},
-	"BalanceItem":                       {Called: []string{"stageLabel"}, Write: directWriteBalanceItem, Read: directReadBalanceItem},
-	"BankAccount":                       {Delegated: []string{"iban"}, Write: directWriteBankAccount, Read: directReadBankAccount},
-	"BankAccountAssignment":             {Resolvers: []string{"bankAccount", "upcoming"}, Called: []string{"bankAccount", "upcoming"}, Write: directWriteBankAccountAssignment, Read: directReadBankAccountAssignment},
-	"Bill":                              {Resolvers: []string{"person", "contract", "documentUrl"}, Delegated: []string{"documentUrl"}, Called: []string{"person", "contract"}, Write: directWriteBill, Read: directReadBill},
-	"BillConnection":                    {Called: []string{"totalCount"}, Write: directWriteBillConnection, Read: directReadBillConnection},
-	"BillEdge":                          {Write: directWriteBillEdge, Read: directReadBillEdge},
-	"BillingMeasure":                    {Write: directWriteBillingMeasure},
-	"BillingUnit":                       {Resolvers: []string{"holder", "bankAccountAssignments"}, Delegated: []string{"note", "measure"}, Called: []string{"holder", "bankAccountAssignments"}, Write: directWriteBillingUnit, Read: directReadBillingUnit},
-	"BillingUnitConnection":             {Called: []string{"totalCount"}, Write: directWriteBillingUnitConnection, Read: directReadBillingUnitConnection},
-	"BillingUnitEdge":                   {Write: directWriteBillingUnitEdge, Read: directReadBillingUnitEdge},
-	"BillingUnitPayload":                {Resolvers: []string{"billingUnit"}, Called: []string{"billingUnit"}, Read: directReadBillingUnitPayload},
-	"Change":                            {Resolvers: []string{"subject", "operation"}, Delegated: []string{"from", "to"}, Called: []string{"subject", "operation"}, Write: directWriteChange, Read: directReadChange},
-	"ChangeConnection":                  {Called: []string{"totalCount"}, Write: directWriteChangeConnection, Read: directReadChangeConnection},
-	"ChangeEdge":                        {Write: directWriteChangeEdge, Read: directReadChangeEdge},
-	"Claim":                             {Resolvers: []string{"debtor", "statusDetails", "account", "freshness", "options", "history", "messages", "debt", "statusLabel"}, Delegated: []string{"annotation", "vendorInfo", "statusDetails", "options", "history", "messages"}, Called: []string{"debtor", "account", "freshness", "debt", "statusLabel"}, Write: directWriteClaim, Read: directReadClaim},
-	"ClaimAccount":                      {Delegated: []string{"currentPayout", "paidOut", "payouts"}, Read: directReadClaimAccount},
-	"ClaimClosingReason":                {Write: directWriteClaimClosingReason},
-	"ClaimConnection":                   {Called: []string{"totalCount"}, Write: directWriteClaimConnection, Read: directReadClaimConnection},
-	"ClaimEdge":                         {Write: directWriteClaimEdge, Read: directReadClaimEdge},
-	"ClaimHistoryEntry":                 {Write: directWriteClaimHistoryEntry},
-	"ClaimHistoryEntryConnection":       {Called: []string{"totalCount"}, Write: directWriteClaimHistoryEntryConnection, Read: directReadClaimHistoryEntryConnection},
-	"ClaimHistoryEntryEdge":             {Write: directWriteClaimHistoryEntryEdge, Read: directReadClaimHistoryEntryEdge},
-	"ClaimInboxMessage":                 {Resolvers: []string{"claim"}, Called: []string{"claim"}, Write: directWriteClaimInboxMessage, Read: directReadClaimInboxMessage},
-	"ClaimInboxMessageConnection":       {Called: []string{"totalCount"}, Write: directWriteClaimInboxMessageConnection, Read: directReadClaimInboxMessageConnection},
-	"ClaimInboxMessageEdge":             {Write: directWriteClaimInboxMessageEdge, Read: directReadClaimInboxMessageEdge},
-	"ClaimMessage":                      {Write: directWriteClaimMessage},
-	"ClaimMessageConnection":            {Called: []string{"totalCount"}, Write: directWriteClaimMessageConnection, Read: directReadClaimMessageConnection},
-	"ClaimMessageEdge":                  {Write: directWriteClaimMessageEdge, Read: directReadClaimMessageEdge},
-	"ClaimPayload":                      {Resolvers: []string{"claim"}, Called: []string{"claim"}, Read: directReadClaimPayload},
-	"ClaimPayout":                       {Resolvers: []string{"lines"}, Called: []string{"lines"}, Write: directWriteClaimPayout, Read: directReadClaimPayout},
-	"ClaimPayoutConnection":             {Called: []string{"totalCount"}, Write: directWriteClaimPayoutConnection, Read: directReadClaimPayoutConnection},
-	"ClaimPayoutEdge":                   {Write: directWriteClaimPayoutEdge, Read: directReadClaimPayoutEdge},
-	"ClaimPayoutLine":                   {Resolvers: []string{"claim"}, Called: []string{"claim"}, Write: directWriteClaimPayoutLine, Read: directReadClaimPayoutLine},
-	"ClaimPayoutLineConnection":         {Called: []string{"totalCount"}, Write: directWriteClaimPayoutLineConnection, Read: directReadClaimPayoutLineConnection},
-	"ClaimPayoutLineEdge":               {Write: directWriteClaimPayoutLineEdge, Read: directReadClaimPayoutLineEdge},
-	"ClaimPayoutShare":                  {Write: directWriteClaimPayoutShare, Read: directReadClaimPayoutShare},
-	"ClaimStatus":                       {Delegated: []string{"closingReason"}, Write: directWriteClaimStatus, Read: directReadClaimStatus},
-	"ClaimTerms":                        {Delegated: []string{"note", "profile"}, Write: directWriteClaimTerms, Read: directReadClaimTerms},
-	"ClaimTotal":                        {Write: directWriteClaimTotal, Read: directReadClaimTotal},
-	"Clerk":                             {Write: directWriteClerk},
-	"Consumption":                       {Write: directWriteConsumption},
-	"Contact":                           {Write: directWriteContact},
-	"ContractConnection":                {Called: []string{"totalCount"}, Write: directWriteContractConnection, Read: directReadContractConnection},
-	"ContractEdge":                      {Write: directWriteContractEdge, Read: directReadContractEdge},
-	"ContractPayload":                   {Resolvers: []string{"contract"}, Called: []string{"contract"}, Read: directReadContractPayload},
-	"ContractPeriod":                    {Write: directWriteContractPeriod},
-	"CreditAddress":                     {Write: directWriteCreditAddress},
-	"CreditBalanceSheet":                {Write: directWriteCreditBalanceSheet, Read: directReadCreditBalanceSheet},
-	"CreditBusiness":                    {Write: directWriteCreditBusiness, Read: directReadCreditBusiness},
-	"CreditCompany":                     {Resolvers: []string{"person"}, Called: []string{"person"}, Write: directWriteCreditCompany, Read: directReadCreditCompany},
-	"CreditCompanySearch":               {Write: directWriteCreditCompanySearch, Read: directReadCreditCompanySearch},
-	"CreditDelivery":                    {Resolvers: []string{"content", "pdf"}, Delegated: []string{"pdf"}, Called: []string{"content"}, Write: directWriteCreditDelivery, Read: directReadCreditDelivery},
-	"CreditDeliveryConnection":          {Called: []string{"totalCount"}, Write: directWriteCreditDeliveryConnection, Read: directReadCreditDeliveryConnection},
-	"CreditDeliveryEdge":                {Write: directWriteCreditDeliveryEdge, Read: directReadCreditDeliveryEdge},
-	"CreditFigure":                      {Read: directReadCreditFigure},
-	"CreditIdentification":              {Write: directWriteCreditIdentification, Read: directReadCreditIdentification},
-	"CreditIncomeStatement":             {Write: directWriteCreditIncomeStatement, Read: directReadCreditIncomeStatement},
-	"CreditIndustry":                    {Write: directWriteCreditIndustry},
-	"CreditKey":                         {Write: directWriteCreditKey},
-	"CreditKeyList":                     {Write: directWriteCreditKeyList, Read: directReadCreditKeyList},
-	"CreditMonitoring":                  {Write: directWriteCreditMonitoring},
-	"CreditNegativeFacts":               {Write: directWriteCreditNegativeFacts, Read: directReadCreditNegativeFacts},
-	"CreditParticipant":                 {Write: directWriteCreditParticipant, Read: directReadCreditParticipant},
-	"CreditProduct":                     {Write: directWriteCreditProduct},
-	"CreditReport":                      {Resolvers: []string{"subject", "freshness", "content", "pdf", "history", "monitoring", "statusLabel"}, Delegated: []string{"subject", "referenceNumber", "identificationNumber", "product", "status", "solvencyIndex", "previousSolvencyIndex", "creditLimit", "freshness", "legitimateInterest", "requestedBy", "createdAt", "content", "pdf", "history", "monitoring", "statusLabel"}, Write: directWriteCreditReport, Read: directReadCreditReport},
-	"CreditReportConnection":            {Called: []string{"totalCount"}, Write: directWriteCreditReportConnection, Read: directReadCreditReportConnection},
-	"CreditReportContent":               {Delegated: []string{"xml"}, Write: directWriteCreditReportContent, Read: directReadCreditReportContent},
-	"CreditReportEdge":                  {Write: directWriteCreditReportEdge, Read: directReadCreditReportEdge},
-	"CreditReportPayload":               {Resolvers: []string{"creditReport"}, Called: []string{"creditReport"}, Read: directReadCreditReportPayload},
-	"CreditStaffCount":                  {Write: directWriteCreditStaffCount},
-	"CreditTurnover":                    {Write: directWriteCreditTurnover, Read: directReadCreditTurnover},
-	"CreditreformAccount":               {Write: directWriteCreditreformAccount, Read: directReadCreditreformAccount},
-	"DebitAccountCheck":                 {Write: directWriteDebitAccountCheck},
-	"DebitAdvanceNotice":                {Write: directWriteDebitAdvanceNotice},
-	"DebitCustomer":                     {Resolvers: []string{"bankAccount", "address", "contact", "parameters"}, Called: []string{"bankAccount", "address", "contact", "parameters"}, Write: directWriteDebitCustomer, Read: directReadDebitCustomer},
-	"DebitCustomerAccount":              {Delegated: []string{"iban"}, Write: directWriteDebitCustomerAccount, Read: directReadDebitCustomerAccount},
-	"DebitCustomerAddress":              {Write: directWriteDebitCustomerAddress, Read: directReadDebitCustomerAddress},
-	"DebitCustomerContact":              {Write: directWriteDebitCustomerContact, Read: directReadDebitCustomerContact},
-	"DebitParameter":                    {Write: directWriteDebitParameter},
-	"DebitSession":                      {Resolvers: []string{"payer", "debt", "statusLabel"}, Delegated: []string{"parameters"}, Called: []string{"payer", "debt", "statusLabel"}, Write: directWriteDebitSession, Read: directReadDebitSession},
-	"DebitSessionConnection":            {Called: []string{"totalCount"}, Write: directWriteDebitSessionConnection, Read: directReadDebitSessionConnection},
-	"DebitSessionEdge":                  {Write: directWriteDebitSessionEdge, Read: directReadDebitSessionEdge},
-	"DebitSessionPayload":               {Resolvers: []string{"debitSession"}, Called: []string{"debitSession"}, Read: directReadDebitSessionPayload},
-	"DebitTotal":                        {Write: directWriteDebitTotal, Read: directReadDebitTotal},
-	"DebitTransaction":                  {Delegated: []string{"description"}, Write: directWriteDebitTransaction, Read: directReadDebitTransaction},
-	"Debt":                              {Resolvers: []string{"payable", "notPayableReason", "invoice", "debitSession", "claim"}, Delegated: []string{"dispute"}, Called: []string{"payable", "notPayableReason", "stageLabel", "invoice", "debitSession", "claim"}, Write: directWriteDebt, Read: directReadDebt},
-	"DebtDispute":                       {Delegated: []string{"note"}, Write: directWriteDebtDispute},
-	"DebtPayload":                       {Resolvers: []string{"debt"}, Called: []string{"debt"}, Read: directReadDebtPayload},
-	"Declarant":                         {Write: directWriteDeclarant},
-	"Declaration":                       {Resolvers: []string{"status", "obstacles", "person", "contract", "operation", "statusLabel"}, Delegated: []string{"reason", "note"}, Called: []string{"status", "obstacles", "person", "contract", "operation", "statusLabel"}, Write: directWriteDeclaration, Read: directReadDeclaration},
-	"DeclarationConnection":             {Called: []string{"totalCount"}, Write: directWriteDeclarationConnection, Read: directReadDeclarationConnection},
-	"DeclarationEdge":                   {Write: directWriteDeclarationEdge, Read: directReadDeclarationEdge},
-	"DeclarationPayload":                {Resolvers: []string{"declaration"}, Called: []string{"declaration"}, Read: directReadDeclarationPayload},
-	"Division":                          {Write: directWriteDivision},
-	"DownloadLink":                      {Write: directWriteDownloadLink},
-	"Event":                             {Resolvers: []string{"person", "subject", "changes", "text", "statusLabel"}, Delegated: []string{"actor", "actorRole", "changes"}, Called: []string{"person", "subject", "text", "statusLabel"}, Write: directWriteEvent, Read: directReadEvent},
-	"EventConnection":                   {Called: []string{"totalCount"}, Write: directWriteEventConnection, Read: directReadEventConnection},
-	"EventEdge":                         {Write: directWriteEventEdge, Read: directReadEventEdge},
-	"Freshness":                         {Write: directWriteFreshness},
-	"LedgerEntry":                       {Resolvers: []string{"debt"}, Delegated: []string{"note"}, Called: []string{"debt"}, Write: directWriteLedgerEntry, Read: directReadLedgerEntry},
-	"Login":                             {Resolvers: []string{"person"}, Called: []string{"current", "person"}, Write: directWriteLogin, Read: directReadLogin},
-	"Mandate":                           {Write: directWriteMandate},
-	"MarketAnswer":                      {Write: directWriteMarketAnswer},
-	"MarketMessage":                     {Write: directWriteMarketMessage, Read: directReadMarketMessage},
-	"MarketingConsent":                  {Write: directWriteMarketingConsent},
-	"Meter":                             {Resolvers: []string{"contract", "registers"}, Called: []string{"contract", "registers"}, Write: directWriteMeter, Read: directReadMeter},
-	"MeterPayload":                      {Resolvers: []string{"meter"}, Called: []string{"meter"}, Read: directReadMeterPayload},
-	"MeterReading":                      {Write: directWriteMeterReading},
-	"MeterReadingConnection":            {Called: []string{"totalCount"}, Write: directWriteMeterReadingConnection, Read: directReadMeterReadingConnection},
-	"MeterReadingEdge":                  {Write: directWriteMeterReadingEdge, Read: directReadMeterReadingEdge},
-	"MeterRegister":                     {Resolvers: []string{"lastReading", "readings"}, Called: []string{"lastReading", "readings"}, Write: directWriteMeterRegister, Read: directReadMeterRegister},
-	"Money":                             {Write: directWriteMoney},
-	"MoneyRange":                        {Read: directReadMoneyRange},
-	"Mutation":                          {Resolvers: []string{"settleOperation", "retryOperation", "cancelOperation", "payInvoice", "handOverToCollection", "setDebtDisputed", "payDebt", "refundDebit", "writeOffDebt", "assignCredit", "closeUnbookedPayment", "setInvoiceAddress", "setInvoiceRecipient", "assignBankAccount", "unassignBankAccount", "setBillingUnitNote", "setBillingUnitMeasure", "removeBillingUnitMeasure", "setSupplyPointOwner", "removeSupplyPointOwner", "setPaymentBlock", "removePaymentBlock", "bookClaimPayment", "closeClaim", "observeClaim", "annotateClaim", "sendClaimMessage", "linkClaim", "unlinkClaim", "submitClaim", "orderCreditReport", "changeCreditreformPassword", "setCreditMonitoring", "createDebitSession", "approveDebitSession", "bookDebitTransaction", "setDebitSessionParameters", "setDebitCustomerParameters", "setDebitCustomerContact", "syncDebitCustomer", "setDebitAccountBarred", "chargeTestDebits", "returnTestDebit", "repayTestDebit", "resetDebitTestData", "declareTermination", "declareWithdrawal", "carryOutDeclaration", "closeDeclaration", "replayFeedEntry", "registerMe", "linkLogin", "unlinkLogin", "issueActivationCode", "requestActivationCode", "redeemActivationCode", "recordMandate", "revokeMandate", "submitMeterReading", "moveHouse", "createParkingContract", "updateParkingContract", "setParkingContractBlocked", "setParkingContractMarkedForDeletion", "deleteParkingContract", "addParkingFreeFacilities", "clearParkingFreeFacilities", "createParkingConsumer", "updateParkingConsumer", "setParkingConsumerBlocked", "neutraliseParkingConsumer", "setParkingConsumerMarkedForDeletion", "deleteParkingConsumer", "invoiceParkingContract", "startParkingInvoiceRun", "importParkingContracts", "importParkingConsumers", "bookParkingSales", "takeParkingSales", "setParkingSalesExported", "linkParkingContract", "unlinkParkingContract", "bookParkingStay", "createPerson", "updatePerson", "setPersonClerk", "addContact", "updateContact", "removeContact", "addAddress", "addBankAccount", "endBankAccount", "changeAddress", "changeBankAccount", "mergePersons", "erasePerson", "decideTasks", "createUtilityContract", "changeInstalment", "changeTariff", "endUtilityContract", "linkVendorKey", "unlinkVendorKey"}, Delegated: []string{"settleOperation", "retryOperation", "cancelOperation", "payInvoice", "handOverToCollection", "setDebtDisputed", "payDebt", "refundDebit", "writeOffDebt", "assignCredit", "closeUnbookedPayment", "setInvoiceAddress", "setInvoiceRecipient", "assignBankAccount", "unassignBankAccount", "setBillingUnitNote", "setBillingUnitMeasure", "removeBillingUnitMeasure", "setSupplyPointOwner", "removeSupplyPointOwner", "setPaymentBlock", "removePaymentBlock", "bookClaimPayment", "closeClaim", "observeClaim", "annotateClaim", "sendClaimMessage", "linkClaim", "unlinkClaim", "submitClaim", "orderCreditReport", "changeCreditreformPassword", "setCreditMonitoring", "createDebitSession", "approveDebitSession", "bookDebitTransaction", "setDebitSessionParameters", "setDebitCustomerParameters", "setDebitCustomerContact", "syncDebitCustomer", "setDebitAccountBarred", "chargeTestDebits", "returnTestDebit", "repayTestDebit", "resetDebitTestData", "declareTermination", "declareWithdrawal", "carryOutDeclaration", "closeDeclaration", "replayFeedEntry", "registerMe", "linkLogin", "unlinkLogin", "issueActivationCode", "requestActivationCode", "redeemActivationCode", "recordMandate", "revokeMandate", "submitMeterReading", "moveHouse", "createParkingContract", "updateParkingContract", "setParkingContractBlocked", "setParkingContractMarkedForDeletion", "deleteParkingContract", "addParkingFreeFacilities", "clearParkingFreeFacilities", "createParkingConsumer", "updateParkingConsumer", "setParkingConsumerBlocked", "neutraliseParkingConsumer", "setParkingConsumerMarkedForDeletion", "deleteParkingConsumer", "invoiceParkingContract", "startParkingInvoiceRun", "importParkingContracts", "importParkingConsumers", "bookParkingSales", "takeParkingSales", "setParkingSalesExported", "linkParkingContract", "unlinkParkingContract", "bookParkingStay", "createPerson", "updatePerson", "setPersonClerk", "addContact", "updateContact", "removeContact", "addAddress", "addBankAccount", "endBankAccount", "changeAddress", "changeBankAccount", "mergePersons", "erasePerson", "decideTasks", "createUtilityContract", "changeInstalment", "changeTariff", "endUtilityContract", "linkVendorKey", "unlinkVendorKey"}, Read: directReadMutation},
-	"Notice":                            {Resolvers: []string{"person", "subject"}, Delegated: []string{"title", "body"}, Called: []string{"person", "subject"}, Write: directWriteNotice, Read: directReadNotice},
-	"NoticeConnection":                  {Called: []string{"totalCount"}, Write: directWriteNoticeConnection, Read: directReadNoticeConnection},
-	"NoticeEdge":                        {Write: directWriteNoticeEdge, Read: directReadNoticeEdge},
-	"Operation":                         {Resolvers: []string{"person", "subject", "steps", "parent", "retriedAs", "held", "heldBy", "attempts", "vendorKeyNeeded", "changes", "parkingJob", "parkingBatch", "statusLabel", "marketMessages"}, Delegated: []string{"requestedBy", "requestedAs", "request", "attempts", "vendorKeyNeeded", "settlements", "changes", "requestFields", "parkingJob", "parkingBatch"}, Called: []string{"person", "subject", "steps", "parent", "retriedAs", "held", "heldBy", "statusLabel", "marketMessages"}, Write: directWriteOperation, Read: directReadOperation},
-	"OperationAttempt":                  {Write: directWriteOperationAttempt},
-	"OperationConnection":               {Called: []string{"totalCount"}, Write: directWriteOperationConnection, Read: directReadOperationConnection},
-	"OperationEdge":                     {Write: directWriteOperationEdge, Read: directReadOperationEdge},
-	"OperationPayload":                  {Read: directReadOperationPayload},
-	"OperationProgress":                 {Write: directWriteOperationProgress},
-	"OperationSettlement":               {Delegated: []string{"note"}, Write: directWriteOperationSettlement},
-	"PageInfo":                          {Write: directWritePageInfo},
-	"ParkingAccountEntry":               {Delegated: []string{"description"}, Write: directWriteParkingAccountEntry, Read: directReadParkingAccountEntry},
-	"ParkingAccountEntryConnection":     {Called: []string{"totalCount"}, Write: directWriteParkingAccountEntryConnection, Read: directReadParkingAccountEntryConnection},
-	"ParkingAccountEntryEdge":           {Write: directWriteParkingAccountEntryEdge, Read: directReadParkingAccountEntryEdge},
-	"ParkingAddress":                    {Write: directWriteParkingAddress},
-	"ParkingBatch":                      {Write: directWriteParkingBatch, Read: directReadParkingBatch},
-	"ParkingBatchError":                 {Delegated: []string{"message"}, Write: directWriteParkingBatchError},
-	"ParkingConsumer":                   {Resolvers: []string{"cardNumber", "sales", "transactions"}, Delegated: []string{"cardNumber", "memo", "sales", "transactions"}, Write: directWriteParkingConsumer, Read: directReadParkingConsumer},
-	"ParkingConsumerConnection":         {Called: []string{"totalCount"}, Write: directWriteParkingConsumerConnection, Read: directReadParkingConsumerConnection},
-	"ParkingConsumerEdge":               {Write: directWriteParkingConsumerEdge, Read: directReadParkingConsumerEdge},
-	"ParkingConsumerMatch":              {Resolvers: []string{"validFrom", "validUntil", "consumer"}, Called: []string{"validFrom", "validUntil", "consumer"}, Write: directWriteParkingConsumerMatch, Read: directReadParkingConsumerMatch},
-	"ParkingConsumerMatchConnection":    {Called: []string{"totalCount"}, Write: directWriteParkingConsumerMatchConnection, Read: directReadParkingConsumerMatchConnection},
-	"ParkingConsumerMatchEdge":          {Write: directWriteParkingConsumerMatchEdge, Read: directReadParkingConsumerMatchEdge},
-	"ParkingConsumerPayload":            {Resolvers: []string{"consumer"}, Called: []string{"consumer"}, Read: directReadParkingConsumerPayload},
-	"ParkingContract":                   {Resolvers: []string{"holder", "status", "validFrom", "validUntil", "freshness", "name", "details", "consumers", "invoices", "accountEntries", "sales", "transactions", "freeFacilities", "earliestLastDay", "statusLabel"}, Delegated: []string{"accountEntries", "sales", "transactions"}, Called: []string{"holder", "status", "validFrom", "validUntil", "freshness", "name", "details", "consumers", "invoices", "freeFacilities", "earliestLastDay", "statusLabel"}, Write: directWriteParkingContract, Read: directReadParkingContract},
-	"ParkingContractDetails":            {Delegated: []string{"memo"}, Write: directWriteParkingContractDetails, Read: directReadParkingContractDetails},
-	"ParkingFreeFacility":               {Write: directWriteParkingFreeFacility},
-	"ParkingInvoice":                    {Resolvers: []string{"open", "status", "payStatus", "dueAt", "overdue", "paidAt", "reminders", "remindedAt", "payable", "notPayableBecause", "items", "pdf", "debt", "notPayableReason", "statusLabel"}, Called: []string{"open", "status", "payStatus", "dueAt", "overdue", "paidAt", "reminders", "remindedAt", "payable", "notPayableBecause", "items", "pdf", "debt", "notPayableReason", "statusLabel"}, Write: directWriteParkingInvoice, Read: directReadParkingInvoice},
-	"ParkingInvoiceConnection":          {Called: []string{"totalCount"}, Write: directWriteParkingInvoiceConnection, Read: directReadParkingInvoiceConnection},
-	"ParkingInvoiceEdge":                {Write: directWriteParkingInvoiceEdge, Read: directReadParkingInvoiceEdge},
-	"ParkingInvoiceMatch":               {Write: directWriteParkingInvoiceMatch, Read: directReadParkingInvoiceMatch},
-	"ParkingInvoiceMatchConnection":     {Called: []string{"totalCount"}, Write: directWriteParkingInvoiceMatchConnection, Read: directReadParkingInvoiceMatchConnection},
-	"ParkingInvoiceMatchEdge":           {Write: directWriteParkingInvoiceMatchEdge, Read: directReadParkingInvoiceMatchEdge},
-	"ParkingJob":                        {Write: directWriteParkingJob},
-	"ParkingJobConnection":              {Called: []string{"totalCount"}, Write: directWriteParkingJobConnection, Read: directReadParkingJobConnection},
-	"ParkingJobEdge":                    {Write: directWriteParkingJobEdge, Read: directReadParkingJobEdge},
-	"ParkingProfile":                    {Resolvers: []string{"versions"}, Called: []string{"versions"}, Write: directWriteParkingProfile, Read: directReadParkingProfile},
-	"ParkingProfileFacility":            {Write: directWriteParkingProfileFacility},
-	"ParkingProfileVersion":             {Write: directWriteParkingProfileVersion, Read: directReadParkingProfileVersion},
-	"ParkingSale":                       {Resolvers: []string{"consumer"}, Called: []string{"consumer"}, Write: directWriteParkingSale, Read: directReadParkingSale},
-	"ParkingSaleConnection":             {Called: []string{"totalCount"}, Write: directWriteParkingSaleConnection, Read: directReadParkingSaleConnection},
-	"ParkingSaleEdge":                   {Write: directWriteParkingSaleEdge, Read: directReadParkingSaleEdge},
-	"ParkingSalesExport":                {Write: directWriteParkingSalesExport, Read: directReadParkingSalesExport},
-	"ParkingSalesExportConnection":      {Called: []string{"totalCount"}, Write: directWriteParkingSalesExportConnection, Read: directReadParkingSalesExportConnection},
-	"ParkingSalesExportEdge":            {Write: directWriteParkingSalesExportEdge, Read: directReadParkingSalesExportEdge},
-	"ParkingSalesExportPayload":         {Resolvers: []string{"export"}, Called: []string{"export"}, Read: directReadParkingSalesExportPayload},
-	"ParkingSystem":                     {Called: []string{"version", "resources", "contractTemplates", "consumerTemplates"}, Write: directWriteParkingSystem, Read: directReadParkingSystem},
-	"ParkingTemplate":                   {Write: directWriteParkingTemplate},
-	"ParkingTransaction":                {Resolvers: []string{"consumer"}, Called: []string{"consumer"}, Write: directWriteParkingTransaction, Read: directReadParkingTransaction},
-	"ParkingTransactionConnection":      {Called: []string{"totalCount"}, Write: directWriteParkingTransactionConnection, Read: directReadParkingTransactionConnection},
-	"ParkingTransactionEdge":            {Write: directWriteParkingTransactionEdge, Read: directReadParkingTransactionEdge},
-	"PastMandate":                       {Delegated: []string{"endedBy"}, Write: directWritePastMandate},
-	"PastMandateConnection":             {Called: []string{"totalCount"}, Write: directWritePastMandateConnection, Read: directReadPastMandateConnection},
-	"PastMandateEdge":                   {Write: directWritePastMandateEdge, Read: directReadPastMandateEdge},
-	"PaymentBlock":                      {Delegated: []string{"reason"}, Write: directWritePaymentBlock},
-	"Person":                            {Resolvers: []string{"mergedInto", "contacts", "addresses", "bankAccounts", "links", "balance", "bills", "billingUnits", "paymentBlocks", "changes", "claims", "contracts", "creditReports", "debitSessions", "debitCustomer", "declarations", "events", "logins", "pastMandates", "plannedAddress", "notices", "operations", "tasks"}, Delegated: []string{"mergedInto", "clerk", "links", "paymentBlocks", "changes", "creditReports", "debitCustomer", "logins", "tasks"}, Called: []string{"contacts", "addresses", "bankAccounts", "balance", "bills", "billingUnits", "claims", "contracts", "debitSessions", "declarations", "events", "pastMandates", "plannedAddress", "notices", "operations"}, Write: directWritePerson, Read: directReadPerson},
-	"PersonConnection":                  {Called: []string{"totalCount"}, Write: directWritePersonConnection, Read: directReadPersonConnection},
-	"PersonEdge":                        {Write: directWritePersonEdge, Read: directReadPersonEdge},
-	"PersonErasure":                     {Write: directWritePersonErasure},
-	"PersonExport":                      {Write: directWritePersonExport},
-	"PersonPayload":                     {Resolvers: []string{"person"}, Called: []string{"person"}, Read: directReadPersonPayload},
-	"PlannedAddress":                    {Write: directWritePlannedAddress, Read: directReadPlannedAddress},
-	"Query":                             {Resolvers: []string{"node", "unbookedPayments", "auditTrail", "claim", "claims", "claimTotals", "unlinkedClaims", "claimInbox", "claimPayouts", "claimPayout", "contract", "contracts", "creditReport", "creditReports", "creditreformAccount", "creditCompanies", "debitSession", "debitSessions", "debitTotals", "bankName", "debitAccountCheck", "declarations", "eventCursor", "myAccounts", "login", "operation", "operations", "parkingProfiles", "parkingSystem", "parkingJobs", "parkingJob", "parkingSalesExports", "parkingContracts", "unlinkedParkingContracts", "parkingConsumers", "parkingInvoices", "me", "person", "persons", "exportPerson", "tasks", "tariffs", "divisions", "vendors"}, Delegated: []string{"node", "unbookedPayments", "auditTrail", "claim", "claims", "claimTotals", "unlinkedClaims", "claimInbox", "claimPayouts", "claimPayout", "contract", "contracts", "creditReport", "creditReports", "creditreformAccount", "creditCompanies", "debitSession", "debitSessions", "debitTotals", "bankName", "debitAccountCheck", "declarations", "eventCursor", "myAccounts", "login", "operation", "operations", "parkingProfiles", "parkingSystem", "parkingJobs", "parkingJob", "parkingSalesExports", "parkingContracts", "unlinkedParkingContracts", "parkingConsumers", "parkingInvoices", "me", "person", "persons", "exportPerson", "tasks", "tariffs", "divisions", "vendors", "__type", "__schema"}, Read: directReadQuery},
-	"RegisterPrice":                     {Write: directWriteRegisterPrice},
-	"RequestField":                      {Write: directWriteRequestField},
-	"Subscription":                      {Resolvers: []string{"events", "claimUpdated", "contractUpdated", "creditReportUpdated", "debitSessionUpdated", "operationUpdated"}, Delegated: []string{"events", "claimUpdated", "contractUpdated", "creditReportUpdated", "debitSessionUpdated", "operationUpdated"}, Read: directReadSubscription},
-	"SupplyPoint":                       {Resolvers: []string{"owner"}, Delegated: []string{"owner"}, Write: directWriteSupplyPoint, Read: directReadSupplyPoint},
-	"SupplyPointPayload":                {Resolvers: []string{"supplyPoint"}, Called: []string{"supplyPoint"}, Read: directReadSupplyPointPayload},
-	"Tariff":                            {Write: directWriteTariff, Read: directReadTariff},
-	"Task":                              {Resolvers: []string{"person", "subject", "operation", "feedEntry"}, Delegated: []string{"text", "note", "feedEntry"}, Called: []string{"person", "subject", "operation"}, Write: directWriteTask, Read: directReadTask},
-	"TaskConnection":                    {Called: []string{"totalCount"}, Write: directWriteTaskConnection, Read: directReadTaskConnection},
-	"TaskEdge":                          {Write: directWriteTaskEdge, Read: directReadTaskEdge},
-	"UnbookedPayment":                   {Resolvers: []string{"payer", "debt", "operation"}, Delegated: []string{"note"}, Called: []string{"payer", "debt", "operation"}, Write: directWriteUnbookedPayment, Read: directReadUnbookedPayment},
-	"UnbookedPaymentConnection":         {Called: []string{"totalCount"}, Write: directWriteUnbookedPaymentConnection, Read: directReadUnbookedPaymentConnection},
-	"UnbookedPaymentEdge":               {Write: directWriteUnbookedPaymentEdge, Read: directReadUnbookedPaymentEdge},
-	"UnbookedPaymentPayload":            {Resolvers: []string{"payment"}, Called: []string{"payment"}, Read: directReadUnbookedPaymentPayload},
-	"UnlinkedClaim":                     {Write: directWriteUnlinkedClaim, Read: directReadUnlinkedClaim},
-	"UnlinkedClaimConnection":           {Called: []string{"totalCount"}, Write: directWriteUnlinkedClaimConnection, Read: directReadUnlinkedClaimConnection},
-	"UnlinkedClaimEdge":                 {Write: directWriteUnlinkedClaimEdge, Read: directReadUnlinkedClaimEdge},
-	"UnlinkedParkingContract":           {Write: directWriteUnlinkedParkingContract},
-	"UnlinkedParkingContractConnection": {Called: []string{"totalCount"}, Write: directWriteUnlinkedParkingContractConnection, Read: directReadUnlinkedParkingContractConnection},
-	"UnlinkedParkingContractEdge":       {Write: directWriteUnlinkedParkingContractEdge, Read: directReadUnlinkedParkingContractEdge},
-	"UpcomingInstalment":                {Write: directWriteUpcomingInstalment, Read: directReadUpcomingInstalment},
-	"UpcomingTariff":                    {Write: directWriteUpcomingTariff, Read: directReadUpcomingTariff},
-	"UserError":                         {Called: []string{"message"}, Write: directWriteUserError},
-	"UtilityAddress":                    {Write: directWriteUtilityAddress},
-	"UtilityContract":                   {Resolvers: []string{"holder", "status", "division", "tariff", "instalment", "upcomingTariffs", "upcomingInstalments", "meters", "billingUnit", "supplyPoint", "consumption", "yearlyUse", "suggestedInstalment", "instalmentRange", "earliestLastDay", "earliestMoveOutDay", "statusLabel"}, Called: []string{"holder", "status", "division", "tariff", "instalment", "upcomingTariffs", "upcomingInstalments", "meters", "billingUnit", "supplyPoint", "consumption", "yearlyUse", "suggestedInstalment", "instalmentRange", "earliestLastDay", "earliestMoveOutDay", "statusLabel"}, Write: directWriteUtilityContract, Read: directReadUtilityContract},
-	"VendorHealth":                      {Resolvers: []string{"feedBehindSince"}, Called: []string{"feedBehindSince"}, Write: directWriteVendorHealth},
-	"VendorLink":                        {Write: directWriteVendorLink},
+	"ActivationCodePayload":              {Write: directWriteActivationCodePayload, Read: directReadActivationCodePayload},
+	"Address":                            {Write: directWriteAddress},
+	"AuditEntry":                         {Resolvers: []string{"person", "subjectId", "operation"}, Called: []string{"person", "subjectId", "operation"}, Write: directWriteAuditEntry, Read: directReadAuditEntry},
+	"AuditEntryConnection":               {Called: []string{"totalCount"}, Write: directWriteAuditEntryConnection, Read: directReadAuditEntryConnection},
+	"AuditEntryEdge":                     {Write: directWriteAuditEntryEdge, Read: directReadAuditEntryEdge},
+	"Balance":                            {Write: directWriteBalance, Read: directReadBalance},
+	"BalanceItem":                        {Called: []string{"stageLabel"}, Write: directWriteBalanceItem, Read: directReadBalanceItem},
+	"BankAccount":                        {Delegated: []string{"iban"}, Write: directWriteBankAccount, Read: directReadBankAccount},
+	"BankAccountAssignment":              {Resolvers: []string{"bankAccount", "upcoming"}, Called: []string{"bankAccount", "upcoming"}, Write: directWriteBankAccountAssignment, Read: directReadBankAccountAssignment},
+	"Bill":                               {Resolvers: []string{"person", "contract", "documentUrl"}, Delegated: []string{"documentUrl"}, Called: []string{"person", "contract"}, Write: directWriteBill, Read: directReadBill},
+	"BillConnection":                     {Called: []string{"totalCount"}, Write: directWriteBillConnection, Read: directReadBillConnection},
+	"BillEdge":                           {Write: directWriteBillEdge, Read: directReadBillEdge},
+	"BillingMeasure":                     {Write: directWriteBillingMeasure},
+	"BillingUnit":                        {Resolvers: []string{"holder", "bankAccountAssignments"}, Delegated: []string{"note", "measure"}, Called: []string{"holder", "bankAccountAssignments"}, Write: directWriteBillingUnit, Read: directReadBillingUnit},
+	"BillingUnitConnection":              {Called: []string{"totalCount"}, Write: directWriteBillingUnitConnection, Read: directReadBillingUnitConnection},
+	"BillingUnitEdge":                    {Write: directWriteBillingUnitEdge, Read: directReadBillingUnitEdge},
+	"BillingUnitPayload":                 {Resolvers: []string{"billingUnit"}, Called: []string{"billingUnit"}, Read: directReadBillingUnitPayload},
+	"Change":                             {Resolvers: []string{"subject", "operation"}, Delegated: []string{"from", "to"}, Called: []string{"subject", "operation"}, Write: directWriteChange, Read: directReadChange},
+	"ChangeConnection":                   {Called: []string{"totalCount"}, Write: directWriteChangeConnection, Read: directReadChangeConnection},
+	"ChangeEdge":                         {Write: directWriteChangeEdge, Read: directReadChangeEdge},
+	"Claim":                              {Resolvers: []string{"debtor", "statusDetails", "account", "freshness", "options", "history", "messages", "debt", "statusLabel"}, Delegated: []string{"annotation", "vendorInfo", "statusDetails", "options", "history", "messages"}, Called: []string{"debtor", "account", "freshness", "debt", "statusLabel"}, Write: directWriteClaim, Read: directReadClaim},
+	"ClaimAccount":                       {Delegated: []string{"currentPayout", "paidOut", "payouts"}, Read: directReadClaimAccount},
+	"ClaimClosingReason":                 {Write: directWriteClaimClosingReason},
+	"ClaimConnection":                    {Called: []string{"totalCount"}, Write: directWriteClaimConnection, Read: directReadClaimConnection},
+	"ClaimEdge":                          {Write: directWriteClaimEdge, Read: directReadClaimEdge},
+	"ClaimHistoryEntry":                  {Write: directWriteClaimHistoryEntry},
+	"ClaimHistoryEntryConnection":        {Called: []string{"totalCount"}, Write: directWriteClaimHistoryEntryConnection, Read: directReadClaimHistoryEntryConnection},
+	"ClaimHistoryEntryEdge":              {Write: directWriteClaimHistoryEntryEdge, Read: directReadClaimHistoryEntryEdge},
+	"ClaimInboxMessage":                  {Resolvers: []string{"claim"}, Called: []string{"claim"}, Write: directWriteClaimInboxMessage, Read: directReadClaimInboxMessage},
+	"ClaimInboxMessageConnection":        {Called: []string{"totalCount"}, Write: directWriteClaimInboxMessageConnection, Read: directReadClaimInboxMessageConnection},
+	"ClaimInboxMessageEdge":              {Write: directWriteClaimInboxMessageEdge, Read: directReadClaimInboxMessageEdge},
+	"ClaimMessage":                       {Write: directWriteClaimMessage},
+	"ClaimMessageConnection":             {Called: []string{"totalCount"}, Write: directWriteClaimMessageConnection, Read: directReadClaimMessageConnection},
+	"ClaimMessageEdge":                   {Write: directWriteClaimMessageEdge, Read: directReadClaimMessageEdge},
+	"ClaimPayload":                       {Resolvers: []string{"claim"}, Called: []string{"claim"}, Read: directReadClaimPayload},
+	"ClaimPayout":                        {Resolvers: []string{"lines"}, Called: []string{"lines"}, Write: directWriteClaimPayout, Read: directReadClaimPayout},
+	"ClaimPayoutConnection":              {Called: []string{"totalCount"}, Write: directWriteClaimPayoutConnection, Read: directReadClaimPayoutConnection},
+	"ClaimPayoutEdge":                    {Write: directWriteClaimPayoutEdge, Read: directReadClaimPayoutEdge},
+	"ClaimPayoutLine":                    {Resolvers: []string{"claim"}, Called: []string{"claim"}, Write: directWriteClaimPayoutLine, Read: directReadClaimPayoutLine},
+	"ClaimPayoutLineConnection":          {Called: []string{"totalCount"}, Write: directWriteClaimPayoutLineConnection, Read: directReadClaimPayoutLineConnection},
+	"ClaimPayoutLineEdge":                {Write: directWriteClaimPayoutLineEdge, Read: directReadClaimPayoutLineEdge},
+	"ClaimPayoutShare":                   {Write: directWriteClaimPayoutShare, Read: directReadClaimPayoutShare},
+	"ClaimStatus":                        {Delegated: []string{"closingReason"}, Write: directWriteClaimStatus, Read: directReadClaimStatus},
+	"ClaimTerms":                         {Delegated: []string{"note", "profile"}, Write: directWriteClaimTerms, Read: directReadClaimTerms},
+	"ClaimTotal":                         {Write: directWriteClaimTotal, Read: directReadClaimTotal},
+	"Clerk":                              {Write: directWriteClerk},
+	"Consumption":                        {Write: directWriteConsumption},
+	"Contact":                            {Write: directWriteContact},
+	"ContractConnection":                 {Called: []string{"totalCount"}, Write: directWriteContractConnection, Read: directReadContractConnection},
+	"ContractEdge":                       {Write: directWriteContractEdge, Read: directReadContractEdge},
+	"ContractPayload":                    {Resolvers: []string{"contract"}, Called: []string{"contract"}, Read: directReadContractPayload},
+	"ContractPeriod":                     {Write: directWriteContractPeriod},
+	"CreditAddress":                      {Write: directWriteCreditAddress},
+	"CreditBalanceSheet":                 {Write: directWriteCreditBalanceSheet, Read: directReadCreditBalanceSheet},
+	"CreditBusiness":                     {Write: directWriteCreditBusiness, Read: directReadCreditBusiness},
+	"CreditCompany":                      {Resolvers: []string{"person"}, Called: []string{"person"}, Write: directWriteCreditCompany, Read: directReadCreditCompany},
+	"CreditCompanySearch":                {Write: directWriteCreditCompanySearch, Read: directReadCreditCompanySearch},
+	"CreditDelivery":                     {Resolvers: []string{"content", "pdf"}, Delegated: []string{"pdf"}, Called: []string{"content"}, Write: directWriteCreditDelivery, Read: directReadCreditDelivery},
+	"CreditDeliveryConnection":           {Called: []string{"totalCount"}, Write: directWriteCreditDeliveryConnection, Read: directReadCreditDeliveryConnection},
+	"CreditDeliveryEdge":                 {Write: directWriteCreditDeliveryEdge, Read: directReadCreditDeliveryEdge},
+	"CreditFigure":                       {Read: directReadCreditFigure},
+	"CreditIdentification":               {Write: directWriteCreditIdentification, Read: directReadCreditIdentification},
+	"CreditIncomeStatement":              {Write: directWriteCreditIncomeStatement, Read: directReadCreditIncomeStatement},
+	"CreditIndustry":                     {Write: directWriteCreditIndustry},
+	"CreditKey":                          {Write: directWriteCreditKey},
+	"CreditKeyList":                      {Write: directWriteCreditKeyList, Read: directReadCreditKeyList},
+	"CreditMonitoring":                   {Write: directWriteCreditMonitoring},
+	"CreditNegativeFacts":                {Write: directWriteCreditNegativeFacts, Read: directReadCreditNegativeFacts},
+	"CreditParticipant":                  {Write: directWriteCreditParticipant, Read: directReadCreditParticipant},
+	"CreditProduct":                      {Write: directWriteCreditProduct},
+	"CreditReport":                       {Resolvers: []string{"subject", "freshness", "content", "pdf", "history", "monitoring", "statusLabel"}, Delegated: []string{"subject", "referenceNumber", "identificationNumber", "product", "status", "solvencyIndex", "previousSolvencyIndex", "creditLimit", "freshness", "legitimateInterest", "requestedBy", "createdAt", "content", "pdf", "history", "monitoring", "statusLabel"}, Write: directWriteCreditReport, Read: directReadCreditReport},
+	"CreditReportConnection":             {Called: []string{"totalCount"}, Write: directWriteCreditReportConnection, Read: directReadCreditReportConnection},
+	"CreditReportContent":                {Delegated: []string{"xml"}, Write: directWriteCreditReportContent, Read: directReadCreditReportContent},
+	"CreditReportEdge":                   {Write: directWriteCreditReportEdge, Read: directReadCreditReportEdge},
+	"CreditReportPayload":                {Resolvers: []string{"creditReport"}, Called: []string{"creditReport"}, Read: directReadCreditReportPayload},
+	"CreditStaffCount":                   {Write: directWriteCreditStaffCount},
+	"CreditTurnover":                     {Write: directWriteCreditTurnover, Read: directReadCreditTurnover},
+	"CreditreformAccount":                {Write: directWriteCreditreformAccount, Read: directReadCreditreformAccount},
+	"DebitAccountCheck":                  {Write: directWriteDebitAccountCheck},
+	"DebitAdvanceNotice":                 {Write: directWriteDebitAdvanceNotice},
+	"DebitCustomer":                      {Resolvers: []string{"bankAccount", "address", "contact", "parameters"}, Called: []string{"bankAccount", "address", "contact", "parameters"}, Write: directWriteDebitCustomer, Read: directReadDebitCustomer},
+	"DebitCustomerAccount":               {Delegated: []string{"iban"}, Write: directWriteDebitCustomerAccount, Read: directReadDebitCustomerAccount},
+	"DebitCustomerAddress":               {Write: directWriteDebitCustomerAddress, Read: directReadDebitCustomerAddress},
+	"DebitCustomerContact":               {Write: directWriteDebitCustomerContact, Read: directReadDebitCustomerContact},
+	"DebitParameter":                     {Write: directWriteDebitParameter},
+	"DebitRun":                           {Resolvers: []string{"operation", "totals", "invoices"}, Delegated: []string{"invoices"}, Called: []string{"month", "operation", "totals"}, Write: directWriteDebitRun, Read: directReadDebitRun},
+	"DebitRunConnection":                 {Called: []string{"totalCount"}, Write: directWriteDebitRunConnection, Read: directReadDebitRunConnection},
+	"DebitRunEdge":                       {Write: directWriteDebitRunEdge, Read: directReadDebitRunEdge},
+	"DebitRunInvoice":                    {Resolvers: []string{"person", "debt", "operation"}, Delegated: []string{"explanation"}, Called: []string{"person", "debt", "operation"}, Write: directWriteDebitRunInvoice, Read: directReadDebitRunInvoice},
+	"DebitRunInvoiceConnection":          {Called: []string{"totalCount"}, Write: directWriteDebitRunInvoiceConnection, Read: directReadDebitRunInvoiceConnection},
+	"DebitRunInvoiceEdge":                {Write: directWriteDebitRunInvoiceEdge, Read: directReadDebitRunInvoiceEdge},
+	"DebitRunPayload":                    {Resolvers: []string{"debitRun"}, Called: []string{"debitRun"}, Read: directReadDebitRunPayload},
+	"DebitRunPreview":                    {Resolvers: []string{"invoices"}, Delegated: []string{"invoices"}, Write: directWriteDebitRunPreview, Read: directReadDebitRunPreview},
+	"DebitRunTotal":                      {Write: directWriteDebitRunTotal, Read: directReadDebitRunTotal},
+	"DebitSession":                       {Resolvers: []string{"payer", "debt", "statusLabel"}, Delegated: []string{"parameters"}, Called: []string{"payer", "debt", "statusLabel"}, Write: directWriteDebitSession, Read: directReadDebitSession},
+	"DebitSessionConnection":             {Called: []string{"totalCount"}, Write: directWriteDebitSessionConnection, Read: directReadDebitSessionConnection},
+	"DebitSessionEdge":                   {Write: directWriteDebitSessionEdge, Read: directReadDebitSessionEdge},
+	"DebitSessionPayload":                {Resolvers: []string{"debitSession"}, Called: []string{"debitSession"}, Read: directReadDebitSessionPayload},
+	"DebitTotal":                         {Write: directWriteDebitTotal, Read: directReadDebitTotal},
+	"DebitTransaction":                   {Delegated: []string{"description"}, Write: directWriteDebitTransaction, Read: directReadDebitTransaction},
+	"Debt":                               {Resolvers: []string{"payable", "notPayableReason", "invoice", "debitSession", "claim", "person", "vendor"}, Delegated: []string{"dispute"}, Called: []string{"payable", "notPayableReason", "stageLabel", "invoice", "debitSession", "claim", "person", "vendor"}, Write: directWriteDebt, Read: directReadDebt},
+	"DebtConnection":                     {Called: []string{"totalCount"}, Write: directWriteDebtConnection, Read: directReadDebtConnection},
+	"DebtDispute":                        {Delegated: []string{"note"}, Write: directWriteDebtDispute},
+	"DebtEdge":                           {Write: directWriteDebtEdge, Read: directReadDebtEdge},
+	"DebtPayload":                        {Resolvers: []string{"debt"}, Called: []string{"debt"}, Read: directReadDebtPayload},
+	"DebtTotal":                          {Write: directWriteDebtTotal, Read: directReadDebtTotal},
+	"Declarant":                          {Write: directWriteDeclarant},
+	"Declaration":                        {Resolvers: []string{"status", "obstacles", "person", "contract", "operation", "statusLabel"}, Delegated: []string{"reason", "note"}, Called: []string{"status", "obstacles", "person", "contract", "operation", "statusLabel"}, Write: directWriteDeclaration, Read: directReadDeclaration},
+	"DeclarationConnection":              {Called: []string{"totalCount"}, Write: directWriteDeclarationConnection, Read: directReadDeclarationConnection},
+	"DeclarationEdge":                    {Write: directWriteDeclarationEdge, Read: directReadDeclarationEdge},
+	"DeclarationPayload":                 {Resolvers: []string{"declaration"}, Called: []string{"declaration"}, Read: directReadDeclarationPayload},
+	"Division":                           {Write: directWriteDivision},
+	"DownloadLink":                       {Write: directWriteDownloadLink},
+	"Event":                              {Resolvers: []string{"person", "subject", "changes", "text", "statusLabel"}, Delegated: []string{"actor", "actorRole", "changes"}, Called: []string{"person", "subject", "text", "statusLabel"}, Write: directWriteEvent, Read: directReadEvent},
+	"EventConnection":                    {Called: []string{"totalCount"}, Write: directWriteEventConnection, Read: directReadEventConnection},
+	"EventEdge":                          {Write: directWriteEventEdge, Read: directReadEventEdge},
+	"Freshness":                          {Write: directWriteFreshness},
+	"LedgerEntry":                        {Resolvers: []string{"debt"}, Delegated: []string{"note"}, Called: []string{"debt"}, Write: directWriteLedgerEntry, Read: directReadLedgerEntry},
+	"LedgerEntryConnection":              {Called: []string{"totalCount"}, Write: directWriteLedgerEntryConnection, Read: directReadLedgerEntryConnection},
+	"LedgerEntryEdge":                    {Write: directWriteLedgerEntryEdge, Read: directReadLedgerEntryEdge},
+	"LedgerTotal":                        {Write: directWriteLedgerTotal, Read: directReadLedgerTotal},
+	"Login":                              {Resolvers: []string{"person"}, Called: []string{"current", "person"}, Write: directWriteLogin, Read: directReadLogin},
+	"Mandate":                            {Write: directWriteMandate},
+	"MarketAnswer":                       {Write: directWriteMarketAnswer},
+	"MarketMessage":                      {Write: directWriteMarketMessage, Read: directReadMarketMessage},
+	"MarketingConsent":                   {Write: directWriteMarketingConsent},
+	"Meter":                              {Resolvers: []string{"contract", "registers"}, Called: []string{"contract", "registers"}, Write: directWriteMeter, Read: directReadMeter},
+	"MeterPayload":                       {Resolvers: []string{"meter"}, Called: []string{"meter"}, Read: directReadMeterPayload},
+	"MeterReading":                       {Write: directWriteMeterReading},
+	"MeterReadingConnection":             {Called: []string{"totalCount"}, Write: directWriteMeterReadingConnection, Read: directReadMeterReadingConnection},
+	"MeterReadingEdge":                   {Write: directWriteMeterReadingEdge, Read: directReadMeterReadingEdge},
+	"MeterRegister":                      {Resolvers: []string{"lastReading", "readings"}, Called: []string{"lastReading", "readings"}, Write: directWriteMeterRegister, Read: directReadMeterRegister},
+	"Money":                              {Write: directWriteMoney},
+	"MoneyRange":                         {Read: directReadMoneyRange},
+	"Mutation":                           {Resolvers: []string{"settleOperation", "retryOperation", "cancelOperation", "payInvoice", "handOverToCollection", "setDebtDisputed", "payDebt", "refundDebit", "writeOffDebt", "assignCredit", "closeUnbookedPayment", "setInvoiceAddress", "setInvoiceRecipient", "assignBankAccount", "unassignBankAccount", "setBillingUnitNote", "setBillingUnitMeasure", "removeBillingUnitMeasure", "setSupplyPointOwner", "removeSupplyPointOwner", "setPaymentBlock", "removePaymentBlock", "bookClaimPayment", "closeClaim", "observeClaim", "annotateClaim", "sendClaimMessage", "linkClaim", "unlinkClaim", "submitClaim", "orderCreditReport", "changeCreditreformPassword", "setCreditMonitoring", "createDebitSession", "approveDebitSession", "bookDebitTransaction", "setDebitSessionParameters", "setDebitCustomerParameters", "setDebitCustomerContact", "syncDebitCustomer", "setDebitAccountBarred", "startDebitRun", "stopDebitRun", "chargeTestDebits", "returnTestDebit", "repayTestDebit", "resetDebitTestData", "declareTermination", "declareWithdrawal", "carryOutDeclaration", "closeDeclaration", "replayFeedEntry", "registerMe", "linkLogin", "unlinkLogin", "issueActivationCode", "requestActivationCode", "redeemActivationCode", "recordMandate", "revokeMandate", "submitMeterReading", "moveHouse", "createParkingContract", "updateParkingContract", "setParkingContractBlocked", "setParkingContractMarkedForDeletion", "deleteParkingContract", "addParkingFreeFacilities", "clearParkingFreeFacilities", "createParkingConsumer", "updateParkingConsumer", "setParkingConsumerBlocked", "neutraliseParkingConsumer", "setParkingConsumerMarkedForDeletion", "deleteParkingConsumer", "invoiceParkingContract", "startParkingInvoiceRun", "importParkingContracts", "importParkingConsumers", "bookParkingSales", "takeParkingSales", "setParkingSalesExported", "linkParkingContract", "unlinkParkingContract", "bookParkingStay", "createPerson", "updatePerson", "setPersonClerk", "addContact", "updateContact", "removeContact", "addAddress", "addBankAccount", "endBankAccount", "changeAddress", "changeBankAccount", "mergePersons", "erasePerson", "decideTasks", "createUtilityContract", "changeInstalment", "changeTariff", "endUtilityContract", "linkVendorKey", "unlinkVendorKey"}, Delegated: []string{"settleOperation", "retryOperation", "cancelOperation", "payInvoice", "handOverToCollection", "setDebtDisputed", "payDebt", "refundDebit", "writeOffDebt", "assignCredit", "closeUnbookedPayment", "setInvoiceAddress", "setInvoiceRecipient", "assignBankAccount", "unassignBankAccount", "setBillingUnitNote", "setBillingUnitMeasure", "removeBillingUnitMeasure", "setSupplyPointOwner", "removeSupplyPointOwner", "setPaymentBlock", "removePaymentBlock", "bookClaimPayment", "closeClaim", "observeClaim", "annotateClaim", "sendClaimMessage", "linkClaim", "unlinkClaim", "submitClaim", "orderCreditReport", "changeCreditreformPassword", "setCreditMonitoring", "createDebitSession", "approveDebitSession", "bookDebitTransaction", "setDebitSessionParameters", "setDebitCustomerParameters", "setDebitCustomerContact", "syncDebitCustomer", "setDebitAccountBarred", "startDebitRun", "stopDebitRun", "chargeTestDebits", "returnTestDebit", "repayTestDebit", "resetDebitTestData", "declareTermination", "declareWithdrawal", "carryOutDeclaration", "closeDeclaration", "replayFeedEntry", "registerMe", "linkLogin", "unlinkLogin", "issueActivationCode", "requestActivationCode", "redeemActivationCode", "recordMandate", "revokeMandate", "submitMeterReading", "moveHouse", "createParkingContract", "updateParkingContract", "setParkingContractBlocked", "setParkingContractMarkedForDeletion", "deleteParkingContract", "addParkingFreeFacilities", "clearParkingFreeFacilities", "createParkingConsumer", "updateParkingConsumer", "setParkingConsumerBlocked", "neutraliseParkingConsumer", "setParkingConsumerMarkedForDeletion", "deleteParkingConsumer", "invoiceParkingContract", "startParkingInvoiceRun", "importParkingContracts", "importParkingConsumers", "bookParkingSales", "takeParkingSales", "setParkingSalesExported", "linkParkingContract", "unlinkParkingContract", "bookParkingStay", "createPerson", "updatePerson", "setPersonClerk", "addContact", "updateContact", "removeContact", "addAddress", "addBankAccount", "endBankAccount", "changeAddress", "changeBankAccount", "mergePersons", "erasePerson", "decideTasks", "createUtilityContract", "changeInstalment", "changeTariff", "endUtilityContract", "linkVendorKey", "unlinkVendorKey"}, Read: directReadMutation},
+	"Notice":                             {Resolvers: []string{"person", "subject"}, Delegated: []string{"title", "body"}, Called: []string{"person", "subject"}, Write: directWriteNotice, Read: directReadNotice},
+	"NoticeConnection":                   {Called: []string{"totalCount"}, Write: directWriteNoticeConnection, Read: directReadNoticeConnection},
+	"NoticeEdge":                         {Write: directWriteNoticeEdge, Read: directReadNoticeEdge},
+	"Operation":                          {Resolvers: []string{"person", "subject", "steps", "parent", "retriedAs", "held", "heldBy", "attempts", "vendorKeyNeeded", "changes", "parkingJob", "parkingBatch", "statusLabel", "marketMessages"}, Delegated: []string{"requestedBy", "requestedAs", "request", "attempts", "vendorKeyNeeded", "settlements", "changes", "requestFields", "parkingJob", "parkingBatch"}, Called: []string{"person", "subject", "steps", "parent", "retriedAs", "held", "heldBy", "statusLabel", "marketMessages"}, Write: directWriteOperation, Read: directReadOperation},
+	"OperationAttempt":                   {Write: directWriteOperationAttempt},
+	"OperationConnection":                {Called: []string{"totalCount"}, Write: directWriteOperationConnection, Read: directReadOperationConnection},
+	"OperationEdge":                      {Write: directWriteOperationEdge, Read: directReadOperationEdge},
+	"OperationPayload":                   {Read: directReadOperationPayload},
+	"OperationProgress":                  {Write: directWriteOperationProgress},
+	"OperationSettlement":                {Delegated: []string{"note"}, Write: directWriteOperationSettlement},
+	"PageInfo":                           {Write: directWritePageInfo},
+	"ParkingAccountEntry":                {Delegated: []string{"description"}, Write: directWriteParkingAccountEntry, Read: directReadParkingAccountEntry},
+	"ParkingAccountEntryConnection":      {Called: []string{"totalCount"}, Write: directWriteParkingAccountEntryConnection, Read: directReadParkingAccountEntryConnection},
+	"ParkingAccountEntryEdge":            {Write: directWriteParkingAccountEntryEdge, Read: directReadParkingAccountEntryEdge},
+	"ParkingAddress":                     {Write: directWriteParkingAddress},
+	"ParkingBatch":                       {Write: directWriteParkingBatch, Read: directReadParkingBatch},
+	"ParkingBatchError":                  {Delegated: []string{"message"}, Write: directWriteParkingBatchError},
+	"ParkingConsumer":                    {Resolvers: []string{"cardNumber", "sales", "transactions"}, Delegated: []string{"cardNumber", "memo", "sales", "transactions"}, Write: directWriteParkingConsumer, Read: directReadParkingConsumer},
+	"ParkingConsumerConnection":          {Called: []string{"totalCount"}, Write: directWriteParkingConsumerConnection, Read: directReadParkingConsumerConnection},
+	"ParkingConsumerEdge":                {Write: directWriteParkingConsumerEdge, Read: directReadParkingConsumerEdge},
+	"ParkingConsumerMatch":               {Resolvers: []string{"validFrom", "validUntil", "consumer"}, Called: []string{"validFrom", "validUntil", "consumer"}, Write: directWriteParkingConsumerMatch, Read: directReadParkingConsumerMatch},
+	"ParkingConsumerMatchConnection":     {Called: []string{"totalCount"}, Write: directWriteParkingConsumerMatchConnection, Read: directReadParkingConsumerMatchConnection},
+	"ParkingConsumerMatchEdge":           {Write: directWriteParkingConsumerMatchEdge, Read: directReadParkingConsumerMatchEdge},
+	"ParkingConsumerPayload":             {Resolvers: []string{"consumer"}, Called: []string{"consumer"}, Read: directReadParkingConsumerPayload},
+	"ParkingContract":                    {Resolvers: []string{"holder", "status", "validFrom", "validUntil", "freshness", "name", "details", "consumers", "invoices", "accountEntries", "sales", "transactions", "freeFacilities", "earliestLastDay", "statusLabel"}, Delegated: []string{"accountEntries", "sales", "transactions"}, Called: []string{"holder", "status", "validFrom", "validUntil", "freshness", "name", "details", "consumers", "invoices", "freeFacilities", "earliestLastDay", "statusLabel"}, Write: directWriteParkingContract, Read: directReadParkingContract},
+	"ParkingContractDetails":             {Delegated: []string{"memo"}, Write: directWriteParkingContractDetails, Read: directReadParkingContractDetails},
+	"ParkingFreeFacility":                {Write: directWriteParkingFreeFacility},
+	"ParkingInvoice":                     {Resolvers: []string{"open", "status", "payStatus", "dueAt", "overdue", "paidAt", "reminders", "remindedAt", "payable", "notPayableBecause", "items", "pdf", "debt", "notPayableReason", "statusLabel"}, Called: []string{"open", "status", "payStatus", "dueAt", "overdue", "paidAt", "reminders", "remindedAt", "payable", "notPayableBecause", "items", "pdf", "debt", "notPayableReason", "statusLabel"}, Write: directWriteParkingInvoice, Read: directReadParkingInvoice},
+	"ParkingInvoiceConnection":           {Called: []string{"totalCount"}, Write: directWriteParkingInvoiceConnection, Read: directReadParkingInvoiceConnection},
+	"ParkingInvoiceEdge":                 {Write: directWriteParkingInvoiceEdge, Read: directReadParkingInvoiceEdge},
+	"ParkingInvoiceMatch":                {Write: directWriteParkingInvoiceMatch, Read: directReadParkingInvoiceMatch},
+	"ParkingInvoiceMatchConnection":      {Called: []string{"totalCount"}, Write: directWriteParkingInvoiceMatchConnection, Read: directReadParkingInvoiceMatchConnection},
+	"ParkingInvoiceMatchEdge":            {Write: directWriteParkingInvoiceMatchEdge, Read: directReadParkingInvoiceMatchEdge},
+	"ParkingJob":                         {Write: directWriteParkingJob},
+	"ParkingJobConnection":               {Called: []string{"totalCount"}, Write: directWriteParkingJobConnection, Read: directReadParkingJobConnection},
+	"ParkingJobEdge":                     {Write: directWriteParkingJobEdge, Read: directReadParkingJobEdge},
+	"ParkingProfile":                     {Resolvers: []string{"versions"}, Called: []string{"versions"}, Write: directWriteParkingProfile, Read: directReadParkingProfile},
+	"ParkingProfileFacility":             {Write: directWriteParkingProfileFacility},
+	"ParkingProfileVersion":              {Write: directWriteParkingProfileVersion, Read: directReadParkingProfileVersion},
+	"ParkingSale":                        {Resolvers: []string{"consumer"}, Called: []string{"consumer"}, Write: directWriteParkingSale, Read: directReadParkingSale},
+	"ParkingSaleConnection":              {Called: []string{"totalCount"}, Write: directWriteParkingSaleConnection, Read: directReadParkingSaleConnection},
+	"ParkingSaleEdge":                    {Write: directWriteParkingSaleEdge, Read: directReadParkingSaleEdge},
+	"ParkingSalesExport":                 {Write: directWriteParkingSalesExport, Read: directReadParkingSalesExport},
+	"ParkingSalesExportConnection":       {Called: []string{"totalCount"}, Write: directWriteParkingSalesExportConnection, Read: directReadParkingSalesExportConnection},
+	"ParkingSalesExportEdge":             {Write: directWriteParkingSalesExportEdge, Read: directReadParkingSalesExportEdge},
+	"ParkingSalesExportPayload":          {Resolvers: []string{"export"}, Called: []string{"export"}, Read: directReadParkingSalesExportPayload},
+	"ParkingSystem":                      {Called: []string{"version", "resources", "contractTemplates", "consumerTemplates"}, Write: directWriteParkingSystem, Read: directReadParkingSystem},
+	"ParkingTemplate":                    {Write: directWriteParkingTemplate},
+	"ParkingTransaction":                 {Resolvers: []string{"consumer"}, Called: []string{"consumer"}, Write: directWriteParkingTransaction, Read: directReadParkingTransaction},
+	"ParkingTransactionConnection":       {Called: []string{"totalCount"}, Write: directWriteParkingTransactionConnection, Read: directReadParkingTransactionConnection},
+	"ParkingTransactionEdge":             {Write: directWriteParkingTransactionEdge, Read: directReadParkingTransactionEdge},
+	"PastMandate":                        {Delegated: []string{"endedBy"}, Write: directWritePastMandate},
+	"PastMandateConnection":              {Called: []string{"totalCount"}, Write: directWritePastMandateConnection, Read: directReadPastMandateConnection},
+	"PastMandateEdge":                    {Write: directWritePastMandateEdge, Read: directReadPastMandateEdge},
+	"PaymentBlock":                       {Delegated: []string{"reason"}, Write: directWritePaymentBlock},
+	"Person":                             {Resolvers: []string{"mergedInto", "contacts", "addresses", "bankAccounts", "links", "balance", "bills", "billingUnits", "paymentBlocks", "changes", "claims", "contracts", "creditReports", "debitSessions", "debitCustomer", "declarations", "events", "logins", "pastMandates", "plannedAddress", "notices", "operations", "tasks"}, Delegated: []string{"mergedInto", "clerk", "links", "paymentBlocks", "changes", "creditReports", "debitCustomer", "logins", "tasks"}, Called: []string{"contacts", "addresses", "bankAccounts", "balance", "bills", "billingUnits", "claims", "contracts", "debitSessions", "declarations", "events", "pastMandates", "plannedAddress", "notices", "operations"}, Write: directWritePerson, Read: directReadPerson},
+	"PersonConnection":                   {Called: []string{"totalCount"}, Write: directWritePersonConnection, Read: directReadPersonConnection},
+	"PersonEdge":                         {Write: directWritePersonEdge, Read: directReadPersonEdge},
+	"PersonErasure":                      {Write: directWritePersonErasure},
+	"PersonExport":                       {Write: directWritePersonExport},
+	"PersonPayload":                      {Resolvers: []string{"person"}, Called: []string{"person"}, Read: directReadPersonPayload},
+	"PlannedAddress":                     {Write: directWritePlannedAddress, Read: directReadPlannedAddress},
+	"Query":                              {Resolvers: []string{"node", "unbookedPayments", "auditTrail", "claim", "claims", "claimTotals", "unlinkedClaims", "claimInbox", "claimPayouts", "claimPayout", "contract", "contracts", "creditReport", "creditReports", "creditreformAccount", "creditCompanies", "debitSession", "debitSessions", "debitTotals", "bankName", "debitAccountCheck", "debitRunPreview", "debitRun", "debitRuns", "declarations", "eventCursor", "myAccounts", "login", "operation", "operations", "parkingProfiles", "parkingSystem", "parkingJobs", "parkingJob", "parkingSalesExports", "parkingContracts", "unlinkedParkingContracts", "parkingConsumers", "parkingInvoices", "me", "person", "persons", "exportPerson", "debts", "debtTotals", "ledgerEntries", "ledgerTotals", "returnRates", "recoveryByCohort", "taskTotals", "reconciliation", "tasks", "tariffs", "divisions", "vendors"}, Delegated: []string{"node", "unbookedPayments", "auditTrail", "claim", "claims", "claimTotals", "unlinkedClaims", "claimInbox", "claimPayouts", "claimPayout", "contract", "contracts", "creditReport", "creditReports", "creditreformAccount", "creditCompanies", "debitSession", "debitSessions", "debitTotals", "bankName", "debitAccountCheck", "debitRunPreview", "debitRun", "debitRuns", "declarations", "eventCursor", "myAccounts", "login", "operation", "operations", "parkingProfiles", "parkingSystem", "parkingJobs", "parkingJob", "parkingSalesExports", "parkingContracts", "unlinkedParkingContracts", "parkingConsumers", "parkingInvoices", "me", "person", "persons", "exportPerson", "debts", "debtTotals", "ledgerEntries", "ledgerTotals", "returnRates", "recoveryByCohort", "taskTotals", "reconciliation", "tasks", "tariffs", "divisions", "vendors", "__type", "__schema"}, Read: directReadQuery},
+	"Reconciliation":                     {Resolvers: []string{"differences"}, Called: []string{"differences"}, Read: directReadReconciliation},
+	"ReconciliationDifference":           {Resolvers: []string{"subject"}, Called: []string{"subject"}, Write: directWriteReconciliationDifference, Read: directReadReconciliationDifference},
+	"ReconciliationDifferenceConnection": {Called: []string{"totalCount"}, Write: directWriteReconciliationDifferenceConnection, Read: directReadReconciliationDifferenceConnection},
+	"ReconciliationDifferenceEdge":       {Write: directWriteReconciliationDifferenceEdge, Read: directReadReconciliationDifferenceEdge},
+	"ReconciliationReasonTotal":          {Write: directWriteReconciliationReasonTotal, Read: directReadReconciliationReasonTotal},
+	"RecoveryCohort":                     {Write: directWriteRecoveryCohort, Read: directReadRecoveryCohort},
+	"RecoveryStep":                       {Write: directWriteRecoveryStep, Read: directReadRecoveryStep},
+	"RegisterPrice":                      {Write: directWriteRegisterPrice},
+	"RequestField":                       {Write: directWriteRequestField},
+	"ReturnRate":                         {Write: directWriteReturnRate, Read: directReadReturnRate},
+	"Subscription":                       {Resolvers: []string{"events", "claimUpdated", "contractUpdated", "creditReportUpdated", "debitSessionUpdated", "operationUpdated"}, Delegated: []string{"events", "claimUpdated", "contractUpdated", "creditReportUpdated", "debitSessionUpdated", "operationUpdated"}, Read: directReadSubscription},
+	"SupplyPoint":                        {Resolvers: []string{"owner"}, Delegated: []string{"owner"}, Write: directWriteSupplyPoint, Read: directReadSupplyPoint},
+	"SupplyPointPayload":                 {Resolvers: []string{"supplyPoint"}, Called: []string{"supplyPoint"}, Read: directReadSupplyPointPayload},
+	"Tariff":                             {Write: directWriteTariff, Read: directReadTariff},
+	"Task":                               {Resolvers: []string{"person", "subject", "operation", "feedEntry"}, Delegated: []string{"text", "note", "feedEntry"}, Called: []string{"person", "subject", "operation"}, Write: directWriteTask, Read: directReadTask},
+	"TaskConnection":                     {Called: []string{"totalCount"}, Write: directWriteTaskConnection, Read: directReadTaskConnection},
+	"TaskEdge":                           {Write: directWriteTaskEdge, Read: directReadTaskEdge},
+	"TaskTotal":                          {Write: directWriteTaskTotal},
+	"UnbookedPayment":                    {Resolvers: []string{"payer", "debt", "operation"}, Delegated: []string{"note"}, Called: []string{"payer", "debt", "operation"}, Write: directWriteUnbookedPayment, Read: directReadUnbookedPayment},
+	"UnbookedPaymentConnection":          {Called: []string{"totalCount"}, Write: directWriteUnbookedPaymentConnection, Read: directReadUnbookedPaymentConnection},
+	"UnbookedPaymentEdge":                {Write: directWriteUnbookedPaymentEdge, Read: directReadUnbookedPaymentEdge},
+	"UnbookedPaymentPayload":             {Resolvers: []string{"payment"}, Called: []string{"payment"}, Read: directReadUnbookedPaymentPayload},
+	"UnlinkedClaim":                      {Write: directWriteUnlinkedClaim, Read: directReadUnlinkedClaim},
+	"UnlinkedClaimConnection":            {Called: []string{"totalCount"}, Write: directWriteUnlinkedClaimConnection, Read: directReadUnlinkedClaimConnection},
+	"UnlinkedClaimEdge":                  {Write: directWriteUnlinkedClaimEdge, Read: directReadUnlinkedClaimEdge},
+	"UnlinkedParkingContract":            {Write: directWriteUnlinkedParkingContract},
+	"UnlinkedParkingContractConnection":  {Called: []string{"totalCount"}, Write: directWriteUnlinkedParkingContractConnection, Read: directReadUnlinkedParkingContractConnection},
+	"UnlinkedParkingContractEdge":        {Write: directWriteUnlinkedParkingContractEdge, Read: directReadUnlinkedParkingContractEdge},
+	"UpcomingInstalment":                 {Write: directWriteUpcomingInstalment, Read: directReadUpcomingInstalment},
+	"UpcomingTariff":                     {Write: directWriteUpcomingTariff, Read: directReadUpcomingTariff},
+	"UserError":                          {Called: []string{"message"}, Write: directWriteUserError},
+	"UtilityAddress":                     {Write: directWriteUtilityAddress},
+	"UtilityContract":                    {Resolvers: []string{"holder", "status", "division", "tariff", "instalment", "upcomingTariffs", "upcomingInstalments", "meters", "billingUnit", "supplyPoint", "consumption", "yearlyUse", "suggestedInstalment", "instalmentRange", "earliestLastDay", "earliestMoveOutDay", "statusLabel"}, Called: []string{"holder", "status", "division", "tariff", "instalment", "upcomingTariffs", "upcomingInstalments", "meters", "billingUnit", "supplyPoint", "consumption", "yearlyUse", "suggestedInstalment", "instalmentRange", "earliestLastDay", "earliestMoveOutDay", "statusLabel"}, Write: directWriteUtilityContract, Read: directReadUtilityContract},
+	"VendorHealth":                       {Resolvers: []string{"feedBehindSince"}, Called: []string{"feedBehindSince"}, Write: directWriteVendorHealth},
+	"VendorLink":                         {Write: directWriteVendorLink},
 }
 
 func (ec *executionContext) directArguments(ctx context.Context, typeName, field string, raw map[string]any) (map[string]any, error) {
@@ -287,6 +313,8 @@ func (ec *executionContext) directArguments(ctx context.Context, typeName, field
 		return ec.field_Person_notices_args(ctx, raw)
 	case "Person.operations":
 		return ec.field_Person_operations_args(ctx, raw)
+	case "Reconciliation.differences":
+		return ec.field_Reconciliation_differences_args(ctx, raw)
 	case "UtilityContract.consumption":
 		return ec.field_UtilityContract_consumption_args(ctx, raw)
 	}
@@ -471,6 +499,39 @@ func (ec *executionContext) directCall(ctx context.Context, typeName, field stri
 		case "parameters":
 			return ec.Resolvers.DebitCustomer().Parameters(ctx, obj)
 		}
+	case "DebitRun":
+		switch obj := object.(*debitrun.Run); field {
+		case "month":
+			return obj.Month()
+		case "operation":
+			return ec.Resolvers.DebitRun().Operation(ctx, obj)
+		case "totals":
+			return ec.Resolvers.DebitRun().Totals(ctx, obj)
+		}
+	case "DebitRunConnection":
+		switch obj := object.(*value.Connection[*debitrun.Run]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "DebitRunInvoice":
+		switch obj := object.(*debitrun.Invoice); field {
+		case "person":
+			return ec.Resolvers.DebitRunInvoice().Person(ctx, obj)
+		case "debt":
+			return ec.Resolvers.DebitRunInvoice().Debt(ctx, obj)
+		case "operation":
+			return ec.Resolvers.DebitRunInvoice().Operation(ctx, obj)
+		}
+	case "DebitRunInvoiceConnection":
+		switch obj := object.(*value.Connection[*debitrun.Invoice]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
+	case "DebitRunPayload":
+		switch obj := object.(*model.DebitRunPayload); field {
+		case "debitRun":
+			return ec.Resolvers.DebitRunPayload().DebitRun(ctx, obj)
+		}
 	case "DebitSession":
 		switch obj := object.(*debit.Session); field {
 		case "payer":
@@ -504,6 +565,15 @@ func (ec *executionContext) directCall(ctx context.Context, typeName, field stri
 			return ec.Resolvers.Debt().DebitSession(ctx, obj)
 		case "claim":
 			return ec.Resolvers.Debt().Claim(ctx, obj)
+		case "person":
+			return ec.Resolvers.Debt().Person(ctx, obj)
+		case "vendor":
+			return ec.Resolvers.Debt().Vendor(ctx, obj)
+		}
+	case "DebtConnection":
+		switch obj := object.(*value.Connection[*ledger.Debt]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
 		}
 	case "DebtPayload":
 		switch obj := object.(*model.DebtPayload); field {
@@ -555,6 +625,11 @@ func (ec *executionContext) directCall(ctx context.Context, typeName, field stri
 		switch obj := object.(*ledger.Entry); field {
 		case "debt":
 			return ec.Resolvers.LedgerEntry().Debt(ctx, obj)
+		}
+	case "LedgerEntryConnection":
+		switch obj := object.(*value.Connection[*ledger.Entry]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
 		}
 	case "Login":
 		switch obj := object.(*login.Login); field {
@@ -823,6 +898,21 @@ func (ec *executionContext) directCall(ctx context.Context, typeName, field stri
 		case "person":
 			return ec.Resolvers.PersonPayload().Person(ctx, obj)
 		}
+	case "Reconciliation":
+		switch obj := object.(*report.Reconciliation); field {
+		case "differences":
+			return ec.Resolvers.Reconciliation().Differences(ctx, obj, arguments["first"].(*int), arguments["after"].(*string))
+		}
+	case "ReconciliationDifference":
+		switch obj := object.(*report.ReconciliationDifference); field {
+		case "subject":
+			return ec.Resolvers.ReconciliationDifference().Subject(ctx, obj)
+		}
+	case "ReconciliationDifferenceConnection":
+		switch obj := object.(*value.Connection[*report.ReconciliationDifference]); field {
+		case "totalCount":
+			return obj.TotalCount(ctx)
+		}
 	case "SupplyPointPayload":
 		switch obj := object.(*model.SupplyPointPayload); field {
 		case "supplyPoint":
@@ -1036,6 +1126,21 @@ func (ec *executionContext) directDelegate(ctx context.Context, typeName string,
 		case "iban":
 			return ec._DebitCustomerAccount_iban(ctx, field, object.(*debit.CustomerAccount))
 		}
+	case "DebitRun":
+		switch field.Name {
+		case "invoices":
+			return ec._DebitRun_invoices(ctx, field, object.(*debitrun.Run))
+		}
+	case "DebitRunInvoice":
+		switch field.Name {
+		case "explanation":
+			return ec._DebitRunInvoice_explanation(ctx, field, object.(*debitrun.Invoice))
+		}
+	case "DebitRunPreview":
+		switch field.Name {
+		case "invoices":
+			return ec._DebitRunPreview_invoices(ctx, field, object.(*debitrun.Preview))
+		}
 	case "DebitSession":
 		switch field.Name {
 		case "parameters":
@@ -1161,6 +1266,10 @@ func (ec *executionContext) directDelegate(ctx context.Context, typeName string,
 			return ec._Mutation_syncDebitCustomer(ctx, field)
 		case "setDebitAccountBarred":
 			return ec._Mutation_setDebitAccountBarred(ctx, field)
+		case "startDebitRun":
+			return ec._Mutation_startDebitRun(ctx, field)
+		case "stopDebitRun":
+			return ec._Mutation_stopDebitRun(ctx, field)
 		case "chargeTestDebits":
 			return ec._Mutation_chargeTestDebits(ctx, field)
 		case "returnTestDebit":
@@ -1431,6 +1540,12 @@ func (ec *executionContext) directDelegate(ctx context.Context, typeName string,
 			return ec._Query_bankName(ctx, field)
 		case "debitAccountCheck":
 			return ec._Query_debitAccountCheck(ctx, field)
+		case "debitRunPreview":
+			return ec._Query_debitRunPreview(ctx, field)
+		case "debitRun":
+			return ec._Query_debitRun(ctx, field)
+		case "debitRuns":
+			return ec._Query_debitRuns(ctx, field)
 		case "declarations":
 			return ec._Query_declarations(ctx, field)
 		case "eventCursor":
@@ -1469,6 +1584,22 @@ func (ec *executionContext) directDelegate(ctx context.Context, typeName string,
 			return ec._Query_persons(ctx, field)
 		case "exportPerson":
 			return ec._Query_exportPerson(ctx, field)
+		case "debts":
+			return ec._Query_debts(ctx, field)
+		case "debtTotals":
+			return ec._Query_debtTotals(ctx, field)
+		case "ledgerEntries":
+			return ec._Query_ledgerEntries(ctx, field)
+		case "ledgerTotals":
+			return ec._Query_ledgerTotals(ctx, field)
+		case "returnRates":
+			return ec._Query_returnRates(ctx, field)
+		case "recoveryByCohort":
+			return ec._Query_recoveryByCohort(ctx, field)
+		case "taskTotals":
+			return ec._Query_taskTotals(ctx, field)
+		case "reconciliation":
+			return ec._Query_reconciliation(ctx, field)
 		case "tasks":
 			return ec._Query_tasks(ctx, field)
 		case "tariffs":
@@ -4594,6 +4725,299 @@ func directWriteDebitParameter(out *bytes.Buffer, field string, source any) {
 	}
 }
 
+func directWriteDebitRun(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "id":
+		v := source.(*debitrun.Run).ID
+		v.MarshalGQL(out)
+	case "month":
+		v := source.(value.YearMonth)
+		v.MarshalGQL(out)
+	case "status":
+		v := source.(*debitrun.Run).Status
+		direct.WriteString(out, string(v))
+	case "createdAt":
+		v := source.(*debitrun.Run).CreatedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "endedAt":
+		v := source.(*debitrun.Run).EndedAt
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			model.MarshalDateTime(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadDebitRun(field string, source any) direct.Value {
+	switch field {
+	case "operation":
+		v := source.(*operation.Operation)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "totals":
+		v := source.([]*debitrun.Total)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("DebitRunTotal", v[i0])
+		})
+	case "invoices":
+		v := source.(*value.Connection[*debitrun.Invoice])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitRunInvoiceConnection", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitRunConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadDebitRunConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*debitrun.Run]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("DebitRun", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*debitrun.Run]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("DebitRunEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*debitrun.Run]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitRunEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*debitrun.Run]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadDebitRunEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*debitrun.Run]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitRun", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitRunInvoice(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "number":
+		v := source.(*debitrun.Invoice).Number
+		graphql.MarshalInt64(v).MarshalGQL(out)
+	case "contractNumber":
+		v := source.(*debitrun.Invoice).ContractNumber
+		direct.WriteString(out, v)
+	case "status":
+		v := source.(*debitrun.Invoice).Status
+		direct.WriteString(out, string(v))
+	case "reason":
+		v := source.(*debitrun.Invoice).Reason
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	}
+}
+
+func directReadDebitRunInvoice(field string, source any) direct.Value {
+	switch field {
+	case "person":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	case "debt":
+		v := source.(*ledger.Debt)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Debt", v)
+	case "amount":
+		v := source.(*debitrun.Invoice).Amount
+		return direct.Object("Money", &v)
+	case "operation":
+		v := source.(*operation.Operation)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitRunInvoiceConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadDebitRunInvoiceConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*debitrun.Invoice]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("DebitRunInvoice", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*debitrun.Invoice]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("DebitRunInvoiceEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*debitrun.Invoice]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitRunInvoiceEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*debitrun.Invoice]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadDebitRunInvoiceEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*debitrun.Invoice]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitRunInvoice", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directReadDebitRunPayload(field string, source any) direct.Value {
+	switch field {
+	case "debitRun":
+		v := source.(*debitrun.Run)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitRun", v)
+	case "operation":
+		v := source.(*model.DebitRunPayload).Operation
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Operation", v)
+	case "userErrors":
+		v := source.(*model.DebitRunPayload).UserErrors
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("UserError", &v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitRunPreview(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "month":
+		v := source.(*debitrun.Preview).Month
+		v.MarshalGQL(out)
+	case "count":
+		v := source.(*debitrun.Preview).Count
+		graphql.MarshalInt(v).MarshalGQL(out)
+	}
+}
+
+func directReadDebitRunPreview(field string, source any) direct.Value {
+	switch field {
+	case "sum":
+		v := source.(*debitrun.Preview).Sum
+		return direct.Object("Money", &v)
+	case "totals":
+		v := source.(*debitrun.Preview).Totals()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("DebitRunTotal", v[i0])
+		})
+	case "invoices":
+		v := source.(*value.Connection[*debitrun.Invoice])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitRunInvoiceConnection", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebitRunTotal(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "status":
+		v := source.(*debitrun.Total).Status
+		direct.WriteString(out, string(v))
+	case "reason":
+		v := source.(*debitrun.Total).Reason
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "count":
+		v := source.(*debitrun.Total).Count
+		graphql.MarshalInt(v).MarshalGQL(out)
+	}
+}
+
+func directReadDebitRunTotal(field string, source any) direct.Value {
+	switch field {
+	case "sum":
+		v := source.(*debitrun.Total).Sum
+		return direct.Object("Money", &v)
+	}
+	panic("unknown field " + field)
+}
+
 func directWriteDebitSession(out *bytes.Buffer, field string, source any) {
 	switch field {
 	case "id":
@@ -4881,6 +5305,26 @@ func directWriteDebt(out *bytes.Buffer, field string, source any) {
 	case "stageLabel":
 		v := source.(string)
 		direct.WriteString(out, v)
+	case "createdAt":
+		v := source.(*ledger.Debt).CreatedAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	case "dueOn":
+		v := source.(*ledger.Debt).DueOn()
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "overdue":
+		v := source.(*ledger.Debt).Overdue()
+		graphql.MarshalBoolean(v).MarshalGQL(out)
+	case "vendor":
+		v := source.(*value.Vendor)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
 	}
 }
 
@@ -4921,6 +5365,46 @@ func directReadDebt(field string, source any) direct.Value {
 			return direct.Value{}
 		}
 		return direct.Object("DebtDispute", v)
+	case "person":
+		v := source.(*person.Person)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Person", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebtConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadDebtConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*ledger.Debt]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("Debt", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*ledger.Debt]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("DebtEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*ledger.Debt]).PageInfo()
+		return direct.Object("PageInfo", &v)
 	}
 	panic("unknown field " + field)
 }
@@ -4931,6 +5415,26 @@ func directWriteDebtDispute(out *bytes.Buffer, field string, source any) {
 		v := source.(*ledger.Dispute).Since
 		model.MarshalDateTime(v).MarshalGQL(out)
 	}
+}
+
+func directWriteDebtEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*ledger.Debt]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadDebtEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*ledger.Debt]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Debt", v)
+	}
+	panic("unknown field " + field)
 }
 
 func directReadDebtPayload(field string, source any) direct.Value {
@@ -4952,6 +5456,44 @@ func directReadDebtPayload(field string, source any) direct.Value {
 		return direct.List(len(v), func(i0 int) direct.Value {
 			return direct.Object("UserError", &v[i0])
 		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteDebtTotal(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "ageBand":
+		v := source.(*report.DebtTotal).AgeBand
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "vendor":
+		v := source.(*report.DebtTotal).Vendor
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "stage":
+		v := source.(*report.DebtTotal).Stage
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "count":
+		v := source.(*report.DebtTotal).Count
+		graphql.MarshalInt(v).MarshalGQL(out)
+	}
+}
+
+func directReadDebtTotal(field string, source any) direct.Value {
+	switch field {
+	case "open":
+		v := source.(*report.DebtTotal).Open
+		return direct.Object("Money", &v)
 	}
 	panic("unknown field " + field)
 }
@@ -5342,6 +5884,105 @@ func directReadLedgerEntry(field string, source any) direct.Value {
 			return direct.Value{}
 		}
 		return direct.Object("Debt", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteLedgerEntryConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadLedgerEntryConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*ledger.Entry]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("LedgerEntry", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*ledger.Entry]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("LedgerEntryEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*ledger.Entry]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteLedgerEntryEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*ledger.Entry]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadLedgerEntryEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*ledger.Entry]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("LedgerEntry", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteLedgerTotal(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "month":
+		v := source.(*report.LedgerTotal).Month
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "day":
+		v := source.(*report.LedgerTotal).Day
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "kind":
+		v := source.(*report.LedgerTotal).Kind
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "vendor":
+		v := source.(*report.LedgerTotal).Vendor
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			direct.WriteString(out, string(*v))
+		}
+	case "count":
+		v := source.(*report.LedgerTotal).Count
+		graphql.MarshalInt(v).MarshalGQL(out)
+	}
+}
+
+func directReadLedgerTotal(field string, source any) direct.Value {
+	switch field {
+	case "amount":
+		v := source.(*report.LedgerTotal).Amount
+		return direct.Object("Money", &v)
 	}
 	panic("unknown field " + field)
 }
@@ -5962,6 +6603,18 @@ func directReadMutation(field string, source any) direct.Value {
 			return direct.Value{}
 		}
 		return direct.Object("OperationPayload", v)
+	case "startDebitRun":
+		v := source.(*model.DebitRunPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitRunPayload", v)
+	case "stopDebitRun":
+		v := source.(*model.DebitRunPayload)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitRunPayload", v)
 	case "chargeTestDebits":
 		v := source.(*model.OperationPayload)
 		if v == nil {
@@ -8985,6 +9638,24 @@ func directReadQuery(field string, source any) direct.Value {
 			return direct.Value{}
 		}
 		return direct.Object("DebitAccountCheck", v)
+	case "debitRunPreview":
+		v := source.(*debitrun.Preview)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitRunPreview", v)
+	case "debitRun":
+		v := source.(*debitrun.Run)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitRun", v)
+	case "debitRuns":
+		v := source.(*value.Connection[*debitrun.Run])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitRunConnection", v)
 	case "declarations":
 		v := source.(*value.Connection[*declaration.Declaration])
 		if v == nil {
@@ -9103,6 +9774,79 @@ func directReadQuery(field string, source any) direct.Value {
 			return direct.Value{}
 		}
 		return direct.Object("PersonExport", v)
+	case "debts":
+		v := source.(*value.Connection[*ledger.Debt])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebtConnection", v)
+	case "debtTotals":
+		v := source.([]*report.DebtTotal)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("DebtTotal", v[i0])
+		})
+	case "ledgerEntries":
+		v := source.(*value.Connection[*ledger.Entry])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("LedgerEntryConnection", v)
+	case "ledgerTotals":
+		v := source.([]*report.LedgerTotal)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("LedgerTotal", v[i0])
+		})
+	case "returnRates":
+		v := source.([]*report.ReturnRate)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ReturnRate", v[i0])
+		})
+	case "recoveryByCohort":
+		v := source.([]*report.RecoveryCohort)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("RecoveryCohort", v[i0])
+		})
+	case "taskTotals":
+		v := source.([]*report.TaskTotal)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("TaskTotal", v[i0])
+		})
+	case "reconciliation":
+		v := source.(*report.Reconciliation)
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("Reconciliation", v)
 	case "tasks":
 		v := source.(*value.Connection[*task.Task])
 		if v == nil {
@@ -9143,6 +9887,200 @@ func directReadQuery(field string, source any) direct.Value {
 	panic("unknown field " + field)
 }
 
+func directReadReconciliation(field string, source any) direct.Value {
+	switch field {
+	case "atVendor":
+		v := source.(*report.Reconciliation).AtVendor
+		return direct.Object("Money", &v)
+	case "inLedger":
+		v := source.(*report.Reconciliation).InLedger
+		return direct.Object("Money", &v)
+	case "difference":
+		v := source.(*report.Reconciliation).Difference()
+		return direct.Object("Money", &v)
+	case "reasons":
+		v := source.(*report.Reconciliation).Reasons()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ReconciliationReasonTotal", v[i0])
+		})
+	case "differences":
+		v := source.(*value.Connection[*report.ReconciliationDifference])
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ReconciliationDifferenceConnection", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteReconciliationDifference(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "reason":
+		v := source.(*report.ReconciliationDifference).Reason
+		direct.WriteString(out, string(v))
+	case "reference":
+		v := source.(*report.ReconciliationDifference).Reference
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadReconciliationDifference(field string, source any) direct.Value {
+	switch field {
+	case "subject":
+		v := source.(value.Node)
+		return directObjectNode(v)
+	case "atVendor":
+		v := source.(*report.ReconciliationDifference).AtVendor
+		return direct.Object("Money", &v)
+	case "inLedger":
+		v := source.(*report.ReconciliationDifference).InLedger
+		return direct.Object("Money", &v)
+	case "difference":
+		v := source.(*report.ReconciliationDifference).Difference()
+		return direct.Object("Money", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteReconciliationDifferenceConnection(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "totalCount":
+		v := source.(*int)
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			graphql.MarshalInt(*v).MarshalGQL(out)
+		}
+	}
+}
+
+func directReadReconciliationDifferenceConnection(field string, source any) direct.Value {
+	switch field {
+	case "nodes":
+		v := source.(*value.Connection[*report.ReconciliationDifference]).Nodes
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("ReconciliationDifference", v[i0])
+		})
+	case "edges":
+		v := source.(*value.Connection[*report.ReconciliationDifference]).Edges()
+		return direct.List(len(v), func(i0 int) direct.Value {
+			return direct.Object("ReconciliationDifferenceEdge", &v[i0])
+		})
+	case "pageInfo":
+		v := source.(*value.Connection[*report.ReconciliationDifference]).PageInfo()
+		return direct.Object("PageInfo", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteReconciliationDifferenceEdge(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "cursor":
+		v := source.(*value.Edge[*report.ReconciliationDifference]).Cursor
+		direct.WriteString(out, v)
+	}
+}
+
+func directReadReconciliationDifferenceEdge(field string, source any) direct.Value {
+	switch field {
+	case "node":
+		v := source.(*value.Edge[*report.ReconciliationDifference]).Node
+		if v == nil {
+			return direct.Value{}
+		}
+		return direct.Object("ReconciliationDifference", v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteReconciliationReasonTotal(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "reason":
+		v := source.(*report.ReconciliationReasonTotal).Reason
+		direct.WriteString(out, string(v))
+	case "count":
+		v := source.(*report.ReconciliationReasonTotal).Count
+		graphql.MarshalInt(v).MarshalGQL(out)
+	}
+}
+
+func directReadReconciliationReasonTotal(field string, source any) direct.Value {
+	switch field {
+	case "difference":
+		v := source.(*report.ReconciliationReasonTotal).Difference
+		return direct.Object("Money", &v)
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteRecoveryCohort(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "month":
+		v := source.(*report.RecoveryCohort).Month
+		v.MarshalGQL(out)
+	case "claims":
+		v := source.(*report.RecoveryCohort).Claims
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "percent":
+		v := source.(*report.RecoveryCohort).Percent()
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	}
+}
+
+func directReadRecoveryCohort(field string, source any) direct.Value {
+	switch field {
+	case "handedOver":
+		v := source.(*report.RecoveryCohort).HandedOver
+		return direct.Object("Money", &v)
+	case "recovered":
+		v := source.(*report.RecoveryCohort).Recovered
+		return direct.Object("Money", &v)
+	case "steps":
+		v := source.(*report.RecoveryCohort).Steps
+		return direct.List(len(v), func(i0 int) direct.Value {
+			if v[i0] == nil {
+				return direct.Value{}
+			}
+			return direct.Object("RecoveryStep", v[i0])
+		})
+	}
+	panic("unknown field " + field)
+}
+
+func directWriteRecoveryStep(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "monthsAfter":
+		v := source.(*report.RecoveryStep).MonthsAfter
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "percent":
+		v := source.(*report.RecoveryStep).Percent
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	}
+}
+
+func directReadRecoveryStep(field string, source any) direct.Value {
+	switch field {
+	case "recovered":
+		v := source.(*report.RecoveryStep).Recovered
+		return direct.Object("Money", &v)
+	}
+	panic("unknown field " + field)
+}
+
 func directWriteRegisterPrice(out *bytes.Buffer, field string, source any) {
 	switch field {
 	case "obisCode":
@@ -9163,6 +10101,46 @@ func directWriteRequestField(out *bytes.Buffer, field string, source any) {
 		v := source.(*operation.RequestField).Value
 		direct.WriteString(out, v)
 	}
+}
+
+func directWriteReturnRate(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "month":
+		v := source.(*report.ReturnRate).Month
+		v.MarshalGQL(out)
+	case "debits":
+		v := source.(*report.ReturnRate).Debits
+		graphql.MarshalInt64(v).MarshalGQL(out)
+	case "returned":
+		v := source.(*report.ReturnRate).Returned
+		graphql.MarshalInt64(v).MarshalGQL(out)
+	case "percent":
+		v := source.(*report.ReturnRate).Percent()
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	case "amountPercent":
+		v := source.(*report.ReturnRate).AmountPercent()
+		if v == nil {
+			out.WriteString("null")
+		} else {
+			v.MarshalGQL(out)
+		}
+	}
+}
+
+func directReadReturnRate(field string, source any) direct.Value {
+	switch field {
+	case "amount":
+		v := source.(*report.ReturnRate).Amount
+		return direct.Object("Money", &v)
+	case "returnedAmount":
+		v := source.(*report.ReturnRate).ReturnedAmount
+		return direct.Object("Money", &v)
+	}
+	panic("unknown field " + field)
 }
 
 func directReadSubscription(field string, source any) direct.Value {
@@ -9464,6 +10442,20 @@ func directReadTaskEdge(field string, source any) direct.Value {
 		return direct.Object("Task", v)
 	}
 	panic("unknown field " + field)
+}
+
+func directWriteTaskTotal(out *bytes.Buffer, field string, source any) {
+	switch field {
+	case "kind":
+		v := source.(*report.TaskTotal).Kind
+		direct.WriteString(out, string(v))
+	case "count":
+		v := source.(*report.TaskTotal).Count
+		graphql.MarshalInt(v).MarshalGQL(out)
+	case "oldestAt":
+		v := source.(*report.TaskTotal).OldestAt
+		model.MarshalDateTime(v).MarshalGQL(out)
+	}
 }
 
 func directWriteUnbookedPayment(out *bytes.Buffer, field string, source any) {
@@ -10311,6 +11303,13 @@ func directObjectPayload(obj model.Payload) direct.Value {
 			return direct.Value{}
 		}
 		return direct.Object("DebitSessionPayload", obj)
+	case model.DebitRunPayload:
+		return direct.Object("DebitRunPayload", &obj)
+	case *model.DebitRunPayload:
+		if obj == nil {
+			return direct.Value{}
+		}
+		return direct.Object("DebitRunPayload", obj)
 	case model.CreditReportPayload:
 		return direct.Object("CreditReportPayload", &obj)
 	case *model.CreditReportPayload:

@@ -30,10 +30,12 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/debitrun"
 	"github.com/stadttor/stadttor/internal/workflow/declaration"
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/stadttor/stadttor/internal/workflow/notice"
 	"github.com/stadttor/stadttor/internal/workflow/privacy"
+	"github.com/stadttor/stadttor/internal/workflow/report"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -61,6 +63,9 @@ type QueryResolver interface {
 	DebitTotals(ctx context.Context, groupBy debit.Grouping, filter *debit.Filter) ([]*debit.Total, error)
 	BankName(ctx context.Context, iban *string, bankCode *string, bic *string) (*string, error)
 	DebitAccountCheck(ctx context.Context, iban string, bic *string) (*debit.AccountCheck, error)
+	DebitRunPreview(ctx context.Context, month *value.YearMonth, recheck bool) (*debitrun.Preview, error)
+	DebitRun(ctx context.Context, id value.ID) (*debitrun.Run, error)
+	DebitRuns(ctx context.Context, first *int, after *string) (*value.Connection[*debitrun.Run], error)
 	Declarations(ctx context.Context, first *int, after *string, filter *declaration.Filter) (*value.Connection[*declaration.Declaration], error)
 	EventCursor(ctx context.Context) (*string, error)
 	MyAccounts(ctx context.Context) ([]*person.Person, error)
@@ -80,6 +85,14 @@ type QueryResolver interface {
 	Person(ctx context.Context, id *value.ID, customerNumber *string) (*person.Person, error)
 	Persons(ctx context.Context, first *int, after *string, filter *person.Filter, orderBy person.Order) (*value.Connection[*person.Person], error)
 	ExportPerson(ctx context.Context, id value.ID) (*privacy.Export, error)
+	Debts(ctx context.Context, first *int, after *string, filter *report.DebtFilter, orderBy report.DebtOrder) (*value.Connection[*ledger.Debt], error)
+	DebtTotals(ctx context.Context, groupBy []report.DebtGrouping, filter *report.DebtFilter) ([]*report.DebtTotal, error)
+	LedgerEntries(ctx context.Context, first *int, after *string, filter *report.LedgerEntryFilter, orderBy report.LedgerEntryOrder) (*value.Connection[*ledger.Entry], error)
+	LedgerTotals(ctx context.Context, groupBy []report.LedgerGrouping, filter *report.LedgerTotalFilter) ([]*report.LedgerTotal, error)
+	ReturnRates(ctx context.Context, from *value.YearMonth, until *value.YearMonth) ([]*report.ReturnRate, error)
+	RecoveryByCohort(ctx context.Context, from *value.YearMonth, until *value.YearMonth, afterMonths []int) ([]*report.RecoveryCohort, error)
+	TaskTotals(ctx context.Context, createdBefore *time.Time) ([]*report.TaskTotal, error)
+	Reconciliation(ctx context.Context, vendor report.ReconciledVendor, from *value.Date, until *value.Date) (*report.Reconciliation, error)
 	Tasks(ctx context.Context, first *int, after *string, filter *task.Filter) (*value.Connection[*task.Task], error)
 	Tariffs(ctx context.Context, divisionCode *string, customerKind *person.Kind) ([]*utility.Tariff, error)
 	Divisions(ctx context.Context) ([]*utility.Division, error)
@@ -450,6 +463,64 @@ func (ec *executionContext) field_Query_debitAccountCheck_args(ctx context.Conte
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_debitRunPreview_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "month",
+		func(ctx context.Context, v any) (*value.YearMonth, error) {
+			return ec.unmarshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐYearMonth(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["month"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "recheck",
+		func(ctx context.Context, v any) (bool, error) {
+			return ec.unmarshalNBoolean2bool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["recheck"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_debitRun_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (value.ID, error) {
+			return ec.unmarshalNID2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐID(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_debitRuns_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg1
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_debitSession_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -524,6 +595,66 @@ func (ec *executionContext) field_Query_debitTotals_args(ctx context.Context, ra
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_debtTotals_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "groupBy",
+		func(ctx context.Context, v any) ([]report.DebtGrouping, error) {
+			return ec.unmarshalNDebtGrouping2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐDebtGroupingᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["groupBy"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
+		func(ctx context.Context, v any) (*report.DebtFilter, error) {
+			return ec.unmarshalODebtFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐDebtFilter(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["filter"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_debts_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
+		func(ctx context.Context, v any) (*report.DebtFilter, error) {
+			return ec.unmarshalODebtFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐDebtFilter(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["filter"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "orderBy",
+		func(ctx context.Context, v any) (report.DebtOrder, error) {
+			return ec.unmarshalNDebtOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐDebtOrder(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["orderBy"] = arg3
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_declarations_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -565,6 +696,66 @@ func (ec *executionContext) field_Query_exportPerson_args(ctx context.Context, r
 		return nil, err
 	}
 	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_ledgerEntries_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
+		func(ctx context.Context, v any) (*report.LedgerEntryFilter, error) {
+			return ec.unmarshalOLedgerEntryFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐLedgerEntryFilter(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["filter"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "orderBy",
+		func(ctx context.Context, v any) (report.LedgerEntryOrder, error) {
+			return ec.unmarshalNLedgerEntryOrder2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐLedgerEntryOrder(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["orderBy"] = arg3
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_ledgerTotals_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "groupBy",
+		func(ctx context.Context, v any) ([]report.LedgerGrouping, error) {
+			return ec.unmarshalNLedgerGrouping2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐLedgerGroupingᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["groupBy"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
+		func(ctx context.Context, v any) (*report.LedgerTotalFilter, error) {
+			return ec.unmarshalOLedgerTotalFilter2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐLedgerTotalFilter(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["filter"] = arg1
 	return args, nil
 }
 
@@ -902,6 +1093,88 @@ func (ec *executionContext) field_Query_persons_args(ctx context.Context, rawArg
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_reconciliation_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "vendor",
+		func(ctx context.Context, v any) (report.ReconciledVendor, error) {
+			return ec.unmarshalNReconciledVendor2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐReconciledVendor(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["vendor"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "from",
+		func(ctx context.Context, v any) (*value.Date, error) {
+			return ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["from"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "until",
+		func(ctx context.Context, v any) (*value.Date, error) {
+			return ec.unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["until"] = arg2
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_recoveryByCohort_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "from",
+		func(ctx context.Context, v any) (*value.YearMonth, error) {
+			return ec.unmarshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐYearMonth(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["from"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "until",
+		func(ctx context.Context, v any) (*value.YearMonth, error) {
+			return ec.unmarshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐYearMonth(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["until"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "afterMonths",
+		func(ctx context.Context, v any) ([]int, error) {
+			return ec.unmarshalNInt2ᚕintᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["afterMonths"] = arg2
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_returnRates_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "from",
+		func(ctx context.Context, v any) (*value.YearMonth, error) {
+			return ec.unmarshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐYearMonth(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["from"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "until",
+		func(ctx context.Context, v any) (*value.YearMonth, error) {
+			return ec.unmarshalOYearMonth2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐYearMonth(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["until"] = arg1
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_tariffs_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -921,6 +1194,20 @@ func (ec *executionContext) field_Query_tariffs_args(ctx context.Context, rawArg
 		return nil, err
 	}
 	args["customerKind"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_taskTotals_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "createdBefore",
+		func(ctx context.Context, v any) (*time.Time, error) {
+			return ec.unmarshalODateTime2ᚖtimeᚐTime(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["createdBefore"] = arg0
 	return args, nil
 }
 
@@ -2552,6 +2839,192 @@ func (ec *executionContext) fieldContext_Query_debitAccountCheck(ctx context.Con
 	return fc, nil
 }
 
+func (ec *executionContext) _Query_debitRunPreview(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_debitRunPreview(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().DebitRunPreview(ctx, fc.Args["month"].(*value.YearMonth), fc.Args["recheck"].(bool))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				if err != nil {
+					var zeroVal *debitrun.Preview
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal *debitrun.Preview
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *debitrun.Preview) graphql.Marshaler {
+			return ec.marshalODebitRunPreview2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdebitrunᚐPreview(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_debitRunPreview(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_DebitRunPreview(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_debitRunPreview_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_debitRun(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_debitRun(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().DebitRun(ctx, fc.Args["id"].(value.ID))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				if err != nil {
+					var zeroVal *debitrun.Run
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal *debitrun.Run
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *debitrun.Run) graphql.Marshaler {
+			return ec.marshalODebitRun2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋdebitrunᚐRun(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_debitRun(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_DebitRun(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_debitRun_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_debitRuns(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_debitRuns(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().DebitRuns(ctx, fc.Args["first"].(*int), fc.Args["after"].(*string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				if err != nil {
+					var zeroVal *value.Connection[*debitrun.Run]
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal *value.Connection[*debitrun.Run]
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*debitrun.Run]) graphql.Marshaler {
+			return ec.marshalODebitRunConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_debitRuns(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_DebitRunConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_debitRuns_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Query_declarations(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -3673,6 +4146,502 @@ func (ec *executionContext) fieldContext_Query_exportPerson(ctx context.Context,
 	return fc, nil
 }
 
+func (ec *executionContext) _Query_debts(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_debts(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().Debts(ctx, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["filter"].(*report.DebtFilter), fc.Args["orderBy"].(report.DebtOrder))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				if err != nil {
+					var zeroVal *value.Connection[*ledger.Debt]
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal *value.Connection[*ledger.Debt]
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*ledger.Debt]) graphql.Marshaler {
+			return ec.marshalODebtConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_debts(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_DebtConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_debts_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_debtTotals(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_debtTotals(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().DebtTotals(ctx, fc.Args["groupBy"].([]report.DebtGrouping), fc.Args["filter"].(*report.DebtFilter))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				if err != nil {
+					var zeroVal []*report.DebtTotal
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal []*report.DebtTotal
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v []*report.DebtTotal) graphql.Marshaler {
+			return ec.marshalODebtTotal2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐDebtTotalᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_debtTotals(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_DebtTotal(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_debtTotals_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_ledgerEntries(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_ledgerEntries(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().LedgerEntries(ctx, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["filter"].(*report.LedgerEntryFilter), fc.Args["orderBy"].(report.LedgerEntryOrder))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				if err != nil {
+					var zeroVal *value.Connection[*ledger.Entry]
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal *value.Connection[*ledger.Entry]
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *value.Connection[*ledger.Entry]) graphql.Marshaler {
+			return ec.marshalOLedgerEntryConnection2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_ledgerEntries(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_LedgerEntryConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_ledgerEntries_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_ledgerTotals(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_ledgerTotals(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().LedgerTotals(ctx, fc.Args["groupBy"].([]report.LedgerGrouping), fc.Args["filter"].(*report.LedgerTotalFilter))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				if err != nil {
+					var zeroVal []*report.LedgerTotal
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal []*report.LedgerTotal
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v []*report.LedgerTotal) graphql.Marshaler {
+			return ec.marshalOLedgerTotal2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐLedgerTotalᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_ledgerTotals(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_LedgerTotal(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_ledgerTotals_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_returnRates(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_returnRates(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().ReturnRates(ctx, fc.Args["from"].(*value.YearMonth), fc.Args["until"].(*value.YearMonth))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				if err != nil {
+					var zeroVal []*report.ReturnRate
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal []*report.ReturnRate
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v []*report.ReturnRate) graphql.Marshaler {
+			return ec.marshalOReturnRate2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐReturnRateᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_returnRates(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ReturnRate(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_returnRates_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_recoveryByCohort(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_recoveryByCohort(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().RecoveryByCohort(ctx, fc.Args["from"].(*value.YearMonth), fc.Args["until"].(*value.YearMonth), fc.Args["afterMonths"].([]int))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				if err != nil {
+					var zeroVal []*report.RecoveryCohort
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal []*report.RecoveryCohort
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v []*report.RecoveryCohort) graphql.Marshaler {
+			return ec.marshalORecoveryCohort2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐRecoveryCohortᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_recoveryByCohort(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_RecoveryCohort(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_recoveryByCohort_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_taskTotals(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_taskTotals(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().TaskTotals(ctx, fc.Args["createdBefore"].(*time.Time))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				if err != nil {
+					var zeroVal []*report.TaskTotal
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal []*report.TaskTotal
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v []*report.TaskTotal) graphql.Marshaler {
+			return ec.marshalOTaskTotal2ᚕᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐTaskTotalᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_taskTotals(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_TaskTotal(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_taskTotals_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_reconciliation(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_reconciliation(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().Reconciliation(ctx, fc.Args["vendor"].(report.ReconciledVendor), fc.Args["from"].(*value.Date), fc.Args["until"].(*value.Date))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"ANALYST", "AGENT"})
+				if err != nil {
+					var zeroVal *report.Reconciliation
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal *report.Reconciliation
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, nil, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *report.Reconciliation) graphql.Marshaler {
+			return ec.marshalOReconciliation2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋworkflowᚋreportᚐReconciliation(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_reconciliation(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Reconciliation(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_reconciliation_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Query_tasks(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -4477,6 +5446,24 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_debitAccountCheck(ctx, field)
 				})
+		case "debitRunPreview":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_debitRunPreview(ctx, field)
+				})
+		case "debitRun":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_debitRun(ctx, field)
+				})
+		case "debitRuns":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_debitRuns(ctx, field)
+				})
 		case "declarations":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
 				true, false,
@@ -4590,6 +5577,54 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_exportPerson(ctx, field)
+				})
+		case "debts":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_debts(ctx, field)
+				})
+		case "debtTotals":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_debtTotals(ctx, field)
+				})
+		case "ledgerEntries":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_ledgerEntries(ctx, field)
+				})
+		case "ledgerTotals":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_ledgerTotals(ctx, field)
+				})
+		case "returnRates":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_returnRates(ctx, field)
+				})
+		case "recoveryByCohort":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_recoveryByCohort(ctx, field)
+				})
+		case "taskTotals":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_taskTotals(ctx, field)
+				})
+		case "reconciliation":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_reconciliation(ctx, field)
 				})
 		case "tasks":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
@@ -4819,6 +5854,16 @@ func (ec *executionContext) marshalNVendor2ᚕgithubᚗcomᚋstadttorᚋstadttor
 	}
 
 	return ret
+}
+
+func (ec *executionContext) unmarshalNYearMonth2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐYearMonth(ctx context.Context, v any) (value.YearMonth, error) {
+	var res value.YearMonth
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNYearMonth2githubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐYearMonth(ctx context.Context, sel ast.SelectionSet, v value.YearMonth) graphql.Marshaler {
+	return v
 }
 
 func (ec *executionContext) unmarshalODate2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋvalueᚐDate(ctx context.Context, v any) (*value.Date, error) {

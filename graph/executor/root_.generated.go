@@ -39,6 +39,10 @@ type ResolverRoot interface {
 	CreditReport() CreditReportResolver
 	CreditReportPayload() CreditReportPayloadResolver
 	DebitCustomer() DebitCustomerResolver
+	DebitRun() DebitRunResolver
+	DebitRunInvoice() DebitRunInvoiceResolver
+	DebitRunPayload() DebitRunPayloadResolver
+	DebitRunPreview() DebitRunPreviewResolver
 	DebitSession() DebitSessionResolver
 	DebitSessionPayload() DebitSessionPayloadResolver
 	Debt() DebtResolver
@@ -66,6 +70,8 @@ type ResolverRoot interface {
 	Person() PersonResolver
 	PersonPayload() PersonPayloadResolver
 	Query() QueryResolver
+	Reconciliation() ReconciliationResolver
+	ReconciliationDifference() ReconciliationDifferenceResolver
 	Subscription() SubscriptionResolver
 	SupplyPoint() SupplyPointResolver
 	SupplyPointPayload() SupplyPointPayloadResolver
@@ -110,6 +116,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("AddContactInput", ec.unmarshalInputAddContactInput),
 			graphql.NewInputUnmarshaler("AddParkingFreeFacilitiesInput", ec.unmarshalInputAddParkingFreeFacilitiesInput),
 			graphql.NewInputUnmarshaler("AddressInput", ec.unmarshalInputAddressInput),
+			graphql.NewInputUnmarshaler("AmountRange", ec.unmarshalInputAmountRange),
 			graphql.NewInputUnmarshaler("AnnotateClaimInput", ec.unmarshalInputAnnotateClaimInput),
 			graphql.NewInputUnmarshaler("ApproveDebitSessionInput", ec.unmarshalInputApproveDebitSessionInput),
 			graphql.NewInputUnmarshaler("AssignBankAccountInput", ec.unmarshalInputAssignBankAccountInput),
@@ -151,6 +158,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("DebitParameterInput", ec.unmarshalInputDebitParameterInput),
 			graphql.NewInputUnmarshaler("DebitSessionFilter", ec.unmarshalInputDebitSessionFilter),
 			graphql.NewInputUnmarshaler("DebitTestScopeInput", ec.unmarshalInputDebitTestScopeInput),
+			graphql.NewInputUnmarshaler("DebtFilter", ec.unmarshalInputDebtFilter),
 			graphql.NewInputUnmarshaler("DecideTasksInput", ec.unmarshalInputDecideTasksInput),
 			graphql.NewInputUnmarshaler("DeclarantInput", ec.unmarshalInputDeclarantInput),
 			graphql.NewInputUnmarshaler("DeclarationFilter", ec.unmarshalInputDeclarationFilter),
@@ -168,6 +176,8 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("InvoiceParkingContractInput", ec.unmarshalInputInvoiceParkingContractInput),
 			graphql.NewInputUnmarshaler("InvoiceRecipientInput", ec.unmarshalInputInvoiceRecipientInput),
 			graphql.NewInputUnmarshaler("IssueActivationCodeInput", ec.unmarshalInputIssueActivationCodeInput),
+			graphql.NewInputUnmarshaler("LedgerEntryFilter", ec.unmarshalInputLedgerEntryFilter),
+			graphql.NewInputUnmarshaler("LedgerTotalFilter", ec.unmarshalInputLedgerTotalFilter),
 			graphql.NewInputUnmarshaler("LinkClaimInput", ec.unmarshalInputLinkClaimInput),
 			graphql.NewInputUnmarshaler("LinkLoginInput", ec.unmarshalInputLinkLoginInput),
 			graphql.NewInputUnmarshaler("LinkParkingContractInput", ec.unmarshalInputLinkParkingContractInput),
@@ -230,7 +240,9 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("SetPersonClerkInput", ec.unmarshalInputSetPersonClerkInput),
 			graphql.NewInputUnmarshaler("SetSupplyPointOwnerInput", ec.unmarshalInputSetSupplyPointOwnerInput),
 			graphql.NewInputUnmarshaler("SettleOperationInput", ec.unmarshalInputSettleOperationInput),
+			graphql.NewInputUnmarshaler("StartDebitRunInput", ec.unmarshalInputStartDebitRunInput),
 			graphql.NewInputUnmarshaler("StartParkingInvoiceRunInput", ec.unmarshalInputStartParkingInvoiceRunInput),
+			graphql.NewInputUnmarshaler("StopDebitRunInput", ec.unmarshalInputStopDebitRunInput),
 			graphql.NewInputUnmarshaler("SubmitClaimInput", ec.unmarshalInputSubmitClaimInput),
 			graphql.NewInputUnmarshaler("SubmitMeterReadingInput", ec.unmarshalInputSubmitMeterReadingInput),
 			graphql.NewInputUnmarshaler("SyncDebitCustomerInput", ec.unmarshalInputSyncDebitCustomerInput),
@@ -1500,6 +1512,10 @@ input ClaimFilter {
   invoiceNumber: String
   "Exactly this one."
   fileNumber: String
+  "Bounds for the principal. A claim whose principal is not known matches none."
+  principal: AmountRange
+  "Bounds for what was left when the account last changed."
+  outstanding: AmountRange
   "Created before this instant."
   createdBefore: DateTime
   "Created after this instant."
@@ -3409,6 +3425,207 @@ extend type Mutation {
   syncDebitCustomer("The person." input: SyncDebitCustomerInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [AGENT])
   "Agents only. Bars an account from debits at Micropayment, for all customers, or frees it."
   setDebitAccountBarred("The change." input: SetDebitAccountBarredInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): OperationPayload @allow(roles: [AGENT])
+}
+`, BuiltIn: false},
+	{Name: "../schema/debit_run.graphqls", Input: `"How a debit run stands."
+enum DebitRunStatus {
+  "It is working through its invoices, or waiting for a vendor."
+  RUNNING
+  "It starts no further debit, and waits for those that cannot be withdrawn."
+  STOPPING
+  "It ended before it had come to every invoice."
+  STOPPED
+  "It has come to every invoice."
+  FINISHED
+}
+
+"What has become of an invoice in a debit run."
+enum DebitRunInvoiceStatus {
+  "It is to be debited."
+  WAITING
+  "Its debit is being sent, or waits for a vendor or for review."
+  UNDER_WAY
+  "Micropayment has approved its debit."
+  DEBITED
+  "Its debit was recorded and did not go through."
+  FAILED
+  "No debit was sent; ` + "`" + `reason` + "`" + ` says why."
+  LEFT_OUT
+}
+
+"Why a debit run leaves an invoice out."
+enum DebitRunReason {
+  "Its contract belongs to no person, or has ended."
+  UNLINKED_CONTRACT
+  "It is paid, at any vendor."
+  ALREADY_PAID
+  "It has a debit that is on its way, was returned or was refunded."
+  DEBITED_BEFORE
+  "It is in collection."
+  HANDED_OVER
+  "entervo itself debits the contract's account or charges its card."
+  COLLECTED_BY_ENTERVO
+  "Staff have marked it as disputed."
+  DISPUTED
+  "The customer has no valid mandate."
+  NO_MANDATE
+  "` + "`" + `payInvoice` + "`" + ` refuses it for another reason, or its open amount has changed since the run began."
+  NOT_PAYABLE
+  "The run was stopped first."
+  RUN_STOPPED
+}
+
+"One invoice of a debit run, or of its preview."
+type DebitRunInvoice {
+  "entervo's invoice number."
+  number: Int!
+  "entervo's contract number."
+  contractNumber: String!
+  "Null where the contract is nobody's."
+  person: Person
+  "Null where the contract is nobody's."
+  debt: Debt
+  "What is to be debited. For one that the preview leaves out, its total."
+  amount: Money!
+  "What has become of it."
+  status: DebitRunInvoiceStatus!
+  "Null unless it is LEFT_OUT."
+  reason: DebitRunReason
+  "Why it is LEFT_OUT or FAILED, in German or English by Accept-Language."
+  explanation: String @masked
+  "Its ` + "`" + `payInvoice` + "`" + `. Null until that is recorded."
+  operation: Operation
+}
+
+"The invoices of a debit run that have one status and reason."
+type DebitRunTotal {
+  "Their status."
+  status: DebitRunInvoiceStatus!
+  "Null unless they are LEFT_OUT."
+  reason: DebitRunReason
+  "How many."
+  count: Int!
+  "The sum of their ` + "`" + `amount` + "`" + `."
+  sum: Money!
+}
+
+"What a debit run would do now."
+type DebitRunPreview {
+  "That of the invoices' dates."
+  month: YearMonth!
+  "How many invoices it would debit."
+  count: Int!
+  "What it would debit."
+  sum: Money!
+  "All of the month's invoices, by status and reason."
+  totals: [DebitRunTotal!]!
+  "The month's invoices, by number."
+  invoices("At most 500." first: Int = 20, "The cursor to go on from." after: String, "Only these." status: [DebitRunInvoiceStatus!]): DebitRunInvoiceConnection
+}
+
+"The debiting of one month's parking invoices."
+type DebitRun {
+  "Opaque and permanent."
+  id: ID!
+  "That of the invoices' dates."
+  month: YearMonth!
+  "How it stands."
+  status: DebitRunStatus!
+  "RUNNING until the run ends, with its counts as ` + "`" + `progress` + "`" + `. Null once it is no longer kept."
+  operation: Operation
+  "When it was started."
+  createdAt: DateTime!
+  "Null until it is STOPPED or FINISHED."
+  endedAt: DateTime
+  "All of the month's invoices, by status and reason."
+  totals: [DebitRunTotal!]
+  "The month's invoices, by number."
+  invoices("At most 500." first: Int = 20, "The cursor to go on from." after: String, "Only these." status: [DebitRunInvoiceStatus!]): DebitRunInvoiceConnection
+}
+
+"A month to debit."
+input StartDebitRunInput {
+  "That of the invoices' dates. The default is last month."
+  month: YearMonth
+  "The preview's ` + "`" + `sum` + "`" + `. If more is payable by now, that is a CONFLICT."
+  maxSum: MoneyInput!
+}
+
+"A debit run to stop."
+input StopDebitRunInput {
+  "The run."
+  debitRunId: ID!
+}
+
+"The answer of a mutation on a debit run."
+type DebitRunPayload implements Payload {
+  "As it is now. Null where the input was refused."
+  debitRun: DebitRun
+  "Null where the input was refused."
+  operation: Operation
+  "Why the input was refused."
+  userErrors: [UserError!]!
+}
+
+extend type Query {
+  "Staff only. Takes one call to entervo, and more for invoices that the ledger has not read in the last two days."
+  debitRunPreview(
+    "That of the invoices' dates. The default is last month."
+    month: YearMonth
+    "Reads every unpaid invoice from entervo again, unless it is cached."
+    recheck: Boolean! = false
+  ): DebitRunPreview @allow(roles: [ANALYST, AGENT])
+  "Staff only. Null where there is no such run."
+  debitRun("Its id." id: ID!): DebitRun @allow(roles: [ANALYST, AGENT])
+  "Staff only. Newest first."
+  debitRuns("At most 500." first: Int = 20, "The cursor to go on from." after: String): DebitRunConnection @allow(roles: [ANALYST, AGENT])
+}
+
+extend type Mutation {
+  "Agents only. Debits a month's payable parking invoices, each as ` + "`" + `payInvoice` + "`" + ` would, and answers at once. Another run debits only what is still payable."
+  startDebitRun("The month." input: StartDebitRunInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebitRunPayload @allow(roles: [AGENT])
+  "Agents only. Starts no further debit, and withdraws those that cannot have reached Micropayment."
+  stopDebitRun("The run." input: StopDebitRunInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebitRunPayload @allow(roles: [AGENT])
+}
+
+"A page of debit runs."
+type DebitRunConnection {
+  "The page's items."
+  nodes: [DebitRun!]!
+  "The items with their cursors."
+  edges: [DebitRunEdge!]!
+  "Where the page is in the list."
+  pageInfo: PageInfo!
+  "The length of the whole list."
+  totalCount: Int
+}
+
+"An item of a page of debit runs."
+type DebitRunEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  cursor: String!
+  "The item."
+  node: DebitRun!
+}
+
+"A page of a debit run's invoices."
+type DebitRunInvoiceConnection {
+  "The page's items."
+  nodes: [DebitRunInvoice!]!
+  "The items with their cursors."
+  edges: [DebitRunInvoiceEdge!]!
+  "Where the page is in the list."
+  pageInfo: PageInfo!
+  "The length of the whole list."
+  totalCount: Int
+}
+
+"An item of a page of a debit run's invoices."
+type DebitRunInvoiceEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  cursor: String!
+  "The item."
+  node: DebitRunInvoice!
 }
 `, BuiltIn: false},
 	{Name: "../schema/debit_testmode.graphqls", Input: `"Confirms a test function that Micropayment cannot limit to one payer."
@@ -6616,6 +6833,398 @@ extend type Mutation {
   VENDOR_ADDRESS_CHANGED
 }
 `, BuiltIn: false},
+	{Name: "../schema/report_debts.graphqls", Input: `"Bounds for an amount in euros. Both count as inside."
+input AmountRange {
+  "The least."
+  min: MoneyInput
+  "The most."
+  max: MoneyInput
+}
+
+"How long ago a debt began, in days."
+enum DebtAgeBand {
+  "Up to 30 days."
+  DAYS_0_TO_30
+  "31 to 60 days."
+  DAYS_31_TO_60
+  "61 to 90 days."
+  DAYS_61_TO_90
+  "91 to 180 days."
+  DAYS_91_TO_180
+  "181 to 365 days."
+  DAYS_181_TO_365
+  "More than 365 days."
+  OVER_365_DAYS
+}
+
+"Narrows debts. All fields that are given must match."
+input DebtFilter {
+  "Any of these."
+  stage: [DebtStage!]
+  "Collected by any of these."
+  vendor: [Vendor!]
+  "Whether ` + "`" + `open` + "`" + ` is other than zero."
+  open: Boolean
+  "As the debt's own field."
+  overdue: Boolean
+  "As the debt's own field."
+  payable: Boolean
+  "Bounds for ` + "`" + `open` + "`" + `."
+  amount: AmountRange
+  "By ` + "`" + `createdAt` + "`" + `."
+  ageBand: DebtAgeBand
+  "The debtor."
+  personId: ID
+}
+
+"How debts are sorted."
+enum DebtOrder {
+  "By ` + "`" + `createdAt` + "`" + `, upwards."
+  OLDEST_FIRST
+  "By ` + "`" + `createdAt` + "`" + `, downwards."
+  NEWEST_FIRST
+  "By ` + "`" + `open` + "`" + `, downwards."
+  LARGEST_FIRST
+}
+
+"What debts are summed up by."
+enum DebtGrouping {
+  "Their age."
+  AGE_BAND
+  "Who collects them."
+  VENDOR
+  "Their stage."
+  STAGE
+}
+
+"The sum of a group of open debts."
+type DebtTotal {
+  "Null unless they are grouped by it."
+  ageBand: DebtAgeBand
+  "Null unless they are grouped by it, and for credits."
+  vendor: Vendor
+  "Null unless they are grouped by it."
+  stage: DebtStage
+  "How many debts."
+  count: Int!
+  "The sum of their ` + "`" + `open` + "`" + `."
+  open: Money!
+}
+
+extend type Debt {
+  "The debtor."
+  person: Person
+  "When it began: the date of its invoice, or else of its debit or claim."
+  createdAt: DateTime!
+  "Its invoice's due day. Null where it has none."
+  dueOn: Date
+  "Whether something is open and no debit is on its way: for an invoice, after ` + "`" + `dueOn` + "`" + `."
+  overdue: Boolean!
+  "Who collects it at its stage. Null where it is PAID or a CREDIT."
+  vendor: Vendor
+}
+
+extend type Query {
+  "Staff only. From the gateway's database, which reads entervo's new invoices hourly and its unpaid ones daily."
+  debts(
+    "At most 500."
+    first: Int = 20
+    "The cursor to go on from."
+    after: String
+    "Only those that match."
+    filter: DebtFilter
+    "Their order."
+    orderBy: DebtOrder! = OLDEST_FIRST
+  ): DebtConnection @allow(roles: [ANALYST, AGENT])
+  "Staff only. Sums of the ` + "`" + `debts` + "`" + ` on which something is open, youngest first. Empty groups are left out."
+  debtTotals("What to group by; nothing gives one sum." groupBy: [DebtGrouping!]! = [AGE_BAND, VENDOR], "Only debts that match." filter: DebtFilter): [DebtTotal!] @allow(roles: [ANALYST, AGENT])
+}
+
+"A page of debts."
+type DebtConnection {
+  "The page's items."
+  nodes: [Debt!]!
+  "The items with their cursors."
+  edges: [DebtEdge!]!
+  "Where the page is in the list."
+  pageInfo: PageInfo!
+  "The length of the whole list."
+  totalCount: Int
+}
+
+"An item of a page of debts."
+type DebtEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  cursor: String!
+  "The item."
+  node: Debt!
+}
+`, BuiltIn: false},
+	{Name: "../schema/report_ledger.graphqls", Input: `"Narrows a list of entries. All fields that are given must match."
+input LedgerEntryFilter {
+  "On or after this day in Berlin."
+  from: Date
+  "On or before this day in Berlin."
+  until: Date
+  "Any of these."
+  kind: [LedgerEntryKind!]
+  "Any of these."
+  vendor: [Vendor!]
+  "The debtor."
+  personId: ID
+}
+
+"Narrows the entries that are summed up. All fields that are given must match."
+input LedgerTotalFilter {
+  "On or after this day in Berlin."
+  from: Date
+  "On or before this day in Berlin."
+  until: Date
+  "Any of these."
+  kind: [LedgerEntryKind!]
+  "Any of these."
+  vendor: [Vendor!]
+}
+
+"How entries are sorted."
+enum LedgerEntryOrder {
+  "By ` + "`" + `at` + "`" + `, downwards."
+  NEWEST_FIRST
+  "By ` + "`" + `at` + "`" + `, upwards."
+  OLDEST_FIRST
+}
+
+"What entries are summed up by."
+enum LedgerGrouping {
+  "The month of ` + "`" + `at` + "`" + ` in Berlin."
+  MONTH
+  "The day of ` + "`" + `at` + "`" + ` in Berlin."
+  DAY
+  "Their kind."
+  KIND
+  "Their vendor."
+  VENDOR
+}
+
+"The sum of a group of entries."
+type LedgerTotal {
+  "Null unless they are grouped by it."
+  month: YearMonth
+  "Null unless they are grouped by it."
+  day: Date
+  "Null unless they are grouped by it."
+  kind: LedgerEntryKind
+  "Null unless they are grouped by it, and for write-offs by staff."
+  vendor: Vendor
+  "How many entries."
+  count: Int!
+  "Positive raises what is owed."
+  amount: Money!
+}
+
+"How many of the debits that were made in a month and collected have come back since."
+type ReturnRate {
+  "In Berlin."
+  month: YearMonth!
+  "How many were collected."
+  debits: Int!
+  "How many of those came back, whether or not they were repaid."
+  returned: Int!
+  "` + "`" + `returned` + "`" + ` as a percentage of ` + "`" + `debits` + "`" + `."
+  percent: Decimal
+  "What was collected."
+  amount: Money!
+  "What came back, without fees."
+  returnedAmount: Money!
+  "` + "`" + `returnedAmount` + "`" + ` as a percentage of ` + "`" + `amount` + "`" + `. Null where that is zero."
+  amountPercent: Decimal
+}
+
+"The claims that were handed over or linked in one month, and what has come in on their debts since, at any vendor."
+type RecoveryCohort {
+  "In Berlin."
+  month: YearMonth!
+  "How many claims."
+  claims: Int!
+  "All that they ask for, fees included."
+  handedOver: Money!
+  "Payments until now, less returns and refunds."
+  recovered: Money!
+  "` + "`" + `recovered` + "`" + ` as a percentage of ` + "`" + `handedOver` + "`" + `. Null where that is zero."
+  percent: Decimal
+  "One for each of ` + "`" + `afterMonths` + "`" + ` that has begun."
+  steps: [RecoveryStep!]!
+}
+
+"What a cohort had recovered by the end of a month."
+type RecoveryStep {
+  "0 is the cohort's own month."
+  monthsAfter: Int!
+  "All payments up to then, less returns and refunds."
+  recovered: Money!
+  "As a percentage of ` + "`" + `handedOver` + "`" + `. Null where that is zero."
+  percent: Decimal
+}
+
+"The open tasks of one kind."
+type TaskTotal {
+  "Their kind."
+  kind: TaskKind!
+  "How many."
+  count: Int!
+  "When the oldest was opened."
+  oldestAt: DateTime!
+}
+
+extend type Query {
+  "Staff only. The entries of all debts."
+  ledgerEntries(
+    "At most 500."
+    first: Int = 20
+    "The cursor to go on from."
+    after: String
+    "Only those that match."
+    filter: LedgerEntryFilter
+    "Their order."
+    orderBy: LedgerEntryOrder! = NEWEST_FIRST
+  ): LedgerEntryConnection @allow(roles: [ANALYST, AGENT])
+  "Staff only. Sums of ` + "`" + `ledgerEntries` + "`" + `, oldest first. Empty groups are left out."
+  ledgerTotals("What to group by; nothing gives one sum." groupBy: [LedgerGrouping!]! = [DAY, KIND], "Only entries that match." filter: LedgerTotalFilter): [LedgerTotal!] @allow(roles: [ANALYST, AGENT])
+  "Staff only. One for each month with collected debits in euros, oldest first."
+  returnRates("The first month." from: YearMonth, "The last month." until: YearMonth): [ReturnRate!] @allow(roles: [ANALYST, AGENT])
+  "Staff only. One for each month with claims, oldest first."
+  recoveryByCohort(
+    "The first cohort."
+    from: YearMonth
+    "The last cohort."
+    until: YearMonth
+    "The steps to give, each from 0 to 120."
+    afterMonths: [Int!]! = [0, 1, 2, 3, 6, 12, 24, 36]
+  ): [RecoveryCohort!] @allow(roles: [ANALYST, AGENT])
+  "Staff only. The open tasks by kind. The kind with the oldest task comes first."
+  taskTotals("Only those opened before this instant." createdBefore: DateTime): [TaskTotal!] @allow(roles: [ANALYST, AGENT])
+}
+
+"A page of entries."
+type LedgerEntryConnection {
+  "The page's items."
+  nodes: [LedgerEntry!]!
+  "The items with their cursors."
+  edges: [LedgerEntryEdge!]!
+  "Where the page is in the list."
+  pageInfo: PageInfo!
+  "The length of the whole list."
+  totalCount: Int
+}
+
+"An item of a page of entries."
+type LedgerEntryEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  cursor: String!
+  "The item."
+  node: LedgerEntry!
+}
+`, BuiltIn: false},
+	{Name: "../schema/report_reconciliation.graphqls", Input: `"A vendor that holds money."
+enum ReconciledVendor {
+  "Its transactions in euros, as the gateway last read them."
+  MICROPAYMENT
+  "Its payouts, read from there."
+  MEDIAFINANZ
+}
+
+"Why the ledger and a vendor differ."
+enum DifferenceReason {
+  "A debit that staff or another system made for no debt, and that never came back. The ledger does not hold those."
+  NOT_FOR_A_DEBT
+  "A booking on a returned debit that repeats money which the ledger has under another vendor, or a write-off."
+  PAID_ELSEWHERE
+  "mediaFinanz has it on the claim, and did not settle it in this period. It comes with another payout, or was paid to the creditor directly."
+  NOT_PAID_OUT
+  "Paid out in this period, and in the ledger in another."
+  COLLECTED_IN_OTHER_PERIOD
+  "Paid out on a claim that is no person's. ` + "`" + `linkClaim` + "`" + ` brings it in."
+  UNLINKED_CLAIM
+  "The payout's total is not the sum of its lines, as where costs were kept back."
+  PAYOUT_TOTAL
+  "The entry corrects one of another period, or its person has been erased."
+  ONLY_IN_LEDGER
+  "The vendor has money that the ledger lacks. If that lasts beyond the next poll, look into it."
+  NOT_IN_LEDGER
+}
+
+"A period's money at a vendor and in the ledger. Money that came in is positive."
+type Reconciliation {
+  "The sum of the vendor's transactions or payouts."
+  atVendor: Money!
+  "The sum of the entries that record money at this vendor, with the opposite sign."
+  inLedger: Money!
+  "` + "`" + `atVendor` + "`" + ` less ` + "`" + `inLedger` + "`" + `."
+  difference: Money!
+  "The differences by reason. They add up to ` + "`" + `difference` + "`" + `."
+  reasons: [ReconciliationReasonTotal!]!
+  "Each transaction, claim or payout that differs, by reason. They add up to ` + "`" + `difference` + "`" + `."
+  differences("At most 500." first: Int = 20, "The cursor to go on from." after: String): ReconciliationDifferenceConnection
+}
+
+"The differences that have one reason."
+type ReconciliationReasonTotal {
+  "The reason."
+  reason: DifferenceReason!
+  "How many."
+  count: Int!
+  "Their sum."
+  difference: Money!
+}
+
+"One transaction, claim or payout on which the vendor and the ledger differ."
+type ReconciliationDifference {
+  "Why."
+  reason: DifferenceReason!
+  "The vendor's transaction id, file number or payout number. Empty where it is no longer kept."
+  reference: String!
+  "The DebitSession or Claim. Null where the gateway has none."
+  subject: Node
+  "What the vendor has."
+  atVendor: Money!
+  "What the ledger has."
+  inLedger: Money!
+  "` + "`" + `atVendor` + "`" + ` less ` + "`" + `inLedger` + "`" + `."
+  difference: Money!
+}
+
+extend type Query {
+  "Staff only. Compares the ledger with a vendor over at most 92 days."
+  reconciliation(
+    "Which vendor."
+    vendor: ReconciledVendor!
+    "The first day in Berlin. The default is the first of the month of ` + "`" + `until` + "`" + `."
+    from: Date
+    "The last day in Berlin. The default is today."
+    until: Date
+  ): Reconciliation @allow(roles: [ANALYST, AGENT])
+}
+
+"A page of differences."
+type ReconciliationDifferenceConnection {
+  "The page's items."
+  nodes: [ReconciliationDifference!]!
+  "The items with their cursors."
+  edges: [ReconciliationDifferenceEdge!]!
+  "Where the page is in the list."
+  pageInfo: PageInfo!
+  "The length of the whole list."
+  totalCount: Int
+}
+
+"An item of a page of differences."
+type ReconciliationDifferenceEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  cursor: String!
+  "The item."
+  node: ReconciliationDifference!
+}
+`, BuiltIn: false},
 	{Name: "../schema/root.graphqls", Input: `"""
 One graph over a municipal utility's billing (Schleupen), car parks (entervo), debt collection
 (mediaFinanz), credit reports (Creditreform) and direct debits (Micropayment).
@@ -8645,6 +9254,142 @@ func (ec *executionContext) childFields_DebitParameter(ctx context.Context, fiel
 	return nil, fmt.Errorf("no field named %q was found under type DebitParameter", field.Name)
 }
 
+func (ec *executionContext) childFields_DebitRun(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_DebitRun_id(ctx, field)
+	case "month":
+		return ec.fieldContext_DebitRun_month(ctx, field)
+	case "status":
+		return ec.fieldContext_DebitRun_status(ctx, field)
+	case "operation":
+		return ec.fieldContext_DebitRun_operation(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_DebitRun_createdAt(ctx, field)
+	case "endedAt":
+		return ec.fieldContext_DebitRun_endedAt(ctx, field)
+	case "totals":
+		return ec.fieldContext_DebitRun_totals(ctx, field)
+	case "invoices":
+		return ec.fieldContext_DebitRun_invoices(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DebitRun", field.Name)
+}
+
+func (ec *executionContext) childFields_DebitRunConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_DebitRunConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_DebitRunConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_DebitRunConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_DebitRunConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DebitRunConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_DebitRunEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_DebitRunEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_DebitRunEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DebitRunEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_DebitRunInvoice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "number":
+		return ec.fieldContext_DebitRunInvoice_number(ctx, field)
+	case "contractNumber":
+		return ec.fieldContext_DebitRunInvoice_contractNumber(ctx, field)
+	case "person":
+		return ec.fieldContext_DebitRunInvoice_person(ctx, field)
+	case "debt":
+		return ec.fieldContext_DebitRunInvoice_debt(ctx, field)
+	case "amount":
+		return ec.fieldContext_DebitRunInvoice_amount(ctx, field)
+	case "status":
+		return ec.fieldContext_DebitRunInvoice_status(ctx, field)
+	case "reason":
+		return ec.fieldContext_DebitRunInvoice_reason(ctx, field)
+	case "explanation":
+		return ec.fieldContext_DebitRunInvoice_explanation(ctx, field)
+	case "operation":
+		return ec.fieldContext_DebitRunInvoice_operation(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DebitRunInvoice", field.Name)
+}
+
+func (ec *executionContext) childFields_DebitRunInvoiceConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_DebitRunInvoiceConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_DebitRunInvoiceConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_DebitRunInvoiceConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_DebitRunInvoiceConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DebitRunInvoiceConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_DebitRunInvoiceEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_DebitRunInvoiceEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_DebitRunInvoiceEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DebitRunInvoiceEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_DebitRunPayload(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "debitRun":
+		return ec.fieldContext_DebitRunPayload_debitRun(ctx, field)
+	case "operation":
+		return ec.fieldContext_DebitRunPayload_operation(ctx, field)
+	case "userErrors":
+		return ec.fieldContext_DebitRunPayload_userErrors(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DebitRunPayload", field.Name)
+}
+
+func (ec *executionContext) childFields_DebitRunPreview(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "month":
+		return ec.fieldContext_DebitRunPreview_month(ctx, field)
+	case "count":
+		return ec.fieldContext_DebitRunPreview_count(ctx, field)
+	case "sum":
+		return ec.fieldContext_DebitRunPreview_sum(ctx, field)
+	case "totals":
+		return ec.fieldContext_DebitRunPreview_totals(ctx, field)
+	case "invoices":
+		return ec.fieldContext_DebitRunPreview_invoices(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DebitRunPreview", field.Name)
+}
+
+func (ec *executionContext) childFields_DebitRunTotal(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "status":
+		return ec.fieldContext_DebitRunTotal_status(ctx, field)
+	case "reason":
+		return ec.fieldContext_DebitRunTotal_reason(ctx, field)
+	case "count":
+		return ec.fieldContext_DebitRunTotal_count(ctx, field)
+	case "sum":
+		return ec.fieldContext_DebitRunTotal_sum(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DebitRunTotal", field.Name)
+}
+
 func (ec *executionContext) childFields_DebitSession(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -8785,8 +9530,32 @@ func (ec *executionContext) childFields_Debt(ctx context.Context, field graphql.
 		return ec.fieldContext_Debt_claim(ctx, field)
 	case "dispute":
 		return ec.fieldContext_Debt_dispute(ctx, field)
+	case "person":
+		return ec.fieldContext_Debt_person(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Debt_createdAt(ctx, field)
+	case "dueOn":
+		return ec.fieldContext_Debt_dueOn(ctx, field)
+	case "overdue":
+		return ec.fieldContext_Debt_overdue(ctx, field)
+	case "vendor":
+		return ec.fieldContext_Debt_vendor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Debt", field.Name)
+}
+
+func (ec *executionContext) childFields_DebtConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_DebtConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_DebtConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_DebtConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_DebtConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DebtConnection", field.Name)
 }
 
 func (ec *executionContext) childFields_DebtDispute(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -8799,6 +9568,16 @@ func (ec *executionContext) childFields_DebtDispute(ctx context.Context, field g
 	return nil, fmt.Errorf("no field named %q was found under type DebtDispute", field.Name)
 }
 
+func (ec *executionContext) childFields_DebtEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_DebtEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_DebtEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DebtEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_DebtPayload(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "debt":
@@ -8809,6 +9588,22 @@ func (ec *executionContext) childFields_DebtPayload(ctx context.Context, field g
 		return ec.fieldContext_DebtPayload_userErrors(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type DebtPayload", field.Name)
+}
+
+func (ec *executionContext) childFields_DebtTotal(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "ageBand":
+		return ec.fieldContext_DebtTotal_ageBand(ctx, field)
+	case "vendor":
+		return ec.fieldContext_DebtTotal_vendor(ctx, field)
+	case "stage":
+		return ec.fieldContext_DebtTotal_stage(ctx, field)
+	case "count":
+		return ec.fieldContext_DebtTotal_count(ctx, field)
+	case "open":
+		return ec.fieldContext_DebtTotal_open(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DebtTotal", field.Name)
 }
 
 func (ec *executionContext) childFields_Declarant(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -9005,6 +9800,48 @@ func (ec *executionContext) childFields_LedgerEntry(ctx context.Context, field g
 		return ec.fieldContext_LedgerEntry_note(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type LedgerEntry", field.Name)
+}
+
+func (ec *executionContext) childFields_LedgerEntryConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_LedgerEntryConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_LedgerEntryConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_LedgerEntryConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_LedgerEntryConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type LedgerEntryConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_LedgerEntryEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_LedgerEntryEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_LedgerEntryEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type LedgerEntryEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_LedgerTotal(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "month":
+		return ec.fieldContext_LedgerTotal_month(ctx, field)
+	case "day":
+		return ec.fieldContext_LedgerTotal_day(ctx, field)
+	case "kind":
+		return ec.fieldContext_LedgerTotal_kind(ctx, field)
+	case "vendor":
+		return ec.fieldContext_LedgerTotal_vendor(ctx, field)
+	case "count":
+		return ec.fieldContext_LedgerTotal_count(ctx, field)
+	case "amount":
+		return ec.fieldContext_LedgerTotal_amount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type LedgerTotal", field.Name)
 }
 
 func (ec *executionContext) childFields_Login(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -10295,6 +11132,106 @@ func (ec *executionContext) childFields_PlannedAddress(ctx context.Context, fiel
 	return nil, fmt.Errorf("no field named %q was found under type PlannedAddress", field.Name)
 }
 
+func (ec *executionContext) childFields_Reconciliation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "atVendor":
+		return ec.fieldContext_Reconciliation_atVendor(ctx, field)
+	case "inLedger":
+		return ec.fieldContext_Reconciliation_inLedger(ctx, field)
+	case "difference":
+		return ec.fieldContext_Reconciliation_difference(ctx, field)
+	case "reasons":
+		return ec.fieldContext_Reconciliation_reasons(ctx, field)
+	case "differences":
+		return ec.fieldContext_Reconciliation_differences(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Reconciliation", field.Name)
+}
+
+func (ec *executionContext) childFields_ReconciliationDifference(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "reason":
+		return ec.fieldContext_ReconciliationDifference_reason(ctx, field)
+	case "reference":
+		return ec.fieldContext_ReconciliationDifference_reference(ctx, field)
+	case "subject":
+		return ec.fieldContext_ReconciliationDifference_subject(ctx, field)
+	case "atVendor":
+		return ec.fieldContext_ReconciliationDifference_atVendor(ctx, field)
+	case "inLedger":
+		return ec.fieldContext_ReconciliationDifference_inLedger(ctx, field)
+	case "difference":
+		return ec.fieldContext_ReconciliationDifference_difference(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReconciliationDifference", field.Name)
+}
+
+func (ec *executionContext) childFields_ReconciliationDifferenceConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_ReconciliationDifferenceConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_ReconciliationDifferenceConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_ReconciliationDifferenceConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_ReconciliationDifferenceConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReconciliationDifferenceConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_ReconciliationDifferenceEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_ReconciliationDifferenceEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_ReconciliationDifferenceEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReconciliationDifferenceEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_ReconciliationReasonTotal(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "reason":
+		return ec.fieldContext_ReconciliationReasonTotal_reason(ctx, field)
+	case "count":
+		return ec.fieldContext_ReconciliationReasonTotal_count(ctx, field)
+	case "difference":
+		return ec.fieldContext_ReconciliationReasonTotal_difference(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReconciliationReasonTotal", field.Name)
+}
+
+func (ec *executionContext) childFields_RecoveryCohort(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "month":
+		return ec.fieldContext_RecoveryCohort_month(ctx, field)
+	case "claims":
+		return ec.fieldContext_RecoveryCohort_claims(ctx, field)
+	case "handedOver":
+		return ec.fieldContext_RecoveryCohort_handedOver(ctx, field)
+	case "recovered":
+		return ec.fieldContext_RecoveryCohort_recovered(ctx, field)
+	case "percent":
+		return ec.fieldContext_RecoveryCohort_percent(ctx, field)
+	case "steps":
+		return ec.fieldContext_RecoveryCohort_steps(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RecoveryCohort", field.Name)
+}
+
+func (ec *executionContext) childFields_RecoveryStep(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "monthsAfter":
+		return ec.fieldContext_RecoveryStep_monthsAfter(ctx, field)
+	case "recovered":
+		return ec.fieldContext_RecoveryStep_recovered(ctx, field)
+	case "percent":
+		return ec.fieldContext_RecoveryStep_percent(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RecoveryStep", field.Name)
+}
+
 func (ec *executionContext) childFields_RegisterPrice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "obisCode":
@@ -10313,6 +11250,26 @@ func (ec *executionContext) childFields_RequestField(ctx context.Context, field 
 		return ec.fieldContext_RequestField_value(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type RequestField", field.Name)
+}
+
+func (ec *executionContext) childFields_ReturnRate(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "month":
+		return ec.fieldContext_ReturnRate_month(ctx, field)
+	case "debits":
+		return ec.fieldContext_ReturnRate_debits(ctx, field)
+	case "returned":
+		return ec.fieldContext_ReturnRate_returned(ctx, field)
+	case "percent":
+		return ec.fieldContext_ReturnRate_percent(ctx, field)
+	case "amount":
+		return ec.fieldContext_ReturnRate_amount(ctx, field)
+	case "returnedAmount":
+		return ec.fieldContext_ReturnRate_returnedAmount(ctx, field)
+	case "amountPercent":
+		return ec.fieldContext_ReturnRate_amountPercent(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReturnRate", field.Name)
 }
 
 func (ec *executionContext) childFields_SupplyPoint(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -10427,6 +11384,18 @@ func (ec *executionContext) childFields_TaskEdge(ctx context.Context, field grap
 		return ec.fieldContext_TaskEdge_node(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type TaskEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_TaskTotal(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "kind":
+		return ec.fieldContext_TaskTotal_kind(ctx, field)
+	case "count":
+		return ec.fieldContext_TaskTotal_count(ctx, field)
+	case "oldestAt":
+		return ec.fieldContext_TaskTotal_oldestAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TaskTotal", field.Name)
 }
 
 func (ec *executionContext) childFields_UnbookedPayment(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {

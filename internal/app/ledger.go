@@ -9,4 +9,5 @@ func (a *App) wireLedger() {
 		PassOnPayments: settings.PassOnPayments, Poll: settings.Poll, InvoicePoll: settings.InvoicePoll,
 	})
 	a.watchers = append(a.watchers, a.Ledger.Watchers()...)
+	a.wireOffice()
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/health"
 	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/workflow/debitrun"
 	"github.com/stadttor/stadttor/internal/workflow/declaration"
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 	"github.com/stadttor/stadttor/internal/workflow/moving"
@@ -52,6 +53,16 @@ type (
 	SetDebitCustomerParametersInput = debit.CustomerParametersInput
 	SetDebitSessionParametersInput  = debit.SessionParametersInput
 	SyncDebitCustomerInput          = debit.SyncInput
+
+	DebitRun              = debitrun.Run
+	DebitRunInvoice       = debitrun.Invoice
+	DebitRunInvoiceStatus = debitrun.InvoiceStatus
+	DebitRunPreview       = debitrun.Preview
+	DebitRunReason        = debitrun.Reason
+	DebitRunStatus        = debitrun.Status
+	DebitRunTotal         = debitrun.Total
+	StartDebitRunInput    = debitrun.StartInput
+	StopDebitRunInput     = debitrun.StopInput
 
 	DeclarantInput          = declaration.Declarant
 	Declaration             = declaration.Declaration

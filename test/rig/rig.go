@@ -31,6 +31,8 @@ type Options struct {
 	// Pace is how long the vendors' slow work takes. With an hour, only Advance
 	// moves it on. Default 50 ms.
 	Pace time.Duration
+	// Past is sandbox.Options.Past. It takes more than twenty persons.
+	Past bool
 	// Database is the URL of an empty one. Default servers.Database.
 	Database string
 }
@@ -62,7 +64,7 @@ func Start(t testing.TB, options Options) *Rig {
 func Prepare(t testing.TB, options Options) *Rig {
 	t.Helper()
 	pace := cmp.Or(options.Pace, 50*time.Millisecond)
-	r := &Rig{Sandbox: sandbox.New(sandbox.Options{Pace: pace, ChargeAfter: pace}), LogLevel: slog.LevelDebug, t: t, vendors: map[value.Vendor]*vendorServer{}}
+	r := &Rig{Sandbox: sandbox.New(sandbox.Options{Pace: pace, ChargeAfter: pace, Past: options.Past}), LogLevel: slog.LevelDebug, t: t, vendors: map[value.Vendor]*vendorServer{}}
 	if options.Database == "" {
 		options.Database = servers.Database(t)
 	}
@@ -74,6 +76,8 @@ func Prepare(t testing.TB, options Options) *Rig {
 		"STADTTOR_REDIS_TIMEOUT": "2s",
 		// Tests poll, and count what is in Redis.
 		"STADTTOR_RATE_LIMIT": "0",
+		// Tests count the calls to entervo.
+		"STADTTOR_ACCOUNT_SWEEP_INVOICES": "false",
 	}
 	for _, vendor := range sandbox.Vendors {
 		if options.Vendors != nil && !slices.Contains(options.Vendors, vendor) {

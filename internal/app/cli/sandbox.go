@@ -70,7 +70,7 @@ func (c sandboxCommand) Run(ctx context.Context, process Process) error {
 		return err
 	}
 
-	box := sandbox.New(sandbox.Options{})
+	box := sandbox.New(sandbox.Options{Past: true})
 	defer box.Stop()
 	if err := box.SeedAt(ctx, c.Database, c.Persons, process.logger(slog.LevelWarn)); err != nil {
 		return err

@@ -3,6 +3,7 @@ package sandbox
 import (
 	"fmt"
 	"strconv"
+	"time"
 
 	"github.com/stadttor/stadttor/connectors/entervo/sim"
 	"github.com/stadttor/stadttor/internal/domain/contract"
@@ -38,11 +39,7 @@ func (s *Sandbox) seedEntervo(c *seeding) error {
 	if err != nil {
 		return err
 	}
-	parkers := 1
-	if c.person.IsCompany() {
-		parkers = 3
-	}
-	for i := range parkers {
+	for i := range c.parkers() {
 		_, err := s.Entervo.AddConsumer(sim.Consumer{
 			ContractID: key, FirstName: firstNames[(c.index+i)%len(firstNames)], Surname: surnames[(c.index+2*i)%len(surnames)],
 			Plates: [3]string{fmt.Sprintf("MBÜ-ST %d", 1+(c.index*3+i)%9999)},
@@ -53,9 +50,7 @@ func (s *Sandbox) seedEntervo(c *seeding) error {
 	}
 	// Last month's invoice is paid, this month's is open.
 	for _, age := range []int{36, 6} {
-		invoice := sim.Invoice{ContractID: key, Date: c.daysAgo(age), Items: []sim.Sale{
-			{ArticleID: 10100, ArticleName: "Monatspauschale", Quantity: parkers, TotalCents: int64(parkers) * 6500},
-		}}
+		invoice := c.monthlyInvoice(key, c.daysAgo(age))
 		if age > 30 {
 			invoice.PaidAt = c.daysAgo(age - 9)
 		}
@@ -67,4 +62,17 @@ func (s *Sandbox) seedEntervo(c *seeding) error {
 		ID: c.id(contract.ParkingPrefix, ""), Vendor: value.Entervo, PersonID: c.person.ID, Number: new(strconv.Itoa(key)),
 		LastSeen: contract.Standing{Status: contract.Active, ValidFrom: &from, ValidUntil: &until}, AsOf: c.tx.Now, CreatedAt: from.Start(value.Berlin),
 	})
+}
+
+func (c *customer) parkers() int {
+	if c.person.IsCompany() {
+		return 3
+	}
+	return 1
+}
+
+func (c *customer) monthlyInvoice(contractKey int, date time.Time) sim.Invoice {
+	return sim.Invoice{ContractID: contractKey, Date: date, Items: []sim.Sale{
+		{ArticleID: 10100, ArticleName: "Monatspauschale", Quantity: c.parkers(), TotalCents: int64(c.parkers()) * 6500},
+	}}
 }

@@ -4,7 +4,6 @@ import (
 	"github.com/stadttor/stadttor/connectors/mediafinanz"
 	"github.com/stadttor/stadttor/connectors/mediafinanz/sim"
 	"github.com/stadttor/stadttor/internal/domain/claim"
-	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // mediaFinanzAccount takes both kinds of authentication.
@@ -45,17 +44,12 @@ func (s *Sandbox) seedMediaFinanz(c *seeding) error {
 	if !c.every(4, 0) {
 		return nil
 	}
-	principal := value.Euros(int64(31240 + c.index*3717%40000))
-	theirs := sim.Claim{
-		InvoiceNumber: "RE-" + c.number() + "-1", Reason: "Jahresabrechnung Strom",
-		Debtor:    sim.Debtor{ID: c.number(), LastName: c.person.Name, FirstName: value.OrZero(c.person.FirstName)},
-		Principal: sim.Cents(principal.Cents), OverdueFees: 500,
-	}
+	theirs := c.newClaim("RE-"+c.number()+"-1", sim.Cents(31240+c.index*3717%40000))
 	switch c.index / 4 % 3 {
 	case 0:
-		theirs.Status, theirs.Collected = sim.Status{Code: int(mediafinanz.StatusPaymentAgreed), Text: "Zahlung vereinbart"}, 10000
+		theirs.Status, theirs.Collected = paymentAgreed, 10000
 	case 1:
-		theirs.Status, theirs.Collected = sim.Status{Code: int(mediafinanz.StatusPaidInFull), Text: "Zahlung vollständig erfolgt"}, theirs.Total()
+		theirs.Status, theirs.Collected = paidInFull, theirs.Total()
 	default:
 		theirs.Status = runningClaims[c.index/12%len(runningClaims)]
 	}
@@ -68,10 +62,6 @@ func (s *Sandbox) seedMediaFinanz(c *seeding) error {
 	if err != nil {
 		return err
 	}
-	return claim.Insert(c.tx, &claim.Claim{
-		ID: c.id(claim.Prefix, ""), PersonID: c.person.ID, FileNumber: &fileNumber, InvoiceNumber: theirs.InvoiceNumber,
-		Reason: &theirs.Reason, Principal: &principal, CreatedAt: handedOver,
-		Paid: value.Euros(int64(theirs.Collected)), Outstanding: value.Euros(int64(theirs.Outstanding())),
-		Standing: claim.Standing{Status: claim.StatusOf(mediafinanz.StatusCode(theirs.Status.Code), theirs.Status.Text)},
-	})
+	theirs.FileNumber = fileNumber
+	return claim.Insert(c.tx, c.ourClaim(c.id(claim.Prefix, ""), theirs, handedOver))
 }

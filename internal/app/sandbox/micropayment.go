@@ -35,7 +35,7 @@ func (s *Sandbox) Notify(gateway string) {
 }
 
 func (s *Sandbox) seedMicropayment(c *seeding) error {
-	if c.account.Mandate == nil || c.index > 1 && !c.every(2, 0) {
+	if !c.isPayer() {
 		return nil
 	}
 	err := s.Micropayment.Test().AddCustomer(sim.Customer{ID: payerID(c), Account: sim.BankAccount{IBAN: c.account.IBAN, Holder: *c.account.Holder}})
@@ -59,6 +59,9 @@ func (s *Sandbox) seedMicropayment(c *seeding) error {
 	}
 	return s.seedDebit(c, "open", sim.Session{Status: sim.StatusInit, Title: "Nachzahlung Strom", Amount: 8450, Created: c.daysAgo(1)})
 }
+
+// isPayer reports whether Micropayment knows the customer.
+func (c *customer) isPayer() bool { return c.account.Mandate != nil && (c.index <= 1 || c.every(2, 0)) }
 
 func payerID(c *seeding) string { return "kunde" + c.number() }
 

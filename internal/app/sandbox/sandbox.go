@@ -22,12 +22,14 @@ import (
 // Vendors lists the simulated vendors.
 var Vendors = value.Vendors
 
-// Options sets the simulators' pace. Zero leaves it to each simulator.
+// Options varies the sandbox. A time that is zero is left to each simulator.
 type Options struct {
 	// Pace is how long slow work takes: a process, a job, research, a new claim.
 	Pace time.Duration
 	// ChargeAfter is the time from approving a debit to its collection.
 	ChargeAfter time.Duration
+	// Past has Seed give the customers from 10021 to 10050 three years of invoices, debits and claims.
+	Past bool
 }
 
 // Sandbox is the five simulators and a mail server.
@@ -40,6 +42,7 @@ type Sandbox struct {
 	Mail         *Mailbox
 
 	tokenKey, dataKey, notificationSecret string
+	past                                  bool
 }
 
 // New returns simulators that know no customer yet.
@@ -55,6 +58,7 @@ func New(options Options) *Sandbox {
 		tokenKey:           rand.Text() + rand.Text(),
 		dataKey:            datakey.Generate(),
 		notificationSecret: rand.Text(),
+		past:               options.Past,
 	}
 }
 

@@ -57,6 +57,9 @@ func (s *Sandbox) Seed(ctx context.Context, log *event.Log, persons int) error {
 			return err
 		}
 	}
+	if s.past {
+		return s.seedPast(ctx, log, persons)
+	}
 	return nil
 }
 

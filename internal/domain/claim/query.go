@@ -1,6 +1,7 @@
 package claim
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -18,12 +19,16 @@ type Filter struct {
 	PersonID      *value.ID
 	InvoiceNumber *string
 	FileNumber    *string
+	Principal     *AmountRange
+	Outstanding   *AmountRange
 	CreatedBefore *time.Time
 	CreatedAfter  *time.Time
 	UpdatedAfter  *time.Time
 }
 
-func (f Filter) cond() db.Cond {
+func (f Filter) cond(ctx context.Context) (db.Cond, error) {
+	principal, principalErr := f.Principal.Cond(ctx, "principal", "principal")
+	outstanding, outstandingErr := f.Outstanding.Cond(ctx, "outstanding", "outstanding")
 	var open db.Cond
 	if f.Open != nil {
 		if open = db.In("phase", openPhases); !*f.Open {
@@ -31,7 +36,7 @@ func (f Filter) cond() db.Cond {
 		}
 	}
 	return db.And(
-		open,
+		open, principal, outstanding,
 		db.MaybeIn("phase", f.Phase),
 		db.MaybeIn("status_code", f.StatusCode),
 		db.Maybe("person_id = ?", f.PersonID),
@@ -40,7 +45,7 @@ func (f Filter) cond() db.Cond {
 		db.Maybe("created_at < ?", f.CreatedBefore),
 		db.Maybe("created_at > ?", f.CreatedAfter),
 		db.Maybe("updated_at > ?", f.UpdatedAfter),
-	)
+	), cmp.Or(principalErr, outstandingErr)
 }
 
 // Order is how a list of claims is sorted.
@@ -81,7 +86,11 @@ func (s *Service) ByFileNumbers(ctx context.Context, caller auth.Caller, numbers
 
 // List returns the matching claims that the caller may see.
 func (s *Service) List(ctx context.Context, caller auth.Caller, filter Filter, order Order, page value.Page) (*value.Connection[*Claim], error) {
-	found, err := claims.Page(ctx, s.db, db.And(s.visibleTo(caller), filter.cond()), order.sql(), page)
+	matching, err := filter.cond(ctx)
+	if err != nil {
+		return nil, err
+	}
+	found, err := claims.Page(ctx, s.db, db.And(s.visibleTo(caller), matching), order.sql(), page)
 	if err != nil {
 		return nil, err
 	}
@@ -122,11 +131,15 @@ func (s *Service) Totals(ctx context.Context, caller auth.Caller, filter Filter,
 	if by == ByMonth {
 		column = "month"
 	}
-	where := db.And(s.visibleTo(caller), filter.cond())
+	matching, err := filter.cond(ctx)
+	if err != nil {
+		return nil, err
+	}
+	where := db.And(s.visibleTo(caller), matching)
 	query := `SELECT ` + column + `, COUNT(*), CAST(COALESCE(SUM(principal), 0) AS BIGINT), CAST(SUM(paid) AS BIGINT), CAST(SUM(outstanding) AS BIGINT)
 		FROM claims WHERE ` + where.SQL() + ` GROUP BY ` + column + ` ORDER BY ` + column
 	totals := []*Total{}
-	err := s.db.Read(ctx).Each(query, where.Args(), func(scan db.Scan) error {
+	err = s.db.Read(ctx).Each(query, where.Args(), func(scan db.Scan) error {
 		var group string
 		total := new(Total)
 		totals = append(totals, total)

@@ -1,4 +1,4 @@
-// Package history words the stored values whose changes staff can look up.
+// Package history describes the stored values whose changes staff can look up.
 package history
 
 import (
@@ -24,7 +24,7 @@ func Track(database *db.DB) {
 }
 
 func describePerson(p *person.Person) db.Description {
-	if p.Erasure != nil { // Its changes would keep what it removes.
+	if p.Erasure != nil || p.MergedIntoID != "" { // Its changes would keep the data that is removed.
 		return db.Description{}
 	}
 	consent := ""

@@ -44,6 +44,7 @@ var platformHoldings = []holding{
 // impersonal names the tables in which no row is a known person's.
 var impersonal = []string{
 	"attempts", "facts", "goose_db_version", "invalidations", "log_cursors", "log_head", "webhook_deliveries", "unlinked_claims", "used_keys", "watchers",
+	"claim_recoveries", "debit_runs", "ledger_days",
 }
 
 // Covers reports whether export and erasure know what to do with a table.

@@ -9,6 +9,8 @@ var moneyHoldings = []holding{
 	{table: "debts", rows: own, blank: `archived = TRUE, dispute = 'null', invoice_number = NULL, invoice_id = NULL, watched = FALSE, invoice_due = FALSE`},
 	{table: "ledger_recoveries", rows: own},
 	{table: "debit_notifications", rows: under("vendor_key", "debit_sessions", "vendor_key", own)},
+	{table: "debit_run_invoices", rows: own},
+	{table: "debit_transactions", rows: under("session_id", "debit_sessions", "id", own)},
 	{table: "debit_sessions", rows: own},
 	{table: "debit_imports", rows: own},
 

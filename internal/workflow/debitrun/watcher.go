@@ -1,0 +1,151 @@
+package debitrun
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/value"
+	"github.com/stadttor/stadttor/internal/workflow/ledger"
+)
+
+const (
+	watcherName = "debit.runs"
+	// window is how many of a run's debits are under way at once. It is all that
+	// a stop can come too late for, and all that is queued during an outage.
+	window = 8
+)
+
+// Watcher returns the work that takes the runs to their end.
+func (s *Service) Watcher() event.Watcher {
+	return event.Watcher{Name: watcherName, Every: s.options.Poll, Pass: s.work}
+}
+
+// work gives each run a round in turn, until none of them moves.
+func (s *Service) work(ctx context.Context, lease *event.Lease) (failure error) {
+	ctx = connectors.WithCaller(ctx, "debit run")
+	for moved := true; moved; {
+		active, err := runs.All(s.db.Read(ctx), db.Where("ended_at IS NULL"), db.Asc("created_at"))
+		if err != nil {
+			return err
+		}
+		moved = false
+		for _, run := range active {
+			advanced, err := s.round(ctx, lease, run)
+			moved, failure = moved || advanced, cmp.Or(failure, err)
+		}
+	}
+	return failure
+}
+
+// round fills the window, and moves each invoice in it on. An invoice is marked UnderWay before it is sent, and its
+// idempotency key is its id, so a crash at any point neither loses a debit nor repeats one.
+func (s *Service) round(ctx context.Context, lease *event.Lease, run *Run) (moved bool, err error) {
+	underWay, err := invoices.All(s.db.Read(ctx), db.And(db.Eq("run_id", run.ID), db.Eq("status", UnderWay)), db.Asc("number"))
+	if err != nil {
+		return false, err
+	}
+	next, err := invoices.First(s.db.Read(ctx), max(0, window-len(underWay)), db.And(db.Eq("run_id", run.ID), db.Eq("status", Waiting)), db.Asc("number"))
+	if err != nil {
+		return false, err
+	}
+	if s.stopping(run) {
+		next = nil
+	}
+	for _, i := range next {
+		i.Status = UnderWay
+	}
+	if run, err = s.store(ctx, lease, run.ID, next); err != nil || run.EndedAt != nil {
+		return false, err
+	}
+
+	underWay = append(underWay, next...)
+	changed := make([]*Invoice, len(underWay))
+	var calls errgroup.Group
+	for n, i := range underWay {
+		calls.Go(func() error {
+			before := *i
+			err := s.advance(ctx, run, i)
+			if *i != before {
+				changed[n] = i
+			}
+			return err
+		})
+	}
+	failure := calls.Wait()
+	if changed = slices.DeleteFunc(changed, func(i *Invoice) bool { return i == nil }); len(changed) > 0 {
+		_, err = s.store(ctx, lease, run.ID, changed)
+	}
+	return len(changed) > 0 && err == nil, cmp.Or(err, failure)
+}
+
+// stopping includes a run that has been held up for so long that nobody would expect its debits.
+func (s *Service) stopping(run *Run) bool {
+	return run.Status == Stopping || s.db.Now().Sub(run.CreatedAt) > s.options.Expiry
+}
+
+// advance records an invoice's debit, or notes what has become of it.
+func (s *Service) advance(ctx context.Context, run *Run, i *Invoice) error {
+	op, err := s.options.Engine.ByKey(ctx, run.caller, string(i.id))
+	switch {
+	case err != nil:
+	case op == nil && s.stopping(run):
+		i.leaveOut(RunStopped, msgStopped)
+	case op == nil:
+		op, err = s.pay(ctx, run, i)
+	case op.Status == operation.Queued && s.stopping(run):
+		op, err = s.cancel(ctx, run, op)
+	}
+	if op == nil {
+		return err
+	}
+	switch i.OperationID = op.ID; {
+	case !op.Status.Finished():
+	case op.Status == operation.Succeeded:
+		i.Status = Debited
+	case op.Status == operation.Cancelled && len(op.Errors) == 0 && s.stopping(run):
+		i.leaveOut(RunStopped, msgStopped)
+	case len(op.Errors) > 0:
+		i.Status, i.why = Failed, &op.Errors[0]
+	default:
+		i.Status = Failed
+	}
+	return err
+}
+
+// pay returns nil for an invoice that is left out after all. It never debits another amount than the preview's.
+func (s *Service) pay(ctx context.Context, run *Run, i *Invoice) (*operation.Operation, error) {
+	debts, err := s.options.Ledger.DebtsByIDs(ctx, run.caller, []value.ID{i.DebtID})
+	if err != nil {
+		return nil, err
+	}
+	if s.leaveOutUnlessPayable(i, debts[i.DebtID]); i.Status == LeftOut {
+		return nil, nil
+	}
+	in := ledger.PayInvoiceInput{InvoiceID: i.InvoiceID, ExpectedAmount: new(i.Amount.Input())}
+	op, err := s.options.Ledger.PayInvoice(ctx, run.caller, in, string(i.id))
+	if err := i.leaveOutIfRefused(NotPayable, err); err != nil || op != nil {
+		return op, err
+	}
+	// The ledger has stored what it found at the vendors, which may give a more exact reason.
+	if debts, err = s.options.Ledger.DebtsByIDs(ctx, run.caller, []value.ID{i.DebtID}); debts[i.DebtID] != nil {
+		s.leaveOutUnlessPayable(i, debts[i.DebtID])
+	}
+	return nil, err
+}
+
+// cancel returns the operation as it was if it can have reached Micropayment meanwhile.
+func (s *Service) cancel(ctx context.Context, run *Run, op *operation.Operation) (*operation.Operation, error) {
+	cancelled, err := s.options.Engine.Cancel(ctx, run.caller, operation.CancelInput{OperationID: op.ID})
+	if _, tooLate := errors.AsType[value.UserErrors](err); tooLate {
+		return op, nil
+	}
+	return cancelled, err
+}
