@@ -18,11 +18,7 @@ import (
 	"github.com/stadttor/stadttor/test/rig"
 )
 
-const (
-	connections = 64
-	rounds      = 5
-	roundLength = 2 * time.Second
-)
+const connections = 64
 
 // conn speaks just enough HTTP/1.1. net/http's client would be slower than the servers.
 type conn struct {
@@ -78,21 +74,25 @@ func (t *town) read(c *conn, who *customer) error {
 	return err
 }
 
-// load returns the steps a second that the servers manage together.
-func (t *town) load(do step, to ...server) float64 {
+// load returns the steps a second that the servers manage together, and their number. Each connection
+// goes through its share of the customers: once, or again and again for a length of time above 0.
+func (t *town) load(do step, customers []*customer, length time.Duration, to ...server) (rate float64, count int64) {
 	var steps atomic.Int64
 	var workers sync.WaitGroup
+	conns := make([]*conn, connections)
+	for i := range conns {
+		conns[i] = dial(t.b, to[i%len(to)].address)
+	}
 	start := time.Now()
-	for first := range connections {
-		c := dial(t.b, to[first%len(to)].address)
+	for first, c := range conns {
 		workers.Go(func() {
 			defer c.Close()
-			for i := first; time.Since(start) < roundLength; steps.Add(1) {
-				if err := do(c, t.customers[i]); err != nil {
+			for i := first; i < len(customers) && (length == 0 || time.Since(start) < length); steps.Add(1) {
+				if err := do(c, customers[i]); err != nil {
 					t.b.Errorf("%s: %v", to[0].name, err)
 					return
 				}
-				if i += connections; i >= len(t.customers) {
+				if i += connections; i >= len(customers) && length > 0 {
 					i = first
 				}
 			}
@@ -101,33 +101,7 @@ func (t *town) load(do step, to ...server) float64 {
 	if workers.Wait(); t.b.Failed() {
 		t.b.FailNow()
 	}
-	return float64(steps.Load()) / time.Since(start).Seconds()
-}
-
-// contender is one row of a comparison.
-type contender struct {
-	*town
-	do      step
-	servers []server
-	rates   []float64
-}
-
-func (t *town) reading(s ...server) *contender { return &contender{town: t, do: t.read, servers: s} }
-
-// compare lets the contenders take turns, so that a slow moment hits all alike. The first round only warms up.
-func compare(contenders ...*contender) {
-	for round := range 1 + rounds {
-		for _, c := range contenders {
-			if rate := c.load(c.do, c.servers...); round > 0 {
-				c.rates = append(c.rates, rate)
-			}
-		}
-	}
-	for _, c := range contenders {
-		s := c.servers[0]
-		report("%-36s %7.0f requests/s (%.0f to %.0f), at most %.0f MB, of which %.0f MB are the program's files",
-			s.name, quantile(c.rates, 0.5), slices.Min(c.rates), slices.Max(c.rates), s.memory(c.b, "VmHWM")/1024, s.memory(c.b, "RssFile")/1024)
-	}
+	return float64(steps.Load()) / time.Since(start).Seconds(), steps.Load()
 }
 
 func quantile(values []float64, q float64) float64 {

@@ -4,10 +4,10 @@ package bench_test
 
 import (
 	"bytes"
-	"crypto/rand"
 	"fmt"
 	"path/filepath"
-	"strconv"
+	"regexp"
+	"strings"
 	"testing"
 	"time"
 
@@ -15,6 +15,38 @@ import (
 	"github.com/stadttor/stadttor/test/rig"
 	"github.com/stadttor/stadttor/test/rig/servers"
 )
+
+// table is the summary, in Markdown.
+type table struct{ strings.Builder }
+
+func (out *table) add(name, format string, args ...any) {
+	fmt.Fprintf(out, "| %s | %s |\n", name, fmt.Sprintf(format, args...))
+}
+
+// BenchmarkScreen measures a customer's account screen, and ends with a table of its cases.
+func BenchmarkScreen(b *testing.B) {
+	var t table
+	b.Run("Repeat", t.repeat)
+	b.Run("FirstVisit", t.firstVisit)
+	b.Run("PostgreSQL", t.firstVisitOnPostgreSQL)
+	b.Run("Cold", t.cold)
+	report("\n| Case | Against Mercurius with JIT |\n|---|---|\n%s", t.String())
+}
+
+func (out *table) repeat(b *testing.B) {
+	t, written := newTown(b, rig.Options{}, 0), newTown(b, rig.Options{}, 0)
+	cached := t.reading(t.gateway("Stadttor", nil))
+	executed := t.reading(t.gateway("Stadttor, response cache off", t.ownDatabase(map[string]string{"RESPONSE_CACHE_BYTES": "0"})))
+	writes := written.writing(written.gateway("Stadttor, 5 % writes", nil))
+	mercurius, bare := t.reading(t.nodePeer("Mercurius with JIT", "mercurius")), t.reading(t.barePeer())
+	compare(cached, executed, writes, mercurius, bare,
+		t.reading(t.nodePeer("Apollo Server", "apollo")), t.reading(t.nodePeer("Apollo Server with response cache", "apollo-cached")))
+
+	out.add("The same screen again", "%.1f times (%.0f %% of bare net/http)", cached.rate()/mercurius.rate(), 100*cached.rate()/bare.rate())
+	out.add("Response cache off", "%.2f times", executed.rate()/mercurius.rate())
+	out.add("5 % writes", "%.2f times", writes.rate()/mercurius.rate())
+	out.add("Peak memory", "%.2f times", cached.peakMegabytes()/mercurius.peakMegabytes())
+}
 
 // ownDatabase gives a further gateway a SQLite file of its own, with the town's customers.
 func (t *town) ownDatabase(more map[string]string) map[string]string {
@@ -26,96 +58,58 @@ func (t *town) ownDatabase(more map[string]string) map[string]string {
 	return more
 }
 
-func BenchmarkWarmScreen(b *testing.B) {
-	t := newTown(b, rig.Options{Persons: customerCount})
-	entities := t.ownDatabase(map[string]string{"RESPONSE_CACHE_BYTES": "0"})
-	contenders := []*contender{
-		t.reading(t.gateway("Stadttor", nil)),
-		t.reading(t.gateway("Stadttor, response cache off", entities)),
-		t.reading(t.nodePeer("Mercurius with JIT", "mercurius")),
-		t.reading(t.nodePeer("Apollo Server", "apollo")),
-		t.reading(t.nodePeer("Apollo Server with response cache", "apollo-cached")),
-		t.reading(t.barePeer()),
-	}
-	start, calls := time.Now(), t.vendorCalls()
-	compare(contenders...)
-	report("vendor calls: %d in %.0f s", t.vendorCalls()-calls, time.Since(start).Seconds())
+// These are multiples of 240, so that each round has the same mix of contracts, claims and debits.
+const newcomersPerRound, newcomersForLatency = 1200, 240
+
+func (out *table) firstVisit(b *testing.B) {
+	t := newTown(b, rig.Options{}, rounds*newcomersPerRound)
+	gateway := t.visiting(t.gateway("Stadttor, first visit", nil), newcomersPerRound)
+	peer := t.visiting(t.nodePeer("Mercurius on the same database, first visit", "mercurius-database"), newcomersPerRound)
+	mercurius := t.reading(t.nodePeer("Mercurius with JIT", "mercurius"))
+	compare(gateway, peer, mercurius)
+	out.add("A customer's first visit", "%.2f times, %.0f a second; %.2f times Mercurius on the same database",
+		gateway.rate()/mercurius.rate(), gateway.rate(), gateway.rate()/peer.rate())
 }
 
-func BenchmarkTwoReplicas(b *testing.B) {
-	t := newTown(b, rig.Options{Persons: customerCount, Database: servers.Postgres(b), Settings: map[string]string{"REDIS_URL": servers.StartRedis(b).URL()}})
-	compare(t.reading(t.gateway("two replicas, PostgreSQL and Redis", nil), t.gateway("", nil)))
+func (out *table) firstVisitOnPostgreSQL(b *testing.B) {
+	pinLoad(b)
+	network := servers.Delay(b, servers.Postgres(b), 0)
+	t := newTown(b, rig.Options{Database: network.URL}, rounds*newcomersPerRound+newcomersForLatency)
+	gateway := t.visiting(t.gateway("Stadttor, first visit, PostgreSQL at 1 ms", nil), newcomersPerRound)
+	peer := t.visiting(t.nodePeer("Mercurius on the same database", "mercurius-database"), newcomersPerRound)
+	network.SetDelay(time.Millisecond)
+	compare(gateway, peer)
+	p50, p99 := gateway.latency()
+	peerP50, peerP99 := peer.latency()
+	out.add("The same on PostgreSQL at 1 ms", "%.0f a second, %.2f times Mercurius on the same database; alone %.1f ms at p50 and %.1f ms at p99, against %.1f and %.1f",
+		gateway.rate(), gateway.rate()/peer.rate(), p50, p99, peerP50, peerP99)
 }
 
-const block = `mutation($id: ID!, $blocked: Boolean!, $key: String!) {
-	setParkingConsumerBlocked(input: { consumerId: $id, blocked: $blocked }, idempotencyKey: $key) { operation { status } } }`
-
-// toggle blocks or frees a customer's first consumer, and changes the answer that they must get.
-func toggle(c *conn, who *customer) error {
-	_, first, _ := bytes.Cut(who.Answer, []byte(`"blocked":`))
-	blocked := bytes.HasPrefix(first, []byte("true"))
-	answer, err := c.post(who.Token, fmt.Appendf(nil, `{"query":%q,"variables":{"id":"pco_pkc_demo%s.1","blocked":%t,"key":%q}}`, block, who.Number, !blocked, rand.Text()))
-	if err == nil && !bytes.Contains(answer, []byte("SUCCEEDED")) {
-		err = fmt.Errorf("a write got %s", answer)
-	}
-	who.Answer = bytes.Replace(who.Answer, []byte(`"blocked":`+strconv.FormatBool(blocked)), []byte(`"blocked":`+strconv.FormatBool(!blocked)), 1)
-	return err
-}
-
-func (who *customer) parks() bool { return bytes.Contains(who.Answer, []byte(`"blocked":`)) }
-
-func BenchmarkWrites(b *testing.B) {
-	t := newTown(b, rig.Options{Persons: customerCount})
-	gateway := t.gateway("Stadttor, 5% writes", nil)
-
-	var times []float64
-	c := dial(b, gateway.address)
-	for _, who := range t.customers {
-		if who.parks() {
-			times = append(times, millisecondsOf(b, func() error { return toggle(c, who) }))
-		}
-	}
-	report("a write, with the simulator's own time: p50 %.1f ms, p99 %.1f ms", quantile(times, 0.5), quantile(times, 0.99))
-
-	// Every twentieth request is due to be a write, and waits for a customer who parks.
-	compare(&contender{town: t, servers: []server{gateway}, do: func(c *conn, who *customer) error {
-		if c.sinceWrite++; c.sinceWrite >= 20 && who.parks() {
-			c.sinceWrite -= 20
-			return toggle(c, who)
-		}
-		return t.read(c, who)
-	}})
-}
-
-func BenchmarkColdScreen(b *testing.B) {
+// cold also leaves the balance out: what is paid on an invoice can be asked only once the invoices are known.
+func (out *table) cold(b *testing.B) {
 	const roundTrip = 50 * time.Millisecond
-	t := newTown(b, rig.Options{Persons: customerCount})
+	t := newTown(b, rig.Options{}, 0)
+	c := dial(b, t.coldGateway("Stadttor", nil).address)
 	for _, vendor := range sandbox.Vendors {
 		t.Control(vendor).SetLatency(roundTrip)
 	}
-	var times []float64
-	c := dial(b, t.coldGateway("Stadttor", nil).address)
+	requests, times := [2][]byte{t.mine, bodyOf(regexp.MustCompile(`balance .*`).ReplaceAllString(t.screen, ""))}, [2][]float64{}
 	// Every twelfth customer has both a parking contract and a claim.
-	for i := 0; i < customerCount; i += 12 {
-		who := t.customers[i]
-		times = append(times, millisecondsOf(b, func() (err error) {
-			who.Answer, err = c.post(who.Token, t.mine)
+	for i := range customerCount / 12 {
+		who := t.customers[i*12]
+		times[i%2] = append(times[i%2], millisecondsOf(b, func() (err error) {
+			who.Answer, err = c.post(who.Token, requests[i%2])
 			return err
 		})/float64(roundTrip.Milliseconds()))
 		if !who.parks() || bytes.Contains(who.Answer, []byte(`"errors"`)) {
 			b.Fatalf("%s got %s", who.Number, who.Answer)
 		}
 	}
-	report("cold, in vendor round trips: p50 %.2f (%.2f to %.2f)", quantile(times, 0.5), quantile(times, 0), quantile(times, 1))
+	out.add("Cold, in vendor round trips", "%.2f, and %.2f without the balance", quantile(times[0], 0.5), quantile(times[1], 0.5))
 }
 
-// BenchmarkTownSize turns off the caches that would hide the database.
-func BenchmarkTownSize(b *testing.B) {
-	var contenders []*contender
-	for _, persons := range []int{10_000, 100_000} {
-		t := newTown(b, rig.Options{Persons: persons})
-		gateway := t.gateway(fmt.Sprintf("%d persons, from the database", persons), map[string]string{"RESPONSE_CACHE_BYTES": "0", "ROW_CACHE_BYTES": "0"})
-		contenders = append(contenders, t.reading(gateway))
-	}
-	compare(contenders...)
+func BenchmarkTwoReplicas(b *testing.B) {
+	pinLoad(b)
+	t := newTown(b, rig.Options{Database: servers.Postgres(b), Settings: map[string]string{"REDIS_URL": servers.StartRedis(b).URL()}}, 0)
+	compare(t.reading(t.gateway("two replicas, PostgreSQL and Redis", nil), t.gateway("", nil)))
 }

@@ -56,7 +56,7 @@ func BenchmarkSubscriptions(b *testing.B) {
 }
 
 func subscribeAll(b *testing.B, subscribe transport) {
-	t := newTown(b, rig.Options{Persons: customerCount})
+	t := newTown(b, rig.Options{}, 0)
 	gateway := t.gateway("Stadttor", nil)
 	c := dial(b, gateway.address)
 	var now struct{ Data struct{ EventCursor string } }
