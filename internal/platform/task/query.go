@@ -68,3 +68,8 @@ func Find(r db.Reader, kind Kind, cause string) (*Task, error) {
 func OpenOn(r db.Reader, subjects []value.ID) (map[value.ID][]*Task, error) {
 	return db.GroupsBy(r, tasks, "subject_id", subjects, isOpen, db.Asc("created_at"))
 }
+
+// OpenOnAny returns the open tasks about the subjects that a subquery selects, oldest first.
+func OpenOnAny(r db.Reader, subjects db.Subquery) ([]*Task, error) {
+	return tasks.All(r, db.And(db.Among("subject_id", subjects), isOpen), db.Asc("created_at"))
+}

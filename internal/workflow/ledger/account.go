@@ -114,7 +114,7 @@ func loadDetails(r db.Reader, accounts map[value.ID]*account, stored []*Debt) er
 	if err != nil {
 		return err
 	}
-	tasks, err := task.OpenOn(r, pluck(stored, func(d *Debt) value.ID { return d.ID }))
+	tasks, err := task.OpenOnAny(r, db.Select("id", "debts", db.In("person_id", persons)))
 	if err != nil {
 		return err
 	}
@@ -123,7 +123,12 @@ func loadDetails(r db.Reader, accounts map[value.ID]*account, stored []*Debt) er
 	}
 	byID := make(map[value.ID]*Debt, len(stored))
 	for _, d := range stored {
-		d.Open, d.openTasks, byID[d.ID] = value.Euros(0), tasks[d.ID], d
+		d.Open, byID[d.ID] = value.Euros(0), d
+	}
+	for _, t := range tasks {
+		if d := byID[t.SubjectID]; d != nil {
+			d.openTasks = append(d.openTasks, t)
+		}
 	}
 	for _, e := range slices.Concat(slices.Collect(maps.Values(posted))...) {
 		if d := byID[e.DebtID]; d != nil {
