@@ -76,7 +76,7 @@ func readBills(f *file, batch []*entry) work {
 
 func readBill(r *row) bill.ImportRow {
 	values := bill.ImportRow{
-		Number: r.key(billNumber), ContractNumber: optional(r, billContract, sheet.Cell.Code), Unit: optional(r, unit, sheet.Cell.Text),
+		Number: r.key(billNumber), ContractNumber: optional(r, billContract, sheet.Cell.Code), Unit: optional(r, unit, unitName),
 		IssuedOn: optional(r, billDate, sheet.Cell.Date), DueOn: optional(r, dueDate, sheet.Cell.Date),
 		PeriodFrom: optional(r, periodFrom, sheet.Cell.Date), PeriodUntil: optional(r, periodUntil, sheet.Cell.Date),
 		Consumption: optional(r, consumption, func(cell sheet.Cell) (value.Decimal, error) { return cell.Number(r.file.mark) }),

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/stadttor/stadttor/connectors/schleupen"
 	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/files/sheet"
@@ -88,7 +90,7 @@ func addRegister(r *row, meter *utility.MeterFacts, register utility.RegisterImp
 
 func readRegister(r *row) (register utility.RegisterImport) {
 	register.OBISCode, register.Number = given(r, obisCode, sheet.Cell.Text), given(r, registerNumber, sheet.Cell.Code)
-	register.Unit = given(r, unit, sheet.Cell.Text)
+	register.Unit = given(r, unit, unitName)
 	r.check(func(check value.Check) {
 		check.OptionalText(obisCode.field, register.OBISCode, maxOBISCode)
 		check.OptionalText(registerNumber.field, register.Number, schleupen.MaxRegisterNumber)
@@ -113,4 +115,10 @@ func readRegister(r *row) (register utility.RegisterImport) {
 		register.History = []utility.ReadingFacts{{Value: *shown, ReadAt: *at, Estimated: read(r, estimated, yesOrNo)}}
 	}
 	return register
+}
+
+// unitName gives the units of energy their usual spelling, and leaves others as they are.
+func unitName(cell sheet.Cell) (string, error) {
+	text, err := cell.Text()
+	return cmp.Or(map[string]string{"kwh": "kWh", "mwh": "MWh"}[fold(norm.NFKC.String(text))], text), err
 }

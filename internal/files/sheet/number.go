@@ -3,6 +3,7 @@ package sheet
 import (
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -27,11 +28,20 @@ var (
 		Point: strings.NewReplacer(",", "", " ", "", "'", ""),
 	}
 	typography = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'", "−", "-", ",--", ",00", ",-", ",00")
+	// accounting is a negative amount as billing systems print it: 38,40- or (38,40).
+	accounting = regexp.MustCompile(`^(?:([0-9][0-9., ']*?) ?-|\(([0-9][0-9., ']*)\))$`)
+	scientific = regexp.MustCompile(`^(-?[0-9])[.,]([0-9]+)[eE]\+?([0-9]{1,2})$`)
 )
 
 // readings returns the number that the cell is under each mark, or "".
 func (c Cell) readings() (comma, point string) {
 	text := strings.TrimPrefix(typography.Replace(c.text), "+")
+	if strings.HasSuffix(text, "-") || strings.HasSuffix(text, ")") {
+		text = accounting.ReplaceAllString(text, "-$1$2")
+	}
+	if number := withoutExponent(text); number != "" {
+		return number, number
+	}
 	under := func(mark Mark) string {
 		if !spellings[mark].MatchString(text) {
 			return ""
@@ -42,6 +52,20 @@ func (c Cell) readings() (comma, point string) {
 		return c.text, c.text
 	}
 	return under(Comma), under(Point)
+}
+
+// withoutExponent turns 1.03417E+03 into 1034.17. It returns "" unless the digits
+// reach past the decimal mark, since a spreadsheet has then rounded the others away.
+func withoutExponent(text string) string {
+	if !strings.ContainsAny(text, "eE") {
+		return ""
+	}
+	if parts := scientific.FindStringSubmatch(text); parts != nil {
+		if shift, _ := strconv.Atoi(parts[3]); shift < len(parts[2]) {
+			return parts[1] + parts[2][:shift] + "." + parts[2][shift:]
+		}
+	}
+	return ""
 }
 
 // WithoutEuros returns the cell without a euro sign or EUR at either end.

@@ -1,7 +1,6 @@
 package notice
 
 import (
-	"bytes"
 	"embed"
 	"errors"
 	"fmt"
@@ -30,6 +29,8 @@ func BuiltInTemplates() fs.FS {
 
 var (
 	placeholder = regexp.MustCompile(`\{[^{}\s]+\}`)
+	// notText matches control characters, and bytes that could not be decoded.
+	notText = regexp.MustCompile(`[^\t\r\n\x1a\P{Cc}]|\x{FFFD}`)
 	// lineEnd includes the blanks that editors leave at the end of a line.
 	lineEnd = regexp.MustCompile(`[\t\p{Zs}]*(\r+\n|\r|\n)`)
 )
@@ -78,10 +79,10 @@ func (t Templates) read(directory fs.FS) error {
 
 func parseTemplate(content []byte, info kindInfo) (text, error) {
 	decoded, err := plaintext.Decode(content, "")
-	if err != nil || bytes.ContainsAny(decoded, "\x00\ufffd") {
+	if err != nil || notText.Match(decoded) {
 		return text{}, errors.New("save the file as plain text in UTF-8")
 	}
-	file := strings.Trim(lineEnd.ReplaceAllString(norm.NFC.String(string(decoded)), "\n"), " \t\n\x1a")
+	file := strings.Trim(lineEnd.ReplaceAllString(norm.NFC.String(strings.ReplaceAll(string(decoded), "\u00a0", " ")), "\n"), " \t\n\x1a")
 	title, body, ok := strings.Cut(file, "\n\n")
 	if !ok || strings.Contains(title, "\n") {
 		return text{}, errors.New("write the title in one line, then an empty line, then the text")

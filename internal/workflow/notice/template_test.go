@@ -27,6 +27,7 @@ func TestAFaultyTemplateIsNamedWithItsFault(t *testing.T) {
 		{"bill-issued.de.txt", "Title\n\n{number} {Betrag}", "no placeholder {Betrag}"},
 		{"bill-issued.de.txt", "PK\x03\x04\x00\n\n{number}", "plain text"},
 		{"bill-issued.de.txt", "Title\n\n{number} { amount }", "belongs to no placeholder"},
+		{"bill-issued.de.txt", "Title\n\n\x1b[32m{number}", "plain text"},
 		{"bill-issued.de.txt", "Title\n\n{{number}}", "belongs to no placeholder"},
 		{"debit-announced.en.txt", "Title\n\n{amount} {day} {mandate_reference}", "must use {creditor_id}"},
 	} {
@@ -49,7 +50,8 @@ func TestATemplateIsReadAsEditorsSaveIt(t *testing.T) {
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(file)
 	for name, saved := range map[string]string{
 		"Windows-1252": windows, "UTF-16": wide, "BOM": "\ufeff" + file, "decomposed": norm.NFD.String(file),
-		"CRLF": strings.ReplaceAll(file, "\n", "\r\n"), "CR": strings.ReplaceAll(file, "\n", "\r"), "blanks": strings.ReplaceAll(file, "\n", " \t\n"),
+		"no-break spaces": strings.ReplaceAll(file, " ", "\u00a0"),
+		"CRLF":            strings.ReplaceAll(file, "\n", "\r\n"), "CR": strings.ReplaceAll(file, "\n", "\r"), "blanks": strings.ReplaceAll(file, "\n", " \t\n"),
 	} {
 		directory := t.TempDir()
 		if err := os.WriteFile(filepath.Join(directory, "Bill-Issued.de.TXT"), []byte(saved), 0o600); err != nil {

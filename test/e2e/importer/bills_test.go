@@ -42,7 +42,7 @@ func TestBillsFollowTheExport(t *testing.T) {
 	o.imports("bills", example, "0 added, 0 changed, 3 unchanged", asOf(tuesday))
 	rig.Equal(t, exportedAt().Equal(tuesday), true)
 
-	o.imports("bills", lines("Kundennummer;Rechnungsnummer;Betrag;Offen", "0090001;R-2026-90001;981,60;0"), "1 changed")
+	o.imports("bills", lines("Kundennummer;Rechnungsnummer;Betrag;Offen;Einheit", "0090001;R-2026-90001;981,60;0;KWH."), "1 changed")
 	o.imports("bills", example, "line 3: the gateway's value was kept for: bill, from a newer export", asOf(tuesday))
 	newest("open { amount } unit contract { number }").Is(`{"open": {"amount": "0.00"}, "unit": "kWh", "contract": {"number": "V-90001"}}`)
 
