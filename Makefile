@@ -39,9 +39,10 @@ race:
 chaos:
 	go test -count=1 -timeout 60m -v ./test/chaos -args -long
 
-# Builds the gateway without one safeguard at a time, and passes only if the fault test notices.
+# Builds the gateway without one safeguard at a time, and passes only if the fault test or the ledger's notices.
 chaos-sabotage:
 	go test -count=1 -timeout 60m -v ./test/chaos -args -sabotage
+	go test -count=1 -timeout 60m -v -tags sabotage -run TestTheModelCatches ./test/e2e/account
 
 # Needs Linux, two idle cores, npm, PostgreSQL and Redis. BENCH picks cases by name.
 .PHONY: bench bench-peers
