@@ -15,7 +15,7 @@ groups:
         for: 1m
         labels: { severity: critical }
         annotations:
-          summary: "{{ $labels.instance }} cannot read the database."
+          summary: "{{ $labels.instance }} cannot read or write the database."
 
       - alert: StadttorInternalErrors
         expr: sum(increase(stadttor_graphql_errors_total{code="INTERNAL"}[10m])) > 5

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	debitsim "github.com/stadttor/stadttor/connectors/micropayment/sim"
 	"github.com/stadttor/stadttor/test/rig"
 	"github.com/stadttor/stadttor/test/rig/servers"
 )
@@ -22,6 +23,8 @@ type write struct {
 	selection string
 	// applied counts its effects in the vendor's ledger.
 	applied func(*write) int
+	// sessions, for a debit, returns those that Micropayment has of it.
+	sessions func() []debitsim.Session
 
 	// payload is the first answer that arrived.
 	payload                       rig.JSON

@@ -120,8 +120,10 @@ func (r *run) moveOnAtVendors() {
 		case w.mutation == submitClaim:
 			r.pay(w)
 		case w.mutation == createDebitSession:
-			if r.Micropayment.Test().Return(w.reference(), "Konto nicht gedeckt") == nil {
-				r.count("debits returned")
+			for _, session := range w.sessions() {
+				if r.Micropayment.Test().Return(session.ID, "Konto nicht gedeckt") == nil {
+					r.count("debits returned")
+				}
 			}
 		}
 	}

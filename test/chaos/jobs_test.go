@@ -4,6 +4,7 @@ package chaos_test
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,6 +16,7 @@ import (
 	utilitysim "github.com/stadttor/stadttor/connectors/schleupen/sim"
 	"github.com/stadttor/stadttor/connectors/simkit"
 	"github.com/stadttor/stadttor/internal/app/sandbox"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/test/rig"
 )
 
@@ -162,20 +164,39 @@ func (r *run) parkingContract(customer string) int {
 	return 0
 }
 
+// payerKey returns a person's customer id at Micropayment, or "".
+func (r *run) payerKey(person string) string {
+	key, err := db.Value[string](r.stored.Read(r.t.Context()), `SELECT vendor_key FROM vendor_links WHERE vendor = 'MICROPAYMENT' AND person_id = ?`, person)
+	if err != nil {
+		r.t.Error(err)
+	}
+	return key
+}
+
 // collect approves a debit without waiting for its creation. Two jobs share a
-// payer, so one's debit can replace the other's.
+// payer, so one's debit can overwrite the other's. Approving that one creates
+// it again under a new id, so a debit is known by its title.
 func (c *client) collect(n int) {
 	payer := customer(n/2/9*10 + n/2%9) // Every tenth customer has no mandate.
 	amount := rig.Euros(fmt.Sprintf("%d.90", 10+n))
+	title := fmt.Sprint("Nachzahlung ", n)
 	debit := &write{
 		mutation: createDebitSession, name: fmt.Sprint("debit-", n), selection: "subject: debitSession { id reference }",
-		input:   rig.Vars{"personId": "per_demo" + payer, "bankAccountId": "bnk_demo" + payer, "amount": amount, "title": "Nachzahlung"},
+		input:   rig.Vars{"personId": "per_demo" + payer, "bankAccountId": "bnk_demo" + payer, "amount": amount, "title": title},
 		applied: func(w *write) int { return c.Micropayment.Applied(debitsim.OpSessionCreate, w.reference()) },
+		sessions: func() []debitsim.Session {
+			return slices.DeleteFunc(c.Micropayment.Test().Sessions(c.payerKey("per_demo"+payer)), func(s debitsim.Session) bool { return s.Title != title })
+		},
 	}
 	c.send(debit)
 	c.send(&write{
 		mutation: approveDebitSession, name: fmt.Sprint("approval-", n),
-		input:   rig.Vars{"debitSessionId": debit.subjectID(), "expectedAmount": amount},
-		applied: func(*write) int { return c.Micropayment.Applied(debitsim.OpSessionApprove, debit.reference()) },
+		input: rig.Vars{"debitSessionId": debit.subjectID(), "expectedAmount": amount},
+		applied: func(*write) (approvals int) {
+			for _, session := range debit.sessions() {
+				approvals += c.Micropayment.Applied(debitsim.OpSessionApprove, session.ID)
+			}
+			return approvals
+		},
 	})
 }

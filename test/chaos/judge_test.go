@@ -19,6 +19,7 @@ import (
 	utilitysim "github.com/stadttor/stadttor/connectors/schleupen/sim"
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/test/rig"
 )
 
@@ -77,7 +78,9 @@ func (r *run) judgeWrites() {
 	accounted := 0
 	for _, w := range r.sent {
 		applied := w.applied(w)
-		accounted += applied
+		if w.mutation != createDebitSession {
+			accounted += applied
+		}
 		if w.status = "refused"; w.accepted() {
 			w.status = operations[w.operationID()].Get("status").String()
 		}
@@ -106,12 +109,13 @@ func (r *run) judgeWrites() {
 	}
 }
 
+// allEffects leaves out the creation of debits, which collects nothing and which an approval may repeat.
 func (r *run) allEffects() int {
 	all := func(string) bool { return true }
 	return effects(&r.Schleupen.Control, utilitysim.OpCreatePerson, all) + effects(&r.Schleupen.Control, utilitysim.OpChangeInstalment, all) +
 		effects(&r.Entervo.Control, parkingsim.OpUpdateConsumer, all) + effects(&r.MediaFinanz.Control, claimsim.OpNewClaim, all) +
 		effects(&r.Creditreform.Control, creditsim.OpReport, all) + effects(&r.Creditreform.Control, creditsim.OpOrder, all) +
-		effects(&r.Micropayment.Control, debitsim.OpSessionCreate, all) + effects(&r.Micropayment.Control, debitsim.OpSessionApprove, all)
+		effects(&r.Micropayment.Control, debitsim.OpSessionApprove, all)
 }
 
 // judgeClaims does not wait for the gateway: what is committed must be stored already.
@@ -138,21 +142,23 @@ var debitStatuses = map[micropayment.Status]debit.Status{
 	micropayment.StatusCharged: debit.Charged, micropayment.StatusReversed: debit.Reversed, micropayment.StatusRecharged: debit.Repaid,
 }
 
-// judgeDebits waits, since only a sweep finds what a lost notification would have said.
+// judgeDebits waits, since only a scheduled check finds what a lost notification would have said.
 func (r *run) judgeDebits() {
 	r.Micropayment.Advance(time.Second)
 	for _, difference := range drain(func() (differences []string) {
+		r.skipToNextCheck()
 		sessions := r.list("debitSessions", "", "status transactions { id }")
 		for _, w := range r.sent {
 			if w.mutation != createDebitSession {
 				continue
 			}
-			theirs, exists := r.Micropayment.Test().Session(w.reference())
-			status := debitStatuses[micropayment.Status(theirs.Status)]
-			if !exists {
-				if status = debit.Replaced; w.applied(w) == 0 {
-					status = debit.Failed
-				}
+			var theirs debitsim.Session
+			status := debit.AwaitingApproval // It was overwritten, and can still be approved.
+			if all := w.sessions(); len(all) > 0 {
+				theirs = all[len(all)-1]
+				status = debitStatuses[micropayment.Status(theirs.Status)]
+			} else if w.applied(w) == 0 {
+				status = debit.Failed
 			}
 			ours := sessions[w.subjectID()]
 			got, want := fmt.Sprint(ours.Get("status"), "/", len(ours.Get("transactions").List())), fmt.Sprint(status, "/", len(theirs.Transactions))
@@ -164,6 +170,14 @@ func (r *run) judgeDebits() {
 	}) {
 		r.found(debitBehind, "%s", difference)
 	}
+}
+
+// skipToNextCheck stands for the day that passes until a collected debit is asked about
+// again. The clock of another process cannot be moved. A debit with no check scheduled gets none.
+func (r *run) skipToNextCheck() {
+	rig.Must(r.t, r.stored.Update(r.t.Context(), func(tx *db.Tx) error {
+		return tx.Exec(`UPDATE debit_sessions SET check_at = ? WHERE check_at > ? AND status = 'CHARGED' AND id NOT LIKE 'dbt_demo%'`, tx.Now, tx.Now)
+	}))
 }
 
 // report logs the outcomes by kind and the faults, and objects to a run that hardly wrote.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/stadttor/stadttor/internal/app/sandbox"
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/test/rig"
 	"github.com/stadttor/stadttor/test/rig/servers"
 )
@@ -29,6 +30,7 @@ type run struct {
 	*rig.Rig
 	t        *testing.T
 	redis    *servers.Redis
+	stored   *db.DB
 	gateways []*servers.Gateway
 	agents   []*rig.Client // one for each gateway
 	admin    *rig.Client
@@ -67,6 +69,10 @@ func (s scenario) start(t *testing.T, binary servers.Binary) *run {
 		settings[string(vendor)+"_TIMEOUT"] = "2s"
 	}
 	r.Rig = rig.Prepare(t, rig.Options{Database: s.database, Persons: s.writes / 2, Settings: settings})
+	var err error
+	r.stored, err = db.Open(t.Context(), s.database, time.Now)
+	rig.Must(t, err)
+	t.Cleanup(func() { _ = r.stored.Close() })
 	for range s.replicas {
 		gateway := binary.Serve(t, r.Settings).Ready()
 		endpoint := rig.Endpoint{T: t, URL: gateway.URL(), Key: auth.LocalKey(r.Settings["STADTTOR_TOKEN_KEY"])}

@@ -24,14 +24,16 @@ func BenchmarkWrites(b *testing.B) {
 	repeatFor(b, 2*time.Second, both...)
 	measure := func(name string, delay time.Duration, writers []action) float64 {
 		c.proxy.SetDelay(delay)
-		before := c.proxy.RoundTrips()
+		cpu, before := c.cpuTimes(), c.proxy.RoundTrips()
 		t := repeatFor(b, 5*time.Second, writers...)
-		report("%-24s %5.0f writes/s, p50 %.0f ms, p99 %.0f ms, %.1f round trips each with all background work",
-			name, t.perSecond(), t.ms(0.5), t.ms(0.99), float64(c.proxy.RoundTrips()-before)/float64(len(t.each)))
+		report("%-24s %5.0f writes/s, p50 %.0f ms, p99 %.0f ms, %.1f round trips each with all background work; %s",
+			name, t.perSecond(), t.ms(0.5), t.ms(0.99), float64(c.proxy.RoundTrips()-before)/float64(len(t.each)), c.cpuTimes().since(cpu, len(t.each)))
 		return t.perSecond()
 	}
 	direct := measure("two replicas, no delay", 0, both)
 	delayed := measure("two replicas at 1 ms", network, both)
+	c.gateways[1].Signal(syscall.SIGTERM)
+	rig.Must(b, c.gateways[1].Wait())
 	measure("one replica at 1 ms", network, c.writers(0, clients, c.endpoints[0]))
 	report("at 1 ms: %.0f %% of the rate with no delay", 100*delayed/direct)
 }
