@@ -60,15 +60,15 @@ func (b *Balance) miss(vendor value.Vendor) {
 // Balances returns those of the persons' balances that the caller may see.
 func (s *Service) Balances(ctx context.Context, caller auth.Caller, persons []value.ID) (map[value.ID]*Balance, error) {
 	persons = slices.DeleteFunc(slices.Clone(persons), func(id value.ID) bool { return !caller.IsStaff() && id != caller.PersonID })
+	bills, err := bill.Unsettled(s.db.Read(ctx), persons)
+	if err != nil {
+		return nil, err
+	}
 	invoices, unread, err := s.readInvoices(ctx, persons)
 	if err != nil {
 		return nil, err
 	}
 	accounts, err := s.load(s.db.Read(ctx), persons, invoices...)
-	if err != nil {
-		return nil, err
-	}
-	bills, err := bill.Unsettled(s.db.Read(ctx), persons)
 	if err != nil {
 		return nil, err
 	}
