@@ -452,7 +452,7 @@ extend enum ParkingInvoiceObstacle {
   DEBIT_UNDER_WAY
   "Its debit was returned. ` + "`" + `payDebt` + "`" + ` takes it, with the fee."
   DEBIT_RETURNED
-  "It is in collection. ` + "`" + `payDebt` + "`" + ` takes it."
+  "It is in collection, or collection has failed. ` + "`" + `payDebt` + "`" + ` takes it."
   HANDED_OVER
   "It was paid by debit or in collection, whatever entervo says."
   PAID_OUTSIDE_ENTERVO
@@ -486,7 +486,7 @@ input PayInvoiceInput {
 
 "A debt to hand over, and what the gateway cannot know about it."
 input HandOverToCollectionInput {
-  "The id of a returned debit or of an overdue parking invoice. An invoice stands for its returned debit."
+  "The id of a debt that is overdue or was returned, or that of its invoice or debit."
   debtId: ID!
   "The day of the last reminder."
   lastReminderDate: Date!
@@ -511,7 +511,7 @@ extend input SubmitClaimInput {
 
 "Sets or lifts the mark of a dispute."
 input SetDebtDisputedInput {
-  "The id of a parking invoice or of a returned debit."
+  "The id of a debt, or that of its invoice or debit."
   debtId: ID!
   "Whether the debtor contests it."
   disputed: Boolean!
@@ -3077,7 +3077,7 @@ type DebitTransaction implements Node {
   description: String @allow(roles: [ANALYST, AGENT])
 }
 
-"A debit to prepare. It replaces the payer's session that awaits approval, if there is one."
+"A debit to prepare. One that a customer makes is a credit until staff assign it, and is limited in amount."
 input CreateDebitSessionInput {
   "The payer."
   personId: ID!

@@ -114,7 +114,11 @@ func (s *Service) checkBooking(ctx context.Context, op *operation.Operation) err
 	if err != nil {
 		return err
 	}
-	if err := s.refreshCopies(ctx, a, a.named(stored.DebtID)); err != nil {
+	d := a.named(stored.DebtID)
+	if d == nil {
+		return value.Refuse(value.Conflict, "", msgNeedless)
+	}
+	if err := s.refreshCopies(ctx, a, d); err != nil {
 		return err
 	}
 	var refusal error
