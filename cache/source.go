@@ -55,7 +55,7 @@ func (s *Source[K, V]) Ref(key K) Ref[K, V] { return Ref[K, V]{s, key} }
 // Peek returns a fresh item that is in the process, without waiting.
 func (s *Source[K, V]) Peek(ctx context.Context, key K) (Item[V], bool) { return s.peek(ctx, key, Hit) }
 
-func (s *Source[K, V]) peek(ctx context.Context, key K, found Outcome) (Item[V], bool) {
+func (s *Source[K, V]) peek(ctx context.Context, key K, found Lookup) (Item[V], bool) {
 	if e := s.cached(key); e != nil && s.age(e) < s.TTL {
 		s.count(ctx, key, found)
 		return s.read(ctx, e), true
@@ -101,7 +101,7 @@ func (s *Source[K, V]) GetMany(ctx context.Context, keys []K) map[K]Result[V] {
 	return results
 }
 
-func (s *Source[K, V]) takeFresh(ctx context.Context, keys []K, results map[K]Result[V], found Outcome) (missing []K) {
+func (s *Source[K, V]) takeFresh(ctx context.Context, keys []K, results map[K]Result[V], found Lookup) (missing []K) {
 	for _, key := range keys {
 		if item, ok := s.peek(ctx, key, found); ok {
 			results[key] = Result[V]{Item: item}

@@ -3,6 +3,8 @@ package db
 import (
 	"slices"
 	"strings"
+
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // Cond is a WHERE condition with its arguments. The zero value matches all rows.
@@ -18,7 +20,13 @@ var Never = Where("1 = 0")
 func Where(sql string, args ...any) Cond { return Cond{sql, args} }
 
 // Eq matches rows whose column has the value.
-func Eq(column string, v any) Cond { return Where(column+" = ?", v) }
+func Eq(column string, v any) Cond {
+	// A partial index names a vendor. For a parameter in its place, SQLite would compile the statement on every run.
+	if vendor, ok := v.(value.Vendor); ok && strings.Trim(string(vendor), "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == "" {
+		return Where(column + " = '" + string(vendor) + "'")
+	}
+	return Where(column+" = ?", v)
+}
 
 // In matches rows whose column has one of the values.
 func In[T any](column string, values []T) Cond {

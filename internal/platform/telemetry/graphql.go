@@ -15,7 +15,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// responseCache is the label of the cache of whole answers, beside the names of vendors' facts.
+// responseCache is the label of the cache of whole responses, beside the names of the vendor caches.
 const responseCache = "responses"
 
 // CountKeptAnswer notes whether a query was answered from the response cache.
@@ -52,7 +52,7 @@ type Operation struct {
 type Execution struct {
 	telemetry *Telemetry
 	// reads is nil where nobody would hear of them.
-	reads *cache.Tally
+	reads *cache.Counter
 
 	mu sync.Mutex
 	// explanation is nil unless it was asked for.
@@ -64,8 +64,8 @@ type Explanation struct {
 	RequestID   string       `json:"requestId"`
 	TraceID     string       `json:"traceId,omitempty"`
 	VendorCalls []VendorCall `json:"vendorCalls"`
-	// Cache counts the facts that were read, by their kind and by where they were found.
-	Cache map[string]map[cache.Outcome]int `json:"cache"`
+	// Cache counts the vendor data items that were read, by their kind and by where they were found.
+	Cache map[string]map[cache.Lookup]int `json:"cache"`
 }
 
 // VendorCall is a call that has ended.
@@ -86,7 +86,7 @@ func (t *Telemetry) Execute(ctx context.Context, op Operation) (context.Context,
 	}
 	e := &Execution{telemetry: t}
 	if t.options.Scraped || op.Explain {
-		ctx, e.reads = cache.WithTally(ctx)
+		ctx, e.reads = cache.WithCounter(ctx)
 	}
 	if op.Explain {
 		e.explanation = &Explanation{RequestID: trail.RequestID(ctx), TraceID: trail.TraceID(ctx)}
@@ -111,7 +111,7 @@ func (e *Execution) observeCall(_ context.Context, vendor, op string) func(error
 func (e *Execution) Answered() *Explanation {
 	reads := e.reads.Drain()
 	for read, count := range reads {
-		e.telemetry.metrics.cacheReads.WithLabelValues(read.Source, string(read.Outcome)).Add(float64(count))
+		e.telemetry.metrics.cacheReads.WithLabelValues(read.Source, string(read.Lookup)).Add(float64(count))
 	}
 	if e.explanation == nil {
 		return nil
@@ -120,9 +120,9 @@ func (e *Execution) Answered() *Explanation {
 	defer e.mu.Unlock()
 	for read, count := range reads {
 		if e.explanation.Cache[read.Source] == nil {
-			e.explanation.Cache[read.Source] = map[cache.Outcome]int{}
+			e.explanation.Cache[read.Source] = map[cache.Lookup]int{}
 		}
-		e.explanation.Cache[read.Source][read.Outcome] += count
+		e.explanation.Cache[read.Source][read.Lookup] += count
 	}
 	return new(*e.explanation)
 }
@@ -133,6 +133,6 @@ func (e *Execution) Restart() {
 	if e.explanation != nil {
 		e.mu.Lock()
 		defer e.mu.Unlock()
-		e.explanation.VendorCalls, e.explanation.Cache = []VendorCall{}, map[string]map[cache.Outcome]int{}
+		e.explanation.VendorCalls, e.explanation.Cache = []VendorCall{}, map[string]map[cache.Lookup]int{}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"regexp"
+	"strconv"
 
 	"github.com/shopspring/decimal"
 )
@@ -34,6 +35,10 @@ func ParseDecimal(text string) (Decimal, error) {
 func (d Decimal) Fits(places int32) bool { return d.Equal(d.Truncate(places)) }
 
 func (d Decimal) String() string {
+	if d.places == 2 && d.Exponent() == -2 && d.Sign() >= 0 && d.NumDigits() < 18 { // Most money, without big.Int's formatting.
+		cents := d.CoefficientInt64()
+		return string(append(strconv.AppendInt(make([]byte, 0, 20), cents/100, 10), '.', '0'+byte(cents/10%10), '0'+byte(cents%10))) //nolint:gosec // One digit each.
+	}
 	if d.places > 0 {
 		return d.StringFixed(d.places)
 	}

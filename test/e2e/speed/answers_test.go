@@ -16,9 +16,17 @@ import (
 
 const oneHour = time.Hour
 
-func TestAKeptAnswerFallsWithWhateverItShows(t *testing.T) {
+func TestACachedResponseEndsWhenItsDataChanges(t *testing.T) {
 	t.Parallel()
-	r := rig.Start(t, rig.Options{})
+	expectChangesToShow(t, rig.Start(t, rig.Options{}))
+}
+
+func TestCachedRowsEndWhenTheirDataChanges(t *testing.T) {
+	t.Parallel()
+	expectChangesToShow(t, rig.Start(t, rig.Options{Settings: map[string]string{"RESPONSE_CACHE_BYTES": "0"}}))
+}
+
+func expectChangesToShow(t *testing.T, r *rig.Rig) {
 	agent, customer := r.Agent(), r.Customer("10001")
 	for _, change := range []struct {
 		mutation string
@@ -36,7 +44,7 @@ func TestAKeptAnswerFallsWithWhateverItShows(t *testing.T) {
 	}
 }
 
-func TestAKeptAnswerIsItsCallersAlone(t *testing.T) {
+func TestACachedResponseIsOnlyForItsCaller(t *testing.T) {
 	t.Parallel()
 	r := rig.Start(t, rig.Options{})
 	const query = `query($id: ID!) { contract(id: $id) { number } }`
@@ -56,7 +64,7 @@ func TestAKeptAnswerIsItsCallersAlone(t *testing.T) {
 	rig.Contains(t, customer.Query(worded, nil).String(), "Widerruf")
 }
 
-func TestAKeptAnswerOutlivesNoFactAndHoldsNoFailure(t *testing.T) {
+func TestACachedResponseExpiresWithItsVendorDataAndHoldsNoError(t *testing.T) {
 	t.Parallel()
 	q := startQuiet(t, rig.Options{Settings: map[string]string{"ENTERVO_CACHE_TTL": "20s"}})
 	customer := q.Customer("10001")
@@ -74,7 +82,7 @@ func TestAKeptAnswerOutlivesNoFactAndHoldsNoFailure(t *testing.T) {
 	customer.Query(query, nil).Get("contract.freshness.stale").Is(`false`)
 }
 
-func TestAnAnswerWithASignedLinkIsNotKept(t *testing.T) {
+func TestAResponseWithASignedLinkIsNotCached(t *testing.T) {
 	t.Parallel()
 	q := startQuiet(t, rig.Options{})
 	customer := q.Customer("10001")

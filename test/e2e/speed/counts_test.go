@@ -47,7 +47,7 @@ func TestAColdScreensVendorCallsAllStartTogether(t *testing.T) {
 
 func TestAWarmScreenAsksNobody(t *testing.T) {
 	t.Parallel()
-	for name, settings := range map[string]map[string]string{"answer": nil, "rows and facts": {"RESPONSE_CACHE_BYTES": "0"}} {
+	for name, settings := range map[string]map[string]string{"response": nil, "rows": {"RESPONSE_CACHE_BYTES": "0"}} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			q := startQuiet(t, rig.Options{Settings: settings, Database: oneReplica(t)})
@@ -137,7 +137,7 @@ func TestAWarmScreenAllocatesLittle(t *testing.T) {
 }
 
 func BenchmarkWarmScreen(b *testing.B) {
-	for name, bytes := range map[string]string{"answer": "1000000", "entities": "0"} {
+	for name, bytes := range map[string]string{"response": "1000000", "rows": "0"} {
 		b.Run(name, func(b *testing.B) {
 			ask := repeater(b, map[string]string{"RESPONSE_CACHE_BYTES": bytes})
 			ask()

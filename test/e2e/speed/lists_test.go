@@ -31,15 +31,20 @@ const (
 	maxRoundTrips = 16
 )
 
-// TestNoListCostsMoreForMoreItems asks, with cold caches, for every field of the
-// items of every list that a query can reach.
-func TestNoListCostsMoreForMoreItems(t *testing.T) {
-	t.Parallel()
+// unlimited returns settings under which no limit refuses a query or splits a round trip.
+func unlimited() map[string]string {
 	settings := map[string]string{"MAX_STAFF_COST": "1000000000", "MAX_ALIASES": "1000", "MAX_DEPTH": "40"}
 	for _, vendor := range sandbox.Vendors {
 		settings[string(vendor)+"_MAX_CONCURRENT"] = "500"
 	}
-	q := startQuiet(t, rig.Options{Persons: manyItems, Settings: settings})
+	return settings
+}
+
+// TestNoListCostsMoreForMoreItems asks, with cold caches, for every field of the
+// items of every list that a query can reach.
+func TestNoListCostsMoreForMoreItems(t *testing.T) {
+	t.Parallel()
+	q := startQuiet(t, rig.Options{Persons: manyItems, Settings: unlimited()})
 	lists, withVendors := listQueries(q.vendors), 0
 	for _, list := range lists {
 		few, _ := q.cost(t, list, fewItems)
