@@ -36,9 +36,9 @@ func (r parkingConsumerMatchResolver) Consumer(ctx context.Context, m *parking.C
 	return r.consumer(ctx, m.ConsumerID)
 }
 
-func (r parkingConsumerMatchResolver) facts(ctx context.Context, m *parking.ConsumerMatch) (parking.ConsumerFacts, error) {
+func (r parkingConsumerMatchResolver) facts(ctx context.Context, m *parking.ConsumerMatch) (parking.ConsumerData, error) {
 	consumers, err := fetchValue(ctx, r.services.Parking.ConsumersBeside(m))
-	return firstOf(consumers, func(c parking.ConsumerFacts) bool { return c.Number == m.Number }), err
+	return firstOf(consumers, func(c parking.ConsumerData) bool { return c.Number == m.Number }), err
 }
 
 func (r parkingConsumerMatchResolver) ValidFrom(ctx context.Context, m *parking.ConsumerMatch) (*value.Date, error) {

@@ -6,8 +6,6 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -155,14 +153,4 @@ func newStay() entervo.Stay {
 		Exit:          &entervo.ParkTransaction{Time: noon, FacilityOut: 3101, Computer: 3100, Device: 201},
 		PriceByTariff: true,
 	}
-}
-
-// vendorData returns the path of the vendor's own files, which are not ours to ship.
-func vendorData(t *testing.T, name string) string {
-	t.Helper()
-	path := filepath.Join("..", "..", "..", "shared", "vendors", "entervo", "data", name)
-	if _, err := os.Stat(path); err != nil {
-		t.Skip("the vendor's files are not at hand")
-	}
-	return path
 }

@@ -14,10 +14,10 @@ func (s *Simulator) SetStatusWithoutCode(fileNumber string, status Status) error
 	})
 }
 
-// PostUndatedMessage puts a message into the feed whose time cannot be read.
+// PostUndatedMessage puts a message into the feed with the year 20026, which cannot be read.
 func (s *Simulator) PostUndatedMessage(fileNumber, message string) error {
 	return s.change(fileNumber, func(f *file, _ time.Time) error {
-		s.main.messageFeed.push(record(text("gestern"), text(f.FileNumber), text(f.InvoiceNumber), text(message)))
+		s.main.messageFeed.push(record(moment(time.Date(20026, time.March, 4, 10, 0, 0, 0, time.UTC)), text(f.FileNumber), text(f.InvoiceNumber), text(message)))
 		return nil
 	})
 }

@@ -125,6 +125,12 @@ func HeldBy(r db.Reader, person value.ID, vendor value.Vendor) ([]*Record, error
 	return records.All(r, db.And(db.Eq("person_id", person), db.Eq("vendor", vendor)), db.Asc("created_at"))
 }
 
+// Siblings returns the oldest of the holder's other contracts that the same vendor has.
+func Siblings(r db.Reader, of *Record, limit int) ([]*Record, error) {
+	return records.First(r, limit, db.Where("person_id = ? AND vendor = ? AND id <> ? AND number IS NOT NULL AND status NOT IN (?, ?)",
+		of.PersonID, of.Vendor, of.ID, Ended, Rejected), db.Asc("created_at"))
+}
+
 // HeldByAny is HeldBy for several persons.
 func HeldByAny(r db.Reader, persons []value.ID, vendor value.Vendor) ([]*Record, error) {
 	return records.All(r, db.And(db.In("person_id", persons), db.Eq("vendor", vendor)), db.Asc("created_at"))

@@ -105,7 +105,7 @@ func (r *Report) isReplacedBy(sent *creditreform.Report, at time.Time) bool {
 	}
 }
 
-// show takes the ratings as they come: one that is no longer given has been withdrawn.
+// show replaces all ratings, because one that is no longer given has been withdrawn.
 func (r *Report) show(d *Delivery, sent *creditreform.Report) {
 	switch sent.Kind() {
 	case creditreform.KindNoResult:

@@ -31,30 +31,30 @@ type MonitoringInput struct {
 	Until *value.YearMonth `json:"until,omitzero"`
 }
 
-// wish is paid monitoring as it is asked of the vendor.
-type wish struct {
+// paidMonitoring is paid monitoring as it is asked of the vendor.
+type paidMonitoring struct {
 	Plus bool `json:"plus"`
 	// Until is zero for open-ended.
 	Until value.YearMonth `json:"until,omitzero"`
 }
 
-func (w wish) end() value.Date {
+func (w paidMonitoring) end() value.Date {
 	if w.Until == (value.YearMonth{}) {
 		return openEnded
 	}
 	return w.Until.LastDay()
 }
 
-func (w *wish) option() *creditreform.MonitoringOption {
+func (w *paidMonitoring) option() *creditreform.MonitoringOption {
 	if w == nil {
 		return nil
 	}
 	return &creditreform.MonitoringOption{Plus: w.Plus, Until: creditreform.Month(w.Until)}
 }
 
-// message is what to send for a goal. The zero value is nothing: the goal is met.
+// message is what to send for a goal. The zero value means that the goal is met.
 type message struct {
-	Wish *wish `json:"wish,omitzero"`
+	Wish *paidMonitoring `json:"wish,omitzero"`
 	// Withdraw takes back paid monitoring that has not begun.
 	Withdraw    bool `json:"withdraw,omitzero"`
 	EndStandard bool `json:"endStandard,omitzero"`
@@ -106,7 +106,7 @@ func (r *Report) standing(t terms, today value.Date) standing {
 	return standing{t, r.Product, isHomeNumber(value.OrZero(r.IdentificationNumber)), today}
 }
 
-// atPurchase is how a product would stand if it were delivered today.
+// atPurchase returns the terms that a product would have if it were delivered today.
 func atPurchase(product string, home, private bool, today value.Date) standing {
 	s := standing{terms{Since: today}, product, home, today}
 	if home && slices.Contains(standardProducts, product) {
@@ -142,12 +142,12 @@ func (s standing) earliestEnd(plus bool) value.YearMonth {
 }
 
 // wishFor checks a goal against the vendor's rules. It is nil for no paid monitoring.
-func (s standing) wishFor(in MonitoringInput, check value.Check) *wish {
+func (s standing) wishFor(in MonitoringInput, check value.Check) *paidMonitoring {
 	if !in.Goal.isPaid() {
 		check.That(in.Until == nil, "until", msgEndUnused)
 		return nil
 	}
-	w := &wish{Plus: in.Goal == GoalPlus, Until: value.OrZero(in.Until)}
+	w := &paidMonitoring{Plus: in.Goal == GoalPlus, Until: value.OrZero(in.Until)}
 	check.That(slices.Contains(standardProducts, s.product) || slices.Contains(watchOnlyProducts, s.product), "goal", msgNoMonitoring, s.product)
 	check.That(!w.Plus || s.home && slices.Contains(plusProducts, s.product), "goal", msgNoPlus)
 	if in.Until != nil {
@@ -159,7 +159,7 @@ func (s standing) wishFor(in MonitoringInput, check value.Check) *wish {
 }
 
 // wishAtPurchase is wishFor with the rules of a first purchase.
-func (s standing) wishAtPurchase(in MonitoringInput, check value.Check) *wish {
+func (s standing) wishAtPurchase(in MonitoringInput, check value.Check) *paidMonitoring {
 	check.That(in.Goal != GoalCancel, "goal", msgNothingToCancel)
 	if !in.Goal.isPaid() && slices.Contains(watchOnlyProducts, s.product) {
 		check.Fail(value.Required, "goal", msgNeedsMonitoring, s.product)
@@ -181,7 +181,7 @@ func (s standing) messageFor(in MonitoringInput, check value.Check) message {
 	case !s.inStandard(s.today):
 		// What runs is cancelled by shortening it, at the level that it has today.
 		plus := s.plusRuns(s.today)
-		if shortest := (wish{plus, s.earliestEnd(plus)}); shortest.end().Before(s.ExtendedEnd) {
+		if shortest := (paidMonitoring{plus, s.earliestEnd(plus)}); shortest.end().Before(s.ExtendedEnd) {
 			return message{Wish: &shortest}
 		}
 	case in.Goal == GoalCancel && s.StandardEnd != s.today:
@@ -193,7 +193,7 @@ func (s standing) messageFor(in MonitoringInput, check value.Check) message {
 }
 
 // grants reports whether the terms are what the wish would make them.
-func (s standing) grants(w wish) bool {
+func (s standing) grants(w paidMonitoring) bool {
 	switch {
 	case s.ExtendedEnd != w.end():
 		return false

@@ -50,7 +50,7 @@ func (s *Service) noteEachOrder(ctx context.Context, lease *event.Lease, query c
 	})
 }
 
-// note can wake the mailbox's watcher, for those who are not that watcher.
+// note stores the entries that are ours. With wake, it triggers the watcher that fetches them.
 func note(tx *event.Tx, items []creditreform.MailboxItem, wake bool) error {
 	for _, item := range items {
 		found, err := reportsOf(tx, item.ProductOrder)

@@ -46,7 +46,7 @@ type OrderInput struct {
 	Force                  bool             `json:"force,omitzero"`
 }
 
-// reuseWithin is how long a purchase stands in for another of the same product.
+// reuseWithin is how long a purchase is reused for another request for the same product.
 const reuseWithin = 24 * time.Hour
 
 var (
@@ -61,7 +61,7 @@ var (
 	msgBoughtBefore = value.NewMessage("credit.boughtBefore", "This product has just been bought as {0}, with other monitoring. Change that with setCreditMonitoring.", "Dieses Produkt wurde soeben als {0} mit anderer Überwachung abgerufen. Bitte mit setCreditMonitoring ändern.")
 )
 
-// CheckIdentificationNumber complains about a number that is not of Creditreform's form.
+// CheckIdentificationNumber reports a number that is not of Creditreform's form.
 func CheckIdentificationNumber(check value.Check, field, number string) {
 	check.That(numberForm.MatchString(number), field, msgNumber)
 }
@@ -149,7 +149,7 @@ func numberFor(r db.Reader, p *person.Person, given *string, check value.Check) 
 		return linked, err
 	}
 	if CheckIdentificationNumber(check, "identificationNumber", *given); check.Err() != nil {
-		return *given, nil //nolint:nilerr // The complaint stays in check.
+		return *given, nil //nolint:nilerr // The error is in check.
 	}
 	owner, err := person.WithKey(r, value.Creditreform, *given)
 	if linked != "" || owner != "" {
@@ -158,7 +158,7 @@ func numberFor(r db.Reader, p *person.Person, given *string, check value.Check) 
 	return *given, err
 }
 
-// reusable returns the report that stands in for a purchase, or "". It refuses
+// reusable returns an earlier report that can replace a purchase, or "". It refuses
 // monitoring that the caller would be led to think they had ordered.
 func reusable(tx *event.Tx, in OrderInput, buying purchase) (value.ID, error) {
 	// Research, or a purchase that had to wait, arrives long after it was asked for.

@@ -16,12 +16,12 @@ import (
 // purchase is a report to buy. The report's id goes along as the customer
 // reference, by which the vendor's lists show it as ours.
 type purchase struct {
-	Product              string `json:"product"`
-	LegitimateInterest   string `json:"legitimateInterest"`
-	Language             string `json:"language,omitzero"`
-	IdentificationNumber string `json:"identificationNumber,omitzero"`
-	Monitoring           *wish  `json:"monitoring,omitzero"`
-	Threshold            int    `json:"solvencyIndexThreshold,omitzero"`
+	Product              string          `json:"product"`
+	LegitimateInterest   string          `json:"legitimateInterest"`
+	Language             string          `json:"language,omitzero"`
+	IdentificationNumber string          `json:"identificationNumber,omitzero"`
+	Monitoring           *paidMonitoring `json:"monitoring,omitzero"`
+	Threshold            int             `json:"solvencyIndexThreshold,omitzero"`
 	// Online asks for a report on file first. Research, if set, is ordered where there is none.
 	Online   bool      `json:"online,omitzero"`
 	Research *research `json:"research,omitzero"`
@@ -157,7 +157,7 @@ func firstDeliveries(referenceNumber string) creditreform.MailboxQuery {
 	return creditreform.MailboxQuery{ReferenceNumber: referenceNumber, Reports: true, StatusReplies: true}
 }
 
-// lookUpFailed leaves to a person what asking again would not mend.
+// lookUpFailed sends the write to review if asking again would not help.
 func lookUpFailed(err error) (operation.Verdict, error) {
 	if errors.Is(err, errCannotPage) || connectors.ClassOf(err) == connectors.Refused {
 		return operation.Undecided, nil
@@ -181,7 +181,7 @@ func adoptReference(tx *event.Tx, w *purchaseWrite, key string) (operation.Verdi
 }
 
 // traceReference learns what a reference number that a person gave stands for.
-// One that the vendor contradicts goes back to review, or a slip of the finger
+// One that the vendor contradicts goes back to review, or a typing error
 // would bring someone else's report.
 func (s *Service) traceReference(ctx context.Context, w *purchaseWrite) (operation.Verdict, error) {
 	order, seen, err := s.statusOf(ctx, w.Out.ReferenceNumber)

@@ -41,7 +41,7 @@ type Report struct {
 	CreatedAt         time.Time
 
 	// wish is the monitoring that the purchase asked for.
-	wish *wish
+	wish *paidMonitoring
 	// index is 0 where there is none, and indexChange is its latest move.
 	index, indexChange int
 	asOf               *time.Time
@@ -101,16 +101,16 @@ var reports = db.NewTable("credit_reports", func(r *Report) []db.Column {
 
 // Insert stores a new report. Deliver gives it its content.
 func Insert(tx *event.Tx, r *Report) error {
-	announce(tx, r)
+	emitUpdated(tx, r)
 	return reports.Insert(tx.Tx, r)
 }
 
 func save(tx *event.Tx, r *Report) error {
-	announce(tx, r)
+	emitUpdated(tx, r)
 	return reports.Update(tx.Tx, r)
 }
 
-func announce(tx *event.Tx, r *Report) {
+func emitUpdated(tx *event.Tx, r *Report) {
 	tx.Emit(event.Event{Kind: event.CreditReportUpdated, SubjectID: r.ID, PersonID: r.PersonID, Status: new(string(r.Status)), StaffOnly: true})
 }
 

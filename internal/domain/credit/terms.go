@@ -137,7 +137,7 @@ func (r *Report) observe(seen observation) (changed bool) {
 func observeAll(tx *event.Tx, found []*Report, seen observation) error {
 	for _, r := range found {
 		if r.observe(seen) {
-			announce(tx, r)
+			emitUpdated(tx, r)
 		}
 		if err := reports.Update(tx.Tx, r); err != nil {
 			return err

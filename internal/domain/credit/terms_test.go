@@ -112,7 +112,7 @@ func TestAnEndHonoursTheMinimumTermAndTheTenYearLimit(t *testing.T) {
 
 func TestACombinationIsCancelledAtTheLevelThatRuns(t *testing.T) {
 	t.Parallel()
-	for today, want := range map[string]wish{
+	for today, want := range map[string]paidMonitoring{
 		"2016-08-01": {true, date("2017-04-01").YearMonth()},
 		"2017-06-15": {false, date("2017-06-01").YearMonth()},
 	} {

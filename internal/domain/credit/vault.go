@@ -16,7 +16,7 @@ import (
 const keyRounds = 600_000
 
 // vault seals passwords with a key made from the one in the settings. A copy of
-// the database alone gives none away, and a new setting outranks what is stored.
+// the database alone reveals none, and a changed setting wins over what is stored.
 type vault struct{ key func() ([]byte, error) }
 
 func newVault(config creditreform.Config) vault {

@@ -30,7 +30,7 @@ func (s *Service) AccountEntries(span Span) cache.Ref[Span, []*AccountEntry] {
 
 func (s *Service) fetchEntries(ctx context.Context, span Span) ([]*AccountEntry, error) {
 	entries, err := s.client.ListAccountEntries(ctx, span.number, span.period)
-	seen := rows{}
+	seen := keyCounts{}
 	return convert(entries, func(e entervo.AccountEntry) *AccountEntry {
 		number := strconv.FormatInt(e.ID, 10)
 		return &AccountEntry{

@@ -22,7 +22,7 @@ type Batch struct {
 	Numbers map[value.ID]int `json:"numbers,omitzero"`
 }
 
-// BatchError is entervo's complaint about a record that it does not name.
+// BatchError is entervo's error about a record that it does not name.
 type BatchError struct {
 	VendorCode *string `json:"vendorCode"`
 	Message    *string `json:"message"`
@@ -39,11 +39,11 @@ type (
 )
 
 var (
-	batchStatuses = names[entervo.BatchStatus, BatchStatus]{
+	batchStatuses = enumNames[entervo.BatchStatus, BatchStatus]{
 		entervo.BatchWaiting: "WAITING", entervo.BatchRunning: "RUNNING", entervo.BatchFinished: "FINISHED",
 		entervo.BatchFinishedWithErrors: "FINISHED_WITH_ERRORS", entervo.BatchFailed: "FAILED",
 	}
-	errorHandlings = names[entervo.ErrorHandling, ErrorHandling]{
+	errorHandlings = enumNames[entervo.ErrorHandling, ErrorHandling]{
 		entervo.RollBackOnError: "ROLL_BACK", entervo.StopOnError: "STOP", entervo.ContinueOnError: "CONTINUE",
 	}
 )
@@ -54,8 +54,8 @@ type BatchOptions struct {
 	TemplateNumber *int          `json:"templateNumber,omitzero"`
 }
 
-// batchOf is the journal's input of a batch.
-type batchOf[Record any] struct {
+// batchInput is the stored input of a batch.
+type batchInput[Record any] struct {
 	Records []Record `json:"records"`
 	BatchOptions
 }
@@ -65,57 +65,48 @@ func (s *Service) BatchOf(op *operation.Operation) (*Batch, error) {
 	return outputOf(op, s.importContracts, s.importConsumers)
 }
 
-// importing declares a kind of batch.
-type importing[Record any] struct {
-	name  string
-	start func(context.Context, []Record, entervo.BatchOptions) (*entervo.Batch, error)
-	// identify notes which records entervo has created.
-	identify func(context.Context, []Record, *entervo.Batch, *Batch) error
-	// conclude stores the end. A batch that had no effect is empty.
-	conclude func(*event.Tx, []Record, Batch) error
+func (o BatchOptions) wire() entervo.BatchOptions {
+	return entervo.BatchOptions{OnError: value.OrZero(errorHandlings.code(&o.OnError)), TemplateID: o.TemplateNumber}
 }
 
-// registerBatch declares no look-up: entervo does not list its batches.
-func registerBatch[Record any](s *Service, kind importing[Record]) *operation.Kind[batchOf[Record], *Batch] {
-	type write = operation.Write[batchOf[Record], *Batch]
-	return operation.Register(s.engine, &operation.Kind[batchOf[Record], *Batch]{
-		Name: "entervo." + kind.name, Vendor: value.Entervo,
-		Send: func(ctx context.Context, w *write) (operation.Verdict, error) {
-			options := entervo.BatchOptions{OnError: value.OrZero(errorHandlings.code(&w.In.OnError)), TemplateID: w.In.TemplateNumber}
-			batch, err := kind.start(ctx, w.In.Records, options)
-			if err == nil {
-				w.Out = seeBatch(w.Op, batch)
-			}
-			return operation.Pending, refusalAt(target{}, err)
-		},
-		Follow: func(ctx context.Context, w *write) (operation.Verdict, error) {
-			batch, err := unlessGone(s.client.GetBatch(ctx, w.Out.Key))
-			if batch == nil {
-				return operation.Undecided, err
-			}
-			if w.Out = seeBatch(w.Op, batch); !batch.Status.Done() {
-				return operation.Pending, nil
-			}
-			if err := s.dropUndone(ctx, batch, w.In.OnError); err != nil {
-				return operation.Undecided, err
-			}
-			if len(batch.Contracts)+len(batch.Consumers) > 0 {
-				return operation.Done, kind.identify(ctx, w.In.Records, batch, w.Out)
-			}
-			// A batch that ended well without naming a record may still have made some.
-			if len(w.Out.Errors) == 0 && batch.Status != entervo.BatchFailed {
-				return operation.Undecided, nil
-			}
-			return operation.Undecided, w.Out.refusal()
-		},
-		VendorKey: "batch number",
-		Adopt: func(_ *event.Tx, w *write, key string) (operation.Verdict, error) {
-			w.Out = cmp.Or(w.Out, &Batch{Status: unknown})
-			return adoptSerial(&w.Out.Key, key)
-		},
-		Apply:   func(tx *event.Tx, w *write) error { return kind.conclude(tx, w.In.Records, *w.Out) },
-		Abandon: func(tx *event.Tx, w *write) error { return kind.conclude(tx, w.In.Records, Batch{}) },
-	})
+// startBatch returns the Send function of a batch. There is no LookUp, because entervo does not list its batches.
+func startBatch[Record any](start func(context.Context, []Record, entervo.BatchOptions) (*entervo.Batch, error)) func(context.Context, *operation.Write[batchInput[Record], *Batch]) (operation.Verdict, error) {
+	return func(ctx context.Context, w *operation.Write[batchInput[Record], *Batch]) (operation.Verdict, error) {
+		batch, err := start(ctx, w.In.Records, w.In.wire())
+		if err == nil {
+			w.Out = recordBatch(w.Op, batch)
+		}
+		return operation.Pending, toUserError(target{}, err)
+	}
+}
+
+// followBatch returns the Follow function of a batch. identify notes which records entervo has created.
+func followBatch[Record any](s *Service, identify func(context.Context, []Record, *entervo.Batch, *Batch) error) func(context.Context, *operation.Write[batchInput[Record], *Batch]) (operation.Verdict, error) {
+	return func(ctx context.Context, w *operation.Write[batchInput[Record], *Batch]) (operation.Verdict, error) {
+		batch, err := ignoreNotFound(s.client.GetBatch(ctx, w.Out.Key))
+		if batch == nil {
+			return operation.Undecided, err
+		}
+		if w.Out = recordBatch(w.Op, batch); !batch.Status.Done() {
+			return operation.Pending, nil
+		}
+		if err := s.dropUndone(ctx, batch, w.In.OnError); err != nil {
+			return operation.Undecided, err
+		}
+		if len(batch.Contracts)+len(batch.Consumers) > 0 {
+			return operation.Done, identify(ctx, w.In.Records, batch, w.Out)
+		}
+		// A batch that ended well without naming a record may still have created some.
+		if len(w.Out.Errors) == 0 && batch.Status != entervo.BatchFailed {
+			return operation.Undecided, nil
+		}
+		return operation.Undecided, w.Out.refusal()
+	}
+}
+
+func adoptBatch[Record any](_ *event.Tx, w *operation.Write[batchInput[Record], *Batch], key string) (operation.Verdict, error) {
+	w.Out = cmp.Or(w.Out, &Batch{Status: unknown})
+	return adoptSerial(&w.Out.Key, key)
 }
 
 // dropUndone takes the records out of a batch that entervo lists, but has rolled back.
@@ -131,14 +122,14 @@ func (s *Service) dropUndone(ctx context.Context, batch *entervo.Batch, onError 
 	// The errors may be mere warnings. All records stand or none does, so the last one tells.
 	if n := len(batch.Contracts); n > 0 {
 		last := batch.Contracts[n-1]
-		kept, err := unlessGone(s.client.GetContract(ctx, last.ID))
+		kept, err := ignoreNotFound(s.client.GetContract(ctx, last.ID))
 		if kept == nil || kept.Name != last.Name {
 			batch.Contracts = nil
 		}
 		return err
 	}
 	if n := len(batch.Consumers); n > 0 {
-		kept, err := unlessGone(s.client.GetConsumer(ctx, batch.Consumers[n-1].Key()))
+		kept, err := ignoreNotFound(s.client.GetConsumer(ctx, batch.Consumers[n-1].Key()))
 		if kept == nil {
 			batch.Consumers = nil
 		}
@@ -147,8 +138,8 @@ func (s *Service) dropUndone(ctx context.Context, batch *entervo.Batch, onError 
 	return nil
 }
 
-// seeBatch also shows the batch's status and errors as the operation's progress.
-func seeBatch(op *operation.Operation, batch *entervo.Batch) *Batch {
+// recordBatch also shows the batch's status and errors as the operation's progress.
+func recordBatch(op *operation.Operation, batch *entervo.Batch) *Batch {
 	seen := &Batch{Key: batch.ID, Status: batchStatuses.of(batch.Status)}
 	op.Progress = &operation.Progress{Code: strconv.Itoa(int(batch.Status))}
 	for _, problem := range append(batch.ContractErrors, batch.ConsumerErrors...) {

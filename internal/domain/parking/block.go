@@ -5,6 +5,7 @@ import (
 
 	"github.com/stadttor/stadttor/connectors/entervo"
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -17,7 +18,7 @@ type SetBlockedInput struct {
 
 // SetBlocked blocks or unblocks a consumer in entervo.
 func (s *Service) SetBlocked(ctx context.Context, caller auth.Caller, in SetBlockedInput, key string) (*operation.Operation, error) {
-	return s.submit(ctx, requestOf(caller, "setParkingConsumerBlocked", in, key), selfService, atConsumer(in.ConsumerID), fixed(s.setBlocked, in.Blocked))
+	return s.submit(ctx, requestOf(caller, "setParkingConsumerBlocked", in, key), selfService, atConsumer(in.ConsumerID), fixedStep(s.setBlocked, in.Blocked))
 }
 
 func statusOf(blocked *bool) *entervo.Status {
@@ -31,18 +32,26 @@ func statusOf(blocked *bool) *entervo.Status {
 	}
 }
 
-func (s *Service) blocking() recipe[bool, priorState] {
-	r := consumerWrite(s, "setConsumerBlocked", func(in aimed[bool]) consumerRequest { return consumerRequest{to: in.To, blocked: &in.What} })
-	send := r.send
-	r.send = func(ctx context.Context, at entervo.ConsumerKey, w *write[bool, priorState]) (operation.Verdict, error) {
-		if w.In.What && w.Out.Blocked { // The status may be one that only staff set.
-			return operation.Done, nil
-		}
-		return send(ctx, at, w)
+func (s *Service) blocking() *operation.Kind[targetedInput[bool], priorState] {
+	type write = operation.Write[targetedInput[bool], priorState]
+	request := func(w *write) consumerRequest { return consumerRequest{to: w.In.Target, blocked: &w.In.Payload} }
+	return &operation.Kind[targetedInput[bool], priorState]{
+		Name:       "entervo.setConsumerBlocked",
+		Vendor:     value.Entervo,
+		Repeatable: true,
+		Precondition: func(ctx context.Context, w *write) error {
+			return w.Out.note(s.checkBeforeSending(ctx, w.Op, request(w)))
+		},
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *write) (operation.Verdict, error) {
+			if w.In.Payload && w.Out.Blocked { // Sending would replace a status that only staff can set.
+				return operation.Done, nil
+			}
+			return operation.Done, s.sendConsumerChange(ctx, at, request(w), &w.Out)
+		}),
+		LookUp: lookUpAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *write) (operation.Verdict, error) {
+			detail, err := s.client.GetConsumerDetail(ctx, at)
+			return verdictOf(err == nil && detail.Status.Blocked() == w.In.Payload, err)
+		}),
+		Apply: applyTo(func(tx *event.Tx, c *Contract, w *write) error { return recordOrigin(tx, c, w.Op, request(w), w.Out) }),
 	}
-	r.lookUp = func(ctx context.Context, at entervo.ConsumerKey, w *write[bool, priorState]) (operation.Verdict, error) {
-		detail, err := s.client.GetConsumerDetail(ctx, at)
-		return verdictOf(err == nil && detail.Status.Blocked() == w.In.What, err)
-	}
-	return r
 }

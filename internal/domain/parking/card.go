@@ -39,7 +39,7 @@ func (s *Service) fetchCard(ctx context.Context, consumer Span) (*string, error)
 
 func (s *Service) fetchCards(ctx context.Context, consumers []Span) (map[Span]*string, error) {
 	k := consumers[0].key
-	details, err := unlessGone(s.client.ListContractConsumerDetails(ctx, k.number, entervo.ConsumerFilter{}))
+	details, err := ignoreNotFound(s.client.ListContractConsumerDetails(ctx, k.number, entervo.ConsumerFilter{}))
 	cards := make(map[Span]*string, len(details))
 	for _, detail := range details {
 		cards[Span{key: k, consumer: detail.ID}] = value.OrNil(detail.Card().Number)

@@ -88,8 +88,8 @@ func (s *Service) Profiles(ctx context.Context, caller auth.Caller, onlineOnly b
 	if err := s.permit(caller, auth.Customer, auth.Analyst, auth.Agent); err != nil {
 		return nil, err
 	}
-	fact, err := s.profiles.Get(ctx, onlineOnly || !caller.IsStaff())
-	return fact.Value, err
+	cached, err := s.profiles.Get(ctx, onlineOnly || !caller.IsStaff())
+	return cached.Value, err
 }
 
 // Versions names a profile's versions.
@@ -105,7 +105,7 @@ func (s *Service) fetchProfiles(ctx context.Context, onlineOnly bool) ([]*Profil
 }
 
 func (s *Service) fetchVersions(ctx context.Context, number int) ([]*ProfileVersion, error) {
-	detail, err := unlessGone(s.client.GetProfile(ctx, number))
+	detail, err := ignoreNotFound(s.client.GetProfile(ctx, number))
 	return convert(value.OrZero(detail).Versions, func(v entervo.ProfileVersion) *ProfileVersion {
 		return &ProfileVersion{
 			ValidFrom: instantOf(v.ValidFrom), ValidUntil: instantOf(v.ValidUntil), MaxCount: v.MaxCount,

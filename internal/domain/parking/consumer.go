@@ -25,15 +25,15 @@ func consumerID(contractID value.ID, number int) value.ID {
 // Consumer is someone who parks under a contract.
 type Consumer struct {
 	ID value.ID
-	ConsumerFacts
+	ConsumerData
 	Freshness value.Freshness
 	Contract  *Contract
 	// InList is set where the contract's other consumers are being read too. One call then serves them all.
 	InList bool
 }
 
-// ConsumerFacts is what entervo says of a consumer, less the card's number.
-type ConsumerFacts struct {
+// ConsumerData is what entervo says of a consumer, less the card's number.
+type ConsumerData struct {
 	Number            int           `json:"number"`
 	FirstName         *string       `json:"firstName"`
 	Surname           *string       `json:"surname"`
@@ -61,14 +61,14 @@ type (
 )
 
 var (
-	cardTypes = names[entervo.CardType, CardType]{
+	cardTypes = enumNames[entervo.CardType, CardType]{
 		entervo.CardStandard: "STANDARD", entervo.CardSideStripe: "SIDE_STRIPE", entervo.CardOfflineTransponder: "OFFLINE_TRANSPONDER",
 		entervo.CardPaperBarcode: "PAPER_BARCODE", entervo.CardTagmaster: "TAGMASTER", entervo.CardPlasticBarcode: "PLASTIC_BARCODE",
 		entervo.CardMiddleStripe: "MIDDLE_STRIPE", entervo.CardOnlineTransponder: "ONLINE_TRANSPONDER", entervo.CardThirdParty: "THIRD_PARTY",
 		entervo.CardNumberPlate: "LICENCE_PLATE", entervo.CardParticipant: "PARTICIPANT", entervo.CardOrganiser: "ORGANISER",
 		entervo.CardFrequentParker: "FREQUENT_PARKER",
 	}
-	presenceChecks = names[entervo.PresenceCheck, PresenceCheck]{
+	presenceChecks = enumNames[entervo.PresenceCheck, PresenceCheck]{
 		entervo.PresenceChecked: "CHECKED", entervo.PresenceIgnoredOnce: "IGNORED_ONCE", entervo.PresenceIgnored: "IGNORED",
 	}
 )
@@ -81,24 +81,24 @@ func (c *Consumer) Name() *string {
 	return value.OrNil(strings.TrimSpace(value.OrZero(c.FirstName) + " " + value.OrZero(c.Surname)))
 }
 
-// Consumers names the facts of all of a contract's consumers, which take one call.
-func (s *Service) Consumers(c *Contract) cache.Ref[key, []ConsumerFacts] {
+// Consumers names the data of all of a contract's consumers, which take one call.
+func (s *Service) Consumers(c *Contract) cache.Ref[key, []ConsumerData] {
 	return s.consumers.Ref(c.key())
 }
 
-// Consumer gives a consumer's facts their id.
-func (c *Contract) Consumer(facts ConsumerFacts, freshness value.Freshness) *Consumer {
-	return &Consumer{ID: ConsumerPrefix.Child(c.ID, strconv.Itoa(facts.Number)), ConsumerFacts: facts, Freshness: freshness, Contract: c}
+// Consumer gives a consumer's data their id.
+func (c *Contract) Consumer(data ConsumerData, freshness value.Freshness) *Consumer {
+	return &Consumer{ID: ConsumerPrefix.Child(c.ID, strconv.Itoa(data.Number)), ConsumerData: data, Freshness: freshness, Contract: c}
 }
 
-func (s *Service) fetchConsumers(ctx context.Context, k key) ([]ConsumerFacts, error) {
+func (s *Service) fetchConsumers(ctx context.Context, k key) ([]ConsumerData, error) {
 	details, err := s.client.ListContractConsumerDetails(ctx, k.number, entervo.ConsumerFilter{})
-	return convert(details, s.consumerFacts), err
+	return convert(details, s.consumerData), err
 }
 
-func (s *Service) consumerFacts(d entervo.ConsumerDetail) ConsumerFacts {
+func (s *Service) consumerData(d entervo.ConsumerDetail) ConsumerData {
 	card := d.Card()
-	facts := ConsumerFacts{
+	data := ConsumerData{
 		Number: d.ID, FirstName: value.OrNil(d.FirstName), Surname: value.OrNil(d.Surname),
 		LicencePlates: slices.DeleteFunc([]string{d.Plate1, d.Plate2, d.Plate3}, func(plate string) bool { return plate == "" }),
 		ValidFrom:     dayOf(d.ValidFrom), ValidUntil: dayOf(d.ValidUntil),
@@ -108,12 +108,12 @@ func (s *Service) consumerFacts(d entervo.ConsumerDetail) ConsumerFacts {
 		Blocked: d.Status.Blocked(), StatusCode: int(d.Status), MarkedForDeletion: d.MarkedForDeletion, Memo: value.OrNil(d.Memo),
 	}
 	if card.Type != nil {
-		facts.CardType = new(cardTypes.of(*card.Type))
+		data.CardType = new(cardTypes.of(*card.Type))
 	}
 	if card.Profile != nil {
-		facts.Profile = profileOf(*card.Profile)
+		data.Profile = profileOf(*card.Profile)
 	}
-	return facts
+	return data
 }
 
 // maskCard keeps the last four characters, and never more than half.

@@ -15,7 +15,7 @@ import (
 // it, so the methods that take one check no owner.
 type Contract struct{ *contract.Record }
 
-// key leads nowhere for a contract that is gone, whose number may be another's by now.
+// key has no number for a contract that is gone, because entervo may have given the number to another.
 func (c *Contract) key() key {
 	if isGone(c.Record) {
 		return key{id: c.ID}
@@ -66,7 +66,7 @@ func (a Address) Line() string { return strings.TrimSpace(a.Street + " " + a.Hou
 // PaymentMethod is how a contract pays.
 type PaymentMethod string
 
-var paymentMethods = names[entervo.PaymentType, PaymentMethod]{
+var paymentMethods = enumNames[entervo.PaymentType, PaymentMethod]{
 	entervo.PaymentCash: "CASH", entervo.PaymentTransfer: "TRANSFER", entervo.PaymentDirectDebit: "DIRECT_DEBIT",
 	entervo.PaymentCreditCard: "CREDIT_CARD", entervo.PaymentSEPACore: "SEPA_CORE", entervo.PaymentSEPACOR1: "SEPA_COR1",
 	entervo.PaymentSEPAB2B: "SEPA_B2B",

@@ -57,7 +57,7 @@ func (o Obstacle) Message() value.Message { return obstacles[o] }
 
 // Debt is an invoice with how far it is paid.
 type Debt struct {
-	// Invoice has the freshness of the oldest of the facts.
+	// Invoice has the freshness of the oldest of the data.
 	Invoice *Invoice
 	Payment *Payment
 	Status  InvoiceStatus
@@ -118,7 +118,7 @@ func (s *Service) Debts(ctx context.Context, c *Contract) ([]*Debt, error) {
 	if err != nil || len(invoices.Value) == 0 {
 		return nil, err
 	}
-	keys := convert(invoices.Value, func(facts InvoiceFacts) invoiceKey { return invoiceKey{c.key(), facts.Key} })
+	keys := convert(invoices.Value, func(data InvoiceData) invoiceKey { return invoiceKey{c.key(), data.Key} })
 	var payments map[invoiceKey]cache.Result[*Payment]
 	var reading sync.WaitGroup
 	reading.Go(func() { payments = s.payments.GetMany(ctx, keys) })
@@ -127,7 +127,7 @@ func (s *Service) Debts(ctx context.Context, c *Contract) ([]*Debt, error) {
 		return nil, err
 	}
 	var debts []*Debt
-	for i, facts := range invoices.Value {
+	for i, data := range invoices.Value {
 		payment := payments[keys[i]]
 		if payment.Err != nil {
 			return nil, payment.Err
@@ -136,7 +136,7 @@ func (s *Service) Debts(ctx context.Context, c *Contract) ([]*Debt, error) {
 			AsOf:  slices.MinFunc([]time.Time{invoices.AsOf, details.AsOf, payment.AsOf}, time.Time.Compare),
 			Stale: cmp.Or(invoices.Stale, details.Stale, payment.Stale),
 		}
-		if debt := s.DebtOf(c.Invoice(facts, freshness), payment.Value, details.Value); debt != nil {
+		if debt := s.DebtOf(c.Invoice(data, freshness), payment.Value, details.Value); debt != nil {
 			debts = append(debts, debt)
 		}
 	}
@@ -151,10 +151,10 @@ func (s *Service) FreshDebt(ctx context.Context, caller auth.Caller, invoiceID v
 		return nil, err
 	}
 	k := invoice.Contract.key()
-	details, err := unlessGone(s.fetchDetails(ctx, k))
+	details, err := ignoreNotFound(s.fetchDetails(ctx, k))
 	if err != nil {
 		return nil, err
 	}
-	payment, err := unlessGone(s.fetchPayment(ctx, invoiceKey{k, invoice.Key}))
+	payment, err := ignoreNotFound(s.fetchPayment(ctx, invoiceKey{k, invoice.Key}))
 	return s.DebtOf(invoice, payment, details), err
 }

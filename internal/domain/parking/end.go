@@ -42,37 +42,37 @@ func endsAfter(firstDay *value.Date, lastDay value.Date) error {
 	return nil
 }
 
-func (s *Service) ending() recipe[value.Date, contract.Standing] {
-	type ending = write[value.Date, contract.Standing]
-	return recipe[value.Date, contract.Standing]{
-		name: "endContract", repeatable: true, neverExpires: true,
-		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *ending) error {
+func (s *Service) ending() *operation.Kind[targetedInput[value.Date], contract.Standing] {
+	type ending = operation.Write[targetedInput[value.Date], contract.Standing]
+	return &operation.Kind[targetedInput[value.Date], contract.Standing]{
+		Name:         "entervo.endContract",
+		Vendor:       value.Entervo,
+		Repeatable:   true,
+		NeverExpires: true,
+		Prepare: prepareAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *ending) error {
 			detail, err := s.client.GetContractDetail(ctx, at.ContractID)
 			if err != nil {
 				return err
 			}
 			w.Out = standingIn(detail)
-			if until := w.Out.ValidUntil; until == nil || until.After(w.In.What) {
-				w.Out.ValidUntil = &w.In.What
+			if until := w.Out.ValidUntil; until == nil || until.After(w.In.Payload) {
+				w.Out.ValidUntil = &w.In.Payload
 			}
 			if err := endsAfter(w.Out.ValidFrom, *w.Out.ValidUntil); err != nil {
 				return err
 			}
 			return s.endConsumers(ctx, at.ContractID, *w.Out.ValidUntil)
-		},
-		send: func(ctx context.Context, at entervo.ConsumerKey, w *ending) (operation.Verdict, error) {
+		}),
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *ending) (operation.Verdict, error) {
 			_, err := s.client.UpdateContract(ctx, at.ContractID, entervo.ContractInput{ValidUntil: wireDay(w.Out.ValidUntil)})
 			return operation.Done, err
-		},
-		apply: func(tx *event.Tx, c *Contract, w *ending) error {
-			if c == nil {
-				return nil
-			}
-			if err := terminations.Put(tx.Tx, &termination{c.ID, *cmp.Or(w.Out.ValidUntil, &w.In.What)}); err != nil {
+		}),
+		Apply: applyTo(func(tx *event.Tx, c *Contract, w *ending) error {
+			if err := terminations.Put(tx.Tx, &termination{c.ID, *cmp.Or(w.Out.ValidUntil, &w.In.Payload)}); err != nil {
 				return err
 			}
 			return applyStanding(tx, c, w.Out)
-		},
+		}),
 	}
 }
 
@@ -88,7 +88,7 @@ func (s *Service) endConsumers(ctx context.Context, number int, lastDay value.Da
 		if endsAfter(dayOf(consumer.ValidFrom), lastDay) != nil {
 			change = entervo.ConsumerInput{Status: new(entervo.StatusBlocked)}
 		}
-		if _, err := unlessGone(s.client.UpdateConsumer(ctx, consumer.Key(), change)); err != nil {
+		if _, err := ignoreNotFound(s.client.UpdateConsumer(ctx, consumer.Key(), change)); err != nil {
 			return err
 		}
 	}

@@ -43,7 +43,7 @@ func (s *Service) fetchFacilities(ctx context.Context, k key) ([]*FreeFacility, 
 
 // AddFreeFacilities grants free parking, besides what the contract has.
 func (s *Service) AddFreeFacilities(ctx context.Context, caller auth.Caller, in AddFreeFacilitiesInput, key string) (*operation.Operation, error) {
-	return s.submit(ctx, requestOf(caller, "addParkingFreeFacilities", in, key), agents, atContract(in.ContractID), func(p planning) (operation.Step, error) {
+	return s.submit(ctx, requestOf(caller, "addParkingFreeFacilities", in, key), agents, atContract(in.ContractID), func(p planContext) (operation.Step, error) {
 		p.rows("facilities", len(in.Facilities), 1, maxRows)
 		for i, facility := range in.Facilities {
 			check := p.Item("facilities", i)
@@ -56,7 +56,7 @@ func (s *Service) AddFreeFacilities(ctx context.Context, caller auth.Caller, in 
 
 // ClearFreeFacilities removes all free parking from today on; entervo cannot remove just one.
 func (s *Service) ClearFreeFacilities(ctx context.Context, caller auth.Caller, in ContractRef, key string) (*operation.Operation, error) {
-	return s.submit(ctx, requestOf(caller, "clearParkingFreeFacilities", in, key), agents, atContract(in.ContractID), fixed(s.clearFacilities, none{}))
+	return s.submit(ctx, requestOf(caller, "clearParkingFreeFacilities", in, key), agents, atContract(in.ContractID), fixedStep(s.clearFacilities, struct{}{}))
 }
 
 func (f *FreeFacility) wire() entervo.FreeFacility {
@@ -65,31 +65,36 @@ func (f *FreeFacility) wire() entervo.FreeFacility {
 
 func (f *FreeFacility) key() string { return fmt.Sprint(f.wire()) }
 
-func (s *Service) facilityAdding() recipe[[]*FreeFacility, tally] {
-	type adding = write[[]*FreeFacility, tally]
+func (s *Service) facilityAdding() *operation.Kind[targetedInput[[]*FreeFacility], rowCounts] {
+	type adding = operation.Write[targetedInput[[]*FreeFacility], rowCounts]
 	keys := func(ctx context.Context, at entervo.ConsumerKey, w *adding) (wanted, present []string, err error) {
 		facilities, err := s.fetchFacilities(ctx, key{number: at.ContractID})
-		return convert(w.In.What, (*FreeFacility).key), convert(facilities, (*FreeFacility).key), err
+		return convert(w.In.Payload, (*FreeFacility).key), convert(facilities, (*FreeFacility).key), err
 	}
-	return recipe[[]*FreeFacility, tally]{
-		name: "addFreeFacilities",
-		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *adding) error {
+	return &operation.Kind[targetedInput[[]*FreeFacility], rowCounts]{
+		Name:   "entervo.addFreeFacilities",
+		Vendor: value.Entervo,
+		Prepare: prepareAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *adding) error {
 			return w.Out.note(keys(ctx, at, w))
-		},
-		send: func(ctx context.Context, at entervo.ConsumerKey, w *adding) (operation.Verdict, error) {
-			return operation.Done, s.client.AddFreeFacilities(ctx, at.ContractID, convert(w.In.What, (*FreeFacility).wire))
-		},
-		lookUp: func(ctx context.Context, at entervo.ConsumerKey, w *adding) (operation.Verdict, error) {
+		}),
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *adding) (operation.Verdict, error) {
+			return operation.Done, s.client.AddFreeFacilities(ctx, at.ContractID, convert(w.In.Payload, (*FreeFacility).wire))
+		}),
+		LookUp: lookUpAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *adding) (operation.Verdict, error) {
 			return w.Out.verdict(keys(ctx, at, w))
-		},
+		}),
+		Apply: emitChanged[[]*FreeFacility, rowCounts],
 	}
 }
 
-func (s *Service) facilityClearing() recipe[none, none] {
-	return recipe[none, none]{
-		name: "clearFreeFacilities", repeatable: true,
-		send: func(ctx context.Context, at entervo.ConsumerKey, _ *write[none, none]) (operation.Verdict, error) {
+func (s *Service) facilityClearing() *operation.Kind[targetedInput[struct{}], struct{}] {
+	return &operation.Kind[targetedInput[struct{}], struct{}]{
+		Name:       "entervo.clearFreeFacilities",
+		Vendor:     value.Entervo,
+		Repeatable: true,
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, _ *operation.Write[targetedInput[struct{}], struct{}]) (operation.Verdict, error) {
 			return operation.Done, s.client.DeleteFreeFacilities(ctx, at.ContractID)
-		},
+		}),
+		Apply: emitChanged[struct{}, struct{}],
 	}
 }

@@ -54,43 +54,43 @@ func (f form) within(check value.Check) form {
 
 func (f form) today() value.Date { return value.Today(f.tx.Now) }
 
-// staffOnly complains to a customer about each of the fields that is given.
-func (f form) staffOnly(fields ...mention) {
+// staffOnly reports each of the fields that a customer has given.
+func (f form) staffOnly(fields ...givenField) {
 	for _, field := range fields {
 		f.That(!field.given || f.caller.IsStaff(), field.name, msgStaffOnly)
 	}
 }
 
-// mention says whether an input gives a field.
-type mention struct {
+// givenField says whether an input gives a field.
+type givenField struct {
 	name  string
 	given bool
 }
 
-// cleared reads a field whose null stands for a blank value. It is nil where the field is left alone.
-func cleared[T any](f form, given graphql.Omittable[*T], blank T) *T {
+// nullAs reads a field whose null stands for a blank value. It is nil where the field is left alone.
+func nullAs[T any](f form, given graphql.Omittable[*T], blank T) *T {
 	if given.IsSet() && given.Value() == nil && !f.creating {
 		return &blank
 	}
 	return given.Value()
 }
 
-// kept reads a field that entervo cannot be without.
-func kept[T any](f form, field string, given graphql.Omittable[*T]) *T {
+// notNull reads a field that may be left out, but not set to null.
+func notNull[T any](f form, field string, given graphql.Omittable[*T]) *T {
 	f.Require(f.creating || !given.IsSet() || given.Value() != nil, field)
 	return given.Value()
 }
 
 func (f form) text(field string, given graphql.Omittable[*string], limit int) *string {
 	f.OptionalText(field, given.Value(), limit)
-	return cleared(f, given, "")
+	return nullAs(f, given, "")
 }
 
-func (f form) keptText(field string, given graphql.Omittable[*string], limit int) *string {
+func (f form) requiredText(field string, given graphql.Omittable[*string], limit int) *string {
 	if given.Value() != nil {
 		f.Text(field, *given.Value(), limit)
 	}
-	return kept(f, field, given)
+	return notNull(f, field, given)
 }
 
 func (f form) cents(field string, amount value.MoneyInput, least int64) int64 {
@@ -108,7 +108,7 @@ func (f form) optionalCents(field string, amount *value.MoneyInput, least int64)
 
 // fee reads an amount whose null stands for none.
 func (f form) fee(field string, given graphql.Omittable[*value.MoneyInput]) *int64 {
-	return f.optionalCents(field, cleared(f, given, value.MoneyInput{Currency: f.currency}), 0)
+	return f.optionalCents(field, nullAs(f, given, value.MoneyInput{Currency: f.currency}), 0)
 }
 
 func (f form) rows(field string, count, least, most int) {
@@ -128,7 +128,7 @@ func contractNumber(check value.Check, field, text string) int {
 }
 
 // codeOf reads an enum value, if there is one, as entervo's code.
-func codeOf[Code comparable, Name ~string](check value.Check, field string, known names[Code, Name], name *Name) *Code {
+func codeOf[Code comparable, Name ~string](check value.Check, field string, known enumNames[Code, Name], name *Name) *Code {
 	code := known.code(name)
 	check.That(name == nil || code != nil, field, msgUnnamed)
 	return code
@@ -146,13 +146,13 @@ func checkValidity(check value.Check, field string, first, last *value.Date) {
 	}
 }
 
-// badArgument words the first complaint for a query, which has no userErrors.
+// badArgument returns the first error as that of a query, which has no userErrors.
 func badArgument(ctx context.Context, argument string, check value.Check) error {
-	complaints, found := errors.AsType[value.UserErrors](check.Err())
+	userErrors, found := errors.AsType[value.UserErrors](check.Err())
 	if !found {
 		return nil
 	}
-	return value.BadInput("%s.%s: %s", argument, strings.Join(complaints[0].Field[1:], "."), complaints[0].Message(ctx))
+	return value.BadInput("%s.%s: %s", argument, strings.Join(userErrors[0].Field[1:], "."), userErrors[0].Message(ctx))
 }
 
 func wireAmount(cents *int64) *entervo.Amount {
@@ -162,5 +162,5 @@ func wireAmount(cents *int64) *entervo.Amount {
 	return new(entervo.Cents(*cents))
 }
 
-// missing complains that an id is unknown, or someone else's.
+// missing reports that an id is unknown, or someone else's.
 func (f form) missing(field string) { f.Fail(value.NotFound, field, value.Missing(field)[0].Key) }

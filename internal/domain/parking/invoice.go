@@ -20,13 +20,13 @@ const InvoicePrefix value.Prefix = "pin"
 // Invoice is an invoice to a parking contract.
 type Invoice struct {
 	ID value.ID
-	InvoiceFacts
+	InvoiceData
 	Freshness value.Freshness
 	Contract  *Contract
 }
 
-// InvoiceFacts is what entervo's list says of an invoice.
-type InvoiceFacts struct {
+// InvoiceData is what entervo's list says of an invoice.
+type InvoiceData struct {
 	Key      int64        `json:"key"`
 	IssuedAt *time.Time   `json:"issuedAt"`
 	Total    *value.Money `json:"total"`
@@ -53,16 +53,16 @@ type invoiceKey struct {
 func (*Invoice) IsNode() {}
 
 // Number is entervo's invoice number.
-func (i InvoiceFacts) Number() string { return strconv.FormatInt(i.Key, 10) }
+func (i InvoiceData) Number() string { return strconv.FormatInt(i.Key, 10) }
 
-// Invoices names the facts of all of a contract's invoices.
-func (s *Service) Invoices(c *Contract) cache.Ref[key, []InvoiceFacts] {
+// Invoices names the data of all of a contract's invoices.
+func (s *Service) Invoices(c *Contract) cache.Ref[key, []InvoiceData] {
 	return s.invoices.Ref(c.key())
 }
 
-// Invoice gives an invoice's facts their id.
-func (c *Contract) Invoice(facts InvoiceFacts, freshness value.Freshness) *Invoice {
-	return &Invoice{ID: InvoicePrefix.Child(c.ID, facts.Number()), InvoiceFacts: facts, Freshness: freshness, Contract: c}
+// Invoice gives an invoice's data their id.
+func (c *Contract) Invoice(data InvoiceData, freshness value.Freshness) *Invoice {
+	return &Invoice{ID: InvoicePrefix.Child(c.ID, data.Number()), InvoiceData: data, Freshness: freshness, Contract: c}
 }
 
 // Payment names an invoice's payment.
@@ -70,13 +70,13 @@ func (s *Service) Payment(i *Invoice) cache.Ref[invoiceKey, *Payment] {
 	return s.payments.Ref(invoiceKey{i.Contract.key(), i.Key})
 }
 
-func (s *Service) invoiceFacts(invoice entervo.Invoice) InvoiceFacts {
-	return InvoiceFacts{Key: invoice.ID, IssuedAt: instantOf(invoice.Date), Total: s.money(invoice.Amount)}
+func (s *Service) invoiceData(invoice entervo.Invoice) InvoiceData {
+	return InvoiceData{Key: invoice.ID, IssuedAt: instantOf(invoice.Date), Total: s.money(invoice.Amount)}
 }
 
-func (s *Service) fetchInvoices(ctx context.Context, k key) ([]InvoiceFacts, error) {
+func (s *Service) fetchInvoices(ctx context.Context, k key) ([]InvoiceData, error) {
 	invoices, err := s.client.ListContractInvoices(ctx, k.number, entervo.InvoiceFilter{})
-	return convert(invoices, s.invoiceFacts), err
+	return convert(invoices, s.invoiceData), err
 }
 
 func (s *Service) fetchPayment(ctx context.Context, k invoiceKey) (*Payment, error) {
@@ -110,9 +110,9 @@ func (s *Service) freshInvoice(ctx context.Context, caller auth.Caller, id value
 		return nil, nil
 	}
 	asked := s.db.Now()
-	listed, err := unlessGone(s.client.ListContractInvoices(ctx, c.key().number, entervo.InvoiceFilter{MinID: number, MaxID: number}))
+	listed, err := ignoreNotFound(s.client.ListContractInvoices(ctx, c.key().number, entervo.InvoiceFilter{MinID: number, MaxID: number}))
 	for _, short := range listed {
-		if invoice := c.Invoice(s.invoiceFacts(short), value.Freshness{AsOf: asked}); invoice.ID == id {
+		if invoice := c.Invoice(s.invoiceData(short), value.Freshness{AsOf: asked}); invoice.ID == id {
 			return invoice, nil
 		}
 	}

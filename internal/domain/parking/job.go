@@ -31,12 +31,12 @@ type (
 )
 
 var (
-	jobTypes = names[entervo.JobType, JobType]{
+	jobTypes = enumNames[entervo.JobType, JobType]{
 		entervo.JobInvoice: "INVOICE", entervo.JobReduction: "REDUCTION", entervo.JobReminder: "REMINDER", entervo.JobOpenItems: "OPEN_ITEMS",
 		entervo.JobRepeatedReminder: "REPEATED_REMINDER", entervo.JobClearing: "CLEARING", entervo.JobCardBooking: "CARD_BOOKING",
 		entervo.JobPayroll: "PAYROLL", entervo.JobSEPAClearing: "SEPA_CLEARING",
 	}
-	jobStatuses = names[entervo.JobStatus, JobStatus]{
+	jobStatuses = enumNames[entervo.JobStatus, JobStatus]{
 		entervo.JobWaiting: "WAITING", entervo.JobRunning: "RUNNING", entervo.JobSucceeded: "SUCCEEDED", entervo.JobFailed: "FAILED",
 	}
 )
@@ -64,7 +64,7 @@ func (s *Service) Job(ctx context.Context, caller auth.Caller, number string) (*
 	if err := s.permit(caller, staff...); err != nil || !known {
 		return nil, err
 	}
-	job, err := unlessGone(s.client.GetJob(ctx, key))
+	job, err := ignoreNotFound(s.client.GetJob(ctx, key))
 	if job == nil {
 		return nil, err
 	}

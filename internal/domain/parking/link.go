@@ -73,7 +73,7 @@ func (s *Service) LinkContract(ctx context.Context, caller auth.Caller, in LinkI
 		if err := check.Err(); err != nil {
 			return err
 		}
-		short, err := unlessGone(s.client.GetContract(ctx, number))
+		short, err := ignoreNotFound(s.client.GetContract(ctx, number))
 		if short == nil {
 			return cmp.Or[error](err, value.Missing("number"))
 		}

@@ -3,7 +3,6 @@ package parking
 import (
 	"context"
 	"errors"
-	"slices"
 	"strings"
 
 	"github.com/stadttor/stadttor/connectors"
@@ -104,11 +103,10 @@ func (s *Service) releaseMandate(ctx context.Context, id value.ID, reference str
 	if err != nil {
 		return false, err
 	}
-	others, err := contract.HeldBy(r, record.PersonID, value.Entervo)
-	others = slices.DeleteFunc(others, func(c *contract.Record) bool { return c.ID == id || c.Number == nil || isGone(c) })
-	for _, other := range others[:min(len(others), maxContractsRead)] {
+	others, err := contract.Siblings(r, record, maxContractsRead)
+	for _, other := range others {
 		number := (&Contract{other}).key().number
-		detail, err := unlessGone(s.client.GetContractDetail(ctx, number))
+		detail, err := ignoreNotFound(s.client.GetContractDetail(ctx, number))
 		if err != nil {
 			return false, err
 		}

@@ -3,8 +3,10 @@ package parking
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
+	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/connectors/entervo"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
@@ -50,7 +52,7 @@ func (s *Service) MirrorPerson(tx *event.Tx, check value.Check, p *person.Person
 	return stepsOf(s.mirrorHolder, held, mirrored), err
 }
 
-func stepsOf[T, Out any](k *kind[T, Out], held []*contract.Record, what T) []operation.Step {
+func stepsOf[T, Out any](k *operation.Kind[targetedInput[T], Out], held []*contract.Record, what T) []operation.Step {
 	return convert(held, func(record *contract.Record) operation.Step { return stepOf(k, target{ContractID: record.ID}, what) })
 }
 
@@ -153,17 +155,45 @@ func (h holderChange) within(present *entervo.ContractDetail) contractChange {
 	return change
 }
 
-func (s *Service) holderMirroring() recipe[holderChange, contractResult] {
-	r := mirroring("mirrorHolder", func(ctx context.Context, at entervo.ConsumerKey, w *write[holderChange, contractResult]) (operation.Verdict, error) {
-		present, err := s.client.GetContractDetail(ctx, at.ContractID)
-		if err != nil {
-			return operation.Undecided, err
-		}
-		if change := w.In.What.within(present); change != (contractChange{}) {
-			err = s.changeContract(ctx, w.In.To.ContractID, at.ContractID, change, &w.Out)
-		}
-		return operation.Done, err
-	})
-	r.neverExpires = true // entervo would go on debiting under a revoked mandate.
-	return r
+// contractMirroring sends a holder's new address or bank account to one of their contracts.
+func (s *Service) contractMirroring(name string) *operation.Kind[targetedInput[contractChange], contractResult] {
+	return &operation.Kind[targetedInput[contractChange], contractResult]{
+		Name:       name,
+		Vendor:     value.Entervo,
+		Repeatable: true,
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[contractChange], contractResult]) (operation.Verdict, error) {
+			return operation.Done, w.Out.endIfMissing(s.changeContract(ctx, w.In.Target.ContractID, at.ContractID, w.In.Payload, &w.Out))
+		}),
+		Apply: applyTo(applyResult[contractChange]),
+	}
+}
+
+func (s *Service) holderMirroring() *operation.Kind[targetedInput[holderChange], contractResult] {
+	return &operation.Kind[targetedInput[holderChange], contractResult]{
+		Name:       "entervo.mirrorHolder",
+		Vendor:     value.Entervo,
+		Repeatable: true,
+		// Otherwise entervo could go on debiting under a revoked mandate.
+		NeverExpires: true,
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[holderChange], contractResult]) (operation.Verdict, error) {
+			present, err := s.client.GetContractDetail(ctx, at.ContractID)
+			if err != nil {
+				return operation.Done, w.Out.endIfMissing(err)
+			}
+			if change := w.In.Payload.within(present); change != (contractChange{}) {
+				err = s.changeContract(ctx, w.In.Target.ContractID, at.ContractID, change, &w.Out)
+			}
+			return operation.Done, w.Out.endIfMissing(err)
+		}),
+		Apply: applyTo(applyResult[holderChange]),
+	}
+}
+
+// endIfMissing keeps a contract that entervo no longer has from failing a change to its holder.
+func (r *contractResult) endIfMissing(err error) error {
+	if errors.Is(err, connectors.ErrNotFound) {
+		r.Status = contract.Ended
+		return nil
+	}
+	return err
 }

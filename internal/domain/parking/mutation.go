@@ -29,17 +29,17 @@ type (
 	ConsumerRef struct{ ConsumerID value.ID }
 )
 
-// place is a contract or a consumer as a mutation's input names it.
-type place struct{ contractID, consumerID *value.ID }
+// targetRef is a contract or a consumer as a mutation's input names it.
+type targetRef struct{ contractID, consumerID *value.ID }
 
-func atContract(id value.ID) place { return place{contractID: &id} }
-func atConsumer(id value.ID) place { return place{consumerID: &id} }
+func atContract(id value.ID) targetRef { return targetRef{contractID: &id} }
+func atConsumer(id value.ID) targetRef { return targetRef{consumerID: &id} }
 
 var msgOnePlace = value.NewMessage("parking.onePlace",
 	"Give either a contract or a consumer.", "Bitte entweder einen Vertrag oder einen Teilnehmer angeben.")
 
-// find returns what the place names, if the caller may see it and entervo has the contract.
-func (p place) find(r db.Reader, caller auth.Caller) (*Contract, target, error) {
+// find returns what the reference names, if the caller may see it and entervo has the contract.
+func (p targetRef) find(r db.Reader, caller auth.Caller) (*Contract, target, error) {
 	if (p.contractID == nil) == (p.consumerID == nil) {
 		return nil, target{}, value.Refuse(value.Invalid, "contractId", msgOnePlace)
 	}
@@ -59,15 +59,15 @@ func (p place) find(r db.Reader, caller auth.Caller) (*Contract, target, error) 
 	return &Contract{record}, to, err
 }
 
-// planning is a mutation on one place, within its recording transaction.
-type planning struct {
+// planContext is a mutation on one target, within its recording transaction.
+type planContext struct {
 	form
 	contract *Contract
 	to       target
 }
 
-// submit records a mutation that is one write to a place. plan complains to its form.
-func (s *Service) submit(ctx context.Context, request operation.Request, roles []auth.Role, at place, plan func(planning) (operation.Step, error)) (*operation.Operation, error) {
+// submit records a mutation that is one write to a target. plan reports errors to the form.
+func (s *Service) submit(ctx context.Context, request operation.Request, roles []auth.Role, at targetRef, plan func(planContext) (operation.Step, error)) (*operation.Operation, error) {
 	if err := s.permit(request.Caller, roles...); err != nil {
 		return nil, err
 	}
@@ -76,15 +76,15 @@ func (s *Service) submit(ctx context.Context, request operation.Request, roles [
 		if err != nil {
 			return operation.Plan{}, err
 		}
-		p := planning{s.form(tx, request.Caller), c, to}
+		p := planContext{s.form(tx, request.Caller), c, to}
 		step, err := plan(p)
 		return operation.Plan{PersonID: c.PersonID, SubjectID: step.SubjectID, StaffOnly: step.StaffOnly, Steps: []operation.Step{step}}, cmp.Or(err, p.Err())
 	})
 }
 
-// fixed plans a write whose input needs no check.
-func fixed[T, Out any](k *kind[T, Out], what T) func(planning) (operation.Step, error) {
-	return func(p planning) (operation.Step, error) { return stepOf(k, p.to, what), nil }
+// fixedStep plans a write whose input needs no check.
+func fixedStep[T, Out any](k *operation.Kind[targetedInput[T], Out], what T) func(planContext) (operation.Step, error) {
+	return func(p planContext) (operation.Step, error) { return stepOf(k, p.to, what), nil }
 }
 
 // submitAcross records an agent's mutation that is one write to any number of contracts.

@@ -71,15 +71,15 @@ func (d *ownDay) movedTo(day value.Date, present *value.Date) *ownDay {
 }
 
 // blockedByStaff also holds for a status that the gateway never sends.
-func (o *origin) blockedByStaff(c ConsumerFacts) bool {
+func (o *origin) blockedByStaff(c ConsumerData) bool {
 	return c.Blocked && (o.blockedBy != byCustomer || c.StatusCode != int(entervo.StatusBlocked))
 }
 
-func (o *origin) markedByStaff(c ConsumerFacts) bool {
+func (o *origin) markedByStaff(c ConsumerData) bool {
 	return c.MarkedForDeletion && o.markedBy != byCustomer
 }
 
-// priorState is the output of a write to a consumer: how a customer's write found them.
+// priorState is the output of a write to a consumer: their state before a customer's write.
 type priorState struct {
 	// Known is false for a write of staff's, and where a crash has lost the rest.
 	Known      bool        `json:"known,omitzero"`
@@ -87,14 +87,16 @@ type priorState struct {
 	Marked     bool        `json:"marked,omitzero"`
 	ValidFrom  *value.Date `json:"validFrom,omitzero"`
 	ValidUntil *value.Date `json:"validUntil,omitzero"`
-	// Uncertain is set once an attempt may have arrived. A later look could see its effect.
+	// Uncertain is set once an attempt may have arrived. A later read could show its effect.
 	Uncertain bool `json:"uncertain,omitzero"`
 }
 
-func (p *priorState) note(c *ConsumerFacts) {
+// note stores the result of checkBeforeSending, and passes its error on.
+func (p *priorState) note(c *ConsumerData, err error) error {
 	if c != nil && !p.Uncertain {
 		*p = priorState{Known: true, Blocked: c.Blocked, Marked: c.MarkedForDeletion, ValidFrom: c.ValidFrom, ValidUntil: c.ValidUntil}
 	}
+	return err
 }
 
 // authorAfter returns who has set a flag after a write. Setting it again does not make it the customer's.
@@ -111,9 +113,6 @@ func authorAfter(before, writer author, on, wasOff bool) author {
 
 // recordOrigin stores who made a change that entervo has confirmed, and emits the contract's event.
 func recordOrigin(tx *event.Tx, c *Contract, op *operation.Operation, request consumerRequest, prior priorState) error {
-	if c == nil {
-		return nil
-	}
 	contract.Changed(tx, c.Record)
 	if request.blocked == nil && request.MarkedForDeletion == nil && request.ValidFrom == nil && request.ValidUntil == nil {
 		return nil

@@ -1,5 +1,5 @@
 // Package parking is parking contracts and what belongs to them. The gateway
-// keeps who owns a contract and how it last stood; the rest is read from entervo,
+// keeps who owns a contract and its last known status and dates; the rest is read from entervo,
 // through the cache.
 package parking
 
@@ -56,8 +56,8 @@ type Service struct {
 
 	summaries    *cache.Source[key, *Summary]
 	details      *cache.Source[key, *Details]
-	consumers    *cache.Source[key, []ConsumerFacts]
-	invoices     *cache.Source[key, []InvoiceFacts]
+	consumers    *cache.Source[key, []ConsumerData]
+	invoices     *cache.Source[key, []InvoiceData]
 	payments     *cache.Source[invoiceKey, *Payment]
 	cards        *cache.Source[Span, *string]
 	entries      *cache.Source[Span, []*AccountEntry]
@@ -68,26 +68,26 @@ type Service struct {
 	versions     *cache.Source[int, []*ProfileVersion]
 
 	createContract  *operation.Kind[fromTemplate[newContract], creation]
-	updateContract  *kind[contractChange, contractResult]
-	mirrorAddress   *kind[contractChange, contractResult]
-	mirrorAccount   *kind[contractChange, contractResult]
-	mirrorHolder    *kind[holderChange, contractResult]
-	end             *kind[value.Date, contract.Standing]
-	deleteContract  *kind[none, none]
-	createConsumer  *kind[fromTemplate[consumerChange], creation]
-	updateConsumer  *kind[consumerChange, priorState]
-	setBlocked      *kind[bool, priorState]
-	deleteConsumer  *kind[none, none]
-	bookSales       *kind[booking, tally]
-	takeSales       *kind[Period, taken]
-	markSales       *kind[marking, none]
-	bookStay        *kind[stay, tally]
-	addFacilities   *kind[[]*FreeFacility, tally]
-	clearFacilities *kind[none, none]
+	updateContract  *operation.Kind[targetedInput[contractChange], contractResult]
+	mirrorAddress   *operation.Kind[targetedInput[contractChange], contractResult]
+	mirrorAccount   *operation.Kind[targetedInput[contractChange], contractResult]
+	mirrorHolder    *operation.Kind[targetedInput[holderChange], contractResult]
+	end             *operation.Kind[targetedInput[value.Date], contract.Standing]
+	deleteContract  *operation.Kind[targetedInput[struct{}], struct{}]
+	createConsumer  *operation.Kind[targetedInput[fromTemplate[consumerChange]], creation]
+	updateConsumer  *operation.Kind[targetedInput[consumerChange], priorState]
+	setBlocked      *operation.Kind[targetedInput[bool], priorState]
+	deleteConsumer  *operation.Kind[targetedInput[struct{}], struct{}]
+	bookSales       *operation.Kind[targetedInput[booking], rowCounts]
+	takeSales       *operation.Kind[targetedInput[Period], takenSales]
+	markSales       *operation.Kind[targetedInput[marking], struct{}]
+	bookStay        *operation.Kind[targetedInput[stay], rowCounts]
+	addFacilities   *operation.Kind[targetedInput[[]*FreeFacility], rowCounts]
+	clearFacilities *operation.Kind[targetedInput[struct{}], struct{}]
 	invoiceContract *operation.Kind[InvoiceContractInput, run]
 	invoiceRange    *operation.Kind[StartInvoiceRunInput, run]
-	importContracts *operation.Kind[batchOf[newContract], *Batch]
-	importConsumers *operation.Kind[batchOf[newConsumer], *Batch]
+	importContracts *operation.Kind[batchInput[newContract], *Batch]
+	importConsumers *operation.Kind[batchInput[newConsumer], *Batch]
 }
 
 // New returns the service, and registers its kinds of write and their rules.
@@ -97,13 +97,13 @@ func New(options Options) *Service {
 		ttl: options.TTL, currency: cmp.Or(options.Currency, value.EUR), payStatuses: options.PayStatuses,
 		paymentDays: options.PaymentDays, persons: options.Persons, household: options.Household, fleet: options.Fleet,
 	}
-	s.declareReads()
-	s.declareWrites()
-	s.declareRules()
+	s.registerReads()
+	s.registerWrites()
+	s.registerRules()
 	return s
 }
 
-func (s *Service) declareReads() {
+func (s *Service) registerReads() {
 	s.summaries = source(s, "summary", s.fetchSummary)
 	s.summaries.Batches, s.summaries.FetchMany = denseRanges, s.fetchSummaries
 	s.details = source(s, "details", s.fetchDetails)
@@ -115,32 +115,32 @@ func (s *Service) declareReads() {
 	s.sales = source(s, "sales", s.fetchSales)
 	s.transactions = source(s, "transactions", s.fetchTransactions)
 	s.facilities = source(s, "facilities", s.fetchFacilities)
-	s.profiles = catalogue(s, "profiles", s.fetchProfiles)
-	s.versions = catalogue(s, "versions", s.fetchVersions)
+	s.profiles = globalSource(s, "profiles", s.fetchProfiles)
+	s.versions = globalSource(s, "versions", s.fetchVersions)
 }
 
-func (s *Service) declareWrites() {
+func (s *Service) registerWrites() {
 	s.createContract = operation.Register(s.engine, s.contractCreation())
-	s.updateContract = register(s, s.contractUpdate())
-	s.mirrorAddress = register(s, mirroring("mirrorAddress", s.sendContractChange))
-	s.mirrorAccount = register(s, mirroring("mirrorAccount", s.sendContractChange))
-	s.mirrorHolder = register(s, s.holderMirroring())
-	s.end = register(s, s.ending())
-	s.deleteContract = register(s, s.contractDeletion())
-	s.createConsumer = register(s, s.consumerCreation())
-	s.updateConsumer = register(s, s.consumerUpdate())
-	s.setBlocked = register(s, s.blocking())
-	s.deleteConsumer = register(s, s.consumerDeletion())
-	s.bookSales = register(s, s.salesBooking())
-	s.takeSales = register(s, s.salesTaking())
-	s.markSales = register(s, s.salesMarking())
-	s.bookStay = register(s, s.stayBooking())
-	s.addFacilities = register(s, s.facilityAdding())
-	s.clearFacilities = register(s, s.facilityClearing())
-	s.invoiceContract = registerRun(s, "invoiceContract", s.startContractRun)
-	s.invoiceRange = registerRun(s, "invoiceRange", s.startRangeRun)
-	s.importContracts = registerBatch(s, s.contractImport())
-	s.importConsumers = registerBatch(s, s.consumerImport())
+	s.updateContract = operation.Register(s.engine, s.contractUpdate())
+	s.mirrorAddress = operation.Register(s.engine, s.contractMirroring("entervo.mirrorAddress"))
+	s.mirrorAccount = operation.Register(s.engine, s.contractMirroring("entervo.mirrorAccount"))
+	s.mirrorHolder = operation.Register(s.engine, s.holderMirroring())
+	s.end = operation.Register(s.engine, s.ending())
+	s.deleteContract = operation.Register(s.engine, s.contractDeletion())
+	s.createConsumer = operation.Register(s.engine, s.consumerCreation())
+	s.updateConsumer = operation.Register(s.engine, s.consumerUpdate())
+	s.setBlocked = operation.Register(s.engine, s.blocking())
+	s.deleteConsumer = operation.Register(s.engine, s.consumerDeletion())
+	s.bookSales = operation.Register(s.engine, s.salesBooking())
+	s.takeSales = operation.Register(s.engine, s.salesTaking())
+	s.markSales = operation.Register(s.engine, s.salesMarking())
+	s.bookStay = operation.Register(s.engine, s.stayBooking())
+	s.addFacilities = operation.Register(s.engine, s.facilityAdding())
+	s.clearFacilities = operation.Register(s.engine, s.facilityClearing())
+	s.invoiceContract = operation.Register(s.engine, invoiceRunKind(s, "entervo.invoiceContract", s.startContractRun))
+	s.invoiceRange = operation.Register(s.engine, invoiceRunKind(s, "entervo.invoiceRange", s.startRangeRun))
+	s.importContracts = operation.Register(s.engine, s.contractImport())
+	s.importConsumers = operation.Register(s.engine, s.consumerImport())
 }
 
 // Configured fails where entervo is turned off.

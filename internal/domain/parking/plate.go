@@ -57,7 +57,7 @@ func plateSpellings(typed string) []string {
 	return slices.Compact(slices.Sorted(slices.Values(spellings)))
 }
 
-func (c ConsumerFacts) hasPlate(plate string) bool {
+func (c ConsumerData) hasPlate(plate string) bool {
 	return slices.ContainsFunc(c.LicencePlates, func(own string) bool { return plateKey(own) == plateKey(plate) })
 }
 
@@ -102,7 +102,7 @@ type plateUse struct {
 
 type plateHolder struct {
 	contractNumber int
-	ConsumerFacts
+	ConsumerData
 }
 
 // findPlate reads the consumers that a search lists, since the list has no plates and may match a part.
@@ -115,7 +115,7 @@ func (s *Service) findPlate(ctx context.Context, plate string) (plateUse, error)
 	numbers := slices.Compact(slices.Sorted(slices.Values(convert(listed, func(c entervo.Consumer) int { return c.ContractID }))))
 	use.incomplete = len(numbers) > maxPlateContracts
 	for _, number := range numbers[:min(len(numbers), maxPlateContracts)] {
-		consumers, err := unlessGone(s.fetchConsumers(ctx, key{number: number}))
+		consumers, err := ignoreNotFound(s.fetchConsumers(ctx, key{number: number}))
 		if err != nil {
 			return use, err
 		}
@@ -134,7 +134,7 @@ func (s *Service) PersonsWithPlate(ctx context.Context, caller auth.Caller, text
 	if s.client == nil || !caller.IsStaff() || !germanPlate.MatchString(plateKey(text)) {
 		return nil, nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, briefLook)
+	ctx, cancel := context.WithTimeout(ctx, optionalReadTimeout)
 	defer cancel()
 	use, err := s.findPlate(ctx, text)
 	if err != nil {

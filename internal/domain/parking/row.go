@@ -6,11 +6,10 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 )
 
-// Row stands in for the id that entervo's sales and transactions lack.
+// Row replaces the id that entervo's sales and transactions lack.
 type Row struct {
 	// Key is made of the row's values, so equal rows share it.
 	Key string `json:"key"`
@@ -21,10 +20,10 @@ type Row struct {
 // Order returns the position.
 func (r Row) Order() string { return r.Position }
 
-// rows counts the keys of one list, to tell equal rows apart.
-type rows map[string]int
+// keyCounts counts the keys of one list, to tell equal rows apart.
+type keyCounts map[string]int
 
-func (seen rows) next(at time.Time, key string) Row {
+func (seen keyCounts) next(at time.Time, key string) Row {
 	const endOfTime = 1 << 53
 	seen[key]++
 	return Row{key, fmt.Sprintf("%016d.%s.%d", endOfTime-at.UnixMilli(), key, seen[key])}
@@ -35,15 +34,15 @@ func digest(text string) string {
 	return hex.EncodeToString(sum[:10])
 }
 
-// tally is how a write of rows is looked up: an equal row may have been there
-// before, so only more of them than before show that it arrived.
-type tally struct {
+// rowCounts lets LookUp find a write of rows. An equal row may have existed
+// before, so the write has arrived only if their number has grown.
+type rowCounts struct {
 	// Before is nil where a crash has lost the count.
-	Before rows `json:"before"`
+	Before keyCounts `json:"before"`
 }
 
-func countOf(keys []string) rows {
-	counts := rows{}
+func countOf(keys []string) keyCounts {
+	counts := keyCounts{}
 	for _, key := range keys {
 		counts[key]++
 	}
@@ -51,12 +50,12 @@ func countOf(keys []string) rows {
 }
 
 // note counts, ahead of the write, the rows that equal one of those to be written.
-func (t *tally) note(wanted, present []string, err error) error {
+func (t *rowCounts) note(wanted, present []string, err error) error {
 	if err != nil {
 		return err
 	}
 	counts := countOf(present)
-	t.Before = rows{}
+	t.Before = keyCounts{}
 	for _, key := range wanted {
 		t.Before[key] = counts[key]
 	}
@@ -64,7 +63,7 @@ func (t *tally) note(wanted, present []string, err error) error {
 }
 
 // verdict is Done only if every one of the rows has been added.
-func (t *tally) verdict(wanted, present []string, err error) (operation.Verdict, error) {
+func (t *rowCounts) verdict(wanted, present []string, err error) (operation.Verdict, error) {
 	arrived, counts := err == nil && t.Before != nil, countOf(present)
 	for key, count := range countOf(wanted) {
 		arrived = arrived && counts[key] >= t.Before[key]+count
@@ -78,6 +77,3 @@ func inSalesLane(step operation.Step, to target) operation.Step {
 	step.Lane = to.ContractID + " sales"
 	return step
 }
-
-// noEvent applies a write that changes nothing that the holder would notice.
-func noEvent[T, Out any](*event.Tx, *Contract, *write[T, Out]) error { return nil }

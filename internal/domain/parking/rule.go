@@ -33,7 +33,7 @@ func (s *Service) allowanceOf(holder *person.Person) Allowance {
 	return s.household
 }
 
-func (s *Service) declareRules() {
+func (s *Service) registerRules() {
 	operation.AdmitAfter(s.engine, "createParkingContract", s.CreateContract, s.newContractRule)
 	operation.Admit(s.engine, "updateParkingContract", s.UpdateContract, s.changedContractRule)
 	admitConsumerWrite(s, "createParkingConsumer", s.CreateConsumer)
@@ -68,8 +68,8 @@ func requireMandate(r *operation.Ruling, holder *person.Person) error {
 	return err
 }
 
-// unlessRefused drops a user error, which a rule leaves to the plan to word.
-func unlessRefused(err error) error {
+// ignoreUserErrors drops a user error, because the plan reports it.
+func ignoreUserErrors(err error) error {
 	if _, refused := errors.AsType[value.UserErrors](err); refused {
 		return nil
 	}

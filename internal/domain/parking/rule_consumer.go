@@ -31,7 +31,7 @@ func (r consumerRequest) creates() bool { return r.to.Consumer == 0 }
 
 // consumerInput is the input of a mutation that falls under the rule for consumers.
 type consumerInput interface {
-	request() (place, consumerRequest)
+	request() (targetRef, consumerRequest)
 }
 
 func (in ConsumerFields) request() consumerRequest {
@@ -44,27 +44,27 @@ func (in ConsumerFields) request() consumerRequest {
 	return consumerRequest{consumerChange: change}
 }
 
-func (in CreateConsumerInput) request() (place, consumerRequest) {
+func (in CreateConsumerInput) request() (targetRef, consumerRequest) {
 	return atContract(in.ContractID), in.ConsumerFields.request()
 }
 
-func (in UpdateConsumerInput) request() (place, consumerRequest) {
+func (in UpdateConsumerInput) request() (targetRef, consumerRequest) {
 	return atConsumer(in.ConsumerID), in.ConsumerFields.request()
 }
 
-func (in SetBlockedInput) request() (place, consumerRequest) {
+func (in SetBlockedInput) request() (targetRef, consumerRequest) {
 	return atConsumer(in.ConsumerID), consumerRequest{blocked: &in.Blocked}
 }
 
-func (in MarkConsumerInput) request() (place, consumerRequest) {
+func (in MarkConsumerInput) request() (targetRef, consumerRequest) {
 	return atConsumer(in.ConsumerID), consumerRequest{consumerChange: consumerChange{MarkedForDeletion: &in.Marked}}
 }
 
 // consumerView is what entervo has that bears on a request. The zero value raises no objection.
 type consumerView struct {
 	// present is the consumer that the request changes, and others are those beside a new one.
-	present *ConsumerFacts
-	others  []ConsumerFacts
+	present *ConsumerData
+	others  []ConsumerData
 	// newPlates are those that the consumer does not have yet.
 	newPlates []plateUse
 	// offered are the profiles that customers choose from, where the request changes the profile.
@@ -77,7 +77,7 @@ func (s *Service) viewFor(ctx context.Context, number int, request consumerReque
 	} else if request.blocked != nil || request.MarkedForDeletion != nil || request.Plates != nil || request.Profile != nil || request.ValidFrom != nil || request.ValidUntil != nil {
 		var detail *entervo.ConsumerDetail
 		if detail, err = s.client.GetConsumerDetail(ctx, entervo.ConsumerKey{ContractID: number, ID: request.to.Consumer}); err == nil {
-			view.present = new(s.consumerFacts(*detail))
+			view.present = new(s.consumerData(*detail))
 		}
 	}
 	if err == nil && view.present != nil && request.Profile != nil {
@@ -103,10 +103,10 @@ func admitConsumerWrite[In consumerInput](s *Service, name string, mutation oper
 		}
 		c, to, err := at.find(s.db.Read(ctx), caller)
 		if err != nil || isGone(c.Record) {
-			return operation.Allow[In], unlessRefused(err)
+			return operation.Allow[In], ignoreUserErrors(err)
 		}
 		request.to = to
-		ctx, cancel := context.WithTimeout(ctx, briefLook)
+		ctx, cancel := context.WithTimeout(ctx, optionalReadTimeout)
 		defer cancel()
 		view, _ := s.viewFor(ctx, c.key().number, request)
 		return func(r *operation.Ruling, _ In) error { return s.ruleOnConsumer(r, c, request, view) }, nil
@@ -123,7 +123,7 @@ func (s *Service) ruleOnConsumer(r *operation.Ruling, c *Contract, request consu
 	}
 	holder, err := person.Named(r.DB, r.Caller, c.PersonID, "")
 	if err != nil {
-		return unlessRefused(err)
+		return ignoreUserErrors(err)
 	}
 	review := consumerReview{db: r.DB, day: r.Day, contract: c, holder: holder, allowance: s.allowanceOf(holder), request: request, view: view}
 	if request.creates() {
@@ -161,7 +161,7 @@ func (s *Service) askAboutConcerns(r *operation.Ruling, holder *person.Person) e
 
 // checkBeforeSending applies the rule again to a customer's write, against what
 // entervo has now, and returns the consumer as it found them.
-func (s *Service) checkBeforeSending(ctx context.Context, op *operation.Operation, request consumerRequest) (*ConsumerFacts, error) {
+func (s *Service) checkBeforeSending(ctx context.Context, op *operation.Operation, request consumerRequest) (*ConsumerData, error) {
 	if authorOf(op) != byCustomer {
 		return nil, nil
 	}

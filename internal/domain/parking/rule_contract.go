@@ -36,7 +36,7 @@ func (s *Service) newContractRule(ctx context.Context, caller auth.Caller, _ Cre
 	return func(r *operation.Ruling, in CreateContractInput) error {
 		holder, err := person.Named(r.DB, caller, in.PersonID, "personId")
 		if err != nil {
-			return unlessRefused(err)
+			return ignoreUserErrors(err)
 		}
 		r.NotPast("validFrom", in.ValidFrom, r.Day)
 		switch method := value.OrZero(in.PaymentMethod.Value()); {
@@ -54,11 +54,11 @@ func (s *Service) newContractRule(ctx context.Context, caller auth.Caller, _ Cre
 func (s *Service) changedContractRule(r *operation.Ruling, in UpdateContractInput) error {
 	c, _, err := atContract(in.ContractID).find(r.DB, r.Caller)
 	if err != nil {
-		return unlessRefused(err)
+		return ignoreUserErrors(err)
 	}
 	holder, err := person.Named(r.DB, r.Caller, c.PersonID, "contractId")
 	if err != nil {
-		return unlessRefused(err)
+		return ignoreUserErrors(err)
 	}
 	if in.Email.IsSet() { // Invoices and reminders can go there.
 		if err := s.persons.AskStaffIfConcerned(r); err != nil {
@@ -99,17 +99,17 @@ func running(held []*contract.Record, day value.Date) []*contract.Record {
 
 // readRunningContracts brings the stored status of a person's contracts up to date, and
 // returns their consumers. With entervo down, what is stored and cached has to do.
-func (s *Service) readRunningContracts(ctx context.Context, personID value.ID) (map[key]cache.Result[[]ConsumerFacts], error) {
+func (s *Service) readRunningContracts(ctx context.Context, personID value.ID) (map[key]cache.Result[[]ConsumerData], error) {
 	held, err := contract.HeldBy(s.db.Read(ctx), personID, value.Entervo)
 	held = slices.DeleteFunc(running(held, value.Today(s.db.Now())), func(c *contract.Record) bool { return c.Number == nil })
 	keys := convert(held[:min(len(held), maxContractsRead)], func(c *contract.Record) key { return (&Contract{c}).key() })
-	ctx, cancel := context.WithTimeout(ctx, briefLook)
+	ctx, cancel := context.WithTimeout(ctx, optionalReadTimeout)
 	defer cancel()
 	s.summaries.GetMany(ctx, keys)
 	return s.consumers.GetMany(ctx, keys), err
 }
 
-func askAboutBlockedCards(r *operation.Ruling, consumers map[key]cache.Result[[]ConsumerFacts]) error {
+func askAboutBlockedCards(r *operation.Ruling, consumers map[key]cache.Result[[]ConsumerData]) error {
 	for k, read := range consumers {
 		blocked, err := hasCardBlockedByStaff(r.DB, k.id, read.Value, r.Day)
 		if err != nil {

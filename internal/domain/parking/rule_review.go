@@ -77,10 +77,10 @@ func (r *consumerReview) run() error {
 	return err
 }
 
-func (c ConsumerFacts) expiredBy(day value.Date) bool { return !inOrder(&day, c.ValidUntil) }
+func (c ConsumerData) expiredBy(day value.Date) bool { return !inOrder(&day, c.ValidUntil) }
 
 func (r *consumerReview) checkNew() error {
-	valid := slices.DeleteFunc(slices.Clone(r.view.others), func(c ConsumerFacts) bool { return c.expiredBy(r.day) })
+	valid := slices.DeleteFunc(slices.Clone(r.view.others), func(c ConsumerData) bool { return c.expiredBy(r.day) })
 	if len(valid)+r.queued >= r.allowance.Consumers {
 		r.askStaff(msgManyConsumers, strconv.Itoa(r.allowance.Consumers))
 	}
@@ -95,7 +95,7 @@ func (r *consumerReview) checkNew() error {
 	return err
 }
 
-func hasCardBlockedByStaff(r db.Reader, contractID value.ID, consumers []ConsumerFacts, day value.Date) (bool, error) {
+func hasCardBlockedByStaff(r db.Reader, contractID value.ID, consumers []ConsumerData, day value.Date) (bool, error) {
 	for _, consumer := range consumers {
 		if !consumer.Blocked || consumer.expiredBy(day) {
 			continue
@@ -108,10 +108,10 @@ func hasCardBlockedByStaff(r db.Reader, contractID value.ID, consumers []Consume
 }
 
 // checkFlags also keeps the plates on a card that staff have stopped, so that they cannot move to another.
-func (r *consumerReview) checkFlags(present ConsumerFacts, o *origin) {
+func (r *consumerReview) checkFlags(present ConsumerData, o *origin) {
 	blocked, marked := r.request.blocked, r.request.MarkedForDeletion
 	dropsPlate := r.request.Plates != nil && slices.ContainsFunc(present.LicencePlates, func(plate string) bool {
-		return !ConsumerFacts{LicencePlates: r.request.Plates[:]}.hasPlate(plate)
+		return !ConsumerData{LicencePlates: r.request.Plates[:]}.hasPlate(plate)
 	})
 	switch byStaff := o.blockedByStaff(present); {
 	case byStaff && blocked != nil && !*blocked:
@@ -127,7 +127,7 @@ func (r *consumerReview) checkFlags(present ConsumerFacts, o *origin) {
 	}
 }
 
-func (r *consumerReview) checkDays(present ConsumerFacts, o *origin) {
+func (r *consumerReview) checkDays(present ConsumerData, o *origin) {
 	if from := r.request.ValidFrom; from != nil && *from != value.OrZero(present.ValidFrom) {
 		if limit := o.firstDay.staffLimit(present.ValidFrom); !inOrder(&r.day, present.ValidFrom) {
 			r.refusal = value.Refuse(value.Conflict, "validFrom", msgHasBegun, present.ValidFrom.String())
@@ -174,7 +174,7 @@ func (r *consumerReview) checkPlate(use plateUse) error {
 			return err
 		}
 		shortened := !inOrder(c.LastSeen.ValidUntil, o.lastDay.staffLimit(holder.ValidUntil))
-		if shortened || o.blockedByStaff(holder.ConsumerFacts) || o.markedByStaff(holder.ConsumerFacts) || c.LastSeen.Status == contract.Blocked {
+		if shortened || o.blockedByStaff(holder.ConsumerData) || o.markedByStaff(holder.ConsumerData) || c.LastSeen.Status == contract.Blocked {
 			r.askStaff(msgPlateLimited, use.plate, number)
 		}
 	}

@@ -61,7 +61,7 @@ func saleKey(sale entervo.Sale) string {
 func isExported(sale entervo.Sale) bool { return value.OrZero(sale.ExportMark) != 0 }
 
 func (s *Service) salesOf(contractID value.ID, sales []entervo.Sale) []*Sale {
-	seen := rows{}
+	seen := keyCounts{}
 	return convert(sales, func(sale entervo.Sale) *Sale {
 		return &Sale{
 			Row: seen.next(sale.SoldAt, saleKey(sale)), ConsumerID: consumerID(contractID, sale.ConsumerID),

@@ -31,8 +31,8 @@ func (m *ConsumerMatch) ContractNumber() string { return strconv.Itoa(m.Contract
 // Order sorts by contract and number.
 func (m *ConsumerMatch) Order() int64 { return int64(m.ContractKey)<<32 + int64(m.Number) }
 
-// ConsumersBeside names the facts of the consumers of a match's contract, since entervo's list lacks their dates.
-func (s *Service) ConsumersBeside(m *ConsumerMatch) cache.Ref[key, []ConsumerFacts] {
+// ConsumersBeside names the data of the consumers of a match's contract, since entervo's list lacks their dates.
+func (s *Service) ConsumersBeside(m *ConsumerMatch) cache.Ref[key, []ConsumerData] {
 	return s.consumers.Ref(key{contractOf(m.ConsumerID), m.ContractKey})
 }
 

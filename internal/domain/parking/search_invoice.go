@@ -18,7 +18,7 @@ type InvoiceFilter struct {
 
 // InvoiceMatch is an invoice that a search found.
 type InvoiceMatch struct {
-	InvoiceFacts
+	InvoiceData
 	ContractNumber string
 	// Invoice is nil where the contract belongs to nobody.
 	Invoice *Invoice
@@ -51,9 +51,9 @@ func (s *Service) matchInvoices(ctx context.Context, filter entervo.InvoiceFilte
 	contracts, err := linked(s.db.Read(ctx), found, func(i entervo.Invoice) int { return i.ContractID })
 	return convert(found, func(i entervo.Invoice) *InvoiceMatch {
 		s.lastInvoice.Store(max(s.lastInvoice.Load(), i.ID))
-		match := &InvoiceMatch{InvoiceFacts: s.invoiceFacts(i), ContractNumber: strconv.Itoa(i.ContractID)}
+		match := &InvoiceMatch{InvoiceData: s.invoiceData(i), ContractNumber: strconv.Itoa(i.ContractID)}
 		if owned := contracts[i.ContractID]; owned != nil && !isGone(owned.Record) {
-			match.Invoice = owned.Invoice(match.InvoiceFacts, value.Freshness{AsOf: asked})
+			match.Invoice = owned.Invoice(match.InvoiceData, value.Freshness{AsOf: asked})
 		}
 		return match
 	}), err

@@ -13,14 +13,14 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// everything is the tag of writes that can touch any contract.
-const everything = "entervo"
+// allContractsTag is the tag of writes that can touch any contract.
+const allContractsTag = "entervo"
 
 // tagOf covers all that entervo holds under one contract.
 func tagOf(contractID value.ID) string { return "entervo:" + string(contractID) }
 
 // key names a contract in the cache. entervo gives a deleted contract's number
-// out again, so the number alone could lead to another owner's facts.
+// out again, so the number alone could lead to another owner's data.
 type key struct {
 	id value.ID
 	// number is 0 where entervo has no such contract.
@@ -39,23 +39,23 @@ type keyed interface {
 func source[K keyed, V any](s *Service, name string, fetch func(context.Context, K) (V, error)) *cache.Source[K, V] {
 	return &cache.Source[K, V]{
 		Cache: s.cache, Name: "entervo." + name, TTL: s.ttl,
-		Tags: func(k K) []string { return []string{everything, tagOf(k.contractKey().id)} },
+		Tags: func(k K) []string { return []string{allContractsTag, tagOf(k.contractKey().id)} },
 		Fetch: func(ctx context.Context, k K) (nothing V, err error) {
 			if k.contractKey().number == 0 {
 				return nothing, nil
 			}
-			return unlessGone(fetch(ctx, k))
+			return ignoreNotFound(fetch(ctx, k))
 		},
 	}
 }
 
-// catalogue caches a read of the system's own set-up, which the gateway never writes.
-func catalogue[K comparable, V any](s *Service, name string, fetch func(context.Context, K) (V, error)) *cache.Source[K, V] {
+// globalSource caches a read of the system's own set-up, which the gateway never writes.
+func globalSource[K comparable, V any](s *Service, name string, fetch func(context.Context, K) (V, error)) *cache.Source[K, V] {
 	return &cache.Source[K, V]{Cache: s.cache, Name: "entervo." + name, TTL: s.ttl, Tags: func(K) []string { return nil }, Fetch: fetch}
 }
 
-// unlessGone turns entervo's "no such record" into the zero value.
-func unlessGone[V any](v V, err error) (nothing V, _ error) {
+// ignoreNotFound turns entervo's "no such record" into the zero value.
+func ignoreNotFound[V any](v V, err error) (nothing V, _ error) {
 	if errors.Is(err, connectors.ErrNotFound) {
 		return nothing, nil
 	}
@@ -92,14 +92,14 @@ func instantOf(at time.Time) *time.Time {
 // unknown is the name, in every enum, of a code that has none.
 const unknown = "UNKNOWN"
 
-// names gives entervo's codes their values in the schema.
-type names[Code comparable, Name ~string] map[Code]Name
+// enumNames gives entervo's codes their values in the schema.
+type enumNames[Code comparable, Name ~string] map[Code]Name
 
 // of names a code. entervo's lists are open, so some have no name.
-func (n names[Code, Name]) of(code Code) Name { return cmp.Or(n[code], unknown) }
+func (n enumNames[Code, Name]) of(code Code) Name { return cmp.Or(n[code], unknown) }
 
 // code returns the code of a name, or nil where there is no name or it has none.
-func (n names[Code, Name]) code(name *Name) *Code {
+func (n enumNames[Code, Name]) code(name *Name) *Code {
 	for code, known := range n {
 		if name != nil && known == *name {
 			return &code
@@ -108,5 +108,5 @@ func (n names[Code, Name]) code(name *Name) *Code {
 	return nil
 }
 
-// Forget voids all that is cached about contracts.
+// Forget invalidates all that is cached about contracts.
 func Forget(tx *event.Tx, contracts ...value.ID) { tx.Invalidate(convert(contracts, tagOf)...) }

@@ -42,8 +42,8 @@ func saveStanding(tx *event.Tx, record *contract.Record, standing contract.Stand
 	return contract.Save(tx, record)
 }
 
-// observe adds the terminations to what a read has found, takes out what belongs
-// to a number's next holder, and stores the standings that have changed in entervo itself.
+// observe completes the summaries that a read has found: it adds the gateway's terminations, drops
+// contracts whose number has a new holder, and stores the standings that have changed in entervo.
 func (s *Service) observe(ctx context.Context, asked time.Time, summaries map[key]*Summary) error {
 	keys, numberOf := slices.Collect(maps.Keys(summaries)), func(k key) int { return k.number }
 	ended, err := db.ByKeys(s.db.Read(ctx), terminations, convert(keys, func(k key) value.ID { return k.id }), db.Cond{})
@@ -93,7 +93,7 @@ func outdated(owned map[int]*Contract, asked time.Time, summaries map[key]*Summa
 		if standing.Status = contract.Ended; summary != nil {
 			standing = summary.Standing
 		}
-		// What was stored since entervo was asked is the later word.
+		// A record that was stored after entervo was asked is newer.
 		if read && !c.AsOf.After(asked) && !reflect.DeepEqual(standing, c.LastSeen) {
 			c.LastSeen = standing
 			moved = append(moved, c.Record)

@@ -47,7 +47,7 @@ type stay struct {
 
 // BookStay books an entry, an exit or both, and charges for the stay.
 func (s *Service) BookStay(ctx context.Context, caller auth.Caller, in BookStayInput, key string) (*operation.Operation, error) {
-	return s.submit(ctx, requestOf(caller, "bookParkingStay", in, key), agents, atConsumer(in.ConsumerID), func(p planning) (operation.Step, error) {
+	return s.submit(ctx, requestOf(caller, "bookParkingStay", in, key), agents, atConsumer(in.ConsumerID), func(p planContext) (operation.Step, error) {
 		p.That(in.Entry != nil || in.Exit != nil, "entry", msgNoPassage)
 		p.That(in.Amount == nil || in.Exit != nil, "amount", msgNeedsExit)
 		p.That(in.Entry == nil || in.Exit == nil || !in.Exit.At.Before(in.Entry.At), "exit.at", msgBackwards)
@@ -92,7 +92,7 @@ func (s stay) wire(consumer int) (wire entervo.Stay) {
 	return wire
 }
 
-func (s *Service) stayBooking() recipe[stay, tally] {
+func (s *Service) stayBooking() *operation.Kind[targetedInput[stay], rowCounts] {
 	keys := func(ctx context.Context, at entervo.ConsumerKey, booked stay) (wanted, present []string, err error) {
 		var period entervo.Period
 		wire := booked.wire(at.ID)
@@ -105,17 +105,19 @@ func (s *Service) stayBooking() recipe[stay, tally] {
 		transactions, err := s.client.ListConsumerParkTransactions(ctx, at, period)
 		return wanted, convert(transactions, transactionKey), err
 	}
-	return recipe[stay, tally]{
-		name: "bookStay",
-		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *write[stay, tally]) error {
-			return w.Out.note(keys(ctx, at, w.In.What))
-		},
-		send: func(ctx context.Context, at entervo.ConsumerKey, w *write[stay, tally]) (operation.Verdict, error) {
-			_, err := s.client.BookStay(ctx, at, w.In.What.wire(at.ID))
+	return &operation.Kind[targetedInput[stay], rowCounts]{
+		Name:   "entervo.bookStay",
+		Vendor: value.Entervo,
+		Prepare: prepareAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[stay], rowCounts]) error {
+			return w.Out.note(keys(ctx, at, w.In.Payload))
+		}),
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[stay], rowCounts]) (operation.Verdict, error) {
+			_, err := s.client.BookStay(ctx, at, w.In.Payload.wire(at.ID))
 			return operation.Done, err
-		},
-		lookUp: func(ctx context.Context, at entervo.ConsumerKey, w *write[stay, tally]) (operation.Verdict, error) {
-			return w.Out.verdict(keys(ctx, at, w.In.What))
-		},
+		}),
+		LookUp: lookUpAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[stay], rowCounts]) (operation.Verdict, error) {
+			return w.Out.verdict(keys(ctx, at, w.In.Payload))
+		}),
+		Apply: emitChanged[stay, rowCounts],
 	}
 }

@@ -58,7 +58,7 @@ func standingIn(d *entervo.ContractDetail) contract.Standing {
 
 func (s *Service) fetchSummary(ctx context.Context, k key) (*Summary, error) {
 	asked := s.db.Now()
-	detail, err := unlessGone(s.client.GetContractDetail(ctx, k.number))
+	detail, err := ignoreNotFound(s.client.GetContractDetail(ctx, k.number))
 	if err != nil {
 		return nil, err
 	}

@@ -50,7 +50,7 @@ func transactionKey(t entervo.ParkTransaction) string {
 }
 
 func (s *Service) transactionsOf(contractID value.ID, transactions []entervo.ParkTransaction) []*Transaction {
-	seen := rows{}
+	seen := keyCounts{}
 	return convert(transactions, func(t entervo.ParkTransaction) *Transaction {
 		return &Transaction{
 			Row: seen.next(t.Time, transactionKey(t)), At: instantOf(t.Time), TypeCode: int(t.Type), ConsumerID: consumerID(contractID, t.ConsumerID),

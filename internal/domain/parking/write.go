@@ -26,7 +26,7 @@ var (
 )
 
 // target is the contract, or the consumer of it, that a write goes to. The
-// contract's number is looked up at each turn, so that a write can wait for the
+// contract's number is looked up before each call, so that a write can wait for the
 // contract to be created, and never reaches a number that has changed hands.
 type target struct {
 	ContractID value.ID `json:"contractId"`
@@ -56,11 +56,12 @@ func (t target) contract(r db.Reader) (*Contract, error) {
 	return &Contract{record}, err
 }
 
+// locate returns entervo's key of a target.
 func (s *Service) locate(ctx context.Context, t target) (entervo.ConsumerKey, error) {
 	c, err := t.contract(s.db.Read(ctx))
 	switch {
 	case err != nil:
-		return entervo.ConsumerKey{}, err
+		return entervo.ConsumerKey{}, &connectors.Error{Vendor: entervo.Vendor, Class: connectors.NotSent, Err: err}
 	case c == nil || isGone(c.Record):
 		return entervo.ConsumerKey{}, value.Refuse(value.Conflict, "", msgNotInEntervo)
 	case c.Number == nil:
@@ -70,81 +71,73 @@ func (s *Service) locate(ctx context.Context, t target) (entervo.ConsumerKey, er
 	}
 }
 
-// aimed is the journal's input of a write to a target.
-type aimed[T any] struct {
-	To   target `json:"to"`
-	What T      `json:"what"`
+// targetedInput is the stored input of a write to a target.
+type targetedInput[T any] struct {
+	Target  target `json:"to"`
+	Payload T      `json:"what"`
 }
 
-type (
-	none              = struct{}
-	kind[T, Out any]  = operation.Kind[aimed[T], Out]
-	write[T, Out any] = operation.Write[aimed[T], Out]
-	// call is one turn of a write, with entervo's key of its target.
-	call[T, Out any] func(context.Context, entervo.ConsumerKey, *write[T, Out]) (operation.Verdict, error)
-)
-
-// recipe declares a kind of write to a target. The fields are operation.Kind's.
-type recipe[T, Out any] struct {
-	name                     string
-	precondition             func(context.Context, *write[T, Out]) error
-	prepare                  func(context.Context, entervo.ConsumerKey, *write[T, Out]) error
-	send, lookUp             call[T, Out]
-	repeatable, neverExpires bool
-	vendorKey                string
-	adopt                    func(*event.Tx, *write[T, Out], string) (operation.Verdict, error)
-	// apply gets nil for a contract that has been unlinked. The default emits the contract's event.
-	apply func(*event.Tx, *Contract, *write[T, Out]) error
+// prepareAt returns a Prepare function that first looks up entervo's key of the target.
+func prepareAt[T, Out any](s *Service, prepare func(context.Context, entervo.ConsumerKey, *operation.Write[targetedInput[T], Out]) error) func(context.Context, *operation.Write[targetedInput[T], Out]) error {
+	return func(ctx context.Context, w *operation.Write[targetedInput[T], Out]) error {
+		at, err := s.locate(ctx, w.In.Target)
+		if err != nil {
+			return err
+		}
+		return toUserError(w.In.Target, prepare(ctx, at, w))
+	}
 }
 
-func register[T, Out any](s *Service, r recipe[T, Out]) *kind[T, Out] {
-	return operation.Register(s.engine, &kind[T, Out]{
-		Name: "entervo." + r.name, Vendor: value.Entervo,
-		Repeatable: r.repeatable, NeverExpires: r.neverExpires, VendorKey: r.vendorKey, Adopt: r.adopt, Precondition: r.precondition,
-		Prepare: func(ctx context.Context, w *write[T, Out]) error {
-			at, err := s.locate(ctx, w.In.To)
-			if err != nil || r.prepare == nil {
-				return err
-			}
-			return refusalAt(w.In.To, r.prepare(ctx, at, w))
-		},
-		Send: func(ctx context.Context, w *write[T, Out]) (operation.Verdict, error) {
-			at, err := s.locate(ctx, w.In.To)
-			if err != nil {
-				return operation.Undecided, err
-			}
-			verdict, err := r.send(ctx, at, w)
-			return verdict, refusalAt(w.In.To, err)
-		},
-		LookUp: func(ctx context.Context, w *write[T, Out]) (verdict operation.Verdict, err error) {
-			at, err := s.locate(ctx, w.In.To)
-			if verdict = operation.NotFound; err == nil && r.lookUp != nil {
-				verdict, err = r.lookUp(ctx, at, w)
-			}
-			// That the target is gone now does not say what became of the write.
-			if _, gone := errors.AsType[value.UserErrors](err); gone || errors.Is(err, connectors.ErrNotFound) {
-				return operation.Undecided, nil
-			}
-			return verdict, err
-		},
-		Apply: func(tx *event.Tx, w *write[T, Out]) error {
-			c, err := w.In.To.contract(tx)
-			if err != nil {
-				return err
-			}
-			if r.apply != nil {
-				return r.apply(tx, c, w)
-			}
-			if c != nil {
-				contract.Changed(tx, c.Record)
-			}
-			return nil
-		},
-	})
+// sendTo is prepareAt for a Send function.
+func sendTo[T, Out any](s *Service, send func(context.Context, entervo.ConsumerKey, *operation.Write[targetedInput[T], Out]) (operation.Verdict, error)) func(context.Context, *operation.Write[targetedInput[T], Out]) (operation.Verdict, error) {
+	return func(ctx context.Context, w *operation.Write[targetedInput[T], Out]) (operation.Verdict, error) {
+		at, err := s.locate(ctx, w.In.Target)
+		if err != nil {
+			return operation.Undecided, err
+		}
+		verdict, err := send(ctx, at, w)
+		return verdict, toUserError(w.In.Target, err)
+	}
 }
 
-// refusalAt gives entervo's refusal the input's field, where its code tells which.
-func refusalAt(to target, err error) error {
+// lookUpAt is prepareAt for a LookUp function.
+func lookUpAt[T, Out any](s *Service, lookUp func(context.Context, entervo.ConsumerKey, *operation.Write[targetedInput[T], Out]) (operation.Verdict, error)) func(context.Context, *operation.Write[targetedInput[T], Out]) (operation.Verdict, error) {
+	return func(ctx context.Context, w *operation.Write[targetedInput[T], Out]) (verdict operation.Verdict, err error) {
+		at, err := s.locate(ctx, w.In.Target)
+		if err == nil {
+			verdict, err = lookUp(ctx, at, w)
+		}
+		// If the target is gone now, nobody can tell whether the write arrived.
+		if _, gone := errors.AsType[value.UserErrors](err); gone || errors.Is(err, connectors.ErrNotFound) {
+			return operation.Undecided, nil
+		}
+		return verdict, err
+	}
+}
+
+// applyTo returns an Apply function that gets the target's contract. It does nothing
+// if the contract has been unlinked.
+func applyTo[T, Out any](apply func(*event.Tx, *Contract, *operation.Write[targetedInput[T], Out]) error) func(*event.Tx, *operation.Write[targetedInput[T], Out]) error {
+	return func(tx *event.Tx, w *operation.Write[targetedInput[T], Out]) error {
+		c, err := w.In.Target.contract(tx)
+		if c == nil || err != nil {
+			return err
+		}
+		return apply(tx, c, w)
+	}
+}
+
+// emitChanged is the Apply function of a write that stores nothing in the gateway.
+func emitChanged[T, Out any](tx *event.Tx, w *operation.Write[targetedInput[T], Out]) error {
+	c, err := w.In.Target.contract(tx)
+	if c != nil && err == nil {
+		contract.Changed(tx, c.Record)
+	}
+	return err
+}
+
+// toUserError gives entervo's refusal the input's field, where its code tells which.
+func toUserError(to target, err error) error {
 	failure, ok := errors.AsType[*connectors.Error](err)
 	if !ok || failure.Class != connectors.Refused {
 		return err
@@ -163,18 +156,16 @@ func refusalAt(to target, err error) error {
 }
 
 // stepOf returns a write to a target, in order with the others to that target.
-func stepOf[T, Out any](k *kind[T, Out], to target, what T) operation.Step {
-	step := k.Step(aimed[T]{to, what}, tagOf(to.ContractID))
+func stepOf[T, Out any](k *operation.Kind[targetedInput[T], Out], to target, what T) operation.Step {
+	step := k.Step(targetedInput[T]{to, what}, tagOf(to.ContractID))
 	step.SubjectID = to.subject()
 	return step
 }
 
-// applyStanding stores the standing that entervo answered with. A write that a
-// person settled has none, and leaves that to the next read.
+// applyStanding stores the standing that entervo answered with. A write that
+// staff settled has none, and leaves that to the next read.
 func applyStanding(tx *event.Tx, c *Contract, standing contract.Standing) error {
 	switch {
-	case c == nil:
-		return nil
 	case standing.Status == "":
 		contract.Changed(tx, c.Record)
 		return nil

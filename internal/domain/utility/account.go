@@ -49,23 +49,23 @@ var bankCodeSpans = map[string][2]int{
 	"IE": {4, 14}, "IT": {5, 15}, "LI": {4, 9}, "LT": {4, 9}, "LU": {4, 7}, "NL": {4, 8}, "PL": {4, 12}, "PT": {4, 12},
 }
 
-// accountOf completes a foreign account from its IBAN, and complains about what is still missing.
+// accountOf completes a foreign account from its IBAN, and reports what is still missing.
 func accountOf(check value.Check, a *person.BankAccount) account {
-	theirs := account{a.IBAN, a.BIC, a.Holder, a.BankDetails}
+	wire := account{a.IBAN, a.BIC, a.Holder, a.BankDetails}
 	if strings.HasPrefix(a.IBAN, "DE") {
-		return theirs
+		return wire
 	}
 	if span, ok := bankCodeSpans[a.IBAN[:2]]; ok && len(a.IBAN) > span[1] {
-		theirs.BankCode = cmp.Or(a.BankCode, new(a.IBAN[span[0]:span[1]]))
-		theirs.AccountNumber = cmp.Or(a.AccountNumber, new(a.IBAN[span[1]:]))
+		wire.BankCode = cmp.Or(a.BankCode, new(a.IBAN[span[0]:span[1]]))
+		wire.AccountNumber = cmp.Or(a.AccountNumber, new(a.IBAN[span[1]:]))
 	}
-	check.Require(theirs.BIC != nil, "bic")
-	check.Require(theirs.BankCode != nil, "bankCode")
-	check.Require(theirs.AccountNumber != nil, "accountNumber")
-	return theirs
+	check.Require(wire.BIC != nil, "bic")
+	check.Require(wire.BankCode != nil, "bankCode")
+	check.Require(wire.AccountNumber != nil, "accountNumber")
+	return wire
 }
 
-func (a account) theirs() schleupen.BankAccount {
+func (a account) wire() schleupen.BankAccount {
 	return schleupen.BankAccount{
 		IBAN: a.IBAN, BIC: value.OrZero(a.BIC), Holder: value.OrZero(a.Holder),
 		BankName: value.OrZero(a.BankName), BankCode: value.OrZero(a.BankCode), AccountNumber: value.OrZero(a.AccountNumber),

@@ -65,8 +65,8 @@ func (u *BillingUnit) endedByStaff(account value.ID) bool {
 	return i >= 0 && u.assignments[i].EndedByStaff
 }
 
-// makeRoom ends the assignments that a new one takes over from.
-func (p *payer) makeRoom(unit *BillingUnit, next Assignment) {
+// endReplaced ends the assignments that a new one replaces.
+func (p *payer) endReplaced(unit *BillingUnit, next Assignment) {
 	next = next.withDefaults()
 	lastDay := next.ValidFrom.AddDays(-1)
 	for _, account := range p.accounts {
@@ -83,7 +83,7 @@ func (p *payer) makeRoom(unit *BillingUnit, next Assignment) {
 // assign makes an account pay for a unit, in place of those before it.
 func (p *payer) assign(unit *BillingUnit, change accountChange) {
 	change.Unit = unit.ref()
-	p.makeRoom(unit, change.Assignment)
+	p.endReplaced(unit, change.Assignment)
 	p.add(unit, change)
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -18,24 +19,28 @@ var _ = value.NewMessage("utility.oldAssignment",
 	"Der Kunde hat die Bankverbindung geändert oder ein Mandat widerrufen, bevor das Gateway Zuordnungen in Schleupen beendete. Bitte die des alten Kontos dort beenden, falls noch abgebucht wird.")
 
 func (s *Service) registerAccounts() {
-	s.changeAccount = register(s, "changeBankAccount", func(ctx context.Context, in accountChange, at keys) (schleupen.Reference, error) {
-		change := schleupen.BankAccountChange{BankAccount: in.Account.theirs(), BillingUnit: value.OrZero(in.Unit).Number}
-		change.ValidFrom, change.ValidUntil = schleupen.Date(in.ValidFrom), dateOf(in.ValidUntil)
-		change.Direction, change.Purpose = directions[in.Direction], purposes[in.Purpose]
-		if letter := in.Letter; letter != nil {
-			change.SendLetter, change.LetterForm, change.LetterDate = &letter.Send, value.OrZero(letter.Form), dateOf(letter.Date)
-		}
-		return s.client.ChangeBankAccounts(ctx, at.PIN, change)
-	}, kind[accountChange]{
-		Prepare: func(ctx context.Context, w *write[accountChange]) error {
+	s.changeAccount = operation.Register(s.engine, &operation.Kind[accountChange, answer]{
+		Name:   "schleupen.changeBankAccount",
+		Vendor: value.Schleupen,
+		Prepare: func(ctx context.Context, w *operation.Write[accountChange, answer]) error {
 			return cmp.Or(withPIN[accountChange](s, nil)(ctx, w), s.checkNotEnded(s.db.Read(ctx), w))
 		},
-		Apply: applyAccountChange,
+		Send: func(ctx context.Context, w *operation.Write[accountChange, answer]) (operation.Verdict, error) {
+			change := schleupen.BankAccountChange{BankAccount: w.In.Account.wire(), BillingUnit: value.OrZero(w.In.Unit).Number}
+			change.ValidFrom, change.ValidUntil = schleupen.Date(w.In.ValidFrom), dateOf(w.In.ValidUntil)
+			change.Direction, change.Purpose = directions[w.In.Direction], purposes[w.In.Purpose]
+			if letter := w.In.Letter; letter != nil {
+				change.SendLetter, change.LetterForm, change.LetterDate = &letter.Send, value.OrZero(letter.Form), dateOf(letter.Date)
+			}
+			return w.Out.accept(s.client.ChangeBankAccounts(ctx, w.Out.Keys.PIN, change))
+		},
+		Follow: followStatus[accountChange](s),
+		Apply:  applyAccountChange,
 	})
 }
 
 // checkNotEnded keeps a retried step from having an account debited again after its end, or its mandate's, went out.
-func (s *Service) checkNotEnded(r db.Reader, w *write[accountChange]) error {
+func (s *Service) checkNotEnded(r db.Reader, w *operation.Write[accountChange, answer]) error {
 	if w.In.ValidUntil != nil {
 		return nil
 	}
@@ -52,7 +57,7 @@ func (s *Service) checkNotEnded(r db.Reader, w *write[accountChange]) error {
 	}
 	for _, subject := range []value.ID{holder.ID, w.Op.SubjectID} {
 		underWay, err := s.changeAccount.Unfinished(r, subject)
-		endFollows := slices.ContainsFunc(underWay, func(other *write[accountChange]) bool {
+		endFollows := slices.ContainsFunc(underWay, func(other *operation.Write[accountChange, answer]) bool {
 			return other.Op.Sequence > w.Op.Sequence && other.In.BankAccountID == a.ID && other.In.ValidUntil != nil
 		})
 		if endFollows || err != nil {
@@ -62,7 +67,7 @@ func (s *Service) checkNotEnded(r db.Reader, w *write[accountChange]) error {
 	return refusal
 }
 
-func applyAccountChange(tx *event.Tx, w *write[accountChange]) error {
+func applyAccountChange(tx *event.Tx, w *operation.Write[accountChange, answer]) error {
 	if err := person.Confirm(tx, w.In.BankAccountID); err != nil {
 		return err
 	}

@@ -44,7 +44,7 @@ func invoicedTo(id value.ID) db.Cond {
 // moveSteps sends a new main address to every unit whose invoices the person gets.
 func (s *Service) moveSteps(tx *event.Tx, check value.Check, p *person.Person, moved person.AddressChanged) ([]operation.Step, error) {
 	checkHouseNumber(check, "houseNumber", moved.Address)
-	// In Schleupen it is a further address, whose id is not told.
+	// Schleupen adds it as a further address, and does not return its id.
 	if err := cmp.Or(SetKey(tx, moved.ID, ""), s.noteMissed(tx, p.ID, moved)); err != nil {
 		return nil, err
 	}
@@ -89,17 +89,21 @@ func (s *Service) SetInvoiceAddress(ctx context.Context, caller auth.Caller, in 
 }
 
 func (s *Service) registerAddresses() {
-	s.addAddress = register(s, "addAddress", func(ctx context.Context, in addressChange, at keys) (schleupen.Reference, error) {
-		address := schleupen.NewAddress{Address: personAddressOf(in.Address), BillingUnit: value.OrZero(in.Unit).Number}
-		address.Kind = in.KindCode
-		return s.client.AddAddress(ctx, at.PIN, address)
-	}, kind[addressChange]{
-		Prepare: func(ctx context.Context, w *write[addressChange]) error {
+	s.addAddress = operation.Register(s.engine, &operation.Kind[addressChange, answer]{
+		Name:   "schleupen.addAddress",
+		Vendor: value.Schleupen,
+		Prepare: func(ctx context.Context, w *operation.Write[addressChange, answer]) error {
 			return cmp.Or(withPIN[addressChange](s, nil)(ctx, w), checkStillRecipient(s.db.Read(ctx), w))
 		},
+		Send: func(ctx context.Context, w *operation.Write[addressChange, answer]) (operation.Verdict, error) {
+			address := schleupen.NewAddress{Address: personAddressOf(w.In.Address), BillingUnit: value.OrZero(w.In.Unit).Number}
+			address.Kind = w.In.KindCode
+			return w.Out.accept(s.client.AddAddress(ctx, w.Out.Keys.PIN, address))
+		},
+		Follow: followStatus[addressChange](s),
 		// Schleupen does not add an address that the person has.
 		Repeatable: true,
-		Apply: func(tx *event.Tx, w *write[addressChange]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[addressChange, answer]) error {
 			if err := person.Confirm(tx, w.In.AddressID); err != nil || w.In.Unit == nil {
 				return err
 			}
@@ -119,7 +123,7 @@ func (s *Service) registerAddresses() {
 
 // checkStillRecipient keeps an address that had to wait from redirecting
 // invoices that have since been given to someone else.
-func checkStillRecipient(r db.Reader, w *write[addressChange]) error {
+func checkStillRecipient(r db.Reader, w *operation.Write[addressChange, answer]) error {
 	if w.In.Unit == nil {
 		return nil
 	}

@@ -36,7 +36,7 @@ type application struct {
 	Forecast
 }
 
-func (a application) theirs(pin int64, origin schleupen.Origin) schleupen.NewContract {
+func (a application) wire(pin int64, origin schleupen.Origin) schleupen.NewContract {
 	c := schleupen.NewContract{
 		Partner: schleupen.Party{PIN: pin}, Division: a.Division, Tariff: a.Tariff, Start: dateOf(a.ValidFrom), MeterNumber: a.MeterNumber,
 		SupplyPoint: schleupen.SupplyPoint{ID: a.SupplyPoint}, InvoiceAddress: addressOf(a.InvoiceAddress).Short(), BillingUnit: value.OrZero(a.Unit).Number,
@@ -54,7 +54,7 @@ func (a application) theirs(pin int64, origin schleupen.Origin) schleupen.NewCon
 		c.InvoiceRecipient = &schleupen.Party{Person: personOf(*a.Recipient)}
 	}
 	if a.Account != nil {
-		c.BankAccounts = []schleupen.ContractAccount{{BankAccount: a.Account.theirs()}}
+		c.BankAccounts = []schleupen.ContractAccount{{BankAccount: a.Account.wire()}}
 	}
 	if p := a.PreviousSupplier; p != nil {
 		c.PreviousSupplier = &schleupen.PreviousSupplier{
@@ -66,18 +66,32 @@ func (a application) theirs(pin int64, origin schleupen.Origin) schleupen.NewCon
 }
 
 func (s *Service) registerApplications() {
-	s.createContract = needsKey(register(s, "createContract", func(ctx context.Context, in application, at keys) (schleupen.Reference, error) {
-		return s.client.CreateContract(ctx, in.theirs(at.PIN, s.origin))
-	}, kind[application]{
-		Prepare:   withPIN[application](s, nil),
+	s.createContract = operation.Register(s.engine, &operation.Kind[application, answer]{
+		Name:    "schleupen.createContract",
+		Vendor:  value.Schleupen,
+		Prepare: withPIN[application](s, nil),
+		Send: func(ctx context.Context, w *operation.Write[application, answer]) (operation.Verdict, error) {
+			return w.Out.requireNumber(w.Out.accept(s.client.CreateContract(ctx, w.In.wire(w.Out.Keys.PIN, s.origin))))
+		},
+		Follow: func(ctx context.Context, w *operation.Write[application, answer]) (operation.Verdict, error) {
+			return w.Out.requireNumber(s.follow(ctx, w.Op, &w.Out))
+		},
 		VendorKey: "contract number",
 		Adopt:     adoptContract,
 		Apply:     concludeContract,
 		Abandon:   rejectContract,
-	}), func(out answer) bool { return out.ContractNumber != "" })
+	})
 }
 
-func adoptContract(tx *event.Tx, w *write[application], number string) (operation.Verdict, error) {
+// requireNumber sends an application to review if it ends without the new contract's number.
+func (a *answer) requireNumber(verdict operation.Verdict, err error) (operation.Verdict, error) {
+	if verdict == operation.Done && a.ContractNumber == "" {
+		return operation.Undecided, err
+	}
+	return verdict, err
+}
+
+func adoptContract(tx *event.Tx, w *operation.Write[application, answer], number string) (operation.Verdict, error) {
 	check := value.NewCheck()
 	check.Text("vendorKey", number, schleupen.MaxContractNumber)
 	holder, _, err := byNumber(tx, w.In.Division, number)
@@ -88,7 +102,7 @@ func adoptContract(tx *event.Tx, w *write[application], number string) (operatio
 	return operation.Done, cmp.Or(err, check.Err())
 }
 
-func rejectContract(tx *event.Tx, w *write[application]) error {
+func rejectContract(tx *event.Tx, w *operation.Write[application, answer]) error {
 	rejected := false
 	err := changeContract(tx, w.Op.SubjectID, func(record *contract.Record, _ *Terms) {
 		// An import may have shown that it came about after all.
@@ -102,7 +116,7 @@ func rejectContract(tx *event.Tx, w *write[application]) error {
 	return (&catchUp{contractID: w.Op.SubjectID}).drop(tx)
 }
 
-func concludeContract(tx *event.Tx, w *write[application]) error {
+func concludeContract(tx *event.Tx, w *operation.Write[application, answer]) error {
 	err := changeContract(tx, w.Op.SubjectID, func(record *contract.Record, t *Terms) {
 		if record.Number == nil {
 			record.LastSeen.Status, t.ConfirmedAt = contract.Active, &tx.Now

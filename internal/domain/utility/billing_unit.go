@@ -89,8 +89,8 @@ func (s *Service) BillingUnitsByIDs(ctx context.Context, caller auth.Caller, ids
 	return db.ByKeys(s.db.Read(ctx), billingUnits, ids, s.shown(caller.Owned("person_id")))
 }
 
-// changeUnit records a mutation of one billing unit. It goes out in order with
-// its holder's other writes, since those reach all their units.
+// changeUnit records a mutation of one billing unit. It is sent in order with
+// the holder's other writes, because those can change every unit.
 func changeUnit[Input any](ctx context.Context, s *Service, m mutation, in Input, id value.ID, plan func(*event.Tx, value.Check, *BillingUnit) (operation.Step, error)) (*operation.Operation, error) {
 	return submit(ctx, s, m, in, func(tx *event.Tx, check value.Check) (operation.Plan, error) {
 		unit, err := named(tx, billingUnits, id, m.caller.Owned("person_id"), "billingUnitId")
@@ -114,5 +114,5 @@ func storeUnit(tx *event.Tx, id value.ID, staffOnly bool, change func(*BillingUn
 	if err := billingUnits.Update(tx.Tx, unit); err != nil {
 		return err
 	}
-	return announce(tx, "billing_unit_id", id, staffOnly)
+	return emitChanged(tx, "billing_unit_id", id, staffOnly)
 }

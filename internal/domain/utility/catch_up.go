@@ -113,7 +113,7 @@ func (s *Service) missedAccountSteps(tx *event.Tx, c *catchUp, unitID value.ID) 
 		case account.Mandate == nil:
 			p.add(unit, accountEnd(check, account, unit, s.Today().AddDays(-1)))
 		case c.joined:
-			p.makeRoom(unit, Assignment{BankAccountID: account.ID, ValidFrom: s.Today()})
+			p.endReplaced(unit, Assignment{BankAccountID: account.ID, ValidFrom: s.Today()})
 		}
 	}
 	present, err := person.LatestMandated(tx, c.personID)

@@ -19,11 +19,11 @@ type contractKey struct {
 	Division       string `json:"division"`
 }
 
-func (k contractKey) theirs() schleupen.ContractKey {
+func (k contractKey) wire() schleupen.ContractKey {
 	return schleupen.ContractKey{Number: k.ContractNumber, Division: k.Division}
 }
 
-// changeable returns a contract's key, and complains unless it can be changed as of a day.
+// changeable returns a contract's key, and reports an error unless it can be changed from a day.
 func changeable(tx *event.Tx, check value.Check, record *contract.Record, field string, day value.Date) (contractKey, error) {
 	t, err := terms.Get(tx, record.ID)
 	if err != nil {

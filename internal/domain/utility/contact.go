@@ -9,6 +9,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -32,36 +33,44 @@ func (s *Service) requireContactKey(r db.Reader, c *person.Contact) error {
 		return err
 	}
 	underWay, err := s.saveContact.Unfinished(r, c.PersonID)
-	if err != nil || slices.ContainsFunc(underWay, func(w *write[contactChange]) bool { return w.In.ContactID == c.ID }) {
+	if err != nil || slices.ContainsFunc(underWay, func(w *operation.Write[contactChange, answer]) bool { return w.In.ContactID == c.ID }) {
 		return err
 	}
 	return value.Refuse(value.Conflict, "", msgContactUnnamed)
 }
 
 func (s *Service) registerContacts() {
-	s.saveContact = register(s, "saveContact", func(ctx context.Context, in contactChange, at keys) (schleupen.Reference, error) {
-		contact := schleupen.Contact{Kind: in.KindCode, Number: in.Value}
-		if at.ContactID == "" {
-			return s.client.AddContact(ctx, at.PIN, contact)
-		}
-		return s.client.UpdateContact(ctx, at.PIN, at.ContactID, contact)
-	}, kind[contactChange]{
+	s.saveContact = operation.Register(s.engine, &operation.Kind[contactChange, answer]{
+		Name:    "schleupen.saveContact",
+		Vendor:  value.Schleupen,
 		Prepare: withPIN(s, func(in contactChange) value.ID { return in.ContactID }),
-		Apply: func(tx *event.Tx, w *write[contactChange]) error {
+		Send: func(ctx context.Context, w *operation.Write[contactChange, answer]) (operation.Verdict, error) {
+			contact := schleupen.Contact{Kind: w.In.KindCode, Number: w.In.Value}
+			if w.Out.Keys.ContactID == "" {
+				return w.Out.accept(s.client.AddContact(ctx, w.Out.Keys.PIN, contact))
+			}
+			return w.Out.accept(s.client.UpdateContact(ctx, w.Out.Keys.PIN, w.Out.Keys.ContactID, contact))
+		},
+		Follow: followStatus[contactChange](s),
+		Apply: func(tx *event.Tx, w *operation.Write[contactChange, answer]) error {
 			if err := SetKey(tx, w.In.ContactID, cmp.Or(w.Out.ContactID, w.Out.Keys.ContactID)); err != nil {
 				return err
 			}
 			return person.Confirm(tx, w.In.ContactID)
 		},
 	})
-	s.removeContact = register(s, "removeContact", func(ctx context.Context, _ contactRemoval, at keys) (schleupen.Reference, error) {
-		if at.ContactID == "" {
-			return schleupen.Reference{}, value.Refuse(value.Conflict, "", msgContactUnnamed)
-		}
-		return s.client.RemoveContact(ctx, at.PIN, at.ContactID)
-	}, kind[contactRemoval]{
+	s.removeContact = operation.Register(s.engine, &operation.Kind[contactRemoval, answer]{
+		Name:    "schleupen.removeContact",
+		Vendor:  value.Schleupen,
 		Prepare: withPIN(s, func(in contactRemoval) value.ID { return in.ContactID }),
-		Apply: func(tx *event.Tx, w *write[contactRemoval]) error {
+		Send: func(ctx context.Context, w *operation.Write[contactRemoval, answer]) (operation.Verdict, error) {
+			if w.Out.Keys.ContactID == "" {
+				return operation.Undecided, value.Refuse(value.Conflict, "", msgContactUnnamed)
+			}
+			return w.Out.accept(s.client.RemoveContact(ctx, w.Out.Keys.PIN, w.Out.Keys.ContactID))
+		},
+		Follow: followStatus[contactRemoval](s),
+		Apply: func(tx *event.Tx, w *operation.Write[contactRemoval, answer]) error {
 			if err := SetKey(tx, w.In.ContactID, ""); err != nil {
 				return err
 			}

@@ -31,7 +31,7 @@ type ending struct {
 	TransactionReason string     `json:"transactionReason,omitzero"`
 }
 
-// EndContract is for staff, since it heeds no notice period.
+// EndContract is for staff, because it ignores notice periods.
 func (s *Service) EndContract(ctx context.Context, caller auth.Caller, in EndContractInput, key string) (*operation.Operation, error) {
 	return submit(ctx, s, mutation{"endUtilityContract", key, caller, true}, in, func(tx *event.Tx, check value.Check) (operation.Plan, error) {
 		record, err := contract.Named(tx, caller, value.Schleupen, in.ContractID, "contractId")
@@ -88,13 +88,17 @@ func (s *Service) endStep(tx *event.Tx, check value.Check, caller auth.Caller, r
 }
 
 func (s *Service) registerEnding() {
-	s.endContract = register(s, "endContract", func(ctx context.Context, in ending, _ keys) (schleupen.Reference, error) {
-		return s.client.TerminateContract(ctx, schleupen.Termination{
-			Contract: in.theirs(), End: schleupen.Date(in.LastDay), TransactionReason: in.TransactionReason, Origin: s.origin,
-		})
-	}, kind[ending]{
+	s.endContract = operation.Register(s.engine, &operation.Kind[ending, answer]{
+		Name:   "schleupen.endContract",
+		Vendor: value.Schleupen,
+		Send: func(ctx context.Context, w *operation.Write[ending, answer]) (operation.Verdict, error) {
+			return w.Out.accept(s.client.TerminateContract(ctx, schleupen.Termination{
+				Contract: w.In.wire(), End: schleupen.Date(w.In.LastDay), TransactionReason: w.In.TransactionReason, Origin: s.origin,
+			}))
+		},
+		Follow:       followStatus[ending](s),
 		NeverExpires: true,
-		Apply: func(tx *event.Tx, w *write[ending]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[ending, answer]) error {
 			return changeContract(tx, w.Op.SubjectID, func(record *contract.Record, t *Terms) {
 				// An end only ever moves to an earlier day, whichever was confirmed first.
 				if last := record.LastSeen.ValidUntil; last == nil || last.After(w.In.LastDay) {

@@ -34,8 +34,15 @@ type MarketAnswer struct {
 	Positive    *bool      `json:"positive,omitzero"`
 }
 
-// follow asks how a task or process stands. No error of that call, a 404
-// included, says anything about the write.
+// followStatus returns the Follow function of a write to Schleupen.
+func followStatus[In any](s *Service) func(context.Context, *operation.Write[In, answer]) (operation.Verdict, error) {
+	return func(ctx context.Context, w *operation.Write[In, answer]) (operation.Verdict, error) {
+		return s.follow(ctx, w.Op, &w.Out)
+	}
+}
+
+// follow reads the status of a task or process. An error of that call, even a 404,
+// says nothing about the write.
 func (s *Service) follow(ctx context.Context, op *operation.Operation, out *answer) (operation.Verdict, error) {
 	if out.State == schleupen.FollowProcess {
 		process, err := s.client.Process(ctx, out.StatusID)
@@ -48,25 +55,25 @@ func (s *Service) follow(ctx context.Context, op *operation.Operation, out *answ
 		if outcome == schleupen.Succeeded {
 			state = schleupen.ProcessSucceeded
 		} else if process.State == "" && allAnswered(process) {
-			// Nothing is awaited, and Schleupen may never say how it has ended.
+			// No answer is outstanding, and Schleupen may never send a status.
 			outcome = schleupen.Unrecognised
 		}
-		return s.judge(op, outcome, string(state), text, process.Problem)
+		return s.verdictOf(op, outcome, string(state), text, process.Problem)
 	}
 	task, err := s.client.Task(ctx, out.StatusID)
 	if err != nil {
 		return operation.Undecided, err
 	}
-	return s.judge(op, task.Outcome(), string(task.Code), task.Description, task.Problem)
+	return s.verdictOf(op, task.Outcome(), string(task.Code), task.Description, task.Problem)
 }
 
 func allAnswered(process schleupen.Process) bool {
 	return !slices.ContainsFunc(process.MarketMessages, func(m schleupen.MarketMessage) bool { return len(m.Answers) == 0 })
 }
 
-// judge notes a status as the operation's progress. The problem holds warnings
+// verdictOf stores a status as the operation's progress. The problem holds warnings
 // too, so the outcome alone decides.
-func (s *Service) judge(op *operation.Operation, outcome schleupen.Outcome, code, text, problem string) (operation.Verdict, error) {
+func (s *Service) verdictOf(op *operation.Operation, outcome schleupen.Outcome, code, text, problem string) (operation.Verdict, error) {
 	problem = value.MaskNumbers(problem)
 	op.Progress = &operation.Progress{Code: code, Text: value.OrNil(value.MaskNumbers(text))}
 	if outcome == schleupen.Failed {
@@ -96,7 +103,7 @@ func (s *Service) MarketMessages(op *operation.Operation) ([]*MarketMessage, err
 	return slices.Concat(starts, changes, ends), cmp.Or(startErr, changeErr, endErr)
 }
 
-func messagesOf[In any](k *kind[In], op *operation.Operation) ([]*MarketMessage, error) {
+func messagesOf[In any](k *operation.Kind[In, answer], op *operation.Operation) ([]*MarketMessage, error) {
 	w, err := k.Decode(op)
 	return value.OrZero(w).Out.MarketMessages, err
 }

@@ -92,14 +92,18 @@ func (s *Service) ChangeInstalment(ctx context.Context, caller auth.Caller, in C
 }
 
 func (s *Service) registerInstalments() {
-	s.changeInstalment = register(s, "changeInstalment", func(ctx context.Context, in instalmentChange, _ keys) (schleupen.Reference, error) {
-		return s.client.ChangeInstalment(ctx, schleupen.InstalmentChange{
-			ID: in.GUID, Contract: in.theirs(), Amount: in.Amount.Amount().Decimal, ValidFrom: schleupen.Date(in.ValidFrom),
-			PerYear: value.OrZero(in.PerYear), NextDue: dateOf(in.NextDueOn), Calculation: calculations[value.OrZero(in.Calculation)],
-			LetterDate: dateOf(in.LetterDate), LetterForm: value.OrZero(in.LetterForm), Origin: s.origin,
-		})
-	}, kind[instalmentChange]{
-		LookUp: func(ctx context.Context, w *write[instalmentChange]) (operation.Verdict, error) {
+	s.changeInstalment = operation.Register(s.engine, &operation.Kind[instalmentChange, answer]{
+		Name:   "schleupen.changeInstalment",
+		Vendor: value.Schleupen,
+		Send: func(ctx context.Context, w *operation.Write[instalmentChange, answer]) (operation.Verdict, error) {
+			return w.Out.accept(s.client.ChangeInstalment(ctx, schleupen.InstalmentChange{
+				ID: w.In.GUID, Contract: w.In.wire(), Amount: w.In.Amount.Amount().Decimal, ValidFrom: schleupen.Date(w.In.ValidFrom),
+				PerYear: value.OrZero(w.In.PerYear), NextDue: dateOf(w.In.NextDueOn), Calculation: calculations[value.OrZero(w.In.Calculation)],
+				LetterDate: dateOf(w.In.LetterDate), LetterForm: value.OrZero(w.In.LetterForm), Origin: s.origin,
+			}))
+		},
+		Follow: followStatus[instalmentChange](s),
+		LookUp: func(ctx context.Context, w *operation.Write[instalmentChange, answer]) (operation.Verdict, error) {
 			w.Out.Reference = schleupen.Reference{State: schleupen.FollowTask, StatusID: w.In.GUID.String()}
 			verdict, err := s.follow(ctx, w.Op, &w.Out)
 			if errors.Is(err, schleupen.ErrNoStatus) {
@@ -107,7 +111,7 @@ func (s *Service) registerInstalments() {
 			}
 			return verdict, err
 		},
-		Apply: func(tx *event.Tx, w *write[instalmentChange]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[instalmentChange, answer]) error {
 			return changeContract(tx, w.Op.SubjectID, func(_ *contract.Record, t *Terms) {
 				t.Instalments = t.Instalments.With(Dated[value.Money]{w.In.ValidFrom, w.In.Amount, w.Op.Sequence, tx.Now, byCustomer(w.Op) && !w.In.Approved})
 			})

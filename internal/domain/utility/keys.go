@@ -9,6 +9,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -33,7 +34,7 @@ func pinOf(r db.Reader, id value.ID) (int64, error) {
 	return strconv.ParseInt(key, 10, 64)
 }
 
-// knows reports whether Schleupen has a person, or will have by their next write.
+// knows reports whether Schleupen has a person, or a write that creates them is under way.
 func (s *Service) knows(r db.Reader, id value.ID) (bool, error) {
 	if pin, err := pinOf(r, id); pin != 0 || err != nil {
 		return pin != 0, err
@@ -42,7 +43,7 @@ func (s *Service) knows(r db.Reader, id value.ID) (bool, error) {
 	return len(underWay) > 0, err
 }
 
-// requirePIN returns the PIN of the person that a field names, and complains if they have none.
+// requirePIN returns the PIN of the person that a field names, and reports an error if they have none.
 func requirePIN(r db.Reader, check value.Check, field string, id value.ID) (int64, error) {
 	pin, err := pinOf(r, id)
 	if pin == 0 {
@@ -51,10 +52,10 @@ func requirePIN(r db.Reader, check value.Check, field string, id value.ID) (int6
 	return pin, err
 }
 
-// withPIN makes a kind look up the PIN of the operation's person, and the key of
+// withPIN returns a Prepare function that looks up the PIN of the operation's person, and the key of
 // the contact that contactOf names, if it is not nil.
-func withPIN[In any](s *Service, contactOf func(In) value.ID) func(context.Context, *write[In]) error {
-	return func(ctx context.Context, w *write[In]) (err error) {
+func withPIN[In any](s *Service, contactOf func(In) value.ID) func(context.Context, *operation.Write[In, answer]) error {
+	return func(ctx context.Context, w *operation.Write[In, answer]) (err error) {
 		r := s.db.Read(ctx)
 		if w.Out.Keys.PIN, err = pinOf(r, w.Op.PersonID); w.Out.Keys.PIN == 0 {
 			return cmp.Or[error](err, value.Refuse(value.Conflict, "", msgNoPIN))

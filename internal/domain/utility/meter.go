@@ -60,8 +60,8 @@ const (
 	ReadingReplaced  ReadingStatus = "REPLACED"
 )
 
-// counts matches the readings that Schleupen has, or is about to get.
-var counts = db.In("status", []ReadingStatus{ReadingPending, ReadingSubmitted, ReadingImported})
+// validReadings matches the readings that Schleupen has, or is about to get.
+var validReadings = db.In("status", []ReadingStatus{ReadingPending, ReadingSubmitted, ReadingImported})
 
 // Reading is what a register showed at one time.
 type Reading struct {
@@ -132,7 +132,7 @@ func (s *Service) Readings(ctx context.Context, caller auth.Caller, registerIDs 
 
 // LastReadings returns each register's latest reading that counts.
 func (s *Service) LastReadings(ctx context.Context, caller auth.Caller, registerIDs []value.ID) (map[value.ID]*Reading, error) {
-	pages, err := db.PagesBy(ctx, s.db, readings, "register_id", registerIDs, db.And(contract.OwnedBy(caller), counts), db.Desc("read_at"), value.Page{First: 1})
+	pages, err := db.PagesBy(ctx, s.db, readings, "register_id", registerIDs, db.And(contract.OwnedBy(caller), validReadings), db.Desc("read_at"), value.Page{First: 1})
 	last := make(map[value.ID]*Reading, len(pages))
 	for id, page := range pages {
 		if len(page.Nodes) > 0 {

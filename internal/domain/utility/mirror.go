@@ -73,14 +73,14 @@ func (s *Service) payerSteps(tx *event.Tx, check value.Check, p *person.Person, 
 	return paying.steps, err
 }
 
-// leaveToStaff opens a task for a change if there is a complaint about it.
+// leaveToStaff opens a task for a change if check has an error.
 func leaveToStaff(tx *event.Tx, check value.Check, personID, subjectID value.ID, change person.Change) error {
-	complaints, ok := errors.AsType[value.UserErrors](check.Err())
+	userErrors, ok := errors.AsType[value.UserErrors](check.Err())
 	if !ok {
 		return nil
 	}
 	manual := person.ManualChange{Vendor: value.Schleupen, PersonID: personID, SubjectID: subjectID}
-	return manual.Open(tx, append(person.Describe(change), person.ReasonsOf(complaints)...)...)
+	return manual.Open(tx, append(person.Describe(change), person.ReasonsOf(userErrors)...)...)
 }
 
 func one(step operation.Step) []operation.Step { return []operation.Step{step} }

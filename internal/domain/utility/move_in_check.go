@@ -21,7 +21,7 @@ var (
 	msgNotBoth = value.NewMessage("utility.notBoth", "Give {0} or {1}, not both.", "Bitte {0} oder {1} angeben, nicht beides.")
 )
 
-// moveIn is an application in the making.
+// moveIn builds and checks an application for a contract.
 type moveIn struct {
 	s      *Service
 	tx     *event.Tx
@@ -143,7 +143,7 @@ func (m *moveIn) invoices() error {
 		return err
 	}
 	m.Unit = unit.ref()
-	// Joining a unit does not move its invoices by the way.
+	// Joining a unit must not change its invoice address as a side effect.
 	if in.InvoiceAddress == nil && in.InvoiceRecipient == nil {
 		if unit.InvoiceRecipientName != nil {
 			m.check.Fail(value.Conflict, "billingUnitId", msgOtherRecipient)

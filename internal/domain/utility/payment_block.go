@@ -122,16 +122,30 @@ func (s *Service) registerBlocks() {
 	changed := func(tx *event.Tx, op *operation.Operation) {
 		tx.Emit(event.Event{Kind: event.PersonUpdated, SubjectID: op.PersonID, PersonID: op.PersonID, StaffOnly: true})
 	}
-	s.setBlock = register(s, "setPaymentBlock", func(ctx context.Context, in blockChange, _ keys) (schleupen.Reference, error) {
-		return s.client.SetPaymentBlock(ctx, in.Booking, schleupen.PaymentBlock{Until: dateOf(in.ValidUntil), Reason: value.OrZero(in.Reason)})
-	}, kind[blockChange]{Repeatable: true, Apply: func(tx *event.Tx, w *write[blockChange]) error {
-		changed(tx, w.Op)
-		return paymentBlocks.Put(tx.Tx, &PaymentBlock{w.In.ValidUntil, w.In.Reason, tx.Now, w.In.Booking, w.Op.PersonID})
-	}})
-	s.removeBlock = register(s, "removePaymentBlock", func(ctx context.Context, in bookingKey, _ keys) (schleupen.Reference, error) {
-		return s.client.RemovePaymentBlock(ctx, in.Booking)
-	}, kind[bookingKey]{Repeatable: true, Apply: func(tx *event.Tx, w *write[bookingKey]) error {
-		changed(tx, w.Op)
-		return paymentBlocks.Delete(tx.Tx, db.Eq("booking_number", w.In.Booking))
-	}})
+	s.setBlock = operation.Register(s.engine, &operation.Kind[blockChange, answer]{
+		Name:   "schleupen.setPaymentBlock",
+		Vendor: value.Schleupen,
+		Send: func(ctx context.Context, w *operation.Write[blockChange, answer]) (operation.Verdict, error) {
+			return w.Out.accept(s.client.SetPaymentBlock(ctx, w.In.Booking, schleupen.PaymentBlock{Until: dateOf(w.In.ValidUntil), Reason: value.OrZero(w.In.Reason)}))
+		},
+		Follow:     followStatus[blockChange](s),
+		Repeatable: true,
+		Apply: func(tx *event.Tx, w *operation.Write[blockChange, answer]) error {
+			changed(tx, w.Op)
+			return paymentBlocks.Put(tx.Tx, &PaymentBlock{w.In.ValidUntil, w.In.Reason, tx.Now, w.In.Booking, w.Op.PersonID})
+		},
+	})
+	s.removeBlock = operation.Register(s.engine, &operation.Kind[bookingKey, answer]{
+		Name:   "schleupen.removePaymentBlock",
+		Vendor: value.Schleupen,
+		Send: func(ctx context.Context, w *operation.Write[bookingKey, answer]) (operation.Verdict, error) {
+			return w.Out.accept(s.client.RemovePaymentBlock(ctx, w.In.Booking))
+		},
+		Follow:     followStatus[bookingKey](s),
+		Repeatable: true,
+		Apply: func(tx *event.Tx, w *operation.Write[bookingKey, answer]) error {
+			changed(tx, w.Op)
+			return paymentBlocks.Delete(tx.Tx, db.Eq("booking_number", w.In.Booking))
+		},
+	})
 }

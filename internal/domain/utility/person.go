@@ -37,19 +37,25 @@ func personOf(who person.Identity) schleupen.Person {
 
 func (s *Service) registerPersons() {
 	s.createPerson = operation.Register(s.engine, s.createPersonKind())
-	s.updatePerson = register(s, "updatePerson", func(ctx context.Context, in person.Patch, at keys) (schleupen.Reference, error) {
-		change := schleupen.PersonChange{
-			Name: in.Name, FirstName: in.FirstName, Name2: in.SecondName, Addition1: in.NameAddition1, Addition2: in.NameAddition2,
-			Salutation: in.Salutation, Title: in.Title, BirthDate: (*schleupen.Date)(in.DateOfBirth),
-		}
-		if clerk := in.Clerk; clerk != nil {
-			change.Clerk = &schleupen.Clerk{ID: int64(value.OrZero(clerk.Number)), Code: value.OrZero(clerk.Code), Email: value.OrZero(clerk.Email)}
-		}
-		return s.client.UpdatePerson(ctx, at.PIN, change)
-	}, kind[person.Patch]{
-		Prepare:    withPIN[person.Patch](s, nil),
+	s.updatePerson = operation.Register(s.engine, &operation.Kind[person.Patch, answer]{
+		Name:    "schleupen.updatePerson",
+		Vendor:  value.Schleupen,
+		Prepare: withPIN[person.Patch](s, nil),
+		Send: func(ctx context.Context, w *operation.Write[person.Patch, answer]) (operation.Verdict, error) {
+			change := schleupen.PersonChange{
+				Name: w.In.Name, FirstName: w.In.FirstName, Name2: w.In.SecondName, Addition1: w.In.NameAddition1, Addition2: w.In.NameAddition2,
+				Salutation: w.In.Salutation, Title: w.In.Title, BirthDate: (*schleupen.Date)(w.In.DateOfBirth),
+			}
+			if clerk := w.In.Clerk; clerk != nil {
+				change.Clerk = &schleupen.Clerk{ID: int64(value.OrZero(clerk.Number)), Code: value.OrZero(clerk.Code), Email: value.OrZero(clerk.Email)}
+			}
+			return w.Out.accept(s.client.UpdatePerson(ctx, w.Out.Keys.PIN, change))
+		},
+		Follow:     followStatus[person.Patch](s),
 		Repeatable: true,
-		Apply:      func(tx *event.Tx, w *write[person.Patch]) error { return person.Confirm(tx, w.Op.PersonID) },
+		Apply: func(tx *event.Tx, w *operation.Write[person.Patch, answer]) error {
+			return person.Confirm(tx, w.Op.PersonID)
+		},
 	})
 }
 
@@ -64,7 +70,7 @@ func (s *Service) createPersonKind() *operation.Kind[newPerson, schleupen.Refere
 				Person:    personOf(w.In.Identity),
 				Addresses: []schleupen.Address{personAddressOf(w.In.Address)},
 			})
-			// Without a PIN the person exists, but someone has to find it.
+			// Without a PIN the person exists, but staff must look the PIN up.
 			if w.Out.PIN == 0 {
 				return operation.Undecided, err
 			}

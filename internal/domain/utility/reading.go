@@ -113,25 +113,33 @@ func decimalOf(number *value.Decimal) *decimal.Decimal {
 }
 
 func (s *Service) registerReadings() {
-	s.submitReading = register(s, "submitReading", func(ctx context.Context, in meterReading, _ keys) (schleupen.Reference, error) {
-		reading := schleupen.MeterReading{
-			MeterNumber: in.MeterNumber, Division: in.Division, At: in.ReadAt, Overwrite: in.Replace,
-			Reason: value.OrZero(in.ReasonCode), Method: value.OrZero(in.MethodCode), Responsible: marketRoles[value.OrZero(in.Responsible)],
-		}
-		for _, v := range in.Values {
-			register := schleupen.RegisterReading{
-				OBIS: value.OrZero(v.OBISCode), Value: v.Value.Decimal, CalorificValue: decimalOf(v.CalorificValue), StateNumber: decimalOf(v.StateNumber),
+	s.submitReading = operation.Register(s.engine, &operation.Kind[meterReading, answer]{
+		Name:   "schleupen.submitReading",
+		Vendor: value.Schleupen,
+		Send: func(ctx context.Context, w *operation.Write[meterReading, answer]) (operation.Verdict, error) {
+			reading := schleupen.MeterReading{
+				MeterNumber: w.In.MeterNumber, Division: w.In.Division, At: w.In.ReadAt, Overwrite: w.In.Replace,
+				Reason: value.OrZero(w.In.ReasonCode), Method: value.OrZero(w.In.MethodCode), Responsible: marketRoles[value.OrZero(w.In.Responsible)],
 			}
-			// The OBIS code is the only selector that the manual shows in use.
-			if register.OBIS == "" {
-				register.Number = value.OrZero(v.Number)
+			for _, v := range w.In.Values {
+				register := schleupen.RegisterReading{
+					OBIS: value.OrZero(v.OBISCode), Value: v.Value.Decimal, CalorificValue: decimalOf(v.CalorificValue), StateNumber: decimalOf(v.StateNumber),
+				}
+				// The OBIS code is the only selector that the manual shows in use.
+				if register.OBIS == "" {
+					register.Number = value.OrZero(v.Number)
+				}
+				reading.Registers = append(reading.Registers, register)
 			}
-			reading.Registers = append(reading.Registers, register)
-		}
-		return s.client.ImportReadings(ctx, reading)
-	}, kind[meterReading]{
-		Apply:   func(tx *event.Tx, w *write[meterReading]) error { return w.In.mark(tx, ReadingSubmitted) },
-		Abandon: func(tx *event.Tx, w *write[meterReading]) error { return w.In.mark(tx, ReadingRejected) },
+			return w.Out.accept(s.client.ImportReadings(ctx, reading))
+		},
+		Follow: followStatus[meterReading](s),
+		Apply: func(tx *event.Tx, w *operation.Write[meterReading, answer]) error {
+			return w.In.mark(tx, ReadingSubmitted)
+		},
+		Abandon: func(tx *event.Tx, w *operation.Write[meterReading, answer]) error {
+			return w.In.mark(tx, ReadingRejected)
+		},
 	})
 }
 
@@ -148,5 +156,5 @@ func (m *meterReading) mark(tx *event.Tx, status ReadingStatus) error {
 			return err
 		}
 	}
-	return announce(tx, "contract_id", m.ContractID, false)
+	return emitChanged(tx, "contract_id", m.ContractID, false)
 }

@@ -63,7 +63,7 @@ func (s *Service) CheckReading(r db.Reader, check value.Check, caller auth.Calle
 	for i, register := range own {
 		ids[i] = register.ID
 	}
-	histories, err := db.GroupsBy(r, readings, "register_id", ids, counts, db.Asc("read_at"))
+	histories, err := db.GroupsBy(r, readings, "register_id", ids, validReadings, db.Asc("read_at"))
 	if err != nil {
 		return c, err
 	}
@@ -106,7 +106,7 @@ func (c *CheckedReading) checkValues(check value.Check, in SubmitReadingInput, o
 		check := check.Item("values", i)
 		at := slices.IndexFunc(own, func(r *Register) bool { return r.ID == given.RegisterID })
 		if at < 0 {
-			complainMissing(check, "registerId")
+			reportMissing(check, "registerId")
 			continue
 		}
 		if slices.ContainsFunc(m.Values, func(v registerReading) bool { return v.RegisterID == given.RegisterID }) {

@@ -50,7 +50,7 @@ func (s *Service) readingRule(r *operation.Ruling, in SubmitReadingInput) error 
 	return err
 }
 
-// comparison holds a new value against its register's readings.
+// comparison compares a new value with its register's readings.
 type comparison struct {
 	register *Register
 	value    value.Decimal
@@ -82,7 +82,7 @@ func (c comparison) correctsOwnLast() bool {
 	return c.twin != nil && c.twin.byCustomer && len(c.later) == 0
 }
 
-// check complains about what does not fit, and has not been confirmed.
+// check reports what does not fit, and has not been confirmed.
 func (c comparison) check(check value.Check, in SubmitReadingInput, staff bool) {
 	switch {
 	case c.twin == nil && in.Replace && in.ReadAt == nil && !staff:
@@ -91,7 +91,7 @@ func (c comparison) check(check value.Check, in SubmitReadingInput, staff bool) 
 	case !staff && c.correctsOwnLast() && (in.Replace || !c.value.Equal(c.twin.Value.Decimal)):
 	case in.Replace:
 		check.Fail(value.Conflict, "value", msgNotOwnLast)
-	default: // Schleupen would take it, and keep the first without a word.
+	default: // Schleupen would accept it, and silently keep the first.
 		check.Fail(value.Conflict, "value", msgReadAlready)
 	}
 	if i := slices.IndexFunc(c.later, func(r *Reading) bool { return !r.Estimated }); i >= 0 && (!staff || !in.ConfirmHigher) {
@@ -119,7 +119,8 @@ func (c comparison) reasons() (reasons []task.Reason) {
 	if n := len(c.earlier); n == 0 || !c.value.LessThan(c.earlier[n-1].Value.Decimal) {
 		return reasons
 	}
-	// The customer may undercut an estimate and their own recent readings, but not step by step a firm one.
+	// A customer may go below an estimate or their own recent readings. The comparison is with the
+	// last other reading, so that several small steps cannot add up to a large drop.
 	for _, firm := range slices.Backward(c.earlier) {
 		if firm.Estimated || firm.byCustomer && !value.Today(firm.ReadAt).Before(c.billedBefore) {
 			continue

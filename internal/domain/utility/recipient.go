@@ -79,24 +79,30 @@ func (s *Service) SetInvoiceRecipient(ctx context.Context, caller auth.Caller, i
 }
 
 func (s *Service) registerRecipients() {
-	s.setRecipient = register(s, "setInvoiceRecipient", func(ctx context.Context, in recipientChange, _ keys) (schleupen.Reference, error) {
-		recipient := schleupen.InvoiceRecipient{PIN: in.PIN, ClerkCode: value.OrZero(in.ClerkCode), MarketingConsent: in.MarketingConsent}
-		if in.New != nil {
-			recipient.Person, recipient.Address = personOf(in.New.Identity), new(addressOf(in.New.Address))
-		}
-		return s.client.SetInvoiceRecipient(ctx, in.BillingUnit, recipient)
-	}, kind[recipientChange]{Apply: func(tx *event.Tx, w *write[recipientChange]) error {
-		return storeUnit(tx, w.Op.SubjectID, false, func(unit *BillingUnit) {
-			unit.recipientID, unit.InvoiceRecipientName = w.In.PersonID, &w.In.Name
-			if w.In.PersonID == unit.PersonID {
-				unit.recipientID, unit.InvoiceRecipientName = "", nil
-			}
-			// Which address of a known person Schleupen picks is not told.
-			var address *person.AddressInput
+	s.setRecipient = operation.Register(s.engine, &operation.Kind[recipientChange, answer]{
+		Name:   "schleupen.setInvoiceRecipient",
+		Vendor: value.Schleupen,
+		Send: func(ctx context.Context, w *operation.Write[recipientChange, answer]) (operation.Verdict, error) {
+			recipient := schleupen.InvoiceRecipient{PIN: w.In.PIN, ClerkCode: value.OrZero(w.In.ClerkCode), MarketingConsent: w.In.MarketingConsent}
 			if w.In.New != nil {
-				address = &w.In.New.Address
+				recipient.Person, recipient.Address = personOf(w.In.New.Identity), new(addressOf(w.In.New.Address))
 			}
-			unit.sendTo(address, w.Op.Sequence)
-		})
-	}})
+			return w.Out.accept(s.client.SetInvoiceRecipient(ctx, w.In.BillingUnit, recipient))
+		},
+		Follow: followStatus[recipientChange](s),
+		Apply: func(tx *event.Tx, w *operation.Write[recipientChange, answer]) error {
+			return storeUnit(tx, w.Op.SubjectID, false, func(unit *BillingUnit) {
+				unit.recipientID, unit.InvoiceRecipientName = w.In.PersonID, &w.In.Name
+				if w.In.PersonID == unit.PersonID {
+					unit.recipientID, unit.InvoiceRecipientName = "", nil
+				}
+				// Schleupen does not say which address of a known person it picks.
+				var address *person.AddressInput
+				if w.In.New != nil {
+					address = &w.In.New.Address
+				}
+				unit.sendTo(address, w.Op.Sequence)
+			})
+		},
+	})
 }

@@ -32,7 +32,7 @@ type (
 	}
 )
 
-// remark hides a step from the customer, and keeps its review from holding up their own writes.
+// remark hides a step from the customer, and gives it a lane of its own, so that its review delays no write of theirs.
 func remark(unit *BillingUnit, step operation.Step) (operation.Step, error) {
 	step.StaffOnly, step.Lane = true, unit.ID
 	return step, nil
@@ -80,19 +80,37 @@ func (s *Service) RemoveMeasure(ctx context.Context, caller auth.Caller, in Remo
 
 // None of these is repeatable: Schleupen may keep several notes and measures.
 func (s *Service) registerRemarks() {
-	s.setNote = register(s, "setNote", func(ctx context.Context, in noteChange, _ keys) (schleupen.Reference, error) {
-		return s.client.SetNote(ctx, in.BillingUnit, in.Text)
-	}, kind[noteChange]{Apply: func(tx *event.Tx, w *write[noteChange]) error {
-		return storeUnit(tx, w.Op.SubjectID, true, func(unit *BillingUnit) { unit.Note = &w.In.Text })
-	}})
-	s.setMeasure = register(s, "setMeasure", func(ctx context.Context, in measureChange, _ keys) (schleupen.Reference, error) {
-		return s.client.SetMeasure(ctx, in.BillingUnit, schleupen.Measure{Code: in.Code, At: in.At})
-	}, kind[measureChange]{Apply: func(tx *event.Tx, w *write[measureChange]) error {
-		return storeUnit(tx, w.Op.SubjectID, true, func(unit *BillingUnit) { unit.Measure = &w.In.Measure })
-	}})
-	s.removeMeasure = register(s, "removeMeasure", func(ctx context.Context, in unitKey, _ keys) (schleupen.Reference, error) {
-		return s.client.RemoveMeasure(ctx, in.BillingUnit)
-	}, kind[unitKey]{Apply: func(tx *event.Tx, w *write[unitKey]) error {
-		return storeUnit(tx, w.Op.SubjectID, true, func(unit *BillingUnit) { unit.Measure = nil })
-	}})
+	s.setNote = operation.Register(s.engine, &operation.Kind[noteChange, answer]{
+		Name:   "schleupen.setNote",
+		Vendor: value.Schleupen,
+		Send: func(ctx context.Context, w *operation.Write[noteChange, answer]) (operation.Verdict, error) {
+			return w.Out.accept(s.client.SetNote(ctx, w.In.BillingUnit, w.In.Text))
+		},
+		Follow: followStatus[noteChange](s),
+		Apply: func(tx *event.Tx, w *operation.Write[noteChange, answer]) error {
+			return storeUnit(tx, w.Op.SubjectID, true, func(unit *BillingUnit) { unit.Note = &w.In.Text })
+		},
+	})
+	s.setMeasure = operation.Register(s.engine, &operation.Kind[measureChange, answer]{
+		Name:   "schleupen.setMeasure",
+		Vendor: value.Schleupen,
+		Send: func(ctx context.Context, w *operation.Write[measureChange, answer]) (operation.Verdict, error) {
+			return w.Out.accept(s.client.SetMeasure(ctx, w.In.BillingUnit, schleupen.Measure{Code: w.In.Code, At: w.In.At}))
+		},
+		Follow: followStatus[measureChange](s),
+		Apply: func(tx *event.Tx, w *operation.Write[measureChange, answer]) error {
+			return storeUnit(tx, w.Op.SubjectID, true, func(unit *BillingUnit) { unit.Measure = &w.In.Measure })
+		},
+	})
+	s.removeMeasure = operation.Register(s.engine, &operation.Kind[unitKey, answer]{
+		Name:   "schleupen.removeMeasure",
+		Vendor: value.Schleupen,
+		Send: func(ctx context.Context, w *operation.Write[unitKey, answer]) (operation.Verdict, error) {
+			return w.Out.accept(s.client.RemoveMeasure(ctx, w.In.BillingUnit))
+		},
+		Follow: followStatus[unitKey](s),
+		Apply: func(tx *event.Tx, w *operation.Write[unitKey, answer]) error {
+			return storeUnit(tx, w.Op.SubjectID, true, func(unit *BillingUnit) { unit.Measure = nil })
+		},
+	})
 }

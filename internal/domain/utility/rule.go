@@ -28,7 +28,7 @@ func (s *Service) admitCustomers() {
 	operation.Admit(s.engine, "submitMeterReading", s.SubmitReading, s.readingRule)
 }
 
-// CheckDay complains about a day that a customer may not give, having asked on another.
+// CheckDay reports a day that is before the day of the request, or too far ahead.
 func CheckDay(check value.Check, field string, day, asked value.Date) {
 	check.NotPast(field, day, asked)
 	check.That(!day.After(horizon.After(asked)), field, msgTooLate, horizon.After(asked).String())
@@ -41,8 +41,8 @@ func AskStaff(r *operation.Ruling, reasons []task.Reason) {
 	}
 }
 
-// fromToday returns a day that must not be in the past. A customer's has passed its
-// rule, so it became past while the request waited for staff, and moves to today.
+// fromToday returns a day that must not be in the past. A customer's day has passed
+// CheckDay, so it can only have become past while the request waited for staff. It moves to today.
 func (s *Service) fromToday(check value.Check, caller auth.Caller, field string, day value.Date) value.Date {
 	if !caller.IsStaff() {
 		return contract.Later(day, s.Today())
@@ -51,7 +51,7 @@ func (s *Service) fromToday(check value.Check, caller auth.Caller, field string,
 	return day
 }
 
-// supplyDay is fromToday for the start or end of a supply. The market takes a past one, except for electricity.
+// supplyDay is fromToday for the start or end of a supply. Market partners accept a past day, except for electricity.
 func (s *Service) supplyDay(check value.Check, caller auth.Caller, division, field string, day value.Date) value.Date {
 	if !s.catalogue.Division(division).IsElectricity() {
 		return day

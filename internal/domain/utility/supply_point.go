@@ -132,17 +132,29 @@ func changePoint[Input any](ctx context.Context, s *Service, m mutation, in Inpu
 }
 
 func (s *Service) registerOwners() {
-	s.setOwner = register(s, "setOwner", func(ctx context.Context, in ownerChange, _ keys) (schleupen.Reference, error) {
-		return s.client.SetOwner(ctx, in.SupplyPoint, schleupen.Owner{PIN: in.PIN, AddressID: in.Address})
-	}, kind[ownerChange]{
+	s.setOwner = operation.Register(s.engine, &operation.Kind[ownerChange, answer]{
+		Name:   "schleupen.setOwner",
+		Vendor: value.Schleupen,
+		Send: func(ctx context.Context, w *operation.Write[ownerChange, answer]) (operation.Verdict, error) {
+			return w.Out.accept(s.client.SetOwner(ctx, w.In.SupplyPoint, schleupen.Owner{PIN: w.In.PIN, AddressID: w.In.Address}))
+		},
+		Follow:     followStatus[ownerChange](s),
 		Repeatable: true,
-		Apply:      func(tx *event.Tx, w *write[ownerChange]) error { return storeOwner(tx, w.Op.SubjectID, w.In.PersonID) },
+		Apply: func(tx *event.Tx, w *operation.Write[ownerChange, answer]) error {
+			return storeOwner(tx, w.Op.SubjectID, w.In.PersonID)
+		},
 	})
-	s.removeOwner = register(s, "removeOwner", func(ctx context.Context, in pointKey, _ keys) (schleupen.Reference, error) {
-		return s.client.RemoveOwner(ctx, in.SupplyPoint)
-	}, kind[pointKey]{
+	s.removeOwner = operation.Register(s.engine, &operation.Kind[pointKey, answer]{
+		Name:   "schleupen.removeOwner",
+		Vendor: value.Schleupen,
+		Send: func(ctx context.Context, w *operation.Write[pointKey, answer]) (operation.Verdict, error) {
+			return w.Out.accept(s.client.RemoveOwner(ctx, w.In.SupplyPoint))
+		},
+		Follow:     followStatus[pointKey](s),
 		Repeatable: true,
-		Apply:      func(tx *event.Tx, w *write[pointKey]) error { return storeOwner(tx, w.Op.SubjectID, "") },
+		Apply: func(tx *event.Tx, w *operation.Write[pointKey, answer]) error {
+			return storeOwner(tx, w.Op.SubjectID, "")
+		},
 	})
 }
 
@@ -150,5 +162,5 @@ func storeOwner(tx *event.Tx, id, owner value.ID) error {
 	if err := tx.Exec(`UPDATE supply_points SET owner_id = ?, confirmed_at = ? WHERE id = ?`, value.OrNil(owner), tx.Now, id); err != nil {
 		return err
 	}
-	return announce(tx, "supply_point_id", id, true)
+	return emitChanged(tx, "supply_point_id", id, true)
 }

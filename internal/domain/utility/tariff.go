@@ -41,11 +41,11 @@ func (t *Tariff) fieldsWith(check value.Check, given []BillingField) []BillingFi
 	return fields
 }
 
-func billingFieldsOf(fields []BillingField) (theirs []schleupen.BillingField) {
+func billingFieldsOf(fields []BillingField) (wire []schleupen.BillingField) {
 	for _, field := range fields {
-		theirs = append(theirs, schleupen.BillingField(field))
+		wire = append(wire, schleupen.BillingField(field))
 	}
-	return theirs
+	return wire
 }
 
 // chosenTariff holds a customer to what is on offer. Staff may name any of the installation's.
@@ -109,12 +109,16 @@ func (s *Service) expectedTariffs(r db.Reader, id value.ID) (Schedule[string], e
 }
 
 func (s *Service) registerTariffs() {
-	s.changeTariff = register(s, "changeTariff", func(ctx context.Context, in tariffChange, _ keys) (schleupen.Reference, error) {
-		return s.client.ChangeTariff(ctx, schleupen.TariffChange{
-			Contract: in.theirs(), Tariff: in.Tariff, ValidFrom: schleupen.Date(in.ValidFrom), BillingFields: billingFieldsOf(in.BillingFields),
-		})
-	}, kind[tariffChange]{
-		Apply: func(tx *event.Tx, w *write[tariffChange]) error {
+	s.changeTariff = operation.Register(s.engine, &operation.Kind[tariffChange, answer]{
+		Name:   "schleupen.changeTariff",
+		Vendor: value.Schleupen,
+		Send: func(ctx context.Context, w *operation.Write[tariffChange, answer]) (operation.Verdict, error) {
+			return w.Out.accept(s.client.ChangeTariff(ctx, schleupen.TariffChange{
+				Contract: w.In.wire(), Tariff: w.In.Tariff, ValidFrom: schleupen.Date(w.In.ValidFrom), BillingFields: billingFieldsOf(w.In.BillingFields),
+			}))
+		},
+		Follow: followStatus[tariffChange](s),
+		Apply: func(tx *event.Tx, w *operation.Write[tariffChange, answer]) error {
 			return changeContract(tx, w.Op.SubjectID, func(_ *contract.Record, t *Terms) {
 				t.Tariffs = t.Tariffs.With(Dated[string]{w.In.ValidFrom, w.In.Tariff, w.Op.Sequence, tx.Now, byCustomer(w.Op)})
 			})

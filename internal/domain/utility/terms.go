@@ -89,8 +89,8 @@ func (s *Service) UpcomingTariffs(t Terms) (upcoming []*UpcomingTariff) {
 	return upcoming
 }
 
-// announce emits an event for each contract whose terms have an id in a column.
-func announce(tx *event.Tx, column string, id value.ID, staffOnly bool) error {
+// emitChanged emits an event for each contract whose terms have an id in a column.
+func emitChanged(tx *event.Tx, column string, id value.ID, staffOnly bool) error {
 	affected, err := terms.All(tx, db.Eq(column, id), db.Asc("contract_id"))
 	for _, t := range affected {
 		record, err := contract.Get(tx, t.ContractID)

@@ -42,7 +42,7 @@ func usagesOf(r db.Reader, contracts []value.ID, visible db.Cond) (map[value.ID]
 	if err != nil {
 		return nil, err
 	}
-	readingsOf, err := db.GroupsBy(r, readings, "contract_id", contracts, db.And(visible, counts), db.Asc("read_at"))
+	readingsOf, err := db.GroupsBy(r, readings, "contract_id", contracts, db.And(visible, validReadings), db.Asc("read_at"))
 	if err != nil {
 		return nil, err
 	}

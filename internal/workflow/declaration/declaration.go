@@ -1,5 +1,5 @@
 // Package declaration receives terminations and withdrawals. What was declared,
-// and when, is a fact of its own: it is kept whether or not a vendor can act on
+// and when, is stored whether or not a vendor can act on
 // it, and what the gateway cannot carry out waits for staff.
 package declaration
 

@@ -76,7 +76,7 @@ func (s *Service) MoveHouse(ctx context.Context, caller auth.Caller, in MoveInpu
 	})
 }
 
-// move is a move's plan in the making.
+// move builds and checks the plan of a move.
 type move struct {
 	Options
 	tx     *event.Tx
@@ -90,7 +90,7 @@ type move struct {
 	steps      []operation.Step
 }
 
-func (m *move) yetToCome() bool { return m.in.LastDay.After(m.today) }
+func (m *move) inFuture() bool { return m.in.LastDay.After(m.today) }
 
 func (m *move) findOldAddress() error {
 	main, err := m.mover.MainAddress(m.tx)
@@ -101,7 +101,7 @@ func (m *move) findOldAddress() error {
 }
 
 func (m *move) moveOutInput() (in moveOutInput, err error) {
-	if len(m.in.FinalReadings) > 0 && m.yetToCome() {
+	if len(m.in.FinalReadings) > 0 && m.inFuture() {
 		return in, value.Refuse(value.Invalid, "finalReadings", msgReadTooEarly)
 	}
 	in = moveOutInput{PersonID: m.mover.ID, LastDay: m.in.LastDay, ContractIDs: m.in.ContractIDs, FinalReadings: m.in.FinalReadings, ReadAt: m.tx.Now}
@@ -146,7 +146,7 @@ func (m *move) leave() error {
 }
 
 func (m *move) changeAddress() error {
-	if !m.yetToCome() {
+	if !m.inFuture() {
 		plan, err := m.Persons.PlanAddressChange(m.tx, m.mover, m.in.Address)
 		m.steps = append(m.steps, plan.Steps...)
 		return err
@@ -161,7 +161,7 @@ func (m *move) changeAddress() error {
 
 func (m *move) start() error {
 	var invoiceAddress *person.AddressInput
-	if m.yetToCome() {
+	if m.inFuture() {
 		// The default is the main address, which is still the old one.
 		invoiceAddress = &m.in.Address
 	}

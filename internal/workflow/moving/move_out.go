@@ -121,7 +121,7 @@ func (m *moveOut) steps(tx *event.Tx, waiting map[value.ID]bool) (steps []operat
 	return append(steps, ends...), nil
 }
 
-// adopt puts the refusal of one contract's end on the move's own fields.
+// adopt reports the errors of one contract's end under the move's input fields.
 func (m *moveOut) adopt(err error) error {
 	refusals, refused := errors.AsType[value.UserErrors](err)
 	if !refused {

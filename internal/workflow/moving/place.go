@@ -13,12 +13,12 @@ var msgWhichContracts = value.NewMessage("account.whichContracts",
 	"It is not certain which supply contracts are at the old address. Name those to end, or give an empty list.",
 	"Es ist nicht sicher, welche Lieferverträge zur alten Anschrift gehören. Bitte die zu beendenden angeben oder eine leere Liste.")
 
-var spellings = strings.NewReplacer("straße", "str", "strasse", "str", "ß", "ss", "ä", "ae", "ö", "oe", "ü", "ue", " ", "", "-", "", ".", "")
+var streetSpellings = strings.NewReplacer("straße", "str", "strasse", "str", "ß", "ss", "ä", "ae", "ö", "oe", "ü", "ue", " ", "", "-", "", ".", "")
 
 // samePlace reports whether two addresses differ only in their spelling. The first may be unknown.
 func samePlace(a *person.AddressInput, b person.AddressInput) bool {
 	place := func(a person.AddressInput) string {
-		return strings.TrimSpace(a.PostalCode) + " " + spellings.Replace(strings.ToLower(a.Line()))
+		return strings.TrimSpace(a.PostalCode) + " " + streetSpellings.Replace(strings.ToLower(a.Line()))
 	}
 	return a != nil && place(*a) == place(b)
 }

@@ -58,7 +58,7 @@ func TestStaffCorrectAndReplayAnUnreadableMessage(t *testing.T) {
 	rig.Equal(t, o.agent.Refused("replayFeedEntry", input), []string{"INVALID input.content"})
 	rig.Equal(t, o.agent.Refused("replayFeedEntry", rig.With(input, vars{"taskId": demoClaim})), []string{"NOT_FOUND input.taskId"})
 
-	input["content"] = strings.Replace(o.awaitUnreadable().Get("feedEntry").String(), "gestern", "2026-03-04T10:00:00+01:00", 1)
+	input["content"] = strings.Replace(o.awaitUnreadable().Get("feedEntry").String(), "20026", "2026", 1)
 	o.agent.Succeed("replayFeedEntry", input, "")
 	rig.Contains(t, o.agent.Query(inbox, nil).String(), "verzogen")
 	o.agent.Query(unreadableEntries, nil).Get("tasks.totalCount").Is(`0`)

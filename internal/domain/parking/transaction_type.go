@@ -5,7 +5,7 @@ import "github.com/stadttor/stadttor/connectors/entervo"
 // TransactionType is what happened in a transaction.
 type TransactionType string
 
-var transactionTypes = names[entervo.TransactionType, TransactionType]{
+var transactionTypes = enumNames[entervo.TransactionType, TransactionType]{
 	entervo.EntryReserved:               "ENTRY_RESERVED",
 	entervo.EntryUnreserved:             "ENTRY_UNRESERVED",
 	entervo.EntryOpenedByHand:           "ENTRY_OPENED_BY_HAND",

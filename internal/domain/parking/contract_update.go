@@ -3,12 +3,10 @@ package parking
 import (
 	"cmp"
 	"context"
-	"errors"
 	"strconv"
 
 	"github.com/99designs/gqlgen/graphql"
 
-	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/connectors/entervo"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
@@ -47,15 +45,15 @@ func (s *Service) UpdateContract(ctx context.Context, caller auth.Caller, in Upd
 	if in.ValidFrom.IsSet() != in.ValidUntil.IsSet() {
 		request.Before = s.refreshing(caller, in.ContractID)
 	}
-	return s.submit(ctx, request, selfService, atContract(in.ContractID), func(p planning) (operation.Step, error) {
+	return s.submit(ctx, request, selfService, atContract(in.ContractID), func(p planContext) (operation.Step, error) {
 		// An end is a termination, and who collects decides which invoices can be paid here.
-		p.staffOnly(mention{"validFrom", in.ValidFrom.IsSet()}, mention{"validUntil", in.ValidUntil.IsSet()}, mention{"paymentMethod", in.PaymentMethod.IsSet()})
+		p.staffOnly(givenField{"validFrom", in.ValidFrom.IsSet()}, givenField{"validUntil", in.ValidUntil.IsSet()}, givenField{"paymentMethod", in.PaymentMethod.IsSet()})
 		holder, err := person.Named(p.tx, caller, p.contract.PersonID, "contractId")
 		if err != nil {
 			return operation.Step{}, err
 		}
 		change, err := in.checked(p.form, holder)
-		change.ValidFrom, change.ValidUntil = kept(p.form, "validFrom", in.ValidFrom), kept(p.form, "validUntil", in.ValidUntil)
+		change.ValidFrom, change.ValidUntil = notNull(p.form, "validFrom", in.ValidFrom), notNull(p.form, "validUntil", in.ValidUntil)
 		checkNewValidity(p.Check, change.ValidFrom, change.ValidUntil, p.contract.LastSeen.ValidFrom, p.contract.LastSeen.ValidUntil)
 		p.That(change != contractChange{} || p.Err() != nil, "", msgNoChange)
 		return stepOf(s.updateContract, p.to, change), err
@@ -75,13 +73,13 @@ func checkNewValidity(check value.Check, from, until, oldFrom, oldUntil *value.D
 // SetContractBlocked blocks or unblocks a contract with all its consumers.
 func (s *Service) SetContractBlocked(ctx context.Context, caller auth.Caller, in SetContractBlockedInput, key string) (*operation.Operation, error) {
 	return s.submit(ctx, requestOf(caller, "setParkingContractBlocked", in, key), agents, atContract(in.ContractID),
-		fixed(s.updateContract, contractChange{Blocked: &in.Blocked}))
+		fixedStep(s.updateContract, contractChange{Blocked: &in.Blocked}))
 }
 
 // MarkContract sets or clears the mark by which entervo's clean-up deletes a contract.
 func (s *Service) MarkContract(ctx context.Context, caller auth.Caller, in MarkContractInput, key string) (*operation.Operation, error) {
 	return s.submit(ctx, requestOf(caller, "setParkingContractMarkedForDeletion", in, key), agents, atContract(in.ContractID),
-		fixed(s.updateContract, contractChange{MarkedForDeletion: &in.Marked}))
+		fixedStep(s.updateContract, contractChange{MarkedForDeletion: &in.Marked}))
 }
 
 // contractResult is the output of a write that changes a contract.
@@ -91,43 +89,26 @@ type contractResult struct {
 	ByInvoice bool `json:"byInvoice,omitzero"`
 }
 
-func applyResult[T any](tx *event.Tx, c *Contract, w *write[T, contractResult]) error {
-	if err := applyStanding(tx, c, w.Out.Standing); err != nil || c == nil || !w.Out.ByInvoice {
+func applyResult[T any](tx *event.Tx, c *Contract, w *operation.Write[targetedInput[T], contractResult]) error {
+	if err := applyStanding(tx, c, w.Out.Standing); err != nil || !w.Out.ByInvoice {
 		return err
 	}
 	return reportPaymentByInvoice(tx, c)
 }
 
-func (s *Service) contractUpdate() recipe[contractChange, contractResult] {
-	return recipe[contractChange, contractResult]{
-		name: "updateContract", repeatable: true,
-		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *write[contractChange, contractResult]) error {
-			return s.checkConsumersFit(ctx, at.ContractID, w.In.What.ValidFrom, w.In.What.ValidUntil)
-		},
-		send:  s.sendContractChange,
-		apply: applyResult[contractChange],
+func (s *Service) contractUpdate() *operation.Kind[targetedInput[contractChange], contractResult] {
+	return &operation.Kind[targetedInput[contractChange], contractResult]{
+		Name:       "entervo.updateContract",
+		Vendor:     value.Entervo,
+		Repeatable: true,
+		Prepare: prepareAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[contractChange], contractResult]) error {
+			return s.checkConsumersFit(ctx, at.ContractID, w.In.Payload.ValidFrom, w.In.Payload.ValidUntil)
+		}),
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[contractChange], contractResult]) (operation.Verdict, error) {
+			return operation.Done, s.changeContract(ctx, w.In.Target.ContractID, at.ContractID, w.In.Payload, &w.Out)
+		}),
+		Apply: applyTo(applyResult[contractChange]),
 	}
-}
-
-// mirroring is contractUpdate for a change of the holder's, to which a contract that entervo
-// no longer has is no failure.
-func mirroring[T any](name string, send call[T, contractResult]) recipe[T, contractResult] {
-	return recipe[T, contractResult]{
-		name: name, repeatable: true,
-		send: func(ctx context.Context, at entervo.ConsumerKey, w *write[T, contractResult]) (operation.Verdict, error) {
-			verdict, err := send(ctx, at, w)
-			if errors.Is(err, connectors.ErrNotFound) {
-				w.Out.Status = contract.Ended
-				return operation.Done, nil
-			}
-			return verdict, err
-		},
-		apply: applyResult[T],
-	}
-}
-
-func (s *Service) sendContractChange(ctx context.Context, at entervo.ConsumerKey, w *write[contractChange, contractResult]) (operation.Verdict, error) {
-	return operation.Done, s.changeContract(ctx, w.In.To.ContractID, at.ContractID, w.In.What, &w.Out)
 }
 
 func (s *Service) changeContract(ctx context.Context, id value.ID, number int, change contractChange, out *contractResult) error {

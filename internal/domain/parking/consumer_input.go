@@ -49,20 +49,20 @@ type consumerChange struct {
 	MarkedForDeletion *bool                  `json:"markedForDeletion,omitzero"`
 }
 
-// checked returns what the fields set, and complains to the form.
+// checked returns what the fields set, and reports errors to the form.
 func (in ConsumerFields) checked(f form) consumerChange {
-	f.staffOnly(mention{"cardNumber", in.CardNumber.IsSet()}, mention{"cardType", in.CardType.IsSet()}, mention{"presenceCheck", in.PresenceCheck.IsSet()},
-		mention{"flatFee", in.FlatFee.IsSet()}, mention{"limit", in.Limit.IsSet()}, mention{"memo", in.Memo.IsSet()})
+	f.staffOnly(givenField{"cardNumber", in.CardNumber.IsSet()}, givenField{"cardType", in.CardType.IsSet()}, givenField{"presenceCheck", in.PresenceCheck.IsSet()},
+		givenField{"flatFee", in.FlatFee.IsSet()}, givenField{"limit", in.Limit.IsSet()}, givenField{"memo", in.Memo.IsSet()})
 	change := consumerChange{
 		FirstName:     f.text("firstName", in.FirstName, entervo.MaxNameLength),
-		ValidFrom:     kept(f, "validFrom", in.ValidFrom),
-		ValidUntil:    kept(f, "validUntil", in.ValidUntil),
-		Profile:       between(f.Check, "profileNumber", kept(f, "profileNumber", in.ProfileNumber), 0, maxCode),
-		CardNumber:    f.keptText("cardNumber", in.CardNumber, maxFreeText),
-		CardType:      codeOf(f.Check, "cardType", cardTypes, kept(f, "cardType", in.CardType)),
-		PresenceCheck: codeOf(f.Check, "presenceCheck", presenceChecks, kept(f, "presenceCheck", in.PresenceCheck)),
+		ValidFrom:     notNull(f, "validFrom", in.ValidFrom),
+		ValidUntil:    notNull(f, "validUntil", in.ValidUntil),
+		Profile:       between(f.Check, "profileNumber", notNull(f, "profileNumber", in.ProfileNumber), 0, maxCode),
+		CardNumber:    f.requiredText("cardNumber", in.CardNumber, maxFreeText),
+		CardType:      codeOf(f.Check, "cardType", cardTypes, notNull(f, "cardType", in.CardType)),
+		PresenceCheck: codeOf(f.Check, "presenceCheck", presenceChecks, notNull(f, "presenceCheck", in.PresenceCheck)),
 		FlatFeeCents:  f.fee("flatFee", in.FlatFee),
-		LimitCents:    f.optionalCents("limit", kept(f, "limit", in.Limit), 0),
+		LimitCents:    f.optionalCents("limit", notNull(f, "limit", in.Limit), 0),
 		Memo:          f.text("memo", in.Memo, entervo.MaxMemoLength),
 	}
 	if in.LicencePlates.IsSet() {
@@ -77,7 +77,7 @@ func (f form) plates(typed []string) *[maxPlates]string {
 	for i, one := range typed[:min(len(typed), maxPlates)] {
 		check, field := f.At("licencePlates"), strconv.Itoa(i)
 		plates[i] = plateOf(check, field, one)
-		check.That(!ConsumerFacts{LicencePlates: plates[:i]}.hasPlate(plates[i]), field, msgPlateTwice)
+		check.That(!ConsumerData{LicencePlates: plates[:i]}.hasPlate(plates[i]), field, msgPlateTwice)
 	}
 	return &plates
 }

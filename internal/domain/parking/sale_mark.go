@@ -25,7 +25,7 @@ type marking struct {
 
 // MarkSales sets or clears export marks. A sale without one is taken again.
 func (s *Service) MarkSales(ctx context.Context, caller auth.Caller, in MarkSalesInput, key string) (*operation.Operation, error) {
-	return s.submit(ctx, requestOf(caller, "setParkingSalesExported", in, key), agents, place{in.ContractID, in.ConsumerID}, func(p planning) (operation.Step, error) {
+	return s.submit(ctx, requestOf(caller, "setParkingSalesExported", in, key), agents, targetRef{in.ContractID, in.ConsumerID}, func(p planContext) (operation.Step, error) {
 		p.rows("saleKeys", len(in.SaleKeys), 1, maxRows)
 		step := inSalesLane(stepOf(s.markSales, p.to, marking{in.SaleKeys, in.Exported}), p.to)
 		step.StaffOnly = true
@@ -50,15 +50,17 @@ func (m marking) apply(sales []entervo.Sale) ([]entervo.Sale, error) {
 	return sales, nil
 }
 
-func (s *Service) salesMarking() recipe[marking, none] {
-	return recipe[marking, none]{
-		name: "markSales", repeatable: true,
-		send: func(ctx context.Context, at entervo.ConsumerKey, w *write[marking, none]) (operation.Verdict, error) {
+func (s *Service) salesMarking() *operation.Kind[targetedInput[marking], struct{}] {
+	return &operation.Kind[targetedInput[marking], struct{}]{
+		Name:       "entervo.markSales",
+		Vendor:     value.Entervo,
+		Repeatable: true,
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[marking], struct{}]) (operation.Verdict, error) {
 			sales, err := s.listSales(ctx, at, entervo.SalesFilter{})
 			if err != nil {
 				return operation.Undecided, err
 			}
-			if sales, err = w.In.What.apply(sales); err != nil {
+			if sales, err = w.In.Payload.apply(sales); err != nil {
 				return operation.Undecided, err
 			}
 			update := s.client.UpdateConsumerSales
@@ -67,7 +69,6 @@ func (s *Service) salesMarking() recipe[marking, none] {
 			}
 			_, err = update(ctx, sales)
 			return operation.Done, err
-		},
-		apply: noEvent[marking, none],
+		}),
 	}
 }

@@ -50,33 +50,33 @@ type contractChange struct {
 	MarkedForDeletion *bool                `json:"markedForDeletion,omitzero"`
 }
 
-// checked returns what the fields set, and complains to the form.
+// checked returns what the fields set, and reports errors to the form.
 func (in ContractFields) checked(f form, holder *person.Person) (contractChange, error) {
-	f.staffOnly(mention{"flatFee", in.FlatFee.IsSet()}, mention{"maxPresent", in.MaxPresent.IsSet()},
-		mention{"invoiceGroup", in.InvoiceGroup.IsSet()}, mention{"memo", in.Memo.IsSet()})
+	f.staffOnly(givenField{"flatFee", in.FlatFee.IsSet()}, givenField{"maxPresent", in.MaxPresent.IsSet()},
+		givenField{"invoiceGroup", in.InvoiceGroup.IsSet()}, givenField{"memo", in.Memo.IsSet()})
 	change := contractChange{
-		Name:         f.keptText("name", in.Name, entervo.MaxNameLength),
+		Name:         f.requiredText("name", in.Name, entervo.MaxNameLength),
 		SecondLine:   f.text("secondLine", in.SecondLine, entervo.MaxSurnameLength),
 		Reference:    f.text("reference", in.Reference, maxFreeText),
 		Email:        f.text("email", in.Email, entervo.MaxEmailLength),
 		Phone:        f.text("phone", in.Phone, entervo.MaxPhoneLength),
-		PaymentType:  codeOf(f.Check, "paymentMethod", paymentMethods, kept(f, "paymentMethod", in.PaymentMethod)),
+		PaymentType:  codeOf(f.Check, "paymentMethod", paymentMethods, notNull(f, "paymentMethod", in.PaymentMethod)),
 		FlatFeeCents: f.fee("flatFee", in.FlatFee),
-		MaxPresent:   between(f.Check, "maxPresent", cleared(f, in.MaxPresent, entervo.CountingOff), 1, entervo.CountingOff),
-		InvoiceGroup: between(f.Check, "invoiceGroup", cleared(f, in.InvoiceGroup, 0), 0, maxCode),
+		MaxPresent:   between(f.Check, "maxPresent", nullAs(f, in.MaxPresent, entervo.CountingOff), 1, entervo.CountingOff),
+		InvoiceGroup: between(f.Check, "invoiceGroup", nullAs(f, in.InvoiceGroup, 0), 0, maxCode),
 		Memo:         f.text("memo", in.Memo, entervo.MaxMemoLength),
 	}
 	if email := value.OrZero(change.Email); email != "" {
 		parsed, err := mail.ParseAddress(email)
 		f.That(err == nil && parsed.Address == email, "email", msgEmail)
 	}
-	if address := kept(f, "address", in.Address); address != nil {
+	if address := notNull(f, "address", in.Address); address != nil {
 		checked := address.Checked(f.At("address"))
 		checkFits(f.At("address"), checked)
 		change.Address = addressOf(checked)
 	}
 
-	accountID := kept(f, "bankAccountId", in.BankAccountID)
+	accountID := notNull(f, "bankAccountId", in.BankAccountID)
 	if accountID == nil {
 		f.Require(!debitsAnAccount(value.OrZero(change.PaymentType)), "bankAccountId")
 		return change, nil
@@ -95,7 +95,7 @@ func (in ContractFields) checked(f form, holder *person.Person) (contractChange,
 	return change, err
 }
 
-// checkFits complains about a typed address that entervo cannot hold, even abbreviated.
+// checkFits reports a typed address that entervo cannot hold, even abbreviated.
 func checkFits(check value.Check, in person.AddressInput) {
 	address := addressOf(in)
 	room := entervo.MaxStreetLength - length(address.Line()) + length(address.Street)

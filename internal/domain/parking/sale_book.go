@@ -67,7 +67,7 @@ type bookedSale struct {
 
 // BookSales charges sales, which go on the next invoice.
 func (s *Service) BookSales(ctx context.Context, caller auth.Caller, in BookSalesInput, key string) (*operation.Operation, error) {
-	return s.submit(ctx, requestOf(caller, "bookParkingSales", in, key), agents, place{in.ContractID, in.ConsumerID}, func(p planning) (operation.Step, error) {
+	return s.submit(ctx, requestOf(caller, "bookParkingSales", in, key), agents, targetRef{in.ContractID, in.ConsumerID}, func(p planContext) (operation.Step, error) {
 		p.rows("sales", len(in.Sales), 1, maxRows)
 		p.That(!in.ToOwnAddressee || in.ConsumerID != nil, "toOwnAddressee", msgNeedsConsumer)
 		booked := booking{ToOwnAddressee: in.ToOwnAddressee}
@@ -118,26 +118,28 @@ func (b booking) wire(consumer int) []entervo.Sale {
 	})
 }
 
-func (s *Service) salesBooking() recipe[booking, tally] {
+func (s *Service) salesBooking() *operation.Kind[targetedInput[booking], rowCounts] {
 	keys := func(ctx context.Context, at entervo.ConsumerKey, b booking) (wanted, present []string, err error) {
 		sales, err := s.listSales(ctx, at, entervo.SalesFilter{})
 		return convert(b.wire(at.ID), saleKey), convert(sales, saleKey), err
 	}
-	return recipe[booking, tally]{
-		name: "bookSales",
-		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *write[booking, tally]) error {
-			return w.Out.note(keys(ctx, at, w.In.What))
-		},
-		send: func(ctx context.Context, at entervo.ConsumerKey, w *write[booking, tally]) (_ operation.Verdict, err error) {
-			if sales := w.In.What.wire(at.ID); at.ID == 0 {
+	return &operation.Kind[targetedInput[booking], rowCounts]{
+		Name:   "entervo.bookSales",
+		Vendor: value.Entervo,
+		Prepare: prepareAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[booking], rowCounts]) error {
+			return w.Out.note(keys(ctx, at, w.In.Payload))
+		}),
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[booking], rowCounts]) (_ operation.Verdict, err error) {
+			if sales := w.In.Payload.wire(at.ID); at.ID == 0 {
 				_, err = s.client.BookContractSales(ctx, at.ContractID, sales)
 			} else {
-				_, err = s.client.BookConsumerSales(ctx, at, sales, entervo.BookingOptions{ShadowContract: w.In.What.ToOwnAddressee})
+				_, err = s.client.BookConsumerSales(ctx, at, sales, entervo.BookingOptions{ShadowContract: w.In.Payload.ToOwnAddressee})
 			}
 			return operation.Done, err
-		},
-		lookUp: func(ctx context.Context, at entervo.ConsumerKey, w *write[booking, tally]) (operation.Verdict, error) {
-			return w.Out.verdict(keys(ctx, at, w.In.What))
-		},
+		}),
+		LookUp: lookUpAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[booking], rowCounts]) (operation.Verdict, error) {
+			return w.Out.verdict(keys(ctx, at, w.In.Payload))
+		}),
+		Apply: emitChanged[booking, rowCounts],
 	}
 }

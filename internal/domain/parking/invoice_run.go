@@ -63,7 +63,7 @@ func (o RunOptions) check(f form) {
 
 // InvoiceContract starts the job that invoices a contract, and follows it to its end.
 func (s *Service) InvoiceContract(ctx context.Context, caller auth.Caller, in InvoiceContractInput, key string) (*operation.Operation, error) {
-	return s.submit(ctx, requestOf(caller, "invoiceParkingContract", in, key), agents, atContract(in.ContractID), func(p planning) (operation.Step, error) {
+	return s.submit(ctx, requestOf(caller, "invoiceParkingContract", in, key), agents, atContract(in.ContractID), func(p planContext) (operation.Step, error) {
 		in.check(p.form)
 		step := inSalesLane(s.invoiceContract.Step(in, tagOf(in.ContractID)), p.to)
 		step.SubjectID, step.StaffOnly = in.ContractID, true
@@ -77,7 +77,7 @@ func (s *Service) StartInvoiceRun(ctx context.Context, caller auth.Caller, in St
 		in.check(f)
 		between(f.Check, "minContractNumber", &in.MinContractNumber, entervo.MinContractID, entervo.MaxContractID)
 		between(f.Check, "maxContractNumber", &in.MaxContractNumber, max(in.MinContractNumber, entervo.MinContractID), entervo.MaxContractID)
-		return s.invoiceRange.Step(in, everything), nil
+		return s.invoiceRange.Step(in, allContractsTag), nil
 	})
 }
 
@@ -96,7 +96,7 @@ func (s *Service) startContractRun(ctx context.Context, in InvoiceContractInput)
 	job, err := s.client.StartContractInvoiceRun(ctx, at.ContractID, entervo.ContractInvoiceRun{
 		StartAt: value.OrZero(in.StartAt), ReferenceTime: value.OrZero(in.ReferenceTime), FlatRate: in.FlatFees, BestPrice: in.BestPrice,
 	})
-	return job, refusalAt(to, err)
+	return job, toUserError(to, err)
 }
 
 func (s *Service) startRangeRun(ctx context.Context, in StartInvoiceRunInput) (*entervo.Job, error) {
@@ -106,14 +106,14 @@ func (s *Service) startRangeRun(ctx context.Context, in StartInvoiceRunInput) (*
 	})
 }
 
-// registerRun declares no look-up: a job does not say which contracts it is for.
-func registerRun[In any](s *Service, name string, start func(context.Context, In) (*entervo.Job, error)) *operation.Kind[In, run] {
-	return operation.Register(s.engine, &operation.Kind[In, run]{
-		Name: "entervo." + name, Vendor: value.Entervo,
+// invoiceRunKind has no LookUp, because a job does not say which contracts it is for.
+func invoiceRunKind[In any](s *Service, name string, start func(context.Context, In) (*entervo.Job, error)) *operation.Kind[In, run] {
+	return &operation.Kind[In, run]{
+		Name: name, Vendor: value.Entervo,
 		Send: func(ctx context.Context, w *operation.Write[In, run]) (operation.Verdict, error) {
 			job, err := start(ctx, w.In)
 			if err == nil {
-				w.Out.see(w.Op, job)
+				w.Out.record(w.Op, job)
 			}
 			return operation.Pending, err
 		},
@@ -133,11 +133,11 @@ func registerRun[In any](s *Service, name string, start func(context.Context, In
 			}
 			return err
 		},
-	})
+	}
 }
 
-// adoptSerial takes the number of the job or batch that a person has found, so that it can be followed.
-// One that was followed already has no more to say, and the person's word stands.
+// adoptSerial takes the number of the job or batch that staff have found, so that it can be followed.
+// If it was followed already, asking again would show nothing new, and their decision stands.
 func adoptSerial(into *int64, key string) (operation.Verdict, error) {
 	number, valid := serialNumber(key)
 	if !valid {
@@ -150,16 +150,16 @@ func adoptSerial(into *int64, key string) (operation.Verdict, error) {
 	return operation.Pending, nil
 }
 
-func (r *run) see(op *operation.Operation, job *entervo.Job) {
+func (r *run) record(op *operation.Operation, job *entervo.Job) {
 	r.Job, op.Progress = jobOf(*job), &operation.Progress{Code: strconv.Itoa(int(job.Status))}
 }
 
 func (s *Service) followJob(ctx context.Context, op *operation.Operation, out *run) (operation.Verdict, error) {
-	job, err := unlessGone(s.client.GetJob(ctx, out.Job.Key))
+	job, err := ignoreNotFound(s.client.GetJob(ctx, out.Job.Key))
 	if job == nil {
 		return operation.Undecided, err
 	}
-	out.see(op, job)
+	out.record(op, job)
 	invoices := job.InvoiceIDs()
 	switch {
 	case !job.Status.Done():

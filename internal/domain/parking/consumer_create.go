@@ -33,7 +33,7 @@ type CreateConsumerInput struct {
 func (s *Service) CreateConsumer(ctx context.Context, caller auth.Caller, in CreateConsumerInput, key string) (*operation.Operation, error) {
 	request := requestOf(caller, "createParkingConsumer", in, key)
 	request.Before = s.refreshing(caller, in.ContractID)
-	return s.submit(ctx, request, selfService, atContract(in.ContractID), func(p planning) (operation.Step, error) {
+	return s.submit(ctx, request, selfService, atContract(in.ContractID), func(p planContext) (operation.Step, error) {
 		return stepOf(s.createConsumer, p.to, fromTemplate[consumerChange]{in.under(p.form, p.contract), p.template(in.TemplateNumber)}), nil
 	})
 }
@@ -64,46 +64,44 @@ func (s *Service) ConsumerOf(op *operation.Operation) (value.ID, error) {
 	return consumerID(op.SubjectID, w.Out.Number), nil
 }
 
-func (s *Service) consumerCreation() recipe[fromTemplate[consumerChange], creation] {
-	type creating = write[fromTemplate[consumerChange], creation]
-	return recipe[fromTemplate[consumerChange], creation]{
-		name: "createConsumer",
-		precondition: func(ctx context.Context, w *creating) error {
-			_, err := s.checkBeforeSending(ctx, w.Op, consumerRequest{to: w.In.To, consumerChange: w.In.What.Record})
+func (s *Service) consumerCreation() *operation.Kind[targetedInput[fromTemplate[consumerChange]], creation] {
+	type creating = operation.Write[targetedInput[fromTemplate[consumerChange]], creation]
+	return &operation.Kind[targetedInput[fromTemplate[consumerChange]], creation]{
+		Name:   "entervo.createConsumer",
+		Vendor: value.Entervo,
+		Precondition: func(ctx context.Context, w *creating) error {
+			_, err := s.checkBeforeSending(ctx, w.Op, consumerRequest{to: w.In.Target, consumerChange: w.In.Payload.Record})
 			return err
 		},
-		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *creating) error {
+		Prepare: prepareAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *creating) error {
 			present, err := s.client.ListContractConsumers(ctx, at.ContractID, entervo.ConsumerFilter{})
 			if err != nil {
 				return err
 			}
 			w.Out.Before = convert(present, func(c entervo.Consumer) int { return c.ID })
-			return s.checkOffered(ctx, w.Op, w.In.What.Record.Profile)
-		},
-		send: func(ctx context.Context, at entervo.ConsumerKey, w *creating) (operation.Verdict, error) {
-			wanted := entervo.NewConsumer{ContractID: at.ContractID, ConsumerInput: w.In.What.Record.wireNew()}
-			detail, err := s.client.CreateConsumer(ctx, wanted, entervo.CreateOptions{TemplateID: w.In.What.Template})
+			return s.checkOffered(ctx, w.Op, w.In.Payload.Record.Profile)
+		}),
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *creating) (operation.Verdict, error) {
+			wanted := entervo.NewConsumer{ContractID: at.ContractID, ConsumerInput: w.In.Payload.Record.wireNew()}
+			detail, err := s.client.CreateConsumer(ctx, wanted, entervo.CreateOptions{TemplateID: w.In.Payload.Template})
 			if err == nil {
 				w.Out.Number = detail.ID
 			}
 			return operation.Done, err
-		},
-		lookUp: func(ctx context.Context, at entervo.ConsumerKey, w *creating) (operation.Verdict, error) {
+		}),
+		LookUp: lookUpAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *creating) (operation.Verdict, error) {
 			present, err := s.client.ListContractConsumerDetails(ctx, at.ContractID, entervo.ConsumerFilter{})
 			present = slices.DeleteFunc(present, func(c entervo.ConsumerDetail) bool {
-				return slices.Contains(w.Out.Before, c.ID) || c.Surname != strings.TrimSpace(*w.In.What.Record.Surname)
+				return slices.Contains(w.Out.Before, c.ID) || c.Surname != strings.TrimSpace(*w.In.Payload.Record.Surname)
 			})
 			return w.Out.found(convert(present, func(c entervo.ConsumerDetail) int { return c.ID }), err)
-		},
-		apply: func(tx *event.Tx, c *Contract, w *creating) error {
-			if c == nil {
-				return nil
-			}
+		}),
+		Apply: applyTo(func(tx *event.Tx, c *Contract, w *creating) error {
 			contract.Changed(tx, c.Record)
-			return recordCreation(tx, target{c.ID, w.Out.Number}, authorOf(w.Op), w.In.What.Record)
-		},
-		vendorKey: "consumer number",
-		adopt: func(_ *event.Tx, w *creating, key string) (operation.Verdict, error) {
+			return recordCreation(tx, target{c.ID, w.Out.Number}, authorOf(w.Op), w.In.Payload.Record)
+		}),
+		VendorKey: "consumer number",
+		Adopt: func(_ *event.Tx, w *creating, key string) (operation.Verdict, error) {
 			check := value.NewCheck()
 			w.Out.Number, _ = strconv.Atoi(key) // What is no number is out of range.
 			between(check, "vendorKey", &w.Out.Number, 1, entervo.MaxConsumerID)

@@ -19,7 +19,7 @@ type ImportConsumersInput struct {
 	BatchOptions
 }
 
-type newConsumer = aimed[consumerChange]
+type newConsumer = targetedInput[consumerChange]
 
 // ImportConsumers creates consumers in a batch, and follows it to its end.
 func (s *Service) ImportConsumers(ctx context.Context, caller auth.Caller, in ImportConsumersInput, key string) (*operation.Operation, error) {
@@ -43,27 +43,28 @@ func (s *Service) ImportConsumers(ctx context.Context, caller auth.Caller, in Im
 			}
 			records = append(records, newConsumer{to, input.under(row, c)})
 		}
-		return s.importConsumers.Step(batchOf[newConsumer]{records, in.BatchOptions}, convert(contracts, tagOf)...), nil
+		return s.importConsumers.Step(batchInput[newConsumer]{records, in.BatchOptions}, convert(contracts, tagOf)...), nil
 	})
 }
 
 func distinct(ids []value.ID) []value.ID { return slices.Compact(slices.Sorted(slices.Values(ids))) }
 
-func (s *Service) consumerImport() importing[newConsumer] {
-	return importing[newConsumer]{
-		name: "importConsumers",
-		start: func(ctx context.Context, records []newConsumer, options entervo.BatchOptions) (*entervo.Batch, error) {
+func (s *Service) consumerImport() *operation.Kind[batchInput[newConsumer], *Batch] {
+	return &operation.Kind[batchInput[newConsumer], *Batch]{
+		Name:   "entervo.importConsumers",
+		Vendor: value.Entervo,
+		Send: startBatch(func(ctx context.Context, records []newConsumer, options entervo.BatchOptions) (*entervo.Batch, error) {
 			consumers := make([]entervo.NewConsumer, len(records))
 			for i, record := range records {
-				at, err := s.locate(ctx, record.To)
+				at, err := s.locate(ctx, record.Target)
 				if err != nil {
 					return nil, err
 				}
-				consumers[i] = entervo.NewConsumer{ContractID: at.ContractID, ConsumerInput: record.What.wireNew()}
+				consumers[i] = entervo.NewConsumer{ContractID: at.ContractID, ConsumerInput: record.Payload.wireNew()}
 			}
 			return s.client.StartConsumerBatch(ctx, consumers, options)
-		},
-		identify: func(ctx context.Context, _ []newConsumer, batch *entervo.Batch, out *Batch) error {
+		}),
+		Follow: followBatch(s, func(ctx context.Context, _ []newConsumer, batch *entervo.Batch, out *Batch) error {
 			contracts, err := linked(s.db.Read(ctx), batch.Consumers, func(c entervo.Consumer) int { return c.ContractID })
 			for _, consumer := range batch.Consumers {
 				if c := contracts[consumer.ContractID]; c != nil {
@@ -71,9 +72,11 @@ func (s *Service) consumerImport() importing[newConsumer] {
 				}
 			}
 			return err
-		},
-		conclude: func(tx *event.Tx, _ []newConsumer, batch Batch) error {
-			for _, id := range distinct(convert(batch.CreatedIDs, contractOf)) {
+		}),
+		VendorKey: "batch number",
+		Adopt:     adoptBatch[newConsumer],
+		Apply: func(tx *event.Tx, w *operation.Write[batchInput[newConsumer], *Batch]) error {
+			for _, id := range distinct(convert(w.Out.CreatedIDs, contractOf)) {
 				c, err := target{ContractID: id}.contract(tx)
 				if err != nil {
 					return err
@@ -82,7 +85,7 @@ func (s *Service) consumerImport() importing[newConsumer] {
 					contract.Changed(tx, c.Record)
 				}
 			}
-			return forgetOrigins(tx, batch.CreatedIDs...)
+			return forgetOrigins(tx, w.Out.CreatedIDs...)
 		},
 	}
 }

@@ -32,9 +32,9 @@ func (s *Service) UpdateConsumer(ctx context.Context, caller auth.Caller, in Upd
 	if in.ValidFrom.IsSet() || in.ValidUntil.IsSet() {
 		request.Before = s.refreshing(caller, contractOf(in.ConsumerID))
 	}
-	return s.submit(ctx, request, selfService, atConsumer(in.ConsumerID), func(p planning) (operation.Step, error) {
+	return s.submit(ctx, request, selfService, atConsumer(in.ConsumerID), func(p planContext) (operation.Step, error) {
 		change := in.checked(p.form)
-		change.Surname = p.keptText("surname", in.Surname, entervo.MaxSurnameLength)
+		change.Surname = p.requiredText("surname", in.Surname, entervo.MaxSurnameLength)
 		change.checkWithin(p.Check, p.contract.LastSeen)
 		p.That(change != consumerChange{} || p.Err() != nil, "", msgNoChange)
 		return stepOf(s.updateConsumer, p.to, change), nil
@@ -46,61 +46,51 @@ const neutralise = "neutraliseParkingConsumer"
 // NeutraliseConsumer lets a card pass once, whether entervo has it inside or outside.
 func (s *Service) NeutraliseConsumer(ctx context.Context, caller auth.Caller, in ConsumerRef, key string) (*operation.Operation, error) {
 	return s.submit(ctx, requestOf(caller, neutralise, in, key), agents, atConsumer(in.ConsumerID),
-		fixed(s.updateConsumer, consumerChange{PresenceCheck: new(entervo.PresenceIgnoredOnce)}))
+		fixedStep(s.updateConsumer, consumerChange{PresenceCheck: new(entervo.PresenceIgnoredOnce)}))
 }
 
 // MarkConsumer sets or clears the mark by which entervo's clean-up deletes a consumer.
 func (s *Service) MarkConsumer(ctx context.Context, caller auth.Caller, in MarkConsumerInput, key string) (*operation.Operation, error) {
 	return s.submit(ctx, requestOf(caller, "setParkingConsumerMarkedForDeletion", in, key), selfService, atConsumer(in.ConsumerID),
-		fixed(s.updateConsumer, consumerChange{MarkedForDeletion: &in.Marked}))
+		fixedStep(s.updateConsumer, consumerChange{MarkedForDeletion: &in.Marked}))
 }
 
-// consumerWrite declares a write to a consumer that falls under the rule for customers.
-func consumerWrite[T any](s *Service, name string, requestOf func(aimed[T]) consumerRequest) recipe[T, priorState] {
-	return recipe[T, priorState]{
-		name: name, repeatable: true,
-		precondition: func(ctx context.Context, w *write[T, priorState]) error {
-			present, err := s.checkBeforeSending(ctx, w.Op, requestOf(w.In))
-			w.Out.note(present)
-			return err
+func (s *Service) consumerUpdate() *operation.Kind[targetedInput[consumerChange], priorState] {
+	type write = operation.Write[targetedInput[consumerChange], priorState]
+	request := func(w *write) consumerRequest { return consumerRequest{to: w.In.Target, consumerChange: w.In.Payload} }
+	return &operation.Kind[targetedInput[consumerChange], priorState]{
+		Name:       "entervo.updateConsumer",
+		Vendor:     value.Entervo,
+		Repeatable: true,
+		Precondition: func(ctx context.Context, w *write) error {
+			return w.Out.note(s.checkBeforeSending(ctx, w.Op, request(w)))
 		},
-		send: func(ctx context.Context, at entervo.ConsumerKey, w *write[T, priorState]) (operation.Verdict, error) {
-			request := requestOf(w.In)
-			input := request.wire()
-			input.Status = statusOf(request.blocked)
-			_, err := s.client.UpdateConsumer(ctx, at, input)
-			w.Out.Uncertain = w.Out.Uncertain || err != nil && connectors.ClassOf(err) == connectors.Unknown
-			return operation.Done, err
-		},
-		apply: func(tx *event.Tx, c *Contract, w *write[T, priorState]) error {
-			return recordOrigin(tx, c, w.Op, requestOf(w.In), w.Out)
-		},
-	}
-}
-
-func (s *Service) consumerUpdate() recipe[consumerChange, priorState] {
-	type updating = write[consumerChange, priorState]
-	r := consumerWrite(s, "updateConsumer", func(in aimed[consumerChange]) consumerRequest {
-		return consumerRequest{to: in.To, consumerChange: in.What}
-	})
-	r.prepare = func(ctx context.Context, at entervo.ConsumerKey, w *updating) error {
-		if err := s.checkOffered(ctx, w.Op, w.In.What.Profile); err != nil {
-			return err
-		}
-		return s.checkOtherDate(ctx, at, w.In.What)
-	}
-	send := r.send
-	r.send = func(ctx context.Context, at entervo.ConsumerKey, w *updating) (operation.Verdict, error) {
-		if w.Op.Kind == neutralise {
-			// A card that is never checked passes anyway, and "once" would take that from it.
-			present, err := s.client.GetConsumerDetail(ctx, at)
-			if err != nil || present.PresenceCheck >= entervo.PresenceIgnored {
-				return operation.Done, err
+		Prepare: prepareAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *write) error {
+			if err := s.checkOffered(ctx, w.Op, w.In.Payload.Profile); err != nil {
+				return err
 			}
-		}
-		return send(ctx, at, w)
+			return s.checkOtherDate(ctx, at, w.In.Payload)
+		}),
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *write) (operation.Verdict, error) {
+			if w.Op.Kind == neutralise {
+				// A card with a permanent exemption passes anyway, and "once" would end the exemption.
+				present, err := s.client.GetConsumerDetail(ctx, at)
+				if err != nil || present.PresenceCheck >= entervo.PresenceIgnored {
+					return operation.Done, err
+				}
+			}
+			return operation.Done, s.sendConsumerChange(ctx, at, request(w), &w.Out)
+		}),
+		Apply: applyTo(func(tx *event.Tx, c *Contract, w *write) error { return recordOrigin(tx, c, w.Op, request(w), w.Out) }),
 	}
-	return r
+}
+
+func (s *Service) sendConsumerChange(ctx context.Context, at entervo.ConsumerKey, request consumerRequest, prior *priorState) error {
+	input := request.wire()
+	input.Status = statusOf(request.blocked)
+	_, err := s.client.UpdateConsumer(ctx, at, input)
+	prior.Uncertain = prior.Uncertain || err != nil && connectors.ClassOf(err) == connectors.Unknown
+	return err
 }
 
 // checkOtherDate checks a single new date against the one that stays.

@@ -50,7 +50,7 @@ func (s *Service) Exports(ctx context.Context, caller auth.Caller, contractID va
 
 // TakeSales consumes the sales that are new since the last time, and stores them.
 func (s *Service) TakeSales(ctx context.Context, caller auth.Caller, in TakeSalesInput, key string) (*operation.Operation, error) {
-	return s.submit(ctx, requestOf(caller, "takeParkingSales", in, key), agents, place{in.ContractID, in.ConsumerID}, func(p planning) (operation.Step, error) {
+	return s.submit(ctx, requestOf(caller, "takeParkingSales", in, key), agents, targetRef{in.ContractID, in.ConsumerID}, func(p planContext) (operation.Step, error) {
 		period := value.OrZero(in.Period)
 		period.check(p.At("period"))
 		step := inSalesLane(stepOf(s.takeSales, p.to, period), p.to)
@@ -59,52 +59,53 @@ func (s *Service) TakeSales(ctx context.Context, caller auth.Caller, in TakeSale
 	})
 }
 
-// taken counts the sales that were exported before, and holds those that the write took.
-type taken struct {
-	tally
+// takenSales counts the sales that were exported before, and holds those that the write took.
+type takenSales struct {
+	rowCounts
 	Sales []*Sale `json:"sales,omitzero"`
 }
 
-func (s *Service) salesTaking() recipe[Period, taken] {
+func (s *Service) salesTaking() *operation.Kind[targetedInput[Period], takenSales] {
 	exported := func(ctx context.Context, at entervo.ConsumerKey, period Period) ([]entervo.Sale, error) {
 		return s.listSales(ctx, at, entervo.SalesFilter{Period: period.wire(), OnlyExported: true})
 	}
-	return recipe[Period, taken]{
-		name: "takeSales",
-		prepare: func(ctx context.Context, at entervo.ConsumerKey, w *write[Period, taken]) error {
-			sales, err := exported(ctx, at, w.In.What)
+	return &operation.Kind[targetedInput[Period], takenSales]{
+		Name:   "entervo.takeSales",
+		Vendor: value.Entervo,
+		Prepare: prepareAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[Period], takenSales]) error {
+			sales, err := exported(ctx, at, w.In.Payload)
 			keys := convert(sales, saleKey)
 			return w.Out.note(keys, keys, err)
-		},
-		send: func(ctx context.Context, at entervo.ConsumerKey, w *write[Period, taken]) (_ operation.Verdict, err error) {
+		}),
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[Period], takenSales]) (_ operation.Verdict, err error) {
 			var sales []entervo.Sale
 			if at.ID == 0 {
-				sales, err = s.client.TakeNewContractSales(ctx, at.ContractID, w.In.What.wire())
+				sales, err = s.client.TakeNewContractSales(ctx, at.ContractID, w.In.Payload.wire())
 			} else {
-				sales, err = s.client.TakeNewConsumerSales(ctx, at, w.In.What.wire())
+				sales, err = s.client.TakeNewConsumerSales(ctx, at, w.In.Payload.wire())
 			}
-			w.Out.Sales = s.salesOf(w.In.To.ContractID, sales)
+			w.Out.Sales = s.salesOf(w.In.Target.ContractID, sales)
 			return operation.Done, err
-		},
+		}),
 		// The rows of a lost answer are those that have been exported since.
-		lookUp: func(ctx context.Context, at entervo.ConsumerKey, w *write[Period, taken]) (operation.Verdict, error) {
-			sales, err := exported(ctx, at, w.In.What)
+		LookUp: lookUpAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[Period], takenSales]) (operation.Verdict, error) {
+			sales, err := exported(ctx, at, w.In.Payload)
 			if err != nil || w.Out.Before == nil {
 				return operation.NotFound, err
 			}
-			seen := rows{}
-			w.Out.Sales = s.salesOf(w.In.To.ContractID, slices.DeleteFunc(sales, func(sale entervo.Sale) bool {
+			seen := keyCounts{}
+			w.Out.Sales = s.salesOf(w.In.Target.ContractID, slices.DeleteFunc(sales, func(sale entervo.Sale) bool {
 				key := saleKey(sale)
 				seen[key]++
 				return seen[key] <= w.Out.Before[key]
 			}))
 			return verdictOf(len(w.Out.Sales) > 0, nil)
-		},
-		apply: func(tx *event.Tx, _ *Contract, w *write[Period, taken]) error {
+		}),
+		Apply: func(tx *event.Tx, w *operation.Write[targetedInput[Period], takenSales]) error {
 			for _, sale := range w.Out.Sales {
 				sale.Exported = true
 			}
-			return exports.Insert(tx.Tx, &Export{w.Op.ID, w.In.To.ContractID, w.Op.PersonID, w.Out.Sales, tx.Now})
+			return exports.Insert(tx.Tx, &Export{w.Op.ID, w.In.Target.ContractID, w.Op.PersonID, w.Out.Sales, tx.Now})
 		},
 	}
 }

@@ -31,7 +31,7 @@ type CreateContractInput struct {
 	TemplateNumber *int
 }
 
-// newContract is the journal's input for one pending contract.
+// newContract is the stored input for one pending contract.
 type newContract struct {
 	ContractID value.ID `json:"contractId"`
 	// Number is 0 where entervo picks one.
@@ -55,7 +55,7 @@ type creation struct {
 	ByInvoice bool `json:"byInvoice,omitzero"`
 }
 
-// found takes the only candidate for the new record.
+// found accepts a candidate for the new record if there is exactly one.
 func (c *creation) found(candidates []int, err error) (operation.Verdict, error) {
 	if err != nil || c.Before == nil || len(candidates) != 1 {
 		return operation.NotFound, err
@@ -78,7 +78,7 @@ func (s *Service) CreateContract(ctx context.Context, caller auth.Caller, in Cre
 }
 
 func (f form) template(number *int) *int {
-	f.staffOnly(mention{"templateNumber", number != nil})
+	f.staffOnly(givenField{"templateNumber", number != nil})
 	return between(f.Check, "templateNumber", number, 0, maxCode)
 }
 
@@ -100,7 +100,7 @@ func (in NewContractInput) stored(f form) (created newContract, err error) {
 		return created, err
 	}
 	checkValidity(f.Check, "validUntil", &in.ValidFrom, &in.ValidUntil)
-	if f.staffOnly(mention{"number", in.Number != nil}); in.Number != nil {
+	if f.staffOnly(givenField{"number", in.Number != nil}); in.Number != nil {
 		created.Number = contractNumber(f.Check, "number", *in.Number)
 	}
 	return created, contract.Save(f.tx, &contract.Record{
@@ -157,7 +157,7 @@ func (s *Service) contractCreation() *operation.Kind[fromTemplate[newContract], 
 				return err
 			})
 			w.Out.ByInvoice = byInvoice
-			return operation.Done, refusalAt(target{}, err)
+			return operation.Done, toUserError(target{}, err)
 		},
 		LookUp: func(ctx context.Context, w *write) (operation.Verdict, error) {
 			return w.Out.found(s.contractsCreated(ctx, w.In.Record, w.Out.Before))
@@ -222,7 +222,7 @@ func (n newContract) conclude(tx *event.Tx, created creation) error {
 	// entervo gives out the number of a contract that was deleted there.
 	former, err := withNumber(tx, number)
 	if former != nil {
-		err = bury(tx, former)
+		err = markDeleted(tx, former)
 	}
 	if err != nil {
 		return err

@@ -40,7 +40,7 @@ func (s *Service) ImportContracts(ctx context.Context, caller auth.Caller, in Im
 				f.Item("contracts", i).Fail(value.Conflict, "", msgTwin, strconv.Itoa(twin))
 			}
 		}
-		return s.importContracts.Step(batchOf[newContract]{records, in.BatchOptions}), nil
+		return s.importContracts.Step(batchInput[newContract]{records, in.BatchOptions}), nil
 	})
 }
 
@@ -56,15 +56,16 @@ func (n newContract) isTwinOf(other newContract) bool {
 	}
 }
 
-func (s *Service) contractImport() importing[newContract] {
-	return importing[newContract]{
-		name: "importContracts",
-		start: func(ctx context.Context, records []newContract, options entervo.BatchOptions) (*entervo.Batch, error) {
+func (s *Service) contractImport() *operation.Kind[batchInput[newContract], *Batch] {
+	return &operation.Kind[batchInput[newContract], *Batch]{
+		Name:   "entervo.importContracts",
+		Vendor: value.Entervo,
+		Send: startBatch(func(ctx context.Context, records []newContract, options entervo.BatchOptions) (*entervo.Batch, error) {
 			return s.client.StartContractBatch(ctx, convert(records, func(n newContract) entervo.NewContract {
 				return entervo.NewContract{ID: n.Number, ContractInput: n.wireNew()}
 			}), options)
-		},
-		identify: func(_ context.Context, records []newContract, batch *entervo.Batch, out *Batch) error {
+		}),
+		Follow: followBatch(s, func(_ context.Context, records []newContract, batch *entervo.Batch, out *Batch) error {
 			out.Numbers = map[value.ID]int{}
 			for _, record := range records {
 				i := slices.IndexFunc(batch.Contracts, func(short entervo.Contract) bool {
@@ -75,14 +76,24 @@ func (s *Service) contractImport() importing[newContract] {
 				}
 			}
 			return nil
+		}),
+		VendorKey: "batch number",
+		Adopt:     adoptBatch[newContract],
+		Apply: func(tx *event.Tx, w *operation.Write[batchInput[newContract], *Batch]) error {
+			return concludeAll(tx, w.In.Records, w.Out.Numbers)
 		},
-		conclude: func(tx *event.Tx, records []newContract, batch Batch) error {
-			for _, record := range records {
-				if err := record.conclude(tx, creation{Number: batch.Numbers[record.ContractID]}); err != nil {
-					return err
-				}
-			}
-			return nil
+		Abandon: func(tx *event.Tx, w *operation.Write[batchInput[newContract], *Batch]) error {
+			return concludeAll(tx, w.In.Records, nil)
 		},
 	}
+}
+
+// concludeAll gives the pending contracts their numbers, and rejects those without one.
+func concludeAll(tx *event.Tx, records []newContract, numbers map[value.ID]int) error {
+	for _, record := range records {
+		if err := record.conclude(tx, creation{Number: numbers[record.ContractID]}); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -1,0 +1,69 @@
+<env:Envelope xmlns:env="http://www.w3.org/2003/05/soap-envelope">
+<env:Header/>
+<env:Body>
+<ns2:mailboxdirectoryResponse xmlns:ns2="https://onlineservice.creditreform.de/webservice/0520-0018">
+  <ns2:header>
+    <ns2:communicationlanguage>de</ns2:communicationlanguage>
+    <ns2:transmissiontimestamp>2024-05-06T09:30:00.120+02:00</ns2:transmissiontimestamp>
+    <ns2:keylistversion>21</ns2:keylistversion>
+    <ns2:clientapplicationname>Stadttor</ns2:clientapplicationname>
+    <ns2:clientapplicationversion>1</ns2:clientapplicationversion>
+    <ns2:useraccount>999000111001</ns2:useraccount>
+    <ns2:responseid>00000000-0000-4000-8000-000000000001</ns2:responseid>
+  </ns2:header>
+  <ns2:body>
+    <ns2:entry>
+      <ns2:mailboxentrynumber>A40</ns2:mailboxentrynumber>
+      <ns2:referencenumber>700001</ns2:referencenumber>
+      <ns2:deliverytype><ns2:key>DLTY-1</ns2:key><ns2:designation>Aktualisierung</ns2:designation></ns2:deliverytype>
+      <ns2:statusoforder><ns2:key>ORST-1</ns2:key><ns2:designation>bereit</ns2:designation></ns2:statusoforder>
+      <ns2:producttype><ns2:key>PRTY-2</ns2:key><ns2:designation>Produkt</ns2:designation></ns2:producttype>
+      <ns2:termofsettlement><ns2:key>ORTY-2</ns2:key><ns2:designation>Eil</ns2:designation></ns2:termofsettlement>
+      <ns2:customerreference>Zeichen</ns2:customerreference>
+      <ns2:identificationnumber>09999990000101</ns2:identificationnumber>
+      <ns2:ordertime>2024-05-02T08:00:00.000+02:00</ns2:ordertime>
+      <ns2:creationtime>2024-05-03T08:00:00.000+02:00</ns2:creationtime>
+      <ns2:endofstandardmonitoring>2024-04-02</ns2:endofstandardmonitoring>
+      <ns2:extendedmonitoring><ns2:endofextendedmonitoring>2025-05-31</ns2:endofextendedmonitoring></ns2:extendedmonitoring>
+      <ns2:extendedmonitoringplus>
+        <ns2:startofextendedmonitoringplus>2024-04-03</ns2:startofextendedmonitoringplus>
+        <ns2:endofextendedmonitoringplus>2025-05-31</ns2:endofextendedmonitoringplus>
+      </ns2:extendedmonitoringplus>
+      <ns2:actualaddresscompany>
+        <ns2:companyname>Korn &amp; Söhne AG</ns2:companyname>
+        <ns2:street>Mühlweg</ns2:street>
+        <ns2:housenumber>7</ns2:housenumber>
+        <ns2:housenumberaffix>b</ns2:housenumberaffix>
+        <ns2:postcode>12345 </ns2:postcode>
+        <ns2:city>Musterstadt</ns2:city>
+        <ns2:country><ns2:key>DE</ns2:key><ns2:designation>Deutschland</ns2:designation></ns2:country>
+      </ns2:actualaddresscompany>
+      <ns2:orderaddresscompany>
+        <ns2:companyname>Korn</ns2:companyname>
+        <ns2:postcode>12345</ns2:postcode>
+        <ns2:city>Musterstadt</ns2:city>
+        <ns2:country><ns2:key>DE</ns2:key><ns2:designation>Deutschland</ns2:designation></ns2:country>
+      </ns2:orderaddresscompany>
+      <ns2:legalform><ns2:key>LEFO-DE-11</ns2:key><ns2:designation>AG</ns2:designation></ns2:legalform>
+    </ns2:entry>
+    <ns2:entry>
+      <ns2:mailboxentrynumber>A41</ns2:mailboxentrynumber>
+      <ns2:referencenumber>700002</ns2:referencenumber>
+      <ns2:deliverytype><ns2:key>DLTY-3</ns2:key><ns2:designation>Statusantwort</ns2:designation></ns2:deliverytype>
+      <ns2:statusoforder><ns2:key>ORST-1</ns2:key><ns2:designation>bereit</ns2:designation></ns2:statusoforder>
+      <ns2:producttype><ns2:key>PRTY-2</ns2:key><ns2:designation>Produkt</ns2:designation></ns2:producttype>
+      <ns2:termofsettlement><ns2:key>ORTY-1</ns2:key><ns2:designation>Normal</ns2:designation></ns2:termofsettlement>
+      <ns2:ordertime>2024-05-02T08:00:00.000+02:00</ns2:ordertime>
+      <ns2:creationtime>2024-05-03T08:00:00.000+02:00</ns2:creationtime>
+      <ns2:orderaddresscompany>
+        <ns2:companyname>Niemand</ns2:companyname>
+        <ns2:postcode>12340</ns2:postcode>
+        <ns2:city>Beispielau</ns2:city>
+        <ns2:country><ns2:key>DE</ns2:key><ns2:designation>Deutschland</ns2:designation></ns2:country>
+      </ns2:orderaddresscompany>
+    </ns2:entry>
+    <ns2:morehits>false</ns2:morehits>
+  </ns2:body>
+</ns2:mailboxdirectoryResponse>
+</env:Body>
+</env:Envelope>

@@ -1,0 +1,51 @@
+<env:Envelope xmlns:env="http://www.w3.org/2003/05/soap-envelope">
+<env:Header/>
+<env:Body>
+<ns2:mailboxentryResponse xmlns:ns2="https://onlineservice.creditreform.de/webservice/0520-0018">
+  <ns2:header>
+    <ns2:communicationlanguage>de</ns2:communicationlanguage>
+    <ns2:transmissiontimestamp>2024-05-06T09:30:00.120+02:00</ns2:transmissiontimestamp>
+    <ns2:keylistversion>21</ns2:keylistversion>
+    <ns2:clientapplicationname>Stadttor</ns2:clientapplicationname>
+    <ns2:clientapplicationversion>1</ns2:clientapplicationversion>
+    <ns2:useraccount>999000111001</ns2:useraccount>
+    <ns2:responseid>00000000-0000-4000-8000-000000000001</ns2:responseid>
+  </ns2:header>
+  <ns2:body>
+    <ns2:mailboxentrynumber>A40</ns2:mailboxentrynumber>
+    <ns2:referencenumber>700001</ns2:referencenumber>
+    <ns2:creationtime>2024-05-03T08:00:00.000+02:00</ns2:creationtime>
+    <ns2:calltime>2024-05-06T09:30:00.000+02:00</ns2:calltime>
+    <ns2:reportlanguage>de</ns2:reportlanguage>
+    <ns2:deliverytype><ns2:key>DLTY-3</ns2:key><ns2:designation>Lieferung</ns2:designation></ns2:deliverytype>
+    <ns2:report>
+      <ns2:referencenumber>700001</ns2:referencenumber>
+      <ns2:customerreference>Zeichen</ns2:customerreference>
+      <ns2:creationtime>2024-05-03T08:00:00.000+02:00</ns2:creationtime>
+      <ns2:reportlanguage>de</ns2:reportlanguage>
+      <ns2:deliverytype><ns2:key>DLTY-3</ns2:key><ns2:designation>Lieferung</ns2:designation></ns2:deliverytype>
+      <ns2:negativereport>false</ns2:negativereport>
+      <ns2:reportdata>
+        <ns2:statusreply>
+          <ns2:reason><ns2:key>STRYRS-3</ns2:key><ns2:designation>doppelt</ns2:designation></ns2:reason>
+          <ns2:text><ns2:paragraph>Erfunden.</ns2:paragraph></ns2:text>
+        </ns2:statusreply>
+        <ns2:requestdata>
+          <ns2:ordertime>2024-05-02T08:00:00.000+02:00</ns2:ordertime>
+          <ns2:producttype><ns2:key>PRTY-2</ns2:key><ns2:designation>Produkt</ns2:designation></ns2:producttype>
+          <ns2:ordertype><ns2:key>ORTY-1</ns2:key><ns2:designation>Normal</ns2:designation></ns2:ordertype>
+          <ns2:reportlanguage>de</ns2:reportlanguage>
+          <ns2:legitimateinterest><ns2:key>LEIN-100</ns2:key><ns2:designation>Kredit</ns2:designation></ns2:legitimateinterest>
+          <ns2:company>
+            <ns2:companyname>Korn</ns2:companyname>
+            <ns2:postcode>12345</ns2:postcode>
+            <ns2:city>Musterstadt</ns2:city>
+            <ns2:country><ns2:key>DE</ns2:key><ns2:designation>Deutschland</ns2:designation></ns2:country>
+          </ns2:company>
+        </ns2:requestdata>
+      </ns2:reportdata>
+    </ns2:report>
+  </ns2:body>
+</ns2:mailboxentryResponse>
+</env:Body>
+</env:Envelope>

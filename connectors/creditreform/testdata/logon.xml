@@ -1,0 +1,48 @@
+<env:Envelope xmlns:env="http://www.w3.org/2003/05/soap-envelope">
+<env:Header/>
+<env:Body>
+<ns2:logonResponse xmlns:ns2="https://onlineservice.creditreform.de/webservice/0600-0021">
+  <ns2:header>
+    <ns2:communicationlanguage>de</ns2:communicationlanguage>
+    <ns2:transmissiontimestamp>2024-05-06T09:30:00.120+02:00</ns2:transmissiontimestamp>
+    <ns2:keylistversion>21</ns2:keylistversion>
+    <ns2:clientapplicationname>Stadttor</ns2:clientapplicationname>
+    <ns2:clientapplicationversion>1</ns2:clientapplicationversion>
+    <ns2:useraccount>999000111001</ns2:useraccount>
+    <ns2:responseid>00000000-0000-4000-8000-000000000001</ns2:responseid>
+  </ns2:header>
+  <ns2:body>
+    <ns2:interfaceinformation><ns2:currentinterfaceversion>https://onlineservice.creditreform.de/webservice/0600-0021</ns2:currentinterfaceversion></ns2:interfaceinformation>
+    <ns2:currentkeylistversion>23</ns2:currentkeylistversion>
+    <ns2:unreadmail>true</ns2:unreadmail>
+    <ns2:service>
+      <ns2:operation>report</ns2:operation>
+      <ns2:elementconstraint>
+        <ns2:elementname>identificationnumber</ns2:elementname>
+        <ns2:use>required</ns2:use>
+        <ns2:minlength>5</ns2:minlength>
+        <ns2:maxlength>21</ns2:maxlength>
+      </ns2:elementconstraint>
+      <ns2:allowedkeys>
+        <ns2:keyname>producttype</ns2:keyname>
+        <ns2:keyconstraint>
+          <ns2:keycontent><ns2:key>PRTY-2</ns2:key><ns2:designation>Produkt</ns2:designation></ns2:keycontent>
+          <ns2:parameters>
+            <ns2:parameter><ns2:name>extendedmonitoring</ns2:name><ns2:use>optional</ns2:use></ns2:parameter>
+            <ns2:parameter><ns2:name>extendedmonitoringplus</ns2:name><ns2:use>required</ns2:use><ns2:value>false</ns2:value><ns2:value>true</ns2:value></ns2:parameter>
+          </ns2:parameters>
+        </ns2:keyconstraint>
+      </ns2:allowedkeys>
+    </ns2:service>
+    <ns2:service>
+      <ns2:operation>order</ns2:operation>
+      <ns2:countryconstraint>
+        <ns2:country><ns2:key>DE</ns2:key><ns2:designation>Deutschland</ns2:designation></ns2:country>
+        <ns2:elementconstraint><ns2:elementname>city</ns2:elementname><ns2:use>required</ns2:use><ns2:maxlength>25</ns2:maxlength></ns2:elementconstraint>
+      </ns2:countryconstraint>
+    </ns2:service>
+    <ns2:reportavailabilityinsearchresponse>true</ns2:reportavailabilityinsearchresponse>
+  </ns2:body>
+</ns2:logonResponse>
+</env:Body>
+</env:Envelope>

@@ -1,0 +1,71 @@
+<?xml version="1.0" encoding="UTF-8" standalone="yes"?>
+<contractDetail xmlns="http://gsph.sub.com/cust/types">
+  <contract href="/contracts/81">
+    <id>81</id>
+    <name>Brückenbau Süd</name>
+    <xValidFrom>1900-01-01+01:00</xValidFrom>
+    <xValidUntil>2029-12-31+01:00</xValidUntil>
+    <filialId>4100</filialId>
+  </contract>
+  <contractAttributes>
+    <autoBlockDays>-1</autoBlockDays>
+    <prePayment>0</prePayment>
+    <discountCash>0</discountCash>
+    <discount>0</discount>
+    <discountValue>0</discountValue>
+    <feeType>0</feeType>
+    <flatFee>0</flatFee>
+    <vat>A</vat>
+    <flatFeeType>0</flatFeeType>
+    <flatFeeCalc>0</flatFeeCalc>
+    <flatFeeFirstMonth>0</flatFeeFirstMonth>
+    <flatFeeLastMonth>0</flatFeeLastMonth>
+  </contractAttributes>
+  <contractno>K-8</contractno>
+  <person>
+    <title>Firma</title>
+    <firstName>Brückenbau Süd</firstName>
+    <surname>Fuhrpark</surname>
+    <birthday>1900-01-01+01:00</birthday>
+    <lang>0</lang>
+    <contractLang>0</contractLang>
+    <matchCode></matchCode>
+    <phone1>0123456</phone1>
+    <email1>post@bruecke.example</email1>
+  </person>
+  <stdAddr>
+    <street>Uferweg 8</street>
+    <town>Probenhöhe</town>
+    <postbox>04997</postbox>
+  </stdAddr>
+  <paymentInfo>
+    <paymentType>1</paymentType>
+    <bankacct>
+      <acctno></acctno>
+      <bankcode></bankcode>
+      <bankname></bankname>
+      <sepamandatref></sepamandatref>
+      <sepamandatdate>1900-01-01+01:00</sepamandatdate>
+      <sepaprenotification>-1</sepaprenotification>
+      <sepaiban></sepaiban>
+    </bankacct>
+    <ccno1>
+      <cardtype>0</cardtype>
+      <cardno></cardno>
+      <cardname></cardname>
+      <cardvaliduntil>1900-01-01+01:00</cardvaliduntil>
+    </ccno1>
+    <ccno2>
+      <cardtype>0</cardtype>
+      <cardno></cardno>
+      <cardname></cardname>
+      <cardvaliduntil>1970-01-01+01:00</cardvaliduntil>
+    </ccno2>
+  </paymentInfo>
+  <counting>9999</counting>
+  <present>0</present>
+  <status>0</status>
+  <delete>0</delete>
+  <memo></memo>
+  <invoicegroup>0</invoicegroup>
+</contractDetail>
