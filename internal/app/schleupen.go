@@ -27,6 +27,7 @@ func (a *App) wireSchleupen() error {
 		Codes:            utility.Codes{Termination: settings.TerminationReason, FinalReading: settings.FinalReadingCode},
 		Notice:           contract.Period{Days: a.config.Notice.UtilityDays},
 		InstalmentLimits: utility.InstalmentLimits{Decrease: int64(settings.InstalmentDecrease), Increase: int64(settings.InstalmentIncrease)},
+		TrendFactor:      settings.ReadingFactor,
 		ContactCodes: map[person.ContactKind]string{
 			person.Email: settings.EmailCode, person.Phone: settings.PhoneCode, person.Mobile: settings.MobileCode, person.Fax: settings.FaxCode,
 		},

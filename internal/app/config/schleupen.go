@@ -39,6 +39,7 @@ type Schleupen struct {
 	FinalReadingCode   string `env:"FINAL_READING_CODE" envDefault:"03" doc:"The installation's Ablesegrund for the reading at a contract's end."`
 	InstalmentDecrease int    `env:"INSTALMENT_DECREASE" envDefault:"20" doc:"By how many per cent a customer may lower the instalment that billing or staff last set, without staff."`
 	InstalmentIncrease int    `env:"INSTALMENT_INCREASE" envDefault:"100" doc:"By how many per cent they may raise it."`
+	ReadingFactor      int    `env:"READING_FACTOR" envDefault:"4" doc:"A customer's reading needs confirmHigher if it is more than so many times what the register's trend leads one to expect."`
 }
 
 // Client returns the connector's configuration.
@@ -78,6 +79,7 @@ func (s Schleupen) check(p problems) {
 	}
 	p.unless(s.InstalmentDecrease >= 0 && s.InstalmentDecrease <= 100, "INSTALMENT_DECREASE", "give 0 to 100 per cent")
 	p.unless(s.InstalmentIncrease >= 0 && s.InstalmentIncrease <= 10000, "INSTALMENT_INCREASE", "give 0 to 10000 per cent")
+	p.unless(s.ReadingFactor >= 1 && s.ReadingFactor <= 1000, "READING_FACTOR", "give 1 to 1000")
 	fits(s.TerminationReason, "TERMINATION_REASON", schleupen.MaxTransactionReason)
 	fits(s.FinalReadingCode, "FINAL_READING_CODE", schleupen.MaxReadingReason)
 	fits(s.Origin, "ORIGIN", schleupen.MaxOrigin)

@@ -165,17 +165,20 @@ func (s *Service) checkBeforeSending(ctx context.Context, op *operation.Operatio
 	if authorOf(op) != byCustomer {
 		return nil, nil
 	}
-	r := s.db.Read(ctx)
-	c, err := request.to.contract(r)
+	c, err := s.contractAt(ctx, request.to)
 	if err != nil || c == nil || c.key().number == 0 {
-		return nil, err // Preparing the write says what is wrong.
+		return nil, err // Sending the write reports what is wrong.
 	}
 	view, err := s.viewFor(ctx, c.key().number, request)
 	if errors.Is(err, connectors.ErrNotFound) {
-		return nil, nil // Sending says so too.
+		return nil, nil // Sending reports that too.
 	} else if err != nil {
 		return nil, err
 	}
+	if value.OrZero(request.blocked) { // A block is never refused.
+		return view.present, nil
+	}
+	r := s.db.Read(ctx)
 	holder, err := person.Named(r, auth.Gateway, c.PersonID, "")
 	if err != nil {
 		return nil, err

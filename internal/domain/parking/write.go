@@ -26,7 +26,7 @@ var (
 )
 
 // target is the contract, or the consumer of it, that a write goes to. The
-// contract's number is looked up before each call, so that a write can wait for the
+// contract's number is looked up in each attempt, so that a write can wait for the
 // contract to be created, and never reaches a number that has changed hands.
 type target struct {
 	ContractID value.ID `json:"contractId"`
@@ -56,9 +56,14 @@ func (t target) contract(r db.Reader) (*Contract, error) {
 	return &Contract{record}, err
 }
 
+// contractAt is target.contract with one read for all the callbacks of an attempt.
+func (s *Service) contractAt(ctx context.Context, t target) (*Contract, error) {
+	return operation.OncePerAttempt(ctx, "contract "+string(t.ContractID), func() (*Contract, error) { return t.contract(s.db.Read(ctx)) })
+}
+
 // locate returns entervo's key of a target.
 func (s *Service) locate(ctx context.Context, t target) (entervo.ConsumerKey, error) {
-	c, err := t.contract(s.db.Read(ctx))
+	c, err := s.contractAt(ctx, t)
 	switch {
 	case err != nil:
 		return entervo.ConsumerKey{}, &connectors.Error{Vendor: entervo.Vendor, Class: connectors.NotSent, Err: err}

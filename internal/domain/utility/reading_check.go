@@ -83,7 +83,7 @@ func (s *Service) CheckReading(r db.Reader, check value.Check, caller auth.Calle
 	if c.checkTime(timing, s.db.Now()); timing.Err() != nil {
 		return c, check.Adopt(timing.Err()) // Values cannot be compared at a wrong time.
 	}
-	c.checkValues(check, in, own, histories, asked)
+	s.checkValues(&c, check, in, own, histories, asked)
 	return c, nil
 }
 
@@ -99,7 +99,7 @@ func (c *CheckedReading) checkTime(check value.Check, now time.Time) {
 	check.OptionalText("methodCode", m.MethodCode, schleupen.MaxReadingMethod)
 }
 
-func (c *CheckedReading) checkValues(check value.Check, in SubmitReadingInput, own []*Register, histories map[value.ID][]*Reading, asked value.Date) {
+func (s *Service) checkValues(c *CheckedReading, check value.Check, in SubmitReadingInput, own []*Register, histories map[value.ID][]*Reading, asked value.Date) {
 	m := &c.write
 	check.Require(len(in.Values) > 0, "values")
 	for i, given := range in.Values[:min(len(in.Values), len(own)+1)] {
@@ -118,7 +118,7 @@ func (c *CheckedReading) checkValues(check value.Check, in SubmitReadingInput, o
 		checkDigits(check, "calorificValue", given.CalorificValue, schleupen.MaxFactorDigits, schleupen.MaxFactorDecimals)
 		checkDigits(check, "stateNumber", given.StateNumber, schleupen.MaxFactorDigits, schleupen.MaxFactorDecimals)
 
-		compared := compare(register, histories[register.ID], given.Value, m.ReadAt, asked)
+		compared := s.compare(register, histories[register.ID], given.Value, m.ReadAt, asked)
 		compared.check(check, in, !c.byCustomer)
 		if c.byCustomer {
 			m.Replace = m.Replace || compared.correctsOwnLast()

@@ -14,9 +14,8 @@ import (
 const (
 	// unbilledDays is how long a reading is taken to be not yet billed.
 	unbilledDays = 42
-	// A reading is far above the trend if it is four times what the trend gives for
-	// the time since the last one, counted as at least 90 days. A cold winter is not.
-	trendFactor, leastTrendDays = 4, 90
+	// leastTrendDays is the shortest time that a reading is compared over, so that a cold month is no outlier.
+	leastTrendDays = 90
 	// misreadDays is how many days' use an earlier reading may have been off by.
 	misreadDays = 30
 	// assumedYearlyUse stands in for the trend of a register without a history.
@@ -60,10 +59,11 @@ type comparison struct {
 	earlier, later []*Reading
 	// billedBefore is the day before which a reading may have been billed.
 	billedBefore value.Date
+	trendFactor  int
 }
 
-func compare(register *Register, history []*Reading, shown value.Decimal, at time.Time, asked value.Date) comparison {
-	c := comparison{register: register, value: shown, at: at, billedBefore: asked.AddDays(-unbilledDays)}
+func (s *Service) compare(register *Register, history []*Reading, shown value.Decimal, at time.Time, asked value.Date) comparison {
+	c := comparison{register: register, value: shown, at: at, billedBefore: asked.AddDays(-unbilledDays), trendFactor: s.trendFactor}
 	for _, reading := range withoutReplaced(history) {
 		switch {
 		case reading.ReadAt.Before(at):
@@ -140,7 +140,7 @@ func (c comparison) rollsOver(from, to value.Decimal, within time.Duration) bool
 
 // mostIn returns the most that the register plausibly counts in a time.
 func (c comparison) mostIn(length time.Duration) decimal.Decimal {
-	return c.trendIn(trendFactor * max(leastTrendDays, int(length/(24*time.Hour))))
+	return c.trendIn(c.trendFactor * max(leastTrendDays, int(length/(24*time.Hour))))
 }
 
 // trendIn returns what the register counts in some days, going by its last year. It is at least one a day.

@@ -34,6 +34,8 @@ type Options struct {
 	// Notice is that of a contract for which neither its tariff nor an import names one.
 	Notice           contract.Period
 	InstalmentLimits InstalmentLimits
+	// TrendFactor is how many times its register's trend a customer's reading may be without confirmation.
+	TrendFactor int
 }
 
 // Codes are the installation's, for what its defaults would get wrong.
@@ -57,6 +59,7 @@ type Service struct {
 	codes            Codes
 	defaultTerm      contract.Term
 	instalmentLimits InstalmentLimits
+	trendFactor      int
 
 	createPerson  *operation.Kind[newPerson, schleupen.Reference]
 	updatePerson  *operation.Kind[person.Patch, answer]
@@ -87,6 +90,7 @@ func New(options Options) *Service {
 		db: options.DB, engine: options.Engine, client: options.Client, catalogue: options.Catalogue,
 		origin: options.Origin, contactCodes: options.ContactCodes, clerkWait: options.ClerkWait, persons: options.Persons,
 		codes: options.Codes, defaultTerm: contract.Term{Notice: &options.Notice}, instalmentLimits: options.InstalmentLimits,
+		trendFactor: options.TrendFactor,
 	}
 	s.registerPersons()
 	s.registerContacts()

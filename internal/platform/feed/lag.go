@@ -48,7 +48,7 @@ func (l *Lag) BehindSince(ctx context.Context, vendor value.Vendor) (*time.Time,
 		return nil, nil
 	}
 	// No event tells a cached response that the feed has caught up.
-	cache.Spoil(ctx)
+	cache.MarkUncacheable(ctx)
 	if now.Sub(l.readAt) > recheckAfter {
 		successes, err := l.log.Successes(ctx)
 		if err != nil {

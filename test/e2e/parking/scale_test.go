@@ -3,10 +3,14 @@
 package parking_test
 
 import (
+	"fmt"
+	"log/slog"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/stadttor/stadttor/connectors/entervo/sim"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
 )
 
@@ -59,4 +63,24 @@ func TestListedInvoicesNeedNoFurtherList(t *testing.T) {
 	rig.Equal(t, r.Entervo.Count(""), 2)
 	list(`open { amount } overdue`)
 	rig.Equal(t, r.Entervo.Count(""), 4+invoices)
+}
+
+// BenchmarkAnUnfilteredPage reports the first page of 20 rows of each list, with the simulator's own time.
+func BenchmarkAnUnfilteredPage(b *testing.B) {
+	for _, persons := range []int{1_000, 100_000} {
+		b.Run(fmt.Sprint(persons, "persons"), func(b *testing.B) {
+			r := rig.Prepare(b, rig.Options{Persons: persons, Vendors: []value.Vendor{value.Entervo}})
+			r.LogLevel = slog.LevelWarn
+			r.Gateway = r.StartGateway()
+			b.ReportMetric(0, "ns/op")
+			for _, list := range []string{"parkingContracts", "unlinkedParkingContracts", "parkingConsumers", "parkingInvoices"} {
+				const repeats = 10
+				began := time.Now()
+				for range repeats {
+					r.Analyst().Query(`{ `+list+`(first: 20) { nodes { number } } }`, nil)
+				}
+				b.ReportMetric(time.Since(began).Seconds()*1000/repeats, "ms/"+list)
+			}
+		})
+	}
 }

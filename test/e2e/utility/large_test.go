@@ -3,13 +3,16 @@
 package utility_test
 
 import (
+	"errors"
 	"fmt"
 	"log/slog"
 	"strconv"
 	"testing"
 	"time"
 
+	parkingsim "github.com/stadttor/stadttor/connectors/entervo/sim"
 	"github.com/stadttor/stadttor/connectors/schleupen/sim"
+	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/platform/event"
@@ -17,27 +20,66 @@ import (
 	"github.com/stadttor/stadttor/test/rig"
 )
 
-// landlord gives the household many contracts at its address, each with a billing unit of its own.
-func landlord(b *testing.B, contracts int) *rig.Rig {
-	b.Helper()
-	r := rig.Prepare(b, rig.Options{Vendors: []value.Vendor{value.Schleupen}, Pace: time.Millisecond, Settings: map[string]string{"WRITE_WAIT": "1ms"}})
+// landlord gives the household many contracts. Half are parking contracts, and half supply its
+// address, each with a billing unit of its own.
+func landlord(t testing.TB, contracts int) *rig.Rig {
+	t.Helper()
+	r := rig.Prepare(t, rig.Options{Pace: time.Millisecond, Settings: map[string]string{"WRITE_WAIT": "1ms"}})
 	r.LogLevel = slog.LevelWarn
 	r.Gateway = r.StartGateway()
 	first, _ := r.Schleupen.Contract("V-10002")
 	at := &person.AddressInput{Street: new("Am Stadttor"), HouseNumber: new("6a"), PostalCode: "04998", City: "Groß Beispielau", Country: "DE"}
-	batch := make([]utility.Facts, contracts-1)
-	for i := range batch {
+	supplied, parked := make([]utility.Facts, contracts/2-1), make([]*contract.Record, contracts/2-1)
+	for i := range supplied {
 		theirs := r.Schleupen.AddContract(sim.Contract{Number: "L-" + strconv.Itoa(i), Division: "ST", PIN: first.PIN})
-		batch[i] = utility.Facts{PersonID: holder, Number: theirs.Number, Division: "ST", AsOf: r.Now(), BillingUnit: theirs.BillingUnit, SupplyAddress: at}
+		supplied[i] = utility.Facts{PersonID: holder, Number: theirs.Number, Division: "ST", AsOf: r.Now(), BillingUnit: theirs.BillingUnit, SupplyAddress: at}
+		number, err := r.Entervo.AddContract(parkingsim.Contract{Name: "Stellplatz", ValidFrom: "2024-01-01", ValidUntil: "2038-12-31"})
+		rig.Must(t, err)
+		parked[i] = &contract.Record{
+			ID: contract.ParkingPrefix.New(), Vendor: value.Entervo, PersonID: holder, Number: new(strconv.Itoa(number)),
+			LastSeen: contract.Standing{Status: contract.Active}, CreatedAt: r.Now(),
+		}
 	}
-	rig.Must(b, r.App.Log.Update(b.Context(), func(tx *event.Tx) error {
-		merge, err := utility.NewMerge(tx, batch, utility.Catalogue{}, tx.Now)
+	rig.Must(t, r.App.Log.Update(t.Context(), func(tx *event.Tx) error {
+		merge, err := utility.NewMerge(tx, supplied, utility.Catalogue{}, tx.Now)
 		if err != nil {
 			return err
 		}
-		return merge.Store(tx)
+		return errors.Join(merge.Store(tx), contract.PutAll(tx, parked))
 	}))
 	return r
+}
+
+// SQLite refuses an expression with more than 1,000 terms, so each kind of contract has more than that.
+func TestACustomerWithOverTwoThousandContracts(t *testing.T) {
+	t.Parallel()
+	const contracts = 2020
+	r := landlord(t, contracts)
+	r.AvoidMidnight()
+	customer, agent := r.Customer(household), r.Agent()
+	customer.Query(`{ me { billingUnits(first: 500) { totalCount } contracts(first: 500) { totalCount nodes {
+		status ... on UtilityContract { earliestLastDay instalmentRange { min { amount } } billingUnit { number } meters { number } } } } } }`, nil).
+		Get("me.contracts.totalCount").Is(strconv.Itoa(contracts))
+
+	// With the vendors down, the steps stay queued, and cost the test no time.
+	r.StopVendor(value.Schleupen)
+	r.StopVendor(value.Entervo)
+	steps := func(mutation string, input vars) (count int) {
+		payload := agent.Mutate(mutation, input, `operation { steps { vendor } }`)
+		payload.Get("userErrors").Is(`[]`)
+		for _, vendor := range payload.Get("operation.steps").Strings("vendor") {
+			if vendor == "SCHLEUPEN" || vendor == "ENTERVO" {
+				count++
+			}
+		}
+		return count
+	}
+	rig.Equal(t, steps("revokeMandate", vars{"bankAccountId": account}), contracts)
+	// A move today ends each supply contract, and changes the address of every unit and parking contract.
+	rig.Equal(t, steps("moveHouse", vars{"personId": holder, "address": street("Neuer Weg", "3"), "lastDay": r.Today()}), contracts/2+contracts)
+
+	agent.Query(`{ person(id: "`+holder+`") { operations { totalCount } events { totalCount } erasure { __typename } } }`, nil).Get("person.erasure.__typename").Is(`"PersonErasure"`)
+	rig.Contains(t, agent.Query(`{ exportPerson(id: "`+holder+`") { json } }`, nil).String(), "L-1008")
 }
 
 // BenchmarkALargeCustomer shows whether the time for each contract stays level as their number grows.
@@ -49,6 +91,7 @@ func BenchmarkALargeCustomer(b *testing.B) {
 	}{
 		{"changeAddress", vars{"personId": holder, "address": street("Neuer Weg", "3")}},
 		{"changeBankAccount", vars{"personId": holder, "bankAccount": vars{"iban": iban(1)}, "mandate": vars{"signedOn": today}}},
+		{"updateContact", vars{"contactId": "con_demo10002", "value": "neu@example.org"}},
 		{"revokeMandate", vars{"bankAccountId": account}},
 		{"moveHouse", vars{"personId": holder, "address": street("Neuer Weg", "3"), "lastDay": today.AddDays(60)}},
 	} {

@@ -109,3 +109,10 @@ func TestTheSandboxHasConsumptionToShow(t *testing.T) {
 		Get("consumption").Is(`[{"from": "` + w.day(-40)[:4] + `-01-01"}]`)
 	w.node(w.Customer("10003"), supply, `... on UtilityContract { yearlyUse }`).Is(`null`)
 }
+
+func TestHowFarAReadingMayLeaveItsTrendIsASetting(t *testing.T) {
+	t.Parallel()
+	w := start(t, rig.Options{Settings: map[string]string{"SCHLEUPEN_READING_FACTOR": "100"}})
+	w.refused(w.customer, "submitMeterReading", shows("999999"), refusedValue)
+	w.customer.Succeed("submitMeterReading", shows("25889"), "")
+}
