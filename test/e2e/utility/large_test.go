@@ -78,7 +78,7 @@ func TestACustomerWithOverTwoThousandContracts(t *testing.T) {
 	// A move today ends each supply contract, and changes the address of every unit and parking contract.
 	rig.Equal(t, steps("moveHouse", vars{"personId": holder, "address": street("Neuer Weg", "3"), "lastDay": r.Today()}), contracts/2+contracts)
 
-	agent.Query(`{ person(id: "`+holder+`") { operations { totalCount } events { totalCount } erasure { __typename } } }`, nil).Get("person.erasure.__typename").Is(`"PersonErasure"`)
+	agent.Query(`{ person(id: "`+holder+`") { operations { totalCount } events { totalCount } declarations { totalCount } } }`, nil).Get("person.declarations.totalCount").Is(`0`)
 	rig.Contains(t, agent.Query(`{ exportPerson(id: "`+holder+`") { json } }`, nil).String(), "L-1008")
 }
 
