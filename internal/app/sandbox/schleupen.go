@@ -68,10 +68,10 @@ func (s *Sandbox) seedSchleupen(c *seeding) error {
 			Street: value.OrZero(c.address.Street), HouseNumber: value.OrZero(c.address.HouseNumber), POBox: value.OrZero(c.address.POBox),
 		}},
 	})
-	facts := utility.Facts{
+	facts := utility.ImportRow{
 		PersonID: c.person.ID, Number: "V-" + c.number(), Division: "ST", AsOf: c.tx.Now, ValidFrom: new(c.since()),
 		Tariff: &tariff, Instalment: &instalment, BillingUnit: numbered(10), SupplyPoint: numbered(20),
-		Meters: []utility.MeterFacts{s.seedMeter(c, obisCodes, yearlyUse)},
+		Meters: []utility.MeterImport{s.seedMeter(c, obisCodes, yearlyUse)},
 	}
 	if c.address.Street != nil {
 		facts.SupplyAddress = &c.address.AddressInput
@@ -97,8 +97,8 @@ func (s *Sandbox) seedSchleupen(c *seeding) error {
 	)
 }
 
-func (s *Sandbox) seedMeter(c *seeding, obisCodes []string, yearlyUse float64) utility.MeterFacts {
-	ours := utility.MeterFacts{Number: fmt.Sprintf("1SWM00%08d", FirstCustomer+c.index)}
+func (s *Sandbox) seedMeter(c *seeding, obisCodes []string, yearlyUse float64) utility.MeterImport {
+	ours := utility.MeterImport{Number: fmt.Sprintf("1SWM00%08d", FirstCustomer+c.index)}
 	theirs := sim.Meter{Number: ours.Number, Division: "ST"}
 	for i, code := range obisCodes {
 		last := value.NewDecimal(decimal.NewFromInt(int64((12000 + c.index*731%40000) / (i + 1))))
@@ -106,7 +106,7 @@ func (s *Sandbox) seedMeter(c *seeding, obisCodes []string, yearlyUse float64) u
 		share := 1 / float64(i+1) / (1 + float64(len(obisCodes)-1)/2)
 		theirs.Registers = append(theirs.Registers, sim.Register{OBIS: code})
 		ours.Registers = append(ours.Registers, utility.RegisterImport{
-			RegisterFacts: utility.RegisterFacts{OBISCode: &code, Unit: new("kWh"), Digits: new(6)}, LastValue: &last, LastReadAt: c.daysAgo(120),
+			RegisterInfo: utility.RegisterInfo{OBISCode: &code, Unit: new("kWh"), Digits: new(6)}, LastValue: &last, LastReadAt: c.daysAgo(120),
 			History: readingHistory(c, last.InexactFloat64(), yearlyUse*share),
 		})
 	}
@@ -116,7 +116,7 @@ func (s *Sandbox) seedMeter(c *seeding, obisCodes []string, yearlyUse float64) u
 
 // readingHistory returns readings from the first of each month before the last reading,
 // higher in winter. Only the first customers have one, so that a large town is seeded fast.
-func readingHistory(c *seeding, shown, yearlyUse float64) (history []utility.ReadingFacts) {
+func readingHistory(c *seeding, shown, yearlyUse float64) (history []utility.ReadingImport) {
 	const customers, months = 100, 24
 	at := c.daysAgo(120)
 	for c.index < customers && len(history) < months {
@@ -126,7 +126,7 @@ func readingHistory(c *seeding, shown, yearlyUse float64) (history []utility.Rea
 		if shown -= yearlyUse * season * at.Sub(earlier).Hours() / (365 * 24); shown < 0 || day.Before(c.since()) {
 			break
 		}
-		history, at = append(history, utility.ReadingFacts{Value: value.NewDecimal(decimal.NewFromInt(int64(shown))), ReadAt: earlier}), earlier
+		history, at = append(history, utility.ReadingImport{Value: value.NewDecimal(decimal.NewFromInt(int64(shown))), ReadAt: earlier}), earlier
 	}
 	return history
 }

@@ -23,7 +23,7 @@ func usageOf(t *testing.T, unit string, lines ...string) *Usage {
 	for _, line := range lines {
 		words := strings.Fields(line)
 		meter := &Meter{ID: value.ID(words[0]), Removed: strings.HasSuffix(words[0], "-")}
-		register := &Register{ID: value.ID(words[0] + words[1]), meterID: meter.ID, RegisterFacts: RegisterFacts{OBISCode: &words[1], Unit: &unit, Digits: new(5)}}
+		register := &Register{ID: value.ID(words[0] + words[1]), meterID: meter.ID, RegisterInfo: RegisterInfo{OBISCode: &words[1], Unit: &unit, Digits: new(5)}}
 		devices, counters = append(devices, meter), append(counters, register)
 		for _, word := range words[2:] {
 			day, shown, _ := strings.Cut(strings.TrimSuffix(word, "~"), "=")

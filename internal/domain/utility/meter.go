@@ -29,14 +29,14 @@ type Meter struct {
 // Register is one counter of a meter.
 type Register struct {
 	ID value.ID
-	RegisterFacts
+	RegisterInfo
 
 	contractID, meterID value.ID
 	position            int
 }
 
-// RegisterFacts describes a register. Unless it is its meter's only one, it needs an OBIS code or a number.
-type RegisterFacts struct {
+// RegisterInfo describes a register. Unless it is its meter's only one, it needs an OBIS code or a number.
+type RegisterInfo struct {
 	OBISCode, Number, Unit *string
 	// Digits counts those before the point.
 	Digits *int

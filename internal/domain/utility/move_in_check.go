@@ -191,12 +191,12 @@ func (m *moveIn) store() (value.ID, error) {
 		YearlyUse: m.total(),
 	}
 	// Until an import brings the real ones, the registers are those that the tariff bills.
-	meter := MeterFacts{Number: m.MeterNumber}
+	meter := MeterImport{Number: m.MeterNumber}
 	for _, code := range m.tariff.obisCodes {
-		meter.Registers = append(meter.Registers, RegisterImport{RegisterFacts: RegisterFacts{OBISCode: &code, Unit: m.tariff.Division.Unit}})
+		meter.Registers = append(meter.Registers, RegisterImport{RegisterInfo: RegisterInfo{OBISCode: &code, Unit: m.tariff.Division.Unit}})
 	}
 	if meter.Registers == nil {
-		meter.Registers = []RegisterImport{{RegisterFacts: RegisterFacts{Unit: m.tariff.Division.Unit}}}
+		meter.Registers = []RegisterImport{{RegisterInfo: RegisterInfo{Unit: m.tariff.Division.Unit}}}
 	}
 	if err := contract.Save(m.tx, record); err != nil {
 		return "", err

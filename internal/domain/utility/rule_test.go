@@ -65,7 +65,7 @@ func TestACustomersReadingAgainstItsRegister(t *testing.T) {
 		{15000, 90, SubmitReadingInput{}, msgAskBilled},
 		{15656, 30, SubmitReadingInput{ReadingDetails: ReadingDetails{Replace: true}}, msgNotOwnLast},
 	} {
-		c := (&Service{trendFactor: 4}).compare(&Register{RegisterFacts: RegisterFacts{Digits: new(6)}}, history, shown(test.value), now.AddDate(0, 0, -test.daysAgo), value.Today(now))
+		c := (&Service{trendFactor: 4}).compare(&Register{RegisterInfo: RegisterInfo{Digits: new(6)}}, history, shown(test.value), now.AddDate(0, 0, -test.daysAgo), value.Today(now))
 		check, got := value.NewCheck(), value.Message("allow")
 		c.check(check, test.in, false)
 		if refusal, refused := errors.AsType[value.UserErrors](check.Err()); refused {

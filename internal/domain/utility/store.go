@@ -13,20 +13,20 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// The conflicts for which a contract's facts are refused.
+// The conflicts for which an imported contract is refused.
 var (
 	ErrOthersContract = errors.New("the contract belongs to another person")
 	ErrOthersUnit     = errors.New("the billing unit belongs to another person")
 )
 
-// Merge is what a batch of exported contracts comes to. It takes the same few
+// Import merges a batch of exported contracts into the stored ones. It takes the same few
 // statements however many there are, and tells no vendor.
 //
 // It keeps what Schleupen has confirmed since the export and what is upcoming,
 // and completes a move-in that still waits for its number.
-type Merge struct {
-	// Outcomes are in the order of the facts.
-	Outcomes []Outcome
+type Import struct {
+	// Results are in the order of the rows.
+	Results []ImportResult
 
 	known *known
 	newID func(value.Prefix) value.ID
@@ -46,35 +46,35 @@ type Merge struct {
 	readings    changes[Reading]
 }
 
-// Outcome is what the facts of one contract come to.
-type Outcome struct {
+// ImportResult says what became of one row.
+type ImportResult struct {
 	Added, Changed bool
-	// Comparison says where a change of the gateway's has won over them. It is nil with a refusal.
+	// Comparison says where a change of the gateway's has won over the row. It is nil with a refusal.
 	Comparison *precedence.Comparison
 	// Refusal is one of the conflicts. Nothing of the contract is stored then.
 	Refusal error
 }
 
-// NewMerge compares the facts of different contracts with what is stored. It writes
+// NewImport compares the rows of different contracts with what is stored. It writes
 // nothing. To Store it, r must be the same transaction.
-func NewMerge(r db.Reader, batch []Facts, catalogue Catalogue, now time.Time) (*Merge, error) {
-	return newMerge(r, batch, catalogue, now, value.NeighbouringIDs())
+func NewImport(r db.Reader, batch []ImportRow, catalogue Catalogue, now time.Time) (*Import, error) {
+	return newImport(r, batch, catalogue, now, value.NeighbouringIDs())
 }
 
-func newMerge(r db.Reader, batch []Facts, catalogue Catalogue, now time.Time, newID func(value.Prefix) value.ID) (*Merge, error) {
+func newImport(r db.Reader, batch []ImportRow, catalogue Catalogue, now time.Time, newID func(value.Prefix) value.ID) (*Import, error) {
 	known, err := readKnown(r, batch, catalogue)
 	if err != nil {
 		return nil, err
 	}
-	m := &Merge{known: known, newID: newID, now: now}
-	for _, facts := range batch {
-		m.Outcomes = append(m.Outcomes, m.contract(facts))
+	m := &Import{known: known, newID: newID, now: now}
+	for _, imported := range batch {
+		m.Results = append(m.Results, m.contract(imported))
 	}
 	return m, nil
 }
 
-// Store writes the merge, and emits the event of each contract that it changes.
-func (m *Merge) Store(tx *event.Tx) error {
+// Store writes the changes, and emits the event of each contract that it changes.
+func (m *Import) Store(tx *event.Tx) error {
 	for _, record := range m.records {
 		contract.Changed(tx, record)
 	}
@@ -84,7 +84,7 @@ func (m *Merge) Store(tx *event.Tx) error {
 	return m.write(tx)
 }
 
-func (m *Merge) write(tx *event.Tx) error {
+func (m *Import) write(tx *event.Tx) error {
 	return cmp.Or(
 		contract.PutAll(tx, m.records), billingUnits.PutAll(tx.Tx, m.units.rows), supplyPoints.PutAll(tx.Tx, m.points.rows),
 		terms.PutAll(tx.Tx, m.terms.rows), meters.PutAll(tx.Tx, m.meters.rows), registers.PutAll(tx.Tx, m.registers.rows),
@@ -92,22 +92,22 @@ func (m *Merge) write(tx *event.Tx) error {
 }
 
 // Store merges one contract, and reports whether that changed anything.
-func Store(tx *event.Tx, facts Facts) (changed bool, err error) {
-	m, err := NewMerge(tx, []Facts{facts}, Catalogue{}, tx.Now)
+func Store(tx *event.Tx, imported ImportRow) (changed bool, err error) {
+	m, err := NewImport(tx, []ImportRow{imported}, Catalogue{}, tx.Now)
 	if err != nil {
 		return false, err
 	}
-	outcome := m.Outcomes[0]
-	return outcome.Added || outcome.Changed, cmp.Or(outcome.Refusal, m.Store(tx))
+	result := m.Results[0]
+	return result.Added || result.Changed, cmp.Or(result.Refusal, m.Store(tx))
 }
 
 // Seed is Store for invented data: newID makes the ids, and there is no event.
-func Seed(tx *event.Tx, facts Facts, newID func(value.Prefix) value.ID) error {
-	m, err := newMerge(tx, []Facts{facts}, Catalogue{}, tx.Now, newID)
+func Seed(tx *event.Tx, imported ImportRow, newID func(value.Prefix) value.ID) error {
+	m, err := newImport(tx, []ImportRow{imported}, Catalogue{}, tx.Now, newID)
 	if err != nil {
 		return err
 	}
-	return cmp.Or(m.Outcomes[0].Refusal, m.write(tx))
+	return cmp.Or(m.Results[0].Refusal, m.write(tx))
 }
 
 // changes are the rows of a table that are new or differ, each once.
@@ -117,7 +117,7 @@ type changes[T any] struct {
 }
 
 // put notes a row unless it equals the one that was read, which is nil for a new one.
-func (c *changes[T]) put(m *Merge, id value.ID, read, row *T) {
+func (c *changes[T]) put(m *Import, id value.ID, read, row *T) {
 	if read != nil && reflect.DeepEqual(read, row) {
 		return
 	}

@@ -11,13 +11,13 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-func (m *Merge) contract(f Facts) Outcome {
+func (m *Import) contract(f ImportRow) ImportResult {
 	known := m.known.take(f)
 	if known != nil && known.PersonID != f.PersonID {
-		return Outcome{Refusal: ErrOthersContract}
+		return ImportResult{Refusal: ErrOthersContract}
 	}
 	if unit := m.known.units[f.BillingUnit]; unit != nil && unit.PersonID != f.PersonID {
-		return Outcome{Refusal: ErrOthersUnit}
+		return ImportResult{Refusal: ErrOthersUnit}
 	}
 	m.changed = false
 	record := value.OrZero(known)
@@ -46,12 +46,12 @@ func (m *Merge) contract(f Facts) Outcome {
 		record.AsOf = precedence.Latest(&record.AsOf, &f.AsOf)
 		m.records = append(m.records, &record)
 	}
-	return Outcome{Added: known == nil, Changed: m.changed && known != nil, Comparison: comparison}
+	return ImportResult{Added: known == nil, Changed: m.changed && known != nil, Comparison: comparison}
 }
 
-func (f Facts) life(known contract.Standing, comparison *precedence.Comparison, confirmedAt time.Time) contract.Standing {
-	day := func(name string, fact, known *value.Date) precedence.Field {
-		return precedence.Field{Name: name, Given: fact != nil, Differs: fact != nil && *fact != value.OrZero(known)}
+func (f ImportRow) life(known contract.Standing, comparison *precedence.Comparison, confirmedAt time.Time) contract.Standing {
+	day := func(name string, imported, known *value.Date) precedence.Field {
+		return precedence.Field{Name: name, Given: imported != nil, Differs: imported != nil && *imported != value.OrZero(known)}
 	}
 	if comparison.Keeps("start or end", confirmedAt, day("validFrom", f.ValidFrom, known.ValidFrom), day("validUntil", f.ValidUntil, known.ValidUntil)) {
 		return known
@@ -85,7 +85,7 @@ func mergeSchedule[T comparable](s Schedule[T], part string, exported *T, compar
 	return s.imported(exported, comparison.AsOf)
 }
 
-func (m *Merge) billingUnit(f Facts, present value.ID) value.ID {
+func (m *Import) billingUnit(f ImportRow, present value.ID) value.ID {
 	if f.BillingUnit == 0 {
 		return present
 	}
@@ -97,7 +97,7 @@ func (m *Merge) billingUnit(f Facts, present value.ID) value.ID {
 	return m.known.units[f.BillingUnit].ID
 }
 
-func (m *Merge) supplyPoint(f Facts, present value.ID) value.ID {
+func (m *Import) supplyPoint(f ImportRow, present value.ID) value.ID {
 	if f.SupplyPoint == 0 && f.SupplyAddress == nil {
 		return present
 	}

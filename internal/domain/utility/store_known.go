@@ -29,7 +29,7 @@ type known struct {
 	readings   map[value.ID][]*Reading
 }
 
-func readKnown(r db.Reader, batch []Facts, catalogue Catalogue) (*known, error) {
+func readKnown(r db.Reader, batch []ImportRow, catalogue Catalogue) (*known, error) {
 	k := &known{
 		catalogue: catalogue, byNumber: map[string][]*contract.Record{}, moveIns: map[value.ID][]*contract.Record{},
 		units: map[int64]*BillingUnit{}, points: map[value.ID]*SupplyPoint{}, pointIDs: map[int64]value.ID{},
@@ -46,7 +46,7 @@ func readKnown(r db.Reader, batch []Facts, catalogue Catalogue) (*known, error) 
 	return k, k.readPlaces(r, batch)
 }
 
-func (k *known) readContracts(r db.Reader, batch []Facts) (ids []value.ID, err error) {
+func (k *known) readContracts(r db.Reader, batch []ImportRow) (ids []value.ID, err error) {
 	numbers, holders := make([]string, len(batch)), make([]value.ID, len(batch))
 	for i, f := range batch {
 		numbers[i], holders[i] = f.Number, f.PersonID
@@ -65,7 +65,7 @@ func (k *known) readContracts(r db.Reader, batch []Facts) (ids []value.ID, err e
 	return ids, err
 }
 
-func (k *known) readParts(r db.Reader, ids []value.ID, batch []Facts) error {
+func (k *known) readParts(r db.Reader, ids []value.ID, batch []ImportRow) error {
 	var errs [5]error
 	k.terms, errs[0] = db.ByKeys(r, terms, ids, db.Cond{})
 	k.agreements, errs[1] = precedence.Load(r, ids)
@@ -85,7 +85,7 @@ func (k *known) readParts(r db.Reader, ids []value.ID, batch []Facts) error {
 	return cmp.Or(errs[:]...)
 }
 
-func earliestReading(batch []Facts) (earliest time.Time) {
+func earliestReading(batch []ImportRow) (earliest time.Time) {
 	for _, f := range batch {
 		for _, meter := range f.Meters {
 			for _, register := range meter.Registers {
@@ -100,7 +100,7 @@ func earliestReading(batch []Facts) (earliest time.Time) {
 	return earliest
 }
 
-func (k *known) readPlaces(r db.Reader, batch []Facts) error {
+func (k *known) readPlaces(r db.Reader, batch []ImportRow) error {
 	unitNumbers, pointNumbers := make([]int64, len(batch)), make([]int64, len(batch))
 	for i, f := range batch {
 		unitNumbers[i], pointNumbers[i] = f.BillingUnit, f.SupplyPoint
@@ -133,8 +133,8 @@ func (k *known) addPoint(point *SupplyPoint) {
 	}
 }
 
-// take returns the contract with the facts' number, or else the holder's move-in on one of its meters, or nil.
-func (k *known) take(f Facts) *contract.Record {
+// take returns the contract with the row's number, or else the holder's move-in on one of its meters, or nil.
+func (k *known) take(f ImportRow) *contract.Record {
 	// A contract may have been stored under its division's name, or in another letter case.
 	inDivision := func(record *contract.Record) bool {
 		stored := k.terms[record.ID].Division
@@ -146,7 +146,7 @@ func (k *known) take(f Facts) *contract.Record {
 	}
 	record := take(&moveIns, func(record *contract.Record) bool {
 		return inDivision(record) && slices.ContainsFunc(k.meters[record.ID], func(meter *Meter) bool {
-			return slices.ContainsFunc(f.Meters, func(listed MeterFacts) bool {
+			return slices.ContainsFunc(f.Meters, func(listed MeterImport) bool {
 				return NormalMeterNumber(listed.Number) == NormalMeterNumber(meter.Number)
 			})
 		})

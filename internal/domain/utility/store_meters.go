@@ -23,29 +23,29 @@ func sameMeter(number string) db.Cond {
 }
 
 // addMeter gives a new contract its meter.
-func addMeter(tx *event.Tx, contractID value.ID, meter MeterFacts) error {
-	m := &Merge{known: &known{}, newID: value.Prefix.New}
-	m.listMeters(contractID, []MeterFacts{meter})
+func addMeter(tx *event.Tx, contractID value.ID, meter MeterImport) error {
+	m := &Import{known: &known{}, newID: value.Prefix.New}
+	m.listMeters(contractID, []MeterImport{meter})
 	return m.write(tx)
 }
 
-func (m *Merge) listMeters(contractID value.ID, listed []MeterFacts) {
+func (m *Import) listMeters(contractID value.ID, listed []MeterImport) {
 	if listed == nil {
 		return
 	}
 	rest := slices.Clone(m.known.meters[contractID])
-	for _, facts := range listed {
-		known := take(&rest, func(meter *Meter) bool { return meter.Number == facts.Number })
+	for _, imported := range listed {
+		known := take(&rest, func(meter *Meter) bool { return meter.Number == imported.Number })
 		if known == nil {
-			known = take(&rest, func(meter *Meter) bool { return NormalMeterNumber(meter.Number) == NormalMeterNumber(facts.Number) })
+			known = take(&rest, func(meter *Meter) bool { return NormalMeterNumber(meter.Number) == NormalMeterNumber(imported.Number) })
 		}
 		meter := value.OrZero(known)
 		if known == nil {
 			meter = Meter{ID: m.newID(MeterPrefix), ContractID: contractID}
 		}
-		meter.Number, meter.Removed = facts.Number, facts.Removed
+		meter.Number, meter.Removed = imported.Number, imported.Removed
 		m.meters.put(m, meter.ID, known, &meter)
-		m.listRegisters(meter, facts.Registers)
+		m.listRegisters(meter, imported.Registers)
 	}
 	for _, known := range rest {
 		gone := *known
@@ -54,20 +54,20 @@ func (m *Merge) listMeters(contractID value.ID, listed []MeterFacts) {
 	}
 }
 
-func (m *Merge) listRegisters(meter Meter, listed []RegisterImport) {
+func (m *Import) listRegisters(meter Meter, listed []RegisterImport) {
 	rest := slices.Clone(m.known.registers[meter.ID])
 	next := len(rest)
-	for _, facts := range listed {
-		known := take(&rest, func(r *Register) bool { return r.MayBe(facts.RegisterFacts) })
+	for _, imported := range listed {
+		known := take(&rest, func(r *Register) bool { return r.MayBe(imported.RegisterInfo) })
 		r := value.OrZero(known)
 		if known == nil {
 			r = Register{ID: m.newID(RegisterPrefix), contractID: meter.ContractID, meterID: meter.ID, position: next}
 			next++
 		}
-		r.RegisterFacts = RegisterFacts{cmp.Or(facts.OBISCode, r.OBISCode), cmp.Or(facts.Number, r.Number), cmp.Or(facts.Unit, r.Unit), cmp.Or(facts.Digits, r.Digits)}
+		r.RegisterInfo = RegisterInfo{cmp.Or(imported.OBISCode, r.OBISCode), cmp.Or(imported.Number, r.Number), cmp.Or(imported.Unit, r.Unit), cmp.Or(imported.Digits, r.Digits)}
 		m.registers.put(m, r.ID, known, &r)
 		stored := slices.Clone(m.known.readings[r.ID])
-		for _, reading := range facts.readings() {
+		for _, reading := range imported.readings() {
 			m.reading(r, reading, &stored)
 		}
 	}
@@ -75,14 +75,14 @@ func (m *Merge) listRegisters(meter Meter, listed []RegisterImport) {
 
 // reading takes one of the gateway's own that comes back for the same reading.
 // An export may give only its day.
-func (m *Merge) reading(r Register, facts ReadingFacts, stored *[]*Reading) {
-	at := facts.ReadAt.Truncate(time.Minute).UTC()
+func (m *Import) reading(r Register, imported ReadingImport, stored *[]*Reading) {
+	at := imported.ReadAt.Truncate(time.Minute).UTC()
 	known := take(stored, func(r *Reading) bool {
-		return r.Value.Equal(facts.Value.Decimal) && value.Today(r.ReadAt) == value.Today(at)
+		return r.Value.Equal(imported.Value.Decimal) && value.Today(r.ReadAt) == value.Today(at)
 	})
 	row := value.OrZero(known)
 	if known == nil {
-		row = Reading{Value: facts.Value, ReadAt: at, contractID: r.contractID, registerID: r.ID}
+		row = Reading{Value: imported.Value, ReadAt: at, contractID: r.contractID, registerID: r.ID}
 		switch twin := take(stored, func(r *Reading) bool { return r.ReadAt.Equal(at) }); {
 		case twin == nil:
 			row.id = m.newID(readingPrefix)
@@ -93,6 +93,6 @@ func (m *Merge) reading(r Register, facts ReadingFacts, stored *[]*Reading) {
 			row.id = twin.id
 		}
 	}
-	row.Status, row.Estimated = ReadingImported, *cmp.Or(facts.Estimated, &row.Estimated)
+	row.Status, row.Estimated = ReadingImported, *cmp.Or(imported.Estimated, &row.Estimated)
 	m.readings.put(m, row.id, known, &row)
 }

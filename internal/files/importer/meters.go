@@ -35,25 +35,25 @@ const (
 )
 
 // readMeters returns nil for a file that says nothing of meters.
-func readMeters(f *file, e *entry) []utility.MeterFacts {
-	var meters []utility.MeterFacts
+func readMeters(f *file, e *entry) []utility.MeterImport {
+	var meters []utility.MeterImport
 	if f.has(meterNumber) {
-		meters = []utility.MeterFacts{}
+		meters = []utility.MeterImport{}
 	}
 	for _, r := range e.rows {
 		number, register := r.key(meterNumber), readRegister(r)
 		r.check(func(check value.Check) { check.OptionalText(meterNumber.field, &number, schleupen.MaxMeterNumber) })
 		if number == "" {
-			if register.RegisterFacts != (utility.RegisterFacts{}) || register.History != nil {
+			if register.RegisterInfo != (utility.RegisterInfo{}) || register.History != nil {
 				r.fail(meterNumber, "a register or a reading needs its meter's number")
 			}
 			continue
 		}
-		i := slices.IndexFunc(meters, func(m utility.MeterFacts) bool {
+		i := slices.IndexFunc(meters, func(m utility.MeterImport) bool {
 			return utility.NormalMeterNumber(m.Number) == utility.NormalMeterNumber(number)
 		})
 		if i < 0 {
-			i, meters = len(meters), append(meters, utility.MeterFacts{Number: number})
+			i, meters = len(meters), append(meters, utility.MeterImport{Number: number})
 		}
 		if day := given(r, removedOn, sheet.Cell.Date); day != nil && !day.After(value.Today(f.now)) {
 			meters[i].Removed = true
@@ -64,10 +64,10 @@ func readMeters(f *file, e *entry) []utility.MeterFacts {
 }
 
 // addRegister takes a further row of a register as a further reading of it.
-func addRegister(r *row, meter *utility.MeterFacts, register utility.RegisterImport) {
+func addRegister(r *row, meter *utility.MeterImport, register utility.RegisterImport) {
 	var same []*utility.RegisterImport
 	for i := range meter.Registers {
-		if meter.Registers[i].MayBe(register.RegisterFacts) {
+		if meter.Registers[i].MayBe(register.RegisterInfo) {
 			same = append(same, &meter.Registers[i])
 		}
 	}
@@ -76,7 +76,7 @@ func addRegister(r *row, meter *utility.MeterFacts, register utility.RegisterImp
 		return
 	}
 	known := same[0]
-	sameMinute := func(other utility.ReadingFacts) bool {
+	sameMinute := func(other utility.ReadingImport) bool {
 		return other.ReadAt.Truncate(time.Minute).Equal(register.History[0].ReadAt.Truncate(time.Minute))
 	}
 	if len(same) > 1 || register.History == nil || slices.ContainsFunc(known.History, sameMinute) {
@@ -112,7 +112,7 @@ func readRegister(r *row) (register utility.RegisterImport) {
 	case value.Today(*at).After(value.Today(r.file.now)):
 		r.fail(readAt, "the date must not be in the future")
 	default:
-		register.History = []utility.ReadingFacts{{Value: *shown, ReadAt: *at, Estimated: read(r, estimated, yesOrNo)}}
+		register.History = []utility.ReadingImport{{Value: *shown, ReadAt: *at, Estimated: read(r, estimated, yesOrNo)}}
 	}
 	return register
 }

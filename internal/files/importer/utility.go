@@ -41,20 +41,20 @@ var utilityContracts = &Kind{
 const noEnd = 2999
 
 func readUtilityContracts(f *file, batch []*entry) work {
-	owners, facts := readOwners(batch), make([]utility.Facts, len(batch))
+	owners, facts := readOwners(batch), make([]utility.ImportRow, len(batch))
 	for i, e := range batch {
 		facts[i] = readUtilityContract(f, e)
 	}
-	compare := func(r db.Reader, now time.Time) (*utility.Merge, error) {
-		good, goodFacts, err := assignOwners(r, owners, facts, func(facts *utility.Facts, owner value.ID) { facts.PersonID = owner })
+	compare := func(r db.Reader, now time.Time) (*utility.Import, error) {
+		good, goodFacts, err := assignOwners(r, owners, facts, func(facts *utility.ImportRow, owner value.ID) { facts.PersonID = owner })
 		if err != nil {
 			return nil, err
 		}
-		merge, err := utility.NewMerge(r, goodFacts, f.catalogue, now)
+		merge, err := utility.NewImport(r, goodFacts, f.catalogue, now)
 		if err != nil {
 			return nil, err
 		}
-		for i, o := range merge.Outcomes {
+		for i, o := range merge.Results {
 			switch e := good[i]; {
 			case errors.Is(o.Refusal, utility.ErrOthersUnit):
 				e.shared(billingUnit).fail(billingUnit, o.Refusal.Error())
@@ -66,11 +66,11 @@ func readUtilityContracts(f *file, batch []*entry) work {
 		}
 		return merge, nil
 	}
-	return compareAndStore(f, owners.named, compare, (*utility.Merge).Store)
+	return compareAndStore(f, owners.named, compare, (*utility.Import).Store)
 }
 
-func readUtilityContract(f *file, e *entry) utility.Facts {
-	facts := utility.Facts{
+func readUtilityContract(f *file, e *entry) utility.ImportRow {
+	facts := utility.ImportRow{
 		Number: e.shared(contractNumber).key(contractNumber), Division: e.shared(division).division(), AsOf: f.export.AsOf, Undated: f.export.Undated,
 		ValidFrom: given(e.shared(validFrom), validFrom, sheet.Cell.Date), ValidUntil: e.shared(validUntil).date(validUntil),
 		BillingUnit: e.shared(billingUnit).whole(billingUnit), SupplyPoint: e.shared(supplyPoint).whole(supplyPoint),

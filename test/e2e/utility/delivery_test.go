@@ -45,7 +45,7 @@ func (w *town) invoicedTo(unitNumber int64) sim.Address {
 func (w *town) nameUnit(created rig.JSON) int64 {
 	number := w.node(w.agent, created.Get("contract.id"), `... on Contract { number }`).Get("number").String()
 	theirs, _ := w.Schleupen.Contract(number)
-	w.store(utility.Facts{Number: number, BillingUnit: theirs.BillingUnit})
+	w.store(utility.ImportRow{Number: number, BillingUnit: theirs.BillingUnit})
 	w.Advance(catchUpInterval)
 	return theirs.BillingUnit
 }

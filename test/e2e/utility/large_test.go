@@ -29,10 +29,10 @@ func landlord(t testing.TB, contracts int) *rig.Rig {
 	r.Gateway = r.StartGateway()
 	first, _ := r.Schleupen.Contract("V-10002")
 	at := &person.AddressInput{Street: new("Am Stadttor"), HouseNumber: new("6a"), PostalCode: "04998", City: "Groß Beispielau", Country: "DE"}
-	supplied, parked := make([]utility.Facts, contracts/2-1), make([]*contract.Record, contracts/2-1)
+	supplied, parked := make([]utility.ImportRow, contracts/2-1), make([]*contract.Record, contracts/2-1)
 	for i := range supplied {
 		theirs := r.Schleupen.AddContract(sim.Contract{Number: "L-" + strconv.Itoa(i), Division: "ST", PIN: first.PIN})
-		supplied[i] = utility.Facts{PersonID: holder, Number: theirs.Number, Division: "ST", AsOf: r.Now(), BillingUnit: theirs.BillingUnit, SupplyAddress: at}
+		supplied[i] = utility.ImportRow{PersonID: holder, Number: theirs.Number, Division: "ST", AsOf: r.Now(), BillingUnit: theirs.BillingUnit, SupplyAddress: at}
 		number, err := r.Entervo.AddContract(parkingsim.Contract{Name: "Stellplatz", ValidFrom: "2024-01-01", ValidUntil: "2038-12-31"})
 		rig.Must(t, err)
 		parked[i] = &contract.Record{
@@ -41,7 +41,7 @@ func landlord(t testing.TB, contracts int) *rig.Rig {
 		}
 	}
 	rig.Must(t, r.App.Log.Update(t.Context(), func(tx *event.Tx) error {
-		merge, err := utility.NewMerge(tx, supplied, utility.Catalogue{}, tx.Now)
+		merge, err := utility.NewImport(tx, supplied, utility.Catalogue{}, tx.Now)
 		if err != nil {
 			return err
 		}

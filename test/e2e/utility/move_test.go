@@ -51,7 +51,7 @@ func TestAMoveIsToAnotherAddressAndNotBackdated(t *testing.T) {
 func TestAMoveWithSixWeeksNoticeEndsAnyTerm(t *testing.T) {
 	t.Parallel()
 	w := start(t, rig.Options{})
-	w.store(utility.Facts{Term: contract.Term{MinimumUntil: new(w.Today().AddDays(300))}})
+	w.store(utility.ImportRow{Term: contract.Term{MinimumUntil: new(w.Today().AddDays(300))}})
 	early := w.waits("moveHouse", w.move(41), w.day(41), w.day(42))
 
 	w.customer.Succeed("moveHouse", w.move(42), "")

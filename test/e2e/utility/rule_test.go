@@ -48,7 +48,7 @@ func TestAnInstalmentStaysNearWhatBillingOrStaffSet(t *testing.T) {
 
 	// Neither a repeat nor an export that shows one of the customer's own values moves the range.
 	for _, exported := range []int64{4400, 11000} {
-		w.store(utility.Facts{Instalment: new(value.Euros(exported))})
+		w.store(utility.ImportRow{Instalment: new(value.Euros(exported))})
 		rig.Equal(t, w.instalmentRange(), "44.00 to 110.00")
 	}
 	w.waits("changeInstalment", w.instalment("43.99"), "43.99 EUR", "44.00 EUR")
@@ -56,7 +56,7 @@ func TestAnInstalmentStaysNearWhatBillingOrStaffSet(t *testing.T) {
 	rig.Equal(t, w.Schleupen.Count(sim.OpChangeInstalment), 2)
 	w.agent.Succeed("decideTasks", vars{"taskIds": []rig.JSON{w.agent.TaskOf(high).Get("id")}, "decision": "DECLINE"}, "")
 
-	w.store(utility.Facts{Instalment: new(value.Euros(5001))})
+	w.store(utility.ImportRow{Instalment: new(value.Euros(5001))})
 	rig.Equal(t, w.instalmentRange(), "40.01 to 100.02")
 	w.agent.Succeed("changeInstalment", w.instalment("50"), "")
 	rig.Equal(t, w.instalmentRange(), "40.00 to 100.00")
@@ -73,7 +73,7 @@ func TestTheRangeIncludesTheSuggestedInstalment(t *testing.T) {
 	t.Parallel()
 	w := start(t, rig.Options{Settings: map[string]string{"SCHLEUPEN_INSTALMENT_DECREASE": "10"}})
 	suggested := w.contract(`suggestedInstalment { amount }`).Get("suggestedInstalment.amount").String()
-	w.store(utility.Facts{Instalment: new(value.Euros(20000))})
+	w.store(utility.ImportRow{Instalment: new(value.Euros(20000))})
 	rig.Equal(t, w.instalmentRange(), suggested+" to 400.00")
 	w.customer.Succeed("changeInstalment", w.instalment(suggested), "")
 	rig.Equal(t, w.instalmentRange(), suggested+" to 400.00")
@@ -109,9 +109,9 @@ func TestATariffsMinimumTermBindsFromItsFirstDay(t *testing.T) {
 func TestAnImportedTermWinsOverTheTariffs(t *testing.T) {
 	t.Parallel()
 	w := start(t, rig.Options{})
-	w.store(utility.Facts{Term: contract.Term{Notice: &contract.Period{Months: 3}}})
+	w.store(utility.ImportRow{Term: contract.Term{Notice: &contract.Period{Months: 3}}})
 	w.contract(`earliestLastDay`).Get("earliestLastDay").Is(`"` + contract.Period{Months: 1}.After(w.Today()).String() + `"`)
-	w.store(utility.Facts{Term: contract.Term{MinimumUntil: new(w.Today().AddDays(200))}})
+	w.store(utility.ImportRow{Term: contract.Term{MinimumUntil: new(w.Today().AddDays(200))}})
 	w.contract(`earliestLastDay`).Get("earliestLastDay").Is(`"` + w.day(200) + `"`)
 	w.agent.Succeed("endUtilityContract", vars{"contractId": supply, "lastDay": w.day(0)}, "")
 	w.contract(`earliestLastDay`).Get("earliestLastDay").Is(`"` + w.day(0) + `"`)

@@ -120,7 +120,7 @@ func (w *town) taken(payload rig.JSON) rig.JSON {
 }
 
 // store imports a contract, and reports whether that changed anything.
-func (w *town) store(facts utility.Facts) (changed bool) {
+func (w *town) store(facts utility.ImportRow) (changed bool) {
 	w.t.Helper()
 	facts.PersonID, facts.Division, facts.Number = cmp.Or(facts.PersonID, holder), "ST", cmp.Or(facts.Number, "V-10002")
 	facts.AsOf = cmp.Or(facts.AsOf, w.Now())
@@ -138,7 +138,7 @@ func (w *town) store(facts utility.Facts) (changed bool) {
 func (w *town) addUnit() string {
 	pin, _ := strconv.ParseInt(w.pin(holder), 10, 64)
 	w.Schleupen.AddContract(sim.Contract{Number: "V-2", Division: "ST", PIN: pin, BillingUnit: 7_000_000_000})
-	w.store(utility.Facts{Number: "V-2", BillingUnit: 7_000_000_000})
+	w.store(utility.ImportRow{Number: "V-2", BillingUnit: 7_000_000_000})
 	return w.customer.Query(`{ me { billingUnits { nodes { id } } } }`, nil).Get("me.billingUnits.nodes.1.id").String()
 }
 

@@ -14,17 +14,17 @@ import (
 	"github.com/stadttor/stadttor/test/rig"
 )
 
-func meterAt(shown string, at time.Time) []utility.MeterFacts {
+func meterAt(shown string, at time.Time) []utility.MeterImport {
 	last, _ := value.ParseDecimal(shown)
-	register := utility.RegisterImport{RegisterFacts: utility.RegisterFacts{OBISCode: new("1-1:1.8.0")}, LastValue: &last, LastReadAt: at}
-	return []utility.MeterFacts{{Number: "1SWM0000010002", Registers: []utility.RegisterImport{register}}}
+	register := utility.RegisterImport{RegisterInfo: utility.RegisterInfo{OBISCode: new("1-1:1.8.0")}, LastValue: &last, LastReadAt: at}
+	return []utility.MeterImport{{Number: "1SWM0000010002", Registers: []utility.RegisterImport{register}}}
 }
 
 func TestAnImportKeepsWhatWasConfirmedAfterIt(t *testing.T) {
 	t.Parallel()
 	w := start(t, rig.Options{})
 	const terms = `... on UtilityContract { validUntil instalment { amount } tariff { code } upcomingInstalments { amount { amount } } }`
-	old := utility.Facts{AsOf: w.Now(), ValidUntil: &value.Date{}, Instalment: new(value.Euros(5500)), Tariff: new("STROM-H"), BillingUnit: 1010002, SupplyPoint: 2010002}
+	old := utility.ImportRow{AsOf: w.Now(), ValidUntil: &value.Date{}, Instalment: new(value.Euros(5500)), Tariff: new("STROM-H"), BillingUnit: 1010002, SupplyPoint: 2010002}
 	rig.Equal(t, w.store(old), false)
 
 	w.agent.Succeed("changeInstalment", vars{"contractId": supply, "amount": rig.Euros("60"), "validFrom": w.day(-1)}, "")
@@ -43,7 +43,7 @@ func TestAnImportKeepsWhatWasConfirmedAfterIt(t *testing.T) {
 	rig.Equal(t, w.store(old), true)
 	w.node(w.customer, supply, terms).Is(`{"validUntil": null, "instalment": {"amount": "55.00"}, "tariff": {"code": "ALT"}, "upcomingInstalments": [{"amount": {"amount": "70.00"}}]}`)
 
-	for want, facts := range map[error]utility.Facts{
+	for want, facts := range map[error]utility.ImportRow{
 		utility.ErrOthersContract: {PersonID: holder, Division: "ST", Number: "V-10001"},
 		utility.ErrOthersUnit:     {PersonID: holder, Division: "ST", Number: "V-NEU", BillingUnit: 1010001},
 	} {
@@ -57,16 +57,16 @@ func TestAnImportRecognisesTheGatewaysReadingsAndMoveIns(t *testing.T) {
 	w := slow(t)
 	at := w.Today().AddDays(-2).Start(value.Berlin)
 	w.customer.Succeed("submitMeterReading", vars{"meterId": meter, "readAt": at.Add(10 * time.Hour), "values": []vars{{"registerId": register, "value": "13000"}}}, "")
-	rig.Equal(t, w.store(utility.Facts{Meters: meterAt("13000.0", at)}), true)
-	rig.Equal(t, w.store(utility.Facts{Meters: meterAt("13000.0", at)}), false)
+	rig.Equal(t, w.store(utility.ImportRow{Meters: meterAt("13000.0", at)}), true)
+	rig.Equal(t, w.store(utility.ImportRow{Meters: meterAt("13000.0", at)}), false)
 	w.node(w.customer, register, `... on MeterRegister { digits readings(first: 2) { nodes { value status } } }`).
 		Is(`{"digits": 6, "readings": {"nodes": [{"value": "13000", "status": "IMPORTED"}, {"value": "12731", "status": "IMPORTED"}]}}`)
-	w.store(utility.Facts{Meters: []utility.MeterFacts{{Number: "2NEU"}}})
+	w.store(utility.ImportRow{Meters: []utility.MeterImport{{Number: "2NEU"}}})
 	w.node(w.customer, supply, `... on UtilityContract { meters { number removed } }`).
 		Is(`{"meters": [{"number": "1SWM0000010002", "removed": true}, {"number": "2NEU", "removed": false}]}`)
 
 	id := w.taken(w.customer.Mutate("createUtilityContract", w.moveIn(), `contract { id }`)).Get("contract.id")
-	w.store(utility.Facts{Number: "V-NEU", BillingUnit: 5, SupplyPoint: 6, Meters: []utility.MeterFacts{{Number: "1ABC0012"}}})
+	w.store(utility.ImportRow{Number: "V-NEU", BillingUnit: 5, SupplyPoint: 6, Meters: []utility.MeterImport{{Number: "1ABC0012"}}})
 	w.node(w.customer, id, `... on UtilityContract { number status billingUnit { number } supplyPoint { number address { street } } }`).
 		Is(`{"number": "V-NEU", "status": "ACTIVE", "billingUnit": {"number": "5"}, "supplyPoint": {"number": "6", "address": {"street": "Lindenallee"}}}`)
 }

@@ -90,7 +90,7 @@ func TestWhatTheLastReleaseStoredIsTakenUp(t *testing.T) {
 	corrected := w.customer.Mutate("submitMeterReading", vars{"meterId": "mtr_a", "replace": true, "values": []vars{{"registerId": "reg_a", "value": "9999"}}}, "")
 	corrected.Get("userErrors").Is(`[]`)
 
-	w.store(utility.Facts{PersonID: "per_a", Number: "V-A", BillingUnit: 77})
+	w.store(utility.ImportRow{PersonID: "per_a", Number: "V-A", BillingUnit: 77})
 	w.Advance(catchUpInterval)
 	w.customer.Eventually(`{ me { billingUnits { nodes { invoiceRecipientName } } } }`, nil, "me.billingUnits.nodes.0.invoiceRecipientName", "Verwaltung")
 }

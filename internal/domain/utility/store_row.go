@@ -10,9 +10,9 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Facts is a whole contract as Schleupen had it at AsOf. A field that is nil or
+// ImportRow is a whole contract as Schleupen had it at AsOf. A field that is nil or
 // zero leaves what the gateway knows alone.
-type Facts struct {
+type ImportRow struct {
 	// PersonID, Number, Division and AsOf are required.
 	PersonID         value.ID
 	Number, Division string
@@ -31,11 +31,11 @@ type Facts struct {
 	SupplyPoint   int64
 	SupplyAddress *person.AddressInput
 	// Meters are all that the contract has now, and any earlier ones. Its others count as removed.
-	Meters []MeterFacts
+	Meters []MeterImport
 }
 
-// MeterFacts is a meter with its registers.
-type MeterFacts struct {
+// MeterImport is a meter with its registers.
+type MeterImport struct {
 	Number    string
 	Removed   bool
 	Registers []RegisterImport
@@ -43,30 +43,30 @@ type MeterFacts struct {
 
 // RegisterImport is a register with its readings.
 type RegisterImport struct {
-	RegisterFacts
+	RegisterInfo
 	LastValue  *value.Decimal
 	LastReadAt time.Time
 	// History has further readings, in any order.
-	History []ReadingFacts
+	History []ReadingImport
 }
 
-// ReadingFacts is what a register showed.
-type ReadingFacts struct {
+// ReadingImport is what a register showed.
+type ReadingImport struct {
 	Value  value.Decimal
 	ReadAt time.Time
 	// Estimated is nil where the export does not say.
 	Estimated *bool
 }
 
-func (r RegisterImport) readings() []ReadingFacts {
+func (r RegisterImport) readings() []ReadingImport {
 	if r.LastValue == nil {
 		return r.History
 	}
-	return append(slices.Clone(r.History), ReadingFacts{Value: *r.LastValue, ReadAt: r.LastReadAt})
+	return append(slices.Clone(r.History), ReadingImport{Value: *r.LastValue, ReadAt: r.LastReadAt})
 }
 
 // MayBe reports whether nothing that both say tells two registers apart.
-func (r RegisterFacts) MayBe(other RegisterFacts) bool {
+func (r RegisterInfo) MayBe(other RegisterInfo) bool {
 	agree := func(a, b *string) bool { return a == nil || b == nil || *a == *b }
 	return agree(r.OBISCode, other.OBISCode) && agree(r.Number, other.Number)
 }
