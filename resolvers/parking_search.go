@@ -36,17 +36,17 @@ func (r parkingConsumerMatchResolver) Consumer(ctx context.Context, m *parking.C
 	return r.consumer(ctx, m.ConsumerID)
 }
 
-func (r parkingConsumerMatchResolver) facts(ctx context.Context, m *parking.ConsumerMatch) (parking.ConsumerData, error) {
+func (r parkingConsumerMatchResolver) data(ctx context.Context, m *parking.ConsumerMatch) (parking.ConsumerData, error) {
 	consumers, err := fetchValue(ctx, r.services.Parking.ConsumersBeside(m))
 	return firstOf(consumers, func(c parking.ConsumerData) bool { return c.Number == m.Number }), err
 }
 
 func (r parkingConsumerMatchResolver) ValidFrom(ctx context.Context, m *parking.ConsumerMatch) (*value.Date, error) {
-	facts, err := r.facts(ctx, m)
-	return facts.ValidFrom, err
+	data, err := r.data(ctx, m)
+	return data.ValidFrom, err
 }
 
 func (r parkingConsumerMatchResolver) ValidUntil(ctx context.Context, m *parking.ConsumerMatch) (*value.Date, error) {
-	facts, err := r.facts(ctx, m)
-	return facts.ValidUntil, err
+	data, err := r.data(ctx, m)
+	return data.ValidUntil, err
 }
