@@ -66,7 +66,7 @@ func (s *Server) writeBody(w http.ResponseWriter, r *http.Request, b *Body) {
 		body = b.gzipped()
 	}
 	header.Set("Content-Length", strconv.Itoa(len(body)))
-	_, _ = w.Write(body) //nolint:gosec // It is JSON and marked so. The client may be gone.
+	_, _ = w.Write(body) // The client may be gone.
 }
 
 func acceptsGzip(header string) bool {

@@ -61,9 +61,10 @@ type excess struct {
 
 // excesses returns requests of an agent that are over the default limits, in the shapes that are most expensive to refuse.
 func excesses() []excess {
-	doubling := "{ ...f0 } fragment f18 on Query { __typename }"
+	var doubling strings.Builder
+	doubling.WriteString("{ ...f0 } fragment f18 on Query { __typename }")
 	for i := range 18 {
-		doubling += fmt.Sprintf(" fragment f%d on Query { ...f%d ...f%[2]d }", i, i+1)
+		fmt.Fprintf(&doubling, " fragment f%d on Query { ...f%d ...f%[2]d }", i, i+1)
 	}
 	const page = "query($n: Int) { persons(first: $n) { nodes { id } } }"
 	const amount = "mutation($amount: Decimal!) {"
@@ -76,7 +77,7 @@ func excesses() []excess {
 		{"a long alias", "MAX_NAME_LENGTH", query("{ " + strings.Repeat("a", 1_000_000) + ": __typename }")},
 		{"a long label", "MAX_NAME_LENGTH", query(`{ me { ... @defer(label: "` + strings.Repeat("a", 1_000_000) + `") { id } } }`)},
 		{"a fragment in many operations", "MAX_SELECTIONS", query(numbered("query q# { ...f } ", 1000) + "fragment f on Query {" + numbered(" f#", 5000) + "}")},
-		{"fragments that double", "MAX_OVERLAPS", query(doubling)},
+		{"fragments that double", "MAX_OVERLAPS", query(doubling.String())},
 		{"one field many times", "MAX_OVERLAPS", query("{" + strings.Repeat("me { id } ", 3000) + "}")},
 		{"many fragments in one place", "MAX_OVERLAPS", query("{" + numbered("...f# ", 1000) + "}" + numbered("fragment f# on Query { f# } ", 1000))},
 		{"deep fields", "MAX_DEPTH", query(nested("{ a ", "", "}", 4000))},

@@ -38,7 +38,7 @@ func (c caller) openParts(t *testing.T, r request, accept string) (next func() s
 	post.Header = c.Header.Clone()
 	post.Header.Set("Content-Type", "application/json")
 	post.Header.Set("Accept", accept)
-	response, err := http.DefaultClient.Do(post) //nolint:bodyclose // The cleanup does.
+	response, err := http.DefaultClient.Do(post)
 	rig.Must(t, err)
 	t.Cleanup(func() { _ = response.Body.Close() })
 	media, parameters, _ := mime.ParseMediaType(response.Header.Get("Content-Type"))
@@ -144,7 +144,7 @@ func TestAHangingVendorHoldsBackOnlyItsOwnFragment(t *testing.T) {
 	t.Parallel()
 	r := rig.Start(t, rig.Options{Vendors: []value.Vendor{value.MediaFinanz}})
 	release := make(chan struct{})
-	r.Gateway.Shutdown()
+	r.Shutdown()
 	r.Gateway = r.StartQuietGateway()
 	r.MediaFinanz.Inject(simkit.Fault{Times: 100, Hold: release})
 	next := at(r.Gateway, r.Customer("10001")).openParts(t, query(`{ claim(id: "clm_demo10001") {
