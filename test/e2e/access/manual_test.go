@@ -61,7 +61,7 @@ func TestEntraExample(t *testing.T) {
 	erika := func(pairwise string) *rig.Client {
 		return w.WithToken(w.customers.Token(pairwise, claims{"aud": "EXTERNAL_API_CLIENT_ID", "oid": "object-2"}))
 	}
-	payload := erika("portal").Query(example(t, "Which person a customer is"), nil).Get("registerMe")
+	payload := erika("portal").Query(example(t, "Signing up"), nil).Get("registerMe")
 	payload.Get("userErrors").Is(`[]`)
 	rig.Equal(t, me(erika("app")), payload.Get("person.id").String())
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
+	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
 const searchQuery = `query($search: String) { persons(filter: {search: $search}) { totalCount nodes { customerNumber } } }`
@@ -77,7 +78,10 @@ func TestSearchOutlastsTheEventLog(t *testing.T) {
 	rig.Equal(t, found(r.Agent(), "uwe"), "A")
 	createPerson(r, "B", "Babel", "Uwe")
 	r.Advance(40 * 24 * time.Hour)
-	r.Agent().Eventually(`{ person(customerNumber: "B") { events { totalCount } } }`, nil, "person.events.totalCount", "0")
+	servers.Until(t, "the old events are dropped", func() bool {
+		r.Advance(10 * time.Minute) // The first pass may come before the log's readers have caught up.
+		return r.Agent().Query(`{ person(customerNumber: "B") { events { totalCount } } }`, nil).Get("person.events.totalCount").String() == "0"
+	})
 	id := createPerson(r, "C", "Cabel", "Uwe")
 	rig.Equal(t, found(r.Agent(), "uwe"), "A B C")
 	r.Admin().Succeed("erasePerson", vars{"personId": id}, "")
