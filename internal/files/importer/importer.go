@@ -147,9 +147,12 @@ func (r *run) store(ctx context.Context, w work) error {
 	return r.paced(ctx, func() error { return r.log.UpdateFor(ctx, locks, w.store) })
 }
 
-// paced leaves the database to others between transactions. SQLite has no queue: a writer
-// that finds it locked sleeps for about half of what it has waited, and 100 ms at most.
+// paced leaves SQLite to other writers between transactions. It has no queue: a writer that
+// finds it locked sleeps for about half of what it has waited, and 100 ms at most.
 func (r *run) paced(ctx context.Context, transact func() error) error {
+	if r.log.DB().Shared() {
+		return transact()
+	}
 	const margin, longestSleep = 3 * time.Millisecond, 100 * time.Millisecond
 	select {
 	case <-ctx.Done():
