@@ -2,6 +2,7 @@
 FROM node:20-bookworm-slim AS pages
 RUN apt-get update && apt-get install -y --no-install-recommends make && rm -rf /var/lib/apt/lists/*
 WORKDIR /src
+COPY schema.graphqls ./
 COPY web web
 RUN make -C web assets && rm -rf web/node_modules web/build
 

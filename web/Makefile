@@ -16,19 +16,25 @@ generate: scripts
 	rm -f static/*.js
 	cp build/static/*.js static/
 
-check: scripts tools
+check: scripts portal/src/generated.ts
 	$(TSC) -p portal/src
 	@diff -ru -x '*.css' -x '*.svg' static build/static || { echo 'web/static is stale: run make -C web generate' >&2; exit 1; }
 
 # STADTTOR is a binary built after `make assets`. CHROMIUM names a browser that is not on PATH.
-browser-test: tools
-	go build -o build/issuer ../test/rig/issuer/serve
+# FROM_DISK=1 tries the pages as `make portal generate` left them, without building the binary again.
+# SHOTS names a folder for a picture of each screen.
+browser-test: $(NPM)
 	@test -x '$(STADTTOR)' || { echo 'set STADTTOR to the absolute path of the stadttor binary' >&2; exit 1; }
-	STADTTOR='$(STADTTOR)' ISSUER='$(CURDIR)/build/issuer' node --test --test-concurrency=1 --test-reporter=spec build/tools/*.test.js
+	go build -o build/issuer ../test/rig/issuer/serve
+	$(TSC) -p test
+	STADTTOR='$(STADTTOR)' ISSUER='$(CURDIR)/build/issuer' node --test --test-reporter=spec build/test/test/browser.test.js
 
 # Apollo Client has no build for browsers, so the portal is bundled, and not committed.
-portal: $(NPM)
+portal: portal/src/generated.ts
 	node_modules/.bin/esbuild portal/src/main.tsx --bundle --minify --format=esm --log-level=warning --outfile=portal/bundle/main.js
+
+portal/src/generated.ts: ../schema.graphqls $(wildcard portal/src/*.graphql) tools/codegen.ts $(NPM) | tools
+	node build/tools/codegen.js
 
 scripts: $(NPM)
 	rm -rf build/src build/static

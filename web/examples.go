@@ -16,8 +16,8 @@ var exampleFiles embed.FS
 
 var roleLine = regexp.MustCompile(`(?m)^# Role: (\w+)\s*$`)
 
-// Example is one of the page's tabs: a file examples/NN-name.graphql with one
-// named operation, whose name is the tab's title.
+// Example is a file examples/NN-name.graphql with one
+// named operation, whose name is the example's title.
 type Example struct {
 	// Name is the file's name without its extension, such as "01-overview".
 	Name string
@@ -30,7 +30,11 @@ type Example struct {
 	Variables json.RawMessage
 }
 
-// Examples returns the page's examples in the order of their tabs, which is an
+// InTour reports whether the example is a tab from the start, as 01 to 09 are.
+// The page lists all examples by role.
+func (e Example) InTour() bool { return strings.HasPrefix(e.Name, "0") }
+
+// Examples returns the page's examples in the order of their names, which is an
 // order in which they run against a fresh demo.
 func Examples() []Example {
 	return must(readExamples(exampleFiles))

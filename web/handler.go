@@ -1,5 +1,5 @@
-// Package web serves GraphiQL, with the schema explorer, subscriptions and tabs
-// of examples, and the demo's example portal.
+// Package web serves GraphiQL, with the schema explorer, subscriptions, examples
+// and downloads, and the demo's example portal.
 //
 // A binary built after `make -C web assets` carries every file that the page
 // needs. Any other loads the same versions from a CDN, checked by their hashes.
@@ -40,7 +40,7 @@ type Identity struct {
 	// Label names the identity in the switch, such as "Customer 10001".
 	Label string
 	// Role, such as "AGENT", makes this the identity that the page switches to
-	// when an [Example] for that role is opened.
+	// when an [Example] for that role is opened, unless an earlier one has it too.
 	Role string
 	// Token returns a bearer token. It is called for each load of the page,
 	// possibly concurrently, and must not be nil.
@@ -79,12 +79,13 @@ type pageIdentity struct {
 type pageExample struct {
 	Query     string `json:"query"`
 	Variables string `json:"variables"`
+	Tour      bool   `json:"tour"`
 }
 
 func newHandler(options Options, assets assets) *handler {
 	h := &handler{identities: options.Identities, provider: options.Provider, logger: cmp.Or(options.Logger, slog.Default()), assets: assets}
 	for _, example := range Examples() {
-		h.examples = append(h.examples, pageExample{Query: example.Query, Variables: string(example.Variables)})
+		h.examples = append(h.examples, pageExample{Query: example.Query, Variables: string(example.Variables), Tour: example.InTour()})
 	}
 	return h
 }

@@ -23,6 +23,8 @@ var portalFiles embed.FS
 type PortalOptions struct {
 	// Token returns a customer's bearer token. Every visitor gets one.
 	Token func() (string, error)
+	// NewLoginToken returns the token of a login that starts without an account.
+	NewLoginToken func() (string, error)
 	// SetOutage takes a simulated vendor down, or brings it back. Calls do not overlap.
 	SetOutage func(down bool)
 }
@@ -65,8 +67,12 @@ func newPortal(options PortalOptions, files fs.FS) http.Handler {
 	})
 }
 
-func (p *portal) serveSession(w http.ResponseWriter, _ *http.Request) {
-	token, err := p.options.Token()
+func (p *portal) serveSession(w http.ResponseWriter, r *http.Request) {
+	sign := p.options.Token
+	if r.URL.Query().Get("login") == "new" {
+		sign = p.options.NewLoginToken
+	}
+	token, err := sign()
 	if err != nil {
 		http.Error(w, "The demo could not sign a token: "+err.Error(), http.StatusInternalServerError)
 		return

@@ -16,17 +16,18 @@ export interface Provider {
 /** Gives the Authorization header for a request that is about to be sent, or "". */
 export type Credentials = () => Promise<string>;
 
+export interface Example {
+  query: string;
+  variables: string;
+  /** Whether it is a step of the tour, and so a tab from the start. */
+  tour: boolean;
+}
+
 /** The counterpart of pageConfig in handler.go. */
 export interface Config {
   identities: Identity[];
   provider: Provider | null;
   providerDown: boolean;
-  examples: { query: string; variables: string }[];
+  examples: Example[];
   styleNonce: string;
-}
-
-/** The identity that an example's `# Role:` line asks for, if there is one. */
-export function identityFor(query: string | null | undefined, identities: Identity[]): Identity | undefined {
-  const role = /^# Role: (\w+)\s*$/m.exec(query ?? "")?.[1];
-  return identities.find((identity) => identity.role === role);
 }

@@ -7,18 +7,20 @@ export const endpoint = new URL("graphql", document.baseURI);
 
 const tokenNeeded = "Sign in or enter your token at the top of the page. The schema needs one too.";
 
-/** Sends operations with the `signedIn` credentials, unless the Headers editor gives its own. */
+/** Returns a request's headers, with the `signedIn` credentials unless the Headers editor gives its own. */
+export async function authorize(signedIn: Credentials, typed: Record<string, unknown> = {}) {
+  const headers = new Headers({ Accept: "application/json", "Content-Type": "application/json" });
+  for (const [name, value] of Object.entries(typed)) headers.set(name, String(value));
+  const own = headers.get("Authorization");
+  const credentials: Credentials = own === null ? signedIn : async () => own;
+  headers.set("Authorization", await credentials());
+  return { headers, credentials };
+}
+
 export function createFetcher(signedIn: Credentials, watcher: Watcher): Fetcher {
   return async (params, options) => {
-    const headers = new Headers({ Accept: "application/json", "Content-Type": "application/json" });
-    for (const [name, value] of Object.entries(options?.headers ?? {})) {
-      headers.set(name, String(value));
-    }
-    const own = headers.get("Authorization");
-    const credentials: Credentials = own === null ? signedIn : async () => own;
-    const authorization = await credentials();
-    if (!authorization) return { errors: [new GraphiQL.GraphQL.GraphQLError(tokenNeeded)] };
-    headers.set("Authorization", authorization);
+    const { headers, credentials } = await authorize(signedIn, options?.headers);
+    if (!headers.get("Authorization")) return { errors: [new GraphiQL.GraphQL.GraphQLError(tokenNeeded)] };
 
     const operation = chosenOperation(params);
     const request = operation ? { ...params, operationName: operation.name?.value } : params;
@@ -27,7 +29,7 @@ export function createFetcher(signedIn: Credentials, watcher: Watcher): Fetcher 
 }
 
 /** GraphiQL's own idea of the operation lags behind an edit or a change of tab. */
-function chosenOperation({ query, operationName }: FetcherParams): OperationDefinitionNode | null | undefined {
+export function chosenOperation({ query, operationName }: FetcherParams): OperationDefinitionNode | null | undefined {
   const { getOperationAST, parse } = GraphiQL.GraphQL;
   try {
     const document = parse(query);

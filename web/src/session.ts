@@ -67,13 +67,6 @@ export class Session {
     }
   }
 
-  /** Forgets the tokens. The provider's own session goes on. */
-  async signOut(): Promise<void> {
-    this.#end();
-    await this.#refreshing?.catch(() => {});
-    await this.#manager?.removeUser();
-  }
-
   readonly credentials: Credentials = async () => {
     if (this.#user?.refresh_token && (this.#user.expires_in ?? 0) < refreshMargin) {
       // A refresh token may be good only once, so requests share a refresh.
@@ -98,7 +91,7 @@ export class Session {
     }
   }
 
-  #end(notice?: string): void {
+  #end(notice: string): void {
     this.#user = undefined;
     this.#show({ notice });
   }

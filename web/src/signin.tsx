@@ -1,5 +1,6 @@
-import { identityFor, type Identity } from "./config.js";
+import type { Identity } from "./config.js";
 import type { SessionState } from "./session.js";
+import { identityOf, roleNamedIn, saveIdentity } from "./tabs.js";
 
 /** Empties the result pane, whose content was for whoever was signed in before. */
 function useClearResult(): () => void {
@@ -13,15 +14,20 @@ interface IdentitySwitchProps {
   onChange(identity: Identity): void;
 }
 
-/** Chooses between the demo's identities. Opening an example chooses the one that it names. */
+/** Chooses between the demo's identities. Each tab has its own, which for an example is the one that it names. */
 export function IdentitySwitch({ identities, current, onChange }: IdentitySwitchProps) {
   const clearResult = useClearResult();
   const { tabs, activeTabIndex } = GraphiQL.React.useEditorContext({ nonNull: true });
   const tab = tabs[activeTabIndex];
-  const wanted = identityFor(tab?.query, identities);
-  React.useLayoutEffect(() => {
-    if (wanted) onChange(wanted);
-  }, [tab?.id, wanted, onChange]);
+  const wanted = tab && identityOf(tab, identities);
+
+  function choose(identity: Identity) {
+    if (tab) saveIdentity(tab, identity, tabs);
+    onChange(identity);
+  }
+
+  // A new tab goes on with the identity of the one before.
+  React.useLayoutEffect(() => choose(wanted ?? current), [tab?.id, wanted, roleNamedIn(tab?.query)]);
 
   return (
     <div className="sign-in" role="radiogroup" aria-labelledby="signed-in-as">
@@ -34,7 +40,7 @@ export function IdentitySwitch({ identities, current, onChange }: IdentitySwitch
             checked={identity === current}
             onChange={() => {
               clearResult();
-              onChange(identity);
+              choose(identity);
             }}
           />
           {identity.label}
@@ -44,27 +50,12 @@ export function IdentitySwitch({ identities, current, onChange }: IdentitySwitch
   );
 }
 
-interface SessionBarProps extends SessionState {
-  onSignIn(): void;
-  onSignOut(): void;
-}
-
 /** Signs in at the identity provider, and says who has. */
-export function SessionBar({ user, notice, onSignIn, onSignOut }: SessionBarProps) {
-  const clearResult = useClearResult();
-
-  function signOut() {
-    clearResult();
-    onSignOut();
-  }
-
+export function SessionBar({ user, notice, onSignIn }: SessionState & { onSignIn(): void }) {
   return (
     <div className="sign-in">
       {notice && <span role="alert">{notice}</span>}
-      {user && <span>Signed in as {user}</span>}
-      <button type="button" onClick={user ? signOut : onSignIn}>
-        {user ? "Sign out" : "Sign in"}
-      </button>
+      {user ? <span>Signed in as {user}</span> : <button type="button" onClick={onSignIn}>Sign in</button>}
     </div>
   );
 }

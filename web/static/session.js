@@ -46,11 +46,6 @@ export class Session {
             this.#end(`Signing in failed: ${describe(error)}`);
         }
     }
-    async signOut() {
-        this.#end();
-        await this.#refreshing?.catch(() => { });
-        await this.#manager?.removeUser();
-    }
     credentials = async () => {
         if (this.#user?.refresh_token && (this.#user.expires_in ?? 0) < refreshMargin) {
             await (this.#refreshing ??= this.#refresh().finally(() => (this.#refreshing = undefined)));

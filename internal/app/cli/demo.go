@@ -71,6 +71,9 @@ func (c demoCommand) Run(ctx context.Context, process Process) (err error) {
 	variables["STADTTOR_DATABASE_URL"] = filepath.Join(directory, "demo.db")
 	// So that the portal shows this vendor's outage at once.
 	variables["STADTTOR_MEDIAFINANZ_CACHE_TTL"] = "1ms"
+	if err := addDocuments(directory, c.Persons, variables); err != nil {
+		return err
+	}
 	settings, err := config.Parse(variables)
 	if err != nil {
 		return err
@@ -85,10 +88,15 @@ func (c demoCommand) Run(ctx context.Context, process Process) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, gateway.Close()) }()
-	gateway.Handle(web.PortalPath, web.Portal(web.PortalOptions{Token: identities[0].Token, SetOutage: outageOf(&box.MediaFinanz.Control)}))
+	gateway.Handle(web.PortalPath, web.Portal(web.PortalOptions{
+		Token: identities[0].Token, NewLoginToken: identities[len(identities)-1].Token, SetOutage: outageOf(&box.MediaFinanz.Control),
+	}))
 	gateway.Handle("GET "+sandbox.MailPath, box.Mail)
 	fmt.Fprintf(process.Stdout, "Stadttor is running with five simulated vendors and %d invented customers. Open\n\n    %s/\n\nThe example portal is at %[2]s%s\nThe mail that customers get is at %[2]s%[4]s\n",
 		c.Persons, addressOf(listener), web.PortalPath, sandbox.MailPath)
+	if err := shareDemo(process, directory, addressOf(listener), variables); err != nil {
+		return err
+	}
 	return gateway.Serve(ctx, listener)
 }
 
@@ -112,7 +120,7 @@ func outageOf(vendor *simkit.Control) func(down bool) {
 	}
 }
 
-// demoIdentities returns the customer first.
+// demoIdentities returns the customer first, and the login without an account last.
 func demoIdentities(key auth.LocalKey) []web.Identity {
 	identity := func(label string, caller auth.Caller) web.Identity {
 		return web.Identity{Label: label, Role: string(caller.Role), Token: func() (string, error) {

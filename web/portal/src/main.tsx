@@ -1,14 +1,11 @@
-import { ApolloProvider } from "@apollo/client/react";
 import { createRoot } from "react-dom/client";
-import { Account } from "./account.js";
-import { connect } from "./client.js";
-import { DemoBar, signIn } from "./demo.js";
+import { App } from "./app.js";
+import { watchAccount } from "./state/account.js";
+import { language } from "./text/index.js";
+import { keepFocus } from "./ui/focus.js";
 
-const { token, outage } = await signIn();
-
-createRoot(document.getElementById("page")!).render(
-  <ApolloProvider client={connect(new URL("../graphql", location.href), token)}>
-    <DemoBar outage={outage} />
-    <Account />
-  </ApolloProvider>,
-);
+const root = document.getElementById("page")!;
+document.documentElement.lang = language;
+keepFocus(root);
+watchAccount();
+createRoot(root).render(<App />);

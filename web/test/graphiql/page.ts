@@ -1,7 +1,8 @@
 // Drives the page as its user would.
-import type { Browser, Locator, Page } from "playwright-core";
-import { patience } from "./demo.js";
-import { watchForFaults } from "./faults.js";
+import type { TestContext } from "node:test";
+import type { Locator, Page } from "playwright-core";
+import { watchForFaults } from "../support/faults.js";
+import { newProfile } from "../support/shared.js";
 
 export interface Result<Data> {
   data?: Data | null;
@@ -16,9 +17,8 @@ export class GraphiQLPage {
     readonly faults: string[],
   ) {}
 
-  static async open(browser: Browser, address: string): Promise<GraphiQLPage> {
-    const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
-    page.setDefaultTimeout(patience);
+  static async open(t: TestContext, address: string): Promise<GraphiQLPage> {
+    const page = await (await newProfile(t, { viewport: { width: 1280, height: 720 } })).newPage();
     const graphiql = new GraphiQLPage(page, await watchForFaults(page));
     await page.goto(address);
     if (graphiql.faults.length > 0) throw new Error(graphiql.faults.join("\n"));
@@ -37,6 +37,14 @@ export class GraphiQLPage {
     return this.page.getByRole("radio", { name: label });
   }
 
+  async signedInAs(label: RegExp): Promise<void> {
+    await this.page.getByRole("radio", { name: label, checked: true }).waitFor();
+  }
+
+  get tabs(): Locator {
+    return this.page.locator(".graphiql-tab-button");
+  }
+
   get liveMessages(): Locator {
     return this.page.getByRole("region", { name: "Subscription" }).getByRole("listitem");
   }
@@ -45,13 +53,17 @@ export class GraphiQLPage {
     await this.page.locator(".graphiql-tab").getByText(title, { exact: true }).click();
   }
 
-  /** Replaces the operation of the tab in view, and drops its variables. */
-  async write(query: string): Promise<void> {
+  query(): Promise<string> {
+    return this.page.locator(".graphiql-query-editor .CodeMirror").evaluate((editor: Editor & HTMLElement) => editor.CodeMirror.getValue());
+  }
+
+  /** Replaces the texts of the tab in view. */
+  async write(query: string, variables = "", headers = ""): Promise<void> {
     await this.editorsLoaded();
-    await this.page.evaluate((text) => {
-      document.querySelector<Editor>(".graphiql-query-editor .CodeMirror")?.CodeMirror.setValue(text);
-      document.querySelector<Editor>(".graphiql-editor-tool .CodeMirror")?.CodeMirror.setValue("");
-    }, query);
+    await this.page.locator(":is(.graphiql-query-editor, .graphiql-editor-tool) .CodeMirror").evaluateAll(
+      (editors: (Editor & HTMLElement)[], texts) => editors.forEach((editor, i) => editor.CodeMirror.setValue(texts[i] ?? "")),
+      [query, variables, headers],
+    );
   }
 
   /** Starts the tab in view. The button stops an operation instead while it shows one as running. */

@@ -5,6 +5,7 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
 import { PassThrough } from "node:stream";
+import { setInterval } from "node:timers/promises";
 import { chromium, type Browser } from "playwright-core";
 
 export interface Server {
@@ -13,14 +14,20 @@ export interface Server {
 }
 
 /** Bounds every wait. Reaching it is a failure, never a result. */
-export const patience = 90_000;
+export const patience = Number(process.env.PATIENCE_MS ?? 90_000);
 
-export function startDemo(binary: string): Promise<Server> {
-  return startServer(binary, ["demo", "--listen", "127.0.0.1:0"]);
+/** Asks until the answer is truthy, for what has no event to wait on. */
+export async function eventually<Value>(ask: () => Promise<Value | false | undefined>): Promise<Value> {
+  for await (const deadline of setInterval(50, Date.now() + patience)) {
+    const answer = await ask();
+    if (answer) return answer;
+    if (Date.now() > deadline) break;
+  }
+  throw new Error(`this never held: ${ask}`);
 }
 
 /** Runs a program with `env` as its whole environment, until it has printed or logged its address. */
-export async function startServer(binary: string, args: string[], env = process.env): Promise<Server> {
+export async function startServer(binary: string, args: string[], env: NodeJS.ProcessEnv = process.env): Promise<Server> {
   const child = spawn(binary, args, { env, stdio: ["ignore", "pipe", "pipe"] });
   const output = new PassThrough();
   child.stdout.pipe(output);
