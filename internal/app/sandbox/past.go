@@ -101,8 +101,8 @@ func (s *Sandbox) seedPastInvoices(c *seeding) error {
 			debts = append(debts, debtOf(&parking.Contract{Record: record}, invoice, c.tx.Now))
 		}
 	}
-	// What has been paid on this year's claim came in a month ago.
-	return ledger.Seed(c.tx, c.person.ID, c.daysAgo(30), debts...)
+	// What has been paid on this year's claim came in before this month.
+	return ledger.Seed(c.tx, c.person.ID, c.daysAgo(32), debts...)
 }
 
 // debtOf is the simulator's invoice as the gateway would read it.

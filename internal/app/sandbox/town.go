@@ -35,7 +35,7 @@ func newCustomer(index int) *customer {
 	surname := surnames[index%len(surnames)]
 	c.person = person.Person{ID: c.id(person.Prefix, ""), CustomerNumber: c.number(), Kind: new(person.Legal)}
 	if c.every(7, 0) {
-		c.person.Name = fmt.Sprintf(trades[index/7%len(trades)], surnames[(index+2)%len(surnames)])
+		c.person.Name = companyName(index)
 	} else {
 		c.person.Kind, c.person.Name, c.person.FirstName = new(person.Natural), surname, &firstNames[index%len(firstNames)]
 		c.person.DateOfBirth = new(value.Date{Year: 1950, Month: 1, Day: 1}.AddDays(index * 977 % 18000))
@@ -62,6 +62,13 @@ func newCustomer(index int) *customer {
 		c.account.Mandate = &person.Mandate{Reference: "M-" + c.number(), SignedOn: c.since()}
 	}
 	return c
+}
+
+func companyName(index int) string {
+	if index == 49 { // Customer 10050 is a duplicate of 10036, for staff to merge.
+		index = 35
+	}
+	return fmt.Sprintf(trades[index/7%len(trades)], surnames[(index+2)%len(surnames)])
 }
 
 func (c *customer) number() string { return strconv.Itoa(FirstCustomer + c.index) }

@@ -191,7 +191,7 @@ func testClaimsByAmount(t *testing.T, _ *rig.Rig, analyst *rig.Client) {
 }
 
 // The seeded ledger must be what the gateway would have made of the simulators.
-func testVendorsAgree(t *testing.T, _ *rig.Rig, analyst *rig.Client) {
+func testVendorsAgree(t *testing.T, r *rig.Rig, analyst *rig.Client) {
 	stored := map[string]int{}
 	for _, d := range all(analyst, "debts", "filter: {open: true}", `open { amount } person { id }`) {
 		stored[d.Get("person.id").String()] += cents(d.Get("open"))
@@ -200,8 +200,8 @@ func testVendorsAgree(t *testing.T, _ *rig.Rig, analyst *rig.Client) {
 		rig.Equal(t, cents(p.Get("balance.open")), stored[p.Get("id").String()])
 	}
 	analyst.Query(`{ taskTotals { kind } }`, nil).Is(`{"taskTotals": []}`)
-	reasons := analyst.Query(`{ reconciliation(vendor: MEDIAFINANZ) { reasons { reason } } }`, nil).Get("reconciliation.reasons").Strings("reason")
-	rig.Equal(t, reasons, []string{"COLLECTED_IN_OTHER_PERIOD"})
+	payout := analyst.Query(`query($from: Date) { reconciliation(vendor: MEDIAFINANZ, from: $from) { reasons { reason } } }`, vars{"from": r.Today().AddDays(-1)})
+	rig.Equal(t, payout.Get("reconciliation.reasons").Strings("reason"), []string{"COLLECTED_IN_OTHER_PERIOD"})
 }
 
 func testExportOfReports(t *testing.T, r *rig.Rig, analyst *rig.Client) {
