@@ -109,7 +109,7 @@ func (s *Sandbox) seedPastInvoices(c *seeding) error {
 func debtOf(c *parking.Contract, theirs entervo.Invoice, now time.Time) *parking.Debt {
 	total := value.Euros(theirs.TotalCents())
 	debt := &parking.Debt{
-		Invoice: c.Invoice(parking.InvoiceFacts{Key: theirs.ID, IssuedAt: &theirs.Date, Total: &total}, value.Freshness{AsOf: now}),
+		Invoice: c.Invoice(parking.InvoiceData{Key: theirs.ID, IssuedAt: &theirs.Date, Total: &total}, value.Freshness{AsOf: now}),
 		Payment: &parking.Payment{Open: &total, DueAt: new(theirs.Date.AddDate(0, 0, 14))},
 		Status:  parking.InvoiceOpen, Open: true,
 	}

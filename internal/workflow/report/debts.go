@@ -60,12 +60,21 @@ var collectors = map[ledger.Stage]value.Vendor{
 // CollectorOf is nil for a debt that is paid, and for a credit.
 func CollectorOf(stage ledger.Stage) *value.Vendor { return value.OrNil(collectors[stage]) }
 
-// stages returns those that the filter admits. Naming them all lets the database use its index by stage.
+// stages returns those that the filter admits.
 func (f DebtFilter) stages() []ledger.Stage {
 	all := append(slices.Sorted(maps.Keys(collectors)), ledger.Paid, ledger.Credit)
 	return slices.DeleteFunc(all, func(stage ledger.Stage) bool {
 		return f.Stage != nil && !slices.Contains(f.Stage, stage) || f.Vendor != nil && !slices.Contains(f.Vendor, collectors[stage])
 	})
+}
+
+// byStage names the stages even where all are wanted. That lets the database use the indexes that
+// begin with the stage and the age, and hold all that the filter reads.
+func (f DebtFilter) byStage() DebtFilter {
+	if f.PersonID == nil && (f.AgeBand != nil || value.OrZero(f.Open) || value.OrZero(f.Overdue) || value.OrZero(f.Payable)) {
+		f.Stage = f.stages()
+	}
+	return f
 }
 
 // isOpen is the condition of the index debts_open, which a query must repeat to use it.
@@ -90,7 +99,7 @@ func (s *Service) matchingDebts(ctx context.Context, caller auth.Caller, f DebtF
 		caller.StaffOnly(), db.Where("NOT archived"), amount, db.Maybe("person_id = ?", f.PersonID),
 		whether(f.Open, db.Cond{}), whether(f.Overdue, ledger.WhereOverdue(today)), whether(f.Payable, s.ledger.WherePayable()),
 	}
-	if f.Stage != nil || f.Vendor != nil || f.PersonID == nil && (f.AgeBand != nil || value.OrZero(f.Open) || value.OrZero(f.Overdue) || value.OrZero(f.Payable)) {
+	if f.Stage != nil || f.Vendor != nil {
 		conds = append(conds, db.In("stage", f.stages()))
 	}
 	for i, band := range ageBands {
@@ -103,6 +112,9 @@ func (s *Service) matchingDebts(ctx context.Context, caller auth.Caller, f DebtF
 
 // Debts returns a page of the matching debts.
 func (s *Service) Debts(ctx context.Context, caller auth.Caller, filter DebtFilter, order DebtOrder, page value.Page) (*value.Connection[*ledger.Debt], error) {
+	if order != "LARGEST_FIRST" {
+		filter = filter.byStage()
+	}
 	where, err := s.matchingDebts(ctx, caller, filter)
 	if err != nil {
 		return nil, err
@@ -131,7 +143,7 @@ type debtGroup struct {
 // DebtTotals sums up the matching debts on which something is open, youngest first.
 func (s *Service) DebtTotals(ctx context.Context, caller auth.Caller, filter DebtFilter, by []DebtGrouping) ([]*DebtTotal, error) {
 	filter.Open = cmp.Or(filter.Open, new(true))
-	where, err := s.matchingDebts(ctx, caller, filter)
+	where, err := s.matchingDebts(ctx, caller, filter.byStage())
 	if err != nil {
 		return nil, err
 	}
