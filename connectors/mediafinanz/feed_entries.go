@@ -3,6 +3,7 @@ package mediafinanz
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -78,14 +79,7 @@ func whole[T any](ctx context.Context, c *Client, function string, read func(rea
 }
 
 func hasAny(fields ...string) func(*element) bool {
-	return func(e *element) bool {
-		for _, field := range fields {
-			if (reader{element: e}).has(field) {
-				return true
-			}
-		}
-		return false
-	}
+	return func(e *element) bool { return slices.ContainsFunc(fields, reader{element: e}.has) }
 }
 
 // xml writes the element with its references followed.
