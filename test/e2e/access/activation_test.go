@@ -156,7 +156,7 @@ func TestAMailing(t *testing.T) {
 	rig.Equal(t, printed, "Wrote "+file+". Codes: 2.\n")
 	rig.Equal(t, status, 0)
 
-	// Neither of these spoils the letters.
+	// Neither of these invalidates the letters.
 	_, printed = w.run(t, "activation-codes", "-o", file)
 	rig.Contains(t, printed, "--replace")
 	_, printed = w.run(t, "activation-codes", "-o", file, "--customer", "10002,77777")

@@ -76,3 +76,12 @@ func TestAContractsTermComesFromTheFile(t *testing.T) {
 	o.imports("parking-contracts", parking, "1 unchanged")
 	o.imports("parking-contracts", strings.Replace(parking, "12 Monate", "6", 1), "1 changed")
 }
+
+func TestAnIBANWithRightCheckDigitsButNoValidFormIsRefused(t *testing.T) {
+	o := start(t)
+	for _, iban := range []string{"DE00370400440000001030", "AT25190430023457320"} {
+		o.refuses("persons", lines("Kundennummer;Name;IBAN;BIC", "20001;Neu;"+iban+";BKAUATWW"), "line 2, column IBAN")
+		input := vars{"personId": "per_demo10002", "bankAccount": vars{"iban": iban, "bic": "BKAUATWW"}}
+		rig.Equal(t, o.Agent().Refused("addBankAccount", input), []string{"INVALID input.bankAccount.iban"})
+	}
+}
