@@ -78,9 +78,10 @@ linters:
             - github.com/stadttor/stadttor/connectors
             - github.com/stadttor/stadttor/internal/domain/contract
             - github.com/stadttor/stadttor/internal/domain/person
+            - github.com/stadttor/stadttor/internal/domain/precedence
             - github.com/stadttor/stadttor/internal/platform
           deny:
-            - { pkg: github.com/stadttor/stadttor, desc: a domain imports no other but person and contract }
+            - { pkg: github.com/stadttor/stadttor, desc: a domain imports no other but person, contract and precedence }
         workflow:
           files: ["**/internal/workflow/**", "**/internal/files/importer/**", "!$test"]
           deny:

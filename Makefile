@@ -48,7 +48,7 @@ chaos-sabotage:
 .PHONY: bench bench-peers
 BENCH ?= .
 bench: bench-peers
-	cd test/bench/peers && npm rebuild better-sqlite3
+	cd test/bench/peers && npm run sqlite
 	go test -p 1 -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 30m ./test/bench/...
 
 bench-peers:
