@@ -18,6 +18,8 @@ const tour = examples.filter((example) => example.tour);
 const firstIdentity = identityOf(restoreTabs(tour[0]) ?? {}, identities) ?? identities[0];
 const watcher = new Watcher(endpoint);
 const session = new Session(provider);
+// GraphiQL would open its side pane again, but with nothing in it.
+storage.removeItem("graphiql:docExplorerFlex");
 followOtherWindows();
 await session.finishSignIn();
 

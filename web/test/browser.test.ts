@@ -20,8 +20,9 @@ function group(name: string, ...parts: (() => void)[]): void {
 void describe("the pages", { concurrency: true }, () => {
   after(stopShared);
   // These read and change customer 10001 of the demo.
-  group("the demo", portalScreens, graphiqlTour, graphiqlWork, graphiqlSignIn);
+  group("the demo", portalScreens, graphiqlTour, graphiqlWork);
   // Each of these has a customer of its own.
   group("the portal", decimals, portalReadings, portalServices, portalActivation);
   group("the portal in trouble", portalNetwork, portalVendors);
+  group("a gateway with a provider", graphiqlSignIn);
 });

@@ -50,7 +50,7 @@ func (c demoCommand) Run(ctx context.Context, process Process) (err error) {
 	if err != nil {
 		return err
 	}
-	box := sandbox.New(sandbox.Options{ChargeAfter: demoCharge})
+	box := sandbox.New(sandbox.Options{Past: true, ChargeAfter: demoCharge})
 	defer box.Stop()
 	box.Notify(addressOf(listener))
 	simulating, stopSimulating := context.WithCancel(context.WithoutCancel(ctx))

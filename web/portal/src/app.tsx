@@ -15,7 +15,7 @@ import { account, refresh } from "./state/account.js";
 import { attempts } from "./state/attempts.js";
 import { connectionStatus } from "./state/status.js";
 import { t } from "./text/index.js";
-import { Card, LiveMessage } from "./ui/card.js";
+import { Card, LiveMessage, Unavailable } from "./ui/card.js";
 
 export function App() {
   const state = useReactiveVar(account);
@@ -30,7 +30,9 @@ export function App() {
       <Header data={state.data} current={current} />
       <main tabIndex={-1} aria-label={t.screens[current]}>
         <div className="connection"><LiveMessage status={connectionStatus(state)} /></div>
-        <div className="cards">{content ?? <Card title={t.screens[current]}><p className="muted">{t.loading}</p></Card>}</div>
+        <div className="cards">
+          {content ?? <Card title={t.screens[current]}>{content === null ? <Unavailable /> : <p className="muted">{t.loading}</p>}</Card>}
+        </div>
       </main>
       <footer>
         {/* BGB 312k wants this button on every page, in words like these. */}
@@ -40,7 +42,7 @@ export function App() {
   );
 }
 
-/** Returns nothing until the screen's own part has been read. */
+/** Returns undefined until the screen's own part has been read, and null where that failed. */
 function contentOf(current: Screen, data: PortalQuery) {
   const operations = data.me?.operations?.nodes ?? [];
   switch (current) {

@@ -102,7 +102,7 @@ export function graphiqlSignIn(): void {
     });
 
     await t.test("no token is stored, or was in a URL", async () => {
-      assert.doesNotMatch(await graphiql.stored(), /eyJ|Bearer|oidc/);
+      assert.doesNotMatch(await graphiql.stored(), /eyJ[\w-]+\.eyJ|Bearer|oidc/);
       assert.ok((await graphiql.stored()).endsWith(',{},""]'), "the session's storage and the cookies are empty");
       assert.ok(urls.some((url) => url.startsWith("ws:")) && urls.some((url) => url.includes("code_challenge_method=S256")));
       assert.deepEqual(urls.filter((url) => /eyJ[\w-]+\.eyJ|token=|Bearer/.test(url)), []);

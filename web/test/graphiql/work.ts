@@ -71,6 +71,7 @@ export function graphiqlWork(): void {
       await graphiql.signedInAs(/analyst/i);
       assert.deepEqual(await graphiql.tabs.allInnerTexts(), ["Accounts", ...tour.slice(1), "WritesInReview"]);
       assert.equal((await graphiql.run<{ persons: { nodes: [] } }>()).data?.persons.nodes.length, 3);
+      await press("Show History");
       await page.getByRole("button", { name: "Remove favorite" }).waitFor();
       await page.getByRole("region", { name: "History" }).getByText("WritesInReview").waitFor();
     });

@@ -30,7 +30,9 @@ export function portalNetwork(): void {
     await portal.shows("This has not reached us so far.");
 
     // The page does not learn of it before the customer sends another value.
+    await network.hold(/FindOperation/);
     network.on(/FindOperation/, ({ answer }) => answer(502));
+    await page.getByText("No connection to the portal").waitFor({ state: "detached" });
     await first.forward();
     await sendReading(portal, "18001");
     await portal.shows("Your earlier entry has arrived after all");
@@ -86,7 +88,7 @@ export function portalNetwork(): void {
     await page.clock.install();
     await visit("overview");
     await portal.shows("Pay €65.00");
-    const mend = network.on(/^\/graphql/, ({ headers, forward }) => ((headers.authorization = "Bearer ended"), forward()));
+    const mend = network.on(/PayDebt/, ({ headers, forward }) => ((headers.authorization = "Bearer ended"), forward()));
     await page.getByRole("button", { name: "Pay €65.00" }).press("Enter");
     await portal.shows("Your sign-in has ended. Your last request was not sent.");
     await portal.lacks(/€|We got no answer/);

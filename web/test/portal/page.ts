@@ -69,8 +69,8 @@ export class Portal {
 }
 
 /** Prepares the demo's portal for one customer of the town, behind a network that the test controls. */
-export async function customer(t: TestContext, number: number, options = phone) {
-  const [{ address: pages }, gateway, portal] = await Promise.all([demo(), town(), Portal.open(t, options)]);
+export async function customer(t: TestContext, number: number, options = phone, home = town) {
+  const [{ address: pages }, gateway, portal] = await Promise.all([demo(), home(), Portal.open(t, options)]);
   const token = await gateway.token("--role", "CUSTOMER", "--customer", String(number));
   const network = await Proxy.start((path) => (/^\/(portal|assets)\//.test(path) ? pages : gateway.address));
   t.after(() => network.stop());

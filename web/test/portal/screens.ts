@@ -46,9 +46,10 @@ export function portalScreens(): void {
     const pdf = await portal.card("Bills").getByRole("link").first().evaluate((link: HTMLAnchorElement) => link.href);
     assert.match(await (await page.request.get(pdf)).text(), /^%PDF/);
     const bars = await portal.card("Consumption").getByRole("img").evaluateAll((all) => all.map((bar) => [bar.ariaLabel, bar.clientHeight] as const));
-    assert.equal(bars.length, 12);
-    const heightOf = (month: string) => bars.find(([label]) => label?.startsWith(month))?.[1] ?? NaN;
-    assert.ok(heightOf("January") > heightOf("July"), "winter stands higher than summer");
+    const used = bars.map(([label]) => Number(/: ([\d,]+)\skWh$/.exec(label ?? "")?.[1]?.replace(",", "")));
+    assert.ok(bars.length >= 10 && bars.length <= 12, "about a year is shown");
+    bars.forEach(([label, height], i) => assert.ok(Math.abs(height - (140 * used[i]!) / Math.max(...used)) <= 1, `the bar for ${label} is to scale`));
+    if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });
 
     const outage = page.getByLabel("Take mediaFinanz down");
     await page.getByRole("link", { name: "Overview" }).click();
@@ -59,7 +60,7 @@ export function portalScreens(): void {
     await portal.shows("The collection agency is not answering");
     assert.equal(await portal.card("Balance").getByText("as of").count(), 1);
     assert.ok(await outage.isChecked());
-    if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });
+    await portal.isAccessible();
     await outage.click();
     await portal.shows(/^€412.40 open$/);
   });

@@ -1,13 +1,13 @@
-// Each fault strikes one customer's calls alone, so that the other tests can go on.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { customer, sendReading } from "./page.js";
+import { townWithOutages } from "../support/shared.js";
+import { customer, phone, sendReading } from "./page.js";
 
 const developersText = /idempotency|FAILED|NEEDS_REVIEW|Micropayment|Schleupen|entervo/;
 
 export function portalVendors(): void {
   it("follows a reading through its review to its rejection, across reloads", async (t) => {
-    const { portal, page, vendors, visit, staff, operations } = await customer(t, 10012);
+    const { portal, page, vendors, visit, staff, operations } = await customer(t, 10012, phone, townWithOutages);
     t.after(vendors.on(/^\/schleupen.*1SWM0000010012/s, ({ answer }) => answer(503)));
     await visit("energy");
     await sendReading(portal, "20500");
@@ -25,7 +25,7 @@ export function portalVendors(): void {
   });
 
   it("says that a payment failed which was still waiting at a reload", async (t) => {
-    const { portal, page, vendors, visit } = await customer(t, 10013);
+    const { portal, page, vendors, visit } = await customer(t, 10013, phone, townWithOutages);
     const [maintenance, refused] = ["error=2001", "error=4003&errorMessage=refused"];
     let reply = maintenance;
     t.after(vendors.on(/^\/micropayment(?=.*sessionCreate).*kunde10013/s, ({ answer }) => answer(200, reply.replace("&", "\n"))));
@@ -46,12 +46,10 @@ export function portalVendors(): void {
   });
 
   it("does not take the car park's outage for a lost answer", async (t) => {
-    const { portal, page, vendors, visit, staff } = await customer(t, 10028);
-    const { node } = await staff<{ node: { number: string } }>(`{ node(id: "pkc_demo10028") { ... on ParkingContract { number } } }`);
+    const { portal, page, vendors, visit } = await customer(t, 10028, phone, townWithOutages);
     await visit("overview");
     await portal.shows("Pay €65.00");
-    const mend = vendors.on(new RegExp(`^/entervo\\S*[/=]${node.number}\\b`), ({ answer }) => answer(503));
-    t.after(mend);
+    t.after(vendors.on(/^\/entervo/, ({ answer }) => answer(503)));
     await page.getByRole("button", { name: "Pay €65.00" }).click();
     await portal.shows(/Nothing was sent, as one of our systems|Received, but not confirmed yet/, portal.card("Balance"));
     await portal.shows("The car park is not answering");

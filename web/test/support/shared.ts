@@ -21,6 +21,10 @@ const browser = shared(launchChromium, (running) => running.close());
 export const demo = shared(() => startServer(binary(), ["demo", "--listen", "127.0.0.1:0"]), (running) => running.stop());
 export const town = shared(() => startTown(binary()), (running) => running.stop());
 
+const impatient = { STADTTOR_WRITE_WAIT: "300ms", STADTTOR_SCHLEUPEN_TIMEOUT: "3s", STADTTOR_ENTERVO_CACHE_TTL: "1ms" };
+/** Vendors fail only here, since the gateway holds back everyone's calls to a vendor that is failing. */
+export const townWithOutages = shared(() => startTown(binary(), impatient), (running) => running.stop());
+
 export async function stopShared(): Promise<void> {
   await Promise.all(stops.map((stop) => stop()));
 }

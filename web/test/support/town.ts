@@ -8,7 +8,7 @@ import { promisify } from "node:util";
 import { startServer } from "./processes.js";
 import { Proxy } from "./proxy.js";
 
-export async function startTown(binary: string) {
+export async function startTown(binary: string, settings: Record<string, string> = {}) {
   const folder = mkdtempSync(join(tmpdir(), "stadttor-town-"));
   let gatewayAddress = "";
   // The sandbox must know where its notifications go before the gateway has an address.
@@ -20,8 +20,7 @@ export async function startTown(binary: string) {
   const env = {
     ...Object.fromEntries(lines.map((line) => line.split(/=(.*)/, 2) as [string, string])),
     STADTTOR_LISTEN: "127.0.0.1:0",
-    STADTTOR_WRITE_WAIT: "300ms",
-    STADTTOR_ENTERVO_CACHE_TTL: "1ms",
+    ...settings,
   };
   const gateway = await startServer(binary, ["serve"], env);
   gatewayAddress = gateway.address;
