@@ -16,6 +16,7 @@ const tour = examples.filter((example) => example.tour);
 const firstIdentity = identityOf(restoreTabs(tour[0]) ?? {}, identities) ?? identities[0];
 const watcher = new Watcher(endpoint);
 const session = new Session(provider);
+storage.removeItem("graphiql:docExplorerFlex");
 followOtherWindows();
 await session.finishSignIn();
 function Page() {

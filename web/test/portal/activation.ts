@@ -33,7 +33,14 @@ export function portalActivation(): void {
     await portal.shows("€65.00 open");
 
     await page.getByRole("link", { name: "Add an account" }).click();
+    // This time the answers are lost.
+    await page.route("**/graphql", async (route) => {
+      if (!route.request().postData()?.includes("ActivationCode")) return route.fallback();
+      await route.fetch();
+      await route.abort();
+    });
     await redeem("10003", await codeFor("10003"));
+    await portal.shows("The account is activated.");
     await page.getByRole("link", { name: /^Switch to .*10003/ }).click();
     await portal.shows("Contract V-10003");
     await portal.lacks("V-10002");
