@@ -21,7 +21,7 @@ async function credentials(): Promise<Record<string, string>> {
 
 const http = ApolloLink.from([
   new ApolloLink((operation, forward) => forward(operation).pipe(timeout(timeoutMs))),
-  new SetContextLink(async () => ({ headers: { ...(await credentials()), "Accept-Language": language } })),
+  new SetContextLink(async ({ headers }) => ({ headers: { ...(await credentials()), "Accept-Language": language, ...headers } })),
   new HttpLink({ uri: url }),
 ]);
 

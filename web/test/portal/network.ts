@@ -84,7 +84,7 @@ export function portalNetwork(): void {
   });
 
   it("hides the account and stops asking when the sign-in has ended", async (t) => {
-    const { portal, page, network, visit } = await customer(t, 10025);
+    const { portal, page, network, visit } = await customer(t, 10019);
     await page.clock.install();
     await visit("overview");
     await portal.shows("Pay €65.00");

@@ -46,7 +46,7 @@ export function portalVendors(): void {
   });
 
   it("does not take the car park's outage for a lost answer", async (t) => {
-    const { portal, page, vendors, visit } = await customer(t, 10028, phone, townWithOutages);
+    const { portal, page, vendors, visit } = await customer(t, 10004, phone, townWithOutages);
     await visit("overview");
     await portal.shows("Pay €65.00");
     t.after(vendors.on(/^\/entervo/, ({ answer }) => answer(503)));

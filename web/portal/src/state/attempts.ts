@@ -64,16 +64,25 @@ export async function send<Input>(form: string, mutation: Mutation<Input>, input
 async function lookUp(form: string, key: string): Promise<void> {
   while (attempts()[form]?.key === key && account().connection !== "signedOut") {
     const asked = attempts()[form];
-    const result = await client
-      .query({ query: FindOperationDocument, variables: { key }, fetchPolicy: "no-cache", errorPolicy: "all" })
-      .catch(() => undefined);
+    const operation = await findOperation(key).catch(() => undefined);
     if (attempts()[form] === asked && asked?.phase !== "sending") {
-      if (result?.data?.operation) {
-        set(form, { phase: "recorded", operation: result.data.operation });
+      if (operation) {
+        set(form, { phase: "recorded", operation });
         return refresh();
       }
-      if (result?.data && !result.error && asked?.phase === "unanswered") set(form, { phase: "notArrived", key });
+      if (operation === null && asked?.phase === "unanswered") set(form, { phase: "notArrived", key });
     }
     await new Promise((resolve) => setTimeout(resolve, lookUpMs));
   }
+}
+
+/** Returns null only if the gateway says that it has no such operation. */
+async function findOperation(key: string, accountId?: string): Promise<OperationFragment | null> {
+  const context = accountId ? { headers: { "Stadttor-Person": accountId } } : {};
+  const { data, error } = await client.query({ query: FindOperationDocument, variables: { key }, context, fetchPolicy: "no-cache", errorPolicy: "all" });
+  if (data?.operation) return data.operation;
+  if (error) throw error;
+  // An activation belongs to the account that it added.
+  const others = accountId ? [] : (data?.myAccounts?.filter(({ id }) => id !== data.me?.id) ?? []);
+  return (await Promise.all(others.map(({ id }) => findOperation(key, id)))).find(Boolean) ?? null;
 }
