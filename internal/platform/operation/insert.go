@@ -1,6 +1,8 @@
 package operation
 
 import (
+	"strconv"
+
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 )
@@ -20,7 +22,8 @@ func number(tx *event.Tx, rows []*Operation) (laneFree bool, err error) {
 	const lane = `NOT EXISTS (SELECT 1 FROM operations WHERE lane = ? AND ` + holdsLane + `)`
 	query, args := `SELECT `+lane+`, COALESCE(MAX(sequence), 0) + 1 FROM operations`, []any{rows[0].lane}
 	if tx.DB().Shared() {
-		query, args = `SELECT `+lane+`, nextval('operation_sequence') FROM generate_series(1, CAST(? AS BIGINT)) ORDER BY 2`, append(args, len(rows))
+		// With the count as an argument, the server would plan the statement anew each time.
+		query = `SELECT ` + lane + `, nextval('operation_sequence') FROM generate_series(1, ` + strconv.Itoa(len(rows)) + `) ORDER BY 2`
 	}
 	var numbers []int64
 	if err := tx.Each(query, args, func(scan db.Scan) error {
