@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/stadttor/stadttor/test/rig"
 	"github.com/stadttor/stadttor/test/rig/servers"
@@ -86,6 +87,7 @@ func TestOrdinaryWorkNeverTakesTheGlobalLock(t *testing.T) {
 	customer.Eventually(`query($id: ID!) { debitSession(id: $id) { status } }`, vars{"id": debit}, "debitSession.status", "CHARGED")
 
 	written := r.App.Log.Position()
+	r.Advance(time.Minute) // Each reader of the log is due by then.
 	servers.Until(t, "the notices are made and mailed", func() bool {
 		return holder.count(`log_cursors WHERE position < $1`, written) == 0 && holder.count(`notices`) > 0 && len(r.Mail.Mails()) > 0
 	})

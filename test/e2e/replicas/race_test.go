@@ -22,6 +22,13 @@ const removeSafeguards = `
 	ALTER TABLE persons DROP CONSTRAINT persons_customer_number_key;
 	ALTER TABLE mandate_references DROP CONSTRAINT mandate_references_pkey`
 
+const (
+	// A payment commits what it has read from the vendors before it is recorded.
+	atRecording = `LOCK TABLE operations IN SHARE MODE`
+	// An erasure changes operations before it has done its work.
+	atCommit = `SELECT FROM log_head FOR UPDATE`
+)
+
 type mutation struct {
 	name  string
 	input vars
@@ -38,6 +45,8 @@ type race struct {
 	// rows selects what the mutations store, of which there may be at most allowed.
 	rows    string
 	allowed int
+	// barrier is the lock at which the first waits.
+	barrier string
 }
 
 func races(t *testing.T, agent *rig.Client, database *db.DB) []race {
@@ -60,12 +69,12 @@ func races(t *testing.T, agent *rig.Client, database *db.DB) []race {
 	}
 	linkedFirst, erasedFirst := newID(), newID()
 	return []race{
-		{"one debt paid twice", pay, pay, "CONFLICT", `operations WHERE kind = 'payDebt' AND parent_id IS NULL`, 1},
-		{"one key for two persons", contact("per_demo10001"), contact("per_demo10002"), "KEY_REUSED", `operations WHERE idempotency_key = 'one key'`, 1},
-		{"one customer number", numbered, numbered, "CONFLICT", `persons WHERE customer_number = '777'`, 1},
-		{"one mandate reference", mandate("bnk_demo10001"), mandate("bnk_demo10002"), "CONFLICT", `mandate_references WHERE reference = 'ONE-1'`, 1},
-		{"a link, then an erasure", link(linkedFirst), erase(linkedFirst), "", `logins WHERE person_id = '` + linkedFirst + `'`, 0},
-		{"an erasure, then a link", erase(erasedFirst), link(erasedFirst), "CONFLICT", `logins WHERE person_id = '` + erasedFirst + `'`, 0},
+		{"one debt paid twice", pay, pay, "CONFLICT", `operations WHERE kind = 'payDebt' AND parent_id IS NULL`, 1, atRecording},
+		{"one key for two persons", contact("per_demo10001"), contact("per_demo10002"), "KEY_REUSED", `operations WHERE idempotency_key = 'one key'`, 1, atRecording},
+		{"one customer number", numbered, numbered, "CONFLICT", `persons WHERE customer_number = '777'`, 1, atRecording},
+		{"one mandate reference", mandate("bnk_demo10001"), mandate("bnk_demo10002"), "CONFLICT", `mandate_references WHERE reference = 'ONE-1'`, 1, atRecording},
+		{"a link, then an erasure", link(linkedFirst), erase(linkedFirst), "", `logins WHERE person_id = '` + linkedFirst + `'`, 0, atCommit},
+		{"an erasure, then a link", erase(erasedFirst), link(erasedFirst), "CONFLICT", `logins WHERE person_id = '` + erasedFirst + `'`, 0, atCommit},
 	}
 }
 
@@ -89,7 +98,7 @@ func runRaces(t *testing.T, safeguards bool, judge func(c race, second rig.JSON,
 	}
 	for _, c := range all {
 		t.Log(c.name)
-		barrier.exec(`BEGIN; SELECT FROM log_head FOR UPDATE`)
+		barrier.exec(`BEGIN; ` + c.barrier)
 		first := send(one, c.first)
 		observer.awaitBlocked(1)
 		second := send(other, c.second)
