@@ -20,11 +20,11 @@ func soapFault(detail string) string {
 
 // serviceFault takes its causes as key and field in turn.
 func serviceFault(technical, heading string, causes ...string) string {
-	body := "<technicalerror>" + technical + "</technicalerror><errorkey><key>" + heading + "</key></errorkey>"
+	body := []string{"<technicalerror>" + technical + "</technicalerror><errorkey><key>" + heading + "</key></errorkey>"}
 	for i := 0; i < len(causes); i += 2 {
-		body += "<fault><errorkey><key>" + causes[i] + "</key><designation>Herr Groß</designation></errorkey><errorfield>" + causes[i+1] + "</errorfield></fault>"
+		body = append(body, "<fault><errorkey><key>"+causes[i]+"</key><designation>Herr Groß</designation></errorkey><errorfield>"+causes[i+1]+"</errorfield></fault>")
 	}
-	return soapFault("<servicefault><body>" + body + "</body></servicefault>")
+	return soapFault("<servicefault><body>" + strings.Join(body, "") + "</body></servicefault>")
 }
 
 func TestFailureClasses(t *testing.T) {

@@ -46,7 +46,7 @@ func (v vault) seal(password string) (sealed string, fingerprint []byte, err err
 	key, _ := v.key() // The cipher was made from it.
 	mac := hmac.New(sha256.New, key[sha256.Size:])
 	mac.Write([]byte(password))
-	return base64.StdEncoding.EncodeToString(box.Seal(nil, nil, []byte(password), nil)), mac.Sum(nil), nil //nolint:gosec // The cipher draws its own nonce.
+	return base64.StdEncoding.EncodeToString(box.Seal(nil, nil, []byte(password), nil)), mac.Sum(nil), nil
 }
 
 // open returns a stored password, or "" if there is none or it was sealed under other settings.

@@ -131,6 +131,3 @@ func (s *Service) OpenPDF(ctx context.Context, id value.ID) (*download.PDF, erro
 	}
 	return &download.PDF{FileName: "Rechnung-" + invoice.Number() + ".pdf", Content: document.PDF}, nil
 }
-
-// InvoiceFacts is the former name of InvoiceData.
-type InvoiceFacts = InvoiceData

@@ -170,11 +170,11 @@ func stepOf[T, Out any](k *operation.Kind[targetedInput[T], Out], to target, wha
 // applyStanding stores the standing that entervo answered with. A write that
 // staff settled has none, and leaves that to the next read.
 func applyStanding(tx *event.Tx, c *Contract, standing contract.Standing) error {
-	switch {
-	case standing.Status == "":
+	switch standing.Status {
+	case "":
 		contract.Changed(tx, c.Record)
 		return nil
-	case standing.Status == contract.Ended:
+	case contract.Ended:
 		c.LastSeen.Status = contract.Ended
 		return contract.Save(tx, c.Record)
 	default:

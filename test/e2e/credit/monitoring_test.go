@@ -42,13 +42,13 @@ func (w world) setMonitoring(id string, goal vars) {
 func (w world) monitoring(id string) string {
 	w.T.Helper()
 	m := w.report(id, "monitoring { stateNumber standardEnd extendedEnd plusStart plusEnd }").Get("monitoring")
-	text := m.Get("stateNumber").String()
+	parts := []string{m.Get("stateNumber").String()}
 	for _, name := range []string{"standardEnd", "extendedEnd", "plusStart", "plusEnd"} {
 		if date := m.Get(name); !date.IsNull() {
-			text += " " + name + "=" + date.String()
+			parts = append(parts, name+"="+date.String())
 		}
 	}
-	return text
+	return strings.Join(parts, " ")
 }
 
 func check(t *testing.T, what, got, want string) {
