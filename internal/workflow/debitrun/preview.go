@@ -79,6 +79,9 @@ func (s *Service) judge(ctx context.Context, listed *ledger.ListedInvoice) (*Inv
 	if s.leaveOutUnlessPayable(i, listed.Debt); i.Status == LeftOut {
 		return i, nil
 	}
+	if listed.CreditErr != nil {
+		return i, i.leaveOutIfRefused(NotPayable, listed.CreditErr)
+	}
 	i.Amount = listed.Debt.Open
 	account, err := person.LatestMandated(s.db.Read(ctx), i.PersonID)
 	if account == nil {

@@ -129,6 +129,9 @@ func (s *Service) pay(ctx context.Context, run *Run, i *Invoice) (*operation.Ope
 	if s.leaveOutUnlessPayable(i, debts[i.DebtID]); i.Status == LeftOut {
 		return nil, nil
 	}
+	if err := s.options.Ledger.CheckNoCredit(ctx, i.PersonID); err != nil {
+		return nil, i.leaveOutIfRefused(NotPayable, err)
+	}
 	in := ledger.PayInvoiceInput{InvoiceID: i.InvoiceID, ExpectedAmount: new(i.Amount.Input())}
 	op, err := s.options.Ledger.PayInvoice(ctx, run.caller, in, string(i.id))
 	if err := i.leaveOutIfRefused(NotPayable, err); err != nil || op != nil {

@@ -31,6 +31,15 @@ func (s *Service) PageOfEntries(ctx context.Context, caller auth.Caller, where d
 	return entries.Page(ctx, s.db, db.And(caller.Owned("person_id"), where), order, page)
 }
 
+// CheckNoCredit refuses while money of a person's waits to be assigned, since it may be meant for any of their debts.
+func (s *Service) CheckNoCredit(ctx context.Context, personID value.ID) error {
+	a, err := s.loadOne(s.db.Read(ctx), personID)
+	if err != nil {
+		return err
+	}
+	return a.checkNoCredit("")
+}
+
 // DueOn is nil unless the debt began as an invoice with a due day.
 func (d *Debt) DueOn() *value.Date { return d.invoice.dueOn }
 

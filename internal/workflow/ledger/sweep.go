@@ -58,6 +58,8 @@ type ListedInvoice struct {
 	*parking.InvoiceMatch
 	// Debt is nil where the invoice's contract is nobody's, or entervo no longer has its details.
 	Debt *Debt
+	// CreditErr is what CheckNoCredit says about the debtor.
+	CreditErr error
 
 	// read is nil where the stored debt was recent enough.
 	read *parking.Debt
@@ -79,7 +81,9 @@ func (s *Service) InvoicesOfMonth(ctx context.Context, month value.YearMonth, ma
 			a.update()
 		}
 		for _, i := range some {
-			i.Debt = last(accounts[i.personID()].debts, func(d *Debt) bool { return d.invoice.number == i.Number() })
+			a := accounts[i.personID()]
+			i.CreditErr = a.checkNoCredit("")
+			i.Debt = last(a.debts, func(d *Debt) bool { return d.invoice.number == i.Number() })
 		}
 	}
 	return listed, nil

@@ -86,6 +86,24 @@ func TestARunChecksEachInvoiceAgain(t *testing.T) {
 	rig.Equal(t, o.debited(10002), []int64{1000})
 }
 
+func TestARunLeavesOutACustomerWhoseOwnDebitWaitsToBeAssigned(t *testing.T) {
+	o := start(t, rig.Options{})
+	o.billMany(1)
+	o.preview(`count`).Is(`{"count": 1}`)
+	// The run has taken the invoice, and cannot reach it yet.
+	o.Entervo.Inject(simkit.Fault{Op: "GetInvoice", Times: 1 << 20, Status: 503})
+	started := o.startRun("10.00")
+	customer, amount := o.Customer("10002"), rig.Euros("10")
+	own := customer.Succeed("createDebitSession", vars{"personId": "per_demo10002", "bankAccountId": "bnk_demo10002", "amount": amount, "title": "Parken"}, "debitSession { id }")
+	customer.Succeed("approveDebitSession", vars{"debitSessionId": own.Get("debitSession.id"), "expectedAmount": amount}, "")
+
+	o.Agent().Await(started, "SUCCEEDED")
+	rig.Equal(t, linesOf(o.run(started, totals)), []string{"LEFT_OUT NOT_PAYABLE 1 10.00"})
+	o.Entervo.ClearFaults()
+	rig.Contains(t, o.preview(`count invoices { nodes { explanation } }`).String(), `"count":0`, "not assigned yet")
+	rig.Equal(t, o.debited(10002), nil)
+}
+
 func TestAStoppedRunWithdrawsItsQueuedDebitsAndTheNextGoesOn(t *testing.T) {
 	o := start(t, rig.Options{Settings: map[string]string{"WRITE_WAIT": "20ms"}})
 	agent := o.Agent()
