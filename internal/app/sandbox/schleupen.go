@@ -68,20 +68,20 @@ func (s *Sandbox) seedSchleupen(c *seeding) error {
 			Street: value.OrZero(c.address.Street), HouseNumber: value.OrZero(c.address.HouseNumber), POBox: value.OrZero(c.address.POBox),
 		}},
 	})
-	facts := utility.ImportRow{
+	row := utility.ImportRow{
 		PersonID: c.person.ID, Number: "V-" + c.number(), Division: "ST", AsOf: c.tx.Now, ValidFrom: new(c.since()),
 		Tariff: &tariff, Instalment: &instalment, BillingUnit: numbered(10), SupplyPoint: numbered(20),
 		Meters: []utility.MeterImport{s.seedMeter(c, obisCodes, yearlyUse)},
 	}
 	if c.address.Street != nil {
-		facts.SupplyAddress = &c.address.AddressInput
+		row.SupplyAddress = &c.address.AddressInput
 	}
 	s.Schleupen.AddContract(sim.Contract{
-		Number: facts.Number, Division: facts.Division, PIN: theirs.PIN, Start: c.since().String(), Tariff: tariff,
-		Instalment: instalment.Amount().String(), BillingUnit: facts.BillingUnit, SupplyPoint: facts.SupplyPoint, MeterNumber: facts.Meters[0].Number,
+		Number: row.Number, Division: row.Division, PIN: theirs.PIN, Start: c.since().String(), Tariff: tariff,
+		Instalment: instalment.Amount().String(), BillingUnit: row.BillingUnit, SupplyPoint: row.SupplyPoint, MeterNumber: row.Meters[0].Number,
 	})
 	if c.account.Mandate != nil {
-		s.Schleupen.AssignAccount(facts.BillingUnit, sim.BankAccount{IBAN: c.account.IBAN, Holder: *c.account.Holder, ValidFrom: c.since().String()})
+		s.Schleupen.AssignAccount(row.BillingUnit, sim.BankAccount{IBAN: c.account.IBAN, Holder: *c.account.Holder, ValidFrom: c.since().String()})
 	}
 	s.Schleupen.AddBooking(sim.Booking{ID: numbered(30)})
 
@@ -91,7 +91,7 @@ func (s *Sandbox) seedSchleupen(c *seeding) error {
 		return c.id(prefix, strings.Repeat("b", made[prefix]-1))
 	}
 	return errors.Join(
-		c.link(value.Schleupen, strconv.FormatInt(theirs.PIN, 10)), utility.Seed(c.tx, facts, newID),
+		c.link(value.Schleupen, strconv.FormatInt(theirs.PIN, 10)), utility.Seed(c.tx, row, newID),
 		utility.SetKey(c.tx, c.id(person.ContactPrefix, ""), strconv.FormatInt(theirs.Contacts[0].ID, 10)),
 		utility.SetKey(c.tx, c.address.ID, strconv.FormatInt(theirs.Addresses[0].ID, 10)),
 	)
