@@ -15,10 +15,10 @@ import (
 
 // The summaries are not written with each entry, because every payment of a day would then
 // wait for the same row. Each report adds what is new first, and a watcher keeps that little.
-const (
-	summaryLock  value.ID = "report summaries"
-	summaryBatch          = 1000
-)
+const summaryLock value.ID = "report summaries"
+
+// summaryBatch is how many rows share a transaction.
+const summaryBatch = 1000
 
 // Watcher returns the work that keeps the summaries close behind the ledger.
 func (s *Service) Watcher() event.Watcher {

@@ -15,7 +15,13 @@ import (
 	"github.com/stadttor/stadttor/test/rig"
 )
 
-func download(t *testing.T, r *rig.Rig, as http.Header, format string, request vars) (*http.Response, string) {
+// head is a response without its body.
+type head struct {
+	StatusCode int
+	Header     http.Header
+}
+
+func download(t *testing.T, r *rig.Rig, as http.Header, format string, request vars) (head, string) {
 	t.Helper()
 	body, err := json.Marshal(request)
 	rig.Must(t, err)
@@ -27,7 +33,7 @@ func download(t *testing.T, r *rig.Rig, as http.Header, format string, request v
 	defer response.Body.Close()
 	file, err := io.ReadAll(response.Body)
 	rig.Must(t, err)
-	return response, string(file)
+	return head{response.StatusCode, response.Header}, string(file)
 }
 
 func TestADownloadIsTheExportsFile(t *testing.T) {

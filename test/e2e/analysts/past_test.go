@@ -207,11 +207,11 @@ func testVendorsAgree(t *testing.T, r *rig.Rig, analyst *rig.Client) {
 func testExportOfReports(t *testing.T, r *rig.Rig, analyst *rig.Client) {
 	d := deskAt(t, r)
 	const totals = `{ debtTotals(groupBy: VENDOR) { vendor open { amount } } }`
-	want := "vendor;open.amount\n"
+	want := []string{"vendor;open.amount"}
 	for _, total := range analyst.Query(totals, nil).Get("debtTotals").List() {
-		want += total.Get("vendor").String() + ";" + strings.Replace(total.Get("open.amount").String(), ".", ",", 1) + "\n"
+		want = append(want, total.Get("vendor").String()+";"+strings.Replace(total.Get("open.amount").String(), ".", ",", 1))
 	}
-	rig.Equal(t, d.succeed(totals), asCSV(want))
+	rig.Equal(t, d.succeed(totals), asCSV(strings.Join(want, "\n")+"\n"))
 	rig.Equal(t, d.succeed(`{ debts(filter: {personId: "per_demo10002"}) { nodes { stage entries { kind amount { amount } } } } }`),
 		asCSV("stage;entries.kind;entries.amount.amount\nINVOICED;CHARGE;65,00\nINVOICED;PAYMENT;-65,00\nINVOICED;CHARGE;65,00\n"))
 }
