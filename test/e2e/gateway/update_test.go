@@ -107,7 +107,11 @@ func TestACursorOlderThanTheEventsKeptIsRefused(t *testing.T) {
 	r.Agent().Subscribe(eventsAfter, vars{"after": old}).Next().Get("events.status").Is(`"0"`)
 
 	r.Advance(2 * 24 * time.Hour)
-	r.Agent().Eventually(`{ person(customerNumber: "10001") { events { totalCount } } }`, nil, "person.events.totalCount", "1")
+	// Events stay until notices and webhooks have read them, so it can take a second pass.
+	servers.Until(t, "the old events are dropped", func() bool {
+		r.Advance(10 * time.Minute)
+		return r.Agent().Query(`{ person(customerNumber: "10001") { events { totalCount } } }`, nil).Get("person.events.totalCount").String() == "1"
+	})
 	for _, subscribe := range transports {
 		refused, err := subscribe(r.Agent(), eventsAfter, vars{"after": old}).Receive()
 		rig.Must(t, err)
