@@ -10,6 +10,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -41,7 +42,7 @@ func invoicedTo(id value.ID) db.Cond {
 	return db.Where("recipient_id = ? OR (person_id = ? AND recipient_name IS NULL)", id, id)
 }
 
-// moveSteps sends a new main address to every unit whose invoices the person gets.
+// moveSteps sends a new main address to every unit whose invoices the person gets, unless staff chose its address.
 func (s *Service) moveSteps(tx *event.Tx, check value.Check, p *person.Person, moved person.AddressChanged) ([]operation.Step, error) {
 	checkHouseNumber(check, "houseNumber", moved.Address)
 	// Schleupen adds it as a further address, and does not return its id.
@@ -50,14 +51,27 @@ func (s *Service) moveSteps(tx *event.Tx, check value.Check, p *person.Person, m
 	}
 	change := addressChange{AddressID: moved.ID, Address: moved.Address}
 	units, err := billingUnits.All(tx, invoicedTo(p.ID), db.Asc("number"))
-	if len(units) == 0 {
-		return one(s.addAddress.Step(change)), err // Schleupen only adds it.
+	if err != nil {
+		return nil, err
 	}
-	steps := make([]operation.Step, len(units))
-	for i, unit := range units {
-		steps[i] = s.invoiceAddressStep(p.ID, unit, change)
+	var steps []operation.Step
+	for _, unit := range units {
+		if !unit.invoiceAddress.ByStaff {
+			steps = append(steps, s.invoiceAddressStep(p.ID, unit, change))
+		} else if err := reportKeptAddress(tx, p.ID, unit, moved); err != nil {
+			return nil, err
+		}
+	}
+	if len(steps) == 0 {
+		return one(s.addAddress.Step(change)), nil // Schleupen only adds it.
 	}
 	return steps, nil
+}
+
+// reportKeptAddress lets staff decide whether a new main address replaces the invoice address that they chose.
+func reportKeptAddress(tx *event.Tx, personID value.ID, unit *BillingUnit, moved person.AddressChanged) error {
+	manual := person.ManualChange{Vendor: value.Schleupen, PersonID: personID, SubjectID: unit.ID, Topic: addressTopic}
+	return manual.Open(tx, append(person.Describe(moved), task.Because(msgAskStaffAddress)...)...)
 }
 
 func (s *Service) invoiceAddressStep(personID value.ID, unit *BillingUnit, change addressChange) operation.Step {

@@ -92,6 +92,9 @@ func (s *Service) missedAddressSteps(tx *event.Tx, c *catchUp, unitID value.ID) 
 	if main == nil {
 		return nil, err
 	}
+	if unit.invoiceAddress.ByStaff {
+		return nil, reportKeptAddress(tx, c.personID, unit, person.AddressChanged{Address: main.AddressInput})
+	}
 	check := value.NewCheck()
 	if checkHouseNumber(check, "houseNumber", main.AddressInput); check.Err() != nil {
 		return nil, leaveToStaff(tx, check, c.personID, unitID, person.AddressChanged{Address: main.AddressInput})

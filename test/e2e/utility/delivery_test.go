@@ -178,3 +178,13 @@ func TestStaffReadTheTextOfAServerError(t *testing.T) {
 	w.customer.Await(sent, "NEEDS_REVIEW").Get("errors").Is(`[]`)
 	rig.Contains(t, w.tasks("WRITE_IN_REVIEW").Get("0.text").String(), "Die Tabelle ist gesperrt.")
 }
+
+func TestANewAddressLeavesTheInvoiceAddressThatStaffChose(t *testing.T) {
+	t.Parallel()
+	w := start(t, rig.Options{})
+	w.agent.Succeed("setInvoiceAddress", vars{"billingUnitId": unit, "addressId": home}, "")
+	w.customer.Succeed("changeAddress", vars{"personId": holder, "address": street("Neuer Weg", "3")}, "")
+	rig.Equal(t, w.invoicedTo(householdUnit).Street, "Am Stadttor")
+	rig.Contains(t, w.tasks("MANUAL_CHANGE").Get("0.text").String(), "Neuer Weg 3", "Staff chose")
+	w.waits("setInvoiceAddress", vars{"billingUnitId": unit, "addressId": home}, "Staff chose")
+}
