@@ -8,10 +8,14 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/health"
 	"github.com/stadttor/stadttor/test/rig"
 	"github.com/stadttor/stadttor/test/rig/servers"
 )
@@ -60,6 +64,17 @@ func startScraped(t *testing.T, options rig.Options) scraped {
 	return scraped{rig.Start(t, options), t, address}
 }
 
+// awaitWatchers waits for the work that follows a start, which invalidates cached responses.
+func (s scraped) awaitWatchers() {
+	servers.Until(s.t, "the watchers have run", func() bool {
+		report, err := s.App.Health.Report(s.t.Context(), auth.Gateway)
+		rig.Must(s.t, err)
+		busy, err := db.Value[int](s.App.DB.Read(s.t.Context()), `SELECT COUNT(*) FROM watchers WHERE holder <> '' OR due_at = 0`)
+		rig.Must(s.t, err)
+		return busy == 0 && !slices.ContainsFunc(report.Watchers, func(w health.Watcher) bool { return w.SucceededAt == nil })
+	})
+}
+
 func (s scraped) text() string {
 	status, text := get(s.t, "http://"+s.address+"/metrics")
 	rig.Equal(s.t, status, http.StatusOK)
@@ -80,5 +95,10 @@ func (s scraped) value(series string) float64 {
 
 func (s scraped) until(series string, want float64) {
 	s.t.Helper()
+	defer func() {
+		if s.t.Failed() {
+			s.t.Log(series, "is", s.value(series))
+		}
+	}()
 	servers.Until(s.t, fmt.Sprint(series, " is ", want), func() bool { return s.value(series) == want })
 }

@@ -17,6 +17,7 @@ import (
 func TestRequestsCallsAndCacheReadsAreCounted(t *testing.T) {
 	t.Parallel()
 	r := startScraped(t, rig.Options{Vendors: []value.Vendor{value.Entervo}})
+	r.awaitWatchers()
 	r.Agent().Query(parkingQuery, nil)
 	for range 3 {
 		r.Customer("10001").Query(ownParking, nil)
