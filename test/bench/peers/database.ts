@@ -1,4 +1,5 @@
 // Reads the gateway's tables, with prepared statements and only the columns that the screen shows.
+import { fileURLToPath } from "node:url";
 import Database from "better-sqlite3";
 import postgres from "postgres";
 
@@ -36,7 +37,8 @@ function mapStatements<T>(prepare: (statement: string) => T): Record<keyof Rows,
 
 export function open(url: string): Read {
   if (!url.startsWith("postgres://")) {
-    const file = new Database(url, { readonly: true });
+    // `npm run sqlite` compiles the driver, which takes minutes, and puts it where `npm ci` leaves it alone.
+    const file = new Database(url, { readonly: true, nativeBinding: fileURLToPath(new URL("better_sqlite3.node", import.meta.url)) });
     const prepared = mapStatements((text) => file.prepare(text));
     return <Table extends keyof Rows>(table: Table, key: string) => prepared[table].all(key) as Rows[Table][];
   }
