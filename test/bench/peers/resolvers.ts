@@ -52,6 +52,7 @@ export function fromDatabase(url: string, dataKey: string, customers: Customer[]
   function contractOf(row: Rows["contracts"], all: Rows["terms"][]): object {
     if (row.vendor === "ENTERVO") return { ...parking.get(row.id), number: row.number };
     const terms = all.find((t) => t.contract_id === row.id);
+    const instalment = terms && inForce<{ cents: number; currency: string }>(terms.instalments, today);
     return {
       __typename: "UtilityContract",
       id: row.id,
@@ -61,7 +62,7 @@ export function fromDatabase(url: string, dataKey: string, customers: Customer[]
       validUntil: row.valid_until,
       division: terms && { code: terms.division },
       tariff: terms && tariffs.get(inForce<string>(terms.tariffs, today) ?? ""),
-      instalment: terms && inForce<Money>(terms.instalments, today),
+      instalment: instalment && money(instalment.cents, instalment.currency),
     };
   }
 
