@@ -105,7 +105,7 @@ func TestAFetchFromBeforeAChangeIsNotJoined(t *testing.T) {
 func TestAnOutageServesAnExpiredEntryButNoInvalidatedOrAncientOne(t *testing.T) {
 	t.Parallel()
 	c := newCounter()
-	c.expect(t, "void", 1, false)
+	c.expect(t, "invalidated", 1, false)
 	c.expect(t, "expired", 2, false)
 	c.during = func(int64) error { return errDown }
 	expectNone := func(key string) {
@@ -115,9 +115,9 @@ func TestAnOutageServesAnExpiredEntryButNoInvalidatedOrAncientOne(t *testing.T) 
 	}
 
 	c.ahead.Add(int64(time.Hour))
-	c.change(1, "void")
+	c.change(1, "invalidated")
 	c.expect(t, "expired", 2, true)
-	expectNone("void")
+	expectNone("invalidated")
 	c.ahead.Add(int64(24 * time.Hour))
 	expectNone("expired")
 }

@@ -100,6 +100,3 @@ func (t *Trace) result() (dependencies, bool) {
 	d.slots = slices.Compact(d.slots)
 	return dependencies{d.position, slices.Clone(d.slots), d.expires}, !t.uncacheable
 }
-
-// Spoil is the old name of MarkUncacheable.
-func Spoil(ctx context.Context) { MarkUncacheable(ctx) }

@@ -15,7 +15,7 @@ const (
 )
 
 // Forget deletes the entries whose keys hold one of the parts, for data that must
-// be gone and not only void. It reads all keys. If it fails, they still expire.
+// be gone and not only invalidated. It reads all keys. If it fails, they still expire.
 func (r *tier) Forget(ctx context.Context, parts []string) {
 	ctx, cancel := context.WithTimeout(ctx, forgetTimeout)
 	defer cancel()
@@ -26,7 +26,7 @@ func (r *tier) Forget(ctx context.Context, parts []string) {
 		err = r.forgetAt(ctx, r.client, parts)
 	}
 	if err != nil {
-		r.logger.Warn("cannot delete entries from Redis; they are void, and stay until they expire", "error", err)
+		r.logger.Warn("cannot delete entries from Redis; they are invalidated, and stay until they expire", "error", err)
 	}
 }
 
