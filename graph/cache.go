@@ -57,7 +57,7 @@ func (c *AnswerCache) Find(ctx context.Context, request transport.Fingerprint) (
 func (c *AnswerCache) Fill(ctx context.Context, request transport.Fingerprint, run func(context.Context) *graphql.Response) *transport.Body {
 	key := cacheKeyOf(ctx, request)
 	ctx, trace := c.log.TraceRows(ctx, c.cache, key.person)
-	response := run(WatchVendorCalls(ctx))
+	response := run(watchVendorCalls(ctx))
 	body := transport.NewBody(response)
 	if body != nil && len(response.Errors)+len(response.Extensions) == 0 {
 		c.bodies.Put(key, body, body.Len()*3/2, trace) // With room for its compressed form.
@@ -65,9 +65,9 @@ func (c *AnswerCache) Fill(ctx context.Context, request transport.Fingerprint, r
 	return body
 }
 
-// WatchVendorCalls marks traced work uncacheable when it calls a vendor past the
+// watchVendorCalls marks traced work uncacheable when it calls a vendor past the
 // vendor cache, since nothing would invalidate what it read.
-func WatchVendorCalls(ctx context.Context) context.Context {
+func watchVendorCalls(ctx context.Context) context.Context {
 	return connectors.WithObserver(ctx, func(ctx context.Context, _, _ string) func(error) {
 		cache.MarkUncacheable(ctx)
 		return nil

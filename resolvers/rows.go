@@ -6,10 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/stadttor/stadttor/cache"
 	"github.com/stadttor/stadttor/graph"
 	"github.com/stadttor/stadttor/internal/platform/auth"
-	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -66,9 +64,8 @@ type customerRows struct {
 
 	mu sync.Mutex
 	// The rest is set when the first batch runs.
-	trace    *cache.Trace
-	prefetch *db.Prefetch
-	next     results
+	reads *graph.CustomerReads
+	next  results
 }
 
 func (r *Resolver) customerRows(ctx context.Context, who auth.Caller) *customerRows {
@@ -96,23 +93,21 @@ func (c *customerRows) recording(loader loaderKey, batch batchFunc) batchFunc {
 func (c *customerRows) begin(ctx context.Context) context.Context {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if r := c.resolver; c.trace == nil {
-		var traced context.Context
-		traced, c.trace = r.services.Log.TraceRows(ctx, r.services.Cache, c.key.person)
-		c.prefetch = db.NewPrefetch(ctx, c.key.person, c.trace.Unchanged)
+	if r := c.resolver; c.reads == nil {
+		c.reads = graph.NewCustomerReads(ctx, r.services.Log, r.services.Cache, c.key.person)
 		if c.cached != nil { // Reading it again checks it, and gives the new entry its dependencies.
-			earlier, _ := r.customers.Get(traced, c.key)
+			earlier, _ := r.customers.Get(c.reads.Trace.Context(ctx), c.key)
 			c.next = slices.Clip(earlier)
 		}
 	}
-	return c.prefetch.Context(graph.WatchVendorCalls(c.trace.Context(ctx)))
+	return c.reads.Context(ctx)
 }
 
 // store replaces the customer's entry, if the query has loaded anything.
 func (c *customerRows) store() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.trace != nil && c.resolver.customers != nil {
-		c.resolver.customers.Put(c.key, slices.Clone(c.next), c.next.bytes(), c.trace)
+	if c.reads != nil && c.resolver.customers != nil {
+		c.resolver.customers.Put(c.key, slices.Clone(c.next), c.next.bytes(), c.reads.Trace)
 	}
 }
