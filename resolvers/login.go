@@ -57,8 +57,8 @@ func (r loginResolver) Person(ctx context.Context, l *login.Login) (*person.Pers
 }
 
 // LinkGuard keeps a WebSocket or a subscription, whose caller is identified only
-// once, from outlasting the link that gave it a person. It also lets the few fields
-// that answer with another account of the login be read as that account.
+// once, from outlasting the link or customer number that gave it a person. It also lets
+// the few fields that answer with another account of the login be read as that account.
 func (r *Resolver) LinkGuard() graphql.HandlerExtension { return linkGuard{r, r.services.Logins} }
 
 type linkGuard struct {
@@ -75,13 +75,13 @@ func (g linkGuard) InterceptOperation(ctx context.Context, next graphql.Operatio
 	if op := graphql.GetOperationContext(ctx); c.Role == auth.Customer && spansAccounts(op.Operation.SelectionSet) {
 		ctx = direct.WithScopes(ctx, g.resolver.accountScope)
 	}
-	if c.PersonID == "" || !login.GoesByLink(c) {
+	if c.PersonID == "" || c.Role != auth.Customer {
 		return next(ctx)
 	}
-	if !g.logins.StillLinked(ctx, c) {
+	if !g.logins.StillHolds(ctx, c) {
 		graph.Disconnect(ctx)
 		return graphql.OneShot(&graphql.Response{Errors: gqlerror.List{{
-			Message:    "the login's link could not be confirmed; connect again",
+			Message:    "the login's account could not be confirmed; connect again",
 			Extensions: map[string]any{"code": value.CodeUnauthenticated},
 		}}})
 	}
@@ -91,7 +91,7 @@ func (g linkGuard) InterceptOperation(ctx context.Context, next graphql.Operatio
 	}
 	return func(ctx context.Context) *graphql.Response {
 		response := responses(ctx)
-		if response != nil && !g.logins.StillLinked(context.WithoutCancel(ctx), c) {
+		if response != nil && !g.logins.StillHolds(context.WithoutCancel(ctx), c) {
 			graph.Disconnect(ctx)
 			return nil
 		}

@@ -64,12 +64,14 @@ var codes = db.NewTable("activation_codes", func(c *storedCode) []db.Column {
 	return []db.Column{db.Col("id", &c.id), db.Col("person_id", &c.personID), db.Col("hash", &c.hash), db.Col("expires_at", &c.expiresAt)}
 })
 
+func codeID(personID value.ID, via channel) string { return string(personID) + " " + string(via) }
+
 func newCode(personID value.ID, via channel, expiresAt time.Time) (Code, *storedCode) {
 	random := make([]byte, codeBytes)
 	_, _ = rand.Read(random) // It never fails.
 	plain := crockford.EncodeToString(random)
 	text := strings.Join([]string{plain[:4], plain[4:8], plain[8:12], plain[12:]}, "-")
-	return Code{text, expiresAt}, &storedCode{string(personID) + " " + string(via), personID, hashCode(personID, text), expiresAt}
+	return Code{text, expiresAt}, &storedCode{codeID(personID, via), personID, hashCode(personID, text), expiresAt}
 }
 
 // hashCode takes a code in any case and grouping.

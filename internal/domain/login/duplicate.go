@@ -7,7 +7,6 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
-	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -30,18 +29,14 @@ func (s *Service) dropSignUp(tx *event.Tx, signedUp, existing *person.Person) er
 	return s.persons.Retire(tx, signedUp, existing.ID)
 }
 
-// settleSignUp drops the unverified sign-up of a login that has redeemed a code. The sign-up
-// stays, as a further account, only if it has another name and a request that waits for staff.
+// settleSignUp drops the unverified sign-up of a login that has redeemed a code. Under another name it
+// stays, as a further account: dropping it would show a carer's own history to the account's holder.
 func (s *Service) settleSignUp(tx *event.Tx, name string, claimed *person.Person) error {
 	signedUp, err := unverifiedSignUp(tx, name)
 	if signedUp == nil {
 		return err
 	}
-	waiting, err := operation.Waiting(tx, signedUp.ID)
-	if err != nil {
-		return err
-	}
-	if len(waiting) == 0 || signedUp.SameName(claimed) {
+	if signedUp.SameName(claimed) {
 		return s.dropSignUp(tx, signedUp, claimed)
 	}
 	// The oldest link is the default, and that is to be the verified one.

@@ -15,9 +15,9 @@ import (
 )
 
 const (
-	rememberedNumbers = 50_000
-	numberLifetime    = time.Minute
-	readTimeout       = 10 * time.Second
+	// numberCacheBytes is room for about 50,000 customer numbers.
+	numberCacheBytes = 16 << 20
+	readTimeout      = 10 * time.Second
 )
 
 // GoesByLink reports whether the caller's person comes from a link. A token with a customer
@@ -76,9 +76,16 @@ func (s *Service) Accounts(ctx context.Context, caller auth.Caller) ([]*person.P
 	return accounts, err
 }
 
-// StillLinked reports whether the link that gave a caller their person stands,
-// as far as this process has read the log.
-func (s *Service) StillLinked(ctx context.Context, caller auth.Caller) bool {
+// StillHolds reports whether the link or the customer number that gave a caller their
+// person still does, as far as this process has read the log.
+func (s *Service) StillHolds(ctx context.Context, caller auth.Caller) bool {
+	if caller.CustomerNumber != "" {
+		id, known := s.numbers.Get(ctx, caller.CustomerNumber)
+		if !known {
+			id, _ = s.readNumber(ctx, caller.CustomerNumber) // A failed read confirms nothing.
+		}
+		return id == caller.PersonID
+	}
 	linked, err := s.links.Get(ctx, caller.Login())
 	return err == nil && slices.Contains(linked.Value, caller.PersonID)
 }
@@ -92,25 +99,21 @@ func (s *Service) linksOf(ctx context.Context, caller auth.Caller) ([]value.ID, 
 }
 
 func (s *Service) personNumbered(ctx context.Context, number string) (value.ID, error) {
-	if id, ok := s.numbers.Get(number); ok {
+	if id, ok := s.numbers.GetAfter(ctx, number, s.log.Sync); ok {
 		return id, nil
 	}
+	return s.readNumber(ctx, number)
+}
+
+// readNumber remembers what it finds until the next write under the global lock, which a merge and an erasure take.
+func (s *Service) readNumber(ctx context.Context, number string) (value.ID, error) {
+	ctx, trace := s.log.TraceRows(ctx, s.links.Cache)
 	p, err := person.Numbered(s.log.DB().Read(ctx), number)
 	if p == nil {
 		return "", err
 	}
-	s.numbers.Set(number, p.ID, 1)
+	s.numbers.Put(number, p.ID, len(number)+len(p.ID), trace)
 	return p.ID, nil
-}
-
-// Renumber makes the customer numbers of a person's merged duplicates lead to that person.
-// Other replicas follow within numberLifetime.
-func (s *Service) Renumber(ctx context.Context, personID value.ID) error {
-	numbers, err := db.Values[string](s.log.DB().Read(ctx), `SELECT customer_number FROM persons WHERE merged_into = ?`, personID)
-	for _, number := range numbers {
-		s.numbers.Set(number, personID, 1)
-	}
-	return err
 }
 
 func (s *Service) readLinks(ctx context.Context, name string) ([]value.ID, error) {

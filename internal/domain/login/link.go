@@ -68,6 +68,10 @@ func (s *Service) Unlink(ctx context.Context, caller auth.Caller, in LinkInput, 
 		if err := logins.Delete(tx.Tx, linking(name, p.ID)); err != nil {
 			return err
 		}
+		// The login may have had a code mailed to an address of its own, to come back with.
+		if err := codes.Delete(tx.Tx, db.Eq("id", codeID(p.ID, byEmail))); err != nil {
+			return err
+		}
 		if err := s.withdrawRequests(tx, name, p.ID); err != nil {
 			return err
 		}

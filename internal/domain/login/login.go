@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/stadttor/stadttor/cache"
-	"github.com/stadttor/stadttor/cache/bounded"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
@@ -70,9 +69,8 @@ type Service struct {
 
 	// links gives a login's persons, oldest link first.
 	links *cache.Source[string, []value.ID]
-	// numbers holds only customer numbers that were found, since an unknown one can be given
-	// out at any moment. An erased or merged person's still leads to them for numberLifetime.
-	numbers bounded.Map[string, value.ID]
+	// numbers holds only customer numbers that were found, since an unknown one can be given out at any moment.
+	numbers *cache.Memo[string, value.ID]
 }
 
 // New returns the service.
@@ -82,7 +80,7 @@ func New(log *event.Log, engine *operation.Engine, facts *cache.Cache, persons *
 		Cache: facts, Name: "login.person", TTL: time.Hour, LocalOnly: true,
 		Tags: func(name string) []string { return []string{tagOf(name)} }, Fetch: s.readLinks,
 	}
-	s.numbers = bounded.New[string, value.ID](rememberedNumbers, numberLifetime)
+	s.numbers = cache.NewMemo[string, value.ID](facts, numberCacheBytes)
 	operation.Admit(engine, "registerMe", s.register, s.ruleOnSignUp)
 	// Whoever has access to an account may end any other's; the customer is told.
 	operation.Admit(engine, "unlinkLogin", s.Unlink, operation.Allow[LinkInput])

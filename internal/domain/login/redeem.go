@@ -66,7 +66,9 @@ func (s *Service) Redeem(ctx context.Context, caller auth.Caller, in RedeemInput
 	if err != nil {
 		return nil, err
 	}
-	id, wrong := value.OrZero(claimed).ID, value.Refuse(value.Invalid, "code", msgWrongCode)
+	// An unknown number gets an id that nobody has, so that a reused key is answered as for a known one.
+	id := cmp.Or(value.OrZero(claimed).ID, value.ID("unknown "+hash(number)))
+	wrong := value.Refuse(value.Invalid, "code", msgWrongCode)
 
 	// The operation is the claimed account's, so a retry finds it whichever account is chosen.
 	request := operation.Request{Caller: caller.ByLink(id), Mutation: "redeemActivationCode", Key: key, Input: in, Locks: lockOf(name)}

@@ -55,7 +55,7 @@ func (s *Service) Merge(ctx context.Context, caller auth.Caller, in MergePersons
 		return nil, err
 	}
 	request := operation.Request{Caller: caller, Mutation: "mergePersons", Key: key, Input: in}
-	op, err := s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
+	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
 		plan, check := operation.Plan{PersonID: in.PersonID, SubjectID: in.PersonID, StaffOnly: true}, value.NewCheck()
 		if err := tx.LockAll(); err != nil {
 			return plan, err
@@ -73,10 +73,6 @@ func (s *Service) Merge(ctx context.Context, caller auth.Caller, in MergePersons
 		}
 		return plan, s.merge(tx, duplicate, stays)
 	})
-	if err != nil {
-		return nil, err
-	}
-	return op, s.logins.Renumber(ctx, in.PersonID)
 }
 
 func checkPair(r db.Reader, duplicate, stays *person.Person) error {
