@@ -51,6 +51,12 @@ func HasInvoiceNumber(r db.Reader, invoiceNumber string) (bool, error) {
 	return count > 0, err
 }
 
+// HasUnfinishedPayment reports whether a payment for a claim is queued, running or in review.
+func (s *Service) HasUnfinishedPayment(r db.Reader, id value.ID) (bool, error) {
+	writes, err := s.pay.Unfinished(r, id)
+	return len(writes) > 0, err
+}
+
 // AccountIsDue reports whether Paid and Outstanding may lag behind the status.
 func (c *Claim) AccountIsDue() bool { return c.accountDue > 0 }
 
@@ -61,6 +67,10 @@ func (c *Claim) WithAccount(a *Account) *Claim {
 	// mediaFinanz shows nothing outstanding where too much was paid.
 	if updated.Total = value.Euros(a.Paid.Cents + a.Outstanding.Cents); a.Outstanding.Cents == 0 {
 		updated.Total.Cents = min(a.Paid.Cents, max(a.Total.Cents, c.Total.Cents))
+		// It may also show nothing once it has stopped collecting, though the rest is still owed.
+		if c.Status.Phase == Closed {
+			updated.Total.Cents = max(a.Total.Cents, c.Total.Cents)
+		}
 	}
 	return &updated
 }

@@ -2,9 +2,11 @@ package debit
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
+	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/connectors/micropayment"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/event"
@@ -20,6 +22,7 @@ const (
 
 var (
 	msgZero          = value.NewMessage("debit.zero", "The amount must not be zero.", "Der Betrag darf nicht null sein.")
+	msgBookedAlready = value.NewMessage("debit.bookedAlready", "Micropayment has this booking already.", "Micropayment hat diese Buchung bereits.")
 	msgOtherCurrency = value.NewMessage("debit.otherCurrency", "This debit is in {0}.", "Diese Lastschrift lautet auf {0}.")
 )
 
@@ -65,6 +68,17 @@ func (s *Service) bookKind() *operation.Kind[booking, struct{}] {
 	return &operation.Kind[booking, struct{}]{
 		Name:   BookWrite,
 		Vendor: value.Micropayment,
+		// A restored database can hold a booking as queued that was sent after the copy.
+		Precondition: func(ctx context.Context, w *write) error {
+			booked, err := s.hasBooking(ctx, w.Op.SubjectID, w.In.Mark)
+			if booked {
+				return value.Refuse(value.Conflict, sessionField, msgBookedAlready)
+			}
+			if errors.Is(err, connectors.ErrNotFound) {
+				return nil // Send reports it.
+			}
+			return err
+		},
 		Send: func(ctx context.Context, w *write) (operation.Verdict, error) {
 			return s.sendToSession(ctx, w.Op, func(key string) error {
 				return s.client.CreateTransaction(ctx, micropayment.NewTransaction{
@@ -74,14 +88,19 @@ func (s *Service) bookKind() *operation.Kind[booking, struct{}] {
 			})
 		},
 		LookUp: func(ctx context.Context, w *write) (operation.Verdict, error) {
-			session, err := s.current(ctx, w.Op.SubjectID)
+			booked, err := s.hasBooking(ctx, w.Op.SubjectID, w.In.Mark)
 			if err != nil {
 				return operation.Undecided, err
 			}
-			return foundIf(slices.ContainsFunc(session.Transactions, func(t *Transaction) bool {
-				return strings.Contains(value.OrZero(t.Description), w.In.Mark)
-			})), nil
+			return foundIf(booked), nil
 		},
 		Apply: recheckSession[booking, struct{}],
 	}
+}
+
+func (s *Service) hasBooking(ctx context.Context, id value.ID, mark string) (bool, error) {
+	session, err := s.current(ctx, id)
+	return err == nil && slices.ContainsFunc(session.Transactions, func(t *Transaction) bool {
+		return strings.Contains(value.OrZero(t.Description), mark)
+	}), err
 }

@@ -16,6 +16,10 @@ var msgRefundTooLarge = value.NewMessage("debit.refundTooLarge",
 	"No more can be refunded than this debit has brought in, which leaves {0}.",
 	"Erstattet werden kann nur, was diese Lastschrift eingebracht hat; das sind noch {0}.")
 
+var msgRefundedMeanwhile = value.NewMessage("debit.refundedMeanwhile",
+	"Another refund was made on this debit meanwhile, so this one was not sent.",
+	"Zu dieser Lastschrift wurde inzwischen etwas anderes erstattet; diese Erstattung wurde daher nicht gesendet.")
+
 // RefundInput is money to pay back to the account that was debited.
 type RefundInput struct {
 	DebitSessionID value.ID
@@ -26,6 +30,8 @@ type RefundInput struct {
 type refund struct {
 	Amount value.Money `json:"amount"`
 	Reason string      `json:"reason"`
+	// Earlier is the cents that had been refunded, or were about to be, when this one was accepted.
+	Earlier int64 `json:"earlier"`
 }
 
 // refundWrite's Out is how many transactions the session had before it was sent.
@@ -51,7 +57,7 @@ func (s *Service) Refund(ctx context.Context, caller auth.Caller, in RefundInput
 		if err != nil {
 			return operation.Plan{}, err
 		}
-		return session.plan(s.refund.Step(refund{amount, in.Reason})), session.checkRefund(amount, queued)
+		return session.plan(s.refund.Step(refund{amount, in.Reason, queued - session.sumOf(Refund)})), session.checkRefund(amount, queued)
 	})
 }
 
@@ -83,15 +89,9 @@ func (s *Session) checkRefund(amount value.Money, queued int64) error {
 // refundKind is never repeated, since Micropayment would pay again.
 func (s *Service) refundKind() *operation.Kind[refund, *int] {
 	return &operation.Kind[refund, *int]{
-		Name:   RefundWrite,
-		Vendor: value.Micropayment,
-		Precondition: func(ctx context.Context, w *refundWrite) error {
-			session, err := s.current(ctx, w.Op.SubjectID)
-			if err != nil {
-				return err
-			}
-			return session.checkRefund(w.In.Amount, 0)
-		},
+		Name:         RefundWrite,
+		Vendor:       value.Micropayment,
+		Precondition: s.checkRefundAtSending,
 		Prepare: func(ctx context.Context, w *refundWrite) error {
 			session, err := s.current(ctx, w.Op.SubjectID)
 			if err == nil {
@@ -115,4 +115,22 @@ func (s *Service) refundKind() *operation.Kind[refund, *int] {
 		},
 		Apply: recheckSession[refund, *int],
 	}
+}
+
+// checkRefundAtSending stores what it reads, so that a new request starts from there.
+func (s *Service) checkRefundAtSending(ctx context.Context, w *refundWrite) error {
+	if err := s.Refresh(ctx, w.Op.SubjectID); err != nil {
+		return err
+	}
+	session, err := s.stored(ctx, w.Op.SubjectID)
+	if err != nil {
+		return err
+	}
+	if err := session.checkRefund(w.In.Amount, 0); err != nil {
+		return err
+	}
+	if -session.sumOf(Refund) > w.In.Earlier {
+		return value.Refuse(value.Conflict, "amount", msgRefundedMeanwhile)
+	}
+	return nil
 }

@@ -47,3 +47,9 @@ var InLedger = db.Where(`debt_id IS NOT NULL OR prepayment OR returned_at > 0 OR
 func OfLedger(r db.Reader, persons []value.ID) (map[value.ID][]*Session, error) {
 	return db.GroupsBy(r, sessions, "person_id", persons, InLedger, db.Asc("created_at"))
 }
+
+// HasUnfinishedBooking reports whether a booking on a session is queued, running or in review.
+func (s *Service) HasUnfinishedBooking(r db.Reader, id value.ID) (bool, error) {
+	writes, err := s.book.Unfinished(r, id)
+	return len(writes) > 0, err
+}

@@ -65,7 +65,7 @@ func (s *Service) postpone(tx *event.Tx, before *Session, asked time.Time, cause
 }
 
 func unchanged(r db.Reader, before *Session) (*Session, error) {
-	return sessions.Find(r, db.Eq("id", before.ID), db.Eq("revision", before.revision))
+	return sessions.Find(r, db.Eq("id", before.ID), db.Eq("person_id", before.PersonID), db.Eq("revision", before.revision))
 }
 
 // check stores what Micropayment says of a session, unless a write or a

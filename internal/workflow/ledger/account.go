@@ -198,6 +198,9 @@ func (a *account) update() {
 		for _, c := range d.claims {
 			d.postClaim(c, a.passOn[value.MediaFinanz], a.recovering)
 		}
+		if a.recovering {
+			d.askAboutLostBooking()
+		}
 		d.undoWriteOff()
 		d.tellEntervo(a.fresh && d.seen != nil)
 		for _, s := range d.debits {
@@ -217,8 +220,11 @@ func (a *account) postOwn(d *Debt) {
 	if d.archived {
 		return
 	}
+	before, _ := d.sumOf(invoicePaid)
 	d.postInvoice()
 	for _, s := range d.debits {
 		d.postDebit(s)
 	}
+	after, _ := d.sumOf(invoicePaid)
+	d.newAtEntervo = before - after
 }

@@ -159,7 +159,7 @@ func (d *Debt) postEnd(c *claimCopy) {
 		c.Waived = nil
 	case c.Waived != nil || c.claim.AccountIsDue() && !status.Withdrawn():
 	case c.ID == d.originID:
-		c.Waived = new(min(d.owed(), c.claim.Outstanding.Cents))
+		c.Waived = new(min(d.owed(), max(0, c.claim.Total.Cents-c.claim.Paid.Cents)))
 		if status.Phase == claim.Closed && !status.Withdrawn() {
 			kind = WriteOff
 		}

@@ -49,6 +49,8 @@ type Debt struct {
 	storedEntries int
 	// keep makes save store the debt. An unpaid invoice's is otherwise only computed for reading.
 	keep bool
+	// newAtEntervo is how many cents the last update found newly paid there.
+	newAtEntervo int64
 	// foreign marks an invoice whose debt is stored under another person.
 	foreign bool
 }

@@ -16,9 +16,12 @@ import (
 )
 
 var (
-	msgNotOverdue = value.NewMessage("account.notOverdue", "This invoice is not overdue.", "Diese Rechnung ist nicht überfällig.")
-	msgDisputed   = value.NewMessage("account.disputed", "This debt is marked as disputed.", "Diese Forderung ist als bestritten vermerkt.")
-	msgOtherOwes  = value.NewMessage("account.otherOwes", "This debt is another person's.", "Diese Forderung besteht gegen eine andere Person.")
+	msgNotOverdue    = value.NewMessage("account.notOverdue", "This invoice is not overdue.", "Diese Rechnung ist nicht überfällig.")
+	msgDisputed      = value.NewMessage("account.disputed", "This debt is marked as disputed.", "Diese Forderung ist als bestritten vermerkt.")
+	msgOtherOwes     = value.NewMessage("account.otherOwes", "This debt is another person's.", "Diese Forderung besteht gegen eine andere Person.")
+	msgNotWhatIsOpen = value.NewMessage("account.notWhatIsOpen",
+		"{0} is open on this debt. The principal and the return fees must add up to that; put anything more in reminderFees.",
+		"Auf dieser Forderung sind {0} offen. Hauptforderung und Rücklastschriftgebühren müssen diese Summe ergeben; Weiteres gehört in reminderFees.")
 	msgSameNumber = value.NewMessage("account.sameNumber",
 		"The debtor has a parking invoice with this number and another amount. Name it in debtId if the claim is for it, and otherwise use another number.",
 		"Der Schuldner hat eine Parkrechnung mit dieser Nummer und einem anderen Betrag. Gilt die Forderung ihr, bitte in debtId angeben; sonst eine andere Nummer verwenden.")
@@ -116,8 +119,8 @@ func (s *Service) planHandOver(tx *event.Tx, caller auth.Caller, ref *debtRef, c
 	if err != nil {
 		return plan, err
 	}
-	in, err := claimFor(d)
-	if err := cmp.Or(d.collectable(), a.checkNoCredit(debtField), err); err != nil {
+	in, inputErr := claimFor(d)
+	if err := cmp.Or(d.collectable(), a.checkNoCredit(debtField)); err != nil {
 		return plan, err
 	}
 	debtor, err := person.Named(tx, caller, in.PersonID, "personId")
@@ -126,6 +129,9 @@ func (s *Service) planHandOver(tx *event.Tx, caller auth.Caller, ref *debtRef, c
 	}
 	if debtor.ID != d.PersonID {
 		return plan, value.Refuse(value.Conflict, debtField, msgOtherOwes)
+	}
+	if inputErr != nil {
+		return plan, inputErr
 	}
 	if plan, err = s.options.Claims.PlanSubmission(tx, debtor, in); err != nil {
 		return plan, err
@@ -154,11 +160,17 @@ func (d *Debt) collectable() error {
 	}
 }
 
-// claimFor does not let a bare number make a claim an invoice's.
+// claimFor checks that the claim is for what is open. A bare number does not make a claim an invoice's.
 func (in SubmitClaimInput) claimFor(d *Debt) (claim.SubmitInput, error) {
 	principal := value.NewCheck().Euros("principal", in.Principal, 1)
 	if in.DebtID == nil && d.invoice.number != "" && !d.fits(&principal, principal) {
 		return in.SubmitInput, value.Refuse(value.Conflict, "invoiceNumber", msgSameNumber)
+	}
+	if in.ReturnDebitFees != nil {
+		principal.Cents += value.NewCheck().Euros("returnDebitFees", *in.ReturnDebitFees, 0).Cents
+	}
+	if principal.Cents != d.Open.Cents {
+		return in.SubmitInput, value.Refuse(value.Conflict, "principal", msgNotWhatIsOpen, d.Open.String())
 	}
 	return in.SubmitInput, nil
 }

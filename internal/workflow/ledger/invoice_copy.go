@@ -103,6 +103,16 @@ func (d *Debt) entervoInDoubt() bool {
 	return d.toBookAtEntervo() != nil && d.invoice.paid() > d.invoice.floor
 }
 
+// askAboutLostBooking is for a restored database. What looks like a second payment at entervo may be
+// staff's booking of the first, made after the copy. So it is a question before it is a credit.
+func (d *Debt) askAboutLostBooking() {
+	credit := last(d.Entries, func(e *Entry) bool { return e.Kind == PaymentEntry && notFromEntervo(e) })
+	if cents := min(d.newAtEntervo, -d.Open.Cents); cents > 0 && credit != nil && d.toBookAtEntervo() == nil {
+		d.invoice.floor = d.invoice.paid() - cents
+		d.addPayment(credit, cents, value.Entervo, "").Reason = OriginUnknown
+	}
+}
+
 // tellEntervo lists an invoice for staff while it is settled and entervo has it open. It
 // does so only after reading entervo past the cache, or the customer's own transfer would pass for staff's booking.
 func (d *Debt) tellEntervo(fresh bool) {

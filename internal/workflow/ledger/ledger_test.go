@@ -106,3 +106,13 @@ func TestAWithdrawnClaimsFeeTakesNothingFromACredit(t *testing.T) {
 		t.Errorf("the debt is %s with %s open, want a credit of 5.00", d.Stage, d.Open)
 	}
 }
+
+func TestTheRestOfAClosedClaimIsOwedThoughNothingIsShownAsOutstanding(t *testing.T) {
+	a, d := invoiced()
+	c := handOver(a, d)
+	c.Status = claim.StatusOf(10203, "")
+	*c = *c.WithAccount(&claim.Account{Total: c.Total, Paid: value.Euros(2000), Outstanding: value.Euros(0)})
+	if a.update(); d.Open.Cents != 4750 || d.Stage != Closed {
+		t.Errorf("the debt is %s with %s open, want 47.50", d.Stage, d.Open)
+	}
+}

@@ -3,6 +3,7 @@ package ledger
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/stadttor/stadttor/internal/domain/claim"
@@ -53,6 +54,29 @@ func (s *Service) current(ctx context.Context, op *operation.Operation) (*accoun
 	return a, a.named(ref.id), nil
 }
 
+var errBookingUnfinished = errors.New("a payment on this debt is still being booked")
+
+// awaitBookings makes a debit or a hand-over wait while a payment is being booked at the other
+// vendor. Bookings at its own vendor share its lane, and so keep their order anyway.
+func (s *Service) awaitBookings(ctx context.Context, op *operation.Operation) error {
+	r := s.db.Read(ctx)
+	a, err := s.loadOne(r, op.PersonID)
+	if err != nil || a.named(op.SubjectID) == nil {
+		return err
+	}
+	d := a.named(op.SubjectID)
+	ids, unfinished := pluck(d.claims, func(c *claimCopy) value.ID { return c.ID }), s.options.Claims.HasUnfinishedPayment
+	if op.WriteName() == claim.SubmitWrite {
+		ids, unfinished = pluck(d.debits, func(s *debit.Session) value.ID { return s.ID }), s.options.Debits.HasUnfinishedBooking
+	}
+	for _, id := range ids {
+		if waiting, err := unfinished(r, id); waiting || err != nil {
+			return cmp.Or(err, errBookingUnfinished)
+		}
+	}
+	return nil
+}
+
 func (s *Service) checkDebit(ctx context.Context, op *operation.Operation) error {
 	session, err := debit.Find(s.db.Read(ctx), op.SubjectID)
 	switch {
@@ -66,6 +90,9 @@ func (s *Service) checkDebit(ctx context.Context, op *operation.Operation) error
 	}
 	if session.DebtID == "" {
 		return s.recoverPerson(ctx, op.PersonID)
+	}
+	if err := s.awaitBookings(ctx, op); err != nil {
+		return err
 	}
 	_, d, err := s.current(ctx, op)
 	switch {
@@ -83,6 +110,9 @@ func (s *Service) checkDebit(ctx context.Context, op *operation.Operation) error
 }
 
 func (s *Service) checkHandOver(ctx context.Context, op *operation.Operation) error {
+	if err := s.awaitBookings(ctx, op); err != nil {
+		return err
+	}
 	a, d, err := s.current(ctx, op)
 	if d == nil || d.originID == op.SubjectID {
 		return err

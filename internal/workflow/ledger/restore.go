@@ -97,6 +97,14 @@ func (s *Service) recoverPerson(ctx context.Context, personID value.ID) error {
 		return err
 	}
 	for _, d := range a.debts {
+		// The cached list can be old, or lack an invoice that has been paid.
+		if d.invoice.number != "" && (d.invoice.due || d.invoice.open > 0) && (d.debit() != nil || d.claim() != nil) {
+			invoice, err := s.invoiceByNumber(ctx, personID, d.InvoiceID, d.invoice.number)
+			if err != nil {
+				return err
+			}
+			invoices = append(invoices, invoice)
+		}
 		if d.Open.Cents > 0 || d.lastCredit() != nil && a.now.Sub(d.lastCredit().At) < oldestCopy {
 			if err := s.findLostClaim(ctx, d, true, invoices...); err != nil {
 				return err

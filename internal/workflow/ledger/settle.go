@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -67,6 +68,10 @@ func (s *Service) save(tx *event.Tx, a *account) error {
 func (s *Service) takeOverInvoice(tx *event.Tx, d *Debt) error {
 	if d.stored != "" || d.invoice.number == "" {
 		return nil
+	}
+	// The invoice was read before the transaction, and its person may have been merged since.
+	if merged, err := db.Value[int](tx, `SELECT COUNT(*) FROM persons WHERE id = ? AND merged_into IS NOT NULL`, d.PersonID); merged > 0 || err != nil {
+		return cmp.Or[error](err, value.Refuse(value.Conflict, debtField, msgOtherOwes))
 	}
 	former, err := db.Value[value.ID](tx, `SELECT person_id FROM debts WHERE invoice_number = ?`, d.invoice.number)
 	if former == "" || err != nil {

@@ -114,6 +114,9 @@ func TestADisputeBlocksTheHandoverUnderEitherName(t *testing.T) {
 	w.refused(w.Agent(), "setDebtDisputed", vars{"debtId": debit, "disputed": true}, "CONFLICT input.debtId: "+handedOver)
 }
 
+// openWithFee is what the defaulter owes, and a fee that makes it 60.00.
+var openWithFee = vars{"principal": rig.Euros("59.10"), "reminderFees": rig.Euros("0.90")}
+
 func (w town) byHand(debtor, invoiceNumber string) vars {
 	return vars{
 		"personId": personOf(debtor), "invoiceNumber": invoiceNumber, "reason": "Anschluss", "principal": rig.Euros("60"),
@@ -123,7 +126,7 @@ func (w town) byHand(debtor, invoiceNumber string) vars {
 
 func TestAClaimByHandCanNameItsDebt(t *testing.T) {
 	w := start(t)
-	named := vars{"debtId": returnedDebit}
+	named := rig.With(openWithFee, vars{"debtId": returnedDebit})
 	w.refused(w.Agent(), "submitClaim", rig.With(w.byHand(household, "RE-1"), named), "CONFLICT input.debtId: This debt is another person's.")
 	w.Agent().Succeed("submitClaim", rig.With(w.byHand(defaulter, "RE-1"), named), "")
 	w.owes(defaulter, "60.00", "MEDIAFINANZ IN_COLLECTION 60.00")

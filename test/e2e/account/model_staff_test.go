@@ -27,7 +27,15 @@ func (m *model) succeeds(mutation string, input vars) bool {
 
 // workTask has an honest clerk do what an unbooked payment asks for. The clerk closes each
 // task right after booking, so any other money that a vendor shows is the customer's.
-func (m *model) workTask(b *books, p rig.JSON) {
+func (m *model) workTask(b *books) {
+	// The list lags behind the vendors by a poll. This request reads them all, and is then refused for its blank note.
+	m.Agent().Refused("writeOffDebt", vars{"debtId": b.id, "note": " "})
+	m.awaitWrites()
+	listed := m.paymentsOf(b)
+	if len(listed) == 0 {
+		return
+	}
+	p := listed[0]
 	amount := rig.Euros(p.Get("amount.amount").String())
 	var done bool
 	for _, task := range m.tasks().List() {

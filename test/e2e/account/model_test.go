@@ -141,8 +141,8 @@ func (m *model) atGateway(b *books) []step {
 		steps = append(steps, step{"turn to a new invoice", 20, m.addInvoice})
 	}
 	// With a payment listed, staff's booking would be taken for that one.
-	if listed := m.paymentsOf(b); len(listed) > 0 {
-		return append(steps, step{"work a task", 8, func() { m.workTask(b, listed[0]) }})
+	if len(m.paymentsOf(b)) > 0 {
+		return append(steps, step{"work a task", 8, func() { m.workTask(b) }})
 	}
 	if id := debt.Get("debitSession.id"); debt.Get("debitSession.status").String() == "REVERSED" {
 		for name, sign := range map[string]int64{"book at Micropayment": 1, "correct at Micropayment": -1} {

@@ -88,7 +88,7 @@ func TestAClaimByHandForAnInvoicesNumberMeetsThatInvoicesConditions(t *testing.T
 	_, number := w.addOverdue(1000)
 	rig.Equal(t, w.Agent().Refused("submitClaim", w.byHand(household, strconv.FormatInt(number, 10))), []string{"CONFLICT input.invoiceNumber"})
 
-	w.Agent().Succeed("submitClaim", w.byHand(defaulter, returnedReference), "")
+	w.Agent().Succeed("submitClaim", rig.With(w.byHand(defaulter, returnedReference), openWithFee), "")
 	w.owes(defaulter, "60.00", "MEDIAFINANZ IN_COLLECTION 60.00")
 }
 
