@@ -24,7 +24,21 @@ func (r parkingInvoiceResolver) Debt(ctx context.Context, i *parking.Invoice) (*
 	if atEntervo == nil || err != nil {
 		return nil, err
 	}
-	return loadThrough(ctx, loaderKey{name: "debt"}, atEntervo, r.services.Ledger.DebtsOfInvoices)
+	return loadThrough(ctx, loaderKey{name: "debt"}, *atEntervo, r.debtsOfInvoices)
+}
+
+// debtsOfInvoices takes values as keys, so that all of an invoice's fields that need its debt share one batch.
+func (r *Resolver) debtsOfInvoices(ctx context.Context, keys []parking.Debt) (map[parking.Debt]*ledger.Debt, error) {
+	invoices := make([]*parking.Debt, len(keys))
+	for i, key := range keys {
+		invoices[i] = &key
+	}
+	found, err := r.services.Ledger.DebtsOfInvoices(ctx, invoices)
+	debts := make(map[parking.Debt]*ledger.Debt, len(keys))
+	for i, key := range keys {
+		debts[key] = found[invoices[i]]
+	}
+	return debts, err
 }
 
 func (r debitSessionResolver) Debt(ctx context.Context, s *debit.Session) (*ledger.Debt, error) {

@@ -6,7 +6,6 @@ import (
 	"github.com/stadttor/stadttor/graph"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
-	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/internal/workflow/timeline"
@@ -23,7 +22,7 @@ func (r queryResolver) EventCursor(ctx context.Context) (*string, error) {
 func (r personResolver) Events(ctx context.Context, p *person.Person, first *int, after *string, all bool) (*value.Connection[*event.Event], error) {
 	name, which := "timeline", timeline.Lines
 	if all {
-		name, which = "events", db.Cond{}
+		name, which = "events", timeline.All
 	}
 	return loadPage(ctx, name, func(ctx context.Context, caller auth.Caller, persons []value.ID, page value.Page) (map[value.ID]*value.Connection[*event.Event], error) {
 		return r.services.Log.History(ctx, caller, persons, which, page)

@@ -2,6 +2,9 @@ package timeline
 
 import "github.com/stadttor/stadttor/internal/platform/db"
 
+// All picks every event.
+var All db.Cond
+
 // Lines picks, from the table of events, one for each thing that happened.
 var Lines = db.Where(`CASE
 	WHEN kind = 'NOTICE_CREATED' THEN FALSE
