@@ -65,6 +65,18 @@ func (s *Service) HasAgreedEnd(r db.Reader, a Agreement) (bool, error) {
 	return len(underWay) > 0 || a.Record.LastSeen.ValidUntil != nil && a.Terms.ConfirmedAt != nil, err
 }
 
+// ExpectedLastDay returns a contract's last day once the ends on their way have succeeded, or nil if it has none.
+func (s *Service) ExpectedLastDay(r db.Reader, record *contract.Record) (*value.Date, error) {
+	last := record.LastSeen.ValidUntil
+	underWay, err := s.endContract.Unfinished(r, record.ID)
+	for _, end := range underWay {
+		if last == nil || end.In.LastDay.Before(*last) {
+			last = &end.In.LastDay
+		}
+	}
+	return last, err
+}
+
 func (s *Service) endStep(tx *event.Tx, check value.Check, caller auth.Caller, record *contract.Record, end ending) (step operation.Step, err error) {
 	t, err := terms.Get(tx, record.ID)
 	if err != nil {

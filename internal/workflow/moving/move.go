@@ -67,7 +67,7 @@ func (s *Service) MoveHouse(ctx context.Context, caller auth.Caller, in MoveInpu
 		}
 		m := &move{Options: s.options, tx: tx, check: value.NewCheck(), caller: caller, in: in, mover: p, today: value.Today(tx.Now)}
 		// New contracts bill the new address.
-		for _, part := range []func() error{m.findOldAddress, m.leave, m.changeAddress, m.start} {
+		for _, part := range []func() error{m.findOldAddress, m.findReplacedPlan, m.leave, m.reportOutdatedStarts, m.changeAddress, m.start} {
 			if err := m.check.Adopt(part()); err != nil {
 				return operation.Plan{}, err
 			}
@@ -87,7 +87,9 @@ type move struct {
 	today  value.Date
 
 	oldAddress *person.AddressInput
-	steps      []operation.Step
+	// replaced is the plan of an earlier move that is yet to come, or nil.
+	replaced *PlannedAddress
+	steps    []operation.Step
 }
 
 func (m *move) inFuture() bool { return m.in.LastDay.After(m.today) }
@@ -126,6 +128,9 @@ func (m *move) leave() error {
 		return err
 	}
 	if err := out.withdrawEarlier(m.tx); err != nil {
+		return err
+	}
+	if out.leaving, err = m.reportEarlyEnds(out.leaving); err != nil {
 		return err
 	}
 	if m.caller.IsStaff() {

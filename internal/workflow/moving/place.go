@@ -29,9 +29,13 @@ func (m *move) contractsAtOldAddress() (leaving []value.ID, err error) {
 	if err != nil {
 		return nil, err
 	}
+	day := m.in.LastDay
+	if m.replaced != nil {
+		day = contract.Earlier(day, m.today) // The earlier move may have ended them too soon.
+	}
 	running, unplaced := false, false
 	for _, record := range held {
-		if status := record.LastSeen.On(m.in.LastDay); status == contract.Ended || status == contract.Rejected {
+		if status := record.LastSeen.On(day); status == contract.Ended || status == contract.Rejected {
 			continue
 		}
 		supplied, err := utility.SupplyAddress(m.tx, record.ID)

@@ -4,6 +4,7 @@ package utility_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -117,4 +118,29 @@ func TestCancellingAWaitingMoveDropsItsPlannedAddress(t *testing.T) {
 	w.customer.Mutate("cancelOperation", vars{"operationId": moved.Get("operation.id")}, "")
 	w.customer.Await(moved, "CANCELLED")
 	planned().Is(`null`)
+}
+
+func TestWhatAnEarlierMoveHasSentIsATaskWhenTheDayChanges(t *testing.T) {
+	t.Parallel()
+	w := start(t, rig.Options{})
+	tasks := func() string { return strings.Join(w.tasks("MANUAL_CHANGE").Strings("text"), "\n") }
+	w.customer.Succeed("moveHouse", rig.With(w.move(50), vars{"newSupply": []vars{{"divisionCode": "GA", "tariffCode": "GAS", "meterNumber": "G1"}}}), "")
+	rig.Equal(t, tasks(), "")
+
+	for _, ahead := range []int{80, 90} {
+		w.customer.Succeed("moveHouse", w.move(ahead), "")
+		rig.Contains(t, tasks(), "move to "+w.day(ahead)+", but this contract ends on "+w.day(50), "on "+w.day(ahead)+". This contract begins on "+w.day(51))
+		rig.Equal(t, len(w.tasks("MANUAL_CHANGE").List()), 2)
+	}
+	w.customer.Succeed("moveHouse", w.move(50), "")
+	rig.Equal(t, tasks(), "")
+	rig.Equal(t, w.Schleupen.Count(sim.OpTerminateContract), 1)
+}
+
+func TestAMoveCanBePostponedWhileItsEndIsOnItsWay(t *testing.T) {
+	t.Parallel()
+	w := slow(t)
+	w.customer.Mutate("moveHouse", w.move(50), "")
+	w.customer.Succeed("moveHouse", w.move(80), "")
+	rig.Contains(t, w.tasks("MANUAL_CHANGE").Get("0.text").String(), "ends on "+w.day(50))
 }
