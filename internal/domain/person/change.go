@@ -64,6 +64,8 @@ type MandateRecorded struct {
 	Account *BankAccount
 	// Previous is the mandate that it supersedes, or nil.
 	Previous *Mandate
+	// Resumes is set where the account's last mandate was revoked, and no other account has one.
+	Resumes bool
 }
 
 // MandateEnded is a revoked mandate. Its account stays, and may no longer be debited.

@@ -94,13 +94,26 @@ func (s *Service) RecordMandate(ctx context.Context, caller auth.Caller, in Reco
 		if holds, ended, err := referenceUse(tx, account.PersonID, mandate.Reference); holds || ended || err != nil {
 			return nil, cmp.Or(err, referenceUsed())
 		}
-		change := MandateRecorded{Account: account, Previous: account.Mandate}
+		resumes, err := resumesDebits(tx, account)
+		if err != nil {
+			return nil, err
+		}
+		change := MandateRecorded{Account: account, Previous: account.Mandate, Resumes: resumes}
 		account.Mandate, account.MandateUsedOn, account.stoppedByStaff = mandate, nil, false
 		if err := reserveReference(tx, account); err != nil {
 			return nil, err
 		}
 		return change, endMandates(tx, db.Eq("id", account.ID), MandateSuperseded, caller)
 	})
+}
+
+// resumesDebits returns MandateRecorded.Resumes, before the new mandate is stored.
+func resumesDebits(r db.Reader, account *BankAccount) (bool, error) {
+	if paying, err := LatestMandated(r, account.PersonID); paying != nil || err != nil {
+		return false, err
+	}
+	past, err := pastMandates.All(r, db.And(db.Eq("person_id", account.PersonID), db.Eq("bank_account_id", account.ID)), db.Desc("ended_at"))
+	return len(past) > 0 && past[0].Ending == MandateRevoked, err
 }
 
 // RevokeMandateInput names the account that may no longer be debited.

@@ -105,17 +105,24 @@ func (p *payer) stopDebits(r db.Reader, account *person.BankAccount, revoked boo
 }
 
 // resumeDebits assigns an account again where the end of its last mandate left a unit without one.
-func (p *payer) resumeDebits(account *person.BankAccount) {
-	today := p.s.Today()
+func (p *payer) resumeDebits(recorded person.MandateRecorded) {
+	account, today := recorded.Account, p.s.Today()
 	for _, unit := range p.units {
-		i := unit.assignments.of(account.ID)
+		// A unit that was named after the revocation has no record of it.
+		ended := Assignment{Revoked: recorded.Resumes}
+		if i := unit.assignments.of(account.ID); i >= 0 {
+			ended = unit.assignments[i].Assignment
+		}
 		paid := slices.ContainsFunc(unit.Assignments(today), func(a *Assignment) bool { return a.Direction != Refunds })
-		if i < 0 || !unit.assignments[i].Revoked || unit.endedByStaff(account.ID) || paid {
+		if !ended.Revoked || ended.EndedByStaff || paid {
 			continue
 		}
 		change := accountChangeOf(p.check.At("bankAccountId"), account, today)
-		change.Unit, change.Direction, change.Purpose = unit.ref(), unit.assignments[i].Direction, unit.assignments[i].Purpose
+		change.Unit, change.Direction, change.Purpose = unit.ref(), ended.Direction, ended.Purpose
 		p.add(unit, change)
+	}
+	if len(p.units) == 0 && recorded.Resumes {
+		p.add(nil, accountChangeOf(p.check.At("bankAccountId"), account, today))
 	}
 }
 

@@ -68,7 +68,7 @@ func (s *Service) payerSteps(tx *event.Tx, check value.Check, p *person.Person, 
 	case person.MandateEnded:
 		err = paying.stopDebits(tx, change.Account, true)
 	case person.MandateRecorded:
-		paying.resumeDebits(change.Account)
+		paying.resumeDebits(change)
 	}
 	return paying.steps, err
 }

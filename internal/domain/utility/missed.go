@@ -83,6 +83,10 @@ func (c *catchUp) note(change person.Change) (topic string) {
 		}
 	case person.BankAccountChanged:
 		c.missedAccount, topic = true, accountTopic
+	case person.MandateRecorded:
+		if change.Resumes {
+			c.missedAccount, topic = true, accountTopic
+		}
 	}
 	return topic
 }

@@ -67,6 +67,33 @@ func TestARevokedMandateStopsSchleupensDebitsUntilThereIsANewOne(t *testing.T) {
 	rig.Equal(t, w.debited(householdUnit, 0), []string{householdIBAN})
 }
 
+func TestANewMandateResumesTheDebitsOfAUnitThatWasNotKnown(t *testing.T) {
+	t.Parallel()
+	for name, namedFirst := range map[string]bool{"named before the mandate": true, "named after it": false} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			w := start(t, rig.Options{})
+			const otherUnit = 7_000_000_000
+			pin, _ := strconv.ParseInt(w.pin(holder), 10, 64)
+			w.Schleupen.AddContract(sim.Contract{Number: "V-2", Division: "ST", PIN: pin, BillingUnit: otherUnit})
+			w.store(utility.ImportRow{Number: "V-2"})
+			w.customer.Succeed("revokeMandate", vars{"bankAccountId": account}, "")
+			if namedFirst {
+				w.store(utility.ImportRow{Number: "V-2", BillingUnit: otherUnit})
+			}
+			w.customer.Succeed("recordMandate", vars{"bankAccountId": account, "mandate": vars{"signedOn": w.day(0)}}, "")
+			if !namedFirst {
+				rig.Contains(t, w.tasks("MANUAL_CHANGE").Get("0.text").String(), "Debit the account", "billing unit is not known")
+				w.store(utility.ImportRow{Number: "V-2", BillingUnit: otherUnit})
+				w.Advance(catchUpInterval)
+				w.awaitCatchUp("SUCCEEDED")
+			}
+			rig.Equal(t, w.debited(otherUnit, 0), []string{householdIBAN})
+			w.tasks("MANUAL_CHANGE").Is(`[]`)
+		})
+	}
+}
+
 func TestOnlyTheLatestAccountIsDebited(t *testing.T) {
 	t.Parallel()
 	w := start(t, rig.Options{})
