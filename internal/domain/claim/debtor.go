@@ -2,7 +2,6 @@ package claim
 
 import (
 	"cmp"
-	"strings"
 
 	"github.com/stadttor/stadttor/connectors/mediafinanz"
 	"github.com/stadttor/stadttor/internal/domain/person"
@@ -22,11 +21,7 @@ type Salutation string
 
 var salutations = map[Salutation]mediafinanz.Salutation{"MR": mediafinanz.SalutationMr, "MS": mediafinanz.SalutationMs}
 
-// storedSalutations are the usual spellings of Schleupen's codes, which each installation chooses.
-var storedSalutations = map[string]mediafinanz.Salutation{
-	"herr": mediafinanz.SalutationMr, "hr": mediafinanz.SalutationMr, "he": mediafinanz.SalutationMr, "h": mediafinanz.SalutationMr, "mr": mediafinanz.SalutationMr,
-	"frau": mediafinanz.SalutationMs, "fr": mediafinanz.SalutationMs, "ms": mediafinanz.SalutationMs, "mrs": mediafinanz.SalutationMs,
-}
+var storedSalutations = map[string]mediafinanz.Salutation{person.Mr: mediafinanz.SalutationMr, person.Ms: mediafinanz.SalutationMs}
 
 // DebtorInput adds to what the gateway knows of a debtor. A phone number or an
 // e-mail address that is nil is taken from the person's contacts.
@@ -104,7 +99,7 @@ func (in DebtorInput) checked(r db.Reader, check value.Check, p *person.Person) 
 		check.That(in.Salutation == nil, "salutation", msgCompanySalutation)
 		d.Salutation, d.Company = mediafinanz.SalutationCompany, p.Identity().FullName()
 	} else {
-		d.Salutation = cmp.Or(salutations[value.OrZero(in.Salutation)], storedSalutations[strings.ToLower(strings.TrimSuffix(value.OrZero(p.Salutation), "."))])
+		d.Salutation = cmp.Or(salutations[value.OrZero(in.Salutation)], storedSalutations[p.Honorific()])
 		d.DateOfBirth = value.OrZero(p.DateOfBirth)
 		d.FirstName, d.LastName = value.OrZero(p.FirstName), p.Name
 	}

@@ -56,7 +56,7 @@ func (s *Service) UpdateContract(ctx context.Context, caller auth.Caller, in Upd
 		change.ValidFrom, change.ValidUntil = notNull(p.form, "validFrom", in.ValidFrom), notNull(p.form, "validUntil", in.ValidUntil)
 		checkNewValidity(p.Check, change.ValidFrom, change.ValidUntil, p.contract.LastSeen.ValidFrom, p.contract.LastSeen.ValidUntil)
 		p.That(change != contractChange{} || p.Err() != nil, "", msgNoChange)
-		return stepOf(s.updateContract, p.to, change), err
+		return stepOf(s.updateContract, p.to, change), cmp.Or(err, in.recordRecipient(p.tx, holder, p.contract.ID))
 	})
 }
 

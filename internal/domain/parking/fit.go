@@ -70,7 +70,7 @@ type addressee struct {
 
 // addresseeOf carries a long name over to the second line, ahead of a company's own.
 func addresseeOf(who person.Identity) addressee {
-	to := addressee{Name: who.DisplayName()}
+	to := addressee{Title: who.Honorific(), Name: who.DisplayName()}
 	var rest string
 	if length(to.Name) > entervo.MaxNameLength {
 		first := string([]rune(to.Name)[:entervo.MaxNameLength+1])
@@ -81,10 +81,8 @@ func addresseeOf(who person.Identity) addressee {
 		}
 		to.Name, rest = first, to.Name[len(first):]
 	}
-	if salutation := value.OrZero(who.Salutation); who.Kind == person.Legal {
+	if who.Kind == person.Legal {
 		to.Title, rest = "Firma", rest+" "+value.OrZero(who.SecondName)
-	} else if salutation == "Herr" || salutation == "Frau" {
-		to.Title = salutation
 	}
 	rest = strings.TrimSpace(rest)
 	to.SecondLine, to.Cut = cut(rest, entervo.MaxSurnameLength), length(rest) > entervo.MaxSurnameLength

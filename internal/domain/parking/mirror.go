@@ -33,7 +33,7 @@ func (s *Service) MirrorPerson(tx *event.Tx, check value.Check, p *person.Person
 	}
 	switch change := change.(type) {
 	case person.AddressChanged:
-		return stepsOf(s.mirrorAddress, held, contractChange{Address: addressOf(change.Address)}), reportCutAddress(tx, p.ID, p.ID, change.Address)
+		return s.addressSteps(tx, p, held, change)
 	case person.BankAccountChanged:
 		account := debitedAccountOf(change.Account)
 		account.Shared = len(held) > 1
@@ -43,13 +43,31 @@ func (s *Service) MirrorPerson(tx *event.Tx, check value.Check, p *person.Person
 	if err != nil || mirrored == (holderChange{}) {
 		return nil, err
 	}
-	if mirrored.Name != nil {
-		err = reportCutName(tx, p, p.ID)
-	}
 	if mirrored.Recorded != nil {
 		mirrored.Recorded.Shared = len(held) > 1
 	}
-	return stepsOf(s.mirrorHolder, held, mirrored), err
+	own, others, err := splitByRecipient(tx, held, "other_name")
+	if err != nil {
+		return nil, err
+	}
+	steps := stepsOf(s.mirrorHolder, own, mirrored)
+	switch {
+	case mirrored.Name != nil:
+		return steps, cmp.Or(reportCutName(tx, p, p.ID), reportKept(tx, others, "name", change))
+	case mirrored.Title != nil:
+		return steps, nil
+	}
+	mirrored.Email, mirrored.Phone = mirrored.Email.onlyReplacing(), mirrored.Phone.onlyReplacing()
+	return append(steps, stepsOf(s.mirrorHolder, others, mirrored)...), nil
+}
+
+func (s *Service) addressSteps(tx *event.Tx, p *person.Person, held []*contract.Record, change person.AddressChanged) ([]operation.Step, error) {
+	own, others, err := splitByRecipient(tx, held, "other_address")
+	if err != nil {
+		return nil, err
+	}
+	steps := stepsOf(s.mirrorAddress, own, contractChange{Address: addressOf(change.Address)})
+	return steps, cmp.Or(reportCutAddress(tx, p.ID, p.ID, change.Address), reportKept(tx, others, "address", change))
 }
 
 func stepsOf[T, Out any](k *operation.Kind[targetedInput[T], Out], held []*contract.Record, what T) []operation.Step {
@@ -75,6 +93,8 @@ func reportCutName(tx *event.Tx, p *person.Person, subject value.ID) error {
 // holderChange is a change to a person whose effect depends on what a contract has in entervo.
 type holderChange struct {
 	Name *addressee `json:"name,omitzero"`
+	// Title is set where only the salutation has changed. It applies to a contract in that name.
+	Title *addressee `json:"title,omitzero"`
 	// PreviousSecondLine tells a second line that came from the name from one that is the contract's own.
 	PreviousSecondLine string          `json:"previousSecondLine,omitzero"`
 	Email              *contactChange  `json:"email,omitzero"`
@@ -93,8 +113,10 @@ type contactChange struct {
 func holderChangeOf(r db.Reader, check value.Check, p *person.Person, change person.Change) (mirrored holderChange, err error) {
 	switch change := change.(type) {
 	case person.Updated:
-		if now, before := addresseeOf(p.Identity()), addresseeOf(change.Previous); now != before {
+		if now, before := addresseeOf(p.Identity()), addresseeOf(change.Previous); now.Name != before.Name || now.SecondLine != before.SecondLine || now.Cut != before.Cut {
 			mirrored.Name, mirrored.PreviousSecondLine = &now, before.SecondLine
+		} else if now.Title != before.Title {
+			mirrored.Title = &now
 		}
 	case person.ContactSaved:
 		return contactChangeOf(r, check, p, change.Contact.Kind, change.Contact.Value, change.Previous)
@@ -127,6 +149,14 @@ func contactChangeOf(r db.Reader, check value.Check, p *person.Person, kind pers
 	return holderChange{Phone: change}, nil
 }
 
+// onlyReplacing keeps a change from overwriting the contact of another recipient.
+func (c *contactChange) onlyReplacing() *contactChange {
+	if c == nil {
+		return nil
+	}
+	return &contactChange{Value: c.Value, Previous: c.Previous}
+}
+
 func (c *contactChange) replacing(present string) *string {
 	if c == nil || c.Value == present || !c.Main && !sameText(present, c.Previous) {
 		return nil
@@ -142,6 +172,9 @@ func (h holderChange) within(present *entervo.ContractDetail) contractChange {
 		if to.SecondLine != "" || present.Person.Surname == h.PreviousSecondLine {
 			change.SecondLine = &to.SecondLine
 		}
+	}
+	if h.Title != nil && sameText(present.Name, h.Title.Name) {
+		change.Title = &h.Title.Title
 	}
 	payment := paymentOf(present)
 	if h.Recorded.isIn(payment.BankAccount) {

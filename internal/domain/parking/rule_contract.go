@@ -71,7 +71,7 @@ func (s *Service) changedContractRule(r *operation.Ruling, in UpdateContractInpu
 // askAboutRecipient asks staff where invoices would go to anyone but the holder at their main address.
 func (in ContractFields) askAboutRecipient(r *operation.Ruling, holder *person.Person) error {
 	own := addresseeOf(holder.Identity())
-	if name := in.Name.Value(); name != nil && !sameText(*name, own.Name) {
+	if name := in.Name.Value(); name != nil && !isOwnName(holder, *name) {
 		r.AskStaff(msgOtherName, *name)
 	}
 	// A company's second line names a department.
@@ -82,8 +82,8 @@ func (in ContractFields) askAboutRecipient(r *operation.Ruling, holder *person.P
 	if address == nil {
 		return nil
 	}
-	main, err := holder.MainAddress(r.DB)
-	if main == nil || !sameText(address.String(), main.String()) {
+	isMain, err := isMainAddress(r.DB, holder, *address)
+	if !isMain {
 		r.AskStaff(msgOtherAddress, address.String())
 	}
 	return err

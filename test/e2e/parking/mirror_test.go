@@ -61,6 +61,48 @@ func TestAnAddressBeyondEntervosLimitsIsShortened(t *testing.T) {
 	rig.Equal(t, len(manualChanges(r)), 1)
 }
 
+func TestAChangeToTheHolderLeavesARecipientThatStaffChose(t *testing.T) {
+	r := start(t)
+	me, who := r.Customer("10002"), vars{"personId": "per_demo10002"}
+	address := func(street string) vars {
+		return vars{"address": vars{"street": street, "houseNumber": "1", "postalCode": "04997", "city": "Probenhöhe"}}
+	}
+	recipient := func() []string {
+		c := inEntervo(r, householdKey)
+		return []string{c.Name, c.Street, c.Email}
+	}
+	employer := rig.With(address("Werkstraße"), vars{"contractId": "pkc_demo10002", "name": "Arbeitgeber AG", "email": "rechnung@example.com"})
+	asked := me.Mutate("updateParkingContract", employer, "")
+	me.Succeed("changeAddress", rig.With(who, address("Umweg")), "")
+	rig.Equal(t, recipient()[1], "Umweg 1")
+	r.Agent().Approve(asked)
+	me.Await(asked, "SUCCEEDED")
+
+	me.Succeed("updatePerson", rig.With(who, vars{"salutation": "Fr"}), "")
+	me.Succeed("updateContact", vars{"contactId": "con_demo10002", "value": "neu@example.org"}, "")
+	me.Succeed("changeAddress", rig.With(who, address("Neuer Weg")), "")
+	r.Agent().Succeed("updatePerson", rig.With(who, vars{"name": "Neumann"}), "")
+	rig.Equal(t, recipient(), []string{"Arbeitgeber AG", "Werkstraße 1", "rechnung@example.com"})
+	rig.Equal(t, len(manualChanges(r)), 2)
+	rig.Contains(t, strings.Join(manualChanges(r), ""), "Neuer Weg 1", "New name", "Staff chose another name or address")
+
+	r.Agent().Succeed("updateParkingContract", rig.With(address("Neuer Weg"), vars{"contractId": "pkc_demo10002"}), "")
+	me.Succeed("changeAddress", rig.With(who, address("Letzter Weg")), "")
+	rig.Equal(t, recipient()[1], "Letzter Weg 1")
+}
+
+func TestASalutationArrivesAsAWordAndChangesNoName(t *testing.T) {
+	r := start(t)
+	salute := func(code, nameInEntervo string) {
+		rig.Must(t, r.Entervo.ChangeContract(householdKey, func(c *sim.Contract) { c.Name = nameInEntervo }))
+		r.Customer("10002").Succeed("updatePerson", vars{"personId": "per_demo10002", "salutation": code}, "")
+	}
+	salute("Fr", "Käthe Müller")
+	applied(r, sim.OpUpdateContract, "3 person/title=Frau")
+	salute("Hr", "Arbeitgeber AG")
+	rig.Equal(t, r.Entervo.Count(sim.OpUpdateContract), 1)
+}
+
 func TestANewNameAndNewContactsArrive(t *testing.T) {
 	r := start(t)
 	agent, who := r.Agent(), vars{"personId": "per_demo10002"}
