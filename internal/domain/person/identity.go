@@ -13,6 +13,12 @@ const (
 	maxOfEach = 50
 )
 
+// The lengths of Schleupen's codes.
+const (
+	MaxSalutation = 4
+	MaxTitle      = 8
+)
+
 var msgTooMany = value.NewMessage("person.tooMany", "A person has at most {0} of these.", "Eine Person hat davon höchstens {0}.")
 
 // Identity is who someone is, whether or not they are a customer.
@@ -64,8 +70,8 @@ func (d NameDetails) check(check value.Check) {
 	check.OptionalText("secondName", d.SecondName, maxName)
 	check.OptionalText("nameAddition1", d.NameAddition1, maxName)
 	check.OptionalText("nameAddition2", d.NameAddition2, maxName)
-	check.OptionalText("salutation", d.Salutation, 4)
-	check.OptionalText("title", d.Title, 8)
+	check.OptionalText("salutation", d.Salutation, MaxSalutation)
+	check.OptionalText("title", d.Title, MaxTitle)
 }
 
 func dropBlank(texts ...**string) {

@@ -46,9 +46,12 @@ func (m *rowImport) person(f ImportRow, export precedence.Export) (added bool) {
 	}
 	m.id, m.confirmedAt, m.Comparison = p.ID, p.ConfirmedAt, m.stored.agreements.Compare(export, p.ID, p.ID)
 	kept := m.Keeps("name or date of birth", precedence.Latest(p.ConfirmedAt),
-		field("name", &f.Name, &p.Name), field("kind", f.Kind, p.Kind), field("firstName", f.FirstName, p.FirstName), field("dateOfBirth", f.DateOfBirth, p.DateOfBirth))
+		field("name", &f.Name, &p.Name), field("kind", f.Kind, p.Kind), field("firstName", f.FirstName, p.FirstName), field("dateOfBirth", f.DateOfBirth, p.DateOfBirth),
+		field("secondName", f.SecondName, p.SecondName), field("nameAddition1", f.NameAddition1, p.NameAddition1), field("nameAddition2", f.NameAddition2, p.NameAddition2),
+		field("salutation", f.Salutation, p.Salutation), field("title", f.Title, p.Title))
+	p.NameDetails = f.over(p.NameDetails)
 	p.Name, p.Kind, p.FirstName, p.DateOfBirth = f.Name, over(f.Kind, p.Kind), over(f.FirstName, p.FirstName), over(f.DateOfBirth, p.DateOfBirth)
-	Identity{Name: p.Name, FirstName: p.FirstName, DateOfBirth: p.DateOfBirth}.Checked(m.check, value.Today(m.now))
+	Identity{Name: p.Name, FirstName: p.FirstName, NameDetails: p.NameDetails, DateOfBirth: p.DateOfBirth}.Checked(m.check, value.Today(m.now))
 	if known == nil {
 		m.newPersons = append(m.newPersons, &p)
 	} else if !kept && !reflect.DeepEqual(known, &p) {

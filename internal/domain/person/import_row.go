@@ -16,7 +16,8 @@ type ImportRow struct {
 	Kind        *Kind
 	FirstName   *string
 	DateOfBirth *value.Date
-	Address     ImportedAddress
+	NameDetails
+	Address ImportedAddress
 	// AddressKey is Schleupen's id of the main address, or "".
 	AddressKey string
 
@@ -44,6 +45,14 @@ type ImportedAddress struct {
 // over returns the exported value, or the stored one if the export has none.
 func over[T comparable](exported, known *T) *T {
 	return value.OrNil(value.OrZero(cmp.Or(exported, known)))
+}
+
+// over applies an export's details to the stored ones.
+func (d NameDetails) over(known NameDetails) NameDetails {
+	return NameDetails{
+		SecondName: over(d.SecondName, known.SecondName), NameAddition1: over(d.NameAddition1, known.NameAddition1), NameAddition2: over(d.NameAddition2, known.NameAddition2),
+		Salutation: over(d.Salutation, known.Salutation), Title: over(d.Title, known.Title),
+	}
 }
 
 // Over applies the exported fields to a stored address. The default country is Germany.

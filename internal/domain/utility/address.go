@@ -22,6 +22,16 @@ var vehicleCodes = map[string]string{
 	"LI": "FL", "LU": "L", "MT": "M", "NO": "N", "PT": "P", "SE": "S", "SI": "SLO", "US": "USA",
 }
 
+// CountryOfVehicleCode returns the ISO 3166 code for one of Schleupen's that differs from it, or else "".
+func CountryOfVehicleCode(code string) string {
+	for country, vehicleCode := range vehicleCodes {
+		if vehicleCode == code {
+			return country
+		}
+	}
+	return ""
+}
+
 func addressOf(a person.AddressInput) schleupen.Address {
 	return schleupen.Address{
 		Postcode: a.PostalCode, City: a.City, District: value.OrZero(a.District), Country: cmp.Or(vehicleCodes[a.Country], a.Country),

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/stadttor/stadttor/internal/domain/person"
+	"github.com/stadttor/stadttor/internal/domain/utility"
 	"github.com/stadttor/stadttor/internal/files/sheet"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -21,6 +22,9 @@ var (
 	city        = &column{headers: headed("city", "Ort", "Wohnort", "Stadt"), field: "city"}
 	district    = &column{headers: headed("district", "Ortsteil"), field: "district"}
 	country     = &column{headers: headed("country", "Land"), field: "country"}
+
+	houseNumberSuffix = &column{headers: headed("house_number_suffix", "Hausnummernzusatz", "Hausnummerzusatz", "Hausnr.-Zusatz")}
+	houseNumberPart   = &column{headers: headed("house_number_part", "Hausnummernteil")}
 )
 
 var (
@@ -44,14 +48,19 @@ func readAddress(rowOf func(*column) *row) person.ImportedAddress {
 			a.Street, a.HouseNumber = &parts[1], &parts[2]
 		}
 	}
+	for _, c := range []*column{houseNumberSuffix, houseNumberPart} {
+		if rest := value.OrZero(rowOf(c).code(c)); rest != "" && value.OrZero(a.HouseNumber) != "" {
+			a.HouseNumber = new(*a.HouseNumber + " " + rest)
+		}
+	}
 	return a
 }
 
-// countries has Germany and its neighbours by their folded names and their letters on number plates.
+// countries has Germany and its neighbours by their folded names.
 var countries = byWord(map[string]string{
-	"DE": "d deutschland germany brd", "AT": "a oesterreich austria", "CH": "schweiz switzerland", "FR": "f frankreich france",
-	"NL": "niederlande netherlands", "BE": "b belgien belgium", "LU": "l luxemburg luxembourg", "DK": "daenemark denmark",
-	"PL": "polen poland", "CZ": "tschechien czechia", "IT": "i italien italy", "ES": "e spanien spain",
+	"DE": "deutschland germany brd", "AT": "oesterreich austria", "CH": "schweiz switzerland", "FR": "frankreich france",
+	"NL": "niederlande netherlands", "BE": "belgien belgium", "LU": "luxemburg luxembourg", "DK": "daenemark denmark",
+	"PL": "polen poland", "CZ": "tschechien czechia", "IT": "italien italy", "ES": "spanien spain",
 })
 
 // byWord turns lists of words for each meaning into the meaning of each word.
@@ -66,7 +75,7 @@ func byWord[Meaning comparable](words map[Meaning]string) map[string]Meaning {
 }
 
 func countryCode(cell sheet.Cell) (string, error) {
-	if code := countries[fold(cell.String())]; code != "" {
+	if code := cmp.Or(countries[fold(cell.String())], utility.CountryOfVehicleCode(strings.ToUpper(fold(cell.String())))); code != "" {
 		return code, nil
 	}
 	region, err := language.ParseRegion(cell.String())

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"time"
+	"unicode/utf8"
 
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/files/sheet"
@@ -21,6 +22,12 @@ var (
 	name           = &column{headers: headed("name", "Nachname"), field: "name", required: true}
 	firstName      = &column{headers: headed("first_name", "Vorname"), field: "firstName"}
 	dateOfBirth    = &column{headers: headed("date_of_birth", "Geburtsdatum"), field: "dateOfBirth"}
+
+	secondName    = &column{headers: headed("second_name", "Name2"), field: "secondName"}
+	nameAddition1 = &column{headers: headed("name_addition_1", "Zusatz1"), field: "nameAddition1"}
+	nameAddition2 = &column{headers: headed("name_addition_2", "Zusatz2"), field: "nameAddition2"}
+	salutation    = &column{headers: headed("salutation", "Anrede"), field: "salutation"}
+	title         = &column{headers: headed("title", "Titel"), field: "title"}
 
 	email  = &column{headers: headed("email", "E-Mail", "E-Mail-Adresse"), field: "email"}
 	phone  = &column{headers: headed("phone", "Telefon", "Telefonnummer", "Tel"), field: "phone"}
@@ -45,7 +52,8 @@ var (
 var persons = &Kind{
 	name: "persons",
 	columns: []*column{
-		customerNumber, personKind, name, firstName, dateOfBirth, street, houseNumber, poBox, postalCode, city, district, country,
+		customerNumber, personKind, name, firstName, dateOfBirth, secondName, nameAddition1, nameAddition2, salutation, title,
+		street, houseNumber, houseNumberSuffix, houseNumberPart, poBox, postalCode, city, district, country,
 		addressID, email, emailID, phone, phoneID, mobile, mobileID,
 		iban, bic, accountHolder, mandateReference, mandateDate, schleupenPIN, creditreformID, micropaymentID,
 	},
@@ -86,6 +94,10 @@ func readPerson(r *row) person.ImportRow {
 	values := person.ImportRow{
 		CustomerNumber: r.key(customerNumber), Name: value.OrZero(r.text(name)), Kind: read(r, personKind, kindOfPerson),
 		FirstName: r.text(firstName), DateOfBirth: r.date(dateOfBirth), Address: readAddress(func(*column) *row { return r }),
+		NameDetails: person.NameDetails{
+			SecondName: r.text(secondName), NameAddition1: r.text(nameAddition1), NameAddition2: r.text(nameAddition2),
+			Salutation: r.shortCode(salutation, person.MaxSalutation), Title: r.shortCode(title, person.MaxTitle),
+		},
 		AddressKey: r.recordKey(addressID),
 		Email:      person.ImportedContact{Value: r.text(email), Key: r.recordKey(emailID)},
 		Phone:      person.ImportedContact{Value: read(r, phone, phoneNumber), Key: r.recordKey(phoneID)},
@@ -99,6 +111,16 @@ func readPerson(r *row) person.ImportRow {
 		r.once(keyColumns[link.Vendor], link.Key)
 	}
 	return values
+}
+
+// shortCode skips a word such as "Eheleute" that an export has in place of Schleupen's code. It is no reason to refuse a customer.
+func (r *row) shortCode(c *column, limit int) *string {
+	code := r.text(c)
+	if utf8.RuneCountInString(value.OrZero(code)) > limit {
+		r.warn(c, fmt.Sprintf("%q is not stored, since Schleupen's code has at most %d characters", *code, limit))
+		return nil
+	}
+	return code
 }
 
 // recordKey reads Schleupen's id of a contact or an address, and returns "" for none.

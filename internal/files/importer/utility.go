@@ -29,7 +29,7 @@ var utilityContracts = &Kind{
 	name: "utility-contracts",
 	columns: []*column{
 		customerNumber, schleupenPIN, contractNumber, division, validFrom, validUntil, tariff, instalment, billingUnit, supplyPoint,
-		minimumTerm, minimumTermUntil, noticePeriod, basicSupply, street, houseNumber, postalCode, city, district, country,
+		minimumTerm, minimumTermUntil, noticePeriod, basicSupply, street, houseNumber, houseNumberSuffix, houseNumberPart, postalCode, city, district, country,
 		meterNumber, removedOn, obisCode, registerNumber, unit, digits, reading, readAt, estimated,
 	},
 	batch:    200,

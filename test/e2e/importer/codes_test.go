@@ -85,3 +85,20 @@ func TestAnIBANWithRightCheckDigitsButNoValidFormIsRefused(t *testing.T) {
 		rig.Equal(t, o.Agent().Refused("addBankAccount", input), []string{"INVALID input.bankAccount.iban"})
 	}
 }
+
+func TestNamesAndAddressesAreReadInSchleupensOwnColumns(t *testing.T) {
+	o := start(t)
+	file := lines("Kundennummer;Art;Anrede;Titel;Name;Name2;Zusatz1;Zusatz2;Strasse;Hausnummer;Hausnummernzusatz;Hausnummernteil;PLZ;Ort;Land",
+		"1;N;Fr;Dr;Eins;;;;Weg;112-114;a;HH;04999;Musterbrück;D", "2;J;Firma;;Bau;Verwaltungs GmbH;Einkauf;Haus 2;Städtle;1;;;9490;Vaduz;FL")
+	o.imports("persons", file, `line 3, column Anrede: "Firma" is not stored`)
+	const selection = "salutation title secondName nameAddition1 nameAddition2 addresses { houseNumber country }"
+	o.person("1", selection).Is(`{"salutation": "Fr", "title": "Dr", "secondName": null, "nameAddition1": null, "nameAddition2": null,
+		"addresses": [{"houseNumber": "112-114 a HH", "country": "DE"}]}`)
+	o.person("2", selection).Is(`{"salutation": null, "title": null, "secondName": "Verwaltungs GmbH", "nameAddition1": "Einkauf", "nameAddition2": "Haus 2",
+		"addresses": [{"houseNumber": "1", "country": "LI"}]}`)
+	o.imports("persons", file, "0 added, 0 changed, 2 unchanged")
+
+	o.Agent().Succeed("updatePerson", vars{"personId": o.idOf("1"), "title": "Prof"}, "")
+	o.imports("persons", file, "a change made through the gateway was kept")
+	o.person("1", "title").Is(`{"title": "Prof"}`)
+}
