@@ -17,7 +17,7 @@ type Period struct {
 }
 
 var (
-	periodForm  = regexp.MustCompile(`^p?([0-9]{1,3})\s*([a-z]*)$`)
+	periodForm  = regexp.MustCompile(`^p?([0-9]{1,3})[\s\p{Zs}]*([a-z]*)$`)
 	periodUnits = []struct {
 		names *regexp.Regexp
 		one   Period

@@ -18,7 +18,7 @@ func day(t *testing.T, text string) value.Date {
 func TestParsePeriod(t *testing.T) {
 	for text, want := range map[string]Period{
 		"12 months": {Months: 12}, " 1 Monat": {Months: 1}, "24": {Months: 24}, "P1Y": {Months: 12}, "2 Jahre": {Months: 24},
-		"6 Wochen": {Days: 42}, "14 Tage": {Days: 14}, "P14D": {Days: 14}, "0": {},
+		"6 Wochen": {Days: 42}, "14 Tage": {Days: 14}, "P14D": {Days: 14}, "0": {}, "3\u00a0Monate": {Months: 3},
 	} {
 		if got, err := ParsePeriod(text); got != want || err != nil {
 			t.Errorf("%q: got %v, %v", text, got, err)

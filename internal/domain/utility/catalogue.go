@@ -3,6 +3,7 @@ package utility
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
@@ -56,10 +57,16 @@ type RegisterPrice struct {
 }
 
 func (t *Tariff) priceOf(obisCode string) *value.Decimal {
-	if i := slices.IndexFunc(t.RegisterPrices, func(p *RegisterPrice) bool { return p.OBISCode == obisCode }); i >= 0 {
+	if i := slices.IndexFunc(t.RegisterPrices, func(p *RegisterPrice) bool { return sameRegister(p.OBISCode, obisCode) }); i >= 0 {
 		return &t.RegisterPrices[i].CentsPerUnit
 	}
 	return t.CentsPerUnit
+}
+
+// sameRegister takes 1.8.2 for 1-1:1.8.2, since meters and exports often leave the channel out.
+func sameRegister(a, b string) bool {
+	short := func(code string) string { return code[strings.LastIndex(code, ":")+1:] }
+	return short(a) == short(b)
 }
 
 // MinimumTerm is nil where there is none.

@@ -2,7 +2,6 @@ package utility
 
 import (
 	"cmp"
-	"strings"
 
 	"github.com/shopspring/decimal"
 
@@ -110,21 +109,6 @@ func (s *Service) yearlyUse(t Terms, usage *Usage) map[string]decimal.Decimal {
 		return map[string]decimal.Decimal{"": t.YearlyUse.Decimal}
 	}
 	return nil
-}
-
-var unitSpellings = strings.NewReplacer("m³", "m3", "cbm", "m3", " ", "")
-
-// billedPer returns how many of the division's units one of a register's is.
-func (d *Division) billedPer(unit *string) (factor decimal.Decimal, known bool) {
-	spelled := func(unit *string) string { return unitSpellings.Replace(strings.ToLower(value.OrZero(unit))) }
-	switch {
-	case unit == nil || d.Unit == nil || spelled(unit) == spelled(d.Unit):
-		return decimal.NewFromInt(1), true
-	case spelled(unit) == "m3" && d.unitsPerCubicMetre != nil:
-		return d.unitsPerCubicMetre.Decimal, true
-	default:
-		return decimal.Zero, false
-	}
 }
 
 // ExpectedYearlyUse returns a contract's in the division's unit, or nil where it is not known.

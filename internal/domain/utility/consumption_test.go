@@ -15,6 +15,7 @@ import (
 
 // usageOf takes a line for each register: its meter, its OBIS code, and readings such as
 // 2025-01-01=100. A reading that ends in ~ is an estimate, and a meter that ends in - is removed.
+// A code such as 1.8.0/MWh has a unit of its own.
 func usageOf(t *testing.T, unit string, lines ...string) *Usage {
 	t.Helper()
 	var devices []*Meter
@@ -23,7 +24,11 @@ func usageOf(t *testing.T, unit string, lines ...string) *Usage {
 	for _, line := range lines {
 		words := strings.Fields(line)
 		meter := &Meter{ID: value.ID(words[0]), Removed: strings.HasSuffix(words[0], "-")}
-		register := &Register{ID: value.ID(words[0] + words[1]), meterID: meter.ID, RegisterInfo: RegisterInfo{OBISCode: &words[1], Unit: &unit, Digits: new(5)}}
+		code, own, _ := strings.Cut(words[1], "/")
+		if own == "" {
+			own = unit
+		}
+		register := &Register{ID: value.ID(words[0] + words[1]), meterID: meter.ID, RegisterInfo: RegisterInfo{OBISCode: &code, Unit: value.OrNil(own), Digits: new(5)}}
 		devices, counters = append(devices, meter), append(counters, register)
 		for _, word := range words[2:] {
 			day, shown, _ := strings.Cut(strings.TrimSuffix(word, "~"), "=")
@@ -71,8 +76,10 @@ func TestConsumptionByMonth(t *testing.T) {
 			"a 1-1:1.8.0 2025-01-01=0 2025-02-01=300", "a 1-1:1.8.1 2025-01-01=0 2025-02-01=200", "a 1-1:1.8.2 2025-01-01=0 2025-02-01=100",
 			"a 1-1:2.8.0 2025-01-01=0 2025-02-01=900", "a 1-1:1.6.0 2025-01-01=0 2025-02-01=9",
 		}, "01-01=300"},
-		"a rate that lags": {[]string{"a 1.8.1 2025-01-01=0 2025-02-01=200 2025-03-01=400", "a 1.8.2 2025-01-01=0 2025-02-01=31"}, "01-01=231 02-01=228~"},
-		"gas":              {[]string{"a 7-20:3.0.0 2025-01-01=0.5 2025-02-01=200.75"}, "01-01=200.25"},
+		"a rate that lags":  {[]string{"a 1.8.1 2025-01-01=0 2025-02-01=200 2025-03-01=400", "a 1.8.2 2025-01-01=0 2025-02-01=31"}, "01-01=231 02-01=228~"},
+		"another unit":      {[]string{"a- 6.8/MWh 2025-01-01=7 2025-01-11=7.1", "b 6.8 2025-01-11=3 2025-02-01=213"}, "01-01=310"},
+		"energy and volume": {[]string{"a 6.8 2025-01-01=0 2025-02-01=310", "a 6.26/m³ 2025-01-01=0 2025-02-01=9"}, "01-01=310"},
+		"gas":               {[]string{"a 7-20:3.0.0 2025-01-01=0.5 2025-02-01=200.75"}, "01-01=200.25"},
 	} {
 		if got := describe(usageOf(t, "kWh", c.registers...).By(ByMonth, nil, nil)); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
@@ -115,10 +122,24 @@ func TestAYearsUseIsInTheUnitThatIsBilled(t *testing.T) {
 		s.ExpectedYearlyUse(Terms{Division: "G2"}, twoYears),
 		s.ExpectedYearlyUse(Terms{Division: "GA"}, usageOf(t, "kWh", "a 1.8.0 2025-01-01=0 2025-04-11=1000")),
 		s.ExpectedYearlyUse(Terms{Division: "GA"}, usageOf(t, "kWh", "a 1.8.0 2025-01-01=0 2025-02-01=1000")),
+		s.ExpectedYearlyUse(Terms{Division: "G2"}, usageOf(t, "MWh", "a 6.8 2025-01-01=0 2026-01-01=3.5")),
+		s.ExpectedYearlyUse(Terms{Division: "GA"}, usageOf(t, "", "a 7-20:3.0.0 2025-01-01=0 2026-01-01=1000")),
 	} {
 		got = append(got, value.OrZero(use).String())
 	}
-	if diff := cmp.Diff([]string{"10500", "0", "3650", "0"}, got); diff != "" {
+	if diff := cmp.Diff([]string{"10500", "0", "3650", "0", "3500", "10500"}, got); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestARegisterHasItsPriceWithOrWithoutItsChannel(t *testing.T) {
+	catalogue, err := ParseCatalogue(`{divisions: [{code: ST}], tariffs: [{code: Z, division: st, centsPerUnit: 34, centsPerUnitByRegister: {"1-1:1.8.2": 26}}]}`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for code, want := range map[string]string{"1-1:1.8.2": "26", "1-0:1.8.2": "26", "1.8.2": "26", "1.8.1": "34", "": "34"} {
+		if got := catalogue.Tariff("ST", "Z").priceOf(code).String(); got != want {
+			t.Errorf("%q costs %s, want %s", code, got, want)
+		}
 	}
 }

@@ -193,10 +193,10 @@ func (m *moveIn) store() (value.ID, error) {
 	// Until an import brings the real ones, the registers are those that the tariff bills.
 	meter := MeterImport{Number: m.MeterNumber}
 	for _, code := range m.tariff.obisCodes {
-		meter.Registers = append(meter.Registers, RegisterImport{RegisterInfo: RegisterInfo{OBISCode: &code, Unit: m.tariff.Division.Unit}})
+		meter.Registers = append(meter.Registers, RegisterImport{RegisterInfo: RegisterInfo{OBISCode: &code, Unit: m.tariff.Division.meteredUnit()}})
 	}
 	if meter.Registers == nil {
-		meter.Registers = []RegisterImport{{RegisterInfo: RegisterInfo{Unit: m.tariff.Division.Unit}}}
+		meter.Registers = []RegisterImport{{RegisterInfo: RegisterInfo{Unit: m.tariff.Division.meteredUnit()}}}
 	}
 	if err := contract.Save(m.tx, record); err != nil {
 		return "", err

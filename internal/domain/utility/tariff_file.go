@@ -1,6 +1,7 @@
 package utility
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -70,6 +71,7 @@ func (s *scalar) UnmarshalYAML(node *yaml.Node) error {
 
 var (
 	unknownKey   = regexp.MustCompile(`field (.+) not found in type \S+`)
+	yamlWording  = strings.NewReplacer("yaml: ", "", "found character that cannot start any token", "YAML allows no tab, ` or @ here; indent with spaces")
 	postalPrefix = regexp.MustCompile(`^[0-9]{1,5}$`)
 	plainNumber  = regexp.MustCompile(`^[0-9]+(\.[0-9]+)?$`)
 )
@@ -77,10 +79,10 @@ var (
 // ParseCatalogue reads the YAML of a tariff file, and reports all that is wrong with it.
 func ParseCatalogue(text string) (Catalogue, error) {
 	var file tariffFile
-	decoder := yaml.NewDecoder(strings.NewReader(text))
+	decoder := yaml.NewDecoder(strings.NewReader(strings.ReplaceAll(text, "\u00a0", " "))) // Text copied from a web page has no-break spaces.
 	decoder.KnownFields(true)
 	if err := decoder.Decode(&file); err != nil && !errors.Is(err, io.EOF) {
-		return Catalogue{}, errors.New(unknownKey.ReplaceAllString(strings.TrimPrefix(err.Error(), "yaml: "), "the key $1 is unknown"))
+		return Catalogue{}, errors.New(yamlWording.Replace(unknownKey.ReplaceAllString(err.Error(), "the key $1 is unknown")))
 	}
 	if err := decoder.Decode(new(yaml.Node)); !errors.Is(err, io.EOF) {
 		return Catalogue{}, errors.New("the file goes on after a line of ---; remove that line")
@@ -162,7 +164,7 @@ func (r *catalogueReader) division(e divisionEntry) *Division {
 
 func (r *catalogueReader) tariff(e tariffEntry) *Tariff {
 	t := &Tariff{
-		Code: r.code(e.Code, "code", schleupen.MaxTariff), Division: r.Division(e.Division.text),
+		Code: r.code(e.Code, "code", schleupen.MaxTariff), Division: cmp.Or(r.DivisionCalled(e.Division.text), r.Division(e.Division.text)),
 		Name: value.OrNil(e.Name.text), Description: value.OrNil(e.Description.text),
 		CustomerKind: value.OrNil(person.Kind(strings.ToUpper(e.CustomerKind.text))), CentsPerUnit: r.price(e.CentsPerUnit, "centsPerUnit", 4),
 		OfferedFrom: r.day(e.OfferedFrom, "offeredFrom"), OfferedUntil: r.day(e.OfferedUntil, "offeredUntil"), listed: true,

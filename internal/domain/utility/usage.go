@@ -25,7 +25,7 @@ var (
 
 // Usage is what a contract's registers have counted, over all its meters. Nil is no usage.
 type Usage struct {
-	// Unit is that of the registers, if they name one.
+	// Unit is that of the register that was read last, if it names one.
 	Unit *string
 	// spans cover each day from first to before end.
 	spans      []span
@@ -79,6 +79,7 @@ func newUsage(devices []*Meter, counters []*Register, all []*Reading) *Usage {
 	}
 	latest := slices.MaxFunc(counted, func(a, b series) int { return a.end().Compare(b.end()) })
 	u := &Usage{Unit: latest.Unit, end: latest.end()}
+	counted = inUnit(counted, u.Unit)
 	for _, one := range counted {
 		u.spans = append(u.spans, one.spans...)
 		removed := slices.ContainsFunc(devices, func(m *Meter) bool { return m.ID == one.meterID && m.Removed })
@@ -88,6 +89,19 @@ func newUsage(devices []*Meter, counters []*Register, all []*Reading) *Usage {
 	}
 	u.fillGaps()
 	return u
+}
+
+// inUnit converts the spans to one unit, and leaves out a register whose unit cannot be converted.
+func inUnit(all []series, unit *string) (converted []series) {
+	for _, s := range all {
+		if factor, known := conversion(s.Unit, unit); known {
+			for i := range s.spans {
+				s.spans[i].amount = s.spans[i].amount.Mul(factor)
+			}
+			converted = append(converted, s)
+		}
+	}
+	return converted
 }
 
 // consumed leaves out the registers that count no consumption, and a total beside its rates.

@@ -45,6 +45,8 @@ func TestABadTariffFileNamesItsFault(t *testing.T) {
 		head + "  - {code: A, division: ST}":                      `line 5: code "A": an earlier tariff`,
 		head + "  - {code: NEUNZEICH, division: GA}":              "give the code of one of the file's divisions",
 		head + "  - {division: ST}":                               "tariff 2: code: give 1 to 8 characters",
+		"divisions:\n\t- code: ST":                                "line 2: YAML allows no tab",
+		head + "   \u00a0name:\u00a0[a]":                          "line 5: give a single value",
 		head + "---\n" + head:                                     "goes on after a line of ---",
 		"divisions: [{code: ST, gridOperator: 9900}]":             "division 1: supplierKey",
 	} {
