@@ -49,7 +49,11 @@ func (s *Server) Trust(manifest []byte) error {
 		Version    int
 		Operations []struct{ ID, Name, Body string }
 	}
-	if json.Unmarshal(bytes.TrimPrefix(manifest, []byte("\ufeff")), &m) != nil || m.Format != manifestFormat || m.Version != 1 {
+	err := json.Unmarshal(manifest, &m)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return fmt.Errorf("line %d is not JSON: %w", 1+bytes.Count(manifest[:syntax.Offset], []byte("\n")), err)
+	}
+	if err != nil || m.Format != manifestFormat || m.Version != 1 {
 		return errors.New(`give a JSON file with "format": "` + manifestFormat + `", "version": 1 and "operations"`)
 	}
 	byID, trusted := map[string]string{}, map[string]bool{}

@@ -3,7 +3,6 @@ package app
 import (
 	"fmt"
 	"net/url"
-	"os"
 	"slices"
 	"strings"
 
@@ -37,9 +36,9 @@ func (a *App) newGraph(options graph.Options) (*graph.Server, error) {
 	if err != nil || l.TrustedDocuments == "" {
 		return server, err
 	}
-	manifest, err := os.ReadFile(l.TrustedDocuments)
+	manifest, err := config.ReadText(l.TrustedDocuments)
 	if err == nil {
-		err = server.Trust(manifest)
+		err = server.Trust([]byte(manifest))
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%sTRUSTED_DOCUMENTS: %w", config.Prefix, err)

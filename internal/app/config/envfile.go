@@ -7,10 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/stadttor/stadttor/connectors/plaintext"
 )
 
 var (
@@ -65,17 +62,13 @@ func parseAssignment(line string) (name, value, problem string) {
 	return name, value, ""
 }
 
-// ReadText reads a file as editors save it: UTF-8, UTF-16 with a byte order mark, or Windows-1252.
+// ReadText reads a file as editors save it: UTF-8, UTF-16 or Windows-1252.
 func ReadText(path string) (string, error) {
 	raw, err := os.ReadFile(path) //nolint:gosec // The operator names the file.
 	if err != nil {
 		return "", err
 	}
-	fallback := encoding.Nop
-	if !utf8.Valid(raw) {
-		fallback = charmap.Windows1252
-	}
-	text, _, err := transform.Bytes(unicode.BOMOverride(fallback.NewDecoder()), raw)
+	text, err := plaintext.Decode(raw, "")
 	if err != nil || strings.ContainsRune(string(text), 0) {
 		return "", fmt.Errorf("%s is not text; save it as UTF-8", path)
 	}

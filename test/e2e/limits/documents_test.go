@@ -72,6 +72,7 @@ func TestABadManifestStopsTheStart(t *testing.T) {
 	t.Parallel()
 	r := rig.Prepare(t, rig.Options{Vendors: []value.Vendor{}})
 	for cause, path := range map[string]string{
+		"line 2 is not JSON":                fileOf(t, "{\n\"version\": 1,}"),
 		"no such file":                      filepath.Join(t.TempDir(), "missing.json"),
 		"apollo-persisted-query-manifest":   fileOf(t, `{"abc": "{ me { id } }"}`),
 		`"Old": Cannot query field "gone"`:  fileOf(t, manifest(`{"id": "1", "name": "Old", "body": "{ gone }"}`)),
