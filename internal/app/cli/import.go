@@ -93,7 +93,7 @@ func (c importCommand) print(process Process, report *importer.Report) error {
 	}
 	refused := report.Invalid > 0 && !c.SkipInvalid
 	if refused && !report.Stored {
-		return fmt.Errorf("invalid %s: %d. Nothing was stored; mend them, or give --skip-invalid", c.Kind, report.Invalid)
+		return fmt.Errorf("invalid %s: %d. Nothing was stored; correct them, or give --skip-invalid", c.Kind, report.Invalid)
 	}
 	fmt.Fprintf(process.Stdout, "%s: %d added, %d changed, %d unchanged, %d skipped.\n", c.Kind, report.Added, report.Changed, report.Unchanged, report.Invalid)
 	if len(report.Kept) > 0 {

@@ -26,7 +26,7 @@ type MediaFinanz struct {
 	Style     mediafinanz.Style `env:"STYLE" doc:"Replaces the WSDL's style: rpc/encoded or document/literal."`
 	Actions   map[string]string `env:"ACTIONS" envKeyValSeparator:"=" doc:"Replaces the WSDL's SOAP actions: pairs of function=action, with commas between them."`
 
-	CacheTTL time.Duration `env:"CACHE_TTL" envDefault:"10m" doc:"How long accounts, histories, messages, options and payouts are served without asking again. The feeds end that sooner."`
+	CacheTTL time.Duration `env:"CACHE_TTL" envDefault:"10m" doc:"How long accounts, histories, messages, options and payouts are served without asking again. A feed entry invalidates them earlier."`
 	Poll     time.Duration `env:"POLL" envDefault:"1m" doc:"How often the feeds are read."`
 }
 

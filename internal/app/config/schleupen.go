@@ -26,7 +26,7 @@ type Schleupen struct {
 	Scopes       []string         `env:"SCOPES" doc:"For that grant, separated by commas."`
 
 	Tariffs       string        `env:"TARIFFS" doc:"The divisions, tariffs and market keys, as YAML; usually given as a file. Without them nothing is on offer, and nobody can move in."`
-	Overrides     []string      `env:"OVERRIDES" doc:"Other readings of the manual, as name=value pairs separated by commas. docs/vendors/schleupen.md lists them."`
+	Overrides     []string      `env:"OVERRIDES" doc:"Alternatives where the manual is unclear, as name=value pairs separated by commas. docs/vendors/schleupen.md lists them."`
 	Origin        string        `env:"ORIGIN" doc:"The Herkunft under which the installation knows the gateway. Schleupen's default is PORTAL."`
 	OriginVersion string        `env:"ORIGIN_VERSION" doc:"The HerkunftVersion. Schleupen's default is 1.0."`
 	ClerkWait     time.Duration `env:"CLERK_WAIT" envDefault:"72h" doc:"How long a task that Schleupen has left to a clerk is followed, before it waits for review."`
@@ -39,7 +39,7 @@ type Schleupen struct {
 	FinalReadingCode   string `env:"FINAL_READING_CODE" envDefault:"03" doc:"The installation's Ablesegrund for the reading at a contract's end."`
 	InstalmentDecrease int    `env:"INSTALMENT_DECREASE" envDefault:"20" doc:"By how many per cent a customer may lower the instalment that billing or staff last set, without staff."`
 	InstalmentIncrease int    `env:"INSTALMENT_INCREASE" envDefault:"100" doc:"By how many per cent they may raise it."`
-	ReadingFactor      int    `env:"READING_FACTOR" envDefault:"4" doc:"A customer's reading needs confirmHigher if it is more than so many times what the register's trend leads one to expect."`
+	ReadingFactor      int    `env:"READING_FACTOR" envDefault:"4" doc:"A customer's reading needs confirmHigher if it shows more than this many times the expected use."`
 }
 
 // Client returns the connector's configuration.
