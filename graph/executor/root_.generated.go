@@ -364,9 +364,9 @@ type Balance {
   knownOpen: Money!
   "One for each debt on which something is open, and for each credit: invoices, then debits, claims and energy bills."
   items: [BalanceItem!]!
-  "The vendors whose debts are counted. Schleupen cannot be asked, and is one only where an imported bill is open."
+  "The vendors whose debts are counted. Schleupen is among them only if an imported bill is open."
   covers: [Vendor!]!
-  "Covered vendors that did not answer, or named a debt without an amount in euros or with a status that nothing explains. What is still cached of theirs is among ` + "`" + `items` + "`" + `."
+  "Covered vendors that did not answer, or reported a debt with an unknown status or without an amount in euros. Their cached debts are still in ` + "`" + `items` + "`" + `."
   missing: [Vendor!]!
 }
 
@@ -390,7 +390,7 @@ type BalanceItem {
 
 "Who is collecting a debt now. It never decides the amount."
 enum DebtStage {
-  "An invoice that has gone nowhere else, or has come back. Its own ` + "`" + `status` + "`" + ` says whether entervo has it as paid."
+  "An invoice that is neither being debited nor in collection. Its own ` + "`" + `status` + "`" + ` says whether entervo has it as paid."
   INVOICED
   "Its debit has not reached the payer's bank yet."
   BEING_DEBITED
@@ -441,7 +441,7 @@ type DebtDispute {
 }
 
 extend type ParkingInvoice {
-  "What has become of it outside entervo, which hears of none of that."
+  "Its debits, claims and payments outside entervo. entervo is not told of them."
   debt: Debt
   "` + "`" + `notPayableBecause` + "`" + ` as a sentence in German or English, by Accept-Language."
   notPayableReason: String
@@ -520,9 +520,9 @@ input SetDebtDisputedInput {
 }
 
 extend type Mutation {
-  "Collects what is open on a parking invoice by direct debit, once, however often and by whomever it is asked."
+  "Collects what is open on a parking invoice by direct debit. Repeated requests, from any caller, cause no second debit."
   payInvoice("The invoice." input: PayInvoiceInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebitSessionPayload @allow(roles: [CUSTOMER, AGENT])
-  "Agents only. Makes a claim of a debt, once, for what its vendors have open at this moment."
+  "Agents only. Hands a debt over to mediaFinanz for the amount that is open now. Repeated requests make no second claim."
   handOverToCollection("The debt." input: HandOverToCollectionInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ClaimPayload @allow(roles: [AGENT])
   "Agents only. A disputed debt cannot be handed over. It still counts in the balance, and can be paid."
   setDebtDisputed("The change." input: SetDebtDisputedInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebtPayload @allow(roles: [AGENT])
@@ -620,9 +620,9 @@ extend input LinkClaimInput {
 extend type Mutation {
   "Collects what is open on any debt by direct debit, once. Whoever collects the debt is told when the money is in."
   payDebt("The debt." input: PayDebtInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebitSessionPayload @allow(roles: [CUSTOMER, AGENT])
-  "Agents only. Pays money back. Where the debit paid a debt, that is owed again. A refund whose answer is lost is never sent again unasked."
+  "Agents only. Pays money back. Where the debit paid a debt, that is owed again. A refund whose answer is lost is never repeated automatically."
   refundDebit("The refund." input: RefundDebitInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebitSessionPayload @allow(roles: [AGENT])
-  "Agents only. Gives up all that is open on a debt."
+  "Agents only. Writes off all that is open on a debt."
   writeOffDebt("The debt." input: WriteOffDebtInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebtPayload @allow(roles: [AGENT])
   "Agents only. Pays a debt from a credit, and answers with that debt."
   assignCredit("The credit and the debt." input: AssignCreditInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebtPayload @allow(roles: [AGENT])
@@ -665,7 +665,7 @@ type UnbookedPayment {
   missingAt: Vendor
   "Why the gateway has not passed it on."
   reason: UnbookedPaymentReason!
-  "The try at passing it on. Null where there was none."
+  "The attempt to pass it on. Null where there was none."
   operation: Operation
   "Null while it waits for staff."
   closedAt: DateTime
@@ -703,7 +703,7 @@ input CloseUnbookedPaymentInput {
 }
 
 extend type Mutation {
-  "Agents only. Says DONE to a payment's task: it is booked where it was missing. It calls no vendor."
+  "Agents only. Closes a payment's task as DONE, after it was booked by hand. It calls no vendor."
   closeUnbookedPayment("The payment." input: CloseUnbookedPaymentInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): UnbookedPaymentPayload @allow(roles: [AGENT])
 }
 
@@ -731,7 +731,7 @@ type UnbookedPaymentConnection {
 
 "An item of a page of unbooked payments."
 type UnbookedPaymentEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: UnbookedPayment!
@@ -820,7 +820,7 @@ type AuditEntryConnection {
 
 "An item of a page of audit entries."
 type AuditEntryEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: AuditEntry!
@@ -889,7 +889,7 @@ type BillConnection {
 
 "An item of a page of bills."
 type BillEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: Bill!
@@ -1010,7 +1010,7 @@ extend type Person {
 
 "Where a billing unit's invoices go (Rechnungsanschrift)."
 input SetInvoiceAddressInput {
-  "Which."
+  "The billing unit."
   billingUnitId: ID!
   "One of its holder's addresses."
   addressId: ID!
@@ -1042,7 +1042,7 @@ input InvoiceRecipientInput {
 
 "Who gets a billing unit's invoices. Give exactly one of ` + "`" + `personId` + "`" + ` and ` + "`" + `newRecipient` + "`" + `."
 input SetInvoiceRecipientInput {
-  "Which."
+  "The billing unit."
   billingUnitId: ID!
   "A person whom Schleupen knows. The holder's id takes the invoices back."
   personId: ID
@@ -1066,7 +1066,7 @@ input BankAccountLetterInput {
 
 "An account that is to pay for a billing unit."
 input AssignBankAccountInput {
-  "Which."
+  "The billing unit."
   billingUnitId: ID!
   "One of its holder's accounts. It needs a mandate, unless it only takes refunds."
   bankAccountId: ID!
@@ -1082,7 +1082,7 @@ input AssignBankAccountInput {
 
 "An account that is to stop paying for a billing unit."
 input UnassignBankAccountInput {
-  "Which."
+  "The billing unit."
   billingUnitId: ID!
   "One of its holder's accounts."
   bankAccountId: ID!
@@ -1092,7 +1092,7 @@ input UnassignBankAccountInput {
 
 "Staff's note on a billing unit (Notiz)."
 input SetBillingUnitNoteInput {
-  "Which."
+  "The billing unit."
   billingUnitId: ID!
   "At most 2,000 characters."
   text: String!
@@ -1100,7 +1100,7 @@ input SetBillingUnitNoteInput {
 
 "A measure on a billing unit (Maßnahme)."
 input SetBillingUnitMeasureInput {
-  "Which."
+  "The billing unit."
   billingUnitId: ID!
   "The installation's code; at most 4 characters."
   code: String!
@@ -1110,13 +1110,13 @@ input SetBillingUnitMeasureInput {
 
 "A billing unit whose measure is over."
 input RemoveBillingUnitMeasureInput {
-  "Which."
+  "The billing unit."
   billingUnitId: ID!
 }
 
 "A supply point's owner (Eigentümer)."
 input SetSupplyPointOwnerInput {
-  "Which."
+  "The supply point."
   supplyPointId: ID!
   "One of the owner's addresses, which names the owner too."
   addressId: ID!
@@ -1126,13 +1126,13 @@ input SetSupplyPointOwnerInput {
 
 "A supply point that is to have no owner."
 input RemoveSupplyPointOwnerInput {
-  "Which."
+  "The supply point."
   supplyPointId: ID!
 }
 
 "A block on a booking (Zahlsperre)."
 input SetPaymentBlockInput {
-  "Whose booking it is. Schleupen cannot be asked, so this is taken on trust."
+  "Whose booking it is. Schleupen cannot be asked, so this is not checked."
   personId: ID!
   "The booking's id in Schleupen."
   bookingNumber: String!
@@ -1209,7 +1209,7 @@ type BillingUnitConnection {
 
 "An item of a page of billing units."
 type BillingUnitEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: BillingUnit!
@@ -1249,7 +1249,7 @@ type ChangeConnection {
 
 "An item of a page of changes."
 type ChangeEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: Change!
@@ -1280,7 +1280,7 @@ extend type Event {
 extend type Operation {
   "Staff only. The stored values that it and its steps have changed, oldest first. For data that only a vendor holds, see ` + "`" + `requestFields` + "`" + `."
   changes: [Change!] @allow(roles: [ANALYST, AGENT])
-  "Agents only. ` + "`" + `request` + "`" + ` as a list of values. Null where that is."
+  "Agents only. ` + "`" + `request` + "`" + ` as a list of values. Null if ` + "`" + `request` + "`" + ` is null."
   requestFields: [RequestField!] @allow(roles: [AGENT])
 }
 `, BuiltIn: false},
@@ -1441,7 +1441,7 @@ type ClaimConnection {
 
 "An item of a page of claims."
 type ClaimEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: Claim!
@@ -1488,9 +1488,9 @@ input SendClaimMessageInput {
 extend type Mutation {
   "Agents only. Credits a direct payment; mediaFinanz goes on collecting the rest. A lost answer needs review."
   bookClaimPayment("The payment." input: BookClaimPaymentInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ClaimPayload @allow(roles: [AGENT])
-  "Agents only. Withdraws a claim, for a fee once collection has begun. If the debtor has paid, use ` + "`" + `bookClaimPayment` + "`" + `. The new status follows by the feed."
+  "Agents only. Withdraws a claim, for a fee once collection has begun. If the debtor has paid, use ` + "`" + `bookClaimPayment` + "`" + `. The new status arrives later, through mediaFinanz's feed."
   closeClaim("The claim." input: CloseClaimInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ClaimPayload @allow(roles: [AGENT])
-  "Agents only. Moves a claim into long-term observation. The new status follows by the feed."
+  "Agents only. Moves a claim into long-term observation. The new status arrives later, through mediaFinanz's feed."
   observeClaim("The claim." input: ObserveClaimInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ClaimPayload @allow(roles: [AGENT])
   "Agents only. Replaces a claim's annotation. Agree its use with mediaFinanz first."
   annotateClaim("The annotation." input: AnnotateClaimInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ClaimPayload @allow(roles: [AGENT])
@@ -1616,9 +1616,9 @@ extend type Query {
 }
 
 extend type Mutation {
-  "Agents only. Makes a claim at mediaFinanz a person's. Its status and account follow in the background."
+  "Agents only. Makes a claim at mediaFinanz a person's. Its status and account are fetched in the background."
   linkClaim("The claim and its debtor." input: LinkClaimInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ClaimPayload @allow(roles: [AGENT])
-  "Agents only. Puts a linked claim back among ` + "`" + `unlinkedClaims` + "`" + `. Its id ends, and mediaFinanz is not told."
+  "Agents only. Puts a linked claim back among ` + "`" + `unlinkedClaims` + "`" + `. Its id becomes invalid, and mediaFinanz is not told."
   unlinkClaim("The claim." input: UnlinkClaimInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ClaimPayload @allow(roles: [AGENT])
 }
 
@@ -1636,7 +1636,7 @@ type UnlinkedClaimConnection {
 
 "An item of a page of unlinked claims."
 type UnlinkedClaimEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: UnlinkedClaim!
@@ -1697,7 +1697,7 @@ type ClaimHistoryEntryConnection {
 
 "An item of a page of history entries."
 type ClaimHistoryEntryEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ClaimHistoryEntry!
@@ -1717,7 +1717,7 @@ type ClaimMessageConnection {
 
 "An item of a page of messages."
 type ClaimMessageEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ClaimMessage!
@@ -1737,7 +1737,7 @@ type ClaimInboxMessageConnection {
 
 "An item of a page of messages from mediaFinanz."
 type ClaimInboxMessageEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ClaimInboxMessage!
@@ -1820,7 +1820,7 @@ type ClaimPayoutConnection {
 
 "An item of a page of payouts."
 type ClaimPayoutEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ClaimPayout!
@@ -1840,7 +1840,7 @@ type ClaimPayoutLineConnection {
 
 "An item of a page of a payout's lines."
 type ClaimPayoutLineEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ClaimPayoutLine!
@@ -2045,7 +2045,7 @@ type Consumption {
   until: Date!
   "With at most three decimals where it was shared out between periods."
   amount: Decimal!
-  "That of the registers, such as kWh or m³. Null where it is not known."
+  "That of the register that was read last, such as kWh or m³. Null where it is not known."
   unit: String
   "False only where real readings mark both its ends. Otherwise the use between readings is shared out evenly by day."
   estimated: Boolean!
@@ -2089,7 +2089,7 @@ enum ContractStatus {
   BLOCKED
   "In force, and terminated for a day to come."
   ENDING
-  "Over."
+  "Its last day has passed."
   ENDED
   "It never came about."
   REJECTED
@@ -2195,7 +2195,7 @@ type ContractConnection {
 
 "An item of a page of contracts."
 type ContractEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: Contract!
@@ -2445,7 +2445,7 @@ type CreditReportConnection {
 
 "An item of a page of credit reports."
 type CreditReportEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: CreditReport!
@@ -2859,7 +2859,7 @@ type CreditDeliveryConnection {
 
 "An item of a page of deliveries on a credit report."
 type CreditDeliveryEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: CreditDelivery!
@@ -2983,7 +2983,7 @@ type DebitSession implements Node {
   payer: Person!
   "The session id at the vendor."
   reference: String!
-  "How it stands."
+  "Its status."
   status: DebitStatus
   "What is paid for."
   title: String
@@ -3172,7 +3172,7 @@ extend type Mutation {
   "Prepares a direct debit at Micropayment. Nothing is collected until it is approved."
   createDebitSession("The debit." input: CreateDebitSessionInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebitSessionPayload @allow(roles: [CUSTOMER, AGENT])
   "Has Micropayment collect a prepared debit."
-  approveDebitSession("The go-ahead." input: ApproveDebitSessionInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebitSessionPayload @allow(roles: [CUSTOMER, AGENT])
+  approveDebitSession("The approval." input: ApproveDebitSessionInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebitSessionPayload @allow(roles: [CUSTOMER, AGENT])
   "Agents only. Tells Micropayment of a payment, write-off or further charge that happened elsewhere."
   bookDebitTransaction("The booking." input: BookDebitTransactionInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): DebitSessionPayload @allow(roles: [AGENT])
   "Agents only. Changes a debit's free parameters."
@@ -3213,7 +3213,7 @@ type DebitSessionConnection {
 
 "An item of a page of direct debits."
 type DebitSessionEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: DebitSession!
@@ -3363,7 +3363,7 @@ type DebitAccountCheck {
 
 "A change to a customer's free parameters."
 input SetDebitCustomerParametersInput {
-  "Whose."
+  "The person."
   personId: ID!
   "At most 50. Those that are left out stay."
   parameters: [DebitParameterInput!]!
@@ -3371,7 +3371,7 @@ input SetDebitCustomerParametersInput {
 
 "A change to a customer's contact data. Null clears a field; one that is left out stays."
 input SetDebitCustomerContactInput {
-  "Whose."
+  "The person."
   personId: ID!
   "E-mail address."
   email: String
@@ -3383,7 +3383,7 @@ input SetDebitCustomerContactInput {
 
 "A person whose customer is to be brought up to date."
 input SyncDebitCustomerInput {
-  "Who."
+  "The person."
   personId: ID!
 }
 
@@ -3393,7 +3393,7 @@ input SetDebitAccountBarredInput {
   iban: String!
   "Required outside Germany."
   bic: String
-  "False frees it."
+  "False lifts the bar."
   barred: Boolean!
 }
 
@@ -3417,9 +3417,9 @@ extend type Query {
 }
 
 extend type Mutation {
-  "Agents only. Changes the free parameters of a person's customer, which it creates if need be."
+  "Agents only. Changes the free parameters of a person's customer, which it creates if needed."
   setDebitCustomerParameters("The change." input: SetDebitCustomerParametersInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [AGENT])
-  "Agents only. Changes the contact data at Micropayment alone, and creates the customer if need be."
+  "Agents only. Changes the contact data at Micropayment alone, and creates the customer if needed."
   setDebitCustomerContact("The change." input: SetDebitCustomerContactInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [AGENT])
   "Agents only. Sends a person's address and contact data to Micropayment, and brings in, in the background, debits that were created there."
   syncDebitCustomer("The person." input: SyncDebitCustomerInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [AGENT])
@@ -3529,7 +3529,7 @@ type DebitRun {
   id: ID!
   "That of the invoices' dates."
   month: YearMonth!
-  "How it stands."
+  "Its status."
   status: DebitRunStatus!
   "RUNNING until the run ends, with its counts as ` + "`" + `progress` + "`" + `. Null once it is no longer kept."
   operation: Operation
@@ -3602,7 +3602,7 @@ type DebitRunConnection {
 
 "An item of a page of debit runs."
 type DebitRunEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: DebitRun!
@@ -3622,7 +3622,7 @@ type DebitRunInvoiceConnection {
 
 "An item of a page of a debit run's invoices."
 type DebitRunInvoiceEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: DebitRunInvoice!
@@ -3699,7 +3699,7 @@ enum TerminationTiming {
 
 "How far a declaration has come."
 enum DeclarationStatus {
-  "The contract's end is on its way to the vendor. It waits there for as long as it takes."
+  "The contract's end is on its way to the vendor. It does not expire."
   IN_PROGRESS
   "The vendor has confirmed the contract's end."
   CARRIED_OUT
@@ -3747,7 +3747,7 @@ type Declaration implements Node {
 type Declarant {
   "Their name."
   name: String!
-  "Where the confirmation is to go, if given."
+  "A further address for the receipt, if given."
   email: String
   "Their postal address, if given."
   address: String
@@ -3761,7 +3761,7 @@ type Declarant {
 input DeclarantInput {
   "At most 300 characters, like the other fields."
   name: String!
-  "Where the confirmation is to go. The gateway sends none."
+  "The receipt is mailed to it, as well as to the address on file."
   email: String
   "Their postal address."
   address: String
@@ -3876,7 +3876,7 @@ type DeclarationConnection {
 
 "An item of a page of declarations."
 type DeclarationEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: Declaration!
@@ -3902,7 +3902,7 @@ enum EventKind {
 type Event {
   "Opaque and permanent."
   id: ID!
-  "Pass the last one seen as ` + "`" + `after` + "`" + ` to go on from there."
+  "Pass the last one seen as ` + "`" + `after` + "`" + ` to continue from there."
   cursor: String!
   "What sort of object changed."
   kind: EventKind!
@@ -3917,7 +3917,7 @@ type Event {
 }
 
 extend type Query {
-  "The log's present end: read it with a screen's data, then subscribe from it."
+  "The cursor of the latest event. Read it with a screen's data, then subscribe from it."
   eventCursor: String @allow(roles: [CUSTOMER, ANALYST, AGENT])
 }
 
@@ -3929,7 +3929,7 @@ type Subscription {
     personId: ID
     "Only these kinds."
     kinds: [EventKind!]
-    "The cursor to go on from; without one, from now. One older than the events kept gets CURSOR_EXPIRED."
+    "The cursor to continue from; without one, from now. One older than the events kept gets CURSOR_EXPIRED."
     after: String
   ): Event! @allow(roles: [CUSTOMER, ANALYST, AGENT])
 }
@@ -3960,7 +3960,7 @@ type EventConnection {
 
 "An item of a page of events."
 type EventEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: Event!
@@ -3968,7 +3968,7 @@ type EventEdge {
 `, BuiltIn: false},
 	{Name: "../schema/feed.graphqls", Input: `extend enum TaskKind {
   """
-  An entry of a vendor's feed that could not be read, while the rest went on. APPROVE replays it, or asks the
+  An entry of a vendor's feed that could not be read, while the other entries were processed. APPROVE replays it, or asks the
   vendor again; DECLINE and DONE discard it. ` + "`" + `replayFeedEntry` + "`" + ` takes a correction.
   """
   UNREADABLE_FEED_ENTRY
@@ -4076,12 +4076,12 @@ extend type Query {
 
 extend type Mutation {
   """
-  Customers only. Makes a new person of a login that has no customer number and no link. The same token
+  Customers only. Creates a person for a login that has no customer number and no link. The same token
   is that person from then on. They are UNVERIFIED, and reach no vendor, until staff decide their task. A
   login signs up once; any later request gets CONFLICT. Where sign-up is turned off, all get DECLINED.
   """
   registerMe("The new customer." input: RegisterMeInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER])
-  "Agents only. Lets a login act as an existing person. It keeps its other accounts, but for a sign-up that is not verified, which is dropped."
+  "Agents only. Lets a login act as an existing person. It keeps its other accounts, except an unverified sign-up, which is dropped."
   linkLogin("The link." input: LinkLoginInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [AGENT])
   "Ends a link at once, also for open subscriptions, and withdraws the login's requests for that person that wait for staff."
   unlinkLogin("The link." input: UnlinkLoginInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
@@ -4200,7 +4200,7 @@ type PastMandateConnection {
 
 "An item of a page of past mandates."
 type PastMandateEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: PastMandate!
@@ -4288,7 +4288,7 @@ input RegisterValueInput {
 
 "What a meter shows."
 input SubmitMeterReadingInput {
-  "Which."
+  "The meter."
   meterId: ID!
   "One for each register that was read."
   values: [RegisterValueInput!]!
@@ -4337,7 +4337,7 @@ type MeterReadingConnection {
 
 "An item of a page of readings."
 type MeterReadingEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: MeterReading!
@@ -4400,12 +4400,12 @@ type PlannedAddress {
 }
 
 extend type Person {
-  "Null unless a move is yet to come. A later ` + "`" + `moveHouse` + "`" + ` or ` + "`" + `changeAddress` + "`" + ` takes its place."
+  "Null unless a move is planned. A later ` + "`" + `moveHouse` + "`" + ` or ` + "`" + `changeAddress` + "`" + ` replaces it."
   plannedAddress: PlannedAddress
 }
 
 extend type Mutation {
-  "Ends supply at the old address, starts it at the new one if wanted, and changes the main address, with a step for each write. Parking contracts go on."
+  "Ends supply at the old address, starts it at the new one if wanted, and changes the main address, with a step for each write. Parking contracts continue. Sent again with another day, it replaces the planned move, and staff get a task for each contract that was already ended or applied for."
   moveHouse("The move." input: MoveHouseInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
 }
 `, BuiltIn: false},
@@ -4468,9 +4468,9 @@ extend enum EventKind {
 }
 
 extend enum TaskKind {
-  "A required Notice, its subject, has not been mailed whole. DONE says that it was sent in another way."
+  "A required Notice, its subject, was not mailed, or lacks a required detail. DONE says that it was sent in another way."
   NOTICE_UNSENT
-  "A webhook receiver has missed messages for good. DONE says that it has caught up."
+  "A webhook receiver has missed messages that will not be sent again. DONE says that it has caught up."
   WEBHOOKS_DROPPED
 }
 
@@ -4488,7 +4488,7 @@ type NoticeConnection {
 
 "An item of a page of notices."
 type NoticeEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: Notice!
@@ -4498,7 +4498,7 @@ type NoticeEdge {
 enum OperationStatus {
   "Recorded; the vendor does not have it yet."
   QUEUED
-  "With the vendor."
+  "Being sent, or being processed by the vendor."
   RUNNING
   "The vendor has applied it."
   SUCCEEDED
@@ -4520,7 +4520,7 @@ type Operation implements Node {
   id: ID!
   "The mutation's name."
   kind: String!
-  "How it stands."
+  "Its status."
   status: OperationStatus!
   "Null where it has steps, or concerns no vendor."
   vendor: Vendor
@@ -4530,9 +4530,9 @@ type Operation implements Node {
   subject: Node
   "One per vendor write, where the mutation makes several."
   steps: [Operation!]!
-  "The operation that this is a step of. Null where it is none."
+  "The operation that this is a step of. Null if this is not a step."
   parent: Operation
-  "The step that took this failed one's place, and counts towards the parent's status in its stead. Null where it was not retried."
+  "The step that took this failed one's place, and counts towards the parent's status instead. Null where it was not retried."
   retriedAs: Operation
   "Why it failed. During a review, why a repeat was refused."
   errors: [UserError!]!
@@ -4622,7 +4622,7 @@ type OperationSettlement {
   note: String @masked
 }
 
-"What a caller can mend."
+"Why an input or an operation was refused."
 enum UserErrorCode {
   "A value breaks a rule."
   INVALID
@@ -4642,9 +4642,9 @@ enum UserErrorCode {
   DECLINED
 }
 
-"Something that the caller can mend."
+"A problem that the caller can correct."
 type UserError {
-  "Its sort."
+  "Its kind."
   code: UserErrorCode!
   "In German or English, by Accept-Language."
   message: String!
@@ -4733,7 +4733,7 @@ extend type Query {
 
 """
 Writes. Each that reaches a vendor is recorded as an Operation before it is sent, waits up to five
-seconds for its end, and answers with the operation as it stands.
+seconds for its end, and answers with the operation in its current state.
 """
 type Mutation {
   "Agents only. Ends the review of a write, which lets later writes to its subject go out."
@@ -4771,7 +4771,7 @@ type OperationConnection {
 
 "An item of a page of operations."
 type OperationEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: Operation!
@@ -4839,7 +4839,7 @@ type ParkingContractDetails {
   maxPresent: Int
   "How many are inside."
   present: Int
-  "Whether the barriers stay shut for all its consumers."
+  "Whether all its consumers are refused at the barriers."
   blocked: Boolean!
   "Whether entervo's clean-up will delete it."
   markedForDeletion: Boolean!
@@ -5147,7 +5147,7 @@ type ParkingConsumer implements Node {
   flatFee: Money
   "Their credit limit."
   limit: Money
-  "Whether the barriers stay shut for them."
+  "Whether they are refused at the barriers."
   blocked: Boolean
   "entervo's status. Any but 0 counts as blocked."
   statusCode: Int!
@@ -5197,7 +5197,7 @@ enum ParkingCardType {
 
 "Whether a card must leave before it enters again (Anwesenheitskontrolle)."
 enum ParkingPresenceCheck {
-  "It must."
+  "The card must leave before it enters again."
   CHECKED
   "It is neutralised: its next passage is not checked."
   IGNORED_ONCE
@@ -5334,7 +5334,7 @@ type ParkingConsumerConnection {
 
 "An item of a page of parking consumers."
 type ParkingConsumerEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ParkingConsumer!
@@ -5440,7 +5440,7 @@ type ParkingInvoiceConnection {
 
 "An item of a page of parking invoices."
 type ParkingInvoiceEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ParkingInvoice!
@@ -5460,7 +5460,7 @@ type ParkingAccountEntryConnection {
 
 "An item of a page of account entries."
 type ParkingAccountEntryEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ParkingAccountEntry!
@@ -5517,9 +5517,9 @@ enum ParkingJobStatus {
   WAITING
   "Under way."
   RUNNING
-  "Ended well."
+  "Ended without errors."
   SUCCEEDED
-  "Ended badly."
+  "Ended with an error."
   FAILED
   "Not asked for yet, or a code that the vendor does not explain."
   UNKNOWN
@@ -5541,7 +5541,7 @@ type ParkingBatch {
 type ParkingBatchError {
   "entervo's code. Null where it gave none."
   vendorCode: String
-  "entervo's words. Null where it gave none that are fit to show."
+  "entervo's words. Null if it gave none that can be shown."
   message: String @masked
 }
 
@@ -5555,7 +5555,7 @@ enum ParkingBatchStatus {
   FINISHED
   "Ended with errors or warnings."
   FINISHED_WITH_ERRORS
-  "Ended badly."
+  "Ended with an error."
   FAILED
   "Not asked for yet, or a code that the vendor does not explain."
   UNKNOWN
@@ -5625,7 +5625,7 @@ input NewParkingContractInput {
   secondLine: String
   "A free text that need not be unique (Vertragsnummer)."
   reference: String
-  "Where invoices go: a street of at most 31 characters and a city of at most 23. By default the holder's."
+  "Where invoices go: street and house number of at most 31 characters, and a city of at most 23, once abbreviated. By default the holder's."
   address: AddressInput
   "At most 128 characters."
   email: String
@@ -5734,7 +5734,7 @@ type ParkingJobConnection {
 
 "An item of a page of jobs."
 type ParkingJobEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ParkingJob!
@@ -5871,7 +5871,7 @@ extend type Mutation {
   "Agents only. Charges sales, which go on the next invoice."
   bookParkingSales("The sales." input: BookParkingSalesInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): OperationPayload @allow(roles: [AGENT])
   "Agents only. Takes the sales that nobody has taken yet. entervo marks them as exported, and the gateway stores them before it answers."
-  takeParkingSales("Whose." input: TakeParkingSalesInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ParkingSalesExportPayload @allow(roles: [AGENT])
+  takeParkingSales("The contract or consumer." input: TakeParkingSalesInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ParkingSalesExportPayload @allow(roles: [AGENT])
   "Agents only. Sets or clears export marks. A sale without one is taken again."
   setParkingSalesExported("The sales." input: SetParkingSalesExportedInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): OperationPayload @allow(roles: [AGENT])
 }
@@ -5900,7 +5900,7 @@ type ParkingSaleConnection {
 
 "An item of a page of sales."
 type ParkingSaleEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ParkingSale!
@@ -5920,7 +5920,7 @@ type ParkingSalesExportConnection {
 
 "An item of a page of exports of sales."
 type ParkingSalesExportEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ParkingSalesExport!
@@ -6050,7 +6050,7 @@ extend type Query {
 extend type Mutation {
   "Agents only. Gives a contract that exists in entervo to a person. Nothing is written to entervo."
   linkParkingContract("Whose it is." input: LinkParkingContractInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ContractPayload @allow(roles: [AGENT])
-  "Agents only. Puts a contract back among ` + "`" + `unlinkedParkingContracts` + "`" + `. Its id ends, writes that still wait for it fail, and entervo is not told."
+  "Agents only. Puts a contract back among ` + "`" + `unlinkedParkingContracts` + "`" + `. Its id becomes invalid, writes that still wait for it fail, and entervo is not told."
   unlinkParkingContract("The contract." input: UnlinkParkingContractInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ContractPayload @allow(roles: [AGENT])
 }
 
@@ -6068,7 +6068,7 @@ type UnlinkedParkingContractConnection {
 
 "An item of a page of unlinked parking contracts."
 type UnlinkedParkingContractEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: UnlinkedParkingContract!
@@ -6088,7 +6088,7 @@ type ParkingConsumerMatchConnection {
 
 "An item of a page of consumers that were found."
 type ParkingConsumerMatchEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ParkingConsumerMatch!
@@ -6108,7 +6108,7 @@ type ParkingInvoiceMatchConnection {
 
 "An item of a page of invoices that were found."
 type ParkingInvoiceMatchEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ParkingInvoiceMatch!
@@ -6305,7 +6305,7 @@ type ParkingTransactionConnection {
 
 "An item of a page of transactions."
 type ParkingTransactionEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ParkingTransaction!
@@ -6477,7 +6477,7 @@ input AddressInput {
 
 "A new main address."
 input ChangeAddressInput {
-  "Whose."
+  "The person."
   personId: ID!
   "The address."
   address: AddressInput!
@@ -6509,7 +6509,7 @@ input MandateInput {
 
 "The account that a person pays from as of now."
 input ChangeBankAccountInput {
-  "Whose."
+  "The person."
   personId: ID!
   "The account."
   bankAccount: BankAccountInput!
@@ -6517,7 +6517,7 @@ input ChangeBankAccountInput {
   mandate: MandateInput!
 }
 
-"A person's latest word on advertising (Werbeerlaubnis). The gateway keeps it: Schleupen takes one only for a new invoice recipient."
+"A person's latest decision on advertising (Werbeerlaubnis). The gateway keeps it: Schleupen takes one only for a new invoice recipient."
 type MarketingConsent {
   "False where it was refused or withdrawn."
   given: Boolean!
@@ -6559,7 +6559,7 @@ type Contact implements Node {
 
 "A change to a person. Null clears a field, and an absent one stays as it is."
 input UpdatePersonInput {
-  "Whose."
+  "The person."
   personId: ID!
   "Surname, or company name; at most 70 characters. It cannot be cleared."
   name: String
@@ -6583,7 +6583,7 @@ input UpdatePersonInput {
 
 "Who looks after a person."
 input SetPersonClerkInput {
-  "Whom."
+  "The person."
   personId: ID!
   "The member of staff."
   clerk: ClerkInput!
@@ -6601,7 +6601,7 @@ input ClerkInput {
 
 "A further contact."
 input AddContactInput {
-  "Whose."
+  "The person."
   personId: ID!
   "What it is."
   kind: ContactKind!
@@ -6611,7 +6611,7 @@ input AddContactInput {
 
 "A contact's new number or address."
 input UpdateContactInput {
-  "Which."
+  "The contact."
   contactId: ID!
   "At most 120 characters."
   value: String!
@@ -6619,13 +6619,13 @@ input UpdateContactInput {
 
 "A contact that no longer holds."
 input RemoveContactInput {
-  "Which."
+  "The contact."
   contactId: ID!
 }
 
 "A further address."
 input AddAddressInput {
-  "Whose."
+  "The person."
   personId: ID!
   "The address."
   address: AddressInput!
@@ -6635,7 +6635,7 @@ input AddAddressInput {
 
 "A further account."
 input AddBankAccountInput {
-  "Whose."
+  "The person."
   personId: ID!
   "The account."
   bankAccount: BankAccountInput!
@@ -6643,7 +6643,7 @@ input AddBankAccountInput {
 
 "An account's end."
 input EndBankAccountInput {
-  "Which."
+  "The account."
   bankAccountId: ID!
   "Not in the past."
   lastDay: Date!
@@ -6707,13 +6707,13 @@ extend type Mutation {
   setPersonClerk("The change." input: SetPersonClerkInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [AGENT])
   "Adds a contact (Televerbindung) at once, with a step for each vendor that keeps it."
   addContact("The change." input: AddContactInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
-  "Changes a contact at once, with a step for each vendor that keeps it, or a task where no call can carry it."
+  "Changes a contact at once, with a step for each vendor that keeps it, or a task if the vendor has no call for it."
   updateContact("The change." input: UpdateContactInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
-  "Removes a contact at once, with a step for each vendor that keeps it, or a task where no call can carry it."
+  "Removes a contact at once, with a step for each vendor that keeps it, or a task if the vendor has no call for it."
   removeContact("The change." input: RemoveContactInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
   "Adds a further address at once, and in Schleupen. No invoice goes there until ` + "`" + `setInvoiceAddress` + "`" + `."
   addAddress("The change." input: AddAddressInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
-  "Adds an account at once, and in Schleupen. It pays nothing until it has a mandate. A customer waits for staff if another person has the IBAN."
+  "Adds an account at once, and in Schleupen. To be debited it needs ` + "`" + `recordMandate` + "`" + `, and for supply ` + "`" + `assignBankAccount` + "`" + `; ` + "`" + `changeBankAccount` + "`" + ` does all three. A customer waits for staff if another person has the IBAN."
   addBankAccount("The change." input: AddBankAccountInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
   "Ends an account for all that it pays, as of a day. Its mandate ends at once."
   endBankAccount("The change." input: EndBankAccountInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [CUSTOMER, AGENT])
@@ -6747,7 +6747,7 @@ type PersonConnection {
 
 "An item of a page of persons."
 type PersonEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: Person!
@@ -6772,7 +6772,7 @@ extend type Mutation {
 }
 `, BuiltIn: false},
 	{Name: "../schema/person_tasks.graphqls", Input: `extend enum TaskKind {
-  "A change that no call can carry to a vendor. Make it there by hand, and decide DONE."
+  "A change that the gateway cannot send to a vendor. Make it there by hand, and decide DONE."
   MANUAL_CHANGE
   "Someone who has signed up. APPROVE verifies them and sends what has waited; ` + "`" + `linkLogin` + "`" + ` to an existing person closes it too."
   SIGN_UP
@@ -6821,11 +6821,11 @@ extend type Query {
 
 extend type Mutation {
   """
-  Admins only, and for good. Removes a person's data from the gateway, and leaves an anonymous Person
+  Admins only, and cannot be undone. Removes a person's data from the gateway, and leaves an anonymous Person
   whose ` + "`" + `erasure` + "`" + ` names the vendors that still hold some. Each contract, claim, debt, monitoring or
   operation that is still open gets a CONFLICT.
   """
-  erasePerson("Whom." input: ErasePersonInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [ADMIN])
+  erasePerson("The person." input: ErasePersonInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): PersonPayload @allow(roles: [ADMIN])
 }
 `, BuiltIn: false},
 	{Name: "../schema/queue_tasks.graphqls", Input: `extend enum TaskKind {
@@ -6954,7 +6954,7 @@ type DebtConnection {
 
 "An item of a page of debts."
 type DebtEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: Debt!
@@ -7119,7 +7119,7 @@ type LedgerEntryConnection {
 
 "An item of a page of entries."
 type LedgerEntryEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: LedgerEntry!
@@ -7219,7 +7219,7 @@ type ReconciliationDifferenceConnection {
 
 "An item of a page of differences."
 type ReconciliationDifferenceEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: ReconciliationDifference!
@@ -7255,7 +7255,7 @@ enum Role {
   ANALYST
   "Staff and back-end services: read everything, and make every business write."
   AGENT
-  "Also deletes, erases, settles reviews and uses vendors' test functions."
+  "Also deletes, erases, reads the audit trail and uses vendors' test functions."
   ADMIN
 }
 
@@ -7334,7 +7334,7 @@ type Query {
 `, BuiltIn: false},
 	{Name: "../schema/task.graphqls", Input: `"What sort of work a task is."
 enum TaskKind {
-  "A customer's request that is AWAITING_STAFF. APPROVE checks it afresh and sends it; DECLINE fails it."
+  "A customer's request that is AWAITING_STAFF. APPROVE checks it again and sends it; DECLINE fails it."
   CUSTOMER_REQUEST
   "A write that is NEEDS_REVIEW. ` + "`" + `settleOperation` + "`" + ` closes it."
   WRITE_IN_REVIEW
@@ -7354,7 +7354,7 @@ enum TaskDecision {
 type Task implements Node {
   "Opaque and permanent."
   id: ID!
-  "Its sort."
+  "Its kind."
   kind: TaskKind!
   "What happened and what to do, by Accept-Language."
   text: String! @masked
@@ -7443,7 +7443,7 @@ type TaskConnection {
 
 "An item of a page of tasks."
 type TaskEdge {
-  "Pass it as ` + "`" + `after` + "`" + ` to go on from this item."
+  "Pass it as ` + "`" + `after` + "`" + ` to continue after this item."
   cursor: String!
   "The item."
   node: Task!
@@ -7452,32 +7452,32 @@ type TaskEdge {
 	{Name: "../schema/timeline.graphqls", Input: `extend type Event {
   "One line for a timeline, in German or English by Accept-Language."
   text: String!
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null if ` + "`" + `status` + "`" + ` is null."
   statusLabel: String
 }
 
 extend interface Contract {
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null if ` + "`" + `status` + "`" + ` is null."
   statusLabel: String
 }
 
 extend type UtilityContract {
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null if ` + "`" + `status` + "`" + ` is null."
   statusLabel: String
 }
 
 extend type ParkingContract {
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null if ` + "`" + `status` + "`" + ` is null."
   statusLabel: String
 }
 
 extend type ParkingInvoice {
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null if ` + "`" + `status` + "`" + ` is null."
   statusLabel: String
 }
 
 extend type DebitSession {
-  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null where that is."
+  "` + "`" + `status` + "`" + ` in German or English, by Accept-Language. Null if ` + "`" + `status` + "`" + ` is null."
   statusLabel: String
 }
 
@@ -7772,16 +7772,16 @@ extend type Mutation {
   changeInstalment("The change." input: ChangeInstalmentInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ContractPayload @allow(roles: [CUSTOMER, AGENT])
   "Changes a contract's tariff in Schleupen. It shows once Schleupen has confirmed it, as upcoming until its day. Within a minimum term a customer waits for staff."
   changeTariff("The change." input: ChangeTariffInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ContractPayload @allow(roles: [CUSTOMER, AGENT])
-  "Agents only. Ends a contract in Schleupen, heeding no notice period."
+  "Agents only. Ends a contract in Schleupen, ignoring any notice period."
   endUtilityContract("The change." input: EndUtilityContractInput!, "Unique for each request; a retry sends the same." idempotencyKey: String!): ContractPayload @allow(roles: [AGENT])
 }
 `, BuiltIn: false},
 	{Name: "../schema/vendor.graphqls", Input: `extend type Query {
-  "How the work with each of the five vendors stands. It calls none of them."
+  "The state of each vendor's connection, feeds and queue. It calls none of them."
   vendors: [VendorHealth!]! @allow(roles: [ANALYST, AGENT])
 }
 
-"How the work with one vendor stands. The status and the last calls are those of the replica that answers."
+"The state of one vendor's connection, feeds and queue. The status and the last calls are those of the replica that answers."
 type VendorHealth {
   "Which one."
   vendor: Vendor!
@@ -7814,9 +7814,9 @@ enum VendorStatus {
   UP
   "The last call failed."
   FAILING
-  "Several calls in a row have failed. Calls are held back, but for one now and then."
+  "Several calls in a row have failed. Calls are paused, apart from an occasional probe."
   DOWN
-  "It rejects the credentials or the set-up. An operator must mend the settings."
+  "It rejects the credentials or the set-up. An operator must correct the settings."
   DENIED
 }
 `, BuiltIn: false},
