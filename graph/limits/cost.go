@@ -106,6 +106,9 @@ func (e *estimator) field(field *ast.Field, object *ast.Definition) price {
 		return price{own, inner.once}
 	case list:
 		below = e.product(constant(e.listSize(object, field)), inner.once)
+	case object.BuiltIn && field.Name == "ofType":
+		// Introspection asks for this nine levels deep, and it is null for all but the first few.
+		below = e.product(constant(0.5), inner.once)
 	default:
 		below = e.sum(inner.once, e.product(constant(DefaultPageSize), inner.perItem))
 	}
