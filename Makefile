@@ -5,9 +5,10 @@ LDFLAGS := -s -w -X github.com/stadttor/stadttor/internal/app/cli.release=$(VERS
 GOLANGCI_LINT_VERSION := 2.12.2
 GOLANGCI_LINT ?= bin/golangci-lint-$(GOLANGCI_LINT_VERSION)
 
-# As in a release, and so that all targets share one build.
+# As in a release, and so that all targets share one build. The tag drops gRPC's debug page, whose templates
+# would make the linker keep every method. Inlining would copy the generated code's closures many times.
 export CGO_ENABLED := 0
-export GOFLAGS += -trimpath
+export GOFLAGS += $(shell cat packaging/goflags)
 
 .PHONY: demo build assets test race chaos chaos-sabotage browser-test lint generate check-generated
 

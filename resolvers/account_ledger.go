@@ -26,11 +26,11 @@ func (r *Resolver) debtByID(ctx context.Context, id value.ID) (*ledger.Debt, err
 	subject, err := r.node(ctx, id)
 	switch subject := subject.(type) {
 	case *parking.Invoice:
-		return r.ParkingInvoice().Debt(ctx, subject)
+		return parkingInvoiceResolver{r}.Debt(ctx, subject)
 	case *debit.Session:
-		return r.DebitSession().Debt(ctx, subject)
+		return debitSessionResolver{r}.Debt(ctx, subject)
 	case *claim.Claim:
-		return r.Claim().Debt(ctx, subject)
+		return claimResolver{r}.Debt(ctx, subject)
 	default:
 		return nil, err
 	}

@@ -25,7 +25,7 @@ func (r queryResolver) DebitRuns(ctx context.Context, first *int, after *string)
 }
 
 func (r debitRunPayloadResolver) DebitRun(ctx context.Context, p *model.DebitRunPayload) (*debitrun.Run, error) {
-	return r.Query().DebitRun(ctx, p.SubjectID())
+	return queryResolver(r).DebitRun(ctx, p.SubjectID())
 }
 
 func (r debitRunPreviewResolver) Invoices(_ context.Context, p *debitrun.Preview, first *int, after *string, status []debitrun.InvoiceStatus) (*value.Connection[*debitrun.Invoice], error) {

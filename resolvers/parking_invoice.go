@@ -55,7 +55,7 @@ func (r parkingInvoiceResolver) debt(ctx context.Context, i *parking.Invoice) (*
 	if err != nil {
 		return nil, err
 	}
-	details, err := r.ParkingContract().Details(ctx, i.Contract)
+	details, err := parkingContractResolver(r).Details(ctx, i.Contract)
 	return r.services.Parking.DebtOf(i, payment, details), err
 }
 

@@ -62,14 +62,18 @@ type Services struct {
 	Cache        *cache.Cache
 }
 
-// Resolver is the root of all resolvers.
+// Root hands each type's resolver to the executor. On Resolver, which all of them embed, its
+// methods would be compiled once more for each type.
+type Root struct{ Resolver *Resolver }
+
+// Resolver has what the resolvers of all types share.
 type Resolver struct {
 	services Services
 	// customers holds, for each customer, what their queries have loaded. It may be nil.
 	customers *cache.Memo[customerKey, results]
 }
 
-// New returns the root resolver, which keeps about rowBytes of what it reads
+// New returns a resolver that keeps about rowBytes of what it reads
 // from the database. Its Extension must be installed with it.
 func New(services Services, rowBytes uint64) *Resolver {
 	if rowBytes == 0 {

@@ -28,279 +28,295 @@ func (r *Resolver) nodeFinders() []func(context.Context, value.ID) (value.Node, 
 
 type auditEntryResolver struct{ *Resolver }
 
-func (r *Resolver) AuditEntry() executor.AuditEntryResolver { return auditEntryResolver{r} }
+func (r Root) AuditEntry() executor.AuditEntryResolver { return auditEntryResolver{r.Resolver} }
 
 type bankAccountAssignmentResolver struct{ *Resolver }
 
-func (r *Resolver) BankAccountAssignment() executor.BankAccountAssignmentResolver {
-	return bankAccountAssignmentResolver{r}
+func (r Root) BankAccountAssignment() executor.BankAccountAssignmentResolver {
+	return bankAccountAssignmentResolver{r.Resolver}
 }
 
 type billResolver struct{ *Resolver }
 
-func (r *Resolver) Bill() executor.BillResolver { return billResolver{r} }
+func (r Root) Bill() executor.BillResolver { return billResolver{r.Resolver} }
 
 type billingUnitResolver struct{ *Resolver }
 
-func (r *Resolver) BillingUnit() executor.BillingUnitResolver { return billingUnitResolver{r} }
+func (r Root) BillingUnit() executor.BillingUnitResolver { return billingUnitResolver{r.Resolver} }
 
 type billingUnitPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) BillingUnitPayload() executor.BillingUnitPayloadResolver {
-	return billingUnitPayloadResolver{r}
+func (r Root) BillingUnitPayload() executor.BillingUnitPayloadResolver {
+	return billingUnitPayloadResolver{r.Resolver}
 }
 
 type changeResolver struct{ *Resolver }
 
-func (r *Resolver) Change() executor.ChangeResolver { return changeResolver{r} }
+func (r Root) Change() executor.ChangeResolver { return changeResolver{r.Resolver} }
 
 type claimResolver struct{ *Resolver }
 
-func (r *Resolver) Claim() executor.ClaimResolver { return claimResolver{r} }
+func (r Root) Claim() executor.ClaimResolver { return claimResolver{r.Resolver} }
 
 type claimInboxMessageResolver struct{ *Resolver }
 
-func (r *Resolver) ClaimInboxMessage() executor.ClaimInboxMessageResolver {
-	return claimInboxMessageResolver{r}
+func (r Root) ClaimInboxMessage() executor.ClaimInboxMessageResolver {
+	return claimInboxMessageResolver{r.Resolver}
 }
 
 type claimPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) ClaimPayload() executor.ClaimPayloadResolver { return claimPayloadResolver{r} }
+func (r Root) ClaimPayload() executor.ClaimPayloadResolver { return claimPayloadResolver{r.Resolver} }
 
 type claimPayoutResolver struct{ *Resolver }
 
-func (r *Resolver) ClaimPayout() executor.ClaimPayoutResolver { return claimPayoutResolver{r} }
+func (r Root) ClaimPayout() executor.ClaimPayoutResolver { return claimPayoutResolver{r.Resolver} }
 
 type claimPayoutLineResolver struct{ *Resolver }
 
-func (r *Resolver) ClaimPayoutLine() executor.ClaimPayoutLineResolver {
-	return claimPayoutLineResolver{r}
+func (r Root) ClaimPayoutLine() executor.ClaimPayoutLineResolver {
+	return claimPayoutLineResolver{r.Resolver}
 }
 
 type contractPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) ContractPayload() executor.ContractPayloadResolver {
-	return contractPayloadResolver{r}
+func (r Root) ContractPayload() executor.ContractPayloadResolver {
+	return contractPayloadResolver{r.Resolver}
 }
 
 type creditCompanyResolver struct{ *Resolver }
 
-func (r *Resolver) CreditCompany() executor.CreditCompanyResolver { return creditCompanyResolver{r} }
+func (r Root) CreditCompany() executor.CreditCompanyResolver {
+	return creditCompanyResolver{r.Resolver}
+}
 
 type creditDeliveryResolver struct{ *Resolver }
 
-func (r *Resolver) CreditDelivery() executor.CreditDeliveryResolver { return creditDeliveryResolver{r} }
+func (r Root) CreditDelivery() executor.CreditDeliveryResolver {
+	return creditDeliveryResolver{r.Resolver}
+}
 
 type creditReportResolver struct{ *Resolver }
 
-func (r *Resolver) CreditReport() executor.CreditReportResolver { return creditReportResolver{r} }
+func (r Root) CreditReport() executor.CreditReportResolver { return creditReportResolver{r.Resolver} }
 
 type creditReportPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) CreditReportPayload() executor.CreditReportPayloadResolver {
-	return creditReportPayloadResolver{r}
+func (r Root) CreditReportPayload() executor.CreditReportPayloadResolver {
+	return creditReportPayloadResolver{r.Resolver}
 }
 
 type debitCustomerResolver struct{ *Resolver }
 
-func (r *Resolver) DebitCustomer() executor.DebitCustomerResolver { return debitCustomerResolver{r} }
+func (r Root) DebitCustomer() executor.DebitCustomerResolver {
+	return debitCustomerResolver{r.Resolver}
+}
 
 type debitRunResolver struct{ *Resolver }
 
-func (r *Resolver) DebitRun() executor.DebitRunResolver { return debitRunResolver{r} }
+func (r Root) DebitRun() executor.DebitRunResolver { return debitRunResolver{r.Resolver} }
 
 type debitRunInvoiceResolver struct{ *Resolver }
 
-func (r *Resolver) DebitRunInvoice() executor.DebitRunInvoiceResolver {
-	return debitRunInvoiceResolver{r}
+func (r Root) DebitRunInvoice() executor.DebitRunInvoiceResolver {
+	return debitRunInvoiceResolver{r.Resolver}
 }
 
 type debitRunPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) DebitRunPayload() executor.DebitRunPayloadResolver {
-	return debitRunPayloadResolver{r}
+func (r Root) DebitRunPayload() executor.DebitRunPayloadResolver {
+	return debitRunPayloadResolver{r.Resolver}
 }
 
 type debitRunPreviewResolver struct{ *Resolver }
 
-func (r *Resolver) DebitRunPreview() executor.DebitRunPreviewResolver {
-	return debitRunPreviewResolver{r}
+func (r Root) DebitRunPreview() executor.DebitRunPreviewResolver {
+	return debitRunPreviewResolver{r.Resolver}
 }
 
 type debitSessionResolver struct{ *Resolver }
 
-func (r *Resolver) DebitSession() executor.DebitSessionResolver { return debitSessionResolver{r} }
+func (r Root) DebitSession() executor.DebitSessionResolver { return debitSessionResolver{r.Resolver} }
 
 type debitSessionPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) DebitSessionPayload() executor.DebitSessionPayloadResolver {
-	return debitSessionPayloadResolver{r}
+func (r Root) DebitSessionPayload() executor.DebitSessionPayloadResolver {
+	return debitSessionPayloadResolver{r.Resolver}
 }
 
 type debtResolver struct{ *Resolver }
 
-func (r *Resolver) Debt() executor.DebtResolver { return debtResolver{r} }
+func (r Root) Debt() executor.DebtResolver { return debtResolver{r.Resolver} }
 
 type debtPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) DebtPayload() executor.DebtPayloadResolver { return debtPayloadResolver{r} }
+func (r Root) DebtPayload() executor.DebtPayloadResolver { return debtPayloadResolver{r.Resolver} }
 
 type declarationResolver struct{ *Resolver }
 
-func (r *Resolver) Declaration() executor.DeclarationResolver { return declarationResolver{r} }
+func (r Root) Declaration() executor.DeclarationResolver { return declarationResolver{r.Resolver} }
 
 type declarationPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) DeclarationPayload() executor.DeclarationPayloadResolver {
-	return declarationPayloadResolver{r}
+func (r Root) DeclarationPayload() executor.DeclarationPayloadResolver {
+	return declarationPayloadResolver{r.Resolver}
 }
 
 type eventResolver struct{ *Resolver }
 
-func (r *Resolver) Event() executor.EventResolver { return eventResolver{r} }
+func (r Root) Event() executor.EventResolver { return eventResolver{r.Resolver} }
 
 type ledgerEntryResolver struct{ *Resolver }
 
-func (r *Resolver) LedgerEntry() executor.LedgerEntryResolver { return ledgerEntryResolver{r} }
+func (r Root) LedgerEntry() executor.LedgerEntryResolver { return ledgerEntryResolver{r.Resolver} }
 
 type loginResolver struct{ *Resolver }
 
-func (r *Resolver) Login() executor.LoginResolver { return loginResolver{r} }
+func (r Root) Login() executor.LoginResolver { return loginResolver{r.Resolver} }
 
 type meterResolver struct{ *Resolver }
 
-func (r *Resolver) Meter() executor.MeterResolver { return meterResolver{r} }
+func (r Root) Meter() executor.MeterResolver { return meterResolver{r.Resolver} }
 
 type meterPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) MeterPayload() executor.MeterPayloadResolver { return meterPayloadResolver{r} }
+func (r Root) MeterPayload() executor.MeterPayloadResolver { return meterPayloadResolver{r.Resolver} }
 
 type meterRegisterResolver struct{ *Resolver }
 
-func (r *Resolver) MeterRegister() executor.MeterRegisterResolver { return meterRegisterResolver{r} }
+func (r Root) MeterRegister() executor.MeterRegisterResolver {
+	return meterRegisterResolver{r.Resolver}
+}
 
 type mutationResolver struct{ *Resolver }
 
-func (r *Resolver) Mutation() executor.MutationResolver { return mutationResolver{r} }
+func (r Root) Mutation() executor.MutationResolver { return mutationResolver{r.Resolver} }
 
 type noticeResolver struct{ *Resolver }
 
-func (r *Resolver) Notice() executor.NoticeResolver { return noticeResolver{r} }
+func (r Root) Notice() executor.NoticeResolver { return noticeResolver{r.Resolver} }
 
 type operationResolver struct{ *Resolver }
 
-func (r *Resolver) Operation() executor.OperationResolver { return operationResolver{r} }
+func (r Root) Operation() executor.OperationResolver { return operationResolver{r.Resolver} }
 
 type parkingConsumerResolver struct{ *Resolver }
 
-func (r *Resolver) ParkingConsumer() executor.ParkingConsumerResolver {
-	return parkingConsumerResolver{r}
+func (r Root) ParkingConsumer() executor.ParkingConsumerResolver {
+	return parkingConsumerResolver{r.Resolver}
 }
 
 type parkingConsumerMatchResolver struct{ *Resolver }
 
-func (r *Resolver) ParkingConsumerMatch() executor.ParkingConsumerMatchResolver {
-	return parkingConsumerMatchResolver{r}
+func (r Root) ParkingConsumerMatch() executor.ParkingConsumerMatchResolver {
+	return parkingConsumerMatchResolver{r.Resolver}
 }
 
 type parkingConsumerPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) ParkingConsumerPayload() executor.ParkingConsumerPayloadResolver {
-	return parkingConsumerPayloadResolver{r}
+func (r Root) ParkingConsumerPayload() executor.ParkingConsumerPayloadResolver {
+	return parkingConsumerPayloadResolver{r.Resolver}
 }
 
 type parkingContractResolver struct{ *Resolver }
 
-func (r *Resolver) ParkingContract() executor.ParkingContractResolver {
-	return parkingContractResolver{r}
+func (r Root) ParkingContract() executor.ParkingContractResolver {
+	return parkingContractResolver{r.Resolver}
 }
 
 type parkingInvoiceResolver struct{ *Resolver }
 
-func (r *Resolver) ParkingInvoice() executor.ParkingInvoiceResolver { return parkingInvoiceResolver{r} }
+func (r Root) ParkingInvoice() executor.ParkingInvoiceResolver {
+	return parkingInvoiceResolver{r.Resolver}
+}
 
 type parkingProfileResolver struct{ *Resolver }
 
-func (r *Resolver) ParkingProfile() executor.ParkingProfileResolver { return parkingProfileResolver{r} }
+func (r Root) ParkingProfile() executor.ParkingProfileResolver {
+	return parkingProfileResolver{r.Resolver}
+}
 
 type parkingSaleResolver struct{ *Resolver }
 
-func (r *Resolver) ParkingSale() executor.ParkingSaleResolver { return parkingSaleResolver{r} }
+func (r Root) ParkingSale() executor.ParkingSaleResolver { return parkingSaleResolver{r.Resolver} }
 
 type parkingSalesExportPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) ParkingSalesExportPayload() executor.ParkingSalesExportPayloadResolver {
-	return parkingSalesExportPayloadResolver{r}
+func (r Root) ParkingSalesExportPayload() executor.ParkingSalesExportPayloadResolver {
+	return parkingSalesExportPayloadResolver{r.Resolver}
 }
 
 type parkingTransactionResolver struct{ *Resolver }
 
-func (r *Resolver) ParkingTransaction() executor.ParkingTransactionResolver {
-	return parkingTransactionResolver{r}
+func (r Root) ParkingTransaction() executor.ParkingTransactionResolver {
+	return parkingTransactionResolver{r.Resolver}
 }
 
 type personResolver struct{ *Resolver }
 
-func (r *Resolver) Person() executor.PersonResolver { return personResolver{r} }
+func (r Root) Person() executor.PersonResolver { return personResolver{r.Resolver} }
 
 type personPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) PersonPayload() executor.PersonPayloadResolver { return personPayloadResolver{r} }
+func (r Root) PersonPayload() executor.PersonPayloadResolver {
+	return personPayloadResolver{r.Resolver}
+}
 
 type queryResolver struct{ *Resolver }
 
-func (r *Resolver) Query() executor.QueryResolver { return queryResolver{r} }
+func (r Root) Query() executor.QueryResolver { return queryResolver{r.Resolver} }
 
 type reconciliationResolver struct{ *Resolver }
 
-func (r *Resolver) Reconciliation() executor.ReconciliationResolver { return reconciliationResolver{r} }
+func (r Root) Reconciliation() executor.ReconciliationResolver {
+	return reconciliationResolver{r.Resolver}
+}
 
 type reconciliationDifferenceResolver struct{ *Resolver }
 
-func (r *Resolver) ReconciliationDifference() executor.ReconciliationDifferenceResolver {
-	return reconciliationDifferenceResolver{r}
+func (r Root) ReconciliationDifference() executor.ReconciliationDifferenceResolver {
+	return reconciliationDifferenceResolver{r.Resolver}
 }
 
 type subscriptionResolver struct{ *Resolver }
 
-func (r *Resolver) Subscription() executor.SubscriptionResolver { return subscriptionResolver{r} }
+func (r Root) Subscription() executor.SubscriptionResolver { return subscriptionResolver{r.Resolver} }
 
 type supplyPointResolver struct{ *Resolver }
 
-func (r *Resolver) SupplyPoint() executor.SupplyPointResolver { return supplyPointResolver{r} }
+func (r Root) SupplyPoint() executor.SupplyPointResolver { return supplyPointResolver{r.Resolver} }
 
 type supplyPointPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) SupplyPointPayload() executor.SupplyPointPayloadResolver {
-	return supplyPointPayloadResolver{r}
+func (r Root) SupplyPointPayload() executor.SupplyPointPayloadResolver {
+	return supplyPointPayloadResolver{r.Resolver}
 }
 
 type taskResolver struct{ *Resolver }
 
-func (r *Resolver) Task() executor.TaskResolver { return taskResolver{r} }
+func (r Root) Task() executor.TaskResolver { return taskResolver{r.Resolver} }
 
 type unbookedPaymentResolver struct{ *Resolver }
 
-func (r *Resolver) UnbookedPayment() executor.UnbookedPaymentResolver {
-	return unbookedPaymentResolver{r}
+func (r Root) UnbookedPayment() executor.UnbookedPaymentResolver {
+	return unbookedPaymentResolver{r.Resolver}
 }
 
 type unbookedPaymentPayloadResolver struct{ *Resolver }
 
-func (r *Resolver) UnbookedPaymentPayload() executor.UnbookedPaymentPayloadResolver {
-	return unbookedPaymentPayloadResolver{r}
+func (r Root) UnbookedPaymentPayload() executor.UnbookedPaymentPayloadResolver {
+	return unbookedPaymentPayloadResolver{r.Resolver}
 }
 
 type utilityContractResolver struct{ *Resolver }
 
-func (r *Resolver) UtilityContract() executor.UtilityContractResolver {
-	return utilityContractResolver{r}
+func (r Root) UtilityContract() executor.UtilityContractResolver {
+	return utilityContractResolver{r.Resolver}
 }
 
 type vendorHealthResolver struct{ *Resolver }
 
-func (r *Resolver) VendorHealth() executor.VendorHealthResolver { return vendorHealthResolver{r} }
+func (r Root) VendorHealth() executor.VendorHealthResolver { return vendorHealthResolver{r.Resolver} }
 
 func (r mutationResolver) RetryOperation(ctx context.Context, in model.RetryOperationInput, key string) (*model.OperationPayload, error) {
 	return payload[model.OperationPayload](r.services.Operations.Retry(ctx, caller(ctx), in, key))

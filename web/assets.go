@@ -6,9 +6,12 @@ import (
 	"embed"
 	"encoding/base64"
 	"encoding/json"
+	"fmt"
+	"html"
 	"io/fs"
 	"net/http"
 	"path"
+	"strings"
 	"time"
 )
 
@@ -73,6 +76,25 @@ type assets struct {
 	FromCDN         bool
 
 	served map[string]asset // by URL, relative to the page
+}
+
+// elements returns the HTML that loads the pinned files.
+func (a assets) elements() string {
+	var out strings.Builder
+	for _, l := range a.Styles {
+		fmt.Fprintf(&out, `<link rel="stylesheet" href="%s" integrity="%s" crossorigin="anonymous">`, html.EscapeString(l.URL), html.EscapeString(l.Integrity))
+	}
+	for _, l := range a.Scripts {
+		fmt.Fprintf(&out, `<script defer src="%s" integrity="%s" crossorigin="anonymous"></script>`, html.EscapeString(l.URL), html.EscapeString(l.Integrity))
+	}
+	return out.String()
+}
+
+func (a assets) advice() string {
+	if !a.FromCDN {
+		return ""
+	}
+	return " This binary loads it from the internet. To embed it, run <code>make -C web assets</code> and build again."
 }
 
 func readPins() ([]pin, error) {

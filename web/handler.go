@@ -6,13 +6,12 @@
 package web
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/rand"
 	_ "embed" // for page.html
+	"encoding/json"
 	"fmt"
-	"html/template"
 	"log/slog"
 	"net/http"
 	"strings"
@@ -20,8 +19,6 @@ import (
 
 //go:embed page.html
 var pageHTML string
-
-var pageTemplate = template.Must(template.New("page").Parse(pageHTML))
 
 // Options configures the page. The zero value holds no token and asks for one.
 type Options struct {
@@ -132,12 +129,10 @@ func (h *handler) render(styleNonce string, provider *Provider) ([]byte, error) 
 		}
 		config.Identities = append(config.Identities, pageIdentity{Label: identity.Label, Role: identity.Role, Token: token})
 	}
-	var page bytes.Buffer
-	err := pageTemplate.Execute(&page, struct {
-		assets
-		Config pageConfig
-	}{h.assets, config})
-	return page.Bytes(), err
+	configJSON, err := json.Marshal(config) // It escapes <, so no text can end the script element.
+	// html/template calls methods by reflection, so the linker would keep every method of every package.
+	page := strings.NewReplacer("{{config}}", string(configJSON), "{{files}}", h.assets.elements(), "{{advice}}", h.assets.advice())
+	return []byte(page.Replace(pageHTML)), err
 }
 
 // must is for reading embedded files, where only a broken build can fail.

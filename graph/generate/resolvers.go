@@ -37,7 +37,7 @@ import (
 const structCode = `
 type %[1]sResolver struct{ *Resolver }
 
-func (r *Resolver) %[2]s() executor.%[2]sResolver { return %[1]sResolver{r} }
+func (r Root) %[2]s() executor.%[2]sResolver { return %[1]sResolver{r.Resolver} }
 `
 
 const mutationCode = `

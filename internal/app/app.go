@@ -163,7 +163,7 @@ func newEngine(c *config.Config, log *event.Log, logger *slog.Logger) *operation
 func (a *App) route(identities []web.Identity) (err error) {
 	resolver := resolvers.New(a.Services, a.config.RowCacheBytes)
 	a.graph, err = a.newGraph(graph.Options{
-		Resolvers:    resolver,
+		Resolvers:    resolvers.Root{Resolver: resolver},
 		Extensions:   []graphql.HandlerExtension{resolver.Extension(), resolver.LinkGuard(), resolver.RememberLanguage(), resolver.Auditing(a.logger)},
 		Audited:      resolvers.Audited,
 		Authenticate: a.authenticate,

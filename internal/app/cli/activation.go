@@ -18,10 +18,20 @@ import (
 
 type activationCommand struct {
 	settingsFlag
-	Output   string        `short:"o" required:"" help:"The .csv or .xlsx file to write. Whoever reads it can claim the accounts." placeholder:"FILE"`
-	Customer []string      `help:"Only these customer numbers. The default is all who have neither a login nor a valid code." placeholder:"NUMBER"`
-	Replace  bool          `help:"Also take those whose last code is still valid, which then no longer is."`
-	TTL      time.Duration `help:"How long the codes are valid. The default is STADTTOR_ACTIVATION_CODE_LIFETIME."`
+	Output   string
+	Customer []string
+	Replace  bool
+	TTL      time.Duration
+}
+
+func (c *activationCommand) declare(d declaration) {
+	d.describe("activation-codes", "Write activation codes for a mailing as CSV or xlsx.")
+	d.Flags().StringVarP(&c.Output, "output", "o", "", "The .csv or .xlsx `FILE` to write. Whoever reads it can claim the accounts.")
+	d.require("output")
+	d.Flags().StringSliceVar(&c.Customer, "customer", nil, "Only these customer `NUMBERS`. The default is all who have neither a login nor a valid code.")
+	d.Flags().BoolVar(&c.Replace, "replace", false, "Also take those whose last code is still valid, which then no longer is.")
+	d.Flags().DurationVar(&c.TTL, "ttl", 0, "How long the codes are valid. The default is STADTTOR_ACTIVATION_CODE_LIFETIME.")
+	c.bind(d)
 }
 
 var letterColumns = []string{
@@ -60,8 +70,7 @@ func (c activationCommand) Run(ctx context.Context, process Process) error {
 			for _, letter := range letters {
 				rows = append(rows, letterRow(letter))
 			}
-			table := newTable(file)
-			return errors.Join(export.WriteTexts(table, letterColumns, rows), table.Close())
+			return export.WriteTexts(newTable(file), letterColumns, rows)
 		})
 	})
 	if err == nil {

@@ -13,6 +13,11 @@ import (
 
 type checkCommand struct{ settingsFlag }
 
+func (c *checkCommand) declare(d declaration) {
+	d.describe("check", "Try the database, Redis, the token issuers and each vendor, changing nothing.")
+	c.bind(d)
+}
+
 func (c checkCommand) Run(ctx context.Context, process Process) error {
 	settings, err := c.load(process)
 	if err != nil {

@@ -8,7 +8,7 @@ import (
 	"log/slog"
 	"strings"
 
-	"github.com/alecthomas/kong"
+	"github.com/spf13/cobra"
 
 	"github.com/stadttor/stadttor/internal/app/config"
 )
@@ -19,55 +19,80 @@ type Process struct {
 	Stdout, Stderr io.Writer
 }
 
-type commands struct {
-	Serve           serveCommand          `cmd:"" help:"Run the gateway."`
-	Demo            demoCommand           `cmd:"" help:"Run the gateway and five simulated vendors, with throw-away data."`
-	Sandbox         sandboxCommand        `cmd:"" help:"Run the five simulated vendors, for a gateway of its own."`
-	Check           checkCommand          `cmd:"" help:"Try the database, Redis, the token issuers and each vendor, changing nothing."`
-	Token           tokenCommand          `cmd:"" help:"Print a locally signed token."`
-	Export          exportCommand         `cmd:"" help:"Write a query's result, with all its pages, as CSV or xlsx."`
-	Import          importCommand         `cmd:"" help:"Bring in persons, contracts, claims or bills from a CSV or xlsx file."`
-	ActivationCodes activationCommand     `cmd:"" help:"Write activation codes for a mailing as CSV or xlsx."`
-	Templates       templatesCommand      `cmd:"" help:"Write the notices' built-in texts into a directory, to edit them."`
-	Migrate         migrateCommand        `cmd:"" help:"Bring the database to this release's format."`
-	Backup          backupCommand         `cmd:"" help:"Copy a SQLite database, which may be in use."`
-	Recover         recoverCommand        `cmd:"" help:"Make a restored database safe to serve from."`
-	CopyFromSQLite  copyFromSQLiteCommand `cmd:"" name:"copy-from-sqlite" help:"Move a SQLite database's data to PostgreSQL, and verify the copy."`
-	ConfirmAddress  confirmAddressCommand `cmd:"" help:"Let a vendor's held writes go to its changed address."`
-	DataKey         dataKeyCommand        `cmd:"" help:"Print a new key for STADTTOR_DATA_KEY."`
-	Encrypt         encryptCommand        `cmd:"" help:"Put stored IBANs and credit reports under the first data key, beside a running gateway."`
-	Health          healthCommand         `cmd:"" help:"Ask the gateway on this host whether it runs, as a container's health check."`
-	Version         versionCommand        `cmd:"" help:"Print the version."`
+// command holds the values of its flags and arguments.
+type command interface {
+	// declare binds them, and gives the command its name and help.
+	declare(d declaration)
+	Run(ctx context.Context, process Process) error
+}
+
+func commands() []command {
+	return []command{
+		&serveCommand{}, &demoCommand{}, &sandboxCommand{}, &checkCommand{}, &tokenCommand{}, &exportCommand{}, &importCommand{},
+		&activationCommand{}, &templatesCommand{}, &migrateCommand{}, &backupCommand{}, &recoverCommand{}, &copyFromSQLiteCommand{},
+		&confirmAddressCommand{}, &dataKeyCommand{}, &encryptCommand{}, &healthCommand{}, &versionCommand{},
+	}
 }
 
 // Run runs a command line, and returns its exit status.
 func Run(ctx context.Context, args []string, process Process) int {
-	exited := false
-	parser := kong.Must(new(commands),
-		kong.Name("stadttor"), kong.Description("One GraphQL gateway over a municipal utility's back-office systems."),
-		kong.Writers(process.Stdout, process.Stderr), kong.Exit(func(int) { exited = true }),
-		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(process))
-	if len(args) == 0 {
-		args = []string{"--help"}
+	root := &cobra.Command{
+		Use: "stadttor", Short: "One GraphQL gateway over a municipal utility's back-office systems.", SilenceErrors: true, SilenceUsage: true,
 	}
-	command, err := parser.Parse(args)
-	switch {
-	case exited:
-		return 0
-	case err != nil:
+	var chosen command
+	for _, c := range commands() {
+		d := declaration{&cobra.Command{Run: func(*cobra.Command, []string) { chosen = c }}}
+		d.Flags().SortFlags = false
+		c.declare(d)
+		root.AddCommand(d.Command)
+	}
+	root.SetArgs(append([]string{}, args...)) // For nil it would read os.Args.
+	root.SetOut(process.Stdout)
+	root.SetErr(process.Stderr)
+	if err := root.Execute(); err != nil {
 		fmt.Fprintf(process.Stderr, "stadttor: %v\nSee stadttor --help.\n", err)
 		return 2
 	}
-	if err := command.Run(); err != nil {
+	if chosen == nil { // Help was shown.
+		return 0
+	}
+	if err := chosen.Run(ctx, process); err != nil {
 		fmt.Fprintln(process.Stderr, "stadttor:", strings.ReplaceAll(err.Error(), "\n", "\nstadttor: "))
 		return 1
 	}
 	return 0
 }
 
+type declaration struct{ *cobra.Command }
+
+// describe binds the arguments that use names after the command. Those in brackets are optional.
+func (d declaration) describe(use, summary string, arguments ...*string) {
+	d.Use, d.Short = use, summary
+	d.Args = func(_ *cobra.Command, given []string) error {
+		if len(given) > len(arguments) || len(given) < len(arguments)-strings.Count(use, "[") {
+			return fmt.Errorf("wrong number of arguments; give stadttor %s", use)
+		}
+		for i, text := range given {
+			*arguments[i] = text
+		}
+		return nil
+	}
+}
+
+func (d declaration) require(flag string) {
+	d.PreRunE = func(*cobra.Command, []string) error {
+		if !d.Flags().Changed(flag) {
+			return fmt.Errorf("--%s is missing", flag)
+		}
+		return nil
+	}
+}
+
 // settingsFlag is the flag of every command that reads the settings.
-type settingsFlag struct {
-	EnvFile string `help:"Read settings from this file. The environment wins over it." placeholder:"FILE"`
+type settingsFlag struct{ EnvFile string }
+
+func (f *settingsFlag) bind(d declaration) {
+	d.Flags().StringVar(&f.EnvFile, "env-file", "", "Read settings from this `FILE`. The environment wins over it.")
 }
 
 func (f settingsFlag) load(process Process) (*config.Config, error) {

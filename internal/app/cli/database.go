@@ -12,6 +12,11 @@ import (
 
 type migrateCommand struct{ settingsFlag }
 
+func (c *migrateCommand) declare(d declaration) {
+	d.describe("migrate", "Bring the database to this release's format.")
+	c.bind(d)
+}
+
 func (c migrateCommand) Run(ctx context.Context, process Process) error {
 	settings, err := c.load(process)
 	if err != nil {
@@ -26,7 +31,12 @@ func (c migrateCommand) Run(ctx context.Context, process Process) error {
 
 type backupCommand struct {
 	settingsFlag
-	File string `arg:"" help:"The copy to write. It must not exist."`
+	File string
+}
+
+func (c *backupCommand) declare(d declaration) {
+	d.describe("backup FILE", "Copy a SQLite database, which may be in use, to a new file.", &c.File)
+	c.bind(d)
 }
 
 func (c backupCommand) Run(ctx context.Context, process Process) error {
@@ -42,6 +52,11 @@ func (c backupCommand) Run(ctx context.Context, process Process) error {
 
 type recoverCommand struct{ settingsFlag }
 
+func (c *recoverCommand) declare(d declaration) {
+	d.describe("recover", "Make a restored database safe to serve from.")
+	c.bind(d)
+}
+
 func (c recoverCommand) Run(ctx context.Context, process Process) error {
 	settings, err := c.load(process)
 	if err != nil {
@@ -56,7 +71,12 @@ func (c recoverCommand) Run(ctx context.Context, process Process) error {
 
 type confirmAddressCommand struct {
 	settingsFlag
-	Vendor string `arg:"" help:"The vendor, such as entervo."`
+	Vendor string
+}
+
+func (c *confirmAddressCommand) declare(d declaration) {
+	d.describe("confirm-address VENDOR", "Let a vendor's held writes go to its changed address.", &c.Vendor)
+	c.bind(d)
 }
 
 func (c confirmAddressCommand) Run(ctx context.Context, process Process) error {

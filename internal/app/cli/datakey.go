@@ -10,12 +10,21 @@ import (
 
 type dataKeyCommand struct{}
 
-func (dataKeyCommand) Run(process Process) error {
+func (*dataKeyCommand) declare(d declaration) {
+	d.describe("data-key", "Print a new key for STADTTOR_DATA_KEY.")
+}
+
+func (dataKeyCommand) Run(_ context.Context, process Process) error {
 	_, err := fmt.Fprintln(process.Stdout, datakey.Generate())
 	return err
 }
 
 type encryptCommand struct{ settingsFlag }
+
+func (c *encryptCommand) declare(d declaration) {
+	d.describe("encrypt", "Put stored IBANs and credit reports under the first data key, beside a running gateway.")
+	c.bind(d)
+}
 
 func (c encryptCommand) Run(ctx context.Context, process Process) error {
 	settings, err := c.load(process)

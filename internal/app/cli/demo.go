@@ -25,8 +25,14 @@ import (
 const demoCharge = 5 * time.Second
 
 type demoCommand struct {
-	Listen string `default:"127.0.0.1:8080" help:"The gateway's address, on loopback."`
+	Listen string
 	townFlags
+}
+
+func (c *demoCommand) declare(d declaration) {
+	d.describe("demo", "Run the gateway and five simulated vendors, with throw-away data.")
+	d.Flags().StringVar(&c.Listen, "listen", "127.0.0.1:8080", "The gateway's `ADDRESS`, on loopback.")
+	c.bind(d)
 }
 
 // Run reads no setting from the environment, so that it can never reach a real vendor.

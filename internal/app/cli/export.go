@@ -20,11 +20,20 @@ import (
 const tokenVariable = "STADTTOR_TOKEN" //nolint:gosec // It is the name, not a token.
 
 type exportCommand struct {
-	URL       string `required:"" help:"The gateway's address."`
-	TokenFile string `help:"Read your token from this file, in place of STADTTOR_TOKEN." placeholder:"FILE"`
-	Variables string `help:"The query's variables, as a JSON object." placeholder:"JSON"`
-	Output    string `short:"o" help:"The .csv or .xlsx file to write. The default is CSV on standard output." placeholder:"FILE"`
-	QueryFile string `arg:"" help:"A GraphQL query with one list, or with totals."`
+	URL       string
+	TokenFile string
+	Variables string
+	Output    string
+	QueryFile string
+}
+
+func (c *exportCommand) declare(d declaration) {
+	d.describe("export QUERY_FILE", "Write a query's list, with all its pages, or its totals as CSV or xlsx.", &c.QueryFile)
+	d.Flags().StringVar(&c.URL, "url", "", "The gateway's `URL`.")
+	d.require("url")
+	d.Flags().StringVar(&c.TokenFile, "token-file", "", "Read your token from this `FILE`, in place of STADTTOR_TOKEN.")
+	d.Flags().StringVar(&c.Variables, "variables", "", "The query's variables, as a `JSON` object.")
+	d.Flags().StringVarP(&c.Output, "output", "o", "", "The .csv or .xlsx `FILE` to write. The default is CSV on standard output.")
 }
 
 func (c exportCommand) Run(ctx context.Context, process Process) error {
@@ -50,9 +59,8 @@ func (c exportCommand) Run(ctx context.Context, process Process) error {
 
 	var rows int
 	err = writeWhole(c.Output, process.Stdout, func(file io.Writer) (err error) {
-		table := newTable(file)
-		rows, err = export.Run(ctx, gateway, query, table)
-		return errors.Join(err, table.Close())
+		rows, err = export.Run(ctx, gateway, query, newTable(file))
+		return err
 	})
 	if err == nil && c.Output != "" {
 		fmt.Fprintf(process.Stdout, "Wrote %s. Rows: %d.\n", c.Output, rows)

@@ -16,6 +16,11 @@ const healthTimeout = 5 * time.Second
 // aside, since a gateway must not be restarted for that one's outage.
 type healthCommand struct{ settingsFlag }
 
+func (c *healthCommand) declare(d declaration) {
+	d.describe("health", "Ask the gateway on this host whether it runs, as a container's health check.")
+	c.bind(d)
+}
+
 func (c healthCommand) Run(ctx context.Context, process Process) error {
 	settings, err := c.load(process)
 	if err != nil {

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -18,18 +20,45 @@ import (
 	"github.com/stadttor/stadttor/internal/files/sheet"
 )
 
+// mappings are separated by commas. A backslash keeps one that is part of a header.
+var mappings = regexp.MustCompile(`(?:\\,|[^,])+`)
+
 type importCommand struct {
 	settingsFlag
-	Kind        string     `arg:"" help:"persons, utility-contracts, parking-contracts, claims or bills."`
-	File        string     `arg:"" optional:"" help:"A CSV or xlsx file."`
-	AsOf        string     `help:"When the file was exported, such as '31.12.2026 22:00'. What the gateway has confirmed since is kept. Without it, all that the gateway has confirmed is kept until a file agrees with it." placeholder:"TIME"`
-	Map         []string   `help:"Read a header of the file's as one of the columns. HEADER= ignores it." placeholder:"HEADER=COLUMN"`
-	Sheet       string     `help:"The sheet to read, where several hold a table." placeholder:"NAME"`
-	Decimal     sheet.Mark `help:"What stands before the decimals, where the file's numbers leave that open." enum:"comma,point," default:"" placeholder:"comma|point"`
-	SkipInvalid bool       `help:"Store the good rows even if there are bad ones."`
-	NoNotices   bool       `help:"Tell no customer of the bills that are added, as for further files of a first import."`
-	DryRun      bool       `help:"Check and count, and store nothing."`
-	Template    bool       `help:"Print an example file."`
+	Kind        string
+	File        string
+	AsOf        string
+	Map         []string
+	Sheet       string
+	Decimal     sheet.Mark
+	SkipInvalid bool
+	NoNotices   bool
+	DryRun      bool
+	Template    bool
+}
+
+func (c *importCommand) declare(d declaration) {
+	d.describe("import KIND [FILE]", "Bring in persons, utility-contracts, parking-contracts, claims or bills from a CSV or xlsx file.", &c.Kind, &c.File)
+	d.Flags().StringVar(&c.AsOf, "as-of", "", "The `TIME` of the export, such as '31.12.2026 22:00'. What the gateway has confirmed since is kept.\n"+
+		"Without it, all that the gateway has confirmed is kept until a file agrees with it.")
+	d.Flags().Func("map", "Read the file's headers as columns: `HEADER=COLUMN,...`. HEADER= ignores one.", func(given string) error {
+		for _, mapping := range mappings.FindAllString(given, -1) {
+			c.Map = append(c.Map, strings.ReplaceAll(mapping, `\,`, ","))
+		}
+		return nil
+	})
+	d.Flags().StringVar(&c.Sheet, "sheet", "", "The `NAME` of the sheet to read, where several hold a table.")
+	d.Flags().Func("decimal", "What stands before the decimals, where the file's numbers leave that open: `comma|point`.", func(given string) error {
+		if c.Decimal = sheet.Mark(given); c.Decimal != sheet.Comma && c.Decimal != sheet.Point && given != "" {
+			return errors.New("give comma or point")
+		}
+		return nil
+	})
+	d.Flags().BoolVar(&c.SkipInvalid, "skip-invalid", false, "Store the good rows even if there are bad ones.")
+	d.Flags().BoolVar(&c.NoNotices, "no-notices", false, "Tell no customer of the bills that are added, as for further files of a first import.")
+	d.Flags().BoolVar(&c.DryRun, "dry-run", false, "Check and count, and store nothing.")
+	d.Flags().BoolVar(&c.Template, "template", false, "Print an example file.")
+	c.bind(d)
 }
 
 func (c importCommand) Run(ctx context.Context, process Process) error {

@@ -20,7 +20,11 @@ import (
 
 // townFlags are those that the sandbox and the demo share.
 type townFlags struct {
-	Persons int `default:"50" help:"How many invented customers there are, numbered from 10001."`
+	Persons int
+}
+
+func (f *townFlags) bind(d declaration) {
+	d.Flags().IntVar(&f.Persons, "persons", 50, "How many invented customers there are, numbered from 10001.")
 }
 
 func (f townFlags) check() error {
@@ -31,12 +35,23 @@ func (f townFlags) check() error {
 }
 
 type sandboxCommand struct {
-	Data     string `required:"" help:"Where the gateway's database and sandbox.env go. Each start replaces both." placeholder:"DIR"`
-	Listen   string `default:"127.0.0.1:8090" help:"The simulators' address."`
-	Gateway  string `default:"http://127.0.0.1:8080" help:"The gateway's address, to which debit notifications go."`
-	Database string `help:"Seed this empty PostgreSQL database instead of a file in DIR." placeholder:"URL"`
+	Data     string
+	Listen   string
+	Gateway  string
+	Database string
 	townFlags
-	Latency time.Duration `help:"Delay every vendor call by this long."`
+	Latency time.Duration
+}
+
+func (c *sandboxCommand) declare(d declaration) {
+	d.describe("sandbox", "Run the five simulated vendors, for a gateway of its own.")
+	d.Flags().StringVar(&c.Data, "data", "", "The `DIR` for the gateway's database and sandbox.env. Each start replaces both.")
+	d.require("data")
+	d.Flags().StringVar(&c.Listen, "listen", "127.0.0.1:8090", "The simulators' `ADDRESS`.")
+	d.Flags().StringVar(&c.Gateway, "gateway", "http://127.0.0.1:8080", "The gateway's `URL`, to which debit notifications go.")
+	d.Flags().StringVar(&c.Database, "database", "", "Seed the empty PostgreSQL database at this `URL` instead of a file in DIR.")
+	d.Flags().DurationVar(&c.Latency, "latency", 0, "Delay every vendor call by this long.")
+	c.bind(d)
 }
 
 func (c sandboxCommand) Run(ctx context.Context, process Process) error {

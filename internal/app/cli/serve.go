@@ -12,6 +12,11 @@ import (
 
 type serveCommand struct{ settingsFlag }
 
+func (c *serveCommand) declare(d declaration) {
+	d.describe("serve", "Run the gateway.")
+	c.bind(d)
+}
+
 func (c serveCommand) Run(ctx context.Context, process Process) (err error) {
 	settings, err := c.load(process)
 	if err != nil {

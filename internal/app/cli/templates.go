@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"os"
 
@@ -8,10 +9,14 @@ import (
 )
 
 type templatesCommand struct {
-	Directory string `arg:"" help:"Where they go. No file is overwritten."`
+	Directory string
 }
 
-func (c templatesCommand) Run(process Process) error {
+func (c *templatesCommand) declare(d declaration) {
+	d.describe("templates DIR", "Write the notices' built-in texts into a directory, to edit them. No file is overwritten.", &c.Directory)
+}
+
+func (c templatesCommand) Run(_ context.Context, process Process) error {
 	if err := os.CopyFS(c.Directory, notice.BuiltInTemplates()); err != nil {
 		return fmt.Errorf("write the texts: %w", err)
 	}

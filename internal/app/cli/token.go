@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -12,13 +13,23 @@ import (
 
 type tokenCommand struct {
 	settingsFlag
-	Role     string        `required:"" help:"CUSTOMER, ANALYST, AGENT or ADMIN."`
-	Customer string        `help:"The customer number, for the role CUSTOMER. With --subject alone, the token is a login that can sign up or redeem a code." placeholder:"NUMBER"`
-	Subject  string        `help:"Who holds it. Operations record it, and idempotency keys belong to it. The default is made of role and customer."`
-	TTL      time.Duration `default:"1h" help:"How long it is valid."`
+	Role     string
+	Customer string
+	Subject  string
+	TTL      time.Duration
 }
 
-func (c tokenCommand) Run(process Process) error {
+func (c *tokenCommand) declare(d declaration) {
+	d.describe("token", "Print a locally signed token.")
+	d.Flags().StringVar(&c.Role, "role", "", "CUSTOMER, ANALYST, AGENT or ADMIN.")
+	d.require("role")
+	d.Flags().StringVar(&c.Customer, "customer", "", "The customer `NUMBER`, for the role CUSTOMER. With --subject alone, the token is a login that can sign up or redeem a code.")
+	d.Flags().StringVar(&c.Subject, "subject", "", "Who holds it. Operations record it, and idempotency keys belong to it. The default is made of role and customer.")
+	d.Flags().DurationVar(&c.TTL, "ttl", time.Hour, "How long it is valid.")
+	c.bind(d)
+}
+
+func (c tokenCommand) Run(_ context.Context, process Process) error {
 	role := auth.Role(strings.ToUpper(c.Role))
 	switch {
 	case !slices.Contains(auth.Roles, role):

@@ -9,7 +9,12 @@ import (
 
 type copyFromSQLiteCommand struct {
 	settingsFlag
-	File string `arg:"" help:"The SQLite database. Stop its gateway first."`
+	File string
+}
+
+func (c *copyFromSQLiteCommand) declare(d declaration) {
+	d.describe("copy-from-sqlite FILE", "Move a SQLite database's data to PostgreSQL, and verify the copy. Stop its gateway first.", &c.File)
+	c.bind(d)
 }
 
 func (c copyFromSQLiteCommand) Run(ctx context.Context, process Process) error {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"runtime/debug"
 )
@@ -19,7 +20,11 @@ func version() string {
 
 type versionCommand struct{}
 
-func (versionCommand) Run(process Process) error {
+func (*versionCommand) declare(d declaration) {
+	d.describe("version", "Print the version.")
+}
+
+func (versionCommand) Run(_ context.Context, process Process) error {
 	_, err := fmt.Fprintln(process.Stdout, "stadttor", version())
 	return err
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // seedBatch is how many customers share a transaction.
-const seedBatch = 500
+const seedBatch = 100
 
 // seeding is one customer on their way into a simulator and the gateway's database.
 type seeding struct {

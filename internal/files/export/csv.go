@@ -61,5 +61,3 @@ func (t *csvTable) finish() error {
 	t.records.Flush()
 	return t.records.Error()
 }
-
-func (*csvTable) Close() error { return nil }

@@ -13,8 +13,6 @@ type Table interface {
 	add(row []cell) error
 	// finish completes the file. Without it, what was written is not to be used.
 	finish() error
-	// Close frees what the table holds.
-	Close() error
 }
 
 // Run fills a table with the rows of the query's result, and returns how many there are.

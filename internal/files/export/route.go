@@ -94,10 +94,9 @@ func (h *route) export(w http.ResponseWriter, r *http.Request) ([]byte, error) {
 		return nil, err
 	}
 	var file boundedBuffer
-	table := format.newTable(&file)
 	gateway := &Gateway{url: "/graphql", client: http.Client{Transport: inProcess{h.GraphQL, r}}, notices: io.Discard}
-	rows, err := Run(r.Context(), gateway, query, table)
-	if err := errors.Join(err, table.Close()); err != nil {
+	rows, err := Run(r.Context(), gateway, query, format.newTable(&file))
+	if err != nil {
 		return nil, err
 	}
 	w.Header().Set("Content-Type", format.mediaType)

@@ -1,95 +1,127 @@
 package export
 
 import (
-	"cmp"
+	"archive/zip"
+	"bufio"
+	"encoding/xml"
 	"fmt"
 	"io"
+	"regexp"
+	"slices"
+	"strconv"
 	"strings"
+	"time"
 	"unicode/utf16"
-
-	"github.com/xuri/excelize/v2"
 )
 
-const columnWidth = 22
+// The limits of a sheet.
+const (
+	maxRows      = 1 << 20
+	maxCellChars = 1<<15 - 1
+)
 
+// workbook streams one sheet. Only tests use excelize:
+// it calls methods by reflection, so the linker would keep every method of every package.
 type workbook struct {
-	*excelize.File
-	file  io.Writer
-	sheet *excelize.StreamWriter
+	archive *zip.Writer
+	// sheet keeps its first error until it is flushed.
+	sheet *bufio.Writer
 	rows  int
-	// styles are by number format.
-	styles map[string]int
+	// formats are the number formats in use. A cell's style is a position in it.
+	formats []string
 }
 
 // NewXLSX returns a table whose cells have types, so that Excel guesses none.
 func NewXLSX(file io.Writer) Table {
-	return &workbook{File: excelize.NewFile(), file: file, styles: map[string]int{}}
-}
-
-func (w *workbook) start(columns int) (err error) {
-	if w.sheet, err = w.NewStreamWriter(w.GetSheetName(0)); err != nil {
-		return err
-	}
-	return cmp.Or(
-		w.sheet.SetColWidth(1, columns, columnWidth),
-		w.sheet.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
+	return &workbook{archive: zip.NewWriter(file), formats: []string{"General"}}
 }
 
 func (w *workbook) add(row []cell) error {
-	if w.rows++; w.rows > excelize.TotalRows {
-		return fmt.Errorf("a sheet holds only %d rows; narrow the filter, or write CSV", excelize.TotalRows)
+	if w.rows++; w.rows > maxRows {
+		return fmt.Errorf("a sheet holds only %d rows; narrow the filter, or write CSV", maxRows)
 	}
 	if w.sheet == nil {
-		if err := w.start(len(row)); err != nil {
+		part, err := w.archive.Create(sheetPart)
+		if err != nil {
 			return err
 		}
+		w.sheet = bufio.NewWriter(part)
+		fmt.Fprintf(w.sheet, sheetStart, len(row))
 	}
-	cells := make([]any, len(row))
+	fmt.Fprintf(w.sheet, `<row r="%d">`, w.rows)
 	for i, c := range row {
 		if c.text == "" {
 			continue
 		}
-		// The library would cut it short without a word.
-		if len(c.text) > excelize.TotalCellChars && len(utf16.Encode([]rune(c.text))) > excelize.TotalCellChars {
-			return fmt.Errorf("column %d has more than the %d characters that a cell holds; leave it out, or write CSV", i+1, excelize.TotalCellChars)
+		if len(c.text) > maxCellChars && len(utf16.Encode([]rune(c.text))) > maxCellChars {
+			return fmt.Errorf("column %d has more than the %d characters that a cell holds; leave it out, or write CSV", i+1, maxCellChars)
 		}
-		content, format := c.typed()
-		style, err := w.style(format)
-		if err != nil {
-			return err
+		cellType, content, format := c.inXML()
+		if !slices.Contains(w.formats, format) {
+			w.formats = append(w.formats, format)
 		}
-		cells[i] = excelize.Cell{Value: content, StyleID: style}
+		fmt.Fprintf(w.sheet, `<c r="%s%d" s="%d" t="%s">%s</c>`, columnName(i), w.rows, slices.Index(w.formats, format), cellType, content)
 	}
-	return w.sheet.SetRow(fmt.Sprint("A", w.rows), cells)
-}
-
-// typed returns what the library takes for a cell, and its number format.
-func (c cell) typed() (content any, format string) {
-	switch c.kind {
-	case number:
-		return c.number.InexactFloat64(), strings.TrimSuffix("0."+strings.Repeat("0", int(max(0, -c.number.Exponent()))), ".")
-	case truth:
-		return c.truth, "General"
-	case day:
-		return c.time, `dd\.mm\.yyyy`
-	case instant:
-		return c.time, `dd\.mm\.yyyy hh:mm:ss`
-	default:
-		return c.text, "@"
-	}
-}
-
-func (w *workbook) style(format string) (style int, err error) {
-	if style = w.styles[format]; style == 0 {
-		style, err = w.NewStyle(&excelize.Style{CustomNumFmt: &format})
-		w.styles[format] = style
-	}
-	return style, err
+	_, err := w.sheet.WriteString(`</row>`)
+	return err
 }
 
 func (w *workbook) finish() error {
+	fmt.Fprint(w.sheet, sheetEnd)
 	if err := w.sheet.Flush(); err != nil {
 		return err
 	}
-	return w.Write(w.file)
+	for _, p := range otherParts(w.formats) {
+		part, err := w.archive.Create(p.name)
+		if err != nil {
+			return err
+		}
+		if _, err := io.WriteString(part, xml.Header+p.content); err != nil {
+			return err
+		}
+	}
+	return w.archive.Close()
+}
+
+// columnName counts A to Z, then AA.
+func columnName(index int) string {
+	letter := string(rune('A' + index%26))
+	if index < 26 {
+		return letter
+	}
+	return columnName(index/26-1) + letter
+}
+
+func (c cell) inXML() (cellType, content, format string) {
+	switch c.kind {
+	case number:
+		return "n", "<v>" + c.number.String() + "</v>", strings.TrimSuffix("0."+strings.Repeat("0", int(max(0, -c.number.Exponent()))), ".")
+	case truth:
+		return "b", map[bool]string{true: "<v>1</v>", false: "<v>0</v>"}[c.truth], "General"
+	case day:
+		return "n", "<v>" + serialDay(c.time) + "</v>", `dd\.mm\.yyyy`
+	case instant:
+		return "n", "<v>" + serialDay(c.time) + "</v>", `dd\.mm\.yyyy hh:mm:ss`
+	default:
+		return "inlineStr", `<is><t xml:space="preserve">` + escaped(c.text) + "</t></is>", "@"
+	}
+}
+
+// serialDay returns the days that a wall clock has run since 30 December 1899.
+func serialDay(t time.Time) string {
+	const unixEpoch, secondsPerDay = 25569, 24 * 60 * 60
+	_, offset := t.Zone()
+	return strconv.FormatFloat(unixEpoch+float64(t.Unix()+int64(offset))/secondsPerDay, 'f', -1, 64)
+}
+
+// needsCode matches what XML cannot hold, and the start of text that Excel would take for such a character's code.
+var needsCode = regexp.MustCompile(`[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]|_x[0-9A-Fa-f]{4}`)
+
+func escaped(text string) string {
+	var out strings.Builder
+	_ = xml.EscapeText(&out, []byte(needsCode.ReplaceAllStringFunc(text, func(match string) string { // A Builder does not fail.
+		runes := []rune(match)
+		return fmt.Sprintf("_x%04X_%s", runes[0], string(runes[1:]))
+	})))
+	return out.String()
 }

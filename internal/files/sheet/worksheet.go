@@ -10,8 +10,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/xuri/excelize/v2"
 )
 
 // scan streams a part. For each element that ends, it calls done with the element's name, the
@@ -91,8 +89,7 @@ func (b *workbook) rows(part string) (rows []Row, err error) {
 			if err != nil {
 				return fmt.Errorf("cell %s: %w", place, err)
 			}
-			column, _ := excelize.ColumnNameToNumber(strings.TrimRight(place, "0123456789")) // Without a name, it is the next.
-			for len(cells) < min(column, excelize.MaxColumns)-1 {
+			for len(cells) < columnOf(place)-1 {
 				cells = append(cells, Cell{})
 			}
 			cells = append(cells, cell)
@@ -100,6 +97,26 @@ func (b *workbook) rows(part string) (rows []Row, err error) {
 		return nil
 	})
 	return rows, err
+}
+
+// columnOf returns 28 for the place AB7, and 0 for one that names no column of a sheet.
+func columnOf(place string) (column int) {
+	const maxColumns = 1 << 14
+	for _, letter := range strings.ToUpper(strings.TrimRight(place, "0123456789")) {
+		if column = column*26 + int(letter-'A') + 1; letter < 'A' || letter > 'Z' || column > maxColumns {
+			return 0
+		}
+	}
+	return column
+}
+
+// timeOf returns the wall-clock time that a number of days stands for.
+func (b *workbook) timeOf(days float64) time.Time {
+	start := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
+	if b.counts1904 {
+		start = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
+	}
+	return time.Unix(start.Unix()+int64(math.Round(days*24*60*60)), 0).UTC()
 }
 
 func attribute(attributes []xml.Attr, name string) string {
@@ -136,8 +153,8 @@ func (b *workbook) cell(kind, style, text string) (Cell, error) {
 	if index, _ := strconv.Atoi(style); index >= 0 && index < len(b.formats) { // Without a style, it has the first.
 		format = b.formats[index]
 	}
-	if at, err := excelize.ExcelDateToTime(number, b.counts1904); format.date && err == nil {
-		return Cell{strings.TrimSuffix(at.Round(time.Second).Format(time.DateTime), " 00:00:00"), asDate}, nil
+	if format.date && number >= 0 {
+		return Cell{strings.TrimSuffix(b.timeOf(number).Format(time.DateTime), " 00:00:00"), asDate}, nil
 	}
 	// A spreadsheet shows 15 digits; further ones are the noise of binary fractions.
 	if number, err = strconv.ParseFloat(strconv.FormatFloat(number, 'e', exactDigits-1, 64), 64); err != nil {

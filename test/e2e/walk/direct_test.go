@@ -44,7 +44,7 @@ func TestTheDirectWriterAnswersAsGqlgenDoes(t *testing.T) {
 	w.Gateway = w.StartQuietGateway()
 
 	resolver := resolvers.New(w.App.Services, 0)
-	gqlgen := executor.New(graph.NewSchema(graph.Options{Resolvers: resolver, Audited: resolvers.Audited}))
+	gqlgen := executor.New(graph.NewSchema(graph.Options{Resolvers: resolvers.Root{Resolver: resolver}, Audited: resolvers.Audited}))
 	gqlgen.Use(resolver.Extension())
 	compare := func(role auth.Role, query string, variables vars) {
 		caller := auth.Caller{Role: role}
