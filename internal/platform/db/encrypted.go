@@ -23,7 +23,8 @@ func (p protectedTable) hashColumn() string { return p.hashed + "_hash" }
 var protected = []protectedTable{
 	{name: "bank_accounts", key: "id", columns: []string{"iban", "account_number"}, hashed: "iban"},
 	{name: "past_mandates", key: "id", columns: []string{"iban"}},
-	{name: "operations", key: "id", columns: []string{"input", "output"}},
+	// An input's hash would confirm a guess at the digits behind a masked IBAN.
+	{name: "operations", key: "id", columns: []string{"input", "input_hash", "output"}},
 	{name: "credit_reports", key: "id", columns: []string{"credit_limit"}},
 	{name: "credit_documents", key: "delivery_id", columns: []string{"xml", "pdf"}},
 	{name: "notices", key: "id", columns: []string{"content"}},

@@ -30,6 +30,12 @@ func (db *DB) UseKeys(ctx context.Context, keys datakey.Ring) error {
 	return db.rememberKey(ctx, unused)
 }
 
+// Secrets turns a stored secret into one for each data key, which a copy of the database does
+// not give away. The first is to be used, and all are to be accepted. Without a key it is the stored one.
+func (db *DB) Secrets(stored string) []string {
+	return db.keys.Hashes(stored)[:max(1, len(db.keys))]
+}
+
 func (db *DB) hasKnownFormat(ctx context.Context) bool {
 	format, _, err := db.Format(ctx)
 	return err == nil && format > 0

@@ -51,12 +51,14 @@ type Options struct {
 // Links signs links and serves their documents.
 type Links struct {
 	options Options
-	key     []byte
+	// keys all verify, and the first signs.
+	keys    []jwt.VerificationKey
 	now     func() time.Time
 	openers map[value.Prefix]Opener
 }
 
-// Open keeps the signing key in the database, so that any replica honours any link.
+// Open keeps the signing key in the database, so that any replica honours any link. The data key
+// goes into it, or a copy of the database would open every credit report.
 func Open(ctx context.Context, database *db.DB, options Options) (*Links, error) {
 	l := &Links{options: options, now: database.Now, openers: map[value.Prefix]Opener{}}
 	return l, database.Update(ctx, func(tx *db.Tx) error {
@@ -65,8 +67,11 @@ func Open(ctx context.Context, database *db.DB, options Options) (*Links, error)
 		if err != nil {
 			return err
 		}
-		l.key = []byte(cmp.Or(stored, rand.Text()+rand.Text()))
-		return db.SetFact(tx, fact, string(l.key))
+		stored, l.keys = cmp.Or(stored, rand.Text()+rand.Text()), nil
+		for _, secret := range database.Secrets(stored) {
+			l.keys = append(l.keys, []byte(secret))
+		}
+		return db.SetFact(tx, fact, stored)
 	})
 }
 
@@ -77,7 +82,7 @@ func (l *Links) Register(prefix value.Prefix, open Opener) { l.openers[prefix] =
 func (l *Links) Sign(ctx context.Context, id value.ID) (*Link, error) {
 	cache.MarkUncacheable(ctx) // A cached response would give out a link with less time left, or none.
 	expires := jwt.NewNumericDate(l.now().Add(l.options.Lifetime))
-	signed, err := jwt.NewWithClaims(jwt.SigningMethodHS256, jwt.RegisteredClaims{Subject: string(id), ExpiresAt: expires}).SignedString(l.key)
+	signed, err := jwt.NewWithClaims(jwt.SigningMethodHS256, jwt.RegisteredClaims{Subject: string(id), ExpiresAt: expires}).SignedString(l.keys[0])
 	origin, _ := ctx.Value(originKey{}).(string)
 	return &Link{URL: strings.TrimSuffix(cmp.Or(l.options.PublicURL, origin), "/") + Path + signed, ExpiresAt: expires.UTC()}, err
 }
@@ -87,7 +92,7 @@ func (l *Links) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Referrer-Policy", "no-referrer")
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	var claims jwt.RegisteredClaims
-	_, err := jwt.ParseWithClaims(strings.TrimPrefix(r.URL.Path, Path), &claims, func(*jwt.Token) (any, error) { return l.key, nil },
+	_, err := jwt.ParseWithClaims(strings.TrimPrefix(r.URL.Path, Path), &claims, func(*jwt.Token) (any, error) { return jwt.VerificationKeySet{Keys: l.keys}, nil },
 		jwt.WithValidMethods([]string{jwt.SigningMethodHS256.Name}), jwt.WithExpirationRequired(), jwt.WithTimeFunc(l.now))
 	id := value.ID(claims.Subject)
 	switch {

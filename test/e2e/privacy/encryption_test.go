@@ -7,17 +7,22 @@ import (
 	"fmt"
 	"log/slog"
 	"maps"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
 
 	"github.com/stadttor/stadttor/internal/app"
 	"github.com/stadttor/stadttor/internal/app/cli"
 	"github.com/stadttor/stadttor/internal/app/config"
 	"github.com/stadttor/stadttor/internal/platform/datakey"
 	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/download"
 	"github.com/stadttor/stadttor/test/rig"
 	"github.com/stadttor/stadttor/test/rig/servers"
 )
@@ -181,4 +186,44 @@ func TestAnIBANThatIsMovedToAnotherRowIsNotShown(t *testing.T) {
 	response := r.Customer("10002").Do(`{ me { bankAccounts { iban } } }`, nil)
 	rig.Equal(t, response.Codes(), []string{"INTERNAL"})
 	lacks(t, "the answer", response.Text, seededAccounts)
+}
+
+// The rest of a request is readable elsewhere, so its plain hash would confirm a guess at the IBAN.
+func TestACopyOfTheDatabaseShowsNoHashOfARequest(t *testing.T) {
+	t.Parallel()
+	r := rig.Start(t, rig.Options{})
+	id := r.Agent().Succeed("changeBankAccount", newAccount(r, company), "").Get("operation.id").String()
+	var hash string
+	rig.Must(t, r.App.DB.Update(t.Context(), func(tx *db.Tx) error {
+		rows, err := tx.Dump("operations", db.Eq("id", id))
+		rig.Must(t, err)
+		err = tx.DB().Decrypt("operations", rows[0])
+		hash = fmt.Sprint(rows[0]["input_hash"])
+		return err
+	}))
+	rig.Equal(t, len(hash), 64)
+	rig.Equal(t, readable(t, r, hash), []string{})
+}
+
+func TestLinksAreSignedWithTheDataKey(t *testing.T) {
+	t.Parallel()
+	r := rig.Start(t, rig.Options{})
+	const invoice = "pin_pkc_demo10001.1"
+	status := func(url string) int {
+		response, err := http.Get(url)
+		rig.Must(t, err)
+		defer response.Body.Close()
+		return response.StatusCode
+	}
+	stored, err := db.Fact(r.App.DB.Read(t.Context()), "key of document links")
+	rig.Must(t, err)
+	claims := jwt.RegisteredClaims{Subject: invoice, ExpiresAt: jwt.NewNumericDate(r.Now().Add(time.Minute))}
+	withoutDataKey, err := jwt.NewWithClaims(jwt.SigningMethodHS256, claims).SignedString([]byte(stored))
+	rig.Must(t, err)
+	rig.Equal(t, status(r.URL+download.Path+withoutDataKey), http.StatusNotFound)
+
+	link := r.Customer("10001").Query(`{ node(id: "`+invoice+`") { ... on ParkingInvoice { pdf { url } } } }`, nil).Get("node.pdf.url").String()
+	r.Settings[dataKey] = datakey.Generate() + "," + r.Settings[dataKey]
+	r.Restart()
+	rig.Equal(t, status(link), http.StatusOK)
 }
