@@ -210,7 +210,7 @@ var directTypes = map[string]*direct.Type{
 	"ParkingContract":                    {Resolvers: []string{"holder", "status", "validFrom", "validUntil", "freshness", "name", "details", "consumers", "invoices", "accountEntries", "sales", "transactions", "freeFacilities", "earliestLastDay", "statusLabel"}, Delegated: []string{"accountEntries", "sales", "transactions"}, Called: []string{"holder", "status", "validFrom", "validUntil", "freshness", "name", "details", "consumers", "invoices", "freeFacilities", "earliestLastDay", "statusLabel"}, Write: directWriteParkingContract, Read: directReadParkingContract},
 	"ParkingContractDetails":             {Delegated: []string{"memo"}, Write: directWriteParkingContractDetails, Read: directReadParkingContractDetails},
 	"ParkingFreeFacility":                {Write: directWriteParkingFreeFacility},
-	"ParkingInvoice":                     {Resolvers: []string{"open", "status", "payStatus", "dueAt", "overdue", "paidAt", "reminders", "remindedAt", "payable", "notPayableBecause", "items", "pdf", "debt", "notPayableReason", "statusLabel"}, Called: []string{"open", "status", "payStatus", "dueAt", "overdue", "paidAt", "reminders", "remindedAt", "payable", "notPayableBecause", "items", "pdf", "debt", "notPayableReason", "statusLabel"}, Write: directWriteParkingInvoice, Read: directReadParkingInvoice},
+	"ParkingInvoice":                     {Resolvers: []string{"open", "status", "payStatus", "dueAt", "overdue", "paidAt", "reminders", "remindedAt", "payable", "notPayableBecause", "items", "pdf", "debt", "notPayableReason", "statusLabel"}, Delegated: []string{"pdf"}, Called: []string{"open", "status", "payStatus", "dueAt", "overdue", "paidAt", "reminders", "remindedAt", "payable", "notPayableBecause", "items", "debt", "notPayableReason", "statusLabel"}, Write: directWriteParkingInvoice, Read: directReadParkingInvoice},
 	"ParkingInvoiceConnection":           {Called: []string{"totalCount"}, Write: directWriteParkingInvoiceConnection, Read: directReadParkingInvoiceConnection},
 	"ParkingInvoiceEdge":                 {Write: directWriteParkingInvoiceEdge, Read: directReadParkingInvoiceEdge},
 	"ParkingInvoiceMatch":                {Write: directWriteParkingInvoiceMatch, Read: directReadParkingInvoiceMatch},
@@ -276,7 +276,7 @@ var directTypes = map[string]*direct.Type{
 	"UnlinkedParkingContractEdge":        {Write: directWriteUnlinkedParkingContractEdge, Read: directReadUnlinkedParkingContractEdge},
 	"UpcomingInstalment":                 {Write: directWriteUpcomingInstalment, Read: directReadUpcomingInstalment},
 	"UpcomingTariff":                     {Write: directWriteUpcomingTariff, Read: directReadUpcomingTariff},
-	"UserError":                          {Called: []string{"message"}, Write: directWriteUserError},
+	"UserError":                          {Delegated: []string{"message"}, Write: directWriteUserError},
 	"UtilityAddress":                     {Write: directWriteUtilityAddress},
 	"UtilityContract":                    {Resolvers: []string{"holder", "status", "division", "tariff", "instalment", "upcomingTariffs", "upcomingInstalments", "meters", "billingUnit", "supplyPoint", "consumption", "yearlyUse", "suggestedInstalment", "instalmentRange", "earliestLastDay", "earliestMoveOutDay", "statusLabel"}, Called: []string{"holder", "status", "division", "tariff", "instalment", "upcomingTariffs", "upcomingInstalments", "meters", "billingUnit", "supplyPoint", "consumption", "yearlyUse", "suggestedInstalment", "instalmentRange", "earliestLastDay", "earliestMoveOutDay", "statusLabel"}, Write: directWriteUtilityContract, Read: directReadUtilityContract},
 	"VendorHealth":                       {Resolvers: []string{"feedBehindSince"}, Called: []string{"feedBehindSince"}, Write: directWriteVendorHealth},
@@ -780,8 +780,6 @@ func (ec *executionContext) directCall(ctx context.Context, typeName, field stri
 			return ec.Resolvers.ParkingInvoice().NotPayableBecause(ctx, obj)
 		case "items":
 			return ec.Resolvers.ParkingInvoice().Items(ctx, obj)
-		case "pdf":
-			return ec.Resolvers.ParkingInvoice().PDF(ctx, obj)
 		case "debt":
 			return ec.Resolvers.ParkingInvoice().Debt(ctx, obj)
 		case "notPayableReason":
@@ -960,11 +958,6 @@ func (ec *executionContext) directCall(ctx context.Context, typeName, field stri
 		switch obj := object.(*value.Connection[*parking.UnlinkedContract]); field {
 		case "totalCount":
 			return obj.TotalCount(ctx)
-		}
-	case "UserError":
-		switch obj := object.(*value.UserError); field {
-		case "message":
-			return obj.Message(ctx), nil
 		}
 	case "UtilityContract":
 		switch obj := object.(*utility.Contract); field {
@@ -1465,6 +1458,11 @@ func (ec *executionContext) directDelegate(ctx context.Context, typeName string,
 		case "memo":
 			return ec._ParkingContractDetails_memo(ctx, field, object.(*parking.Details))
 		}
+	case "ParkingInvoice":
+		switch field.Name {
+		case "pdf":
+			return ec._ParkingInvoice_pdf(ctx, field, object.(*parking.Invoice))
+		}
 	case "PastMandate":
 		switch field.Name {
 		case "endedBy":
@@ -1631,6 +1629,11 @@ func (ec *executionContext) directDelegate(ctx context.Context, typeName string,
 		switch field.Name {
 		case "note":
 			return ec._UnbookedPayment_note(ctx, field, object.(*ledger.Payment))
+		}
+	case "UserError":
+		switch field.Name {
+		case "message":
+			return ec._UserError_message(ctx, field, object.(*value.UserError))
 		}
 	}
 	panic(fmt.Sprintf("unknown field %s.%s", typeName, field.Name))
@@ -10795,9 +10798,6 @@ func directWriteUserError(out *bytes.Buffer, field string, source any) {
 	case "code":
 		v := source.(*value.UserError).Code
 		direct.WriteString(out, string(v))
-	case "message":
-		v := source.(string)
-		direct.WriteString(out, v)
 	case "field":
 		v := source.(*value.UserError).Field
 		if v == nil {

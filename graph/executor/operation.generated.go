@@ -10496,7 +10496,20 @@ func (ec *executionContext) _UserError_message(ctx context.Context, field graphq
 		func(ctx context.Context) (any, error) {
 			return obj.Message(ctx), nil
 		},
-		nil,
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				if ec.Directives.Masked == nil {
+					var zeroVal string
+					return zeroVal, errors.New("directive masked is not implemented")
+				}
+				return ec.Directives.Masked(ctx, obj, directive0)
+			}
+
+			next = directive1
+			return next
+		},
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
 			return ec.marshalNString2string(ctx, selections, v)
 		},

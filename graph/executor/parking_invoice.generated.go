@@ -842,7 +842,25 @@ func (ec *executionContext) _ParkingInvoice_pdf(ctx context.Context, field graph
 		func(ctx context.Context) (any, error) {
 			return ec.Resolvers.ParkingInvoice().PDF(ctx, obj)
 		},
-		nil,
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				roles, err := ec.unmarshalNRole2ᚕgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋauthᚐRoleᚄ(ctx, []any{"CUSTOMER", "AGENT"})
+				if err != nil {
+					var zeroVal *download.Link
+					return zeroVal, err
+				}
+				if ec.Directives.Allow == nil {
+					var zeroVal *download.Link
+					return zeroVal, errors.New("directive allow is not implemented")
+				}
+				return ec.Directives.Allow(ctx, obj, directive0, roles)
+			}
+
+			next = directive1
+			return next
+		},
 		func(ctx context.Context, selections ast.SelectionSet, v *download.Link) graphql.Marshaler {
 			return ec.marshalODownloadLink2ᚖgithubᚗcomᚋstadttorᚋstadttorᚋinternalᚋplatformᚋdownloadᚐLink(ctx, selections, v)
 		},

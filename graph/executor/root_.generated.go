@@ -4646,8 +4646,8 @@ enum UserErrorCode {
 type UserError {
   "Its kind."
   code: UserErrorCode!
-  "In German or English, by Accept-Language."
-  message: String!
+  "In German or English, by Accept-Language. Bank and card numbers are masked for analysts."
+  message: String! @masked
   "The path of the argument at fault, such as [\"input\", \"name\"]. Null where none is."
   field: [String!]
   "The vendor's own code. Null where it gave none."
@@ -4743,7 +4743,7 @@ type Mutation {
   a later write of the same sort to its subject has been accepted, or where its failure ended what it was to create.
   """
   retryOperation("Which step." input: RetryOperationInput!, "The same key and input return the first retry." idempotencyKey: String!): OperationPayload @allow(roles: [AGENT])
-  "Withdraws a write that is QUEUED or AWAITING_STAFF. A customer can withdraw only what they asked for themselves."
+  "Withdraws a write that is QUEUED or AWAITING_STAFF. A customer can withdraw only what they asked for themselves, and no change to their own details that holds already."
   cancelOperation("What to withdraw." input: CancelOperationInput!): OperationPayload @allow(roles: [CUSTOMER, AGENT])
 }
 
@@ -5374,8 +5374,8 @@ type ParkingInvoice implements Node {
   notPayableBecause: ParkingInvoiceObstacle
   "What it charges for. Null where entervo is down."
   items: [ParkingSale!]
-  "The document. entervo is asked only when the link is opened."
-  pdf: DownloadLink
+  "The document. entervo is asked only when the link is opened. Not for analysts, since an invoice can show bank and card numbers."
+  pdf: DownloadLink @allow(roles: [CUSTOMER, AGENT])
   "How old this is."
   freshness: Freshness
 }
