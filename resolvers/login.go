@@ -46,7 +46,7 @@ func (r mutationResolver) IssueActivationCode(ctx context.Context, in login.Issu
 
 func (r mutationResolver) RedeemActivationCode(ctx context.Context, in login.RedeemInput, key string) (*model.PersonPayload, error) {
 	op, err := r.services.Logins.Redeem(ctx, caller(ctx), in, key)
-	if err == nil && login.GoesByLink(caller(ctx)) {
+	if err == nil && caller(ctx).GoesByLink() {
 		auth.SignedUp(ctx, op.PersonID)
 	}
 	return payload[model.PersonPayload](op, err)

@@ -28,6 +28,9 @@ func (r *Resolver) personNode(ctx context.Context, id value.ID) (value.Node, err
 }
 
 func (r queryResolver) Me(ctx context.Context) (*person.Person, error) {
+	if who := caller(ctx); who.IsStaff() && who.CustomerNumber != "" {
+		return r.services.Persons.ByCustomerNumber(ctx, who, who.CustomerNumber)
+	}
 	return r.person(ctx, caller(ctx).PersonID)
 }
 

@@ -20,22 +20,17 @@ const (
 	readTimeout      = 10 * time.Second
 )
 
-// GoesByLink reports whether the caller's person comes from a link. A token with a customer
-// number is that customer or nobody, unless its request chooses a linked account.
-func GoesByLink(caller auth.Caller) bool {
-	return caller.Role == auth.Customer && caller.CustomerNumber == ""
-}
-
 // Identify gives a verified caller their person: the chosen one, or else their default. It
 // runs for every request, and asks the database only about callers that are new or have changed.
 func (s *Service) Identify(ctx context.Context, caller auth.Caller, chosen value.ID) (_ auth.Caller, err error) {
+	// Staff may be customers too, but none of their work is to end up in their own account.
+	if caller.Role != auth.Customer {
+		return caller, nil
+	}
 	if caller.CustomerNumber != "" {
 		if caller.PersonID, err = s.personNumbered(ctx, caller.CustomerNumber); err != nil || chosen == "" || chosen == caller.PersonID {
 			return caller, err
 		}
-	}
-	if caller.Role != auth.Customer {
-		return caller, nil
 	}
 	linked, err := s.linksOf(ctx, caller)
 	switch {

@@ -101,7 +101,7 @@ func checkNewcomer(tx *event.Tx, caller auth.Caller) error {
 	if caller.IsStaff() {
 		return value.Refuse(value.Conflict, "", msgStaff)
 	}
-	if !GoesByLink(caller) {
+	if !caller.GoesByLink() {
 		return value.Refuse(value.Conflict, "", msgHasNumber)
 	}
 	named := db.Eq("login", caller.Login())

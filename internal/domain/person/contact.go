@@ -37,6 +37,8 @@ type Contact struct {
 	// ConfirmedAt means the same as Person.ConfirmedAt.
 	ConfirmedAt *time.Time
 	CreatedAt   time.Time
+	// givenBy is the login that gave the value, if its access can be ended.
+	givenBy string
 }
 
 // IsNode marks Contact as a value.Node.
@@ -50,6 +52,7 @@ var contacts = db.NewTable("contacts", func(c *Contact) []db.Column {
 		db.Col("value", &c.Value),
 		db.Col("confirmed_at", &c.ConfirmedAt),
 		db.Col("created_at", &c.CreatedAt),
+		db.Blank("given_by", &c.givenBy),
 		db.Derived("search_text", c.searchText),
 	}
 })
@@ -62,6 +65,13 @@ func (p *Person) Reach(r db.Reader) (map[ContactKind]string, error) {
 		byKind[c.Kind] = c.Value
 	}
 	return byKind, err
+}
+
+// TrustedEmails returns a person's e-mail addresses, oldest first, without those that came
+// from a login whose access has ended. That login could use them to get in again.
+func TrustedEmails(r db.Reader, id value.ID) ([]string, error) {
+	return db.Values[string](r, `SELECT value FROM contacts WHERE person_id = ? AND kind = ?
+		AND (given_by IS NULL OR given_by IN (SELECT login FROM logins WHERE person_id = ?)) ORDER BY created_at, id`, id, Email, id)
 }
 
 // InsertContact stores a new contact.
@@ -115,7 +125,7 @@ func (s *Service) AddContact(ctx context.Context, caller auth.Caller, in AddCont
 		}
 		checkRoom(check, held, "value")
 		c := &Contact{ID: ContactPrefix.New(), PersonID: p.ID, Kind: in.Kind, CreatedAt: tx.Now}
-		return ContactSaved{Contact: c}, saveContact(tx, c, in.Value)
+		return ContactSaved{Contact: c}, saveContact(tx, caller, c, in.Value)
 	})
 }
 
@@ -130,7 +140,7 @@ func (s *Service) UpdateContact(ctx context.Context, caller auth.Caller, in Upda
 	request := operation.Request{Caller: caller, Mutation: "updateContact", Key: key, Input: in}
 	return s.changeContact(ctx, request, in.ContactID, func(tx *event.Tx, c *Contact) (Change, error) {
 		change := ContactSaved{Contact: c, Previous: c.Value}
-		return change, saveContact(tx, c, in.Value)
+		return change, saveContact(tx, caller, c, in.Value)
 	})
 }
 
@@ -163,7 +173,10 @@ func (s *Service) changeContact(ctx context.Context, request operation.Request, 
 	})
 }
 
-func saveContact(tx *event.Tx, c *Contact, typed string) error {
+func saveContact(tx *event.Tx, caller auth.Caller, c *Contact, typed string) error {
+	if c.givenBy = ""; caller.GoesByLink() {
+		c.givenBy = caller.Login()
+	}
 	check := value.NewCheck()
 	c.Value, c.ConfirmedAt = c.Kind.Checked(check, "value", typed), &tx.Now
 	if err := check.Err(); err != nil {

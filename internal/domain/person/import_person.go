@@ -117,7 +117,7 @@ func (m *rowImport) contact(field string, kind ContactKind, f ImportedContact) {
 		if len(held) > 0 {
 			c = *held[max(0, slices.IndexFunc(held, func(c *Contact) bool { return f.Key != "" && m.keyOf(c.ID) == f.Key }))]
 		}
-		c.Value = checked
+		c.Value, c.givenBy = checked, ""
 		m.contacts = append(m.contacts, &c)
 		m.recordKey(c.ID, f.Key)
 	}

@@ -77,7 +77,10 @@ func (s *Service) vendorSteps(tx *event.Tx, p *Person, change Change) (all []ope
 			}
 			continue
 		}
-		all = append(all, steps...)
+		for _, step := range steps {
+			step.PassesOn = true
+			all = append(all, step)
+		}
 	}
 	return all, nil
 }

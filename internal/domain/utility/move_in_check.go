@@ -93,6 +93,10 @@ func (m *moveIn) meter() error {
 	if strings.ContainsRune(m.MeterNumber, 0) {
 		return nil
 	}
+	// Anyone can sign up, and a refusal would show who is supplied until when. The application waits, and is checked again.
+	if !m.holder.Verified() && !m.caller.IsStaff() {
+		return nil
+	}
 	if err := m.tx.Lock(value.ID("meter " + NormalMeterNumber(m.MeterNumber))); err != nil {
 		return err
 	}

@@ -35,7 +35,7 @@ type Caller struct {
 	// another account of the login, it is in TokenNumber instead.
 	CustomerNumber, TokenNumber string
 	// PersonID is that customer's person, or without a number one that the
-	// login is linked to, if there is one.
+	// login is linked to, if there is one. Staff have none.
 	PersonID value.ID
 	// Expires is when the token ends.
 	Expires time.Time
@@ -124,6 +124,10 @@ func SignedUp(ctx context.Context, personID value.ID) {
 		current.Store(&c)
 	}
 }
+
+// GoesByLink reports whether the caller's person comes from a link. A token with a customer
+// number is that customer or nobody, unless its request chooses a linked account.
+func (c Caller) GoesByLink() bool { return c.Role == Customer && c.CustomerNumber == "" }
 
 // ByLink returns the caller as they are when they choose a person that their login is linked to.
 func (c Caller) ByLink(personID value.ID) Caller {

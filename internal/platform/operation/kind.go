@@ -100,6 +100,8 @@ type Step struct {
 	Tags []string
 	// StaffOnly hides this step from the customer.
 	StaffOnly bool
+	// PassesOn says that the change holds in the gateway already, so a customer cannot cancel the step.
+	PassesOn bool
 
 	writeName string
 	input     any

@@ -94,6 +94,8 @@ type Operation struct {
 	// revision grows with every change, so that a poll's result can tell
 	// whether it is out of date.
 	revision int64
+	// passesOn is Step.PassesOn.
+	passesOn bool
 	// uncertain is set for good once an attempt's outcome was unknown.
 	uncertain bool
 	// announced is the status that the last event gave.
@@ -144,6 +146,7 @@ var operations = db.NewTable("operations", func(op *Operation) []db.Column {
 		db.Blank("person_id", &op.PersonID).Fixed(),
 		db.Blank("subject_id", &op.SubjectID).Fixed(),
 		db.Col("staff_only", &op.staffOnly),
+		db.Col("passes_on", &op.passesOn).Fixed(),
 		db.Col("caller", &op.RequestedBy).Fixed(),
 		db.Col("caller_role", &op.RequestedAs),
 		db.Blank("idempotency_key", &op.idempotencyKey).Fixed(),

@@ -63,6 +63,8 @@ var (
 		"This decision takes no vendor key.", "Zu dieser Entscheidung gehört kein Schlüssel des Anbieters.")
 	msgNotApplied = value.NewMessage("operation.notApplied",
 		"A review found that {0} did not apply this.", "Die Prüfung hat ergeben, dass {0} dies nicht ausgeführt hat.")
+	msgHoldsAlready = value.NewMessage("operation.holdsAlready",
+		"This change holds already. To undo it, make another.", "Diese Änderung gilt bereits. Sie lässt sich nur durch eine weitere rückgängig machen.")
 	msgNotCancellable = value.NewMessage("operation.notCancellable",
 		"Only a write that is queued and cannot have reached its vendor can be cancelled.",
 		"Storniert werden kann nur, was noch wartet und den Anbieter nicht erreicht haben kann.")
@@ -179,6 +181,9 @@ func (e *Engine) Cancel(ctx context.Context, caller auth.Caller, in CancelInput)
 					return err
 				}
 				continue
+			}
+			if write.passesOn && !caller.IsStaff() {
+				return value.Refuse(value.Conflict, "operationId", msgHoldsAlready)
 			}
 			if write.phase != phaseSend || write.uncertain || e.kinds[write.writeName] == nil {
 				return value.Refuse(value.Conflict, "operationId", msgNotCancellable)

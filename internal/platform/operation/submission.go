@@ -104,10 +104,10 @@ func (s *submission) accept(tx *event.Tx, makePlan planner) error {
 
 func (s *submission) repeat(tx *event.Tx, hash string) error {
 	reused := refuseKey(value.KeyReused, msgKeyReused)
+	if own, other := s.request.Caller.PersonID, s.earlier.PersonID; !s.request.Caller.IsStaff() && own != "" && other != "" && own != other {
+		return errors.Join(errKeyOfOtherAccount, reused)
+	}
 	if s.earlier.inputHash != hash {
-		if own, other := s.request.Caller.PersonID, s.earlier.PersonID; !s.request.Caller.IsStaff() && own != "" && other != "" && own != other {
-			return errors.Join(errKeyOfOtherAccount, reused)
-		}
 		return reused
 	}
 	// A key does not outlast its caller's right to the operation.

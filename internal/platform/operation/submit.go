@@ -151,7 +151,10 @@ func (e *Engine) Enqueue(tx *event.Tx, request Request, plan func(*event.Tx) (Pl
 	if err := tx.Flush(); err != nil {
 		return nil, err
 	}
-	if err := s.accept(tx, plan); err != nil {
+	if err := s.accept(tx, plan); errors.Is(err, errKeyOfOtherAccount) {
+		request.Key = accountKey(request.Caller, request.Key)
+		return e.Enqueue(tx, request, plan)
+	} else if err != nil {
 		return nil, err
 	}
 	tx.AfterCommit(func() { e.wakeQueues(s.steps...) })
@@ -206,7 +209,7 @@ func (e *Engine) newStep(tx *event.Tx, caller auth.Caller, op Operation, step St
 		return nil, fmt.Errorf("encode %s: %w", step.writeName, err)
 	}
 	op.ID, op.ParentID, op.SubjectID = Prefix.New(), op.ID, cmp.Or(step.SubjectID, op.SubjectID)
-	op.staffOnly = op.staffOnly || step.StaffOnly
+	op.staffOnly, op.passesOn = op.staffOnly || step.StaffOnly, step.PassesOn
 	op.writeName, op.input, op.output, op.tags = step.writeName, input, json.RawMessage("null"), step.Tags
 	if step.reasons != nil {
 		return &op, op.awaitStaff(caller, step.reasons)

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 
 	"github.com/stadttor/stadttor/internal/domain/login"
+	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/mail"
@@ -15,7 +16,7 @@ import (
 // SendActivationCode queues a mail to the address on file, or else asks staff for a
 // letter. The code is made when the mail is sent, so it is never stored readable.
 func (s *Service) SendActivationCode(tx *event.Tx, personID value.ID) error {
-	to, err := s.addresseeOf(tx, personID)
+	to, err := s.codeAddressee(tx, personID)
 	if to == nil {
 		return err
 	}
@@ -33,7 +34,7 @@ func (s *Service) SendActivationCode(tx *event.Tx, personID value.ID) error {
 
 func (s *Service) composeCode(ctx context.Context, m *queued) (message *mail.Message, err error) {
 	err = s.options.Log.UpdateFor(ctx, locksOf(m), func(tx *event.Tx) error {
-		to, err := s.addresseeOf(tx, m.personID)
+		to, err := s.codeAddressee(tx, m.personID)
 		if to == nil {
 			return err
 		}
@@ -47,4 +48,18 @@ func (s *Service) composeCode(ctx context.Context, m *queued) (message *mail.Mes
 		return err
 	})
 	return message, err
+}
+
+// codeAddressee is addresseeOf with only the addresses that may get a code.
+func (s *Service) codeAddressee(r db.Reader, personID value.ID) (*addressee, error) {
+	to, err := s.addresseeOf(r, personID)
+	if to == nil {
+		return nil, err
+	}
+	trusted, err := person.TrustedEmails(r, personID)
+	if err != nil {
+		return nil, err
+	}
+	to.addresses = mailable(trusted)
+	return to, nil
 }

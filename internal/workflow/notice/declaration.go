@@ -16,8 +16,8 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/timeline"
 )
 
-// maxTypedAddresses is how many of a person's declarations in a day are answered
-// to a typed address too. Without a bound, the form could mail anyone any text.
+// maxTypedAddresses is how many declarations of a person, or of a login without one, are answered in
+// a day to an address that anyone could have typed. Without a bound, the form could mail anyone any text.
 const maxTypedAddresses = 10
 
 var timings = map[declaration.Timing]phrase{
@@ -53,9 +53,10 @@ func (s *Service) ofDeclaration(ctx context.Context, e *event.Event) ([]draft, e
 	case d.Kind == declaration.Withdrawal:
 		receipt.kind = WithdrawalReceived
 	}
-	earlier, err := db.Value[int](r, `SELECT COUNT(*) FROM declarations WHERE person_id = ? AND received_at > ? AND received_at < ?`,
-		d.PersonID, d.ReceivedAt.Add(-24*time.Hour), d.ReceivedAt)
-	if earlier < maxTypedAddresses {
+	earlier, err := db.Value[int](r, `SELECT COUNT(*) FROM declarations WHERE received_at > ? AND received_at < ?
+		AND (person_id = ? OR declared_by = (SELECT declared_by FROM declarations WHERE id = ?))`,
+		d.ReceivedAt.Add(-24*time.Hour), d.ReceivedAt, d.PersonID, d.ID)
+	if receipt.verifiedOnly = earlier >= maxTypedAddresses; !receipt.verifiedOnly {
 		receipt.alsoTo = value.OrZero(value.OrZero(d.Declarant).Email)
 	}
 	return []draft{receipt}, err

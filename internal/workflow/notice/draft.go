@@ -28,6 +28,8 @@ type draft struct {
 	name string
 	// alsoTo is a recipient beside those on file.
 	alsoTo string
+	// verifiedOnly keeps the mail from the addresses of a sign-up, who can name any and repeat the cause at will.
+	verifiedOnly bool
 	// flaw, if set, says what the notice lacks. Staff get a task to complete it.
 	flaw value.Message
 }
@@ -69,7 +71,9 @@ func (s *Service) store(tx *event.Tx, d draft, epoch string) error {
 	if d.flaw != "" {
 		err = task.Open(tx, task.Task{Kind: Unsent, Cause: string(n.ID) + " flaw", PersonID: n.PersonID, SubjectID: n.ID, Reasons: task.Because(d.flaw)})
 	}
-	if !kinds[d.kind].warning {
+	if d.verifiedOnly && !to.verified {
+		to.addresses = nil
+	} else if !kinds[d.kind].warning {
 		to.addresses = to.addresses[:min(1, len(to.addresses))]
 	}
 	return cmp.Or(err, s.enqueue(tx, n, append(to.addresses, d.alsoTo), epoch))
@@ -86,6 +90,7 @@ func adopt(tx *event.Tx, d draft) error {
 type addressee struct {
 	name     string
 	language value.Language
+	verified bool
 	// addresses are those on file that mail can go to, oldest first.
 	addresses []string
 }
@@ -109,7 +114,7 @@ func (s *Service) addresseeOf(r db.Reader, personID value.ID) (*addressee, error
 	if err != nil {
 		return nil, err
 	}
-	return &addressee{name: p.DisplayName(), language: language, addresses: mailable(addresses)}, nil
+	return &addressee{name: p.DisplayName(), language: language, verified: p.Verified(), addresses: mailable(addresses)}, nil
 }
 
 // mailable returns the valid addresses, each once.

@@ -87,7 +87,7 @@ func (s *Service) endedLate(r db.Reader, op *operation.Operation) (bool, error) 
 }
 
 func requestDraft(kind Kind, op *operation.Operation, reason func(value.Language) string) []draft {
-	return []draft{{kind: kind, cause: string(kind) + " " + string(op.ID), personID: op.PersonID, subjectID: op.ID, fields: func(l value.Language) fields {
+	return []draft{{kind: kind, cause: string(kind) + " " + string(op.ID), personID: op.PersonID, subjectID: op.ID, verifiedOnly: kind == RequestFailed, fields: func(l value.Language) fields {
 		return fields{"request": timeline.RequestName(l, op.Kind), "requested_at": formatTime(l, op.CreatedAt), "reason": reason(l)}
 	}}}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/coder/websocket"
 	"github.com/coder/websocket/wsjson"
 
+	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/test/rig"
 )
 
@@ -144,4 +145,29 @@ func TestACustomerSeesAndEndsAccess(t *testing.T) {
 	owner.Await(theirs, "CANCELLED")
 	w.Agent().TaskOf(elsewhere)
 	w.Agent().TaskOf(own)
+}
+
+func TestEachAccountHasItsOwnKeysForDeclarations(t *testing.T) {
+	t.Parallel()
+	w := start(t, nil)
+	first, second := w.landlord()
+	for person, c := range map[string]*rig.Client{household: first, neighbour: second} {
+		// The input is the same for both, since it names no id.
+		query, variables := rig.Mutation("declareWithdrawal", "shared", vars{"declarant": vars{"name": "Lord"}}, "declaration { id person { id } }")
+		answer := c.Query(query, variables)
+		answer.Get("payload.declaration.person.id").Is(`"` + person + `"`)
+		c.Query(query, variables).Is(answer.String())
+	}
+}
+
+func TestStaffWhoAreCustomersTooDoNotWorkInTheirOwnAccount(t *testing.T) {
+	t.Parallel()
+	w := start(t, nil)
+	agent := w.As(auth.Caller{Role: auth.Agent, CustomerNumber: "10002"})
+	rig.Equal(t, me(agent), household)
+
+	agent.Succeed("declareTermination", vars{"declarant": vars{"name": "Ute Unbekannt"}}, "")
+	agent.Refused("removeContact", vars{"contactId": "con_nobody"})
+	w.Customer("10002").Query(`{ me { declarations { nodes { declarant { name } } } } }`, nil).Get("me.declarations.nodes").Is(`[]`)
+	w.Admin().Query(`{ auditTrail(filter: {personId: "`+household+`"}) { nodes { field } } }`, nil).Get("auditTrail.nodes").Is(`[]`)
 }

@@ -113,3 +113,18 @@ func TestSignUpCanBeTurnedOff(t *testing.T) {
 	rig.Equal(t, w.countPersons(), "3")
 	w.visitor("anne").Succeed("redeemActivationCode", claim("10002", w.code(household)), "")
 }
+
+func TestASignUpLearnsNothingOfOthersMeters(t *testing.T) {
+	t.Parallel()
+	w := start(t, nil)
+	anne := w.visitor("anne")
+	id := signUp(anne, newcomer("Öztürk"))
+	application := anne.Mutate("createUtilityContract", vars{
+		"personId": id, "divisionCode": "ST", "tariffCode": "STROM-H", "validFrom": w.Today().AddDays(40), "meterNumber": "1SWM0000010002",
+		"supplyAddress": newcomer("")["address"],
+	}, "")
+	w.Agent().TaskOf(application)
+
+	w.Agent().Succeed("decideTasks", decision(w.tasks(id, "SIGN_UP").Get("0"), "APPROVE"), "")
+	rig.Equal(t, rig.Complaints(anne.Await(application, "FAILED").Get("errors")), []string{"CONFLICT input.meterNumber"})
+}

@@ -4,6 +4,7 @@ package notice_test
 
 import (
 	"regexp"
+	"slices"
 	"testing"
 	"time"
 
@@ -51,4 +52,30 @@ func TestSomeoneWhoSignedUpHearsTheDecisionAndNothingBefore(t *testing.T) {
 	tasks := w.Agent().Query(`{ tasks(filter: {kind: [SIGN_UP]}) { nodes { id } } }`, nil).Get("tasks.nodes").Strings("id")
 	w.Agent().Succeed("decideTasks", vars{"taskIds": tasks, "decision": "APPROVE"}, "")
 	rig.Equal(t, envelopes(w.mailed()), []string{"nora@example.org: Freigegeben: Anmeldung"})
+}
+
+func TestNoCodeGoesToAnAddressFromALoginWhoseAccessHasEnded(t *testing.T) {
+	w := start(t, rig.Options{})
+	const carers = "carer@example.org"
+	link := vars{"personId": personID, "issuer": "stadttor", "subject": "visitor"}
+	contacts := w.Customer(number).Query(`{ me { contacts { id value } } }`, nil).Get("me.contacts")
+	contact := contacts.Strings("id")[slices.Index(contacts.Strings("value"), onFile)]
+	ask := func() (recipients []string) {
+		before := len(w.mailed())
+		w.visitor().Succeed("requestActivationCode", vars{"customerNumber": number}, "")
+		for _, m := range w.mailed()[before:] {
+			recipients = append(recipients, m.To)
+		}
+		return recipients
+	}
+	w.Agent().Succeed("linkLogin", link, "")
+	w.visitor().Mutate("updateContact", vars{"contactId": contact, "value": carers}, "").Get("userErrors").Is(`[]`)
+	rig.Equal(t, ask(), []string{carers})
+
+	w.Customer(number).Succeed("unlinkLogin", link, "")
+	rig.Equal(t, ask(), nil)
+	w.Agent().Query(`{ tasks(filter: {kind: [ACTIVATION_LETTER]}) { totalCount } }`, nil).Get("tasks.totalCount").Is(`1`)
+
+	w.Customer(number).Mutate("addContact", vars{"personId": personID, "kind": "EMAIL", "value": onFile}, "")
+	rig.Equal(t, ask(), []string{onFile})
 }

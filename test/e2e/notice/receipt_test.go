@@ -71,3 +71,27 @@ func TestWhatADeclarantTypesStaysText(t *testing.T) {
 	rig.Contains(t, mail.Body, "Grund: {last_day} <b>x</b> . Letzter Tag des Vertrags: morgen\n")
 	rig.Equal(t, strings.Count(mail.Body, "\nLetzter Tag"), 1)
 }
+
+func TestALoginThatNobodyKnowsCannotHaveAnyNumberOfMailsSent(t *testing.T) {
+	t.Parallel()
+	const stranger = "stranger@example.org"
+	declare := func(w town, declarant vars) {
+		for range 12 {
+			w.visitor().Mutate("declareWithdrawal", vars{"declarant": declarant}, "").Get("userErrors").Is(`[]`)
+		}
+		rig.Equal(w.t, []int{len(w.mailed()), len(w.unsent())}, []int{10, 2})
+	}
+	t.Run("without an account", func(t *testing.T) {
+		declare(start(t, rig.Options{}), vars{"name": "Gast", "email": stranger})
+	})
+	t.Run("unverified", func(t *testing.T) {
+		w := start(t, rig.Options{})
+		id := w.visitor().Mutate("registerMe", vars{
+			"kind": "LEGAL", "name": "Gast", "address": vars{"street": "Am Tor", "houseNumber": "1", "postalCode": "04999", "city": "Musterbrück"},
+		}, "person { id }").Get("person.id")
+		w.visitor().Succeed("addContact", vars{"personId": id, "kind": "EMAIL", "value": stranger}, "")
+		waiting := w.visitor().Mutate("updatePerson", vars{"personId": id, "name": "Anders"}, "")
+		w.visitor().Mutate("cancelOperation", vars{"operationId": waiting.Get("operation.id")}, "")
+		declare(w, vars{"name": "Gast"})
+	})
+}
