@@ -120,6 +120,8 @@ func (r *consumerReview) checkFlags(present ConsumerData, o *origin) {
 		r.refusal = value.Refuse(value.Conflict, "marked", msgStaffsBlock)
 	case byStaff && dropsPlate:
 		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgStaffsBlock)
+	case r.contract.LastSeen.Status == contract.Blocked && dropsPlate:
+		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgStaffsBlock)
 	case o.markedByStaff(present) && marked != nil && !*marked:
 		r.refusal = value.Refuse(value.Conflict, "marked", msgStaffsMark)
 	case o.markedByStaff(present) && dropsPlate:

@@ -1,6 +1,7 @@
 package person
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -39,7 +40,7 @@ func (s *Service) admitCustomers() {
 		return ruleOnIBAN(r, in.BankAccount.IBAN, false)
 	})
 	operation.Admit(e, "changeBankAccount", s.ChangeBankAccount, func(r *operation.Ruling, in ChangeBankAccountInput) error {
-		return ruleOnIBAN(r, in.BankAccount.IBAN, true)
+		return cmp.Or(r.RefuseIfOvertaken("changeBankAccount"), ruleOnIBAN(r, in.BankAccount.IBAN, true))
 	})
 	operation.Admit(e, "recordMandate", s.RecordMandate, ruleOnMandate)
 
@@ -87,7 +88,7 @@ func (p *Person) fullName() string {
 }
 
 func (s *Service) ruleOnAddress(r *operation.Ruling, in ChangeAddressInput) error {
-	return s.AskStaffIfOutOfReach(r, in.Address)
+	return cmp.Or(r.RefuseIfOvertaken("changeAddress", "moveHouse"), s.AskStaffIfOutOfReach(r, in.Address))
 }
 
 // AskStaffIfOutOfReach makes a request wait in which a customer with a block or a debt

@@ -62,7 +62,10 @@ func (s *Service) Update(ctx context.Context, caller auth.Caller, in UpdateInput
 		check.NotFuture("dateOfBirth", value.OrZero(patch.DateOfBirth), value.Today(tx.Now))
 		check.That(patch != Patch{} || in.MarketingConsent.IsSet(), "personId", msgNoChange)
 
-		if given, set := in.MarketingConsent.ValueOK(); set {
+		// A form's consent that has waited for staff beside a new name gives way to a later decision.
+		askedAt, waited := operation.AskedAt(ctx)
+		overtaken := waited && value.OrZero(p.MarketingConsent).At.After(askedAt)
+		if given, set := in.MarketingConsent.ValueOK(); set && !overtaken {
 			if err := p.setConsent(tx, given); err != nil {
 				return nil, err
 			}

@@ -34,12 +34,8 @@ func (s *Service) newPayer(r db.Reader, check value.Check, id value.ID, units db
 		return nil, err
 	}
 	for _, unit := range p.units {
-		underWay, err := s.changeAccount.Unfinished(r, unit.ID)
-		if err != nil {
+		if err := s.expect(r, unit); err != nil {
 			return nil, err
-		}
-		for _, w := range underWay {
-			unit.assignments.put(w.In.Assignment, w.Op.Sequence)
 		}
 	}
 	return p, nil

@@ -66,6 +66,9 @@ func (s *Service) moveSteps(tx *event.Tx, check value.Check, p *person.Person, m
 	}
 	var steps []operation.Step
 	for _, unit := range units {
+		if err := s.expect(tx, unit); err != nil {
+			return nil, err
+		}
 		if !unit.invoiceAddress.ByStaff {
 			steps = append(steps, s.invoiceAddressStep(p.ID, unit, change))
 		} else if err := reportKeptAddress(tx, p.ID, unit, moved); err != nil {

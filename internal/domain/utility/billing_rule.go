@@ -1,6 +1,7 @@
 package utility
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/stadttor/stadttor/internal/domain/person"
@@ -21,14 +22,14 @@ var (
 )
 
 func (s *Service) invoiceAddressRule(r *operation.Ruling, in SetInvoiceAddressInput) error {
-	unit, err := named(r.DB, billingUnits, in.BillingUnitID, r.Caller.Owned("person_id"), "billingUnitId")
+	unit, err := s.expectedUnit(r.DB, in.BillingUnitID, r.Caller.Owned("person_id"))
 	if err != nil {
 		return err
 	}
 	if unit.invoiceAddress.ByStaff {
 		r.AskStaff(msgAskStaffAddress)
 	}
-	return s.persons.AskStaffIfConcerned(r)
+	return cmp.Or(r.RefuseIfOvertaken("setInvoiceAddress"), s.persons.AskStaffIfConcerned(r))
 }
 
 func (s *Service) recipientRule(r *operation.Ruling, in SetInvoiceRecipientInput) error {
@@ -37,12 +38,12 @@ func (s *Service) recipientRule(r *operation.Ruling, in SetInvoiceRecipientInput
 	} else {
 		r.AskStaff(msgAskTakeBack) // A customer can name no person but themselves.
 	}
-	return s.persons.AskStaffIfConcerned(r)
+	return cmp.Or(r.RefuseIfOvertaken("setInvoiceRecipient"), s.persons.AskStaffIfConcerned(r))
 }
 
-func assignRule(r *operation.Ruling, in AssignBankAccountInput) error {
+func (s *Service) assignRule(r *operation.Ruling, in AssignBankAccountInput) error {
 	CheckDay(r.Check, "validFrom", in.ValidFrom, r.Day)
-	unit, err := named(r.DB, billingUnits, in.BillingUnitID, r.Caller.Owned("person_id"), "billingUnitId")
+	unit, err := s.expectedUnit(r.DB, in.BillingUnitID, r.Caller.Owned("person_id"))
 	if err != nil {
 		return err
 	}

@@ -16,6 +16,9 @@ import (
 // moveReason is the UTILMD transaction reason of a move.
 const moveReason = "E01"
 
+// EndWrite names the write that ends a contract.
+const EndWrite = "schleupen.endContract"
+
 var msgEndUnderWay = value.NewMessage("utility.endUnderWay", "The contract is already being ended as of {0}.", "Der Vertrag wird bereits zum {0} beendet.")
 
 // EndContractInput ends a contract in Schleupen.
@@ -101,7 +104,7 @@ func (s *Service) endStep(tx *event.Tx, check value.Check, caller auth.Caller, r
 
 func (s *Service) registerEnding() {
 	s.endContract = operation.Register(s.engine, &operation.Kind[ending, answer]{
-		Name:   "schleupen.endContract",
+		Name:   EndWrite,
 		Vendor: value.Schleupen,
 		Send: func(ctx context.Context, w *operation.Write[ending, answer]) (operation.Verdict, error) {
 			return w.Out.accept(s.client.TerminateContract(ctx, schleupen.Termination{

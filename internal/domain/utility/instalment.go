@@ -78,7 +78,7 @@ func (s *Service) ChangeInstalment(ctx context.Context, caller auth.Caller, in C
 		change.contractKey = t.changeable(check, record, "validFrom", in.ValidFrom, s.Today())
 		change.Amount = check.Euros("amount", in.Amount, 0)
 		if !caller.IsStaff() {
-			allowed, err := s.rangeFor(tx, t, change.Amount)
+			allowed, err := s.rangeFor(tx, *t, change.Amount)
 			if err != nil {
 				return operation.Plan{}, err
 			}

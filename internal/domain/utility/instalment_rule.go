@@ -46,12 +46,15 @@ func (s *Service) InstalmentRange(t Terms, usage *Usage) *MoneyRange {
 
 // rangeFor returns a range that includes an amount if InstalmentRange does. It reads
 // the consumption only where that can matter.
-func (s *Service) rangeFor(r db.Reader, t *Terms, amount value.Money) (*MoneyRange, error) {
+func (s *Service) rangeFor(r db.Reader, t Terms, amount value.Money) (_ *MoneyRange, err error) {
+	if t.Instalments, err = s.expectedInstalments(r, &t); err != nil {
+		return nil, err
+	}
 	if near := s.instalmentLimits.around(t.Instalments.baseline()); near.includes(amount) {
 		return near, nil
 	}
 	usages, err := usagesOf(r, []value.ID{t.ContractID}, db.Cond{})
-	return s.InstalmentRange(*t, usages[t.ContractID]), err
+	return s.InstalmentRange(t, usages[t.ContractID]), err
 }
 
 func (s *Service) instalmentRule(r *operation.Ruling, in ChangeInstalmentInput) error {
@@ -61,7 +64,7 @@ func (s *Service) instalmentRule(r *operation.Ruling, in ChangeInstalmentInput) 
 		return err
 	}
 	amount := r.Euros("amount", in.Amount, 0)
-	allowed, err := s.rangeFor(r.DB, t, amount)
+	allowed, err := s.rangeFor(r.DB, *t, amount)
 	if allowed == nil {
 		r.AskStaff(msgAskFirstInstalment, amount.String())
 	} else if !allowed.includes(amount) {

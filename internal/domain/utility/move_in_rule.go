@@ -67,7 +67,7 @@ func (s *Service) moveInReasons(r db.Reader, caller auth.Caller, in CreateContra
 		reasons = append(reasons, task.Because(msgAskRecipient, to.String())...)
 	}
 	if in.BillingUnitID != nil {
-		unit, err := named(r, billingUnits, *in.BillingUnitID, db.Eq("person_id", holder.ID), "billingUnitId")
+		unit, err := s.expectedUnit(r, *in.BillingUnitID, db.Eq("person_id", holder.ID))
 		if err != nil {
 			return nil, err
 		}

@@ -119,18 +119,26 @@ func (c comparison) reasons() (reasons []task.Reason) {
 	if n := len(c.earlier); n == 0 || !c.value.LessThan(c.earlier[n-1].Value.Decimal) {
 		return reasons
 	}
-	// A customer may go below an estimate or their own recent readings. The comparison is with the
-	// last other reading, so that several small steps cannot add up to a large drop.
-	for _, firm := range slices.Backward(c.earlier) {
+	// A customer may go below an estimate or their own recent readings. The comparison goes back to the last
+	// reading that is not theirs, with the trend as it was then, so that their own cannot clear the way.
+	for i, firm := range slices.Backward(c.earlier) {
 		if firm.Estimated || firm.byCustomer && !value.Today(firm.ReadAt).Before(c.billedBefore) {
 			continue
 		}
-		if firm.Value.Sub(c.value.Decimal).GreaterThan(c.trendIn(misreadDays)) && !c.rollsOver(firm.Value, c.value, c.at.Sub(firm.ReadAt)) {
-			reasons = append(reasons, task.Because(msgAskDrop, c.value.String(), firm.Value.String(), value.Today(firm.ReadAt).String())...)
+		then := c
+		if then.earlier = c.earlier[:i+1]; then.wellBelow(firm) {
+			return append(reasons, task.Because(msgAskDrop, c.value.String(), firm.Value.String(), value.Today(firm.ReadAt).String())...)
 		}
-		break
+		if !firm.byCustomer {
+			break
+		}
 	}
 	return reasons
+}
+
+func (c comparison) wellBelow(firm *Reading) bool {
+	drop := firm.Value.Sub(c.value.Decimal)
+	return drop.IsPositive() && drop.GreaterThan(c.trendIn(misreadDays)) && !c.rollsOver(firm.Value, c.value, c.at.Sub(firm.ReadAt))
 }
 
 func (c comparison) rollsOver(from, to value.Decimal, within time.Duration) bool {

@@ -20,7 +20,7 @@ var (
 func (s *Service) admitCustomers() {
 	operation.Admit(s.engine, "setInvoiceAddress", s.SetInvoiceAddress, s.invoiceAddressRule)
 	operation.Admit(s.engine, "setInvoiceRecipient", s.SetInvoiceRecipient, s.recipientRule)
-	operation.Admit(s.engine, "assignBankAccount", s.AssignBankAccount, assignRule)
+	operation.Admit(s.engine, "assignBankAccount", s.AssignBankAccount, s.assignRule)
 	operation.Admit(s.engine, "unassignBankAccount", s.UnassignBankAccount, unassignRule)
 	operation.Admit(s.engine, "createUtilityContract", s.CreateContract, s.moveInRule)
 	operation.Admit(s.engine, "changeInstalment", s.ChangeInstalment, s.instalmentRule)

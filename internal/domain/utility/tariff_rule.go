@@ -1,6 +1,9 @@
 package utility
 
 import (
+	"math"
+	"slices"
+
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/operation"
@@ -31,10 +34,7 @@ func (s *Service) tariffRule(r *operation.Ruling, in ChangeTariffInput) error {
 	if a.Terms.Tariffs, err = s.expectedTariffs(r.DB, record.ID); err != nil {
 		return err
 	}
-	// A tariff without a term would otherwise be the way out of one.
-	if last := s.boundUntil(a, in.ValidFrom); !in.ValidFrom.After(last) && !replacesOwnPlan(a.Terms.Tariffs, in.ValidFrom, r.Day) {
-		r.AskStaff(msgAskWithinTerm, in.TariffCode, last.String())
-	}
+	s.askAboutTerms(r, a, in)
 	for _, set := range a.Terms.Tariffs.After(r.Day.AddDays(-1)) {
 		if !set.ByCustomer {
 			r.AskStaff(msgAskStaffTariff, set.Value, set.From.String())
@@ -43,8 +43,20 @@ func (s *Service) tariffRule(r *operation.Ruling, in ChangeTariffInput) error {
 	return nil
 }
 
-// replacesOwnPlan reports whether a change takes the place of one of the customer's that has not begun.
-func replacesOwnPlan(tariffs Schedule[string], from, today value.Date) bool {
-	planned := value.OrZero(tariffs.entryOn(from))
-	return planned.ByCustomer && planned.From == from && from.After(today)
+// askAboutTerms keeps a tariff without a term from being the way out of one, in whichever order the two are chosen.
+func (s *Service) askAboutTerms(r *operation.Ruling, a Agreement, in ChangeTariffInput) {
+	// A change of the customer's that has not begun is replaced, and its term never starts.
+	a.Terms.Tariffs = slices.DeleteFunc(slices.Clone(a.Terms.Tariffs), func(planned Dated[string]) bool {
+		return planned.ByCustomer && planned.From == in.ValidFrom && planned.From.After(r.Day)
+	})
+	if last := s.boundUntil(a, in.ValidFrom); !in.ValidFrom.After(last) {
+		r.AskStaff(msgAskWithinTerm, in.TariffCode, last.String())
+	}
+	a.Terms.Tariffs = a.Terms.Tariffs.With(Dated[string]{From: in.ValidFrom, Value: in.TariffCode, Sequence: math.MaxInt64})
+	last := s.boundUntil(a, in.ValidFrom)
+	for _, later := range a.Terms.Tariffs.After(in.ValidFrom) {
+		if !later.From.After(last) {
+			r.AskStaff(msgAskWithinTerm, later.Value, last.String())
+		}
+	}
 }

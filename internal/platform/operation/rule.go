@@ -27,6 +27,8 @@ type Ruling struct {
 	reasons []task.Reason
 	// held is the reason that approval cannot override, if any.
 	held *task.Reason
+	// waited is the task of a request that staff are approving.
+	waited *task.Task
 }
 
 // AskStaff makes the request wait for staff. The message becomes the task's text,
@@ -132,7 +134,7 @@ func (e *Engine) judged(request Request, rule boundRule, approved *approval, mak
 		ruling := &Ruling{Check: value.NewCheck(), DB: tx, Caller: request.Caller, Day: value.Today(tx.Now)}
 		var seen []task.Reason
 		if approved != nil {
-			ruling.Day, seen = value.Today(approved.task.CreatedAt), approved.seen
+			ruling.Day, ruling.waited, seen = value.Today(approved.task.CreatedAt), approved.task, approved.seen
 		}
 		if err := ruling.Adopt(rule(ruling)); err != nil {
 			return Plan{}, err

@@ -130,6 +130,9 @@ func (m *move) leave() error {
 	if err := out.withdrawEarlier(m.tx); err != nil {
 		return err
 	}
+	if err := m.reportUnnamedEnds(in.ContractIDs); err != nil {
+		return err
+	}
 	if out.leaving, err = m.reportEarlyEnds(out.leaving); err != nil {
 		return err
 	}

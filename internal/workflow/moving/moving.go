@@ -31,6 +31,7 @@ func New(options Options) *Service {
 	s := &Service{options: options, db: options.Log.DB()}
 	operation.Admit(options.Engine, moveRequest, s.MoveHouse, s.moveRule)
 	operation.Admit(options.Engine, moveOutRequest, s.moveOut, s.moveOutRule)
+	options.Engine.AddRule(stayingRule)
 	options.Engine.Observe(followMove)
 	options.Engine.Observe(reportRefusal)
 	return s

@@ -47,7 +47,7 @@ func followMove(tx *event.Tx, op *operation.Operation) error {
 		return tx.Exec(`UPDATE planned_addresses SET operation_id = ? WHERE person_id = ? AND operation_id IS NULL`, op.ID, op.PersonID)
 	default:
 		person.Changed(tx, op.PersonID)
-		return plannedAddresses.Delete(tx.Tx, db.And(db.Eq("person_id", op.PersonID), db.Eq("operation_id", op.ID)))
+		return dropPlanOf(tx, op)
 	}
 }
 

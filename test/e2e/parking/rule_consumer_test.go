@@ -156,3 +156,9 @@ func TestABlockStaysTheCustomersAfterALostAnswer(t *testing.T) {
 		r.Customer(company).Succeed(mutation, input(firstConsumer, false), "")
 	}
 }
+
+func TestAPlateStaysInABlockedContract(t *testing.T) {
+	r := start(t)
+	r.Agent().Succeed("setParkingContractBlocked", vars{"contractId": companyContract, "blocked": true}, "")
+	rig.Equal(t, r.Customer(company).Refused("updateParkingConsumer", vars{"consumerId": firstConsumer, "licencePlates": nil}), []string{"CONFLICT input.licencePlates"})
+}

@@ -144,3 +144,32 @@ func TestAMoveCanBePostponedWhileItsEndIsOnItsWay(t *testing.T) {
 	w.customer.Succeed("moveHouse", w.move(80), "")
 	rig.Contains(t, w.tasks("MANUAL_CHANGE").Get("0.text").String(), "ends on "+w.day(50))
 }
+
+func TestStayingAfterAMoveHasEndedSupplyAsksStaff(t *testing.T) {
+	t.Parallel()
+	w := start(t, rig.Options{})
+	w.store(utility.ImportRow{Term: contract.Term{MinimumUntil: new(w.Today().AddDays(300))}})
+	back := vars{"personId": holder, "address": vars{"street": "Am Stadttor", "houseNumber": "6a", "postalCode": "04998", "city": "Groß Beispielau"}}
+	noContracts := vars{"contractIds": []string{}}
+	w.customer.Succeed("moveHouse", w.move(42), "")
+
+	w.waits("changeAddress", back, "V-10002")
+	w.customer.Succeed("moveHouse", rig.With(w.move(300), noContracts), "")
+	rig.Contains(t, w.tasks("MANUAL_CHANGE").String(), "this contract ends on "+w.day(42))
+	w.customer.Succeed("moveHouse", rig.With(rig.With(w.move(42), noContracts), vars{"address": street("Neuer Weg", "5")}), "")
+
+	w.customer.Succeed("changeAddress", vars{"personId": holder, "address": street("Umweg", "1")}, "")
+	w.Advance(50 * 24 * time.Hour)
+	w.agent.Approve(w.waits("changeAddress", rig.With(back, vars{"address": rig.With(back["address"].(vars), vars{"houseNumber": "6 A"})}), "V-10002"))
+}
+
+func TestCancellingALaterMoveDoesNotTakeBackOneThatEndedSupply(t *testing.T) {
+	t.Parallel()
+	w := start(t, rig.Options{})
+	w.customer.Succeed("moveHouse", w.move(42), "")
+	sooner := w.waits("moveHouse", w.move(3))
+	w.customer.Mutate("cancelOperation", vars{"operationId": sooner.Get("operation.id")}, "")
+	w.customer.Await(sooner, "CANCELLED")
+	w.customer.Query(`{ me { plannedAddress { validFrom address { street } } } }`, nil).Get("me.plannedAddress").
+		Is(`{"validFrom": "` + w.day(42) + `", "address": {"street": "Neuer Weg"}}`)
+}

@@ -116,3 +116,23 @@ func TestHowFarAReadingMayLeaveItsTrendIsASetting(t *testing.T) {
 	w.refused(w.customer, "submitMeterReading", shows("999999"), refusedValue)
 	w.customer.Succeed("submitMeterReading", shows("25889"), "")
 }
+
+func TestACustomersOwnReadingsOpenNoWayBelowBillings(t *testing.T) {
+	t.Parallel()
+	lower, higher := vars{"confirmLower": true}, vars{"confirmHigher": true}
+	for name, c := range map[string]struct {
+		first, second string
+		daysAgo       int
+	}{
+		"by a recent one that inflates the trend": {"900000", "9000", 10},
+		"by an old one that feigns a roll-over":   {"900000", "9000", 50},
+		"by small steps that are weeks apart":     {"12650", "12560", 50},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			w := start(t, rig.Options{})
+			w.customer.Succeed("submitMeterReading", shows(c.first, lower, higher, w.daysAgo(c.daysAgo)), "")
+			w.waits("submitMeterReading", shows(c.second, lower), "well below", "12731")
+		})
+	}
+}

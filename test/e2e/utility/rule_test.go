@@ -218,3 +218,44 @@ func TestOnlyStaffBackdateAndNotElectricity(t *testing.T) {
 	id := w.agent.Succeed("createUtilityContract", gas, `contract { id }`).Get("contract.id")
 	w.agent.Succeed("endUtilityContract", vars{"contractId": id, "lastDay": w.day(-2)}, `contract { status }`).Get("contract.status").Is(`"ENDED"`)
 }
+
+func (w *town) tariff(code string, ahead int) vars {
+	return vars{"contractId": supply, "tariffCode": code, "validFrom": w.day(ahead)}
+}
+
+func TestAChangePlannedBeforehandIsNoWayOutOfATerm(t *testing.T) {
+	t.Parallel()
+	w := start(t, rig.Options{})
+	w.customer.Succeed("changeTariff", w.tariff("0815", 60), "")
+	w.waits("changeTariff", w.tariff("JAHR", 1), "0815", "minimum term")
+}
+
+func TestAnApprovalToLeaveATermHoldsForOneTariff(t *testing.T) {
+	t.Parallel()
+	w := start(t, rig.Options{})
+	w.customer.Succeed("changeTariff", w.tariff("JAHR", 0), "")
+	w.agent.Approve(w.waits("changeTariff", w.tariff("0815", 30), "minimum term"))
+	w.waits("changeTariff", w.tariff("STROM-H", 30), "minimum term")
+}
+
+func TestWhatStaffHaveSetCountsWhileItIsOnItsWay(t *testing.T) {
+	t.Parallel()
+	w := slow(t)
+	address, assigned := vars{"billingUnitId": unit, "addressId": home}, vars{"billingUnitId": unit, "bankAccountId": account}
+	w.agent.Mutate("changeInstalment", w.instalment("200"), "")
+	w.agent.Mutate("setInvoiceAddress", address, "")
+	w.agent.Mutate("unassignBankAccount", rig.With(assigned, vars{"lastDay": w.day(5)}), "")
+
+	for mutation, input := range map[string]vars{
+		"changeInstalment":      w.instalment("44"),
+		"setInvoiceAddress":     address,
+		"assignBankAccount":     rig.With(assigned, vars{"validFrom": w.day(0)}),
+		"createUtilityContract": rig.With(w.moveIn(), assigned),
+	} {
+		if status := w.customer.Mutate(mutation, input, "").Get("operation.status").String(); status != "AWAITING_STAFF" {
+			t.Errorf("%s is %s", mutation, status)
+		}
+	}
+	w.customer.Mutate("changeAddress", vars{"personId": holder, "address": street("Umweg", "1")}, "")
+	rig.Contains(t, w.tasks("MANUAL_CHANGE").String(), "Staff chose")
+}
