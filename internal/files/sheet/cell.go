@@ -78,7 +78,7 @@ func (c Cell) Code() (string, error) {
 	if quoted, ok := strings.CutPrefix(c.text, `="`); ok && strings.HasSuffix(quoted, `"`) {
 		c.text = strings.TrimSuffix(quoted, `"`)
 	}
-	c.text = strings.TrimPrefix(c.text, "'")
+	c.text = withAllDigits(strings.TrimPrefix(c.text, "'"))
 	switch text := c.text; {
 	case c.IsNumber() && len(strings.TrimLeft(text, "0")) > exactDigits, len(text) < 24 && strings.ContainsAny(text, "eE") && exponent.MatchString(text):
 		return "", fmt.Errorf("a spreadsheet has rounded this to %s, and digits are lost; export it again with the column formatted as text", text)
@@ -90,6 +90,16 @@ func (c Cell) Code() (string, error) {
 		return "", c.madeADate()
 	}
 	return c.Text()
+}
+
+// withAllDigits turns 9.001E+03 into 9001. It leaves a text as it is unless its exponent shows that no digit is missing.
+func withAllDigits(text string) string {
+	if strings.Contains(text, "E+") {
+		if parts := scientific.FindStringSubmatch(text); parts != nil && digits(parts[3]) == len(parts[2]) {
+			return parts[1] + parts[2]
+		}
+	}
+	return text
 }
 
 func (c Cell) madeADate() error {

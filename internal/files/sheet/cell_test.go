@@ -49,7 +49,7 @@ func TestCodes(t *testing.T) {
 	for text, want := range map[string]string{
 		"00123": "00123", `="00123"`: "00123", "'00123": "00123", "12e": "12e", "1E5": "1E5", "1-3": "1-3", "K.100": "K.100",
 		"Šimek": "Šimek", "„Zur Post“": "„Zur Post“", "SÃO JOÃO": "SÃO JOÃO",
-		"1,23E+13": "!rounded", "1.23457E+11": "!rounded", "Am\u00a0Markt\n1": "Am Markt 1", "900,200": "!thousands", "4999,00": "!decimals", "4999.0": "!decimals", "01. Mrz": "!date", "Dez 14": "!date",
+		"1,23E+13": "!rounded", "1.23457E+11": "!rounded", "9.001E+03": "9001", "9.001E+04": "!rounded", "Am\u00a0Markt\n1": "Am Markt 1", "900,200": "!thousands", "4999,00": "!decimals", "4999.0": "!decimals", "01. Mrz": "!date", "Dez 14": "!date",
 		"#NV": "!failed formula", "#####": "!narrow column", "MÃ¼ller": "!encoding", "M\ufffdller": "!encoding", "K”hler": "!encoding", "MŸller": "!encoding",
 	} {
 		got, err := Typed(text).Code()

@@ -8,6 +8,7 @@ import (
 	"github.com/stadttor/stadttor/connectors/entervo/sim"
 	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
@@ -47,10 +48,14 @@ func TestLinkingAgainChangesNothing(t *testing.T) {
 		}))
 		return added
 	}
-	rig.Equal(t, link(), true)
-	position := r.App.Log.Position()
-	rig.Equal(t, link(), false)
-	rig.Equal(t, r.App.Log.Position(), position)
+	// The log's position would also count the gateway's background work.
+	events := func() int {
+		count, err := db.Value[int](r.App.DB.Read(t.Context()), `SELECT COUNT(*) FROM events WHERE person_id = 'per_demo10003' AND kind = ?`, event.ContractUpdated)
+		rig.Must(t, err)
+		return count
+	}
+	rig.Equal(t, []any{link(), events()}, []any{true, 1})
+	rig.Equal(t, []any{link(), events()}, []any{false, 1})
 	rig.Equal(t, r.Entervo.Count(""), 0)
 }
 
