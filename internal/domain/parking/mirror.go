@@ -43,6 +43,11 @@ func (s *Service) MirrorPerson(tx *event.Tx, check value.Check, p *person.Person
 	if err != nil || mirrored == (holderChange{}) {
 		return nil, err
 	}
+	if mirrored.Email != nil {
+		if err := s.leaveEmailToStaff(tx, check, p, change); err != nil {
+			return nil, err
+		}
+	}
 	if mirrored.Recorded != nil {
 		mirrored.Recorded.Shared = len(held) > 1
 	}

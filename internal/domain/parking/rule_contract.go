@@ -11,6 +11,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -66,6 +67,21 @@ func (s *Service) changedContractRule(r *operation.Ruling, in UpdateContractInpu
 		}
 	}
 	return in.askAboutRecipient(r, holder)
+}
+
+// leaveEmailToStaff applies changedContractRule to the holder's own e-mail address. That
+// changes at once, but with a complaint to check it reaches entervo only through a task.
+func (s *Service) leaveEmailToStaff(r db.Reader, check value.Check, holder *person.Person, change person.Change) error {
+	saved, _ := change.(person.ContactSaved)
+	removed, _ := change.(person.ContactRemoved)
+	if !saved.ByCustomer && !removed.ByCustomer {
+		return nil
+	}
+	reasons, err := s.persons.Concerns(r, holder.ID)
+	for _, reason := range reasons {
+		check.Fail(value.Conflict, "value", reason.Key, reason.Args...)
+	}
+	return err
 }
 
 // askAboutRecipient asks staff where invoices would go to anyone but the holder at their main address.

@@ -34,11 +34,15 @@ type Updated struct {
 type ContactSaved struct {
 	Contact *Contact
 	// Previous is its value before, or "" for a new contact.
-	Previous string
+	Previous   string
+	ByCustomer bool
 }
 
 // ContactRemoved is a contact that no longer exists.
-type ContactRemoved struct{ Contact *Contact }
+type ContactRemoved struct {
+	Contact    *Contact
+	ByCustomer bool
+}
 
 // BankAccountAdded is a further account, which pays nothing yet. The input has
 // it in its field bankAccount.

@@ -125,7 +125,7 @@ func (s *Service) AddContact(ctx context.Context, caller auth.Caller, in AddCont
 		}
 		checkRoom(check, held, "value")
 		c := &Contact{ID: ContactPrefix.New(), PersonID: p.ID, Kind: in.Kind, CreatedAt: tx.Now}
-		return ContactSaved{Contact: c}, saveContact(tx, caller, c, in.Value)
+		return ContactSaved{Contact: c, ByCustomer: !caller.IsStaff()}, saveContact(tx, caller, c, in.Value)
 	})
 }
 
@@ -139,7 +139,7 @@ type UpdateContactInput struct {
 func (s *Service) UpdateContact(ctx context.Context, caller auth.Caller, in UpdateContactInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "updateContact", Key: key, Input: in}
 	return s.changeContact(ctx, request, in.ContactID, func(tx *event.Tx, c *Contact) (Change, error) {
-		change := ContactSaved{Contact: c, Previous: c.Value}
+		change := ContactSaved{Contact: c, Previous: c.Value, ByCustomer: !caller.IsStaff()}
 		return change, saveContact(tx, caller, c, in.Value)
 	})
 }
@@ -155,7 +155,7 @@ func (s *Service) RemoveContact(ctx context.Context, caller auth.Caller, in Remo
 		if err := Confirm(tx, c.PersonID); err != nil {
 			return nil, err
 		}
-		return ContactRemoved{c}, contacts.Delete(tx.Tx, db.Eq("id", c.ID))
+		return ContactRemoved{Contact: c, ByCustomer: !caller.IsStaff()}, contacts.Delete(tx.Tx, db.Eq("id", c.ID))
 	})
 }
 

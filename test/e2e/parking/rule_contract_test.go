@@ -3,6 +3,7 @@
 package parking_test
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -100,4 +101,21 @@ func TestADebtorInCollectionParksNoFurtherCarAlone(t *testing.T) {
 	waits(r, company, "createParkingContract", ownContract(r, company), "collection")
 	waits(r, company, "createParkingConsumer", newCar(companyContract, "L-X 77"), "collection")
 	r.Customer(company).Succeed(setBlocked, blocked(firstConsumer, true), "")
+}
+
+func TestSomeoneWithABlockRedirectsNoInvoicesByTheirOwnEmailAddress(t *testing.T) {
+	r := start(t)
+	contacts := r.Customer(household).Query(`{ me { contacts { id kind } } }`, nil).Get("me.contacts")
+	contact := contacts.Strings("id")[slices.Index(contacts.Strings("kind"), "EMAIL")]
+	inEntervo := func(by *rig.Client, address string) string {
+		by.Succeed("updateContact", vars{"contactId": contact, "value": address}, "")
+		theirs, _ := r.Entervo.Contract(householdKey)
+		return theirs.Email
+	}
+	rig.Equal(t, inEntervo(r.Customer(household), "eins@example.org"), "eins@example.org")
+	r.Agent().Succeed(setBlocked, blocked(householdConsumer, true), "")
+
+	rig.Equal(t, inEntervo(r.Customer(household), "zwei@example.org"), "eins@example.org")
+	rig.Contains(t, r.Agent().Query(`{ tasks(filter: {kind: [MANUAL_CHANGE]}) { nodes { text } } }`, nil).String(), "zwei@example.org", "staff have blocked")
+	rig.Equal(t, inEntervo(r.Agent(), "drei@example.org"), "drei@example.org")
 }
