@@ -73,9 +73,9 @@ func TestConcurrencyLimit(t *testing.T) {
 		first, second, third := v.start(t.Context()), v.start(t.Context()), v.start(t.Context())
 		v.wantArrived(2)
 
-		impatient, cancel := context.WithTimeout(t.Context(), time.Second)
+		short, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
-		wantClass(t, <-v.start(impatient).result, connectors.NotSent)
+		wantClass(t, <-v.start(short).result, connectors.NotSent)
 		v.wantArrived(2)
 
 		wantCause(t, first.answer(200), nil)

@@ -83,9 +83,9 @@ func outcomeOf(result any, err error) (audit.Outcome, *operation.Operation) {
 	if err != nil {
 		return audit.Failed, nil
 	}
-	var answer model.Outcome
-	if p, ok := result.(interface{ AsOutcome() model.Outcome }); ok {
-		answer = p.AsOutcome()
+	var answer model.PayloadBase
+	if p, ok := result.(interface{ Base() model.PayloadBase }); ok {
+		answer = p.Base()
 	}
 	if answer.Operation == nil && len(answer.UserErrors) > 0 {
 		return audit.Refused, nil

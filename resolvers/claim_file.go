@@ -8,7 +8,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// fetchOfClaim gets a fact about a claim. It is null until mediaFinanz has the claim.
+// fetchOfClaim gets mediaFinanz's data on a claim. It is null until mediaFinanz has the claim.
 func fetchOfClaim[V any](ctx context.Context, c *claim.Claim, ref func(claim.File) cache.Ref[claim.File, V]) (none V, err error) {
 	file, known := c.File()
 	if !known {

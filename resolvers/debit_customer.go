@@ -44,16 +44,16 @@ func (r debitCustomerResolver) Parameters(ctx context.Context, c *debit.Customer
 	})
 }
 
-// fetchCustomerPart returns a copy of a shared fact, with its age.
+// fetchCustomerPart returns a copy of a shared item, with its age.
 func fetchCustomerPart[T any, P interface {
 	*T
 	SetFreshness(value.Freshness)
 }](ctx context.Context, ref cache.Ref[debit.Customer, P]) (P, error) {
-	fact, err := fetch(ctx, ref)
-	if err != nil || fact.Value == nil {
+	item, err := fetch(ctx, ref)
+	if err != nil || item.Value == nil {
 		return nil, err
 	}
-	part := P(new(*fact.Value))
-	part.SetFreshness(freshnessOf(fact))
+	part := P(new(*item.Value))
+	part.SetFreshness(freshnessOf(item))
 	return part, nil
 }

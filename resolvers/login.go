@@ -36,7 +36,7 @@ func (r mutationResolver) RegisterMe(ctx context.Context, in login.RegisterInput
 func (r mutationResolver) IssueActivationCode(ctx context.Context, in login.IssueCodeInput) (*model.ActivationCodePayload, error) {
 	code, err := r.services.Logins.IssueCodeByAgent(ctx, caller(ctx), in)
 	if refusal, ok := errors.AsType[value.UserErrors](err); ok {
-		return &model.ActivationCodePayload{Outcome: model.Outcome{UserErrors: refusal}}, nil
+		return &model.ActivationCodePayload{PayloadBase: model.PayloadBase{UserErrors: refusal}}, nil
 	}
 	if err != nil {
 		return nil, err

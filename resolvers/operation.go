@@ -56,7 +56,7 @@ func decision(op *operation.Operation, err error) (*model.OperationPayload, erro
 	if err != nil {
 		return payload[model.OperationPayload](nil, err)
 	}
-	return &model.OperationPayload{Outcome: model.Outcome{Operation: op}}, nil
+	return &model.OperationPayload{PayloadBase: model.PayloadBase{Operation: op}}, nil
 }
 
 func (r subscriptionResolver) OperationUpdated(ctx context.Context, id value.ID) (<-chan *operation.Operation, error) {

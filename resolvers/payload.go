@@ -10,12 +10,12 @@ import (
 
 // payload answers a mutation. What the caller can mend becomes userErrors; any
 // other error stays one.
-func payload[P ~struct{ model.Outcome }](op *operation.Operation, err error) (*P, error) {
+func payload[P ~struct{ model.PayloadBase }](op *operation.Operation, err error) (*P, error) {
 	if refusal, ok := errors.AsType[value.UserErrors](err); ok {
-		return &P{Outcome: model.Outcome{UserErrors: refusal}}, nil
+		return &P{PayloadBase: model.PayloadBase{UserErrors: refusal}}, nil
 	}
 	if err != nil {
 		return nil, err
 	}
-	return &P{Outcome: model.Outcome{Operation: op, UserErrors: op.Errors}}, nil
+	return &P{PayloadBase: model.PayloadBase{Operation: op, UserErrors: op.Errors}}, nil
 }

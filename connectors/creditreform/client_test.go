@@ -19,7 +19,7 @@ import (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 func TestNewNamesTheBadField(t *testing.T) {
-	for field, spoil := range map[string]func(*creditreform.Config){
+	for field, alter := range map[string]func(*creditreform.Config){
 		"URL":                func(c *creditreform.Config) { c.URL = "" },
 		"UserAccount":        func(c *creditreform.Config) { c.UserAccount = "123" },
 		"GeneralPassword":    func(c *creditreform.Config) { c.GeneralPassword = "" },
@@ -33,7 +33,7 @@ func TestNewNamesTheBadField(t *testing.T) {
 		"HTTP":               func(c *creditreform.Config) { c.HTTP.Timeout = -1 },
 	} {
 		config := validConfig("http://127.0.0.1/never-called")
-		spoil(&config)
+		alter(&config)
 		if _, err := creditreform.New(config); err == nil || !strings.Contains(err.Error(), "Config."+field) {
 			t.Errorf("%s: got %v", field, err)
 		}

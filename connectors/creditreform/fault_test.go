@@ -87,12 +87,12 @@ func TestMessageHoldsNoPassword(t *testing.T) {
 }
 
 func TestWrongCredentialsAreTriedOnce(t *testing.T) {
-	for _, spoil := range []func(*creditreform.Config){
+	for _, alter := range []func(*creditreform.Config){
 		func(c *creditreform.Config) { c.UserAccount = "000000000000" },
 		func(c *creditreform.Config) { c.GeneralPassword = "wrong" },
 		func(c *creditreform.Config) { c.IndividualPassword = "wrong" },
 	} {
-		r := setup(t, spoil)
+		r := setup(t, alter)
 		fails(t, r.tryReport(), connectors.Denied, sim.KeyWrongCredentials)
 		if err := r.tryReport(); !errors.Is(err, connectors.ErrPaused) || r.sim.Count("") != 1 || len(r.sim.Ledger()) != 0 {
 			t.Errorf("got %v after %d calls", err, r.sim.Count(""))
@@ -116,9 +116,9 @@ func TestLostAnswerIsUnknownAndNotRepeated(t *testing.T) {
 
 func TestBadRequestsAreNotSent(t *testing.T) {
 	r := setup(t)
-	order := func(spoil func(*creditreform.OrderRequest)) error {
+	order := func(alter func(*creditreform.OrderRequest)) error {
 		request := personOrder()
-		spoil(&request)
+		alter(&request)
 		_, err := r.client.Order(t.Context(), request)
 		return err
 	}

@@ -98,7 +98,7 @@ func TestSettingsReachTheWire(t *testing.T) {
 }
 
 func TestNewNamesTheBadSetting(t *testing.T) {
-	for name, spoil := range map[string]func(*entervo.Config){
+	for name, alter := range map[string]func(*entervo.Config){
 		"Config.URL must be":  func(c *entervo.Config) { c.URL = "parking.example" },
 		"Config.URL must not": func(c *entervo.Config) { c.URL = "https://me:s3cret@parking.example" },
 		"Config.Username":     func(c *entervo.Config) { c.Username = "a:b" },
@@ -108,7 +108,7 @@ func TestNewNamesTheBadSetting(t *testing.T) {
 		"Config.HTTP":         func(c *entervo.Config) { c.HTTP.Timeout = -1 },
 	} {
 		config := entervo.Config{URL: "https://parking.example", Username: "gate", Password: "s3cret"}
-		spoil(&config)
+		alter(&config)
 		if _, err := entervo.New(config); err == nil || !strings.Contains(err.Error(), name) || strings.Contains(err.Error(), "s3cret") {
 			t.Errorf("got %v, want an error about %s", err, name)
 		}

@@ -25,14 +25,14 @@ func TestBadInputIsNotSent(t *testing.T) {
 	w, ctx := newWorld(t, sim.Config{}), t.Context()
 	amount := func(text string) *entervo.Amount { return &entervo.Amount{Cents: decimal.RequireFromString(text)} }
 	update := func(changes entervo.ContractInput) error { return errorOf(w.UpdateContract(ctx, 7, changes)) }
-	book := func(spoil func(*entervo.Sale)) error {
+	book := func(alter func(*entervo.Sale)) error {
 		sale := newSale()
-		spoil(&sale)
+		alter(&sale)
 		return errorOf(w.BookConsumerSales(ctx, erika, []entervo.Sale{newSale(), sale}, entervo.BookingOptions{}))
 	}
-	park := func(spoil func(*entervo.Stay)) error {
+	park := func(alter func(*entervo.Stay)) error {
 		stay := newStay()
-		spoil(&stay)
+		alter(&stay)
 		return errorOf(w.BookStay(ctx, erika, stay))
 	}
 	homeless := newContract("Tormann")

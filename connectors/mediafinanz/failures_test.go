@@ -141,7 +141,7 @@ func TestRefusedBeforeSending(t *testing.T) {
 	f := setup(t, encoded)
 	for _, test := range []struct {
 		problem string
-		spoil   func(*mf.Claim, *mf.Debtor)
+		alter   func(*mf.Claim, *mf.Debtor)
 	}{
 		{"claim.type is missing", func(c *mf.Claim, _ *mf.Debtor) { c.Type = 0 }},
 		{"claim.reason has more than 250", func(c *mf.Claim, _ *mf.Debtor) { c.Reason = strings.Repeat("ü", 251) }},
@@ -156,7 +156,7 @@ func TestRefusedBeforeSending(t *testing.T) {
 		{"debtor.deliveryAddress.city has a", func(_ *mf.Claim, d *mf.Debtor) { d.DeliveryAddress = &mf.Address{City: "\uffff"} }},
 	} {
 		claim, debtor := plainClaim("R-1"), plainDebtor()
-		test.spoil(&claim, &debtor)
+		test.alter(&claim, &debtor)
 		failure(t, errorOf(f.NewClaim(t.Context(), claim, debtor)), connectors.Refused, test.problem)
 	}
 	failure(t, f.CloseClaim(t.Context(), mf.ClaimIdentifier{}), connectors.Refused, "claimIdentifier needs either")
@@ -199,7 +199,7 @@ func TestModesAreSeparateDatabases(t *testing.T) {
 func TestConfigErrorsNameTheField(t *testing.T) {
 	for _, test := range []struct {
 		field string
-		spoil func(*mf.Config)
+		alter func(*mf.Config)
 	}{
 		{"URL", func(c *mf.Config) { c.URL = "" }},
 		{"URL", func(c *mf.Config) { c.URL = "ftp://127.0.0.1/a.wsdl" }},
@@ -217,7 +217,7 @@ func TestConfigErrorsNameTheField(t *testing.T) {
 		{"HTTP", func(c *mf.Config) { c.HTTP.Timeout = -1 }},
 	} {
 		config := mf.Config{URL: "encashment.wsdl", Mode: mf.Live, ClientID: "1", ApplicationKey: "a", ClientKey: "b"}
-		test.spoil(&config)
+		test.alter(&config)
 		if _, err := mf.New(config); err == nil || !strings.Contains(err.Error(), "Config."+test.field) {
 			t.Errorf("got %v, want an error about %s", err, test.field)
 		}

@@ -12,7 +12,7 @@ import (
 func TestNewNamesTheBadField(t *testing.T) {
 	type config = schleupen.Config
 	overrides := func(pairs ...string) func(*config) { return func(c *config) { c.Overrides = pairs } }
-	for want, spoil := range map[string]func(*config){
+	for want, alter := range map[string]func(*config){
 		"URL: must be an http":     func(c *config) { c.URL = "" },
 		"URL: must hold neither":   func(c *config) { c.URL = strings.Replace(c.URL, "//", "//tor:private@", 1) },
 		"URL: must have no query":  func(c *config) { c.URL += "?a=b" },
@@ -35,7 +35,7 @@ func TestNewNamesTheBadField(t *testing.T) {
 	} {
 		server := httptest.NewServer(sim.New(sim.Config{}))
 		c := complete(config{URL: server.URL})
-		spoil(&c)
+		alter(&c)
 		if _, err := schleupen.New(c); err == nil || !strings.Contains(err.Error(), "Config."+want) || strings.Contains(err.Error(), "private") {
 			t.Errorf("got %v, want %s", err, want)
 		}

@@ -103,9 +103,9 @@ func TestBadInputIsRefusedBeforeSending(t *testing.T) {
 	account := func(a schleupen.BankAccount) error {
 		return only(r.ChangeBankAccounts(ctx, pin, schleupen.BankAccountChange{BankAccount: a}))
 	}
-	application := func(spoil func(*schleupen.NewContract)) error {
+	application := func(alter func(*schleupen.NewContract)) error {
 		c := moveIn()
-		spoil(&c)
+		alter(&c)
 		return only(r.CreateContract(ctx, c))
 	}
 	twoRegisters := reading()

@@ -67,7 +67,7 @@ func conventional(schema *ast.Schema, t *ast.Definition, bound map[string]string
 	case strings.HasSuffix(t.Name, "Edge") && t.Fields.ForName("node") != nil:
 		return "= value.Edge[" + item("node") + "]"
 	case t.Kind == ast.Object && t.Fields.ForName("userErrors") != nil:
-		return "struct{ Outcome }"
+		return "struct{ PayloadBase }"
 	}
 	return ""
 }

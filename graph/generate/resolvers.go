@@ -67,10 +67,11 @@ func (p resolverPlugin) GenerateCode(data *codegen.Data) error {
 	if err != nil {
 		return err
 	}
-	code := resolversHead + fmt.Sprintf(nodesCode, nodeFinders(written))
+	var code strings.Builder
+	fmt.Fprintf(&code, resolversHead+nodesCode, nodeFinders(written))
 	for _, object := range data.Objects {
 		if name := templates.LcFirst(object.Name); object.HasResolvers() && written.types[name+"Resolver"] == nil {
-			code += fmt.Sprintf(structCode, name, object.Name)
+			fmt.Fprintf(&code, structCode, name, object.Name)
 		}
 	}
 	for _, field := range data.MutationRoot.Fields {
@@ -89,12 +90,12 @@ func (p resolverPlugin) GenerateCode(data *codegen.Data) error {
 			err = errors.Join(err, fmt.Errorf("%d methods of resolvers.Services fit %s %v: write its resolver by hand", len(methods), field.Name, methods))
 			continue
 		}
-		code += fmt.Sprintf(mutationCode, field.GoFieldName, input.Type.Name(), field.Type.Name(), methods[0])
+		fmt.Fprintf(&code, mutationCode, field.GoFieldName, input.Type.Name(), field.Type.Name(), methods[0])
 	}
 	if err != nil {
 		return err
 	}
-	return writeGo("resolvers/resolvers.generated.go", code)
+	return writeGo("resolvers/resolvers.generated.go", code.String())
 }
 
 // methodsTaking lists, like "Parking.CreateConsumer", the services' methods that are an operation.Mutation of the input.

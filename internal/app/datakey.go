@@ -10,7 +10,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/db"
 )
 
-// servingKey is the fact that names the key with which a gateway last started.
+// servingKey is the metadata entry that names the key with which a gateway last started.
 const servingKey = "id of the serving data key"
 
 // useDataKey comes before anything else is read or written.
@@ -31,7 +31,7 @@ func firstKeyID(c *config.Config) string {
 }
 
 func (a *App) noteServingKey(ctx context.Context) error {
-	return a.DB.UpdateUnlocked(ctx, func(tx *db.Tx) error { return db.SetFact(tx, servingKey, firstKeyID(a.config)) })
+	return a.DB.UpdateUnlocked(ctx, func(tx *db.Tx) error { return db.SetMetadata(tx, servingKey, firstKeyID(a.config)) })
 }
 
 // Encrypt puts all protected data under the first key of the settings, and returns
@@ -45,7 +45,7 @@ func Encrypt(ctx context.Context, c *config.Config) (int, error) {
 		return 0, err
 	}
 	defer database.Close()
-	serving, err := db.Fact(database.Read(ctx), servingKey)
+	serving, err := db.Metadata(database.Read(ctx), servingKey)
 	if err != nil {
 		return 0, err
 	}

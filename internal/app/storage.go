@@ -14,7 +14,7 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
-// isCopy is the fact that marks a backup until it has been recovered.
+// isCopy is the metadata entry that marks a backup until it has been recovered.
 const isCopy = "is a copy"
 
 func openDatabase(ctx context.Context, c *config.Config, now func() time.Time) (*db.DB, error) {
@@ -57,7 +57,7 @@ func (a *App) openStorage(ctx context.Context, now func() time.Time) (err error)
 	if err := a.DB.Update(ctx, a.rememberModes); err != nil {
 		return err
 	}
-	copied, err := db.Fact(a.DB.Read(ctx), isCopy)
+	copied, err := db.Metadata(a.DB.Read(ctx), isCopy)
 	if err != nil {
 		return err
 	}
@@ -99,7 +99,7 @@ func Backup(ctx context.Context, c *config.Config, path string) error {
 		return err
 	}
 	defer database.Close()
-	return database.CopyTo(ctx, path, func(tx *db.Tx) error { return db.SetFact(tx, isCopy, "yes") })
+	return database.CopyTo(ctx, path, func(tx *db.Tx) error { return db.SetMetadata(tx, isCopy, "yes") })
 }
 
 // Recover makes a database that was restored by other means safe to serve from,
@@ -130,7 +130,7 @@ func recoverCopy(ctx context.Context, c *config.Config, database *db.DB, logger 
 		if held, err = newEngine(c, log, logger).HoldUnfinished(tx); err != nil {
 			return err
 		}
-		return errors.Join(ledger.Recover(tx), event.NewEpoch(tx.Tx), db.SetFact(tx.Tx, isCopy, ""), db.SetFact(tx.Tx, movedOn, ""))
+		return errors.Join(ledger.Recover(tx), event.NewEpoch(tx.Tx), db.SetMetadata(tx.Tx, isCopy, ""), db.SetMetadata(tx.Tx, movedOn, ""))
 	})
 	return held, err
 }

@@ -45,7 +45,7 @@ func CopyFromSQLite(ctx context.Context, c *config.Config, file string) (copied 
 			return copied, err
 		}
 	}
-	return source.Transfer(ctx, target, func(tx *db.Tx) error { return db.SetFact(tx, movedOn, tx.Now.Format(time.RFC3339)) })
+	return source.Transfer(ctx, target, func(tx *db.Tx) error { return db.SetMetadata(tx, movedOn, tx.Now.Format(time.RFC3339)) })
 }
 
 // openSource also makes sure that the settings' data key fits the file.
@@ -66,7 +66,7 @@ func openSource(ctx context.Context, c *config.Config, file string) (*db.DB, err
 }
 
 func checkNotMoved(ctx context.Context, database *db.DB) error {
-	moved, err := db.Fact(database.Read(ctx), movedOn)
+	moved, err := db.Metadata(database.Read(ctx), movedOn)
 	if moved == "" {
 		return err
 	}

@@ -54,7 +54,7 @@ type (
 	BillingUnit                        = utility.BillingUnit
 	BillingUnitConnection              = value.Connection[*utility.BillingUnit]
 	BillingUnitEdge                    = value.Edge[*utility.BillingUnit]
-	BillingUnitPayload                 struct{ Outcome }
+	BillingUnitPayload                 struct{ PayloadBase }
 	BookParkingSalesInput              = parking.BookSalesInput
 	BookParkingStayInput               = parking.BookStayInput
 	CancelOperationInput               = operation.CancelInput
@@ -87,7 +87,7 @@ type (
 	ClaimMessageEdge                   = value.Edge[*claim.Message]
 	ClaimOption                        = claim.Option
 	ClaimOrder                         = claim.Order
-	ClaimPayload                       struct{ Outcome }
+	ClaimPayload                       struct{ PayloadBase }
 	ClaimPayout                        = claim.Payout
 	ClaimPayoutConnection              = value.Connection[*claim.Payout]
 	ClaimPayoutEdge                    = value.Edge[*claim.Payout]
@@ -109,7 +109,7 @@ type (
 	ContractConnection                 = value.Connection[contract.Contract]
 	ContractEdge                       = value.Edge[contract.Contract]
 	ContractOrder                      = contract.Order
-	ContractPayload                    struct{ Outcome }
+	ContractPayload                    struct{ PayloadBase }
 	ContractPeriod                     = contract.Period
 	ContractStatus                     = contract.Status
 	CreateParkingConsumerInput         = parking.CreateConsumerInput
@@ -139,7 +139,7 @@ type (
 	CreditReport                       = credit.Report
 	CreditReportConnection             = value.Connection[*credit.Report]
 	CreditReportEdge                   = value.Edge[*credit.Report]
-	CreditReportPayload                struct{ Outcome }
+	CreditReportPayload                struct{ PayloadBase }
 	CreditResearchInput                = credit.ResearchInput
 	CreditStaffCount                   = credit.StaffCount
 	CreditTurnover                     = credit.Turnover
@@ -158,12 +158,12 @@ type (
 	DebitRunEdge                       = value.Edge[*debitrun.Run]
 	DebitRunInvoiceConnection          = value.Connection[*debitrun.Invoice]
 	DebitRunInvoiceEdge                = value.Edge[*debitrun.Invoice]
-	DebitRunPayload                    struct{ Outcome }
+	DebitRunPayload                    struct{ PayloadBase }
 	DebitSequence                      = debit.Sequence
 	DebitSession                       = debit.Session
 	DebitSessionConnection             = value.Connection[*debit.Session]
 	DebitSessionEdge                   = value.Edge[*debit.Session]
-	DebitSessionPayload                struct{ Outcome }
+	DebitSessionPayload                struct{ PayloadBase }
 	DebitStatus                        = debit.Status
 	DebitTestScopeInput                = debit.TestScopeInput
 	DebitTotal                         = debit.Total
@@ -175,14 +175,14 @@ type (
 	DebtFilter                         = report.DebtFilter
 	DebtGrouping                       = report.DebtGrouping
 	DebtOrder                          = report.DebtOrder
-	DebtPayload                        struct{ Outcome }
+	DebtPayload                        struct{ PayloadBase }
 	DebtTotal                          = report.DebtTotal
 	Declarant                          = declaration.Declarant
 	DeclarationConnection              = value.Connection[*declaration.Declaration]
 	DeclarationEdge                    = value.Edge[*declaration.Declaration]
 	DeclarationFilter                  = declaration.Filter
 	DeclarationKind                    = declaration.Kind
-	DeclarationPayload                 struct{ Outcome }
+	DeclarationPayload                 struct{ PayloadBase }
 	DeclarationStatus                  = declaration.Status
 	DifferenceReason                   = report.DifferenceReason
 	Division                           = utility.Division
@@ -214,7 +214,7 @@ type (
 	MarketRole                         = utility.MarketRole
 	MergePersonsInput                  = merging.MergePersonsInput
 	Meter                              = utility.Meter
-	MeterPayload                       struct{ Outcome }
+	MeterPayload                       struct{ PayloadBase }
 	MeterReadingConnection             = value.Connection[*utility.Reading]
 	MeterReadingEdge                   = value.Edge[*utility.Reading]
 	MoneyRange                         = utility.MoneyRange
@@ -230,7 +230,7 @@ type (
 	OperationEdge                      = value.Edge[*operation.Operation]
 	OperationFilter                    = operation.Filter
 	OperationOrder                     = operation.Order
-	OperationPayload                   struct{ Outcome }
+	OperationPayload                   struct{ PayloadBase }
 	OperationProgress                  = operation.Progress
 	OperationSettlement                = operation.Settlement
 	OperationStatus                    = operation.Status
@@ -249,7 +249,7 @@ type (
 	ParkingConsumerMatch               = parking.ConsumerMatch
 	ParkingConsumerMatchConnection     = value.Connection[*parking.ConsumerMatch]
 	ParkingConsumerMatchEdge           = value.Edge[*parking.ConsumerMatch]
-	ParkingConsumerPayload             struct{ Outcome }
+	ParkingConsumerPayload             struct{ PayloadBase }
 	ParkingContract                    = parking.Contract
 	ParkingContractFilter              = parking.ContractFilter
 	ParkingErrorHandling               = parking.ErrorHandling
@@ -280,7 +280,7 @@ type (
 	ParkingSaleInput                   = parking.SaleInput
 	ParkingSalesExportConnection       = value.Connection[*parking.Export]
 	ParkingSalesExportEdge             = value.Edge[*parking.Export]
-	ParkingSalesExportPayload          struct{ Outcome }
+	ParkingSalesExportPayload          struct{ PayloadBase }
 	ParkingSystem                      = parking.System
 	ParkingTemplate                    = parking.Template
 	ParkingTransaction                 = parking.Transaction
@@ -300,7 +300,7 @@ type (
 	PersonFilter                       = person.Filter
 	PersonKind                         = person.Kind
 	PersonOrder                        = person.Order
-	PersonPayload                      struct{ Outcome }
+	PersonPayload                      struct{ PayloadBase }
 	PlannedAddress                     = moving.PlannedAddress
 	ReconciledVendor                   = report.ReconciledVendor
 	Reconciliation                     = report.Reconciliation
@@ -331,7 +331,7 @@ type (
 	SettleOperationInput               = operation.SettleInput
 	StartParkingInvoiceRunInput        = parking.StartInvoiceRunInput
 	SupplyPoint                        = utility.SupplyPoint
-	SupplyPointPayload                 struct{ Outcome }
+	SupplyPointPayload                 struct{ PayloadBase }
 	TakeParkingSalesInput              = parking.TakeSalesInput
 	Tariff                             = utility.Tariff
 	Task                               = task.Task
@@ -344,7 +344,7 @@ type (
 	UnassignBankAccountInput           = utility.UnassignBankAccountInput
 	UnbookedPaymentConnection          = value.Connection[*ledger.Payment]
 	UnbookedPaymentEdge                = value.Edge[*ledger.Payment]
-	UnbookedPaymentPayload             struct{ Outcome }
+	UnbookedPaymentPayload             struct{ PayloadBase }
 	UnlinkClaimInput                   = claim.UnlinkInput
 	UnlinkedClaim                      = claim.Unlinked
 	UnlinkedClaimConnection            = value.Connection[*claim.Unlinked]

@@ -65,32 +65,32 @@ func TestTransportIsStrict(t *testing.T) {
 }
 
 func TestMessagesAreStrict(t *testing.T) {
-	spoilt := func(old, replacement string) string {
+	altered := func(old, replacement string) string {
 		return strings.ReplaceAll(message(OpOrder, orderBody), old, replacement)
 	}
 	const invalid = "validationfault"
 	for name, test := range map[string]struct{ request, want string }{
 		"not XML":                {"<", invalid},
-		"SOAP 1.1":               {spoilt(soapNamespace, "http://schemas.xmlsoap.org/soap/envelope/"), invalid},
-		"another version":        {spoilt(version, "0520-0018"), invalid},
+		"SOAP 1.1":               {altered(soapNamespace, "http://schemas.xmlsoap.org/soap/envelope/"), invalid},
+		"another version":        {altered(version, "0520-0018"), invalid},
 		"unknown operation":      {message("keylist", ""), invalid},
-		"unqualified element":    {spoilt("<city>", `<city xmlns="">`), invalid},
-		"unknown element":        {spoilt("</country>", "</country><extra>1</extra>"), invalid},
-		"repeated element":       {spoilt("</country>", "</country><country>DE</country>"), invalid},
-		"out of order":           {spoilt("</country>", "</country><street>Weg</street>"), invalid},
-		"missing element":        {spoilt("<ordertype>ORTY-1</ordertype>", ""), invalid},
-		"empty element":          {spoilt("Musterstadt", ""), invalid},
-		"no subject":             {spoilt("<company><companyname>Korn</companyname></company>", ""), invalid},
-		"a day for a month":      {spoilt("</country>", "</country><extendedmonitoring><endofextendedmonitoring>2021-06-30</endofextendedmonitoring><extendedmonitoringplus>false</extendedmonitoringplus></extendedmonitoring>"), invalid},
+		"unqualified element":    {altered("<city>", `<city xmlns="">`), invalid},
+		"unknown element":        {altered("</country>", "</country><extra>1</extra>"), invalid},
+		"repeated element":       {altered("</country>", "</country><country>DE</country>"), invalid},
+		"out of order":           {altered("</country>", "</country><street>Weg</street>"), invalid},
+		"missing element":        {altered("<ordertype>ORTY-1</ordertype>", ""), invalid},
+		"empty element":          {altered("Musterstadt", ""), invalid},
+		"no subject":             {altered("<company><companyname>Korn</companyname></company>", ""), invalid},
+		"a day for a month":      {altered("</country>", "</country><extendedmonitoring><endofextendedmonitoring>2021-06-30</endofextendedmonitoring><extendedmonitoringplus>false</extendedmonitoringplus></extendedmonitoring>"), invalid},
 		"logon with a body":      {message(OpLogon, ""), invalid},
 		"status without flags":   {message(OpMonitoringStatus, "<producttype>PRTY-2</producttype>"), invalid},
 		"reference and a filter": {message(OpMonitoringStatus, "<referencenumber>1</referencenumber><producttype>PRTY-2</producttype>"), invalid},
 		"change to nothing":      {message(OpChangeExtendedMonitoring, "<referencenumber>1</referencenumber>"), invalid},
-		"wrong password":         {spoilt(">general<", ">other<"), KeyWrongCredentials},
-		"long postcode":          {spoilt("12345", "123456"), KeyTooLong},
-		"letters in a postcode":  {spoilt("12345", "D-123"), KeyBadValue},
-		"consumer's interest":    {spoilt("LEIN-100", "LEIN-108"), KeyBadValue},
-		"product not by order":   {spoilt("PRTY-2", "PRTY-1002"), KeyBadValue},
+		"wrong password":         {altered(">general<", ">other<"), KeyWrongCredentials},
+		"long postcode":          {altered("12345", "123456"), KeyTooLong},
+		"letters in a postcode":  {altered("12345", "D-123"), KeyBadValue},
+		"consumer's interest":    {altered("LEIN-100", "LEIN-108"), KeyBadValue},
+		"product not by order":   {altered("PRTY-2", "PRTY-1002"), KeyBadValue},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newSimulator(t)

@@ -164,13 +164,13 @@ func (m *Import) Store(tx *event.Tx) error {
 	return bills.PutAll(tx.Tx, m.rows)
 }
 
-const firstImportFact = "first import of bills"
+const firstImportEntry = "first import of bills"
 
 // FirstImportEnded reports whether an import of bills has ever run to its end.
 func FirstImportEnded(r db.Reader) (bool, error) {
-	ended, err := db.Fact(r, firstImportFact)
+	ended, err := db.Metadata(r, firstImportEntry)
 	return ended != "", err
 }
 
 // NoteImportEnded records that the first import is over, so that later bills get notices.
-func NoteImportEnded(tx *db.Tx) error { return db.SetFact(tx, firstImportFact, "ended") }
+func NoteImportEnded(tx *db.Tx) error { return db.SetMetadata(tx, firstImportEntry, "ended") }

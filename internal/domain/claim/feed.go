@@ -97,7 +97,7 @@ func (s *Service) catchingUp(dueColumn string, w event.Watcher) event.Watcher {
 		if err := pass(ctx, lease); err != nil {
 			return err
 		}
-		if started, err := db.Fact(s.db.Read(ctx), startOf(w.Name)); started != "" || err != nil {
+		if started, err := db.Metadata(s.db.Read(ctx), startOf(w.Name)); started != "" || err != nil {
 			return err
 		}
 		return lease.Update(ctx, func(tx *event.Tx) error {
@@ -117,7 +117,7 @@ func MarkFeedsStarted(tx *event.Tx) error {
 }
 
 func markStarted(tx *event.Tx, name string) error {
-	return db.SetFact(tx.Tx, startOf(name), tx.Now.Format(time.RFC3339))
+	return db.SetMetadata(tx.Tx, startOf(name), tx.Now.Format(time.RFC3339))
 }
 
 func startOf(name string) string { return "start of " + name }

@@ -55,9 +55,9 @@ func (s *Service) Payouts(ctx context.Context, caller auth.Caller) ([]*Payout, e
 	if s.client == nil || !caller.IsStaff() {
 		return nil, nil
 	}
-	fact, err := s.payouts.Get(ctx, struct{}{})
-	payouts := make([]*Payout, len(fact.Value))
-	for i, p := range fact.Value {
+	item, err := s.payouts.Get(ctx, struct{}{})
+	payouts := make([]*Payout, len(item.Value))
+	for i, p := range item.Value {
 		payouts[i] = &p
 	}
 	return payouts, err

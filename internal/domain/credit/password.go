@@ -20,8 +20,8 @@ import (
 )
 
 const (
-	factPassword     = "Creditreform password"
-	factNextPassword = "next Creditreform password"
+	passwordEntry     = "Creditreform password"
+	nextPasswordEntry = "next Creditreform password"
 	// accountSubject is what a password change is about.
 	accountSubject value.ID = "creditreform"
 	// replicaGrace lets other replicas' calls with the old password arrive first.
@@ -75,7 +75,7 @@ func (s *Service) ChangePassword(ctx context.Context, caller auth.Caller, in Cha
 			return operation.Plan{}, err
 		}
 		plan := operation.Plan{SubjectID: accountSubject, StaffOnly: true, Steps: []operation.Step{s.changePassword.Step(struct{}{})}}
-		return plan, db.SetFact(tx.Tx, factNextPassword, sealed)
+		return plan, db.SetMetadata(tx.Tx, nextPasswordEntry, sealed)
 	})
 }
 
@@ -97,20 +97,20 @@ func (s *Service) Password(ctx context.Context) (string, error) {
 // SettledPassword is Password for a process that runs no operations. It fails
 // from the moment a change is accepted until it has ended.
 func SettledPassword(r db.Reader, config creditreform.Config) (string, error) {
-	if next, err := db.Fact(r, factNextPassword); next != "" || err != nil {
+	if next, err := db.Metadata(r, nextPasswordEntry); next != "" || err != nil {
 		return "", cmp.Or(err, errors.New("a change of password has not ended"))
 	}
-	stored, err := newVault(config).open(r, factPassword)
+	stored, err := newVault(config).open(r, passwordEntry)
 	return cmp.Or(stored, config.IndividualPassword), err
 }
 
 func (s *Service) confirmedPassword(ctx context.Context) (string, error) {
-	stored, err := s.vault.open(s.db.Read(ctx), factPassword)
+	stored, err := s.vault.open(s.db.Read(ctx), passwordEntry)
 	return cmp.Or(stored, s.config.IndividualPassword), err
 }
 
 func (s *Service) passwordKind() *operation.Kind[struct{}, passwordProbes] {
-	forget := func(tx *event.Tx, _ *passwordWrite) error { return db.SetFact(tx.Tx, factNextPassword, "") }
+	forget := func(tx *event.Tx, _ *passwordWrite) error { return db.SetMetadata(tx.Tx, nextPasswordEntry, "") }
 	return &operation.Kind[struct{}, passwordProbes]{
 		Name:   "creditreform.password",
 		Vendor: value.Creditreform,
@@ -125,7 +125,7 @@ func (s *Service) passwordKind() *operation.Kind[struct{}, passwordProbes] {
 			return ctx.Err()
 		},
 		Send: func(ctx context.Context, _ *passwordWrite) (operation.Verdict, error) {
-			next, err := s.vault.open(s.db.Read(ctx), factNextPassword)
+			next, err := s.vault.open(s.db.Read(ctx), nextPasswordEntry)
 			if next == "" {
 				return operation.Undecided, cmp.Or[error](err, value.Refuse(value.Conflict, "", msgPasswordKept))
 			}
@@ -133,11 +133,11 @@ func (s *Service) passwordKind() *operation.Kind[struct{}, passwordProbes] {
 		},
 		LookUp: s.findPassword,
 		Apply: func(tx *event.Tx, w *passwordWrite) error {
-			sealed, err := db.Fact(tx, factNextPassword)
+			sealed, err := db.Metadata(tx, nextPasswordEntry)
 			if err != nil {
 				return err
 			}
-			return errors.Join(db.SetFact(tx.Tx, factPassword, sealed), forget(tx, w))
+			return errors.Join(db.SetMetadata(tx.Tx, passwordEntry, sealed), forget(tx, w))
 		},
 		Abandon: forget,
 	}
@@ -147,7 +147,7 @@ func (s *Service) passwordKind() *operation.Kind[struct{}, passwordProbes] {
 // tried again once it has been turned down.
 func (s *Service) findPassword(ctx context.Context, w *passwordWrite) (operation.Verdict, error) {
 	if !w.Out.NewRejected {
-		next, err := s.vault.open(s.db.Read(ctx), factNextPassword)
+		next, err := s.vault.open(s.db.Read(ctx), nextPasswordEntry)
 		if next == "" {
 			return operation.Undecided, err
 		}

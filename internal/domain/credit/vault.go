@@ -50,8 +50,8 @@ func (v vault) seal(password string) (sealed string, fingerprint []byte, err err
 }
 
 // open returns a stored password, or "" if there is none or it was sealed under other settings.
-func (v vault) open(r db.Reader, fact string) (string, error) {
-	stored, err := db.Fact(r, fact)
+func (v vault) open(r db.Reader, entry string) (string, error) {
+	stored, err := db.Metadata(r, entry)
 	if stored == "" {
 		return "", err
 	}

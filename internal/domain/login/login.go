@@ -74,13 +74,13 @@ type Service struct {
 }
 
 // New returns the service.
-func New(log *event.Log, engine *operation.Engine, facts *cache.Cache, persons *person.Service, options Options) *Service {
+func New(log *event.Log, engine *operation.Engine, c *cache.Cache, persons *person.Service, options Options) *Service {
 	s := &Service{log: log, engine: engine, persons: persons, options: options, sendCode: OpenCodeLetterTask}
 	s.links = &cache.Source[string, []value.ID]{
-		Cache: facts, Name: "login.person", TTL: time.Hour, LocalOnly: true,
+		Cache: c, Name: "login.person", TTL: time.Hour, LocalOnly: true,
 		Tags: func(name string) []string { return []string{tagOf(name)} }, Fetch: s.readLinks,
 	}
-	s.numbers = cache.NewMemo[string, value.ID](facts, numberCacheBytes)
+	s.numbers = cache.NewMemo[string, value.ID](c, numberCacheBytes)
 	operation.Admit(engine, "registerMe", s.register, s.ruleOnSignUp)
 	// Whoever has access to an account may end any other's; the customer is told.
 	operation.Admit(engine, "unlinkLogin", s.Unlink, operation.Allow[LinkInput])

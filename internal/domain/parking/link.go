@@ -60,7 +60,7 @@ func withNumber(r db.Reader, number int) (*contract.Record, error) {
 	return records[0], nil
 }
 
-// LinkContract is Link after a look at entervo.
+// LinkContract is Link after checking the contract at entervo.
 func (s *Service) LinkContract(ctx context.Context, caller auth.Caller, in LinkInput, key string) (*operation.Operation, error) {
 	if err := s.permit(caller, agents...); err != nil {
 		return nil, err

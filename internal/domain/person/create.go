@@ -101,6 +101,6 @@ func takeCustomerNumber(tx *event.Tx, wanted *string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	taken, err := db.Fact(tx, counter)
+	taken, err := db.Metadata(tx, counter)
 	return fmt.Sprintf("%s%06s", OwnNumberPrefix, taken), err
 }

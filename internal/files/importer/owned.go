@@ -42,14 +42,14 @@ func (o owners) identify(r db.Reader) ([]value.ID, error) {
 }
 
 // assignOwners sets the person of each value, and returns the valid entries with their values.
-func assignOwners[Facts any](r db.Reader, o owners, all []Facts, assign func(*Facts, value.ID)) (good []*entry, facts []Facts, err error) {
+func assignOwners[Row any](r db.Reader, o owners, all []Row, assign func(*Row, value.ID)) (good []*entry, rows []Row, err error) {
 	ids, err := o.identify(r)
 	for i, id := range ids {
 		if assign(&all[i], id); !o.batch[i].isBad() {
-			good, facts = append(good, o.batch[i]), append(facts, all[i])
+			good, rows = append(good, o.batch[i]), append(rows, all[i])
 		}
 	}
-	return good, facts, err
+	return good, rows, err
 }
 
 // link gives something that exists at a vendor to a person.

@@ -41,16 +41,16 @@ var utilityContracts = &Kind{
 const noEnd = 2999
 
 func readUtilityContracts(f *file, batch []*entry) work {
-	owners, facts := readOwners(batch), make([]utility.ImportRow, len(batch))
+	owners, rows := readOwners(batch), make([]utility.ImportRow, len(batch))
 	for i, e := range batch {
-		facts[i] = readUtilityContract(f, e)
+		rows[i] = readUtilityContract(f, e)
 	}
 	compare := func(r db.Reader, now time.Time) (*utility.Import, error) {
-		good, goodFacts, err := assignOwners(r, owners, facts, func(facts *utility.ImportRow, owner value.ID) { facts.PersonID = owner })
+		good, goodRows, err := assignOwners(r, owners, rows, func(row *utility.ImportRow, owner value.ID) { row.PersonID = owner })
 		if err != nil {
 			return nil, err
 		}
-		merge, err := utility.NewImport(r, goodFacts, f.catalogue, now)
+		merge, err := utility.NewImport(r, goodRows, f.catalogue, now)
 		if err != nil {
 			return nil, err
 		}
@@ -70,30 +70,30 @@ func readUtilityContracts(f *file, batch []*entry) work {
 }
 
 func readUtilityContract(f *file, e *entry) utility.ImportRow {
-	facts := utility.ImportRow{
+	row := utility.ImportRow{
 		Number: e.shared(contractNumber).key(contractNumber), Division: e.shared(division).division(), AsOf: f.export.AsOf, Undated: f.export.Undated,
 		ValidFrom: given(e.shared(validFrom), validFrom, sheet.Cell.Date), ValidUntil: e.shared(validUntil).date(validUntil),
 		BillingUnit: e.shared(billingUnit).whole(billingUnit), SupplyPoint: e.shared(supplyPoint).whole(supplyPoint),
 		SupplyAddress: readSupplyAddress(e), Meters: readMeters(f, e), Term: readTerm(e),
 	}
-	facts.Tariff = e.shared(tariff).tariff(facts.Division)
-	if last := value.OrZero(facts.ValidUntil); last.Year >= noEnd {
-		facts.ValidUntil = new(value.Date)
-	} else if !last.IsZero() && facts.ValidFrom != nil && last.Before(*facts.ValidFrom) {
+	row.Tariff = e.shared(tariff).tariff(row.Division)
+	if last := value.OrZero(row.ValidUntil); last.Year >= noEnd {
+		row.ValidUntil = new(value.Date)
+	} else if !last.IsZero() && row.ValidFrom != nil && last.Before(*row.ValidFrom) {
 		e.shared(validUntil).fail(validUntil, "the contract ends before it begins")
 	}
 	e.rows[0].check(func(check value.Check) {
-		check.Text(contractNumber.field, facts.Number, schleupen.MaxContractNumber)
-		check.Text(division.field, facts.Division, schleupen.MaxDivision)
-		check.OptionalText(tariff.field, facts.Tariff, schleupen.MaxTariff)
+		check.Text(contractNumber.field, row.Number, schleupen.MaxContractNumber)
+		check.Text(division.field, row.Division, schleupen.MaxDivision)
+		check.OptionalText(tariff.field, row.Tariff, schleupen.MaxTariff)
 		if amount := e.shared(instalment).euros(instalment); amount != nil {
-			facts.Instalment = new(check.Euros(instalment.field, *amount, 0))
+			row.Instalment = new(check.Euros(instalment.field, *amount, 0))
 		}
 	})
-	if facts.BillingUnit != 0 {
-		e.shared(billingUnit).ownedBy(billingUnit, strconv.FormatInt(facts.BillingUnit, 10), e.shared(customerNumber).key(customerNumber))
+	if row.BillingUnit != 0 {
+		e.shared(billingUnit).ownedBy(billingUnit, strconv.FormatInt(row.BillingUnit, 10), e.shared(customerNumber).key(customerNumber))
 	}
-	return facts
+	return row
 }
 
 // whole reads one of Schleupen's numbers, and returns 0 for none.

@@ -34,7 +34,7 @@ func TestTransactionsThatShareACommitFailAlone(t *testing.T) {
 		writers.Go(func() {
 			name := fmt.Sprint("fact ", i)
 			err := database.Update(t.Context(), func(tx *db.Tx) error {
-				switch err := db.SetFact(tx, name, "stored"); {
+				switch err := db.SetMetadata(tx, name, "stored"); {
 				case err != nil || i%3 == 0:
 					return err
 				case i%3 == 1:
@@ -44,7 +44,7 @@ func TestTransactionsThatShareACommitFailAlone(t *testing.T) {
 				}
 			})
 			// Another connection must see it as soon as Update has returned.
-			stored, readErr := db.Fact(database.Read(t.Context()), name)
+			stored, readErr := db.Metadata(database.Read(t.Context()), name)
 			if want := i%3 == 0; (err == nil) != want || (stored == "stored") != want || errors.Is(err, errRefused) != (i%3 == 1) || readErr != nil {
 				t.Errorf("%s: got %v, and then %q, %v", name, err, stored, readErr)
 			}
@@ -58,10 +58,10 @@ func TestAPanicStoresNothingAndHoldsNobodyUp(t *testing.T) {
 	database := open(t)
 	func() {
 		defer func() { _ = recover() }()
-		_ = database.Update(t.Context(), func(tx *db.Tx) error { panic(db.SetFact(tx, "half", "done")) })
+		_ = database.Update(t.Context(), func(tx *db.Tx) error { panic(db.SetMetadata(tx, "half", "done")) })
 	}()
 	err := database.Update(t.Context(), func(tx *db.Tx) error {
-		stored, err := db.Fact(tx, "half")
+		stored, err := db.Metadata(tx, "half")
 		if stored != "" {
 			t.Errorf("found %q", stored)
 		}

@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// keyFact starts a fact for each key that may have encrypted something.
-	keyFact = "data key "
+	// keyEntry starts a metadata entry for each key that may have encrypted something.
+	keyEntry = "data key "
 	// encryptBatch keeps each transaction short, also with large documents.
 	encryptBatch = 100
 )
@@ -47,14 +47,14 @@ func (db *DB) rememberKey(ctx context.Context, unused []string) error {
 	}
 	return db.UpdateUnlocked(ctx, func(tx *Tx) error {
 		for _, id := range unused {
-			if err := tx.Exec(`DELETE FROM facts WHERE name = ?`, keyFact+id); err != nil {
+			if err := tx.Exec(`DELETE FROM facts WHERE name = ?`, keyEntry+id); err != nil {
 				return err
 			}
 		}
 		if len(db.keys) == 0 {
 			return nil
 		}
-		return SetFact(tx, keyFact+db.keys.IDs()[0], "used")
+		return SetMetadata(tx, keyEntry+db.keys.IDs()[0], "used")
 	})
 }
 
@@ -64,10 +64,10 @@ func (db *DB) CheckKeys(ctx context.Context, keys datakey.Ring) (unused []string
 	if !db.hasKnownFormat(ctx) {
 		return nil, nil
 	}
-	known := db.StartsWith("name", keyFact)
+	known := db.StartsWith("name", keyEntry)
 	names, err := Values[string](db.Read(ctx), `SELECT name FROM facts WHERE `+known.SQL(), known.args...)
 	for _, name := range names {
-		id := strings.TrimPrefix(name, keyFact)
+		id := strings.TrimPrefix(name, keyEntry)
 		if slices.Contains(keys.IDs(), id) {
 			continue
 		}

@@ -7,8 +7,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Fact returns a named value of the database's metadata, or "".
-func Fact(r Reader, name string) (string, error) {
+// Metadata returns a named value of the database's metadata, or "".
+func Metadata(r Reader, name string) (string, error) {
 	if tx := txOf(r); tx != nil {
 		tx.metadataRead = append(tx.metadataRead, name)
 	}
@@ -18,8 +18,8 @@ func Fact(r Reader, name string) (string, error) {
 // metadataLock names the lock that a transaction needs to read a value and then set it.
 func metadataLock(name string) value.ID { return value.ID("fact " + name) }
 
-// SetFact stores a named value of the database's metadata.
-func SetFact(tx *Tx, name, text string) error {
+// SetMetadata stores a named value of the database's metadata.
+func SetMetadata(tx *Tx, name, text string) error {
 	if slices.Contains(tx.metadataRead, name) {
 		tx.Touch(metadataLock(name))
 	}
@@ -32,12 +32,12 @@ func RememberMode(tx *Tx, vendor value.Vendor, mode string) error {
 	if err := CheckMode(tx, vendor, mode); err != nil {
 		return err
 	}
-	return SetFact(tx, modeOf(vendor), mode)
+	return SetMetadata(tx, modeOf(vendor), mode)
 }
 
 // CheckMode fails if the database was filled in the vendor's other mode.
 func CheckMode(r Reader, vendor value.Vendor, mode string) error {
-	stored, err := Fact(r, modeOf(vendor))
+	stored, err := Metadata(r, modeOf(vendor))
 	if err != nil || stored == "" || stored == mode {
 		return err
 	}

@@ -85,7 +85,7 @@ func (db *DB) CheckRoom(ctx context.Context) error {
 
 func writeAndRemove(tx *Tx, size int) error {
 	name := "probe " + rand.Text()
-	if err := SetFact(tx, name, hex.EncodeToString(randomBytes(size/2))); err != nil {
+	if err := SetMetadata(tx, name, hex.EncodeToString(randomBytes(size/2))); err != nil {
 		return err
 	}
 	_, err := tx.ExecCount(`DELETE FROM facts WHERE name = ?`, name)

@@ -62,8 +62,8 @@ type Links struct {
 func Open(ctx context.Context, database *db.DB, options Options) (*Links, error) {
 	l := &Links{options: options, now: database.Now, openers: map[value.Prefix]Opener{}}
 	return l, database.Update(ctx, func(tx *db.Tx) error {
-		const fact = "key of document links"
-		stored, err := db.Fact(tx, fact)
+		const entry = "key of document links"
+		stored, err := db.Metadata(tx, entry)
 		if err != nil {
 			return err
 		}
@@ -71,7 +71,7 @@ func Open(ctx context.Context, database *db.DB, options Options) (*Links, error)
 		for _, secret := range database.Secrets(stored) {
 			l.keys = append(l.keys, []byte(secret))
 		}
-		return db.SetFact(tx, fact, stored)
+		return db.SetMetadata(tx, entry, stored)
 	})
 }
 

@@ -65,20 +65,20 @@ func Admit[In any](e *Engine, name string, mutation Mutation[In], rule Rule[In])
 	AdmitAfter(e, name, mutation, func(context.Context, auth.Caller, In) (Rule[In], error) { return rule, nil })
 }
 
-// AdmitAfter is Admit for a rule that needs to know something from a vendor. look
+// AdmitAfter is Admit for a rule that needs to know something from a vendor. loadRule
 // runs outside any transaction, must check the caller's right to what it reads, and
 // returns the rule.
-func AdmitAfter[In any](e *Engine, name string, mutation Mutation[In], look func(context.Context, auth.Caller, In) (Rule[In], error)) {
+func AdmitAfter[In any](e *Engine, name string, mutation Mutation[In], loadRule func(context.Context, auth.Caller, In) (Rule[In], error)) {
 	if _, taken := e.admitted[name]; taken {
 		panic("operation: the mutation " + name + " has two rules")
 	}
 	e.admitted[name] = admission{
-		look: func(ctx context.Context, request Request) (boundRule, error) {
+		loadRule: func(ctx context.Context, request Request) (boundRule, error) {
 			in, ok := request.Input.(In)
 			if !ok {
 				return nil, fmt.Errorf("the rule of %s does not take a %T", name, request.Input)
 			}
-			rule, err := look(ctx, request.Caller, in)
+			rule, err := loadRule(ctx, request.Caller, in)
 			return func(r *Ruling) error { return rule(r, in) }, err
 		},
 		replay: func(ctx context.Context, caller auth.Caller, input json.RawMessage, key string) error {
@@ -94,8 +94,8 @@ func AdmitAfter[In any](e *Engine, name string, mutation Mutation[In], look func
 
 // admission is what Admit registers, with the input's type hidden.
 type admission struct {
-	look   func(context.Context, Request) (boundRule, error)
-	replay func(ctx context.Context, caller auth.Caller, input json.RawMessage, key string) error
+	loadRule func(context.Context, Request) (boundRule, error)
+	replay   func(ctx context.Context, caller auth.Caller, input json.RawMessage, key string) error
 }
 
 type boundRule func(*Ruling) error
@@ -121,7 +121,7 @@ func (e *Engine) ruleFor(ctx context.Context, request Request) (boundRule, error
 	if !ok {
 		return nil, fmt.Errorf("the mutation %s has no rule for customers", request.Mutation)
 	}
-	return admitted.look(ctx, request)
+	return admitted.loadRule(ctx, request)
 }
 
 // judged returns a planner that fails with the rules' refusal, or with a *referral

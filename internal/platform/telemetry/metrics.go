@@ -34,7 +34,7 @@ func newMetrics(registry *prometheus.Registry, version string) metrics {
 		errors:      counter("stadttor_graphql_errors_total", "GraphQL errors that clients were given.", "code"),
 		calls:       counter("stadttor_vendor_calls_total", "Calls to vendors, those held back included.", "vendor", "operation", "outcome"),
 		callTime:    histogram("stadttor_vendor_call_duration_seconds", "How long those took that were not held back.", "vendor", "operation"),
-		cacheReads:  counter("stadttor_cache_reads_total", "Vendors' facts and whole responses that were looked for in a cache.", "cache", "result"),
+		cacheReads:  counter("stadttor_cache_reads_total", "Vendors' data and whole responses that were looked for in a cache.", "cache", "result"),
 	}
 	// Prometheus sees no increase in a series that begins at 1.
 	m.errors.WithLabelValues(string(value.CodeInternal))

@@ -20,8 +20,8 @@ import (
 const (
 	sweepWatcher = "account.sweep"
 	sweepEvery   = time.Hour
-	// fullSweepFact is the last day on which all of sweptMonths were read.
-	fullSweepFact = "day of the invoice sweep"
+	// fullSweepEntry is the last day on which all of sweptMonths were read.
+	fullSweepEntry = "day of the invoice sweep"
 	// sweptMonths covers what is not yet time-barred: three years from the end of its year (BGB 195, 199).
 	sweptMonths = 48
 	// invoicesAtOnce is how many invoices share a transaction.
@@ -37,7 +37,7 @@ func (s *Service) InvoiceSweep() event.Watcher {
 // sweep reads this month and the last in each pass, and the earlier ones once a day.
 func (s *Service) sweep(ctx context.Context, lease *event.Lease) error {
 	today, months := value.Today(s.db.Now()), sweptMonths
-	if last, err := db.Fact(s.db.Read(ctx), fullSweepFact); err != nil {
+	if last, err := db.Metadata(s.db.Read(ctx), fullSweepEntry); err != nil {
 		return err
 	} else if last == today.String() {
 		months = 2
@@ -50,7 +50,7 @@ func (s *Service) sweep(ctx context.Context, lease *event.Lease) error {
 	if failure != nil {
 		return failure
 	}
-	return lease.UpdateUnlocked(ctx, func(tx *event.Tx) error { return db.SetFact(tx.Tx, fullSweepFact, today.String()) })
+	return lease.UpdateUnlocked(ctx, func(tx *event.Tx) error { return db.SetMetadata(tx.Tx, fullSweepEntry, today.String()) })
 }
 
 // ListedInvoice is an invoice in entervo's list.

@@ -44,7 +44,7 @@ func (s *Service) Watchers() []event.Watcher {
 // followLog syncs the accounts of those whose debits, claims or bookings have changed.
 func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
 	for more := true; more; {
-		text, err := db.Fact(s.db.Read(ctx), cursorKey)
+		text, err := db.Metadata(s.db.Read(ctx), cursorKey)
 		if err != nil {
 			return err
 		}
@@ -65,7 +65,9 @@ func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
 				return err
 			}
 		}
-		err = lease.UpdateUnlocked(ctx, func(tx *event.Tx) error { return db.SetFact(tx.Tx, cursorKey, strconv.FormatInt(news.Position, 10)) })
+		err = lease.UpdateUnlocked(ctx, func(tx *event.Tx) error {
+			return db.SetMetadata(tx.Tx, cursorKey, strconv.FormatInt(news.Position, 10))
+		})
 		if err != nil {
 			return err
 		}

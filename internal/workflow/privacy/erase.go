@@ -61,7 +61,7 @@ func erase(tx *event.Tx, p *person.Person, who *subject) error {
 	if err != nil {
 		return err
 	}
-	if err := voidCaches(tx, who); err != nil {
+	if err := invalidateCaches(tx, who); err != nil {
 		return err
 	}
 	for _, h := range holdings {
@@ -72,7 +72,7 @@ func erase(tx *event.Tx, p *person.Person, who *subject) error {
 	return person.Anonymise(tx, p, vendors)
 }
 
-func voidCaches(tx *event.Tx, who *subject) error {
+func invalidateCaches(tx *event.Tx, who *subject) error {
 	parking.Forget(tx, who.contracts...)
 	claim.Forget(tx, who.claims...)
 	debit.Forget(tx, who.id)
@@ -85,7 +85,7 @@ func voidCaches(tx *event.Tx, who *subject) error {
 	return err
 }
 
-// cacheKeys returns the ids under which vendors' facts on the subject are cached.
+// cacheKeys returns the ids under which vendors' data on the subject is cached.
 func (s *subject) cacheKeys() (keys []string) {
 	for _, id := range slices.Concat([]value.ID{s.id}, s.contracts, s.claims) {
 		keys = append(keys, string(id))

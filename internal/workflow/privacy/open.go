@@ -27,20 +27,20 @@ var (
 	msgOperation   = value.NewMessage("privacy.openOperation", "The operation {0} has not ended.", "Der Vorgang {0} ist nicht abgeschlossen.")
 )
 
-// matter is some rows that keep a person from being erased. Its conditions name
+// erasureBlocker is some rows that keep a person from being erased. Its conditions name
 // the statuses that are over, so that a new one counts as open.
-type matter struct {
+type erasureBlocker struct {
 	table   string
 	rows    rows
 	message value.Message
 }
 
-func mattersAt(now time.Time) []matter {
+func blockersAt(now time.Time) []erasureBlocker {
 	today := value.Today(now)
 	running := db.Where(`status = 'PENDING' OR (status NOT IN ('ENDED', 'REJECTED') AND (valid_until IS NULL OR valid_until >= ?))`, today)
 	invoicedFor := under("id", "utility_terms", "contract_id", under("billing_unit_id", "billing_units", "id", naming("recipient_id")))
 	unfinished := db.Where(`status NOT IN ('SUCCEEDED', 'PARTIALLY_SUCCEEDED', 'FAILED', 'CANCELLED')`)
-	return []matter{
+	return []erasureBlocker{
 		{"contracts", both(own, running), msgContract},
 		{"contracts", both(invoicedFor, running), msgContract},
 		{"claims", both(own, db.Where(`phase NOT IN ('PAID', 'CLOSED', 'REJECTED')`)), msgClaim},
@@ -61,7 +61,7 @@ func mattersAt(now time.Time) []matter {
 
 func checkNothingOpen(tx *db.Tx, who *subject, unpaidInvoices []value.ID) error {
 	var refusal value.UserErrors
-	for _, m := range mattersAt(tx.Now) {
+	for _, m := range blockersAt(tx.Now) {
 		where := m.rows(who)
 		open, err := db.Values[string](tx, "SELECT id FROM "+m.table+" WHERE "+where.SQL()+" ORDER BY id", where.Args()...)
 		if err != nil {

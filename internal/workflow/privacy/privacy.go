@@ -1,5 +1,5 @@
 // Package privacy exports and erases what the gateway holds on a person, and
-// purges what has been kept long enough. It works on all nouns' tables, which
+// purges what has been kept long enough. It works on all domains' tables, which
 // holdings.go lists.
 package privacy
 

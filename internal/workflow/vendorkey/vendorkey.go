@@ -1,5 +1,5 @@
 // Package vendorkey links persons to their keys at the vendors. It stands above
-// the nouns, since a new link has them bring in what the vendor has under it.
+// the domains, since a new link has them bring in what the vendor has under it.
 package vendorkey
 
 import (

@@ -81,7 +81,7 @@ func writeBeside(b *testing.B, url string) func() []time.Duration {
 		var took []time.Duration
 		for {
 			began := time.Now()
-			if err := log.UpdateFor(b.Context(), []value.ID{"benchmark"}, func(tx *event.Tx) error { return db.SetFact(tx.Tx, "benchmark", began.String()) }); err != nil {
+			if err := log.UpdateFor(b.Context(), []value.ID{"benchmark"}, func(tx *event.Tx) error { return db.SetMetadata(tx.Tx, "benchmark", began.String()) }); err != nil {
 				b.Error(err)
 			}
 			took = append(took, time.Since(began))

@@ -215,7 +215,7 @@ func TestLinksAreSignedWithTheDataKey(t *testing.T) {
 		defer response.Body.Close()
 		return response.StatusCode
 	}
-	stored, err := db.Fact(r.App.DB.Read(t.Context()), "key of document links")
+	stored, err := db.Metadata(r.App.DB.Read(t.Context()), "key of document links")
 	rig.Must(t, err)
 	claims := jwt.RegisteredClaims{Subject: invoice, ExpiresAt: jwt.NewNumericDate(r.Now().Add(time.Minute))}
 	withoutDataKey, err := jwt.NewWithClaims(jwt.SigningMethodHS256, claims).SignedString([]byte(stored))

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	utilitysim "github.com/stadttor/stadttor/connectors/schleupen/sim"
-	_ "github.com/stadttor/stadttor/internal/app/cli" // So that a change to the commands voids go test's cache.
+	_ "github.com/stadttor/stadttor/internal/app/cli" // So that a change to the commands invalidates go test's cache.
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/test/rig"

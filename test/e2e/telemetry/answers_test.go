@@ -89,7 +89,7 @@ func TestAFactFromAnotherProcessCountsAsRedis(t *testing.T) {
 	redis := servers.StartRedis(t)
 	r := rig.Start(t, rig.Options{Vendors: []value.Vendor{value.Entervo}, Settings: map[string]string{"REDIS_URL": redis.URL()}})
 	r.Analyst().Query(parkingQuery, nil)
-	servers.Until(t, "the fact is in Redis", func() bool { return len(redis.Entries()) > 0 })
+	servers.Until(t, "the answer is in Redis", func() bool { return len(redis.Entries()) > 0 })
 	r.Restart()
 	explaining(r.Analyst()).Do(parkingQuery, nil).Get("extensions.explain.cache").Is(`{"entervo.summary": {"redis": 1}}`)
 }

@@ -24,7 +24,7 @@ type vars = rig.Vars
 
 const (
 	demoClaim = "clm_demo10001"
-	// parkingQuery reads two fields of one fact from entervo.
+	// parkingQuery reads two fields of one answer from entervo.
 	parkingQuery = `{ person(customerNumber: "10001") { contracts { nodes { ... on ParkingContract { details { email } again: details { phone } } } } } }`
 	ownParking   = `{ me { contracts { nodes { ... on ParkingContract { details { email } again: details { phone } } } } } }`
 )

@@ -120,12 +120,12 @@ func (w *town) taken(payload rig.JSON) rig.JSON {
 }
 
 // store imports a contract, and reports whether that changed anything.
-func (w *town) store(facts utility.ImportRow) (changed bool) {
+func (w *town) store(row utility.ImportRow) (changed bool) {
 	w.t.Helper()
-	facts.PersonID, facts.Division, facts.Number = cmp.Or(facts.PersonID, holder), "ST", cmp.Or(facts.Number, "V-10002")
-	facts.AsOf = cmp.Or(facts.AsOf, w.Now())
+	row.PersonID, row.Division, row.Number = cmp.Or(row.PersonID, holder), "ST", cmp.Or(row.Number, "V-10002")
+	row.AsOf = cmp.Or(row.AsOf, w.Now())
 	err := w.App.Log.Update(w.t.Context(), func(tx *event.Tx) (err error) {
-		changed, err = utility.Store(tx, facts)
+		changed, err = utility.Store(tx, row)
 		return err
 	})
 	if err != nil {

@@ -43,11 +43,11 @@ func TestAnImportKeepsWhatWasConfirmedAfterIt(t *testing.T) {
 	rig.Equal(t, w.store(old), true)
 	w.node(w.customer, supply, terms).Is(`{"validUntil": null, "instalment": {"amount": "55.00"}, "tariff": {"code": "ALT"}, "upcomingInstalments": [{"amount": {"amount": "70.00"}}]}`)
 
-	for want, facts := range map[error]utility.ImportRow{
+	for want, row := range map[error]utility.ImportRow{
 		utility.ErrOthersContract: {PersonID: holder, Division: "ST", Number: "V-10001"},
 		utility.ErrOthersUnit:     {PersonID: holder, Division: "ST", Number: "V-NEU", BillingUnit: 1010001},
 	} {
-		err := w.App.Log.Update(t.Context(), func(tx *event.Tx) error { _, err := utility.Store(tx, facts); return err })
+		err := w.App.Log.Update(t.Context(), func(tx *event.Tx) error { _, err := utility.Store(tx, row); return err })
 		rig.Equal(t, errors.Is(err, want), true)
 	}
 }

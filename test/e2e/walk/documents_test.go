@@ -42,11 +42,11 @@ func selectionOf(field *ast.FieldDefinition, within ...*ast.Definition) string {
 	case typ.IsAbstractType() || slices.Contains(within, typ):
 		return "{ __typename }"
 	}
-	selection := "{ __typename"
+	fields := []string{"__typename"}
 	for _, inner := range askable(typ) {
-		selection += " " + ask(inner, append(within, typ)...)
+		fields = append(fields, ask(inner, append(within, typ)...))
 	}
-	return selection + " }"
+	return "{ " + strings.Join(fields, " ") + " }"
 }
 
 func ask(field *ast.FieldDefinition, within ...*ast.Definition) string {

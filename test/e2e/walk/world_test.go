@@ -53,7 +53,7 @@ func furnish(w *world, number string) {
 	agent.Succeed("setPaymentBlock", vars{"personId": person, "bookingNumber": "30" + number, "reason": text}, "")
 	agent.Succeed("updateParkingContract", vars{"contractId": "pkc_demo" + number, "memo": text}, "")
 	agent.Succeed("setDebitSessionParameters", vars{"debitSessionId": "dbt_demo" + number + "past", "parameters": []vars{{"key": "note", "value": text}}}, "")
-	w.Customer(number).Mutate("updatePerson", vars{"personId": person, "name": "Anders"}, "") // It waits for staff.
+	w.Customer(number).Mutate("updatePerson", vars{"personId": person, "name": "Anders"}, "")                 // It waits for staff.
 	agent.Succeed("addContact", vars{"personId": person, "kind": "EMAIL", "value": "zweite@example.org"}, "") // It makes a notice.
 	agent.Succeed("orderCreditReport", vars{"personId": person, "legitimateInterest": "CLAIM"}, "")
 	agent.Succeed("submitClaim", vars{
