@@ -63,6 +63,12 @@ func (s *Source[K, V]) peek(ctx context.Context, key K, found Lookup) (Item[V], 
 	return Item[V]{}, false
 }
 
+// Has reports whether Peek would find the key. It does not count as a read.
+func (s *Source[K, V]) Has(key K) bool {
+	e := s.cached(key)
+	return e != nil && s.age(e) < s.TTL
+}
+
 // Get returns one item.
 func (s *Source[K, V]) Get(ctx context.Context, key K) (Item[V], error) {
 	result := s.GetMany(ctx, []K{key})[key]

@@ -1,7 +1,6 @@
 package web
 
 import (
-	"bytes"
 	"crypto/sha512"
 	"embed"
 	"encoding/base64"
@@ -12,7 +11,6 @@ import (
 	"net/http"
 	"path"
 	"strings"
-	"time"
 )
 
 const cdn = "https://cdn.jsdelivr.net/npm/"
@@ -58,7 +56,9 @@ type link struct {
 }
 
 type asset struct {
-	content     []byte
+	// files stay in the program's image, which takes no memory until they are read.
+	files       fs.FS
+	name        string
 	contentType string
 	integrity   string
 }
@@ -67,7 +67,7 @@ func (a asset) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Content-Type", a.contentType)
 	w.Header().Set("Cache-Control", "no-cache")
 	w.Header().Set("ETag", `"`+a.integrity+`"`)
-	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(a.content))
+	http.ServeFileFS(w, r, a.files, a.name)
 }
 
 // assets are the files that the page loads.
@@ -139,7 +139,7 @@ func readAsset(files fs.FS, name string) (asset, error) {
 	if err != nil {
 		return asset{}, err
 	}
-	return asset{content: content, contentType: contentTypes[path.Ext(name)], integrity: integrity(content)}, nil
+	return asset{files: files, name: name, contentType: contentTypes[path.Ext(name)], integrity: integrity(content)}, nil
 }
 
 // integrity returns content's Subresource Integrity hash.

@@ -5,8 +5,8 @@ package bench_test
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -85,27 +85,36 @@ func (out *table) firstVisitOnPostgreSQL(b *testing.B) {
 		gateway.rate(), gateway.rate()/peer.rate(), p50, p99, peerP50, peerP99)
 }
 
-// cold also leaves the balance out: what is paid on an invoice can be asked only once the invoices are known.
+// sweep lets a gateway read entervo's invoices into the ledger, as one in production does every hour.
+func (t *town) sweep() {
+	settings := maps.Clone(t.Settings)
+	settings["STADTTOR_ACCOUNT_SWEEP_INVOICES"] = "true"
+	g := servers.Stadttor(t.b).Serve(t.b, settings).Ready()
+	server{pid: g.PID()}.awaitIdle(t.b)
+	g.Kill()
+}
+
 func (out *table) cold(b *testing.B) {
 	const roundTrip = 50 * time.Millisecond
 	t := newTown(b, rig.Options{}, 0)
+	t.sweep()
 	c := dial(b, t.coldGateway("Stadttor", nil).address)
 	for _, vendor := range sandbox.Vendors {
 		t.Control(vendor).SetLatency(roundTrip)
 	}
-	requests, times := [2][]byte{t.mine, bodyOf(regexp.MustCompile(`balance .*`).ReplaceAllString(t.screen, ""))}, [2][]float64{}
+	var times []float64
 	// Every twelfth customer has both a parking contract and a claim.
 	for i := range customerCount / 12 {
 		who := t.customers[i*12]
-		times[i%2] = append(times[i%2], millisecondsOf(b, func() (err error) {
-			who.Answer, err = c.post(who.Token, requests[i%2])
+		times = append(times, millisecondsOf(b, func() (err error) {
+			who.Answer, err = c.post(who.Token, t.mine)
 			return err
 		})/float64(roundTrip.Milliseconds()))
 		if !who.parks() || bytes.Contains(who.Answer, []byte(`"errors"`)) {
 			b.Fatalf("%s got %s", who.Number, who.Answer)
 		}
 	}
-	out.add("Cold, in vendor round trips", "%.2f, and %.2f without the balance", quantile(times[0], 0.5), quantile(times[1], 0.5))
+	out.add("Cold, in vendor round trips", "%.2f", quantile(times, 0.5))
 }
 
 func BenchmarkTwoReplicas(b *testing.B) {

@@ -18,7 +18,9 @@ type SetBlockedInput struct {
 
 // SetBlocked blocks or unblocks a consumer in entervo.
 func (s *Service) SetBlocked(ctx context.Context, caller auth.Caller, in SetBlockedInput, key string) (*operation.Operation, error) {
-	return s.submit(ctx, requestOf(caller, "setParkingConsumerBlocked", in, key), selfService, atConsumer(in.ConsumerID), fixedStep(s.setBlocked, in.Blocked))
+	return s.submit(ctx, requestOf(caller, "setParkingConsumerBlocked", in, key), selfService, atConsumer(in.ConsumerID), func(p planContext) (operation.Step, error) {
+		return consumerStepOf(s.setBlocked, p.to, in.Blocked), nil
+	})
 }
 
 func statusOf(blocked *bool) *entervo.Status {

@@ -37,7 +37,7 @@ func (s *Service) UpdateConsumer(ctx context.Context, caller auth.Caller, in Upd
 		change.Surname = p.requiredText("surname", in.Surname, entervo.MaxSurnameLength)
 		change.checkWithin(p.Check, p.contract.LastSeen)
 		p.That(change != consumerChange{} || p.Err() != nil, "", msgNoChange)
-		return stepOf(s.updateConsumer, p.to, change), nil
+		return consumerStepOf(s.updateConsumer, p.to, change), nil
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strconv"
 	"sync"
 	"time"
 
@@ -119,12 +120,9 @@ func (s *Service) Debts(ctx context.Context, c *Contract) ([]*Debt, error) {
 		return nil, err
 	}
 	keys := convert(invoices.Value, func(data InvoiceData) invoiceKey { return invoiceKey{c.key(), data.Key} })
-	var payments map[invoiceKey]cache.Result[*Payment]
-	var reading sync.WaitGroup
-	reading.Go(func() { payments = s.payments.GetMany(ctx, keys) })
-	details, err := s.details.Get(ctx, c.key())
-	if reading.Wait(); err != nil {
-		return nil, err
+	payments, details := s.readPayments(ctx, c, keys)
+	if details.Err != nil {
+		return nil, details.Err
 	}
 	var debts []*Debt
 	for i, data := range invoices.Value {
@@ -141,6 +139,29 @@ func (s *Service) Debts(ctx context.Context, c *Contract) ([]*Debt, error) {
 		}
 	}
 	return debts, nil
+}
+
+// PrefetchDebts caches what Debts will ask about these invoices once it has the contract's
+// list. Beside that call, it saves a round trip. Debts reports any failure.
+func (s *Service) PrefetchDebts(ctx context.Context, c *Contract, invoiceIDs []value.ID) {
+	var keys []invoiceKey
+	for _, id := range invoiceIDs {
+		if contractID, text, _ := InvoicePrefix.Split(id); contractID == c.ID {
+			number, _ := strconv.ParseInt(text, 10, 64)
+			keys = append(keys, invoiceKey{c.key(), number})
+		}
+	}
+	if len(keys) > 0 {
+		s.readPayments(ctx, c, keys)
+	}
+}
+
+func (s *Service) readPayments(ctx context.Context, c *Contract, keys []invoiceKey) (payments map[invoiceKey]cache.Result[*Payment], details cache.Result[*Details]) {
+	var reading sync.WaitGroup
+	reading.Go(func() { payments = s.payments.GetMany(ctx, keys) })
+	details.Item, details.Err = s.details.Get(ctx, c.key())
+	reading.Wait()
+	return payments, details
 }
 
 // FreshDebt reads an invoice past the cache, as a decision about money must. It

@@ -104,12 +104,12 @@ func New(options Options) *Service {
 }
 
 func (s *Service) registerReads() {
-	s.summaries = source(s, "summary", s.fetchSummary)
+	s.summaries = contractSource(s, "summary", s.fetchSummary)
 	s.summaries.Batches, s.summaries.FetchMany = denseRanges, s.fetchSummaries
 	s.details = source(s, "details", s.fetchDetails)
 	s.consumers = source(s, "consumers", s.fetchConsumers)
-	s.invoices = source(s, "invoices", s.fetchInvoices)
-	s.payments = source(s, "payment", s.fetchPayment)
+	s.invoices = contractSource(s, "invoices", s.fetchInvoices)
+	s.payments = contractSource(s, "payment", s.fetchPayment)
 	s.cards = s.cardSource()
 	s.entries = source(s, "entries", s.fetchEntries)
 	s.sales = source(s, "sales", s.fetchSales)

@@ -19,6 +19,9 @@ const allContractsTag = "entervo"
 // tagOf covers all that entervo holds under one contract.
 func tagOf(contractID value.ID) string { return "entervo:" + string(contractID) }
 
+// consumersTagOf covers what a change to one of a contract's consumers can affect: all but its term and its invoices.
+func consumersTagOf(contractID value.ID) string { return tagOf(contractID) + ":consumers" }
+
 // key names a contract in the cache. entervo gives a deleted contract's number
 // out again, so the number alone could lead to another owner's data.
 type key struct {
@@ -37,6 +40,14 @@ type keyed interface {
 
 // source caches a read within a contract. What entervo does not have is the zero value.
 func source[K keyed, V any](s *Service, name string, fetch func(context.Context, K) (V, error)) *cache.Source[K, V] {
+	read := contractSource(s, name, fetch)
+	tags := read.Tags
+	read.Tags = func(k K) []string { return append(tags(k), consumersTagOf(k.contractKey().id)) }
+	return read
+}
+
+// contractSource is source for what no change to a consumer affects.
+func contractSource[K keyed, V any](s *Service, name string, fetch func(context.Context, K) (V, error)) *cache.Source[K, V] {
 	return &cache.Source[K, V]{
 		Cache: s.cache, Name: "entervo." + name, TTL: s.ttl,
 		Tags: func(k K) []string { return []string{allContractsTag, tagOf(k.contractKey().id)} },

@@ -167,6 +167,13 @@ func stepOf[T, Out any](k *operation.Kind[targetedInput[T], Out], to target, wha
 	return step
 }
 
+// consumerStepOf is stepOf for a write that changes nothing but a consumer.
+func consumerStepOf[T, Out any](k *operation.Kind[targetedInput[T], Out], to target, what T) operation.Step {
+	step := stepOf(k, to, what)
+	step.Tags = []string{consumersTagOf(to.ContractID)}
+	return step
+}
+
 // applyStanding stores the standing that entervo answered with. A write that
 // staff settled has none, and leaves that to the next read.
 func applyStanding(tx *event.Tx, c *Contract, standing contract.Standing) error {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/parking"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -23,14 +24,25 @@ func (s *Service) readInvoices(ctx context.Context, persons []value.ID) (invoice
 		return nil, nil, nil
 	}
 	records, err := contract.HeldByAny(s.db.Read(ctx), persons, value.Entervo)
+	if err != nil {
+		return nil, nil, err
+	}
+	known, err := s.knownInvoices(ctx, records)
 	lists, errs := make([][]*parking.Debt, len(records)), make([]error, len(records))
 	var calls errgroup.Group
 	calls.SetLimit(contractsAtOnce)
 	for i, record := range records {
+		c := &parking.Contract{Record: record}
 		calls.Go(func() error {
-			lists[i], errs[i] = s.invoicesOf(ctx, &parking.Contract{Record: record})
+			lists[i], errs[i] = s.invoicesOf(ctx, c)
 			return nil
 		})
+		if ids := known[record.PersonID]; ids != nil {
+			calls.Go(func() error {
+				s.options.Parking.PrefetchDebts(ctx, c, ids)
+				return nil
+			})
+		}
 	}
 	_ = calls.Wait() // Each contract has its own error.
 	unread = map[value.ID]error{}
@@ -40,6 +52,27 @@ func (s *Service) readInvoices(ctx context.Context, persons []value.ID) (invoice
 		}
 	}
 	return slices.Concat(lists...), unread, err
+}
+
+// knownInvoices returns, for holders of a contract whose list is not cached, the invoices that the ledger has seen.
+func (s *Service) knownInvoices(ctx context.Context, records []*contract.Record) (map[value.ID][]value.ID, error) {
+	var holders []value.ID
+	for _, record := range records {
+		if list := s.options.Parking.Invoices(&parking.Contract{Record: record}); !list.Source.Has(list.Key) {
+			holders = append(holders, record.PersonID)
+		}
+	}
+	if holders == nil {
+		return nil, nil
+	}
+	stored, err := debts.All(s.db.Read(ctx), db.In("person_id", holders), db.Asc("created_at"))
+	known := map[value.ID][]value.ID{}
+	for _, d := range stored {
+		if d.InvoiceID != "" && !d.archived {
+			known[d.PersonID] = append(known[d.PersonID], d.InvoiceID)
+		}
+	}
+	return known, err
 }
 
 // invoicesOf returns errStale with a stale list, even an empty one: it could have grown since.

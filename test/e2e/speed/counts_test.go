@@ -25,24 +25,28 @@ func TestAColdScreensVendorCallsAllStartTogether(t *testing.T) {
 	t.Parallel()
 	q := startQuiet(t, rig.Options{})
 	q.Agent().Query(`{ claim(id: "clm_demo10001") { account { total { amount } } } }`, nil) // Reads the WSDL.
+	for ago := range 4 { // Shows the invoices to the ledger, as its sweep would.
+		q.Agent().Query(`query($month: YearMonth!) { debitRunPreview(month: $month) { __typename } }`, vars{"month": q.vendors.Today().YearMonth().AddMonths(-ago).String()})
+	}
 	q.vendors.Advance(oneHour)
 
-	// No call is answered until all four have arrived: contract, consumers, invoices and a claim's account.
-	// The balance then needs the contract's details and what is paid on its two invoices.
+	// No call is answered until all have arrived: a claim's account, and a parking contract
+	// with its details, its consumers, its invoices and what is paid on each of the two.
+	const calls = 7
 	reached, release := make(chan struct{}, 16), make(chan struct{})
 	hold := simkit.Fault{Times: 16, Reached: reached, Hold: release}
 	q.vendors.Entervo.Inject(hold)
 	q.vendors.MediaFinanz.Inject(hold)
 	go func() {
 		defer close(release)
-		for range 4 {
+		for range calls {
 			select {
 			case <-reached:
 			case <-t.Context().Done():
 			}
 		}
 	}()
-	rig.Equal(t, q.count(func() { q.Customer("10001").Query(mine, nil) }).Vendor, 7)
+	rig.Equal(t, q.count(func() { q.Customer("10001").Query(mine, nil) }).Vendor, calls)
 }
 
 func TestAWarmScreenAsksNobody(t *testing.T) {
@@ -56,6 +60,18 @@ func TestAWarmScreenAsksNobody(t *testing.T) {
 			rig.Equal(t, q.count(func() { customer.Query(mine, nil).Is(cold) }), work{})
 		})
 	}
+}
+
+func TestBlockingACardKeepsItsContractsInvoicesCached(t *testing.T) {
+	t.Parallel()
+	r := rig.Start(t, rig.Options{})
+	const screen = `{ me { balance { open { amount } } } node(id: "pco_pkc_demo10001.1") { ... on ParkingConsumer { blocked } } }`
+	customer := r.Customer("10001")
+	customer.Query(screen, nil).Get("node.blocked").Is(`false`)
+	customer.Succeed("setParkingConsumerBlocked", vars{"consumerId": "pco_pkc_demo10001.1", "blocked": true}, "")
+	before := r.Entervo.Count("")
+	customer.Query(screen, nil).Get("node.blocked").Is(`true`)
+	rig.Equal(t, r.Entervo.Count("")-before, 2) // The consumers, and the contract's details.
 }
 
 func TestManyCallersShareOneVendorCall(t *testing.T) {
