@@ -79,7 +79,9 @@ type Service struct {
 // New returns the service.
 func New(options Options) *Service {
 	options.Engine.Observe(noteOperation)
-	return &Service{options: options, db: options.Log.DB()}
+	s := &Service{options: options, db: options.Log.DB()}
+	options.Engine.AddPrecondition(s.precondition)
+	return s
 }
 
 // ByIDs returns runs to staff.

@@ -113,20 +113,39 @@ func (s *Service) advance(ctx context.Context, run *Run, i *Invoice) error {
 	case op.Status == operation.Cancelled && len(op.Errors) == 0 && s.stopping(run):
 		i.leaveOut(RunStopped, msgStopped)
 	case len(op.Errors) > 0:
-		i.Status, i.why = Failed, &op.Errors[0]
+		return cmp.Or(err, s.noteRefusal(ctx, run, i, op))
 	default:
 		i.Status = Failed
 	}
 	return err
 }
 
+// noteRefusal leaves out an invoice whose debit was cancelled by the check at sending. Any other has failed.
+func (s *Service) noteRefusal(ctx context.Context, run *Run, i *Invoice, op *operation.Operation) error {
+	steps, err := s.options.Engine.Steps(ctx, run.caller, []value.ID{op.ID})
+	if err != nil {
+		return err
+	}
+	first := slices.IndexFunc(steps[op.ID], func(step *operation.Operation) bool { return step.Status != operation.Succeeded })
+	switch {
+	case first < 0 || steps[op.ID][first].Status != operation.Cancelled:
+		i.Status, i.why = Failed, &op.Errors[0]
+	case op.Errors[0].Key == msgStopped:
+		i.leaveOut(RunStopped, msgStopped)
+	default:
+		i.Status, i.Reason, i.why = LeftOut, new(NotPayable), &op.Errors[0]
+		return s.refineReason(ctx, run, i)
+	}
+	return nil
+}
+
 // pay returns nil for an invoice that is left out after all. It never debits another amount than the preview's.
 func (s *Service) pay(ctx context.Context, run *Run, i *Invoice) (*operation.Operation, error) {
-	debts, err := s.options.Ledger.DebtsByIDs(ctx, run.caller, []value.ID{i.DebtID})
+	d, err := s.debtOf(ctx, run, i)
 	if err != nil {
 		return nil, err
 	}
-	if s.leaveOutUnlessPayable(i, debts[i.DebtID]); i.Status == LeftOut {
+	if s.leaveOutUnlessPayable(i, d); i.Status == LeftOut {
 		return nil, nil
 	}
 	if err := s.options.Ledger.CheckNoCredit(ctx, i.PersonID); err != nil {
@@ -137,11 +156,21 @@ func (s *Service) pay(ctx context.Context, run *Run, i *Invoice) (*operation.Ope
 	if err := i.leaveOutIfRefused(NotPayable, err); err != nil || op != nil {
 		return op, err
 	}
-	// The ledger has stored what it found at the vendors, which may give a more exact reason.
-	if debts, err = s.options.Ledger.DebtsByIDs(ctx, run.caller, []value.ID{i.DebtID}); debts[i.DebtID] != nil {
-		s.leaveOutUnlessPayable(i, debts[i.DebtID])
+	return nil, s.refineReason(ctx, run, i)
+}
+
+// refineReason uses what the ledger has just found at the vendors to say why an invoice is left out.
+func (s *Service) refineReason(ctx context.Context, run *Run, i *Invoice) error {
+	d, err := s.debtOf(ctx, run, i)
+	if d != nil {
+		s.leaveOutUnlessPayable(i, d)
 	}
-	return nil, err
+	return err
+}
+
+func (s *Service) debtOf(ctx context.Context, run *Run, i *Invoice) (*ledger.Debt, error) {
+	debts, err := s.options.Ledger.DebtsByIDs(ctx, run.caller, []value.ID{i.DebtID})
+	return debts[i.DebtID], err
 }
 
 // cancel returns the operation as it was if it can have reached Micropayment meanwhile.

@@ -160,3 +160,34 @@ func TestARunNamesTheDebitsThatFailed(t *testing.T) {
 	rig.Equal(t, linesOf(run), []string{"DEBITED null 1 10.00", "FAILED null 1 20.00"})
 	rig.Equal(t, run.Get("invoices.nodes.0.explanation").IsNull(), false)
 }
+
+func TestARunChecksItsQueuedDebitsWhenTheyAreSent(t *testing.T) {
+	o := start(t, rig.Options{Settings: map[string]string{"WRITE_WAIT": "20ms"}})
+	numbers := o.billMany(3)
+	o.StopVendor(value.Micropayment)
+	started := o.startRun("30.00")
+	o.Agent().Eventually(`{ operations(filter: {kind: "payInvoice"}) { totalCount } }`, nil, "operations.totalCount", "3")
+	o.Agent().Succeed("setDebtDisputed", vars{"debtId": invoiceID(10002, numbers[0]), "disputed": true}, "")
+	rig.Must(t, o.Entervo.PayInvoice(numbers[1]))
+	o.StartVendor(value.Micropayment)
+
+	o.Agent().Eventually(`query($id: ID!) { debitRun(id: $id) { status } }`, vars{"id": started.Get("debitRun.id")}, "debitRun.status", "FINISHED")
+	rig.Equal(t, o.debited(10002), []int64{1000})
+	rig.Equal(t, linesOf(o.run(started, totals)), []string{"DEBITED null 1 10.00", "LEFT_OUT ALREADY_PAID 1 10.00", "LEFT_OUT DISPUTED 1 10.00"})
+	o.Agent().Await(started, "SUCCEEDED")
+}
+
+func TestAStoppedRunApprovesNoDebitThatItHasCreated(t *testing.T) {
+	o := start(t, rig.Options{Settings: map[string]string{"WRITE_WAIT": "20ms"}})
+	o.billMany(1)
+	created, answer := make(chan struct{}, 1), make(chan struct{})
+	o.Micropayment.Inject(simkit.Fault{Op: "sessionCreate", Reached: created, Hold: answer})
+	started := o.startRun("10.00")
+	<-created
+	o.Agent().Succeed("stopDebitRun", vars{"debitRunId": started.Get("debitRun.id")}, "")
+	close(answer)
+
+	o.Agent().Eventually(`query($id: ID!) { debitRun(id: $id) { status } }`, vars{"id": started.Get("debitRun.id")}, "debitRun.status", "STOPPED")
+	rig.Equal(t, linesOf(o.run(started, totals)), []string{"LEFT_OUT RUN_STOPPED 1 10.00"})
+	rig.Equal(t, o.debited(10002), nil)
+}
