@@ -492,7 +492,10 @@ input HandOverToCollectionInput {
   lastReminderDate: Date!
   "The creditor's own fees for reminders (Mahngebühren)."
   reminderFees: MoneyInput
-  "The default is the invoice's number, or else the debit's reference; for a second claim with -2 added."
+  """
+  The default is the invoice's number, or else the debit's reference; for a second claim with -2 added. A debt without
+  a returned debit takes only that, or that with ` + "`" + `ST-` + "`" + ` in front, since a restored database could find no other.
+  """
   invoiceNumber: String
   "Printed in the letter to the debtor; at most 250 characters. The default names the invoice, or is the debit's title."
   reason: String
@@ -635,7 +638,7 @@ extend enum TaskKind {
   UNASSIGNED_CREDIT
   "mediaFinanz asks for less than is owed, since a payment has gone back. Its debt waits for DONE."
   DEBT_DISAGREEMENT
-  "mediaFinanz has a claim for a debt, and the gateway lacks it. The debt waits for ` + "`" + `linkClaim` + "`" + ` or DONE."
+  "mediaFinanz has a claim that the gateway lacks and may have lost. Its debt, if that is known, waits for ` + "`" + `linkClaim` + "`" + ` or DONE."
   UNLINKED_CLAIM
   "mediaFinanz has given up a debt. ` + "`" + `writeOffDebt` + "`" + ` closes it; DONE keeps the debt."
   COLLECTION_FAILED

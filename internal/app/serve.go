@@ -47,6 +47,9 @@ func (a *App) Serve(ctx context.Context, listener net.Listener) error {
 	var workers sync.WaitGroup
 	defer workers.Wait()
 	defer stopBackground()
+	if err := a.Ledger.CheckIdentity(background); err != nil {
+		a.logger.Warn("cannot check whether the database was restored; a watcher keeps trying", "error", err)
+	}
 	workers.Go(func() { a.Log.Tail(background) })
 	workers.Go(func() { a.Operations.Run(background) })
 	workers.Go(func() { a.Log.Watch(background, a.watchers...) })

@@ -28,7 +28,11 @@ func bookDirectPayment(c call, f *file) (value, *fault) {
 }
 
 func getClaimAccountingSummary(_ call, f *file) (value, *fault) {
-	return record(money(f.Total()), money(f.Collected+f.PaidDirectly), money(f.Outstanding()),
+	outstanding := f.Outstanding()
+	if f.cleared {
+		outstanding = 0
+	}
+	return record(money(f.Total()), money(f.Collected+f.PaidDirectly), money(outstanding),
 		money(f.Collected-f.PaidOut), money(f.PaidOut), record(f.shares...)), nil
 }
 

@@ -92,6 +92,15 @@ func (s *Simulator) SetStatus(fileNumber string, status Status) error {
 	})
 }
 
+// ClearOutstanding makes a claim's account show nothing outstanding though it is not paid.
+// The manual leaves open whether the vendor does so when it stops collecting.
+func (s *Simulator) ClearOutstanding(fileNumber string) error {
+	return s.change(fileNumber, func(f *file, _ time.Time) error {
+		f.cleared = true
+		return nil
+	})
+}
+
 // Pay has the debtor pay the vendor. A claim with nothing left becomes paid (10209).
 func (s *Simulator) Pay(fileNumber string, amount Cents) error {
 	return s.change(fileNumber, func(f *file, now time.Time) error {

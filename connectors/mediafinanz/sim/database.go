@@ -67,6 +67,8 @@ func (c Claim) clone() Claim {
 type file struct {
 	Claim
 	shares []value
+	// cleared hides what is outstanding from the account.
+	cleared bool
 }
 
 // database holds the claims of one mode.

@@ -127,7 +127,7 @@ func (r *reading) store(tx *event.Tx) error {
 	}
 	if !changed {
 		// The ledger waits for the last account of a claim that has ended.
-		if r.of.accountDue > 0 && c.accountDue == 0 && !c.Status.Phase.Open() && c.Outstanding.Cents > 0 {
+		if r.of.accountDue > 0 && c.accountDue == 0 && !c.Status.Phase.Open() && c.Paid.Cents < c.Total.Cents {
 			announce(tx, c, true)
 		}
 		return saveQuietly(tx, c)

@@ -45,9 +45,9 @@ func (s *Service) TotalAtVendor(ctx context.Context, invoiceNumber string) (*val
 	return &account.Total, nil
 }
 
-// HasInvoiceNumber reports whether anyone's claim has an invoice number.
-func HasInvoiceNumber(r db.Reader, invoiceNumber string) (bool, error) {
-	count, err := claims.Count(r, db.Where("invoice_number = ? AND phase <> ?", invoiceNumber, Rejected))
+// HasInvoiceNumber reports whether anyone's claim, apart from one, has an invoice number.
+func HasInvoiceNumber(r db.Reader, invoiceNumber string, except value.ID) (bool, error) {
+	count, err := claims.Count(r, db.Where("invoice_number = ? AND phase <> ? AND id <> ?", invoiceNumber, Rejected, except))
 	return count > 0, err
 }
 
@@ -67,8 +67,9 @@ func (c *Claim) WithAccount(a *Account) *Claim {
 	// mediaFinanz shows nothing outstanding where too much was paid.
 	if updated.Total = value.Euros(a.Paid.Cents + a.Outstanding.Cents); a.Outstanding.Cents == 0 {
 		updated.Total.Cents = min(a.Paid.Cents, max(a.Total.Cents, c.Total.Cents))
-		// It may also show nothing once it has stopped collecting, though the rest is still owed.
-		if c.Status.Phase == Closed {
+		// It may also show nothing once it stops collecting, though the rest is still owed.
+		// The status that says so can arrive after the account.
+		if c.Status.Phase != Paid {
 			updated.Total.Cents = max(a.Total.Cents, c.Total.Cents)
 		}
 	}

@@ -30,6 +30,8 @@ type Service struct {
 	engine *operation.Engine
 	client *mediafinanz.Client
 	poll   time.Duration
+	// checkPayment can refuse a payment that staff book.
+	checkPayment func(db.Reader, *Claim) error
 
 	accounts      *cache.Source[File, *Account]
 	options       *cache.Source[File, []Option]
@@ -49,7 +51,7 @@ type Service struct {
 
 // New returns the service, and registers its kinds of write.
 func New(o Options) *Service {
-	s := &Service{db: o.DB, engine: o.Engine, client: o.Client, poll: o.Poll}
+	s := &Service{db: o.DB, engine: o.Engine, client: o.Client, poll: o.Poll, checkPayment: func(db.Reader, *Claim) error { return nil }}
 
 	s.accounts = fileSource(o, "account", s.fetchAccount)
 	s.options = fileSource(o, "options", s.fetchOptions)

@@ -3,11 +3,13 @@ package claim
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -69,5 +71,5 @@ func (c *Claim) file(tx *event.Tx, fileNumber string) error {
 	}
 	c.statusDue += u.statusDue
 	c.accountDue += u.accountDue
-	return unlinked.Delete(tx.Tx, db.Eq("file_number", fileNumber))
+	return errors.Join(unlinked.Delete(tx.Tx, db.Eq("file_number", fileNumber)), task.Close(tx, UnlinkedTask, causeOfFile(fileNumber)))
 }

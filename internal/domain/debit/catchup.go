@@ -4,15 +4,20 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"net/url"
 	"slices"
 	"strings"
 
 	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/connectors/micropayment"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
+
+// ErrPayerMerged says that a lost debit must be looked for again, under the person who stays.
+var ErrPayerMerged = errors.New("the payer has been merged into another person meanwhile")
 
 // OnRestore sets what happens in the transaction that finds a debit of the gateway's own
 // which the database lacks. Only a restored database does. Call it before serving.
@@ -24,13 +29,22 @@ func (s *Service) FindLost(ctx context.Context, payer value.ID) error {
 	return s.findLost(ctx, payer, func(key string) bool { return strings.HasPrefix(key, keyPrefix) })
 }
 
+// NoteClaimNumber stores a claim's invoice number with a debit at Micropayment, where a restore cannot lose it.
+// Repeating it does no harm.
+func (s *Service) NoteClaimNumber(ctx context.Context, session *Session, number string) error {
+	if err := s.Configured(); err != nil {
+		return err
+	}
+	return s.client.SetSessionParams(ctx, session.key, micropayment.FreeParams{claimKey: url.QueryEscape(number)})
+}
+
 // CatchUp reads all that has happened to a payer's debits, as a restored database needs.
 func (s *Service) CatchUp(ctx context.Context, payer value.ID) error {
 	if s.client == nil {
 		return nil
 	}
 	live, err := sessions.All(s.db.Read(ctx), db.And(
-		db.Eq("person_id", payer), db.Where("status <> ? AND vendor_key IS NOT NULL AND check_at IS NOT NULL", Pending)), db.Asc("created_at"))
+		db.Eq("person_id", payer), db.Where("status <> ? AND vendor_key IS NOT NULL AND (check_at IS NOT NULL OR returned_at > 0)", Pending)), db.Asc("created_at"))
 	if err != nil {
 		return err
 	}
@@ -85,6 +99,10 @@ func (s *Service) adopt(ctx context.Context, payer person.Link, key string) erro
 	return s.log.UpdateFor(ctx, []value.ID{payer.PersonID}, func(tx *event.Tx) error {
 		if taken, err := sessions.Find(tx, db.Eq("vendor_key", key)); taken != nil || err != nil {
 			return err
+		}
+		// The payer was looked up before the calls to Micropayment.
+		if merged, err := db.Value[int](tx, `SELECT COUNT(*) FROM persons WHERE id = ? AND merged_into IS NOT NULL`, payer.PersonID); merged > 0 || err != nil {
+			return cmp.Or(err, ErrPayerMerged)
 		}
 		ours, err := Find(tx, Prefix.ID(theirs.mark))
 		if err != nil {

@@ -40,10 +40,12 @@ type ParameterInput struct {
 	Value *string
 }
 
+func isReserved(key string) bool { return key == markKey || key == purposeKey || key == claimKey }
+
 func parametersOf(theirs micropayment.FreeParams) []Parameter {
 	parameters := []Parameter{}
 	for _, key := range slices.Sorted(maps.Keys(theirs)) {
-		if key != markKey && key != purposeKey && theirs[key] != "" {
+		if !isReserved(key) && theirs[key] != "" {
 			parameters = append(parameters, Parameter{key, theirs[key]})
 		}
 	}
@@ -58,7 +60,7 @@ func (s *Service) checkParameters(check value.Check, given []ParameterInput) mic
 		_, twice := params[p.Key]
 		item.Text("key", p.Key, maxParameterKey)
 		item.That(micropayment.IsFreeParamKey(p.Key), "key", msgParameterKey)
-		item.That(p.Key != markKey && p.Key != purposeKey, "key", msgParameterOwn)
+		item.That(!isReserved(p.Key), "key", msgParameterOwn)
 		item.That(!twice, "key", msgParameterTwice)
 		s.checkVerbatim(item, "value", p.Value, maxParameterValue)
 		params[p.Key] = value.OrZero(p.Value)

@@ -90,6 +90,8 @@ type Details struct {
 	Parameters    []Parameter    `json:"parameters"`
 	Recurrence    Recurrence     `json:"recurrence,omitempty"`
 	Origin        Origin         `json:"origin,omitzero"`
+	// ClaimNumber is the invoice number that staff chose when they last handed its debt over, if they chose one.
+	ClaimNumber string `json:"claimNumber,omitempty"`
 }
 
 // Origin is what Micropayment is told about where a debit comes from.

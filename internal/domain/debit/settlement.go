@@ -2,6 +2,8 @@ package debit
 
 import (
 	"regexp"
+	"slices"
+	"strings"
 
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/operation"
@@ -16,13 +18,15 @@ const (
 	RefundWrite  = "micropayment.sessionRefund"
 )
 
+const settlementPrefix = "st-"
+
 // settlementMark ends the description of a booking that the gateway made by itself.
-var settlementMark = regexp.MustCompile(`\(st-([a-z0-9]+)\)$`)
+var settlementMark = regexp.MustCompile(`\(` + settlementPrefix + `([a-z0-9]+)\)$`)
 
 // PlanSettlement tells Micropayment that part of a returned debit was settled elsewhere.
 // The transaction that results has the id's unique part as its SettlementMark.
 func (s *Service) PlanSettlement(session *Session, amount value.Money, id value.ID) operation.Plan {
-	plan := session.plan(s.book.Step(booking{Amount: amount, Description: "Anderweitig ausgeglichen", Mark: "st-" + id.Unique()}))
+	plan := session.plan(s.book.Step(booking{Amount: amount, Description: "Anderweitig ausgeglichen", Mark: settlementPrefix + id.Unique()}))
 	plan.StaffOnly = true
 	return plan
 }
@@ -48,8 +52,10 @@ func OfLedger(r db.Reader, persons []value.ID) (map[value.ID][]*Session, error) 
 	return db.GroupsBy(r, sessions, "person_id", persons, InLedger, db.Asc("created_at"))
 }
 
-// HasUnfinishedBooking reports whether a booking on a session is queued, running or in review.
-func (s *Service) HasUnfinishedBooking(r db.Reader, id value.ID) (bool, error) {
+// HasUnfinishedPayment reports whether a payment that staff have booked on a session is queued, running or in review.
+func (s *Service) HasUnfinishedPayment(r db.Reader, id value.ID) (bool, error) {
 	writes, err := s.book.Unfinished(r, id)
-	return len(writes) > 0, err
+	return slices.ContainsFunc(writes, func(w *operation.Write[booking, struct{}]) bool {
+		return w.In.Amount.Cents > 0 && !strings.HasPrefix(w.In.Mark, settlementPrefix)
+	}), err
 }

@@ -2,6 +2,7 @@ package debit
 
 import (
 	"cmp"
+	"net/url"
 	"slices"
 	"time"
 
@@ -17,6 +18,8 @@ const (
 	// purposeKey is the free parameter that names a session's debt, for a database that has lost it.
 	purposeKey        = "stadttor.purpose"
 	prepaymentPurpose = "prepayment"
+	// claimKey is the free parameter with the invoice number of a returned debit's claim, for the same reason.
+	claimKey = "stadttor.claim"
 	// keyPrefix starts the ids that the gateway gives its customers and sessions at Micropayment.
 	keyPrefix = "st"
 )
@@ -66,6 +69,7 @@ func (s *Session) Absorb(theirs micropayment.Session, added []micropayment.Trans
 	s.Reason, s.ApproveBy = value.OrNil(theirs.StatusDetail), momentOf(theirs.Expires)
 	s.AdvanceNotice = cmp.Or(noticeOf(theirs.Notice), s.AdvanceNotice)
 	s.Parameters = parametersOf(theirs.FreeParams)
+	s.ClaimNumber, _ = url.QueryUnescape(theirs.FreeParams[claimKey]) // Text that the gateway did not write is ignored.
 
 	s.Transactions = append([]*Transaction{}, s.Transactions...)
 	for _, t := range added {

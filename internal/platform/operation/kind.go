@@ -3,6 +3,7 @@ package operation
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"reflect"
 	"strings"
@@ -49,7 +50,7 @@ type Kind[In, Out any] struct {
 
 	// Precondition runs first in each attempt, since hours can have passed since the
 	// write was accepted. value.UserErrors cancel the write with that reason, and any
-	// other error makes it wait.
+	// other error but ErrMayBeApplied makes it wait.
 	Precondition func(context.Context, *Write[In, Out]) error
 	// Prepare makes the checks and harmless calls that come before Send, and can
 	// leave what it learns in Out. Whatever fails here, the write was not sent.
@@ -83,6 +84,9 @@ type Kind[In, Out any] struct {
 	// the write FAILED or CANCELLED. A step of such a kind cannot be retried.
 	Abandon func(*event.Tx, *Write[In, Out]) error
 }
+
+// ErrMayBeApplied is a precondition's way to put a write in review without sending it.
+var ErrMayBeApplied = errors.New("the vendor may have this write already")
 
 // Precondition is Kind.Precondition for every write, whatever its kind.
 type Precondition func(context.Context, *Operation) error

@@ -98,6 +98,8 @@ func (e *Engine) attempt(ctx context.Context, claimed *Operation) result {
 			// Perhaps refused because the earlier attempt did arrive.
 			e.toLookUp(tx, op)
 			op.Errors = refusal
+		case errors.Is(err, ErrMayBeApplied):
+			toReview(op)
 		case sent.outdated:
 			return e.abandon(tx, op, Cancelled, refusal)
 		case outcome == OutcomeRefused:

@@ -102,7 +102,7 @@ func (a *account) matchClaims() {
 			continue
 		}
 		d := last(a.debts, func(d *Debt) bool {
-			return len(d.claims) == 0 && !d.foreign && d.claimNumber() == c.InvoiceNumber && c.InvoiceNumber != "" &&
+			return len(d.claims) == 0 && !d.foreign && slices.Contains(d.claimNumbers(), c.InvoiceNumber) &&
 				(d.invoice.number == "" || d.fits(c.Principal, c.Total))
 		})
 		if d != nil {
@@ -126,20 +126,6 @@ func (a *account) moveClaim(from, to *Debt) {
 	if from.stored == "" {
 		a.debts = slices.DeleteFunc(a.debts, func(d *Debt) bool { return d == from })
 	}
-}
-
-// claimNumber is the invoice number under which the debt is handed over. mediaFinanz takes each once.
-func (d *Debt) claimNumber() string {
-	number := d.invoice.number
-	if s := d.session(d.originID); s != nil {
-		number = s.Reference
-	} else if c := d.claimCopy(d.originID); c != nil {
-		number = c.claim.InvoiceNumber
-	}
-	if len(d.claims) > 0 {
-		number += "-" + strconv.Itoa(len(d.claims)+1)
-	}
-	return number
 }
 
 // fits reports whether a claim's amounts are those of the debt. principal is nil where it is not known.

@@ -10,6 +10,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -22,6 +23,9 @@ var (
 	msgNotWhatIsOpen = value.NewMessage("account.notWhatIsOpen",
 		"{0} is open on this debt. The principal and the return fees must add up to that; put anything more in reminderFees.",
 		"Auf dieser Forderung sind {0} offen. Hauptforderung und Rücklastschriftgebühren müssen diese Summe ergeben; Weiteres gehört in reminderFees.")
+	msgNotSentYet = value.NewMessage("account.notSentYet",
+		"mediaFinanz has not confirmed this claim yet. Book the payment on the debit or at entervo, which stops a hand-over that still waits.",
+		"mediaFinanz hat diese Forderung noch nicht bestätigt. Bitte die Zahlung auf der Lastschrift oder in entervo buchen; das hält eine noch wartende Übergabe an.")
 	msgSameNumber = value.NewMessage("account.sameNumber",
 		"The debtor has a parking invoice with this number and another amount. Name it in debtId if the claim is for it, and otherwise use another number.",
 		"Der Schuldner hat eine Parkrechnung mit dieser Nummer und einem anderen Betrag. Gilt die Forderung ihr, bitte in debtId angeben; sonst eine andere Nummer verwenden.")
@@ -130,8 +134,8 @@ func (s *Service) planHandOver(tx *event.Tx, caller auth.Caller, ref *debtRef, c
 	if debtor.ID != d.PersonID {
 		return plan, value.Refuse(value.Conflict, debtField, msgOtherOwes)
 	}
-	if inputErr != nil {
-		return plan, inputErr
+	if err := cmp.Or(inputErr, d.checkClaimNumber(strings.TrimSpace(in.InvoiceNumber))); err != nil {
+		return plan, err
 	}
 	if plan, err = s.options.Claims.PlanSubmission(tx, debtor, in); err != nil {
 		return plan, err
@@ -144,6 +148,19 @@ func (s *Service) planHandOver(tx *event.Tx, caller auth.Caller, ref *debtRef, c
 	return plan, s.saveChange(tx, a)
 }
 
+// checkClaimPayment refuses a payment on a debt's claim that has not gone out yet. It would
+// queue behind the claim, and could not stop a paid debt from going to collection.
+func (s *Service) checkClaimPayment(r db.Reader, c *claim.Claim) error {
+	if c.Status.Phase != claim.Submitting {
+		return nil
+	}
+	a, err := s.loadOne(r, c.PersonID)
+	if err != nil || a.named(c.ID).originID == c.ID {
+		return err
+	}
+	return value.Refuse(value.Conflict, "claimId", msgNotSentYet)
+}
+
 // collectable says why a debt must not go to collection.
 func (d *Debt) collectable() error {
 	switch obstacle := cmp.Or(d.obstacleToActing(), d.obstacleToCollecting()); {
@@ -153,7 +170,7 @@ func (d *Debt) collectable() error {
 		return refuse(debtField, obstacle)
 	case d.Dispute != nil:
 		return value.Refuse(value.Conflict, debtField, msgDisputed)
-	case !d.overdue():
+	case !d.mayHandOverByDate():
 		return value.Refuse(value.Conflict, debtField, msgNotOverdue)
 	default:
 		return nil

@@ -66,6 +66,7 @@ func New(options Options) *Service {
 	options.Engine.HandleTasks(UnbookedPayment, s.handlePaymentTask)
 	options.Engine.HandleTasks(UnassignedCredit, s.handlePaymentTask)
 	options.Debits.OnRestore(noticeRestore)
+	options.Claims.CheckPaymentsWith(s.checkClaimPayment)
 	return s
 }
 

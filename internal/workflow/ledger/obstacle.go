@@ -92,8 +92,8 @@ func (s *Service) ObstacleToPayingInvoice(d *Debt) parking.Obstacle {
 	}
 }
 
-// overdue is false only for an invoice whose due day has not passed.
-func (d *Debt) overdue() bool {
+// mayHandOverByDate is false only for an invoice that entervo has not just shown to be past its due day.
+func (d *Debt) mayHandOverByDate() bool {
 	return d.Stage != Invoiced || d.seen != nil && (d.seen.Overdue || !d.seen.Open)
 }
 

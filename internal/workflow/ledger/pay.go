@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"time"
 
 	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/domain/parking"
@@ -19,9 +18,7 @@ import (
 const (
 	// maxReturns is how often a debt's debits may have come back before another needs staff.
 	maxReturns = 2
-	// lostClaimWait is how long a payer waits for mediaFinanz, whose outage must not stop a payment.
-	lostClaimWait = 3 * time.Second
-	maxTitle      = 60
+	maxTitle   = 60
 )
 
 var (
@@ -114,20 +111,6 @@ func (s *Service) pay(ctx context.Context, request operation.Request, ref *debtR
 		d.debits = append(d.debits, session)
 		return operation.Plan{PersonID: d.PersonID, SubjectID: session.ID, Steps: steps}, s.saveChange(tx, a)
 	})
-}
-
-// tryFindLostClaim is findLostClaim for a request, which goes ahead if mediaFinanz does not answer.
-func (s *Service) tryFindLostClaim(ctx context.Context, ref *debtRef) error {
-	a, err := s.loadOne(s.db.Read(ctx), ref.personID, ref.invoice)
-	if err != nil || a.named(ref.id) == nil || a.named(ref.id).Open.Cents <= 0 {
-		return err
-	}
-	ctx, cancel := context.WithTimeout(ctx, lostClaimWait)
-	defer cancel()
-	if err := s.findLostClaim(ctx, a.named(ref.id), false, ref.invoice); err != nil && ctx.Err() == nil && !vendorIsDown(err) {
-		return err
-	}
-	return nil
 }
 
 func (in PayDebtInput) check(account *person.BankAccount, open value.Money) error {

@@ -17,6 +17,9 @@ import (
 var (
 	msgLessOwed = value.NewMessage("account.lessOwed",
 		"Only {0} is open on this debt by now, so nothing was sent.", "Auf dieser Forderung sind inzwischen nur noch {0} offen; es wurde daher nichts übermittelt.")
+	msgPaymentBooked = value.NewMessage("account.paymentBooked",
+		"A payment on this debt has been booked meanwhile, so nothing was debited.",
+		"Zu dieser Forderung wurde inzwischen eine Zahlung gebucht; es wurde daher nichts eingezogen.")
 	msgDebitEnded = value.NewMessage("account.debitEnded", "The debit was not created.", "Die Lastschrift wurde nicht angelegt.")
 	msgNeedless   = value.NewMessage("account.needless",
 		"This payment no longer needs to be booked there.", "Diese Zahlung muss dort nicht mehr gebucht werden.")
@@ -56,21 +59,30 @@ func (s *Service) current(ctx context.Context, op *operation.Operation) (*accoun
 
 var errBookingUnfinished = errors.New("a payment on this debt is still being booked")
 
-// awaitBookings makes a debit or a hand-over wait while a payment is being booked at the other
-// vendor. Bookings at its own vendor share its lane, and so keep their order anyway.
-func (s *Service) awaitBookings(ctx context.Context, op *operation.Operation) error {
+// checkUnfinishedPayments keeps a debit or a hand-over from going out while a payment on its debt is being
+// booked. It waits for the booking, unless that is behind it in its own lane and so waits for it.
+func (s *Service) checkUnfinishedPayments(ctx context.Context, op *operation.Operation) error {
 	r := s.db.Read(ctx)
 	a, err := s.loadOne(r, op.PersonID)
 	if err != nil || a.named(op.SubjectID) == nil {
 		return err
 	}
 	d := a.named(op.SubjectID)
-	ids, unfinished := pluck(d.claims, func(c *claimCopy) value.ID { return c.ID }), s.options.Claims.HasUnfinishedPayment
-	if op.WriteName() == claim.SubmitWrite {
-		ids, unfinished = pluck(d.debits, func(s *debit.Session) value.ID { return s.ID }), s.options.Debits.HasUnfinishedBooking
+	for _, session := range d.debits {
+		switch unfinished, err := s.options.Debits.HasUnfinishedPayment(r, session.ID); {
+		case err != nil:
+			return err
+		case unfinished && op.WriteName() == claim.SubmitWrite:
+			return errBookingUnfinished
+		case unfinished:
+			return value.Refuse(value.Conflict, "", msgPaymentBooked)
+		}
 	}
-	for _, id := range ids {
-		if waiting, err := unfinished(r, id); waiting || err != nil {
+	for _, c := range d.claims {
+		if c.ID == op.SubjectID {
+			continue
+		}
+		if unfinished, err := s.options.Claims.HasUnfinishedPayment(r, c.ID); unfinished || err != nil {
 			return cmp.Or(err, errBookingUnfinished)
 		}
 	}
@@ -91,7 +103,7 @@ func (s *Service) checkDebit(ctx context.Context, op *operation.Operation) error
 	if session.DebtID == "" {
 		return s.recoverPerson(ctx, op.PersonID)
 	}
-	if err := s.awaitBookings(ctx, op); err != nil {
+	if err := s.checkUnfinishedPayments(ctx, op); err != nil {
 		return err
 	}
 	_, d, err := s.current(ctx, op)
@@ -110,7 +122,7 @@ func (s *Service) checkDebit(ctx context.Context, op *operation.Operation) error
 }
 
 func (s *Service) checkHandOver(ctx context.Context, op *operation.Operation) error {
-	if err := s.awaitBookings(ctx, op); err != nil {
+	if err := s.checkUnfinishedPayments(ctx, op); err != nil {
 		return err
 	}
 	a, d, err := s.current(ctx, op)
@@ -126,9 +138,17 @@ func (s *Service) checkHandOver(ctx context.Context, op *operation.Operation) er
 		return value.Refuse(value.Conflict, "", msgLessOwed, value.Euros(owed).String())
 	case d.debitUnderWay() != nil:
 		return refuse("", debitUnderWay)
-	default:
-		return cmp.Or(refuse("", d.obstacleToCollecting()), a.checkNoCredit(""))
 	}
+	if err := cmp.Or(refuse("", d.obstacleToCollecting()), a.checkNoCredit("")); err != nil {
+		return err
+	}
+	// After SEND_AGAIN, a claim with this number is more likely the first attempt than a lost one.
+	if len(op.Settlements) == 0 {
+		if held, err := s.findLostClaim(ctx, d, claimSearch{unsent: c.ID}); held || err != nil {
+			return cmp.Or(err, refuse("", beingClarified))
+		}
+	}
+	return s.noteClaimNumber(ctx, d, c.claim.InvoiceNumber)
 }
 
 // checkBooking leaves staff's own bookings to them, once a restored database has caught up.

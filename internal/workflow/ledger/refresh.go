@@ -103,7 +103,7 @@ func (s *Service) refreshCopies(ctx context.Context, a *account, d *Debt) error 
 		}
 	}
 	for _, c := range a.claims {
-		mayBeItsOwn := c.Total.Cents == 0 && c.InvoiceNumber == d.claimNumber()
+		mayBeItsOwn := c.Total.Cents == 0 && slices.Contains(d.claimNumbers(), c.InvoiceNumber)
 		if (c.Status.Phase.Open() || c.AccountIsDue()) && (d.hasName(c.ID) || mayBeItsOwn) {
 			if err := s.options.Claims.Refresh(ctx, s.options.Log, c.ID); err != nil {
 				return err

@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/internal/domain/claim"
-	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/task"
@@ -21,22 +19,21 @@ const (
 	recoveryWatcher = "account.recovery"
 	// oldestCopy bounds the search for lost claims on debts that have been paid.
 	oldestCopy = 90 * 24 * time.Hour
+	// gapRetention is how long a lost claim is expected to stay without news.
+	gapRetention = 365 * 24 * time.Hour
 )
 
 // RestoreNoticed is the task of a database that turns out to be an older copy.
 var RestoreNoticed = task.NewKind("RESTORE_NOTICED", task.Done)
 
-var (
-	msgRestoreNoticed = value.NewMessage("account.task.restoreNoticed",
-		"A vendor has a debit or a claim that this database lacks, so it seems to have been restored. The gateway reads debits and claims again before it moves money. If it was restored, have the operator run `stadttor recover`.",
-		"Ein Anbieter hat eine Lastschrift oder Forderung, die dieser Datenbank fehlt; sie wurde wohl wiederhergestellt. Das Gateway liest Lastschriften und Forderungen neu, bevor es Geld bewegt. Falls ja, bitte `stadttor recover` ausführen lassen.")
-	msgUnlinkedClaim = value.NewMessage("account.task.unlinkedClaim",
-		"mediaFinanz has a claim for {1} with this debt's number, {0}, which the gateway lacks. If it is for this debt, look up its file number and call linkClaim with the debtId; otherwise say DONE.",
-		"mediaFinanz hat eine Forderung über {1} mit der Nummer dieser Forderung, {0}, die dem Gateway fehlt. Gehört sie hierher, bitte das Aktenzeichen nachsehen und linkClaim mit der debtId aufrufen; sonst DONE.")
-)
+var msgRestoreNoticed = value.NewMessage("account.task.restoreNoticed",
+	"A vendor has a debit or a claim that this database lacks, so it seems to have been restored. The gateway reads debits and claims again before it moves money. If it was restored, have the operator run `stadttor recover`.",
+	"Ein Anbieter hat eine Lastschrift oder Forderung, die dieser Datenbank fehlt; sie wurde wohl wiederhergestellt. Das Gateway liest Lastschriften und Forderungen neu, bevor es Geld bewegt. Falls ja, bitte `stadttor recover` ausführen lassen.")
 
 // Recover makes a restored database move no money for anyone until their vendors have been read again.
-func Recover(tx *event.Tx) error {
+func Recover(tx *event.Tx) error { return errors.Join(noteIdentity(tx, true), startRecovery(tx)) }
+
+func startRecovery(tx *event.Tx) error {
 	return errors.Join(tx.Exec(`INSERT INTO ledger_recoveries (person_id)
 		SELECT person_id FROM (SELECT person_id FROM bank_accounts UNION SELECT person_id FROM debit_sessions
 			UNION SELECT person_id FROM claims UNION SELECT person_id FROM contracts WHERE vendor = ?) AS payers
@@ -48,7 +45,7 @@ func noticeRestore(tx *event.Tx) error {
 	if underWay, err := db.Value[string](tx, `SELECT person_id FROM ledger_recoveries LIMIT 1`); underWay != "" || err != nil {
 		return err
 	}
-	return errors.Join(Recover(tx), task.Open(tx, task.Task{
+	return errors.Join(startRecovery(tx), task.Open(tx, task.Task{
 		Kind: RestoreNoticed, Cause: tx.Now.Format(time.DateOnly), Reasons: task.Because(msgRestoreNoticed),
 	}))
 }
@@ -106,7 +103,7 @@ func (s *Service) recoverPerson(ctx context.Context, personID value.ID) error {
 			invoices = append(invoices, invoice)
 		}
 		if d.Open.Cents > 0 || d.lastCredit() != nil && a.now.Sub(d.lastCredit().At) < oldestCopy {
-			if err := s.findLostClaim(ctx, d, true, invoices...); err != nil {
+			if _, err := s.findLostClaim(ctx, d, claimSearch{restored: true, invoices: invoices}); err != nil {
 				return err
 			}
 		}
@@ -118,42 +115,3 @@ func (s *Service) recoverPerson(ctx context.Context, personID value.ID) error {
 		return tx.Exec(`DELETE FROM ledger_recoveries WHERE person_id = ?`, personID)
 	})
 }
-
-// findLostClaim asks mediaFinanz about a debt that can have been handed over without this database.
-// Unless it is known to be restored, a claim with an invoice's number must also have its amount.
-func (s *Service) findLostClaim(ctx context.Context, d *Debt, restored bool, invoices ...*parking.Debt) error {
-	if !slices.Contains(s.covers, value.MediaFinanz) || d.inCollection() || d.foreign || d.archived || !d.overdue() {
-		return nil
-	}
-	number := d.claimNumber()
-	if known, err := claim.HasInvoiceNumber(s.db.Read(ctx), number); known || err != nil {
-		return err
-	}
-	total, err := s.options.Claims.TotalAtVendor(ctx, number)
-	if total == nil || !restored && d.invoice.number != "" && !d.fits(nil, *total) {
-		return err
-	}
-	return s.update(ctx, d.PersonID, func(tx *event.Tx) error {
-		a, stored, err := s.open(tx, &debtRef{id: d.ID, personID: d.PersonID}, invoices...)
-		if err != nil || stored.inCollection() {
-			return err
-		}
-		if err := s.saveChange(tx, a); err != nil {
-			return err
-		}
-		t := task.Task{
-			Kind: UnlinkedClaim, Cause: stored.nextClaimCause(), PersonID: d.PersonID, SubjectID: stored.ID,
-			Reasons: task.Because(msgUnlinkedClaim, number, total.String()),
-		}
-		if err := task.Open(tx, t); err != nil {
-			return err
-		}
-		// Staff may have said before that it is another's.
-		if opened, err := task.Find(tx, t.Kind, t.Cause); opened == nil || stored.openTask(t) != nil {
-			return err
-		}
-		return noticeRestore(tx)
-	})
-}
-
-func (d *Debt) nextClaimCause() string { return fmt.Sprint(d.ID, " ", len(d.claims)) }

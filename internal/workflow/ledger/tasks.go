@@ -3,6 +3,7 @@ package ledger
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/stadttor/stadttor/internal/domain/claim"
 	"github.com/stadttor/stadttor/internal/domain/debit"
@@ -15,7 +16,7 @@ var (
 	UnbookedPayment  = task.NewKind("UNBOOKED_PAYMENT", task.Done, task.Decline)
 	UnassignedCredit = task.NewKind("UNASSIGNED_CREDIT", task.Done)
 	Disagreement     = task.NewKind("DEBT_DISAGREEMENT", task.Done)
-	UnlinkedClaim    = task.NewKind("UNLINKED_CLAIM", task.Done)
+	UnlinkedClaim    = claim.UnlinkedTask
 	CollectionFailed = task.NewKind("COLLECTION_FAILED", task.Done)
 	RefundReturned   = task.NewKind("REFUND_RETURNED", task.Done)
 
@@ -82,7 +83,7 @@ func (d *Debt) wantedTasks() (wanted []task.Task) {
 		add(CollectionFailed, string(c.ID), task.Because(msgCollectionFailed, d.Open.String()))
 	}
 	for _, t := range d.openTasks {
-		if t.Kind == UnlinkedClaim && t.Cause == d.nextClaimCause() {
+		if t.Kind == UnlinkedClaim && strings.HasPrefix(t.Cause, d.nextClaimCause()) {
 			wanted = append(wanted, *t)
 		}
 	}

@@ -31,6 +31,7 @@ func (s *Service) Watchers() []event.Watcher {
 	watchers := []event.Watcher{
 		{Name: "account.payments", Every: s.options.Poll, Pass: s.followLog},
 		{Name: recoveryWatcher, Every: max(s.options.Poll, 5*time.Second), Pass: s.recoverAll},
+		{Name: restoreWatcher, Every: max(s.options.Poll, 5*time.Second), Pass: s.checkForRestore},
 		{Name: "account.archive", Every: 24 * time.Hour, Pass: s.purgeArchive},
 	}
 	if slices.Contains(s.covers, value.Entervo) {

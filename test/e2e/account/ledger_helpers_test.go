@@ -5,6 +5,7 @@ package account_test
 import (
 	"log/slog"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -29,6 +30,12 @@ func (w town) tasks() rig.JSON {
 func (w town) tasksAre(kinds ...string) {
 	w.t.Helper()
 	w.eventually(func() []string { return lines(w.tasks(), "kind") }, kinds...)
+}
+
+// tasksInAnyOrder is tasksAre for tasks that open in one transaction. The kinds must be sorted.
+func (w town) tasksInAnyOrder(kinds ...string) {
+	w.t.Helper()
+	w.eventually(func() []string { return slices.Sorted(slices.Values(lines(w.tasks(), "kind"))) }, kinds...)
 }
 
 func (w town) decide(task rig.JSON, decision string) {

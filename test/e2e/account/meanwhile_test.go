@@ -135,3 +135,68 @@ func TestAHandoverWaitsForAPaymentThatIsBeingBooked(t *testing.T) {
 	w.owes(defaulter, "0.00")
 	rig.Equal(t, w.MediaFinanz.Count(claimsim.OpNewClaim), 0)
 }
+
+func TestAQueuedDebitIsCancelledByAPaymentThatStaffBookBehindIt(t *testing.T) {
+	w := start(t, impatient)
+	w.duringOutage(value.Micropayment, w.Customer(defaulter), "payDebt", vars{"debtId": returnedDebit}, func() {
+		w.Agent().Mutate("bookDebitTransaction", vars{"debitSessionId": returnedDebit, "amount": rig.Euros("59.10")}, "")
+	})
+	w.awaitWrites()
+	rig.Equal(t, w.Micropayment.Count(debitsim.OpSessionApprove), 0)
+	w.owes(defaulter, "0.00")
+}
+
+func TestAHandoverWaitsForABookingInReview(t *testing.T) {
+	t.Parallel()
+	for name, book := range map[string]func(town) rig.JSON{
+		"on the debit": func(w town) rig.JSON {
+			w.Micropayment.Inject(simkit.Fault{Op: debitsim.OpTransactionCreate, Status: 500})
+			return w.Agent().Mutate("bookDebitTransaction", vars{"debitSessionId": returnedDebit, "amount": rig.Euros("59.10")}, "")
+		},
+		"on an earlier claim": func(w town) rig.JSON {
+			first := w.Agent().Mutate(handOver, w.handing(returnedDebit), "claim { id }")
+			w.Agent().Await(first, "SUCCEEDED")
+			w.MediaFinanz.Inject(simkit.Fault{Op: claimsim.OpBookDirectPayment, Status: 500})
+			booking := w.Agent().Mutate("bookClaimPayment", vars{"claimId": first.Get("claim.id"), "amount": rig.Euros("59.10"), "paidOn": w.Today()}, "")
+			w.Agent().AwaitAttempt(booking, "UNKNOWN")
+			rig.Must(w.t, w.MediaFinanz.SetStatus(w.MediaFinanz.ClaimsByInvoice(returnedReference)[0].FileNumber, claimsim.Status{Code: 10212}))
+			return booking
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			w := start(t, impatient)
+			w.Agent().AwaitAttempt(book(w), "UNKNOWN")
+			w.Advance(2 * time.Minute)
+			w.awaitWrites()
+			claims := w.MediaFinanz.Count(claimsim.OpNewClaim)
+			w.Agent().AwaitAttempt(w.Agent().Mutate(handOver, w.handing(returnedDebit), ""), "NOT_SENT")
+			rig.Equal(t, w.MediaFinanz.Count(claimsim.OpNewClaim), claims)
+		})
+	}
+}
+
+func TestTheRestOfAPartPaidClaimIsOwedWhenMediaFinanzStopsAskingForIt(t *testing.T) {
+	w := start(t)
+	file := w.handOver(returnedDebit)
+	rig.Must(t, w.MediaFinanz.ClearOutstanding(file))
+	rig.Must(t, w.MediaFinanz.Pay(file, 2000))
+	// The account can be read before the status that explains it.
+	w.debitHas(returnedDebit, "REVERSED 39.10")
+	w.debt(returnedDebit, "open { amount }").Get("open.amount").Is(`"39.10"`)
+
+	rig.Must(t, w.MediaFinanz.SetStatus(file, claimsim.Status{Code: 10203}))
+	w.tasksAre("COLLECTION_FAILED")
+	w.owes(defaulter, "39.10", "MEDIAFINANZ CLOSED 39.10")
+}
+
+func TestAPaymentCannotQueueBehindAHandover(t *testing.T) {
+	w := start(t, impatient)
+	payload := w.duringOutage(value.MediaFinanz, w.Agent(), handOver, w.handing(returnedDebit), func() {
+		payment := vars{"claimId": w.debt(returnedDebit, "claim { id }").Get("claim.id"), "amount": rig.Euros("59.10"), "paidOn": w.Today()}
+		rig.Equal(t, w.Agent().Refused("bookClaimPayment", payment), []string{"CONFLICT input.claimId"})
+		w.Agent().Mutate("bookDebitTransaction", vars{"debitSessionId": returnedDebit, "amount": rig.Euros("59.10")}, "")
+	})
+	w.Agent().Await(payload, "CANCELLED")
+	w.owes(defaulter, "0.00")
+	rig.Equal(t, w.MediaFinanz.Count(claimsim.OpNewClaim), 0)
+}

@@ -182,7 +182,7 @@ func TestNoOrderOfEventsTakesOrLosesMoney(t *testing.T) {
 					m.steps, m.backup = append(m.steps, "back up"), m.backUp()
 				case restoreAt:
 					m.steps, m.restored = append(m.steps, "restore"), true
-					m.restore(m.backup, true)
+					m.restore(m.backup, seed%2 == 0)
 				default:
 					m.take(append(m.atGateway(b), m.atVendors(b)...), b)
 				}

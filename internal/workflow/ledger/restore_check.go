@@ -1,0 +1,191 @@
+package ledger
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/internal/domain/claim"
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+const (
+	restoreWatcher = "account.restoreCheck"
+	restoreFact    = "state of the restore check"
+	// heartbeat is how often restoreState.SeenAt is moved on.
+	heartbeat = time.Minute
+	// identityTimeout keeps a stalled database from holding up the start.
+	identityTimeout = 5 * time.Second
+)
+
+// restoreState is what the gateway needs to notice a restore that nobody has announced. A restart of
+// PostgreSQL looks the same from inside, so a new identity only starts a search at the vendors.
+type restoreState struct {
+	Identity string `json:"identity"`
+	// SeenAt is when a gateway last served from the database. In a copy it is about the time of copying.
+	SeenAt time.Time   `json:"seenAt"`
+	Gaps   []claim.Gap `json:"gaps,omitempty"`
+	// SearchedUpTo is the last person whom the search has covered. It is nil while there is no search.
+	SearchedUpTo *value.ID `json:"searchedUpTo,omitempty"`
+}
+
+func readRestoreState(r db.Reader) (state restoreState, err error) {
+	text, err := db.Fact(r, restoreFact)
+	if text == "" {
+		return state, err
+	}
+	err = json.Unmarshal([]byte(text), &state)
+	return state, err
+}
+
+func changeRestoreState(tx *event.Tx, change func(*restoreState)) error {
+	state, err := readRestoreState(tx)
+	if err != nil {
+		return err
+	}
+	change(&state)
+	text, err := json.Marshal(state)
+	if err != nil {
+		return err
+	}
+	return db.SetFact(tx.Tx, restoreFact, string(text))
+}
+
+// noteIdentity stores the database's identity. If that is new, or a restore is announced, the time since SeenAt is a gap.
+func noteIdentity(tx *event.Tx, announced bool) error {
+	identity, err := tx.DB().Identity(tx)
+	if err != nil {
+		return err
+	}
+	return changeRestoreState(tx, func(state *restoreState) {
+		state.Gaps = slices.DeleteFunc(state.Gaps, func(g claim.Gap) bool { return tx.Now.Sub(g.Until) > gapRetention })
+		if state.Identity != "" && (announced || state.Identity != identity) {
+			state.Gaps = append(state.Gaps, claim.Gap{From: state.SeenAt, Until: tx.Now})
+			state.SearchedUpTo = new(value.ID(""))
+		}
+		if announced { // Recovery covers all that the search would.
+			state.SearchedUpTo = nil
+		}
+		state.Identity, state.SeenAt = identity, tx.Now
+	})
+}
+
+// CheckIdentity starts the search for lost debits and claims if the database may be a copy. Call it before serving.
+func (s *Service) CheckIdentity(ctx context.Context) error {
+	if len(s.covers) == 0 {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, identityTimeout)
+	defer cancel()
+	state, err := readRestoreState(s.db.Read(ctx))
+	if err != nil {
+		return err
+	}
+	identity, err := s.db.Identity(s.db.Read(ctx))
+	if err != nil || identity == state.Identity && s.db.Now().Sub(state.SeenAt) < heartbeat {
+		return err
+	}
+	return s.update(ctx, restoreWatcher, func(tx *event.Tx) error {
+		if err := noteIdentity(tx, false); err != nil || identity == state.Identity {
+			return err
+		}
+		return tx.Trigger(restoreWatcher)
+	})
+}
+
+func (s *Service) checkForRestore(ctx context.Context, lease *event.Lease) (failure error) {
+	ctx = connectors.WithLowPriority(ctx)
+	for {
+		if err := s.CheckIdentity(ctx); err != nil {
+			return err
+		}
+		state, err := readRestoreState(s.db.Read(ctx))
+		if err != nil {
+			return err
+		}
+		failure = cmp.Or(failure, s.options.Claims.ReportLost(ctx, lease, state.Gaps))
+		if state.SearchedUpTo == nil {
+			return failure
+		}
+		upTo, searchErr := s.searchBatch(ctx, *state.SearchedUpTo)
+		err = lease.UpdateFor(ctx, []value.ID{restoreWatcher}, func(tx *event.Tx) error {
+			return changeRestoreState(tx, func(stored *restoreState) {
+				if stored.Identity == state.Identity {
+					stored.SearchedUpTo = upTo
+				}
+			})
+		})
+		if err != nil || searchErr != nil {
+			return cmp.Or(err, searchErr)
+		}
+	}
+}
+
+// searchBatch returns how far it has got, or nil at the end. It stops at an outage,
+// to go on there later, but goes past a person for whom it meets a refusal.
+func (s *Service) searchBatch(ctx context.Context, after value.ID) (upTo *value.ID, failure error) {
+	persons, err := db.Values[value.ID](s.db.Read(ctx), `SELECT id FROM persons p WHERE id > ? AND (EXISTS (SELECT 1 FROM bank_accounts WHERE person_id = p.id)
+		OR EXISTS (SELECT 1 FROM debts WHERE person_id = p.id AND open_amount > 0)) ORDER BY id LIMIT ?`, after, batch)
+	if err != nil {
+		return &after, err
+	}
+	if len(persons) == 0 {
+		return nil, nil
+	}
+	for _, id := range persons {
+		err := s.searchPerson(ctx, id)
+		if errors.Is(err, debit.ErrPayerMerged) { // The person who stays may have had their turn.
+			return new(value.ID("")), err
+		}
+		if err != nil && !isRefusal(err) {
+			return &after, err
+		}
+		after, failure = id, cmp.Or(failure, err)
+	}
+	return &after, failure
+}
+
+func isRefusal(err error) bool {
+	_, byGateway := errors.AsType[value.UserErrors](err)
+	failure, fromVendor := errors.AsType[*connectors.Error](err)
+	return byGateway || fromVendor && failure.Class == connectors.Refused
+}
+
+// searchPerson asks the vendors for debits and claims of ours that the database lacks. A find starts the recovery.
+func (s *Service) searchPerson(ctx context.Context, personID value.ID) error {
+	a, err := s.loadOne(s.db.Read(ctx), personID)
+	if err != nil || a.recovering {
+		return err
+	}
+	if slices.Contains(s.covers, value.Micropayment) {
+		if err := s.options.Debits.FindLost(ctx, personID); err != nil {
+			return err
+		}
+		// An open returned debit can have the number of a lost claim by now.
+		for _, d := range a.debts {
+			if session := last(d.debits, returned); session != nil && d.Open.Cents > 0 && !d.inCollection() {
+				if err := s.options.Debits.Refresh(ctx, session.ID); err != nil {
+					return err
+				}
+			}
+		}
+		if a, err = s.loadOne(s.db.Read(ctx), personID); err != nil {
+			return err
+		}
+	}
+	for _, d := range a.debts {
+		if d.Open.Cents > 0 {
+			if _, err := s.findLostClaim(ctx, d, claimSearch{}); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
