@@ -18,7 +18,7 @@ import (
 
 const (
 	restoreWatcher = "account.restoreCheck"
-	restoreFact    = "state of the restore check"
+	restoreKey     = "state of the restore check"
 	// heartbeat is how often restoreState.SeenAt is moved on.
 	heartbeat = time.Minute
 	// identityTimeout keeps a stalled database from holding up the start.
@@ -37,7 +37,7 @@ type restoreState struct {
 }
 
 func readRestoreState(r db.Reader) (state restoreState, err error) {
-	text, err := db.Fact(r, restoreFact)
+	text, err := db.Metadata(r, restoreKey)
 	if text == "" {
 		return state, err
 	}
@@ -55,7 +55,7 @@ func changeRestoreState(tx *event.Tx, change func(*restoreState)) error {
 	if err != nil {
 		return err
 	}
-	return db.SetFact(tx.Tx, restoreFact, string(text))
+	return db.SetMetadata(tx.Tx, restoreKey, string(text))
 }
 
 // noteIdentity stores the database's identity. If that is new, or a restore is announced, the time since SeenAt is a gap.
@@ -132,7 +132,8 @@ func (s *Service) checkForRestore(ctx context.Context, lease *event.Lease) (fail
 // to go on there later, but goes past a person for whom it meets a refusal.
 func (s *Service) searchBatch(ctx context.Context, after value.ID) (upTo *value.ID, failure error) {
 	persons, err := db.Values[value.ID](s.db.Read(ctx), `SELECT id FROM persons p WHERE id > ? AND (EXISTS (SELECT 1 FROM bank_accounts WHERE person_id = p.id)
-		OR EXISTS (SELECT 1 FROM debts WHERE person_id = p.id AND open_amount > 0)) ORDER BY id LIMIT ?`, after, batch)
+		OR EXISTS (SELECT 1 FROM debts WHERE person_id = p.id AND open_amount > 0)
+		OR EXISTS (SELECT 1 FROM contracts WHERE person_id = p.id AND vendor = ?)) ORDER BY id LIMIT ?`, after, value.Entervo, batch)
 	if err != nil {
 		return &after, err
 	}
@@ -176,16 +177,26 @@ func (s *Service) searchPerson(ctx context.Context, personID value.ID) error {
 				}
 			}
 		}
-		if a, err = s.loadOne(s.db.Read(ctx), personID); err != nil {
-			return err
-		}
+	}
+	return s.searchClaims(ctx, personID)
+}
+
+// searchClaims includes entervo's invoices, since one can have been handed over that the copy has no debt for.
+func (s *Service) searchClaims(ctx context.Context, personID value.ID) error {
+	invoices, missing, err := s.readInvoices(ctx, []value.ID{personID})
+	if err != nil {
+		return err
+	}
+	a, err := s.loadOne(s.db.Read(ctx), personID, invoices...)
+	if err != nil {
+		return err
 	}
 	for _, d := range a.debts {
 		if d.Open.Cents > 0 {
-			if _, err := s.findLostClaim(ctx, d, claimSearch{}); err != nil {
+			if _, err := s.findLostClaim(ctx, d, claimSearch{invoices: invoices}); err != nil {
 				return err
 			}
 		}
 	}
-	return nil
+	return missing[personID]
 }

@@ -69,7 +69,15 @@ func TestARestoreIsNoticedWithoutARequest(t *testing.T) {
 		w.tasksAre("RESTORE_NOTICED")
 		w.debitHas(debit, "APPROVED 65.00")
 	})
-	t.Run("claim", func(t *testing.T) {
+	t.Run("claim for an invoice", func(t *testing.T) {
+		w := start(t)
+		backup := w.backUp()
+		invoice, _ := w.addOverdue(1000)
+		w.awaitFeeds(w.handOver(invoice))
+		w.restore(backup, false)
+		w.tasksInAnyOrder(restoreTasks(false)...)
+	})
+	t.Run("claim for a debit", func(t *testing.T) {
 		w := start(t)
 		backup := w.backUp()
 		w.awaitFeeds(w.Agent().Succeed(handOver, rig.With(w.handing(returnedDebit), vars{"invoiceNumber": "RE-1"}), "claim { fileNumber }").Get("claim.fileNumber").String())
