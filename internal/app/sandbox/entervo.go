@@ -7,6 +7,7 @@ import (
 
 	"github.com/stadttor/stadttor/connectors/entervo/sim"
 	"github.com/stadttor/stadttor/internal/domain/contract"
+	"github.com/stadttor/stadttor/internal/domain/parking"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -32,8 +33,9 @@ func (s *Sandbox) seedEntervo(c *seeding) error {
 		return nil
 	}
 	from, until := c.since().AddDays(30), value.Date{Year: 2039, Month: 12, Day: 31}
+	name, secondLine := parking.NameLines(&c.person)
 	key, err := s.Entervo.AddContract(sim.Contract{
-		Name: "Dauerparker " + c.number(), ValidFrom: from.String(), ValidUntil: until.String(), PaymentType: 1,
+		Name: name, SecondLine: secondLine, ValidFrom: from.String(), ValidUntil: until.String(), PaymentType: 1,
 		Street: c.address.Line(), Postcode: c.address.PostalCode, Town: c.address.City,
 	})
 	if err != nil {

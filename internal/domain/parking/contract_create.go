@@ -103,14 +103,10 @@ func (in NewContractInput) stored(f form) (created newContract, err error) {
 	if f.staffOnly(givenField{"number", in.Number != nil}); in.Number != nil {
 		created.Number = contractNumber(f.Check, "number", *in.Number)
 	}
-	err = contract.Save(f.tx, &contract.Record{
+	return created, contract.Save(f.tx, &contract.Record{
 		ID: created.ContractID, Vendor: value.Entervo, PersonID: holder.ID, CreatedAt: f.tx.Now,
 		LastSeen: contract.Standing{Status: contract.Pending, ValidFrom: &in.ValidFrom, ValidUntil: &in.ValidUntil},
 	})
-	if err != nil {
-		return created, err
-	}
-	return created, in.recordRecipient(f.tx, holder, created.ContractID)
 }
 
 // fillFrom takes the holder's name and address where the input has none.

@@ -56,7 +56,7 @@ func (s *Service) UpdateContract(ctx context.Context, caller auth.Caller, in Upd
 		change.ValidFrom, change.ValidUntil = notNull(p.form, "validFrom", in.ValidFrom), notNull(p.form, "validUntil", in.ValidUntil)
 		checkNewValidity(p.Check, change.ValidFrom, change.ValidUntil, p.contract.LastSeen.ValidFrom, p.contract.LastSeen.ValidUntil)
 		p.That(change != contractChange{} || p.Err() != nil, "", msgNoChange)
-		return stepOf(s.updateContract, p.to, change), cmp.Or(err, in.recordRecipient(p.tx, holder, p.contract.ID))
+		return stepOf(s.updateContract, p.to, change), err
 	})
 }
 
@@ -89,8 +89,8 @@ type contractResult struct {
 	ByInvoice bool `json:"byInvoice,omitzero"`
 }
 
-func applyResult[T any](tx *event.Tx, c *Contract, w *operation.Write[targetedInput[T], contractResult]) error {
-	if err := applyStanding(tx, c, w.Out.Standing); err != nil || !w.Out.ByInvoice {
+func (r contractResult) apply(tx *event.Tx, c *Contract) error {
+	if err := applyStanding(tx, c, r.Standing); err != nil || !r.ByInvoice {
 		return err
 	}
 	return reportPaymentByInvoice(tx, c)
@@ -107,7 +107,9 @@ func (s *Service) contractUpdate() *operation.Kind[targetedInput[contractChange]
 		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[contractChange], contractResult]) (operation.Verdict, error) {
 			return operation.Done, s.changeContract(ctx, w.In.Target.ContractID, at.ContractID, w.In.Payload, &w.Out)
 		}),
-		Apply: applyTo(applyResult[contractChange]),
+		Apply: applyTo(func(tx *event.Tx, c *Contract, w *operation.Write[targetedInput[contractChange], contractResult]) error {
+			return w.Out.apply(tx, c)
+		}),
 	}
 }
 

@@ -88,3 +88,9 @@ func addresseeOf(who person.Identity) addressee {
 	to.SecondLine, to.Cut = cut(rest, entervo.MaxSurnameLength), length(rest) > entervo.MaxSurnameLength
 	return to
 }
+
+// NameLines returns the two lines that a contract in a person's own name has.
+func NameLines(p *person.Person) (name, secondLine string) {
+	to := addresseeOf(p.Identity())
+	return to.Name, to.SecondLine
+}

@@ -2,11 +2,8 @@ package parking
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"slices"
 
-	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/connectors/entervo"
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
@@ -33,11 +30,15 @@ func (s *Service) MirrorPerson(tx *event.Tx, check value.Check, p *person.Person
 	}
 	switch change := change.(type) {
 	case person.AddressChanged:
-		return s.addressSteps(tx, p, held, change)
+		moved := addressChange{contractChange: contractChange{Address: addressOf(change.Address)}}
+		if change.Previous != nil {
+			moved.Previous = addressOf(*change.Previous)
+		}
+		return stepsOf(s.mirrorAddress, held, moved), reportCutAddress(tx, p.ID, p.ID, change.Address)
 	case person.BankAccountChanged:
 		account := debitedAccountOf(change.Account)
 		account.Shared = len(held) > 1
-		return stepsOf(s.mirrorAccount, held, contractChange{Account: account}), nil
+		return stepsOf(s.mirrorAccount, held, accountChange{contractChange{Account: account}}), nil
 	}
 	mirrored, err := holderChangeOf(tx, check, p, change)
 	if err != nil || mirrored == (holderChange{}) {
@@ -51,28 +52,10 @@ func (s *Service) MirrorPerson(tx *event.Tx, check value.Check, p *person.Person
 	if mirrored.Recorded != nil {
 		mirrored.Recorded.Shared = len(held) > 1
 	}
-	own, others, err := splitByRecipient(tx, held, "other_name")
-	if err != nil {
-		return nil, err
+	if mirrored.Holder = addresseeOf(p.Identity()); mirrored.Name != nil {
+		err = reportCutName(tx, p, p.ID)
 	}
-	steps := stepsOf(s.mirrorHolder, own, mirrored)
-	switch {
-	case mirrored.Name != nil:
-		return steps, cmp.Or(reportCutName(tx, p, p.ID), reportKept(tx, others, "name", change))
-	case mirrored.Title != nil:
-		return steps, nil
-	}
-	mirrored.Email, mirrored.Phone = mirrored.Email.onlyReplacing(), mirrored.Phone.onlyReplacing()
-	return append(steps, stepsOf(s.mirrorHolder, others, mirrored)...), nil
-}
-
-func (s *Service) addressSteps(tx *event.Tx, p *person.Person, held []*contract.Record, change person.AddressChanged) ([]operation.Step, error) {
-	own, others, err := splitByRecipient(tx, held, "other_address")
-	if err != nil {
-		return nil, err
-	}
-	steps := stepsOf(s.mirrorAddress, own, contractChange{Address: addressOf(change.Address)})
-	return steps, cmp.Or(reportCutAddress(tx, p.ID, p.ID, change.Address), reportKept(tx, others, "address", change))
+	return stepsOf(s.mirrorHolder, held, mirrored), err
 }
 
 func stepsOf[T, Out any](k *operation.Kind[targetedInput[T], Out], held []*contract.Record, what T) []operation.Step {
@@ -95,33 +78,26 @@ func reportCutName(tx *event.Tx, p *person.Person, subject value.ID) error {
 	return manual.Close(tx)
 }
 
-// holderChange is a change to a person whose effect depends on what a contract has in entervo.
+// holderChange is a change to a person's name, contacts or mandates.
 type holderChange struct {
-	Name *addressee `json:"name,omitzero"`
-	// Title is set where only the salutation has changed. It applies to a contract in that name.
-	Title *addressee `json:"title,omitzero"`
-	// PreviousSecondLine tells a second line that came from the name from one that is the contract's own.
-	PreviousSecondLine string          `json:"previousSecondLine,omitzero"`
-	Email              *contactChange  `json:"email,omitzero"`
-	Phone              *contactChange  `json:"phone,omitzero"`
-	Recorded           *debitedAccount `json:"recorded,omitzero"`
-	Ended              *debitedAccount `json:"ended,omitzero"`
-}
-
-// contactChange replaces a contact in the contracts that have it, or in all if it is the person's main one.
-type contactChange struct {
-	Value    string `json:"value"`
-	Previous string `json:"previous,omitzero"`
-	Main     bool   `json:"main,omitzero"`
+	// Holder is their present name.
+	Holder addressee   `json:"holder"`
+	Name   *nameChange `json:"name,omitzero"`
+	// NewTitle is set where only the salutation has changed.
+	NewTitle bool            `json:"newTitle,omitzero"`
+	Email    *contactChange  `json:"email,omitzero"`
+	Phone    *contactChange  `json:"phone,omitzero"`
+	Recorded *debitedAccount `json:"recorded,omitzero"`
+	Ended    *debitedAccount `json:"ended,omitzero"`
 }
 
 func holderChangeOf(r db.Reader, check value.Check, p *person.Person, change person.Change) (mirrored holderChange, err error) {
 	switch change := change.(type) {
 	case person.Updated:
 		if now, before := addresseeOf(p.Identity()), addresseeOf(change.Previous); now.Name != before.Name || now.SecondLine != before.SecondLine || now.Cut != before.Cut {
-			mirrored.Name, mirrored.PreviousSecondLine = &now, before.SecondLine
-		} else if now.Title != before.Title {
-			mirrored.Title = &now
+			mirrored.Name = &nameChange{To: now, From: before}
+		} else {
+			mirrored.NewTitle = now.Title != before.Title
 		}
 	case person.ContactSaved:
 		return contactChangeOf(r, check, p, change.Contact.Kind, change.Contact.Value, change.Previous)
@@ -154,32 +130,30 @@ func contactChangeOf(r db.Reader, check value.Check, p *person.Person, kind pers
 	return holderChange{Phone: change}, nil
 }
 
-// onlyReplacing keeps a change from overwriting the contact of another recipient.
-func (c *contactChange) onlyReplacing() *contactChange {
-	if c == nil {
-		return nil
+func (h holderChange) subject() (topic, news string) {
+	switch {
+	case h.Name != nil:
+		return "name", h.Name.To.text()
+	case h.Email != nil:
+		return "email", h.Email.Value
+	case h.Phone != nil:
+		return "phone", h.Phone.Value
+	default:
+		return "", ""
 	}
-	return &contactChange{Value: c.Value, Previous: c.Previous}
 }
 
-func (c *contactChange) replacing(present string) *string {
-	if c == nil || c.Value == present || !c.Main && !sameText(present, c.Previous) {
-		return nil
-	}
-	return &c.Value
-}
-
-// within returns what the change comes to in a contract, which can be nothing.
-func (h holderChange) within(present *entervo.ContractDetail) contractChange {
-	change := contractChange{Email: h.Email.replacing(present.Person.Email1), Phone: h.Phone.replacing(present.Person.Phone1)}
-	if to := h.Name; to != nil {
-		change.Name, change.Title = &to.Name, &to.Title
-		if to.SecondLine != "" || present.Person.Surname == h.PreviousSecondLine {
-			change.SecondLine = &to.SecondLine
-		}
-	}
-	if h.Title != nil && sameText(present.Name, h.Title.Name) {
-		change.Title = &h.Title.Title
+func (h holderChange) within(present *entervo.ContractDetail) (change contractChange, kept string) {
+	inOwnName, _ := h.Holder.isIn(present)
+	switch {
+	case h.Name != nil:
+		change, kept = h.Name.within(present)
+	case h.Email != nil:
+		change.Email, kept = h.Email.replacing(present.Person.Email1, inOwnName, sameText)
+	case h.Phone != nil:
+		change.Phone, kept = h.Phone.replacing(present.Person.Phone1, inOwnName, person.SamePhone)
+	case h.NewTitle && inOwnName:
+		change.Title = &h.Holder.Title
 	}
 	payment := paymentOf(present)
 	if h.Recorded.isIn(payment.BankAccount) {
@@ -190,48 +164,5 @@ func (h holderChange) within(present *entervo.ContractDetail) contractChange {
 			change.PaymentType = new(entervo.PaymentTransfer)
 		}
 	}
-	return change
-}
-
-// contractMirroring sends a holder's new address or bank account to one of their contracts.
-func (s *Service) contractMirroring(name string) *operation.Kind[targetedInput[contractChange], contractResult] {
-	return &operation.Kind[targetedInput[contractChange], contractResult]{
-		Name:       name,
-		Vendor:     value.Entervo,
-		Repeatable: true,
-		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[contractChange], contractResult]) (operation.Verdict, error) {
-			return operation.Done, w.Out.endIfMissing(s.changeContract(ctx, w.In.Target.ContractID, at.ContractID, w.In.Payload, &w.Out))
-		}),
-		Apply: applyTo(applyResult[contractChange]),
-	}
-}
-
-func (s *Service) holderMirroring() *operation.Kind[targetedInput[holderChange], contractResult] {
-	return &operation.Kind[targetedInput[holderChange], contractResult]{
-		Name:       "entervo.mirrorHolder",
-		Vendor:     value.Entervo,
-		Repeatable: true,
-		// Otherwise entervo could go on debiting under a revoked mandate.
-		NeverExpires: true,
-		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[holderChange], contractResult]) (operation.Verdict, error) {
-			present, err := s.client.GetContractDetail(ctx, at.ContractID)
-			if err != nil {
-				return operation.Done, w.Out.endIfMissing(err)
-			}
-			if change := w.In.Payload.within(present); change != (contractChange{}) {
-				err = s.changeContract(ctx, w.In.Target.ContractID, at.ContractID, change, &w.Out)
-			}
-			return operation.Done, w.Out.endIfMissing(err)
-		}),
-		Apply: applyTo(applyResult[holderChange]),
-	}
-}
-
-// endIfMissing keeps a contract that entervo no longer has from failing a change to its holder.
-func (r *contractResult) endIfMissing(err error) error {
-	if errors.Is(err, connectors.ErrNotFound) {
-		r.Status = contract.Ended
-		return nil
-	}
-	return err
+	return change, kept
 }

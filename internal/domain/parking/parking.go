@@ -69,9 +69,9 @@ type Service struct {
 
 	createContract  *operation.Kind[fromTemplate[newContract], creation]
 	updateContract  *operation.Kind[targetedInput[contractChange], contractResult]
-	mirrorAddress   *operation.Kind[targetedInput[contractChange], contractResult]
-	mirrorAccount   *operation.Kind[targetedInput[contractChange], contractResult]
-	mirrorHolder    *operation.Kind[targetedInput[holderChange], contractResult]
+	mirrorAddress   *operation.Kind[targetedInput[addressChange], mirrorResult]
+	mirrorAccount   *operation.Kind[targetedInput[accountChange], mirrorResult]
+	mirrorHolder    *operation.Kind[targetedInput[holderChange], mirrorResult]
 	end             *operation.Kind[targetedInput[value.Date], contract.Standing]
 	deleteContract  *operation.Kind[targetedInput[struct{}], struct{}]
 	createConsumer  *operation.Kind[targetedInput[fromTemplate[consumerChange]], creation]
@@ -122,9 +122,7 @@ func (s *Service) registerReads() {
 func (s *Service) registerWrites() {
 	s.createContract = operation.Register(s.engine, s.contractCreation())
 	s.updateContract = operation.Register(s.engine, s.contractUpdate())
-	s.mirrorAddress = operation.Register(s.engine, s.contractMirroring("entervo.mirrorAddress"))
-	s.mirrorAccount = operation.Register(s.engine, s.contractMirroring("entervo.mirrorAccount"))
-	s.mirrorHolder = operation.Register(s.engine, s.holderMirroring())
+	s.registerMirrors()
 	s.end = operation.Register(s.engine, s.ending())
 	s.deleteContract = operation.Register(s.engine, s.contractDeletion())
 	s.createConsumer = operation.Register(s.engine, s.consumerCreation())

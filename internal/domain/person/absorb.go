@@ -39,11 +39,6 @@ func (p *Person) Absorb(tx *event.Tx, duplicate *Person) error {
 		tx.Exec(`UPDATE vendor_links SET person_id = ? WHERE person_id = ? AND vendor NOT IN (SELECT vendor FROM vendor_links WHERE person_id = ?)`, p.ID, duplicate.ID, p.ID))
 }
 
-// SameAs reports whether two addresses are one, however they are spelt.
-func (a AddressInput) SameAs(other AddressInput) bool {
-	return compact(shortStreet(spelledOut(a.String()))) == compact(shortStreet(spelledOut(other.String())))
-}
-
 func (p *Person) absorbAddresses(tx *event.Tx, from value.ID) error {
 	both, err := db.GroupsBy(tx, addresses, "person_id", []value.ID{p.ID, from}, db.Cond{}, db.Asc("position"))
 	if err != nil {

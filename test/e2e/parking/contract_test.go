@@ -129,7 +129,7 @@ func TestAContractFoundMissingDoesNotLeadToItsNumbersNextHolder(t *testing.T) {
 			_, err = r.Entervo.AddContract(own)
 			rig.Must(t, err)
 			r.Advance(pastTheDeadline)
-			readContract(customer, householdContract, `status name`).Is(`{"status": "ACTIVE", "name": "Dauerparker 10002"}`)
+			readContract(customer, householdContract, `status name`).Is(`{"status": "ACTIVE", "name": "Käthe Müller"}`)
 			customer.Succeed("updateParkingContract", vars{"contractId": householdContract, "phone": "0341 1"}, "")
 		})
 	}

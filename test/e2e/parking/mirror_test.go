@@ -6,8 +6,10 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stadttor/stadttor/connectors/entervo/sim"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
 )
 
@@ -83,12 +85,55 @@ func TestAChangeToTheHolderLeavesARecipientThatStaffChose(t *testing.T) {
 	me.Succeed("changeAddress", rig.With(who, address("Neuer Weg")), "")
 	r.Agent().Succeed("updatePerson", rig.With(who, vars{"name": "Neumann"}), "")
 	rig.Equal(t, recipient(), []string{"Arbeitgeber AG", "Werkstraße 1", "rechnung@example.com"})
-	rig.Equal(t, len(manualChanges(r)), 2)
-	rig.Contains(t, strings.Join(manualChanges(r), ""), "Neuer Weg 1", "New name", "Staff chose another name or address")
+	rig.Equal(t, len(manualChanges(r)), 3)
+	rig.Contains(t, strings.Join(manualChanges(r), ""), "Neuer Weg 1", "Käthe Neumann", "neu@example.org", "so it was kept")
 
 	r.Agent().Succeed("updateParkingContract", rig.With(address("Neuer Weg"), vars{"contractId": "pkc_demo10002"}), "")
 	me.Succeed("changeAddress", rig.With(who, address("Letzter Weg")), "")
 	rig.Equal(t, recipient()[1], "Letzter Weg 1")
+	rig.Equal(t, len(manualChanges(r)), 2)
+}
+
+func TestWhatEntervoHoldsWhenAChangeIsSentDecides(t *testing.T) {
+	r := start(t)
+	who := vars{"personId": "per_demo10002"}
+	r.StopVendor(value.Entervo)
+	queued := []rig.JSON{
+		r.Agent().Mutate("changeAddress", rig.With(who, vars{"address": vars{"street": "Neuer Weg", "houseNumber": "1", "postalCode": "04997", "city": "Probenhöhe"}}), ""),
+		r.Agent().Mutate("updatePerson", rig.With(who, vars{"name": "Neumann"}), ""),
+		r.Agent().Mutate("updateContact", vars{"contactId": "con_demo10002", "value": "neu@example.org"}, ""),
+		r.Agent().Mutate("changeBankAccount", rig.With(who, vars{"bankAccount": vars{"iban": newIBAN}, "mandate": vars{"signedOn": r.Today()}}), ""),
+	}
+	employers := value.NewIBAN("DE", "888888880000004711")
+	rig.Must(t, r.Entervo.ChangeContract(householdKey, func(c *sim.Contract) {
+		c.Name, c.Street, c.Email, c.IBAN = "Arbeitgeber AG", "Werkstraße 1", "rechnung@example.com", employers
+	}))
+	chosen := inEntervo(r, householdKey)
+	r.StartVendor(value.Entervo)
+	r.Advance(time.Minute)
+	for _, write := range queued {
+		r.Agent().Await(write, "SUCCEEDED")
+	}
+	rig.Equal(t, inEntervo(r, householdKey), chosen)
+	rig.Equal(t, len(manualChanges(r)), 4)
+	rig.Contains(t, strings.Join(manualChanges(r), ""), "Arbeitgeber AG", "Werkstraße 1", "rechnung@example.com", value.MaskIBAN(employers))
+}
+
+func TestTheHoldersOwnDataIsReplacedHoweverEntervoSpellsIt(t *testing.T) {
+	r := start(t)
+	who := vars{"personId": "per_demo10002"}
+	move := func(street string) {
+		r.Agent().Succeed("changeAddress", rig.With(who, vars{"address": vars{"street": street, "houseNumber": "1a", "postalCode": "04997", "city": "Probenhöhe"}}), "")
+	}
+	move("Lange Straße")
+	rig.Must(t, r.Entervo.ChangeContract(householdKey, func(c *sim.Contract) {
+		c.Name, c.SecondLine, c.Street, c.Town = "Mueller, Kaethe", "Hinterhaus", "Lange Str. 1 A", "PROBENHOEHE"
+	}))
+	move("Umweg")
+	r.Agent().Succeed("updatePerson", rig.With(who, vars{"name": "Neumann"}), "")
+	c := inEntervo(r, householdKey)
+	rig.Equal(t, []string{c.Name, c.SecondLine, c.Street}, []string{"Käthe Neumann", "Hinterhaus", "Umweg 1a"})
+	rig.Equal(t, len(manualChanges(r)), 0)
 }
 
 func TestASalutationArrivesAsAWordAndChangesNoName(t *testing.T) {

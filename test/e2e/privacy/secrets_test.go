@@ -72,7 +72,7 @@ func TestPlantedSecretsStayOutOfWhatOthersSee(t *testing.T) {
 	rig.Contains(t, agent.Query(everyVendor, nil).String(), plantedIBAN)
 	agent.Query(`{ contract(id: "pkc_demo10002") { ... on ParkingContract { name } } }`, nil)
 	// Entries reach Redis in order, so this last one vouches for the others.
-	servers.Until(t, "Redis has the last entry", func() bool { return strings.Contains(fmt.Sprint(redis.Entries()), "Dauerparker 10002") })
+	servers.Until(t, "Redis has the last entry", func() bool { return strings.Contains(fmt.Sprint(redis.Entries()), "Käthe Müller") })
 
 	var answers strings.Builder
 	for i, fault := range faults {

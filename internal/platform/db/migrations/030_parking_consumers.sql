@@ -9,10 +9,3 @@ CREATE TABLE parking_origins (
     last_day    TEXT NOT NULL
 );
 CREATE INDEX parking_origins_by_contract ON parking_origins (contract_id);
-
--- Parking contracts whose invoices go to another name or address than the holder's own.
-CREATE TABLE parking_recipients (
-    contract_id   TEXT PRIMARY KEY REFERENCES contracts (id) ON DELETE CASCADE,
-    other_name    BOOLEAN NOT NULL,
-    other_address BOOLEAN NOT NULL
-);
