@@ -109,7 +109,7 @@ func (a *App) open(ctx context.Context, options Options) error {
 		return err
 	}
 	a.Contracts = contract.New(a.DB, slices.Sorted(maps.Keys(a.config.Vendors())))
-	a.watchers = append(a.watchers, a.Log.Pruner(a.config.EventRetention))
+	a.watchers = append(a.watchers, a.Log.Pruner(a.config.EventRetention), a.Persons.Watcher())
 	if err := a.wireVendors(); err != nil {
 		return err
 	}

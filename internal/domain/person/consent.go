@@ -36,5 +36,5 @@ func (p *Person) setConsent(tx *event.Tx, given *bool) error {
 	if value.OrZero(given) {
 		reason = msgConsentGiven
 	}
-	return ManualChange{Vendor: value.Schleupen, PersonID: p.ID, Topic: "marketing-consent"}.Open(tx, task.Because(reason)...)
+	return ManualChange{Vendor: value.Schleupen, PersonID: p.ID, Topic: consentTopic}.Open(tx, task.Because(reason)...)
 }

@@ -12,11 +12,15 @@ import (
 )
 
 // Import is the set of changes for one batch of an export. It takes a fixed number of
-// statements for any number of persons, and calls no vendor.
+// statements for any number of persons, and calls no vendor: see Service.Watcher.
 type Import struct {
 	// Results are in the order of the rows.
 	Results []ImportResult
 	writes
+
+	before *stored
+	// changed are the known persons whose data differs, as they were.
+	changed []*Person
 }
 
 // ImportResult is the effect of one row.
@@ -55,7 +59,7 @@ func NewImport(r db.Reader, batch []ImportRow, export precedence.Export, now tim
 	if err != nil {
 		return nil, err
 	}
-	result, newID := &Import{Results: make([]ImportResult, len(batch))}, value.NeighbouringIDs()
+	result, newID := &Import{Results: make([]ImportResult, len(batch)), before: known}, value.NeighbouringIDs()
 	for i, row := range batch {
 		// Schleupen exports a duplicate until staff have merged it there too.
 		if p := known.find(row); p != nil && p.MergedIntoID != "" {
@@ -76,6 +80,9 @@ func NewImport(r db.Reader, batch []ImportRow, export precedence.Export, now tim
 		if refusal := errorsExceptMissing(m.check); len(refusal) > 0 {
 			result.writes, result.Results[i] = before, ImportResult{Refusal: refusal}
 			continue
+		}
+		if shown && !added {
+			result.changed = append(result.changed, known.find(row))
 		}
 		changed := result.rows() > before.rows()
 		result.comparisons = append(result.comparisons, m.Comparison)
@@ -113,7 +120,7 @@ func (m *Import) Store(tx *event.Tx) ([]Link, error) {
 		persons.InsertAll(tx.Tx, m.newPersons), persons.PutAll(tx.Tx, m.persons), storeReferences(tx, m.accounts),
 		addresses.PutAll(tx.Tx, m.addresses), contacts.PutAll(tx.Tx, m.contacts),
 		bankAccounts.PutAll(tx.Tx, m.accounts), pastMandates.InsertAll(tx.Tx, m.pastMandates), links.InsertAll(tx.Tx, m.links),
-		recordKeys.PutAll(tx.Tx, m.recordKeys), precedence.Store(tx.Tx, m.comparisons))
+		recordKeys.PutAll(tx.Tx, m.recordKeys), precedence.Store(tx.Tx, m.comparisons), m.queueChanges(tx))
 }
 
 // HasOwnNumber reports whether the gateway assigned the person's customer number.

@@ -44,6 +44,11 @@ func (m *rowImport) person(f ImportRow, export precedence.Export) (added bool) {
 			export.AsOf = write.CreatedAt.Add(-time.Microsecond)
 		}
 	}
+	for _, t := range m.stored.tasks[p.ID] {
+		if awaitsEntryAt(value.Schleupen, t) && !t.CreatedAt.After(export.AsOf) {
+			export.AsOf = t.CreatedAt.Add(-time.Microsecond)
+		}
+	}
 	m.id, m.confirmedAt, m.Comparison = p.ID, p.ConfirmedAt, m.stored.agreements.Compare(export, p.ID, p.ID)
 	kept := m.Keeps("name or date of birth", precedence.Latest(p.ConfirmedAt),
 		field("name", &f.Name, &p.Name), field("kind", f.Kind, p.Kind), field("firstName", f.FirstName, p.FirstName), field("dateOfBirth", f.DateOfBirth, p.DateOfBirth),

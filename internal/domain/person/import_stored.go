@@ -7,6 +7,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/precedence"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -96,6 +97,7 @@ type stored struct {
 	pastMandates map[value.ID][]*PastMandate
 	links        map[value.ID][]*Link
 	unfinished   map[value.ID][]*operation.Operation
+	tasks        map[value.ID][]*task.Task
 	// removals are the operations that may have deleted a row, so that only they show when it changed.
 	removals   map[value.ID][]*operation.Operation
 	recordKeys map[value.ID]*recordKey
@@ -138,7 +140,7 @@ func readStored(r db.Reader, batch []ImportRow) (*stored, error) {
 	if len(ids) == 0 {
 		return s, nil
 	}
-	var errs [9]error
+	var errs [10]error
 	s.addresses, errs[0] = db.GroupsBy(r, addresses, "person_id", ids, db.Cond{}, db.Asc("position"))
 	s.contacts, errs[1] = db.GroupsBy(r, contacts, "person_id", ids, db.Cond{}, db.Asc("created_at"))
 	s.accounts, errs[2] = db.GroupsBy(r, bankAccounts, "person_id", ids, db.Cond{}, db.Asc("created_at"))
@@ -147,6 +149,7 @@ func readStored(r db.Reader, batch []ImportRow) (*stored, error) {
 	s.unfinished, errs[5] = operation.UnderWay(r, ids)
 	s.removals, errs[6] = operation.AcceptedAfter(r, ids, time.Time{}, "removeContact", "linkVendorKey", "unlinkVendorKey")
 	s.agreements, errs[7] = precedence.Load(r, ids)
+	s.tasks, errs[9] = task.OpenOn(r, ids)
 	var records []value.ID
 	for _, id := range ids {
 		for _, c := range s.contacts[id] {

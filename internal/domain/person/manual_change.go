@@ -83,6 +83,14 @@ func (c ManualChange) Close(tx *event.Tx) error {
 	return nil
 }
 
+// awaitsEntryAt reports whether a task is to enter something at a vendor that an export of persons has.
+func awaitsEntryAt(vendor value.Vendor, t *task.Task) bool {
+	parts := strings.Split(t.Cause, " ")
+	return t.Kind == ManualChangeTask && len(parts) > 2 && parts[1] != consentTopic && parts[2] == string(vendor)
+}
+
+const consentTopic = "marketing-consent"
+
 // topicOf names the value that a change replaces as a whole, or returns "".
 func topicOf(change Change) string {
 	switch change := change.(type) {

@@ -37,7 +37,7 @@ func (s *Service) AddVendorMirror(vendor value.Vendor, m Mirror) {
 // plan gives a change that has been stored a step for each vendor, and its event.
 func (s *Service) plan(tx *event.Tx, p *Person, change Change) (plan operation.Plan, err error) {
 	plan = operation.Plan{PersonID: p.ID, SubjectID: p.ID}
-	if plan.Steps, err = s.vendorSteps(tx, p, change); err != nil {
+	if plan.Steps, err = s.vendorSteps(tx, p, change, ""); err != nil {
 		return plan, err
 	}
 	check := value.NewCheck()
@@ -55,7 +55,8 @@ func (s *Service) plan(tx *event.Tx, p *Person, change Change) (plan operation.P
 	return plan, cmp.Or(check.Err(), err)
 }
 
-func (s *Service) vendorSteps(tx *event.Tx, p *Person, change Change) (all []operation.Step, err error) {
+// vendorSteps passes over the source, which is the vendor that the change came from, if any.
+func (s *Service) vendorSteps(tx *event.Tx, p *Person, change Change, source value.Vendor) (all []operation.Step, err error) {
 	description := Describe(change)
 	if !p.Verified() || description == nil {
 		return nil, nil
@@ -65,6 +66,9 @@ func (s *Service) vendorSteps(tx *event.Tx, p *Person, change Change) (all []ope
 		return nil, err
 	}
 	for _, m := range s.vendorMirrors {
+		if m.vendor == source {
+			continue
+		}
 		check := value.NewCheck()
 		steps, err := m.mirror(tx, check, p, change)
 		if err := check.Adopt(err); err != nil {

@@ -113,6 +113,7 @@ type Service struct {
 func New(database *db.DB, engine *operation.Engine) *Service {
 	s := &Service{db: database, engine: engine}
 	s.admitCustomers()
+	engine.Observe(reportRefusedImport)
 	return s
 }
 

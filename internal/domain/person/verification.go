@@ -114,7 +114,7 @@ func (s *Service) introduce(tx *event.Tx, staff auth.Caller, p *Person) error {
 
 // passOn records the vendors' steps for a change that is stored already, if there are any.
 func (s *Service) passOn(tx *event.Tx, staff auth.Caller, mutation string, p *Person, change Change) error {
-	steps, err := s.vendorSteps(tx, p, change)
+	steps, err := s.vendorSteps(tx, p, change, "")
 	if len(steps) == 0 || err != nil {
 		return err
 	}

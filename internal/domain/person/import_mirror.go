@@ -1,0 +1,122 @@
+package person
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
+	"github.com/stadttor/stadttor/internal/platform/task"
+	"github.com/stadttor/stadttor/internal/platform/value"
+)
+
+const (
+	importWatcher = "person.importedChanges"
+	importRequest = "passOnImportedChange"
+)
+
+var msgImportRefused = value.NewMessage("manualChange.importRefused",
+	"An import has changed the customer's name, address, contacts or bank account.",
+	"Ein Import hat Name, Anschrift, Kontaktangaben oder Bankverbindung des Kunden geändert.")
+
+// importedChange is a person whom an import has changed. The import has no vendor's settings and
+// may run while no gateway does, so it leaves the rest to a watcher.
+type importedChange struct {
+	personID value.ID
+	previous snapshot
+}
+
+var importedChanges = db.NewTable("imported_changes", func(c *importedChange) []db.Column {
+	return []db.Column{db.Col("person_id", &c.personID), db.JSON("previous", &c.previous)}
+})
+
+// queueChanges notes the changed persons whom another vendor than Schleupen knows. Where an
+// earlier import's change still waits, its row stays: the vendors have what was there before that.
+func (m *Import) queueChanges(tx *event.Tx) error {
+	if len(m.changed) == 0 {
+		return nil
+	}
+	ids := make([]value.ID, len(m.changed))
+	for i, p := range m.changed {
+		ids[i] = p.ID
+	}
+	elsewhere := db.And(db.In("id", ids), db.Where(`NOT EXISTS (SELECT 1 FROM imported_changes WHERE person_id = persons.id) AND (
+		EXISTS (SELECT 1 FROM contracts WHERE person_id = persons.id AND vendor <> ?)
+		OR EXISTS (SELECT 1 FROM vendor_links WHERE person_id = persons.id AND vendor = ?)
+		OR EXISTS (SELECT 1 FROM claims WHERE person_id = persons.id))`, value.Schleupen, value.Micropayment))
+	known, err := db.Values[value.ID](tx, `SELECT id FROM persons WHERE `+elsewhere.SQL(), elsewhere.Args()...)
+	if len(known) == 0 {
+		return err
+	}
+	var rows []*importedChange
+	for _, p := range m.changed {
+		if slices.Contains(known, p.ID) {
+			rows = append(rows, &importedChange{p.ID, m.before.snapshotOf(p)})
+		}
+	}
+	return cmp.Or(err, importedChanges.InsertAll(tx.Tx, rows), tx.Trigger(importWatcher))
+}
+
+// Watcher returns the work that passes an import's changes on to the other vendors.
+func (s *Service) Watcher() event.Watcher {
+	return event.Watcher{Name: importWatcher, Every: time.Minute, Pass: s.passOnImports}
+}
+
+func (s *Service) passOnImports(ctx context.Context, lease *event.Lease) error {
+	waiting, failure := db.Values[value.ID](s.db.Read(ctx), `SELECT person_id FROM imported_changes ORDER BY person_id`)
+	for _, id := range waiting {
+		err := lease.UpdateFor(ctx, []value.ID{id}, func(tx *event.Tx) error { return s.passOnImport(tx, id) })
+		if ctx.Err() != nil || errors.Is(err, event.ErrLeaseLost) {
+			return err
+		}
+		if err != nil {
+			failure = errors.Join(failure, fmt.Errorf("pass on the imported change to %s: %w", id, err))
+		}
+	}
+	return failure
+}
+
+// passOnImport sends the person as they are now, so it cannot undo a later change.
+func (s *Service) passOnImport(tx *event.Tx, id value.ID) error {
+	queued, err := importedChanges.Find(tx, db.Eq("person_id", id))
+	if queued == nil {
+		return err
+	}
+	p, err := persons.Get(tx, id)
+	if err != nil {
+		return err
+	}
+	changes, err := queued.previous.changesTo(tx, p)
+	if err := cmp.Or(err, importedChanges.Delete(tx.Tx, db.Eq("person_id", id))); err != nil {
+		return err
+	}
+	plan := operation.Plan{PersonID: id, SubjectID: id, StaffOnly: true}
+	for _, change := range changes {
+		steps, err := s.vendorSteps(tx, p, change, value.Schleupen)
+		if err != nil {
+			return err
+		}
+		plan.Steps = append(plan.Steps, steps...)
+	}
+	if len(plan.Steps) == 0 {
+		return nil
+	}
+	request := operation.Request{Caller: auth.Gateway, Mutation: importRequest, Key: string(operation.Prefix.New())}
+	_, err = s.engine.Enqueue(tx, request, func(*event.Tx) (operation.Plan, error) { return plan, nil })
+	return err
+}
+
+// reportRefusedImport is an operation.Observer. Nobody waits for these writes, so a failure is a task.
+func reportRefusedImport(tx *event.Tx, op *operation.Operation) error {
+	if op.Kind != importRequest || op.Vendor == nil || op.Status != operation.Failed {
+		return nil
+	}
+	manual := ManualChange{Vendor: *op.Vendor, PersonID: op.PersonID, SubjectID: op.SubjectID}
+	return manual.Open(tx, append(task.Because(msgImportRefused), ReasonsOf(op.Errors)...)...)
+}
