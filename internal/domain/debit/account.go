@@ -27,6 +27,8 @@ var (
 	msgGermanOnly = value.NewMessage("debit.germanOnly",
 		"The classic generation of Micropayment's interface takes only German accounts.",
 		"Die klassische Generation der Micropayment-Schnittstelle nimmt nur deutsche Konten an.")
+	msgNeedsBIC = value.NewMessage("debit.needsBIC",
+		"Micropayment needs the BIC of an account outside Germany.", "Micropayment braucht die BIC eines Kontos außerhalb Deutschlands.")
 	msgHolder = value.NewMessage("debit.holder",
 		"Micropayment cannot hold the account holder's name. Give the account a holder of at most {0} characters that {1} has.",
 		"Micropayment kann den Namen des Kontoinhabers nicht speichern. Bitte einen Inhaber mit höchstens {0} Zeichen aus {1} angeben.")
@@ -78,9 +80,14 @@ func numberOf(account *person.BankAccount) micropayment.Account {
 
 func (s *Service) acceptsIBAN(iban string) bool { return s.sepa() || strings.HasPrefix(iban, "DE") }
 
+func lacksBIC(account *person.BankAccount) bool {
+	return account.BIC == nil && !strings.HasPrefix(account.IBAN, "DE")
+}
+
 // checkAccount refuses an account that Micropayment cannot hold.
 func (s *Service) checkAccount(check value.Check, ibanField, holderField string, p *person.Person, account *person.BankAccount) {
 	check.That(s.acceptsIBAN(account.IBAN), ibanField, msgGermanOnly)
+	check.That(!lacksBIC(account), ibanField, msgNeedsBIC)
 	holder, err := s.client.Charset().Fit(holderOf(p, account))
 	check.That(err == nil && utf8.RuneCountInString(holder) <= micropayment.MaxHolderLength, holderField,
 		msgHolder, strconv.Itoa(micropayment.MaxHolderLength), string(s.client.Charset()))

@@ -81,6 +81,7 @@ func (s *Service) typedAccount(iban string, bic *string) (micropayment.Account, 
 func (s *Service) checkNumber(check value.Check, iban string, bic *string) micropayment.Account {
 	account := person.BankAccountInput{IBAN: iban, BIC: bic}.Checked(check, &person.Person{})
 	check.That(s.acceptsIBAN(account.IBAN), "iban", msgGermanOnly)
+	check.Require(check.Err() != nil || !lacksBIC(account), "bic")
 	return numberOf(account)
 }
 
@@ -88,7 +89,7 @@ func (s *Service) checkNumber(check value.Check, iban string, bic *string) micro
 // change goes ahead, and its own step decides.
 func (s *Service) ScreenAccount(ctx context.Context, account *person.BankAccount) error {
 	const field = "bankAccount.iban"
-	if s.client == nil {
+	if s.client == nil || lacksBIC(account) {
 		return nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, screenTimeout)

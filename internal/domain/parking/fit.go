@@ -54,7 +54,7 @@ func (a Address) fitted() (_ Address, whole bool) {
 	street, city := abbreviate(a.Street, room), abbreviate(a.City, entervo.MaxTownLength)
 	whole = length(street) <= room && length(city) <= entervo.MaxTownLength && length(a.PostalCode) <= entervo.MaxPostcodeLength
 	return Address{
-		Street:     Address{Street: cut(street, room), HouseNumber: a.HouseNumber}.Line(),
+		Street:     cut(Address{Street: cut(street, room), HouseNumber: a.HouseNumber}.Line(), entervo.MaxStreetLength),
 		PostalCode: cut(a.PostalCode, entervo.MaxPostcodeLength), City: cut(city, entervo.MaxTownLength), Country: a.Country,
 	}, whole
 }

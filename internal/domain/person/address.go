@@ -17,6 +17,13 @@ import (
 // AddressPrefix marks addresses' ids.
 const AddressPrefix value.Prefix = "adr"
 
+// These lengths are no vendor's. Each vendor's mirror checks its own.
+const (
+	maxAddressPart = 100
+	maxHouseNumber = 40
+	maxPostalCode  = 20
+)
+
 // AddressInput is a postal address in one of three forms: a street with a house
 // number, a PO box, or neither, for a large customer with a postal code of its own.
 type AddressInput struct {
@@ -83,17 +90,18 @@ var (
 // Checked returns the address without its empty parts, and reports invalid ones to check.
 func (a AddressInput) Checked(check value.Check) AddressInput {
 	dropBlank(&a.Street, &a.HouseNumber, &a.POBox, &a.District)
-	check.OptionalText("street", a.Street, 40)
-	check.OptionalText("houseNumber", a.HouseNumber, 20)
-	check.OptionalText("poBox", a.POBox, 10)
-	check.Text("postalCode", a.PostalCode, 10)
-	check.Text("city", a.City, 40)
-	check.OptionalText("district", a.District, 40)
+	check.OptionalText("street", a.Street, maxAddressPart)
+	check.OptionalText("houseNumber", a.HouseNumber, maxHouseNumber)
+	check.OptionalText("poBox", a.POBox, maxPostalCode)
+	check.Text("postalCode", a.PostalCode, maxPostalCode)
+	check.Text("city", a.City, maxAddressPart)
+	check.OptionalText("district", a.District, maxAddressPart)
 
 	check.That(a.POBox == nil || a.Street == nil && a.HouseNumber == nil, "poBox", msgTwoForms)
 	if a.POBox == nil {
 		check.Require(a.Street != nil || a.HouseNumber == nil, "street")
-		check.Require(a.HouseNumber != nil || a.Street == nil, "houseNumber")
+		// Abroad, many houses have a name and no number.
+		check.Require(a.HouseNumber != nil || a.Street == nil || a.Country != "DE", "houseNumber")
 	}
 	region, err := language.ParseRegion(a.Country)
 	check.That(err == nil && region.IsCountry() && region.Canonicalize().String() == a.Country, "country", msgCountry)

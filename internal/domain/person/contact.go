@@ -17,6 +17,9 @@ import (
 // ContactPrefix marks contacts' ids.
 const ContactPrefix value.Prefix = "con"
 
+// maxContact is the length of the longest e-mail address.
+const maxContact = 254
+
 // ContactKind is a way to reach a person.
 type ContactKind string
 
@@ -98,7 +101,7 @@ var (
 // Checked returns a trimmed number or address of this kind, and reports an invalid one to check.
 func (k ContactKind) Checked(check value.Check, field, typed string) string {
 	text := strings.TrimSpace(typed)
-	check.Text(field, text, 120)
+	check.Text(field, text, maxContact)
 	if k == Email {
 		parsed, err := mail.ParseAddress(text)
 		check.That(err == nil && parsed.Address == text && strings.Contains(text[strings.LastIndex(text, "@"):], "."), field, msgEmail)

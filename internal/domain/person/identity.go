@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	maxName = 70
+	maxName = 200
 	// maxOfEach bounds a person's addresses, accounts and contacts, whose lists are not paged.
 	maxOfEach = 50
 )

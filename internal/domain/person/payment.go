@@ -13,8 +13,11 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// maxHolder is the shortest of the vendors' limits.
-const maxHolder = 40
+// maxHolder is SEPA's limit for a name.
+const maxHolder = 70
+
+// maxAccountPart is what an IBAN has room for.
+const maxAccountPart = 30
 
 var (
 	bicForm              = regexp.MustCompile(`^[A-Z]{6}[A-Z0-9]{2}([A-Z0-9]{3})?$`)
@@ -43,12 +46,12 @@ func (in BankAccountInput) Checked(check value.Check, p *Person) *BankAccount {
 	account.BankDetails = in.BankDetails
 	dropBlank(&account.Holder, &account.BankName, &account.BankCode, &account.AccountNumber)
 	check.OptionalText("holder", in.Holder, maxHolder)
-	check.OptionalText("bankName", in.BankName, 40)
-	check.OptionalText("bankCode", in.BankCode, 10)
-	check.OptionalText("accountNumber", in.AccountNumber, 20)
+	check.OptionalText("bankName", in.BankName, maxName)
+	check.OptionalText("bankCode", in.BankCode, maxAccountPart)
+	check.OptionalText("accountNumber", in.AccountNumber, maxAccountPart)
 	check.That(account.BIC == nil || bicForm.MatchString(*account.BIC), "bic", msgBIC)
 	if _, valid := value.ParseIBAN(in.IBAN); valid {
-		check.Require(account.BIC != nil || strings.HasPrefix(account.IBAN, "DE"), "bic")
+		check.Require(account.BIC != nil || value.InSEPA(account.IBAN), "bic")
 	}
 	return account
 }

@@ -135,6 +135,7 @@ func (c Clerk) checked(check value.Check) Clerk {
 	check.OptionalText("code", c.Code, 10)
 	if c.Email != nil {
 		c.Email = new(Email.Checked(check, "email", *c.Email))
+		check.OptionalText("email", c.Email, 120)
 	}
 	return c
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/stadttor/stadttor/connectors/schleupen"
 	"github.com/stadttor/stadttor/internal/domain/person"
@@ -52,6 +53,9 @@ var bankCodeSpans = map[string][2]int{
 // accountOf completes a foreign account from its IBAN, and reports what is still missing.
 func accountOf(check value.Check, a *person.BankAccount) account {
 	wire := account{a.IBAN, a.BIC, a.Holder, a.BankDetails}
+	check.OptionalText("holder", a.Holder, schleupen.MaxAccountHolder)
+	check.OptionalText("bankCode", a.BankCode, schleupen.MaxBankCode)
+	check.OptionalText("accountNumber", a.AccountNumber, schleupen.MaxAccountNumber)
 	if strings.HasPrefix(a.IBAN, "DE") {
 		return wire
 	}
@@ -68,7 +72,7 @@ func accountOf(check value.Check, a *person.BankAccount) account {
 func (a account) wire() schleupen.BankAccount {
 	return schleupen.BankAccount{
 		IBAN: a.IBAN, BIC: value.OrZero(a.BIC), Holder: value.OrZero(a.Holder),
-		BankName: value.OrZero(a.BankName), BankCode: value.OrZero(a.BankCode), AccountNumber: value.OrZero(a.AccountNumber),
+		BankName: cut(value.OrZero(a.BankName), schleupen.MaxBankName), BankCode: value.OrZero(a.BankCode), AccountNumber: value.OrZero(a.AccountNumber),
 	}
 }
 
@@ -78,6 +82,11 @@ func accountChangeOf(check value.Check, a *person.BankAccount, from value.Date) 
 
 // accountEnd ends an account's assignment to a unit or, without one, the account.
 func accountEnd(check value.Check, a *person.BankAccount, unit *BillingUnit, lastDay value.Date) accountChange {
+	// An end does not wait for staff over a name that it can do without.
+	if utf8.RuneCountInString(value.OrZero(a.Holder)) > schleupen.MaxAccountHolder {
+		a = new(*a)
+		a.Holder = nil
+	}
 	// Schleupen wants a first day here too.
 	change := accountChangeOf(check.At("bankAccountId"), a, value.Today(a.CreatedAt))
 	if unit != nil {

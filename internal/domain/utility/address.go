@@ -16,6 +16,9 @@ import (
 
 var msgOtherRecipient = value.NewMessage("utility.otherRecipient", "Someone else gets this billing unit's invoices.", "Die Rechnungen dieser Rechnungseinheit erhält jemand anderes.")
 
+var msgAddressUnfit = value.NewMessage("utility.addressUnfit",
+	"This address does not fit Schleupen's fields. Add a shorter form of it.", "Diese Anschrift passt nicht in Schleupens Felder. Bitte eine Kurzform anlegen.")
+
 // vehicleCodes are the country codes that Schleupen uses, where they differ from ISO 3166.
 var vehicleCodes = map[string]string{
 	"AT": "A", "BE": "B", "DE": "D", "EE": "EST", "ES": "E", "FI": "FIN", "FR": "F", "HU": "H", "IE": "IRL", "IT": "I",
@@ -33,9 +36,13 @@ func CountryOfVehicleCode(code string) string {
 }
 
 func addressOf(a person.AddressInput) schleupen.Address {
+	if a.Street != nil && a.HouseNumber == nil {
+		a.HouseNumber = new(noHouseNumber)
+	}
 	return schleupen.Address{
-		Postcode: a.PostalCode, City: a.City, District: value.OrZero(a.District), Country: cmp.Or(vehicleCodes[a.Country], a.Country),
-		Street: value.OrZero(a.Street), HouseNumber: value.OrZero(a.HouseNumber), POBox: value.OrZero(a.POBox),
+		Postcode: cut(a.PostalCode, schleupen.MaxPostcode), City: cut(a.City, schleupen.MaxCity), District: cut(value.OrZero(a.District), schleupen.MaxDistrict),
+		Street: cut(value.OrZero(a.Street), schleupen.MaxStreet), HouseNumber: cut(value.OrZero(a.HouseNumber), schleupen.MaxShortHouseNumber),
+		POBox: cut(value.OrZero(a.POBox), schleupen.MaxPOBox), Country: cmp.Or(vehicleCodes[a.Country], a.Country),
 	}
 }
 
@@ -54,7 +61,7 @@ func invoicedTo(id value.ID) db.Cond {
 
 // moveSteps sends a new main address to every unit whose invoices the person gets, unless staff chose its address.
 func (s *Service) moveSteps(tx *event.Tx, check value.Check, p *person.Person, moved person.AddressChanged) ([]operation.Step, error) {
-	checkHouseNumber(check, "houseNumber", moved.Address)
+	checkPersonAddress(check, moved.Address)
 	// Schleupen adds it as a further address, and does not return its id.
 	if err := cmp.Or(SetKey(tx, moved.ID, ""), s.noteMissed(tx, p.ID, moved)); err != nil {
 		return nil, err
@@ -110,7 +117,9 @@ func (s *Service) SetInvoiceAddress(ctx context.Context, caller auth.Caller, in 
 		if unit.InvoiceRecipientName != nil {
 			check.Fail(value.Conflict, "billingUnitId", msgOtherRecipient)
 		}
-		checkHouseNumber(check, "addressId", address.AddressInput)
+		unfit := value.NewCheck()
+		checkPersonAddress(unfit, address.AddressInput)
+		check.That(unfit.Err() == nil, "addressId", msgAddressUnfit)
 		return s.addAddress.Step(addressChange{AddressID: address.ID, Address: address.AddressInput, Unit: unit.ref(), ByStaff: caller.IsStaff()}), nil
 	})
 }

@@ -45,7 +45,8 @@ func (a application) wire(pin int64, origin schleupen.Origin) schleupen.NewContr
 	}
 	if a.SupplyAddress != nil {
 		at := addressOf(*a.SupplyAddress)
-		c.SupplyPoint = schleupen.SupplyPoint{Postcode: at.Postcode, City: at.City, District: at.District, Street: at.Street, HouseNumber: at.HouseNumber}
+		c.SupplyPoint = schleupen.SupplyPoint{Postcode: at.Postcode, City: at.City, District: at.District, Street: at.Street}
+		c.SupplyPoint.HouseNumber = cut(at.HouseNumber, schleupen.MaxSupplyPointHouseNumber)
 	}
 	if a.GeneralAddress != nil {
 		c.GeneralAddress = new(addressOf(*a.GeneralAddress).Short())
@@ -113,7 +114,8 @@ func rejectContract(tx *event.Tx, w *operation.Write[application, answer]) error
 	if err != nil || !rejected {
 		return err
 	}
-	return (&catchUp{contractID: w.Op.SubjectID}).drop(tx)
+	gone := &catchUp{contractID: w.Op.SubjectID}
+	return cmp.Or(gone.drop(tx), gone.manual(applicationTopic).Close(tx))
 }
 
 func concludeContract(tx *event.Tx, w *operation.Write[application, answer]) error {

@@ -96,7 +96,7 @@ func (s *Service) missedAddressSteps(tx *event.Tx, c *catchUp, unitID value.ID) 
 		return nil, reportKeptAddress(tx, c.personID, unit, person.AddressChanged{Address: main.AddressInput})
 	}
 	check := value.NewCheck()
-	if checkHouseNumber(check, "houseNumber", main.AddressInput); check.Err() != nil {
+	if checkPersonAddress(check, main.AddressInput); check.Err() != nil {
 		return nil, leaveToStaff(tx, check, c.personID, unitID, person.AddressChanged{Address: main.AddressInput})
 	}
 	return one(s.invoiceAddressStep(c.personID, unit, addressChange{AddressID: main.ID, Address: main.AddressInput})), nil

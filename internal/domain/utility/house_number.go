@@ -1,6 +1,7 @@
 package utility
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 	"unicode/utf8"
@@ -44,11 +45,6 @@ func splitHouseNumber(text string) (number, suffix, part string, fits bool) {
 // personAddressOf is addressOf for a person's own addresses, which have the shorter house number.
 func personAddressOf(a person.AddressInput) schleupen.Address {
 	address := addressOf(a)
-	address.HouseNumber, address.HouseNumberSuffix, address.HouseNumberPart, _ = splitHouseNumber(address.HouseNumber)
+	address.HouseNumber, address.HouseNumberSuffix, address.HouseNumberPart, _ = splitHouseNumber(cmp.Or(value.OrZero(a.HouseNumber), address.HouseNumber))
 	return address
-}
-
-func checkHouseNumber(check value.Check, field string, a person.AddressInput) {
-	_, _, _, fits := splitHouseNumber(value.OrZero(a.HouseNumber))
-	check.That(fits, field, msgHouseNumber)
 }

@@ -3,6 +3,7 @@ package utility
 import (
 	"errors"
 
+	"github.com/stadttor/stadttor/connectors/schleupen"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
@@ -16,10 +17,10 @@ func (s *Service) MirrorPerson(tx *event.Tx, check value.Check, p *person.Person
 		return nil, nil
 	}
 	if created, ok := change.(person.Created); ok {
-		// Without the person nothing else could be sent, so staff only complete the address.
 		unfit := value.NewCheck()
-		checkHouseNumber(unfit, "houseNumber", created.Address)
-		return one(s.createPerson.Step(newPerson{p.Identity(), created.Address})), leaveToStaff(tx, unfit, p.ID, p.ID, person.AddressChanged{Address: created.Address})
+		checkName(unfit, &p.Name, p.FirstName, p.NameDetails)
+		checkPersonAddress(unfit, created.Address)
+		return one(s.createPerson.Step(newPerson{p.Identity(), created.Address})), leaveToStaff(tx, unfit, p.ID, p.ID, created)
 	}
 	if known, err := s.knows(tx, p.ID); !known {
 		return nil, err
@@ -29,8 +30,10 @@ func (s *Service) MirrorPerson(tx *event.Tx, check value.Check, p *person.Person
 		if change.Patch == (person.Patch{}) {
 			return nil, nil
 		}
+		checkName(check, change.Patch.Name, change.Patch.FirstName, change.Patch.NameDetails)
 		return one(s.updatePerson.Step(change.Patch)), nil
 	case person.ContactSaved:
+		check.OptionalText("value", &change.Contact.Value, schleupen.MaxContactNumber)
 		step := s.saveContact.Step(contactChange{change.Contact.ID, s.contactCodes[change.Contact.Kind], change.Contact.Value})
 		if change.Previous == "" {
 			return one(step), nil
@@ -39,7 +42,7 @@ func (s *Service) MirrorPerson(tx *event.Tx, check value.Check, p *person.Person
 	case person.ContactRemoved:
 		return one(s.removeContact.Step(contactRemoval{change.Contact.ID})), s.requireContactKey(tx, change.Contact)
 	case person.AddressAdded:
-		checkHouseNumber(check, "houseNumber", change.Address.AddressInput)
+		checkPersonAddress(check, change.Address.AddressInput)
 		return one(s.addAddress.Step(addressChange{AddressID: change.Address.ID, Address: change.Address.AddressInput, KindCode: change.KindCode})), nil
 	case person.AddressChanged:
 		return s.moveSteps(tx, check, p, change)

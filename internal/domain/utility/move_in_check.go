@@ -33,6 +33,8 @@ type moveIn struct {
 	holder *person.Person
 	tariff *Tariff
 	point  *SupplyPoint
+	// unfitAccount is to pay, but cannot go with the application.
+	unfitAccount *person.BankAccount
 	// after is the lane to wait in, if it is not the contract's own.
 	after value.ID
 }
@@ -44,7 +46,6 @@ func (m *moveIn) place() (err error) {
 		m.check.Fail(value.Invalid, "supplyAddress", msgEither, "supplyPointId", "supplyAddress")
 	case in.SupplyAddress != nil:
 		check := m.check.At("supplyAddress")
-		check.OptionalText("houseNumber", in.SupplyAddress.HouseNumber, schleupen.MaxSupplyPointHouseNumber)
 		m.point.Address = new(in.SupplyAddress.Checked(check))
 		check.That(m.point.Address.Street != nil && m.point.Address.Country == "DE", "street", msgNotAPlace)
 	default:
@@ -166,7 +167,12 @@ func (m *moveIn) payment() error {
 		return err
 	}
 	checkUsable(m.check, a, DebitsAndRefunds, m.s.Today())
-	m.BankAccountID, m.Account = a.ID, new(accountOf(m.check.At("bankAccountId"), a))
+	unfit := value.NewCheck()
+	if account := accountOf(unfit, a); unfit.Err() == nil {
+		m.BankAccountID, m.Account = a.ID, &account
+	} else {
+		m.unfitAccount = a
+	}
 	return nil
 }
 
@@ -215,5 +221,5 @@ func (m *moveIn) store() (value.ID, error) {
 	if err := catchUps.Insert(m.tx.Tx, waiting); err != nil {
 		return "", err
 	}
-	return record.ID, addMeter(m.tx, record.ID, meter)
+	return record.ID, cmp.Or(addMeter(m.tx, record.ID, meter), m.reportUnfit(record.ID))
 }

@@ -28,9 +28,10 @@ func personOf(who person.Identity) schleupen.Person {
 	if who.Kind == person.Legal {
 		kind = schleupen.Legal
 	}
+	part := func(text *string) string { return cut(value.OrZero(text), schleupen.MaxName) }
 	return schleupen.Person{
-		Kind: kind, Name: who.Name, FirstName: value.OrZero(who.FirstName), Name2: value.OrZero(who.SecondName),
-		Addition1: value.OrZero(who.NameAddition1), Addition2: value.OrZero(who.NameAddition2),
+		Kind: kind, Name: part(&who.Name), FirstName: part(who.FirstName), Name2: part(who.SecondName),
+		Addition1: part(who.NameAddition1), Addition2: part(who.NameAddition2),
 		Salutation: value.OrZero(who.Salutation), Title: value.OrZero(who.Title), BirthDate: dateOf(who.DateOfBirth),
 	}
 }

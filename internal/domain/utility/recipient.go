@@ -26,7 +26,11 @@ type Recipient struct {
 func (r *Recipient) String() string { return r.DisplayName() + ", " + r.Address.String() }
 
 func (r *Recipient) checked(check value.Check, today value.Date) *Recipient {
-	return &Recipient{r.Checked(check, today), r.Address.Checked(check.At("address"))}
+	checked := &Recipient{r.Checked(check, today), r.Address.Checked(check.At("address"))}
+	// Only Schleupen holds a recipient, so its limits block no other vendor.
+	checkName(check, &checked.Name, checked.FirstName, checked.NameDetails)
+	checkAddress(check.At("address"), checked.Address, schleupen.MaxShortHouseNumber)
+	return checked
 }
 
 // SetInvoiceRecipientInput names one of the gateway's persons, or a new recipient.

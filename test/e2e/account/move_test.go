@@ -144,7 +144,7 @@ func TestALaterChangeOrACancellationDropsAPlannedAddress(t *testing.T) {
 func TestAMoveWithAFaultChangesNothing(t *testing.T) {
 	w := startWith(t, rig.Options{})
 	customer, today := w.Customer(household), moving(household, w.Today())
-	tooLong := rig.With(newAddress, vars{"houseNumber": strings.Repeat("1", 21)})
+	tooLong := rig.With(newAddress, vars{"houseNumber": strings.Repeat("1", 41)})
 	for want, input := range map[string]vars{
 		"INVALID input.lastDay":                         moving(household, w.Today().AddDays(-43)),
 		"INVALID input.address.postalCode":              rig.With(today, vars{"address": rig.With(newAddress, vars{"postalCode": "1"})}),

@@ -29,7 +29,7 @@ func TestBadInputIsRefusedWithItsPathAndNothingIsRecorded(t *testing.T) {
 		input    vars
 		want     string
 	}{
-		{"createPerson", rig.With(person, vars{"name": strings.Repeat("ä", 71), "firstName": nil}), "INVALID input.name, REQUIRED input.firstName"},
+		{"createPerson", rig.With(person, vars{"name": strings.Repeat("ä", 201), "firstName": nil}), "INVALID input.name, REQUIRED input.firstName"},
 		{"createPerson", rig.With(person, vars{"name": " "}), "REQUIRED input.name"},
 		{"createPerson", rig.With(person, vars{"name": "a\x00b"}), "INVALID input.name"},
 		{"createPerson", rig.With(person, vars{"customerNumber": "10002"}), "CONFLICT input.customerNumber"},
@@ -89,7 +89,7 @@ func TestUserErrorsAreWordedInTheCallersLanguage(t *testing.T) {
 		"fr, de-AT;q=.8": "Erlaubt sind höchstens 70 Zeichen; angegeben sind 71.",
 	} {
 		agent.Header.Set("Accept-Language", language)
-		rig.Equal(t, agent.Mutate("createPerson", newPerson(strings.Repeat("ü", 71)), "").Get("userErrors.0.message").String(), want)
+		rig.Equal(t, agent.Mutate("createPerson", newPerson(strings.Repeat("ü", 201)), "").Get("userErrors.0.message").String(), want)
 	}
 }
 
