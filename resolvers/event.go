@@ -16,7 +16,7 @@ var errNothingToFollow = value.BadInput("`id` names nothing that can be followed
 // EventCursor gives the position from before the response's data was read, so
 // that nothing can fall between the two.
 func (r queryResolver) EventCursor(ctx context.Context) (*string, error) {
-	return new(r.services.Log.CursorAt(scopeOf(ctx).position)), nil
+	return new(r.services.Log.FreshCursorAt(scopeOf(ctx).position)), nil
 }
 
 func (r personResolver) Events(ctx context.Context, p *person.Person, first *int, after *string, all bool) (*value.Connection[*event.Event], error) {

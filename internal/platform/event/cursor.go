@@ -16,8 +16,10 @@ var ErrCursorExpired = value.Errorf(value.CodeCursorExpired,
 // cursor is a place in the log. The epoch changes when a database is restored,
 // since its positions are then given out a second time.
 type cursor struct {
-	Epoch    string `json:"e"`
-	Position int64  `json:"p"`
+	Epoch  string `json:"e"`
+	Sealed string `json:"s,omitzero"`
+	// Position is set in a cursor from an earlier release.
+	Position int64 `json:"p,omitzero"`
 }
 
 // NewEpoch makes all cursors and shared cache entries invalid, from the next start on.
@@ -29,18 +31,35 @@ func NewEpoch(tx *db.Tx) error {
 func (l *Log) Position() int64 { return l.seen.Load() }
 
 // CursorAt returns the cursor of a position.
-func (l *Log) CursorAt(position int64) string { return value.EncodeCursor(cursor{l.epoch, position}) }
+func (l *Log) CursorAt(position int64) string { return l.cursorWith(position, [8]byte{}) }
+
+// FreshCursorAt is CursorAt with another text each time, so that two do not show whether the log has grown.
+func (l *Log) FreshCursorAt(position int64) string {
+	var salt [8]byte
+	_, _ = rand.Read(salt[:]) // It never fails.
+	return l.cursorWith(position, salt)
+}
+
+func (l *Log) cursorWith(position int64, salt [8]byte) string {
+	return value.EncodeCursor(cursor{Epoch: l.epoch, Sealed: l.sealer.seal(position, salt)})
+}
 
 func (l *Log) positionOf(encoded string) (int64, error) {
 	c, err := value.DecodeCursor[cursor](encoded)
 	switch {
 	case err != nil || c.Epoch == "" || c.Position < 0:
 		return 0, value.ErrBadCursor
-	case c.Epoch != l.epoch:
+	// A later readable position is a guess at where the log ends.
+	case c.Epoch != l.epoch || c.Position > l.sealer.plainUntil:
 		return 0, ErrCursorExpired
-	default:
+	case c.Sealed == "":
 		return c.Position, nil
 	}
+	position, ok := l.sealer.unseal(c.Sealed)
+	if !ok {
+		return 0, value.ErrBadCursor
+	}
+	return position, nil
 }
 
 // resumeAt returns the position from which a subscriber goes on.

@@ -47,14 +47,19 @@ type Event struct {
 	ActorRole *auth.Role
 	Position  int64
 	At        time.Time
-	epoch     string
+	log       *Log
 }
 
 // ID is unique also among restored copies of a database.
-func (e *Event) ID() value.ID { return prefix.ID(e.epoch + "." + strconv.FormatInt(e.Position, 10)) }
+func (e *Event) ID() value.ID {
+	if e.Position <= e.log.sealer.plainUntil {
+		return prefix.ID(e.log.epoch + "." + strconv.FormatInt(e.Position, 10))
+	}
+	return prefix.ID(e.log.epoch + "." + e.log.sealer.seal(e.Position, [8]byte{}))
+}
 
 // Cursor is the place just after the event.
-func (e *Event) Cursor() string { return value.EncodeCursor(cursor{e.epoch, e.Position}) }
+func (e *Event) Cursor() string { return e.log.CursorAt(e.Position) }
 
 var events = db.NewTable("events", func(e *Event) []db.Column {
 	return []db.Column{
@@ -72,6 +77,6 @@ var events = db.NewTable("events", func(e *Event) []db.Column {
 
 func (l *Log) stamp(read []*Event) {
 	for _, e := range read {
-		e.epoch = l.epoch
+		e.log = l
 	}
 }

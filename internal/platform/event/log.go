@@ -13,6 +13,7 @@ type Log struct {
 	db     *db.DB
 	logger *slog.Logger
 	epoch  string
+	sealer sealer
 
 	versions *cache.Versions
 	announce func()
@@ -40,6 +41,9 @@ func Open(ctx context.Context, database *db.DB, logger *slog.Logger) (*Log, erro
 			h, err = readHead(tx)
 			return err
 		})
+	}
+	if err == nil {
+		l.sealer, err = openSealer(ctx, database)
 	}
 	l.epoch = h.epoch
 	l.seen.Store(h.position)
