@@ -17,7 +17,7 @@ import (
 const screenTimeout = 3 * time.Second
 
 // BankName returns the name of the bank with an IBAN, a German bank code or a
-// BIC, or nil where Micropayment knows none.
+// BIC, or nil where Micropayment knows none or may not be asked.
 func (s *Service) BankName(ctx context.Context, caller auth.Caller, iban, bankCode, bic *string) (*string, error) {
 	if err := s.authorize(caller, auth.Customer, auth.Analyst, auth.Agent); err != nil {
 		return nil, err
@@ -31,6 +31,9 @@ func (s *Service) BankName(ctx context.Context, caller auth.Caller, iban, bankCo
 		}
 	case iban != nil || (bank.BankCode == "") == (bank.BIC == ""):
 		return nil, value.BadInput("give one of `iban`, `bankCode` and `bic`; only `iban` can have `bic` with it")
+	}
+	if verified, err := person.IsVerifiedCaller(s.db.Read(ctx), caller); !verified {
+		return nil, err
 	}
 	name, err := s.client.CheckBank(ctx, bank)
 	switch {

@@ -46,6 +46,15 @@ func (p *Person) Verification() Verification { return cmp.Or(p.unverified, Verif
 // Verified reports whether the person's data may go to vendors.
 func (p *Person) Verified() bool { return p.unverified == "" }
 
+// IsVerifiedCaller reports whether what a caller types may reach a vendor: they are staff or a verified person.
+func IsVerifiedCaller(r db.Reader, caller auth.Caller) (bool, error) {
+	if caller.IsStaff() {
+		return true, nil
+	}
+	p, err := persons.Find(r, db.Eq("id", caller.PersonID))
+	return p != nil && p.Verified(), err
+}
+
 // PlanSignUp stores an unverified person, with a task for staff. The plan's PersonID is the new person.
 func (s *Service) PlanSignUp(tx *event.Tx, in CreateInput) (operation.Plan, error) {
 	return s.planCreation(tx, in, Unverified)

@@ -10,6 +10,7 @@ import (
 
 	limits "github.com/stadttor/stadttor/connectors/entervo"
 	entervo "github.com/stadttor/stadttor/connectors/entervo/sim"
+	micropayment "github.com/stadttor/stadttor/connectors/micropayment/sim"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
@@ -183,4 +184,20 @@ func TestANewPersonReachesSchleupenWithAllTheirData(t *testing.T) {
 		theirs := w.inSchleupen(id)
 		return theirs.Name == "Gast" && len(theirs.Addresses) == 2 && len(theirs.Contacts) == 1 && len(theirs.BankAccounts) == 1
 	})
+}
+
+func TestBankNameSendsNothingForSomeoneUnverified(t *testing.T) {
+	w := start(t, 3)
+	visitor := w.As(auth.Caller{Role: auth.Customer, Subject: "visitor"})
+	ask := func() rig.JSON {
+		return visitor.Query(`query($iban: String) { byIBAN: bankName(iban: $iban) byCode: bankName(bankCode: "88888888") }`, vars{"iban": ibanA})
+	}
+	ask().Is(`{"byIBAN": null, "byCode": null}`)
+	visitor.Succeed("registerMe", newcomer("Gast"), "")
+	ask().Is(`{"byIBAN": null, "byCode": null}`)
+	rig.Equal(t, w.Micropayment.Count(micropayment.OpBankCheck), 0)
+
+	signUp := w.agent.Query(`{ tasks(filter: {kind: [SIGN_UP]}) { nodes { id } } }`, nil).Get("tasks.nodes").Strings("id")
+	w.agent.Succeed("decideTasks", vars{"taskIds": signUp, "decision": "APPROVE"}, "")
+	ask().Is(`{"byIBAN": "Testbank", "byCode": "Testbank"}`)
 }
