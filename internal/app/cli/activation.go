@@ -62,10 +62,13 @@ func (c activationCommand) Run(ctx context.Context, process Process) error {
 	}
 	var rows [][]string
 	err = writeWhole(c.Output, process.Stdout, func(file io.Writer) error {
-		return app.IssueCodes(ctx, settings, mailing, func(letters []login.Letter) error {
+		return app.IssueCodes(ctx, settings, process.logger(settings.LogLevel), mailing, func(letters []login.Letter, leftToStaff int) error {
+			if leftToStaff > 0 {
+				fmt.Fprintf(process.Stderr, "Left to staff as tasks, since the address came from a login whose access has ended: %d.\n", leftToStaff)
+			}
 			// An empty file would take the place of one whose codes cannot be read again.
 			if len(letters) == 0 {
-				return errors.New("every customer has a login or a valid code; see --replace")
+				return errors.New("every customer has a login, a valid code or a task for one; see --replace")
 			}
 			for _, letter := range letters {
 				rows = append(rows, letterRow(letter))

@@ -16,7 +16,6 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
-	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -40,11 +39,6 @@ var (
 
 	msgNotVerified = value.NewMessage("activation.notVerified",
 		"This person has signed up and is not verified.", "Diese Person hat sich registriert und ist nicht geprüft.")
-	msgSendLetter = value.NewMessage("activation.sendLetter",
-		"Someone has asked for this customer's activation code, and it cannot be sent by e-mail. Issue one (issueActivationCode), and post it to the address on file.",
-		"Jemand hat den Aktivierungscode dieses Kunden angefordert, der sich nicht per E-Mail senden lässt. Bitte einen erzeugen (issueActivationCode) und per Brief an die hinterlegte Anschrift schicken.")
-
-	letterTask = task.NewKind("ACTIVATION_LETTER", task.Done, task.Decline)
 )
 
 // Code is an activation code, which can be read only when it is made.
@@ -130,37 +124,3 @@ func (s *Service) IssueCode(tx *event.Tx, personID value.ID) (text string, expir
 // SendCodesWith sets what a customer's request for a code starts, in place of OpenCodeLetterTask.
 // Call it before serving.
 func (s *Service) SendCodesWith(send func(tx *event.Tx, personID value.ID) error) { s.sendCode = send }
-
-// OpenCodeLetterTask asks staff to post a code, unless they have been asked already.
-func OpenCodeLetterTask(tx *event.Tx, personID value.ID) error {
-	open, err := openLetterTasks(tx, personID)
-	if len(open) > 0 || err != nil {
-		return err
-	}
-	return task.Open(tx, task.Task{
-		Kind: letterTask, Cause: string(task.Prefix.New()), PersonID: personID, SubjectID: personID, Reasons: task.Because(msgSendLetter),
-	})
-}
-
-func openLetterTasks(r db.Reader, personID value.ID) (letters []*task.Task, err error) {
-	open, err := task.OpenOn(r, []value.ID{personID})
-	for _, t := range open[personID] {
-		if t.Kind == letterTask {
-			letters = append(letters, t)
-		}
-	}
-	return letters, err
-}
-
-func closeLetterTasks(tx *event.Tx, personID value.ID) error {
-	open, err := openLetterTasks(tx, personID)
-	if err != nil {
-		return err
-	}
-	for _, t := range open {
-		if err := task.Close(tx, t.Kind, t.Cause); err != nil {
-			return err
-		}
-	}
-	return nil
-}

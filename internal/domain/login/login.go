@@ -81,6 +81,7 @@ func New(log *event.Log, engine *operation.Engine, c *cache.Cache, persons *pers
 		Tags: func(name string) []string { return []string{tagOf(name)} }, Fetch: s.readLinks,
 	}
 	s.numbers = cache.NewMemo[string, value.ID](c, numberCacheBytes)
+	persons.AddMirror(reviewLetters)
 	operation.Admit(engine, "registerMe", s.register, s.ruleOnSignUp)
 	// Whoever has access to an account may end any other's; the customer is told.
 	operation.Admit(engine, "unlinkLogin", s.Unlink, operation.Allow[LinkInput])

@@ -11,6 +11,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/audit"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
 // Mailing says who gets a letter with a code.
@@ -29,8 +31,9 @@ type Letter struct {
 }
 
 // Run makes the codes and hands the letters to write. The codes count, in place of
-// earlier ones, only once that has succeeded.
-func (m Mailing) Run(ctx context.Context, database *db.DB, write func([]Letter) error) error {
+// earlier ones, only once that has succeeded. Whose address is in doubt is left to staff.
+func (m Mailing) Run(ctx context.Context, log *event.Log, write func(letters []Letter, leftToStaff int) error) error {
+	database := log.DB()
 	now := database.Now()
 	addressees, err := person.Addressees(database.Read(ctx), m.recipients(now))
 	if err != nil {
@@ -41,12 +44,22 @@ func (m Mailing) Run(ctx context.Context, database *db.DB, write func([]Letter) 
 			return fmt.Errorf("no verified customer has the number %q", number)
 		}
 	}
+	doubtful, err := person.WithDoubtfulAddress(database.Read(ctx), m.recipients(now))
+	if err != nil {
+		return err
+	}
+	for _, id := range doubtful {
+		if err := log.UpdateFor(ctx, []value.ID{id}, func(tx *event.Tx) error { return OpenCodeLetterTask(tx, id) }); err != nil {
+			return err
+		}
+	}
+	addressees = slices.DeleteFunc(addressees, func(a person.Addressee) bool { return slices.Contains(doubtful, a.ID) })
 	letters, stored := make([]Letter, len(addressees)), make([]*storedCode, len(addressees))
 	for i, addressee := range addressees {
 		letters[i].Addressee = addressee
 		letters[i].Code, stored[i] = newCode(addressee.ID, byStaff, now.Add(m.Lifetime))
 	}
-	if err := write(letters); err != nil {
+	if err := write(letters, len(doubtful)); err != nil {
 		return err
 	}
 	return database.UpdateUnlocked(ctx, func(tx *db.Tx) error {

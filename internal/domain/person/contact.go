@@ -177,9 +177,7 @@ func (s *Service) changeContact(ctx context.Context, request operation.Request, 
 }
 
 func saveContact(tx *event.Tx, caller auth.Caller, c *Contact, typed string) error {
-	if c.givenBy = ""; caller.GoesByLink() {
-		c.givenBy = caller.Login()
-	}
+	c.givenBy = Giver(caller)
 	check := value.NewCheck()
 	c.Value, c.ConfirmedAt = c.Kind.Checked(check, "value", typed), &tx.Now
 	if err := check.Err(); err != nil {

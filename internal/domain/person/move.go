@@ -25,12 +25,12 @@ func (s *Service) ChangeAddress(ctx context.Context, caller auth.Caller, in Chan
 		if err != nil {
 			return operation.Plan{}, err
 		}
-		return s.PlanAddressChange(tx, p, in.Address)
+		return s.PlanAddressChange(tx, p, in.Address, Giver(caller))
 	})
 }
 
 // PlanAddressChange is ChangeAddress as part of a larger plan. The input's field must be called address.
-func (s *Service) PlanAddressChange(tx *event.Tx, p *Person, input AddressInput) (operation.Plan, error) {
+func (s *Service) PlanAddressChange(tx *event.Tx, p *Person, input AddressInput, giver string) (operation.Plan, error) {
 	check := value.NewCheck()
 	address := input.Checked(check.At("address"))
 	if err := check.Err(); err != nil {
@@ -50,7 +50,11 @@ func (s *Service) PlanAddressChange(tx *event.Tx, p *Person, input AddressInput)
 	if err := addresses.Put(tx.Tx, main); err != nil {
 		return operation.Plan{}, err
 	}
-	return s.plan(tx, p, AddressChanged{ID: main.ID, Address: address, Previous: previous})
+	change := AddressChanged{ID: main.ID, Address: address, Previous: previous}
+	if err := noteOrigin(tx, p.ID, change, giver); err != nil {
+		return operation.Plan{}, err
+	}
+	return s.plan(tx, p, change)
 }
 
 // AddAddressInput is a further address.

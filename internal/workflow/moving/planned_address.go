@@ -23,6 +23,7 @@ type PlannedAddress struct {
 
 	personID  value.ID
 	plannedAt time.Time
+	givenBy   string
 	// operationID is the move's. It is empty until the move's operation is stored.
 	operationID value.ID
 }
@@ -33,6 +34,7 @@ var plannedAddresses = db.NewTable("planned_addresses", func(p *PlannedAddress) 
 		db.Col("valid_from", &p.ValidFrom),
 		db.JSON("address", &p.Address),
 		db.Col("planned_at", &p.plannedAt),
+		db.Blank("given_by", &p.givenBy),
 		db.Blank("operation_id", &p.operationID),
 	}
 })
@@ -90,7 +92,7 @@ func (s *Service) changeAddress(tx *event.Tx, planned *PlannedAddress) error {
 		if err != nil {
 			return operation.Plan{}, err
 		}
-		return s.options.Persons.PlanAddressChange(tx, p, planned.Address)
+		return s.options.Persons.PlanAddressChange(tx, p, planned.Address, planned.givenBy)
 	})
 	return err
 }

@@ -16,6 +16,7 @@ var personHoldings = []holding{
 	{table: "vendor_links", rows: own},
 	{table: "contacts", rows: own},
 	{table: "bank_accounts", rows: own},
+	{table: "address_origins", rows: own},
 	{table: "addresses", rows: own},
 	{table: "persons", rows: naming("id"), kept: true}, // See person.Anonymise.
 }
