@@ -3406,7 +3406,7 @@ extend type Person {
 }
 
 extend type Query {
-  "A bank's name, from Micropayment. Null where it knows no such bank."
+  "A bank's name, from Micropayment. Null where it knows no such bank, and for a login that is no verified customer."
   bankName(
     "An account at that bank."
     iban: String
@@ -3920,7 +3920,7 @@ type Event {
 }
 
 extend type Query {
-  "The cursor of the latest event. Read it with a screen's data, then subscribe from it."
+  "A cursor at the latest event; its text differs each time. Read it with a screen's data, then subscribe from it."
   eventCursor: String @allow(roles: [CUSTOMER, ANALYST, AGENT])
 }
 
@@ -6440,15 +6440,15 @@ input CreatePersonInput {
   customerNumber: String
   "Human or organisation."
   kind: PersonKind!
-  "Surname, or company name; at most 70 characters."
+  "Surname, or company name; at most 200 characters."
   name: String!
-  "Required for a NATURAL person; at most 70 characters."
+  "Required for a NATURAL person; at most 200 characters."
   firstName: String
-  "An organisation's second line (Name2); at most 70 characters."
+  "An organisation's second line (Name2); at most 200 characters."
   secondName: String
-  "Zusatz 1; at most 70 characters."
+  "Zusatz 1; at most 200 characters."
   nameAddition1: String
-  "Zusatz 2; at most 70 characters."
+  "Zusatz 2; at most 200 characters."
   nameAddition2: String
   "The installation's code (Anrede), such as Fr; at most 4 characters."
   salutation: String
@@ -6462,17 +6462,17 @@ input CreatePersonInput {
 
 "A postal address: a street with a house number, a PO box, or neither."
 input AddressInput {
-  "At most 40 characters."
+  "At most 100 characters."
   street: String
-  "With any suffix. Goes with ` + "`" + `street` + "`" + `."
+  "With any suffix; at most 40 characters. Required with a ` + "`" + `street` + "`" + ` in Germany."
   houseNumber: String
   "Postfach, in place of a street."
   poBox: String
   "Five digits in Germany."
   postalCode: String!
-  "At most 40 characters."
+  "At most 100 characters."
   city: String!
-  "Ortsteil; at most 40 characters."
+  "Ortsteil; at most 100 characters."
   district: String
   "ISO 3166-1 alpha-2."
   country: String! = "DE"
@@ -6490,11 +6490,11 @@ input ChangeAddressInput {
 input BankAccountInput {
   "As people type it: spaces and lower case are fine."
   iban: String!
-  "Required outside Germany."
+  "Required outside the SEPA area. Micropayment debits no foreign account without it."
   bic: String
-  "Where that is not the person; at most 40 characters."
+  "Where that is not the person; at most 70 characters."
   holder: String
-  "At most 40 characters."
+  "At most 200 characters."
   bankName: String
   "Bankleitzahl. Needed only for a foreign IBAN from which the gateway cannot read it."
   bankCode: String
@@ -6564,15 +6564,15 @@ type Contact implements Node {
 input UpdatePersonInput {
   "The person."
   personId: ID!
-  "Surname, or company name; at most 70 characters. It cannot be cleared."
+  "Surname, or company name; at most 200 characters. It cannot be cleared."
   name: String
-  "At most 70 characters. That of a NATURAL person cannot be cleared."
+  "At most 200 characters. That of a NATURAL person cannot be cleared."
   firstName: String
-  "An organisation's second line (Name2); at most 70 characters."
+  "An organisation's second line (Name2); at most 200 characters."
   secondName: String
-  "Zusatz 1; at most 70 characters."
+  "Zusatz 1; at most 200 characters."
   nameAddition1: String
-  "Zusatz 2; at most 70 characters."
+  "Zusatz 2; at most 200 characters."
   nameAddition2: String
   "The installation's code (Anrede), such as Fr; at most 4 characters."
   salutation: String
@@ -6608,7 +6608,7 @@ input AddContactInput {
   personId: ID!
   "What it is."
   kind: ContactKind!
-  "The number or address; at most 120 characters."
+  "The number or address; at most 254 characters."
   value: String!
 }
 
@@ -6616,7 +6616,7 @@ input AddContactInput {
 input UpdateContactInput {
   "The contact."
   contactId: ID!
-  "At most 120 characters."
+  "At most 254 characters."
   value: String!
 }
 
