@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -49,7 +50,7 @@ func TestACustomerUndoesOnlyTheirOwnLimitsOnACard(t *testing.T) {
 		"beyond staff's end":         {running, shortened, change(consumerChange{ValidUntil: day(2036)}), msgBeyondStaffsDay},
 		"the start of a running one": {running, origin{}, change(consumerChange{ValidFrom: day(2031)}), msgHasBegun},
 	} {
-		review := consumerReview{day: *day(2030), request: test.request}
+		review := consumerReview{contract: &Contract{&contract.Record{}}, day: *day(2030), request: test.request}
 		review.checkFlags(test.card, &test.origin)
 		review.checkDays(test.card, &test.origin)
 		if got := review.decision(); got != test.want {
