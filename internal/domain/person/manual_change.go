@@ -83,6 +83,11 @@ func (c ManualChange) Close(tx *event.Tx) error {
 	return nil
 }
 
+// LeaveToStaff opens the task for a change that a vendor cannot take. The next change to the same value closes it.
+func LeaveToStaff(tx *event.Tx, vendor value.Vendor, id value.ID, change Change, complaints value.UserErrors) error {
+	return ManualChange{Vendor: vendor, PersonID: id, Topic: topicOf(change)}.Open(tx, slices.Concat(Describe(change), ReasonsOf(complaints))...)
+}
+
 // awaitsEntryAt reports whether a task is to enter something at a vendor that an export of persons has.
 func awaitsEntryAt(vendor value.Vendor, t *task.Task) bool {
 	parts := strings.Split(t.Cause, " ")

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/db"
@@ -57,12 +56,10 @@ func (s *Service) plan(tx *event.Tx, p *Person, change Change) (plan operation.P
 
 // vendorSteps passes over the source, which is the vendor that the change came from, if any.
 func (s *Service) vendorSteps(tx *event.Tx, p *Person, change Change, source value.Vendor) (all []operation.Step, err error) {
-	description := Describe(change)
-	if !p.Verified() || description == nil {
+	if !p.Verified() || Describe(change) == nil {
 		return nil, nil
 	}
-	topic := topicOf(change)
-	if err := (ManualChange{PersonID: p.ID, Topic: topic}).Close(tx); err != nil {
+	if err := (ManualChange{PersonID: p.ID, Topic: topicOf(change)}).Close(tx); err != nil {
 		return nil, err
 	}
 	for _, m := range s.vendorMirrors {
@@ -75,8 +72,7 @@ func (s *Service) vendorSteps(tx *event.Tx, p *Person, change Change, source val
 			return nil, err
 		}
 		if complaints, ok := errors.AsType[value.UserErrors](check.Err()); ok {
-			manual := ManualChange{Vendor: m.vendor, PersonID: p.ID, Topic: topic}
-			if err := manual.Open(tx, slices.Concat(description, ReasonsOf(complaints))...); err != nil {
+			if err := LeaveToStaff(tx, m.vendor, p.ID, change, complaints); err != nil {
 				return nil, err
 			}
 			continue

@@ -1,6 +1,7 @@
 package utility
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -123,14 +124,25 @@ func (p *payer) resumeDebits(recorded person.MandateRecorded) {
 }
 
 // changeAccount makes an account pay for every unit as of today. Where staff have ended
-// its use, they decide.
+// its use, they decide. An account that Schleupen cannot take holds up no other's end or start.
 func (p *payer) changeAccount(tx *event.Tx, changed person.BankAccountChanged) error {
 	for _, old := range changed.Replaced {
-		if err := p.stopDebits(tx, old, false); err != nil {
+		var err error
+		unfit := value.NewCheck()
+		if accountEnd(unfit, old, nil, p.s.Today()); unfit.Err() == nil {
+			err = p.stopDebits(tx, old, false)
+		} else {
+			err = leaveToStaff(tx, unfit, p.id, p.id, person.MandateEnded{Account: old, Mandate: *old.Mandate})
+		}
+		if err != nil {
 			return err
 		}
 	}
-	change := accountChangeOf(p.check.At("bankAccount"), changed.Account, p.s.Today())
+	unfit := value.NewCheck()
+	change := accountChangeOf(unfit, changed.Account, p.s.Today())
+	if complaints, ok := errors.AsType[value.UserErrors](unfit.Err()); ok {
+		return person.LeaveToStaff(tx, value.Schleupen, p.id, changed, complaints)
+	}
 	for _, unit := range p.units {
 		if !unit.endedByStaff(changed.Account.ID) {
 			p.assign(unit, change)

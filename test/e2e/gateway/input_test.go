@@ -85,8 +85,8 @@ func TestUserErrorsAreWordedInTheCallersLanguage(t *testing.T) {
 	t.Parallel()
 	agent := rig.Start(t, rig.Options{}).Agent()
 	for language, want := range map[string]string{
-		"":               "At most 70 characters are allowed; this has 71.",
-		"fr, de-AT;q=.8": "Erlaubt sind höchstens 70 Zeichen; angegeben sind 71.",
+		"":               "At most 200 characters are allowed; this has 201.",
+		"fr, de-AT;q=.8": "Erlaubt sind höchstens 200 Zeichen; angegeben sind 201.",
 	} {
 		agent.Header.Set("Accept-Language", language)
 		rig.Equal(t, agent.Mutate("createPerson", newPerson(strings.Repeat("ü", 201)), "").Get("userErrors.0.message").String(), want)

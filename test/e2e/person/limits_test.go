@@ -52,9 +52,9 @@ func TestWhatSchleupenCannotHoldReachesTheOthers(t *testing.T) {
 	me.Succeed("updateContact", vars{"contactId": "con_demo10002", "value": email}, "")
 	arrives("e-mail", email)
 	rig.Equal(t, w.compare()["e-mail"].theirs[value.Entervo], email)
+	rig.Equal(t, w.inSchleupen(household), before)
 	me.Succeed("changeBankAccount", rig.With(paying(ibanA)(w), vars{"bankAccount": vars{"iban": ibanA, "holder": strings.Repeat("Inhaber", 7)}}), "")
 	arrives("debited account", "Field holder")
-	rig.Equal(t, w.inSchleupen(household), before)
 }
 
 func TestASEPAAccountNeedsNoBIC(t *testing.T) {
@@ -63,6 +63,7 @@ func TestASEPAAccountNeedsNoBIC(t *testing.T) {
 	w.Customer("10002").Succeed("changeBankAccount", paying(austrian)(w), "")
 	parking, _ := w.Entervo.Contract(parkingContract)
 	rig.Equal(t, parking.IBAN, austrian)
+	rig.Equal(t, w.compare()["debited account"].theirs[value.Schleupen], "") // The old account has ended.
 	rig.Contains(t, w.tasksAt(household, value.Schleupen), value.MaskIBAN(austrian), "bic")
 	rig.Contains(t, w.tasksAt(household, value.Micropayment), value.MaskIBAN(austrian), "BIC")
 
