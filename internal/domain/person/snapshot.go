@@ -96,15 +96,20 @@ func (before snapshot) accountChanges(now []*BankAccount) []Change {
 			old = before.Accounts[i]
 		}
 		hadMandate := old.Mandate != Mandate{}
+		// A mandate that has moved to another account has not ended.
+		gone := value.OrNil(old.Mandate)
+		if slices.ContainsFunc(now, func(a *BankAccount) bool { return value.OrZero(a.Mandate).Reference == old.Mandate.Reference }) {
+			gone = nil
+		}
 		switch {
 		case old == pastAccountOf(account):
-		case account.Mandate != nil && hadMandate && old.Mandate != *account.Mandate:
+		case account.Mandate != nil && hadMandate:
 			begun = append(begun, MandateRecorded{Account: account, Previous: &old.Mandate})
 		case account.Mandate != nil:
 			begun = append(begun, BankAccountChanged{Account: account})
 		case account.ValidUntil != nil && old.ID != "" && !old.Ended:
-			ended = append(ended, BankAccountEnded{Account: account, Mandate: value.OrNil(old.Mandate)})
-		case hadMandate:
+			ended = append(ended, BankAccountEnded{Account: account, Mandate: gone})
+		case gone != nil:
 			ended = append(ended, MandateEnded{Account: account, Mandate: old.Mandate})
 		}
 	}

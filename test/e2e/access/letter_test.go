@@ -27,6 +27,7 @@ func TestALettersTaskWarnsOfAnAddressFromAnEndedLogin(t *testing.T) {
 	ask := func() {
 		w.visitor("stranger").Succeed("requestActivationCode", vars{"customerNumber": "10002"}, "")
 	}
+	w.Agent().Mutate("removeContact", vars{"contactId": "con_demo10002"}, "").Get("userErrors").Is(`[]`)
 	w.Agent().Mutate("changeAddress", movingTo("Heimweg"), "").Get("userErrors").Is(`[]`)
 	w.Agent().Succeed("linkLogin", w.link(household, "carer"), "")
 	for _, street := range []string{"Umweg", "Abweg"} {

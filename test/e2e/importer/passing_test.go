@@ -10,6 +10,7 @@ import (
 
 	entervo "github.com/stadttor/stadttor/connectors/entervo/sim"
 	"github.com/stadttor/stadttor/internal/platform/db"
+	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
 	"github.com/stadttor/stadttor/test/rig/servers"
 )
@@ -83,19 +84,20 @@ func TestEntervoFollowsAnImportedMandate(t *testing.T) {
 		o.passedOn()
 		return fmt.Sprint(o.parking().PaymentType, " ", o.parking().IBAN, " ", o.parking().MandateReference)
 	}
+	rig.Equal(t, paying(ibanB+";A;01.01.2026"), fmt.Sprint(sepaCore, " ", ibanB, " A"))
 	rig.Equal(t, paying(ibanA+";A;01.01.2026"), fmt.Sprint(sepaCore, " ", ibanA, " A"))
 	rig.Equal(t, paying(ibanA+";B;02.01.2026"), fmt.Sprint(sepaCore, " ", ibanA, " B"))
 	rig.Equal(t, paying(ibanA+";;"), fmt.Sprint(byInvoice, " ", ibanA, " "))
 
+	rig.Equal(t, paying(ibanA+";C;03.01.2026"), fmt.Sprint(byInvoice, " ", ibanA, " C"))
 	rig.Must(t, o.Entervo.ChangeContract(parkingContract, func(c *entervo.Contract) { c.PaymentType = sepaCore }))
-	rig.Equal(t, paying(ibanA+";C;03.01.2026"), fmt.Sprint(sepaCore, " ", ibanA, " C"))
 	rig.Equal(t, paying(ibanB+";;"), fmt.Sprint(byInvoice, " ", ibanA, " "))
 }
 
 func TestImportsWhileNoGatewayRunsArriveAsOneChange(t *testing.T) {
 	t.Parallel()
 	o := &office{rig.Start(t, rig.Options{}), t}
-	o.Stop()
+	o.Shutdown()
 	for _, name := range []string{"Zwischen", "Neumann"} {
 		o.imports("persons", lines("Kundennummer;Name", "10002;"+name), "1 changed")
 	}
@@ -110,6 +112,18 @@ func TestAnImportedValueThatAVendorCannotTakeIsATask(t *testing.T) {
 	o.imports("persons", lines("Kundennummer;Name;Telefon", "10002;Müller;0"+long), "1 changed")
 	o.passedOn()
 	rig.Contains(t, strings.Join(o.manualChanges(), ""), "entervo", long)
+}
+
+func TestAnImportedChangeThatCannotBeDeliveredIsATask(t *testing.T) {
+	o := start(t)
+	o.StopVendor(value.Micropayment)
+	o.imports("persons", lines("Kundennummer;Name", "10002;Neumann"), "1 changed")
+	servers.Until(t, "the writes are queued", func() bool { return o.count(`SELECT COUNT(*) FROM imported_changes`) == 0 })
+	servers.Until(t, "the write expires", func() bool {
+		o.Advance(24 * time.Hour)
+		return len(o.manualChanges()) > 0
+	})
+	rig.Contains(t, strings.Join(o.manualChanges(), ""), "Micropayment", "An import has changed")
 }
 
 func TestAnImportKeepsWhatStaffHaveYetToEnterInSchleupen(t *testing.T) {

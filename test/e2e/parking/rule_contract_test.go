@@ -117,5 +117,6 @@ func TestSomeoneWithABlockRedirectsNoInvoicesByTheirOwnEmailAddress(t *testing.T
 
 	rig.Equal(t, inEntervo(r.Customer(household), "zwei@example.org"), "eins@example.org")
 	rig.Contains(t, r.Agent().Query(`{ tasks(filter: {kind: [MANUAL_CHANGE]}) { nodes { text } } }`, nil).String(), "zwei@example.org", "staff have blocked")
+	rig.Must(t, r.Entervo.ChangeContract(householdKey, func(c *sim.Contract) { c.Email = "zwei@example.org" }))
 	rig.Equal(t, inEntervo(r.Agent(), "drei@example.org"), "drei@example.org")
 }

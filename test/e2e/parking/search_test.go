@@ -68,9 +68,9 @@ func TestStaffSearchContractsConsumersAndInvoices(t *testing.T) {
 	rig.Must(t, err)
 	analyst := r.Analyst()
 
-	analyst.Query(`{ parkingContracts(filter: {name: "10002", minNumber: 2, maxNumber: 9, blocked: false, markedForDeletion: false, reference: "1"}) { nodes { id } } }`, nil).
+	analyst.Query(`{ parkingContracts(filter: {name: "ller", minNumber: 2, maxNumber: 9, blocked: false, markedForDeletion: false, reference: "1"}) { nodes { id } } }`, nil).
 		Get("parkingContracts.nodes").Is(`[{"id": "pkc_demo10002"}]`)
-	sent(r, sim.OpListContracts, "GET /contracts?contractNo=1&delete=0&maxId=9&minId=2&name=10002&status=0")
+	sent(r, sim.OpListContracts, "GET /contracts?contractNo=1&delete=0&maxId=9&minId=2&name=ller&status=0")
 
 	analyst.Query(`{ parkingConsumers(filter: {licencePlate: "mbü-st  4", minContractNumber: 2}) { nodes { contractNumber number consumer { id } } } }`, nil).Get("parkingConsumers.nodes").
 		Is(`[{"contractNumber": "3", "number": 1, "consumer": {"id": "pco_pkc_demo10002.1"}}, {"contractNumber": "4", "number": 1, "consumer": null}]`)
