@@ -28,8 +28,8 @@ func (s *Service) Watchers() []event.Watcher {
 		return nil
 	}
 	return []event.Watcher{
-		s.catchingUp(statusEntries.dueColumn, statusEntries.watcher(s, s.client.ReadStatusChanges)),
-		s.catchingUp(accountingEntries.dueColumn, accountingEntries.watcher(s, s.client.ReadAccountingChanges)),
+		s.withInitialRefresh(statusEntries.dueColumn, statusEntries.watcher(s, s.client.ReadStatusChanges)),
+		s.withInitialRefresh(accountingEntries.dueColumn, accountingEntries.watcher(s, s.client.ReadAccountingChanges)),
 		messageEntries.watcher(s, s.client.ReadNewMessages),
 		{Name: followUp, Every: s.poll, Pass: s.followUp},
 	}
@@ -89,9 +89,9 @@ func (k entryKind[T]) debtors(r db.Reader, batch mediafinanz.Delivery[T]) ([]val
 	return debtors, err
 }
 
-// catchingUp makes every claim due once, after a feed's first read. The feed
+// withInitialRefresh makes every claim due once, after a feed's first read. The feed
 // starts there, and never delivers what happened before.
-func (s *Service) catchingUp(dueColumn string, w event.Watcher) event.Watcher {
+func (s *Service) withInitialRefresh(dueColumn string, w event.Watcher) event.Watcher {
 	pass := w.Pass
 	w.Pass = func(ctx context.Context, lease *event.Lease) error {
 		if err := pass(ctx, lease); err != nil {
@@ -135,11 +135,11 @@ func storeStatusChange(tx *event.Tx, change mediafinanz.StatusChange) error {
 		return err
 	}
 	if c == nil {
-		return noteUnlinked(tx, change.FileNumber, change.InvoiceNumber, func(s *Standing) { s.take(change, added == 0) })
+		return noteUnlinked(tx, change.FileNumber, change.InvoiceNumber, func(s *Standing) { s.applyStatusChange(change, added == 0) })
 	}
 	c.InvoiceNumber = cmp.Or(c.InvoiceNumber, change.InvoiceNumber)
 	tx.Invalidate(tag(c.ID))
-	if c.take(change, added == 0) {
+	if c.applyStatusChange(change, added == 0) {
 		return save(tx, c)
 	}
 	return saveQuietly(tx, c)

@@ -35,7 +35,7 @@ var inbox = db.NewTable("claim_inbox", func(m *InboxMessage) []db.Column {
 
 // Inbox returns mediaFinanz's messages about all claims, newest first. Only staff see any.
 func (s *Service) Inbox(ctx context.Context, caller auth.Caller, page value.Page) (*value.Connection[*InboxMessage], error) {
-	found, err := inbox.Page(ctx, s.db, s.unlessOff(caller.StaffOnly()), db.Desc("at"), page)
+	found, err := inbox.Page(ctx, s.db, s.ifConfigured(caller.StaffOnly()), db.Desc("at"), page)
 	if err != nil {
 		return nil, err
 	}

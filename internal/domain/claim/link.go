@@ -123,7 +123,7 @@ func (in LinkInput) claimForNewFile(tx *event.Tx) (*Claim, error) {
 	}
 	c.statusDue++
 	c.accountDue++
-	return c, c.file(tx, in.FileNumber)
+	return c, c.assignFile(tx, in.FileNumber)
 }
 
 // Unlink undoes Link: the claim is no person's again.

@@ -29,7 +29,7 @@ var (
 // invoice number is ours if it is for our amount and no older than our request.
 // Any other is left to a person.
 func (s *Service) lookUpSubmission(ctx context.Context, w *submitWrite) (operation.Verdict, error) {
-	fileNumber, unique, err := s.soleFile(ctx, w.In.InvoiceNumber)
+	fileNumber, unique, err := s.uniqueFile(ctx, w.In.InvoiceNumber)
 	if !unique {
 		return operation.NotFound, err
 	}
@@ -55,9 +55,9 @@ func (s *Service) lookUpSubmission(ctx context.Context, w *submitWrite) (operati
 	return operation.Done, nil
 }
 
-// soleFile reports whether exactly one claim at mediaFinanz has an invoice
+// uniqueFile reports whether exactly one claim at mediaFinanz has an invoice
 // number. Only a feed can name its file number, which is "" until then.
-func (s *Service) soleFile(ctx context.Context, invoiceNumber string) (fileNumber string, unique bool, err error) {
+func (s *Service) uniqueFile(ctx context.Context, invoiceNumber string) (fileNumber string, unique bool, err error) {
 	// In this order, a second claim that turns up in between cannot be the one returned.
 	seen, err := unlinked.Find(s.db.Read(ctx), db.Eq("invoice_number", invoiceNumber))
 	if err != nil {
@@ -87,7 +87,7 @@ func (s *Service) pairFileNumbers(ctx context.Context, lease *event.Lease) error
 
 // pair gives its file number to a claim that a look-up has found.
 func (s *Service) pair(ctx context.Context, lease *event.Lease, found *Claim) error {
-	fileNumber, unique, err := s.soleFile(ctx, found.InvoiceNumber)
+	fileNumber, unique, err := s.uniqueFile(ctx, found.InvoiceNumber)
 	if !unique || fileNumber == "" {
 		return err
 	}
@@ -96,7 +96,7 @@ func (s *Service) pair(ctx context.Context, lease *event.Lease, found *Claim) er
 		if err != nil || c.FileNumber != nil {
 			return err
 		}
-		if err := c.file(tx, fileNumber); err != nil {
+		if err := c.assignFile(tx, fileNumber); err != nil {
 			return err
 		}
 		return save(tx, c)

@@ -36,7 +36,7 @@ func TestTakingAStatus(t *testing.T) {
 		{"older, or after the clocks went back", -time.Minute, 10209, false, false, true},
 	} {
 		s := Standing{Status: StatusOf(10202, ""), statusAt: &noon}
-		changed := s.take(mediafinanz.StatusChange{Time: noon.Add(c.later), Code: c.code}, c.repeat)
+		changed := s.applyStatusChange(mediafinanz.StatusChange{Time: noon.Add(c.later), Code: c.code}, c.repeat)
 		if changed != c.changed || s.Status.has(10202) == c.changed || (s.statusDue > 0) != c.due {
 			t.Errorf("%s: changed %t to %d, due %d", c.name, changed, *s.Status.Code, s.statusDue)
 		}

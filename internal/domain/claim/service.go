@@ -78,8 +78,8 @@ func (s *Service) Configured() error {
 	return nil
 }
 
-// unlessOff makes a list empty where mediaFinanz is turned off.
-func (s *Service) unlessOff(visible db.Cond) db.Cond {
+// ifConfigured makes a list empty where mediaFinanz is turned off.
+func (s *Service) ifConfigured(visible db.Cond) db.Cond {
 	if s.client == nil {
 		return db.Never
 	}
@@ -87,5 +87,5 @@ func (s *Service) unlessOff(visible db.Cond) db.Cond {
 }
 
 func (s *Service) visibleTo(caller auth.Caller) db.Cond {
-	return s.unlessOff(caller.Owned("person_id"))
+	return s.ifConfigured(caller.Owned("person_id"))
 }

@@ -32,12 +32,12 @@ func (s *Standing) columns() []db.Column {
 	}
 }
 
-// take applies an entry of the status feed unless it is a repeat or out of date,
+// applyStatusChange applies an entry of the status feed unless it is a repeat or out of date,
 // and reports whether the status changed.
 //
 // The vendor's times are whole seconds on a clock that goes back each autumn. So
 // an entry that disagrees with the status without being newer makes it due.
-func (s *Standing) take(change mediafinanz.StatusChange, repeat bool) bool {
+func (s *Standing) applyStatusChange(change mediafinanz.StatusChange, repeat bool) bool {
 	newer := s.statusAt == nil || change.Time.After(*s.statusAt)
 	if s.statusDue > 0 || !newer && !s.Status.has(change.Code) {
 		s.statusDue++

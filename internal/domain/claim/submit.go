@@ -62,7 +62,7 @@ func (s *Service) submitKind() *operation.Kind[submission, receipt] {
 		Vendor: value.MediaFinanz,
 		// A debt that was handed over by other means would be collected twice.
 		Prepare: func(ctx context.Context, w *submitWrite) error {
-			_, exists, err := s.soleFile(ctx, w.In.InvoiceNumber)
+			_, exists, err := s.uniqueFile(ctx, w.In.InvoiceNumber)
 			if err != nil {
 				return err
 			}
@@ -112,7 +112,7 @@ func applySubmission(tx *event.Tx, w *submitWrite) error {
 	}
 	c.Status.Phase, c.VendorInfo = PhaseNew, w.Out.Info
 	if w.Out.FileNumber != "" {
-		if err := c.file(tx, w.Out.FileNumber); err != nil {
+		if err := c.assignFile(tx, w.Out.FileNumber); err != nil {
 			return err
 		}
 		// The first status of a claim that waited for review may never reach the feed.

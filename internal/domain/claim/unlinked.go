@@ -32,7 +32,7 @@ var unlinked = db.NewTable("unlinked_claims", func(u *Unlinked) []db.Column {
 
 // Unlinked returns the claims that are no person's, oldest first. Only staff see any.
 func (s *Service) Unlinked(ctx context.Context, caller auth.Caller, page value.Page) (*value.Connection[*Unlinked], error) {
-	found, err := unlinked.Page(ctx, s.db, s.unlessOff(caller.StaffOnly()), db.Asc("first_seen_at"), page)
+	found, err := unlinked.Page(ctx, s.db, s.ifConfigured(caller.StaffOnly()), db.Asc("first_seen_at"), page)
 	if err != nil {
 		return nil, err
 	}
@@ -59,8 +59,8 @@ func noteUnlinked(tx *event.Tx, fileNumber, invoiceNumber string, note func(*Sta
 	return tx.Trigger(followUp)
 }
 
-// file gives the claim its file number, and all that the feeds have said about it.
-func (c *Claim) file(tx *event.Tx, fileNumber string) error {
+// assignFile gives the claim its file number, and all that the feeds have said about it.
+func (c *Claim) assignFile(tx *event.Tx, fileNumber string) error {
 	c.FileNumber = &fileNumber
 	u, err := unlinked.Find(tx, db.Eq("file_number", fileNumber))
 	if u == nil {

@@ -12,7 +12,7 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
-// previewAge is how old the ledger's word on an invoice may be. Its daily sweep keeps it younger.
+// previewAge is how old the ledger's reading of an invoice may be. Its daily sweep keeps it younger.
 const previewAge = 48 * time.Hour
 
 // Preview is what a run would do now.
@@ -39,7 +39,7 @@ func (p *Preview) Totals() []*Total {
 	return totals
 }
 
-// Preview judges each invoice of a month, by default the last. With recheck it reads each unpaid one from entervo again.
+// Preview classifies each invoice of a month, by default the last. With recheck it reads each unpaid one from entervo again.
 func (s *Service) Preview(ctx context.Context, caller auth.Caller, month *value.YearMonth, recheck bool) (*Preview, error) {
 	if err := cmp.Or(caller.Require(auth.Analyst, auth.Agent), s.options.Debits.Configured()); err != nil {
 		return nil, err
@@ -54,7 +54,7 @@ func (s *Service) Preview(ctx context.Context, caller auth.Caller, month *value.
 		return nil, err
 	}
 	for _, one := range listed {
-		i, err := s.judge(ctx, one)
+		i, err := s.classify(ctx, one)
 		if err != nil {
 			return nil, err
 		}
@@ -66,7 +66,7 @@ func (s *Service) Preview(ctx context.Context, caller auth.Caller, month *value.
 	return p, nil
 }
 
-func (s *Service) judge(ctx context.Context, listed *ledger.ListedInvoice) (*Invoice, error) {
+func (s *Service) classify(ctx context.Context, listed *ledger.ListedInvoice) (*Invoice, error) {
 	i := &Invoice{Number: listed.Key, ContractNumber: listed.ContractNumber, Amount: value.Euros(0), Status: Waiting}
 	if total := value.OrZero(listed.Total); total.Currency == value.EUR {
 		i.Amount = total

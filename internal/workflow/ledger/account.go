@@ -66,7 +66,7 @@ func (s *Service) load(r db.Reader, persons []value.ID, invoices ...*parking.Deb
 	}
 	for _, invoice := range invoices {
 		if a := accounts[invoice.Invoice.Contract.PersonID]; a != nil {
-			a.takeInvoice(invoice, byNumber[invoice.Invoice.Number()])
+			a.attachInvoice(invoice, byNumber[invoice.Invoice.Number()])
 		}
 	}
 	return accounts, nil
@@ -168,11 +168,11 @@ func loadStatuses(r db.Reader, list []*Payment) error {
 	})
 }
 
-// named returns the debt that has an id among its names, or nil.
-func (a *account) named(id value.ID) *Debt {
-	d := last(a.debts, func(d *Debt) bool { return d.hasName(id) })
+// debtByID returns the debt with this id, or with an invoice, debit or claim that has it, or nil.
+func (a *account) debtByID(id value.ID) *Debt {
+	d := last(a.debts, func(d *Debt) bool { return d.hasID(id) })
 	if d == nil && id.Prefix() == Prefix {
-		return a.named(SubjectOf(id))
+		return a.debtByID(SubjectOf(id))
 	}
 	return d
 }
@@ -182,7 +182,7 @@ func (a *account) named(id value.ID) *Debt {
 func (a *account) update() {
 	a.attachClaims()
 	for _, d := range a.debts {
-		a.postOwn(d)
+		a.postInvoiceAndDebits(d)
 	}
 	a.matchClaims()
 	for _, d := range a.debts {
@@ -191,7 +191,7 @@ func (a *account) update() {
 		}
 		d.reverseOrphans()
 		for _, p := range slices.Clone(d.payments) {
-			if p.targetID != "" && !d.hasName(p.targetID) {
+			if p.targetID != "" && !d.hasID(p.targetID) {
 				d.drop(p)
 			}
 		}
@@ -202,21 +202,21 @@ func (a *account) update() {
 			d.askAboutLostBooking()
 		}
 		d.undoWriteOff()
-		d.tellEntervo(a.fresh && d.seen != nil)
+		d.listForEntervo(a.fresh && d.seen != nil)
 		for _, s := range d.debits {
-			if !d.entervoInDoubt() {
-				d.tellDebit(s, a.passOn[value.Micropayment])
+			if !d.entervoPaymentUnclear() {
+				d.passOnToDebit(s, a.passOn[value.Micropayment])
 			}
 		}
 		d.listCredit()
 		for _, p := range d.payments {
 			p.listed = p.waitsForStaff()
 		}
-		d.Stage = d.presentStage()
+		d.Stage = d.currentStage()
 	}
 }
 
-func (a *account) postOwn(d *Debt) {
+func (a *account) postInvoiceAndDebits(d *Debt) {
 	if d.archived {
 		return
 	}

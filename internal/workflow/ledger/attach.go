@@ -25,7 +25,7 @@ func (a *account) attachDebits() {
 	for _, s := range a.sessions {
 		d := last(a.debts, func(d *Debt) bool { return d.originID == s.ID })
 		if d == nil && s.DebtID != "" {
-			d = cmp.Or(a.named(s.DebtID), a.lostDebt(s.DebtID, s.CreatedAt))
+			d = cmp.Or(a.debtByID(s.DebtID), a.lostDebt(s.DebtID, s.CreatedAt))
 		}
 		if d == nil && s.Status.Presented() {
 			// The id names the person, since a debit moves with a link that is corrected.
@@ -41,7 +41,7 @@ func (a *account) attachDebits() {
 // lostDebt makes the debt again that a debit was for, where a restore has lost it.
 func (a *account) lostDebt(id value.ID, at time.Time) *Debt {
 	subject := SubjectOf(id)
-	if a.named(id) != nil {
+	if a.debtByID(id) != nil {
 		return nil
 	}
 	if c := last(a.claims, func(c *claim.Claim) bool { return c.ID == subject }); c != nil {
@@ -59,8 +59,8 @@ func (a *account) lostDebt(id value.ID, at time.Time) *Debt {
 	return d
 }
 
-// takeInvoice gives an invoice its debt. stored is the one that has its number, whoever's it is.
-func (a *account) takeInvoice(invoice *parking.Debt, stored *Debt) {
+// attachInvoice gives an invoice its debt. stored is the one that has its number, whoever's it is.
+func (a *account) attachInvoice(invoice *parking.Debt, stored *Debt) {
 	i := invoice.Invoice
 	d := last(a.debts, func(d *Debt) bool { return d.invoice.number == i.Number() })
 	if d == nil {
@@ -87,7 +87,7 @@ func (a *account) attachClaims() {
 		d.claims = slices.DeleteFunc(d.claims, func(tie *claimCopy) bool { return tie.claim == nil })
 	}
 	for _, c := range a.claims {
-		if a.named(c.ID) == nil {
+		if a.debtByID(c.ID) == nil {
 			a.addClaim(c)
 		}
 	}
@@ -98,7 +98,7 @@ func (a *account) attachClaims() {
 func (a *account) matchClaims() {
 	for _, own := range slices.Clone(a.debts) {
 		c := own.claim()
-		if !own.isLooseClaim() {
+		if !own.isStandaloneClaim() {
 			continue
 		}
 		d := last(a.debts, func(d *Debt) bool {
@@ -113,8 +113,8 @@ func (a *account) matchClaims() {
 	}
 }
 
-// isLooseClaim reports whether a debt is nothing but a claim, which may turn out to be another debt's.
-func (d *Debt) isLooseClaim() bool {
+// isStandaloneClaim reports whether a debt is nothing but a claim, which may turn out to be another debt's.
+func (d *Debt) isStandaloneClaim() bool {
 	return len(d.claims) == 1 && d.claims[0].ID == d.originID && len(d.debits)+len(d.payments) == 0 &&
 		!slices.ContainsFunc(d.Entries, func(e *Entry) bool { return e.subjectID != d.originID })
 }

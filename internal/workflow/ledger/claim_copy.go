@@ -55,8 +55,8 @@ func (d *Debt) unconfirmedEcho(p *Payment) int64 {
 	return max(0, cents)
 }
 
-// claimWillHave returns what a claim has open once all that is meant for it has been booked.
-func (d *Debt) claimWillHave(c *claimCopy) int64 {
+// expectedOpenOnClaim returns what a claim has open once all that is meant for it has been booked.
+func (d *Debt) expectedOpenOnClaim(c *claimCopy) int64 {
 	return c.claim.Total.Cents - d.collected(c) - d.passedOn(c)
 }
 
@@ -69,7 +69,7 @@ func (d *Debt) postClaim(c *claimCopy, passOn, inDoubt bool) {
 	}
 	firstSight := c.Base == nil
 	if firstSight {
-		c.Base = new(d.takenOverBy(c))
+		c.Base = new(d.inferBase(c))
 		for _, p := range d.payments {
 			if p.missingAt == value.MediaFinanz && p.targetID == "" && !p.isCredit() {
 				p.targetID = c.ID
@@ -81,10 +81,10 @@ func (d *Debt) postClaim(c *claimCopy, passOn, inDoubt bool) {
 	} else {
 		d.post(c.source("total"), Fee, total-*c.Base, c.claim.CreatedAt)
 	}
-	d.dropNeedless(c)
+	d.dropRedundant(c)
 	d.post(c.source("paid"), PaymentEntry, -d.collected(c), d.now)
 	if c == d.claims[len(d.claims)-1] {
-		d.tellClaim(c, passOn, inDoubt || firstSight)
+		d.passOnToClaim(c, passOn, inDoubt || firstSight)
 	}
 
 	kind := PaymentEntry
@@ -96,9 +96,9 @@ func (d *Debt) postClaim(c *claimCopy, passOn, inDoubt bool) {
 	d.postEnd(c)
 }
 
-// takenOverBy works Base out for a claim that was not tied to the debt when it was made. Such
+// inferBase works Base out for a claim that was not tied to the debt when it was made. Such
 // a claim is taken to be for the whole debt, less the payments that its amount leaves out.
-func (d *Debt) takenOverBy(c *claimCopy) int64 {
+func (d *Debt) inferBase(c *claimCopy) int64 {
 	if c.ID == d.originID {
 		return 0
 	}
@@ -114,7 +114,7 @@ func (d *Debt) takenOverBy(c *claimCopy) int64 {
 	return max(d.Open.Cents, min(asked, before))
 }
 
-func (d *Debt) dropNeedless(c *claimCopy) {
+func (d *Debt) dropRedundant(c *claimCopy) {
 	status := c.claim.Status
 	for _, p := range d.paymentsTo(c.ID) {
 		if !p.withdrawable() {
@@ -123,29 +123,29 @@ func (d *Debt) dropNeedless(c *claimCopy) {
 		unseen := d.passedOn(c)-d.echoed(c) >= p.Amount.Cents && c.Credited == c.claim.Paid.Cents
 		ended := !status.Phase.Open() && !c.claim.AccountIsDue()
 		paidByDebtor := ended && status.Phase == claim.Paid && !status.PaidDirectly() && p.Reason == PassingOnFailed
-		if paidByDebtor || unseen && (ended || d.isNeedless(p)) {
+		if paidByDebtor || unseen && (ended || d.isRedundant(p)) {
 			d.drop(p)
 		}
 	}
 }
 
-// tellClaim lowers a claim by what was settled elsewhere.
-func (d *Debt) tellClaim(c *claimCopy, passOn, inDoubt bool) {
+// passOnToClaim lowers a claim by what was settled elsewhere.
+func (d *Debt) passOnToClaim(c *claimCopy, passOn, inDoubt bool) {
 	phase := c.claim.Status.Phase
 	var unexplained int64
 	if inDoubt {
 		unexplained = c.claim.Paid.Cents - d.collected(c) - d.passedOn(c)
 	}
-	for _, part := range d.creditsFor(c.ID, d.claimWillHave(c)-d.owed()) {
-		mayHaveIt := part.cents <= unexplained
-		if !mayHaveIt && (!phase.Open() || phase == claim.Submitting) {
+	for _, part := range d.creditsFor(c.ID, d.expectedOpenOnClaim(c)-d.owed()) {
+		mayBeBooked := part.cents <= unexplained
+		if !mayBeBooked && (!phase.Open() || phase == claim.Submitting) {
 			continue
 		}
-		if mayHaveIt {
+		if mayBeBooked {
 			unexplained -= part.cents
 		}
 		c.Floor = d.collected(c)
-		doubtful := mayHaveIt || part.entry.source == invoicePaid || inDoubt && c.claim.Terms == nil
+		doubtful := mayBeBooked || part.entry.source == invoicePaid || inDoubt && c.claim.Terms == nil
 		d.addPayment(part.entry, part.cents, value.MediaFinanz, c.ID).route(doubtful, passOn)
 	}
 }

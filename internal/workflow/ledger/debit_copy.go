@@ -62,8 +62,8 @@ func (d *Debt) echoIn(s *debit.Session, t *debit.Transaction) (cents int64) {
 	return cents
 }
 
-// debitWillHave returns what a debit has open once all that is meant for it has been booked.
-func (d *Debt) debitWillHave(s *debit.Session) int64 {
+// expectedOpenOnDebit returns what a debit has open once all that is meant for it has been booked.
+func (d *Debt) expectedOpenOnDebit(s *debit.Session) int64 {
 	open := value.OrZero(s.Open()).Cents
 	for _, p := range d.paymentsTo(s.ID) {
 		open -= p.unechoed()
@@ -71,17 +71,17 @@ func (d *Debt) debitWillHave(s *debit.Session) int64 {
 	return open
 }
 
-// tellDebit has a returned debit lowered by what was settled elsewhere.
-func (d *Debt) tellDebit(s *debit.Session, passOn bool) {
+// passOnToDebit has a returned debit lowered by what was settled elsewhere.
+func (d *Debt) passOnToDebit(s *debit.Session, passOn bool) {
 	if !returned(s) || s.Amount.Currency != value.EUR {
 		return
 	}
 	for _, p := range d.paymentsTo(s.ID) {
-		if p.withdrawable() && len(p.echoes) == 0 && d.isNeedless(p) {
+		if p.withdrawable() && len(p.echoes) == 0 && d.isRedundant(p) {
 			d.drop(p)
 		}
 	}
-	for _, part := range d.creditsFor(s.ID, d.debitWillHave(s)-d.owed()) {
+	for _, part := range d.creditsFor(s.ID, d.expectedOpenOnDebit(s)-d.owed()) {
 		// Staff check a payment at entervo once, for the claim where there is one.
 		checked := last(d.payments, func(p *Payment) bool {
 			return p.origin == part.entry.origin() && p.targetID != s.ID && p.targetID != ""

@@ -101,8 +101,8 @@ func SubjectOf(id value.ID) value.ID {
 	return subject
 }
 
-// hasName reports whether an id is the debt's, its invoice's, or that of one of its debits or claims.
-func (d *Debt) hasName(id value.ID) bool {
+// hasID reports whether an id is the debt's, its invoice's, or that of one of its debits or claims.
+func (d *Debt) hasID(id value.ID) bool {
 	return id != "" && (id == d.ID || id == d.InvoiceID || d.session(id) != nil || d.claimCopy(id) != nil)
 }
 

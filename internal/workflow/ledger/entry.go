@@ -104,7 +104,7 @@ func (d *Debt) post(s source, kind EntryKind, cents int64, at time.Time) *Entry 
 // reverseOrphans takes back the entries of debits, claims and invoices that are no longer the debt's.
 func (d *Debt) reverseOrphans() {
 	for _, e := range d.Entries {
-		gone := e.subjectID != "" && !d.hasName(e.subjectID)
+		gone := e.subjectID != "" && !d.hasID(e.subjectID)
 		if gone || d.invoice.number == "" && (e.source == invoiceCharge || e.source == invoicePaid) {
 			d.post(e.source, Correction, 0, d.now)
 		}

@@ -155,7 +155,7 @@ func (s *Service) checkClaimPayment(r db.Reader, c *claim.Claim) error {
 		return nil
 	}
 	a, err := s.loadOne(r, c.PersonID)
-	if err != nil || a.named(c.ID).originID == c.ID {
+	if err != nil || a.debtByID(c.ID).originID == c.ID {
 		return err
 	}
 	return value.Refuse(value.Conflict, "claimId", msgNotSentYet)

@@ -97,9 +97,9 @@ func (d *Debt) toBookAtEntervo() *Payment {
 	return last(d.payments, func(p *Payment) bool { return p.missingAt == value.Entervo && p.ClosedAt == nil })
 }
 
-// entervoInDoubt reports that entervo shows new money while staff were asked to book there.
+// entervoPaymentUnclear reports that entervo shows new money while staff were asked to book there.
 // It counts as the customer's, until staff say that it is their booking.
-func (d *Debt) entervoInDoubt() bool {
+func (d *Debt) entervoPaymentUnclear() bool {
 	return d.toBookAtEntervo() != nil && d.invoice.paid() > d.invoice.floor
 }
 
@@ -113,13 +113,13 @@ func (d *Debt) askAboutLostBooking() {
 	}
 }
 
-// tellEntervo lists an invoice for staff while it is settled and entervo has it open. It
+// listForEntervo lists an invoice for staff while it is settled and entervo has it open. It
 // does so only after reading entervo past the cache, or the customer's own transfer would pass for staff's booking.
-func (d *Debt) tellEntervo(fresh bool) {
+func (d *Debt) listForEntervo(fresh bool) {
 	i, p, credit := &d.invoice, d.toBookAtEntervo(), d.lastCredit()
 	missing := i.open - i.unseen()
 	switch due := i.number != "" && d.Open.Cents <= 0 && missing > 0 && credit != nil; {
-	case d.entervoInDoubt():
+	case d.entervoPaymentUnclear():
 		p.Reason = OriginUnknown
 	case p != nil && !due:
 		d.drop(p)

@@ -39,13 +39,13 @@ func (s *Service) LinkClaim(ctx context.Context, caller auth.Caller, in LinkClai
 		}
 		c, _, err := claim.Link(tx, in.LinkInput)
 		if err == nil && in.DebtID != nil {
-			err = s.tie(tx, c, ref)
+			err = s.attachLinkedClaim(tx, c, ref)
 		}
 		return operation.Plan{PersonID: in.PersonID, SubjectID: value.OrZero(c).ID, StaffOnly: true}, err
 	})
 }
 
-func (s *Service) tie(tx *event.Tx, c *claim.Claim, ref *debtRef) error {
+func (s *Service) attachLinkedClaim(tx *event.Tx, c *claim.Claim, ref *debtRef) error {
 	if ref.personID != c.PersonID {
 		return value.Refuse(value.Conflict, debtField, msgOtherOwes)
 	}
@@ -54,11 +54,11 @@ func (s *Service) tie(tx *event.Tx, c *claim.Claim, ref *debtRef) error {
 		return err
 	}
 	d, err := a.find(tx, ref)
-	switch own := a.named(c.ID); {
+	switch own := a.debtByID(c.ID); {
 	case err != nil:
 		return err
 	case own == d:
-	case !own.isLooseClaim():
+	case !own.isStandaloneClaim():
 		return value.Refuse(value.Conflict, "fileNumber", msgClaimHasDebt)
 	case d.inCollection():
 		return refuse(debtField, handedOver)

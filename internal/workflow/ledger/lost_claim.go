@@ -153,12 +153,12 @@ func (s *Service) holdForLostClaim(ctx context.Context, d *Debt, search claimSea
 // tryFindLostClaim is findLostClaim for a request, which goes ahead if mediaFinanz does not answer.
 func (s *Service) tryFindLostClaim(ctx context.Context, ref *debtRef) error {
 	a, err := s.loadOne(s.db.Read(ctx), ref.personID, ref.invoice)
-	if err != nil || a.named(ref.id) == nil || a.named(ref.id).Open.Cents <= 0 {
+	if err != nil || a.debtByID(ref.id) == nil || a.debtByID(ref.id).Open.Cents <= 0 {
 		return err
 	}
 	ctx, cancel := context.WithTimeout(ctx, lostClaimWait)
 	defer cancel()
-	_, err = s.findLostClaim(ctx, a.named(ref.id), claimSearch{invoices: []*parking.Debt{ref.invoice}})
+	_, err = s.findLostClaim(ctx, a.debtByID(ref.id), claimSearch{invoices: []*parking.Debt{ref.invoice}})
 	if ctx.Err() != nil || vendorIsDown(err) {
 		return nil
 	}

@@ -72,7 +72,7 @@ func (s *Service) payDebtRule(r *operation.Ruling, in PayDebtInput) error {
 	if err != nil {
 		return err
 	}
-	if d := a.named(in.DebtID); d != nil && len(slices.DeleteFunc(slices.Clone(d.debits), func(s *debit.Session) bool { return !returned(s) })) >= maxReturns {
+	if d := a.debtByID(in.DebtID); d != nil && len(slices.DeleteFunc(slices.Clone(d.debits), func(s *debit.Session) bool { return !returned(s) })) >= maxReturns {
 		r.AskStaff(msgOftenReturned)
 	}
 	return nil

@@ -153,12 +153,12 @@ func (d *Debt) paymentsTo(targetID value.ID) []*Payment {
 	return slices.DeleteFunc(slices.Clone(d.payments), func(p *Payment) bool { return p.targetID != targetID })
 }
 
-// isNeedless reports that a payment's target is right without it, as when the money has gone back.
-func (d *Debt) isNeedless(p *Payment) bool {
+// isRedundant reports that a payment's target is right without it, as when the money has gone back.
+func (d *Debt) isRedundant(p *Payment) bool {
 	if c := d.claimCopy(p.targetID); c != nil {
-		return d.claimWillHave(c)+p.Amount.Cents <= d.owed()
+		return d.expectedOpenOnClaim(c)+p.Amount.Cents <= d.owed()
 	}
-	return d.debitWillHave(d.session(p.targetID))+p.unechoed() <= d.owed()
+	return d.expectedOpenOnDebit(d.session(p.targetID))+p.unechoed() <= d.owed()
 }
 
 type creditPart struct {
@@ -190,7 +190,7 @@ func (d *Debt) creditsFor(targetID value.ID, cents int64) (parts []creditPart) {
 func (d *Debt) listCredit() {
 	waiting := last(d.payments, func(p *Payment) bool { return p.isCredit() && p.ClosedAt == nil })
 	latest := last(d.Entries, func(e *Entry) bool { return e.Amount.Cents < 0 })
-	due := d.Open.Cents < 0 && !d.entervoInDoubt() &&
+	due := d.Open.Cents < 0 && !d.entervoPaymentUnclear() &&
 		!slices.ContainsFunc(d.payments, func(p *Payment) bool { return p.isCredit() && p.ClosedAt != nil && p.origin == latest.origin() })
 	switch {
 	case waiting != nil && !due:

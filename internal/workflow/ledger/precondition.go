@@ -21,7 +21,7 @@ var (
 		"A payment on this debt has been booked meanwhile, so nothing was debited.",
 		"Zu dieser Forderung wurde inzwischen eine Zahlung gebucht; es wurde daher nichts eingezogen.")
 	msgDebitEnded = value.NewMessage("account.debitEnded", "The debit was not created.", "Die Lastschrift wurde nicht angelegt.")
-	msgNeedless   = value.NewMessage("account.needless",
+	msgRedundant  = value.NewMessage("account.needless",
 		"This payment no longer needs to be booked there.", "Diese Zahlung muss dort nicht mehr gebucht werden.")
 	msgSeemsBooked = value.NewMessage("account.seemsBooked",
 		"mediaFinanz has just credited this very amount, so it may have been booked already.",
@@ -54,7 +54,7 @@ func (s *Service) current(ctx context.Context, op *operation.Operation) (*accoun
 	if err != nil {
 		return nil, nil, err
 	}
-	return a, a.named(ref.id), nil
+	return a, a.debtByID(ref.id), nil
 }
 
 var errBookingUnfinished = errors.New("a payment on this debt is still being booked")
@@ -64,10 +64,10 @@ var errBookingUnfinished = errors.New("a payment on this debt is still being boo
 func (s *Service) checkUnfinishedPayments(ctx context.Context, op *operation.Operation) error {
 	r := s.db.Read(ctx)
 	a, err := s.loadOne(r, op.PersonID)
-	if err != nil || a.named(op.SubjectID) == nil {
+	if err != nil || a.debtByID(op.SubjectID) == nil {
 		return err
 	}
-	d := a.named(op.SubjectID)
+	d := a.debtByID(op.SubjectID)
 	for _, session := range d.debits {
 		switch unfinished, err := s.options.Debits.HasUnfinishedPayment(r, session.ID); {
 		case err != nil:
@@ -164,9 +164,9 @@ func (s *Service) checkBooking(ctx context.Context, op *operation.Operation) err
 	if err != nil {
 		return err
 	}
-	d := a.named(stored.DebtID)
+	d := a.debtByID(stored.DebtID)
 	if d == nil {
-		return value.Refuse(value.Conflict, "", msgNeedless)
+		return value.Refuse(value.Conflict, "", msgRedundant)
 	}
 	if err := s.refreshCopies(ctx, a, d); err != nil {
 		return err
@@ -177,7 +177,7 @@ func (s *Service) checkBooking(ctx context.Context, op *operation.Operation) err
 		if err != nil {
 			return err
 		}
-		refusal = a.named(stored.DebtID).checkPayment(stored.ID)
+		refusal = a.debtByID(stored.DebtID).checkPayment(stored.ID)
 		return s.saveChange(tx, a)
 	})
 	return cmp.Or(err, refusal)
@@ -186,15 +186,15 @@ func (s *Service) checkBooking(ctx context.Context, op *operation.Operation) err
 func (d *Debt) checkPayment(id value.ID) error {
 	p := last(d.payments, func(p *Payment) bool { return p.ID == id })
 	if p == nil {
-		return value.Refuse(value.Conflict, "", msgNeedless)
+		return value.Refuse(value.Conflict, "", msgRedundant)
 	}
 	c := d.claimCopy(p.targetID)
 	if c != nil && d.seemsBooked(c, p) {
 		p.Reason = OriginUnknown
 		return value.Refuse(value.Conflict, "", msgSeemsBooked)
 	}
-	if c != nil && !c.claim.Status.Phase.Open() || d.isNeedless(p) {
-		return value.Refuse(value.Conflict, "", msgNeedless)
+	if c != nil && !c.claim.Status.Phase.Open() || d.isRedundant(p) {
+		return value.Refuse(value.Conflict, "", msgRedundant)
 	}
 	return nil
 }

@@ -26,7 +26,7 @@ func debtsOf[K comparable](ctx context.Context, s *Service, keys []K, name func(
 	found := make(map[K]*Debt, len(keys))
 	for _, key := range keys {
 		personID, id := name(key)
-		found[key] = accounts[personID].named(id)
+		found[key] = accounts[personID].debtByID(id)
 	}
 	return found, nil
 }

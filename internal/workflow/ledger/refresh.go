@@ -71,7 +71,7 @@ func (s *Service) refresh(ctx context.Context, ref *debtRef) error {
 	if err != nil {
 		return err
 	}
-	d := a.named(ref.id)
+	d := a.debtByID(ref.id)
 	if d == nil { // A debit that has only just been returned is no debt yet.
 		return s.options.Debits.Refresh(ctx, ref.id)
 	}
@@ -89,7 +89,7 @@ func (s *Service) refresh(ctx context.Context, ref *debtRef) error {
 			return err
 		}
 		// Until money has moved, only the invoice shows whose the debt is.
-		if d := a.named(ref.id); d != nil && d.invoice.number != "" && ref.invoice == nil && !slices.ContainsFunc(d.debits, returned) && d.Stage != InCollection && d.Stage != Closed {
+		if d := a.debtByID(ref.id); d != nil && d.invoice.number != "" && ref.invoice == nil && !slices.ContainsFunc(d.debits, returned) && d.Stage != InCollection && d.Stage != Closed {
 			d.invoice.obstacle = invoiceGone
 		}
 		return s.save(tx, a)
@@ -103,8 +103,8 @@ func (s *Service) refreshCopies(ctx context.Context, a *account, d *Debt) error 
 		}
 	}
 	for _, c := range a.claims {
-		mayBeItsOwn := c.Total.Cents == 0 && slices.Contains(d.claimNumbers(), c.InvoiceNumber)
-		if (c.Status.Phase.Open() || c.AccountIsDue()) && (d.hasName(c.ID) || mayBeItsOwn) {
+		mayMatch := c.Total.Cents == 0 && slices.Contains(d.claimNumbers(), c.InvoiceNumber)
+		if (c.Status.Phase.Open() || c.AccountIsDue()) && (d.hasID(c.ID) || mayMatch) {
 			if err := s.options.Claims.Refresh(ctx, s.options.Log, c.ID); err != nil {
 				return err
 			}
@@ -152,7 +152,7 @@ func (s *Service) open(tx *event.Tx, ref *debtRef, more ...*parking.Debt) (*acco
 }
 
 func (a *account) find(r db.Reader, ref *debtRef) (*Debt, error) {
-	if d := a.named(ref.id); d != nil && d.foreign {
+	if d := a.debtByID(ref.id); d != nil && d.foreign {
 		return nil, value.Refuse(value.Conflict, ref.field, msgOtherOwes)
 	} else if d != nil && (d.session(ref.id) == nil || !d.session(ref.id).Status.Void()) {
 		d.keep = true

@@ -35,7 +35,7 @@ func (s Stage) label(ctx context.Context) string {
 // StageLabel is the stage in the request's language.
 func (d *Debt) StageLabel(ctx context.Context) string { return d.Stage.label(ctx) }
 
-func (d *Debt) presentStage() Stage {
+func (d *Debt) currentStage() Stage {
 	c := d.claim()
 	switch {
 	case d.debitUnderWay() != nil:

@@ -132,7 +132,7 @@ func (s *Service) storeInvoices(ctx context.Context, listed []*ListedInvoice, ol
 		switch row := last(rows, func(d *Debt) bool { return d.invoice.number == i.Number() }); {
 		case i.Invoice == nil && row != nil && row.Stage == Invoiced:
 			err = cmp.Or(err, s.releaseInvoice(ctx, row))
-		case i.Invoice != nil && (row == nil || row.InvoiceID != i.Invoice.ID || row.unpaidSince(oldest)):
+		case i.Invoice != nil && (row == nil || row.InvoiceID != i.Invoice.ID || row.needsRecheck(oldest)):
 			calls.Go(func() (err error) {
 				i.read, err = s.readListed(ctx, i.Invoice)
 				return err
@@ -142,8 +142,8 @@ func (s *Service) storeInvoices(ctx context.Context, listed []*ListedInvoice, ol
 	return cmp.Or(calls.Wait(), s.storeRead(ctx, readOf(listed)), err)
 }
 
-// unpaidSince reports whether only entervo collects the debt, and was last asked before a time.
-func (d *Debt) unpaidSince(oldest time.Time) bool {
+// needsRecheck reports whether only entervo collects the debt, and was last asked before a time.
+func (d *Debt) needsRecheck(oldest time.Time) bool {
 	return d.Stage == Invoiced && d.invoice.obstacle != parking.NothingOpen && value.OrZero(d.invoice.seenAt).Before(oldest)
 }
 

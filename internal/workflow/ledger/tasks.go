@@ -127,7 +127,7 @@ func (d *Debt) disagreement() (theirs int64, differs bool) {
 		return 0, false
 	}
 	if c.Status.Phase != claim.Paid {
-		theirs = max(0, d.claimWillHave(d.claimCopy(c.ID)))
+		theirs = max(0, d.expectedOpenOnClaim(d.claimCopy(c.ID)))
 	}
 	return theirs, theirs < d.owed()
 }

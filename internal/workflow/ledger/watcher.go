@@ -152,7 +152,7 @@ func (s *Service) checkInvoice(ctx context.Context, row *Debt) error {
 		if err != nil || a.recovering {
 			return err
 		}
-		if d := a.named(row.ID); d != nil {
+		if d := a.debtByID(row.ID); d != nil {
 			d.invoice.due = false
 		}
 		return s.save(tx, a)

@@ -35,7 +35,7 @@ func TestAReturnedDebitIsPaidOnceAndMicropaymentIsTold(t *testing.T) {
 }
 
 func TestAReturnedDebitIsPaidFromAnotherAccount(t *testing.T) {
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	iban := value.NewIBAN("DE", "888888880007700001")
 	accounts := w.Customer(defaulter).Mutate("changeBankAccount", vars{"personId": personOf(defaulter), "bankAccount": vars{"iban": iban}, "mandate": vars{"signedOn": w.Today()}},
 		"person { bankAccounts { id iban } }").Get("person.bankAccounts").List()

@@ -31,7 +31,7 @@ func TestAClaimByHandForLessLosesNoMoney(t *testing.T) {
 }
 
 func TestADebtIsNotDebitedBeforeTheAccountOfItsPaidClaimIsRead(t *testing.T) {
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	file := w.handOver(returnedDebit)
 	w.MediaFinanz.Inject(simkit.Fault{Op: claimsim.OpGetClaimAccountingSummary, Times: simkit.Always, Status: 503})
 	rig.Must(t, w.MediaFinanz.Pay(file, 5910))
@@ -71,7 +71,7 @@ func TestARestoreMakesNoCreditOfStaffsBookingAtEntervo(t *testing.T) {
 }
 
 func TestARefundIsCancelledWhenTheVendorHasMadeOneMeanwhile(t *testing.T) {
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	refund := vars{"debitSessionId": "dbt_demo10001past", "amount": rig.Euros("5"), "reason": "Kulanz"}
 	w.duringOutage(value.Micropayment, w.Agent(), "refundDebit", refund, func() { rig.Must(t, w.bank.Refund("demo10001past", 500)) })
 	w.awaitWrites()
@@ -88,7 +88,7 @@ func TestARestoreDoesNotSendAQueuedWriteAgain(t *testing.T) {
 		"bookDebitTransaction": {debitsim.OpTransactionCreate, vars{"debitSessionId": returnedDebit, "amount": rig.Euros("20")}},
 	} {
 		t.Run(mutation, func(t *testing.T) {
-			w := start(t, impatient)
+			w := start(t, shortWriteWait)
 			var backup string
 			w.duringOutage(value.Micropayment, w.Agent(), mutation, c.input, func() { backup = w.backUp() })
 			w.awaitWrites()
@@ -121,7 +121,7 @@ func TestADebitThatIsBeingReadFollowsAMerge(t *testing.T) {
 }
 
 func TestAHandoverWaitsForAPaymentThatIsBeingBooked(t *testing.T) {
-	w := start(t, impatient, "MICROPAYMENT_SWEEP=100h")
+	w := start(t, shortWriteWait, "MICROPAYMENT_SWEEP=100h")
 	asked, answer := make(chan struct{}, 1), make(chan struct{})
 	release := sync.OnceFunc(func() { close(answer) })
 	defer release()
@@ -137,7 +137,7 @@ func TestAHandoverWaitsForAPaymentThatIsBeingBooked(t *testing.T) {
 }
 
 func TestAQueuedDebitIsCancelledByAPaymentThatStaffBookBehindIt(t *testing.T) {
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	w.duringOutage(value.Micropayment, w.Customer(defaulter), "payDebt", vars{"debtId": returnedDebit}, func() {
 		w.Agent().Mutate("bookDebitTransaction", vars{"debitSessionId": returnedDebit, "amount": rig.Euros("59.10")}, "")
 	})
@@ -164,7 +164,7 @@ func TestAHandoverWaitsForABookingInReview(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			w := start(t, impatient)
+			w := start(t, shortWriteWait)
 			w.Agent().AwaitAttempt(book(w), "UNKNOWN")
 			w.Advance(2 * time.Minute)
 			w.awaitWrites()
@@ -190,7 +190,7 @@ func TestTheRestOfAPartPaidClaimIsOwedWhenMediaFinanzStopsAskingForIt(t *testing
 }
 
 func TestAPaymentCannotQueueBehindAHandover(t *testing.T) {
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	payload := w.duringOutage(value.MediaFinanz, w.Agent(), handOver, w.handing(returnedDebit), func() {
 		payment := vars{"claimId": w.debt(returnedDebit, "claim { id }").Get("claim.id"), "amount": rig.Euros("59.10"), "paidOn": w.Today()}
 		rig.Equal(t, w.Agent().Refused("bookClaimPayment", payment), []string{"CONFLICT input.claimId"})

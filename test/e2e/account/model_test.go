@@ -168,7 +168,7 @@ func TestNoOrderOfEventsTakesOrLosesMoney(t *testing.T) {
 	const active, steps = 2, 60
 	for seed := range *seeds {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			w := start(t, impatient, "ENTERVO_CACHE_TTL=50ms", "ACCOUNT_POLL=50ms", "MEDIAFINANZ_POLL=100ms", "ACCOUNT_INVOICE_POLL=500ms")
+			w := start(t, shortWriteWait, "ENTERVO_CACHE_TTL=50ms", "ACCOUNT_POLL=50ms", "MEDIAFINANZ_POLL=100ms", "ACCOUNT_INVOICE_POLL=500ms")
 			m := &model{town: w, random: rand.New(rand.NewPCG(seed, 14)), contract: w.parkingNumber(household), judged: map[string]bool{}}
 			for range active {
 				m.addInvoice()

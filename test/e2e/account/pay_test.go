@@ -103,7 +103,7 @@ func TestAnInvoiceStaysPaidWhenItsContractIsLinkedAnew(t *testing.T) {
 }
 
 func TestBadInputToPayInvoiceSaysWhichAndSendsNothing(t *testing.T) {
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	customer, input := w.Customer(household), vars{"invoiceId": openInvoice}
 	w.refused(customer, "payInvoice", vars{"invoiceId": paidInvoice}, "CONFLICT input.invoiceId: This invoice is paid.")
 	for _, id := range []string{companyInvoice, "pin_pkc_demo10002.2", "pin_pkc_demo10002.x", returnedDebit, ""} {

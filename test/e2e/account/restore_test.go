@@ -107,7 +107,7 @@ func TestALostClaimWithoutADebtIsATaskAtItsNextNews(t *testing.T) {
 }
 
 func TestAHandoverThatWasQueuedInTheCopyHoldsItsDebt(t *testing.T) {
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	var backup string
 	payload := w.duringOutage(value.MediaFinanz, w.Agent(), handOver, w.handing(returnedDebit), func() { backup = w.backUp() })
 	w.Agent().Await(payload, "SUCCEEDED")
@@ -120,7 +120,7 @@ func TestAHandoverThatWasQueuedInTheCopyHoldsItsDebt(t *testing.T) {
 }
 
 func TestAHandoverDuringAnOutageDoesNotRepeatALostClaim(t *testing.T) {
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	backup := w.backUp()
 	w.Agent().Await(w.Agent().Mutate(handOver, w.handing(returnedDebit), ""), "SUCCEEDED")
 	w.awaitFeeds(w.MediaFinanz.ClaimsByInvoice(returnedReference)[0].FileNumber)
@@ -134,7 +134,7 @@ func TestAHandoverDuringAnOutageDoesNotRepeatALostClaim(t *testing.T) {
 }
 
 func TestAQueuedClaimPaymentThatMayHaveBeenSentGoesToReview(t *testing.T) {
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	payment := vars{"claimId": "clm_demo10001", "amount": rig.Euros("20"), "paidOn": w.Today()}
 	var backup string
 	payload := w.duringOutage(value.MediaFinanz, w.Agent(), "bookClaimPayment", payment, func() { backup = w.backUp() })

@@ -12,10 +12,10 @@ import (
 	"github.com/stadttor/stadttor/test/rig"
 )
 
-const impatient = "WRITE_WAIT=20ms"
+const shortWriteWait = "WRITE_WAIT=20ms"
 
 func TestAQueuedDebitIsCancelledWhenItsInvoiceIsPaidMeanwhile(t *testing.T) {
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	pay := func(meanwhile func()) rig.JSON {
 		return w.Agent().Await(w.duringOutage(value.Micropayment, w.Customer(household), "payInvoice", vars{"invoiceId": openInvoice}, meanwhile), "CANCELLED")
 	}
@@ -28,7 +28,7 @@ func TestAQueuedDebitIsCancelledWhenItsInvoiceIsPaidMeanwhile(t *testing.T) {
 }
 
 func TestAQueuedHandoverIsCancelledWhenItsDebtIsPaidMeanwhile(t *testing.T) {
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	invoice, number := w.addOverdue(1000)
 	for debt, pay := range map[string]func(){
 		invoice:       func() { rig.Must(t, w.Entervo.PayInvoice(number)) },
@@ -142,7 +142,7 @@ func TestAClaimThatARestoreHasLostHoldsItsDebtUntilItIsLinked(t *testing.T) {
 }
 
 func TestARestoredDatabaseMovesNoMoneyUntilItsVendorsHaveAnswered(t *testing.T) {
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	backup := w.backUp()
 	w.StopVendor(value.MediaFinanz)
 	w.restore(backup, true)

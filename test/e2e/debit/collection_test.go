@@ -57,7 +57,7 @@ func TestACollectionIsCreatedAndApprovedInOnePlan(t *testing.T) {
 
 func TestACollectionThatIsNotApprovedCannotBeLater(t *testing.T) {
 	t.Parallel()
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	w.Micropayment.SetIgnoreAmount(true)
 	id, payload := w.collect(company)
 	w.Agent().Await(payload, "PARTIALLY_SUCCEEDED")

@@ -62,7 +62,7 @@ func TestACustomersContactAndParametersChangeInPart(t *testing.T) {
 
 func TestACustomerWhoseCreationWentUnansweredIsNotCreatedTwice(t *testing.T) {
 	t.Parallel()
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	w.Micropayment.Inject(simkit.Fault{Op: sim.OpCustomerCreate, DropAnswer: true})
 	created := w.Agent().Mutate("createDebitSession", newDebit(newcomer, "5"), "")
 	w.passDeadline(created, "NOT_SENT")
@@ -121,7 +121,7 @@ func TestABarredAccountIsRefusedBeforeAnyVendorIsChanged(t *testing.T) {
 
 func TestAChangeOfAccountOutlastsAnOutage(t *testing.T) {
 	t.Parallel()
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	w.StopVendor(value.Micropayment)
 	payload := w.Agent().Mutate("changeBankAccount", newAccount(company, vars{"iban": ibanOf("7700001")}), "")
 	w.StartVendor(value.Micropayment)

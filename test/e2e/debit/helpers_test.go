@@ -184,8 +184,8 @@ func (w town) passDeadline(payload rig.JSON, outcome string) {
 	w.Advance(pastTheDeadline)
 }
 
-// impatient lets a mutation that cannot end answer at once.
-var impatient = setting("WRITE_WAIT", "20ms")
+// shortWriteWait lets a mutation that cannot end answer at once.
+var shortWriteWait = setting("WRITE_WAIT", "20ms")
 
 func newDebit(number, amount string) vars {
 	return vars{"personId": personOf(number), "bankAccountId": accountOf(number), "amount": rig.Euros(amount), "title": "Gebühr März & April"}

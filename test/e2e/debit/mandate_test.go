@@ -44,7 +44,7 @@ func TestARevokedMandateCoversNoDebit(t *testing.T) {
 
 func TestARevocationStopsAQueuedApproval(t *testing.T) {
 	t.Parallel()
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	w.StopVendor(value.Micropayment)
 	queued := w.Agent().Mutate("approveDebitSession", approval(openDebit, "84.50"), "")
 	w.Customer(company).Succeed("revokeMandate", vars{"bankAccountId": accountOf(company)}, "")

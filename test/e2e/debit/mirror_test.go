@@ -50,7 +50,7 @@ func TestANotificationForAnUnknownDebitIsATaskUntilItIsBroughtIn(t *testing.T) {
 
 func TestALapsedMandateIsNotDebited(t *testing.T) {
 	t.Parallel()
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	w.Agent().Succeed("recordMandate", vars{"bankAccountId": accountOf(defaulter), "mandate": vars{"reference": "ALT-1", "signedOn": "2015-01-02"}}, "")
 	rig.Equal(t, w.Agent().Refused("createDebitSession", newDebit(defaulter, "5")), []string{"CONFLICT input.bankAccountId"})
 

@@ -102,7 +102,7 @@ func TestEitherNotificationAloneBringsTheNews(t *testing.T) {
 
 func TestNewsCanComeBeforeOurOwnCallReturns(t *testing.T) {
 	t.Parallel()
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	held := func(function, mutation string, input vars, meanwhile func(id string)) string {
 		handled, release := make(chan struct{}, 1), make(chan struct{})
 		w.Micropayment.Inject(simkit.Fault{Op: function, Handled: handled, HoldAnswer: release})

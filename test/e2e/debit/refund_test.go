@@ -17,7 +17,7 @@ func refunding(id, amount string) vars {
 
 func TestARefundIsNeverMoreThanWasReceived(t *testing.T) {
 	t.Parallel()
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	for id, amount := range map[string]string{chargedDebit: "49.91", returnedDebit: "0.01", openDebit: "1"} {
 		rig.Equal(t, w.Agent().Refused("refundDebit", refunding(id, amount)), []string{"CONFLICT input.amount"})
 	}
@@ -39,7 +39,7 @@ func TestARefundIsNeverMoreThanWasReceived(t *testing.T) {
 
 func TestARefundIsNotSentAgainOnAGuess(t *testing.T) {
 	t.Parallel()
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	w.Micropayment.Inject(simkit.Fault{Op: sim.OpSessionRefund, DropAnswer: true})
 	w.Agent().Await(w.lose("refundDebit", refunding(chargedDebit, "5")), "SUCCEEDED")
 

@@ -65,7 +65,7 @@ func TestEveryDebitThatAwaitsApprovalCanBeApproved(t *testing.T) {
 	for name, keepID := range map[string]bool{"under its own id": false, "under the older one's id": true} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			w := start(t, impatient)
+			w := start(t, shortWriteWait)
 			w.Micropayment.SetKeepOverwrittenID(keepID)
 			older := w.create(company, "84.50")
 
@@ -91,7 +91,7 @@ func TestEveryDebitThatAwaitsApprovalCanBeApproved(t *testing.T) {
 
 func TestAPayersWritesKeepTheirOrderThroughAnOutage(t *testing.T) {
 	t.Parallel()
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	w.StopVendor(value.Micropayment)
 	agent := w.Agent()
 	first := agent.Mutate("createDebitSession", newDebit(company, "10"), "debitSession { id status }").Get("debitSession")
@@ -159,7 +159,7 @@ func TestAnExternalBookingMovesWhatIsOpen(t *testing.T) {
 
 func TestABookingIsNeverSentTwice(t *testing.T) {
 	t.Parallel()
-	w := start(t, impatient)
+	w := start(t, shortWriteWait)
 	w.Micropayment.Inject(simkit.Fault{Op: sim.OpTransactionCreate, DropAnswer: true})
 	w.Agent().Await(w.lose("bookDebitTransaction", booking(returnedDebit, "10")), "SUCCEEDED")
 
