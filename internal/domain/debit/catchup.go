@@ -56,6 +56,17 @@ func (s *Service) CatchUp(ctx context.Context, payer value.ID) error {
 	return s.findLost(ctx, payer, func(string) bool { return true })
 }
 
+// Recheck reads those of a payer's debits that are likely to have had news, which a copy of the database would lack.
+// It takes one call for each that has had none. The scheduled checks cover the older ones.
+func (s *Service) Recheck(ctx context.Context, payer value.ID) error {
+	likely := db.Where("status IN (?, ?) OR status IN (?, ?) AND created_at > ?", Approved, Reversed, Charged, Repaid, s.db.Now().Add(-objectionWindow))
+	list, err := sessions.All(s.db.Read(ctx), db.And(db.Eq("person_id", payer), db.Where("("+likely.SQL()+")", likely.Args()...)), db.Asc("created_at"))
+	for _, session := range list {
+		err = cmp.Or(err, unlessMissing(s.check(ctx, s.log.UpdateFor, session, false)))
+	}
+	return err
+}
+
 func (s *Service) findLost(ctx context.Context, payer value.ID, mayBeOurs func(key string) bool) error {
 	r := s.db.Read(ctx)
 	linked, err := person.KeyAt(r, payer, value.Micropayment)

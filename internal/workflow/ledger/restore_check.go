@@ -132,7 +132,7 @@ func (s *Service) checkForRestore(ctx context.Context, lease *event.Lease) (fail
 // to go on there later, but goes past a person for whom it meets a refusal.
 func (s *Service) searchBatch(ctx context.Context, after value.ID) (upTo *value.ID, failure error) {
 	persons, err := db.Values[value.ID](s.db.Read(ctx), `SELECT id FROM persons p WHERE id > ? AND (EXISTS (SELECT 1 FROM bank_accounts WHERE person_id = p.id)
-		OR EXISTS (SELECT 1 FROM debts WHERE person_id = p.id AND open_amount > 0)
+		OR EXISTS (SELECT 1 FROM debit_sessions WHERE person_id = p.id) OR EXISTS (SELECT 1 FROM debts WHERE person_id = p.id AND open_amount > 0)
 		OR EXISTS (SELECT 1 FROM contracts WHERE person_id = p.id AND vendor = ?)) ORDER BY id LIMIT ?`, after, value.Entervo, batch)
 	if err != nil {
 		return &after, err
@@ -159,7 +159,8 @@ func isRefusal(err error) bool {
 	return byGateway || fromVendor && failure.Class == connectors.Refused
 }
 
-// searchPerson asks the vendors for debits and claims of ours that the database lacks. A find starts the recovery.
+// searchPerson asks the vendors for debits and claims of ours that the database lacks. A find starts
+// the recovery. It also reads what is running again, since notifications and feeds are not repeated.
 func (s *Service) searchPerson(ctx context.Context, personID value.ID) error {
 	a, err := s.loadOne(s.db.Read(ctx), personID)
 	if err != nil || a.recovering {
@@ -169,12 +170,14 @@ func (s *Service) searchPerson(ctx context.Context, personID value.ID) error {
 		if err := s.options.Debits.FindLost(ctx, personID); err != nil {
 			return err
 		}
-		// An open returned debit can have the number of a lost claim by now.
-		for _, d := range a.debts {
-			if session := last(d.debits, returned); session != nil && d.Open.Cents > 0 && !d.inCollection() {
-				if err := s.options.Debits.Refresh(ctx, session.ID); err != nil {
-					return err
-				}
+		if err := s.options.Debits.Recheck(ctx, personID); err != nil {
+			return err
+		}
+	}
+	for _, c := range a.claims {
+		if c.Status.Phase.Open() && slices.Contains(s.covers, value.MediaFinanz) {
+			if err := s.options.Claims.Refresh(ctx, s.options.Log, c.ID); err != nil {
+				return err
 			}
 		}
 	}

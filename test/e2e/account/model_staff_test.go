@@ -16,6 +16,14 @@ func (m *model) paymentsOf(b *books) []rig.JSON {
 	return slices.DeleteFunc(list, func(p rig.JSON) bool { return p.Get("debt.invoice.id").String() != b.id })
 }
 
+// currentPayments is paymentsOf without its lag of one poll behind the vendors.
+func (m *model) currentPayments(b *books) []rig.JSON {
+	// This request reads all vendors, and is then refused for its blank note.
+	m.Agent().Refused("writeOffDebt", vars{"debtId": b.id, "note": " "})
+	m.awaitWrites()
+	return m.paymentsOf(b)
+}
+
 // succeeds sends an agent's request, and reports whether it reached its vendor.
 func (m *model) succeeds(mutation string, input vars) bool {
 	id := m.Agent().Mutate(mutation, input, "").Get("operation.id")
@@ -28,10 +36,7 @@ func (m *model) succeeds(mutation string, input vars) bool {
 // workTask has an honest clerk do what an unbooked payment asks for. The clerk closes each
 // task right after booking, so any other money that a vendor shows is the customer's.
 func (m *model) workTask(b *books) {
-	// The list lags behind the vendors by a poll. This request reads them all, and is then refused for its blank note.
-	m.Agent().Refused("writeOffDebt", vars{"debtId": b.id, "note": " "})
-	m.awaitWrites()
-	listed := m.paymentsOf(b)
+	listed := m.currentPayments(b)
 	if len(listed) == 0 {
 		return
 	}

@@ -147,13 +147,16 @@ func (m *model) atGateway(b *books) []step {
 	if id := debt.Get("debitSession.id"); debt.Get("debitSession.status").String() == "REVERSED" {
 		for name, sign := range map[string]int64{"book at Micropayment": 1, "correct at Micropayment": -1} {
 			steps = append(steps, step{name, 2, func() {
+				if len(m.currentPayments(b)) > 0 {
+					return
+				}
 				m.Agent().Mutate("bookDebitTransaction", vars{"debitSessionId": id, "amount": rig.Euros(euros(sign * m.some(500))), "description": byStaff}, "")
 			}})
 		}
 	}
 	if id := debt.Get("claim.id"); debt.Get("stage").String() == "IN_COLLECTION" {
 		steps = append(steps, step{"close", 2, func() { m.Agent().Mutate("closeClaim", vars{"claimId": id}, "") }}, step{"book at mediaFinanz", 2, func() {
-			if cents := m.some(500); m.succeeds("bookClaimPayment", vars{"claimId": id, "amount": rig.Euros(euros(cents)), "paidOn": m.Today()}) {
+			if cents := m.some(500); len(m.currentPayments(b)) == 0 && m.succeeds("bookClaimPayment", vars{"claimId": id, "amount": rig.Euros(euros(cents)), "paidOn": m.Today()}) {
 				b.paidToStaff += cents
 			}
 		}})

@@ -180,3 +180,20 @@ func TestALostDebitThatIsBeingReadFollowsAMerge(t *testing.T) {
 
 	w.Agent().Eventually(`query($id: ID!) { debitSession(id: $id) { payer { id } } }`, vars{"id": debit}, "debitSession.payer.id", stays.String())
 }
+
+func TestNewsThatARestoreHasLostIsReadAgain(t *testing.T) {
+	eachRestore(t, func(w town, announced bool) {
+		debit, reference := w.pay(openInvoice)
+		file := w.handOver(returnedDebit)
+		w.awaitWrites()
+		backup := w.backUp()
+		rig.Must(w.t, w.bank.Charge(reference))
+		rig.Must(w.t, w.MediaFinanz.SetStatus(file, claimsim.Status{Code: 10210}))
+		w.debitHas(debit, "CHARGED 0.00")
+		w.awaitFeeds(file)
+		w.restore(backup, announced)
+
+		w.debitHas(debit, "CHARGED 0.00")
+		w.owes(defaulter, "59.10", "MICROPAYMENT RETURNED 59.10")
+	})
+}
