@@ -16,8 +16,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// ErrPayerMerged says that a lost debit must be looked for again, under the person who stays.
-var ErrPayerMerged = errors.New("the payer has been merged into another person meanwhile")
+var errPayerMerged = errors.New("the payer has been merged into another person meanwhile")
 
 // OnRestore sets what happens in the transaction that finds a debit of the gateway's own
 // which the database lacks. Only a restored database does. Call it before serving.
@@ -113,7 +112,7 @@ func (s *Service) adopt(ctx context.Context, payer person.Link, key string) erro
 		}
 		// The payer was looked up before the calls to Micropayment.
 		if merged, err := db.Value[int](tx, `SELECT COUNT(*) FROM persons WHERE id = ? AND merged_into IS NOT NULL`, payer.PersonID); merged > 0 || err != nil {
-			return cmp.Or(err, ErrPayerMerged)
+			return cmp.Or(err, errPayerMerged)
 		}
 		ours, err := Find(tx, Prefix.ID(theirs.mark))
 		if err != nil {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/internal/domain/claim"
-	"github.com/stadttor/stadttor/internal/domain/debit"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -131,7 +130,8 @@ func (s *Service) checkForRestore(ctx context.Context, lease *event.Lease) (fail
 // searchBatch returns how far it has got, or nil at the end. It stops at an outage,
 // to go on there later, but goes past a person for whom it meets a refusal.
 func (s *Service) searchBatch(ctx context.Context, after value.ID) (upTo *value.ID, failure error) {
-	persons, err := db.Values[value.ID](s.db.Read(ctx), `SELECT id FROM persons p WHERE id > ? AND (EXISTS (SELECT 1 FROM bank_accounts WHERE person_id = p.id)
+	persons, err := db.Values[value.ID](s.db.Read(ctx), `SELECT id FROM persons p WHERE id > ? AND (merged_into IS NOT NULL
+		OR EXISTS (SELECT 1 FROM bank_accounts WHERE person_id = p.id)
 		OR EXISTS (SELECT 1 FROM debit_sessions WHERE person_id = p.id) OR EXISTS (SELECT 1 FROM debts WHERE person_id = p.id AND open_amount > 0)
 		OR EXISTS (SELECT 1 FROM contracts WHERE person_id = p.id AND vendor = ?)) ORDER BY id LIMIT ?`, after, value.Entervo, batch)
 	if err != nil {
@@ -142,9 +142,6 @@ func (s *Service) searchBatch(ctx context.Context, after value.ID) (upTo *value.
 	}
 	for _, id := range persons {
 		err := s.searchPerson(ctx, id)
-		if errors.Is(err, debit.ErrPayerMerged) { // The person who stays may have had their turn.
-			return new(value.ID("")), err
-		}
 		if err != nil && !isRefusal(err) {
 			return &after, err
 		}
@@ -162,6 +159,11 @@ func isRefusal(err error) bool {
 // searchPerson asks the vendors for debits and claims of ours that the database lacks. A find starts
 // the recovery. It also reads what is running again, since notifications and feeds are not repeated.
 func (s *Service) searchPerson(ctx context.Context, personID value.ID) error {
+	// A merge can move debits to someone whom the search has passed.
+	personID, err := db.Value[value.ID](s.db.Read(ctx), `SELECT COALESCE(merged_into, id) FROM persons WHERE id = ?`, personID)
+	if err != nil {
+		return err
+	}
 	a, err := s.loadOne(s.db.Read(ctx), personID)
 	if err != nil || a.recovering {
 		return err

@@ -163,22 +163,31 @@ func TestACopyThatHasLostNothingOpensNoTask(t *testing.T) {
 	w.tasksAre()
 }
 
-func TestALostDebitThatIsBeingReadFollowsAMerge(t *testing.T) {
-	w := start(t, "MICROPAYMENT_SWEEP=100h")
-	address := vars{"street": "Am Wall", "houseNumber": "1", "postalCode": "04999", "city": "Musterbrück"}
-	stays := w.Agent().Succeed("createPerson", vars{"kind": "NATURAL", "name": "Quast", "firstName": "Ida", "address": address}, "person { id }").Get("person.id")
-	w.awaitWrites()
-	backup := w.backUp()
-	debit, _ := w.pay(openInvoice)
-	w.Shutdown()
-	asked, answer := make(chan struct{}, 1), make(chan struct{})
-	w.Micropayment.Inject(simkit.Fault{Op: debitsim.OpSessionGet, Reached: asked, Hold: answer})
-	w.restore(backup, false)
-	<-asked
-	w.Agent().Succeed("mergePersons", vars{"duplicateId": personOf(household), "personId": stays}, "")
-	close(answer)
+func TestALostDebitFollowsAMergeDuringTheSearch(t *testing.T) {
+	t.Parallel()
+	// The search is held at the company, so the merge comes while its debit is read, and before the household's.
+	for payer, c := range map[string]struct{ invoice, kind string }{company: {companyInvoice, "LEGAL"}, household: {openInvoice, "NATURAL"}} {
+		t.Run(payer, func(t *testing.T) {
+			w := start(t, "MICROPAYMENT_SWEEP=100h")
+			input := vars{"kind": c.kind, "name": "Quast", "address": vars{"street": "Am Wall", "houseNumber": "1", "postalCode": "04999", "city": "Musterbrück"}}
+			if c.kind == "NATURAL" {
+				input["firstName"] = "Ida"
+			}
+			stays := w.Agent().Succeed("createPerson", input, "person { id }").Get("person.id")
+			w.awaitWrites()
+			backup := w.backUp()
+			debit := w.Customer(payer).Succeed("payInvoice", vars{"invoiceId": c.invoice}, "debitSession { id }").Get("debitSession.id")
+			w.Shutdown()
+			asked, answer := make(chan struct{}, 1), make(chan struct{})
+			w.Micropayment.Inject(simkit.Fault{Op: debitsim.OpSessionGet, Reached: asked, Hold: answer})
+			w.restore(backup, false)
+			<-asked
+			w.Agent().Succeed("mergePersons", vars{"duplicateId": personOf(payer), "personId": stays}, "")
+			close(answer)
 
-	w.Agent().Eventually(`query($id: ID!) { debitSession(id: $id) { payer { id } } }`, vars{"id": debit}, "debitSession.payer.id", stays.String())
+			w.Agent().Eventually(`query($id: ID!) { debitSession(id: $id) { payer { id } } }`, vars{"id": debit}, "debitSession.payer.id", stays.String())
+		})
+	}
 }
 
 func TestNewsThatARestoreHasLostIsReadAgain(t *testing.T) {
