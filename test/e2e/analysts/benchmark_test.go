@@ -53,7 +53,8 @@ var fill = []string{
 }
 
 func BenchmarkLists(b *testing.B) {
-	r := rig.Start(b, rig.Options{Persons: 13})
+	// An encrypted value is bound to its row, so SQL could not copy it.
+	r := rig.Start(b, rig.Options{Persons: 13, Settings: map[string]string{"DATA_KEY": ""}})
 	r.Agent().Succeed("setParkingConsumerBlocked", map[string]any{"consumerId": "pco_pkc_demo10001.1", "blocked": true}, "")
 	for _, statement := range fill {
 		rig.Must(b, r.App.DB.Update(b.Context(), func(tx *db.Tx) error { return tx.Exec(fmt.Sprintf(copies, *size) + statement) }))
@@ -61,6 +62,7 @@ func BenchmarkLists(b *testing.B) {
 	if r.App.DB.Shared() { // As autovacuum would.
 		rig.Must(b, r.App.DB.Update(b.Context(), func(tx *db.Tx) error { return tx.Exec("ANALYZE") }))
 	}
+	r.Analyst().Query(`{ persons(filter: {search: "first"}) { totalCount } }`, nil) // Reads the search index.
 	for _, c := range []struct{ name, list string }{
 		{"persons by name", `persons(orderBy: NAME)`},
 		{"a name", `persons(filter: {search: "mueller"})`},
