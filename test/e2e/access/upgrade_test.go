@@ -3,15 +3,11 @@
 package access_test
 
 import (
-	"database/sql"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
-	"github.com/pressly/goose/v3"
-
-	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
 	"github.com/stadttor/stadttor/test/rig/servers"
@@ -29,29 +25,10 @@ INSERT INTO past_mandates VALUES ('mdt_a', 'per_a', 'bnk_a', 'DE8988888888123456
 INSERT INTO logins VALUES ('stadttor bert', 'per_b', 2);
 INSERT INTO sign_ups VALUES ('stadttor bert', 'per_b');`
 
-// releasedDatabase returns the URL of a database in the last released format.
-func releasedDatabase(t *testing.T) string {
-	t.Helper()
-	url, driver, dialect := servers.Database(t), "sqlite", goose.DialectSQLite3
-	if db.IsPostgres(url) {
-		driver, dialect = "pgx", goose.DialectPostgres
-	}
-	pool, err := sql.Open(driver, url)
-	rig.Must(t, err)
-	defer pool.Close()
-	provider, err := goose.NewProvider(dialect, pool, os.DirFS("../../../internal/platform/db/migrations"))
-	rig.Must(t, err)
-	_, err = provider.UpTo(t.Context(), 15)
-	rig.Must(t, err)
-	_, err = pool.ExecContext(t.Context(), released)
-	rig.Must(t, err)
-	return url
-}
-
 func TestReleasedPersonsOpenWhole(t *testing.T) {
 	t.Parallel()
 	w := prepare(t, nil)
-	w.Settings["STADTTOR_DATABASE_URL"] = releasedDatabase(t)
+	w.Settings["STADTTOR_DATABASE_URL"] = servers.ReleasedDatabase(t, released)
 	w.Gateway = w.StartGateway()
 
 	bert := w.local("bert").Query(`{ me { id verification bankAccounts { mandate { reference } } } }`, nil)

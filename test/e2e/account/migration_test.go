@@ -3,13 +3,10 @@
 package account_test
 
 import (
-	"database/sql"
 	"fmt"
 	"os"
 	"slices"
 	"testing"
-
-	"github.com/pressly/goose/v3"
 
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
@@ -17,26 +14,10 @@ import (
 	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
-// releasedVersion is the last migration of release 6253762.
-const releasedVersion = 15
-
 func releasedDatabase(t *testing.T) string {
-	url, driver, dialect := servers.Database(t), "sqlite", goose.DialectSQLite3
-	if db.IsPostgres(url) {
-		driver, dialect = "pgx", goose.DialectPostgres
-	}
-	database, err := sql.Open(driver, url)
-	rig.Must(t, err)
-	defer database.Close()
-	migrations, err := goose.NewProvider(dialect, database, os.DirFS("../../../internal/platform/db/migrations"))
-	rig.Must(t, err)
-	_, err = migrations.UpTo(t.Context(), releasedVersion)
-	rig.Must(t, err)
 	rows, err := os.ReadFile("testdata/released.sql")
 	rig.Must(t, err)
-	_, err = database.ExecContext(t.Context(), string(rows))
-	rig.Must(t, err)
-	return url
+	return servers.ReleasedDatabase(t, string(rows))
 }
 
 func TestTheLedgerIsDerivedFromWhatTheReleaseStored(t *testing.T) {

@@ -25,7 +25,7 @@ func TestAColdScreensVendorCallsAllStartTogether(t *testing.T) {
 	t.Parallel()
 	q := startQuiet(t, rig.Options{})
 	q.Agent().Query(`{ claim(id: "clm_demo10001") { account { total { amount } } } }`, nil) // Reads the WSDL.
-	for ago := range 4 { // Shows the invoices to the ledger, as its sweep would.
+	for ago := range 4 {                                                                    // Shows the invoices to the ledger, as its sweep would.
 		q.Agent().Query(`query($month: YearMonth!) { debitRunPreview(month: $month) { __typename } }`, vars{"month": q.vendors.Today().YearMonth().AddMonths(-ago).String()})
 	}
 	q.vendors.Advance(oneHour)

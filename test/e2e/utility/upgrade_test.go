@@ -3,17 +3,12 @@
 package utility_test
 
 import (
-	"database/sql"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/pressly/goose/v3"
-
 	"github.com/stadttor/stadttor/internal/domain/utility"
-	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
 	"github.com/stadttor/stadttor/test/rig/servers"
@@ -48,17 +43,6 @@ var releasedOperations = [][6]string{
 // releasedDatabase returns the URL of a database in the format before terms and tasks.
 func releasedDatabase(t *testing.T) string {
 	t.Helper()
-	url, driver, dialect := servers.Database(t), "sqlite", goose.DialectSQLite3
-	if db.IsPostgres(url) {
-		driver, dialect = "pgx", goose.DialectPostgres
-	}
-	pool, err := sql.Open(driver, url)
-	rig.Must(t, err)
-	defer pool.Close()
-	provider, err := goose.NewProvider(dialect, pool, os.DirFS("../../../internal/platform/db/migrations"))
-	rig.Must(t, err)
-	_, err = provider.UpTo(t.Context(), 15)
-	rig.Must(t, err)
 	statements := []string{releasedRows}
 	for i, op := range releasedOperations {
 		statements = append(statements, fmt.Sprintf(`INSERT INTO operations (id, sequence, kind, status, person_id, subject_id, write_name, input, staff_only,
@@ -66,9 +50,7 @@ func releasedDatabase(t *testing.T) string {
 			VALUES ('op_%d', %[1]d, '%s', FALSE, 'a b', 'CUSTOMER', 'hash', 'null', 'null', 'null', %[1]d, %[3]d, 'null', 'null', '', 'done', 1, 1, FALSE, '', 1, 1);`,
 			i+1, strings.Join(op[:], "', '"), int64(4e15)))
 	}
-	_, err = pool.ExecContext(t.Context(), strings.Join(statements, "\n"))
-	rig.Must(t, err)
-	return url
+	return servers.ReleasedDatabase(t, strings.Join(statements, "\n"))
 }
 
 func TestWhatTheLastReleaseStoredIsTakenUp(t *testing.T) {
