@@ -21,6 +21,7 @@ const copies = `WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 F
 // fill repeats the sandbox's 13 names, over 20 postal codes and 10 e-mail domains.
 // Each person gets a contract, of which every tenth has an end, and a claim, a debit,
 // a credit report and a write. Those are spread over twelve months.
+// Encrypted columns are not copied, since their values are bound to their row.
 var fill = []string{
 	`INSERT INTO persons (id, customer_number, kind, name, first_name, created_at, search_text)
 		SELECT 'per_' || tail, CAST(500000 + n AS TEXT), kind, name, first_name, created_at + n, search_text || '  ' || (500000 + n)
@@ -43,18 +44,17 @@ var fill = []string{
 			n, copies.month, CASE n % 50 WHEN 0 THEN as_of ELSE returned_at END, 0, 0
 		FROM copies, debit_sessions WHERE id = 'dbt_demo10002past'`,
 	`INSERT INTO credit_reports (id, person_id, product, status, wish, solvency_index, index_change, credit_limit, terms, monitored_until, created_at)
-		SELECT 'crr_' || tail, 'per_' || tail, product, status, wish, 100 + n % 500, n % 10 - 8, credit_limit, terms, CASE n % 4 WHEN 0 THEN monitored_until ELSE '' END, n
+		SELECT 'crr_' || tail, 'per_' || tail, product, status, wish, 100 + n % 500, n % 10 - 8, 'null', terms, CASE n % 4 WHEN 0 THEN monitored_until ELSE '' END, n
 		FROM copies, (SELECT * FROM credit_reports WHERE person_id = 'per_demo10001' LIMIT 1) AS first`,
 	`INSERT INTO operations (id, sequence, kind, status, vendor, person_id, subject_id, staff_only, caller, caller_role, idempotency_key, input_hash,
 			errors, progress, settlements, created_at, updated_at, write_name, input, output, tags, lane, phase, attempt, revision, uncertain, announced, waiting_since, expires_at)
-		SELECT 'op_' || tail, 100 + n, kind, CASE n % 1000 WHEN 0 THEN 'NEEDS_REVIEW' ELSE status END, vendor, 'per_' || tail, 'utc_' || tail, staff_only, caller, caller_role, tail, input_hash,
-			errors, progress, settlements, created_at + n, updated_at, write_name, input, output, tags, lane, phase, attempt, revision, uncertain, announced, waiting_since, expires_at
+		SELECT 'op_' || tail, 100 + n, kind, CASE n % 1000 WHEN 0 THEN 'NEEDS_REVIEW' ELSE status END, vendor, 'per_' || tail, 'utc_' || tail, staff_only, caller, caller_role, tail, 'hash',
+			errors, progress, settlements, created_at + n, updated_at, write_name, 'null', 'null', tags, lane, phase, attempt, revision, uncertain, announced, waiting_since, expires_at
 		FROM copies, operations`,
 }
 
 func BenchmarkLists(b *testing.B) {
-	// An encrypted value is bound to its row, so SQL could not copy it.
-	r := rig.Start(b, rig.Options{Persons: 13, Settings: map[string]string{"DATA_KEY": ""}})
+	r := rig.Start(b, rig.Options{Persons: 13})
 	r.Agent().Succeed("setParkingConsumerBlocked", map[string]any{"consumerId": "pco_pkc_demo10001.1", "blocked": true}, "")
 	for _, statement := range fill {
 		rig.Must(b, r.App.DB.Update(b.Context(), func(tx *db.Tx) error { return tx.Exec(fmt.Sprintf(copies, *size) + statement) }))

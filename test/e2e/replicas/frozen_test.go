@@ -39,6 +39,8 @@ func TestAFrozenReplicaHoldsUpOnePersonForTenSeconds(t *testing.T) {
 			other := r.StartGateway().Agent()
 			barrier, observer := connect(t, url), connect(t, url)
 
+			observer.awaitWatchers() // Their first pass locks persons too.
+
 			// The table's lock stops the transaction in its middle, where the replica then freezes.
 			barrier.exec(`BEGIN; LOCK TABLE bank_accounts`)
 			query, variables := rig.Mutation("addBankAccount", rand.Text(), vars{"personId": "per_demo10001", "bankAccount": vars{"iban": "DE89370400440532013000"}}, "")
@@ -48,7 +50,9 @@ func TestAFrozenReplicaHoldsUpOnePersonForTenSeconds(t *testing.T) {
 				answered <- response
 			}()
 			const frozenLock = heldLock + ` AND objid = (hashtextextended('per_demo10001', 0) & 4294967295)::oid`
-			servers.Until(t, "the replica has locked the person", func() bool { return observer.count(frozenLock) == 1 })
+			servers.Until(t, "the replica has locked the person, and waits for the table", func() bool {
+				return observer.count(frozenLock+` AND pid IN (SELECT pid FROM pg_locks WHERE relation = 'bank_accounts'::regclass AND NOT granted)`) == 1
+			})
 			frozen.Signal(syscall.SIGSTOP)
 			barrier.exec(`COMMIT`)
 
@@ -72,9 +76,7 @@ func TestOrdinaryWorkNeverTakesTheGlobalLock(t *testing.T) {
 	url := servers.Postgres(t)
 	r := rig.Start(t, rig.Options{Database: url})
 	holder, agent, customer := connect(t, url), r.Agent(), r.Customer("10002")
-	servers.Until(t, "each watcher has had its first pass", func() bool {
-		return holder.count(`watchers`) > 0 && holder.count(`watchers WHERE succeeded_at IS NULL`) == 0
-	})
+	holder.awaitWatchers()
 	holder.exec(`SELECT pg_advisory_lock_shared(7305804385)`)
 
 	agent.Succeed("createPerson", newPerson("Neu"), "")

@@ -45,3 +45,10 @@ func (s session) awaitBlocked(transactions int) {
 		return s.count(`pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`) >= transactions
 	})
 }
+
+func (s session) awaitWatchers() {
+	s.t.Helper()
+	servers.Until(s.t, "each watcher has had its first pass", func() bool {
+		return s.count(`watchers`) > 0 && s.count(`watchers WHERE succeeded_at IS NULL`) == 0
+	})
+}
