@@ -22,7 +22,7 @@ test: $(TOOLS)
 
 check-schema: $(TOOLS)
 	@git show $(RELEASED):schema.graphqls > build/released.graphqls || { echo 'this takes the history up to $(RELEASED): git fetch --unshallow' >&2; exit 1; }
-	node build/tools/check-schema.js build/released.graphqls $(SCHEMA)
+	node build/tools/check-schema.js build/released.graphqls $(SCHEMA) accepted-breaks
 
 $(TOOLS): $(NPM) $(wildcard tools/*)
 	rm -rf build/tools
