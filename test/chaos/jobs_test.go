@@ -156,12 +156,11 @@ func (c *client) blockAndUnblock(n int) {
 }
 
 func (r *run) parkingContract(customer string) int {
-	for _, contract := range r.Entervo.Contracts() {
-		if strings.HasSuffix(contract.Name, " "+customer) {
-			return contract.ID
-		}
+	number, err := db.Value[int](r.stored.Read(r.t.Context()), `SELECT CAST(number AS INTEGER) FROM contracts WHERE id = ?`, "pkc_demo"+customer)
+	if err != nil {
+		r.t.Error(err)
 	}
-	return 0
+	return number
 }
 
 // payerKey returns a person's customer id at Micropayment, or "".

@@ -91,6 +91,6 @@ func TestOrdinaryWorkNeverTakesTheGlobalLock(t *testing.T) {
 	written := r.App.Log.Position()
 	r.Advance(time.Minute) // Each reader of the log is due by then.
 	servers.Until(t, "the notices are made and mailed", func() bool {
-		return holder.count(`log_cursors WHERE position < $1`, written) == 0 && holder.count(`notices`) > 0 && len(r.Mail.Mails()) > 0
+		return holder.count(`log_cursors WHERE position < (SELECT MAX(position) FROM events WHERE position <= $1)`, written) == 0 && holder.count(`notices`) > 0 && len(r.Mail.Mails()) > 0
 	})
 }
