@@ -66,7 +66,7 @@ func Prepare(t testing.TB, options Options) *Rig {
 	pace := cmp.Or(options.Pace, 50*time.Millisecond)
 	r := &Rig{Sandbox: sandbox.New(sandbox.Options{Pace: pace, ChargeAfter: pace, Past: options.Past}), LogLevel: slog.LevelDebug, t: t, vendors: map[value.Vendor]*vendorServer{}}
 	if options.Database == "" {
-		options.Database = servers.Database(t)
+		options.Database = servers.MigratedDatabase(t)
 	}
 	r.Settings = map[string]string{
 		"STADTTOR_DATABASE_URL": options.Database,

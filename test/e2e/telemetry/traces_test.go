@@ -19,6 +19,7 @@ import (
 
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
+	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
 // collector takes traces by OTLP over HTTP. A gateway sends the last ones when it shuts down.
@@ -90,6 +91,12 @@ func TestATraceRunsFromTheRequestToTheVendorAndThroughTheQueue(t *testing.T) {
 	r.Agent().SubscribeWS(`{ vendors { status } }`, nil).Next()
 	get(t, r.URL+"/readyz")
 
+	// Feeds that fail would open the breaker, and then the write is not tried.
+	servers.Until(t, "mediaFinanz's feeds have been read", func() bool {
+		read, err := r.App.Log.Successes(t.Context())
+		rig.Must(t, err)
+		return !slices.ContainsFunc([]string{"status", "accounting", "messages"}, func(feed string) bool { return read["mediafinanz."+feed].IsZero() })
+	})
 	r.StopVendor(value.MediaFinanz)
 	writer := inTrace(r.Agent(), write)
 	writer.Header.Set("X-Request-Id", strings.Repeat("c", 32))

@@ -99,7 +99,7 @@ func execute(url, statement string) error {
 
 const runPostgres = `
 "$1/initdb" --no-sync -A trust -U stadttor -E UTF8 --locale=C -D "$2/data" || exit
-"$1/postgres" -D "$2/data" -h "$3" -p "$4" -k '' -c fsync="$5" -c max_connections=400 &
+"$1/postgres" -D "$2/data" -h "$3" -p "$4" -k '' -c fsync="$5" -c full_page_writes="$5" -c autovacuum="$5" -c max_connections=400 &
 read -r _
 kill -QUIT $!; wait; rm -rf "$2"`
 
