@@ -32,6 +32,8 @@ var safeguards = []safeguard{
 			{"e.saveQuietly(tx, op)", "operations.Update(tx.Tx, op)"},
 			{"e.save(tx, op, false)", "operations.Update(tx.Tx, op)"},
 			{"startAttempt(tx, op)", "error(nil)"},
+			// Most writes are claimed as they are accepted, so two replicas seldom meet without a pause.
+			{"return change(tx, op)", "time.Sleep(300 * time.Millisecond); return change(tx, op)"},
 		},
 	},
 	{
