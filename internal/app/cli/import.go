@@ -41,7 +41,7 @@ func (c *importCommand) declare(d declaration) {
 	d.describe("import KIND [FILE]", "Bring in persons, utility-contracts, parking-contracts, claims or bills from a CSV or xlsx file.", &c.Kind, &c.File)
 	d.Flags().StringVar(&c.AsOf, "as-of", "", "The `TIME` of the export, such as '31.12.2026 22:00'. What the gateway has confirmed since is kept.\n"+
 		"Without it, all that the gateway has confirmed is kept until a file agrees with it.")
-	d.Flags().Func("map", "Read the file's headers as columns: `HEADER=COLUMN,...`. HEADER= ignores one.", func(given string) error {
+	d.Flags().Func("map", "Read a header as a column, given as `HEADER=COLUMN`. HEADER= ignores it. Commas separate several.", func(given string) error {
 		for _, mapping := range mappings.FindAllString(given, -1) {
 			c.Map = append(c.Map, strings.ReplaceAll(mapping, `\,`, ","))
 		}

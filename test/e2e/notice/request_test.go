@@ -30,6 +30,11 @@ func TestACustomerHearsWhatStaffDecided(t *testing.T) {
 
 func TestAFailureIsToldOnlyAfterTheCustomerHasLeft(t *testing.T) {
 	w := start(t, rig.Options{Settings: map[string]string{"WRITE_WAIT": "1m"}})
+	w.Micropayment.SetIgnoreAmount(true)
+	atOnce := w.Customer("10002").Mutate("payInvoice", vars{"invoiceId": "pin_pkc_demo10002.4"}, "")
+	rig.Equal(t, len(atOnce.Get("userErrors").List()) > 0 && !atOnce.Get("operation").IsNull(), true)
+	rig.Equal(t, len(w.mailed()), 0)
+
 	customer := w.Customer(number)
 	approval := vars{"debitSessionId": "dbt_demo10001open", "expectedAmount": rig.Euros("84.50")}
 	w.StopVendor(value.Micropayment)
@@ -40,10 +45,4 @@ func TestAFailureIsToldOnlyAfterTheCustomerHasLeft(t *testing.T) {
 	mail := w.onlyMail()
 	rig.Equal(t, mail.Subject, "Nicht ausgeführt: Freigabe einer Lastschrift")
 	rig.Contains(t, mail.Body, "Grund: ")
-
-	w.StartVendor(value.Micropayment)
-	w.Micropayment.SetIgnoreAmount(true)
-	atOnce := w.Customer("10002").Mutate("payInvoice", vars{"invoiceId": "pin_pkc_demo10002.4"}, "")
-	rig.Equal(t, len(atOnce.Get("userErrors").List()) > 0 && !atOnce.Get("operation").IsNull(), true)
-	rig.Equal(t, len(w.mailed()), 1)
 }
