@@ -1,6 +1,9 @@
 package timeline
 
-import "github.com/stadttor/stadttor/internal/platform/db"
+import (
+	"github.com/stadttor/stadttor/internal/domain/debit"
+	"github.com/stadttor/stadttor/internal/platform/db"
+)
 
 // All picks every event.
 var All db.Cond
@@ -11,6 +14,7 @@ var Lines = db.Where(`CASE
 	WHEN kind = 'OPERATION_UPDATED' THEN ` + isLatest + ` AND NOT ` + isStep + `
 	WHEN kind IN ` + ownLines + ` THEN TRUE
 	WHEN kind = 'TASK_UPDATED' THEN ` + isLatest + ` AND NOT ` + isEcho + `
+	WHEN status = 'APPROVED' AND ` + wasApprovedHere + ` THEN FALSE
 	ELSE (status IS NULL OR status <> ` + previousStatus + `) AND NOT ` + isEcho + `
 END`)
 
@@ -21,6 +25,9 @@ const (
 	isLatest = `NOT EXISTS (SELECT 1 FROM events AS later WHERE later.subject_id = events.subject_id AND later.position > events.position)`
 
 	isStep = `EXISTS (SELECT 1 FROM operations WHERE operations.id = events.subject_id AND operations.parent_id IS NOT NULL)`
+
+	// The approval's operation has the line, also where Micropayment's notification overtook its answer.
+	wasApprovedHere = `EXISTS (SELECT 1 FROM operations WHERE operations.subject_id = events.subject_id AND operations.write_name = '` + debit.ApproveWrite + `')`
 
 	// A contract that has had no event is taken to have been active.
 	previousStatus = `COALESCE((SELECT earlier.status FROM events AS earlier
