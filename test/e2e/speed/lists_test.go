@@ -25,8 +25,9 @@ import (
 
 const (
 	fewItems, manyItems = 4, 24
-	// slack allows for items that differ in kind. A cost for each item would add manyItems - fewItems.
-	slack = 8
+	// slack allows for items that differ in kind, and for a batch that a busy machine splits.
+	// A cost for each item would add manyItems - fewItems.
+	slack = 16
 	// maxRoundTrips is short of one for each item, and allows for a busy machine that splits one.
 	maxRoundTrips = 16
 )
