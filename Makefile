@@ -77,6 +77,8 @@ client-test: build
 check-schema:
 	$(MAKE) -C test/clients check-schema
 
+# The linter's cache holds absolute paths, so one that checkouts share reports on files that are gone.
+lint: export GOLANGCI_LINT_CACHE := $(CURDIR)/bin/lint-cache
 lint: $(GOLANGCI_LINT)
 	go vet ./...
 	$(GOLANGCI_LINT) run --allow-serial-runners ./...
