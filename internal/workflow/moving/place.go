@@ -1,8 +1,6 @@
 package moving
 
 import (
-	"strings"
-
 	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/domain/utility"
@@ -13,14 +11,10 @@ var msgWhichContracts = value.NewMessage("account.whichContracts",
 	"It is not certain which supply contracts are at the old address. Name those to end, or give an empty list.",
 	"Es ist nicht sicher, welche Lieferverträge zur alten Anschrift gehören. Bitte die zu beendenden angeben oder eine leere Liste.")
 
-var streetSpellings = strings.NewReplacer("straße", "str", "strasse", "str", "ß", "ss", "ä", "ae", "ö", "oe", "ü", "ue", " ", "", "-", "", ".", "")
-
 // samePlace reports whether two addresses differ only in their spelling. The first may be unknown.
+// Unlike AddressInput.SameAs it ignores the town's name, which has many forms for one postal code.
 func samePlace(a *person.AddressInput, b person.AddressInput) bool {
-	place := func(a person.AddressInput) string {
-		return strings.TrimSpace(a.PostalCode) + " " + streetSpellings.Replace(strings.ToLower(a.Line()))
-	}
-	return a != nil && place(*a) == place(b)
+	return a != nil && person.SamePlace(a.Line()+", "+a.PostalCode, b.Line()+", "+b.PostalCode)
 }
 
 // contractsAtOldAddress asks rather than guesses, since a contract that is overlooked goes on being billed.
