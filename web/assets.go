@@ -28,7 +28,7 @@ var (
 	pinsJSON []byte
 )
 
-// Not from package mime, whose answers depend on the machine.
+// contentTypes replaces package mime, whose results depend on the machine.
 var contentTypes = map[string]string{
 	".css":  "text/css; charset=utf-8",
 	".html": "text/html; charset=utf-8",
@@ -44,7 +44,7 @@ type pin struct {
 	Integrity string `json:"integrity"`
 }
 
-// path is where the file lies, both on the CDN and under thirdparty/.
+// path returns the file's path, both on the CDN and under thirdparty/.
 func (p pin) path() string {
 	return p.Package + "@" + p.Version + "/" + p.File
 }
@@ -90,7 +90,7 @@ func (a assets) elements() string {
 	return out.String()
 }
 
-func (a assets) advice() string {
+func (a assets) cdnHint() string {
 	if !a.FromCDN {
 		return ""
 	}
@@ -103,8 +103,8 @@ func readPins() ([]pin, error) {
 	return pins, err
 }
 
-// loadAssets links to the CDN for each pinned file that thirdParty lacks or has
-// with other content, which the browser would refuse.
+// loadAssets collects the page's files. It links to the CDN for each pinned file that is missing
+// from thirdParty or has a different hash, which the browser would refuse.
 func loadAssets(pins []pin, thirdParty fs.FS) (assets, error) {
 	all := assets{served: map[string]asset{}}
 

@@ -30,8 +30,8 @@ type Example struct {
 	Variables json.RawMessage
 }
 
-// InTour reports whether the example is a tab from the start, as 01 to 09 are.
-// The page lists all examples by role.
+// InTour reports whether the example is open as a tab at first, as 01 to
+// 09 are. The page lists all examples by role.
 func (e Example) InTour() bool { return strings.HasPrefix(e.Name, "0") }
 
 // Examples returns the page's examples in the order of their names, which is an

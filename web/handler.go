@@ -32,7 +32,7 @@ type Options struct {
 	Logger *slog.Logger
 }
 
-// Identity is someone as whom the page can be signed in.
+// Identity is a user that the page can sign in as.
 type Identity struct {
 	// Label names the identity in the switch, such as "Customer 10001".
 	Label string
@@ -131,7 +131,7 @@ func (h *handler) render(styleNonce string, provider *Provider) ([]byte, error) 
 	}
 	configJSON, err := json.Marshal(config) // It escapes <, so no text can end the script element.
 	// html/template calls methods by reflection, so the linker would keep every method of every package.
-	page := strings.NewReplacer("{{config}}", string(configJSON), "{{files}}", h.assets.elements(), "{{advice}}", h.assets.advice())
+	page := strings.NewReplacer("{{config}}", string(configJSON), "{{files}}", h.assets.elements(), "{{advice}}", h.assets.cdnHint())
 	return []byte(page.Replace(pageHTML)), err
 }
 

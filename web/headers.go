@@ -14,8 +14,8 @@ func setSecurityHeaders(header http.Header) {
 	header.Set("X-Frame-Options", "DENY")
 }
 
-// pagePolicy is the page's Content-Security-Policy. It names single files on
-// the CDN, since anyone can publish there.
+// pagePolicy returns the page's Content-Security-Policy. It allows single files on
+// the CDN, not the host, since anyone can publish there.
 func pagePolicy(assets assets, styleNonce string, provider *Provider) string {
 	return strings.Join([]string{
 		"default-src 'none'",
@@ -24,7 +24,7 @@ func pagePolicy(assets assets, styleNonce string, provider *Provider) string {
 		// GraphiQL's style sheet carries its fonts and a few images.
 		"font-src data:",
 		"img-src 'self' data:",
-		"connect-src " + connections(provider),
+		"connect-src " + connectSources(provider),
 		"base-uri 'none'",
 		"form-action 'none'",
 		"frame-ancestors 'none'",

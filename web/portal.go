@@ -48,7 +48,7 @@ func Portal(options PortalOptions) http.Handler { return newPortal(options, port
 func newPortal(options PortalOptions, files fs.FS) http.Handler {
 	p, mux := &portal{options: options}, http.NewServeMux()
 	mux.HandleFunc("GET "+PortalPath+"session", p.serveSession)
-	// Another site's page cannot send these two methods without asking.
+	// Browsers send these two methods across sites only after a CORS preflight.
 	mux.HandleFunc("PUT "+PortalPath+"outage", p.switchOutage)
 	mux.HandleFunc("DELETE "+PortalPath+"outage", p.switchOutage)
 	if script, err := readAsset(files, "portal/bundle/main.js"); err == nil {

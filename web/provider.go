@@ -13,11 +13,11 @@ type Provider struct {
 	AuthorizationEndpoint string `json:"authorizationEndpoint"`
 	TokenEndpoint         string `json:"tokenEndpoint"`
 	ClientID              string `json:"clientId"`
-	// Scope is a list with blanks between its items.
+	// Scope is a space-separated list.
 	Scope string `json:"scope"`
 }
 
-// findProvider returns nil where there is none, or it is not available.
+// findProvider returns the sign-in provider, or nil if there is none or it is unavailable.
 func (h *handler) findProvider(ctx context.Context) *Provider {
 	if h.provider == nil {
 		return nil
@@ -30,8 +30,8 @@ func (h *handler) findProvider(ctx context.Context) *Provider {
 	return &provider
 }
 
-// connections lists where the page may send requests: to the gateway, and for tokens.
-func connections(provider *Provider) string {
+// connectSources returns the policy's connect-src: the gateway and the provider's token endpoint.
+func connectSources(provider *Provider) string {
 	if provider != nil {
 		if endpoint, err := url.Parse(provider.TokenEndpoint); err == nil {
 			return "'self' " + endpoint.Scheme + "://" + endpoint.Host

@@ -1,5 +1,5 @@
-// Package check tries everything that the gateway depends on, with calls that
-// change nothing, and says which setting to mend.
+// Package check tests the connection to everything that the gateway depends on, and
+// says which setting to correct. Its calls change nothing.
 package check
 
 import (
@@ -15,7 +15,7 @@ import (
 // timeout bounds each call to the database, Redis and an issuer. Vendors have their own timeouts.
 const timeout = 10 * time.Second
 
-// Verdict is how one thing stands.
+// Verdict says whether a dependency works.
 type Verdict string
 
 // The verdicts.
@@ -25,7 +25,7 @@ const (
 	Failed Verdict = "FAILED"
 )
 
-// Finding is the result for one thing.
+// Finding is the result of checking one dependency.
 type Finding struct {
 	Subject string
 	Verdict Verdict
@@ -41,41 +41,41 @@ func failure(cause string, settings ...string) Finding {
 	return Finding{Verdict: Failed, Detail: cause, Settings: settings}
 }
 
-// Run tries all at once, but for the database, which comes first. The settings
-// must have passed CheckForServing.
+// Run checks the database first, then all other dependencies concurrently.
+// The settings must have passed CheckForServing.
 func Run(ctx context.Context, c *config.Config, probes map[value.Vendor]Probe) []Finding {
 	stored, database := openDatabase(ctx, c)
 	defer stored.close()
 	database.Subject = "Database"
 
 	findings := []*Finding{&database}
-	var trying sync.WaitGroup
-	try := func(subject string, probe func() Finding) {
+	var running sync.WaitGroup
+	start := func(subject string, probe func() Finding) {
 		finding := new(Finding)
 		findings = append(findings, finding)
-		trying.Go(func() {
+		running.Go(func() {
 			*finding = probe()
 			finding.Subject = subject
 		})
 	}
-	try("Data key", func() Finding { return tryDataKey(ctx, c, stored) })
-	try("Redis", func() Finding { return tryRedis(ctx, c.RedisURL) })
-	try("Mail server", func() Finding { return tryMail(ctx, c) })
+	start("Data key", func() Finding { return checkDataKey(ctx, c, stored) })
+	start("Redis", func() Finding { return checkRedis(ctx, c.RedisURL) })
+	start("Mail server", func() Finding { return checkMail(ctx, c) })
 	issuers, _ := c.Access.Issuers() // The settings were checked.
 	if len(issuers) == 0 {
-		try("Token issuer", func() Finding { return Finding{Verdict: Off, Detail: "only locally signed tokens count"} })
+		start("Token issuer", func() Finding { return Finding{Verdict: Off, Detail: "only locally signed tokens count"} })
 	}
 	for _, issuer := range issuers {
 		subject := "Customers' issuer"
 		if issuer.Staff {
 			subject = "Token issuer"
 		}
-		try(subject, func() Finding { return tryIssuer(ctx, issuer) })
+		start(subject, func() Finding { return checkIssuer(ctx, issuer) })
 	}
 	for _, vendor := range value.Vendors {
-		try(vendor.Name(), func() Finding { return tryVendor(ctx, c, stored, vendor, probes[vendor]) })
+		start(vendor.Name(), func() Finding { return checkVendor(ctx, c, stored, vendor, probes[vendor]) })
 	}
-	trying.Wait()
+	running.Wait()
 
 	results := make([]Finding, len(findings))
 	for i, finding := range findings {
@@ -84,7 +84,7 @@ func Run(ctx context.Context, c *config.Config, probes map[value.Vendor]Probe) [
 	return results
 }
 
-func tryMail(ctx context.Context, c *config.Config) Finding {
+func checkMail(ctx context.Context, c *config.Config) Finding {
 	server, from := c.Mail.Server()
 	if server == nil {
 		return Finding{Verdict: Off, Detail: "each required notice becomes a task"}
@@ -97,7 +97,7 @@ func tryMail(ctx context.Context, c *config.Config) Finding {
 	return Finding{Verdict: Fine}
 }
 
-func tryIssuer(ctx context.Context, issuer auth.IssuerConfig) Finding {
+func checkIssuer(ctx context.Context, issuer auth.IssuerConfig) Finding {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	if err := issuer.Probe(ctx); err != nil {

@@ -14,7 +14,7 @@ import (
 
 func TestAnUnknownNameBlamesTheURL(t *testing.T) {
 	lookup := &net.OpError{Op: "dial", Err: &net.DNSError{Name: "parking.example", IsNotFound: true}}
-	got := judge(&connectors.Error{Class: connectors.NotSent, Err: lookup}, "PASSWORD")
+	got := diagnose(&connectors.Error{Class: connectors.NotSent, Err: lookup}, "PASSWORD")
 	if diff := cmp.Diff(failure("name: parking.example cannot be resolved", "URL"), got); diff != "" {
 		t.Error(diff)
 	}

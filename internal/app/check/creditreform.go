@@ -10,7 +10,8 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/credit"
 )
 
-// Creditreform logs on, but never with a password that may be out of date: wrong ones can lock the account.
+// Creditreform checks the credentials by logging on. It never sends a password that
+// may be out of date, since wrong ones can lock the account.
 func Creditreform(ctx context.Context, c *config.Config, stored storage) (finding Finding) {
 	settings := c.Creditreform.Client()
 	defer func() { finding.Mode = creditreformMode(settings.URL) }()
@@ -25,10 +26,10 @@ func Creditreform(ctx context.Context, c *config.Config, stored storage) (findin
 		settings.IndividualPassword = password
 	}
 	err := ping(ctx, creditreform.New, settings)
-	return judge(err, "USER_ACCOUNT", "GENERAL_PASSWORD", "INDIVIDUAL_PASSWORD")
+	return diagnose(err, "USER_ACCOUNT", "GENERAL_PASSWORD", "INDIVIDUAL_PASSWORD")
 }
 
-// creditreformMode goes by the host, and is "" for one that is not the vendor's own.
+// creditreformMode derives the mode from the host name. It returns "" for a host that is not Creditreform's.
 func creditreformMode(address string) config.Mode {
 	parsed, _ := url.Parse(address) // The settings were checked.
 	switch strings.ToLower(parsed.Hostname()) {

@@ -7,7 +7,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/datakey"
 )
 
-func tryDataKey(ctx context.Context, c *config.Config, stored storage) Finding {
+func checkDataKey(ctx context.Context, c *config.Config, stored storage) Finding {
 	const setting = config.Prefix + "DATA_KEY"
 	keys, _ := datakey.Parse(c.DataKey) // The settings were checked.
 	if stored.db != nil {
@@ -21,15 +21,15 @@ func tryDataKey(ctx context.Context, c *config.Config, stored storage) Finding {
 	if stored.db == nil {
 		return Finding{Verdict: Fine}
 	}
-	behind := true
+	needsEncrypting := true
 	current, known, err := stored.db.Format(ctx)
 	if err == nil && current == known {
-		behind, err = stored.db.NeedsEncrypting(ctx, keys)
+		needsEncrypting, err = stored.db.NeedsEncrypting(ctx, keys)
 	}
 	switch {
 	case err != nil:
 		return failure(databaseCause(err), databaseURL)
-	case behind:
+	case needsEncrypting:
 		return Finding{Verdict: Fine, Detail: "older data is not under this key yet; run stadttor encrypt"}
 	default:
 		return Finding{Verdict: Fine}

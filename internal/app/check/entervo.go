@@ -7,7 +7,7 @@ import (
 	"github.com/stadttor/stadttor/internal/app/config"
 )
 
-// Entervo tells a wrong instance from wrong credentials.
+// Entervo checks the connection, and distinguishes a wrong instance from wrong credentials.
 func Entervo(ctx context.Context, c *config.Config, _ storage) Finding {
 	err := ping(ctx, entervo.New, c.Entervo.Client())
 	switch code := codeOf(err); {
@@ -16,6 +16,6 @@ func Entervo(ctx context.Context, c *config.Config, _ storage) Finding {
 	case code == "10026", code == "10027":
 		return failure("wrong client: it knows no such instance or operator (code "+code+")", "INSTANCE_ID")
 	default:
-		return judge(err, "USERNAME", "PASSWORD")
+		return diagnose(err, "USERNAME", "PASSWORD")
 	}
 }

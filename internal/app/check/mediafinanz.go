@@ -8,7 +8,7 @@ import (
 	"github.com/stadttor/stadttor/internal/app/config"
 )
 
-// MediaFinanz tells its several keys apart.
+// MediaFinanz checks the connection, and reports which of its keys is wrong.
 func MediaFinanz(ctx context.Context, c *config.Config, _ storage) Finding {
 	err := ping(ctx, mediafinanz.New, c.MediaFinanz.Client())
 	if cause, _ := connectionCause(err); cause == "" && errors.Is(err, mediafinanz.ErrNoWSDL) {
@@ -18,14 +18,14 @@ func MediaFinanz(ctx context.Context, c *config.Config, _ storage) Finding {
 	case "-201", "-206", "-209":
 		return failure("wrong client: it is unknown, closed, or not set up for the interface (code "+code+")", "CLIENT_ID")
 	case "-202", "-203", "-204", "-212":
-		return judge(err, "PARTNER_ID", "PARTNER_KEY")
+		return diagnose(err, "PARTNER_ID", "PARTNER_KEY")
 	case "-205", "-208":
-		return judge(err, "APPLICATION_KEY")
+		return diagnose(err, "APPLICATION_KEY")
 	case "-213", mediafinanz.CodeNotApprovedForLive:
 		return failure("wrong mode: the account or the application is for tests only (code "+code+")", "MODE")
 	case mediafinanz.CodeFunctionForbidden, mediafinanz.CodeFunctionBlocked:
 		return Finding{Verdict: Fine, Detail: "payouts are blocked for this account (code " + code + ")"}
 	default:
-		return judge(err, "APPLICATION_KEY", "CLIENT_KEY")
+		return diagnose(err, "APPLICATION_KEY", "CLIENT_KEY")
 	}
 }

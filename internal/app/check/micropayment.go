@@ -19,6 +19,6 @@ func Micropayment(ctx context.Context, c *config.Config, _ storage) Finding {
 	case connectors.ClassOf(err) == connectors.Denied && strings.HasPrefix(code, "32"):
 		return failure("wrong client: the account is not set up for debits (code "+code+")", "ACCESS_KEY", "MODE")
 	default:
-		return judge(err, "ACCESS_KEY")
+		return diagnose(err, "ACCESS_KEY")
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/utility"
 )
 
-// Schleupen also checks the tariff file.
+// Schleupen checks the tariff file and the connection.
 func Schleupen(ctx context.Context, c *config.Config, _ storage) Finding {
 	settings := c.Schleupen
 	if _, err := utility.ParseCatalogue(settings.Tariffs); err != nil {
@@ -23,19 +23,19 @@ func Schleupen(ctx context.Context, c *config.Config, _ storage) Finding {
 	case errors.Is(err, schleupen.ErrTenant):
 		return failure("wrong client: "+schleupen.ErrTenant.Error(), "DATA_SOURCE", "TENANT")
 	case errors.Is(err, schleupen.ErrNoToken):
-		return judgeGrant(err)
+		return diagnoseTokenError(err)
 	case settings.TokenURL != "":
-		return judge(err, "AUTH", "CLIENT_ID", "SCOPES")
+		return diagnose(err, "AUTH", "CLIENT_ID", "SCOPES")
 	case settings.Auth == schleupen.Bearer:
-		return judge(err, "AUTH", "TOKEN")
+		return diagnose(err, "AUTH", "TOKEN")
 	default:
-		return judge(err, "AUTH", "USERNAME", "PASSWORD")
+		return diagnose(err, "AUTH", "USERNAME", "PASSWORD")
 	}
 }
 
-func judgeGrant(err error) Finding {
-	switch cause, blamed := connectionCause(err); {
-	case blamed == theAuthority:
+func diagnoseTokenError(err error) Finding {
+	switch cause, setting := connectionCause(err); {
+	case setting == settingCAFile:
 		return failure(cause, "TOKEN_CA_FILE")
 	case cause != "":
 		return failure(cause, "TOKEN_URL")

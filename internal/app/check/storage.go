@@ -22,13 +22,13 @@ const (
 	redisURL    = config.Prefix + "REDIS_URL"
 )
 
-// storage is the database, as far as the vendors' checks depend on it.
+// storage is the state of the database, which the vendor checks need.
 type storage struct {
-	// db is nil unless it has been migrated, and so may remember something.
+	// db is nil unless the database has been migrated, and so may hold data.
 	db         *db.DB
 	unreadable bool
-	// current says that it has this binary's format.
-	current bool
+	// upToDate is true if the database has this binary's format.
+	upToDate bool
 }
 
 func (s storage) close() {
@@ -50,7 +50,7 @@ func openDatabase(ctx context.Context, c *config.Config) (storage, Finding) {
 	current, known, err := database.Format(ctx)
 	if err == nil && current > 0 {
 		if err := database.CheckRoom(ctx); err != nil {
-			return storage{db: database, current: current == known}, failure("it takes no writes: "+databaseCause(err), databaseURL)
+			return storage{db: database, upToDate: current == known}, failure("it takes no writes: "+databaseCause(err), databaseURL)
 		}
 	}
 	if err != nil || current == 0 {
@@ -64,7 +64,7 @@ func openDatabase(ctx context.Context, c *config.Config) (storage, Finding) {
 	case current < known:
 		return storage{db: database}, Finding{Verdict: Fine, Detail: fmt.Sprintf("format %d; serve will migrate it to %d", current, known)}
 	default:
-		return storage{db: database, current: true}, Finding{Verdict: Fine, Detail: fmt.Sprintf("format %d", current)}
+		return storage{db: database, upToDate: true}, Finding{Verdict: Fine, Detail: fmt.Sprintf("format %d", current)}
 	}
 }
 
@@ -76,18 +76,18 @@ func missingFile(path string) Finding {
 }
 
 func databaseCause(err error) string {
-	refusal, refused := errors.AsType[*pgconn.PgError](err)
+	pgErr, ok := errors.AsType[*pgconn.PgError](err)
 	switch {
-	case refused && strings.HasPrefix(refusal.Code, "28"):
-		return "credentials: " + refusal.Message
-	case refused && refusal.Code == "3D000":
-		return "wrong path: " + refusal.Message
+	case ok && strings.HasPrefix(pgErr.Code, "28"):
+		return "credentials: " + pgErr.Message
+	case ok && pgErr.Code == "3D000":
+		return "wrong path: " + pgErr.Message
 	default:
 		return causeOrText(err)
 	}
 }
 
-func tryRedis(ctx context.Context, url string) Finding {
+func checkRedis(ctx context.Context, url string) Finding {
 	if url == "" {
 		return Finding{Verdict: Off}
 	}

@@ -15,10 +15,10 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Probe tries one vendor. Its finding names settings without the vendor's prefix.
+// Probe checks one vendor. Its finding names settings without the vendor's prefix.
 type Probe func(context.Context, *config.Config, storage) Finding
 
-func tryVendor(ctx context.Context, c *config.Config, stored storage, vendor value.Vendor, probe Probe) Finding {
+func checkVendor(ctx context.Context, c *config.Config, stored storage, vendor value.Vendor, probe Probe) Finding {
 	if !c.Vendors()[vendor].On() {
 		return Finding{Verdict: Off}
 	}
@@ -31,7 +31,7 @@ func tryVendor(ctx context.Context, c *config.Config, stored storage, vendor val
 		}
 		finding.Mode = mode
 	}
-	if stored.current {
+	if stored.upToDate {
 		held, err := operation.HeldByAddress(stored.db.Read(ctx), vendor, c.AddressOf(vendor))
 		if err != nil || held > 0 {
 			finding.Verdict, finding.Detail = Failed, strings.TrimSuffix(heldCause(vendor, held, err)+"; "+finding.Detail, "; ")
@@ -57,7 +57,7 @@ type pinger interface {
 	Close()
 }
 
-// ping makes a vendor's harmless call with a client of its own.
+// ping creates a client, and makes one call that changes nothing.
 func ping[Config any, Client pinger](ctx context.Context, newClient func(Config) (Client, error), c Config) error {
 	client, err := newClient(c)
 	if err != nil {
@@ -75,33 +75,33 @@ func codeOf(err error) string {
 	return ""
 }
 
-// judge sorts what can come of a call to any vendor. A vendor's own text stays
-// out, since it can repeat what was sent.
-func judge(err error, credentials ...string) Finding {
+// diagnose turns the error of a vendor call into a finding. It omits the
+// vendor's message, which can repeat what was sent.
+func diagnose(err error, credentials ...string) Finding {
 	if err == nil {
 		return Finding{Verdict: Fine}
 	}
-	if cause, blamed := connectionCause(err); cause != "" {
-		return failure(cause, [...]string{theAddress: "URL", theAuthority: "CA_FILE", thePin: "PINNED_CERTIFICATE"}[blamed])
+	if cause, setting := connectionCause(err); cause != "" {
+		return failure(cause, [...]string{settingURL: "URL", settingCAFile: "CA_FILE", settingPin: "PINNED_CERTIFICATE"}[setting])
 	}
 	failed, ok := errors.AsType[*connectors.Error](err)
 	switch {
 	case !ok:
 		return failure(err.Error(), "*")
 	case failed.Class == connectors.Denied:
-		return failure("credentials: it rejects them"+evidence(failed), credentials...)
+		return failure("credentials: it rejects them"+codeSuffix(failed), credentials...)
 	case failed.Code != "" && failed.Class == connectors.Refused:
-		return failure("it refuses the call"+evidence(failed), credentials...)
+		return failure("it refuses the call"+codeSuffix(failed), credentials...)
 	case failed.Code != "", failed.Status >= http.StatusInternalServerError, failed.Status == http.StatusTooManyRequests:
-		return failure("it is out of order" + evidence(failed) + "; try again later")
+		return failure("it is out of order" + codeSuffix(failed) + "; try again later")
 	case failed.Status != 0:
-		return failure("wrong path: what answers is not the vendor's service"+evidence(failed), "URL")
+		return failure("wrong path: what answers is not the vendor's service"+codeSuffix(failed), "URL")
 	default:
 		return failure(fmt.Sprint("connection: ", failed.Err), "URL")
 	}
 }
 
-func evidence(failed *connectors.Error) string {
+func codeSuffix(failed *connectors.Error) string {
 	switch {
 	case failed.Code != "":
 		return " (code " + failed.Code + ")"

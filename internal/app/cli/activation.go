@@ -39,7 +39,7 @@ var letterColumns = []string{
 }
 
 func letterRow(l login.Letter) []string {
-	// A code ends in the course of a day, so the letter names the last whole one.
+	// A code expires during a day, so the letter names the last full day.
 	lastDay := value.Today(l.Code.ExpiresAt).AddDays(-1).Start(time.UTC).Format("02.01.2006")
 	return []string{
 		l.CustomerNumber, value.OrZero(l.Salutation), value.OrZero(l.Title), value.OrZero(l.FirstName), l.Name, value.OrZero(l.SecondName),
@@ -61,12 +61,12 @@ func (c activationCommand) Run(ctx context.Context, process Process) error {
 		return errors.New("--ttl: give a positive duration, such as 720h")
 	}
 	var rows [][]string
-	err = writeWhole(c.Output, process.Stdout, func(file io.Writer) error {
+	err = writeAtomically(c.Output, process.Stdout, func(file io.Writer) error {
 		return app.IssueCodes(ctx, settings, process.logger(settings.LogLevel), mailing, func(letters []login.Letter, leftToStaff int) error {
 			if leftToStaff > 0 {
 				fmt.Fprintf(process.Stderr, "Left to staff as tasks, since the address came from a login whose access has ended: %d.\n", leftToStaff)
 			}
-			// An empty file would take the place of one whose codes cannot be read again.
+			// An empty file would overwrite an earlier one, whose codes cannot be recovered.
 			if len(letters) == 0 {
 				return errors.New("every customer has a login, a valid code or a task for one; see --replace")
 			}

@@ -32,7 +32,7 @@ func (c checkCommand) Run(ctx context.Context, process Process) error {
 	var failed []string
 	inMode := map[config.Mode][]string{}
 	for _, finding := range app.Check(ctx, settings) {
-		fmt.Fprintf(process.Stdout, "%-18s %s\n", finding.Subject, describe(finding))
+		fmt.Fprintf(process.Stdout, "%-18s %s\n", finding.Subject, formatFinding(finding))
 		inMode[finding.Mode] = append(inMode[finding.Mode], finding.Subject)
 		if finding.Verdict == check.Failed {
 			failed = append(failed, finding.Subject)
@@ -48,8 +48,8 @@ func (c checkCommand) Run(ctx context.Context, process Process) error {
 	return nil
 }
 
-// describe keeps a finding to one line, whatever a library's error has in it.
-func describe(finding check.Finding) string {
+// formatFinding returns a finding as one line, even if a library's error has line breaks.
+func formatFinding(finding check.Finding) string {
 	line := string(finding.Verdict)
 	if finding.Mode != "" {
 		line += fmt.Sprintf(", in %s mode", finding.Mode)

@@ -13,15 +13,15 @@ import (
 	"github.com/stadttor/stadttor/internal/app/config"
 )
 
-// Process is a command's surroundings.
+// Process holds a command's environment variables and output streams.
 type Process struct {
 	Environment    []string
 	Stdout, Stderr io.Writer
 }
 
-// command holds the values of its flags and arguments.
+// command is one subcommand. Its fields hold its flags and arguments.
 type command interface {
-	// declare binds them, and gives the command its name and help.
+	// declare sets the command's name and help, and binds its flags and arguments.
 	declare(d declaration)
 	Run(ctx context.Context, process Process) error
 }
@@ -65,7 +65,7 @@ func Run(ctx context.Context, args []string, process Process) int {
 
 type declaration struct{ *cobra.Command }
 
-// describe binds the arguments that use names after the command. Those in brackets are optional.
+// describe sets the usage line and summary, and binds the positional arguments. Those in brackets are optional.
 func (d declaration) describe(use, summary string, arguments ...*string) {
 	d.Use, d.Short = use, summary
 	d.Args = func(_ *cobra.Command, given []string) error {

@@ -21,12 +21,12 @@ import (
 	"github.com/stadttor/stadttor/web"
 )
 
-// demoCharge leaves a newcomer time to see a debit APPROVED before it is CHARGED.
-const demoCharge = 5 * time.Second
+// demoChargeDelay leaves a newcomer time to see a debit APPROVED before it is CHARGED.
+const demoChargeDelay = 5 * time.Second
 
 type demoCommand struct {
 	Listen string
-	townFlags
+	seedFlags
 }
 
 func (c *demoCommand) declare(d declaration) {
@@ -56,7 +56,7 @@ func (c demoCommand) Run(ctx context.Context, process Process) (err error) {
 	if err != nil {
 		return err
 	}
-	box := sandbox.New(sandbox.Options{Past: true, ChargeAfter: demoCharge})
+	box := sandbox.New(sandbox.Options{Past: true, ChargeAfter: demoChargeDelay})
 	defer box.Stop()
 	box.Notify(addressOf(listener))
 	simulating, stopSimulating := context.WithCancel(context.WithoutCancel(ctx))
@@ -70,7 +70,7 @@ func (c demoCommand) Run(ctx context.Context, process Process) (err error) {
 	}()
 
 	variables := box.Settings(addressOf(vendors))
-	if err := catchMail(ctx, box, vendors, variables); err != nil {
+	if err := startMailbox(ctx, box, vendors, variables); err != nil {
 		return err
 	}
 	variables["STADTTOR_MAIL_FROM"] = "Stadtwerke <service@stadtwerke.example>"
@@ -95,12 +95,12 @@ func (c demoCommand) Run(ctx context.Context, process Process) (err error) {
 	}
 	defer func() { err = errors.Join(err, gateway.Close()) }()
 	gateway.Handle(web.PortalPath, web.Portal(web.PortalOptions{
-		Token: identities[0].Token, NewLoginToken: identities[len(identities)-1].Token, SetOutage: outageOf(&box.MediaFinanz.Control),
+		Token: identities[0].Token, NewLoginToken: identities[len(identities)-1].Token, SetOutage: outageSwitch(&box.MediaFinanz.Control),
 	}))
 	gateway.Handle("GET "+sandbox.MailPath, box.Mail)
 	fmt.Fprintf(process.Stdout, "Stadttor is running with five simulated vendors and %d invented customers. Open\n\n    %s/\n\nThe example portal is at %[2]s%s\nThe mail that customers get is at %[2]s%[4]s\n",
 		c.Persons, addressOf(listener), web.PortalPath, sandbox.MailPath)
-	if err := shareDemo(process, directory, addressOf(listener), variables); err != nil {
+	if err := writeDemoEnvFile(process, directory, addressOf(listener), variables); err != nil {
 		return err
 	}
 	return gateway.Serve(ctx, listener)
@@ -117,7 +117,7 @@ func (c demoCommand) listenOnLoopback(ctx context.Context) (net.Listener, error)
 	return listen(ctx, "--listen", net.JoinHostPort(host, port))
 }
 
-func outageOf(vendor *simkit.Control) func(down bool) {
+func outageSwitch(vendor *simkit.Control) func(down bool) {
 	return func(down bool) {
 		vendor.ClearFaults()
 		if down {

@@ -7,15 +7,15 @@ import (
 	"github.com/stadttor/stadttor/internal/app/sandbox"
 )
 
-// addDocuments writes the sandbox's PDFs below a directory, and names them in its settings.
+// addDocuments writes the sandbox's PDFs into a subfolder of directory, and adds it to the settings.
 func addDocuments(directory string, persons int, settings map[string]string) error {
 	folder := filepath.Join(directory, "documents")
 	settings["STADTTOR_DOCUMENTS_DIR"] = folder
 	return sandbox.WriteDocuments(folder, persons)
 }
 
-// shareDemo lets the other commands work on a running demo, and prints how.
-func shareDemo(process Process, directory, address string, settings map[string]string) error {
+// writeDemoEnvFile writes the settings with which other commands can use the running demo, and prints an example.
+func writeDemoEnvFile(process Process, directory, address string, settings map[string]string) error {
 	envFile := filepath.Join(directory, "demo.env")
 	if err := writeEnvFile(envFile, settings); err != nil {
 		return err

@@ -58,7 +58,7 @@ func (c exportCommand) Run(ctx context.Context, process Process) error {
 	}
 
 	var rows int
-	err = writeWhole(c.Output, process.Stdout, func(file io.Writer) (err error) {
+	err = writeAtomically(c.Output, process.Stdout, func(file io.Writer) (err error) {
 		rows, err = export.Run(ctx, gateway, query, newTable(file))
 		return err
 	})
@@ -81,7 +81,8 @@ func (c exportCommand) query() (*export.Query, error) {
 	return export.Parse(schema, c.QueryFile, export.Request{Query: text, Variables: variables}, 0)
 }
 
-// token has no flag of its own, since others can read a command line.
+// token reads the token from a file or the environment. No flag takes it,
+// since other users can read a command line.
 func (c exportCommand) token(process Process) (token string, err error) {
 	for _, assignment := range process.Environment {
 		if given, ok := strings.CutPrefix(assignment, tokenVariable+"="); ok {
@@ -100,15 +101,15 @@ func (c exportCommand) token(process Process) (token string, err error) {
 	return words[0], nil
 }
 
-// writeWhole lets nothing of what write produces show, in the named file or else
-// on stdout, until it has succeeded. The file is for its owner alone.
-func writeWhole(name string, stdout io.Writer, write func(io.Writer) error) error {
+// writeAtomically sends the output of write to the named file, or to stdout if name is
+// empty, but only if write succeeds. Only its owner can read the file.
+func writeAtomically(name string, stdout io.Writer, write func(io.Writer) error) error {
 	if name == "" {
-		var whole bytes.Buffer
-		if err := write(&whole); err != nil {
+		var buffer bytes.Buffer
+		if err := write(&buffer); err != nil {
 			return err
 		}
-		_, err := whole.WriteTo(stdout)
+		_, err := buffer.WriteTo(stdout)
 		return err
 	}
 	partial, err := os.CreateTemp(filepath.Dir(name), filepath.Base(name)+".*.partial")

@@ -12,8 +12,8 @@ import (
 
 const healthTimeout = 5 * time.Second
 
-// healthCommand is for images that have no HTTP client. It leaves the database
-// aside, since a gateway must not be restarted for that one's outage.
+// healthCommand is the health check for images that have no HTTP client. It ignores the
+// database, since a database outage must not restart the gateway.
 type healthCommand struct{ settingsFlag }
 
 func (c *healthCommand) declare(d declaration) {
@@ -37,7 +37,7 @@ func (c healthCommand) Run(ctx context.Context, process Process) error {
 	if err != nil {
 		return err
 	}
-	// A transport of its own knows no proxy.
+	// A new transport ignores the proxy settings.
 	client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}, Timeout: healthTimeout}
 	response, err := client.Do(request)
 	if err != nil {

@@ -20,7 +20,7 @@ import (
 	"github.com/stadttor/stadttor/internal/files/sheet"
 )
 
-// mappings are separated by commas. A backslash keeps one that is part of a header.
+// mappings matches the comma-separated values of --map. A backslash escapes a comma within a header.
 var mappings = regexp.MustCompile(`(?:\\,|[^,])+`)
 
 type importCommand struct {
@@ -88,7 +88,7 @@ func (c importCommand) Run(ctx context.Context, process Process) error {
 	report, err := app.Import(ctx, settings, process.logger(settings.LogLevel), kind, content, importer.Options{
 		Export: precedence.Export{AsOf: asOf, Undated: c.AsOf == ""},
 		Map:    c.Map, Sheet: c.Sheet, Decimal: c.Decimal, SkipInvalid: c.SkipInvalid, DryRun: c.DryRun, NoNotices: c.NoNotices,
-		Progress: progressOn(process.Stderr),
+		Progress: newProgressBar(process.Stderr),
 	})
 	if report == nil {
 		return fmt.Errorf("%s: %w", c.File, err)
@@ -112,7 +112,7 @@ func (c importCommand) asOf() (time.Time, error) {
 	return at, nil
 }
 
-// print returns an error if there are bad rows that were not to be skipped.
+// print writes the report. It returns an error if there are invalid rows and --skip-invalid is not set.
 func (c importCommand) print(process Process, report *importer.Report) error {
 	for _, header := range report.Ignored {
 		fmt.Fprintf(process.Stderr, "%s: the column %q is unknown and is ignored; --map can name it\n", c.File, header)
@@ -140,8 +140,8 @@ func (c importCommand) print(process Process, report *importer.Report) error {
 	return nil
 }
 
-// progressOn returns nil unless the output is a terminal.
-func progressOn(output io.Writer) func(phase string, done, total int) {
+// newProgressBar returns a progress callback, or nil if the output is not a terminal.
+func newProgressBar(output io.Writer) func(phase string, done, total int) {
 	if file, ok := output.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
 		return nil
 	}

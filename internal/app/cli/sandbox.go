@@ -18,16 +18,16 @@ import (
 	"github.com/stadttor/stadttor/internal/app/sandbox"
 )
 
-// townFlags are those that the sandbox and the demo share.
-type townFlags struct {
+// seedFlags are the flags that the sandbox and demo commands share.
+type seedFlags struct {
 	Persons int
 }
 
-func (f *townFlags) bind(d declaration) {
+func (f *seedFlags) bind(d declaration) {
 	d.Flags().IntVar(&f.Persons, "persons", 50, "How many invented customers there are, numbered from 10001.")
 }
 
-func (f townFlags) check() error {
+func (f seedFlags) check() error {
 	if f.Persons < 0 {
 		return errors.New("--persons: give a number that is not negative")
 	}
@@ -39,7 +39,7 @@ type sandboxCommand struct {
 	Listen   string
 	Gateway  string
 	Database string
-	townFlags
+	seedFlags
 	Latency time.Duration
 }
 
@@ -95,7 +95,7 @@ func (c sandboxCommand) Run(ctx context.Context, process Process) error {
 		box.Control(vendor).SetLatency(c.Latency)
 	}
 	settings := box.Settings(addressOf(listener))
-	if err := catchMail(ctx, box, listener, settings); err != nil {
+	if err := startMailbox(ctx, box, listener, settings); err != nil {
 		return err
 	}
 	settings["STADTTOR_DATABASE_URL"] = c.Database
@@ -110,8 +110,8 @@ func (c sandboxCommand) Run(ctx context.Context, process Process) error {
 	return serveSandbox(ctx, box, listener)
 }
 
-// catchMail starts the mail server on the simulators' host, and adds its settings.
-func catchMail(ctx context.Context, box *sandbox.Sandbox, simulators net.Listener, settings map[string]string) error {
+// startMailbox starts the mail server on the simulators' host, and adds its settings.
+func startMailbox(ctx context.Context, box *sandbox.Sandbox, simulators net.Listener, settings map[string]string) error {
 	host, _, _ := net.SplitHostPort(simulators.Addr().String()) // A TCP listener's address has both.
 	listener, err := listen(ctx, "the mail server's address", net.JoinHostPort(host, "0"))
 	if err == nil {
@@ -122,14 +122,14 @@ func catchMail(ctx context.Context, box *sandbox.Sandbox, simulators net.Listene
 
 func serveSandbox(ctx context.Context, box *sandbox.Sandbox, listener net.Listener) error {
 	server := &http.Server{Handler: box.Handler(), ReadHeaderTimeout: 10 * time.Second}
-	defer context.AfterFunc(ctx, func() { _ = server.Close() })() // Serve reports what matters.
+	defer context.AfterFunc(ctx, func() { _ = server.Close() })() // Serve returns the relevant error.
 	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 		return err
 	}
 	return nil
 }
 
-// writeEnvFile makes the file appear whole, since scripts wait for it.
+// writeEnvFile writes the file atomically, since scripts wait for it to appear.
 func writeEnvFile(path string, settings map[string]string) error {
 	var text strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(settings)) {

@@ -36,7 +36,7 @@ func (c serveCommand) Run(ctx context.Context, process Process) (err error) {
 	return gateway.Serve(ctx, listener)
 }
 
-// listen blames the flag or setting that gave the address.
+// listen opens a TCP listener. Its error names source, the flag or setting that gave the address.
 func listen(ctx context.Context, source, address string) (net.Listener, error) {
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
 	if err != nil {

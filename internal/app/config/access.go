@@ -44,7 +44,7 @@ func (a Access) LocalKey() (auth.LocalKey, error) {
 	return auth.LocalKey(a.TokenKey), nil
 }
 
-// Issuers returns those that are turned on.
+// Issuers returns the configured issuers.
 func (a Access) Issuers() ([]auth.IssuerConfig, error) {
 	var found []error
 	var issuers []auth.IssuerConfig
@@ -54,7 +54,7 @@ func (a Access) Issuers() ([]auth.IssuerConfig, error) {
 	if a.Customers.on() {
 		p := problems{Prefix + "CUSTOMER_OIDC_", &found}
 		issuers = append(issuers, a.Customers.read(p, false))
-		p.unless(a.Customers.URL == "" || a.Customers.URL != a.Staff.URL, "ISSUER",
+		p.expect(a.Customers.URL == "" || a.Customers.URL != a.Staff.URL, "ISSUER",
 			"it is the same as "+Prefix+"OIDC_ISSUER; where one issuer serves all, leave this out and grant CUSTOMER in "+Prefix+"OIDC_ROLES")
 	}
 	return issuers, errors.Join(found...)
@@ -77,18 +77,18 @@ func (a Access) check(p problems) {
 	if err != nil {
 		*p.found = append(*p.found, err)
 	}
-	p.unless(a.TokenKey != "" || len(issuers) > 0, "TOKEN_KEY",
+	p.expect(a.TokenKey != "" || len(issuers) > 0, "TOKEN_KEY",
 		fmt.Sprintf("set it to "+keyAdvice+", or set %sOIDC_ISSUER; with neither, no token can be verified", auth.MinKeyLength, Prefix))
-	p.unless(a.ActivationCodeLifetime > 0, "ACTIVATION_CODE_LIFETIME", "give a positive duration, such as 720h")
-	p.unless(a.GraphiQLClientID == "" || a.Staff.on(), "GRAPHIQL_CLIENT_ID", "set "+Prefix+"OIDC_ISSUER too, where GraphiQL signs in")
-	p.unless(slices.Contains(strings.Fields(a.GraphiQLScope), "openid"), "GRAPHIQL_SCOPE", "include the scope openid")
+	p.expect(a.ActivationCodeLifetime > 0, "ACTIVATION_CODE_LIFETIME", "give a positive duration, such as 720h")
+	p.expect(a.GraphiQLClientID == "" || a.Staff.on(), "GRAPHIQL_CLIENT_ID", "set "+Prefix+"OIDC_ISSUER too, where GraphiQL signs in")
+	p.expect(slices.Contains(strings.Fields(a.GraphiQLScope), "openid"), "GRAPHIQL_SCOPE", "include the scope openid")
 }
 
-// on also holds for one that is half set, so that what it lacks is reported.
+// on reports whether any of the issuer's settings is given, so that the missing ones are reported.
 func (i Issuer) on() bool { return i.URL+i.Audience+i.Roles+i.CustomerNumberClaim != "" }
 
 func (i Issuer) read(p problems, staff bool) auth.IssuerConfig {
-	p.unless(auth.IsSecureURL(i.URL) && !strings.ContainsAny(i.URL, "?#"), "ISSUER",
+	p.expect(auth.IsSecureURL(i.URL) && !strings.ContainsAny(i.URL, "?#"), "ISSUER",
 		"give the address in the tokens' iss, which starts with https:// (or http:// on loopback) and has no query")
 	p.require(i.Audience, "AUDIENCE", "the aud of the tokens that are meant for the gateway")
 	roles, err := parseRoles(i.Roles, staff)

@@ -18,7 +18,7 @@ import (
 // Prefix starts the name of every setting.
 const Prefix = "STADTTOR_"
 
-// Config is all settings.
+// Config holds all settings.
 type Config struct {
 	Listen      string     `env:"LISTEN" envDefault:"127.0.0.1:8080" doc:"The address to serve on."`
 	DatabaseURL string     `env:"DATABASE_URL" envDefault:"stadttor.db" doc:"The path of a SQLite file, or a postgres:// URL."`
@@ -65,7 +65,7 @@ type Config struct {
 	Creditreform Creditreform `envPrefix:"CREDITREFORM_" doc:"Creditreform"`
 	Micropayment Micropayment `envPrefix:"MICROPAYMENT_" doc:"Micropayment"`
 
-	// Unknown lists the variables with our prefix that are no setting.
+	// Unknown lists the variables that have our prefix but are not settings.
 	Unknown []string `env:"-"`
 }
 
@@ -110,8 +110,8 @@ func (c *Config) CheckForServing() error {
 	var found []error
 	p := problems{prefix: Prefix, found: &found}
 	_, _, err := net.SplitHostPort(c.Listen)
-	p.unless(err == nil, "LISTEN", "give a host and a port, such as 127.0.0.1:8080")
-	p.unless(c.PublicURL == "" || isHTTP(c.PublicURL), "PUBLIC_URL", "give an address that starts with https://")
+	p.expect(err == nil, "LISTEN", "give a host and a port, such as 127.0.0.1:8080")
+	p.expect(c.PublicURL == "" || isHTTP(c.PublicURL), "PUBLIC_URL", "give an address that starts with https://")
 	_, err = datakey.Parse(c.DataKey)
 	p.add("DATA_KEY", err)
 	if c.RedisURL != "" {
@@ -124,19 +124,18 @@ func (c *Config) CheckForServing() error {
 	c.Webhook.check(p)
 	c.Notice.check(p)
 	for _, vendor := range value.Vendors {
-		c.vendorSettings()[vendor].check(p.of(vendor))
+		c.vendorSettings()[vendor].check(p.forVendor(vendor))
 	}
 	return errors.Join(found...)
 }
 
-// problems collects what is wrong, each with its setting's name. No message
-// repeats a value, which could be a secret.
+// problems collects invalid settings, each with its name. No message repeats a value, which could be a secret.
 type problems struct {
 	prefix string
 	found  *[]error
 }
 
-func (p problems) of(vendor value.Vendor) problems {
+func (p problems) forVendor(vendor value.Vendor) problems {
 	return problems{prefix: p.prefix + string(vendor) + "_", found: p.found}
 }
 
@@ -146,12 +145,12 @@ func (p problems) add(name string, err error) {
 	}
 }
 
-func (p problems) unless(ok bool, name, advice string) {
+func (p problems) expect(ok bool, name, advice string) {
 	if !ok {
 		p.add(name, errors.New(advice))
 	}
 }
 
 func (p problems) require(given, name, what string) {
-	p.unless(given != "", name, "set it to "+what)
+	p.expect(given != "", name, "set it to "+what)
 }

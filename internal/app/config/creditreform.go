@@ -10,12 +10,12 @@ import (
 )
 
 var (
-	userAccountForm  = regexp.MustCompile(`^[0-9]{12}$`)
-	crefoVersionForm = regexp.MustCompile(`^([0-9]{4}-[0-9]{4})?$`)
+	userAccountPattern  = regexp.MustCompile(`^[0-9]{12}$`)
+	crefoVersionPattern = regexp.MustCompile(`^([0-9]{4}-[0-9]{4})?$`)
 )
 
-// leastKeyList is the first edition of Creditreform's keys with monitoring abroad.
-const leastKeyList = 16
+// minKeyListVersion is the first edition of Creditreform's keys with monitoring abroad.
+const minKeyListVersion = 16
 
 // Creditreform is the settings of the credit agency.
 type Creditreform struct {
@@ -51,11 +51,11 @@ func (c Creditreform) check(p problems) {
 		return
 	}
 	c.Vendor.check(p)
-	p.unless(userAccountForm.MatchString(c.UserAccount), "USER_ACCOUNT", "give twelve digits: nine for the member, three for the clerk")
+	p.expect(userAccountPattern.MatchString(c.UserAccount), "USER_ACCOUNT", "give twelve digits: nine for the member, three for the clerk")
 	p.require(c.GeneralPassword, "GENERAL_PASSWORD", "the member's general password")
 	p.require(c.IndividualPassword, "INDIVIDUAL_PASSWORD", "the clerk's own password")
-	p.unless(crefoVersionForm.MatchString(c.Version), "VERSION", "write it like 0600-0021")
-	p.unless(c.KeyListVersion >= leastKeyList, "KEY_LIST_VERSION", "give at least 16")
-	p.unless(slices.Contains([]string{"de", "en", "fr", "it"}, c.Language), "LANGUAGE", "give de, en, fr or it")
-	p.unless(!slices.Contains(c.deniedKeys(), "ER-1"), "DENIED_KEYS", "leave out ER-1, which heads every fault")
+	p.expect(crefoVersionPattern.MatchString(c.Version), "VERSION", "write it like 0600-0021")
+	p.expect(c.KeyListVersion >= minKeyListVersion, "KEY_LIST_VERSION", "give at least 16")
+	p.expect(slices.Contains([]string{"de", "en", "fr", "it"}, c.Language), "LANGUAGE", "give de, en, fr or it")
+	p.expect(!slices.Contains(c.deniedKeys(), "ER-1"), "DENIED_KEYS", "leave out ER-1, which heads every fault")
 }

@@ -43,13 +43,13 @@ func (e Entervo) check(p problems) {
 	p.require(e.Password, "PASSWORD", "that user's password")
 	unit, err := currency.ParseISO(e.Currency)
 	decimals, _ := currency.Standard.Rounding(unit)
-	p.unless(err == nil && unit.String() == e.Currency && decimals == 2, "CURRENCY", "give the ISO 4217 code, in capitals, of a currency with two decimals, such as EUR")
-	p.unless(e.InstanceID == 0 || 1000 <= e.InstanceID && e.InstanceID <= 99999, "INSTANCE_ID", "give a number from 1000 to 99999")
-	p.unless(!slices.ContainsFunc(e.PayStatusOpen, func(status int) bool { return slices.Contains(e.PayStatusPaid, status) }),
+	p.expect(err == nil && unit.String() == e.Currency && decimals == 2, "CURRENCY", "give the ISO 4217 code, in capitals, of a currency with two decimals, such as EUR")
+	p.expect(e.InstanceID == 0 || 1000 <= e.InstanceID && e.InstanceID <= 99999, "INSTANCE_ID", "give a number from 1000 to 99999")
+	p.expect(!slices.ContainsFunc(e.PayStatusOpen, func(status int) bool { return slices.Contains(e.PayStatusPaid, status) }),
 		"PAY_STATUS_PAID", "a value cannot mean both open and paid")
-	p.unless(e.PaymentDays >= 0, "PAYMENT_DAYS", "give 0 or more days")
-	p.unless(e.HouseholdContracts >= 0, "HOUSEHOLD_CONTRACTS", "give 0 or more")
-	p.unless(e.HouseholdConsumers >= 0, "HOUSEHOLD_CONSUMERS", "give 0 or more")
-	p.unless(e.FleetContracts >= 0, "FLEET_CONTRACTS", "give 0 or more")
-	p.unless(e.FleetConsumers >= 0, "FLEET_CONSUMERS", "give 0 or more")
+	p.expect(e.PaymentDays >= 0, "PAYMENT_DAYS", "give 0 or more days")
+	p.expect(e.HouseholdContracts >= 0, "HOUSEHOLD_CONTRACTS", "give 0 or more")
+	p.expect(e.HouseholdConsumers >= 0, "HOUSEHOLD_CONSUMERS", "give 0 or more")
+	p.expect(e.FleetContracts >= 0, "FLEET_CONTRACTS", "give 0 or more")
+	p.expect(e.FleetConsumers >= 0, "FLEET_CONSUMERS", "give 0 or more")
 }

@@ -17,8 +17,8 @@ var (
 	lineBreak    = regexp.MustCompile(`\r\n|\r|\n`)
 )
 
-// readEnvFile takes values as they stand. The usual libraries expand $ and cut
-// at #, which would quietly change a password.
+// readEnvFile parses an env file, taking each value literally. The usual libraries
+// expand $ and cut at #, which would silently change a password.
 func readEnvFile(path string) (map[string]string, error) {
 	text, err := ReadText(path)
 	if err != nil {

@@ -8,7 +8,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/auth"
 )
 
-// decimalDigits is the most that the Decimal scalar itself reads.
+// decimalDigits is the most digits that the Decimal scalar can parse.
 const decimalDigits = 42
 
 // Limits bounds what one request and one caller may ask for.
@@ -41,14 +41,14 @@ type Limits struct {
 
 func (l Limits) check(p problems) {
 	for field, limit := range reflect.ValueOf(l).Fields() {
-		p.unless(limit.Kind() != reflect.Int || limit.Int() > 0, field.Tag.Get("env"), "give at least 1")
+		p.expect(limit.Kind() != reflect.Int || limit.Int() > 0, field.Tag.Get("env"), "give at least 1")
 	}
-	p.unless(l.DecimalDigits <= decimalDigits, "MAX_DECIMAL_DIGITS", "give at most 42")
+	p.expect(l.DecimalDigits <= decimalDigits, "MAX_DECIMAL_DIGITS", "give at most 42")
 	_, err := auth.ParseProxies(l.TrustedProxies)
-	p.unless(err == nil, "TRUSTED_PROXIES", "give IP addresses or networks such as 10.0.0.0/8, with commas between them")
+	p.expect(err == nil, "TRUSTED_PROXIES", "give IP addresses or networks such as 10.0.0.0/8, with commas between them")
 	for _, origin := range l.Origins {
 		parsed, err := url.Parse(origin)
-		p.unless(origin == "*" || err == nil && parsed.Host != "" && origin == parsed.Scheme+"://"+parsed.Host,
+		p.expect(origin == "*" || err == nil && parsed.Host != "" && origin == parsed.Scheme+"://"+parsed.Host,
 			"CORS_ORIGINS", "give origins such as https://portal.example.org, without a path or blanks, and with commas between them")
 	}
 }

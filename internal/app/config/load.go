@@ -12,11 +12,11 @@ import (
 	"github.com/caarlos0/env/v11"
 )
 
-// fileSuffix names the file from which a setting is read instead.
+// fileSuffix marks a variable that names a file with the setting's value.
 const fileSuffix = "_FILE"
 
-// Load reads the settings from a file, if one is named, and from the
-// environment, which wins. The environment is given as os.Environ gives it.
+// Load reads the settings from envFile, if given, and from the environment, which takes
+// precedence. The environment has the format of os.Environ.
 func Load(envFile string, environment []string) (*Config, error) {
 	variables := map[string]string{}
 	if envFile != "" {

@@ -16,7 +16,7 @@ type Mail struct {
 	CreditorID string `env:"CREDITOR_ID" doc:"The SEPA creditor identifier for advance notices, where Micropayment gives none, as in its classic interface."`
 }
 
-var creditorIDForm = regexp.MustCompile(`^[A-Z]{2}[0-9]{2}[A-Z0-9]{4,31}$`)
+var creditorIDPattern = regexp.MustCompile(`^[A-Z]{2}[0-9]{2}[A-Z0-9]{4,31}$`)
 
 func (m Mail) check(p problems) {
 	if m.SMTPURL != "" {
@@ -25,13 +25,13 @@ func (m Mail) check(p problems) {
 		_, err = mail.ParseSender(m.From)
 		p.add("MAIL_FROM", err)
 	}
-	p.unless(notice.IsLanguage(m.Language), "MAIL_LANGUAGE", "give de or en")
+	p.expect(notice.IsLanguage(m.Language), "MAIL_LANGUAGE", "give de or en")
 	_, err := notice.LoadTemplates(m.Templates)
 	p.add("MAIL_TEMPLATES", err)
-	p.unless(m.CreditorID == "" || creditorIDForm.MatchString(m.CreditorID), "CREDITOR_ID", "give an identifier such as DE98ZZZ09999999999")
+	p.expect(m.CreditorID == "" || creditorIDPattern.MatchString(m.CreditorID), "CREDITOR_ID", "give an identifier such as DE98ZZZ09999999999")
 }
 
-// Server returns nil where no mail server is set. The settings must have been checked.
+// Server returns the mail server, or nil if none is set, and the sender. The settings must have been checked.
 func (m Mail) Server() (*mail.Server, mail.Sender) {
 	if m.SMTPURL == "" {
 		return nil, mail.Sender{}

@@ -49,32 +49,32 @@ func (m MediaFinanz) check(p problems) {
 		return
 	}
 	file, err := os.Stat(m.URL)
-	p.unless(isHTTP(m.URL) || strings.HasPrefix(m.URL, "file:///") || err == nil && !file.IsDir(), "URL",
+	p.expect(isHTTP(m.URL) || strings.HasPrefix(m.URL, "file:///") || err == nil && !file.IsDir(), "URL",
 		"name the WSDL by an address that starts with https:// or http://, or by the path of a file that exists")
 	m.checkPolicy(p)
 	m.Mode.check(p)
 	m.checkCredentials(p)
 
-	p.unless(m.Endpoint == "" || isHTTP(m.Endpoint), "ENDPOINT", "give an address that starts with https:// or http://, without a user name")
-	p.unless(mediaFinanzURI.MatchString(m.Namespace), "NAMESPACE", "give a URI without quotes")
-	p.unless(slices.Contains([]mediafinanz.Style{"", mediafinanz.RPCEncoded, mediafinanz.DocumentLiteral}, m.Style), "STYLE",
+	p.expect(m.Endpoint == "" || isHTTP(m.Endpoint), "ENDPOINT", "give an address that starts with https:// or http://, without a user name")
+	p.expect(mediaFinanzURI.MatchString(m.Namespace), "NAMESPACE", "give a URI without quotes")
+	p.expect(slices.Contains([]mediafinanz.Style{"", mediafinanz.RPCEncoded, mediafinanz.DocumentLiteral}, m.Style), "STYLE",
 		"set it to rpc/encoded or document/literal, or leave it to the WSDL")
 	functions := mediafinanz.Functions()
-	p.unless(!slices.ContainsFunc(slices.Collect(maps.Keys(m.Actions)), func(function string) bool {
+	p.expect(!slices.ContainsFunc(slices.Collect(maps.Keys(m.Actions)), func(function string) bool {
 		return !slices.Contains(functions, function) || !mediaFinanzURI.MatchString(m.Actions[function])
 	}), "ACTIONS", "give pairs of function=action without blanks or quotes; the functions are "+strings.Join(functions, ", "))
 }
 
 func (m MediaFinanz) checkCredentials(p problems) {
 	if m.PartnerID == "" && m.PartnerKey == "" {
-		p.unless(mediaFinanzNumber.MatchString(m.ClientID), "CLIENT_ID", "set it to the Mandanten-ID, which is a number")
+		p.expect(mediaFinanzNumber.MatchString(m.ClientID), "CLIENT_ID", "set it to the Mandanten-ID, which is a number")
 		p.require(m.ApplicationKey, "APPLICATION_KEY", "the application's licence key")
 		p.require(m.ClientKey, "CLIENT_KEY", "the client's licence key")
 		return
 	}
 	p.require(m.ClientID, "CLIENT_ID", "the creditor's number in the partner's records")
-	p.unless(mediaFinanzNumber.MatchString(m.PartnerID), "PARTNER_ID", "set it to the partner's number at mediaFinanz")
+	p.expect(mediaFinanzNumber.MatchString(m.PartnerID), "PARTNER_ID", "set it to the partner's number at mediaFinanz")
 	p.require(m.PartnerKey, "PARTNER_KEY", "the partner's licence key")
-	p.unless(m.ApplicationKey == "", "APPLICATION_KEY", "leave it out with partner authentication")
-	p.unless(m.ClientKey == "", "CLIENT_KEY", "leave it out with partner authentication")
+	p.expect(m.ApplicationKey == "", "APPLICATION_KEY", "leave it out with partner authentication")
+	p.expect(m.ClientKey == "", "CLIENT_KEY", "leave it out with partner authentication")
 }

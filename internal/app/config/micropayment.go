@@ -8,7 +8,7 @@ import (
 	"github.com/stadttor/stadttor/connectors/micropayment"
 )
 
-var pathSecretForm = regexp.MustCompile(`^[A-Za-z0-9_-]{24,}$`)
+var pathSecretPattern = regexp.MustCompile(`^[A-Za-z0-9_-]{24,}$`)
 
 // Micropayment is the settings of the direct debit provider.
 type Micropayment struct {
@@ -40,20 +40,20 @@ func (m Micropayment) check(p problems) {
 	m.Mode.check(p)
 	p.require(m.AccessKey, "ACCESS_KEY", "the key from the control centre")
 	p.require(m.Project, "PROJECT", "the project's short name")
-	p.unless(pathSecretForm.MatchString(m.NotificationSecret), "NOTIFICATION_SECRET",
+	p.expect(pathSecretPattern.MatchString(m.NotificationSecret), "NOTIFICATION_SECRET",
 		"set it to at least 24 letters and digits, such as the output of `openssl rand -hex 16`")
-	p.unless(m.CustomerLimit >= 0 && m.CustomerLimit < 10_000_000, "CUSTOMER_LIMIT", "give whole euros below ten million, such as 1000")
-	p.unless(m.Sweep > 0, "SWEEP", "give a time above zero, such as 1h")
+	p.expect(m.CustomerLimit >= 0 && m.CustomerLimit < 10_000_000, "CUSTOMER_LIMIT", "give whole euros below ten million, such as 1000")
+	p.expect(m.Sweep > 0, "SWEEP", "give a time above zero, such as 1h")
 
 	client := m.Client()
 	switch client.Generation {
 	case micropayment.GenerationSEPA:
-		p.unless(!strings.Contains(m.URL, "/debit/v1."), "GENERATION", "the URL is that of a version 1.x; set it to classic")
+		p.expect(!strings.Contains(m.URL, "/debit/v1."), "GENERATION", "the URL is that of a version 1.x; set it to classic")
 	case micropayment.GenerationClassic:
-		p.unless(!strings.Contains(m.URL, "/debit/v2."), "GENERATION", "the URL is that of a version 2.x; set it to sepa")
+		p.expect(!strings.Contains(m.URL, "/debit/v2."), "GENERATION", "the URL is that of a version 2.x; set it to sepa")
 	default:
-		p.unless(false, "GENERATION", "set it to sepa or classic")
+		p.expect(false, "GENERATION", "set it to sepa or classic")
 	}
-	p.unless(client.Charset == "" || client.Charset == micropayment.UTF8 || client.Charset == micropayment.Latin1,
+	p.expect(client.Charset == "" || client.Charset == micropayment.UTF8 || client.Charset == micropayment.Latin1,
 		"CHARSET", "set it to UTF-8 or ISO-8859-1, or leave it out")
 }

@@ -62,7 +62,7 @@ func (s Schleupen) check(p problems) {
 	p.require(s.DataSource, "DATA_SOURCE", "the name of the Datenquelle")
 	p.require(s.Tenant, "TENANT", "the Mandant")
 	schemes := []schleupen.Scheme{schleupen.None, schleupen.Basic, schleupen.Bearer, schleupen.NTLM}
-	p.unless(slices.Contains(schemes, s.Auth), "AUTH", "set it to none, basic, bearer or ntlm")
+	p.expect(slices.Contains(schemes, s.Auth), "AUTH", "set it to none, basic, bearer or ntlm")
 	if s.Auth == schleupen.Basic || s.Auth == schleupen.NTLM {
 		p.require(s.Username, "USERNAME", "the user's name")
 		p.require(s.Password, "PASSWORD", "the user's password")
@@ -75,11 +75,11 @@ func (s Schleupen) check(p problems) {
 		p.require(s.ClientSecret, "CLIENT_SECRET", "the client's secret")
 	}
 	fits := func(text, name string, limit int) {
-		p.unless(utf8.RuneCountInString(text) <= limit, name, fmt.Sprintf("give at most %d characters", limit))
+		p.expect(utf8.RuneCountInString(text) <= limit, name, fmt.Sprintf("give at most %d characters", limit))
 	}
-	p.unless(s.InstalmentDecrease >= 0 && s.InstalmentDecrease <= 100, "INSTALMENT_DECREASE", "give 0 to 100 per cent")
-	p.unless(s.InstalmentIncrease >= 0 && s.InstalmentIncrease <= 10000, "INSTALMENT_INCREASE", "give 0 to 10000 per cent")
-	p.unless(s.ReadingFactor >= 1 && s.ReadingFactor <= 1000, "READING_FACTOR", "give 1 to 1000")
+	p.expect(s.InstalmentDecrease >= 0 && s.InstalmentDecrease <= 100, "INSTALMENT_DECREASE", "give 0 to 100 per cent")
+	p.expect(s.InstalmentIncrease >= 0 && s.InstalmentIncrease <= 10000, "INSTALMENT_INCREASE", "give 0 to 10000 per cent")
+	p.expect(s.ReadingFactor >= 1 && s.ReadingFactor <= 1000, "READING_FACTOR", "give 1 to 1000")
 	fits(s.TerminationReason, "TERMINATION_REASON", schleupen.MaxTransactionReason)
 	fits(s.FinalReadingCode, "FINAL_READING_CODE", schleupen.MaxReadingReason)
 	fits(s.Origin, "ORIGIN", schleupen.MaxOrigin)

@@ -11,7 +11,7 @@ type Telemetry struct {
 
 func (t Telemetry) check(p problems) {
 	_, _, err := net.SplitHostPort(t.MetricsListen)
-	p.unless(t.MetricsListen == "" || err == nil, "METRICS_LISTEN", "give a host and a port, such as 127.0.0.1:9464")
-	p.unless(t.OTLPURL == "" || isHTTP(t.OTLPURL), "OTLP_URL", "give an address such as http://collector:4318, without a user name")
-	p.unless(t.TraceRatio >= 0 && t.TraceRatio <= 1, "TRACE_RATIO", "give a number from 0 to 1")
+	p.expect(t.MetricsListen == "" || err == nil, "METRICS_LISTEN", "give a host and a port, such as 127.0.0.1:9464")
+	p.expect(t.OTLPURL == "" || isHTTP(t.OTLPURL), "OTLP_URL", "give an address such as http://collector:4318, without a user name")
+	p.expect(t.TraceRatio >= 0 && t.TraceRatio <= 1, "TRACE_RATIO", "give a number from 0 to 1")
 }

@@ -32,13 +32,13 @@ func (v Vendor) http() connectors.Options {
 }
 
 func (v Vendor) check(p problems) {
-	p.unless(isHTTP(v.URL), "URL", "give an address that starts with https:// or http://, without a user name")
+	p.expect(isHTTP(v.URL), "URL", "give an address that starts with https:// or http://, without a user name")
 	v.checkPolicy(p)
 }
 
 func (v Vendor) checkPolicy(p problems) {
-	p.unless(v.MaxConcurrent > 0, "MAX_CONCURRENT", "give at least 1")
-	p.unless(v.MaxResponseBytes > 0, "MAX_RESPONSE_BYTES", "give at least 1")
+	p.expect(v.MaxConcurrent > 0, "MAX_CONCURRENT", "give at least 1")
+	p.expect(v.MaxResponseBytes > 0, "MAX_RESPONSE_BYTES", "give at least 1")
 	p.add("CA_FILE", connectors.Options{CAFile: v.CAFile}.Validate())
 	p.add("PINNED_CERTIFICATE", connectors.Options{PinnedCertificate: v.PinnedCertificate}.Validate())
 }
@@ -58,5 +58,5 @@ const (
 )
 
 func (m Mode) check(p problems) {
-	p.unless(m == Test || m == Live, "MODE", "set it to test or live; there is no default")
+	p.expect(m == Test || m == Live, "MODE", "set it to test or live; there is no default")
 }

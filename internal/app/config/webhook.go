@@ -22,13 +22,13 @@ func splitWords(list string) []string {
 // URLs returns each receiver once.
 func (w Webhook) URLs() []string { return splitWords(w.URL) }
 
-// Signer returns what signs with all the secrets.
+// Signer returns a signer that uses all the secrets.
 func (w Webhook) Signer() (webhook.Signer, error) { return webhook.NewSigner(splitWords(w.Secret)) }
 
 func (w Webhook) check(p problems) {
-	p.unless(!slices.ContainsFunc(w.URLs(), func(address string) bool { return !isHTTP(address) }),
+	p.expect(!slices.ContainsFunc(w.URLs(), func(address string) bool { return !isHTTP(address) }),
 		"WEBHOOK_URL", "give addresses that start with https://, without a user name")
 	signer, err := w.Signer()
 	p.add("WEBHOOK_SECRET", err)
-	p.unless(err != nil || len(signer) > 0 || len(w.URLs()) == 0, "WEBHOOK_SECRET", "set it to the key that signs webhooks, as from: echo whsec_$(openssl rand -base64 32)")
+	p.expect(err != nil || len(signer) > 0 || len(w.URLs()) == 0, "WEBHOOK_SECRET", "set it to the key that signs webhooks, as from: echo whsec_$(openssl rand -base64 32)")
 }

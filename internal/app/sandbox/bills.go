@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// billedCustomers is how many customers have bills, so that a large town writes no more files.
+	// billedCustomers is how many customers have bills. It bounds the number of PDF files.
 	billedCustomers = 50
 	billedYears     = 3
 )
@@ -42,7 +42,7 @@ func (c *customer) bills(now time.Time) (bills []*bill.Bill) {
 	return bills
 }
 
-func seedBills(s *seeding) error { return bill.Seed(s.tx, s.bills(s.tx.Now)) }
+func seedBills(s *customerSeed) error { return bill.Seed(s.tx, s.bills(s.tx.Now)) }
 
 // WriteDocuments writes the PDFs of the seeded bills into a folder, for STADTTOR_DOCUMENTS_DIR.
 func WriteDocuments(folder string, persons int) error {

@@ -11,8 +11,9 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// lastParker leaves room among entervo's contract ids, which end at 49999.
-const lastParker = 120_000
+// lastWithParking is the index of the last customer who can have a parking contract. It
+// leaves some of entervo's contract ids free, which end at 49999.
+const lastWithParking = 120_000
 
 var entervoAccount = sim.Config{Username: "portal", Password: "sandbox-entervo"}
 
@@ -22,14 +23,14 @@ func newEntervo(options Options) *sim.Simulator {
 	return sim.New(config)
 }
 
-func (s *Sandbox) entervo() simulated {
-	return simulated{s.Entervo, &s.Entervo.Control, sim.Path, map[string]string{
+func (s *Sandbox) entervo() simulator {
+	return simulator{s.Entervo, &s.Entervo.Control, sim.Path, map[string]string{
 		"USERNAME": entervoAccount.Username, "PASSWORD": entervoAccount.Password, "PAY_STATUS_OPEN": "1", "PAY_STATUS_PAID": "2",
 	}, s.seedEntervo}
 }
 
-func (s *Sandbox) seedEntervo(c *seeding) error {
-	if c.index > 1 && !c.every(3, 0) || c.index > lastParker {
+func (s *Sandbox) seedEntervo(c *customerSeed) error {
+	if c.index > 1 && !c.every(3, 0) || c.index > lastWithParking {
 		return nil
 	}
 	from, until := c.since().AddDays(30), value.Date{Year: 2039, Month: 12, Day: 31}
@@ -41,7 +42,7 @@ func (s *Sandbox) seedEntervo(c *seeding) error {
 	if err != nil {
 		return err
 	}
-	for i := range c.parkers() {
+	for i := range c.consumerCount() {
 		_, err := s.Entervo.AddConsumer(sim.Consumer{
 			ContractID: key, FirstName: firstNames[(c.index+i)%len(firstNames)], Surname: surnames[(c.index+2*i)%len(surnames)],
 			Plates: [3]string{fmt.Sprintf("MBÜ-ST %d", 1+(c.index*3+i)%9999)},
@@ -66,7 +67,7 @@ func (s *Sandbox) seedEntervo(c *seeding) error {
 	})
 }
 
-func (c *customer) parkers() int {
+func (c *customer) consumerCount() int {
 	if c.person.IsCompany() {
 		return 3
 	}
@@ -75,6 +76,6 @@ func (c *customer) parkers() int {
 
 func (c *customer) monthlyInvoice(contractKey int, date time.Time) sim.Invoice {
 	return sim.Invoice{ContractID: contractKey, Date: date, Items: []sim.Sale{
-		{ArticleID: 10100, ArticleName: "Monatspauschale", Quantity: c.parkers(), TotalCents: int64(c.parkers()) * 6500},
+		{ArticleID: 10100, ArticleName: "Monatspauschale", Quantity: c.consumerCount(), TotalCents: int64(c.consumerCount()) * 6500},
 	}}
 }

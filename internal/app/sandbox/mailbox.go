@@ -18,7 +18,7 @@ import (
 // MailPath is where caught mail is shown.
 const MailPath = "/mail"
 
-// maxMails bounds the memory of a sandbox that runs for long.
+// maxMails bounds the memory of a long-running sandbox.
 const maxMails = 5000
 
 // Mail is a message that the mailbox has caught, decoded.
@@ -27,7 +27,7 @@ type Mail struct {
 	Header                mail.Header
 }
 
-// Mailbox is a mail server that passes nothing on.
+// Mailbox is an SMTP server that keeps all mail and delivers none.
 type Mailbox struct {
 	mu      sync.Mutex
 	mails   []Mail
@@ -36,7 +36,7 @@ type Mailbox struct {
 	stop    func()
 }
 
-// Start takes mail on the listener until the sandbox stops, and returns the settings that lead to it.
+// Start serves SMTP on the listener until the sandbox stops, and returns the gateway's mail settings.
 func (m *Mailbox) Start(listener net.Listener) map[string]string {
 	server := smtp.NewServer(smtp.BackendFunc(m.newSession))
 	server.ReadTimeout, server.MaxMessageBytes, server.ErrorLog = time.Minute, 1<<20, log.New(io.Discard, "", 0)
@@ -59,14 +59,14 @@ func (m *Mailbox) Mails() []Mail {
 	return slices.Clone(m.mails)
 }
 
-// SetDown makes the server turn every connection away, or ends that.
+// SetDown sets whether the server refuses every connection.
 func (m *Mailbox) SetDown(down bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.down = down
 }
 
-// Reject answers mail for an address with an SMTP code. 0 ends that.
+// Reject makes the server answer mail for an address with an SMTP error code. Code 0 accepts it again.
 func (m *Mailbox) Reject(address string, code int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()

@@ -6,7 +6,7 @@ import (
 	"github.com/stadttor/stadttor/internal/domain/claim"
 )
 
-// mediaFinanzAccount takes both kinds of authentication.
+// mediaFinanzAccount accepts both client and partner authentication.
 var mediaFinanzAccount = sim.Config{
 	ClientID: "4711", ApplicationKey: "sandbox-application", ClientKey: "sandbox-mediafinanz", PartnerID: "815", PartnerKey: "sandbox-partner",
 }
@@ -19,9 +19,9 @@ func newMediaFinanz(options Options) *sim.Simulator {
 	return simulator
 }
 
-func (s *Sandbox) mediaFinanz() simulated {
+func (s *Sandbox) mediaFinanz() simulator {
 	account := mediaFinanzAccount
-	return simulated{s.MediaFinanz, &s.MediaFinanz.Control, sim.WSDLPath, map[string]string{
+	return simulator{s.MediaFinanz, &s.MediaFinanz.Control, sim.WSDLPath, map[string]string{
 		"MODE": "test", "POLL": "1s",
 		"CLIENT_ID": account.ClientID, "APPLICATION_KEY": account.ApplicationKey, "CLIENT_KEY": account.ClientKey,
 	}, s.seedMediaFinanz}
@@ -35,7 +35,7 @@ var runningClaims = []sim.Status{
 	{Code: int(mediafinanz.StatusLongTermObservation), Text: "Langzeitüberwachung"},
 }
 
-func (s *Sandbox) seedMediaFinanz(c *seeding) error {
+func (s *Sandbox) seedMediaFinanz(c *customerSeed) error {
 	if c.index == 0 {
 		if err := claim.MarkFeedsStarted(c.tx); err != nil {
 			return err
@@ -44,24 +44,24 @@ func (s *Sandbox) seedMediaFinanz(c *seeding) error {
 	if !c.every(4, 0) {
 		return nil
 	}
-	theirs := c.newClaim("RE-"+c.number()+"-1", sim.Cents(31240+c.index*3717%40000))
+	remote := c.newClaim("RE-"+c.number()+"-1", sim.Cents(31240+c.index*3717%40000))
 	switch c.index / 4 % 3 {
 	case 0:
-		theirs.Status, theirs.Collected = paymentAgreed, 10000
+		remote.Status, remote.Collected = paymentAgreed, 10000
 	case 1:
-		theirs.Status, theirs.Collected = paidInFull, theirs.Total()
+		remote.Status, remote.Collected = paidInFull, remote.Total()
 	default:
-		theirs.Status = runningClaims[c.index/12%len(runningClaims)]
+		remote.Status = runningClaims[c.index/12%len(runningClaims)]
 	}
 	handedOver := c.daysAgo(60 + c.index%200)
-	theirs.History = []sim.HistoryEntry{
+	remote.History = []sim.HistoryEntry{
 		{Time: handedOver, Subject: "neu übergeben"},
-		{Time: handedOver.AddDate(0, 0, 30), Subject: theirs.Status.Text},
+		{Time: handedOver.AddDate(0, 0, 30), Subject: remote.Status.Text},
 	}
-	fileNumber, err := s.MediaFinanz.AddClaim(theirs)
+	fileNumber, err := s.MediaFinanz.AddClaim(remote)
 	if err != nil {
 		return err
 	}
-	theirs.FileNumber = fileNumber
-	return claim.Insert(c.tx, c.ourClaim(c.id(claim.Prefix, ""), theirs, handedOver))
+	remote.FileNumber = fileNumber
+	return claim.Insert(c.tx, c.storedClaim(c.id(claim.Prefix, ""), remote, handedOver))
 }

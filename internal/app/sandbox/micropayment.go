@@ -22,8 +22,8 @@ func newMicropayment(options Options) *sim.Simulator {
 	return sim.New(config)
 }
 
-func (s *Sandbox) micropayment() simulated {
-	return simulated{s.Micropayment, &s.Micropayment.Control, sim.Path, map[string]string{
+func (s *Sandbox) micropayment() simulator {
+	return simulator{s.Micropayment, &s.Micropayment.Control, sim.Path, map[string]string{
 		"MODE": "test", "SWEEP": "10s", "NOTIFICATION_SECRET": s.notificationSecret,
 		"ACCESS_KEY": micropaymentAccount.AccessKey, "PROJECT": micropaymentAccount.Project,
 	}, s.seedMicropayment}
@@ -34,7 +34,7 @@ func (s *Sandbox) Notify(gateway string) {
 	s.Micropayment.SetNotificationURL(strings.TrimSuffix(gateway, "/") + debit.NotificationPath + s.notificationSecret)
 }
 
-func (s *Sandbox) seedMicropayment(c *seeding) error {
+func (s *Sandbox) seedMicropayment(c *customerSeed) error {
 	if !c.isPayer() {
 		return nil
 	}
@@ -63,37 +63,37 @@ func (s *Sandbox) seedMicropayment(c *seeding) error {
 // isPayer reports whether Micropayment knows the customer.
 func (c *customer) isPayer() bool { return c.account.Mandate != nil && (c.index <= 1 || c.every(2, 0)) }
 
-func payerID(c *seeding) string { return "kunde" + c.number() }
+func payerID(c *customerSeed) string { return "kunde" + c.number() }
 
-func (s *Sandbox) seedDebit(c *seeding, name string, seed sim.Session) error {
+func (s *Sandbox) seedDebit(c *customerSeed, name string, seed sim.Session) error {
 	id := c.id(debit.Prefix, name)
 	seed.ID, seed.CustomerID = id.Unique(), payerID(c)
 	seed.MandateRef, seed.MandateRecur = c.account.Mandate.Reference, string(micropayment.Recurring)
 	if err := s.Micropayment.Test().AddSession(seed); err != nil {
 		return err
 	}
-	theirs, _ := s.Micropayment.Test().Session(seed.ID)
+	remote, _ := s.Micropayment.Test().Session(seed.ID)
 	session := &debit.Session{
-		ID: id, PersonID: c.person.ID, BankAccountID: c.account.ID, Mandate: c.account.Mandate, Reference: theirs.ID,
-		RequestedAmount: new(value.Euros(theirs.Amount)), AsOf: &c.tx.Now, CreatedAt: seed.Created,
+		ID: id, PersonID: c.person.ID, BankAccountID: c.account.ID, Mandate: c.account.Mandate, Reference: remote.ID,
+		RequestedAmount: new(value.Euros(remote.Amount)), AsOf: &c.tx.Now, CreatedAt: seed.Created,
 	}
 	var transactions []micropayment.Transaction
-	for _, t := range theirs.Transactions {
+	for _, t := range remote.Transactions {
 		transactions = append(transactions, micropayment.Transaction{
-			ID: t.ID, Date: debitStamp(t.Date), Type: micropayment.TransactionType(t.Type), Amount: t.Amount, Description: t.Description,
+			ID: t.ID, Date: debitTimestamp(t.Date), Type: micropayment.TransactionType(t.Type), Amount: t.Amount, Description: t.Description,
 		})
 	}
 	session.Absorb(micropayment.Session{
-		Status: micropayment.Status(theirs.Status), StatusDetail: theirs.StatusDetail, Expires: debitStamp(theirs.Expire),
-		Amount: theirs.Amount, OpenAmount: &theirs.OpenAmount, Title: theirs.Title, PayText: theirs.PayText,
+		Status: micropayment.Status(remote.Status), StatusDetail: remote.StatusDetail, Expires: debitTimestamp(remote.Expire),
+		Amount: remote.Amount, OpenAmount: &remote.OpenAmount, Title: remote.Title, PayText: remote.PayText,
 		Notice: micropayment.AdvanceNotice{
-			MandateReference: theirs.MandateRef, CreditorID: micropaymentAccount.CreditorID,
-			DueOn: debitStamp(theirs.PayDate), Sequence: micropayment.Sequence(theirs.PayRecurState),
+			MandateReference: remote.MandateRef, CreditorID: micropaymentAccount.CreditorID,
+			DueOn: debitTimestamp(remote.PayDate), Sequence: micropayment.Sequence(remote.PayRecurState),
 		},
 	}, transactions, c.tx.Now)
 	return debit.Insert(c.tx, session, c.tx.Now.Add(24*time.Hour))
 }
 
-func debitStamp(at time.Time) micropayment.Timestamp {
+func debitTimestamp(at time.Time) micropayment.Timestamp {
 	return micropayment.Timestamp(at.In(value.Berlin).Format(time.RFC3339))
 }

@@ -16,19 +16,20 @@ import (
 )
 
 const (
-	// The customers from 10021 to 10050 have a past. The first twenty stay simple, for examples to name.
-	firstWithPast, lastWithPast = 20, 49
-	pastMonths                  = 36
-	// customersInLedger bounds the work for a large town. The gateway's sweep reads the others' invoices later.
+	// The customers from 10021 to 10050 have a history. The first twenty stay simple, for use in examples.
+	firstWithHistory, lastWithHistory = 20, 49
+	historyMonths                     = 36
+	// customersInLedger bounds the seeding time. The gateway's sweep reads the other customers' invoices later.
 	customersInLedger = 1000
 )
 
-// seedPast comes after all else, so that invoices and claims have the same numbers with and without it.
-func (s *Sandbox) seedPast(ctx context.Context, log *event.Log, persons int) error {
+// seedHistory adds past debits, invoices and claims. It runs last, so that all other
+// invoices and claims have the same numbers with and without it.
+func (s *Sandbox) seedHistory(ctx context.Context, log *event.Log, persons int) error {
 	err := log.Update(ctx, func(tx *event.Tx) error {
 		for index := range min(persons, customersInLedger) {
-			c := &seeding{newCustomer(index), tx}
-			for _, seed := range []func(*seeding) error{s.seedPastDebits, s.seedPastInvoices, s.seedPastClaims} {
+			c := &customerSeed{newCustomer(index), tx}
+			for _, seed := range []func(*customerSeed) error{s.seedPastDebits, s.seedPastInvoices, s.seedPastClaims} {
 				if err := seed(c); err != nil {
 					return fmt.Errorf("seed the past of customer %s: %w", c.number(), err)
 				}
@@ -36,15 +37,15 @@ func (s *Sandbox) seedPast(ctx context.Context, log *event.Log, persons int) err
 		}
 		return ledger.MarkSwept(tx)
 	})
-	if persons > firstWithPast {
+	if persons > firstWithHistory {
 		s.MediaFinanz.PayOut()
 	}
 	return err
 }
 
-// pastDays returns a day in each month of a customer's past, oldest first, and none for a customer without one.
-func (s *seeding) pastDays() (days []time.Time) {
-	for ago := pastMonths; ago >= 2 && s.index >= firstWithPast && s.index <= lastWithPast; ago-- {
+// historyDays returns one day in each month of the customer's history, oldest first, or nil if there is none.
+func (s *customerSeed) historyDays() (days []time.Time) {
+	for ago := historyMonths; ago >= 2 && s.index >= firstWithHistory && s.index <= lastWithHistory; ago-- {
 		if day := s.daysAgo(ago*61/2 + s.index%7); day.After(s.since().AddDays(30).Start(value.Berlin)) {
 			days = append(days, day)
 		}
@@ -52,15 +53,15 @@ func (s *seeding) pastDays() (days []time.Time) {
 	return days
 }
 
-// oneIn picks one in so many of a customer's months, evenly over customers and months.
-func (c *customer) oneIn(many, month int) bool { return (c.index*7+month*5)%many == 0 }
+// oneIn reports true for one month in n, spread evenly over customers and months.
+func (c *customer) oneIn(n, month int) bool { return (c.index*7+month*5)%n == 0 }
 
-// seedPastDebits adds a debit for each month. One in thirteen came back, and most of those were repaid.
-func (s *Sandbox) seedPastDebits(c *seeding) error {
+// seedPastDebits adds a debit for each month. One in thirteen was returned, and most of those were repaid.
+func (s *Sandbox) seedPastDebits(c *customerSeed) error {
 	if !c.isPayer() {
 		return nil
 	}
-	for month, day := range c.pastDays() {
+	for month, day := range c.historyDays() {
 		debit := micropayment.Session{Status: micropayment.StatusCharged, Title: "Abschlag Wärme", Amount: int64(4000 + c.index*700%6000), Created: day}
 		if c.oneIn(13, month) {
 			debit.Status, debit.StatusDetail, debit.Returned = micropayment.StatusRecharged, "Konto nicht gedeckt", day.AddDate(0, 0, 4)
@@ -77,7 +78,7 @@ func (s *Sandbox) seedPastDebits(c *seeding) error {
 
 // seedPastInvoices adds an invoice for each month, of which one in eleven was never paid. It
 // stores the customer's ledger with all of their invoices, as the gateway's sweep would have.
-func (s *Sandbox) seedPastInvoices(c *seeding) error {
+func (s *Sandbox) seedPastInvoices(c *customerSeed) error {
 	held, err := contract.HeldBy(c.tx, c.person.ID, value.Entervo)
 	if err != nil {
 		return err
@@ -88,7 +89,7 @@ func (s *Sandbox) seedPastInvoices(c *seeding) error {
 		if err != nil {
 			return err
 		}
-		for month, day := range c.pastDays() {
+		for month, day := range c.historyDays() {
 			invoice := c.monthlyInvoice(key, day)
 			if !c.oneIn(11, month) {
 				invoice.PaidAt = day.AddDate(0, 0, 5+(c.index+month)%20)
@@ -105,16 +106,16 @@ func (s *Sandbox) seedPastInvoices(c *seeding) error {
 	return ledger.Seed(c.tx, c.person.ID, c.daysAgo(32), debts...)
 }
 
-// debtOf is the simulator's invoice as the gateway would read it.
-func debtOf(c *parking.Contract, theirs entervo.Invoice, now time.Time) *parking.Debt {
-	total := value.Euros(theirs.TotalCents())
+// debtOf converts the simulator's invoice as the gateway would.
+func debtOf(c *parking.Contract, remote entervo.Invoice, now time.Time) *parking.Debt {
+	total := value.Euros(remote.TotalCents())
 	debt := &parking.Debt{
-		Invoice: c.Invoice(parking.InvoiceData{Key: theirs.ID, IssuedAt: &theirs.Date, Total: &total}, value.Freshness{AsOf: now}),
-		Payment: &parking.Payment{Open: &total, DueAt: new(theirs.Date.AddDate(0, 0, 14))},
+		Invoice: c.Invoice(parking.InvoiceData{Key: remote.ID, IssuedAt: &remote.Date, Total: &total}, value.Freshness{AsOf: now}),
+		Payment: &parking.Payment{Open: &total, DueAt: new(remote.Date.AddDate(0, 0, 14))},
 		Status:  parking.InvoiceOpen, Open: true,
 	}
-	if !theirs.PaidAt.IsZero() {
-		debt.Payment.Open, debt.Payment.PaidAt = new(value.Euros(0)), &theirs.PaidAt
+	if !remote.PaidAt.IsZero() {
+		debt.Payment.Open, debt.Payment.PaidAt = new(value.Euros(0)), &remote.PaidAt
 		debt.Status, debt.Open, debt.Obstacle = parking.InvoicePaid, false, parking.NothingOpen
 	}
 	return debt

@@ -11,7 +11,7 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
-// claimStep is how a claim stood some days after it was handed over.
+// claimStep is a claim's state some days after it was handed over.
 type claimStep struct {
 	days        int
 	percentPaid sim.Cents
@@ -24,8 +24,8 @@ var (
 	paidInFull    = sim.Status{Code: int(mediafinanz.StatusPaidInFull), Text: "Zahlung vollständig erfolgt"}
 	givenUp       = sim.Status{Code: int(mediafinanz.StatusClosedAfterPartPayment), Text: "nach Teilzahlung eingestellt"}
 
-	// claimStories are paid at once, paid in instalments, given up after a part, and never paid.
-	claimStories = [][]claimStep{
+	// claimScenarios are: paid at once, paid in instalments, given up after a part payment, and never paid.
+	claimScenarios = [][]claimStep{
 		{{0, 0, inProgress}, {20, 100, paidInFull}},
 		{{0, 0, inProgress}, {35, 30, paymentAgreed}, {95, 60, paymentAgreed}, {190, 100, paidInFull}},
 		{{0, 0, inProgress}, {65, 25, paymentAgreed}, {400, 25, givenUp}},
@@ -34,8 +34,8 @@ var (
 )
 
 // seedPastClaims adds a claim for one month in seventeen.
-func (s *Sandbox) seedPastClaims(c *seeding) error {
-	for month, day := range c.pastDays() {
+func (s *Sandbox) seedPastClaims(c *customerSeed) error {
+	for month, day := range c.historyDays() {
 		if c.oneIn(17, month) {
 			if err := s.seedPastClaim(c, month, day); err != nil {
 				return err
@@ -45,31 +45,31 @@ func (s *Sandbox) seedPastClaims(c *seeding) error {
 	return nil
 }
 
-// seedPastClaim takes the ledger through each step, so that its entries have the steps' dates.
-func (s *Sandbox) seedPastClaim(c *seeding, month int, handedOver time.Time) error {
+// seedPastClaim updates the ledger after each step, so that its entries have the steps' dates.
+func (s *Sandbox) seedPastClaim(c *customerSeed, month int, handedOver time.Time) error {
 	id := c.id(claim.Prefix, fmt.Sprint("m", month))
-	theirs := c.newClaim(fmt.Sprintf("RE-%s-M%d", c.number(), month), sim.Cents(9000+(c.index*3717+month*1230)%50000))
-	for _, step := range claimStories[(c.index+month/2)%len(claimStories)] {
+	remote := c.newClaim(fmt.Sprintf("RE-%s-M%d", c.number(), month), sim.Cents(9000+(c.index*3717+month*1230)%50000))
+	for _, step := range claimScenarios[(c.index+month/2)%len(claimScenarios)] {
 		at := handedOver.AddDate(0, 0, step.days)
 		if at.After(c.tx.Now) {
 			break
 		}
-		theirs.Status, theirs.Collected = step.status, theirs.Total()*step.percentPaid/100
-		theirs.History = append(theirs.History, sim.HistoryEntry{Time: at, Subject: step.status.Text})
+		remote.Status, remote.Collected = step.status, remote.Total()*step.percentPaid/100
+		remote.History = append(remote.History, sim.HistoryEntry{Time: at, Subject: step.status.Text})
 		if at.Before(c.daysAgo(45)) {
-			theirs.PaidOut = theirs.Collected
+			remote.PaidOut = remote.Collected
 		}
 		if err := c.tx.Exec(`DELETE FROM claims WHERE id = ?`, id); err != nil {
 			return err
 		}
-		if err := claim.Insert(c.tx, c.ourClaim(id, theirs, handedOver)); err != nil {
+		if err := claim.Insert(c.tx, c.storedClaim(id, remote, handedOver)); err != nil {
 			return err
 		}
 		if err := ledger.Seed(c.tx, c.person.ID, at); err != nil {
 			return err
 		}
 	}
-	fileNumber, err := s.MediaFinanz.AddClaim(theirs)
+	fileNumber, err := s.MediaFinanz.AddClaim(remote)
 	if err != nil {
 		return err
 	}
@@ -83,12 +83,12 @@ func (c *customer) newClaim(invoiceNumber string, principal sim.Cents) sim.Claim
 	}
 }
 
-// ourClaim is the simulator's claim as the gateway stores it.
-func (c *customer) ourClaim(id value.ID, theirs sim.Claim, handedOver time.Time) *claim.Claim {
+// storedClaim converts the simulator's claim to the gateway's record.
+func (c *customer) storedClaim(id value.ID, remote sim.Claim, handedOver time.Time) *claim.Claim {
 	return &claim.Claim{
-		ID: id, PersonID: c.person.ID, FileNumber: value.OrNil(theirs.FileNumber), InvoiceNumber: theirs.InvoiceNumber,
-		Reason: &theirs.Reason, Principal: new(value.Euros(int64(theirs.Principal))), CreatedAt: handedOver,
-		Paid: value.Euros(int64(theirs.Collected)), Outstanding: value.Euros(int64(theirs.Outstanding())),
-		Standing: claim.Standing{Status: claim.StatusOf(mediafinanz.StatusCode(theirs.Status.Code), theirs.Status.Text)},
+		ID: id, PersonID: c.person.ID, FileNumber: value.OrNil(remote.FileNumber), InvoiceNumber: remote.InvoiceNumber,
+		Reason: &remote.Reason, Principal: new(value.Euros(int64(remote.Principal))), CreatedAt: handedOver,
+		Paid: value.Euros(int64(remote.Collected)), Outstanding: value.Euros(int64(remote.Outstanding())),
+		Standing: claim.Standing{Status: claim.StatusOf(mediafinanz.StatusCode(remote.Status.Code), remote.Status.Text)},
 	}
 }

@@ -1,5 +1,5 @@
-// Package sandbox is the five simulated vendors with a town of invented
-// customers. A gateway reaches it by its settings alone, as it would the real ones.
+// Package sandbox runs the five simulated vendors, seeded with invented customers. A gateway
+// connects to it through its ordinary settings, as it would to the real vendors.
 package sandbox
 
 import (
@@ -22,13 +22,13 @@ import (
 // Vendors lists the simulated vendors.
 var Vendors = value.Vendors
 
-// Options varies the sandbox. A time that is zero is left to each simulator.
+// Options configures the sandbox. A zero duration means each simulator's default.
 type Options struct {
 	// Pace is how long slow work takes: a process, a job, research, a new claim.
 	Pace time.Duration
 	// ChargeAfter is the time from approving a debit to its collection.
 	ChargeAfter time.Duration
-	// Past has Seed give the customers from 10021 to 10050 three years of invoices, debits and claims.
+	// Past makes Seed give the customers from 10021 to 10050 three years of invoices, debits and claims.
 	Past bool
 }
 
@@ -45,7 +45,7 @@ type Sandbox struct {
 	past                                  bool
 }
 
-// New returns simulators that know no customer yet.
+// New returns a sandbox with empty simulators.
 func New(options Options) *Sandbox {
 	return &Sandbox{
 		Schleupen:    newSchleupen(options),
@@ -62,39 +62,39 @@ func New(options Options) *Sandbox {
 	}
 }
 
-// simulated is what the sandbox needs of each vendor.
-type simulated struct {
+// simulator is the part of a simulator that is common to all vendors.
+type simulator struct {
 	handler http.Handler
 	control *simkit.Control
-	// path is what the vendor's URL ends in, and settings are its others, without their prefix.
+	// path is the end of the vendor's URL. settings are its other settings, without their prefix.
 	path     string
 	settings map[string]string
-	seed     func(*seeding) error
+	seed     func(*customerSeed) error
 }
 
-func (s *Sandbox) simulated(vendor value.Vendor) simulated {
-	return map[value.Vendor]func() simulated{
+func (s *Sandbox) simulator(vendor value.Vendor) simulator {
+	return map[value.Vendor]func() simulator{
 		value.Schleupen: s.schleupen, value.Entervo: s.entervo, value.MediaFinanz: s.mediaFinanz,
 		value.Creditreform: s.creditreform, value.Micropayment: s.micropayment,
 	}[vendor]()
 }
 
 // Control returns a simulator's clock, counts and faults.
-func (s *Sandbox) Control(vendor value.Vendor) *simkit.Control { return s.simulated(vendor).control }
+func (s *Sandbox) Control(vendor value.Vendor) *simkit.Control { return s.simulator(vendor).control }
 
 // Handler serves each vendor under its own first path segment, and the caught mail.
 func (s *Sandbox) Handler() http.Handler {
 	mux := http.NewServeMux()
 	for _, vendor := range Vendors {
-		mux.Handle(segment(vendor)+"/", http.StripPrefix(segment(vendor), s.simulated(vendor).handler))
+		mux.Handle(pathPrefix(vendor)+"/", http.StripPrefix(pathPrefix(vendor), s.simulator(vendor).handler))
 	}
 	mux.Handle("GET "+MailPath, s.Mail)
 	return mux
 }
 
-func segment(vendor value.Vendor) string { return "/" + strings.ToLower(string(vendor)) }
+func pathPrefix(vendor value.Vendor) string { return "/" + strings.ToLower(string(vendor)) }
 
-// Settings returns those with which a gateway uses the sandbox at an address.
+// Settings returns the gateway settings for a sandbox that is served at address.
 func (s *Sandbox) Settings(address string) map[string]string {
 	settings := map[string]string{"STADTTOR_TOKEN_KEY": s.tokenKey, "STADTTOR_DATA_KEY": s.dataKey}
 	for _, vendor := range Vendors {
@@ -105,9 +105,9 @@ func (s *Sandbox) Settings(address string) map[string]string {
 
 // SettingsOf returns one vendor's part of Settings.
 func (s *Sandbox) SettingsOf(vendor value.Vendor, address string) map[string]string {
-	prefix, simulated := "STADTTOR_"+string(vendor)+"_", s.simulated(vendor)
-	settings := map[string]string{prefix + "URL": address + segment(vendor) + simulated.path}
-	for name, setting := range simulated.settings {
+	prefix, sim := "STADTTOR_"+string(vendor)+"_", s.simulator(vendor)
+	settings := map[string]string{prefix + "URL": address + pathPrefix(vendor) + sim.path}
+	for name, setting := range sim.settings {
 		settings[prefix+name] = setting
 	}
 	return settings

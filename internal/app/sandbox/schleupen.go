@@ -38,18 +38,18 @@ func newSchleupen(options Options) *sim.Simulator {
 	return sim.New(config)
 }
 
-func (s *Sandbox) schleupen() simulated {
+func (s *Sandbox) schleupen() simulator {
 	account := schleupenAccount
-	return simulated{s.Schleupen, &s.Schleupen.Control, sim.Path, map[string]string{
+	return simulator{s.Schleupen, &s.Schleupen.Control, sim.Path, map[string]string{
 		"DATA_SOURCE": account.DataSource, "TENANT": account.Tenant,
 		"AUTH": string(account.Scheme), "USERNAME": account.Username, "PASSWORD": account.Password,
 		"TARIFFS": strings.Join(strings.Fields(tariffs), " "),
 	}, s.seedSchleupen}
 }
 
-// seedSchleupen gives a customer a contract with one meter. The numbers of their
-// billing unit, supply point and only booking are the customer's own, after 10, 20 and 30.
-func (s *Sandbox) seedSchleupen(c *seeding) error {
+// seedSchleupen gives a customer a contract with one meter. The numbers of the billing unit, supply
+// point and booking are the customer number with the prefix 10, 20 and 30.
+func (s *Sandbox) seedSchleupen(c *customerSeed) error {
 	identity := sim.Identity{Kind: "N", Name: c.person.Name, FirstName: value.OrZero(c.person.FirstName)}
 	tariff, instalment, obisCodes := "STROM-H", value.Euros(int64(4800+c.index*700%9000)), []string{"1-1:1.8.0"}
 	basePrice, centsPerUnit := 14400.0, 32.9
@@ -60,7 +60,7 @@ func (s *Sandbox) seedSchleupen(c *seeding) error {
 	// They use a little more than their instalment covers.
 	yearlyUse := (float64(instalment.Cents)*12*1.08 - basePrice) / centsPerUnit
 	numbered := func(series int) int64 { return int64(series*100_000 + FirstCustomer + c.index) }
-	theirs := s.Schleupen.AddPerson(sim.Person{
+	remote := s.Schleupen.AddPerson(sim.Person{
 		Identity: identity,
 		Contacts: []sim.Contact{{ID: numbered(40), Kind: "e-mail", Number: "kunde" + c.number() + "@example.org"}},
 		Addresses: []sim.Address{{
@@ -77,7 +77,7 @@ func (s *Sandbox) seedSchleupen(c *seeding) error {
 		row.SupplyAddress = &c.address.AddressInput
 	}
 	s.Schleupen.AddContract(sim.Contract{
-		Number: row.Number, Division: row.Division, PIN: theirs.PIN, Start: c.since().String(), Tariff: tariff,
+		Number: row.Number, Division: row.Division, PIN: remote.PIN, Start: c.since().String(), Tariff: tariff,
 		Instalment: instalment.Amount().String(), BillingUnit: row.BillingUnit, SupplyPoint: row.SupplyPoint, MeterNumber: row.Meters[0].Number,
 	})
 	if c.account.Mandate != nil {
@@ -85,48 +85,48 @@ func (s *Sandbox) seedSchleupen(c *seeding) error {
 	}
 	s.Schleupen.AddBooking(sim.Booking{ID: numbered(30)})
 
-	made := map[value.Prefix]int{}
+	counts := map[value.Prefix]int{}
 	newID := func(prefix value.Prefix) value.ID {
-		made[prefix]++
-		return c.id(prefix, strings.Repeat("b", made[prefix]-1))
+		counts[prefix]++
+		return c.id(prefix, strings.Repeat("b", counts[prefix]-1))
 	}
 	return errors.Join(
-		c.link(value.Schleupen, strconv.FormatInt(theirs.PIN, 10)), utility.Seed(c.tx, row, newID),
-		utility.SetKey(c.tx, c.id(person.ContactPrefix, ""), strconv.FormatInt(theirs.Contacts[0].ID, 10)),
-		utility.SetKey(c.tx, c.address.ID, strconv.FormatInt(theirs.Addresses[0].ID, 10)),
+		c.link(value.Schleupen, strconv.FormatInt(remote.PIN, 10)), utility.Seed(c.tx, row, newID),
+		utility.SetKey(c.tx, c.id(person.ContactPrefix, ""), strconv.FormatInt(remote.Contacts[0].ID, 10)),
+		utility.SetKey(c.tx, c.address.ID, strconv.FormatInt(remote.Addresses[0].ID, 10)),
 	)
 }
 
-func (s *Sandbox) seedMeter(c *seeding, obisCodes []string, yearlyUse float64) utility.MeterImport {
-	ours := utility.MeterImport{Number: fmt.Sprintf("1SWM00%08d", FirstCustomer+c.index)}
-	theirs := sim.Meter{Number: ours.Number, Division: "ST"}
+func (s *Sandbox) seedMeter(c *customerSeed, obisCodes []string, yearlyUse float64) utility.MeterImport {
+	imported := utility.MeterImport{Number: fmt.Sprintf("1SWM00%08d", FirstCustomer+c.index)}
+	remote := sim.Meter{Number: imported.Number, Division: "ST"}
 	for i, code := range obisCodes {
 		last := value.NewDecimal(decimal.NewFromInt(int64((12000 + c.index*731%40000) / (i + 1))))
-		// Of two rates, the peak one counts two thirds.
+		// With two rates, the peak rate has two thirds of the use.
 		share := 1 / float64(i+1) / (1 + float64(len(obisCodes)-1)/2)
-		theirs.Registers = append(theirs.Registers, sim.Register{OBIS: code})
-		ours.Registers = append(ours.Registers, utility.RegisterImport{
+		remote.Registers = append(remote.Registers, sim.Register{OBIS: code})
+		imported.Registers = append(imported.Registers, utility.RegisterImport{
 			RegisterInfo: utility.RegisterInfo{OBISCode: &code, Unit: new("kWh"), Digits: new(6)}, LastValue: &last, LastReadAt: c.daysAgo(120),
 			History: readingHistory(c, last.InexactFloat64(), yearlyUse*share),
 		})
 	}
-	s.Schleupen.AddMeter(theirs)
-	return ours
+	s.Schleupen.AddMeter(remote)
+	return imported
 }
 
-// readingHistory returns readings from the first of each month before the last reading,
-// higher in winter. Only the first customers have one, so that a large town is seeded fast.
-func readingHistory(c *seeding, shown, yearlyUse float64) (history []utility.ReadingImport) {
+// readingHistory returns readings from the first of each month before the last reading, with more
+// use in winter. Only the first customers have them, to keep seeding fast.
+func readingHistory(c *customerSeed, reading, yearlyUse float64) (history []utility.ReadingImport) {
 	const customers, months = 100, 24
 	at := c.daysAgo(120)
 	for c.index < customers && len(history) < months {
 		day := value.Today(at).AddDays(-2).YearMonth().FirstDay()
 		earlier := day.Start(value.Berlin).Add(9 * time.Hour)
 		season := 1 + 0.25*math.Cos(2*math.Pi*float64(day.Month-1)/12)
-		if shown -= yearlyUse * season * at.Sub(earlier).Hours() / (365 * 24); shown < 0 || day.Before(c.since()) {
+		if reading -= yearlyUse * season * at.Sub(earlier).Hours() / (365 * 24); reading < 0 || day.Before(c.since()) {
 			break
 		}
-		history, at = append(history, utility.ReadingImport{Value: value.NewDecimal(decimal.NewFromInt(int64(shown))), ReadAt: earlier}), earlier
+		history, at = append(history, utility.ReadingImport{Value: value.NewDecimal(decimal.NewFromInt(int64(reading))), ReadAt: earlier}), earlier
 	}
 	return history
 }

@@ -14,18 +14,18 @@ import (
 // seedBatch is how many customers share a transaction.
 const seedBatch = 100
 
-// seeding is one customer on their way into a simulator and the gateway's database.
-type seeding struct {
+// customerSeed is a customer who is being seeded, with the transaction that stores them.
+type customerSeed struct {
 	*customer
 	tx *event.Tx
 }
 
-// daysAgo dates recent things from today, so that they stay recent.
-func (s *seeding) daysAgo(days int) time.Time {
+// daysAgo returns 09:00 in Berlin, that many days before today.
+func (s *customerSeed) daysAgo(days int) time.Time {
 	return value.Today(s.tx.Now).AddDays(-days).Start(value.Berlin).Add(9 * time.Hour)
 }
 
-func (s *seeding) link(vendor value.Vendor, key string) error {
+func (s *customerSeed) link(vendor value.Vendor, key string) error {
 	_, err := person.AddLink(s.tx, person.Link{Vendor: vendor, Key: key, PersonID: s.person.ID})
 	return err
 }
@@ -37,14 +37,14 @@ func (s *Sandbox) Seed(ctx context.Context, log *event.Log, persons int) error {
 	} else if err != nil {
 		return err
 	}
-	seeds := []func(*seeding) error{seedPerson, seedBills}
+	seeds := []func(*customerSeed) error{seedPerson, seedBills}
 	for _, vendor := range Vendors {
-		seeds = append(seeds, s.simulated(vendor).seed)
+		seeds = append(seeds, s.simulator(vendor).seed)
 	}
 	for start := 0; start < persons; start += seedBatch {
 		err := log.Update(ctx, func(tx *event.Tx) error {
 			for index := start; index < min(start+seedBatch, persons); index++ {
-				one := &seeding{newCustomer(index), tx}
+				one := &customerSeed{newCustomer(index), tx}
 				for _, seed := range seeds {
 					if err := seed(one); err != nil {
 						return fmt.Errorf("seed customer %s: %w", one.number(), err)
@@ -58,12 +58,12 @@ func (s *Sandbox) Seed(ctx context.Context, log *event.Log, persons int) error {
 		}
 	}
 	if s.past {
-		return s.seedPast(ctx, log, persons)
+		return s.seedHistory(ctx, log, persons)
 	}
 	return nil
 }
 
-func seedPerson(s *seeding) error {
+func seedPerson(s *customerSeed) error {
 	s.person.CreatedAt = s.since().Start(value.Berlin)
 	s.account.CreatedAt = s.person.CreatedAt
 	email := &person.Contact{

@@ -8,8 +8,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// FirstCustomer is the number of a company with something at every vendor and a
-// mandate. The next is a household.
+// FirstCustomer is the number of a company that has a mandate and data at
+// every vendor. The next customer is a household.
 const FirstCustomer = 10001
 
 // All names are invented, and so is the town. The lists' lengths share no
@@ -73,13 +73,13 @@ func companyName(index int) string {
 
 func (c *customer) number() string { return strconv.Itoa(FirstCustomer + c.index) }
 
-// id returns the same id in every run, so that examples can name it.
+// id returns the same id in every run, so that examples can use it.
 func (c *customer) id(prefix value.Prefix, suffix string) value.ID {
 	return prefix.ID("demo" + c.number() + suffix)
 }
 
-// every picks one in so many customers, starting with the one at an index.
-func (c *customer) every(many, from int) bool { return c.index%many == from }
+// every reports true for every nth customer, starting at the index offset.
+func (c *customer) every(n, offset int) bool { return c.index%n == offset }
 
 // since is the day on which they became a customer.
 func (c *customer) since() value.Date {

@@ -10,44 +10,44 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// kind is what a spreadsheet is to make of a value.
-type kind int
+// cellKind is the spreadsheet type of a value.
+type cellKind int
 
 const (
-	text kind = iota
-	number
-	truth
-	day
-	instant
+	kindText cellKind = iota
+	kindNumber
+	kindBool
+	kindDate
+	kindDateTime
 )
 
-// kinds go by the schema's type, since a Decimal and a postal code are both strings in JSON.
-var kinds = map[string]kind{"Int": number, "Float": number, "Decimal": number, "Boolean": truth, "Date": day, "DateTime": instant}
+// kinds maps schema types to cell kinds. JSON is not enough: a Decimal and a postal code are both strings there.
+var kinds = map[string]cellKind{"Int": kindNumber, "Float": kindNumber, "Decimal": kindNumber, "Boolean": kindBool, "Date": kindDate, "DateTime": kindDateTime}
 
-// Excel rounds a number of more digits, and counts days wrongly before this year.
+// Excel rounds numbers with more than maxDigits, and miscounts days before firstYear.
 const (
 	maxDigits = 15
 	firstYear = 1901
 )
 
-// cell is a value as it is written in German, and in the field of its kind.
+// cell is one value. text is always set, in German format; the field for its kind holds the typed value.
 type cell struct {
-	kind kind
+	kind cellKind
 	text string
 
-	number decimal.Decimal
-	truth  bool
-	time   time.Time
+	number  decimal.Decimal
+	boolean bool
+	time    time.Time
 }
 
-// cellOf returns as text what Excel could not hold as the kind.
-func (k kind) cellOf(json any) cell {
+// cellOf converts a JSON value. It falls back to text if Excel cannot represent the value as this kind.
+func (k cellKind) cellOf(json any) cell {
 	if json == nil {
 		return cell{}
 	}
 	given := fmt.Sprint(json)
 	switch k {
-	case number:
+	case kindNumber:
 		if n, err := decimal.NewFromString(given); err == nil {
 			german := strings.Replace(n.StringFixed(max(0, -n.Exponent())), ".", ",", 1)
 			if n.NumDigits() > maxDigits {
@@ -55,16 +55,16 @@ func (k kind) cellOf(json any) cell {
 			}
 			return cell{kind: k, text: german, number: n}
 		}
-	case truth:
+	case kindBool:
 		if json == true {
-			return cell{kind: k, text: "WAHR", truth: true}
+			return cell{kind: k, text: "WAHR", boolean: true}
 		}
 		return cell{kind: k, text: "FALSCH"}
-	case day:
+	case kindDate:
 		if t, err := time.Parse(time.DateOnly, given); err == nil {
 			return k.timeCell(t, "02.01.2006")
 		}
-	case instant:
+	case kindDateTime:
 		if t, err := time.Parse(time.RFC3339, given); err == nil {
 			return k.timeCell(t.In(value.Berlin).Truncate(time.Second), "02.01.2006 15:04:05")
 		}
@@ -72,9 +72,9 @@ func (k kind) cellOf(json any) cell {
 	return cell{text: given}
 }
 
-func (k kind) timeCell(t time.Time, layout string) cell {
+func (k cellKind) timeCell(t time.Time, layout string) cell {
 	if t.Year() < firstYear {
-		k = text
+		k = kindText
 	}
 	return cell{kind: k, text: t.Format(layout), time: t}
 }

@@ -8,16 +8,16 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
-// listSeparator stands between the values of a list of scalars, which share a cell.
+// listSeparator joins the values of a list of scalars, which share one cell.
 const listSeparator = " | "
 
-// column is a field without a selection, by its path from a row.
+// column is a leaf field, identified by its path from the row.
 type column struct {
 	path path
-	kind kind
+	kind cellKind
 }
 
-// title leaves out the steps that only paging needs.
+// title returns the column's header: its path without nodes, edges and node.
 func (c column) title() string {
 	return slices.DeleteFunc(slices.Clone(c.path), func(key string) bool { return key == "nodes" || key == "edges" || key == "node" }).String()
 }
@@ -45,7 +45,7 @@ func (q *Query) addColumns(set ast.SelectionSet, from path) {
 			q.addColumns(field.SelectionSet, here)
 			if q.isConnection(field) && slices.ContainsFunc(fieldsOf(field.SelectionSet), isItems) && field.Arguments.ForName("first") == nil {
 				selectPageInfo(field)
-				q.inner = append(q.inner, here)
+				q.nested = append(q.nested, here)
 			}
 		case !slices.ContainsFunc(q.columns, func(c column) bool { return slices.Equal(c.path, here) }):
 			q.columns = append(q.columns, column{here, kinds[field.Definition.Type.Name()]})

@@ -8,11 +8,11 @@ import (
 
 var (
 	formula = regexp.MustCompile(`^(?:[\t\r\n]|[\s\pZ]*[=+\-@＝＋－＠])`)
-	// numeric is what Excel may read as a number, a date or a time: 04999, 1-3, 12/14, 1E5, 5 a.
-	// It admits no quote, so it cannot leave the string that guards it.
+	// numeric matches what Excel may read as a number, a date or a time: 04999, 1-3, 12/14, 1E5, 5
+	// a. It matches no quote, so the text cannot break out of ="...".
 	numeric = regexp.MustCompile(`^ *[(.,]?[0-9][0-9 .,:/()%€eE+-]{0,200}(?: [aApP][mM]?)?$`)
-	// harmless is a whole number that Excel shows as it was written.
-	harmless = regexp.MustCompile(`^(?:0|[1-9][0-9]{0,10})$`)
+	// plainInteger matches a whole number that Excel shows unchanged.
+	plainInteger = regexp.MustCompile(`^(?:0|[1-9][0-9]{0,10})$`)
 )
 
 type csvTable struct {
@@ -38,19 +38,19 @@ func (t *csvTable) add(row []cell) error {
 	}
 	record := make([]string, len(row))
 	for i, c := range row {
-		if record[i] = c.text; c.kind == text {
-			record[i] = guarded(c.text)
+		if record[i] = c.text; c.kind == kindText {
+			record[i] = escapeForExcel(c.text)
 		}
 	}
 	return t.records.Write(record)
 }
 
-// guarded keeps Excel from running or converting a text. Quotes alone do neither.
-func guarded(text string) string {
+// escapeForExcel keeps Excel from running a text as a formula or converting it. CSV quotes prevent neither.
+func escapeForExcel(text string) string {
 	switch {
 	case formula.MatchString(text):
 		return "'" + text
-	case numeric.MatchString(text) && !harmless.MatchString(text):
+	case numeric.MatchString(text) && !plainInteger.MatchString(text):
 		return `="` + text + `"`
 	default:
 		return text

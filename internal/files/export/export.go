@@ -8,10 +8,10 @@ import (
 	"fmt"
 )
 
-// Table takes a header and then rows.
+// Table writes a file: first the header, then the rows.
 type Table interface {
 	add(row []cell) error
-	// finish completes the file. Without it, what was written is not to be used.
+	// finish completes the file. The output is not valid until then.
 	finish() error
 }
 
@@ -25,19 +25,19 @@ func Run(ctx context.Context, gateway *Gateway, query *Query, table Table) (rows
 		return 0, err
 	}
 	for cursor, more := "", true; more; {
-		data, err := gateway.ask(ctx, query.document, query.variablesAfter(cursor))
+		data, err := gateway.query(ctx, query.document, query.variablesAfter(cursor))
 		if err != nil {
 			return rows, err
 		}
-		page := at(data, query.path...)
+		page := valueAt(data, query.path...)
 		items, err := query.itemsOf(page)
 		if err != nil {
 			return rows, err
 		}
 		for _, item := range items {
-			some, err := query.rows(item)
-			for i := 0; i < len(some) && err == nil; i++ {
-				if err = table.add(some[i]); err == nil {
+			itemRows, err := query.rows(item)
+			for i := 0; i < len(itemRows) && err == nil; i++ {
+				if err = table.add(itemRows[i]); err == nil {
 					rows++
 				}
 			}
@@ -45,7 +45,7 @@ func Run(ctx context.Context, gateway *Gateway, query *Query, table Table) (rows
 				return rows, fmt.Errorf("row %d: %w", rows+1, err)
 			}
 		}
-		next, _ := at(page, pageAlias, "endCursor").(string)
+		next, _ := valueAt(page, pageAlias, "endCursor").(string)
 		if more = hasNextPage(page); more && (next == "" || next == cursor) {
 			return rows, errors.New("the list does not move on: `first` must be at least 1")
 		}
@@ -59,7 +59,7 @@ func (q *Query) itemsOf(page any) ([]any, error) {
 		return []any{page}, nil
 	}
 	if q.items != "" {
-		page = at(page, q.items)
+		page = valueAt(page, q.items)
 	}
 	items, ok := page.([]any)
 	if !ok {
@@ -68,10 +68,10 @@ func (q *Query) itemsOf(page any) ([]any, error) {
 	return items, nil
 }
 
-func hasNextPage(page any) bool { return at(page, pageAlias, "hasNextPage") == true }
+func hasNextPage(page any) bool { return valueAt(page, pageAlias, "hasNextPage") == true }
 
-// at follows keys into decoded JSON. What is missing is nil.
-func at(json any, keys ...string) any {
+// valueAt follows keys into decoded JSON. It returns nil if one is missing.
+func valueAt(json any, keys ...string) any {
 	for _, key := range keys {
 		object, _ := json.(map[string]any)
 		json = object[key]
@@ -79,18 +79,18 @@ func at(json any, keys ...string) any {
 	return json
 }
 
-// allAt is at for keys that may lead through lists, and returns a value for each of their items.
-func allAt(json any, keys []string) (values []any) {
+// valuesAt is like valueAt, but follows lists too, and returns one value for each item.
+func valuesAt(json any, keys []string) (values []any) {
 	if list, ok := json.([]any); ok {
 		for _, item := range list {
-			values = append(values, allAt(item, keys)...)
+			values = append(values, valuesAt(item, keys)...)
 		}
 		return values
 	}
 	if len(keys) == 0 {
 		return []any{json}
 	}
-	return allAt(at(json, keys[0]), keys[1:])
+	return valuesAt(valueAt(json, keys[0]), keys[1:])
 }
 
 // WriteTexts fills a table with cells that are all text.

@@ -22,21 +22,21 @@ const (
 	pageTimeout  = 5 * time.Minute
 	maxPageBytes = 256 << 20
 
-	// maxRefusals is how often in a row one page may get a 429.
-	maxRefusals = 20
+	// maxAttempts is how often in a row one page may get a 429.
+	maxAttempts = 20
 	defaultWait = 5 * time.Second
 	maxWait     = 10 * time.Minute
 )
 
-// Gateway is where an export asks, and as whom.
+// Gateway is the GraphQL client that fetches an export's pages.
 type Gateway struct {
 	url, token string
 	client     http.Client
-	notices    io.Writer
+	progress   io.Writer
 }
 
-// NewGateway takes the gateway's address, with or without /graphql. Waits are announced to notices.
-func NewGateway(address, token string, notices io.Writer) (*Gateway, error) {
+// NewGateway returns a client for the address, which may omit /graphql. It reports rate-limit waits to progress.
+func NewGateway(address, token string, progress io.Writer) (*Gateway, error) {
 	// No message repeats the address, which may hold a secret.
 	parsed, err := url.Parse(address)
 	switch {
@@ -47,26 +47,26 @@ func NewGateway(address, token string, notices io.Writer) (*Gateway, error) {
 	case parsed.Path == "" || parsed.Path == "/":
 		parsed.Path = "/graphql"
 	}
-	return &Gateway{url: parsed.String(), token: token, notices: notices, client: http.Client{
+	return &Gateway{url: parsed.String(), token: token, progress: progress, client: http.Client{
 		Timeout: pageTimeout,
-		// The token is for this address alone.
+		// Never send the token to another address.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}, nil
 }
 
-// ask returns the data of an answer that has no errors, and waits out the rate limit for it.
-func (g *Gateway) ask(ctx context.Context, document string, variables Variables) (any, error) {
+// query returns the data of a response without errors. When rate-limited, it waits and retries.
+func (g *Gateway) query(ctx context.Context, document string, variables Variables) (any, error) {
 	body, err := json.Marshal(Request{Query: document, Variables: variables})
 	if err != nil {
 		return nil, err
 	}
-	for refusals := 1; ; refusals++ {
+	for attempt := 1; ; attempt++ {
 		data, err := g.post(ctx, body)
 		limited, ok := errors.AsType[*rateLimited](err)
-		if !ok || refusals == maxRefusals || limited.wait > maxWait {
+		if !ok || attempt == maxAttempts || limited.wait > maxWait {
 			return data, err
 		}
-		fmt.Fprintf(g.notices, "The rate limit is reached. Waiting %s.\n", limited.wait)
+		fmt.Fprintf(g.progress, "The rate limit is reached. Waiting %s.\n", limited.wait)
 		select {
 		case <-time.After(limited.wait):
 		case <-ctx.Done():
@@ -107,26 +107,26 @@ func (g *Gateway) post(ctx context.Context, body []byte) (any, error) {
 	if response.StatusCode == http.StatusTooManyRequests {
 		return nil, &rateLimited{retryAfter(response.Header.Get("Retry-After"))}
 	}
-	var answer struct {
+	var result struct {
 		Data   any
 		Errors gqlerror.List
 	}
 	decoder := json.NewDecoder(io.LimitReader(response.Body, maxPageBytes))
 	decoder.UseNumber()
-	err = decoder.Decode(&answer)
+	err = decoder.Decode(&result)
 	switch {
-	case len(answer.Errors) > 0 && answer.Errors[0] != nil:
-		return nil, refusal(answer.Errors[0])
+	case len(result.Errors) > 0 && result.Errors[0] != nil:
+		return nil, convertError(result.Errors[0])
 	case response.StatusCode != http.StatusOK:
 		return nil, fmt.Errorf("%s answers %s, and no GraphQL", g.url, response.Status)
-	case err != nil || answer.Data == nil:
+	case err != nil || result.Data == nil:
 		return nil, fmt.Errorf("the answer of %s is not GraphQL, or was cut short: %w", g.url, cmp.Or(err, errors.New("it has no data")))
 	}
-	return answer.Data, nil
+	return result.Data, nil
 }
 
-// refusal names no line, since the gateway has seen the rewritten query.
-func refusal(e *gqlerror.Error) error {
+// convertError converts a GraphQL error. It omits the location, which refers to the rewritten query.
+func convertError(e *gqlerror.Error) error {
 	message := e.Message
 	code, _ := e.Extensions["code"].(string)
 	if code != "" {

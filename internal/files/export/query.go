@@ -22,15 +22,15 @@ const (
 	defaultPageSize = 200
 	maxSelections   = 5000
 
-	// What paging adds to a query goes by these names.
+	// The alias and the variable that paging adds to a query.
 	pageAlias      = "exportPage"
 	cursorVariable = "exportAfter"
 )
 
-// Variables are a query's, each as JSON.
+// Variables are a query's variables, each as JSON.
 type Variables map[string]json.RawMessage
 
-// path leads to a field by the keys of the answer.
+// path is the response keys that lead to a field.
 type path []string
 
 func (p path) String() string { return strings.Join(p, ".") }
@@ -45,13 +45,13 @@ type Query struct {
 	variables Variables
 	// cursor names the variable that holds `after`.
 	cursor string
-	// path leads to the rows. Where they are paged, items is the key of their nodes or edges.
+	// path leads to the rows. For a connection, items is the response key of its nodes or edges.
 	path  path
 	items string
 
 	columns []column
-	// inner are the connections within a row that must fit on their first page.
-	inner []path
+	// nested lists the connections within a row. Each must fit on its first page.
+	nested []path
 }
 
 // Request is a GraphQL request.
@@ -61,12 +61,12 @@ type Request struct {
 	Variables     Variables `json:"variables"`
 }
 
-// Parse checks a query, finds its rows, and derives the columns from what it selects there.
-// Errors name the query by source. A maxTokens of 0 is no limit.
+// Parse validates a query, finds its rows, and derives the columns from the selected fields.
+// Errors refer to the query as source. A maxTokens of 0 means no limit.
 func Parse(schema *ast.Schema, source string, request Request, maxTokens int) (*Query, error) {
 	document, err := parser.ParseQueryWithTokenLimit(&ast.Source{Name: source, Input: request.Query}, maxTokens)
 	if err != nil {
-		return nil, namingCharacter(err, request.Query)
+		return nil, explainInvalidCharacter(err, request.Query)
 	}
 	if problems := validator.ValidateWithRules(schema, document, nil); len(problems) > 0 {
 		return nil, errors.New(strings.TrimSpace(problems.Error()))
@@ -81,9 +81,9 @@ func Parse(schema *ast.Schema, source string, request Request, maxTokens int) (*
 	return q, nil
 }
 
-// namingCharacter explains a syntax error at what a word processor put in, such as
-// a curly quote or a no-break space, which the parser calls only invalid.
-func namingCharacter(err error, text string) error {
+// explainInvalidCharacter adds the offending character to a syntax error. Word processors insert
+// curly quotes and no-break spaces, which the parser reports only as invalid.
+func explainInvalidCharacter(err error, text string) error {
 	syntax, ok := errors.AsType[*gqlerror.Error](err)
 	if !ok || len(syntax.Locations) == 0 || !strings.Contains(syntax.Message, "<Invalid>") {
 		return err
@@ -126,7 +126,8 @@ func (q *Query) isConnection(field *ast.Field) bool {
 	return field.Definition.Arguments.ForName("after") != nil && q.schema.Types[field.Definition.Type.Name()].Fields.ForName("pageInfo") != nil
 }
 
-// addPaging keeps the query's own `first` as the size of a page, and its `after` as the start.
+// addPaging adds pageInfo and a cursor variable to the connection. The query's own
+// `first` remains the page size, and its `after` the start.
 func (q *Query) addPaging(operation *ast.OperationDefinition, connection *ast.Field) {
 	selectPageInfo(connection)
 	if connection.Arguments.ForName("first") == nil {
@@ -179,7 +180,8 @@ func fieldsOf(set ast.SelectionSet) (fields []*ast.Field) {
 	return fields
 }
 
-// checkSelections counts a fragment as often as it is spread, since each place has its own columns.
+// checkSelections enforces maxSelections and rejects @defer. A fragment counts each
+// time it is spread, since each use has its own columns.
 func checkSelections(set ast.SelectionSet, budget *int) error {
 	for _, selection := range set {
 		var inner ast.SelectionSet

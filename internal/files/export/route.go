@@ -18,7 +18,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// A file is held in memory until it is whole, so these bound what downloads take.
+// A file is kept in memory until it is complete, so these limits bound memory use.
 const (
 	maxDownloads     = 2
 	maxDownloadBytes = 128 << 20
@@ -32,12 +32,12 @@ var formats = map[string]struct {
 	"xlsx": {"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", NewXLSX},
 }
 
-// RouteOptions is what the route needs of the gateway.
+// RouteOptions holds the route's dependencies and limits.
 type RouteOptions struct {
 	Schema *ast.Schema
-	// GraphQL is asked for each page with the caller's own headers, so its limits, masking and audit apply.
+	// GraphQL serves each page. It gets the caller's headers, so its limits, masking and audit apply.
 	GraphQL http.Handler
-	// Admit refuses a caller with a *value.Error.
+	// Admit authorises the request. It returns a *value.Error to refuse it.
 	Admit             func(*http.Request) error
 	BodyBytes, Tokens int
 	WriteTimeout      time.Duration
@@ -57,19 +57,19 @@ func (h *route) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Cache-Control", "private, no-store")
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	deadlines := http.NewResponseController(w)
-	_ = deadlines.SetWriteDeadline(time.Time{}) // The server's would pass while the pages are read.
+	_ = deadlines.SetWriteDeadline(time.Time{}) // The server's deadline would pass while the pages are read.
 	file, err := h.export(w, r)
 	// A large file gets a second for each 100 kB.
 	_ = deadlines.SetWriteDeadline(time.Now().Add(h.WriteTimeout + time.Duration(len(file)/100_000)*time.Second))
 	if err != nil {
-		refuse(w, err)
+		writeError(w, err)
 		return
 	}
 	w.Header().Set("Content-Length", strconv.Itoa(len(file)))
 	_, _ = io.Copy(w, bytes.NewReader(file)) // The client may be gone.
 }
 
-// export sets the file's headers only if it succeeds.
+// export builds the file. It sets the response headers only on success.
 func (h *route) export(w http.ResponseWriter, r *http.Request) ([]byte, error) {
 	if err := h.Admit(r); err != nil {
 		return nil, err
@@ -94,7 +94,7 @@ func (h *route) export(w http.ResponseWriter, r *http.Request) ([]byte, error) {
 		return nil, err
 	}
 	var file boundedBuffer
-	gateway := &Gateway{url: "/graphql", client: http.Client{Transport: inProcess{h.GraphQL, r}}, notices: io.Discard}
+	gateway := &Gateway{url: "/graphql", client: http.Client{Transport: handlerTransport{h.GraphQL, r}}, progress: io.Discard}
 	rows, err := Run(r.Context(), gateway, query, format.newTable(&file))
 	if err != nil {
 		return nil, err
@@ -105,7 +105,7 @@ func (h *route) export(w http.ResponseWriter, r *http.Request) ([]byte, error) {
 	return file.content, nil
 }
 
-func refuse(w http.ResponseWriter, err error) {
+func writeError(w http.ResponseWriter, err error) {
 	code := value.CodeBadUserInput
 	if coded, ok := errors.AsType[*value.Error](err); ok {
 		code = coded.Code
@@ -135,22 +135,23 @@ func (b *boundedBuffer) Write(more []byte) (int, error) {
 	return len(more), nil
 }
 
-// inProcess sends a page's request to a handler, as the caller of another request.
-type inProcess struct {
+// handlerTransport is an http.RoundTripper that calls a handler
+// directly, with the headers of the caller's request.
+type handlerTransport struct {
 	handler http.Handler
 	caller  *http.Request
 }
 
-func (p inProcess) RoundTrip(page *http.Request) (*http.Response, error) {
+func (p handlerTransport) RoundTrip(page *http.Request) (*http.Response, error) {
 	request := p.caller.Clone(page.Context())
 	request.URL, request.Body, request.ContentLength = page.URL, page.Body, page.ContentLength
 	request.Header.Del("Accept-Encoding")
 	for _, name := range []string{"Accept", "Content-Type"} {
 		request.Header.Set(name, page.Header.Get(name))
 	}
-	answer := &recorder{header: http.Header{}, status: http.StatusOK}
-	p.handler.ServeHTTP(answer, request)
-	return &http.Response{StatusCode: answer.status, Status: strconv.Itoa(answer.status), Header: answer.header, Body: io.NopCloser(&answer.Buffer)}, nil
+	response := &recorder{header: http.Header{}, status: http.StatusOK}
+	p.handler.ServeHTTP(response, request)
+	return &http.Response{StatusCode: response.status, Status: strconv.Itoa(response.status), Header: response.header, Body: io.NopCloser(&response.Buffer)}, nil
 }
 
 type recorder struct {

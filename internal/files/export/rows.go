@@ -5,22 +5,22 @@ import (
 	"slices"
 )
 
-// placed is a cell with the index of its column.
-type placed struct {
+// indexedCell is a cell with the index of its column.
+type indexedCell struct {
 	column int
 	cell
 }
 
-// block is the cells of a value: those that it has once, and a row for each item of its lists.
+// block holds the cells of one JSON value: shared for its single values, and a row for each item of its lists.
 type block struct {
-	shared []placed
-	rows   [][]placed
+	shared []indexedCell
+	rows   [][]indexedCell
 }
 
 // rows returns an item's rows: one, or one for each item of the lists within it.
 func (q *Query) rows(item any) ([][]cell, error) {
-	for _, inner := range q.inner {
-		if slices.ContainsFunc(allAt(item, inner), hasNextPage) {
+	for _, inner := range q.nested {
+		if slices.ContainsFunc(valuesAt(item, inner), hasNextPage) {
 			return nil, fmt.Errorf("%s has more than one page; say with `first` how many you want", inner)
 		}
 	}
@@ -29,7 +29,7 @@ func (q *Query) rows(item any) ([][]cell, error) {
 		all[i] = i
 	}
 	var rows [][]cell
-	for _, cells := range q.blockOf(item, all, 0).flat() {
+	for _, cells := range q.blockOf(item, all, 0).flatten() {
 		row := make([]cell, len(q.columns))
 		for _, c := range cells {
 			row[c.column] = c.cell
@@ -39,29 +39,29 @@ func (q *Query) rows(item any) ([][]cell, error) {
 	return rows, nil
 }
 
-// blockOf reads the columns whose paths lead through a value at a depth.
+// blockOf reads the given columns from a JSON value, which is depth keys down their paths.
 func (q *Query) blockOf(json any, columns []int, depth int) (b block) {
 	if list, ok := json.([]any); ok {
 		for _, item := range list {
-			b.rows = append(b.rows, q.blockOf(item, columns, depth).flat()...)
+			b.rows = append(b.rows, q.blockOf(item, columns, depth).flatten()...)
 		}
 		return b
 	}
 	deeper := map[string][]int{}
 	for _, i := range columns {
 		if c := q.columns[i]; len(c.path) == depth+1 {
-			b.shared = append(b.shared, placed{i, c.cellOf(allAt(json, c.path[depth:]))})
+			b.shared = append(b.shared, indexedCell{i, c.cellOf(valuesAt(json, c.path[depth:]))})
 		} else {
 			deeper[c.path[depth]] = append(deeper[c.path[depth]], i)
 		}
 	}
-	for key, some := range deeper {
-		b.add(q.blockOf(at(json, key), some, depth+1))
+	for key, subset := range deeper {
+		b.add(q.blockOf(valueAt(json, key), subset, depth+1))
 	}
 	return b
 }
 
-// add puts lists side by side. Combining each item with each would multiply their sums.
+// add merges another block, putting lists side by side. A cross product would inflate column sums.
 func (b *block) add(other block) {
 	b.shared = append(b.shared, other.shared...)
 	for i, row := range other.rows {
@@ -72,10 +72,10 @@ func (b *block) add(other block) {
 	}
 }
 
-// flat repeats the shared cells on every row. An empty list leaves one row.
-func (b block) flat() [][]placed {
+// flatten repeats the shared cells on every row. An empty list leaves one row.
+func (b block) flatten() [][]indexedCell {
 	if len(b.rows) == 0 {
-		return [][]placed{b.shared}
+		return [][]indexedCell{b.shared}
 	}
 	for i, row := range b.rows {
 		b.rows[i] = append(row, b.shared...)

@@ -8,7 +8,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
-// keepOperation removes all operations but the named one, and what only they use.
+// keepOperation removes all operations but the named one, and the fragments that it does not use.
 func keepOperation(document *ast.QueryDocument, name string) (*ast.OperationDefinition, error) {
 	operation := document.Operations.ForName(name)
 	switch {
@@ -18,34 +18,35 @@ func keepOperation(document *ast.QueryDocument, name string) (*ast.OperationDefi
 		return nil, errors.New("give one query, and no mutation or subscription")
 	}
 	used := map[string]bool{}
-	noteFragments(operation.SelectionSet, used)
+	collectFragments(operation.SelectionSet, used)
 	document.Operations = ast.OperationList{operation}
 	document.Fragments = slices.DeleteFunc(document.Fragments, func(f *ast.FragmentDefinition) bool { return !used[f.Name] })
 	return operation, nil
 }
 
-func noteFragments(set ast.SelectionSet, used map[string]bool) {
+func collectFragments(set ast.SelectionSet, used map[string]bool) {
 	for _, selection := range set {
 		switch s := selection.(type) {
 		case *ast.Field:
-			noteFragments(s.SelectionSet, used)
+			collectFragments(s.SelectionSet, used)
 		case *ast.InlineFragment:
-			noteFragments(s.SelectionSet, used)
+			collectFragments(s.SelectionSet, used)
 		case *ast.FragmentSpread:
 			if !used[s.Name] {
 				used[s.Name] = true
-				noteFragments(s.Definition.SelectionSet, used)
+				collectFragments(s.Definition.SelectionSet, used)
 			}
 		}
 	}
 }
 
-type located struct {
+type fieldAtPath struct {
 	field *ast.Field
 	path  path
 }
 
-// findRows picks the query's paged list, or else its plain list, such as totals. Without either, the whole answer is one row.
+// findRows chooses the rows: the query's connection, or else its plain list, such as
+// totals. Without either, the whole response is one row.
 func (q *Query) findRows(operation *ast.OperationDefinition) error {
 	paged := outermost(operation.SelectionSet, nil, func(f *ast.Field) bool {
 		return q.isConnection(f) && slices.ContainsFunc(fieldsOf(f.SelectionSet), isItems)
@@ -73,12 +74,12 @@ func (q *Query) findRows(operation *ast.OperationDefinition) error {
 	return nil
 }
 
-// outermost returns the matching fields that are in no list.
-func outermost(set ast.SelectionSet, from path, matches func(*ast.Field) bool) (found []located) {
+// outermost returns the matching fields that are not inside a list.
+func outermost(set ast.SelectionSet, from path, matches func(*ast.Field) bool) (found []fieldAtPath) {
 	for _, field := range fieldsOf(set) {
 		switch {
 		case matches(field):
-			found = append(found, located{field, from.to(field.Alias)})
+			found = append(found, fieldAtPath{field, from.to(field.Alias)})
 		case field.Definition.Type.Elem == nil:
 			found = append(found, outermost(field.SelectionSet, from.to(field.Alias), matches)...)
 		}

@@ -56,7 +56,7 @@ func (w *workbook) add(row []cell) error {
 		if len(c.text) > maxCellChars && len(utf16.Encode([]rune(c.text))) > maxCellChars {
 			return fmt.Errorf("column %d has more than the %d characters that a cell holds; leave it out, or write CSV", i+1, maxCellChars)
 		}
-		cellType, content, format := c.inXML()
+		cellType, content, format := c.xmlParts()
 		if !slices.Contains(w.formats, format) {
 			w.formats = append(w.formats, format)
 		}
@@ -92,34 +92,34 @@ func columnName(index int) string {
 	return columnName(index/26-1) + letter
 }
 
-func (c cell) inXML() (cellType, content, format string) {
+func (c cell) xmlParts() (cellType, content, format string) {
 	switch c.kind {
-	case number:
+	case kindNumber:
 		return "n", "<v>" + c.number.String() + "</v>", strings.TrimSuffix("0."+strings.Repeat("0", int(max(0, -c.number.Exponent()))), ".")
-	case truth:
-		return "b", map[bool]string{true: "<v>1</v>", false: "<v>0</v>"}[c.truth], "General"
-	case day:
+	case kindBool:
+		return "b", map[bool]string{true: "<v>1</v>", false: "<v>0</v>"}[c.boolean], "General"
+	case kindDate:
 		return "n", "<v>" + serialDay(c.time) + "</v>", `dd\.mm\.yyyy`
-	case instant:
+	case kindDateTime:
 		return "n", "<v>" + serialDay(c.time) + "</v>", `dd\.mm\.yyyy hh:mm:ss`
 	default:
 		return "inlineStr", `<is><t xml:space="preserve">` + escaped(c.text) + "</t></is>", "@"
 	}
 }
 
-// serialDay returns the days that a wall clock has run since 30 December 1899.
+// serialDay returns t as an Excel date: the days of wall-clock time since 30 December 1899.
 func serialDay(t time.Time) string {
 	const unixEpoch, secondsPerDay = 25569, 24 * 60 * 60
 	_, offset := t.Zone()
 	return strconv.FormatFloat(unixEpoch+float64(t.Unix()+int64(offset))/secondsPerDay, 'f', -1, 64)
 }
 
-// needsCode matches what XML cannot hold, and the start of text that Excel would take for such a character's code.
-var needsCode = regexp.MustCompile(`[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]|_x[0-9A-Fa-f]{4}`)
+// needsEscape matches characters that XML cannot hold, and text that Excel would take for an _xHHHH_ escape.
+var needsEscape = regexp.MustCompile(`[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]|_x[0-9A-Fa-f]{4}`)
 
 func escaped(text string) string {
 	var out strings.Builder
-	_ = xml.EscapeText(&out, []byte(needsCode.ReplaceAllStringFunc(text, func(match string) string { // A Builder does not fail.
+	_ = xml.EscapeText(&out, []byte(needsEscape.ReplaceAllStringFunc(text, func(match string) string { // A Builder does not fail.
 		runes := []rune(match)
 		return fmt.Sprintf("_x%04X_%s", runes[0], string(runes[1:]))
 	})))

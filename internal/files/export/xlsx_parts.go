@@ -13,7 +13,7 @@ const (
 	sheetMedia  = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 
 	sheetPart = "xl/worksheets/sheet1.xml"
-	// sheetStart takes the number of columns, and keeps the header in view.
+	// sheetStart is a format string that takes the number of columns. It freezes the header row.
 	sheetStart = xml.Header + `<worksheet xmlns="` + mainURL + `"><sheetViews><sheetView workbookViewId="0">` +
 		`<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>` +
 		`<cols><col min="1" max="%d" width="22" customWidth="1"/></cols><sheetData>`

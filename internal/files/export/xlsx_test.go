@@ -13,16 +13,16 @@ func TestAnotherLibraryReadsEachCellAsItWasGiven(t *testing.T) {
 		cell cell
 		want string
 	}{
-		{text.cellOf(`=1+1 <b> & "Söhne"`), `=1+1 <b> & "Söhne"`},
-		{text.cellOf(" 04999 \r\n"), " 04999 \r\n"},
-		{text.cellOf("bell\a, _x0041_ and _x0041_x0042_"), "bell\a, _x0041_ and _x0041_x0042_"},
-		{text.cellOf(nil), ""},
-		{number.cellOf("-1234.50"), "-1234.50"},
-		{number.cellOf("12345678901234567"), "12345678901234567"},
-		{truth.cellOf(false), "FALSE"},
-		{day.cellOf("2024-02-29"), "29.02.2024"},
-		{day.cellOf("1899-12-31"), "31.12.1899"},
-		{instant.cellOf("2026-07-01T22:30:59Z"), "02.07.2026 00:30:59"},
+		{kindText.cellOf(`=1+1 <b> & "Söhne"`), `=1+1 <b> & "Söhne"`},
+		{kindText.cellOf(" 04999 \r\n"), " 04999 \r\n"},
+		{kindText.cellOf("bell\a, _x0041_ and _x0041_x0042_"), "bell\a, _x0041_ and _x0041_x0042_"},
+		{kindText.cellOf(nil), ""},
+		{kindNumber.cellOf("-1234.50"), "-1234.50"},
+		{kindNumber.cellOf("12345678901234567"), "12345678901234567"},
+		{kindBool.cellOf(false), "FALSE"},
+		{kindDate.cellOf("2024-02-29"), "29.02.2024"},
+		{kindDate.cellOf("1899-12-31"), "31.12.1899"},
+		{kindDateTime.cellOf("2026-07-01T22:30:59Z"), "02.07.2026 00:30:59"},
 	}
 	const columns = 703 // The last is AAA.
 	row := make([]cell, columns)

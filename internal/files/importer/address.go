@@ -15,16 +15,16 @@ import (
 )
 
 var (
-	street      = &column{headers: headed("street", "Straße", "Str."), field: "street"}
-	houseNumber = &column{headers: headed("house_number", "Hausnummer", "Hausnr."), field: "houseNumber"}
-	poBox       = &column{headers: headed("po_box", "Postfach"), field: "poBox"}
-	postalCode  = &column{headers: headed("postal_code", "PLZ", "Postleitzahl"), field: "postalCode"}
-	city        = &column{headers: headed("city", "Ort", "Wohnort", "Stadt"), field: "city"}
-	district    = &column{headers: headed("district", "Ortsteil"), field: "district"}
-	country     = &column{headers: headed("country", "Land"), field: "country"}
+	street      = &column{headers: []string{"street", "Straße", "Str."}, field: "street"}
+	houseNumber = &column{headers: []string{"house_number", "Hausnummer", "Hausnr."}, field: "houseNumber"}
+	poBox       = &column{headers: []string{"po_box", "Postfach"}, field: "poBox"}
+	postalCode  = &column{headers: []string{"postal_code", "PLZ", "Postleitzahl"}, field: "postalCode"}
+	city        = &column{headers: []string{"city", "Ort", "Wohnort", "Stadt"}, field: "city"}
+	district    = &column{headers: []string{"district", "Ortsteil"}, field: "district"}
+	country     = &column{headers: []string{"country", "Land"}, field: "country"}
 
-	houseNumberSuffix = &column{headers: headed("house_number_suffix", "Hausnummernzusatz", "Hausnummerzusatz", "Hausnr.-Zusatz")}
-	houseNumberPart   = &column{headers: headed("house_number_part", "Hausnummernteil")}
+	houseNumberSuffix = &column{headers: []string{"house_number_suffix", "Hausnummernzusatz", "Hausnummerzusatz", "Hausnr.-Zusatz"}}
+	houseNumberPart   = &column{headers: []string{"house_number_part", "Hausnummernteil"}}
 )
 
 var (
@@ -56,14 +56,14 @@ func readAddress(rowOf func(*column) *row) person.ImportedAddress {
 	return a
 }
 
-// countries has Germany and its neighbours by their folded names.
+// countries maps the folded names of Germany and nearby countries to their codes.
 var countries = byWord(map[string]string{
 	"DE": "deutschland germany brd", "AT": "oesterreich austria", "CH": "schweiz switzerland", "FR": "frankreich france",
 	"NL": "niederlande netherlands", "BE": "belgien belgium", "LU": "luxemburg luxembourg", "DK": "daenemark denmark",
 	"PL": "polen poland", "CZ": "tschechien czechia", "IT": "italien italy", "ES": "spanien spain",
 })
 
-// byWord turns lists of words for each meaning into the meaning of each word.
+// byWord inverts a map of space-separated synonyms, so that each word maps to its meaning.
 func byWord[Meaning comparable](words map[Meaning]string) map[string]Meaning {
 	meanings := map[string]Meaning{}
 	for meaning, list := range words {

@@ -15,7 +15,8 @@ func divisionCode(f *file, text string) string {
 	return text
 }
 
-// division refuses one that the tariff file lacks, since Schleupen would refuse every write that names it.
+// division reads the division. It must be in the tariff file, since
+// Schleupen would refuse every write with an unknown one.
 func (r *row) division() string {
 	text, divisions := r.key(division), r.file.catalogue.Divisions()
 	if len(divisions) == 0 {
@@ -30,9 +31,10 @@ func (r *row) division() string {
 	return divisionCode(r.file, text)
 }
 
-// tariff only reports one that the tariff file lacks, since old contracts outlast their tariff's offer.
+// tariff reads the tariff. An unknown one is only a warning, since old
+// contracts can have a tariff that is no longer offered.
 func (r *row) tariff(division string) *string {
-	text := given(r, tariff, sheet.Cell.Code)
+	text := readNonEmpty(r, tariff, sheet.Cell.Code)
 	if text == nil || r.file.catalogue.DivisionCalled(division) == nil {
 		return text
 	}

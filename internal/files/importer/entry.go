@@ -11,7 +11,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// entry is one person, contract or claim. It is stored as a whole or not at all.
+// entry is one person, contract, claim or bill, from one or more rows. It is stored completely or not at all.
 type entry struct {
 	source []sheet.Row
 	rows   []*row
@@ -21,14 +21,14 @@ type entry struct {
 
 type result struct {
 	added, changed bool
-	// refreshed says that there is something to store although nothing has changed.
+	// refreshed is true if there is something to store although no value has changed.
 	refreshed bool
-	// kept names the parts in which the gateway's value has won.
+	// kept names the parts for which the gateway's value was kept over the file's.
 	kept []string
 }
 
-// compared builds a result from a comparison, which is nil for a refused entry.
-func compared(added, changed bool, c *precedence.Comparison) result {
+// resultOf builds a result from a comparison, which is nil for a refused entry.
+func resultOf(added, changed bool, c *precedence.Comparison) result {
 	if c == nil {
 		return result{}
 	}
@@ -47,10 +47,10 @@ func (f *file) entry(source []sheet.Row) *entry {
 	return e
 }
 
-func (e *entry) isBad() bool { return len(e.problems) > 0 }
+func (e *entry) isInvalid() bool { return len(e.problems) > 0 }
 
-// row reads an entry's cells. Its readers return nil for a column that the file
-// lacks and for a bad cell, which they report, and the zero value for an empty cell.
+// row reads the cells of one line. Its methods return nil for a missing column and for an invalid
+// cell, which they report. For an empty cell they return the zero value.
 type row struct {
 	file  *file
 	entry *entry
@@ -61,18 +61,18 @@ type row struct {
 func (f *file) row(r sheet.Row) *row { return &row{file: f, line: r.Line, cells: r.Cells()} }
 
 func (r *row) cell(c *column) (cell sheet.Cell, present bool) {
-	place, present := r.file.places[c]
-	if present && place < len(r.cells) {
-		cell = r.cells[place]
+	index, present := r.file.indexes[c]
+	if present && index < len(r.cells) {
+		cell = r.cells[index]
 	}
 	return cell, present
 }
 
-// fail keeps the first problem of each cell. The column is nil for the row as a whole.
+// fail records a problem, unless the cell has one already. A nil column means the whole row.
 func (r *row) fail(c *column, reason string) {
 	problem := Problem{Line: r.line, Reason: reason}
-	if place, present := r.file.places[c]; present {
-		problem.Column = r.file.headers[place]
+	if index, present := r.file.indexes[c]; present {
+		problem.Column = r.file.headers[index]
 	} else if c != nil {
 		problem.Column = c.name()
 	}
@@ -86,14 +86,14 @@ func (r *row) warn(c *column, reason string) {
 	switch known := r.file.warnings[reason]; {
 	case r.file.storing:
 	case known == nil:
-		r.file.warnings[reason] = &warning{Problem: Problem{Line: r.line, Column: r.file.headers[r.file.places[c]], Reason: reason}}
+		r.file.warnings[reason] = &warning{Problem: Problem{Line: r.line, Column: r.file.headers[r.file.indexes[c]], Reason: reason}}
 	default:
 		known.more++
 	}
 }
 
-// refuse reports validation errors at their columns, and returns any other error.
-func (r *row) refuse(err error) error {
+// reportInvalid reports validation errors at their columns, and returns any other error.
+func (r *row) reportInvalid(err error) error {
 	invalid, ok := errors.AsType[value.UserErrors](err)
 	if !ok {
 		return err
@@ -127,11 +127,11 @@ func (r *row) report(invalid value.UserErrors) {
 	}
 }
 
-// once reports a value that an earlier row has too.
-func (r *row) once(c *column, text string) { r.ownedBy(c, text, "") }
+// requireUnique reports a value that an earlier row has too.
+func (r *row) requireUnique(c *column, text string) { r.requireSameOwner(c, text, "") }
 
-// ownedBy reports a value that an earlier row has for another customer.
-func (r *row) ownedBy(c *column, text, customer string) {
+// requireSameOwner reports a value that an earlier row has for another customer.
+func (r *row) requireSameOwner(c *column, text, customer string) {
 	uses := r.file.firstUses[c]
 	if uses == nil {
 		uses = map[string]use{}
@@ -148,6 +148,7 @@ func (r *row) ownedBy(c *column, text, customer string) {
 	}
 }
 
+// read parses a cell, with the results described at row.
 func read[T any](r *row, c *column, parse func(sheet.Cell) (T, error)) *T {
 	cell, present := r.cell(c)
 	switch {
@@ -167,8 +168,8 @@ func read[T any](r *row, c *column, parse func(sheet.Cell) (T, error)) *T {
 	return &parsed
 }
 
-// given is like read, for a value that cannot be cleared: it also returns nil for an empty cell.
-func given[T any](r *row, c *column, parse func(sheet.Cell) (T, error)) *T {
+// readNonEmpty is like read, for a value that cannot be cleared: it also returns nil for an empty cell.
+func readNonEmpty[T any](r *row, c *column, parse func(sheet.Cell) (T, error)) *T {
 	if cell, _ := r.cell(c); cell.IsEmpty() && !c.required {
 		return nil
 	}
@@ -180,23 +181,23 @@ func (r *row) code(c *column) *string     { return read(r, c, sheet.Cell.Code) }
 func (r *row) date(c *column) *value.Date { return read(r, c, sheet.Cell.Date) }
 
 func (r *row) euros(c *column) *value.MoneyInput {
-	return given(r, c, func(cell sheet.Cell) (value.MoneyInput, error) {
-		amount, err := cell.WithoutEuros().Number(r.file.mark)
+	return readNonEmpty(r, c, func(cell sheet.Cell) (value.MoneyInput, error) {
+		amount, err := cell.WithoutEuros().Number(r.file.decimalMark)
 		return value.MoneyInput{Amount: amount, Currency: value.EUR}, err
 	})
 }
 
-// shared returns the first of the entry's rows that has a value in a column.
-// It reports the rows that have a different one.
-func (e *entry) shared(c *column) *row {
+// commonRow returns the entry's first row that has a value in the
+// column, and reports rows with a different value.
+func (e *entry) commonRow(c *column) *row {
 	var first *row
-	var said sheet.Cell
+	var firstCell sheet.Cell
 	for _, r := range e.rows {
 		switch cell, _ := r.cell(c); {
 		case cell.IsEmpty():
 		case first == nil:
-			first, said = r, cell
-		case !c.same(r.file, cell, said):
+			first, firstCell = r, cell
+		case !c.same(r.file, cell, firstCell):
 			r.fail(c, fmt.Sprintf("line %d has another value for the same contract", first.line))
 		}
 	}

@@ -15,26 +15,26 @@ import (
 type file struct {
 	*sheet.Table
 	kind             *Kind
-	places           map[*column]int
+	indexes          map[*column]int
 	headers, ignored []string
-	mark             sheet.Mark
+	decimalMark      sheet.Mark
 	export           precedence.Export
 	catalogue        utility.Catalogue
 	now              time.Time
 	documents        *os.Root
-	// announce lets customers hear of what is added.
-	announce bool
+	// notify is true if customers get a notice about what is added.
+	notify bool
 	// storing is set for the second pass.
 	storing bool
 
-	// warnings are by their text.
+	// warnings is keyed by the warning's text.
 	warnings map[string]*warning
-	// disputed has the persons for whom the file lists a link that staff may have taken away.
+	// disputed holds the persons for whom the file lists a link that staff may have removed.
 	disputed map[value.ID]bool
 
-	// firstUses has, for the columns that name something, where each value first stood.
+	// firstUses records, for each key column, where each value first appeared.
 	firstUses map[*column]map[string]use
-	// lookalikes has the stored keys that the file spells differently, by that spelling.
+	// lookalikes maps the file's spelling of a key to the stored key that it resembles.
 	lookalikes map[*column]map[string]string
 }
 
@@ -44,43 +44,43 @@ type use struct {
 }
 
 func openFile(kind *Kind, content []byte, options Options) (*file, error) {
-	words, err := kind.vocabulary(options.Map)
+	byHeader, err := kind.headerMap(options.Map)
 	if err != nil {
 		return nil, err
 	}
-	table, err := sheet.Read(content, sheet.Options{Sheet: options.Sheet, Known: func(header string) bool { return words[fold(header)] != nil }})
+	table, err := sheet.Read(content, sheet.Options{Sheet: options.Sheet, Known: func(header string) bool { return byHeader[fold(header)] != nil }})
 	if err != nil {
 		return nil, kind.explain(err)
 	}
 	f := &file{
-		Table: table, kind: kind, export: options.Export, catalogue: options.Catalogue, documents: options.Documents, announce: !options.NoNotices,
+		Table: table, kind: kind, export: options.Export, catalogue: options.Catalogue, documents: options.Documents, notify: !options.NoNotices,
 		warnings: map[string]*warning{}, disputed: map[value.ID]bool{}, firstUses: map[*column]map[string]use{},
 	}
 	f.export.AsOf = f.export.AsOf.UTC().Truncate(time.Microsecond)
-	if err := f.readHeader(words); err != nil {
+	if err := f.readHeader(byHeader); err != nil {
 		return nil, err
 	}
-	f.mark = cmp.Or(options.Decimal, f.provenMark())
+	f.decimalMark = cmp.Or(options.Decimal, f.detectDecimalMark())
 	return f, nil
 }
 
 func (f *file) has(c *column) bool {
-	_, present := f.places[c]
+	_, present := f.indexes[c]
 	return present
 }
 
-// cell is for a column that the file has.
-func (f *file) cell(r sheet.Row, c *column) sheet.Cell { return r.Cell(f.places[c]) }
+// cell returns a row's cell. The file must have the column.
+func (f *file) cell(r sheet.Row, c *column) sheet.Cell { return r.Cell(f.indexes[c]) }
 
-// provenMark returns the decimal mark of the file's unambiguous numbers, if they agree.
-func (f *file) provenMark() (proven sheet.Mark) {
-	for c := range f.places {
+// detectDecimalMark returns the decimal mark of the file's unambiguous numbers, if they agree.
+func (f *file) detectDecimalMark() (detected sheet.Mark) {
+	for c := range f.indexes {
 		for i := 0; c.decimal && i < len(f.Rows); i++ {
 			mark := f.cell(f.Rows[i], c).WithoutEuros().Mark()
-			if proven = cmp.Or(proven, mark); mark != "" && mark != proven {
+			if detected = cmp.Or(detected, mark); mark != "" && mark != detected {
 				return ""
 			}
 		}
 	}
-	return proven
+	return detected
 }

@@ -12,39 +12,37 @@ import (
 	"github.com/stadttor/stadttor/internal/files/sheet"
 )
 
-// column is one that a kind of file can have.
+// column describes a column that a file can have.
 type column struct {
-	// headers are its own name, and then its German forms.
+	// headers lists the column's English name, then its other accepted headers.
 	headers []string
 	// field is its name in the domain's validation errors.
 	field string
 	// required columns are in every file, and have a value in every row.
 	required bool
 	decimal  bool
-	// normal, if set, gives a key the form in which it is compared.
-	normal func(f *file, key string) string
+	// normalize converts a key to the form in which it is compared. It may be nil.
+	normalize func(f *file, key string) string
 }
 
-// key returns a cell in the form in which it is compared. A bad cell is reported with its row.
+// key returns the cell's normalised key. It ignores errors, which are reported when the row is read.
 func (c *column) key(f *file, cell sheet.Cell) string {
 	code, _ := cell.Code()
-	if c.normal != nil {
-		return c.normal(f, code)
+	if c.normalize != nil {
+		return c.normalize(f, code)
 	}
 	return code
 }
 
 func (c *column) same(f *file, a, b sheet.Cell) bool {
-	return a.String() == b.String() || c.normal != nil && c.key(f, a) == c.key(f, b)
+	return a.String() == b.String() || c.normalize != nil && c.key(f, a) == c.key(f, b)
 }
-
-func headed(headers ...string) []string { return headers }
 
 func (c *column) name() string { return c.headers[0] }
 
 var umlauts = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue", "ß", "ss")
 
-// fold makes the spellings of a word equal: "Kunden-Nr." and "kundennr", "Straße" and "STRASSE".
+// fold normalises a word's spelling, so that "Kunden-Nr." equals "kundennr" and "Straße" equals "STRASSE".
 func fold(word string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
@@ -54,17 +52,17 @@ func fold(word string) string {
 	}, umlauts.Replace(strings.ToLower(norm.NFC.String(word))))
 }
 
-// vocabulary has the columns by their folded headers.
-type vocabulary map[string]*column
+// headerMap maps folded headers to columns.
+type headerMap map[string]*column
 
-func (k *Kind) vocabulary(mappings []string) (vocabulary, error) {
+func (k *Kind) headerMap(mappings []string) (headerMap, error) {
 	named := func(name string) *column {
 		if i := slices.IndexFunc(k.columns, func(c *column) bool { return fold(c.name()) == fold(name) }); i >= 0 {
 			return k.columns[i]
 		}
 		return nil
 	}
-	words, mapped := vocabulary{}, map[*column]bool{}
+	byHeader, mapped := headerMap{}, map[*column]bool{}
 	for _, mapping := range mappings {
 		header, name, paired := strings.Cut(mapping, "=")
 		if name != "" && named(name) == nil {
@@ -73,16 +71,16 @@ func (k *Kind) vocabulary(mappings []string) (vocabulary, error) {
 		if !paired || fold(header) == "" || name != "" && named(name) == nil {
 			return nil, fmt.Errorf("--map %s: give HEADER=COLUMN, or HEADER= to ignore one; the columns are %s", mapping, names(k.columns))
 		}
-		words[fold(header)], mapped[named(name)] = named(name), true
+		byHeader[fold(header)], mapped[named(name)] = named(name), true
 	}
 	for _, c := range k.columns {
 		for _, header := range c.headers {
-			if _, taken := words[fold(header)]; !taken && !mapped[c] {
-				words[fold(header)] = c
+			if _, taken := byHeader[fold(header)]; !taken && !mapped[c] {
+				byHeader[fold(header)] = c
 			}
 		}
 	}
-	return words, nil
+	return byHeader, nil
 }
 
 func names(columns []*column) string {
@@ -93,14 +91,14 @@ func names(columns []*column) string {
 	return strings.Join(all, ", ")
 }
 
-// readHeader finds each column's place in the file.
-func (f *file) readHeader(words vocabulary) (err error) {
-	f.places = map[*column]int{}
+// readHeader finds the index of each column.
+func (f *file) readHeader(byHeader headerMap) (err error) {
+	f.indexes = map[*column]int{}
 	for i, cell := range f.Header.Cells() {
 		header := cell.String()
 		f.headers = append(f.headers, header)
-		c := words[fold(header)]
-		switch earlier, repeated := f.places[c]; {
+		c := byHeader[fold(header)]
+		switch earlier, repeated := f.indexes[c]; {
 		case c == nil && header != "":
 			f.ignored = append(f.ignored, header)
 		case c == nil:
@@ -108,7 +106,7 @@ func (f *file) readHeader(words vocabulary) (err error) {
 			err = errors.Join(err, fmt.Errorf("line %d: the headers %q and %q both name the column %s; remove one, or choose with --map",
 				f.Header.Line, f.headers[earlier], header, c.name()))
 		default:
-			f.places[c] = i
+			f.indexes[c] = i
 		}
 	}
 	for _, c := range f.kind.columns {

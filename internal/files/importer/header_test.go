@@ -8,7 +8,7 @@ func TestHeadersNameTheirColumnInAnySpelling(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	words, err := persons.vocabulary([]string{"Firma, kurz=name", "city=Gemeinde", "Land="})
+	words, err := persons.headerMap([]string{"Firma, kurz=name", "city=Gemeinde", "Land="})
 	if err != nil {
 		t.Fatal(err)
 	}

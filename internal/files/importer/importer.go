@@ -21,29 +21,29 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Options is how a file is imported.
+// Options configures an import.
 type Options struct {
-	// Export is when the file's data held. It decides which of the gateway's own changes are kept.
+	// Export says when the file was exported. It decides which of the gateway's own changes are kept.
 	precedence.Export
 	// Catalogue is the tariff file, which may be empty.
 	Catalogue utility.Catalogue
 	// Documents is the folder with the bills' PDFs, or nil.
 	Documents *os.Root
-	// NoNotices keeps customers from hearing of the bills that are added.
+	// NoNotices suppresses the notices about added bills.
 	NoNotices bool
 	// Map names further headers, each as HEADER=COLUMN.
 	Map []string
-	// Sheet is the one to read, where several of a workbook's hold a table.
+	// Sheet names the sheet to read, if several hold a table.
 	Sheet string
-	// Decimal is needed only where none of the file's numbers shows it.
+	// Decimal is the decimal mark. It is needed only if the file's numbers are all ambiguous.
 	Decimal             sheet.Mark
 	SkipInvalid, DryRun bool
 	// Progress, if set, is called after each batch.
 	Progress func(phase string, done, total int)
 }
 
-// Run imports a CSV or xlsx file. Bad rows are in the report, and are no error. With an
-// error, the report is nil or has what was stored until then.
+// Run imports a CSV or xlsx file. Invalid rows are listed in the report, and are not an error.
+// With an error, the report is nil or covers what was stored until then.
 func Run(ctx context.Context, log *event.Log, kind *Kind, content []byte, options Options) (*Report, error) {
 	f, err := openFile(kind, content, options)
 	if err != nil {
@@ -68,7 +68,7 @@ func Run(ctx context.Context, log *event.Log, kind *Kind, content []byte, option
 	var differing [][]sheet.Row
 	var predicted []result
 	err = r.pass(ctx, "Checking", kind.group(f), r.preview, func(e *entry) {
-		if !e.isBad() && (e.added || e.changed || e.refreshed) {
+		if !e.isInvalid() && (e.added || e.changed || e.refreshed) {
 			differing, predicted = append(differing, e.source), append(predicted, e.result)
 		} else {
 			count(e)
@@ -102,15 +102,15 @@ type run struct {
 	resume time.Time
 }
 
-func (r *run) pass(ctx context.Context, phase string, groups [][]sheet.Row, do func(context.Context, work) error, tally func(*entry)) error {
+func (r *run) pass(ctx context.Context, phase string, groups [][]sheet.Row, do func(context.Context, batchJob) error, tally func(*entry)) error {
 	done := 0
-	for some := range slices.Chunk(groups, r.kind.batch) {
-		batch := make([]*entry, len(some))
-		for i, rows := range some {
+	for chunk := range slices.Chunk(groups, r.kind.batchSize) {
+		batch := make([]*entry, len(chunk))
+		for i, rows := range chunk {
 			batch[i] = r.file.entry(rows)
 		}
-		// The cells of a row that does not fit are not those of their columns.
-		fitting := slices.DeleteFunc(slices.Clone(batch), (*entry).isBad)
+		// Skip rows with the wrong number of cells, which do not line up with the columns.
+		fitting := slices.DeleteFunc(slices.Clone(batch), (*entry).isInvalid)
 		if err := do(ctx, r.kind.read(r.file, fitting)); err != nil {
 			return err
 		}
@@ -124,32 +124,33 @@ func (r *run) pass(ctx context.Context, phase string, groups [][]sheet.Row, do f
 	return nil
 }
 
-func (r *run) preview(ctx context.Context, w work) error {
+func (r *run) preview(ctx context.Context, w batchJob) error {
 	if w.preview != nil {
 		return w.preview(r.log.DB().Read(ctx))
 	}
-	return r.paced(ctx, func() error { return r.log.Rehearse(ctx, w.store) })
+	return r.throttled(ctx, func() error { return r.log.Rehearse(ctx, w.store) })
 }
 
-// importLock gives a batch of only new persons something to lock. Without any, it would take the global lock.
+// importLock is locked by every batch. A batch of only new persons would
+// otherwise have no lock, and take the global one.
 const importLock value.ID = "import"
 
-func (r *run) store(ctx context.Context, w work) error {
+func (r *run) store(ctx context.Context, w batchJob) error {
 	locks := []value.ID{importLock}
 	// SQLite has one writer anyway, and the rows that are written name their persons.
 	if r.log.DB().Shared() {
-		persons, err := person.Identify(r.log.DB().Read(ctx), w.named)
+		persons, err := person.Identify(r.log.DB().Read(ctx), w.persons)
 		if err != nil {
 			return err
 		}
 		locks = append(locks, slices.DeleteFunc(persons, func(id value.ID) bool { return id == "" })...)
 	}
-	return r.paced(ctx, func() error { return r.log.UpdateFor(ctx, locks, w.store) })
+	return r.throttled(ctx, func() error { return r.log.UpdateFor(ctx, locks, w.store) })
 }
 
-// paced leaves SQLite to other writers between transactions. It has no queue: a writer that
-// finds it locked sleeps for about half of what it has waited, and 100 ms at most.
-func (r *run) paced(ctx context.Context, transact func() error) error {
+// throttled runs a transaction, pausing first on SQLite to let other writers in. SQLite has no queue: a blocked
+// writer sleeps for about half of the time it has waited so far, and 100 ms at most.
+func (r *run) throttled(ctx context.Context, transact func() error) error {
 	if r.log.DB().Shared() {
 		return transact()
 	}

@@ -13,35 +13,36 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/event"
 )
 
-// Kind is what a file holds.
+// Kind is a type of import file, such as persons or claims.
 type Kind struct {
 	name    string
 	columns []*column
-	// batch is how many entries one transaction takes. Writes for their persons wait for that long, and on SQLite all do.
-	batch int
-	// together, if set, names the columns whose values make several rows one entry.
-	together []*column
+	// batchSize is the number of entries in one transaction. It blocks writes
+	// for their persons, and on SQLite all writes.
+	batchSize int
+	// groupBy lists the key columns. Rows with equal keys form one entry. If it is nil, each row is an entry.
+	groupBy []*column
 	// read parses a batch, outside any transaction.
-	read func(*file, []*entry) work
+	read func(*file, []*entry) batchJob
 	// begin and end, if set, run before the first batch and after the last one has been stored.
 	begin func(*file, db.Reader) error
 	end   func(*db.Tx) error
 }
 
-// work gives each entry of a batch its result, or its problems.
-type work struct {
-	// named are the persons whom the batch is about, for the locks of its transaction.
-	named []person.ImportRow
+// batchJob processes one parsed batch, and sets each entry's result or problems.
+type batchJob struct {
+	// persons identifies the persons whom the transaction must lock.
+	persons []person.ImportRow
 	// store may run more than once.
 	store func(*event.Tx) error
-	// preview does so without writing. Where it is nil, store is tried and rolled back.
+	// preview sets the results without writing. If it is nil, store is run and rolled back.
 	preview func(db.Reader) error
 }
 
-// compareAndStore is the work of a kind that compares a whole batch, and then stores the differences.
-func compareAndStore[Merge any](f *file, named []person.ImportRow, compare func(db.Reader, time.Time) (Merge, error), store func(Merge, *event.Tx) error) work {
-	return work{
-		named: named,
+// compareAndStore returns a job that compares a whole batch with the database, and then stores the differences.
+func compareAndStore[Merge any](f *file, persons []person.ImportRow, compare func(db.Reader, time.Time) (Merge, error), store func(Merge, *event.Tx) error) batchJob {
+	return batchJob{
+		persons: persons,
 		preview: func(r db.Reader) error {
 			_, err := compare(r, f.now)
 			return err
@@ -73,20 +74,20 @@ func (k *Kind) Template() ([]byte, error) { return templates.ReadFile("templates
 
 // group returns the rows of each entry, in the file's order.
 func (k *Kind) group(f *file) [][]sheet.Row {
-	groups, places := make([][]sheet.Row, 0, len(f.Rows)), map[string]int{}
+	groups, indexes := make([][]sheet.Row, 0, len(f.Rows)), map[string]int{}
 	for i, r := range f.Rows {
-		if k.together != nil {
+		if k.groupBy != nil {
 			var codes []string
-			for _, c := range k.together {
-				// Rows that are the same contract's must meet, however they spell it.
+			for _, c := range k.groupBy {
+				// Rows of the same contract belong together, however they spell its key.
 				codes = append(codes, strings.ToUpper(c.key(f, f.cell(r, c))))
 			}
 			key := strings.Join(codes, "\n")
-			if place, seen := places[key]; seen {
-				groups[place] = append(groups[place], r)
+			if index, seen := indexes[key]; seen {
+				groups[index] = append(groups[index], r)
 				continue
 			}
-			places[key] = len(groups)
+			indexes[key] = len(groups)
 		}
 		groups = append(groups, f.Rows[i:i+1:i+1])
 	}

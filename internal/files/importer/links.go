@@ -16,16 +16,16 @@ import (
 var parkingNumber = &column{headers: contractNumber.headers, field: "number", required: true}
 
 var parkingContracts = &Kind{
-	name:    "parking-contracts",
-	columns: []*column{customerNumber, schleupenPIN, parkingNumber, minimumTerm, minimumTermUntil, noticePeriod},
-	batch:   200,
-	read:    linking("parking contracts", readParkingContract, "unlinkParkingContract", "deleteParkingContract"),
+	name:      "parking-contracts",
+	columns:   []*column{customerNumber, schleupenPIN, parkingNumber, minimumTerm, minimumTermUntil, noticePeriod},
+	batchSize: 200,
+	read:      linkReader("parking contracts", readParkingContract, "unlinkParkingContract", "deleteParkingContract"),
 }
 
 func readParkingContract(e *entry) link {
 	r := e.rows[0]
 	number, term := r.key(parkingNumber), readTerm(e)
-	r.once(parkingNumber, strings.TrimLeft(number, "0"))
+	r.requireUnique(parkingNumber, strings.TrimLeft(number, "0"))
 	return link{
 		exists: func(r db.Reader) (bool, error) {
 			linked, err := contract.WithNumber(r, value.Entervo, strings.TrimLeft(number, "0"))
@@ -45,30 +45,30 @@ func readParkingContract(e *entry) link {
 }
 
 var (
-	fileNumber    = &column{headers: headed("file_number", "Aktenzeichen"), field: "fileNumber", required: true}
-	invoiceNumber = &column{headers: headed("invoice_number", "Rechnungsnummer", "Rechnungsnr."), field: "invoiceNumber"}
-	reason        = &column{headers: headed("reason", "Forderungsgrund", "Grund"), field: "reason"}
-	principal     = &column{headers: headed("principal", "Hauptforderung", "Betrag"), field: "principal", decimal: true}
-	handedOverOn  = &column{headers: headed("handed_over_on", "Übergabedatum"), field: "handedOverOn"}
+	fileNumber    = &column{headers: []string{"file_number", "Aktenzeichen"}, field: "fileNumber", required: true}
+	invoiceNumber = &column{headers: []string{"invoice_number", "Rechnungsnummer", "Rechnungsnr."}, field: "invoiceNumber"}
+	reason        = &column{headers: []string{"reason", "Forderungsgrund", "Grund"}, field: "reason"}
+	principal     = &column{headers: []string{"principal", "Hauptforderung", "Betrag"}, field: "principal", decimal: true}
+	handedOverOn  = &column{headers: []string{"handed_over_on", "Übergabedatum"}, field: "handedOverOn"}
 )
 
 var claims = &Kind{
-	name:    "claims",
-	columns: []*column{customerNumber, schleupenPIN, fileNumber, invoiceNumber, reason, principal, handedOverOn},
-	batch:   100,
-	read:    linking("claims", readClaim, "linkClaim", "unlinkClaim"),
+	name:      "claims",
+	columns:   []*column{customerNumber, schleupenPIN, fileNumber, invoiceNumber, reason, principal, handedOverOn},
+	batchSize: 100,
+	read:      linkReader("claims", readClaim, "linkClaim", "unlinkClaim"),
 }
 
 func readClaim(e *entry) link {
 	r := e.rows[0]
 	in := claim.LinkInput{
-		FileNumber: r.key(fileNumber), InvoiceNumber: given(r, invoiceNumber, sheet.Cell.Code), Reason: given(r, reason, sheet.Cell.Text),
-		Principal: r.euros(principal), HandedOverOn: given(r, handedOverOn, sheet.Cell.Date),
+		FileNumber: r.key(fileNumber), InvoiceNumber: readNonEmpty(r, invoiceNumber, sheet.Cell.Code), Reason: readNonEmpty(r, reason, sheet.Cell.Text),
+		Principal: r.euros(principal), HandedOverOn: readNonEmpty(r, handedOverOn, sheet.Cell.Date),
 	}
 	if strings.Trim(in.FileNumber, "0123456789") != "" {
 		r.fail(fileNumber, "a file number has only digits; if a spreadsheet has grouped them, export it again with the column formatted as text")
 	}
-	r.once(fileNumber, in.FileNumber)
+	r.requireUnique(fileNumber, in.FileNumber)
 	return link{
 		exists: func(r db.Reader) (bool, error) { return claim.IsLinked(r, in.FileNumber) },
 		store: func(tx *event.Tx, owner value.ID) error {

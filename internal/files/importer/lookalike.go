@@ -23,7 +23,7 @@ var storedKeys = map[*column]string{
 
 var inThousands = regexp.MustCompile(`^[0-9]{1,3}([. ][0-9]{3})+$`)
 
-// looseForm is the same for 001234, 1234 and 1.234, and in either letter case.
+// looseForm returns the same string for 001234, 1234 and 1.234, and ignores letter case.
 func looseForm(key string) string {
 	if strings.ContainsAny(key, ". ") && inThousands.MatchString(key) {
 		key = fold(key)
@@ -31,7 +31,7 @@ func looseForm(key string) string {
 	return strings.ToUpper(strings.TrimLeft(key, "0"))
 }
 
-// findLookalikes notes each unknown key that looks like a stored key which the file lacks.
+// findLookalikes records each unknown key that resembles a stored key which is not in the file.
 func (f *file) findLookalikes(r db.Reader) error {
 	f.lookalikes = map[*column]map[string]string{}
 	for c, query := range storedKeys {
@@ -44,8 +44,8 @@ func (f *file) findLookalikes(r db.Reader) error {
 		}
 		listed := make(map[string]bool, len(stored))
 		for _, key := range stored {
-			if c.normal != nil {
-				key = c.normal(f, key)
+			if c.normalize != nil {
+				key = c.normalize(f, key)
 			}
 			listed[key] = false
 		}

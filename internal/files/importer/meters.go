@@ -16,17 +16,17 @@ import (
 
 var (
 	meterNumber = &column{
-		headers: headed("meter_number", "Zählernummer", "Zählernr.", "Zähler"), field: "meterNumber",
-		normal: func(_ *file, number string) string { return utility.NormalMeterNumber(number) },
+		headers: []string{"meter_number", "Zählernummer", "Zählernr.", "Zähler"}, field: "meterNumber",
+		normalize: func(_ *file, number string) string { return utility.NormalMeterNumber(number) },
 	}
-	removedOn      = &column{headers: headed("removed_on", "Ausbaudatum")}
-	obisCode       = &column{headers: headed("obis_code", "OBIS", "OBIS-Kennzahl"), field: "obisCode"}
-	registerNumber = &column{headers: headed("register_number", "Zählwerk", "Zählwerksnummer", "Zählwerknummer"), field: "registerNumber"}
-	unit           = &column{headers: headed("unit", "Einheit"), field: "unit"}
-	digits         = &column{headers: headed("digits", "Vorkommastellen")}
-	reading        = &column{headers: headed("reading", "Zählerstand", "Zählwerksstand", "Stand"), decimal: true}
-	estimated      = &column{headers: headed("estimated", "Geschätzt", "Schätzung")}
-	readAt         = &column{headers: headed("read_at", "Ablesedatum", "Ablesezeitpunkt", "Zeitpunkt")}
+	removedOn      = &column{headers: []string{"removed_on", "Ausbaudatum"}}
+	obisCode       = &column{headers: []string{"obis_code", "OBIS", "OBIS-Kennzahl"}, field: "obisCode"}
+	registerNumber = &column{headers: []string{"register_number", "Zählwerk", "Zählwerksnummer", "Zählwerknummer"}, field: "registerNumber"}
+	unit           = &column{headers: []string{"unit", "Einheit"}, field: "unit"}
+	digits         = &column{headers: []string{"digits", "Vorkommastellen"}}
+	reading        = &column{headers: []string{"reading", "Zählerstand", "Zählwerksstand", "Stand"}, decimal: true}
+	estimated      = &column{headers: []string{"estimated", "Geschätzt", "Schätzung"}}
+	readAt         = &column{headers: []string{"read_at", "Ablesedatum", "Ablesezeitpunkt", "Zeitpunkt"}}
 )
 
 const (
@@ -34,7 +34,7 @@ const (
 	maxUnit     = 10
 )
 
-// readMeters returns nil for a file that says nothing of meters.
+// readMeters returns a contract's meters, or nil if the file has no meter column.
 func readMeters(f *file, e *entry) []utility.MeterImport {
 	var meters []utility.MeterImport
 	if f.has(meterNumber) {
@@ -55,7 +55,7 @@ func readMeters(f *file, e *entry) []utility.MeterImport {
 		if i < 0 {
 			i, meters = len(meters), append(meters, utility.MeterImport{Number: number})
 		}
-		if day := given(r, removedOn, sheet.Cell.Date); day != nil && !day.After(value.Today(f.now)) {
+		if day := readNonEmpty(r, removedOn, sheet.Cell.Date); day != nil && !day.After(value.Today(f.now)) {
 			meters[i].Removed = true
 		}
 		addRegister(r, &meters[i], register)
@@ -63,7 +63,7 @@ func readMeters(f *file, e *entry) []utility.MeterImport {
 	return meters
 }
 
-// addRegister takes a further row of a register as a further reading of it.
+// addRegister adds a register to the meter. If the meter has it already, the row adds a reading.
 func addRegister(r *row, meter *utility.MeterImport, register utility.RegisterImport) {
 	var same []*utility.RegisterImport
 	for i := range meter.Registers {
@@ -89,30 +89,30 @@ func addRegister(r *row, meter *utility.MeterImport, register utility.RegisterIm
 }
 
 func readRegister(r *row) (register utility.RegisterImport) {
-	register.OBISCode, register.Number = given(r, obisCode, sheet.Cell.Text), given(r, registerNumber, sheet.Cell.Code)
-	register.Unit = given(r, unit, unitName)
+	register.OBISCode, register.Number = readNonEmpty(r, obisCode, sheet.Cell.Text), readNonEmpty(r, registerNumber, sheet.Cell.Code)
+	register.Unit = readNonEmpty(r, unit, unitName)
 	r.check(func(check value.Check) {
 		check.OptionalText(obisCode.field, register.OBISCode, maxOBISCode)
 		check.OptionalText(registerNumber.field, register.Number, schleupen.MaxRegisterNumber)
 		check.OptionalText(unit.field, register.Unit, maxUnit)
 	})
-	if count := r.whole(digits); count > schleupen.MaxReadingDigits {
+	if count := r.positiveInt(digits); count > schleupen.MaxReadingDigits {
 		r.fail(digits, fmt.Sprintf("a register has at most %d digits", schleupen.MaxReadingDigits))
 	} else {
 		register.Digits = value.OrNil(int(count))
 	}
 
-	shown := given(r, reading, func(cell sheet.Cell) (value.Decimal, error) { return cell.Number(r.file.mark) })
-	switch at := given(r, readAt, sheet.Cell.Time); {
-	case shown == nil:
-	case shown.IsNegative() || !shown.Fits(schleupen.MaxReadingDecimals):
+	amount := readNonEmpty(r, reading, func(cell sheet.Cell) (value.Decimal, error) { return cell.Number(r.file.decimalMark) })
+	switch at := readNonEmpty(r, readAt, sheet.Cell.Time); {
+	case amount == nil:
+	case amount.IsNegative() || !amount.Fits(schleupen.MaxReadingDecimals):
 		r.fail(reading, fmt.Sprintf("a reading is not negative, and has at most %d decimals", schleupen.MaxReadingDecimals))
 	case at == nil:
 		r.fail(readAt, "a reading needs its date")
 	case value.Today(*at).After(value.Today(r.file.now)):
 		r.fail(readAt, "the date must not be in the future")
 	default:
-		register.History = []utility.ReadingImport{{Value: *shown, ReadAt: *at, Estimated: read(r, estimated, yesOrNo)}}
+		register.History = []utility.ReadingImport{{Value: *amount, ReadAt: *at, Estimated: read(r, estimated, yesOrNo)}}
 	}
 	return register
 }

@@ -17,36 +17,36 @@ import (
 )
 
 var (
-	customerNumber = &column{headers: headed("customer_number", "Kundennummer", "Kundennr.", "Kd.-Nr.", "Kunden-ID"), field: "customerNumber", required: true}
-	personKind     = &column{headers: headed("kind", "Art", "Kundenart")}
-	name           = &column{headers: headed("name", "Nachname"), field: "name", required: true}
-	firstName      = &column{headers: headed("first_name", "Vorname"), field: "firstName"}
-	dateOfBirth    = &column{headers: headed("date_of_birth", "Geburtsdatum"), field: "dateOfBirth"}
+	customerNumber = &column{headers: []string{"customer_number", "Kundennummer", "Kundennr.", "Kd.-Nr.", "Kunden-ID"}, field: "customerNumber", required: true}
+	personKind     = &column{headers: []string{"kind", "Art", "Kundenart"}}
+	name           = &column{headers: []string{"name", "Nachname"}, field: "name", required: true}
+	firstName      = &column{headers: []string{"first_name", "Vorname"}, field: "firstName"}
+	dateOfBirth    = &column{headers: []string{"date_of_birth", "Geburtsdatum"}, field: "dateOfBirth"}
 
-	secondName    = &column{headers: headed("second_name", "Name2"), field: "secondName"}
-	nameAddition1 = &column{headers: headed("name_addition_1", "Zusatz1"), field: "nameAddition1"}
-	nameAddition2 = &column{headers: headed("name_addition_2", "Zusatz2"), field: "nameAddition2"}
-	salutation    = &column{headers: headed("salutation", "Anrede"), field: "salutation"}
-	title         = &column{headers: headed("title", "Titel"), field: "title"}
+	secondName    = &column{headers: []string{"second_name", "Name2"}, field: "secondName"}
+	nameAddition1 = &column{headers: []string{"name_addition_1", "Zusatz1"}, field: "nameAddition1"}
+	nameAddition2 = &column{headers: []string{"name_addition_2", "Zusatz2"}, field: "nameAddition2"}
+	salutation    = &column{headers: []string{"salutation", "Anrede"}, field: "salutation"}
+	title         = &column{headers: []string{"title", "Titel"}, field: "title"}
 
-	email  = &column{headers: headed("email", "E-Mail", "E-Mail-Adresse"), field: "email"}
-	phone  = &column{headers: headed("phone", "Telefon", "Telefonnummer", "Tel"), field: "phone"}
-	mobile = &column{headers: headed("mobile", "Mobil", "Mobiltelefon", "Mobilfunknummer"), field: "mobile"}
+	email  = &column{headers: []string{"email", "E-Mail", "E-Mail-Adresse"}, field: "email"}
+	phone  = &column{headers: []string{"phone", "Telefon", "Telefonnummer", "Tel"}, field: "phone"}
+	mobile = &column{headers: []string{"mobile", "Mobil", "Mobiltelefon", "Mobilfunknummer"}, field: "mobile"}
 
-	emailID   = &column{headers: headed("email_id", "E-Mail-Id", "Id der E-Mail")}
-	phoneID   = &column{headers: headed("phone_id", "Telefon-Id", "Id des Telefons")}
-	mobileID  = &column{headers: headed("mobile_id", "Mobil-Id")}
-	addressID = &column{headers: headed("address_id", "AnschriftId", "Id der Anschrift")}
+	emailID   = &column{headers: []string{"email_id", "E-Mail-Id", "Id der E-Mail"}}
+	phoneID   = &column{headers: []string{"phone_id", "Telefon-Id", "Id des Telefons"}}
+	mobileID  = &column{headers: []string{"mobile_id", "Mobil-Id"}}
+	addressID = &column{headers: []string{"address_id", "AnschriftId", "Id der Anschrift"}}
 
-	iban             = &column{headers: headed("iban"), field: "iban"}
-	bic              = &column{headers: headed("bic"), field: "bic"}
-	accountHolder    = &column{headers: headed("account_holder", "Kontoinhaber", "Inhaber", "AbwKontoinhaber"), field: "holder"}
-	mandateReference = &column{headers: headed("mandate_reference", "Mandatsreferenz"), field: "reference"}
-	mandateDate      = &column{headers: headed("mandate_date", "Mandatsdatum"), field: "signedOn"}
+	iban             = &column{headers: []string{"iban"}, field: "iban"}
+	bic              = &column{headers: []string{"bic"}, field: "bic"}
+	accountHolder    = &column{headers: []string{"account_holder", "Kontoinhaber", "Inhaber", "AbwKontoinhaber"}, field: "holder"}
+	mandateReference = &column{headers: []string{"mandate_reference", "Mandatsreferenz"}, field: "reference"}
+	mandateDate      = &column{headers: []string{"mandate_date", "Mandatsdatum"}, field: "signedOn"}
 
-	schleupenPIN   = &column{headers: headed("schleupen_pin", "PIN", "PIN der Person", "PersonPin"), field: person.KeyField(value.Schleupen)}
-	creditreformID = &column{headers: headed("creditreform_id", "Crefonummer", "Identifikationsnummer"), field: person.KeyField(value.Creditreform)}
-	micropaymentID = &column{headers: headed("micropayment_id"), field: person.KeyField(value.Micropayment)}
+	schleupenPIN   = &column{headers: []string{"schleupen_pin", "PIN", "PIN der Person", "PersonPin"}, field: person.KeyField(value.Schleupen)}
+	creditreformID = &column{headers: []string{"creditreform_id", "Crefonummer", "Identifikationsnummer"}, field: person.KeyField(value.Creditreform)}
+	micropaymentID = &column{headers: []string{"micropayment_id"}, field: person.KeyField(value.Micropayment)}
 )
 
 var persons = &Kind{
@@ -57,23 +57,23 @@ var persons = &Kind{
 		addressID, email, emailID, phone, phoneID, mobile, mobileID,
 		iban, bic, accountHolder, mandateReference, mandateDate, schleupenPIN, creditreformID, micropaymentID,
 	},
-	batch: 400,
-	read:  readPersons,
+	batchSize: 400,
+	read:      readPersons,
 }
 
-func readPersons(f *file, batch []*entry) work {
+func readPersons(f *file, batch []*entry) batchJob {
 	values := make([]person.ImportRow, len(batch))
 	for i, e := range batch {
 		values[i] = readPerson(e.rows[0])
 	}
-	// Bad rows are compared too, so that all their problems are heard of at once. None reaches store.
+	// Invalid rows are compared too, so that all their problems are reported at once. None is stored.
 	compare := func(r db.Reader, now time.Time) (*person.Import, error) {
 		changes, err := person.NewImport(r, values, f.export, now)
 		if err != nil {
 			return nil, err
 		}
 		for i, o := range changes.Results {
-			batch[i].result = compared(o.Added, o.Changed, o.Comparison)
+			batch[i].result = resultOf(o.Added, o.Changed, o.Comparison)
 			batch[i].rows[0].report(o.Refusal)
 		}
 		return changes, nil
@@ -106,14 +106,15 @@ func readPerson(r *row) person.ImportRow {
 		MandateReference: r.code(mandateReference), MandateSignedOn: r.date(mandateDate),
 		Keys: slices.Concat(r.link(value.Schleupen), r.link(value.Creditreform), r.link(value.Micropayment)),
 	}
-	r.once(customerNumber, values.CustomerNumber)
+	r.requireUnique(customerNumber, values.CustomerNumber)
 	for _, link := range values.Keys {
-		r.once(keyColumns[link.Vendor], link.Key)
+		r.requireUnique(keyColumns[link.Vendor], link.Key)
 	}
 	return values
 }
 
-// shortCode skips a word such as "Eheleute" that an export has in place of Schleupen's code. It is no reason to refuse a customer.
+// shortCode reads a code of limited length. A longer word such as "Eheleute" is skipped
+// with a warning, since it is no reason to refuse a customer.
 func (r *row) shortCode(c *column, limit int) *string {
 	code := r.text(c)
 	if utf8.RuneCountInString(value.OrZero(code)) > limit {
@@ -125,7 +126,7 @@ func (r *row) shortCode(c *column, limit int) *string {
 
 // recordKey reads Schleupen's id of a contact or an address, and returns "" for none.
 func (r *row) recordKey(c *column) string {
-	if id := r.whole(c); id != 0 {
+	if id := r.positiveInt(c); id != 0 {
 		return strconv.FormatInt(id, 10)
 	}
 	return ""
@@ -136,9 +137,9 @@ var keyColumns = map[value.Vendor]*column{value.Schleupen: schleupenPIN, value.C
 // link returns the row's key at a vendor, if it has one.
 func (r *row) link(vendor value.Vendor) (links []person.Link) {
 	c := keyColumns[vendor]
-	if typed := r.key(c); typed != "" {
+	if text := r.key(c); text != "" {
 		r.check(func(check value.Check) {
-			if key := vendorkey.Checked(check, c.field, vendor, typed); check.Err() == nil {
+			if key := vendorkey.Checked(check, c.field, vendor, text); check.Err() == nil {
 				links = []person.Link{{Vendor: vendor, Key: key}}
 			}
 		})

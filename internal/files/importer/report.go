@@ -14,7 +14,7 @@ type Report struct {
 	Kept []Problem
 	// Warnings are about values that are stored although they may be wrong.
 	Warnings []Problem
-	// Stored is false for a dry run, and where bad rows stopped it.
+	// Stored is false for a dry run, and if invalid rows stopped the import.
 	Stored bool
 	// Problems are in the order of their lines.
 	Problems []Problem

@@ -8,19 +8,19 @@ import (
 )
 
 var (
-	minimumTerm      = &column{headers: headed("minimum_term", "Mindestlaufzeit", "Mindestvertragslaufzeit", "Erstlaufzeit")}
-	minimumTermUntil = &column{headers: headed("minimum_term_until", "Mindestlaufzeit bis", "Bindung bis")}
-	noticePeriod     = &column{headers: headed("notice_period", "Kündigungsfrist")}
-	basicSupply      = &column{headers: headed("basic_supply", "Grundversorgung")}
+	minimumTerm      = &column{headers: []string{"minimum_term", "Mindestlaufzeit", "Mindestvertragslaufzeit", "Erstlaufzeit"}}
+	minimumTermUntil = &column{headers: []string{"minimum_term_until", "Mindestlaufzeit bis", "Bindung bis"}}
+	noticePeriod     = &column{headers: []string{"notice_period", "Kündigungsfrist"}}
+	basicSupply      = &column{headers: []string{"basic_supply", "Grundversorgung"}}
 )
 
 func readTerm(e *entry) contract.Term {
 	period := func(c *column) *contract.Period {
-		return given(e.shared(c), c, func(cell sheet.Cell) (contract.Period, error) { return contract.ParsePeriod(cell.String()) })
+		return readNonEmpty(e.commonRow(c), c, func(cell sheet.Cell) (contract.Period, error) { return contract.ParsePeriod(cell.String()) })
 	}
 	return contract.Term{
-		Minimum: period(minimumTerm), MinimumUntil: given(e.shared(minimumTermUntil), minimumTermUntil, sheet.Cell.Date),
-		Notice: period(noticePeriod), BasicSupply: given(e.shared(basicSupply), basicSupply, yesOrNo),
+		Minimum: period(minimumTerm), MinimumUntil: readNonEmpty(e.commonRow(minimumTermUntil), minimumTermUntil, sheet.Cell.Date),
+		Notice: period(noticePeriod), BasicSupply: readNonEmpty(e.commonRow(basicSupply), basicSupply, yesOrNo),
 	}
 }
 

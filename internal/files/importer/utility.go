@@ -15,14 +15,14 @@ import (
 )
 
 var (
-	contractNumber = &column{headers: headed("contract_number", "Vertragsnummer", "Vertragsnr.", "Vertrag"), field: "number", required: true}
-	division       = &column{headers: headed("division", "Sparte", "Geschäftsbereich"), field: "division", required: true, normal: divisionCode}
-	validFrom      = &column{headers: headed("valid_from", "Vertragsbeginn", "Beginn", "Gültig ab")}
-	validUntil     = &column{headers: headed("valid_until", "Vertragsende", "Ende", "Gültig bis")}
-	tariff         = &column{headers: headed("tariff", "Tarif", "Tarifkürzel"), field: "tariff"}
-	instalment     = &column{headers: headed("instalment", "Abschlag", "Abschlagsbetrag"), field: "instalment", decimal: true}
-	billingUnit    = &column{headers: headed("billing_unit", "Rechnungseinheit", "RechnungseinheitId", "Id der Rechnungseinheit", "Abrechnungseinheit")}
-	supplyPoint    = &column{headers: headed("supply_point", "Abnahmestelle", "Id der Abnahmestelle", "Verbrauchsstelle")}
+	contractNumber = &column{headers: []string{"contract_number", "Vertragsnummer", "Vertragsnr.", "Vertrag"}, field: "number", required: true}
+	division       = &column{headers: []string{"division", "Sparte", "Geschäftsbereich"}, field: "division", required: true, normalize: divisionCode}
+	validFrom      = &column{headers: []string{"valid_from", "Vertragsbeginn", "Beginn", "Gültig ab"}}
+	validUntil     = &column{headers: []string{"valid_until", "Vertragsende", "Ende", "Gültig bis"}}
+	tariff         = &column{headers: []string{"tariff", "Tarif", "Tarifkürzel"}, field: "tariff"}
+	instalment     = &column{headers: []string{"instalment", "Abschlag", "Abschlagsbetrag"}, field: "instalment", decimal: true}
+	billingUnit    = &column{headers: []string{"billing_unit", "Rechnungseinheit", "RechnungseinheitId", "Id der Rechnungseinheit", "Abrechnungseinheit"}}
+	supplyPoint    = &column{headers: []string{"supply_point", "Abnahmestelle", "Id der Abnahmestelle", "Verbrauchsstelle"}}
 )
 
 var utilityContracts = &Kind{
@@ -32,73 +32,73 @@ var utilityContracts = &Kind{
 		minimumTerm, minimumTermUntil, noticePeriod, basicSupply, street, houseNumber, houseNumberSuffix, houseNumberPart, postalCode, city, district, country,
 		meterNumber, removedOn, obisCode, registerNumber, unit, digits, reading, readAt, estimated,
 	},
-	batch:    200,
-	together: []*column{division, contractNumber},
-	read:     readUtilityContracts,
+	batchSize: 200,
+	groupBy:   []*column{division, contractNumber},
+	read:      readUtilityContracts,
 }
 
-// noEnd is the year from which billing systems mean a date as "never".
-const noEnd = 2999
+// openEndYear is the first year that billing systems use to mean "no end date".
+const openEndYear = 2999
 
-func readUtilityContracts(f *file, batch []*entry) work {
+func readUtilityContracts(f *file, batch []*entry) batchJob {
 	owners, rows := readOwners(batch), make([]utility.ImportRow, len(batch))
 	for i, e := range batch {
 		rows[i] = readUtilityContract(f, e)
 	}
 	compare := func(r db.Reader, now time.Time) (*utility.Import, error) {
-		good, goodRows, err := assignOwners(r, owners, rows, func(row *utility.ImportRow, owner value.ID) { row.PersonID = owner })
+		entries, valid, err := assignOwners(r, owners, rows, func(row *utility.ImportRow, owner value.ID) { row.PersonID = owner })
 		if err != nil {
 			return nil, err
 		}
-		merge, err := utility.NewImport(r, goodRows, f.catalogue, now)
+		merge, err := utility.NewImport(r, valid, f.catalogue, now)
 		if err != nil {
 			return nil, err
 		}
 		for i, o := range merge.Results {
-			switch e := good[i]; {
+			switch e := entries[i]; {
 			case errors.Is(o.Refusal, utility.ErrOthersUnit):
-				e.shared(billingUnit).fail(billingUnit, o.Refusal.Error())
+				e.commonRow(billingUnit).fail(billingUnit, o.Refusal.Error())
 			case o.Refusal != nil:
 				e.rows[0].fail(contractNumber, o.Refusal.Error())
 			default:
-				e.result = compared(o.Added, o.Changed, o.Comparison)
+				e.result = resultOf(o.Added, o.Changed, o.Comparison)
 			}
 		}
 		return merge, nil
 	}
-	return compareAndStore(f, owners.named, compare, (*utility.Import).Store)
+	return compareAndStore(f, owners.persons, compare, (*utility.Import).Store)
 }
 
 func readUtilityContract(f *file, e *entry) utility.ImportRow {
 	row := utility.ImportRow{
-		Number: e.shared(contractNumber).key(contractNumber), Division: e.shared(division).division(), AsOf: f.export.AsOf, Undated: f.export.Undated,
-		ValidFrom: given(e.shared(validFrom), validFrom, sheet.Cell.Date), ValidUntil: e.shared(validUntil).date(validUntil),
-		BillingUnit: e.shared(billingUnit).whole(billingUnit), SupplyPoint: e.shared(supplyPoint).whole(supplyPoint),
+		Number: e.commonRow(contractNumber).key(contractNumber), Division: e.commonRow(division).division(), AsOf: f.export.AsOf, Undated: f.export.Undated,
+		ValidFrom: readNonEmpty(e.commonRow(validFrom), validFrom, sheet.Cell.Date), ValidUntil: e.commonRow(validUntil).date(validUntil),
+		BillingUnit: e.commonRow(billingUnit).positiveInt(billingUnit), SupplyPoint: e.commonRow(supplyPoint).positiveInt(supplyPoint),
 		SupplyAddress: readSupplyAddress(e), Meters: readMeters(f, e), Term: readTerm(e),
 	}
-	row.Tariff = e.shared(tariff).tariff(row.Division)
-	if last := value.OrZero(row.ValidUntil); last.Year >= noEnd {
+	row.Tariff = e.commonRow(tariff).tariff(row.Division)
+	if last := value.OrZero(row.ValidUntil); last.Year >= openEndYear {
 		row.ValidUntil = new(value.Date)
 	} else if !last.IsZero() && row.ValidFrom != nil && last.Before(*row.ValidFrom) {
-		e.shared(validUntil).fail(validUntil, "the contract ends before it begins")
+		e.commonRow(validUntil).fail(validUntil, "the contract ends before it begins")
 	}
 	e.rows[0].check(func(check value.Check) {
 		check.Text(contractNumber.field, row.Number, schleupen.MaxContractNumber)
 		check.Text(division.field, row.Division, schleupen.MaxDivision)
 		check.OptionalText(tariff.field, row.Tariff, schleupen.MaxTariff)
-		if amount := e.shared(instalment).euros(instalment); amount != nil {
+		if amount := e.commonRow(instalment).euros(instalment); amount != nil {
 			row.Instalment = new(check.Euros(instalment.field, *amount, 0))
 		}
 	})
 	if row.BillingUnit != 0 {
-		e.shared(billingUnit).ownedBy(billingUnit, strconv.FormatInt(row.BillingUnit, 10), e.shared(customerNumber).key(customerNumber))
+		e.commonRow(billingUnit).requireSameOwner(billingUnit, strconv.FormatInt(row.BillingUnit, 10), e.commonRow(customerNumber).key(customerNumber))
 	}
 	return row
 }
 
-// whole reads one of Schleupen's numbers, and returns 0 for none.
-func (r *row) whole(c *column) int64 {
-	return value.OrZero(given(r, c, func(cell sheet.Cell) (int64, error) {
+// positiveInt reads a positive integer, and returns 0 for none.
+func (r *row) positiveInt(c *column) int64 {
+	return value.OrZero(readNonEmpty(r, c, func(cell sheet.Cell) (int64, error) {
 		text, err := cell.Code()
 		if err != nil {
 			return 0, err
@@ -111,13 +111,13 @@ func (r *row) whole(c *column) int64 {
 	}))
 }
 
-// readSupplyAddress returns a whole address, or nil.
+// readSupplyAddress returns the validated supply address, or nil if there is none.
 func readSupplyAddress(e *entry) *person.AddressInput {
-	address := readAddress(e.shared).Over(person.AddressInput{})
+	address := readAddress(e.commonRow).Over(person.AddressInput{})
 	if address.IsBlank() {
 		return nil
 	}
-	e.shared(postalCode).check(func(check value.Check) {
+	e.commonRow(postalCode).check(func(check value.Check) {
 		// A plot may have no house number.
 		numbered := address
 		if numbered.HouseNumber == nil {

@@ -11,32 +11,32 @@ import (
 // exactDigits is how many digits of a number a spreadsheet keeps.
 const exactDigits = 15
 
-// form is how a workbook stores a cell. A CSV file has only text.
-type form byte
+// cellType is how a workbook stores a cell. A CSV file has only text.
+type cellType byte
 
 const (
-	asText form = iota
+	asText cellType = iota
 	asNumber
 	asDate
 )
 
-// Cell is one value. Its methods read it as what its column holds.
+// Cell is one value. Its methods parse it as text, a code, a number or a date.
 type Cell struct {
 	text string
-	form form
+	typ  cellType
 }
 
-// Typed returns a cell with a text that someone typed.
+// Typed returns a text cell, such as a flag's value.
 func Typed(text string) Cell { return Cell{text: strings.TrimSpace(text)} }
 
-// String returns the cell as it stands.
+// String returns the cell's raw text.
 func (c Cell) String() string { return c.text }
 
 // IsEmpty reports whether the cell holds nothing.
 func (c Cell) IsEmpty() bool { return c.text == "" }
 
 // IsNumber reports whether a workbook stores the cell as a number, which has no leading zeros of its own.
-func (c Cell) IsNumber() bool { return c.form == asNumber }
+func (c Cell) IsNumber() bool { return c.typ == asNumber }
 
 var (
 	formulaError = regexp.MustCompile(`^#(##+|N/A|NV|NAME\?|[A-ZÜ/0]+!)$`)
@@ -55,11 +55,11 @@ const monthNames = `(Jan|Feb|Mrz|Mär|Mar|Apr|Mai|May|Jun|Jul|Aug|Sep|Okt|Oct|No
 // Text reads one line of text.
 func (c Cell) Text() (string, error) {
 	switch text := c.text; {
-	case c.form == asDate:
-		return "", c.madeADate()
+	case c.typ == asDate:
+		return "", c.convertedToDateError()
 	case strings.HasPrefix(text, "#") && formulaError.MatchString(text):
 		return "", fmt.Errorf("%s is a spreadsheet's mark for a failed formula or a narrow column, not a value", text)
-	case strings.ContainsFunc(text, unusual) && (doubleEncoded.MatchString(text) || oldCodePage.MatchString(text)):
+	case strings.ContainsFunc(text, isUnusualRune) && (doubleEncoded.MatchString(text) || oldCodePage.MatchString(text)):
 		return "", errors.New("its umlauts are garbled by a wrong encoding; export the file again as UTF-8")
 	case strings.ContainsFunc(text, func(r rune) bool { return r != ' ' && unicode.IsSpace(r) }):
 		return strings.Join(strings.Fields(text), " "), nil
@@ -68,17 +68,20 @@ func (c Cell) Text() (string, error) {
 	}
 }
 
-// unusual spares ordinary German text the search for garbled letters.
-func unusual(r rune) bool { return r > unicode.MaxASCII && !strings.ContainsRune("äöüÄÖÜß", r) }
+// isUnusualRune reports whether r is neither ASCII nor a German letter.
+// Only text with such a rune can be garbled.
+func isUnusualRune(r rune) bool {
+	return r > unicode.MaxASCII && !strings.ContainsRune("äöüÄÖÜß", r)
+}
 
-// Code reads a text that a spreadsheet may have taken for a number or a date,
-// such as a customer number or a house number.
+// Code reads an identifier, such as a customer or house number. It fails if a
+// spreadsheet has turned it into a number or a date.
 func (c Cell) Code() (string, error) {
-	// Both are ways to keep a spreadsheet from doing so.
+	// ="..." and a leading apostrophe both mark a cell as text.
 	if quoted, ok := strings.CutPrefix(c.text, `="`); ok && strings.HasSuffix(quoted, `"`) {
 		c.text = strings.TrimSuffix(quoted, `"`)
 	}
-	c.text = withAllDigits(strings.TrimPrefix(c.text, "'"))
+	c.text = expandExponent(strings.TrimPrefix(c.text, "'"))
 	switch text := c.text; {
 	case c.IsNumber() && len(strings.TrimLeft(text, "0")) > exactDigits, len(text) < 24 && strings.ContainsAny(text, "eE") && exponent.MatchString(text):
 		return "", fmt.Errorf("a spreadsheet has rounded this to %s, and digits are lost; export it again with the column formatted as text", text)
@@ -87,21 +90,21 @@ func (c Cell) Code() (string, error) {
 	case strings.ContainsAny(text, ",\u00a0\u202f") && inThousands.MatchString(text):
 		return "", fmt.Errorf("a spreadsheet has grouped %s in thousands; export it again with the column formatted as text", text)
 	case len(text) <= len("01. Mär") && strings.ContainsAny(text, " .-") && dayAndMonth.MatchString(text):
-		return "", c.madeADate()
+		return "", c.convertedToDateError()
 	}
 	return c.Text()
 }
 
-// withAllDigits turns 9.001E+03 into 9001. It leaves a text as it is unless its exponent shows that no digit is missing.
-func withAllDigits(text string) string {
+// expandExponent turns 9.001E+03 into 9001. It leaves the text unchanged if digits may have been rounded away.
+func expandExponent(text string) string {
 	if strings.Contains(text, "E+") {
-		if parts := scientific.FindStringSubmatch(text); parts != nil && digits(parts[3]) == len(parts[2]) {
+		if parts := scientific.FindStringSubmatch(text); parts != nil && atoi(parts[3]) == len(parts[2]) {
 			return parts[1] + parts[2]
 		}
 	}
 	return text
 }
 
-func (c Cell) madeADate() error {
+func (c Cell) convertedToDateError() error {
 	return fmt.Errorf("a spreadsheet has turned this into the date %s; enter it again with the column formatted as text", c.text)
 }

@@ -19,7 +19,7 @@ func readCSV(file []byte, options Options) (*Table, error) {
 	// The delimiter is the one under which the header names the most columns.
 	delimiter, most := ';', 0
 	for _, candidate := range ";,\t|" {
-		top, _ := parseCSV(text, candidate, headerSearch) // A wrong delimiter makes quotes look broken.
+		top, _ := parseCSV(text, candidate, maxHeaderRow) // A wrong delimiter makes quotes look broken.
 		if _, named := findHeader(top, options.Known); named > most {
 			delimiter, most = candidate, named
 		}
@@ -64,7 +64,7 @@ func decode(file []byte) ([]byte, error) {
 	if bytes.Count(text, []byte("\r")) > 2*bytes.Count(text, []byte("\n")) {
 		text = bytes.ReplaceAll(text, []byte("\r"), []byte("\n"))
 	}
-	return bytes.TrimSuffix(text, []byte("\x1a")), nil // DOS marks a file's end.
+	return bytes.TrimSuffix(text, []byte("\x1a")), nil // The DOS end-of-file marker.
 }
 
 // parseCSV returns up to limit rows. With an error, they are those before it.
@@ -78,9 +78,9 @@ func parseCSV(text []byte, delimiter rune, limit int) (rows []Row, err error) {
 			break
 		}
 		var line int
-		if fault, ok := errors.AsType[*csv.ParseError](err); !ok {
+		if parseErr, ok := errors.AsType[*csv.ParseError](err); !ok {
 			line, _ = reader.FieldPos(0)
-		} else if line, record = fault.StartLine, withBareQuotes(text[start:reader.InputOffset()], delimiter, fault); record == nil {
+		} else if line, record = parseErr.StartLine, parseBareQuotes(text[start:reader.InputOffset()], delimiter, parseErr); record == nil {
 			return rows, fmt.Errorf("line %d: a cell starts with a quote and does not end with one, so rows cannot be told apart; quote the whole cell, and double the quotes within it", line)
 		}
 		cells = cells[:0]
@@ -92,10 +92,10 @@ func parseCSV(text []byte, delimiter rune, limit int) (rows []Row, err error) {
 	return rows, nil
 }
 
-// withBareQuotes reads a record such as `7;Gasthaus "Zur Post"`, and returns nil for any other
-// fault. Only that record is read leniently, so that an open quote cannot swallow those below it.
-func withBareQuotes(text []byte, delimiter rune, fault *csv.ParseError) []string {
-	if !errors.Is(fault, csv.ErrBareQuote) {
+// parseBareQuotes parses a record such as `7;Gasthaus "Zur Post"`, and returns nil for any other parse error. Only
+// this record is parsed leniently, so that an open quote cannot swallow the following ones.
+func parseBareQuotes(text []byte, delimiter rune, parseErr *csv.ParseError) []string {
+	if !errors.Is(parseErr, csv.ErrBareQuote) {
 		return nil
 	}
 	reader := newCSVReader(text, delimiter)

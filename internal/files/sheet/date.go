@@ -22,7 +22,7 @@ var (
 	}
 )
 
-// Date reads a day, and passes over a time of day after it.
+// Date reads a date, and ignores a time of day after it.
 func (c Cell) Date() (value.Date, error) {
 	at, err := c.Time()
 	return value.Today(at), err
@@ -30,7 +30,7 @@ func (c Cell) Date() (value.Date, error) {
 
 // Time reads 31.12.2026 or 2026-12-31, with or without a time of day. Without a zone it is Berlin's.
 func (c Cell) Time() (time.Time, error) {
-	// The first is how nearly all dates come, and spares them the patterns below.
+	// Fast path: nearly all dates have the first layout.
 	for _, layout := range []string{"02.01.2006", time.DateOnly, time.RFC3339} {
 		if at, err := time.ParseInLocation(layout, c.text, value.Berlin); err == nil && at.Year() >= 1000 {
 			return at, nil
@@ -46,7 +46,7 @@ func (c Cell) Time() (time.Time, error) {
 	if err != nil {
 		return time.Time{}, err
 	}
-	hour, minute, second := digits(clock[1]), digits(clock[2]), digits(clock[3])
+	hour, minute, second := atoi(clock[1]), atoi(clock[2]), atoi(clock[3])
 	at := time.Date(day.Year, day.Month, day.Day, hour, minute, second, 0, value.Berlin)
 	if value.DateOf(at) != day || day.Year < 1000 || minute > 59 || second > 59 {
 		return time.Time{}, fmt.Errorf("the date %s does not exist", c.text)
@@ -58,33 +58,33 @@ func parseDay(text string) (value.Date, error) {
 	parts := yearLast.FindStringSubmatch(text)
 	if parts == nil {
 		if parts = yearFirst.FindStringSubmatch(text); parts != nil {
-			return value.Date{Year: digits(parts[1]), Month: time.Month(digits(parts[2] + parts[4])), Day: digits(parts[3] + parts[5])}, nil
+			return value.Date{Year: atoi(parts[1]), Month: time.Month(atoi(parts[2] + parts[4])), Day: atoi(parts[3] + parts[5])}, nil
 		}
 		if daySerial.MatchString(text) {
 			return value.Date{}, fmt.Errorf("%s is a year alone, or a spreadsheet's count of days; give a date such as 31.12.2026, or format the column as dates", text)
 		}
 		return value.Date{}, fmt.Errorf("%q is not a date such as 31.12.2026", text)
 	}
-	day, month := digits(parts[1]), digits(parts[3])
+	day, month := atoi(parts[1]), atoi(parts[3])
 	switch german := strings.HasPrefix(parts[2], "."); {
 	case len(parts[4]) == 2:
 		return value.Date{}, fmt.Errorf("%s is ambiguous, since its year has two digits; give all four", text)
 	case month == 0:
-		month = monthCalled(strings.ToLower(parts[3]))
+		month = monthByPrefix(strings.ToLower(parts[3]))
 	case german:
 	case month > 12:
 		day, month = month, day
 	case day <= 12 && day != month:
 		return value.Date{}, fmt.Errorf("%s is ambiguous, since the day or the month may come first; write it like 31.12.2026 or 2026-12-31", text)
 	}
-	return value.Date{Year: digits(parts[4]), Month: time.Month(month), Day: day}, nil
+	return value.Date{Year: atoi(parts[4]), Month: time.Month(month), Day: day}, nil
 }
 
-// monthCalled returns the number of the month whose name starts so, or 0.
-func monthCalled(start string) int {
+// monthByPrefix returns the number of the month whose name has the prefix, or 0.
+func monthByPrefix(prefix string) int {
 	for i, names := range months {
 		for _, name := range names {
-			if strings.HasPrefix(name, start) {
+			if strings.HasPrefix(name, prefix) {
 				return i + 1
 			}
 		}
@@ -92,8 +92,8 @@ func monthCalled(start string) int {
 	return 0
 }
 
-// digits returns 0 for what is no number.
-func digits(text string) int {
+// atoi returns the text as a number, or 0 if it is not one.
+func atoi(text string) int {
 	number, _ := strconv.Atoi(text)
 	return number
 }

@@ -9,21 +9,21 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Mark is what stands before a number's decimals.
+// Mark is a decimal separator.
 type Mark string
 
-// The marks. The zero value is a mark that is not known.
+// The decimal separators. The zero value means unknown.
 const (
 	Comma Mark = "comma"
 	Point Mark = "point"
 )
 
 var (
-	spellings = map[Mark]*regexp.Regexp{
+	numberPatterns = map[Mark]*regexp.Regexp{
 		Comma: regexp.MustCompile(`^-?([0-9]+|[1-9][0-9]{0,2}([. '][0-9]{3})+)(,[0-9]+)?$`),
 		Point: regexp.MustCompile(`^-?([0-9]+|[1-9][0-9]{0,2}([, '][0-9]{3})+)(\.[0-9]+)?$`),
 	}
-	plain = map[Mark]*strings.Replacer{
+	normalizers = map[Mark]*strings.Replacer{
 		Comma: strings.NewReplacer(".", "", " ", "", "'", "", ",", "."),
 		Point: strings.NewReplacer(",", "", " ", "", "'", ""),
 	}
@@ -33,8 +33,9 @@ var (
 	scientific = regexp.MustCompile(`^(-?[0-9])[.,]([0-9]+)[eE]\+?([0-9]{1,2})$`)
 )
 
-// readings returns the number that the cell is under each mark, or "".
-func (c Cell) readings() (comma, point string) {
+// interpretations returns the cell's number with a decimal comma and with
+// a decimal point, or "" where it is not valid.
+func (c Cell) interpretations() (comma, point string) {
 	text := strings.TrimPrefix(typography.Replace(c.text), "+")
 	if strings.HasSuffix(text, "-") || strings.HasSuffix(text, ")") {
 		text = accounting.ReplaceAllString(text, "-$1$2")
@@ -42,16 +43,16 @@ func (c Cell) readings() (comma, point string) {
 	if number := withoutExponent(text); number != "" {
 		return number, number
 	}
-	under := func(mark Mark) string {
-		if !spellings[mark].MatchString(text) {
+	parseWith := func(mark Mark) string {
+		if !numberPatterns[mark].MatchString(text) {
 			return ""
 		}
-		return plain[mark].Replace(text)
+		return normalizers[mark].Replace(text)
 	}
 	if c.IsNumber() {
 		return c.text, c.text
 	}
-	return under(Comma), under(Point)
+	return parseWith(Comma), parseWith(Point)
 }
 
 // withoutExponent turns 1.03417E+03 into 1034.17. It returns "" unless the digits
@@ -76,9 +77,9 @@ func (c Cell) WithoutEuros() Cell {
 	return c
 }
 
-// Mark returns the decimal mark that the cell proves its file to use, if it does.
+// Mark returns the cell's decimal separator, or "" if the cell is ambiguous.
 func (c Cell) Mark() Mark {
-	switch comma, point := c.readings(); {
+	switch comma, point := c.interpretations(); {
 	case comma != "" && point == "":
 		return Comma
 	case point != "" && comma == "":
@@ -88,12 +89,12 @@ func (c Cell) Mark() Mark {
 	}
 }
 
-// Number reads 1.234,50 or 1,234.50. The mark decides where a text is a number under both, as 1.234 is.
+// Number reads 1.234,50 or 1,234.50. mark decides if both are possible, as for 1.234.
 func (c Cell) Number(mark Mark) (value.Decimal, error) {
 	if _, err := c.Text(); err != nil {
 		return value.Decimal{}, err
 	}
-	comma, point := c.readings()
+	comma, point := c.interpretations()
 	switch {
 	case comma == "" && point == "" && exponent.MatchString(c.text):
 		return value.Decimal{}, fmt.Errorf("a spreadsheet has rounded this to %s; export it again with all its digits", c.text)

@@ -12,8 +12,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// headerSearch is how many rows may stand above the header.
-const headerSearch = 50
+// maxHeaderRow is how many rows are searched for the header.
+const maxHeaderRow = 50
 
 // ErrNoHeader is the error for a file in which no row names a known column.
 var ErrNoHeader = errors.New("no row names a known column")
@@ -34,7 +34,7 @@ type Table struct {
 	widths []int
 }
 
-// Read tells the kind of file by its content.
+// Read parses a CSV or xlsx file. It detects the format from the content.
 func Read(file []byte, options Options) (*Table, error) {
 	switch {
 	case bytes.HasPrefix(file, []byte("PK\x03\x04")):
@@ -46,8 +46,8 @@ func Read(file []byte, options Options) (*Table, error) {
 	}
 }
 
-// Fits reports whether a row's cells can be told to their columns. In a CSV file
-// they cannot if a delimiter is missing, or stands in a text without quotes.
+// Fits reports whether a row's cells line up with the header. In a CSV file they do not
+// if a delimiter is missing, or is part of an unquoted text.
 func (t *Table) Fits(row Row) bool {
 	width, named := row.Width(), t.Header.Width()
 	return t.widths == nil || slices.Contains(t.widths, width) && (width <= named || row.filled() <= named)
@@ -55,7 +55,7 @@ func (t *Table) Fits(row Row) bool {
 
 // findHeader returns the first of the top rows that names the most columns, and how many.
 func findHeader(rows []Row, known func(string) bool) (index, named int) {
-	for i, row := range rows[:min(len(rows), headerSearch)] {
+	for i, row := range rows[:min(len(rows), maxHeaderRow)] {
 		if count := len(slices.DeleteFunc(row.Cells(), func(c Cell) bool { return !known(c.text) })); count > named {
 			index, named = i, count
 		}
@@ -77,11 +77,11 @@ func tableOf(rows []Row, known func(string) bool) (*Table, error) {
 type Row struct {
 	// Line counts from 1, as an editor or a spreadsheet shows it.
 	Line int
-	// packed has each cell's form, its text and a NUL, so that a row takes little more memory than in its file.
+	// packed holds each cell's type, its text and a NUL, so that a row takes little more memory than in its file.
 	packed string
 }
 
-// appendRow tidies the cells, and adds their row unless all are empty.
+// appendRow trims and normalises the cells, and appends their row unless all are empty.
 func appendRow(rows []Row, line int, cells []Cell) []Row {
 	size := 0
 	for i := range cells {
@@ -94,7 +94,7 @@ func appendRow(rows []Row, line int, cells []Cell) []Row {
 	var packed strings.Builder
 	packed.Grow(size + 2*len(cells))
 	for _, cell := range cells {
-		packed.WriteByte('0' + byte(cell.form))
+		packed.WriteByte('0' + byte(cell.typ))
 		packed.WriteString(cell.text)
 		packed.WriteByte(0)
 	}
@@ -120,16 +120,16 @@ func (r Row) Cells() []Cell {
 }
 
 // Cell returns one cell, counted from 0. Past the row's end it is empty.
-func (r Row) Cell(place int) Cell {
+func (r Row) Cell(index int) Cell {
 	for cell := range strings.SplitSeq(r.packed, "\x00") {
-		if place--; place < 0 && cell != "" {
+		if index--; index < 0 && cell != "" {
 			return unpack(cell)
 		}
 	}
 	return Cell{}
 }
 
-func unpack(cell string) Cell { return Cell{cell[1:], form(cell[0] - '0')} }
+func unpack(cell string) Cell { return Cell{cell[1:], cellType(cell[0] - '0')} }
 
 // filled counts the cells up to the last that is not empty.
 func (r Row) filled() int {

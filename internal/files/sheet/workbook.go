@@ -13,14 +13,14 @@ import (
 	"strings"
 )
 
-// workbook is an xlsx file. Its parts are read here and not by excelize, whose row
-// stream does not tell the number 1.234 from the text "1.234", or a date from its looks.
+// workbook is an xlsx file. It is not read with excelize, whose row stream cannot distinguish the
+// number 1.234 from the text "1.234", or a date from its formatted text.
 type workbook struct {
-	parts      *zip.Reader
-	sheets     []worksheet
-	texts      []string
-	formats    []numberFormat
-	counts1904 bool
+	parts    *zip.Reader
+	sheets   []worksheet
+	texts    []string
+	formats  []numberFormat
+	date1904 bool
 }
 
 type worksheet struct {
@@ -33,7 +33,7 @@ type worksheet struct {
 // numberFormat is what a cell's style says about the meaning of its number.
 type numberFormat struct {
 	date bool
-	// digits is the width to which zeros fill it.
+	// digits is the width to which the number is padded with zeros.
 	digits int
 }
 
@@ -54,7 +54,7 @@ func readWorkbook(file []byte, options Options) (*Table, error) {
 		if err != nil {
 			return nil, fmt.Errorf("the sheet %q is damaged: %w", sheet.Name, err)
 		}
-		// One known word may be a cover sheet's.
+		// A cover sheet may contain one known header by chance.
 		_, named := findHeader(rows, options.Known)
 		if named > 1 {
 			best = append(best, sheet.Name)
@@ -101,7 +101,7 @@ func openWorkbook(file []byte) (*workbook, error) {
 	if err := unmarshal(parts, "xl/_rels/workbook.xml.rels", &relations); err != nil {
 		return nil, err
 	}
-	book := &workbook{parts: parts, sheets: index.Sheets, counts1904: index.Properties.Date1904}
+	book := &workbook{parts: parts, sheets: index.Sheets, date1904: index.Properties.Date1904}
 	for _, relation := range relations.All {
 		part, absolute := strings.CutPrefix(relation.Target, "/")
 		if !absolute {
@@ -146,14 +146,14 @@ func (b *workbook) readFormats(part string) error {
 	err := unmarshal(b.parts, part, &styles)
 	for _, style := range styles.Cells {
 		// The standard fixes the formats 14 to 22 as dates and times.
-		meaning := numberFormat{date: style.ID >= 14 && style.ID <= 22}
+		parsed := numberFormat{date: style.ID >= 14 && style.ID <= 22}
 		if i := slices.IndexFunc(styles.Custom, func(f format) bool { return f.ID == style.ID }); i >= 0 {
 			code := formatDecoration.ReplaceAllString(styles.Custom[i].Code, "")
-			if meaning.date = strings.ContainsAny(code, "dDmMyYhH"); zerosOnly.MatchString(code) {
-				meaning.digits = len(code)
+			if parsed.date = strings.ContainsAny(code, "dDmMyYhH"); zerosOnly.MatchString(code) {
+				parsed.digits = len(code)
 			}
 		}
-		b.formats = append(b.formats, meaning)
+		b.formats = append(b.formats, parsed)
 	}
 	return err
 }

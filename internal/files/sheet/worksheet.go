@@ -63,7 +63,7 @@ func (b *workbook) readTexts(part string) error {
 
 var escape = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 
-// unescape undoes the spelling of characters that XML cannot carry.
+// unescape decodes the _xHHHH_ escapes of characters that XML cannot hold.
 func unescape(text string) string {
 	if !strings.Contains(text, "_x") {
 		return text
@@ -84,12 +84,12 @@ func (b *workbook) rows(part string) (rows []Row, err error) {
 			line = max(line+1, stated)
 			rows, cells = appendRow(rows, line, cells), cells[:0]
 		case "c":
-			place := attribute(attributes, "r")
+			ref := attribute(attributes, "r")
 			cell, err := b.cell(attribute(attributes, "t"), attribute(attributes, "s"), string(text))
 			if err != nil {
-				return fmt.Errorf("cell %s: %w", place, err)
+				return fmt.Errorf("cell %s: %w", ref, err)
 			}
-			for len(cells) < columnOf(place)-1 {
+			for len(cells) < columnOf(ref)-1 {
 				cells = append(cells, Cell{})
 			}
 			cells = append(cells, cell)
@@ -99,10 +99,10 @@ func (b *workbook) rows(part string) (rows []Row, err error) {
 	return rows, err
 }
 
-// columnOf returns 28 for the place AB7, and 0 for one that names no column of a sheet.
-func columnOf(place string) (column int) {
+// columnOf returns 28 for the cell reference AB7, and 0 for an invalid one.
+func columnOf(ref string) (column int) {
 	const maxColumns = 1 << 14
-	for _, letter := range strings.ToUpper(strings.TrimRight(place, "0123456789")) {
+	for _, letter := range strings.ToUpper(strings.TrimRight(ref, "0123456789")) {
 		if column = column*26 + int(letter-'A') + 1; letter < 'A' || letter > 'Z' || column > maxColumns {
 			return 0
 		}
@@ -113,7 +113,7 @@ func columnOf(place string) (column int) {
 // timeOf returns the wall-clock time that a number of days stands for.
 func (b *workbook) timeOf(days float64) time.Time {
 	start := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
-	if b.counts1904 {
+	if b.date1904 {
 		start = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 	}
 	return time.Unix(start.Unix()+int64(math.Round(days*24*60*60)), 0).UTC()
