@@ -24,7 +24,7 @@ type Request struct {
 	Write bool
 }
 
-// Response is a vendor's answer, read whole.
+// Response is a vendor's answer, with its whole body.
 type Response struct {
 	Status int
 	Header http.Header
@@ -38,11 +38,11 @@ type Client struct {
 	options Options
 	pooled  *http.Transport
 	slots   *slots
-	// lowSlots is the share of slots that reads of low priority may hold.
-	lowSlots *slots
-	breaker  circuitbreaker.CircuitBreaker[struct{}]
-	pause    pause
-	latest   latest
+	// lowPrioritySlots limits how many of the slots low-priority reads may hold.
+	lowPrioritySlots *slots
+	breaker          circuitbreaker.CircuitBreaker[struct{}]
+	pause            pause
+	lastCalls        lastCalls
 }
 
 // New returns a client for the named vendor.
@@ -56,11 +56,11 @@ func New(vendor string, options Options) (*Client, error) {
 		return nil, err
 	}
 	return &Client{
-		vendor:   vendor,
-		options:  options,
-		pooled:   pooled,
-		slots:    newSlots(options.MaxConcurrent),
-		lowSlots: newSlots(max(1, options.MaxConcurrent/2)),
+		vendor:           vendor,
+		options:          options,
+		pooled:           pooled,
+		slots:            newSlots(options.MaxConcurrent),
+		lowPrioritySlots: newSlots(max(1, options.MaxConcurrent/2)),
 		breaker: circuitbreaker.NewBuilder[struct{}]().
 			WithFailureThreshold(uint(options.BreakerFailures)).
 			WithSuccessThreshold(1).
@@ -73,13 +73,12 @@ func New(vendor string, options Options) (*Client, error) {
 // Close drops idle connections.
 func (c *Client) Close() { c.pooled.CloseIdleConnections() }
 
-// Do sends the request and hands the answer, whatever its status, to read.
+// Do sends the request and passes the response to read, whatever its status.
 //
-// Every error that Do returns is an *Error. Where read finds a failure it
-// returns an *Error with the class; any other error from it counts as an
-// unreadable answer, which is Unknown.
+// Every error that Do returns is an *Error. To classify a failure, read returns an *Error; any
+// other error from it counts as an unreadable answer, which is Unknown.
 func (c *Client) Do(ctx context.Context, request Request, read func(*Response) error) (err error) {
-	if err := ctx.Err(); err != nil { // It is no call, so nobody observes it.
+	if err := ctx.Err(); err != nil { // No call is made, so observers are not told.
 		return &Error{Vendor: c.vendor, Op: request.Op, Class: NotSent, Err: err}
 	}
 	done := observe(ctx, c.vendor, request.Op)
@@ -92,23 +91,23 @@ func (c *Client) Do(ctx context.Context, request Request, read func(*Response) e
 	return failure
 }
 
-func (c *Client) do(caller context.Context, request Request, read func(*Response) error) (failure *Error) {
-	done, err := c.awaitTurn(caller, request)
+func (c *Client) do(parent context.Context, request Request, read func(*Response) error) (failure *Error) {
+	done, err := c.acquireLowPrioritySlot(parent, request)
 	if err != nil {
 		return &Error{Class: NotSent, Err: err}
 	}
 	defer done()
-	ctx, cancel := context.WithTimeout(caller, c.options.Timeout)
+	ctx, cancel := context.WithTimeout(parent, c.options.Timeout)
 	defer cancel()
 
-	asked := time.Now()
+	queuedAt := time.Now()
 	release, err := c.slots.acquire(ctx)
 	if err != nil {
 		return &Error{Class: NotSent, Err: err}
 	}
 	defer release()
-	crowded := time.Since(asked) > c.options.Timeout/2
-	// A free slot can win the race against a context that has ended.
+	waitedLong := time.Since(queuedAt) > c.options.Timeout/2
+	// acquire can succeed although the context has ended.
 	if err := ctx.Err(); err != nil {
 		return &Error{Class: NotSent, Err: err}
 	}
@@ -116,32 +115,33 @@ func (c *Client) do(caller context.Context, request Request, read func(*Response
 	if !admitted {
 		return &Error{Class: Denied, Err: ErrPaused}
 	}
-	// Outcomes are recorded on the way out, so that a probe ends even if read panics.
+	// Results are recorded in defers, so that a probe ends even if read panics.
 	failure = &Error{Class: Unknown}
 	defer func() { c.pause.record(probe, failure) }()
 	if !c.breaker.TryAcquirePermit() {
 		return &Error{Class: NotSent, Err: ErrBreakerOpen}
 	}
-	// A caller who hangs up, or who spent their time waiting for a slot, says nothing about the vendor's health.
+	// A call that was cancelled, or that spent most of its timeout waiting for a
+	// slot, says nothing about the vendor's health.
 	defer func() {
-		c.recordHealth(failure, errors.Is(caller.Err(), context.Canceled) || crowded && ctx.Err() != nil)
+		c.recordHealth(failure, errors.Is(parent.Err(), context.Canceled) || waitedLong && ctx.Err() != nil)
 	}()
 
-	response, lost := c.exchange(ctx, request)
-	if lost != nil {
-		return lost
+	response, sendErr := c.roundTrip(ctx, request)
+	if sendErr != nil {
+		return sendErr
 	}
 	return interpret(response, read)
 }
 
-func (c *Client) recordHealth(failure *Error, excused bool) {
+func (c *Client) recordHealth(failure *Error, notVendorsFault bool) {
 	switch {
 	case failure == nil || failure.Class == Refused || failure.Class == Denied:
 		c.breaker.RecordSuccess()
-		c.latest.note(&c.latest.answer)
-	case !excused || !c.breaker.IsClosed():
+		c.lastCalls.setNow(&c.lastCalls.answer)
+	case !notVendorsFault || !c.breaker.IsClosed():
 		c.breaker.RecordFailure()
-		c.latest.note(&c.latest.failure)
+		c.lastCalls.setNow(&c.lastCalls.failure)
 	}
 }
 
@@ -151,8 +151,8 @@ func interpret(response *Response, read func(*Response) error) *Error {
 		return nil
 	}
 	failure := Error{Class: Unknown, Err: err}
-	if sorted, ok := errors.AsType[*Error](err); ok {
-		failure = *sorted // A copy, since read may return one value to many calls.
+	if classified, ok := errors.AsType[*Error](err); ok {
+		failure = *classified // A copy, since read may return one value to many calls.
 	}
 	failure.Status = response.Status
 	return &failure

@@ -8,7 +8,7 @@ import (
 	_ "time/tzdata" // The vendors' zone must be known on a host without zone files.
 )
 
-// Berlin returns the zone of the vendors' times that name none.
+// Berlin returns the time zone for vendor times that have none.
 func Berlin() *time.Location { return berlin() }
 
 var berlin = sync.OnceValue(func() *time.Location {
@@ -26,13 +26,13 @@ type Date struct {
 	Day   int
 }
 
-// DateOf returns the day that a time shows in its own zone.
+// DateOf returns the day of a time in its own zone.
 func DateOf(at time.Time) Date {
 	year, month, day := at.Date()
 	return Date{year, month, day}
 }
 
-// ParseDate reads what String writes.
+// ParseDate parses YYYY-MM-DD. It returns the zero Date for "".
 func ParseDate(text string) (Date, error) {
 	if text == "" {
 		return Date{}, nil

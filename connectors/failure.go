@@ -11,13 +11,13 @@ import (
 type Class int
 
 const (
-	// Unknown means the vendor may or may not have acted: a timeout, a lost or
-	// unreadable answer, a bare 5xx. It is the zero value, being the safe guess.
+	// Unknown means the vendor may or may not have acted: a timeout, a lost or unreadable answer, a
+	// bare 5xx. It is the zero value, since it is the safe assumption.
 	Unknown Class = iota
 	// NotSent means the vendor did not act, and the same call may work later.
 	NotSent
 	// Denied means the vendor did not act because it rejects our credentials or
-	// set-up. No call will work until an operator mends that.
+	// configuration. No call will work until an operator fixes that.
 	Denied
 	// Refused means the vendor understood the call and said no.
 	Refused
@@ -41,9 +41,9 @@ var (
 	ErrNotFound = errors.New("not found")
 	// ErrDuplicate is the cause of a refusal that says the object exists already.
 	ErrDuplicate = errors.New("exists already")
-	// ErrBreakerOpen is the cause when a call is held back after repeated failures.
+	// ErrBreakerOpen is the cause when the circuit breaker blocks a call after repeated failures.
 	ErrBreakerOpen = errors.New("calls are held back after repeated failures")
-	// ErrPaused is the cause when a call is held back after a denial.
+	// ErrPaused is the cause when a call is blocked after a denial.
 	ErrPaused = errors.New("calls are paused because the vendor rejected the credentials")
 	// ErrNotPinned is the cause when a server's certificate is not Options.PinnedCertificate.
 	ErrNotPinned = errors.New("the server's certificate is not the pinned one")
@@ -93,8 +93,8 @@ func ClassOf(err error) Class {
 	return Unknown
 }
 
-// StatusError sorts an answer that carries no error of the vendor's own, such
-// as a proxy's page, by its HTTP status alone.
+// StatusError classifies a response by its HTTP status alone. It is for
+// responses without a vendor error, such as a proxy's page.
 func StatusError(status int) *Error {
 	failure := &Error{Class: Unknown, Status: status}
 	switch status {

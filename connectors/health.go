@@ -5,35 +5,35 @@ import (
 	"time"
 )
 
-// Health is what a client's own calls say about its vendor.
+// Health is a vendor's state, as seen from this client's calls.
 type Health struct {
-	// BreakerOpen holds from repeated failures until the vendor answers again.
+	// BreakerOpen is true from repeated failures until the vendor answers again.
 	BreakerOpen bool
-	// HeldBackFor is how long the open breaker still lets no call through.
+	// HeldBackFor is how much longer the open breaker blocks all calls.
 	HeldBackFor time.Duration
-	// Denied holds from a rejection of the credentials until they are accepted.
+	// Denied is true from a rejection of the credentials until they are accepted.
 	Denied bool
 	// LastAnswer and LastFailure are zero before the first. A refusal is an answer.
 	LastAnswer, LastFailure time.Time
 }
 
-// Health makes no call.
+// Health returns the vendor's state. It makes no call.
 func (c *Client) Health() Health {
-	c.latest.mu.Lock()
-	defer c.latest.mu.Unlock()
+	c.lastCalls.mu.Lock()
+	defer c.lastCalls.mu.Unlock()
 	return Health{
 		BreakerOpen: !c.breaker.IsClosed(), HeldBackFor: c.breaker.RemainingDelay(),
-		Denied: c.pause.inDoubt(), LastAnswer: c.latest.answer, LastFailure: c.latest.failure,
+		Denied: c.pause.active(), LastAnswer: c.lastCalls.answer, LastFailure: c.lastCalls.failure,
 	}
 }
 
-// latest is when calls last ended either way.
-type latest struct {
+// lastCalls holds the times of the last answer and the last failure.
+type lastCalls struct {
 	mu              sync.Mutex
 	answer, failure time.Time
 }
 
-func (l *latest) note(at *time.Time) {
+func (l *lastCalls) setNow(at *time.Time) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	*at = time.Now()

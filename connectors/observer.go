@@ -2,8 +2,8 @@ package connectors
 
 import "context"
 
-// Observer hears of a call before it is made. It may return a function, which
-// then hears how the call ended: with nil, or with an *Error.
+// Observer is called before each vendor call. It may return a function,
+// which is called with the result: nil or an *Error.
 type Observer func(ctx context.Context, vendor, op string) (done func(error))
 
 type observersKey struct{}
@@ -16,14 +16,14 @@ func WithObserver(ctx context.Context, o Observer) context.Context {
 
 func observe(ctx context.Context, vendor, op string) (done func(error)) {
 	observers, _ := ctx.Value(observersKey{}).([]Observer)
-	var waiting []func(error)
+	var callbacks []func(error)
 	for _, o := range observers {
 		if done := o(ctx, vendor, op); done != nil {
-			waiting = append(waiting, done)
+			callbacks = append(callbacks, done)
 		}
 	}
 	return func(err error) {
-		for _, done := range waiting {
+		for _, done := range callbacks {
 			done(err)
 		}
 	}

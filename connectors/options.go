@@ -20,15 +20,15 @@ type Options struct {
 	Timeout time.Duration
 	// MaxResponseBytes caps an answer's body. Default 16 MiB.
 	MaxResponseBytes int64
-	// MaxConcurrent caps the calls under way. Default 16.
+	// MaxConcurrent caps the concurrent calls. Default 16.
 	MaxConcurrent int
-	// BreakerFailures is how many calls in a row must fail before further ones
-	// are held back. Refusals do not count. Default 5.
+	// BreakerFailures is how many calls in a row must fail to open the
+	// circuit breaker. Refusals do not count. Default 5.
 	BreakerFailures int
-	// BreakerDelay is how long they are held back before one probes. Default 5 s.
+	// BreakerDelay is how long the open breaker blocks calls before it lets one probe through. Default 5 s.
 	BreakerDelay time.Duration
-	// DeniedPause is how long all calls are held back after a denial, so that
-	// wrong credentials do not lock the account. Default 15 min.
+	// DeniedPause is how long all calls are blocked after a denial, so that wrong
+	// credentials do not lock the account. Default 15 min.
 	DeniedPause time.Duration
 
 	// CAFile names a PEM file whose certificates replace the system's roots.

@@ -5,8 +5,8 @@ import (
 	"time"
 )
 
-// pause holds all calls back after a denial. When its time is up it admits one
-// call, so that wrong credentials are tried once and not by every waiting caller.
+// pause blocks all calls after a denial. When it ends it admits one probe call, so that
+// wrong credentials are tried once and not by every waiting caller.
 type pause struct {
 	length time.Duration
 
@@ -15,7 +15,7 @@ type pause struct {
 	probing bool
 }
 
-// admit says whether a call may go out, and whether it is the one that probes.
+// admit reports whether a call may be sent, and whether it is the probe.
 func (p *pause) admit() (admitted, probe bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -29,8 +29,8 @@ func (p *pause) admit() (admitted, probe bool) {
 	return true, true
 }
 
-// record takes an admitted call's outcome. Only the probe can end a pause: any
-// other call went out before the denial.
+// record notes an admitted call's result. Only the probe can end a pause:
+// any other call was sent before the denial.
 func (p *pause) record(probe bool, failure *Error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -45,7 +45,7 @@ func (p *pause) record(probe bool, failure *Error) {
 	}
 }
 
-func (p *pause) inDoubt() bool {
+func (p *pause) active() bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return !p.until.IsZero()

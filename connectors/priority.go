@@ -13,13 +13,13 @@ func WithLowPriority(ctx context.Context) context.Context {
 // IsLowPriority reports whether a context comes from WithLowPriority.
 func IsLowPriority(ctx context.Context) bool { return ctx.Value(lowPriorityKey{}) != nil }
 
-// awaitTurn queues a read of low priority. The wait has a timeout of its own: if it
-// used up the call's, a long queue would open the breaker for everyone.
-func (c *Client) awaitTurn(ctx context.Context, request Request) (done func(), err error) {
+// acquireLowPrioritySlot queues a low-priority read, and does nothing for other calls. The wait has its own
+// timeout: if it used up the call's, a long queue would open the breaker for everyone.
+func (c *Client) acquireLowPrioritySlot(ctx context.Context, request Request) (done func(), err error) {
 	if request.Write || !IsLowPriority(ctx) {
 		return func() {}, nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, c.options.Timeout)
 	defer cancel()
-	return c.lowSlots.acquire(ctx)
+	return c.lowPrioritySlots.acquire(ctx)
 }

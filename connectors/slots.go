@@ -8,20 +8,20 @@ import (
 
 type callerKey struct{}
 
-// WithCaller names on whose behalf calls are made. Callers share Options.MaxConcurrent
-// evenly, and none takes the last quarter of it, so one with many calls delays no other.
+// WithCaller names on whose behalf calls are made. Callers share Options.MaxConcurrent evenly, and one caller
+// gets at most three quarters of it, so that a busy one does not delay the others.
 func WithCaller(ctx context.Context, name string) context.Context {
 	return context.WithValue(ctx, callerKey{}, name)
 }
 
-// slots limits the calls under way. A free slot goes to the waiting caller who has the fewest.
+// slots is a fair semaphore for concurrent calls. A free slot goes to the waiting caller who holds the fewest.
 type slots struct {
 	size int
 
 	mu    sync.Mutex
 	taken int
 	held  map[string]int
-	// waiting has each caller's calls in order, and callers those who have any, the longest unserved first.
+	// waiting is each caller's queue of calls. callers lists those with a queue, the longest waiting first.
 	waiting map[string][]chan struct{}
 	callers []string
 }
@@ -33,7 +33,7 @@ func newSlots(size int) *slots {
 func (s *slots) acquire(ctx context.Context) (release func(), err error) {
 	caller, _ := ctx.Value(callerKey{}).(string)
 	granted := make(chan struct{})
-	s.change(func() {
+	s.update(func() {
 		if len(s.waiting[caller]) == 0 {
 			s.callers = append(s.callers, caller)
 		}
@@ -46,10 +46,10 @@ func (s *slots) acquire(ctx context.Context) (release func(), err error) {
 	}
 	select {
 	case <-granted:
-		return func() { s.change(free) }, nil
+		return func() { s.update(free) }, nil
 	case <-ctx.Done():
 	}
-	s.change(func() {
+	s.update(func() {
 		if i := slices.Index(s.waiting[caller], granted); i >= 0 {
 			s.dequeue(caller, i)
 		} else {
@@ -59,8 +59,8 @@ func (s *slots) acquire(ctx context.Context) (release func(), err error) {
 	return nil, ctx.Err()
 }
 
-// change hands out the slots that are free afterwards.
-func (s *slots) change(do func()) {
+// update runs do under the lock, and then grants the free slots.
+func (s *slots) update(do func()) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	do()

@@ -13,7 +13,7 @@ import (
 	"time"
 )
 
-// newTransport speaks HTTP/1.1 only: Go resends HTTP/2 requests by itself.
+// newTransport returns a transport for HTTP/1.1 only, because Go resends HTTP/2 requests by itself.
 func newTransport(options Options) (*http.Transport, error) {
 	tlsConfig, err := options.tlsConfig()
 	if err != nil {
@@ -50,9 +50,9 @@ func (c *Client) singleUse(deadline time.Time) *http.Transport {
 	return transport
 }
 
-// withoutResend cuts any connection that is taken while an earlier attempt has
-// had no answer. A layer with a handshake sends the write on a used connection,
-// and if that breaks Go tries a new one.
+// withoutResend stops Go from resending a write: it closes any connection that is obtained while an
+// earlier attempt has had no response. This matters with a handshake such as NTLM, which sends the
+// write on a used connection. If that one breaks, Go tries a new one.
 func withoutResend(ctx context.Context) context.Context {
 	var unanswered atomic.Bool
 	return httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
@@ -65,13 +65,13 @@ func withoutResend(ctx context.Context) context.Context {
 	})
 }
 
-func (c *Client) exchange(ctx context.Context, request Request) (*Response, *Error) {
+func (c *Client) roundTrip(ctx context.Context, request Request) (*Response, *Error) {
 	var transport http.RoundTripper = c.pooled
 	if request.Write {
 		deadline, _ := ctx.Deadline()
-		own := c.singleUse(deadline)
-		defer own.CloseIdleConnections()
-		transport, ctx = own, withoutResend(ctx)
+		single := c.singleUse(deadline)
+		defer single.CloseIdleConnections()
+		transport, ctx = single, withoutResend(ctx)
 	}
 	if c.options.WrapTransport != nil {
 		transport = c.options.WrapTransport(transport)
@@ -92,23 +92,23 @@ func (c *Client) exchange(ctx context.Context, request Request) (*Response, *Err
 		outgoing.Host = request.Host
 	}
 
-	answer, err := transport.RoundTrip(outgoing)
+	response, err := transport.RoundTrip(outgoing)
 	if err != nil {
 		if !connected.Load() {
 			return nil, &Error{Class: NotSent, Err: withoutURL(err)}
 		}
 		return nil, &Error{Class: Unknown, Err: withoutURL(err)}
 	}
-	defer answer.Body.Close()
+	defer response.Body.Close()
 
-	body, err := io.ReadAll(http.MaxBytesReader(nil, answer.Body, c.options.MaxResponseBytes))
+	body, err := io.ReadAll(http.MaxBytesReader(nil, response.Body, c.options.MaxResponseBytes))
 	if _, exceeded := errors.AsType[*http.MaxBytesError](err); exceeded {
 		err = ErrTooLarge
 	}
 	if err != nil {
-		return nil, &Error{Class: Unknown, Status: answer.StatusCode, Err: err}
+		return nil, &Error{Class: Unknown, Status: response.StatusCode, Err: err}
 	}
-	return &Response{Status: answer.StatusCode, Header: answer.Header, Body: body}, nil
+	return &Response{Status: response.StatusCode, Header: response.Header, Body: body}, nil
 }
 
 // withoutURL drops the address from an error: its query can hold personal data.

@@ -62,13 +62,13 @@ type KeyList struct {
 	Keys []AllowedKey `xml:"keyconstraint"`
 }
 
-// AllowedKey is a key, with what choosing it demands of other elements.
+// AllowedKey is a key that may be sent, with the constraints that it puts on other elements.
 type AllowedKey struct {
 	Content    Key         `xml:"keycontent"`
 	Parameters []Parameter `xml:"parameters>parameter"`
 }
 
-// Parameter is a key's demand on an element.
+// Parameter is a constraint that a key puts on an element.
 type Parameter struct {
 	Name   string   `xml:"name"`
 	Use    Use      `xml:"use"`
@@ -97,15 +97,15 @@ func (c Constraints) Keys(name string) []AllowedKey {
 // Logon (logon) checks the credentials and returns what the account may do. It
 // opens no session, and no other call needs it. The answer can exceed 1 MB.
 func (c *Client) Logon(ctx context.Context) (*Account, error) {
-	return do(ctx, c, call{op: "logon"}, func(a *answer) (*Account, error) { return readBody[Account](a) })
+	return do(ctx, c, call{op: "logon"}, func(r *parsedResponse) (*Account, error) { return readBody[Account](r) })
 }
 
 // ChangePassword (changepassword) replaces the individual password, and this
 // client uses the new one from then on. After a failure it keeps the old one,
 // though with an unknown outcome the vendor may hold either.
 func (c *Client) ChangePassword(ctx context.Context, newPassword string) error {
-	_, err := do(ctx, c, call{op: "changepassword", write: true, newPassword: newPassword, body: func(f *form) {
+	_, err := do(ctx, c, call{op: "changepassword", write: true, newPassword: newPassword, body: func(f *requestWriter) {
 		f.required("newpassword", newPassword)
-	}}, func(*answer) (struct{}, error) { return struct{}{}, nil })
+	}}, func(*parsedResponse) (struct{}, error) { return struct{}{}, nil })
 	return err
 }

@@ -88,7 +88,7 @@ type NoResultNote struct {
 // Notice is a chapter whose structure is not published, with all its values.
 type Notice struct {
 	Details Details `xml:",any"`
-	// Text is what stands in the chapter outside any element.
+	// Text is the chapter's text outside any child element.
 	Text string `xml:",chardata"`
 }
 
@@ -98,7 +98,7 @@ type TaxData struct {
 	VATID     string `xml:"vatid"`
 }
 
-// Foundation tells how a company began.
+// Foundation describes how a company was founded.
 type Foundation struct {
 	Founded            Date `xml:"dateoffoundation"`
 	ActiveSince        Date `xml:"businessactivitysince"`

@@ -27,8 +27,8 @@ const (
 	vendor = "creditreform"
 	// namespacePrefix names the messages, on the test system too. It is never contacted.
 	namespacePrefix = "https://onlineservice.creditreform.de/webservice/"
-	// everyTurn is the weight of a call that must run alone.
-	everyTurn = math.MaxInt32
+	// exclusive is the semaphore weight of a call that must run alone.
+	exclusive = math.MaxInt32
 )
 
 var (
@@ -73,10 +73,10 @@ type Config struct {
 // Client calls the service for one user account. It is safe for concurrent use.
 type Client struct {
 	http *connectors.Client
-	// turns guards config.IndividualPassword. A password change takes all of
-	// them, so that no call reaches the vendor with a password just replaced.
-	turns  *semaphore.Weighted
-	config Config
+	// passwordLock is a cancellable read-write lock on config.IndividualPassword. A password change takes it
+	// exclusively, so that no call reaches the vendor with a password just replaced.
+	passwordLock *semaphore.Weighted
+	config       Config
 }
 
 // New checks the configuration and returns a client. It makes no call.
@@ -89,13 +89,13 @@ func New(config Config) (*Client, error) {
 	if err != nil {
 		return nil, fmt.Errorf("creditreform: Config.HTTP: %w", err)
 	}
-	return &Client{http: transport, turns: semaphore.NewWeighted(everyTurn), config: config}, nil
+	return &Client{http: transport, passwordLock: semaphore.NewWeighted(exclusive), config: config}, nil
 }
 
 // Close drops idle connections.
 func (c *Client) Close() { c.http.Close() }
 
-// Health says how the calls so far have gone.
+// Health returns the vendor's state, as seen from this client's calls.
 func (c *Client) Health() connectors.Health { return c.http.Health() }
 
 func (c Config) resolve() (Config, error) {
@@ -140,23 +140,23 @@ type call struct {
 	write bool
 	// transaction is the header's transactionreference.
 	transaction string
-	// password is the individual one in force; newPassword is set on a change.
+	// password is the current individual password; newPassword is set on a change.
 	password, newPassword string
 	// body writes the children of the request's body; nil leaves it out.
-	body func(*form)
+	body func(*requestWriter)
 }
 
-// do makes the call and returns what read finds in the answer.
-func do[T any](ctx context.Context, c *Client, call call, read func(*answer) (T, error)) (T, error) {
+// do sends the call, and parses the answer with read.
+func do[T any](ctx context.Context, c *Client, call call, read func(*parsedResponse) (T, error)) (T, error) {
 	var result, none T
-	turns := int64(1)
+	weight := int64(1)
 	if call.newPassword != "" {
-		turns = everyTurn
+		weight = exclusive
 	}
-	if err := c.turns.Acquire(ctx, turns); err != nil {
+	if err := c.passwordLock.Acquire(ctx, weight); err != nil {
 		return none, &connectors.Error{Vendor: vendor, Op: call.op, Class: connectors.NotSent, Err: err}
 	}
-	defer c.turns.Release(turns)
+	defer c.passwordLock.Release(weight)
 
 	var err error
 	if call.password, err = c.password(ctx, call.op); err != nil {
@@ -174,9 +174,9 @@ func do[T any](ctx context.Context, c *Client, call call, read func(*answer) (T,
 		Body:   soap.Envelope(soap.V12, payload),
 		Write:  call.write,
 	}, func(response *connectors.Response) error {
-		answer, err := c.unframe(call, response)
+		parsed, err := c.parseResponse(call, response)
 		if err == nil {
-			result, err = read(answer)
+			result, err = read(parsed)
 		}
 		return err
 	})
@@ -205,7 +205,7 @@ func (c *Client) password(ctx context.Context, op string) (string, error) {
 }
 
 func (c *Client) encode(call call) ([]byte, error) {
-	var f form
+	var f requestWriter
 	fmt.Fprintf(&f.xml, `<%sRequest xmlns="%s%s">`, call.op, namespacePrefix, c.config.Version)
 	f.group("header", func() {
 		f.required("communicationlanguage", c.config.Language)
@@ -225,8 +225,9 @@ func (c *Client) encode(call call) ([]byte, error) {
 	return f.xml.Bytes(), f.err
 }
 
-// unframe looks for a fault at any HTTP status, since the vendor's is not known.
-func (c *Client) unframe(call call, response *connectors.Response) (*answer, error) {
+// parseResponse unwraps the SOAP envelope. It looks for a fault at any HTTP status,
+// since the vendor does not document the status of faults.
+func (c *Client) parseResponse(call call, response *connectors.Response) (*parsedResponse, error) {
 	message, err := soap.Read(response.Header.Get("Content-Type"), response.Body)
 	if err != nil {
 		failure := connectors.StatusError(response.Status)
@@ -245,5 +246,5 @@ func (c *Client) unframe(call call, response *connectors.Response) (*answer, err
 	if root.name() != call.op+"Response" {
 		return nil, errors.New("the answer is to another operation")
 	}
-	return &answer{root: root, message: message}, nil
+	return &parsedResponse{root: root, message: message}, nil
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/stadttor/stadttor/connectors/soap"
 )
 
-// element is received XML, matched by local name so that any interface version reads.
+// element is a node of received XML. It is matched by local name, so that any interface version can be read.
 type element struct {
 	XMLName  xml.Name
 	Href     string     `xml:"href,attr"`
@@ -29,19 +29,19 @@ func parse(document []byte) (*element, error) {
 	if err := xml.Unmarshal(document, &root); err != nil {
 		return nil, errors.New("the answer is not well-formed XML") // The parser's own error can quote it.
 	}
-	root.tidy()
+	root.normalize()
 	return &root, nil
 }
 
-// tidy trims text and drops empty elements, so that an empty chapter reads as
+// normalize trims text and drops empty elements, so that an empty chapter reads as
 // a missing one and an empty number is not taken for zero.
-func (e *element) tidy() {
+func (e *element) normalize() {
 	e.Text = strings.TrimSpace(e.Text)
 	if strings.HasSuffix(e.name(), "time") || e.name() == "transmissiontimestamp" {
-		e.Text = zoned(e.Text)
+		e.Text = withZone(e.Text)
 	}
 	e.Children = slices.DeleteFunc(e.Children, func(child *element) bool {
-		child.tidy()
+		child.normalize()
 		empty := child.Text == "" && len(child.Children) == 0
 		isNil := child.Nil == "true" || child.Nil == "1"
 		return empty && (isNil || !slices.Contains(meaningfulWhenEmpty, child.name()))
@@ -102,15 +102,15 @@ func (l *tokenList) Token() (xml.Token, error) {
 	return token, nil
 }
 
-// answer is a response that is not a fault.
-type answer struct {
+// parsedResponse is a response that is not a fault.
+type parsedResponse struct {
 	root    *element
 	message *soap.Message
 }
 
 // readBody decodes the answer's body, which must have the named children.
-func readBody[T any](a *answer, required ...string) (*T, error) {
-	body := a.root.find("body")
+func readBody[T any](r *parsedResponse, required ...string) (*T, error) {
+	body := r.root.find("body")
 	if body == nil {
 		return nil, errors.New("the answer has no body")
 	}
@@ -124,8 +124,8 @@ func readBody[T any](a *answer, required ...string) (*T, error) {
 }
 
 // sentAt returns the vendor's time of the answer.
-func (a *answer) sentAt() (time.Time, error) {
-	at, err := time.Parse(time.RFC3339, a.root.text("header", "transmissiontimestamp"))
+func (r *parsedResponse) sentAt() (time.Time, error) {
+	at, err := time.Parse(time.RFC3339, r.root.text("header", "transmissiontimestamp"))
 	if err != nil {
 		return at, errors.New("the answer has no readable transmissiontimestamp")
 	}

@@ -23,7 +23,7 @@ const (
 	CodeInvalidRequest = "validationfault"
 )
 
-// keySeeDetails heads a fault whose causes follow.
+// keySeeDetails is the key of a fault's heading, which only refers to the causes below it.
 const keySeeDetails = "ER-1"
 
 // Fault is a servicefault, without its texts, which can repeat personal data.
@@ -113,14 +113,15 @@ func (c *Client) serviceFailure(body *element) *connectors.Error {
 	return failure
 }
 
-// blamesCredentials excepts a refused new password: the old one still works.
+// blamesCredentials reports whether the cause names the account or a password. A
+// refused new password does not count: the old one still works.
 func (c Cause) blamesCredentials() bool {
 	name := strings.ToLower(c.Field[strings.LastIndexAny(c.Field, "/.:")+1:])
 	return name == "useraccount" || strings.HasSuffix(name, "password") && name != "newpassword"
 }
 
-// redact hides secrets, since schema validators quote the value they dislike.
-// The longest goes first, because one may contain another.
+// redact hides secrets, since schema validators quote invalid values. The
+// longest goes first, because one may contain another.
 func redact(text string, secrets ...string) string {
 	slices.SortFunc(secrets, func(a, b string) int { return cmp.Compare(len(b), len(a)) })
 	for _, secret := range secrets {

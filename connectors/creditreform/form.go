@@ -10,33 +10,32 @@ import (
 	"unicode/utf8"
 )
 
-// form writes a request's elements in the order of the calls, and keeps the
-// first reason why the request cannot be sent.
-type form struct {
+// requestWriter writes a request's XML elements in the order of the calls, and keeps the first validation error.
+type requestWriter struct {
 	xml bytes.Buffer
 	err error
 }
 
-func (f *form) reject(name, reason string) {
+func (f *requestWriter) reject(name, reason string) {
 	if f.err == nil {
 		f.err = fmt.Errorf("%s %s", name, reason)
 	}
 }
 
-func (f *form) group(name string, children func()) {
+func (f *requestWriter) group(name string, children func()) {
 	f.xml.WriteString("<" + name + ">")
 	children()
 	f.xml.WriteString("</" + name + ">")
 }
 
-func (f *form) required(name, value string) {
+func (f *requestWriter) required(name, value string) {
 	if value == "" {
 		f.reject(name, "is required")
 	}
 	f.optional(name, value)
 }
 
-func (f *form) optional(name, value string) {
+func (f *requestWriter) optional(name, value string) {
 	if value == "" {
 		return
 	}
@@ -46,10 +45,10 @@ func (f *form) optional(name, value string) {
 	f.group(name, func() { _ = xml.EscapeText(&f.xml, []byte(value)) }) // A buffer takes every write.
 }
 
-func (f *form) flag(name string, value bool) { f.optional(name, strconv.FormatBool(value)) }
+func (f *requestWriter) flag(name string, value bool) { f.optional(name, strconv.FormatBool(value)) }
 
-// number leaves zero out.
-func (f *form) number(name string, value int) {
+// number writes an integer, unless it is zero.
+func (f *requestWriter) number(name string, value int) {
 	if value < 0 {
 		f.reject(name, "must not be negative")
 	}
@@ -58,8 +57,8 @@ func (f *form) number(name string, value int) {
 	}
 }
 
-// day leaves an empty date out.
-func (f *form) day(name string, value Date) {
+// date writes a date, unless it is empty.
+func (f *requestWriter) date(name string, value Date) {
 	if _, ok := value.In(time.UTC); !ok && value != "" {
 		f.reject(name, "is not a day of the form 2006-01-02")
 	}

@@ -32,7 +32,7 @@ type MailboxPage struct {
 	NextPage string `xml:"nextpagereference"`
 }
 
-// ProductOrder is what lists tell of a purchase.
+// ProductOrder is a purchase as it appears in lists.
 type ProductOrder struct {
 	ReferenceNumber      string    `xml:"referencenumber"`
 	Status               Key       `xml:"statusoforder"`
@@ -81,7 +81,7 @@ type MailboxEntry struct {
 func (c *Client) MailboxDirectory(ctx context.Context, query MailboxQuery) (*MailboxPage, error) {
 	anyState := !query.OpenOrders && !query.Read && !query.Unread
 	anyType := !query.Updates && !query.Reports && !query.StatusReplies && !query.Supplements && !query.StockDeliveries
-	return do(ctx, c, call{op: "mailboxdirectory", body: func(f *form) {
+	return do(ctx, c, call{op: "mailboxdirectory", body: func(f *requestWriter) {
 		f.optional("referencenumber", query.ReferenceNumber)
 		f.optional("pagereference", query.Page)
 		f.flag("openorders", anyState || query.OpenOrders)
@@ -93,15 +93,15 @@ func (c *Client) MailboxDirectory(ctx context.Context, query MailboxQuery) (*Mai
 		f.flag("deliverytypesupplement", anyType || query.Supplements)
 		f.flag("deliverytypestockdelivery", anyType || query.StockDeliveries)
 		f.number("numberofentries", query.PageSize)
-	}}, (*answer).mailboxPage)
+	}}, (*parsedResponse).mailboxPage)
 }
 
-func (a *answer) mailboxPage() (*MailboxPage, error) {
-	page, err := readBody[MailboxPage](a)
+func (r *parsedResponse) mailboxPage() (*MailboxPage, error) {
+	page, err := readBody[MailboxPage](r)
 	if err != nil {
 		return nil, err
 	}
-	for _, line := range a.root.find("body").Children {
+	for _, line := range r.root.find("body").Children {
 		if line.name() != "entry" {
 			continue
 		}
@@ -120,19 +120,19 @@ func (a *answer) mailboxPage() (*MailboxPage, error) {
 func (c *Client) MailboxEntry(ctx context.Context, entryNumber string) (*MailboxEntry, error) {
 	const op = "mailboxentry"
 	var unreadable *connectors.Unreadable
-	entry, err := do(ctx, c, call{op: op, write: true, body: func(f *form) {
+	entry, err := do(ctx, c, call{op: op, write: true, body: func(f *requestWriter) {
 		f.required("mailboxentrynumber", entryNumber)
-	}}, func(a *answer) (*MailboxEntry, error) {
-		if _, err := readBody[struct{}](a, "mailboxentrynumber"); err != nil {
+	}}, func(r *parsedResponse) (*MailboxEntry, error) {
+		if _, err := readBody[struct{}](r, "mailboxentrynumber"); err != nil {
 			return nil, err
 		}
-		entry, err := readBody[MailboxEntry](a)
+		entry, err := readBody[MailboxEntry](r)
 		if err == nil {
-			entry.Report, err = a.report()
+			entry.Report, err = r.report()
 		}
-		// The vendor has answered, so this must not count against it as an outage.
+		// The vendor has answered, so return no error here: it would count as an outage.
 		if err != nil {
-			unreadable = &connectors.Unreadable{Raw: a.message.Body, Problem: err.Error()}
+			unreadable = &connectors.Unreadable{Raw: r.message.Body, Problem: err.Error()}
 		}
 		return entry, nil
 	})

@@ -48,7 +48,7 @@ type MonitoringOption struct {
 	Plus  bool
 }
 
-func (o *MonitoringOption) write(f *form) {
+func (o *MonitoringOption) write(f *requestWriter) {
 	if o == nil {
 		return
 	}
@@ -110,9 +110,9 @@ type MonitoringChange struct {
 // MonitoringStatus (monitoringstatus) lists the product orders that are open or
 // under monitoring. One whose monitoring has ended is not listed.
 func (c *Client) MonitoringStatus(ctx context.Context, query MonitoringQuery) (*MonitoringPage, error) {
-	return do(ctx, c, call{op: "monitoringstatus", body: query.write}, func(a *answer) (*MonitoringPage, error) {
-		page, err := a.monitoringPage()
-		// Without the one order that was asked for, the page would say that it has ended.
+	return do(ctx, c, call{op: "monitoringstatus", body: query.write}, func(r *parsedResponse) (*MonitoringPage, error) {
+		page, err := r.monitoringPage()
+		// If the requested order were missing from the page, it would seem to have ended.
 		if err == nil && query.ReferenceNumber != "" && len(page.Unreadable) > 0 {
 			return nil, &page.Unreadable[0]
 		}
@@ -120,7 +120,7 @@ func (c *Client) MonitoringStatus(ctx context.Context, query MonitoringQuery) (*
 	})
 }
 
-func (q MonitoringQuery) write(f *form) {
+func (q MonitoringQuery) write(f *requestWriter) {
 	if q.ReferenceNumber == "" {
 		q.writeFilters(f)
 	} else if q != (MonitoringQuery{ReferenceNumber: q.ReferenceNumber, Page: q.Page, PageSize: q.PageSize}) {
@@ -131,7 +131,7 @@ func (q MonitoringQuery) write(f *form) {
 	f.optional("pagereference", q.Page)
 }
 
-func (q MonitoringQuery) writeFilters(f *form) {
+func (q MonitoringQuery) writeFilters(f *requestWriter) {
 	f.optional("identificationnumber", q.IdentificationNumber)
 	f.optional("producttype", q.Product)
 	q.Ordered.write(f, "orderperiod")
@@ -145,21 +145,21 @@ func (q MonitoringQuery) writeFilters(f *form) {
 	f.flag("includeextendedmonitoringplusactive", anyState || q.PlusActive)
 }
 
-func (p Period) write(f *form, name string) {
+func (p Period) write(f *requestWriter, name string) {
 	if p != (Period{}) {
 		f.group(name, func() {
-			f.day("datestart", p.Start)
-			f.day("dateend", p.End)
+			f.date("datestart", p.Start)
+			f.date("dateend", p.End)
 		})
 	}
 }
 
-func (a *answer) monitoringPage() (*MonitoringPage, error) {
-	body := a.root.find("body")
+func (r *parsedResponse) monitoringPage() (*MonitoringPage, error) {
+	body := r.root.find("body")
 	if body == nil {
 		return nil, errors.New("the answer has no body")
 	}
-	asOf, err := a.sentAt()
+	asOf, err := r.sentAt()
 	if err != nil {
 		return nil, err
 	}
@@ -172,8 +172,8 @@ func (a *answer) monitoringPage() (*MonitoringPage, error) {
 	return page, nil
 }
 
-// collect knows an order by its reference number, since the name of the list's
-// items is not published, and an order overlooked would seem to have ended.
+// collect adds the orders below e. It recognises one by its reference number, since the name of the
+// list's items is not published, and a missed order would seem to have ended.
 func (p *MonitoringPage) collect(e *element) {
 	if e.find("referencenumber") == nil {
 		for _, child := range e.Children {
@@ -196,7 +196,7 @@ func (c *Client) ChangeExtendedMonitoring(ctx context.Context, referenceNumber s
 // CancelExtendedMonitoring (changeextendedmonitoring with cancelextendedmonitoring)
 // withdraws paid monitoring that has not begun. The standard period runs on.
 func (c *Client) CancelExtendedMonitoring(ctx context.Context, referenceNumber string) (*MonitoringChange, error) {
-	return c.changeMonitoring(ctx, "changeextendedmonitoring", referenceNumber, func(f *form) {
+	return c.changeMonitoring(ctx, "changeextendedmonitoring", referenceNumber, func(f *requestWriter) {
 		f.group("cancelextendedmonitoring", func() { f.flag("cancel", true) })
 	})
 }
@@ -204,19 +204,19 @@ func (c *Client) CancelExtendedMonitoring(ctx context.Context, referenceNumber s
 // CancelStandardMonitoring (cancelstandardmonitoring) ends the standard period
 // today, and withdraws any paid monitoring ordered to follow it.
 func (c *Client) CancelStandardMonitoring(ctx context.Context, referenceNumber string) (*MonitoringChange, error) {
-	return c.changeMonitoring(ctx, "cancelstandardmonitoring", referenceNumber, func(*form) {}, "endofstandardmonitoring")
+	return c.changeMonitoring(ctx, "cancelstandardmonitoring", referenceNumber, func(*requestWriter) {}, "endofstandardmonitoring")
 }
 
-func (c *Client) changeMonitoring(ctx context.Context, op, referenceNumber string, rest func(*form), expected ...string) (*MonitoringChange, error) {
-	return do(ctx, c, call{op: op, write: true, body: func(f *form) {
+func (c *Client) changeMonitoring(ctx context.Context, op, referenceNumber string, rest func(*requestWriter), expected ...string) (*MonitoringChange, error) {
+	return do(ctx, c, call{op: op, write: true, body: func(f *requestWriter) {
 		f.required("referencenumber", referenceNumber)
 		rest(f)
-	}}, func(a *answer) (*MonitoringChange, error) {
-		change, err := readBody[MonitoringChange](a, expected...)
+	}}, func(r *parsedResponse) (*MonitoringChange, error) {
+		change, err := readBody[MonitoringChange](r, expected...)
 		if err != nil {
 			return nil, err
 		}
-		change.AsOf, err = a.sentAt()
+		change.AsOf, err = r.sentAt()
 		return change, err
 	})
 }

@@ -1,11 +1,11 @@
 package creditreform
 
-// Capital tells who owns a company.
+// Capital lists a company's owners.
 type Capital struct {
 	Capacities []Capacity `xml:"capacitiesshareholder"`
 }
 
-// Capacity is those who now own or manage a company in one role.
+// Capacity lists the current owners or managers in one role.
 type Capacity struct {
 	Role   Key           `xml:"capacity"`
 	Active []Participant `xml:"active"`
@@ -21,7 +21,7 @@ type Participant struct {
 	Surname              string `xml:"privateperson>surname"`
 	Share                *Share `xml:"capitalshare"`
 	Status               Key    `xml:"status"`
-	// Light and Warnings tell of negative facts about the participant.
+	// Light and Warnings report negative facts about the participant.
 	Light    Key      `xml:"trafficlight"`
 	Warnings []string `xml:"warnings>warning"`
 }
@@ -38,7 +38,7 @@ type Holding struct {
 	CompanyName          string `xml:"companyname"`
 	Status               Key    `xml:"status"`
 	Share                *Share `xml:"capitalshare"`
-	// Light and Warnings tell of negative facts about that company, such as insolvency.
+	// Light and Warnings report negative facts about that company, such as insolvency.
 	Light    Key      `xml:"trafficlight"`
 	Warnings []string `xml:"warnings>warning"`
 }

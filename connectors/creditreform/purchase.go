@@ -24,14 +24,12 @@ type ReportRequest struct {
 	TransactionReference string
 }
 
-// Report (report) buys a report and returns it. Where there is none to be had,
-// the refusal has CodeOrderRequired.
+// Report (report) buys a report and returns it. If none is available, the refusal has CodeOrderRequired.
 //
-// A repeat may be charged again. In Germany, Austria and Luxembourg, repeating
-// a product that can be monitored on the same day returns the first purchase's
-// reference number and monitoring.
+// A repeat may be charged again. In Germany, Austria and Luxembourg, repeating a product that can be
+// monitored on the same day returns the first purchase's reference number and monitoring.
 func (c *Client) Report(ctx context.Context, request ReportRequest) (*Report, error) {
-	return do(ctx, c, call{op: "report", write: true, transaction: request.TransactionReference, body: func(f *form) {
+	return do(ctx, c, call{op: "report", write: true, transaction: request.TransactionReference, body: func(f *requestWriter) {
 		f.required("identificationnumber", request.IdentificationNumber)
 		f.required("legitimateinterest", request.LegitimateInterest)
 		f.required("reportlanguage", cmp.Or(request.Language, c.config.Language))
@@ -39,7 +37,7 @@ func (c *Client) Report(ctx context.Context, request ReportRequest) (*Report, er
 		f.optional("customerreference", request.CustomerReference)
 		request.Monitoring.write(f)
 		f.number("solvencyindexthreshold", request.SolvencyIndexThreshold)
-	}}, (*answer).report)
+	}}, (*parsedResponse).report)
 }
 
 // OrderRequest asks for research into a company or a private person. Product,
@@ -86,7 +84,7 @@ type OrderRequest struct {
 // notice of no result or a status reply reaches the mailbox later. A repeat is
 // a second order.
 func (c *Client) Order(ctx context.Context, request OrderRequest) (referenceNumber string, err error) {
-	return do(ctx, c, call{op: "order", write: true, transaction: request.TransactionReference, body: func(f *form) {
+	return do(ctx, c, call{op: "order", write: true, transaction: request.TransactionReference, body: func(f *requestWriter) {
 		f.required("producttype", request.Product)
 		f.required("ordertype", cmp.Or(request.Type, OrderNormal))
 		f.required("legitimateinterest", request.LegitimateInterest)
@@ -104,13 +102,13 @@ func (c *Client) Order(ctx context.Context, request OrderRequest) (referenceNumb
 		f.optional("customerreference", request.CustomerReference)
 		request.writeCredit(f)
 		request.Monitoring.write(f)
-	}}, func(a *answer) (string, error) {
-		_, err := readBody[struct{}](a, "referencenumber")
-		return a.root.text("body", "referencenumber"), err
+	}}, func(r *parsedResponse) (string, error) {
+		_, err := readBody[struct{}](r, "referencenumber")
+		return r.root.text("body", "referencenumber"), err
 	})
 }
 
-func (r OrderRequest) writeSubject(f *form) {
+func (r OrderRequest) writeSubject(f *requestWriter) {
 	company, person := r.CompanyName != "" || r.LegalForm != "", r.Surname != "" || r.FirstName != ""
 	switch {
 	case company == person:
@@ -128,7 +126,7 @@ func (r OrderRequest) writeSubject(f *form) {
 	}
 }
 
-func (r OrderRequest) writeCredit(f *form) {
+func (r OrderRequest) writeCredit(f *requestWriter) {
 	const name, maxExponent = "creditenquiryamount", 30
 	switch amount := r.CreditAmount; {
 	case amount == nil:

@@ -72,7 +72,7 @@ type CreditOpinion struct {
 	LimitStatement Key    `xml:"creditlimitstatement"`
 }
 
-// NegativeFacts tells of insolvency, enforcement and the like. A company with
+// NegativeFacts reports insolvency, enforcement and the like. A company with
 // none has this chapter too, with a green light.
 type NegativeFacts struct {
 	Type  Key `xml:"typeofnegativefacts"`

@@ -9,13 +9,13 @@ import (
 	"time"
 )
 
-// Report is whatever the vendor delivers on a product order; Kind tells what.
+// Report is any delivery on a product order. Kind returns its type.
 type Report struct {
 	// ReferenceNumber identifies the product order, across all its deliveries.
 	ReferenceNumber      string `xml:"referencenumber"`
 	CustomerReference    string `xml:"customerreference"`
 	IdentificationNumber string `xml:"identificationnumber"`
-	// CreatedAt is also the time at which Monitoring held.
+	// CreatedAt is also the time of the Monitoring dates.
 	CreatedAt time.Time `xml:"creationtime"`
 	// Product is empty in a status reply.
 	Product  Key    `xml:"producttype"`
@@ -30,8 +30,8 @@ type Report struct {
 	Provider string `xml:"provider"`
 
 	Chapters `xml:"-"`
-	// Unreadable names the chapters left out for a malformed value, so that one
-	// such value does not cost a report that has been paid for.
+	// Unreadable names the chapters that were skipped for a malformed value, so that one
+	// such value does not lose a report that has been paid for.
 	Unreadable []string `xml:"-"`
 
 	// PDF is the printed report (textreport), or nil if none came.
@@ -41,7 +41,7 @@ type Report struct {
 	Raw []byte `xml:"-"`
 }
 
-// Kind is the nature of a delivery.
+// Kind is the type of a delivery.
 type Kind string
 
 // The kinds of delivery.
@@ -56,9 +56,9 @@ const (
 	KindConfirmation Kind = "confirmation"
 	// KindUpdate is a report that replaces an earlier one.
 	KindUpdate Kind = "update"
-	// KindSupplement tells of a change to a monitored company (Nachtrag).
+	// KindSupplement reports a change to a monitored company (Nachtrag).
 	KindSupplement Kind = "supplement"
-	// KindSignal tells only that something has changed.
+	// KindSignal reports only that something has changed.
 	KindSignal Kind = "signal"
 )
 
@@ -67,8 +67,7 @@ var (
 	monitoringOnlyProducts = []string{ProductCommercialMonitoring, ProductInfoPremiumMonitoring, ProductInfoPlusMonitoring}
 )
 
-// Kind tells what was delivered. A delivery of a type that is not known counts
-// as a supplement.
+// Kind returns the type of the delivery. An unknown delivery type counts as a supplement.
 func (r *Report) Kind() Kind {
 	delivery := r.DeliveryType.Key
 	signal := slices.Contains(signalProducts, r.Product.Key)
@@ -90,8 +89,7 @@ func (r *Report) Kind() Kind {
 	}
 }
 
-// ParseReport reads Report.Raw again. The PDF travels beside the XML and so is
-// missing from the result, unless the vendor sent it inline.
+// ParseReport parses Report.Raw. The result has no PDF, which is an attachment, unless the vendor sent it inline.
 func ParseReport(raw []byte) (*Report, error) {
 	root, err := parse(raw)
 	if err != nil {
@@ -104,13 +102,13 @@ func ParseReport(raw []byte) (*Report, error) {
 	return report, nil
 }
 
-func (a *answer) report() (*Report, error) {
-	report, err := readReport(a.root, a.message.Body)
+func (r *parsedResponse) report() (*Report, error) {
+	report, err := readReport(r.root, r.message.Body)
 	if err != nil {
 		return nil, err
 	}
-	if include := reportElement(a.root).find("reportdata", "textreport", "Include"); include != nil {
-		report.PDF, _ = a.message.Attachment(include.Href)
+	if include := reportElement(r.root).find("reportdata", "textreport", "Include"); include != nil {
+		report.PDF, _ = r.message.Attachment(include.Href)
 	}
 	return report, nil
 }
@@ -144,7 +142,7 @@ func readReport(root *element, raw []byte) (*Report, error) {
 		return report, nil
 	}
 	for _, chapter := range data.Children {
-		// The trial keeps a half-read chapter out of the result.
+		// Decode into a scratch value first, to keep a half-read chapter out of the result.
 		alone := &element{XMLName: data.XMLName, Children: []*element{chapter}}
 		if decode(alone, new(Chapters)) != nil || decode(alone, &report.Chapters) != nil {
 			report.Unreadable = append(report.Unreadable, chapter.name())

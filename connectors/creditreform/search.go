@@ -53,7 +53,7 @@ type Hit struct {
 
 // Search (search) looks for companies. Finding none is not an error.
 func (c *Client) Search(ctx context.Context, request SearchRequest) (*SearchResult, error) {
-	return do(ctx, c, call{op: "search", body: func(f *form) {
+	return do(ctx, c, call{op: "search", body: func(f *requestWriter) {
 		f.required("searchtype", cmp.Or(request.Type, SearchStandard))
 		f.optional("identificationnumber", request.IdentificationNumber)
 		f.optional("companyname", request.CompanyName)
@@ -75,5 +75,5 @@ func (c *Client) Search(ctx context.Context, request SearchRequest) (*SearchResu
 		f.optional("registertype", request.RegisterType)
 		f.optional("registerid", request.RegisterID)
 		f.optional("vatid", request.VATID)
-	}}, func(a *answer) (*SearchResult, error) { return readBody[SearchResult](a) })
+	}}, func(r *parsedResponse) (*SearchResult, error) { return readBody[SearchResult](r) })
 }

@@ -8,15 +8,15 @@ import (
 	"github.com/stadttor/stadttor/connectors"
 )
 
-// zoned gives a time without a zone the vendor's, which xsd:dateTime leaves to the reader.
-func zoned(text string) string {
+// withZone adds Berlin's offset to a time that has none, which xsd:dateTime allows.
+func withZone(text string) string {
 	if at, err := time.ParseInLocation("2006-01-02T15:04:05.999999999", text, connectors.Berlin()); err == nil {
 		return at.Format(time.RFC3339Nano)
 	}
 	return text
 }
 
-// decodeItem reads one item of a list. Where it fails, the item has all values but the unreadable ones.
+// decodeItem decodes one item of a list. If some values are unreadable, it returns the others and the problem.
 func decodeItem[T any](e *element) (item T, _ *connectors.Unreadable) {
 	if decode(e, &item) == nil {
 		return item, nil

@@ -23,7 +23,8 @@ func (a Amount) inRange() bool {
 	return exponent >= -maxDigits && a.Cents.NumDigits()+exponent <= maxDigits
 }
 
-// isWhole reports true for no amount, and leaves one out of range to format.
+// isWhole reports whether the amount is whole cents. It is also true for nil,
+// and for an amount out of range, which format rejects.
 func isWhole(a *Amount) bool { return a == nil || !a.inRange() || a.Cents.IsInteger() }
 
 func readAmount(text string) (Amount, bool) {

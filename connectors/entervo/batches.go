@@ -66,9 +66,9 @@ func (c *Client) StartContractBatch(ctx context.Context, contracts []NewContract
 	call := batchCall("StartContractBatch", "contracts", len(contracts), options)
 	root := call.document("contractDetails")
 	for i, contract := range contracts {
-		call.row("contracts", i).newContract(root.CreateElement("contractDetail"), contract)
+		call.rowEncoder("contracts", i).newContract(root.CreateElement("contractDetail"), contract)
 	}
-	return one[Batch](ctx, c, call, nil, "batch", "batchType")
+	return sendForOne[Batch](ctx, c, call, nil, "batch", "batchType")
 }
 
 // StartConsumerBatch starts creating many consumers (POST /consumers/batchRequest).
@@ -76,15 +76,15 @@ func (c *Client) StartConsumerBatch(ctx context.Context, consumers []NewConsumer
 	call := batchCall("StartConsumerBatch", "consumers", len(consumers), options)
 	root := call.document("consumerDetails")
 	for i, consumer := range consumers {
-		call.row("consumers", i).newConsumer(root.CreateElement("consumerDetail"), consumer)
+		call.rowEncoder("consumers", i).newConsumer(root.CreateElement("consumerDetail"), consumer)
 	}
-	return one[Batch](ctx, c, call, nil, "batch", "batchType")
+	return sendForOne[Batch](ctx, c, call, nil, "batch", "batchType")
 }
 
 // GetBatch returns a batch's status, records and errors (GET /batchRequest/{id}).
 func (c *Client) GetBatch(ctx context.Context, id int64) (*Batch, error) {
 	call := newCall("GetBatch", http.MethodGet, "/batchRequest/%d", id)
-	return one(ctx, c, call, func(got *Batch) bool { return got.ID == id }, "batch", "batchType")
+	return sendForOne(ctx, c, call, func(got *Batch) bool { return got.ID == id }, "batch", "batchType")
 }
 
 func batchCall(op, resource string, records int, options BatchOptions) *call {

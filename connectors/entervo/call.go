@@ -17,8 +17,7 @@ import (
 
 var errOtherObject = errors.New("the answer is about another object than the one asked for")
 
-// call is a request being put together. It keeps the first fault in its input,
-// which send reports without sending.
+// call is a request being built. It keeps the first validation error, which send returns without sending.
 type call struct {
 	op, method, path string
 	query            url.Values
@@ -26,8 +25,7 @@ type call struct {
 	err              error
 
 	write bool
-	// creates marks the creation of one record, in which a blank stands in for a
-	// text that entervo's schema demands.
+	// creates marks the creation of a single record.
 	creates bool
 	// rows counts the rows of a write that entervo may apply one by one.
 	rows int
@@ -35,7 +33,7 @@ type call struct {
 	privileged bool
 }
 
-// newCall fills the path's %d verbs with the ids.
+// newCall returns a call whose path has the ids in place of its %d verbs.
 func newCall[ID int | int64](op, method, path string, ids ...ID) *call {
 	c := &call{op: op, method: method, query: url.Values{}, write: method != http.MethodGet}
 	arguments := make([]any, len(ids))
@@ -47,7 +45,7 @@ func newCall[ID int | int64](op, method, path string, ids ...ID) *call {
 	return c
 }
 
-// plainCall is a call whose path holds no id.
+// plainCall returns a call whose path has no id.
 func plainCall(op, method, path string) *call { return newCall[int](op, method, path) }
 
 func (c *call) require(ok bool, field, problem string) {
@@ -107,9 +105,9 @@ func (c *Client) request(call *call) (connectors.Request, error) {
 	return request, err
 }
 
-// one makes a call that answers with one record under any of the given roots.
-// wanted, if not nil, says whether it is the record that was asked for.
-func one[T any](ctx context.Context, c *Client, call *call, wanted func(*T) bool, roots ...string) (*T, error) {
+// sendForOne sends a call whose answer is one record, under any of the given root elements. If
+// wanted is not nil, it checks that this is the requested record.
+func sendForOne[T any](ctx context.Context, c *Client, call *call, wanted func(*T) bool, roots ...string) (*T, error) {
 	var record *T
 	err := c.send(ctx, call, func(root *etree.Element) (err error) {
 		if err := expectRoot(root, roots...); err != nil {
@@ -132,8 +130,8 @@ func decodeWanted[T any](c *Client, element *etree.Element, wanted func(*T) bool
 	return &record, nil
 }
 
-// list makes a call that answers with a list, or with 204 for an empty one.
-func list[T any](ctx context.Context, c *Client, call *call, rootName, itemName string) ([]T, error) {
+// sendForList sends a call whose answer is a list, or 204 for an empty one.
+func sendForList[T any](ctx context.Context, c *Client, call *call, rootName, itemName string) ([]T, error) {
 	var records []T
 	err := c.send(ctx, call, func(root *etree.Element) error {
 		if root == nil {
@@ -157,7 +155,7 @@ func list[T any](ctx context.Context, c *Client, call *call, rootName, itemName 
 	return records, nil
 }
 
-// expectRoot keeps a proxy's page from passing as an empty record.
+// expectRoot checks the root element's name, so that a proxy's page does not pass as an empty record.
 func expectRoot(root *etree.Element, names ...string) error {
 	if root == nil || !slices.Contains(names, root.Tag) {
 		return fmt.Errorf("the answer is not a <%s> document", names[0])

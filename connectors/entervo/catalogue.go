@@ -66,7 +66,7 @@ func (c *Client) GetVersion(ctx context.Context) (string, error) {
 	type document struct {
 		Version string `wire:"version,key"`
 	}
-	answer, err := one[document](ctx, c, plainCall("GetVersion", http.MethodGet, "/version"), nil, "version")
+	answer, err := sendForOne[document](ctx, c, plainCall("GetVersion", http.MethodGet, "/version"), nil, "version")
 	if err != nil {
 		return "", err
 	}
@@ -95,21 +95,21 @@ func (c *Client) ListResources(ctx context.Context) ([]string, error) {
 func (c *Client) ListProfiles(ctx context.Context, filter ProfileFilter) ([]Profile, error) {
 	call := plainCall("ListProfiles", http.MethodGet, "/profiles")
 	call.setFlag("onlineAvailable", filter.OnlineAvailable)
-	return list[Profile](ctx, c, call, "usageProfiles", "usageProfile")
+	return sendForList[Profile](ctx, c, call, "usageProfiles", "usageProfile")
 }
 
 // GetProfile returns a usage profile with its versions (GET /profiles/{id}/detail).
 func (c *Client) GetProfile(ctx context.Context, id int) (*ProfileDetail, error) {
 	call := newCall("GetProfile", http.MethodGet, "/profiles/%d/detail", id)
-	return one(ctx, c, call, func(got *ProfileDetail) bool { return got.ID == id }, "usageProfileDetail")
+	return sendForOne(ctx, c, call, func(got *ProfileDetail) bool { return got.ID == id }, "usageProfileDetail")
 }
 
 // ListContractTemplates lists the templates for contracts (GET /templates/contracts).
 func (c *Client) ListContractTemplates(ctx context.Context) ([]Template, error) {
-	return list[Template](ctx, c, plainCall("ListContractTemplates", http.MethodGet, "/templates/contracts"), "templates", "template")
+	return sendForList[Template](ctx, c, plainCall("ListContractTemplates", http.MethodGet, "/templates/contracts"), "templates", "template")
 }
 
 // ListConsumerTemplates lists the templates for consumers (GET /templates/consumers).
 func (c *Client) ListConsumerTemplates(ctx context.Context) ([]Template, error) {
-	return list[Template](ctx, c, plainCall("ListConsumerTemplates", http.MethodGet, "/templates/consumers"), "templates", "template")
+	return sendForList[Template](ctx, c, plainCall("ListConsumerTemplates", http.MethodGet, "/templates/consumers"), "templates", "template")
 }

@@ -67,7 +67,7 @@ func New(config Config) (*Client, error) {
 // Close drops idle connections.
 func (c *Client) Close() { c.http.Close() }
 
-// Health says how the calls so far have gone.
+// Health returns the vendor's state, as seen from this client's calls.
 func (c *Client) Health() connectors.Health { return c.http.Health() }
 
 func (c Config) validate() error {

@@ -10,7 +10,7 @@ const (
 	StatusBlocked Status = 2
 )
 
-// Blocked takes every status but StatusActive as a block.
+// Blocked reports true for every status but StatusActive.
 func (s Status) Blocked() bool { return s != StatusActive }
 
 // PresenceCheck says whether a card must leave before it enters again (ignorePresence).

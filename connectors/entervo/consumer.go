@@ -23,8 +23,8 @@ type Consumer struct {
 // Key returns the key by which the consumer is addressed.
 func (c Consumer) Key() ConsumerKey { return ConsumerKey{ContractID: c.ContractID, ID: c.ID} }
 
-// ConsumerDetail is a whole consumer. entervo states the validity, status and
-// presence check twice; the fields here hold the ones that count, the first card's.
+// ConsumerDetail is a consumer with all fields. entervo states the validity, status and presence check
+// twice; the fields here hold the effective ones, which are the first card's.
 type ConsumerDetail struct {
 	Consumer  `wire:"consumer,key"`
 	FirstName string `wire:"person>firstName|firstName"`
@@ -62,7 +62,7 @@ func (c *ConsumerDetail) Card() Card {
 	return c.Cards[0]
 }
 
-func (c *ConsumerDetail) settle() {
+func (c *ConsumerDetail) normalize() {
 	c.ValidFrom = cmp.Or(c.Card().ValidFrom, c.ValidFrom)
 	c.ValidUntil = cmp.Or(c.Card().ValidUntil, c.ValidUntil)
 }

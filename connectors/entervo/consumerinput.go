@@ -49,8 +49,8 @@ type NewConsumer struct {
 	ConsumerInput
 }
 
-// consumerDocument is a ConsumerInput as it is sent, with the facts that entervo
-// keeps in two places written to both.
+// consumerDocument is the wire form of a ConsumerInput. Values that
+// entervo keeps in two places are written to both.
 type consumerDocument struct {
 	ID           int     `wire:"consumer>id,in=1..99998"`
 	ContractID   int     `wire:"consumer>contractid,always,in=2..99999"`
@@ -65,7 +65,7 @@ type consumerDocument struct {
 	FirstNameAgain *string `wire:"firstName"`
 	SurnameAgain   *string `wire:"surname"`
 
-	// Card opens the element, which the schema demands even when it is empty.
+	// Card writes the identification element, which the schema requires even when it is empty.
 	Card            struct{}         `wire:"identification,always"`
 	ParticipantType *ParticipantType `wire:"identification>ptcptType"`
 	CardNumber      *string          `wire:"identification>cardno"`
@@ -99,7 +99,7 @@ type consumerDocument struct {
 }
 
 func (e encoder) consumer(detail *etree.Element, key ConsumerKey, in ConsumerInput) {
-	e.require(!isBlank(in.Surname) || (in.Surname == nil && !e.fresh), "Surname", problemRequired)
+	e.require(!isBlank(in.Surname) || (in.Surname == nil && !e.isNew), "Surname", problemRequired)
 	encode(e, detail, consumerDocument{
 		ID: key.ID, ContractID: key.ContractID, ConsumerID40: in.ConsumerID40, BranchID: in.BranchID,
 		FirstName: in.FirstName, FirstNameAgain: in.FirstName,

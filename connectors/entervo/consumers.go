@@ -35,7 +35,7 @@ type UpdatedConsumer struct {
 	Detail *ConsumerDetail
 }
 
-// setConsumerFilter appends the suffix to the names of the two dates.
+// setConsumerFilter adds the filter to the query. suffix is appended to the names of the two date parameters.
 func (c *call) setConsumerFilter(filter ConsumerFilter, suffix string) {
 	c.setBound("minId", int64(filter.MinID))
 	c.setBound("maxId", int64(filter.MaxID))
@@ -63,15 +63,14 @@ func consumerCall(op, method string, key ConsumerKey, resource string) *call {
 func (c *Client) ListContractConsumers(ctx context.Context, contractID int, filter ConsumerFilter) ([]Consumer, error) {
 	call := newCall("ListContractConsumers", http.MethodGet, "/contracts/%d/consumers", contractID)
 	call.setConsumerFilter(filter, "")
-	return list[Consumer](ctx, c, call, "consumers", "consumer")
+	return sendForList[Consumer](ctx, c, call, "consumers", "consumer")
 }
 
-// ListContractConsumerDetails lists a contract's consumers whole
-// (GET /contracts/{id}/consumersdetail).
+// ListContractConsumerDetails lists a contract's consumers with all fields (GET /contracts/{id}/consumersdetail).
 func (c *Client) ListContractConsumerDetails(ctx context.Context, contractID int, filter ConsumerFilter) ([]ConsumerDetail, error) {
 	call := newCall("ListContractConsumerDetails", http.MethodGet, "/contracts/%d/consumersdetail", contractID)
 	call.setConsumerFilter(filter, "")
-	return list[ConsumerDetail](ctx, c, call, "consumerDetails", "consumerDetail")
+	return sendForList[ConsumerDetail](ctx, c, call, "consumerDetails", "consumerDetail")
 }
 
 // CreateConsumer adds a consumer to a contract (POST /contracts/{id}/consumers).
@@ -79,8 +78,8 @@ func (c *Client) CreateConsumer(ctx context.Context, consumer NewConsumer, optio
 	call := newCall("CreateConsumer", http.MethodPost, "/contracts/%d/consumers", consumer.ContractID)
 	call.creates = true
 	setCode(call, "templateId", options.TemplateID)
-	encoder{call: call, fresh: true}.newConsumer(call.document("consumerDetail"), consumer)
-	return one(ctx, c, call, func(got *ConsumerDetail) bool { return got.ContractID == consumer.ContractID }, "consumerDetail")
+	encoder{call: call, isNew: true}.newConsumer(call.document("consumerDetail"), consumer)
+	return sendForOne(ctx, c, call, func(got *ConsumerDetail) bool { return got.ContractID == consumer.ContractID }, "consumerDetail")
 }
 
 // ListConsumers searches the consumers of all contracts (GET /consumers).
@@ -91,19 +90,19 @@ func (c *Client) ListConsumers(ctx context.Context, search ConsumerSearch) ([]Co
 	call.setDate("validFromContract", search.ContractValidFrom)
 	call.setDate("validUntilContract", search.ContractValidUntil)
 	call.setConsumerFilter(search.ConsumerFilter, "Consumer")
-	return list[Consumer](ctx, c, call, "consumers", "consumer")
+	return sendForList[Consumer](ctx, c, call, "consumers", "consumer")
 }
 
 // GetConsumer returns a consumer's short form (GET /consumers/{cid},{id}).
 func (c *Client) GetConsumer(ctx context.Context, key ConsumerKey) (*Consumer, error) {
 	call := consumerCall("GetConsumer", http.MethodGet, key, "")
-	return one(ctx, c, call, func(got *Consumer) bool { return got.Key() == key }, "consumer")
+	return sendForOne(ctx, c, call, func(got *Consumer) bool { return got.Key() == key }, "consumer")
 }
 
-// GetConsumerDetail returns a whole consumer (GET /consumers/{cid},{id}/detail).
+// GetConsumerDetail returns a consumer with all fields (GET /consumers/{cid},{id}/detail).
 func (c *Client) GetConsumerDetail(ctx context.Context, key ConsumerKey) (*ConsumerDetail, error) {
 	call := consumerCall("GetConsumerDetail", http.MethodGet, key, "/detail")
-	return one(ctx, c, call, func(got *ConsumerDetail) bool { return got.Key() == key }, "consumerDetail")
+	return sendForOne(ctx, c, call, func(got *ConsumerDetail) bool { return got.Key() == key }, "consumerDetail")
 }
 
 // UpdateConsumer changes the given fields and leaves the rest

@@ -18,7 +18,7 @@ type Contract struct {
 	BranchID   *int `wire:"filialId"`
 }
 
-// ContractDetail is a whole contract. Payments holds bank and card numbers.
+// ContractDetail is a contract with all fields. Payments holds bank and card numbers.
 type ContractDetail struct {
 	Contract `wire:"contract,key"`
 	Terms    ContractTerms `wire:"contractAttributes"`
@@ -83,7 +83,7 @@ type Pool struct {
 type ContractInput struct {
 	CustomerID40  *string `wire:"contract>cstmrId40,max=20"`
 	CustomerIDSAP *string `wire:"contract>cstmrIdSAP,max=50"`
-	// Name is one fact with Person.FirstName. Set either, and both are sent.
+	// Name and Person.FirstName are the same value at entervo. Set either, and both are sent.
 	Name              *string        `wire:"contract>name,max=33"`
 	ValidFrom         Date           `wire:"contract>xValidFrom"`
 	ValidUntil        Date           `wire:"contract>xValidUntil"`

@@ -35,17 +35,17 @@ func (c *Client) ListContracts(ctx context.Context, filter ContractFilter) ([]Co
 	call.setText("contractNo", filter.Number, 0)
 	setCode(call, "status", filter.Status)
 	call.setFlag("delete", filter.MarkedForDeletion)
-	return list[Contract](ctx, c, call, "contracts", "contract")
+	return sendForList[Contract](ctx, c, call, "contracts", "contract")
 }
 
-// CreateContract creates a contract (POST /contracts). The id in the result
-// counts, even where another was asked for.
+// CreateContract creates a contract (POST /contracts). Use the id in the
+// result, which may differ from the requested one.
 func (c *Client) CreateContract(ctx context.Context, contract NewContract, options CreateOptions) (*ContractDetail, error) {
 	call := plainCall("CreateContract", http.MethodPost, "/contracts")
 	call.creates = true
 	setCode(call, "templateId", options.TemplateID)
-	encoder{call: call, fresh: true}.newContract(call.document("contractDetail"), contract)
-	return one[ContractDetail](ctx, c, call, nil, "contractDetail")
+	encoder{call: call, isNew: true}.newContract(call.document("contractDetail"), contract)
+	return sendForOne[ContractDetail](ctx, c, call, nil, "contractDetail")
 }
 
 // GetContract returns a contract's short form (GET /contracts/{id}).
@@ -72,10 +72,10 @@ func (c *Client) DeleteContract(ctx context.Context, id int) error {
 	return c.send(ctx, call, nil)
 }
 
-// GetContractDetail returns a whole contract (GET /contracts/{id}/detail).
+// GetContractDetail returns a contract with all fields (GET /contracts/{id}/detail).
 func (c *Client) GetContractDetail(ctx context.Context, id int) (*ContractDetail, error) {
 	call := newCall("GetContractDetail", http.MethodGet, "/contracts/%d/detail", id)
-	return one(ctx, c, call, func(got *ContractDetail) bool { return got.ID == id }, "contractDetail")
+	return sendForOne(ctx, c, call, func(got *ContractDetail) bool { return got.ID == id }, "contractDetail")
 }
 
 // UpdateContract changes the given fields and leaves the rest
@@ -83,5 +83,5 @@ func (c *Client) GetContractDetail(ctx context.Context, id int) (*ContractDetail
 func (c *Client) UpdateContract(ctx context.Context, id int, changes ContractInput) (*ContractDetail, error) {
 	call := newCall("UpdateContract", http.MethodPut, "/contracts/%d/detail", id)
 	encoder{call: call}.contract(call.document("contractDetail"), id, changes)
-	return one(ctx, c, call, func(got *ContractDetail) bool { return got.ID == id }, "contractDetail")
+	return sendForOne(ctx, c, call, func(got *ContractDetail) bool { return got.ID == id }, "contractDetail")
 }

@@ -17,14 +17,14 @@ const (
 // Date is a calendar day, in no time zone. The zero value is no date.
 type Date = connectors.Date
 
-func meansUnset(d Date) bool {
+func isUnsetMarker(d Date) bool {
 	return (d.Year == 1900 || d.Year == 1970) && d.Month == time.January && d.Day == 1
 }
 
 var datePattern = regexp.MustCompile(`^(\d{4})-(\d\d)-(\d\d)(?:$|[-+ZT])`)
 
-// readDate ignores the offset that some versions append, so that the day does
-// not shift. It swaps day and month only where the month cannot be one.
+// readDate parses a date. It ignores the offset that some versions append, so that the day does
+// not shift. It swaps day and month only if the month is above 12.
 func readDate(text string) (Date, bool) {
 	match := datePattern.FindStringSubmatch(withoutSpace(text))
 	if match == nil {
@@ -40,14 +40,14 @@ func readDate(text string) (Date, bool) {
 	return date, date.Exists()
 }
 
-// readTime takes a time without a zone as the car park's. The third layout is
-// that of a time with a blank in place of the T.
+// readTime parses a time. One without a zone is in the car park's. The third
+// layout matches a time with a space in place of the T.
 func readTime(text string, location *time.Location) (time.Time, bool) {
 	text = withoutSpace(text)
 	for _, layout := range []string{time.RFC3339, localTimeLayout, "2006-01-0215:04:05", time.DateOnly, "2006-01-02Z07:00"} {
 		if at, err := time.ParseInLocation(layout, text, location); err == nil {
 			_, offset := at.Zone()
-			return at, at.Year() >= 1900 && !meansUnset(connectors.DateOf(at)) && max(offset, -offset) < 24*60*60
+			return at, at.Year() >= 1900 && !isUnsetMarker(connectors.DateOf(at)) && max(offset, -offset) < 24*60*60
 		}
 	}
 	return time.Time{}, false

@@ -21,7 +21,7 @@ var (
 	errNotXML = errors.New("the answer is not well-formed XML")
 )
 
-// parse drops the parser's own error, which can quote the document.
+// parse returns the root element. It drops the parser's own error, which can quote the document.
 func parse(body []byte) (*etree.Element, error) {
 	document := etree.NewDocument()
 	document.ReadSettings.CharsetReader = charset.NewReaderLabel
@@ -31,8 +31,8 @@ func parse(body []byte) (*etree.Element, error) {
 	return document.Root(), nil
 }
 
-// settler is a record that tidies itself once it has been read.
-type settler interface{ settle() }
+// normalizer is a record that adjusts its fields after decoding.
+type normalizer interface{ normalize() }
 
 // decode reads a record by its wire tags. It matches local names in any order
 // and skips what it does not know.
@@ -57,8 +57,8 @@ func (d decoder) record(element *etree.Element, target reflect.Value) error {
 			return fmt.Errorf("the answer has no readable <%s>", strings.Join(field.paths[0], ">"))
 		}
 	}
-	if record, ok := reflect.TypeAssert[settler](target.Addr()); ok {
-		record.settle()
+	if record, ok := reflect.TypeAssert[normalizer](target.Addr()); ok {
+		record.normalize()
 	}
 	return nil
 }
@@ -73,7 +73,7 @@ func find(element *etree.Element, path []string) []*etree.Element {
 	return element.SelectElements(path[last])
 }
 
-// field reports whether the elements held a value.
+// field decodes the elements into target, and reports whether they held a value.
 func (d decoder) field(elements []*etree.Element, field field, target reflect.Value) (bool, error) {
 	if len(elements) == 0 {
 		return false, nil
@@ -113,13 +113,13 @@ func (d decoder) field(elements []*etree.Element, field field, target reflect.Va
 	return d.scalar(text, field, target)
 }
 
-// scalar leaves an unreadable value unset, so that one bad date does not cost a
-// list. Money is the exception, as a sum would silently be wrong without it.
+// scalar decodes one text. It leaves an unreadable value unset, so that one bad date does not fail a whole list.
+// An unreadable amount is an error, since a sum would silently be wrong without it.
 func (d decoder) scalar(text string, field field, target reflect.Value) (bool, error) {
 	switch target.Type() {
 	case dateType:
 		date, ok := readDate(text)
-		return assign(target, date, ok && (field.has("keep") || !meansUnset(date))), nil
+		return assign(target, date, ok && (field.has("keep") || !isUnsetMarker(date))), nil
 	case timeType:
 		at, ok := readTime(text, d.location)
 		return assign(target, at, ok), nil

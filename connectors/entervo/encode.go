@@ -40,15 +40,15 @@ func serialise(root *etree.Element) ([]byte, error) {
 // their fields, which is the order of entervo's schema.
 type encoder struct {
 	call *call
-	// prefix leads the field names in errors.
+	// prefix is put before the field names in errors.
 	prefix string
-	// fresh is set for a record that is being created.
-	fresh bool
+	// isNew is true for a record that is being created.
+	isNew bool
 }
 
-// row is the encoder for one item of a list.
-func (c *call) row(list string, i int) encoder {
-	return encoder{call: c, prefix: fmt.Sprintf("%s[%d].", list, i), fresh: true}
+// rowEncoder returns the encoder for one item of a list.
+func (c *call) rowEncoder(list string, i int) encoder {
+	return encoder{call: c, prefix: fmt.Sprintf("%s[%d].", list, i), isNew: true}
 }
 
 func (e encoder) require(ok bool, field, problem string) { e.call.require(ok, e.prefix+field, problem) }
@@ -70,7 +70,7 @@ func (e encoder) record(parent *etree.Element, record reflect.Value) {
 			}
 		case !value.IsZero() || field.has("always"):
 			e.value(parent, field, reflect.Indirect(value))
-		case field.has("blank") && e.fresh:
+		case field.has("blank") && e.isNew:
 			create(parent, field.paths[0])
 		}
 	}
@@ -130,7 +130,7 @@ func format(field field, value reflect.Value) (text, problem string) {
 	} else {
 		text = value.String()
 	}
-	if allowed != "" && !among(text, allowed) {
+	if allowed != "" && !isAllowed(text, allowed) {
 		return "", "must be " + strings.NewReplacer(" ", ", ", "..", " to ").Replace(allowed)
 	}
 	return text, textProblem(text, field.maxLength())

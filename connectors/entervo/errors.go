@@ -50,10 +50,10 @@ type Problem struct {
 	Message string `wire:"message|Message"`
 }
 
-// javaOrMarkup matches text that is not fit to show.
+// javaOrMarkup matches markup and Java stack traces, which must not be shown.
 var javaOrMarkup = regexp.MustCompile(`</?[A-Za-z!][^>]*>|\w\.\w*Exception\b|\.java:\d`)
 
-func (p *Problem) settle() {
+func (p *Problem) normalize() {
 	for _, text := range []*string{&p.Summary, &p.Message} {
 		if javaOrMarkup.MatchString(*text) {
 			*text = ""
@@ -82,8 +82,8 @@ func problemsIn(root *etree.Element) []Problem {
 	return problems
 }
 
-// failure sorts an answer by entervo's code first, since a caller's mistake comes
-// as HTTP 500, and by the status only where there is no code.
+// failure classifies an error response. It goes by entervo's code, since a caller's mistake
+// comes as HTTP 500, and by the status only if there is no code.
 func (c *call) failure(status int, root *etree.Element) *connectors.Error {
 	failure := connectors.StatusError(status)
 	if status == http.StatusForbidden && c.privileged {
@@ -94,7 +94,7 @@ func (c *call) failure(status int, root *etree.Element) *connectors.Error {
 	if len(problems) == 0 {
 		return failure
 	}
-	// One entry that leaves the outcome open leaves the whole call's open.
+	// If any entry's outcome is unknown, so is the call's.
 	decisive := max(0, slices.IndexFunc(problems, func(p Problem) bool { return c.classOf(p.Code) == connectors.Unknown }))
 	failure.Code, failure.Err = problems[decisive].Code, nil
 	messages := make([]string, len(problems))
@@ -118,10 +118,10 @@ func (c *call) failure(status int, root *etree.Element) *connectors.Error {
 	return failure
 }
 
-// classOf calls a code a refusal only where it proves that nothing was changed.
+// classOf returns the class of an error code. It is Refused only if the code proves that nothing was changed.
 func (c *call) classOf(code string) connectors.Class {
 	number, _ := strconv.Atoi(code)
-	within := func(low, high int) bool { return low <= number && number <= high }
+	between := func(low, high int) bool { return low <= number && number <= high }
 	switch number {
 	case 10026, 10027: // the instance or operator is wrong for every call
 		return connectors.Denied
@@ -140,7 +140,7 @@ func (c *call) classOf(code string) connectors.Class {
 		return connectors.Unknown // the rows before the bad one may have been applied
 	}
 	if slices.Contains([]int{10002, 10004, 10005, 10008, 10009, 40011}, number) ||
-		within(10020, 10071) || within(20001, 20011) || within(30001, 30014) || within(40001, 40009) {
+		between(10020, 10071) || between(20001, 20011) || between(30001, 30014) || between(40001, 40009) {
 		return connectors.Refused
 	}
 	return connectors.Unknown
@@ -150,7 +150,8 @@ func (c *call) classOf(code string) connectors.Class {
 // the path. Only the updates of sales name theirs row by row.
 func (c *call) hasSubject() bool { return c.method != http.MethodPut }
 
-// causeOf leaves out a missing template: ErrNotFound is about the call's subject.
+// causeOf returns the sentinel error for a code. A missing template has
+// none: ErrNotFound is about the call's subject.
 func causeOf(code string, status int) error {
 	switch code {
 	case "10004", CodeContractNotFound, "40001", "40002", "40004", "40005", "40006", "40007":

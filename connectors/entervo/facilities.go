@@ -17,7 +17,7 @@ type FreeFacility struct {
 // (GET /contracts/{id}/freefacilities).
 func (c *Client) ListFreeFacilities(ctx context.Context, contractID int) ([]FreeFacility, error) {
 	call := newCall("ListFreeFacilities", http.MethodGet, "/contracts/%d/freefacilities", contractID)
-	return list[FreeFacility](ctx, c, call, "contractFreeFacilities", "contractFreeFacility")
+	return sendForList[FreeFacility](ctx, c, call, "contractFreeFacilities", "contractFreeFacility")
 }
 
 // AddFreeFacilities adds free facilities (POST /contracts/{id}/freefacilities).
@@ -26,7 +26,7 @@ func (c *Client) AddFreeFacilities(ctx context.Context, contractID int, faciliti
 	call := newCall("AddFreeFacilities", http.MethodPost, "/contracts/%d/freefacilities", contractID)
 	root := call.rowsDocument("contractFreeFacilities", "facilities", len(facilities))
 	for i, facility := range facilities {
-		encode(call.row("facilities", i), root.CreateElement("contractFreeFacility"), facility)
+		encode(call.rowEncoder("facilities", i), root.CreateElement("contractFreeFacility"), facility)
 	}
 	return c.send(ctx, call, nil)
 }

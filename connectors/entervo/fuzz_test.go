@@ -41,7 +41,7 @@ func FuzzAnswer(f *testing.F) {
 		decodes[ContractDetail](t, root)
 		decodes[ConsumerDetail](t, root)
 		decodes[InvoiceDetail](t, root)
-		if failure := new(call).failure(500, root); len(failure.Code) > 0 && !among(failure.Code, "0..4294967295") {
+		if failure := new(call).failure(500, root); len(failure.Code) > 0 && !isAllowed(failure.Code, "0..4294967295") {
 			t.Errorf("the code %q is no number", failure.Code)
 		}
 	})

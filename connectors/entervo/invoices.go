@@ -72,7 +72,7 @@ func (c *Client) ListContractInvoices(ctx context.Context, contractID int, filte
 // GetInvoice returns an invoice with its items (GET /invoices/{id}).
 func (c *Client) GetInvoice(ctx context.Context, id int64) (*InvoiceDetail, error) {
 	call := newCall("GetInvoice", http.MethodGet, "/invoices/%d", id)
-	return one(ctx, c, call, func(got *InvoiceDetail) bool { return got.ID == id }, "invoiceDetail")
+	return sendForOne(ctx, c, call, func(got *InvoiceDetail) bool { return got.ID == id }, "invoiceDetail")
 }
 
 // GetInvoicePDF returns an invoice's document (GET /invoices/{id}/pdf).
@@ -103,12 +103,12 @@ func (c *Client) GetInvoicePDF(ctx context.Context, id int64) (*InvoicePDF, erro
 func (c *Client) ListAccountEntries(ctx context.Context, contractID int, period Period) ([]AccountEntry, error) {
 	call := newCall("ListAccountEntries", http.MethodGet, "/contracts/%d/account", contractID)
 	call.setPeriod(period)
-	return list[AccountEntry](ctx, c, call, "account", "accountTransaction")
+	return sendForList[AccountEntry](ctx, c, call, "account", "accountTransaction")
 }
 
 func (c *Client) invoices(ctx context.Context, call *call, filter InvoiceFilter) ([]Invoice, error) {
 	call.setBound("minId", filter.MinID)
 	call.setBound("maxId", filter.MaxID)
 	call.setPeriod(filter.Period)
-	return list[Invoice](ctx, c, call, "invoices", "invoice")
+	return sendForList[Invoice](ctx, c, call, "invoices", "invoice")
 }

@@ -94,7 +94,7 @@ type ContractInvoiceRun struct {
 }
 
 // InvoiceRun sets up the invoicing of a range of contracts. Both bounds are
-// required, so that no slip invoices everybody.
+// required, so that a mistake cannot invoice everybody.
 type InvoiceRun struct {
 	MinContractID, MaxContractID int
 	StartAt                      time.Time // startDateTime
@@ -112,7 +112,7 @@ func (c *Client) StartContractInvoiceRun(ctx context.Context, contractID int, ru
 	call.setLocalTime("refDate", run.ReferenceTime, c.location)
 	call.setFlag("flatRate", run.FlatRate)
 	call.setFlag("bestPrice", run.BestPrice)
-	return one[Job](ctx, c, call, nil, "invoiceJob")
+	return sendForOne[Job](ctx, c, call, nil, "invoiceJob")
 }
 
 // StartInvoiceRun starts a job that invoices a range of contracts (POST /invoices).
@@ -126,7 +126,7 @@ func (c *Client) StartInvoiceRun(ctx context.Context, run InvoiceRun) (*Job, err
 	call.setLocalTime("refDate", run.ReferenceTime, c.location)
 	call.setFlag("downPayment", run.DownPayment)
 	call.setFlag("bestPrice", run.BestPrice)
-	return one[Job](ctx, c, call, nil, "invoiceJob")
+	return sendForOne[Job](ctx, c, call, nil, "invoiceJob")
 }
 
 // ListJobs searches jobs (GET /jobs).
@@ -134,11 +134,11 @@ func (c *Client) ListJobs(ctx context.Context, filter JobFilter) ([]Job, error) 
 	call := plainCall("ListJobs", http.MethodGet, "/jobs")
 	setCode(call, "status", filter.Status)
 	setCode(call, "type", filter.Type)
-	return list[Job](ctx, c, call, "invoiceJobs", "invoiceJob")
+	return sendForList[Job](ctx, c, call, "invoiceJobs", "invoiceJob")
 }
 
 // GetJob returns a job's status and invoices (GET /jobs/{id}).
 func (c *Client) GetJob(ctx context.Context, id int64) (*Job, error) {
 	call := newCall("GetJob", http.MethodGet, "/jobs/%d", id)
-	return one(ctx, c, call, func(got *Job) bool { return got.ID == id }, "invoiceJob")
+	return sendForOne(ctx, c, call, func(got *Job) bool { return got.ID == id }, "invoiceJob")
 }

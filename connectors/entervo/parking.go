@@ -62,24 +62,24 @@ func (c *Client) BookStay(ctx context.Context, key ConsumerKey, stay Stay) (*Boo
 	call.require(stay.Exit != nil || !stay.PriceByTariff, "PriceByTariff", "needs an Exit")
 	var document BookedStay
 	if stay.Entry != nil {
-		document.Entry = call.passage("Entry.", *stay.Entry, key, EntryUnreserved)
+		document.Entry = call.checkedTransaction("Entry.", *stay.Entry, key, EntryUnreserved)
 	}
 	if stay.Exit != nil {
 		call.require(stay.PriceByTariff == (stay.Exit.Amount == nil), "Exit.Amount", "or PriceByTariff is required, but not both")
-		document.Exit = call.passage("Exit.", *stay.Exit, key, ExitUnreserved)
+		document.Exit = call.checkedTransaction("Exit.", *stay.Exit, key, ExitUnreserved)
 		if stay.PriceByTariff {
 			document.Exit.Amount = new(Cents(-1))
 		}
 	}
 	encode(encoder{call: call}, call.document("bookParkTransaction"), document)
-	return one[BookedStay](ctx, c, call, nil, "bookParkTransaction")
+	return sendForOne[BookedStay](ctx, c, call, nil, "bookParkTransaction")
 }
 
-// passage checks one half of a stay and fills in its defaults.
-func (c *call) passage(prefix string, t ParkTransaction, key ConsumerKey, usual TransactionType) *ParkTransaction {
+// checkedTransaction validates the entry or exit of a stay, and fills in its defaults.
+func (c *call) checkedTransaction(prefix string, t ParkTransaction, key ConsumerKey, defaultType TransactionType) *ParkTransaction {
 	e := encoder{call: c, prefix: prefix}
 	t.fill(key)
-	t.Type, t.Amount = cmp.Or(t.Type, usual), cmp.Or(t.Amount, &Amount{})
+	t.Type, t.Amount = cmp.Or(t.Type, defaultType), cmp.Or(t.Amount, &Amount{})
 	e.require(!t.Time.IsZero(), "Time", problemRequired)
 	e.require(t.ContractID == key.ContractID && t.ConsumerID == key.ID, "ConsumerID", "is not the consumer being charged")
 	e.require(isWhole(t.Amount) && !t.Amount.Cents.IsNegative(), "Amount", "must be a whole number of cents and not negative")
@@ -92,7 +92,7 @@ func (t *ParkTransaction) fill(key ConsumerKey) {
 
 func (c *Client) parkTransactions(ctx context.Context, call *call, key ConsumerKey, period Period) ([]ParkTransaction, error) {
 	call.setPeriod(period)
-	transactions, err := list[ParkTransaction](ctx, c, call, "parkTransactions", "parkTransaction")
+	transactions, err := sendForList[ParkTransaction](ctx, c, call, "parkTransactions", "parkTransaction")
 	for i := range transactions {
 		transactions[i].fill(key)
 	}

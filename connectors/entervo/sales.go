@@ -115,7 +115,7 @@ func (c *Client) bookSales(ctx context.Context, call *call, to ConsumerKey, sale
 	const problemWhole = "must be a whole number of cents"
 	root := call.rowsDocument("salesTransactions", "sales", len(sales))
 	for i, sale := range sales {
-		e := call.row("sales", i)
+		e := call.rowEncoder("sales", i)
 		e.require(sale.ContractID == 0 || sale.ContractID == to.ContractID, "ContractID", "is not the contract being charged")
 		e.require(sale.ConsumerID == 0 || sale.ConsumerID == to.ID, "ConsumerID", "is not the consumer being charged")
 		e.require(sale.ArticleID > 0, "ArticleID", "must be positive")
@@ -123,7 +123,7 @@ func (c *Client) bookSales(ctx context.Context, call *call, to ConsumerKey, sale
 		e.require(sale.Total != nil, "Total", problemRequired)
 		e.require(isWhole(sale.Total), "Total", problemWhole)
 		e.require(isWhole(sale.VAT), "VAT", problemWhole)
-		e.require(sale.VATType == "" || among(string(sale.VATType), "A B C D E F Z"), "VATType", "must be A to F, or Z")
+		e.require(sale.VATType == "" || isAllowed(string(sale.VATType), "A B C D E F Z"), "VATType", "must be A to F, or Z")
 		e.require(!sale.SoldAt.IsZero(), "SoldAt", problemRequired)
 		sale.ContractID, sale.ConsumerID = to.ContractID, to.ID
 		encode(e, root.CreateElement("salesTransaction"), sale)
@@ -134,7 +134,7 @@ func (c *Client) bookSales(ctx context.Context, call *call, to ConsumerKey, sale
 func (c *Client) updateSales(ctx context.Context, call *call, sales []Sale) ([]Sale, error) {
 	root := call.rowsDocument("salesTransactions", "sales", len(sales))
 	for i, sale := range sales {
-		e := call.row("sales", i)
+		e := call.rowEncoder("sales", i)
 		e.require(sale.ContractID != 0, "ContractID", problemRequired)
 		e.require(sale.ExportMark != nil, "ExportMark", problemRequired)
 		encode(e, root.CreateElement("salesTransaction"), sale)
@@ -143,5 +143,5 @@ func (c *Client) updateSales(ctx context.Context, call *call, sales []Sale) ([]S
 }
 
 func (c *Client) sales(ctx context.Context, call *call) ([]Sale, error) {
-	return list[Sale](ctx, c, call, "salesTransactions", "salesTransaction")
+	return sendForList[Sale](ctx, c, call, "salesTransactions", "salesTransaction")
 }

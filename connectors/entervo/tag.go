@@ -69,8 +69,8 @@ func (f field) maxLength() int {
 	return limit
 }
 
-// among reports whether a value is in a list such as "0..2 8" or "A B".
-func among(value, list string) bool {
+// isAllowed reports whether a value is in a list such as "0..2 8" or "A B".
+func isAllowed(value, list string) bool {
 	number, notNumber := strconv.Atoi(value)
 	for choice := range strings.FieldsSeq(list) {
 		from, to, isRange := strings.Cut(choice, "..")
@@ -83,7 +83,7 @@ func among(value, list string) bool {
 	return false
 }
 
-// isScalar tells the structs that are written as one text from records.
+// isScalar reports whether a type is written as one text, not as a record of elements.
 func isScalar(t reflect.Type) bool {
 	return t.Kind() != reflect.Struct || t == dateType || t == timeType || t == amountType
 }

@@ -17,7 +17,7 @@ type DirectPayment struct {
 // BookDirectPayment credits a payment to a claim (bookDirectPayment); the vendor
 // goes on collecting the rest. A repeat credits it again.
 func (c *Client) BookDirectPayment(ctx context.Context, claim ClaimIdentifier, payment DirectPayment) error {
-	return c.confirm(ctx, "bookDirectPayment", claim.field(),
+	return c.callBool(ctx, "bookDirectPayment", claim.field(),
 		record("directPayment", date("dateOfPayment", payment.Date), money("paidAmount", payment.Amount)))
 }
 

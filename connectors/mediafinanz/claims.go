@@ -24,7 +24,7 @@ func (id ClaimIdentifier) field() field {
 		require((id.InvoiceNumber == "") != (id.FileNumber == ""), "needs either an invoice number or a file number")
 }
 
-// ClaimStatus is where a claim stands.
+// ClaimStatus is a claim's current status.
 type ClaimStatus struct {
 	Code StatusCode
 	Text string
@@ -94,17 +94,17 @@ func readOptions(answer reader) []ClaimOption { return tokens[ClaimOption](answe
 // CloseClaim withdraws a claim (closeClaim), which costs a fee once collection has
 // begun. If the debtor paid the creditor, use [Client.BookDirectPayment] instead.
 func (c *Client) CloseClaim(ctx context.Context, claim ClaimIdentifier) error {
-	return c.confirm(ctx, "closeClaim", claim.field())
+	return c.callBool(ctx, "closeClaim", claim.field())
 }
 
 // EnableLongTermObservation moves a claim that has [OptionLongTermObservation]
 // into long-term observation (enableLongTermObservation).
 func (c *Client) EnableLongTermObservation(ctx context.Context, claim ClaimIdentifier) error {
-	return c.confirm(ctx, "enableLongTermObservation", claim.field())
+	return c.callBool(ctx, "enableLongTermObservation", claim.field())
 }
 
 // UpdateAnnotation replaces a claim's annotation (updateAnnotation). The vendor
 // wants its use agreed beforehand.
 func (c *Client) UpdateAnnotation(ctx context.Context, claim ClaimIdentifier, annotation string) error {
-	return c.confirm(ctx, "updateAnnotation", claim.field(), text("annotation", annotation))
+	return c.callBool(ctx, "updateAnnotation", claim.field(), text("annotation", annotation))
 }

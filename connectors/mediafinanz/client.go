@@ -74,11 +74,11 @@ func New(config Config) (*Client, error) {
 // Close drops idle connections.
 func (c *Client) Close() { c.http.Close() }
 
-// Health says how the calls so far have gone.
+// Health returns the vendor's state, as seen from this client's calls.
 func (c *Client) Health() connectors.Health { return c.http.Health() }
 
-// call sends a function with its arguments after auth, and reads the element
-// that wraps the result.
+// call invokes a function, with the credentials as its first argument, and
+// passes the result's wrapper element to read.
 func call[T any](ctx context.Context, c *Client, function string, read func(reader) T, arguments ...field) (T, error) {
 	var result, none T
 	request, err := c.prepare(ctx, function, arguments)
@@ -90,7 +90,7 @@ func call[T any](ctx context.Context, c *Client, function string, read func(read
 		if err != nil {
 			return err
 		}
-		result = read(reader{element: wrapper, problem: &err})
+		result = read(reader{element: wrapper, err: &err})
 		return err
 	})
 	if err != nil {
@@ -99,8 +99,8 @@ func call[T any](ctx context.Context, c *Client, function string, read func(read
 	return result, nil
 }
 
-// confirm calls a function that answers with a boolean.
-func (c *Client) confirm(ctx context.Context, function string, arguments ...field) error {
+// callBool calls a function that answers with a boolean. False is a refusal.
+func (c *Client) callBool(ctx context.Context, function string, arguments ...field) error {
 	_, err := call(ctx, c, function, func(answer reader) bool {
 		done := answer.result().boolean()
 		if !done {
@@ -136,8 +136,8 @@ func (c *Client) prepare(ctx context.Context, function string, arguments []field
 	}, nil
 }
 
-// unwrap looks for a fault whatever the HTTP status, since the manual does not
-// say which status comes with one.
+// unwrap returns the result's wrapper element. It looks for a fault at any HTTP status,
+// since the manual does not say which status comes with one.
 func (c *Client) unwrap(response *connectors.Response) (*element, error) {
 	succeeded := response.Status/100 == 2
 	message, err := soap.Read(response.Header.Get("Content-Type"), response.Body)

@@ -116,7 +116,7 @@ func (c Config) validateCredentials() error {
 	return nil
 }
 
-// licenceKey is the same for every request, and so as secret as the keys.
+// licenceKey returns the hash that authenticates requests. It never changes, so it is as secret as the keys.
 func (c Config) licenceKey() string {
 	keys := c.ApplicationKey + c.ClientKey
 	if c.isPartner() {

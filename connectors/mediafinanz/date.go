@@ -14,8 +14,8 @@ var wireLayouts = []string{
 	time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05", time.DateOnly, "2006-01-02Z07:00",
 }
 
-// parseWire keeps the offset that was written; without one it is German time.
-// Blanks and the all-zero date of some databases give the zero time.
+// parseWire parses a date or time, keeping its offset; without one it is German time. An empty
+// text and the all-zero date of some databases give the zero time.
 func parseWire(text string) (time.Time, bool) {
 	if text == "" || strings.HasPrefix(text, "0000-00-00") {
 		return time.Time{}, true

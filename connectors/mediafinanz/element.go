@@ -29,7 +29,7 @@ type element struct {
 	text     string
 	children []*element
 	id       string
-	// href is a reference that has not been followed. After parseBody it leads nowhere.
+	// href is an unresolved reference. After parseBody, it is set only if the target is missing.
 	href string
 	null bool
 }
@@ -53,8 +53,8 @@ func parseBody(body []byte) (*element, error) {
 			break
 		}
 	}
-	links := linker{byID: parser.byID, elementsLeft: maxElements, textLeft: maxGrowth*len(body) + growthAllowance}
-	if err := links.follow(wrapper, 0); err != nil {
+	refs := refResolver{byID: parser.byID, elementsLeft: maxElements, textLeft: maxGrowth*len(body) + growthAllowance}
+	if err := refs.follow(wrapper, 0); err != nil {
 		return nil, err
 	}
 	return wrapper, nil
@@ -123,14 +123,14 @@ func (p *bodyParser) open(start xml.StartElement) (*element, error) {
 	return opened, nil
 }
 
-// linker follows references, and counts a target each time it is referred to.
-type linker struct {
+// refResolver resolves references. It counts a target against the limits each time it is referred to.
+type refResolver struct {
 	byID         map[string]*element
 	elementsLeft int
 	textLeft     int
 }
 
-func (l *linker) follow(e *element, depth int) error {
+func (l *refResolver) follow(e *element, depth int) error {
 	if depth > maxDepth {
 		return errTooDeep
 	}

@@ -104,7 +104,7 @@ func faultCode(fault *soap.Fault) string {
 	return fixedReasons[fault.Reason]
 }
 
-// plainText returns the vendor's text if it is fit to show, and else "".
+// plainText returns the vendor's text, or "" if it has markup, a stack trace or the licence key.
 func plainText(text, licenceKey string) string {
 	if markupOrStack.MatchString(text) || strings.Contains(text, licenceKey) {
 		return ""

@@ -18,8 +18,9 @@ type Delivery[T any] struct {
 	Unreadable []connectors.Unreadable
 }
 
-// readEach reads a list that comes as an array or as a repeated element. isEntry tells an entry from an array.
-func readEach[T any](answer reader, list string, isEntry func(*element) bool, read func(reader) T) (d Delivery[T]) {
+// readDelivery reads a feed's list, which comes as an array or as a repeated
+// element. isEntry distinguishes an entry from an array.
+func readDelivery[T any](answer reader, list string, isEntry func(*element) bool, read func(reader) T) (d Delivery[T]) {
 	r := answer.resultRecord("transactionId", list)
 	for _, child := range r.children {
 		if child.name != list {
@@ -51,11 +52,11 @@ func readEach[T any](answer reader, list string, isEntry func(*element) bool, re
 }
 
 func readEntry[T any](e *element, read func(reader) T) (entry T, err error) {
-	entry = read(reader{problem: &err}.enter(e))
+	entry = read(reader{err: &err}.enter(e))
 	return entry, err
 }
 
-// parseEntry also returns what it could read of an entry that it cannot read whole.
+// parseEntry parses one entry's XML. With an error, it also returns the values that are readable.
 func parseEntry[T any](raw []byte, read func(reader) T) (entry T, _ error) {
 	e, err := parseBody(raw)
 	if err == nil {
@@ -67,8 +68,8 @@ func parseEntry[T any](raw []byte, read func(reader) T) (entry T, _ error) {
 	return entry, nil
 }
 
-// whole fails a batch with an unreadable entry, which committing it would lose.
-func whole[T any](ctx context.Context, c *Client, function string, read func(reader) Delivery[T]) (Batch[T], error) {
+// callStrict reads a feed, and fails if an entry is unreadable, since committing the batch would lose it.
+func callStrict[T any](ctx context.Context, c *Client, function string, read func(reader) Delivery[T]) (Batch[T], error) {
 	return call(ctx, c, function, func(answer reader) Batch[T] {
 		d := read(answer)
 		if len(d.Unreadable) > 0 {

@@ -20,7 +20,7 @@ func (c *Client) CommitTransaction(ctx context.Context, transactionID string) er
 	if transactionID == "" {
 		return nil
 	}
-	return c.confirm(ctx, "commitTransaction", text("transactionId", transactionID))
+	return c.callBool(ctx, "commitTransaction", text("transactionId", transactionID))
 }
 
 // StatusChange is a claim's move to a status (ClaimStatusChange).
@@ -40,7 +40,7 @@ type StatusChange struct {
 // GetClaimStatusChanges reads the feed of status changes (getClaimStatusChanges).
 // An account's first call returns none: the feed starts there. One unreadable entry fails it.
 func (c *Client) GetClaimStatusChanges(ctx context.Context) (Batch[StatusChange], error) {
-	return whole(ctx, c, "getClaimStatusChanges", readStatusChanges)
+	return callStrict(ctx, c, "getClaimStatusChanges", readStatusChanges)
 }
 
 // ReadStatusChanges is GetClaimStatusChanges, but goes on past an unreadable entry.
@@ -52,7 +52,7 @@ func (c *Client) ReadStatusChanges(ctx context.Context) (Delivery[StatusChange],
 func ParseStatusChange(raw []byte) (StatusChange, error) { return parseEntry(raw, readStatusChange) }
 
 func readStatusChanges(answer reader) Delivery[StatusChange] {
-	return readEach(answer, "changes", hasAny("fileNumber", "statusCode"), readStatusChange)
+	return readDelivery(answer, "changes", hasAny("fileNumber", "statusCode"), readStatusChange)
 }
 
 func readStatusChange(r reader) StatusChange {
@@ -75,7 +75,7 @@ func readStatusChange(r reader) StatusChange {
 // (getClaimAccountingChanges); [Client.GetClaimAccountingSummary] tells how. An
 // account's first call returns none: the feed starts there. One unreadable entry fails it.
 func (c *Client) GetClaimAccountingChanges(ctx context.Context) (Batch[string], error) {
-	return whole(ctx, c, "getClaimAccountingChanges", readAccountingChanges)
+	return callStrict(ctx, c, "getClaimAccountingChanges", readAccountingChanges)
 }
 
 // ReadAccountingChanges is GetClaimAccountingChanges, but goes on past an unreadable entry.
@@ -87,7 +87,7 @@ func (c *Client) ReadAccountingChanges(ctx context.Context) (Delivery[string], e
 func ParseAccountingChange(raw []byte) (string, error) { return parseEntry(raw, readAccountingChange) }
 
 func readAccountingChanges(answer reader) Delivery[string] {
-	return readEach(answer, "fileNumbers", func(e *element) bool { return len(e.children) == 0 }, readAccountingChange)
+	return readDelivery(answer, "fileNumbers", func(e *element) bool { return len(e.children) == 0 }, readAccountingChange)
 }
 
 func readAccountingChange(r reader) string {
@@ -106,7 +106,7 @@ type NewMessage struct {
 
 // GetNewMessages reads the feed of messages from the vendor (getNewMessages). One unreadable entry fails it.
 func (c *Client) GetNewMessages(ctx context.Context) (Batch[NewMessage], error) {
-	return whole(ctx, c, "getNewMessages", readNewMessages)
+	return callStrict(ctx, c, "getNewMessages", readNewMessages)
 }
 
 // ReadNewMessages is GetNewMessages, but goes on past an unreadable entry.
@@ -118,7 +118,7 @@ func (c *Client) ReadNewMessages(ctx context.Context) (Delivery[NewMessage], err
 func ParseNewMessage(raw []byte) (NewMessage, error) { return parseEntry(raw, readNewMessage) }
 
 func readNewMessages(answer reader) Delivery[NewMessage] {
-	return readEach(answer, "messages", hasAny("fileNumber", "text"), readNewMessage)
+	return readDelivery(answer, "messages", hasAny("fileNumber", "text"), readNewMessage)
 }
 
 func readNewMessage(r reader) NewMessage {

@@ -36,7 +36,7 @@ func FuzzAnswer(f *testing.F) {
 func storable[T any](t *testing.T, e *element, read func(reader) T) {
 	t.Helper()
 	var problem error
-	value := read(reader{element: e, problem: &problem})
+	value := read(reader{element: e, err: &problem})
 	if problem != nil {
 		return
 	}

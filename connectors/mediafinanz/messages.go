@@ -15,7 +15,7 @@ type Message struct {
 
 // SendMessage writes to the vendor's clerks about a claim (sendMessage).
 func (c *Client) SendMessage(ctx context.Context, claim ClaimIdentifier, message string) error {
-	return c.confirm(ctx, "sendMessage", claim.field(), requiredText("message", message))
+	return c.callBool(ctx, "sendMessage", claim.field(), requiredText("message", message))
 }
 
 // GetMessageHistory returns all messages about a claim (getMessageHistory).

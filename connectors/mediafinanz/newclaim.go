@@ -119,8 +119,8 @@ type NewClaimResult struct {
 	Info *string
 }
 
-// NewClaim hands a claim over for collection (newClaim). If the vendor finds
-// fault with the data, the refusal's cause is a [*RejectionError].
+// NewClaim hands a claim over for collection (newClaim). If the vendor rejects
+// the data, the refusal's cause is a [*RejectionError].
 //
 // A repeat may open a second claim. After an unknown outcome, ask
 // [Client.GetClaimStatus] by the invoice number instead.

@@ -11,25 +11,24 @@ import (
 	"github.com/shopspring/decimal"
 )
 
-// reader takes typed values from an element. An absent element reads like one
-// that is xsi:nil. The first problem is kept for the whole answer, so that a
-// result can be read in one expression.
+// reader reads typed values from an element. An absent element reads like one that is xsi:nil. The first
+// error is kept for the whole answer, so that a result can be read in one expression.
 type reader struct {
 	*element
-	problem *error
+	err *error
 }
 
 func (r reader) fail(err error) {
-	if *r.problem == nil {
-		*r.problem = err
+	if *r.err == nil {
+		*r.err = err
 	}
 }
 
-// reject names the element but never its value, which can be personal.
+// reject records an error. It names the element but never its value, which can be personal data.
 func (r reader) reject(problem string) { r.fail(fmt.Errorf("the answer's %s %s", r.name, problem)) }
 
 func (r reader) enter(e *element) reader {
-	entered := reader{element: e, problem: r.problem}
+	entered := reader{element: e, err: r.err}
 	if e.href != "" {
 		entered.reject("has a reference that leads nowhere")
 	}
@@ -49,7 +48,7 @@ func (r reader) child(name string) reader {
 	return r.enter(&element{name: name, null: true})
 }
 
-// all returns the children of that name, or of any for "", that are not nil.
+// all returns the non-nil children with the name, or all of them for "".
 func (r reader) all(name string) []reader {
 	var found []reader
 	for _, child := range r.children {
@@ -68,8 +67,8 @@ func (r reader) result() reader {
 	return r.enter(r.children[0])
 }
 
-// resultRecord returns a return value that has fields. A document/literal
-// wrapper may hold them itself, which any of the given fields shows.
+// resultRecord returns a return value that has fields. In document/literal style the wrapper may
+// be that value itself, which is detected by any of the given fields.
 func (r reader) resultRecord(fields ...string) reader {
 	if slices.ContainsFunc(fields, r.has) {
 		return r
@@ -81,8 +80,8 @@ func (r reader) resultRecord(fields ...string) reader {
 	return result
 }
 
-// records reads a list that comes as an array or as a repeated element. The key,
-// a field that each item has, tells an item from an array.
+// records reads a list that comes as an array or as a repeated element. key is a field
+// that each item has, to distinguish an item from an array.
 func records[T any](list []reader, key string, read func(reader) T) []T {
 	var items []T
 	for _, entry := range list {

@@ -103,8 +103,6 @@ func check(path string, fields []field) error {
 	return nil
 }
 
-// fitsXML reports whether XML 1.0 can hold the text. Where it cannot,
-// encoding/xml would replace characters without a word.
 func fitsXML(value string) bool {
 	return utf8.ValidString(value) && !strings.ContainsFunc(value, func(r rune) bool {
 		return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xFFFE || r == 0xFFFF

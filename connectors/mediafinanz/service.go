@@ -14,7 +14,7 @@ import (
 // ErrNoWSDL is the cause when a call is not sent because the WSDL cannot be loaded.
 var ErrNoWSDL = errors.New("load the WSDL")
 
-// service is what the WSDL and the overrides together say about the wire.
+// service is the service's description, from the WSDL and the overrides.
 type service struct {
 	address  string
 	bindings map[string]binding // by function
@@ -33,16 +33,16 @@ type binding struct {
 	parameters []string
 }
 
-// service loads the WSDL once. Callers who wait at the same time share one
-// attempt, which outlives any one of them; a failure is not kept.
+// service returns the service's description, and loads the WSDL on first use. Concurrent callers share
+// one attempt, which continues if one of them gives up. A failure is not cached.
 func (c *Client) service(ctx context.Context) (*service, error) {
 	if loaded := c.loaded.Load(); loaded != nil {
 		return loaded, nil
 	}
 	attempt := c.loading.DoChan("", func() (any, error) { return nil, c.load(context.WithoutCancel(ctx)) })
 	select {
-	case outcome := <-attempt:
-		return c.loaded.Load(), outcome.Err
+	case result := <-attempt:
+		return c.loaded.Load(), result.Err
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
@@ -57,31 +57,31 @@ func (c *Client) load(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		return c.adopt(document)
+		return c.useWSDL(document)
 	}
 	request := connectors.Request{Op: "wsdl", Method: http.MethodGet, URL: c.config.URL}
 	err := c.http.Do(ctx, request, func(response *connectors.Response) error {
 		if response.Status != http.StatusOK {
 			return fmt.Errorf("its address answers with HTTP %d", response.Status)
 		}
-		return c.adopt(response.Body)
+		return c.useWSDL(response.Body)
 	})
-	// Only the cause: the class of this request says nothing about the caller's.
+	// Return only the cause: this request's class does not apply to the caller's call.
 	if failure, ok := errors.AsType[*connectors.Error](err); ok {
 		return failure.Err
 	}
 	return err
 }
 
-func (c *Client) adopt(document []byte) error {
-	described, err := parseWSDL(document, c.config)
+func (c *Client) useWSDL(document []byte) error {
+	svc, err := parseWSDL(document, c.config)
 	if err != nil {
 		return err
 	}
-	if described.address, err = c.endpoint(described.address); err != nil {
+	if svc.address, err = c.endpoint(svc.address); err != nil {
 		return err
 	}
-	c.loaded.Store(described)
+	c.loaded.Store(svc)
 	return nil
 }
 

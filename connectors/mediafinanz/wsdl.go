@@ -120,9 +120,9 @@ func parseWSDL(document []byte, overrides Config) (*service, error) {
 	}
 	chosen := wsdl.Bindings[i]
 
-	described := &service{bindings: map[string]binding{}}
+	svc := &service{bindings: map[string]binding{}}
 	if i := slices.IndexFunc(wsdl.Ports, func(p wsdlPort) bool { return localName(p.Binding) == chosen.Name }); i >= 0 {
-		described.address = strings.TrimSpace(wsdl.Ports[i].Address.Location)
+		svc.address = strings.TrimSpace(wsdl.Ports[i].Address.Location)
 	}
 	for function := range changesState {
 		operation, offered := find(chosen.Operations, function)
@@ -133,12 +133,12 @@ func parseWSDL(document []byte, overrides Config) (*service, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", function, err)
 		}
-		described.bindings[function] = bound
+		svc.bindings[function] = bound
 	}
-	if len(described.bindings) == 0 {
+	if len(svc.bindings) == 0 {
 		return nil, errors.New("it offers none of the debt collection functions")
 	}
-	return described, nil
+	return svc, nil
 }
 
 var elementName = regexp.MustCompile(`^[A-Za-z_][\w.-]*$`)
@@ -169,7 +169,7 @@ func (d *definitions) bind(parent wsdlBinding, operation wsdlOperation, override
 	if bound.style == RPCEncoded {
 		bound.wrapper, bound.qualified = operation.Name, false
 	}
-	unfit := func(name string) bool { return !elementName.MatchString(name) }
+	invalid := func(name string) bool { return !elementName.MatchString(name) }
 	switch {
 	case bound.style != RPCEncoded && bound.style != DocumentLiteral:
 		return binding{}, fmt.Errorf("the style %q is not supported; set Config.Style", bound.style)
@@ -177,7 +177,7 @@ func (d *definitions) bind(parent wsdlBinding, operation wsdlOperation, override
 		return binding{}, errors.New("there is no namespace; set Config.Namespace")
 	case !isAction(bound.action):
 		return binding{}, errors.New("the action does not fit in a header; set Config.Actions")
-	case unfit(bound.wrapper) || slices.ContainsFunc(bound.parameters, unfit):
+	case invalid(bound.wrapper) || slices.ContainsFunc(bound.parameters, invalid):
 		return binding{}, errors.New("the request has a part whose name is no element name")
 	}
 	return bound, nil

@@ -56,14 +56,14 @@ type BankAccount struct {
 // SetBankAccount calls bankaccountSet, which replaces a customer's bank account.
 // It succeeds for a barred account too, so check the result.
 func (c *Client) SetBankAccount(ctx context.Context, customerID string, account Account, holder Holder) (AccountStatus, error) {
-	r := c.write("bankaccountSet")
+	r := c.newWrite("bankaccountSet")
 	r.required("customerId", customerID)
 	r.account(account)
-	r.required("accountHolder", r.within("accountHolder", r.fit("accountHolder", holder.Name), MaxHolderLength))
+	r.required("accountHolder", r.checkLength("accountHolder", r.transliterated("accountHolder", holder.Name), MaxHolderLength))
 	r.sepaOnly(func() {
-		r.prose("holderAddress", holder.Street)
+		r.optionalText("holderAddress", holder.Street)
 		r.optional("holderZip", holder.PostalCode)
-		r.prose("holderCity", holder.City)
+		r.optionalText("holderCity", holder.City)
 		r.optional("holderCountry", holder.Country)
 	})
 	return call(ctx, c, r, decodeAccountStatus)
@@ -71,7 +71,7 @@ func (c *Client) SetBankAccount(ctx context.Context, customerID string, account 
 
 // GetBankAccount calls bankaccountGet.
 func (c *Client) GetBankAccount(ctx context.Context, customerID string) (BankAccount, error) {
-	r := c.read("bankaccountGet")
+	r := c.newRead("bankaccountGet")
 	r.required("customerId", customerID)
 	return call(ctx, c, r, func(m *message) BankAccount {
 		return BankAccount{
@@ -97,7 +97,7 @@ func (c *Client) GetBankAccount(ctx context.Context, customerID string) (BankAcc
 // CheckBank calls bankCheck and returns the bank's name. It needs an IBAN, a
 // bank code or, in the SEPA generation, a BIC; the account number plays no part.
 func (c *Client) CheckBank(ctx context.Context, bank Account) (string, error) {
-	r := c.read("bankCheck")
+	r := c.newRead("bankCheck")
 	if bank = r.bank(bank); bank.IBAN == "" && bank.BIC == "" && bank.BankCode == "" {
 		r.reject("bankCode", errRequired)
 	}
@@ -106,14 +106,14 @@ func (c *Client) CheckBank(ctx context.Context, bank Account) (string, error) {
 
 // CheckBankAccount calls bankaccountCheck, which ties the account to no customer.
 func (c *Client) CheckBankAccount(ctx context.Context, account Account) (AccountStatus, error) {
-	r := c.read("bankaccountCheck")
+	r := c.newRead("bankaccountCheck")
 	r.account(account)
 	return call(ctx, c, r, decodeAccountStatus)
 }
 
 // SetBarStatus calls bankaccountBar, which bars or frees an account for all customers.
 func (c *Client) SetBarStatus(ctx context.Context, account Account, status BarStatus) error {
-	r := c.write("bankaccountBar")
+	r := c.newWrite("bankaccountBar")
 	r.account(account)
 	r.required("barStatus", string(status))
 	return send(ctx, c, r)
@@ -153,7 +153,8 @@ func (r *request) bank(account Account) Account {
 
 var germanIBAN = regexp.MustCompile(`^DE(\d\d)(\d{8})(\d{10})$`)
 
-// splitIBAN verifies the check digits, which the vendor then never sees.
+// splitIBAN converts a German IBAN to bank code and account number. It verifies
+// the check digits, since the vendor never sees them.
 func (r *request) splitIBAN(iban string) Account {
 	parts := germanIBAN.FindStringSubmatch(iban)
 	if parts == nil {

@@ -11,7 +11,7 @@ import (
 	"github.com/stadttor/stadttor/connectors/plaintext"
 )
 
-// Charset is a character set of the wire.
+// Charset is the character set of requests.
 type Charset string
 
 // The character sets.
@@ -20,7 +20,7 @@ const (
 	Latin1 Charset = "ISO-8859-1"
 )
 
-// spellings holds what cannot be found by taking a letter's accents off.
+// spellings lists the replacements that removing a letter's accents would not give.
 var spellings = map[rune]string{
 	'Ł': "L", 'ł': "l", 'Đ': "D", 'đ': "d", 'Ħ': "H", 'ħ': "h", 'Ŧ': "T", 'ŧ': "t",
 	'ı': "i", 'Œ': "OE", 'œ': "oe", 'Ĳ': "IJ", 'ĳ': "ij", 'ẞ': "SS", '€': "EUR",
@@ -28,10 +28,9 @@ var spellings = map[rune]string{
 	'‐': "-", '‑': "-", '–': "-", '—': "-", '…': "...", '\u2009': " ", '\u202f': " ",
 }
 
-// Fit returns a name or other prose as the client sends it, so that a caller can
-// check it beforehand. Latin1 spells the Latin letters that it lacks without
-// their accents (Łukasz Dvořák becomes Lukasz Dvorák), and gives ErrCharset for
-// other scripts. Ids, e-mail addresses and free parameters are never respelt.
+// Fit returns a name or other free text as the client sends it, so that a caller can check it beforehand. With
+// Latin1, unsupported Latin letters lose their accents (Łukasz Dvořák becomes Lukasz Dvorák), and other
+// scripts give ErrCharset. Ids, e-mail addresses and free parameters are never changed.
 func (c Charset) Fit(text string) (string, error) {
 	if c == Latin1 && utf8.ValidString(text) {
 		text = transliterate(text)
@@ -49,7 +48,8 @@ func (c Charset) Holds(text string) bool {
 	return err == nil
 }
 
-// transliterate leaves in place what it cannot spell, for encode to refuse.
+// transliterate replaces the characters that Latin-1 lacks. It keeps those
+// without a replacement, which encode then rejects.
 func transliterate(text string) string {
 	var spelt strings.Builder
 	for _, r := range norm.NFC.String(text) {
@@ -67,7 +67,7 @@ func transliterate(text string) string {
 	return spelt.String()
 }
 
-// encode returns the bytes of a text, which decode turns into the same text.
+// encode converts a text to the character set. It fails unless decode would return the same text.
 func (c Charset) encode(text string) (string, error) {
 	if !utf8.ValidString(text) {
 		return "", ErrCharset

@@ -32,7 +32,7 @@ func New(config Config) (*Client, error) {
 // Close drops idle connections.
 func (c *Client) Close() { c.http.Close() }
 
-// Health says how the calls so far have gone.
+// Health returns the vendor's state, as seen from this client's calls.
 func (c *Client) Health() connectors.Health { return c.http.Health() }
 
 // Mode returns the mode in which every call is made.
@@ -44,12 +44,12 @@ func (c *Client) Generation() Generation { return c.config.Generation }
 // Charset returns the character set of requests.
 func (c *Client) Charset() Charset { return c.config.Charset }
 
-// read starts a call that changes nothing.
-func (c *Client) read(action string) *request {
+// newRead returns a request that changes nothing.
+func (c *Client) newRead(action string) *request {
 	r := &request{action: action, charset: c.config.Charset, sepa: c.config.Generation == GenerationSEPA}
 	r.set("action", action)
 	r.set("accessKey", c.config.AccessKey)
-	// The vendor has taken a missing testMode for 1, against its manual.
+	// Always send testMode: contrary to its manual, the vendor has treated a missing one as 1.
 	if c.config.Mode == ModeTest {
 		r.set("testMode", "1")
 	} else {
@@ -58,24 +58,24 @@ func (c *Client) read(action string) *request {
 	return r
 }
 
-// write starts a call that changes something.
-func (c *Client) write(action string) *request {
-	r := c.read(action)
+// newWrite returns a request that changes something.
+func (c *Client) newWrite(action string) *request {
+	r := c.newRead(action)
 	r.write = true
 	return r
 }
 
-// simulate starts a call to one of the vendor's test functions.
-func (c *Client) simulate(action string) *request {
-	r := c.write(action)
+// newTestCall returns a request for one of the vendor's test functions.
+func (c *Client) newTestCall(action string) *request {
+	r := c.newWrite(action)
 	if c.config.Mode != ModeTest {
 		r.reject("testMode", ErrTestOnly)
 	}
 	return r
 }
 
-// call sends a request and decodes its answer. It posts, which keeps the key and
-// bank details out of logged addresses.
+// call sends a request and decodes its answer. It uses POST, which keeps
+// the key and bank details out of logged URLs.
 func call[Result any](ctx context.Context, c *Client, r *request, decode func(*message) Result) (Result, error) {
 	var result, none Result
 	if r.err != nil {

@@ -34,7 +34,7 @@ type ContactChange struct {
 // vendor makes up where customerID is empty. Ids are unique across an account's
 // projects; one that is taken gives connectors.ErrDuplicate.
 func (c *Client) CreateCustomer(ctx context.Context, customerID string, params FreeParams) (string, error) {
-	r := c.write("customerCreate")
+	r := c.newWrite("customerCreate")
 	r.optional("customerId", customerID)
 	r.freeParams(params)
 	return call(ctx, c, r, func(m *message) string { return m.required("customerId") })
@@ -42,7 +42,7 @@ func (c *Client) CreateCustomer(ctx context.Context, customerID string, params F
 
 // SetCustomerParams calls customerSet, which changes a customer's free parameters.
 func (c *Client) SetCustomerParams(ctx context.Context, customerID string, params FreeParams) error {
-	r := c.write("customerSet")
+	r := c.newWrite("customerSet")
 	r.required("customerId", customerID)
 	r.freeParams(params)
 	return send(ctx, c, r)
@@ -50,32 +50,32 @@ func (c *Client) SetCustomerParams(ctx context.Context, customerID string, param
 
 // GetCustomerParams calls customerGet and returns a customer's free parameters.
 func (c *Client) GetCustomerParams(ctx context.Context, customerID string) (FreeParams, error) {
-	r := c.read("customerGet")
+	r := c.newRead("customerGet")
 	r.required("customerId", customerID)
 	return call(ctx, c, r, func(m *message) FreeParams { return m.entries("freeParams") })
 }
 
 // SetAddress calls addressSet, which replaces a customer's address.
 func (c *Client) SetAddress(ctx context.Context, customerID string, address Address) error {
-	r := c.write("addressSet")
+	r := c.newWrite("addressSet")
 	r.required("customerId", customerID)
 	add := r.required
 	if r.sepa {
 		add = r.optional
 	}
-	add("firstName", r.fit("firstName", address.FirstName))
-	add("surName", r.fit("surName", address.Surname))
-	add("street", r.fit("street", address.Street))
+	add("firstName", r.transliterated("firstName", address.FirstName))
+	add("surName", r.transliterated("surName", address.Surname))
+	add("street", r.transliterated("street", address.Street))
 	add("zip", address.PostalCode)
-	add("city", r.fit("city", address.City))
+	add("city", r.transliterated("city", address.City))
 	r.optional("country", address.Country)
-	r.sepaOnly(func() { r.prose("company", address.Company) })
+	r.sepaOnly(func() { r.optionalText("company", address.Company) })
 	return send(ctx, c, r)
 }
 
 // GetAddress calls addressGet.
 func (c *Client) GetAddress(ctx context.Context, customerID string) (Address, error) {
-	r := c.read("addressGet")
+	r := c.newRead("addressGet")
 	r.required("customerId", customerID)
 	return call(ctx, c, r, func(m *message) Address {
 		return Address{
@@ -92,17 +92,17 @@ func (c *Client) GetAddress(ctx context.Context, customerID string) (Address, er
 
 // SetContactData calls contactDataSet.
 func (c *Client) SetContactData(ctx context.Context, customerID string, change ContactChange) error {
-	r := c.write("contactDataSet")
+	r := c.newWrite("contactDataSet")
 	r.required("customerId", customerID)
-	r.change("email", change.Email)
-	r.change("phone", change.Phone)
-	r.change("mobile", change.Mobile)
+	r.setIfNotNil("email", change.Email)
+	r.setIfNotNil("phone", change.Phone)
+	r.setIfNotNil("mobile", change.Mobile)
 	return send(ctx, c, r)
 }
 
 // GetContactData calls contactDataGet.
 func (c *Client) GetContactData(ctx context.Context, customerID string) (ContactData, error) {
-	r := c.read("contactDataGet")
+	r := c.newRead("contactDataGet")
 	r.required("customerId", customerID)
 	return call(ctx, c, r, func(m *message) ContactData {
 		return ContactData{Email: m.nullable("email"), Phone: m.nullable("phone"), Mobile: m.nullable("mobile")}

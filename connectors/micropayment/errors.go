@@ -63,8 +63,8 @@ func (c *Client) failure(action string, answer *message) error {
 	return failure
 }
 
-// classOf goes by the thousands: 1 and 2 are the server's failures, which can
-// strike halfway through a write; 3 and 4 are the caller's and the payer's.
+// classOf returns the class of an error code. 1xxx and 2xxx are server failures, which can happen
+// halfway through a write; 3xxx and 4xxx are the caller's and the payer's.
 func classOf(code int64) connectors.Class {
 	switch code {
 	case codeMaintenance:
@@ -95,7 +95,8 @@ var (
 	unescape = strings.NewReplacer(`\\`, `\`, `\"`, `"`, `\'`, `'`)
 )
 
-// plainText makes an error message fit to pass on. It can repeat any parameter.
+// plainText returns an error message without the access key, or "" if it has
+// markup. The message can repeat any parameter.
 func (c *Client) plainText(text string) string {
 	if markup.MatchString(text) {
 		return ""

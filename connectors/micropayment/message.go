@@ -11,9 +11,9 @@ import (
 // is missing or malformed in err, and never quote it.
 type message struct {
 	values map[string]string
-	// disputed holds the names that came twice with different values.
-	disputed map[string]bool
-	err      error
+	// conflicting holds the names that came twice with different values.
+	conflicting map[string]bool
+	err         error
 }
 
 func parseAnswer(body []byte) *message {
@@ -21,7 +21,7 @@ func parseAnswer(body []byte) *message {
 }
 
 func parsePairs(text, separator string) *message {
-	m := &message{values: map[string]string{}, disputed: map[string]bool{}}
+	m := &message{values: map[string]string{}, conflicting: map[string]bool{}}
 	for pair := range strings.SplitSeq(text, separator) {
 		rawName, rawValue, ok := strings.Cut(strings.TrimRight(pair, "\r\n"), "=")
 		if !ok {
@@ -29,7 +29,7 @@ func parsePairs(text, separator string) *message {
 		}
 		name, value := decode(percentDecode(rawName)), decode(percentDecode(rawValue))
 		if earlier, seen := m.values[name]; seen && earlier != value {
-			m.disputed[name] = true
+			m.conflicting[name] = true
 		}
 		m.values[name] = value
 	}
@@ -61,7 +61,7 @@ func (m *message) fail(name, problem string) {
 }
 
 func (m *message) text(name string) string {
-	if m.disputed[name] {
+	if m.conflicting[name] {
 		m.fail(name, "has two different values")
 	}
 	return m.values[name]
@@ -75,7 +75,7 @@ func (m *message) required(name string) string {
 	return value
 }
 
-// nullable reads a value that cannot be the word null, which stands for none.
+// nullable reads a value, and treats the word null as empty.
 func (m *message) nullable(name string) string {
 	if value := m.text(name); value != "null" {
 		return value

@@ -93,8 +93,8 @@ const (
 	rejection       = "error=1\nstatus=error\nmessage="
 )
 
-// Acknowledge replies that a notification was taken. Reply without waiting for
-// calls to the vendor that are under way, for they may be waiting for the reply.
+// Acknowledge replies that a notification was accepted. Do not wait for running calls to
+// the vendor first, since they may be waiting for this reply.
 func Acknowledge(w http.ResponseWriter) { reply(w, http.StatusOK, acknowledgement) }
 
 // AcknowledgeWith is Acknowledge with free parameters, which the vendor adds to

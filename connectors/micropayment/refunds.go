@@ -16,13 +16,13 @@ type NewRefund struct {
 // RefundSession calls sessionRefund. The vendor returns no id and pays a repeat
 // again, so never retry it after an unknown outcome.
 func (c *Client) RefundSession(ctx context.Context, refund NewRefund) error {
-	r := c.write("sessionRefund")
+	r := c.newWrite("sessionRefund")
 	r.required("sessionId", refund.SessionID)
-	// The vendor would take a forgotten amount for all that it has received.
+	// Without an amount, the vendor would refund all that it has received.
 	if refund.Amount == 0 {
 		r.reject("amount", errors.New("must be positive"))
 	}
 	r.positive("amount", refund.Amount)
-	r.optional("payText", r.within("payText", r.fit("payText", refund.PayText), MaxPayTextLength))
+	r.optional("payText", r.checkLength("payText", r.transliterated("payText", refund.PayText), MaxPayTextLength))
 	return send(ctx, c, r)
 }

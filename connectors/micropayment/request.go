@@ -80,17 +80,17 @@ func (r *request) optional(name, value string) {
 	}
 }
 
-// change adds a parameter that is kept where nil and cleared where empty.
-func (r *request) change(name string, value *string) {
+// setIfNotNil adds a parameter unless it is nil. An empty value clears it at the vendor.
+func (r *request) setIfNotNil(name string, value *string) {
 	if value != nil {
 		r.set(name, *value)
 	}
 }
 
-// prose adds an optional parameter that may be transliterated.
-func (r *request) prose(name, value string) { r.optional(name, r.fit(name, value)) }
+// optionalText adds an optional parameter that may be transliterated.
+func (r *request) optionalText(name, value string) { r.optional(name, r.transliterated(name, value)) }
 
-func (r *request) fit(name, value string) string {
+func (r *request) transliterated(name, value string) string {
 	fitted, err := r.charset.Fit(value)
 	if err != nil {
 		r.reject(name, err)
@@ -98,15 +98,15 @@ func (r *request) fit(name, value string) string {
 	return fitted
 }
 
-// within passes a value through, and rejects it where it is too long.
-func (r *request) within(name, value string, limit int) string {
+// checkLength returns value, and rejects the request if it is longer than limit.
+func (r *request) checkLength(name, value string, limit int) string {
 	if utf8.RuneCountInString(value) > limit {
 		r.reject(name, fmt.Errorf("is longer than %d characters", limit))
 	}
 	return value
 }
 
-// positive adds a number for which zero means absent.
+// positive adds a number unless it is zero, and rejects a negative one.
 func (r *request) positive(name string, value int64) {
 	if value < 0 {
 		r.reject(name, errors.New("must not be negative"))
@@ -123,7 +123,7 @@ func (r *request) date(name string, day Date) {
 	r.optional(name, string(day))
 }
 
-func (r *request) moment(name string, at time.Time) {
+func (r *request) dateTime(name string, at time.Time) {
 	if !at.IsZero() {
 		r.set(name, at.In(connectors.Berlin()).Format(time.DateTime))
 	}
@@ -142,8 +142,8 @@ func (r *request) freeParams(params FreeParams) {
 	}
 }
 
-// sepaOnly runs add, and rejects whatever it adds in the classic generation,
-// whose server would drop it without a word.
+// sepaOnly runs add. In the classic generation it rejects the request if add added
+// a parameter, which that server would silently ignore.
 func (r *request) sepaOnly(add func()) {
 	before := len(r.params)
 	add()

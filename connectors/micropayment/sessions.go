@@ -9,24 +9,24 @@ import (
 // session, if there is one, and then has StatusReinit and perhaps that session's
 // id. The vendor sends its notification before it answers.
 func (c *Client) CreateSession(ctx context.Context, session NewSession) (CreatedSession, error) {
-	r := c.write("sessionCreate")
+	r := c.newWrite("sessionCreate")
 	r.required("customerId", session.CustomerID)
 	r.optional("sessionId", session.ID)
 	r.set("project", c.config.Project)
 	r.optional("projectCampaign", session.ProjectCampaign)
 	r.optional("account", session.WebmasterAccount)
 	r.optional("webmasterCampaign", session.WebmasterCampaign)
-	// The vendor would take a forgotten amount for the project's, and collect that.
+	// Without an amount, the vendor would collect the project's default.
 	if session.ProjectAmount != (session.Amount == 0) {
 		r.reject("amount", errors.New("must be positive, or else left to the project"))
 	}
 	r.positive("amount", session.Amount)
 	r.optional("currency", session.Currency)
-	r.prose("title", session.Title)
-	r.optional("payText", r.within("payText", r.fit("payText", session.PayText), MaxPayTextLength))
+	r.optionalText("title", session.Title)
+	r.optional("payText", r.checkLength("payText", r.transliterated("payText", session.PayText), MaxPayTextLength))
 	r.optional("ip", session.IP)
 	r.sepaOnly(func() {
-		r.optional("mandateRef", r.within("mandateRef", session.Mandate.Reference, MaxMandateReferenceLength))
+		r.optional("mandateRef", r.checkLength("mandateRef", session.Mandate.Reference, MaxMandateReferenceLength))
 		r.date("mandateSignDate", session.Mandate.SignedOn)
 		r.optional("mandateRecur", string(session.Mandate.Recurrence))
 	})
@@ -47,7 +47,7 @@ func (c *Client) CreateSession(ctx context.Context, session NewSession) (Created
 
 // SetSessionParams calls sessionSet, which changes a session's free parameters.
 func (c *Client) SetSessionParams(ctx context.Context, sessionID string, params FreeParams) error {
-	r := c.write("sessionSet")
+	r := c.newWrite("sessionSet")
 	r.required("sessionId", sessionID)
 	r.freeParams(params)
 	return send(ctx, c, r)
@@ -55,7 +55,7 @@ func (c *Client) SetSessionParams(ctx context.Context, sessionID string, params 
 
 // GetSession calls sessionGet.
 func (c *Client) GetSession(ctx context.Context, sessionID string) (Session, error) {
-	r := c.read("sessionGet")
+	r := c.newRead("sessionGet")
 	r.required("sessionId", sessionID)
 	return call(ctx, c, r, func(m *message) Session {
 		return Session{
@@ -84,7 +84,7 @@ func (c *Client) GetSession(ctx context.Context, sessionID string) (Session, err
 // call can succeed with StatusFailed, so check the result. The vendor sends its
 // notification before it answers.
 func (c *Client) ApproveSession(ctx context.Context, sessionID string) (Approval, error) {
-	r := c.write("sessionApprove")
+	r := c.newWrite("sessionApprove")
 	r.required("sessionId", sessionID)
 	return call(ctx, c, r, func(m *message) Approval {
 		return Approval{Status: Status(m.required("status")), At: Timestamp(m.nullable("expire"))}
@@ -93,11 +93,11 @@ func (c *Client) ApproveSession(ctx context.Context, sessionID string) (Approval
 
 // ListSessions calls sessionList and returns the ids of a customer's sessions.
 func (c *Client) ListSessions(ctx context.Context, customerID string, filter SessionFilter) ([]string, error) {
-	r := c.read("sessionList")
+	r := c.newRead("sessionList")
 	r.required("customerId", customerID)
 	r.sepaOnly(func() {
-		r.moment("dtmFrom", filter.From)
-		r.moment("dtmTo", filter.To)
+		r.dateTime("dtmFrom", filter.From)
+		r.dateTime("dtmTo", filter.To)
 		r.positive("from", int64(filter.Offset))
 		r.positive("count", int64(filter.Limit))
 	})

@@ -26,20 +26,20 @@ type Return struct {
 // ResetTest calls resetTest, which deletes all of the account's test data.
 // Like the other test functions it gives ErrTestOnly in ModeLive.
 func (c *Client) ResetTest(ctx context.Context) error {
-	return send(ctx, c, c.simulate("resetTest"))
+	return send(ctx, c, c.newTestCall("resetTest"))
 }
 
 // ChargeTest calls sessionChargeTest, which collects every approved test
 // session of the account, and returns how many there were.
 func (c *Client) ChargeTest(ctx context.Context) (int, error) {
-	return call(ctx, c, c.simulate("sessionChargeTest"), func(m *message) int { return int(m.integer("count")) })
+	return call(ctx, c, c.newTestCall("sessionChargeTest"), func(m *message) int { return int(m.integer("count")) })
 }
 
 // ReverseTest calls sessionReverseTest, which returns a debit. The result is
 // the cents returned, fee included, with whatever sign the vendor gives them;
 // early versions give none.
 func (c *Client) ReverseTest(ctx context.Context, sessionID string, why Return) (*int64, error) {
-	r := c.simulate("sessionReverseTest")
+	r := c.newTestCall("sessionReverseTest")
 	r.required("sessionId", sessionID)
 	r.sepaOnly(func() {
 		r.optional("reverseCode", why.Code)
@@ -51,7 +51,7 @@ func (c *Client) ReverseTest(ctx context.Context, sessionID string, why Return) 
 // RechargeTest calls sessionRechargeTest, which pays amount cents towards a
 // returned debit, or all that is open for 0. It returns the cents booked.
 func (c *Client) RechargeTest(ctx context.Context, sessionID string, amount int64) (int64, error) {
-	r := c.simulate("sessionRechargeTest")
+	r := c.newTestCall("sessionRechargeTest")
 	r.required("sessionId", sessionID)
 	r.positive("amount", amount)
 	return call(ctx, c, r, func(m *message) int64 { return m.integer("amount") })

@@ -49,27 +49,27 @@ type NewTransaction struct {
 // CreateTransaction calls transactionCreate. The vendor returns no id and books
 // a repeat again, so never retry it after an unknown outcome.
 func (c *Client) CreateTransaction(ctx context.Context, transaction NewTransaction) error {
-	r := c.write("transactionCreate")
+	r := c.newWrite("transactionCreate")
 	r.required("sessionId", transaction.SessionID)
 	if transaction.Amount == 0 {
 		r.reject("amount", errors.New("must not be zero"))
 	}
 	r.set("amount", strconv.FormatInt(transaction.Amount, 10))
 	r.date("date", transaction.Date)
-	r.prose("description", transaction.Description)
+	r.optionalText("description", transaction.Description)
 	return send(ctx, c, r)
 }
 
 // ListTransactions calls transactionList and returns the ids of a session's transactions.
 func (c *Client) ListTransactions(ctx context.Context, sessionID string) ([]string, error) {
-	r := c.read("transactionList")
+	r := c.newRead("transactionList")
 	r.required("sessionId", sessionID)
 	return call(ctx, c, r, func(m *message) []string { return m.list("transactionIdList") })
 }
 
 // GetTransaction calls transactionGet.
 func (c *Client) GetTransaction(ctx context.Context, transactionID string) (Transaction, error) {
-	r := c.read("transactionGet")
+	r := c.newRead("transactionGet")
 	r.required("transactionId", transactionID)
 	return call(ctx, c, r, func(m *message) Transaction { return decodeTransaction(m, transactionID) })
 }

@@ -22,8 +22,8 @@ type Address struct {
 	Kind              string // Art, one of the installation's codes, such as AA, RE or LI
 }
 
-func (a Address) fill(o *object) {
-	ShortAddress{a.Postcode, a.City, a.District, a.Street, a.HouseNumber, a.POBox, a.Country}.fillUpTo(o, MaxHouseNumber)
+func (a Address) encode(o *object) {
+	ShortAddress{a.Postcode, a.City, a.District, a.Street, a.HouseNumber, a.POBox, a.Country}.encodeWithLimit(o, MaxHouseNumber)
 	a.checkHouseNumber(o)
 	o.text("Hausnummernzusatz", a.HouseNumberSuffix, MaxHouseNumberSuffix)
 	o.text("Hausnummernteil", a.HouseNumberPart, MaxHouseNumberPart)
@@ -57,15 +57,15 @@ type ShortAddress struct {
 	Country     string // Land
 }
 
-func (a ShortAddress) fill(o *object) { a.fillUpTo(o, MaxShortHouseNumber) }
+func (a ShortAddress) encode(o *object) { a.encodeWithLimit(o, MaxShortHouseNumber) }
 
-func (a ShortAddress) fillUpTo(o *object, maxHouseNumber int) {
+func (a ShortAddress) encodeWithLimit(o *object, maxHouseNumber int) {
 	o.requiredText("PLZ", a.Postcode, MaxPostcode)
 	o.requiredText("Ort", a.City, MaxCity)
 	o.text("Ortsteil", a.District, MaxDistrict)
 	if a.Street != "" || a.HouseNumber != "" {
 		if a.POBox != "" {
-			o.refuse("Postfach", "excludes a street and a house number")
+			o.reject("Postfach", "excludes a street and a house number")
 		}
 		o.requiredText("Strasse", a.Street, MaxStreet)
 		o.requiredText("Hausnummer", a.HouseNumber, maxHouseNumber)
@@ -86,16 +86,16 @@ type NewAddress struct {
 // Person/{pin}/Anschrift). The reference is a task with a billing unit, and
 // Done without. The vendor never names the address's id.
 func (c *Client) AddAddress(ctx context.Context, pin int64, address NewAddress) (Reference, error) {
-	d := new(draft)
-	otherwise := done
+	b := new(builder)
+	fallback := done
 	if address.BillingUnit != 0 {
-		otherwise = accepted
+		fallback = accepted
 	}
 	return c.write(ctx, call{
-		op: "AddAddress", method: http.MethodPost, path: personPath(d, pin) + "/Anschrift", draft: d,
-		mediaType: mediaType("anschriftsaenderung"), otherwise: otherwise,
-		body: d.object("", func(o *object) {
-			address.fill(o)
+		op: "AddAddress", method: http.MethodPost, path: personPath(b, pin) + "/Anschrift", builder: b,
+		mediaType: mediaType("anschriftsaenderung"), fallback: fallback,
+		body: b.object("", func(o *object) {
+			address.encode(o)
 			o.integer("Rechnungseinheit", address.BillingUnit)
 		}),
 	})

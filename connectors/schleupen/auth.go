@@ -48,14 +48,14 @@ type Auth struct {
 }
 
 func (a Auth) validate() error {
-	var login, fixed, granted bool
+	var usePassword, useToken, useGrant bool
 	switch a.Scheme {
 	case None:
 	case Basic, NTLM:
-		login = true
+		usePassword = true
 	case Bearer:
-		granted = a.TokenURL != ""
-		fixed = !granted
+		useGrant = a.TokenURL != ""
+		useToken = !useGrant
 	default:
 		return errors.New("schleupen: Config.Auth.Scheme: must be none, basic, bearer or ntlm")
 	}
@@ -63,13 +63,13 @@ func (a Auth) validate() error {
 		name      string
 		set, used bool
 	}{
-		{"Username", a.Username != "", login},
-		{"Password", a.Password != "", login},
-		{"Token", a.Token != "", fixed},
-		{"TokenURL", a.TokenURL != "", granted},
-		{"ClientID", a.ClientID != "", granted},
-		{"ClientSecret", a.ClientSecret != "", granted},
-		{"Scopes", len(a.Scopes) > 0, granted && len(a.Scopes) > 0},
+		{"Username", a.Username != "", usePassword},
+		{"Password", a.Password != "", usePassword},
+		{"Token", a.Token != "", useToken},
+		{"TokenURL", a.TokenURL != "", useGrant},
+		{"ClientID", a.ClientID != "", useGrant},
+		{"ClientSecret", a.ClientSecret != "", useGrant},
+		{"Scopes", len(a.Scopes) > 0, useGrant && len(a.Scopes) > 0},
 	} {
 		if field.used && !field.set {
 			return fmt.Errorf("schleupen: Config.Auth.%s: is required for the scheme %s", field.name, a.Scheme)
@@ -81,10 +81,10 @@ func (a Auth) validate() error {
 	if strings.Contains(a.Username, ":") {
 		return errors.New("schleupen: Config.Auth.Username: must hold no colon")
 	}
-	if fixed && !isHeaderValue(a.Token) {
+	if useToken && !isHeaderValue(a.Token) {
 		return errors.New("schleupen: Config.Auth.Token: must be one line of text")
 	}
-	if granted {
+	if useGrant {
 		if _, err := parseURL(a.TokenURL); err != nil {
 			return fmt.Errorf("schleupen: Config.Auth.TokenURL: %w", err)
 		}
@@ -92,8 +92,8 @@ func (a Auth) validate() error {
 	return nil
 }
 
-// header returns the Authorization that every request starts with. The NTLM
-// layer takes its credentials from the Basic form, and never sends that.
+// header returns the static Authorization header. With NTLM it is in Basic form: the
+// NTLM layer takes its credentials from it, and never sends it.
 func (a Auth) header() string {
 	switch {
 	case a.Username != "":

@@ -41,7 +41,7 @@ type BankAccount struct {
 	Purpose       Purpose   // Zweck
 }
 
-func (a BankAccount) fill(o *object) {
+func (a BankAccount) encode(o *object) {
 	o.requiredText("IBAN", a.IBAN, MaxIBAN)
 	o.text("Bankname", a.BankName, MaxBankName)
 	detail := o.requiredText
@@ -55,7 +55,7 @@ func (a BankAccount) fill(o *object) {
 	o.date("GueltigAb", a.ValidFrom)
 	o.date("GueltigBis", a.ValidUntil)
 	if !a.ValidUntil.IsZero() && a.ValidUntil.String() < a.ValidFrom.String() {
-		o.refuse("GueltigBis", "is before GueltigAb")
+		o.reject("GueltigBis", "is before GueltigAb")
 	}
 	choice(o, "Art", a.Direction, DebitsAndRefunds, DebitsOnly, RefundsOnly)
 	choice(o, "Zweck", a.Purpose, InstalmentsAndInvoices, InstalmentsOnly, InvoicesOnly)
@@ -76,8 +76,8 @@ type BankAccountChange struct {
 	LetterDate  Date   // BriefDruckDatum, which must be in the future
 }
 
-func (c BankAccountChange) fill(o *object) {
-	c.BankAccount.fill(o)
+func (c BankAccountChange) encode(o *object) {
+	c.BankAccount.encode(o)
 	o.require("GueltigAb", !c.ValidFrom.IsZero())
 	o.integer("RechnungseinheitId", c.BillingUnit)
 	o.flag("BriefErzeugen", c.SendLetter)
@@ -89,10 +89,10 @@ func (c BankAccountChange) fill(o *object) {
 // Person/{pin}/Bankverbindung/). The reference is a task. If the vendor rejects
 // a list of several, the cause is ErrPartlyApplied.
 func (c *Client) ChangeBankAccounts(ctx context.Context, pin int64, changes ...BankAccountChange) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "ChangeBankAccounts", method: http.MethodPost, path: personPath(d, pin) + "/Bankverbindung/", draft: d,
-		mediaType: c.dialect.bankAccountMediaType, otherwise: accepted,
-		body: array(d, "Bankverbindungen", changes, BankAccountChange.fill), items: len(changes),
+		op: "ChangeBankAccounts", method: http.MethodPost, path: personPath(b, pin) + "/Bankverbindung/", builder: b,
+		mediaType: c.dialect.bankAccountMediaType, fallback: accepted,
+		body: array(b, "Bankverbindungen", changes, BankAccountChange.encode), items: len(changes),
 	})
 }

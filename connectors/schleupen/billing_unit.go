@@ -8,18 +8,18 @@ import (
 	"time"
 )
 
-func unitPath(d *draft, unit int64, action string) string {
-	return "/Rechnungseinheit/" + d.id("Rechnungseinheit", unit) + "/" + url.PathEscape(action)
+func unitPath(b *builder, unit int64, action string) string {
+	return "/Rechnungseinheit/" + b.id("Rechnungseinheit", unit) + "/" + url.PathEscape(action)
 }
 
 // SetNote sets a billing unit's note (PUT Rechnungseinheit/{id}/Notiz). The
 // manual does not say whether an earlier note is kept.
 func (c *Client) SetNote(ctx context.Context, unit int64, text string) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "SetNote", method: http.MethodPut, path: unitPath(d, unit, "Notiz"), draft: d,
-		mediaType: mediaType("notiz"), otherwise: done,
-		body: d.object("", func(o *object) { o.requiredText("Text", text, unlimited) }),
+		op: "SetNote", method: http.MethodPut, path: unitPath(b, unit, "Notiz"), builder: b,
+		mediaType: mediaType("notiz"), fallback: done,
+		body: b.object("", func(o *object) { o.requiredText("Text", text, unlimited) }),
 	})
 }
 
@@ -33,15 +33,15 @@ type Measure struct {
 	Employee string
 }
 
-func (m Measure) fillGerman(o *object) {
+func (m Measure) encodeGerman(o *object) {
 	o.requiredTime("Datum", m.At, time.RFC3339)
 	o.requiredText("Kuerzel", m.Code, MaxMeasureCode)
 	if m.Note != "" || m.Employee != "" {
-		o.refuse("Massnahme", "takes a note or an employee only with the override measure-form=english")
+		o.reject("Massnahme", "takes a note or an employee only with the override measure-form=english")
 	}
 }
 
-func (m Measure) fillEnglish(o *object, unit int64) {
+func (m Measure) encodeEnglish(o *object, unit int64) {
 	o.raw("isSet", "true")
 	o.text("note", m.Note, unlimited)
 	// A code that a number would change, such as 01, stays text.
@@ -57,22 +57,22 @@ func (m Measure) fillEnglish(o *object, unit int64) {
 
 // SetMeasure puts a measure on a billing unit (PUT Rechnungseinheit/{id}/Massnahme).
 func (c *Client) SetMeasure(ctx context.Context, unit int64, measure Measure) (Reference, error) {
-	d := new(draft)
-	fill := measure.fillGerman
+	b := new(builder)
+	encode := measure.encodeGerman
 	if c.dialect.measureForm == "english" {
-		fill = func(o *object) { measure.fillEnglish(o, unit) }
+		encode = func(o *object) { measure.encodeEnglish(o, unit) }
 	}
 	return c.write(ctx, call{
-		op: "SetMeasure", method: http.MethodPut, path: unitPath(d, unit, "Massnahme"), draft: d,
-		mediaType: c.dialect.measureMediaType, body: d.object("", fill), otherwise: done,
+		op: "SetMeasure", method: http.MethodPut, path: unitPath(b, unit, "Massnahme"), builder: b,
+		mediaType: c.dialect.measureMediaType, body: b.object("", encode), fallback: done,
 	})
 }
 
 // RemoveMeasure removes a billing unit's measure (DELETE Rechnungseinheit/{id}/Massnahme).
 func (c *Client) RemoveMeasure(ctx context.Context, unit int64) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "RemoveMeasure", method: http.MethodDelete, path: unitPath(d, unit, "Massnahme"), draft: d, otherwise: done,
+		op: "RemoveMeasure", method: http.MethodDelete, path: unitPath(b, unit, "Massnahme"), builder: b, fallback: done,
 	})
 }
 
@@ -88,20 +88,20 @@ type InvoiceRecipient struct {
 	MarketingConsent *bool  // DSGVOOptIn
 }
 
-func (r InvoiceRecipient) fill(o *object, dialect dialect) {
+func (r InvoiceRecipient) encode(o *object, dialect dialect) {
 	if r.PIN != 0 {
-		keyAlone(o, "PIN", r.PIN, r == InvoiceRecipient{PIN: r.PIN})
+		existingKey(o, "PIN", r.PIN, r == InvoiceRecipient{PIN: r.PIN})
 		return
 	}
-	r.Person.fill(o)
+	r.Person.encode(o)
 	switch {
 	case r.Address == nil:
 	case dialect.recipientAddress == "full":
-		o.child("Anschrift", r.Address.fill)
+		o.child("Anschrift", r.Address.encode)
 	default:
 		o.child("Anschrift", func(o *object) {
 			r.Address.checkHouseNumber(o)
-			r.Address.Short().fill(o)
+			r.Address.Short().encode(o)
 		})
 	}
 	o.text("Bearbeiter", r.ClerkCode, MaxClerkCode)
@@ -114,10 +114,10 @@ func (r InvoiceRecipient) fill(o *object, dialect dialect) {
 // Rechnungseinheit/{id}/Rechnungsempfaenger). The vendor does not name the PIN
 // of a person that it creates here.
 func (c *Client) SetInvoiceRecipient(ctx context.Context, unit int64, recipient InvoiceRecipient) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "SetInvoiceRecipient", method: c.dialect.recipientMethod, path: unitPath(d, unit, c.dialect.recipientPath), draft: d,
-		mediaType: mediaType("rechnungsempfaenger"), otherwise: done,
-		body: d.object("", func(o *object) { recipient.fill(o, c.dialect) }),
+		op: "SetInvoiceRecipient", method: c.dialect.recipientMethod, path: unitPath(b, unit, c.dialect.recipientPath), builder: b,
+		mediaType: mediaType("rechnungsempfaenger"), fallback: done,
+		body: b.object("", func(o *object) { recipient.encode(o, c.dialect) }),
 	})
 }

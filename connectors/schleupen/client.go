@@ -29,8 +29,8 @@ type Config struct {
 	// Tenant (Mandant) is text: leading zeros count.
 	Tenant string
 	Auth   Auth
-	// Overrides are name=value pairs that change how the client reads the
-	// manual's doubtful points. DefaultOverrides lists the names.
+	// Overrides are name=value pairs that choose between readings where the vendor's
+	// manual is unclear. DefaultOverrides lists the names.
 	Overrides []string
 	HTTP      connectors.Options
 }
@@ -117,8 +117,8 @@ func (c *Client) Close() {
 	}
 }
 
-// Health says how the calls so far have gone. Without a token none can go out,
-// so a token endpoint that fails counts as the vendor.
+// Health returns the vendor's state, as seen from this client's calls. It includes
+// the token endpoint, since no call works without a token.
 func (c *Client) Health() connectors.Health {
 	health := c.http.Health()
 	if c.tokens != nil {
@@ -136,15 +136,15 @@ type call struct {
 	op     string
 	method string
 	path   string
-	// draft has collected the faults of the path and the body.
-	draft     *draft
+	// builder holds the first validation error of the path and the body.
+	builder   *builder
 	mediaType string
 	body      []byte
 	// items is the length of a body that is a list.
 	items int
-	// otherwise is what a success means when its Location says nothing.
-	otherwise Reference
-	// doneAtNoContent marks a write that the vendor may do at once or later.
+	// fallback is the reference to return if the Location header names none.
+	fallback Reference
+	// doneAtNoContent marks a write that is finished if the status is 204, and otherwise runs later.
 	doneAtNoContent bool
 }
 
@@ -153,22 +153,22 @@ func mediaType(name string) string { return "application/sag." + name + ".v1+jso
 func (c *Client) write(ctx context.Context, call call) (Reference, error) {
 	var reference Reference
 	err := c.send(ctx, call, func(response *connectors.Response) error {
-		if isPage(response.Body) && response.Status == http.StatusOK {
+		if isHTML(response.Body) && response.Status == http.StatusOK {
 			return errors.New("the answer is a web page, which the interface never sends")
 		}
 		if call.doneAtNoContent && response.Status == http.StatusNoContent {
-			call.otherwise = done
+			call.fallback = done
 		}
-		reference = referenceOf(response.Header.Get("Location"), call.otherwise)
+		reference = referenceOf(response.Header.Get("Location"), call.fallback)
 		return nil
 	})
 	return reference, err
 }
 
-// send hands a 2xx answer to read, and sorts every other.
+// send passes a 2xx response to read, and classifies any other as a failure.
 func (c *Client) send(ctx context.Context, call call, read func(*connectors.Response) error) error {
-	if call.draft.fault != nil {
-		return &connectors.Error{Vendor: vendor, Op: call.op, Class: connectors.Refused, Err: call.draft.fault}
+	if call.builder.err != nil {
+		return &connectors.Error{Vendor: vendor, Op: call.op, Class: connectors.Refused, Err: call.builder.err}
 	}
 	request := connectors.Request{
 		Op: call.op, Method: call.method, URL: c.base + call.path,
@@ -177,7 +177,7 @@ func (c *Client) send(ctx context.Context, call call, read func(*connectors.Resp
 	if call.mediaType != "" {
 		request.Header.Set("Content-Type", call.mediaType)
 	}
-	var token grant
+	var token callToken
 	if c.tokens != nil {
 		var failure *connectors.Error
 		if token, failure = c.tokens.get(ctx); failure != nil {

@@ -37,25 +37,25 @@ type NewContract struct {
 	Origin            Origin
 }
 
-func (c NewContract) fill(o *object) {
-	o.child("Abnahmestelle", c.SupplyPoint.fill)
-	o.child("Vertragspartner", c.Partner.fill)
+func (c NewContract) encode(o *object) {
+	o.child("Abnahmestelle", c.SupplyPoint.encode)
+	o.child("Vertragspartner", c.Partner.encode)
 	if c.GeneralAddress != nil {
-		o.child("AllgemeineAnschrift", c.GeneralAddress.fill)
+		o.child("AllgemeineAnschrift", c.GeneralAddress.encode)
 	}
 	if c.InvoiceRecipient != nil {
-		o.child("AbweichenderRechnungsempfaenger", c.InvoiceRecipient.fill)
+		o.child("AbweichenderRechnungsempfaenger", c.InvoiceRecipient.encode)
 	}
-	o.child("Rechnungsanschrift", c.InvoiceAddress.fill)
+	o.child("Rechnungsanschrift", c.InvoiceAddress.encode)
 	o.integer("RechnungseinheitId", c.BillingUnit)
-	list(o, "Bankverbindungen", c.BankAccounts, ContractAccount.fill)
+	list(o, "Bankverbindungen", c.BankAccounts, ContractAccount.encode)
 	givesNotice := c.PreviousSupplier != nil && !c.PreviousSupplier.NoticeGiven
 	o.require("Vertragsbeginn", givesNotice || !c.Start.IsZero())
 	o.date("Vertragsbeginn", c.Start)
 	o.requiredText("Geschaeftsbereich", c.Division, MaxDivision)
 	o.requiredText("Tarifkuerzel", c.Tariff, MaxTariff)
 	if c.PreviousSupplier != nil {
-		c.PreviousSupplier.fill(o)
+		c.PreviousSupplier.encode(o)
 	}
 	o.requiredText("Zaehlernummer", c.MeterNumber, MaxMeterNumber)
 	o.decimal("PrognoseHT", c.ForecastPeak, MaxReadingDigits, MaxReadingDecimals)
@@ -63,8 +63,8 @@ func (c NewContract) fill(o *object) {
 	o.requiredText("Lieferantenschluessel", c.SupplierKey, MaxSupplierKey)
 	o.requiredText("Netzbetreiber", c.GridOperator, MaxMarketPartner)
 	o.text("Transaktionsgrund", c.TransactionReason, MaxTransactionReason)
-	list(o, "Abrechnungsfeldwerte", c.BillingFields, BillingField.fill)
-	c.Origin.fill(o)
+	list(o, "Abrechnungsfeldwerte", c.BillingFields, BillingField.encode)
+	c.Origin.encode(o)
 }
 
 // PreviousSupplier is the supplier that a customer leaves.
@@ -77,7 +77,7 @@ type PreviousSupplier struct {
 	NoticeGiven bool
 }
 
-func (s PreviousSupplier) fill(o *object) {
+func (s PreviousSupplier) encode(o *object) {
 	o.requiredText("Vorlieferant", s.MarketPartner, MaxMarketPartner)
 	o.text("VorlieferantEIC", s.BalancingGroup, MaxBalancingGroup)
 	o.text("VorlieferantKundennummer", s.CustomerNumber, MaxPreviousCustomerNumber)
@@ -90,10 +90,10 @@ type ContractAccount struct {
 	Owner *Party // AbwKontoinhaber, where that is not the partner
 }
 
-func (a ContractAccount) fill(o *object) {
-	a.BankAccount.fill(o)
+func (a ContractAccount) encode(o *object) {
+	a.BankAccount.encode(o)
 	if a.Owner != nil {
-		o.child("AbwKontoinhaber", a.Owner.fill)
+		o.child("AbwKontoinhaber", a.Owner.encode)
 	}
 }
 
@@ -103,7 +103,7 @@ type BillingField struct {
 	Value     string // Wert; required
 }
 
-func (f BillingField) fill(o *object) {
+func (f BillingField) encode(o *object) {
 	o.requiredText("Feldreferenz", f.Reference, unlimited)
 	o.requiredText("Wert", f.Value, MaxBillingFieldValue)
 }
@@ -114,7 +114,7 @@ type Origin struct {
 	Version string // HerkunftVersion; the default is 1.0
 }
 
-func (origin Origin) fill(o *object) {
+func (origin Origin) encode(o *object) {
 	o.text("Herkunft", origin.Name, MaxOrigin)
 	o.text("HerkunftVersion", origin.Version, MaxOriginVersion)
 }
@@ -122,9 +122,9 @@ func (origin Origin) fill(o *object) {
 // CreateContract starts a move-in or a supplier switch (POST Vertragsanlage).
 // The reference is a process, which shows the contract's number once it has succeeded.
 func (c *Client) CreateContract(ctx context.Context, contract NewContract) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "CreateContract", method: http.MethodPost, path: "/Vertragsanlage", draft: d,
-		mediaType: mediaType("vertragsanlage"), body: d.object("", contract.fill), otherwise: accepted,
+		op: "CreateContract", method: http.MethodPost, path: "/Vertragsanlage", builder: b,
+		mediaType: mediaType("vertragsanlage"), body: b.object("", contract.encode), fallback: accepted,
 	})
 }

@@ -15,7 +15,7 @@ type ContractKey struct {
 	Division string // Geschaeftsbereich
 }
 
-func (k ContractKey) fill(o *object) {
+func (k ContractKey) encode(o *object) {
 	o.requiredText("Vertragsnummer", k.Number, MaxContractNumber)
 	o.requiredText("Geschaeftsbereich", k.Division, MaxDivision)
 }
@@ -53,8 +53,8 @@ type InstalmentChange struct {
 	Origin      Origin
 }
 
-func (i InstalmentChange) fill(o *object, dialect dialect) {
-	i.Contract.fill(o)
+func (i InstalmentChange) encode(o *object, dialect dialect) {
+	i.Contract.encode(o)
 	amount := o.fixed("Abschlag", i.Amount, MaxInstalmentDigits, MaxInstalmentDecimals)
 	if dialect.instalmentAmount == "string" {
 		amount = quote(amount)
@@ -67,7 +67,7 @@ func (i InstalmentChange) fill(o *object, dialect dialect) {
 		AlwaysIfLower, AlwaysIfHigher, OnceIfLower, OnceIfHigher, NoCalculation, Calculated)
 	o.date("BriefdruckDatum", i.LetterDate)
 	o.text("BriefdruckFormular", i.LetterForm, unlimited)
-	i.Origin.fill(o)
+	i.Origin.encode(o)
 	o.require("Identifikation", i.ID != uuid.Nil)
 	o.text("Identifikation", i.ID.String(), unlimited)
 }
@@ -75,11 +75,11 @@ func (i InstalmentChange) fill(o *object, dialect dialect) {
 // ChangeInstalment changes an instalment (POST Abschlagsaenderung). The
 // reference is a task.
 func (c *Client) ChangeInstalment(ctx context.Context, change InstalmentChange) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "ChangeInstalment", method: http.MethodPost, path: "/Abschlagsaenderung", draft: d,
-		mediaType: mediaType("abschlagsaenderung"), body: d.object("", func(o *object) { change.fill(o, c.dialect) }),
-		otherwise: Reference{State: FollowTask, StatusID: change.ID.String()},
+		op: "ChangeInstalment", method: http.MethodPost, path: "/Abschlagsaenderung", builder: b,
+		mediaType: mediaType("abschlagsaenderung"), body: b.object("", func(o *object) { change.encode(o, c.dialect) }),
+		fallback: Reference{State: FollowTask, StatusID: change.ID.String()},
 	})
 }
 
@@ -91,20 +91,20 @@ type TariffChange struct {
 	BillingFields []BillingField // Abrechnungsfeldwerte
 }
 
-func (t TariffChange) fill(o *object) {
-	t.Contract.fill(o)
+func (t TariffChange) encode(o *object) {
+	t.Contract.encode(o)
 	o.requiredText("Tarifkuerzel", t.Tariff, MaxTariff)
 	o.requiredDate("GueltigAb", t.ValidFrom)
-	list(o, "Abrechnungsfeldwerte", t.BillingFields, BillingField.fill)
+	list(o, "Abrechnungsfeldwerte", t.BillingFields, BillingField.encode)
 }
 
 // ChangeTariff changes a tariff (POST Tarifwechsel). The reference is a process
 // as a rule, but the manual leaves room for a task.
 func (c *Client) ChangeTariff(ctx context.Context, change TariffChange) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "ChangeTariff", method: http.MethodPost, path: "/Tarifwechsel", draft: d,
-		mediaType: mediaType("tarifwechsel"), body: d.object("", change.fill), otherwise: accepted,
+		op: "ChangeTariff", method: http.MethodPost, path: "/Tarifwechsel", builder: b,
+		mediaType: mediaType("tarifwechsel"), body: b.object("", change.encode), fallback: accepted,
 	})
 }
 
@@ -116,18 +116,18 @@ type Termination struct {
 	Origin            Origin
 }
 
-func (t Termination) fill(o *object) {
-	t.Contract.fill(o)
+func (t Termination) encode(o *object) {
+	t.Contract.encode(o)
 	o.requiredDate("Vertragsende", t.End)
 	o.text("Transaktionsgrund", t.TransactionReason, MaxTransactionReason)
-	t.Origin.fill(o)
+	t.Origin.encode(o)
 }
 
 // TerminateContract ends a contract (POST Vertragsaufloesung). The reference is a process.
 func (c *Client) TerminateContract(ctx context.Context, termination Termination) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "TerminateContract", method: http.MethodPost, path: "/" + url.PathEscape(c.dialect.terminationPath), draft: d,
-		mediaType: mediaType("vertragsaufloesung"), body: d.object("", termination.fill), otherwise: accepted,
+		op: "TerminateContract", method: http.MethodPost, path: "/" + url.PathEscape(c.dialect.terminationPath), builder: b,
+		mediaType: mediaType("vertragsaufloesung"), body: b.object("", termination.encode), fallback: accepted,
 	})
 }

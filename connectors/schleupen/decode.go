@@ -11,7 +11,7 @@ import (
 
 const byteOrderMark = "\uFEFF"
 
-// errUnreadable stands in for the JSON decoder's errors, which quote the answer.
+// errUnreadable replaces the JSON decoder's errors, which quote the answer.
 var errUnreadable = errors.New("the answer is not the expected JSON object")
 
 func decode[T any](body []byte, into *T) error {
@@ -21,8 +21,8 @@ func decode[T any](body []byte, into *T) error {
 	return nil
 }
 
-// scalar reads a string, a number or a boolean as text, since the vendor quotes
-// numbers at will. Anything else reads as empty.
+// scalar reads a string, a number or a boolean as text, since the vendor
+// sometimes quotes numbers. Anything else reads as empty.
 type scalar string
 
 func (s *scalar) UnmarshalJSON(data []byte) error {
@@ -36,10 +36,9 @@ func (s *scalar) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-// instant reads a time with or without seconds and offset; without an offset it
-// is German time. What it cannot read is the zero time, and so is year 1, which
-// .NET writes for "never".
-func (s scalar) instant() time.Time {
+// parseTime parses a time with or without seconds and offset; without an offset it is German time. It
+// returns the zero time for invalid text and for year 1, which .NET writes for "never".
+func (s scalar) parseTime() time.Time {
 	for _, layout := range []string{
 		time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04Z07:00", "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly,
 	} {

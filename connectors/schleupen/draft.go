@@ -19,28 +19,28 @@ type FieldError struct {
 
 func (e *FieldError) Error() string { return e.Field + " " + e.Problem }
 
-// draft is a request in the making. It keeps the first fault, so that the code
-// that fills it reads like the manual's tables.
-type draft struct{ fault *FieldError }
+// builder builds a request's path and body. It keeps the first validation error, so that the
+// encoding code needs no error checks and reads like the manual's tables.
+type builder struct{ err *FieldError }
 
-func (d *draft) refuse(field, problem string) {
-	if d.fault == nil {
-		d.fault = &FieldError{Field: field, Problem: problem}
+func (b *builder) reject(field, problem string) {
+	if b.err == nil {
+		b.err = &FieldError{Field: field, Problem: problem}
 	}
 }
 
 // id returns a numeric key as a path segment.
-func (d *draft) id(field string, id int64) string {
+func (b *builder) id(field string, id int64) string {
 	if id <= 0 {
-		d.refuse(field, "must be a positive number")
+		b.reject(field, "must be a positive number")
 	}
 	return strconv.FormatInt(id, 10)
 }
 
 // segment returns an opaque key as a path segment.
-func (d *draft) segment(field, id string) string {
+func (b *builder) segment(field, id string) string {
 	if !isSegment(id) {
-		d.refuse(field, "must be an id that the vendor gave")
+		b.reject(field, "must be an id that the vendor gave")
 	}
 	return url.PathEscape(id)
 }
@@ -52,21 +52,21 @@ func isSegment(text string) bool {
 		!strings.ContainsAny(text, `/\%`) && !strings.ContainsFunc(text, unicode.IsControl)
 }
 
-// object returns the JSON object that fill writes.
-func (d *draft) object(path string, fill func(*object)) []byte {
-	o := object{draft: d, path: path}
-	fill(&o)
+// object returns the JSON object that encode writes.
+func (b *builder) object(path string, encode func(*object)) []byte {
+	o := object{builder: b, path: path}
+	encode(&o)
 	return []byte("{" + strings.Join(o.members, ",") + "}")
 }
 
 // array returns the JSON array of the items, of which there must be one at least.
-func array[T any](d *draft, path string, items []T, fill func(T, *object)) []byte {
+func array[T any](b *builder, path string, items []T, encode func(T, *object)) []byte {
 	if len(items) == 0 {
-		d.refuse(path, "needs at least one item")
+		b.reject(path, "needs at least one item")
 	}
 	encoded := make([]string, len(items))
 	for i, item := range items {
-		encoded[i] = string(d.object(fmt.Sprintf("%s[%d].", path, i), func(o *object) { fill(item, o) }))
+		encoded[i] = string(b.object(fmt.Sprintf("%s[%d].", path, i), func(o *object) { encode(item, o) }))
 	}
 	return []byte("[" + strings.Join(encoded, ",") + "]")
 }

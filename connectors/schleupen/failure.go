@@ -32,7 +32,7 @@ var (
 	markup     = regexp.MustCompile(`(?i)<(!doctype|html|head|body)\b`)
 )
 
-// failureOf sorts an answer that is no success.
+// failureOf classifies an error response.
 func failureOf(response *connectors.Response, call call) *connectors.Error {
 	var answer struct {
 		Text scalar `json:"Fehlertext"`
@@ -72,6 +72,6 @@ func plainText(text scalar) string {
 	return strings.TrimSpace(message)
 }
 
-func isPage(body []byte) bool {
+func isHTML(body []byte) bool {
 	return bytes.HasPrefix(bytes.TrimLeft(body, byteOrderMark+" \t\r\n"), []byte("<"))
 }

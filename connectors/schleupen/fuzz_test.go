@@ -49,11 +49,11 @@ func FuzzText(f *testing.F) {
 	f.Add("a\"\\\n<&>\u2028")
 	f.Add("\xff")
 	f.Fuzz(func(t *testing.T, text string) {
-		d := new(draft)
+		b := new(builder)
 		var back struct{ Text string }
-		err := json.Unmarshal(d.object("", func(o *object) { o.text("Text", text, unlimited) }), &back)
-		if valid := utf8.ValidString(text); err != nil || valid != (d.fault == nil) || (valid && back.Text != text) {
-			t.Fatalf("%q became %q: %v, %v", text, back.Text, err, d.fault)
+		err := json.Unmarshal(b.object("", func(o *object) { o.text("Text", text, unlimited) }), &back)
+		if valid := utf8.ValidString(text); err != nil || valid != (b.err == nil) || (valid && back.Text != text) {
+			t.Fatalf("%q became %q: %v, %v", text, back.Text, err, b.err)
 		}
 	})
 }

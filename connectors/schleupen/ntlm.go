@@ -34,30 +34,30 @@ func (t ntlmTransport) RoundTrip(request *http.Request) (*http.Response, error) 
 	legs.transport.MaxConnsPerHost = 1
 
 	response, err := ntlmssp.Negotiator{RoundTripper: legs}.RoundTrip(request)
-	// The negotiator answers a broken connection with the handshake's first 401.
-	// That would pass off a write whose answer was lost as one that was denied.
+	// After a broken connection, the negotiator returns the handshake's first 401. A
+	// write whose answer was lost would then look denied.
 	if err == nil {
-		err = legs.broken
+		err = legs.err
 	}
 	if err != nil {
 		legs.transport.CloseIdleConnections()
 		return nil, err
 	}
-	response.Body = lastBody{response.Body, legs.transport}
+	response.Body = closingBody{response.Body, legs.transport}
 	return response, nil
 }
 
 // handshake carries the requests of one handshake, and notes if one breaks.
 type handshake struct {
 	transport *http.Transport
-	broken    error
+	err       error
 }
 
 func (h *handshake) RoundTrip(request *http.Request) (*http.Response, error) {
 	// The negotiator changes its request between legs, while the transport may still read it.
 	response, err := h.transport.RoundTrip(request.Clone(request.Context()))
 	if err != nil {
-		h.broken = err
+		h.err = err
 		return nil, err
 	}
 	if response.StatusCode == http.StatusUnauthorized {
@@ -69,13 +69,13 @@ func (h *handshake) RoundTrip(request *http.Request) (*http.Response, error) {
 	return response, nil
 }
 
-// lastBody closes the handshake's connection with the answer.
-type lastBody struct {
+// closingBody closes the handshake's connection when the response body is closed.
+type closingBody struct {
 	io.ReadCloser
 	transport *http.Transport
 }
 
-func (b lastBody) Close() error {
+func (b closingBody) Close() error {
 	defer b.transport.CloseIdleConnections()
 	return b.ReadCloser.Close()
 }

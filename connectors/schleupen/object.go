@@ -23,20 +23,19 @@ const (
 	maxExponent = 64
 )
 
-// object checks and writes the members of one JSON object. Struct tags could
-// not do this, since an operator can change keys. Its methods leave out a
-// value that is not set.
+// object validates and writes the members of one JSON object. Struct tags could not do this, since
+// an operator can change keys. Its methods omit a value that is not set.
 type object struct {
-	draft   *draft
+	builder *builder
 	path    string
 	members []string
 }
 
-func (o *object) refuse(key, problem string) { o.draft.refuse(o.path+key, problem) }
+func (o *object) reject(key, problem string) { o.builder.reject(o.path+key, problem) }
 
 func (o *object) require(key string, set bool) {
 	if !set {
-		o.refuse(key, "is required")
+		o.reject(key, "is required")
 	}
 }
 
@@ -52,7 +51,7 @@ func quote(text string) string {
 
 func (o *object) text(key, value string, limit int) {
 	if value != "" {
-		o.changedText(key, &value, limit)
+		o.textIfNotNil(key, &value, limit)
 	}
 }
 
@@ -61,14 +60,14 @@ func (o *object) requiredText(key, value string, limit int) {
 	o.text(key, value, limit)
 }
 
-// changedText writes an empty text too.
-func (o *object) changedText(key string, value *string, limit int) {
+// textIfNotNil writes a text unless it is nil, even an empty one.
+func (o *object) textIfNotNil(key string, value *string, limit int) {
 	switch {
 	case value == nil:
 	case !utf8.ValidString(*value):
-		o.refuse(key, "is not valid UTF-8")
+		o.reject(key, "is not valid UTF-8")
 	case limit != unlimited && utf8.RuneCountInString(*value) > limit:
-		o.refuse(key, fmt.Sprintf("is longer than %d characters", limit))
+		o.reject(key, fmt.Sprintf("is longer than %d characters", limit))
 	default:
 		o.raw(key, quote(*value))
 	}
@@ -76,7 +75,7 @@ func (o *object) changedText(key string, value *string, limit int) {
 
 func choice[T ~string](o *object, key string, value T, allowed ...T) {
 	if value != "" && !slices.Contains(allowed, value) {
-		o.refuse(key, fmt.Sprintf("must be one of %v", allowed))
+		o.reject(key, fmt.Sprintf("must be one of %v", allowed))
 	}
 	o.text(key, string(value), unlimited)
 }
@@ -94,7 +93,7 @@ func (o *object) flag(key string, value *bool) {
 
 func (o *object) integer(key string, value int64) {
 	if value < 0 {
-		o.refuse(key, "must be a positive number")
+		o.reject(key, "must be a positive number")
 	}
 	if value != 0 {
 		o.raw(key, strconv.FormatInt(value, 10))
@@ -103,7 +102,7 @@ func (o *object) integer(key string, value int64) {
 
 func (o *object) date(key string, value Date) {
 	if !value.IsZero() && !value.Exists() {
-		o.refuse(key, "is not a day of the calendar")
+		o.reject(key, "is not a day of the calendar")
 	}
 	o.text(key, value.String(), unlimited)
 }
@@ -118,7 +117,7 @@ func (o *object) requiredTime(key string, value time.Time, layout string) {
 	o.require(key, !value.IsZero())
 	value = value.In(connectors.Berlin())
 	if value.Year() < 1900 || value.Year() > 9999 {
-		o.refuse(key, "must be in the years 1900 to 9999")
+		o.reject(key, "must be in the years 1900 to 9999")
 	}
 	o.text(key, value.Format(layout), unlimited)
 }
@@ -133,23 +132,23 @@ func (o *object) decimal(key string, value *decimal.Decimal, digits, decimals in
 func (o *object) fixed(key string, value decimal.Decimal, digits, decimals int32) string {
 	switch {
 	case value.IsNegative():
-		o.refuse(key, "must not be negative")
+		o.reject(key, "must not be negative")
 	case value.Exponent() < -maxExponent || !value.Truncate(decimals).Equal(value):
-		o.refuse(key, fmt.Sprintf("has more than %d decimals", decimals))
+		o.reject(key, fmt.Sprintf("has more than %d decimals", decimals))
 	case value.Exponent() > maxExponent || !value.LessThan(decimal.New(1, digits)):
-		o.refuse(key, fmt.Sprintf("has more than %d digits before the point", digits))
+		o.reject(key, fmt.Sprintf("has more than %d digits before the point", digits))
 	default:
 		return value.StringFixed(decimals)
 	}
 	return ""
 }
 
-func (o *object) child(key string, fill func(*object)) {
-	o.raw(key, string(o.draft.object(o.path+key+".", fill)))
+func (o *object) child(key string, encode func(*object)) {
+	o.raw(key, string(o.builder.object(o.path+key+".", encode)))
 }
 
-func list[T any](o *object, key string, items []T, fill func(T, *object)) {
+func list[T any](o *object, key string, items []T, encode func(T, *object)) {
 	if len(items) > 0 {
-		o.raw(key, string(array(o.draft, o.path+key, items, fill)))
+		o.raw(key, string(array(o.builder, o.path+key, items, encode)))
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// dialect is the client's reading of the points that the manual leaves in doubt.
+// dialect holds the client's choices where the vendor's manual is unclear.
 type dialect struct {
 	terminationPath      string
 	recipientPath        string
@@ -23,10 +23,10 @@ type dialect struct {
 
 // override ties a name that operators use to a field of a dialect.
 type override struct {
-	name     string
-	field    *string
-	standard string
-	rule     rule
+	name         string
+	field        *string
+	defaultValue string
+	rule         rule
 }
 
 type rule struct {
@@ -35,8 +35,8 @@ type rule struct {
 }
 
 var (
-	aWord      = rule{regexp.MustCompile(`^[\pL\d_-]+$`), "one word of letters and digits"}
-	aMediaType = rule{regexp.MustCompile(`^[a-z]+/[\pL\d.+_-]+$`), "a media type"}
+	wordRule      = rule{regexp.MustCompile(`^[\pL\d_-]+$`), "one word of letters and digits"}
+	mediaTypeRule = rule{regexp.MustCompile(`^[a-z]+/[\pL\d.+_-]+$`), "a media type"}
 )
 
 func either(a, b string) rule {
@@ -45,15 +45,15 @@ func either(a, b string) rule {
 
 func (d *dialect) overrides() []override {
 	return []override{
-		{"termination-path", &d.terminationPath, "Vertragsaufloesung", aWord},
-		{"recipient-path", &d.recipientPath, "Rechnungsempfaenger", aWord},
+		{"termination-path", &d.terminationPath, "Vertragsaufloesung", wordRule},
+		{"recipient-path", &d.recipientPath, "Rechnungsempfaenger", wordRule},
 		{"recipient-method", &d.recipientMethod, "POST", either("POST", "PUT")},
 		{"recipient-address", &d.recipientAddress, "short", either("short", "full")},
-		{"consent-key", &d.consentKey, "DSGVOOptIn", aWord},
-		{"bank-account-media-type", &d.bankAccountMediaType, mediaType("bankverbindungsaenderung"), aMediaType},
-		{"register-number-key", &d.registerNumberKey, "Zaehlwerknummer", aWord},
+		{"consent-key", &d.consentKey, "DSGVOOptIn", wordRule},
+		{"bank-account-media-type", &d.bankAccountMediaType, mediaType("bankverbindungsaenderung"), mediaTypeRule},
+		{"register-number-key", &d.registerNumberKey, "Zaehlwerknummer", wordRule},
 		{"measure-form", &d.measureForm, "german", either("german", "english")},
-		{"measure-media-type", &d.measureMediaType, mediaType("massnahme"), aMediaType},
+		{"measure-media-type", &d.measureMediaType, mediaType("massnahme"), mediaTypeRule},
 		{"instalment-amount", &d.instalmentAmount, "string", either("string", "number")},
 	}
 }
@@ -63,7 +63,7 @@ func (d *dialect) overrides() []override {
 func DefaultOverrides() []string {
 	var pairs []string
 	for _, o := range new(dialect).overrides() {
-		pairs = append(pairs, o.name+"="+o.standard)
+		pairs = append(pairs, o.name+"="+o.defaultValue)
 	}
 	return pairs
 }
@@ -73,7 +73,7 @@ func parseOverrides(pairs []string) (dialect, error) {
 	known := d.overrides()
 	var names []string
 	for _, o := range known {
-		*o.field = o.standard
+		*o.field = o.defaultValue
 		names = append(names, o.name)
 	}
 	given := map[string]bool{}

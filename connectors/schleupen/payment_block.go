@@ -11,28 +11,28 @@ type PaymentBlock struct {
 	Reason string // Grund
 }
 
-func (b PaymentBlock) fill(o *object) {
-	o.date("ZahlsperreBis", b.Until)
-	o.text("Grund", b.Reason, unlimited)
+func (p PaymentBlock) encode(o *object) {
+	o.date("ZahlsperreBis", p.Until)
+	o.text("Grund", p.Reason, unlimited)
 }
 
 // SetPaymentBlock sets or replaces a booking's payment block (PUT Buchung/{id}/Zahlsperre).
 func (c *Client) SetPaymentBlock(ctx context.Context, booking int64, block PaymentBlock) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "SetPaymentBlock", method: http.MethodPut, path: blockPath(d, booking), draft: d,
-		mediaType: mediaType("zahlsperre"), body: d.object("", block.fill), otherwise: done,
+		op: "SetPaymentBlock", method: http.MethodPut, path: blockPath(b, booking), builder: b,
+		mediaType: mediaType("zahlsperre"), body: b.object("", block.encode), fallback: done,
 	})
 }
 
 // RemovePaymentBlock lifts a booking's payment block, if it has one (DELETE Buchung/{id}/Zahlsperre).
 func (c *Client) RemovePaymentBlock(ctx context.Context, booking int64) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "RemovePaymentBlock", method: http.MethodDelete, path: blockPath(d, booking), draft: d, otherwise: done,
+		op: "RemovePaymentBlock", method: http.MethodDelete, path: blockPath(b, booking), builder: b, fallback: done,
 	})
 }
 
-func blockPath(d *draft, booking int64) string {
-	return "/Buchung/" + d.id("Buchung", booking) + "/Zahlsperre"
+func blockPath(b *builder, booking int64) string {
+	return "/Buchung/" + b.id("Buchung", booking) + "/Zahlsperre"
 }

@@ -29,7 +29,7 @@ type Person struct {
 	BirthDate  Date       // Geburtsdatum
 }
 
-func (p Person) fill(o *object) {
+func (p Person) encode(o *object) {
 	o.require("Art", p.Kind != "")
 	choice(o, "Art", p.Kind, Natural, Legal)
 	o.requiredText("Name", p.Name, MaxName)
@@ -53,15 +53,15 @@ type NewPerson struct {
 // CreatePerson creates a person (POST Person). The reference is Done and holds
 // the PIN; if the vendor names none, the person exists all the same.
 func (c *Client) CreatePerson(ctx context.Context, person NewPerson) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "CreatePerson", method: http.MethodPost, path: "/Person", draft: d,
-		mediaType: mediaType("personanlage"), otherwise: done,
-		body: d.object("", func(o *object) {
-			person.fill(o)
+		op: "CreatePerson", method: http.MethodPost, path: "/Person", builder: b,
+		mediaType: mediaType("personanlage"), fallback: done,
+		body: b.object("", func(o *object) {
+			person.encode(o)
 			o.require("Anschriften", len(person.Addresses) > 0)
-			list(o, "Anschriften", person.Addresses, Address.fill)
-			list(o, "Televerbindungen", person.Contacts, Contact.fill)
+			list(o, "Anschriften", person.Addresses, Address.encode)
+			list(o, "Televerbindungen", person.Contacts, Contact.encode)
 		}),
 	})
 }
@@ -80,23 +80,23 @@ type PersonChange struct {
 	BirthDate  *Date   // Geburtsdatum
 }
 
-func (p PersonChange) fill(o *object) {
+func (p PersonChange) encode(o *object) {
 	if p == (PersonChange{}) {
-		o.refuse("Person", "needs at least one field to change")
+		o.reject("Person", "needs at least one field to change")
 	}
 	if p.Clerk != nil {
 		o.require("Bearbeiter", *p.Clerk != Clerk{})
-		o.child("Bearbeiter", p.Clerk.fill)
+		o.child("Bearbeiter", p.Clerk.encode)
 	}
 	if p.Name != nil {
 		o.requiredText("Name", *p.Name, MaxName)
 	}
-	o.changedText("Name2", p.Name2, MaxName)
-	o.changedText("Vorname", p.FirstName, MaxName)
-	o.changedText("Zusatz1", p.Addition1, MaxName)
-	o.changedText("Zusatz2", p.Addition2, MaxName)
-	o.changedText("Anrede", p.Salutation, MaxSalutation)
-	o.changedText("Titel", p.Title, MaxTitle)
+	o.textIfNotNil("Name2", p.Name2, MaxName)
+	o.textIfNotNil("Vorname", p.FirstName, MaxName)
+	o.textIfNotNil("Zusatz1", p.Addition1, MaxName)
+	o.textIfNotNil("Zusatz2", p.Addition2, MaxName)
+	o.textIfNotNil("Anrede", p.Salutation, MaxSalutation)
+	o.textIfNotNil("Titel", p.Title, MaxTitle)
 	switch {
 	case p.BirthDate == nil:
 	case p.BirthDate.IsZero():
@@ -113,7 +113,7 @@ type Clerk struct {
 	Email string // EMail
 }
 
-func (c Clerk) fill(o *object) {
+func (c Clerk) encode(o *object) {
 	o.integer("Id", c.ID)
 	o.text("Kuerzel", c.Code, MaxClerkCode)
 	o.text("EMail", c.Email, MaxClerkEmail)
@@ -122,15 +122,15 @@ func (c Clerk) fill(o *object) {
 // UpdatePerson changes a person or their clerk (PATCH Person/{pin}). The vendor
 // decides whether the reference is Done or a task.
 func (c *Client) UpdatePerson(ctx context.Context, pin int64, change PersonChange) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "UpdatePerson", method: http.MethodPatch, path: personPath(d, pin), draft: d,
-		mediaType: mediaType("personaendern"), body: d.object("", change.fill),
-		otherwise: accepted, doneAtNoContent: true,
+		op: "UpdatePerson", method: http.MethodPatch, path: personPath(b, pin), builder: b,
+		mediaType: mediaType("personaendern"), body: b.object("", change.encode),
+		fallback: accepted, doneAtNoContent: true,
 	})
 }
 
-func personPath(d *draft, pin int64) string { return "/Person/" + d.id("PIN", pin) }
+func personPath(b *builder, pin int64) string { return "/Person/" + b.id("PIN", pin) }
 
 // Party is a person in a contract: either one that exists, by PIN alone, or the
 // data of a new one.
@@ -140,19 +140,20 @@ type Party struct {
 	Contacts []Contact // Televerbindungen
 }
 
-func (p Party) fill(o *object) {
+func (p Party) encode(o *object) {
 	if p.PIN != 0 {
-		keyAlone(o, "PIN", p.PIN, p.Person == Person{} && len(p.Contacts) == 0)
+		existingKey(o, "PIN", p.PIN, p.Person == Person{} && len(p.Contacts) == 0)
 		return
 	}
-	p.Person.fill(o)
-	list(o, "Televerbindungen", p.Contacts, Contact.fill)
+	p.Person.encode(o)
+	list(o, "Televerbindungen", p.Contacts, Contact.encode)
 }
 
-// keyAlone writes the key of an object that exists, which excludes its data.
-func keyAlone(o *object, key string, id int64, alone bool) {
+// existingKey writes the key of an existing object. It rejects the request unless
+// alone is true, which says that no other field is set.
+func existingKey(o *object, key string, id int64, alone bool) {
 	if !alone {
-		o.refuse(key, "must come alone: give the key or the data, not both")
+		o.reject(key, "must come alone: give the key or the data, not both")
 	}
 	o.integer(key, id)
 }

@@ -80,9 +80,9 @@ func (p Process) Outcome() Outcome {
 // Process returns a process's status (GET Geschaeftsprozessstatus/{id}). No
 // error, not even ErrNoStatus, says anything about the write that the id belongs to.
 func (c *Client) Process(ctx context.Context, id string) (Process, error) {
-	d := new(draft)
+	b := new(builder)
 	var process Process
-	err := c.send(ctx, call{op: "Process", method: http.MethodGet, path: "/Geschaeftsprozessstatus/" + d.segment("Id", id), draft: d},
+	err := c.send(ctx, call{op: "Process", method: http.MethodGet, path: "/Geschaeftsprozessstatus/" + b.segment("Id", id), builder: b},
 		func(response *connectors.Response) (err error) {
 			process, err = readProcess(response.Body)
 			return err
@@ -108,7 +108,7 @@ func readProcess(body []byte) (Process, error) {
 	process := Process{
 		ID: string(answer.ID), State: ProcessState(cmp.Or(answer.State, answer.StateWithOneS)),
 		Step: string(answer.Step), Description: string(answer.Description), Problem: plainText(answer.Problem),
-		ChangedAt: answer.ChangedAt.instant(), ContractNumber: string(answer.ContractNumber),
+		ChangedAt: answer.ChangedAt.parseTime(), ContractNumber: string(answer.ContractNumber),
 	}
 	for _, message := range answer.Messages {
 		process.MarketMessages = append(process.MarketMessages, message.read())
@@ -149,7 +149,7 @@ type wireAnswer struct {
 }
 
 func (w wireAnswer) read() MarketAnswer {
-	answer := MarketAnswer{At: w.At.instant(), Process: string(w.Process), Code: string(w.Code), Description: string(w.Description)}
+	answer := MarketAnswer{At: w.At.parseTime(), Process: string(w.Process), Code: string(w.Code), Description: string(w.Description)}
 	switch strings.ToUpper(string(w.Positive)) {
 	case "J", "TRUE":
 		answer.Positive = new(true)

@@ -8,7 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 )
 
-// MarketRole (Ableseverantwortlicher) says who answers for a reading.
+// MarketRole (Ableseverantwortlicher) says who is responsible for a reading.
 type MarketRole string
 
 // The roles. The vendor's default is RoleGridOperator.
@@ -41,7 +41,7 @@ type RegisterReading struct {
 	StateNumber    *decimal.Decimal // Zustandszahl
 }
 
-func (m MeterReading) fill(o *object, dialect dialect) {
+func (m MeterReading) encode(o *object, dialect dialect) {
 	o.requiredText("Zaehlernummer", m.MeterNumber, MaxMeterNumber)
 	o.text("Geschaeftsbereich", m.Division, MaxDivision)
 	o.requiredTime("Zeitpunkt", m.At, "2006-01-02T15:04-07:00")
@@ -67,10 +67,10 @@ func (m MeterReading) fill(o *object, dialect dialect) {
 // reference is Accepted: an import has no status. If the vendor rejects a list
 // of several, the cause is ErrPartlyApplied.
 func (c *Client) ImportReadings(ctx context.Context, readings ...MeterReading) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "ImportReadings", method: http.MethodPost, path: "/Zaehlerstandsimport", draft: d,
-		mediaType: mediaType("zaehlerstand"), otherwise: accepted, items: len(readings),
-		body: array(d, "Zaehlerstaende", readings, func(m MeterReading, o *object) { m.fill(o, c.dialect) }),
+		op: "ImportReadings", method: http.MethodPost, path: "/Zaehlerstandsimport", builder: b,
+		mediaType: mediaType("zaehlerstand"), fallback: accepted, items: len(readings),
+		body: array(b, "Zaehlerstaende", readings, func(m MeterReading, o *object) { m.encode(o, c.dialect) }),
 	})
 }

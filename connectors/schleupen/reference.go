@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// State says what is left to do after the vendor has taken a write.
+// State says what is left to do after the vendor has accepted a write.
 type State string
 
 // The states.
@@ -23,7 +23,7 @@ const (
 	Accepted State = "accepted"
 )
 
-// Reference is the vendor's answer to a write that it took.
+// Reference is the vendor's answer to a write that it accepted.
 type Reference struct {
 	State State `json:"state"`
 	// StatusID names the task or process to follow.
@@ -39,17 +39,17 @@ var (
 	accepted = Reference{State: Accepted}
 )
 
-// referenceOf reads the last two segments of the Location, which are a kind and
-// an id. The address itself is never called.
-func referenceOf(header string, otherwise Reference) Reference {
+// referenceOf parses the last two segments of the Location header, which are a
+// kind and an id. The URL itself is never requested.
+func referenceOf(header string, fallback Reference) Reference {
 	location, err := url.Parse(header)
 	if err != nil {
-		return otherwise
+		return fallback
 	}
 	segments := strings.Split(strings.TrimRight(location.Path, "/"), "/")
 	slices.Reverse(segments)
 	if len(segments) < 2 || !isSegment(segments[0]) {
-		return otherwise
+		return fallback
 	}
 	id := segments[0]
 	switch strings.ToLower(strings.ReplaceAll(segments[1], "\xe4", "ä")) { // A header may be Latin-1.
@@ -64,5 +64,5 @@ func referenceOf(header string, otherwise Reference) Reference {
 			return Reference{State: Done, PIN: pin}
 		}
 	}
-	return otherwise
+	return fallback
 }

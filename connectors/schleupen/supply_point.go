@@ -16,9 +16,9 @@ type SupplyPoint struct {
 	HouseNumber string // Hausnummer
 }
 
-func (s SupplyPoint) fill(o *object) {
+func (s SupplyPoint) encode(o *object) {
 	if s.ID != 0 {
-		keyAlone(o, "Id", s.ID, s == SupplyPoint{ID: s.ID})
+		existingKey(o, "Id", s.ID, s == SupplyPoint{ID: s.ID})
 		return
 	}
 	o.requiredText("PLZ", s.Postcode, MaxPostcode)
@@ -34,7 +34,7 @@ type Owner struct {
 	AddressID int64 // AnschriftId, which no operation returns
 }
 
-func (owner Owner) fill(o *object) {
+func (owner Owner) encode(o *object) {
 	o.require("PIN", owner.PIN != 0)
 	o.integer("PIN", owner.PIN)
 	o.require("AnschriftId", owner.AddressID != 0)
@@ -43,21 +43,21 @@ func (owner Owner) fill(o *object) {
 
 // SetOwner sets or replaces a supply point's owner (POST Abnahmestelle/{id}/Eigentuemer).
 func (c *Client) SetOwner(ctx context.Context, supplyPoint int64, owner Owner) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "SetOwner", method: http.MethodPost, path: ownerPath(d, supplyPoint), draft: d,
-		mediaType: mediaType("eigentuemer"), body: d.object("", owner.fill), otherwise: done,
+		op: "SetOwner", method: http.MethodPost, path: ownerPath(b, supplyPoint), builder: b,
+		mediaType: mediaType("eigentuemer"), body: b.object("", owner.encode), fallback: done,
 	})
 }
 
 // RemoveOwner removes a supply point's owner, if it has one (DELETE Abnahmestelle/{id}/Eigentuemer).
 func (c *Client) RemoveOwner(ctx context.Context, supplyPoint int64) (Reference, error) {
-	d := new(draft)
+	b := new(builder)
 	return c.write(ctx, call{
-		op: "RemoveOwner", method: http.MethodDelete, path: ownerPath(d, supplyPoint), draft: d, otherwise: done,
+		op: "RemoveOwner", method: http.MethodDelete, path: ownerPath(b, supplyPoint), builder: b, fallback: done,
 	})
 }
 
-func ownerPath(d *draft, supplyPoint int64) string {
-	return "/Abnahmestelle/" + d.id("Abnahmestelle", supplyPoint) + "/Eigentuemer"
+func ownerPath(b *builder, supplyPoint int64) string {
+	return "/Abnahmestelle/" + b.id("Abnahmestelle", supplyPoint) + "/Eigentuemer"
 }

@@ -40,7 +40,7 @@ const (
 	TaskNeedsClerkUnnotified TaskCode = "GM"
 )
 
-// Task is the status of a Vorgang: a change that the vendor works off by itself.
+// Task is the status of a Vorgang: a change that the vendor processes in the background.
 type Task struct {
 	ID          string   `json:"id"`                   // Id
 	Code        TaskCode `json:"code"`                 // Status
@@ -67,9 +67,9 @@ func (t Task) Outcome() Outcome {
 // Task returns a task's status (GET Vorgangsstatus/{id}). No error, not even
 // ErrNoStatus, says anything about the write that the id belongs to.
 func (c *Client) Task(ctx context.Context, id string) (Task, error) {
-	d := new(draft)
+	b := new(builder)
 	var task Task
-	err := c.send(ctx, call{op: "Task", method: http.MethodGet, path: "/Vorgangsstatus/" + d.segment("Id", id), draft: d},
+	err := c.send(ctx, call{op: "Task", method: http.MethodGet, path: "/Vorgangsstatus/" + b.segment("Id", id), builder: b},
 		func(response *connectors.Response) (err error) {
 			task, err = readTask(response.Body)
 			return err

@@ -18,19 +18,19 @@ import (
 // ErrNoToken is the cause when the token endpoint gives none.
 var ErrNoToken = errors.New("get a token")
 
-// tokenSource gets and keeps the token of a client-credentials grant.
+// tokenSource fetches and caches the token of a client-credentials grant.
 type tokenSource struct {
 	config clientcredentials.Config
 	http   *connectors.Client
 	token  atomic.Pointer[oauth2.Token]
-	// fetching is a lock that a caller can give up waiting for.
+	// fetching is a lock whose wait can be cancelled.
 	fetching chan struct{}
 }
 
-// grant is a token as one call got it.
-type grant struct {
+// callToken is the token that one call uses.
+type callToken struct {
 	*oauth2.Token
-	// fresh says that it was issued for this very call.
+	// fresh is true if the token was issued for this call, and not taken from the cache.
 	fresh bool
 }
 
@@ -50,16 +50,16 @@ func newTokenSource(auth Auth) (*tokenSource, error) {
 	}, nil
 }
 
-// get fails as Denied or NotSent: without a token, nothing reaches the vendor.
-func (s *tokenSource) get(ctx context.Context) (grant, *connectors.Error) {
+// get returns a valid token. It fails as Denied or NotSent: without a token, nothing reaches the vendor.
+func (s *tokenSource) get(ctx context.Context) (callToken, *connectors.Error) {
 	select {
 	case s.fetching <- struct{}{}:
 		defer func() { <-s.fetching }()
 	case <-ctx.Done():
-		return grant{}, &connectors.Error{Class: connectors.NotSent, Err: ctx.Err()}
+		return callToken{}, &connectors.Error{Class: connectors.NotSent, Err: ctx.Err()}
 	}
 	if token := s.token.Load(); token.Valid() {
-		return grant{Token: token}, nil
+		return callToken{Token: token}, nil
 	}
 
 	token, err := s.config.Token(context.WithValue(ctx, oauth2.HTTPClient, &http.Client{Transport: s}))
@@ -68,19 +68,19 @@ func (s *tokenSource) get(ctx context.Context) (grant, *connectors.Error) {
 		if failure.Class == connectors.Denied {
 			class = connectors.Denied
 		}
-		return grant{}, &connectors.Error{Class: class, Err: fmt.Errorf("%w: %w", ErrNoToken, failure.Err)}
+		return callToken{}, &connectors.Error{Class: class, Err: fmt.Errorf("%w: %w", ErrNoToken, failure.Err)}
 	}
 	if err != nil || !isHeaderValue(token.AccessToken) {
 		// The library's error quotes the answer, which can hold a token.
-		return grant{}, &connectors.Error{Class: connectors.NotSent, Err: fmt.Errorf("%w: the answer holds none", ErrNoToken)}
+		return callToken{}, &connectors.Error{Class: connectors.NotSent, Err: fmt.Errorf("%w: the answer holds none", ErrNoToken)}
 	}
 	s.token.Store(token)
-	return grant{Token: token, fresh: true}, nil
+	return callToken{Token: token, fresh: true}, nil
 }
 
-// rejected drops a token that the vendor answered with 401. A kept token may
-// have been revoked, so only a fresh one proves that the set-up is wrong.
-func (s *tokenSource) rejected(token grant) *connectors.Error {
+// rejected drops a token that the vendor answered with 401. A cached token may have been
+// revoked, so only a fresh one proves that the configuration is wrong.
+func (s *tokenSource) rejected(token callToken) *connectors.Error {
 	s.token.CompareAndSwap(token.Token, nil)
 	if token.fresh {
 		return &connectors.Error{Class: connectors.Denied, Err: errors.New("the vendor rejects a new token")}

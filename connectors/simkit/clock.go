@@ -47,8 +47,8 @@ func (c *Clock) Freeze(at time.Time) {
 	c.runDue()
 }
 
-// Advance moves the clock on, and returns when all work due by then has run.
-// Work that this work schedules is timed from the new present.
+// Advance moves the clock forward, and returns when all work due by then has run. Any
+// work that those tasks schedule is timed from the new time.
 func (c *Clock) Advance(by time.Duration) {
 	c.mu.Lock()
 	if c.frozen.IsZero() {
@@ -71,19 +71,19 @@ func (c *Clock) After(delay time.Duration, run func()) {
 	due := c.now().Add(delay)
 	i := sort.Search(len(c.tasks), func(i int) bool { return c.tasks[i].due.After(due) })
 	c.tasks = slices.Insert(c.tasks, i, task{due: due, run: run})
-	c.arm()
+	c.resetTimer()
 }
 
 // Stop drops scheduled work and waits for work that is running.
 func (c *Clock) Stop() {
 	c.mu.Lock()
 	c.stopped, c.tasks = true, nil
-	c.arm()
+	c.resetTimer()
 	c.mu.Unlock()
 	c.runDue()
 }
 
-func (c *Clock) arm() {
+func (c *Clock) resetTimer() {
 	if c.timer != nil {
 		c.timer.Stop()
 	}
@@ -107,7 +107,7 @@ func (c *Clock) popDue() func() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if len(c.tasks) == 0 || c.tasks[0].due.After(c.now()) {
-		c.arm()
+		c.resetTimer()
 		return nil
 	}
 	run := c.tasks[0].run

@@ -14,8 +14,8 @@ import (
 	"time"
 )
 
-// keptCalls bounds the record, so that a long-running sandbox does not grow.
-const keptCalls = 4096
+// maxCalls bounds the record, so that a long-running sandbox does not grow.
+const maxCalls = 4096
 
 // Call is a request as it arrived.
 type Call struct {
@@ -31,17 +31,17 @@ type Call struct {
 type Control struct {
 	Clock
 
-	mu      sync.Mutex
-	latency time.Duration
-	faults  []Fault
-	draw    func(op string) Fault
-	counts  map[string]int
-	calls   []Call
-	ledger  map[Effect]int
+	mu          sync.Mutex
+	latency     time.Duration
+	faults      []Fault
+	faultSource func(op string) Fault
+	counts      map[string]int
+	calls       []Call
+	ledger      map[Effect]int
 }
 
-// ReadBody returns a request's body and leaves it readable. It cuts the
-// connection where the body is incomplete, for half a form can pass for a whole one.
+// ReadBody returns a request's body and leaves it readable. It cuts the connection if the
+// body is incomplete, since half a form can look like a whole one.
 func ReadBody(r *http.Request) []byte {
 	body, err := io.ReadAll(http.MaxBytesReader(nil, r.Body, 32<<20))
 	if err != nil {
@@ -54,7 +54,7 @@ func ReadBody(r *http.Request) []byte {
 // Serve records a call to the named operation and runs its handler, under
 // whatever fault is due. A simulator sends every request through it.
 func (c *Control) Serve(w http.ResponseWriter, r *http.Request, op string, handle http.HandlerFunc) {
-	fault := c.arrive(Call{Op: op, Method: r.Method, URI: r.RequestURI, Header: r.Header.Clone(), Body: string(ReadBody(r))})
+	fault := c.recordCall(Call{Op: op, Method: r.Method, URI: r.RequestURI, Header: r.Header.Clone(), Body: string(ReadBody(r))})
 	if fault.Reached != nil {
 		fault.Reached <- struct{}{}
 	}
@@ -83,7 +83,7 @@ func (c *Control) Serve(w http.ResponseWriter, r *http.Request, op string, handl
 	_, _ = answer.Body.WriteTo(w) // The caller may be gone.
 }
 
-// wait reports false where the caller hung up first.
+// wait sleeps for delay, and then until hold is closed. It reports false if the caller hangs up first.
 func wait(r *http.Request, delay time.Duration, hold <-chan struct{}) bool {
 	if delay > 0 {
 		select {
@@ -102,14 +102,14 @@ func wait(r *http.Request, delay time.Duration, hold <-chan struct{}) bool {
 	return true
 }
 
-func (c *Control) arrive(call Call) Fault {
+func (c *Control) recordCall(call Call) Fault {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.counts == nil {
 		c.counts = map[string]int{}
 	}
 	c.counts[call.Op]++
-	c.calls = append(c.calls[max(0, len(c.calls)-keptCalls+1):], call)
+	c.calls = append(c.calls[max(0, len(c.calls)-maxCalls+1):], call)
 	fault := c.nextFault(call.Op)
 	fault.Delay += c.latency
 	return fault

@@ -39,26 +39,26 @@ type Fault struct {
 	DropAnswer bool
 }
 
-// Inject queues a fault. A call meets the oldest fault that matches it.
+// Inject queues a fault. A call gets the oldest fault that matches it.
 func (c *Control) Inject(fault Fault) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.faults = append(c.faults, fault)
 }
 
-// DrawFaults asks draw for the fault of each call that meets no injected one.
-// Calls to draw do not overlap.
+// DrawFaults calls draw to choose the fault of each call that matches no
+// injected one. Calls to draw do not overlap.
 func (c *Control) DrawFaults(draw func(op string) Fault) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.draw = draw
+	c.faultSource = draw
 }
 
 // ClearFaults ends all injected and drawn faults.
 func (c *Control) ClearFaults() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.faults, c.draw = nil, nil
+	c.faults, c.faultSource = nil, nil
 }
 
 // SetLatency delays every call.
@@ -71,8 +71,8 @@ func (c *Control) SetLatency(latency time.Duration) {
 func (c *Control) nextFault(op string) Fault {
 	i := slices.IndexFunc(c.faults, func(fault Fault) bool { return fault.Op == "" || fault.Op == op })
 	if i < 0 {
-		if c.draw != nil {
-			return c.draw(op)
+		if c.faultSource != nil {
+			return c.faultSource(op)
 		}
 		return Fault{}
 	}

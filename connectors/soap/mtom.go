@@ -73,8 +73,8 @@ func splitParts(contentType string, body []byte) (root document, attachments map
 	}
 }
 
-// firstBoundary stands in for a boundary parameter that cannot be parsed, such
-// as one with an equals sign and no quotes.
+// firstBoundary reads the boundary from the body. It is for a boundary parameter that
+// cannot be parsed, such as one with an equals sign and no quotes.
 func firstBoundary(body []byte) string {
 	line, _, _ := bytes.Cut(bytes.TrimSpace(body), []byte("\n"))
 	return string(bytes.TrimPrefix(bytes.TrimSpace(line), []byte("--")))

@@ -1,5 +1,5 @@
-// Package soap frames and unframes SOAP 1.1 and 1.2 messages, plain or MTOM.
-// It matches elements by local name and expands no entities.
+// Package soap writes and parses SOAP 1.1 and 1.2 envelopes, plain or MTOM. It
+// matches elements by local name and expands no entities.
 package soap
 
 import (
@@ -23,7 +23,7 @@ const (
 	V12 Version = "http://www.w3.org/2003/05/soap-envelope"
 )
 
-// ErrNoEnvelope says that an answer is not SOAP, as a proxy's error page is not.
+// ErrNoEnvelope means that a response is not SOAP, such as a proxy's error page.
 var ErrNoEnvelope = errors.New("soap: the answer has no envelope with a body")
 
 // Envelope wraps the XML of one payload element.
@@ -70,7 +70,7 @@ type envelope struct {
 	} `xml:"Body"`
 }
 
-// Read unframes an HTTP answer's body.
+// Read parses the body of an HTTP response.
 func Read(contentType string, body []byte) (*Message, error) {
 	root, attachments, err := splitParts(contentType, body)
 	if err != nil {

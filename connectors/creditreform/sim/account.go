@@ -37,7 +37,7 @@ func (s *Simulator) logon(request) (reply, *fault) {
 }
 
 func perCountry(constraints ...markup) (all markup) {
-	for _, country := range homeCountries {
+	for _, country := range domesticCountries {
 		all += tag("countryconstraint", key("country", country), join(constraints...))
 	}
 	return all

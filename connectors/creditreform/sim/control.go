@@ -20,7 +20,7 @@ type Purchase struct {
 	At time.Time
 }
 
-// Bought is what the vendor answered to a Purchase.
+// Bought is the vendor's answer to a Purchase.
 type Bought struct {
 	ReferenceNumber string
 	// XML is the reportResponse element.
@@ -28,8 +28,7 @@ type Bought struct {
 	PDF []byte
 }
 
-// AddPurchase seeds a product order on a subject on file. It leaves no trace
-// in the ledger or the mailbox.
+// AddPurchase seeds a product order for a known subject. It adds nothing to the ledger or the mailbox.
 func (s *Simulator) AddPurchase(purchase Purchase) (Bought, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -40,10 +39,10 @@ func (s *Simulator) AddPurchase(purchase Purchase) (Bought, error) {
 	}
 	order := &productOrder{
 		product: product, customerReference: purchase.CustomerReference, interest: interests[0], language: languages[0],
-		orderType: orderTypes[0], orderedAt: cmp.Or(purchase.At, s.Now()), asked: *subject, online: true,
+		orderType: orderTypes[0], orderedAt: cmp.Or(purchase.At, s.Now()), requested: *subject, online: true,
 	}
 	if purchase.Monitored || purchase.Plus {
-		order.wish = &wish{plus: purchase.Plus}
+		order.monitoringRequest = &monitoringRequest{plus: purchase.Plus}
 	}
 	if failure := order.startMonitoring(dayOf(order.orderedAt)); failure != nil {
 		return Bought{}, failure
@@ -51,11 +50,10 @@ func (s *Simulator) AddPurchase(purchase Purchase) (Bought, error) {
 	s.register(order)
 	s.link(order, subject.IdentificationNumber)
 
-	return s.seeded(order, delivery{at: order.orderedAt}), nil
+	return s.seedResponse(order, delivery{at: order.orderedAt}), nil
 }
 
-// AddSupplement seeds a supplement that was fetched before the simulation began.
-// It leaves no trace in the mailbox.
+// AddSupplement seeds a supplement that was fetched before the simulation began. It adds nothing to the mailbox.
 func (s *Simulator) AddSupplement(referenceNumber string, at time.Time, change Change) (Bought, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -64,14 +62,14 @@ func (s *Simulator) AddSupplement(referenceNumber string, at time.Time, change C
 		return Bought{}, failure
 	}
 	s.apply(order, change, dayOf(at))
-	return s.seeded(order, delivery{kind: deliverySupplement, note: change.Text, at: at}), nil
+	return s.seedResponse(order, delivery{kind: deliverySupplement, note: change.Text, at: at}), nil
 }
 
-func (s *Simulator) seeded(order *productOrder, what delivery) Bought {
-	content, pdf := s.compose(order, what)
+func (s *Simulator) seedResponse(order *productOrder, d delivery) Bought {
+	content, pdf := s.compose(order, d)
 	bought := Bought{
 		ReferenceNumber: order.reference,
-		XML:             []byte(root(OpReport+"Response", responseHeader(fields{}, what.at), tag("body", content))),
+		XML:             []byte(root(OpReport+"Response", responseHeader(fields{}, d.at), tag("body", content))),
 	}
 	if pdf != nil {
 		bought.PDF = pdf.content
@@ -79,7 +77,7 @@ func (s *Simulator) seeded(order *productOrder, what delivery) Bought {
 	return bought
 }
 
-// Change is news of a monitored subject. A zero field changes nothing.
+// Change is a change to a monitored subject. A zero field changes nothing.
 type Change struct {
 	// Text says what has happened.
 	Text         string
@@ -94,20 +92,20 @@ type Change struct {
 // DeliverSupplement changes the subject of a product order under monitoring,
 // puts a supplement into the mailbox and returns its entry number.
 func (s *Simulator) DeliverSupplement(referenceNumber string, change Change) (string, error) {
-	return s.announce(referenceNumber, deliverySupplement, change)
+	return s.deliverChange(referenceNumber, deliverySupplement, change)
 }
 
 // DeliverUpdate is DeliverSupplement for an updated report.
 func (s *Simulator) DeliverUpdate(referenceNumber string, change Change) (string, error) {
-	return s.announce(referenceNumber, deliveryUpdate, change)
+	return s.deliverChange(referenceNumber, deliveryUpdate, change)
 }
 
 // DeliverSignal is DeliverSupplement for an order of a signal product.
 func (s *Simulator) DeliverSignal(referenceNumber string, change Change) (string, error) {
-	return s.announce(referenceNumber, deliverySignal, change)
+	return s.deliverChange(referenceNumber, deliverySignal, change)
 }
 
-func (s *Simulator) announce(reference, kind string, change Change) (string, error) {
+func (s *Simulator) deliverChange(reference, kind string, change Change) (string, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	today := dayOf(s.Now())
@@ -119,9 +117,9 @@ func (s *Simulator) announce(reference, kind string, change Change) (string, err
 		return "", fmt.Errorf("deliver on order %s: signals go with signal products, and nothing else does", reference)
 	}
 	s.apply(order, change, today)
-	slot := s.reserveEntry(order)
-	s.deliver(slot, delivery{kind: kind, note: cmp.Or(change.Text, "Die Angaben haben sich geändert.")})
-	return slot.number, nil
+	e := s.reserveEntry(order)
+	s.deliver(e, delivery{kind: kind, note: cmp.Or(change.Text, "Die Angaben haben sich geändert.")})
+	return e.number, nil
 }
 
 func (s *Simulator) apply(order *productOrder, change Change, today time.Time) {
@@ -142,7 +140,7 @@ func (s *Simulator) apply(order *productOrder, change Change, today time.Time) {
 	}
 }
 
-// ProductOrder is a purchase as it stands.
+// ProductOrder is a purchase's current state.
 type ProductOrder struct {
 	ReferenceNumber, CustomerReference, IdentificationNumber string
 	Product, LegitimateInterest                              string
@@ -183,9 +181,9 @@ func (s *Simulator) Mailbox() []Entry {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var entries []Entry
-	for _, slot := range s.mailbox {
-		if slot.number != "" {
-			entries = append(entries, Entry{Number: slot.number, ReferenceNumber: slot.order.reference, Read: slot.read})
+	for _, e := range s.mailbox {
+		if e.number != "" {
+			entries = append(entries, Entry{Number: e.number, ReferenceNumber: e.order.reference, Read: e.read})
 		}
 	}
 	return entries

@@ -39,8 +39,8 @@ var (
 	interests  = []string{"LEIN-100", "LEIN-101", "LEIN-102", "LEIN-103", "LEIN-104", "LEIN-105", "LEIN-106", "LEIN-107"}
 	languages  = []string{"de", "en", "fr", "it"}
 	orderTypes = []string{"ORTY-1", "ORTY-2"}
-	// homeCountries have a standard monitoring period and Monitoring Plus.
-	homeCountries = []string{"DE", "AT", "LU"}
+	// domesticCountries have a standard monitoring period and Monitoring Plus.
+	domesticCountries = []string{"DE", "AT", "LU"}
 )
 
 var designations = map[string]string{ //nolint:gosec // Texts about credentials, not credentials.
@@ -87,7 +87,7 @@ const (
 	ratingClass
 )
 
-// use is a logon's word for whether an element may be sent.
+// use says whether a request must, may or must not have an element.
 type use string
 
 const (

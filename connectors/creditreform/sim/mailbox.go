@@ -16,27 +16,27 @@ type entry struct {
 	kind      string
 	createdAt time.Time
 	read      bool
-	// What was true on delivery.
+	// The content at the time of delivery.
 	listing, report markup
 	pdf             *attachment
 }
 
 func (s *Simulator) reserveEntry(order *productOrder) *entry {
-	slot := &entry{order: order}
-	s.mailbox = append(s.mailbox, slot)
-	return slot
+	e := &entry{order: order}
+	s.mailbox = append(s.mailbox, e)
+	return e
 }
 
-func (s *Simulator) deliver(slot *entry, what delivery) {
-	slot.number, slot.kind, slot.createdAt = "A"+strconv.Itoa(len(s.entries)+1), what.kind, s.Now()
-	slot.report, slot.pdf = s.compose(slot.order, what)
-	slot.listing = s.describe(slot.order, slot.createdAt)
-	s.entries[slot.number] = slot
+func (s *Simulator) deliver(e *entry, d delivery) {
+	e.number, e.kind, e.createdAt = "A"+strconv.Itoa(len(s.entries)+1), d.kind, s.Now()
+	e.report, e.pdf = s.compose(e.order, d)
+	e.listing = s.listFields(e.order, e.createdAt)
+	s.entries[e.number] = e
 	s.unread++
 }
 
-// describe writes what lists tell of an order, after its reference number.
-func (s *Simulator) describe(order *productOrder, createdAt time.Time) markup {
+// listFields writes an order's fields for a list, without its reference number.
+func (s *Simulator) listFields(order *productOrder, createdAt time.Time) markup {
 	status, actual := statusAvailable, markup("")
 	if order.open {
 		status = statusOpen
@@ -46,9 +46,9 @@ func (s *Simulator) describe(order *productOrder, createdAt time.Time) markup {
 	}
 	return join(key("statusoforder", status), key("producttype", order.product.key), key("termofsettlement", order.orderType),
 		text("customerreference", order.customerReference), text("identificationnumber", order.number),
-		instant("ordertime", order.orderedAt), when(!order.open, instant("creationtime", createdAt)),
+		dateTime("ordertime", order.orderedAt), when(!order.open, dateTime("creationtime", createdAt)),
 		order.monitoring.dates(dayOf(s.Now())),
-		actual, tag("orderaddress"+order.asked.kind(), order.asked.nameAndAddress()), key("legalform", order.asked.LegalForm))
+		actual, tag("orderaddress"+order.requested.kind(), order.requested.nameAndAddress()), key("legalform", order.requested.LegalForm))
 }
 
 var directoryRules = slices.Concat(
@@ -66,15 +66,15 @@ var deliveryFlags = map[string]string{
 
 func (s *Simulator) mailboxDirectory(r request) (reply, *fault) {
 	reference, open, read, unread := r.get("referencenumber"), r.flag("openorders"), r.flag("entriesread"), r.flag("entriesunread")
-	return page(r, s.mailbox, s.directoryLimit, func(slot *entry) markup {
-		number := slot.order.reference
+	return page(r, s.mailbox, s.directoryLimit, func(e *entry) markup {
+		number := e.order.reference
 		switch {
 		case reference != "" && reference != number:
 			return ""
-		case slot.number == "" && open:
-			return tag("entry", text("referencenumber", number), s.describe(slot.order, time.Time{}))
-		case slot.number != "" && (slot.read && read || !slot.read && unread) && r.flag(deliveryFlags[slot.kind]):
-			return tag("entry", text("mailboxentrynumber", slot.number), text("referencenumber", number), key("deliverytype", slot.kind), slot.listing)
+		case e.number == "" && open:
+			return tag("entry", text("referencenumber", number), s.listFields(e.order, time.Time{}))
+		case e.number != "" && (e.read && read || !e.read && unread) && r.flag(deliveryFlags[e.kind]):
+			return tag("entry", text("mailboxentrynumber", e.number), text("referencenumber", number), key("deliverytype", e.kind), e.listing)
 		default:
 			return ""
 		}
@@ -109,21 +109,21 @@ func page[T any](r request, items []T, limit int, write func(T) markup) (reply, 
 var entryRules = []rule{{name: "mailboxentrynumber", required: true}}
 
 func (s *Simulator) mailboxEntry(r request) (reply, *fault) {
-	slot := s.entries[r.get("mailboxentrynumber")]
-	if slot == nil {
+	e := s.entries[r.get("mailboxentrynumber")]
+	if e == nil {
 		return reply{}, refuse(KeyNotFound, "mailboxentrynumber")
 	}
-	if !slot.read {
-		slot.read = true
+	if !e.read {
+		e.read = true
 		s.unread--
-		s.Record(OpMailboxEntry, slot.number)
+		s.Record(OpMailboxEntry, e.number)
 	}
-	order := slot.order
-	return reply{pdf: slot.pdf, body: tag("body",
-		text("mailboxentrynumber", slot.number), text("referencenumber", order.reference),
+	order := e.order
+	return reply{pdf: e.pdf, body: tag("body",
+		text("mailboxentrynumber", e.number), text("referencenumber", order.reference),
 		text("customerreference", order.customerReference), text("identificationnumber", order.number),
-		instant("creationtime", slot.createdAt), instant("calltime", s.Now()),
-		when(slot.kind != deliveryStatusReply, key("producttype", order.product.key)),
-		text("reportlanguage", order.language), key("deliverytype", slot.kind), tag("report", slot.report),
+		dateTime("creationtime", e.createdAt), dateTime("calltime", s.Now()),
+		when(e.kind != deliveryStatusReply, key("producttype", order.product.key)),
+		text("reportlanguage", order.language), key("deliverytype", e.kind), tag("report", e.report),
 	)}, nil
 }

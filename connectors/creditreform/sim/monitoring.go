@@ -26,7 +26,7 @@ var (
 	statusRules            = allOptional(slices.Concat(cancelRules, statusByFilterRules))
 
 	cancelRules = []rule{{name: "referencenumber", required: true}}
-	changeRules = slices.Concat(cancelRules, []rule{wishRule, {name: "cancelextendedmonitoring", children: flags("cancel")}})
+	changeRules = slices.Concat(cancelRules, []rule{monitoringRule, {name: "cancelextendedmonitoring", children: flags("cancel")}})
 )
 
 func allOptional(rules []rule) []rule {
@@ -51,15 +51,15 @@ func (s *Simulator) monitoringStatus(r request) (reply, *fault) {
 	}
 	today := dayOf(s.Now())
 	return page(r, orders, 0, func(order *productOrder) markup {
-		if !order.open && !order.monitoring.active(today) || !r.has("referencenumber") && !order.passes(r, today) {
+		if !order.open && !order.monitoring.active(today) || !r.has("referencenumber") && !order.matchesFilter(r, today) {
 			return ""
 		}
-		return tag("entry", text("referencenumber", order.reference), s.describe(order, order.orderedAt),
+		return tag("entry", text("referencenumber", order.reference), s.listFields(order, order.orderedAt),
 			flag("extendedmonitoringpossible", !order.open), flag("extendedmonitoringpluspossible", !order.open && order.plusPossible()))
 	})
 }
 
-func (o *productOrder) passes(r request, today time.Time) bool {
+func (o *productOrder) matchesFilter(r request, today time.Time) bool {
 	within := func(name string, day time.Time) bool {
 		start, end := r.group(name).day("datestart"), r.group(name).day("dateend")
 		return !r.has(name) || !day.IsZero() && !day.Before(start) && (end.IsZero() || !day.After(end))
@@ -74,7 +74,7 @@ func (o *productOrder) passes(r request, today time.Time) bool {
 func (o *productOrder) stateFlag(today time.Time) string {
 	extended, plus, begun := o.monitoring.hasExtended(today), o.monitoring.hasPlus(today), !o.monitoring.inStandard(today)
 	if o.open {
-		extended, plus, begun = o.wish != nil, o.wish != nil && o.wish.plus, false
+		extended, plus, begun = o.monitoringRequest != nil, o.monitoringRequest != nil && o.monitoringRequest.plus, false
 	}
 	switch {
 	case plus && begun:
@@ -112,23 +112,23 @@ func (s *Simulator) changeExtendedMonitoring(r request) (reply, *fault) {
 	if failure != nil {
 		return reply{}, failure
 	}
-	goal := "cancel"
-	if wanted := readWish(r); wanted != nil {
-		goal = wanted.String()
+	key := "cancel"
+	if requested := readMonitoringRequest(r); requested != nil {
+		key = requested.String()
 		if failure = order.checkKeyList(r); failure == nil {
-			failure = order.grant(*wanted, today)
+			failure = order.applyMonitoring(*requested, today)
 		}
 	} else {
-		failure = order.withdraw(r, today)
+		failure = order.cancelExtended(r, today)
 	}
 	if failure != nil {
 		return reply{}, failure
 	}
-	s.Record(OpChangeExtendedMonitoring, order.reference+"/"+goal)
+	s.Record(OpChangeExtendedMonitoring, order.reference+"/"+key)
 	return body(order.monitoring.extension(today)), nil
 }
 
-func (o *productOrder) withdraw(r request, today time.Time) *fault {
+func (o *productOrder) cancelExtended(r request, today time.Time) *fault {
 	switch {
 	case !r.group("cancelextendedmonitoring").flag("cancel"):
 		return refuse(KeyBadValue, "cancel")
@@ -140,15 +140,15 @@ func (o *productOrder) withdraw(r request, today time.Time) *fault {
 	}
 }
 
-func (w wish) String() string {
-	goal := "monitoring"
+func (w monitoringRequest) String() string {
+	key := "monitoring"
 	if w.plus {
-		goal = "plus"
+		key = "plus"
 	}
 	if !w.end.IsZero() {
-		goal += w.end.Format("/2006-01")
+		key += w.end.Format("/2006-01")
 	}
-	return goal
+	return key
 }
 
 func (s *Simulator) cancelStandardMonitoring(r request) (reply, *fault) {

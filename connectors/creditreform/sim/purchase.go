@@ -14,10 +14,10 @@ type productOrder struct {
 	product                       product
 	interest, language, orderType string
 	orderedAt                     time.Time
-	// asked is the subject as the request gave it; number is the one found on file.
-	asked  Subject
-	number string
-	wish   *wish
+	// requested is the subject as the request gave it; number identifies the one that was found.
+	requested         Subject
+	number            string
+	monitoringRequest *monitoringRequest
 	// online is false for research, which is open until it reaches the mailbox.
 	online, open bool
 	monitoring   Monitoring
@@ -32,7 +32,7 @@ var (
 		{name: "reportlanguage", required: true},
 		{name: "producttype", required: true},
 		{name: "customerreference", maxLength: 32},
-		wishRule,
+		monitoringRule,
 		{name: "solvencyindexthreshold", valid: isNumber},
 	}
 )
@@ -56,7 +56,7 @@ func (s *Simulator) report(r request) (reply, *fault) {
 	case slices.Contains(subject.Unavailable, order.product.key):
 		return reply{}, refuse(KeyProductUnavailable, "")
 	}
-	order.asked = *subject
+	order.requested = *subject
 	if failure := cmp.Or(order.checkKeyList(r), order.startMonitoring(dayOf(order.orderedAt))); failure != nil {
 		return reply{}, failure
 	}
@@ -82,7 +82,7 @@ func (s *Simulator) readPurchase(r request) (*productOrder, *fault) {
 	order := &productOrder{
 		product: product, customerReference: r.get("customerreference"), interest: r.get("legitimateinterest"),
 		language: r.get("reportlanguage"), orderType: cmp.Or(r.get("ordertype"), orderTypes[0]),
-		orderedAt: s.Now(), wish: readWish(r), online: true,
+		orderedAt: s.Now(), monitoringRequest: readMonitoringRequest(r), online: true,
 	}
 	switch {
 	case !known:
@@ -97,10 +97,10 @@ func (s *Simulator) readPurchase(r request) (*productOrder, *fault) {
 	return order, nil
 }
 
-// checkKeyList refuses monitoring abroad under a key list from before it existed.
+// checkKeyList refuses monitoring abroad if the request's key list is older than that feature.
 func (o *productOrder) checkKeyList(r request) *fault {
 	const first = 16
-	if r.has("extendedmonitoring") && !o.asked.atHome() && r.header.number("keylistversion") < first {
+	if r.has("extendedmonitoring") && !o.requested.isDomestic() && r.header.number("keylistversion") < first {
 		return refuse(KeyNotPossible, "keylistversion")
 	}
 	return nil
@@ -109,16 +109,16 @@ func (o *productOrder) checkKeyList(r request) *fault {
 // startMonitoring sets the monitoring of an order that is delivered today.
 func (o *productOrder) startMonitoring(today time.Time) *fault {
 	o.monitoring = Monitoring{}
-	if o.product.monitoring == optional && o.asked.atHome() {
+	if o.product.monitoring == optional && o.requested.isDomestic() {
 		months := 12
-		if o.asked.Private {
+		if o.requested.Private {
 			months = 6
 		}
 		o.monitoring.StandardEnd = lastDay(today, months)
 	}
 	switch {
-	case o.wish != nil:
-		return o.grant(*o.wish, today)
+	case o.monitoringRequest != nil:
+		return o.applyMonitoring(*o.monitoringRequest, today)
 	case o.product.monitoring == required:
 		return refuse(KeyBadValue, "extendedmonitoring")
 	default:
@@ -126,17 +126,17 @@ func (o *productOrder) startMonitoring(today time.Time) *fault {
 	}
 }
 
-func (o *productOrder) plusPossible() bool { return o.product.plus && o.asked.atHome() }
+func (o *productOrder) plusPossible() bool { return o.product.plus && o.requested.isDomestic() }
 
-// grant changes the monitoring, unless it refuses.
-func (o *productOrder) grant(wanted wish, today time.Time) *fault {
+// applyMonitoring changes the monitoring as requested, or returns why it cannot.
+func (o *productOrder) applyMonitoring(requested monitoringRequest, today time.Time) *fault {
 	if o.product.monitoring == unused {
 		return refuse(KeyNotPossible, "extendedmonitoring")
 	}
-	if wanted.plus && !o.plusPossible() {
+	if requested.plus && !o.plusPossible() {
 		return refuse(KeyNotPossible, "extendedmonitoringplus")
 	}
-	changed, failure := o.monitoring.with(wanted, today, o.asked.atHome())
+	changed, failure := o.monitoring.with(requested, today, o.requested.isDomestic())
 	if failure == nil {
 		o.monitoring = changed
 	}
@@ -144,10 +144,10 @@ func (o *productOrder) grant(wanted wish, today time.Time) *fault {
 }
 
 func (s *Simulator) sameDayPurchase(order *productOrder) *productOrder {
-	if order.product.monitoring == unused || !order.asked.atHome() {
+	if order.product.monitoring == unused || !order.requested.isDomestic() {
 		return nil
 	}
-	for _, other := range s.bySubject[order.asked.IdentificationNumber] {
+	for _, other := range s.bySubject[order.requested.IdentificationNumber] {
 		if other.online && other.product == order.product && dayOf(other.orderedAt).Equal(dayOf(order.orderedAt)) {
 			return other
 		}

@@ -6,16 +6,16 @@ import "regexp"
 func (s *Simulator) ReplaceInDirectory(entryNumber, element, value string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	slot := s.entries[entryNumber]
-	slot.listing = slot.listing.replace(element, value)
+	e := s.entries[entryNumber]
+	e.listing = e.listing.replace(element, value)
 }
 
 // ReplaceInEntry sets the text of an element in a delivery's report.
 func (s *Simulator) ReplaceInEntry(entryNumber, element, value string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	slot := s.entries[entryNumber]
-	slot.report = slot.report.replace(element, value)
+	e := s.entries[entryNumber]
+	e.report = e.report.replace(element, value)
 }
 
 func (m markup) replace(element, value string) markup {
@@ -23,8 +23,8 @@ func (m markup) replace(element, value string) markup {
 	return markup(pattern.ReplaceAllLiteralString(string(m), string(text(markup(element), value))))
 }
 
-// StopPaging has the directory list at most size lines. Where it has more, it says
-// morehits and names no next page. No real message shows which of the two the vendor does.
+// StopPaging limits the directory to size lines. If it has more, it sets morehits but names
+// no next page. No real message shows whether the vendor names one.
 func (s *Simulator) StopPaging(size int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -23,29 +23,29 @@ type delivery struct {
 }
 
 // compose writes the children of a report, and its PDF if it has one.
-func (s *Simulator) compose(order *productOrder, what delivery) (markup, *attachment) {
-	now := cmp.Or(what.at, s.Now())
+func (s *Simulator) compose(order *productOrder, d delivery) (markup, *attachment) {
+	now := cmp.Or(d.at, s.Now())
 	frame := join(
 		text("referencenumber", order.reference), text("customerreference", order.customerReference),
-		text("identificationnumber", order.number), instant("creationtime", now),
-		when(what.kind != deliveryStatusReply, key("producttype", order.product.key)),
-		text("reportlanguage", order.language), key("deliverytype", what.kind), text("useraccount", s.config.UserAccount),
-		order.monitoring.dates(dayOf(now)), flag("negativereport", what.noResult), text("provider", "Creditreform Musterstadt"))
+		text("identificationnumber", order.number), dateTime("creationtime", now),
+		when(d.kind != deliveryStatusReply, key("producttype", order.product.key)),
+		text("reportlanguage", order.language), key("deliverytype", d.kind), text("useraccount", s.config.UserAccount),
+		order.monitoring.dates(dayOf(now)), flag("negativereport", d.noResult), text("provider", "Creditreform Musterstadt"))
 
 	subject := s.subjects.byNumber[order.number]
-	echo := when(what.kind != "", order.requestData())
-	note := tag("text", text("paragraph", what.note))
-	printed := []string{order.product.name, "Referenznummer " + order.reference, order.asked.Name}
+	echo := when(d.kind != "", order.requestData())
+	note := tag("text", text("paragraph", d.note))
+	printed := []string{order.product.name, "Referenznummer " + order.reference, order.requested.Name}
 	var chapters markup
 	switch {
-	case what.kind == "" && order.product.monitoring == required:
+	case d.kind == "" && order.product.monitoring == required:
 		return frame, nil
-	case what.kind == deliverySignal:
+	case d.kind == deliverySignal:
 		return join(frame, tag("reportdata", subject.identification(), tag("supplement", note))), nil
-	case what.kind == deliveryStatusReply:
+	case d.kind == deliveryStatusReply:
 		chapters = join(tag("statusreply", key("reason", "STRYRS-2"), tag("text", text("paragraph", "Es entstehen keine Kosten."))), echo)
 		printed = append(printed, "Statusantwort")
-	case what.noResult:
+	case d.noResult:
 		chapters = join(subject.identification(), tag("negativereport",
 			text("solvencyindexmeaning", "Keine Bewertung."),
 			tag("note", text("paragraph", "Die Recherche blieb ohne Ergebnis.")),
@@ -53,7 +53,7 @@ func (s *Simulator) compose(order *productOrder, what delivery) (markup, *attach
 		printed = append(printed, "Recherche ohne Ergebnis")
 	default:
 		chapters = join(subject.identification(),
-			when(what.kind == deliverySupplement, tag("supplement", note)), when(what.kind == deliveryUpdate, tag("updatenote", note)),
+			when(d.kind == deliverySupplement, tag("supplement", note)), when(d.kind == deliveryUpdate, tag("updatenote", note)),
 			echo, subject.assessment(order.product.rating))
 		if order.product.rating == ratingIndex {
 			printed = append(printed, "Bonitätsindex "+strconv.Itoa(subject.Index))
@@ -66,9 +66,9 @@ func (s *Simulator) compose(order *productOrder, what delivery) (markup, *attach
 }
 
 func (o *productOrder) requestData() markup {
-	return tag("requestdata", instant("ordertime", o.orderedAt), key("producttype", o.product.key), key("ordertype", o.orderType),
-		text("reportlanguage", o.language), key("legitimateinterest", o.interest), text("identificationnumber", o.asked.IdentificationNumber),
-		tag(o.asked.kind(), o.asked.nameAndAddress(), key("legalform", o.asked.LegalForm)))
+	return tag("requestdata", dateTime("ordertime", o.orderedAt), key("producttype", o.product.key), key("ordertype", o.orderType),
+		text("reportlanguage", o.language), key("legitimateinterest", o.interest), text("identificationnumber", o.requested.IdentificationNumber),
+		tag(o.requested.kind(), o.requested.nameAndAddress(), key("legalform", o.requested.LegalForm)))
 }
 
 func (s *Subject) identification() markup {
@@ -81,14 +81,14 @@ func (s *Subject) identification() markup {
 		text("email", s.Email), text("website", s.Website))
 }
 
-// band holds the ratings, all invented, of the indexes up to one.
-type band struct {
+// ratingBand holds the invented ratings for a range of solvency indexes.
+type ratingBand struct {
 	upTo                                      int
 	meaning, percent, class, payment, opinion string
 	limit                                     int
 }
 
-var bands = []band{
+var ratingBands = []ratingBand{
 	{149, "ausgezeichnete Bonität", "0.05", "I", "PYMD-11", "CROP-11", 250000},
 	{199, "sehr gute Bonität", "0.20", "I", "PYMD-11", "CROP-21", 100000},
 	{249, "gute Bonität", "0.55", "II", "PYMD-22", "CROP-21", 25000},
@@ -128,7 +128,7 @@ func businessChapters() markup {
 
 func (s *Subject) assessment(kind rating) markup {
 	const average = "1.50"
-	band := bands[slices.IndexFunc(bands, func(b band) bool { return min(s.Index, 600) <= b.upTo })]
+	band := ratingBands[slices.IndexFunc(ratingBands, func(b ratingBand) bool { return min(s.Index, 600) <= b.upTo })]
 	colour, from, to := "TL-10", 100, 249
 	switch {
 	case s.Index >= 350:
@@ -136,9 +136,9 @@ func (s *Subject) assessment(kind rating) markup {
 	case s.Index >= 250:
 		colour, from, to = "TL-20", 250, 349
 	}
-	// Abroad there is only the older index; at home it differs from the newer.
+	// Abroad there is only index 1.0. In the domestic countries it differs from index 2.0.
 	indexOne := s.Index
-	if s.atHome() && s.Index < 480 {
+	if s.isDomestic() && s.Index < 480 {
 		indexOne += 12
 	}
 
@@ -146,9 +146,9 @@ func (s *Subject) assessment(kind rating) markup {
 		tag("taxdata", text("vatid", s.VATID)),
 		when(kind == ratingLight, tag("trafficlightsolvency", graded("colour", colour), text("solvencyindexrange", fmt.Sprintf("%d-%d", from, to)),
 			text("meaning", band.meaning), text("probabilityofdefaultcompaniesaverage", average))),
-		when(kind == ratingIndex, tag("solvencyindex", flag("solvencyindextwozerosupported", s.atHome()), number("solvencyindexone", indexOne),
-			when(s.atHome(), number("solvencyindextwozero", s.Index)), text("solvencyindexmeaning", band.meaning),
-			when(s.atHome(), tag("probabilityofdefault", text("duetosolvencyindex", band.percent), text("companiesaverage", average))))),
+		when(kind == ratingIndex, tag("solvencyindex", flag("solvencyindextwozerosupported", s.isDomestic()), number("solvencyindexone", indexOne),
+			when(s.isDomestic(), number("solvencyindextwozero", s.Index)), text("solvencyindexmeaning", band.meaning),
+			when(s.isDomestic(), tag("probabilityofdefault", text("duetosolvencyindex", band.percent), text("companiesaverage", average))))),
 		when(s.LegalForm != "", tag("legalform", key("presentlegalform", s.LegalForm))),
 		when(s.RegisterID != "", tag("register", key("registertype", s.RegisterType), text("registerid", s.RegisterID),
 			tag("register", text("court", "Amtsgericht"), text("city", s.City)))),
@@ -158,7 +158,7 @@ func (s *Subject) assessment(kind rating) markup {
 	)
 }
 
-func (s *Subject) creditChapters(band band) markup {
+func (s *Subject) creditChapters(band ratingBand) markup {
 	light, facts := "TL-10", markup("")
 	for _, fact := range s.NegativeFacts {
 		light, facts = "TL-30", facts+text("paragraph", fact)

@@ -62,7 +62,7 @@ func (f fields) get(name string) string {
 
 func (f fields) flag(name string) bool { return f.get(name) == "true" || f.get(name) == "1" }
 
-// number and day return zero for a missing element; the schema has checked the rest.
+// number returns an integer, or 0 for a missing element. The schema has checked its form.
 func (f fields) number(name string) int {
 	number, _ := strconv.Atoi(f.get(name))
 	return number
@@ -148,7 +148,7 @@ func validate(parent *etree.Element, rules []rule) *fault {
 	return nil
 }
 
-// checkLengths reports every field that is too long, as a fault of content.
+// checkLengths returns a service fault that lists every field that is too long.
 func checkLengths(parent fields, rules []rule) *fault {
 	var causes []cause
 	for _, rule := range rules {

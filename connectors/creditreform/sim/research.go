@@ -10,7 +10,7 @@ type Outcome int
 
 // The outcomes.
 const (
-	// OutcomeReport puts a subject on file if it is not yet.
+	// OutcomeReport delivers a report, and adds the subject if it is unknown.
 	OutcomeReport Outcome = iota
 	OutcomeNoResult
 	OutcomeStatusReply
@@ -45,7 +45,7 @@ var orderRules = []rule{
 	{name: "customerreference", maxLength: 32},
 	{name: "creditenquiryamount", valid: matching(`\d+(\.\d{1,2})?`)},
 	{name: "creditenquirycurrency", valid: matching(`EUR`)},
-	wishRule,
+	monitoringRule,
 }
 
 func (s *Simulator) order(r request) (reply, *fault) {
@@ -57,7 +57,7 @@ func (s *Simulator) order(r request) (reply, *fault) {
 		return reply{}, failure
 	}
 	company, person := r.group("company"), r.group("privateperson")
-	order.asked = Subject{
+	order.requested = Subject{
 		IdentificationNumber: r.get("identificationnumber"), Private: r.has("privateperson"),
 		Name: company.get("companyname") + person.get("surname"), FirstName: person.get("firstname"), LegalForm: company.get("legalform"),
 		Street: r.get("street"), HouseNumber: r.get("housenumber"), HouseNumberAffix: r.get("housenumberaffix"),
@@ -66,59 +66,58 @@ func (s *Simulator) order(r request) (reply, *fault) {
 	switch {
 	case !order.product.orderable:
 		return reply{}, refuse(KeyBadValue, "producttype")
-	case r.has("region") && order.asked.atHome():
+	case r.has("region") && order.requested.isDomestic():
 		return reply{}, refuse(KeyBadValue, "region")
-	case r.has("identificationnumber") && s.subjects.byNumber[order.asked.IdentificationNumber] == nil:
+	case r.has("identificationnumber") && s.subjects.byNumber[order.requested.IdentificationNumber] == nil:
 		return reply{}, refuse(KeyNotFound, "identificationnumber")
 	}
-	// The wish is tried now, and takes effect on delivery.
+	// The monitoring request is validated now, and takes effect on delivery.
 	if failure := cmp.Or(checkAddress(r), order.checkKeyList(r), order.startMonitoring(dayOf(order.orderedAt))); failure != nil {
 		return reply{}, failure
 	}
 	order.online, order.open, order.monitoring = false, true, Monitoring{}
 
 	s.register(order)
-	slot := s.reserveEntry(order)
-	s.After(s.config.ResearchTime, func() { s.finishResearch(slot) })
-	s.Record(OpOrder, strings.Join([]string{order.asked.Name, order.asked.Postcode, order.product.key, order.customerReference}, "/"))
+	e := s.reserveEntry(order)
+	s.After(s.config.ResearchTime, func() { s.finishResearch(e) })
+	s.Record(OpOrder, strings.Join([]string{order.requested.Name, order.requested.Postcode, order.product.key, order.customerReference}, "/"))
 	return body(text("referencenumber", order.reference)), nil
 }
 
-func (s *Simulator) finishResearch(slot *entry) {
+func (s *Simulator) finishResearch(e *entry) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	order := slot.order
+	order := e.order
 	order.open = false
-	outcome := s.outcomes[fold(order.asked.Name)]
+	outcome := s.outcomes[fold(order.requested.Name)]
 	if outcome == OutcomeStatusReply {
-		s.deliver(slot, delivery{kind: deliveryStatusReply})
+		s.deliver(e, delivery{kind: deliveryStatusReply})
 		return
 	}
-	subject := s.identify(order.asked)
+	subject := s.findOrAddSubject(order.requested)
 	subject.OrderOnly = outcome == OutcomeNoResult
 	s.link(order, subject.IdentificationNumber)
-	// An end that the delay has made too early moves on to the first one allowed.
-	for today := dayOf(s.Now()); order.startMonitoring(today) != nil && order.wish.end.Year() <= today.Year()+2; {
-		order.wish.end = endOfMonth(order.wish.end.AddDate(0, 0, 1))
+	// If the delay has made the requested end too early, move it to the first allowed month.
+	for today := dayOf(s.Now()); order.startMonitoring(today) != nil && order.monitoringRequest.end.Year() <= today.Year()+2; {
+		order.monitoringRequest.end = endOfMonth(order.monitoringRequest.end.AddDate(0, 0, 1))
 	}
 	if outcome == OutcomeUpdate {
-		s.deliver(slot, delivery{kind: deliveryUpdate})
+		s.deliver(e, delivery{kind: deliveryUpdate})
 		return
 	}
-	s.deliver(slot, delivery{kind: deliveryReport, noResult: outcome == OutcomeNoResult})
+	s.deliver(e, delivery{kind: deliveryReport, noResult: outcome == OutcomeNoResult})
 }
 
-// identify returns the file on a subject, opening one if need be.
-func (s *Simulator) identify(asked Subject) *Subject {
-	if subject := s.subjects.byNumber[asked.IdentificationNumber]; subject != nil {
+func (s *Simulator) findOrAddSubject(requested Subject) *Subject {
+	if subject := s.subjects.byNumber[requested.IdentificationNumber]; subject != nil {
 		return subject
 	}
-	found := s.subjects.find(searchTerms(asked.Name, asked.Postcode, ""), 1, func(subject *Subject) bool {
-		return subject.Private == asked.Private && subject.Country == asked.Country &&
-			fold(subject.Name) == fold(asked.Name) && fold(subject.FirstName) == fold(asked.FirstName)
+	found := s.subjects.find(searchTerms(requested.Name, requested.Postcode, ""), 1, func(subject *Subject) bool {
+		return subject.Private == requested.Private && subject.Country == requested.Country &&
+			fold(subject.Name) == fold(requested.Name) && fold(subject.FirstName) == fold(requested.FirstName)
 	})
 	if len(found) > 0 {
 		return found[0]
 	}
-	return s.subjects.add(asked)
+	return s.subjects.add(requested)
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/google/uuid"
 )
 
-// markup is finished XML.
+// markup is serialised XML.
 type markup string
 
 func join(parts ...markup) markup {
@@ -36,7 +36,7 @@ func root(name string, children ...markup) markup {
 	return markup(fmt.Sprintf(`<ns2:%s xmlns:ns2="%s">%s</ns2:%[1]s>`, name, namespace, join(children...)))
 }
 
-// text leaves an empty value out, as do the functions built on it.
+// text writes an element with text. It writes nothing for an empty value, nor do the functions built on it.
 func text(name markup, value string) markup {
 	if value == "" {
 		return ""
@@ -57,7 +57,7 @@ func day(name markup, value time.Time) markup {
 	return text(name, value.Format(time.DateOnly))
 }
 
-func instant(name markup, value time.Time) markup {
+func dateTime(name markup, value time.Time) markup {
 	return text(name, value.In(berlin).Format("2006-01-02T15:04:05.000-07:00"))
 }
 
@@ -96,7 +96,7 @@ type attachment struct {
 func responseHeader(sent fields, now time.Time) markup {
 	echo := func(name string) markup { return text(markup(name), sent.get(name)) }
 	return tag("header",
-		echo("communicationlanguage"), instant("transmissiontimestamp", now), echo("keylistversion"),
+		echo("communicationlanguage"), dateTime("transmissiontimestamp", now), echo("keylistversion"),
 		echo("clientapplicationname"), echo("clientapplicationversion"), echo("transactionreference"),
 		echo("useraccount"), text("responseid", uuid.NewString()))
 }

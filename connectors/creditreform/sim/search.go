@@ -26,8 +26,8 @@ var (
 	}
 )
 
-// search needs a name, a postcode or a number. The standard search wants every
-// word of the name, and the exact one the whole name.
+// search needs a name, a postcode or a number. The standard search matches every
+// word of the name, and the exact search the whole name.
 func (s *Simulator) search(r request) (reply, *fault) {
 	terms := searchTerms(r.get("companyname"), r.get("postcode"), r.get("identificationnumber"))
 	if !slices.Contains(searchTypes, r.get("searchtype")) {
@@ -44,7 +44,7 @@ func (s *Simulator) search(r request) (reply, *fault) {
 	var hits markup
 	for _, subject := range found[:min(len(found), maxHits)] {
 		hits += tag("hit", text("identificationnumber", subject.IdentificationNumber), subject.nameAndAddress(),
-			when(subject.atHome(), key("legalform", subject.LegalForm), flag("reportavailable", !subject.OrderOnly),
+			when(subject.isDomestic(), key("legalform", subject.LegalForm), flag("reportavailable", !subject.OrderOnly),
 				flag("reportcompanyname", true), flag("reportaddress", true),
 				key("operationalstatus", "ONST-1"), flag("additionalinformation", false)))
 	}
@@ -70,10 +70,10 @@ func matchesSearch(r request, subject *Subject) bool {
 
 var postcodeLengths = map[string]int{"DE": 5, "AT": 4, "LU": 4}
 
-// checkAddress applies the home countries' rules for numbers in an address.
+// checkAddress validates the house number and postcode in the domestic countries.
 func checkAddress(r request) *fault {
-	length, atHome := postcodeLengths[r.get("country")]
-	if !atHome {
+	length, domestic := postcodeLengths[r.get("country")]
+	if !domestic {
 		return nil
 	}
 	for _, name := range []string{"housenumber", "postcode"} {

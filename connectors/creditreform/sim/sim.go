@@ -60,7 +60,7 @@ func Operations() []string {
 	}
 }
 
-// Config holds the account's credentials and the simulator's pace.
+// Config holds the account's credentials and the simulator's timing.
 type Config struct {
 	// UserAccount has twelve digits.
 	UserAccount        string
@@ -76,7 +76,7 @@ type Simulator struct {
 
 	mu       sync.Mutex
 	config   Config
-	subjects directory
+	subjects subjectIndex
 	outcomes map[string]Outcome // by folded name
 
 	orders      []*productOrder
@@ -95,7 +95,7 @@ func New(config Config) *Simulator {
 	config.ResearchTime = cmp.Or(config.ResearchTime, 1500*time.Millisecond)
 	return &Simulator{
 		config:      config,
-		subjects:    directory{byNumber: map[string]*Subject{}, byTerm: map[string][]string{}},
+		subjects:    subjectIndex{byNumber: map[string]*Subject{}, byTerm: map[string][]string{}},
 		outcomes:    map[string]Outcome{},
 		byReference: map[string]*productOrder{},
 		bySubject:   map[string][]*productOrder{},
@@ -103,7 +103,7 @@ func New(config Config) *Simulator {
 	}
 }
 
-// Password returns the individual password now in force.
+// Password returns the current individual password.
 func (s *Simulator) Password() string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -144,12 +144,12 @@ func (s *Simulator) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		case payload == nil:
 			invalid("the message is not a SOAP 1.2 envelope with one known request").send(w, "")
 		default:
-			s.answer(w, op, payload)
+			s.respond(w, op, payload)
 		}
 	})
 }
 
-func (s *Simulator) answer(w http.ResponseWriter, op string, payload *etree.Element) {
+func (s *Simulator) respond(w http.ResponseWriter, op string, payload *etree.Element) {
 	message := request{header: fields{payload.SelectElement("header")}, fields: fields{payload.SelectElement("body")}}
 	// The time is read under the lock, since callers go by it to tell which of two answers is newer.
 	s.mu.Lock()

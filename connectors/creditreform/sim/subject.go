@@ -8,10 +8,10 @@ import (
 	"strings"
 )
 
-// Subject is a company or a private person on the vendor's files.
+// Subject is a company or a private person that the vendor knows.
 type Subject struct {
-	// IdentificationNumber is assigned where it is empty. At home it has
-	// fourteen digits and starts with 0; abroad it starts with 1.
+	// IdentificationNumber is assigned if it is empty. In DE, AT and LU it has fourteen
+	// digits and starts with 0; elsewhere it starts with 1.
 	IdentificationNumber string
 	// Name is the company's name or the person's surname.
 	Name      string
@@ -40,16 +40,15 @@ type Subject struct {
 	Unavailable []string
 }
 
-// Add puts a subject on file, replacing any with the same identification
-// number, and returns that number.
+// Add stores a subject, replacing any with the same identification number, and returns that number.
 func (s *Simulator) Add(subject Subject) string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.subjects.add(subject).IdentificationNumber
 }
 
-// directory finds subjects without a scan.
-type directory struct {
+// subjectIndex finds subjects without a scan.
+type subjectIndex struct {
 	byNumber map[string]*Subject
 	// byTerm lists numbers by name word, postcode and Crefonummer. It may list
 	// too many, after a replacement.
@@ -57,13 +56,13 @@ type directory struct {
 	assigned int
 }
 
-func (d *directory) add(subject Subject) *Subject {
+func (d *subjectIndex) add(subject Subject) *Subject {
 	subject.Country = cmp.Or(subject.Country, "DE")
 	subject.Index = cmp.Or(subject.Index, 140+int(crc32.ChecksumIEEE([]byte(subject.Name))%150))
 	subject.NegativeFacts = slices.Clone(subject.NegativeFacts)
 	subject.Unavailable = slices.Clone(subject.Unavailable)
 	if subject.IdentificationNumber == "" {
-		subject.IdentificationNumber = d.freeNumber(subject.atHome())
+		subject.IdentificationNumber = d.freeNumber(subject.isDomestic())
 	}
 	var listed []string
 	if old := d.byNumber[subject.IdentificationNumber]; old != nil {
@@ -79,9 +78,9 @@ func (d *directory) add(subject Subject) *Subject {
 	return &subject
 }
 
-func (d *directory) freeNumber(atHome bool) string {
+func (d *subjectIndex) freeNumber(domestic bool) string {
 	prefix := "1999"
-	if atHome {
+	if domestic {
 		prefix = "0999"
 	}
 	for {
@@ -93,7 +92,7 @@ func (d *directory) freeNumber(atHome bool) string {
 }
 
 // find returns up to limit matching subjects that have all the terms.
-func (d *directory) find(terms []string, limit int, matches func(*Subject) bool) []*Subject {
+func (d *subjectIndex) find(terms []string, limit int, matches func(*Subject) bool) []*Subject {
 	rarest := slices.MinFunc(terms, func(a, b string) int { return len(d.byTerm[a]) - len(d.byTerm[b]) })
 	var found []*Subject
 	for _, number := range d.byTerm[rarest] {
@@ -128,7 +127,7 @@ func searchTerms(name, postcode, number string) []string {
 // fold makes names equal that differ only in case and spacing.
 func fold(name string) string { return strings.Join(strings.Fields(strings.ToLower(name)), " ") }
 
-func (s *Subject) atHome() bool { return slices.Contains(homeCountries, s.Country) }
+func (s *Subject) isDomestic() bool { return slices.Contains(domesticCountries, s.Country) }
 
 func (s *Subject) kind() markup {
 	if s.Private {

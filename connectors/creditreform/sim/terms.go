@@ -17,8 +17,7 @@ func endOfMonth(day time.Time) time.Time {
 	return time.Date(day.Year(), day.Month()+1, 0, 0, 0, 0, 0, time.UTC)
 }
 
-// lastDay returns the last day of a term, which is the month's last where the
-// month is too short.
+// lastDay returns the last day of a term of months, or the last day of the month if that month is too short.
 func lastDay(start time.Time, months int) time.Time {
 	end := start.AddDate(0, months, -1)
 	limit := time.Date(start.Year(), start.Month()+time.Month(months)+1, 0, 0, 0, 0, 0, time.UTC)
@@ -44,27 +43,27 @@ type Monitoring struct {
 	PlusStart, PlusEnd         time.Time
 }
 
-// wish is a request's extendedmonitoring.
-type wish struct {
+// monitoringRequest is a request's extendedmonitoring.
+type monitoringRequest struct {
 	end  time.Time
 	plus bool
 }
 
-var wishRule = rule{name: "extendedmonitoring", children: []rule{
+var monitoringRule = rule{name: "extendedmonitoring", children: []rule{
 	{name: "endofextendedmonitoring", valid: timeIn("2006-01")},
 	{name: "extendedmonitoringplus", required: true, valid: isBoolean},
 }}
 
-func readWish(r request) *wish {
+func readMonitoringRequest(r request) *monitoringRequest {
 	if !r.has("extendedmonitoring") {
 		return nil
 	}
 	group := r.group("extendedmonitoring")
-	wanted := &wish{plus: group.flag("extendedmonitoringplus")}
+	requested := &monitoringRequest{plus: group.flag("extendedmonitoringplus")}
 	if month, err := time.Parse("2006-01", group.get("endofextendedmonitoring")); err == nil {
-		wanted.end = endOfMonth(month)
+		requested.end = endOfMonth(month)
 	}
-	return wanted
+	return requested
 }
 
 func (m Monitoring) inStandard(today time.Time) bool { return !today.After(m.StandardEnd) }
@@ -79,39 +78,39 @@ func (m Monitoring) hasPlus(today time.Time) bool {
 
 func (m Monitoring) active(today time.Time) bool { return m.inStandard(today) || m.hasExtended(today) }
 
-// with returns the monitoring after a wish, whose product and country allow it.
-func (m Monitoring) with(wanted wish, today time.Time, atHome bool) (Monitoring, *fault) {
+// with returns the monitoring after a request. The caller has checked that the product and country allow it.
+func (m Monitoring) with(requested monitoringRequest, today time.Time, domestic bool) (Monitoring, *fault) {
 	const year, maxYears = 12, 10
 	minimum := year
-	if atHome {
+	if domestic {
 		minimum = 1
 	}
 	earliestEnd := func(start time.Time, months int) time.Time { return endOfMonth(later(today, lastDay(start, months))) }
 
 	switch {
-	case m.inStandard(today): // Nothing has begun, so the wish replaces any earlier one.
+	case m.inStandard(today): // Nothing has begun, so the request replaces any earlier one.
 		m = Monitoring{StandardEnd: m.StandardEnd, ExtendedStart: m.StandardEnd.AddDate(0, 0, 1)}
 	case m.ExtendedStart.IsZero():
 		m.ExtendedStart = today
 	}
 	earliest := earliestEnd(m.ExtendedStart, minimum)
 	switch {
-	case wanted.plus:
+	case requested.plus:
 		if !m.hasPlus(today) {
 			m.PlusStart = later(today, m.ExtendedStart)
 		}
-		m.PlusEnd, earliest = wanted.end, earliestEnd(m.PlusStart, year)
+		m.PlusEnd, earliest = requested.end, earliestEnd(m.PlusStart, year)
 	case m.hasPlus(today): // A downgrade waits for the end of Plus's minimum term, or of the month.
 		m.PlusEnd = earliestEnd(m.PlusStart, year)
 		earliest = m.PlusEnd
 	}
-	m.ExtendedEnd = wanted.end
+	m.ExtendedEnd = requested.end
 
 	switch {
-	case wanted.end.IsZero():
-	case wanted.end.Before(earliest):
+	case requested.end.IsZero():
+	case requested.end.Before(earliest):
 		return m, refuse(KeyMinimumTerm, "endofextendedmonitoring")
-	case wanted.end.Year() > today.Year()+maxYears:
+	case requested.end.Year() > today.Year()+maxYears:
 		return m, refuse(KeyEndTooLate, "endofextendedmonitoring")
 	}
 	return m, nil

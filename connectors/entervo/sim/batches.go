@@ -17,7 +17,7 @@ const (
 	batchFailed
 )
 
-// The values of errorHandlingMode; 1 stops and keeps what was made.
+// The values of errorHandlingMode. Mode 1 stops and keeps the records created so far.
 const (
 	modeRollBack = "0"
 	modeContinue = "2"
@@ -29,11 +29,11 @@ type batchKind struct {
 	shape      shape
 	templates  []template
 	ledgerKey  func(fields) string
-	create     func(sent, template fields) (made, error)
+	create     func(sent, template fields) (createdRecord, error)
 }
 
-// made is a record that a batch has created.
-type made struct {
+// createdRecord is a record that a batch has created.
+type createdRecord struct {
 	short *etree.Element
 	undo  func()
 }
@@ -42,7 +42,7 @@ type batch struct {
 	id       int
 	kind     batchKind
 	status   int
-	made     []made
+	created  []createdRecord
 	refusals []refusal
 }
 
@@ -53,40 +53,40 @@ func (s *Simulator) FailNextBatch() {
 	s.failBatch = true
 }
 
-func (s *Simulator) startContractBatch(r *request) (answer, error) {
+func (s *Simulator) startContractBatch(r *request) (response, error) {
 	return s.startBatch(r, batchKind{"1", "contracts", contractShape, contractTemplates, contractLedgerKey,
-		func(sent, template fields) (made, error) {
+		func(sent, template fields) (createdRecord, error) {
 			c, err := s.addContract(sent, template)
 			if err != nil {
-				return made{}, err
+				return createdRecord{}, err
 			}
-			return made{s.shortContract(c), func() { s.removeContract(c) }}, nil
+			return createdRecord{s.shortContract(c), func() { s.removeContract(c) }}, nil
 		}})
 }
 
-func (s *Simulator) startConsumerBatch(r *request) (answer, error) {
+func (s *Simulator) startConsumerBatch(r *request) (response, error) {
 	return s.startBatch(r, batchKind{"2", "consumers", consumerShape, consumerTemplates, consumerLedgerKey,
-		func(sent, template fields) (made, error) {
+		func(sent, template fields) (createdRecord, error) {
 			to, err := s.findContract(atoi(sent["consumer/contractid"]))
 			if err != nil {
-				return made{}, err
+				return createdRecord{}, err
 			}
 			c, err := s.addConsumer(to, sent, template)
 			if err != nil {
-				return made{}, err
+				return createdRecord{}, err
 			}
-			return made{s.shortConsumer(c), func() { s.removeConsumer(c) }}, nil
+			return createdRecord{s.shortConsumer(c), func() { s.removeConsumer(c) }}, nil
 		}})
 }
 
-func (s *Simulator) startBatch(r *request, kind batchKind) (answer, error) {
+func (s *Simulator) startBatch(r *request, kind batchKind) (response, error) {
 	records, err := kind.shape.readAll(r.body)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	template, err := r.query.template(kind.templates)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	keys := make([]string, len(records))
 	for i, record := range records {
@@ -106,16 +106,16 @@ func (s *Simulator) startBatch(r *request, kind batchKind) (answer, error) {
 		}
 		b.run(records, template, cmp.Or(r.query["errorHandlingMode"], modeRollBack))
 	})
-	return answer{http.StatusAccepted, b.element(), "/batchRequest/" + itoa(b.id)}, nil
+	return response{http.StatusAccepted, b.element(), "/batchRequest/" + itoa(b.id)}, nil
 }
 
 func (b *batch) run(records []fields, template fields, mode string) {
 	b.status = batchFinished
 	for _, record := range records {
-		made, err := b.kind.create(record, template)
+		result, err := b.kind.create(record, template)
 		refused, isRefusal := errors.AsType[refusal](err)
 		if !isRefusal {
-			b.made = append(b.made, made)
+			b.created = append(b.created, result)
 			continue
 		}
 		b.status, b.refusals = batchFinishedWithErrors, append(b.refusals, refused)
@@ -124,18 +124,18 @@ func (b *batch) run(records []fields, template fields, mode string) {
 		}
 	}
 	if len(b.refusals) > 0 && mode == modeRollBack {
-		for _, made := range b.made {
-			made.undo()
+		for _, result := range b.created {
+			result.undo()
 		}
-		b.status = batchFailed // It still lists what it had made.
+		b.status = batchFailed // It still lists the records that it had created.
 	}
 }
 
 func (b *batch) element() *etree.Element {
 	root := add(etree.NewElement("batch"), "id", itoa(b.id), "type", b.kind.code, "status", itoa(b.status))
 	records := root.CreateElement(b.kind.list)
-	for _, made := range b.made {
-		records.AddChild(made.short.Copy())
+	for _, result := range b.created {
+		records.AddChild(result.short.Copy())
 	}
 	refusals := root.CreateElement(b.kind.list + "Errors")
 	for _, refused := range b.refusals {
@@ -144,10 +144,10 @@ func (b *batch) element() *etree.Element {
 	return root
 }
 
-func (s *Simulator) getBatch(r *request) (answer, error) {
-	b, found := numbered(s.batches, r.id)
+func (s *Simulator) getBatch(r *request) (response, error) {
+	b, found := byID(s.batches, r.id)
 	if !found {
-		return answer{}, noSuchBatch
+		return response{}, noSuchBatch
 	}
 	return ok(b.element())
 }

@@ -85,8 +85,8 @@ var (
 	}
 )
 
-func (q query) template(among []template) (fields, error) {
-	for _, template := range among {
+func (q query) template(templates []template) (fields, error) {
+	for _, template := range templates {
 		if q.is("templateId", itoa(template.id)) {
 			return template.defaults, nil
 		}
@@ -94,11 +94,11 @@ func (q query) template(among []template) (fields, error) {
 	return nil, noSuchTemplate
 }
 
-func (s *Simulator) getVersion(*request) (answer, error) {
+func (s *Simulator) getVersion(*request) (response, error) {
 	return ok(add(etree.NewElement("version"), "version", "1.25.0@0 (simulated) "))
 }
 
-func (s *Simulator) listResources(*request) (answer, error) {
+func (s *Simulator) listResources(*request) (response, error) {
 	root := etree.NewElement("resources")
 	for _, name := range []string{"contracts", "consumers", "invoices", "profiles", "templates", "jobs", "batchRequest"} {
 		add(root, "resource", name)
@@ -106,7 +106,7 @@ func (s *Simulator) listResources(*request) (answer, error) {
 	return ok(root)
 }
 
-func (s *Simulator) listProfiles(r *request) (answer, error) {
+func (s *Simulator) listProfiles(r *request) (response, error) {
 	root := etree.NewElement("usageProfiles")
 	for _, p := range profiles {
 		if r.query["onlineAvailable"] == "-1" || r.query.is("onlineAvailable", flag(p.online)) {
@@ -114,13 +114,13 @@ func (s *Simulator) listProfiles(r *request) (answer, error) {
 				CreateAttr("href", "/profiles/"+itoa(p.id)+"/detail")
 		}
 	}
-	return listed(root)
+	return okList(root)
 }
 
-func (s *Simulator) getProfile(r *request) (answer, error) {
+func (s *Simulator) getProfile(r *request) (response, error) {
 	p, found := findProfile(r.id)
 	if !found {
-		return answer{}, noSuchProfile
+		return response{}, noSuchProfile
 	}
 	root := etree.NewElement("usageProfileDetail")
 	add(root.CreateElement("usageProfile"), "id", itoa(p.id), "name", p.name, "description", p.description)
@@ -133,18 +133,18 @@ func (s *Simulator) getProfile(r *request) (answer, error) {
 	return ok(root)
 }
 
-func (s *Simulator) listContractTemplates(*request) (answer, error) {
+func (s *Simulator) listContractTemplates(*request) (response, error) {
 	return listTemplates(contractTemplates)
 }
 
-func (s *Simulator) listConsumerTemplates(*request) (answer, error) {
+func (s *Simulator) listConsumerTemplates(*request) (response, error) {
 	return listTemplates(consumerTemplates)
 }
 
-func listTemplates(templates []template) (answer, error) {
+func listTemplates(templates []template) (response, error) {
 	root := etree.NewElement("templates")
 	for _, t := range templates {
 		add(root.CreateElement("template"), "id", itoa(t.id), "name", t.name)
 	}
-	return listed(root)
+	return okList(root)
 }

@@ -16,35 +16,35 @@ const localTime = "2006-01-02T15:04:05"
 type check func(string) bool
 
 var (
-	unsigned = from(0, 1<<62)
-	short    = from(0, 65535)
-	isVAT    = oneOf("A", "B", "C", "D", "E", "F", "Z")
-	isCents  = regexp.MustCompile(`^-?\d{1,15}(\.0+)?$`).MatchString
-	isPrice  = regexp.MustCompile(`^-?\d{1,15}(\.\d+)?$`).MatchString
-	isBIC    = regexp.MustCompile(`^[A-Z]{6}[A-Z0-9]+$`).MatchString
+	isUnsigned = inRange(0, 1<<62)
+	isUint16   = inRange(0, 65535)
+	isVAT      = oneOf("A", "B", "C", "D", "E", "F", "Z")
+	isCents    = regexp.MustCompile(`^-?\d{1,15}(\.0+)?$`).MatchString
+	isPrice    = regexp.MustCompile(`^-?\d{1,15}(\.\d+)?$`).MatchString
+	isBIC      = regexp.MustCompile(`^[A-Z]{6}[A-Z0-9]+$`).MatchString
 
-	isDay       = writtenAs(time.DateOnly)
-	isTime      = writtenAs(time.RFC3339)
-	isLocalTime = writtenAs(localTime)
+	isDay       = hasLayout(time.DateOnly)
+	isTime      = hasLayout(time.RFC3339)
+	isLocalTime = hasLayout(localTime)
 )
 
 func anyText(string) bool { return true }
 
 // isDate allows an offset after the day.
-func isDate(text string) bool { return isDay(text) || writtenAs("2006-01-02Z07:00")(text) }
+func isDate(text string) bool { return isDay(text) || hasLayout("2006-01-02Z07:00")(text) }
 
-func writtenAs(layout string) check {
+func hasLayout(layout string) check {
 	return func(text string) bool {
 		_, err := time.Parse(layout, text)
 		return err == nil
 	}
 }
 
-func upTo(characters int) check {
+func maxLength(characters int) check {
 	return func(text string) bool { return utf8.RuneCountInString(text) <= characters }
 }
 
-func from(low, high int64) check {
+func inRange(low, high int64) check {
 	return func(text string) bool {
 		n, err := strconv.ParseInt(text, 10, 64)
 		return err == nil && low <= n && n <= high
@@ -62,11 +62,11 @@ func cents(text string) int64 {
 	return n
 }
 
-// withPoint writes cents as the server writes a transaction's.
-func withPoint(cents int64) string { return itoa(cents) + ".0" }
+// formatCents formats cents as the server does in a transaction: 230.0.
+func formatCents(cents int64) string { return itoa(cents) + ".0" }
 
-// instant reads a value that has passed isTime, or gives the zero time.
-func instant(text string) time.Time {
+// parseTime formats cents as the server does in a transaction: 230.0.
+func parseTime(text string) time.Time {
 	at, _ := time.Parse(time.RFC3339, text)
 	return at
 }
@@ -75,7 +75,7 @@ func checkBank(iban, bic string) error {
 	switch {
 	case iban != "" && (len(iban) < 15 || len(iban) > 34 || (strings.HasPrefix(iban, "DE") && len(iban) != 22)):
 		return badIBANLength
-	case iban != "" && !checksOut(iban):
+	case iban != "" && !hasValidChecksum(iban):
 		return badIBANChecksum
 	case bic != "" && len(bic) != 8 && len(bic) != 11:
 		return badBICLength
@@ -85,7 +85,8 @@ func checkBank(iban, bic string) error {
 	return nil
 }
 
-func checksOut(iban string) bool {
+// hasValidChecksum formats cents as the server does in a transaction: 230.0.
+func hasValidChecksum(iban string) bool {
 	var digits strings.Builder
 	for _, character := range iban[4:] + iban[:4] {
 		value := strings.IndexRune("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ", character)

@@ -20,7 +20,7 @@ const (
 )
 
 type consumer struct {
-	stored
+	storedRecord
 	contract *contract
 	id       int
 }
@@ -51,7 +51,7 @@ func (s *Simulator) addConsumer(to *contract, sent, template fields) (*consumer,
 			return nil, notCreated
 		}
 	}
-	c.stored = stored{template: template, own: fields{
+	c.storedRecord = storedRecord{template: template, own: fields{
 		"consumer/id": itoa(c.id), "consumer/contractid": itoa(to.id),
 		cardNumber:   fmt.Sprintf("9%05d%05d", to.id, c.id),
 		consumerFrom: to.get(contractFrom), "consumer/xValidFrom": to.get(contractFrom),
@@ -64,7 +64,7 @@ func (s *Simulator) addConsumer(to *contract, sent, template fields) (*consumer,
 	return c, nil
 }
 
-// consumerChanges is what the server keeps of a document.
+// consumerChanges returns the fields of a request that the server keeps.
 func consumerChanges(sent fields) fields {
 	changes := sent.with(nil)
 	maps.DeleteFunc(changes, func(path, _ string) bool {
@@ -83,7 +83,7 @@ func consumerChanges(sent fields) fields {
 // changeConsumer applies all of the changes or none.
 func (s *Simulator) changeConsumer(c *consumer, sent fields) error {
 	changes := consumerChanges(sent)
-	next := stored{c.own.with(changes), c.template}
+	next := storedRecord{c.own.with(changes), c.template}
 	_, profileExists := findProfile(atoi(next.get(usageProfile + "id")))
 	holder := s.cards[next.get(cardNumber)]
 	switch {
@@ -92,9 +92,9 @@ func (s *Simulator) changeConsumer(c *consumer, sent fields) error {
 	case atoi(next.get("consumer/contractid")) != c.contract.id:
 		return badContractID
 	case strings.TrimSpace(next.get("surname")) == "":
-		return consumerLacking
+		return consumerIncomplete
 	case next.get(consumerUntil) <= next.get(consumerFrom):
-		return consumerBackwards
+		return consumerEndsTooEarly
 	case changes.has(consumerFrom) && changes[consumerFrom] < c.contract.get(contractFrom),
 		changes[consumerUntil] > c.contract.get(contractUntil):
 		return outlivesContract
@@ -106,7 +106,7 @@ func (s *Simulator) changeConsumer(c *consumer, sent fields) error {
 		return cardInUse
 	}
 	s.releaseCard(c)
-	if c.stored = next; c.get(cardNumber) != "" {
+	if c.storedRecord = next; c.get(cardNumber) != "" {
 		s.cards[c.get(cardNumber)] = c
 	}
 	return nil
@@ -123,47 +123,47 @@ func (s *Simulator) removeConsumer(c *consumer) {
 	delete(c.contract.consumers.byID, c.id)
 }
 
-// shown is the record as it is answered with: the short name is always empty.
-func (c *consumer) shown() fields {
-	record := c.whole()
+// responseFields returns the record for a response, in which the short name is always empty.
+func (c *consumer) responseFields() fields {
+	record := c.merged()
 	profile, _ := findProfile(atoi(record[usageProfile+"id"]))
 	record["consumer/name"], record[usageProfile+"name"], record[usageProfile+"description"] = "", profile.name, profile.description
 	return record
 }
 
 func (s *Simulator) shortConsumer(c *consumer) *etree.Element {
-	element := consumerShape.at("consumer").render(c.shown(), "consumer/", s.config.Location)
+	element := consumerShape.at("consumer").render(c.responseFields(), "consumer/", s.config.Location)
 	element.CreateAttr("href", c.path())
 	return element
 }
 
-// listedConsumer has no dates, as in the manual's lists.
-func (s *Simulator) listedConsumer(c *consumer) *etree.Element {
+// consumerListItem returns the short form without dates, as in the manual's lists.
+func (s *Simulator) consumerListItem(c *consumer) *etree.Element {
 	element := s.shortConsumer(c)
 	element.RemoveChild(element.SelectElement("xValidFrom"))
 	element.RemoveChild(element.SelectElement("xValidUntil"))
 	return element
 }
 
-func (s *Simulator) wholeConsumer(c *consumer) *etree.Element {
-	element := consumerShape.render(c.shown(), "", s.config.Location)
+func (s *Simulator) consumerDetail(c *consumer) *etree.Element {
+	element := consumerShape.render(c.responseFields(), "", s.config.Location)
 	element.SelectElement("consumer").CreateAttr("href", c.path())
-	// The real server's link leads nowhere either.
+	// The real server's link is broken too.
 	element.SelectElement("identification").SelectElement("usageProfile").CreateAttr("href", "/usageProfile/"+c.get(usageProfile+"id"))
 	return element
 }
 
-// matching appends the suffix to the names of the two date parameters.
+// matching yields the consumers that match the query. suffix is appended to the names of the two date parameters.
 func (c *contract) matching(q query, suffix string) iter.Seq[*consumer] {
 	return func(yield func(*consumer) bool) {
 		for n := range c.consumers.between(q.ids("minId", "maxId")) {
 			matches := q.is("cardno", n.get(cardNumber)) && q.is("cardNo", n.get(cardNumber)) &&
 				q.spans("validFrom"+suffix, "validUntil"+suffix, n.get(consumerFrom), n.get(consumerUntil)) &&
-				q.within("name", n.get("firstName")+" "+n.get("surname")) &&
+				q.containedIn("name", n.get("firstName")+" "+n.get("surname")) &&
 				q.is("status", n.get("status")) && q.is("delete", n.get("delete")) &&
 				q.is("ignorePresence", n.get("ignorePresence")) &&
-				q.within("lpn", n.get("lpn1"), n.get("lpn2"), n.get("lpn3")) &&
-				q.within("lpn1", n.get("lpn1")) && q.within("lpn2", n.get("lpn2")) && q.within("lpn3", n.get("lpn3"))
+				q.containedIn("lpn", n.get("lpn1"), n.get("lpn2"), n.get("lpn3")) &&
+				q.containedIn("lpn1", n.get("lpn1")) && q.containedIn("lpn2", n.get("lpn2")) && q.containedIn("lpn3", n.get("lpn3"))
 			if matches && !yield(n) {
 				return
 			}
@@ -175,76 +175,76 @@ func consumerLedgerKey(sent fields) string {
 	return sent["consumer/contractid"] + "/" + cmp.Or(sent["person/surname"], sent["surname"]) + "/" + sent[cardNumber]
 }
 
-func (s *Simulator) listContractConsumers(r *request) (answer, error) {
+func (s *Simulator) listContractConsumers(r *request) (response, error) {
 	root := etree.NewElement("consumers")
 	for c := range r.contract.matching(r.query, "") {
-		root.AddChild(s.listedConsumer(c))
+		root.AddChild(s.consumerListItem(c))
 	}
-	return listed(root)
+	return okList(root)
 }
 
-func (s *Simulator) listContractConsumerDetails(r *request) (answer, error) {
+func (s *Simulator) listContractConsumerDetails(r *request) (response, error) {
 	root := etree.NewElement("consumerDetails")
 	for c := range r.contract.matching(r.query, "") {
-		root.AddChild(s.wholeConsumer(c))
+		root.AddChild(s.consumerDetail(c))
 	}
-	return listed(root)
+	return okList(root)
 }
 
-func (s *Simulator) listConsumers(r *request) (answer, error) {
+func (s *Simulator) listConsumers(r *request) (response, error) {
 	root := etree.NewElement("consumers")
 	for contract := range s.contracts.between(r.query.ids("minContractId", "maxContractId")) {
 		if r.query.spans("validFromContract", "validUntilContract", contract.get(contractFrom), contract.get(contractUntil)) {
 			for c := range contract.matching(r.query, "Consumer") {
-				root.AddChild(s.listedConsumer(c))
+				root.AddChild(s.consumerListItem(c))
 			}
 		}
 	}
-	return listed(root)
+	return okList(root)
 }
 
-func (s *Simulator) createConsumer(r *request) (answer, error) {
+func (s *Simulator) createConsumer(r *request) (response, error) {
 	sent, err := consumerShape.read(r.body)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	if sent.lacks("consumer/contractid") {
-		return answer{}, badContractID
+		return response{}, badContractID
 	}
 	template, err := r.query.template(consumerTemplates)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	c, err := s.addConsumer(r.contract, sent, template)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	s.Record(r.op, consumerLedgerKey(sent))
-	return created(s.wholeConsumer(c), c.path())
+	return created(s.consumerDetail(c), c.path())
 }
 
-func (s *Simulator) getConsumer(r *request) (answer, error) { return ok(s.shortConsumer(r.consumer)) }
+func (s *Simulator) getConsumer(r *request) (response, error) { return ok(s.shortConsumer(r.consumer)) }
 
-func (s *Simulator) getConsumerDetail(r *request) (answer, error) {
-	return ok(s.wholeConsumer(r.consumer))
+func (s *Simulator) getConsumerDetail(r *request) (response, error) {
+	return ok(s.consumerDetail(r.consumer))
 }
 
-func (s *Simulator) updateConsumer(r *request) (answer, error) {
+func (s *Simulator) updateConsumer(r *request) (response, error) {
 	sent, err := consumerShape.read(r.body)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	if sent.lacks("consumer/id", "consumer/contractid") {
-		return answer{}, page(http.StatusBadRequest)
+		return response{}, errorPage(http.StatusBadRequest)
 	}
 	if err := s.changeConsumer(r.consumer, sent); err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	s.Record(r.op, r.subject()+" "+sent.describe("consumer/id", "consumer/contractid"))
-	return ok(s.wholeConsumer(r.consumer))
+	return ok(s.consumerDetail(r.consumer))
 }
 
-func (s *Simulator) deleteConsumer(r *request) (answer, error) {
+func (s *Simulator) deleteConsumer(r *request) (response, error) {
 	s.removeConsumer(r.consumer)
 	s.Record(r.op, r.subject())
 	return ok(nil)

@@ -15,29 +15,29 @@ const (
 	mandate       = bank + "sepamandatref"
 )
 
-// stored is a record: what was sent, over its template's values. The template
-// is shared, which keeps 100,000 records small.
-type stored struct{ own, template fields }
+// storedRecord holds a record's own fields, with its template's as defaults. The
+// template is shared, which keeps 100,000 records small.
+type storedRecord struct{ own, template fields }
 
-func (r stored) get(path string) string {
+func (r storedRecord) get(path string) string {
 	if text, given := r.own[path]; given {
 		return text
 	}
 	return r.template[path]
 }
 
-func (r stored) whole() fields { return r.template.with(r.own) }
+func (r storedRecord) merged() fields { return r.template.with(r.own) }
 
 type contract struct {
-	stored
-	id         int
-	consumers  series[consumer]
-	sales      []*Sale // not yet invoiced
-	passages   []passage
-	fees       []Sale // for stays, not yet invoiced
-	facilities []fields
-	invoices   []*Invoice
-	account    []entry
+	storedRecord
+	id           int
+	consumers    idTable[consumer]
+	sales        []*Sale // not yet invoiced
+	transactions []parkTransaction
+	fees         []Sale // for stays, not yet invoiced
+	facilities   []fields
+	invoices     []*Invoice
+	account      []accountEntry
 	// feeMonth is the last month whose flat fees were invoiced.
 	feeMonth string
 }
@@ -56,7 +56,7 @@ func (s *Simulator) findContract(id int) (*contract, error) {
 }
 
 func (s *Simulator) addContract(sent, template fields) (*contract, error) {
-	c := &contract{stored: stored{template: template}, id: atoi(sent["contract/id"])}
+	c := &contract{storedRecord: storedRecord{template: template}, id: atoi(sent["contract/id"])}
 	if s.contracts.byID[c.id] != nil {
 		return nil, existsAlready
 	}
@@ -80,18 +80,18 @@ func (s *Simulator) changeContract(c *contract, sent fields) error {
 	}
 	changes := sent.with(nil)
 	changes.mirror("person/firstName", "contract/name")
-	next := stored{c.own.with(changes), c.template}
+	next := storedRecord{c.own.with(changes), c.template}
 	blank := func(path string) bool { return strings.TrimSpace(next.get(path)) == "" }
 	holder := s.mandates[next.get(mandate)]
 	switch {
 	case blank("contract/name") || blank("stdAddr/street") || blank("stdAddr/town") || blank("stdAddr/postbox"):
-		return contractLacking
+		return contractIncomplete
 	case next.get(contractUntil) <= next.get(contractFrom):
-		return contractBackwards
+		return contractEndsTooEarly
 	case changes.has("status") && !oneOf("0", "2")(changes["status"]):
 		return badStatus
-	case from(10, 12)(next.get("paymentInfo/paymentType")) && next.own.lacks(mandate, bank+"sepamandatdate", bank+"sepamandatstatus"):
-		return mandateLacking
+	case inRange(10, 12)(next.get("paymentInfo/paymentType")) && next.own.lacks(mandate, bank+"sepamandatdate", bank+"sepamandatstatus"):
+		return mandateIncomplete
 	case holder != nil && holder != c:
 		return mandateInUse
 	}
@@ -99,7 +99,7 @@ func (s *Simulator) changeContract(c *contract, sent fields) error {
 		return err
 	}
 	delete(s.mandates, c.get(mandate))
-	if c.stored = next; !blank(mandate) {
+	if c.storedRecord = next; !blank(mandate) {
 		s.mandates[c.get(mandate)] = c
 	}
 	return nil
@@ -116,13 +116,13 @@ func (s *Simulator) removeContract(c *contract) {
 func (c *contract) path() string { return "/contracts/" + itoa(c.id) }
 
 func (s *Simulator) shortContract(c *contract) *etree.Element {
-	element := contractShape.at("contract").render(c.whole(), "contract/", s.config.Location)
+	element := contractShape.at("contract").render(c.merged(), "contract/", s.config.Location)
 	element.CreateAttr("href", c.path())
 	return element
 }
 
-func (s *Simulator) wholeContract(c *contract) *etree.Element {
-	record, present := c.whole(), 0
+func (s *Simulator) contractDetail(c *contract) *etree.Element {
+	record, present := c.merged(), 0
 	for consumer := range c.consumers.all() {
 		if consumer.get(isPresent) == "true" {
 			present++
@@ -138,57 +138,57 @@ func contractLedgerKey(sent fields) string {
 	return cmp.Or(sent["contract/name"], sent["person/firstName"])
 }
 
-func (s *Simulator) listContracts(r *request) (answer, error) {
+func (s *Simulator) listContracts(r *request) (response, error) {
 	root, q := etree.NewElement("contracts"), r.query
 	for c := range s.contracts.between(q.ids("minId", "maxId")) {
 		if q.spans("validFrom", "validUntil", c.get(contractFrom), c.get(contractUntil)) &&
-			q.within("name", c.get("contract/name")) && q.is("contractNo", c.get("contractno")) &&
+			q.containedIn("name", c.get("contract/name")) && q.is("contractNo", c.get("contractno")) &&
 			q.is("status", c.get("status")) && q.is("delete", c.get("delete")) {
 			root.AddChild(s.shortContract(c))
 		}
 	}
-	return listed(root)
+	return okList(root)
 }
 
-func (s *Simulator) createContract(r *request) (answer, error) {
+func (s *Simulator) createContract(r *request) (response, error) {
 	sent, err := contractShape.read(r.body)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	template, err := r.query.template(contractTemplates)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	c, err := s.addContract(sent, template)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	s.Record(r.op, contractLedgerKey(sent))
-	return created(s.wholeContract(c), c.path())
+	return created(s.contractDetail(c), c.path())
 }
 
-func (s *Simulator) getContract(r *request) (answer, error) { return ok(s.shortContract(r.contract)) }
+func (s *Simulator) getContract(r *request) (response, error) { return ok(s.shortContract(r.contract)) }
 
-func (s *Simulator) getContractDetail(r *request) (answer, error) {
-	return ok(s.wholeContract(r.contract))
+func (s *Simulator) getContractDetail(r *request) (response, error) {
+	return ok(s.contractDetail(r.contract))
 }
 
-func (s *Simulator) updateContract(r *request) (answer, error) {
+func (s *Simulator) updateContract(r *request) (response, error) {
 	sent, err := contractShape.read(r.body)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	if sent.lacks("contract/id") {
-		return answer{}, page(http.StatusBadRequest)
+		return response{}, errorPage(http.StatusBadRequest)
 	}
 	if err := s.changeContract(r.contract, sent); err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	s.Record(r.op, r.subject()+" "+sent.describe("contract/id"))
-	return ok(s.wholeContract(r.contract))
+	return ok(s.contractDetail(r.contract))
 }
 
-func (s *Simulator) deleteContract(r *request) (answer, error) {
+func (s *Simulator) deleteContract(r *request) (response, error) {
 	s.removeContract(r.contract)
 	s.Record(r.op, r.subject())
 	return ok(s.shortContract(r.contract))

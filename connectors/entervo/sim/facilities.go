@@ -6,28 +6,28 @@ import (
 	"github.com/beevik/etree"
 )
 
-func (s *Simulator) listFreeFacilities(r *request) (answer, error) {
+func (s *Simulator) listFreeFacilities(r *request) (response, error) {
 	if s.config.NoFreeFacilities {
-		return answer{}, featureOff
+		return response{}, featureOff
 	}
 	root := etree.NewElement("contractFreeFacilities")
 	for _, facility := range r.contract.facilities {
 		root.AddChild(facilityShape.render(facility, "", s.config.Location))
 	}
-	return listed(root)
+	return okList(root)
 }
 
-func (s *Simulator) addFreeFacilities(r *request) (answer, error) {
+func (s *Simulator) addFreeFacilities(r *request) (response, error) {
 	if s.config.NoFreeFacilities {
-		return answer{}, featureOff
+		return response{}, featureOff
 	}
 	rows, err := facilityShape.readAll(r.body)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	for _, row := range rows {
 		if !facilityShape.accepts(row) || row.lacks("xValidFrom", "xValidUntil", "facilityid") || row["xValidUntil"] < row["xValidFrom"] {
-			return answer{}, badParameter
+			return response{}, badParameter
 		}
 	}
 	r.contract.facilities = append(r.contract.facilities, rows...)
@@ -37,10 +37,10 @@ func (s *Simulator) addFreeFacilities(r *request) (answer, error) {
 	return created(nil, "")
 }
 
-// deleteFreeFacilities keeps those that have run out.
-func (s *Simulator) deleteFreeFacilities(r *request) (answer, error) {
+// deleteFreeFacilities deletes all but the expired ones.
+func (s *Simulator) deleteFreeFacilities(r *request) (response, error) {
 	if s.config.NoFreeFacilities {
-		return answer{}, featureOff
+		return response{}, featureOff
 	}
 	today := s.day(s.Now())
 	r.contract.facilities = slices.DeleteFunc(r.contract.facilities, func(row fields) bool { return row["xValidUntil"] >= today })

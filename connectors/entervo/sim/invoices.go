@@ -50,8 +50,8 @@ func (i Invoice) TotalCents() int64 {
 func (i Invoice) due() time.Time { return i.Date.AddDate(0, 0, 14) }
 func (i Invoice) path() string   { return "/invoices/" + itoa(i.ID) }
 
-// entry is a movement on a contract's account: a debt is positive.
-type entry struct {
+// accountEntry returns the record with an id, which counts from 1.
+type accountEntry struct {
 	id          int64
 	kind        string
 	at, due     time.Time
@@ -85,7 +85,7 @@ func (s *Simulator) PayInvoicePart(id, cents int64) error {
 		if invoice.PartPaidCents += cents; invoice.PartPaidCents >= invoice.TotalCents() {
 			invoice.PaidAt = s.Now()
 		}
-		s.book(s.contractOrEmpty(invoice.ContractID), entry{kind: entryPayment, at: s.Now(), invoice: invoice.ID, cents: -cents, description: "Teilzahlung"})
+		s.book(s.contractOrEmpty(invoice.ContractID), accountEntry{kind: entryPayment, at: s.Now(), invoice: invoice.ID, cents: -cents, description: "Teilzahlung"})
 	})
 }
 
@@ -113,7 +113,7 @@ func (s *Simulator) Invoices(contractID int) []Invoice {
 func (s *Simulator) withOpenInvoice(id int64, act func(*Invoice)) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	invoice, found := numbered(s.invoices, int(id))
+	invoice, found := byID(s.invoices, int(id))
 	if !found || !invoice.PaidAt.IsZero() {
 		return noSuchInvoice
 	}
@@ -121,8 +121,8 @@ func (s *Simulator) withOpenInvoice(id int64, act func(*Invoice)) error {
 	return nil
 }
 
-// numbered returns the record with an id that counts from 1.
-func numbered[T any](records []*T, id int) (*T, bool) {
+// byID returns the record with an id, which counts from 1.
+func byID[T any](records []*T, id int) (*T, bool) {
 	if id < 1 || id > len(records) {
 		return nil, false
 	}
@@ -134,10 +134,10 @@ func (s *Simulator) issue(c *contract, invoice Invoice) *Invoice {
 	invoice.Date, invoice.Items = cmp.Or(invoice.Date, s.Now()), slices.Clone(invoice.Items)
 	for i, item := range invoice.Items {
 		item.SoldAt = cmp.Or(item.SoldAt, invoice.Date)
-		invoice.Items[i] = s.completed(c, item)
+		invoice.Items[i] = s.withDefaults(c, item)
 	}
 	s.invoices, c.invoices = append(s.invoices, &invoice), append(c.invoices, &invoice)
-	s.book(c, entry{kind: entryInvoice, at: invoice.Date, due: invoice.due(), invoice: invoice.ID, cents: invoice.TotalCents(), description: "Rechnung"})
+	s.book(c, accountEntry{kind: entryInvoice, at: invoice.Date, due: invoice.due(), invoice: invoice.ID, cents: invoice.TotalCents(), description: "Rechnung"})
 	if !invoice.PaidAt.IsZero() {
 		s.bookPayment(&invoice)
 	}
@@ -146,10 +146,10 @@ func (s *Simulator) issue(c *contract, invoice Invoice) *Invoice {
 
 func (s *Simulator) bookPayment(invoice *Invoice) {
 	s.book(s.contractOrEmpty(invoice.ContractID),
-		entry{kind: entryPayment, at: invoice.PaidAt, invoice: invoice.ID, cents: invoice.PartPaidCents - invoice.TotalCents(), description: "Zahlung"})
+		accountEntry{kind: entryPayment, at: invoice.PaidAt, invoice: invoice.ID, cents: invoice.PartPaidCents - invoice.TotalCents(), description: "Zahlung"})
 }
 
-func (s *Simulator) book(c *contract, e entry) {
+func (s *Simulator) book(c *contract, e accountEntry) {
 	s.entries++
 	e.id = s.entries
 	c.account = append(c.account, e)
@@ -157,14 +157,14 @@ func (s *Simulator) book(c *contract, e entry) {
 
 func (s *Simulator) addShortInvoice(parent *etree.Element, invoice *Invoice) *etree.Element {
 	add(parent.CreateElement("invoice"),
-		"id", itoa(invoice.ID), "invcDate", s.stamp(invoice.Date), "invcAmount", itoa(invoice.TotalCents()),
+		"id", itoa(invoice.ID), "invcDate", s.timestamp(invoice.Date), "invcAmount", itoa(invoice.TotalCents()),
 		"companyRef", itoa(invoice.ContractID), "companyUrl", "contracts/"+itoa(invoice.ContractID),
 	).CreateAttr("href", invoice.path())
 	return parent
 }
 
-// listInvoices puts the newest first.
-func (s *Simulator) listInvoices(r *request) (answer, error) {
+// listInvoices lists the newest first.
+func (s *Simulator) listInvoices(r *request) (response, error) {
 	invoices := s.invoices
 	if r.contract != nil {
 		invoices = r.contract.invoices
@@ -176,51 +176,51 @@ func (s *Simulator) listInvoices(r *request) (answer, error) {
 			s.addShortInvoice(root, invoice)
 		}
 	}
-	return listed(root)
+	return okList(root)
 }
 
-func (s *Simulator) getInvoice(r *request) (answer, error) {
-	invoice, found := numbered(s.invoices, r.id)
+func (s *Simulator) getInvoice(r *request) (response, error) {
+	invoice, found := byID(s.invoices, r.id)
 	if !found {
-		return answer{}, noSuchInvoice
+		return response{}, noSuchInvoice
 	}
 	status, open := statusOpen, invoice.TotalCents()-invoice.PartPaidCents
 	if !invoice.PaidAt.IsZero() {
 		status, open = statusPaid, 0
 	}
 	root := add(s.addShortInvoice(etree.NewElement("invoiceDetail"), invoice),
-		"fakturadate", s.stamp(invoice.Date), "paystatus", status, "amontToPay", itoa(open), "clearingflag", "0",
-		"paydatetime", s.stamp(invoice.PaidAt), "remindercnt", itoa(invoice.Reminders), "lastrmddate", s.stamp(invoice.RemindedAt))
+		"fakturadate", s.timestamp(invoice.Date), "paystatus", status, "amontToPay", itoa(open), "clearingflag", "0",
+		"paydatetime", s.timestamp(invoice.PaidAt), "remindercnt", itoa(invoice.Reminders), "lastrmddate", s.timestamp(invoice.RemindedAt))
 	for _, item := range invoice.Items {
 		s.addItem(root, "invoiceItem", item)
 	}
 	if invoice.WithoutDueDate {
 		return ok(root)
 	}
-	return ok(add(root, "termofpaymentdatetime", s.stamp(invoice.due())))
+	return ok(add(root, "termofpaymentdatetime", s.timestamp(invoice.due())))
 }
 
-func (s *Simulator) getInvoicePDF(r *request) (answer, error) {
-	invoice, found := numbered(s.invoices, r.id)
+func (s *Simulator) getInvoicePDF(r *request) (response, error) {
+	invoice, found := byID(s.invoices, r.id)
 	if !found {
-		return answer{}, noSuchInvoice
+		return response{}, noSuchInvoice
 	}
 	var lines []byte
 	for line := range slices.Chunk(s.invoicePDF(invoice), 57) { // 76 characters of base64
 		lines = append(base64.StdEncoding.AppendEncode(lines, line), '\n')
 	}
 	return ok(add(s.addShortInvoice(etree.NewElement("invoicePDF"), invoice),
-		"pdfStringData", string(lines), "termofpaymentdatetime", s.stamp(invoice.due())))
+		"pdfStringData", string(lines), "termofpaymentdatetime", s.timestamp(invoice.due())))
 }
 
-func (s *Simulator) listAccountEntries(r *request) (answer, error) {
+func (s *Simulator) listAccountEntries(r *request) (response, error) {
 	root := etree.NewElement("account")
 	for _, e := range r.contract.account {
 		if r.query.includes(s.day(e.at)) {
 			add(root.CreateElement("accountTransaction"),
-				"id", itoa(e.id), "transactType", e.kind, "createTime", s.stamp(e.at), "bookingTime", s.stamp(e.at),
-				"itemInfo", itoa(e.invoice), "termOfPayment", s.stamp(e.due), "amount", itoa(e.cents), "desc", e.description)
+				"id", itoa(e.id), "transactType", e.kind, "createTime", s.timestamp(e.at), "bookingTime", s.timestamp(e.at),
+				"itemInfo", itoa(e.invoice), "termOfPayment", s.timestamp(e.due), "amount", itoa(e.cents), "desc", e.description)
 		}
 	}
-	return listed(root)
+	return okList(root)
 }

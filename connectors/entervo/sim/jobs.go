@@ -32,22 +32,22 @@ func (s *Simulator) FailNextJob() {
 	s.failJob = true
 }
 
-func (s *Simulator) startContractInvoiceRun(r *request) (answer, error) {
+func (s *Simulator) startContractInvoiceRun(r *request) (response, error) {
 	s.Record(r.op, r.subject())
 	return s.startJob(r.query, r.contract.id, r.contract.id)
 }
 
-// startInvoiceRun invoices everybody where it is given no range.
-func (s *Simulator) startInvoiceRun(r *request) (answer, error) {
+// startInvoiceRun invoices all contracts if the request gives no range.
+func (s *Simulator) startInvoiceRun(r *request) (response, error) {
 	low, high := r.query.ids("minContractId", "maxContractId")
 	if high < low || (low != 0 && r.query["maxContractId"] == "") {
-		return answer{}, badContractRange
+		return response{}, badContractRange
 	}
 	s.Record(r.op, r.query["minContractId"]+"-"+r.query["maxContractId"])
 	return s.startJob(r.query, low, high)
 }
 
-func (s *Simulator) startJob(q query, low, high int) (answer, error) {
+func (s *Simulator) startJob(q query, low, high int) (response, error) {
 	now := s.Now()
 	j := &job{id: len(s.jobs) + 1, start: s.timeOr(q["startDateTime"], now)}
 	j.reference = s.timeOr(q["refDate"], slices.MaxFunc([]time.Time{j.start, now}, time.Time.Compare))
@@ -63,13 +63,13 @@ func (s *Simulator) startJob(q query, low, high int) (answer, error) {
 			return
 		}
 		for c := range s.contracts.between(low, high) {
-			if items := s.bill(c, j.reference, q["flatRate"] == "1"); len(items) > 0 {
+			if items := s.takeBillableItems(c, j.reference, q["flatRate"] == "1"); len(items) > 0 {
 				j.invoices = append(j.invoices, s.issue(c, Invoice{Items: items}))
 			}
 		}
 		j.status = jobSucceeded
 	})
-	return answer{http.StatusCreated, s.jobElement(j), "/jobs/" + itoa(j.id)}, nil
+	return response{http.StatusCreated, s.jobElement(j), "/jobs/" + itoa(j.id)}, nil
 }
 
 func (s *Simulator) timeOr(text string, fallback time.Time) time.Time {
@@ -79,8 +79,8 @@ func (s *Simulator) timeOr(text string, fallback time.Time) time.Time {
 	return fallback
 }
 
-// bill takes from a contract what is owed up to the reference time.
-func (s *Simulator) bill(c *contract, reference time.Time, flatFees bool) []Sale {
+// takeBillableItems removes and returns a contract's items that are due by the reference time.
+func (s *Simulator) takeBillableItems(c *contract, reference time.Time, flatFees bool) []Sale {
 	var items []Sale
 	take := func(sale Sale) bool {
 		due := !sale.SoldAt.Truncate(time.Second).After(reference)
@@ -114,28 +114,28 @@ func (s *Simulator) bill(c *contract, reference time.Time, flatFees bool) []Sale
 
 func (s *Simulator) jobElement(j *job) *etree.Element {
 	element := add(etree.NewElement("invoiceJob"),
-		"jobId", itoa(j.id), "jobType", "0", "startTime", s.stamp(j.start), "refDate", s.stamp(j.reference), "status", itoa(j.status))
+		"jobId", itoa(j.id), "jobType", "0", "startTime", s.timestamp(j.start), "refDate", s.timestamp(j.reference), "status", itoa(j.status))
 	for _, invoice := range j.invoices {
 		add(element, "invoiceRef", invoice.path())
 	}
 	return element
 }
 
-// listJobs puts the newest first.
-func (s *Simulator) listJobs(r *request) (answer, error) {
+// listJobs lists the newest first.
+func (s *Simulator) listJobs(r *request) (response, error) {
 	root := etree.NewElement("invoiceJobs")
 	for _, j := range slices.Backward(s.jobs) {
 		if r.query.is("status", itoa(j.status)) && r.query.is("type", "0") {
 			root.AddChild(s.jobElement(j))
 		}
 	}
-	return listed(root)
+	return okList(root)
 }
 
-func (s *Simulator) getJob(r *request) (answer, error) {
-	j, found := numbered(s.jobs, r.id)
+func (s *Simulator) getJob(r *request) (response, error) {
+	j, found := byID(s.jobs, r.id)
 	if !found {
-		return answer{}, noSuchJob
+		return response{}, noSuchJob
 	}
 	return ok(s.jobElement(j))
 }

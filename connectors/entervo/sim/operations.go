@@ -61,7 +61,7 @@ type route struct {
 	op, pattern string
 	// parameters names the query parameters, and root the body's element.
 	parameters, root string
-	handle           func(*Simulator, *request) (answer, error)
+	handle           func(*Simulator, *request) (response, error)
 }
 
 var routes = []route{
@@ -82,7 +82,7 @@ var routes = []route{
 	{OpListContractSales, "GET /contracts/{contract}/sales", "minDate maxDate exported", "", (*Simulator).listSales},
 	{OpBookContractSales, "POST /contracts/{contract}/sales", "", "salesTransactions", (*Simulator).bookSales},
 	{OpUpdateContractSales, "PUT /contracts/sales", "", "salesTransactions", (*Simulator).updateSales},
-	{OpListContractParkTransactions, "GET /contracts/{contract}/parktrans", "minDate maxDate", "", (*Simulator).listPassages},
+	{OpListContractParkTransactions, "GET /contracts/{contract}/parktrans", "minDate maxDate", "", (*Simulator).listTransactions},
 	{OpListFreeFacilities, "GET /contracts/{contract}/freefacilities", "", "", (*Simulator).listFreeFacilities},
 	{OpAddFreeFacilities, "POST /contracts/{contract}/freefacilities", "", "contractFreeFacilities", (*Simulator).addFreeFacilities},
 	{OpDeleteFreeFacilities, "DELETE /contracts/{contract}/freefacilities", "", "", (*Simulator).deleteFreeFacilities},
@@ -94,7 +94,7 @@ var routes = []route{
 	{OpListConsumerSales, "GET /consumers/{consumer}/sales", "minDate maxDate exported", "", (*Simulator).listSales},
 	{OpBookConsumerSales, "POST /consumers/{consumer}/sales", "useShadowContract", "salesTransactions", (*Simulator).bookSales},
 	{OpUpdateConsumerSales, "PUT /consumers/sales", "", "salesTransactions", (*Simulator).updateSales},
-	{OpListConsumerParkTransactions, "GET /consumers/{consumer}/parktrans", "minDate maxDate", "", (*Simulator).listPassages},
+	{OpListConsumerParkTransactions, "GET /consumers/{consumer}/parktrans", "minDate maxDate", "", (*Simulator).listTransactions},
 	{OpBookStay, "POST /consumers/{consumer}/parktrans", "", "bookParkTransaction", (*Simulator).bookStay},
 	{OpListInvoices, "GET /invoices", "minId maxId minDate maxDate", "", (*Simulator).listInvoices},
 	{OpGetInvoice, "GET /invoices/{id}", "", "", (*Simulator).getInvoice},

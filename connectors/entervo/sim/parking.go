@@ -28,7 +28,7 @@ type Stay struct {
 	Plate string
 }
 
-type passage struct {
+type parkTransaction struct {
 	at                      time.Time
 	kind                    int
 	facilityIn, facilityOut int
@@ -46,18 +46,18 @@ func (s *Simulator) AddStay(stay Stay) error {
 	if err != nil {
 		return err
 	}
-	entry := &passage{at: stay.Entry, kind: typeEntry, facilityIn: Facility, computer: Computer, device: 101, plate: stay.Plate}
-	var exit *passage
+	entry := &parkTransaction{at: stay.Entry, kind: typeEntry, facilityIn: Facility, computer: Computer, device: 101, plate: stay.Plate}
+	var exit *parkTransaction
 	if !stay.Exit.IsZero() {
-		exit = &passage{at: stay.Exit, kind: typeExit, facilityOut: Facility, computer: Computer, device: 201, plate: stay.Plate, cents: stay.Cents}
+		exit = &parkTransaction{at: stay.Exit, kind: typeExit, facilityOut: Facility, computer: Computer, device: 201, plate: stay.Plate, cents: stay.Cents}
 	}
 	return s.park(c, entry, exit)
 }
 
-// park takes an entry, an exit or both. An exit that costs -1 is priced by the tariff.
-func (s *Simulator) park(c *consumer, entry, exit *passage) error {
+// park records an entry, an exit or both. An exit that costs -1 is priced by the tariff.
+func (s *Simulator) park(c *consumer, entry, exit *parkTransaction) error {
 	if entry != nil && exit != nil && exit.at.Before(entry.at) {
-		return stayBackwards
+		return stayEndsTooEarly
 	}
 	if exit != nil && exit.cents == -1 {
 		start := cmp.Or(entry, c.openEntry(exit.at))
@@ -66,23 +66,23 @@ func (s *Simulator) park(c *consumer, entry, exit *passage) error {
 		}
 		exit.cents = int64((exit.at.Sub(start.at)+time.Hour-1)/time.Hour) * CentsPerHour
 	}
-	for _, p := range []*passage{entry, exit} {
+	for _, p := range []*parkTransaction{entry, exit} {
 		if p != nil {
 			p.consumerID = c.id
-			c.contract.passages = append(c.contract.passages, *p)
+			c.contract.transactions = append(c.contract.transactions, *p)
 		}
 	}
 	c.own[isPresent] = strconv.FormatBool(exit == nil)
 	if exit != nil && exit.cents > 0 {
-		c.contract.fees = append(c.contract.fees, s.completed(c.contract,
+		c.contract.fees = append(c.contract.fees, s.withDefaults(c.contract,
 			Sale{ConsumerID: c.id, ArticleID: parkingArticle, ArticleName: "Parkentgelt", TotalCents: exit.cents, SoldAt: exit.at}))
 	}
 	return nil
 }
 
 // openEntry returns the entry after which the consumer has not left.
-func (c *consumer) openEntry(before time.Time) *passage {
-	for _, p := range slices.Backward(c.contract.passages) {
+func (c *consumer) openEntry(before time.Time) *parkTransaction {
+	for _, p := range slices.Backward(c.contract.transactions) {
 		if p.consumerID == c.id {
 			if c.get(isPresent) != "true" || p.at.After(before) {
 				return nil
@@ -93,30 +93,30 @@ func (c *consumer) openEntry(before time.Time) *passage {
 	return nil
 }
 
-func (s *Simulator) addPassage(parent *etree.Element, name string, p passage, contractID, consumerID string) {
+func (s *Simulator) addTransaction(parent *etree.Element, name string, p parkTransaction, contractID, consumerID string) {
 	add(parent.CreateElement(name),
-		"transactionTime", s.stamp(p.at), "transactionType", itoa(p.kind),
+		"transactionTime", s.timestamp(p.at), "transactionType", itoa(p.kind),
 		"facilityin", itoa(p.facilityIn), "facilityout", itoa(p.facilityOut),
-		"computer", itoa(p.computer), "device", itoa(p.device), "amount", withPoint(p.cents),
+		"computer", itoa(p.computer), "device", itoa(p.device), "amount", formatCents(p.cents),
 		"contractid", contractID, "consumerid", consumerID, "lpn", p.plate)
 }
 
-func (s *Simulator) listPassages(r *request) (answer, error) {
+func (s *Simulator) listTransactions(r *request) (response, error) {
 	root := etree.NewElement("parkTransactions")
-	for _, p := range r.contract.passages {
+	for _, p := range r.contract.transactions {
 		switch {
 		case !r.covers(p.consumerID) || !r.query.includes(s.day(p.at)):
 		case r.consumer != nil: // The vendor leaves the ids out of a consumer's rows.
-			s.addPassage(root, "parkTransaction", p, "", "")
+			s.addTransaction(root, "parkTransaction", p, "", "")
 		default:
-			s.addPassage(root, "parkTransaction", p, itoa(r.contract.id), itoa(p.consumerID))
+			s.addTransaction(root, "parkTransaction", p, itoa(r.contract.id), itoa(p.consumerID))
 		}
 	}
-	return listed(root)
+	return okList(root)
 }
 
-// readPassage returns nil for a half that was not sent.
-func readPassage(r *request, sent fields, name string, lowest int64) (*passage, error) {
+// readTransaction reads the entry or exit of a stay, and returns nil if it was not sent.
+func readTransaction(r *request, sent fields, name string, lowest int64) (*parkTransaction, error) {
 	if r.body.SelectElement(name) == nil {
 		return nil, nil
 	}
@@ -125,44 +125,44 @@ func readPassage(r *request, sent fields, name string, lowest int64) (*passage, 
 	if slices.Contains(required, "") || get("contractid")+","+get("consumerid") != r.subject() || cents(get("amount")) < lowest {
 		return nil, stayInvalid
 	}
-	return &passage{
-		at: instant(get("transactionTime")), kind: atoi(get("transactionType")),
+	return &parkTransaction{
+		at: parseTime(get("transactionTime")), kind: atoi(get("transactionType")),
 		facilityIn: atoi(get("facilityin")), facilityOut: atoi(get("facilityout")),
 		computer: atoi(get("computer")), device: atoi(get("device")), cents: cents(get("amount")), plate: get("lpn"),
 	}, nil
 }
 
-func (s *Simulator) bookStay(r *request) (answer, error) {
+func (s *Simulator) bookStay(r *request) (response, error) {
 	sent, err := stayShape.read(r.body)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
-	entry, entryErr := readPassage(r, sent, "entryParkTransaction", 0)
-	exit, exitErr := readPassage(r, sent, "exitParkTransaction", -1)
+	entry, entryErr := readTransaction(r, sent, "entryParkTransaction", 0)
+	exit, exitErr := readTransaction(r, sent, "exitParkTransaction", -1)
 	if entryErr != nil || exitErr != nil || len(sent) == 0 || !stayShape.accepts(sent) {
-		return answer{}, stayInvalid
+		return response{}, stayInvalid
 	}
 	if err := s.park(r.consumer, entry, exit); err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	s.Record(r.op, r.subject()+"/"+entry.ledgerTime()+"/"+exit.ledgerTime())
 
 	root := etree.NewElement("bookParkTransaction")
 	contractID, consumerID := itoa(r.contract.id), itoa(r.consumer.id)
 	if entry != nil {
-		s.addPassage(root, "entryParkTransaction", *entry, contractID, consumerID)
+		s.addTransaction(root, "entryParkTransaction", *entry, contractID, consumerID)
 	}
 	if exit != nil {
-		s.addPassage(root, "exitParkTransaction", *exit, contractID, consumerID)
+		s.addTransaction(root, "exitParkTransaction", *exit, contractID, consumerID)
 		if payment := *exit; payment.cents > 0 {
 			payment.kind = typePayment
-			s.addPassage(root, "paymentParkTransaction", payment, contractID, consumerID)
+			s.addTransaction(root, "paymentParkTransaction", payment, contractID, consumerID)
 		}
 	}
 	return created(root, "")
 }
 
-func (p *passage) ledgerTime() string {
+func (p *parkTransaction) ledgerTime() string {
 	if p == nil {
 		return ""
 	}

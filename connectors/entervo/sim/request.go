@@ -15,13 +15,13 @@ type request struct {
 	op    string
 	query query
 	body  *etree.Element
-	// These are set as the path names them.
+	// These are set if the path names them.
 	contract *contract
 	consumer *consumer
 	id       int
 }
 
-// subject is the ledger's name for the contract or consumer in the path.
+// subject returns the ledger key of the contract or consumer in the path.
 func (r *request) subject() string {
 	if r.consumer != nil {
 		return r.consumer.key()
@@ -52,16 +52,16 @@ func (s *Simulator) resolve(request *request, r *http.Request) (err error) {
 	return err
 }
 
-// parameters gives each query parameter's form, and the refusal of another.
+// parameters gives each query parameter's check, and the error for an invalid value.
 var parameters = map[string]struct {
 	valid   check
 	refusal refusal
 }{
-	"instanceId":         {from(1000, 99999), 10026},
-	"minId":              {unsigned, 10021},
-	"maxId":              {unsigned, 10022},
-	"minContractId":      {from(1, 1<<31-1), 10032},
-	"maxContractId":      {unsigned, 10033},
+	"instanceId":         {inRange(1000, 99999), 10026},
+	"minId":              {isUnsigned, 10021},
+	"maxId":              {isUnsigned, 10022},
+	"minContractId":      {inRange(1, 1<<31-1), 10032},
+	"maxContractId":      {isUnsigned, 10033},
 	"validFrom":          {isDay, 10023},
 	"validUntil":         {isDay, 10024},
 	"validFromContract":  {isDay, 10043},
@@ -72,17 +72,17 @@ var parameters = map[string]struct {
 	"maxDate":            {isDay, 10036},
 	"startDateTime":      {isLocalTime, 10028},
 	"refDate":            {isLocalTime, 10029},
-	"flatRate":           {from(0, 1), 10030},
-	"bestPrice":          {from(0, 1), 10031},
-	"downPayment":        {from(0, 1), 10020},
-	"status":             {unsigned, 10038},
-	"type":               {unsigned, 10039},
-	"delete":             {from(0, 1), 10052},
-	"ignorePresence":     {unsigned, 10054},
-	"exported":           {from(-1, 1), 10049},
-	"onlineAvailable":    {from(-1, 1), 10068},
-	"errorHandlingMode":  {from(0, 2), 10047},
-	"templateId":         {unsigned, 10069},
+	"flatRate":           {inRange(0, 1), 10030},
+	"bestPrice":          {inRange(0, 1), 10031},
+	"downPayment":        {inRange(0, 1), 10020},
+	"status":             {isUnsigned, 10038},
+	"type":               {isUnsigned, 10039},
+	"delete":             {inRange(0, 1), 10052},
+	"ignorePresence":     {isUnsigned, 10054},
+	"exported":           {inRange(-1, 1), 10049},
+	"onlineAvailable":    {inRange(-1, 1), 10068},
+	"errorHandlingMode":  {inRange(0, 2), 10047},
+	"templateId":         {isUnsigned, 10069},
 	"useShadowContract":  {oneOf("true", "false"), 10020},
 }
 
@@ -91,12 +91,12 @@ type query map[string]string
 func readQuery(raw, allowed string) (query, error) {
 	values, err := url.ParseQuery(raw)
 	if err != nil {
-		return nil, page(http.StatusBadRequest)
+		return nil, errorPage(http.StatusBadRequest)
 	}
 	read := query{}
 	for name, given := range values {
 		if len(given) > 1 || !slices.Contains(strings.Fields(allowed+" instanceId"), name) {
-			return nil, page(http.StatusBadRequest)
+			return nil, errorPage(http.StatusBadRequest)
 		}
 		if parameter, checked := parameters[name]; checked && !parameter.valid(given[0]) {
 			return nil, parameter.refusal
@@ -116,8 +116,8 @@ func (q query) ids(low, high string) (int, int) {
 
 func (q query) is(name, value string) bool { return q[name] == "" || q[name] == value }
 
-// within reports whether the parameter is part of any value, in either case.
-func (q query) within(name string, values ...string) bool {
+// containedIn reports whether the parameter is part of any of the values, ignoring case.
+func (q query) containedIn(name string, values ...string) bool {
 	return slices.ContainsFunc(values, func(value string) bool {
 		return strings.Contains(strings.ToLower(value), strings.ToLower(q[name]))
 	})
@@ -137,7 +137,7 @@ func readDocument(body []byte, root string) (*etree.Element, error) {
 	}
 	document := etree.NewDocument()
 	if document.ReadFromBytes(body) != nil || len(document.ChildElements()) != 1 || !isNamed(document.Root(), root) {
-		return nil, page(http.StatusBadRequest)
+		return nil, errorPage(http.StatusBadRequest)
 	}
 	return document.Root(), nil
 }

@@ -39,7 +39,7 @@ func (s *Simulator) AddSale(sale Sale) error {
 		_, err = s.findConsumer(sale.ContractID, sale.ConsumerID)
 	}
 	if err == nil {
-		c.sales = append(c.sales, new(s.completed(c, sale)))
+		c.sales = append(c.sales, new(s.withDefaults(c, sale)))
 	}
 	return err
 }
@@ -55,7 +55,7 @@ func (s *Simulator) Sales(contractID int) []Sale {
 	return sales
 }
 
-func (s *Simulator) completed(c *contract, sale Sale) Sale {
+func (s *Simulator) withDefaults(c *contract, sale Sale) Sale {
 	sale.ContractID, sale.ConsumerID = c.id, cmp.Or(sale.ConsumerID, noConsumer)
 	sale.ArticleName = cmp.Or(sale.ArticleName, "Artikel "+itoa(sale.ArticleID))
 	sale.Quantity = cmp.Or(sale.Quantity, 1)
@@ -74,15 +74,15 @@ func vat(gross int64) int64 {
 func (s *Simulator) addItem(parent *etree.Element, name string, sale Sale) *etree.Element {
 	served := sale.SoldAt
 	if sale.booked.has("servicetime") {
-		served = instant(sale.booked["servicetime"])
+		served = parseTime(sale.booked["servicetime"])
 	}
 	return add(parent.CreateElement(name),
 		"contractid", itoa(sale.ContractID), "consumerid", itoa(sale.ConsumerID),
 		"articleid", itoa(sale.ArticleID), "articleclass", itoa(sale.ArticleClass), "articlename", sale.ArticleName,
 		"quantity", itoa(sale.Quantity), "singleprice", cmp.Or(sale.booked["singleprice"], "0.0"),
-		"totalamount", withPoint(sale.TotalCents), "servicetime", s.stamp(served), "selltime", s.stamp(sale.SoldAt),
+		"totalamount", formatCents(sale.TotalCents), "servicetime", s.timestamp(served), "selltime", s.timestamp(sale.SoldAt),
 		"vattype", cmp.Or(sale.booked["vattype"], "A"),
-		"vatamount", cmp.Or(sale.booked["vatamount"], withPoint(vat(sale.TotalCents))),
+		"vatamount", cmp.Or(sale.booked["vatamount"], formatCents(vat(sale.TotalCents))),
 		"pointofsale", cmp.Or(sale.booked["pointofsale"], "0"))
 }
 
@@ -90,12 +90,12 @@ func (s *Simulator) salesDocument(sales []*Sale) *etree.Element {
 	root := etree.NewElement("salesTransactions")
 	for _, sale := range sales {
 		add(s.addItem(root, "salesTransaction", *sale),
-			"extexpmark", flag(!sale.ExportedAt.IsZero()), "extexptime", s.stamp(sale.ExportedAt))
+			"extexpmark", flag(!sale.ExportedAt.IsZero()), "extexptime", s.timestamp(sale.ExportedAt))
 	}
 	return root
 }
 
-func (s *Simulator) listSales(r *request) (answer, error) {
+func (s *Simulator) listSales(r *request) (response, error) {
 	exported := cmp.Or(r.query["exported"], "-1")
 	sales := slices.DeleteFunc(slices.Clone(r.contract.sales), func(sale *Sale) bool {
 		return !r.covers(sale.ConsumerID) || !r.query.includes(s.day(sale.SoldAt)) ||
@@ -108,28 +108,28 @@ func (s *Simulator) listSales(r *request) (answer, error) {
 		}
 		s.Record(r.op, r.subject())
 	}
-	return listed(root)
+	return okList(root)
 }
 
-func (s *Simulator) bookSales(r *request) (answer, error) {
+func (s *Simulator) bookSales(r *request) (response, error) {
 	rows, err := saleShape.readAll(r.body)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	var sales []*Sale
 	for _, row := range rows {
 		consumerID := cmp.Or(atoi(row["consumerid"]), noConsumer)
 		switch {
 		case !isTime(row["selltime"]):
-			return answer{}, badSellTime
+			return response{}, badSellTime
 		case !saleShape.accepts(row) || row.lacks("articleid", "articleclass", "quantity", "totalamount"),
 			atoi(row["contractid"]) != r.contract.id, !r.covers(consumerID):
-			return answer{}, saleInvalid
+			return response{}, saleInvalid
 		}
-		sales = append(sales, new(s.completed(r.contract, Sale{
+		sales = append(sales, new(s.withDefaults(r.contract, Sale{
 			ConsumerID: consumerID, ArticleID: atoi(row["articleid"]), ArticleClass: atoi(row["articleclass"]),
 			ArticleName: row["articlename"], Quantity: atoi(row["quantity"]), TotalCents: cents(row["totalamount"]),
-			SoldAt: instant(row["selltime"]), booked: row,
+			SoldAt: parseTime(row["selltime"]), booked: row,
 		})))
 	}
 	r.contract.sales = append(r.contract.sales, sales...)
@@ -140,19 +140,19 @@ func (s *Simulator) bookSales(r *request) (answer, error) {
 }
 
 // updateSales finds each sale by its values, since it has no id.
-func (s *Simulator) updateSales(r *request) (answer, error) {
+func (s *Simulator) updateSales(r *request) (response, error) {
 	rows, err := saleShape.readAll(r.body)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	var sales []*Sale
 	for _, row := range rows {
 		if !saleShape.accepts(row) || row.lacks("contractid", "extexpmark") {
-			return answer{}, saleInvalid
+			return response{}, saleInvalid
 		}
 		sale := s.contractOrEmpty(atoi(row["contractid"])).findSale(row, sales)
 		if sale == nil {
-			return answer{}, noSuchRow
+			return response{}, noSuchRow
 		}
 		sales = append(sales, sale)
 	}
@@ -171,7 +171,7 @@ func (c *contract) findSale(row fields, taken []*Sale) *Sale {
 	var found *Sale
 	for _, sale := range c.sales {
 		if sale.ConsumerID != cmp.Or(atoi(row["consumerid"]), noConsumer) || sale.ArticleID != atoi(row["articleid"]) ||
-			sale.TotalCents != cents(row["totalamount"]) || !sale.SoldAt.Equal(instant(row["selltime"])) ||
+			sale.TotalCents != cents(row["totalamount"]) || !sale.SoldAt.Equal(parseTime(row["selltime"])) ||
 			slices.Contains(taken, sale) {
 			continue
 		}

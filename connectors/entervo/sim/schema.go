@@ -4,95 +4,95 @@ package sim
 var (
 	contractShape = group("contractDetail",
 		group("contract",
-			value("id", from(2, 99999)), value("cstmrId40", upTo(20)), value("cstmrIdSAP", upTo(50)),
-			value("name", upTo(33)), date("xValidFrom"), date("xValidUntil"), value("filialId", short)),
+			value("id", inRange(2, 99999)), value("cstmrId40", maxLength(20)), value("cstmrIdSAP", maxLength(50)),
+			value("name", maxLength(33)), date("xValidFrom"), date("xValidUntil"), value("filialId", isUint16)),
 		group("contractAttributes",
-			value("autoBlockDays", short), value("prePayment", unsigned), value("discountCash", short),
-			value("discount", from(0, 3)), value("discountValue", unsigned), value("feeType", from(0, 3)),
-			value("flatFee", unsigned), value("vat", isVAT), date("flatFeeCalcUntil"),
-			value("flatFeeType", from(0, 3)), value("flatFeeCalc", from(0, 4)),
-			value("flatFeeFirstMonth", from(0, 2)), value("flatFeeLastMonth", from(0, 2))),
-		text("contractno"), value("cntrctId40", upTo(20)), value("cntrctIdSAP", upTo(50)), value("productId40", upTo(20)),
+			value("autoBlockDays", isUint16), value("prePayment", isUnsigned), value("discountCash", isUint16),
+			value("discount", inRange(0, 3)), value("discountValue", isUnsigned), value("feeType", inRange(0, 3)),
+			value("flatFee", isUnsigned), value("vat", isVAT), date("flatFeeCalcUntil"),
+			value("flatFeeType", inRange(0, 3)), value("flatFeeCalc", inRange(0, 4)),
+			value("flatFeeFirstMonth", inRange(0, 2)), value("flatFeeLastMonth", inRange(0, 2))),
+		text("contractno"), value("cntrctId40", maxLength(20)), value("cntrctIdSAP", maxLength(50)), value("productId40", maxLength(20)),
 		personShape("person"), addressShape("stdAddr"), personShape("deliveryPerson"), addressShape("deliveryAddr"),
 		repeated(group("paymentInfo",
-			value("paymentType", from(0, 159)),
+			value("paymentType", inRange(0, 159)),
 			group("bankacct",
 				text("acctno"), text("bankcode"), text("bankname"), text("sepamandatref"), date("sepamandatdate"),
-				value("sepamandatstatus", from(0, 3)), value("sepaprenotification", short),
+				value("sepamandatstatus", inRange(0, 3)), value("sepaprenotification", isUint16),
 				text("sepaiban"), text("sepabic"), text("sepacreditoridentifier")),
 			creditCardShape("ccno1"), creditCardShape("ccno2"),
 			addressShape("sepaOwnerAddress"), personShape("sepaOwnerPerson"))),
-		value("counting", from(1, 9999)), value("present", short), value("status", short), value("delete", from(0, 1)),
-		value("memo", upTo(51)), value("userfield1", upTo(128)), value("userfield2", upTo(128)), value("userfield3", upTo(128)),
-		value("invoicegroup", short), loyaltyShape,
+		value("counting", inRange(1, 9999)), value("present", isUint16), value("status", isUint16), value("delete", inRange(0, 1)),
+		value("memo", maxLength(51)), value("userfield1", maxLength(128)), value("userfield2", maxLength(128)), value("userfield3", maxLength(128)),
+		value("invoicegroup", isUint16), loyaltyShape,
 		group("pooling", repeated(group("poolingDetail",
-			value("facility", unsigned), value("extCardProfile", unsigned), value("maxCounter", short),
-			value("presentCounter", short), value("overruns", short), value("maxAssigned", short),
-			value("currentlyAssigned", short), value("poolingType", short), value("poolingProfile", unsigned)))))
+			value("facility", isUnsigned), value("extCardProfile", isUnsigned), value("maxCounter", isUint16),
+			value("presentCounter", isUint16), value("overruns", isUint16), value("maxAssigned", isUint16),
+			value("currentlyAssigned", isUint16), value("poolingType", isUint16), value("poolingProfile", isUnsigned)))))
 
 	consumerShape = group("consumerDetail",
 		group("consumer",
-			value("id", from(1, 99998)), value("contractid", from(1, 99999)), value("cnsmrId40", upTo(20)),
-			text("name"), date("xValidFrom"), date("xValidUntil"), value("filialId", short)),
-		personShape("person"), value("firstName", upTo(33)), value("surname", upTo(31)),
+			value("id", inRange(1, 99998)), value("contractid", inRange(1, 99999)), value("cnsmrId40", maxLength(20)),
+			text("name"), date("xValidFrom"), date("xValidUntil"), value("filialId", isUint16)),
+		personShape("person"), value("firstName", maxLength(33)), value("surname", maxLength(31)),
 		group("identification",
-			value("id", unsigned), value("ptcptType", unsigned), text("cardno"), value("cardclass", short),
-			value("identificationType", unsigned), date("validFrom"), date("validUntil"),
-			group("usageProfile", value("id", short), text("name"), text("description")),
+			value("id", isUnsigned), value("ptcptType", isUnsigned), text("cardno"), value("cardclass", isUint16),
+			value("identificationType", isUnsigned), date("validFrom"), date("validUntil"),
+			group("usageProfile", value("id", isUint16), text("name"), text("description")),
 			group("admission",
-				value("facility", short), value("mainfacility", short), value("timeprofile", from(0, 255)),
-				value("timeprofallfty", from(0, 1)), value("timeprofadm", from(0, 1)),
-				value("timeprofchrg", from(0, 1)), value("countreserved", from(0, 1))),
-			value("ignorePresence", short), value("present", oneOf("true", "false")), value("status", short),
-			value("ptcptGrpNo", short), value("chrgOvdrftAcct", short)),
+				value("facility", isUint16), value("mainfacility", isUint16), value("timeprofile", inRange(0, 255)),
+				value("timeprofallfty", inRange(0, 1)), value("timeprofadm", inRange(0, 1)),
+				value("timeprofchrg", inRange(0, 1)), value("countreserved", inRange(0, 1))),
+			value("ignorePresence", isUint16), value("present", oneOf("true", "false")), value("status", isUint16),
+			value("ptcptGrpNo", isUint16), value("chrgOvdrftAcct", isUint16)),
 		group("consumerAtributes",
-			date("productionDate"), value("productionCount", short),
-			value("flatFeeFirstCharge", from(0, 2)), value("flatFeeLastCharge", from(0, 2)),
-			value("flatFeeCalc", from(0, 4)), date("flatFeeCalcUntil"), value("individualInvoicing", short),
-			value("flatRateAmt", unsigned), value("flatFeeTax", isVAT), value("flatFeeType", from(0, 3)),
-			value("invoiceType", from(0, 2)), value("minInvoice", unsigned), value("maxInvoice", unsigned),
-			value("creditEntry", unsigned)),
+			date("productionDate"), value("productionCount", isUint16),
+			value("flatFeeFirstCharge", inRange(0, 2)), value("flatFeeLastCharge", inRange(0, 2)),
+			value("flatFeeCalc", inRange(0, 4)), date("flatFeeCalcUntil"), value("individualInvoicing", isUint16),
+			value("flatRateAmt", isUnsigned), value("flatFeeTax", isVAT), value("flatFeeType", inRange(0, 3)),
+			value("invoiceType", inRange(0, 2)), value("minInvoice", isUnsigned), value("maxInvoice", isUnsigned),
+			value("creditEntry", isUnsigned)),
 		text("displayText"), text("currencyRef"),
-		value("limit", unsigned), value("limitPerDay", unsigned), value("transactionPerDay", unsigned),
-		value("memo", upTo(51)), value("status", short), value("delete", from(0, 1)), value("ignorePresence", short),
-		value("lpn1", upTo(15)), value("lpn2", upTo(15)), value("lpn3", upTo(15)),
-		value("userfield1", upTo(128)), value("userfield2", upTo(128)), value("userfield3", upTo(128)), loyaltyShape)
+		value("limit", isUnsigned), value("limitPerDay", isUnsigned), value("transactionPerDay", isUnsigned),
+		value("memo", maxLength(51)), value("status", isUint16), value("delete", inRange(0, 1)), value("ignorePresence", isUint16),
+		value("lpn1", maxLength(15)), value("lpn2", maxLength(15)), value("lpn3", maxLength(15)),
+		value("userfield1", maxLength(128)), value("userfield2", maxLength(128)), value("userfield3", maxLength(128)), loyaltyShape)
 
-	loyaltyShape = group("loyalty", text("customerId"), value("product", unsigned), date("lastbookingdate"))
+	loyaltyShape = group("loyalty", text("customerId"), value("product", isUnsigned), date("lastbookingdate"))
 
 	saleShape = group("salesTransaction",
-		value("contractid", from(1, 99999)), value("consumerid", from(1, 99999)), value("articleid", unsigned),
-		value("articleclass", short), text("articlename"), value("quantity", from(-1<<31, 1<<31)),
+		value("contractid", inRange(1, 99999)), value("consumerid", inRange(1, 99999)), value("articleid", isUnsigned),
+		value("articleclass", isUint16), text("articlename"), value("quantity", inRange(-1<<31, 1<<31)),
 		value("singleprice", isPrice), value("totalamount", isCents),
 		value("servicetime", isTime), value("selltime", isTime), value("vattype", isVAT), value("vatamount", isCents),
-		value("pointofsale", short), value("extexpmark", from(0, 1)), value("extexptime", isTime))
+		value("pointofsale", isUint16), value("extexpmark", inRange(0, 1)), value("extexptime", isTime))
 
-	stayShape = group("bookParkTransaction", passageShape("entryParkTransaction"), passageShape("exitParkTransaction"))
+	stayShape = group("bookParkTransaction", transactionShape("entryParkTransaction"), transactionShape("exitParkTransaction"))
 
-	facilityShape = group("contractFreeFacility", date("xValidFrom"), date("xValidUntil"), value("facilityid", short))
+	facilityShape = group("contractFreeFacility", date("xValidFrom"), date("xValidUntil"), value("facilityid", isUint16))
 )
 
 func personShape(name string) shape {
 	return group(name,
-		text("salutation"), text("title"), value("firstName", upTo(33)), text("middleName"), value("surname", upTo(31)),
+		text("salutation"), text("title"), value("firstName", maxLength(33)), text("middleName"), value("surname", maxLength(31)),
 		value("gender", oneOf("male", "female")), date("birthday"), text("lang"), text("contractLang"), text("matchCode"),
-		value("phone1", upTo(25)), text("phone2"), text("phone3"), value("fax", upTo(25)),
-		value("email1", upTo(128)), text("email2"), text("homepage"), text("department"), text("departmentno"))
+		value("phone1", maxLength(25)), text("phone2"), text("phone3"), value("fax", maxLength(25)),
+		value("email1", maxLength(128)), text("email2"), text("homepage"), text("department"), text("departmentno"))
 }
 
 func addressShape(name string) shape {
 	return group(name,
-		value("street", upTo(31)), text("houseno"), value("town", upTo(23)), value("postbox", upTo(9)),
-		text("country"), value("state", upTo(32)))
+		value("street", maxLength(31)), text("houseno"), value("town", maxLength(23)), value("postbox", maxLength(9)),
+		text("country"), value("state", maxLength(32)))
 }
 
 func creditCardShape(name string) shape {
-	return group(name, value("cardtype", short), text("cardno"), text("cardname"), date("cardvaliduntil"))
+	return group(name, value("cardtype", isUint16), text("cardno"), text("cardname"), date("cardvaliduntil"))
 }
 
-func passageShape(name string) shape {
+func transactionShape(name string) shape {
 	return group(name,
-		value("transactionTime", isTime), value("transactionType", from(1, 96)),
-		value("facilityin", short), value("facilityout", short), value("computer", short), value("device", from(1, 999)),
-		value("amount", isCents), value("contractid", unsigned), value("consumerid", unsigned), value("lpn", upTo(15)))
+		value("transactionTime", isTime), value("transactionType", inRange(1, 96)),
+		value("facilityin", isUint16), value("facilityout", isUint16), value("computer", isUint16), value("device", inRange(1, 999)),
+		value("amount", isCents), value("contractid", isUnsigned), value("consumerid", isUnsigned), value("lpn", maxLength(15)))
 }

@@ -106,8 +106,8 @@ func blockStatus(blocked bool) string {
 	return "0"
 }
 
-// since drops the fields that are as they were before.
-func (f fields) since(before fields) fields {
+// changedFrom drops the fields that are the same in before.
+func (f fields) changedFrom(before fields) fields {
 	maps.DeleteFunc(f, func(path, text string) bool { return before[path] == text })
 	return f
 }
@@ -116,7 +116,7 @@ func (f fields) since(before fields) fields {
 func (s *Simulator) AddContract(seed Contract) (int, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	c, err := s.addContract(seed.fields().since(Contract{}.fields()).with(fields{"person/surname": seed.SecondLine}), contractDefaults)
+	c, err := s.addContract(seed.fields().changedFrom(Contract{}.fields()).with(fields{"person/surname": seed.SecondLine}), contractDefaults)
 	if err != nil {
 		return 0, err
 	}
@@ -131,7 +131,7 @@ func (s *Simulator) AddConsumer(seed Consumer) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	c, err := s.addConsumer(to, seed.fields().since(Consumer{}.fields()).with(fields{"firstName": seed.FirstName}), consumerDefaults)
+	c, err := s.addConsumer(to, seed.fields().changedFrom(Consumer{}.fields()).with(fields{"firstName": seed.FirstName}), consumerDefaults)
 	if err != nil {
 		return 0, err
 	}
@@ -149,7 +149,7 @@ func (s *Simulator) ChangeContract(id int, edit func(*Contract)) error {
 	}
 	edited := c.view()
 	edit(&edited)
-	return s.changeContract(c, edited.fields().since(c.view().fields()))
+	return s.changeContract(c, edited.fields().changedFrom(c.view().fields()))
 }
 
 // ChangeConsumer is ChangeContract for a consumer.
@@ -162,7 +162,7 @@ func (s *Simulator) ChangeConsumer(contractID, id int, edit func(*Consumer)) err
 	}
 	edited := c.view()
 	edit(&edited)
-	return s.changeConsumer(c, edited.fields().since(c.view().fields()))
+	return s.changeConsumer(c, edited.fields().changedFrom(c.view().fields()))
 }
 
 // LockConsumer gives a consumer the status 6, which the manual shows but does not explain, and no call can set.
@@ -198,7 +198,7 @@ func (s *Simulator) RemoveContract(id int) error {
 	return err
 }
 
-// Contract returns a contract as it stands.
+// Contract returns a contract's current state.
 func (s *Simulator) Contract(id int) (Contract, bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -227,7 +227,7 @@ func (s *Simulator) ContractField(id int, path string) string {
 	return s.contractOrEmpty(id).get(path)
 }
 
-// Consumer returns a consumer as it stands.
+// Consumer returns a consumer's current state.
 func (s *Simulator) Consumer(contractID, id int) (Consumer, bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -2,14 +2,14 @@ package sim
 
 import "iter"
 
-// series holds records by a small id.
-type series[T any] struct {
+// idTable holds records by a small id.
+type idTable[T any] struct {
 	byID    map[int]*T
 	highest int
 	last    int // the id that was last given out
 }
 
-func (s *series[T]) put(id int, record *T) {
+func (s *idTable[T]) put(id int, record *T) {
 	if s.byID == nil {
 		s.byID = map[int]*T{}
 	}
@@ -17,7 +17,7 @@ func (s *series[T]) put(id int, record *T) {
 }
 
 // next gives out the next free id from low to high, or 0 if there is none.
-func (s *series[T]) next(low, high int) int {
+func (s *idTable[T]) next(low, high int) int {
 	for range high - low + 1 {
 		if s.last++; s.last < low || s.last > high {
 			s.last = low
@@ -30,7 +30,7 @@ func (s *series[T]) next(low, high int) int {
 }
 
 // between yields the records from one id to another, in order.
-func (s *series[T]) between(low, high int) iter.Seq[*T] {
+func (s *idTable[T]) between(low, high int) iter.Seq[*T] {
 	return func(yield func(*T) bool) {
 		for id := low; id <= min(high, s.highest); id++ {
 			if record := s.byID[id]; record != nil && !yield(record) {
@@ -40,4 +40,4 @@ func (s *series[T]) between(low, high int) iter.Seq[*T] {
 	}
 }
 
-func (s *series[T]) all() iter.Seq[*T] { return s.between(0, s.highest) }
+func (s *idTable[T]) all() iter.Seq[*T] { return s.between(0, s.highest) }

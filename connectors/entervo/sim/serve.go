@@ -16,24 +16,26 @@ import (
 
 const namespace = "http://gsph.sub.com/cust/types"
 
-// answer is a status with a document, or with no body for a nil root.
-type answer struct {
+// response returns a list, or 204 if it is empty.
+type response struct {
 	status int
 	root   *etree.Element
 	// location is the path of what was created.
 	location string
 }
 
-func ok(root *etree.Element) (answer, error) { return answer{status: http.StatusOK, root: root}, nil }
-
-func created(root *etree.Element, location string) (answer, error) {
-	return answer{http.StatusCreated, root, location}, nil
+func ok(root *etree.Element) (response, error) {
+	return response{status: http.StatusOK, root: root}, nil
 }
 
-// listed answers an empty list with 204.
-func listed(root *etree.Element) (answer, error) {
+func created(root *etree.Element, location string) (response, error) {
+	return response{http.StatusCreated, root, location}, nil
+}
+
+// okList returns a list, or 204 if it is empty.
+func okList(root *etree.Element) (response, error) {
 	if len(root.Child) == 0 {
-		return answer{status: http.StatusNoContent}, nil
+		return response{status: http.StatusNoContent}, nil
 	}
 	return ok(root)
 }
@@ -43,99 +45,99 @@ func (s *Simulator) newMux() *http.ServeMux {
 	for _, route := range routes {
 		mux.HandleFunc(strings.Replace(route.pattern, " ", " "+Path, 1), func(w http.ResponseWriter, r *http.Request) {
 			s.Serve(w, r, route.op, func(w http.ResponseWriter, r *http.Request) {
-				answer, err := s.run(route, r)
-				write(w, r, answer, err)
+				resp, err := s.run(route, r)
+				write(w, r, resp, err)
 			})
 		})
 	}
 	mux.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) {
-		s.Serve(w, r, opUnknown, func(w http.ResponseWriter, r *http.Request) { write(w, r, answer{}, page(http.StatusNotFound)) })
+		s.Serve(w, r, opUnknown, func(w http.ResponseWriter, r *http.Request) { write(w, r, response{}, errorPage(http.StatusNotFound)) })
 	})
 	return mux
 }
 
-func (s *Simulator) run(route route, r *http.Request) (answer, error) {
-	if err := s.admit(route, r); err != nil {
-		return answer{}, err
+func (s *Simulator) run(route route, r *http.Request) (response, error) {
+	if err := s.checkHTTP(route, r); err != nil {
+		return response{}, err
 	}
 	query, err := readQuery(r.URL.RawQuery, route.parameters)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	body, err := readDocument(simkit.ReadBody(r), route.root)
 	if err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	request := &request{op: route.op, query: query, body: body}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if err := s.resolve(request, r); err != nil {
-		return answer{}, err
+		return response{}, err
 	}
 	return route.handle(s, request)
 }
 
-// admit makes the checks that the web server makes before the service is reached.
-func (s *Simulator) admit(route route, r *http.Request) error {
+// checkHTTP makes the checks that the web server makes before the service is reached.
+func (s *Simulator) checkHTTP(route route, r *http.Request) error {
 	username, password, given := r.BasicAuth()
 	mediaType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
 	accept := r.Header.Get("Accept")
 	switch {
 	case !given || username != s.config.Username || password != s.config.Password:
-		return page(http.StatusUnauthorized)
+		return errorPage(http.StatusUnauthorized)
 	case s.config.NoServiceRights && (route.op == OpDeleteContract || route.op == OpDeleteConsumer):
-		return page(http.StatusForbidden)
+		return errorPage(http.StatusForbidden)
 	case r.Method == http.MethodHead:
-		return page(http.StatusMethodNotAllowed)
+		return errorPage(http.StatusMethodNotAllowed)
 	case (r.Method == http.MethodPost || r.Method == http.MethodPut) && mediaType != "application/xml":
-		return page(http.StatusUnsupportedMediaType)
+		return errorPage(http.StatusUnsupportedMediaType)
 	case accept != "" && !strings.Contains(accept, "/xml") && !strings.Contains(accept, "*/*"):
-		return page(http.StatusNotAcceptable)
+		return errorPage(http.StatusNotAcceptable)
 	case isStale(r.Header.Get("Date")):
-		return page(http.StatusBadRequest)
+		return errorPage(http.StatusBadRequest)
 	}
 	return nil
 }
 
-// isStale goes by the wall clock, since a client does not know the simulator's.
-// The real server does without the header.
+// isStale reports whether a Date header is invalid or over 15 minutes off. It uses the wall clock, since a
+// client does not know the simulator's. The real server does not need the header.
 func isStale(date string) bool {
 	sent, err := http.ParseTime(date)
 	return date != "" && (err != nil || time.Since(sent).Abs() > 15*time.Minute)
 }
 
-func write(w http.ResponseWriter, r *http.Request, answer answer, err error) {
+func write(w http.ResponseWriter, r *http.Request, resp response, err error) {
 	if refused, isRefusal := errors.AsType[refusal](err); isRefusal {
-		answer.status, answer.root = refused.status(), etree.NewElement("errorResponse")
-		answer.root.AddChild(refused.element())
-	} else if status, isPage := errors.AsType[page](err); isPage {
+		resp.status, resp.root = refused.status(), etree.NewElement("errorResponse")
+		resp.root.AddChild(refused.element())
+	} else if status, isPage := errors.AsType[errorPage](err); isPage {
 		status.write(w)
 		return
 	}
-	if answer.location != "" {
+	if resp.location != "" {
 		prefix, _, _ := strings.Cut(r.RequestURI, Path)
-		w.Header().Set("Location", "http://"+r.Host+prefix+Path+answer.location)
+		w.Header().Set("Location", "http://"+r.Host+prefix+Path+resp.location)
 	}
-	if answer.root == nil {
-		w.WriteHeader(answer.status)
+	if resp.root == nil {
+		w.WriteHeader(resp.status)
 		return
 	}
 	document := etree.NewDocument()
 	document.WriteSettings = etree.WriteSettings{CanonicalText: true, CanonicalEndTags: true}
 	document.CreateProcInst("xml", `version="1.0" encoding="UTF-8" standalone="yes"`)
-	answer.root.CreateAttr("xmlns", namespace)
-	document.SetRoot(answer.root)
+	resp.root.CreateAttr("xmlns", namespace)
+	document.SetRoot(resp.root)
 	w.Header().Set("Content-Type", "text/xml")
-	w.WriteHeader(answer.status)
+	w.WriteHeader(resp.status)
 	_, _ = document.WriteTo(w) // It writes to memory.
 }
 
-// page is an HTTP status with the web server's HTML page.
-type page int
+// errorPage is an HTTP status with the web server's HTML page.
+type errorPage int
 
-func (p page) Error() string { return http.StatusText(int(p)) }
+func (p errorPage) Error() string { return http.StatusText(int(p)) }
 
-func (p page) write(w http.ResponseWriter) {
+func (p errorPage) write(w http.ResponseWriter) {
 	if p == http.StatusUnauthorized {
 		w.Header().Set("WWW-Authenticate", `Basic realm="entervo"`)
 	}
@@ -144,7 +146,7 @@ func (p page) write(w http.ResponseWriter) {
 	_, _ = fmt.Fprintf(w, "<!doctype html><html><body><h1>%d %s</h1></body></html>", int(p), p.Error()) //nolint:gosec // Only a status and its name.
 }
 
-// add appends an element for each name and value, but for empty values.
+// add appends an element for each name and value, and skips empty values.
 func add(parent *etree.Element, namesAndValues ...string) *etree.Element {
 	for pair := range slices.Chunk(namesAndValues, 2) {
 		if name, value := pair[0], pair[1]; value != "" {

@@ -32,7 +32,7 @@ func (f fields) lacks(paths ...string) bool {
 	return slices.ContainsFunc(paths, func(path string) bool { return strings.TrimSpace(f[path]) == "" })
 }
 
-// mirror gives two paths that hold one fact the same value; the first wins.
+// mirror copies a value between two paths that must agree. The first takes precedence.
 func (f fields) mirror(first, second string) {
 	if f.has(first) {
 		f[second] = f[first]
@@ -79,11 +79,11 @@ func nth(name string, n int) string {
 	return name + "#" + itoa(n)
 }
 
-// read flattens an element. It checks the structure, and accepts checks the values.
+// read flattens an element into fields. It checks only the structure; accepts checks the values.
 func (s shape) read(element *etree.Element) (fields, error) {
 	record := fields{}
 	if !isNamed(element, s.name) || !s.readInto(record, "", element) {
-		return nil, page(http.StatusBadRequest)
+		return nil, errorPage(http.StatusBadRequest)
 	}
 	return record, nil
 }
@@ -99,7 +99,7 @@ func (s shape) readAll(list *etree.Element) ([]fields, error) {
 		records = append(records, record)
 	}
 	if len(records) == 0 {
-		return nil, page(http.StatusBadRequest)
+		return nil, errorPage(http.StatusBadRequest)
 	}
 	return records, nil
 }

@@ -64,7 +64,7 @@ type Simulator struct {
 	mux    *http.ServeMux
 
 	mu        sync.Mutex
-	contracts series[contract]
+	contracts idTable[contract]
 	cards     map[string]*consumer
 	mandates  map[string]*contract
 	invoices  []*Invoice // an invoice's id is its index plus one
@@ -90,7 +90,7 @@ func New(config Config) *Simulator {
 // ServeHTTP answers requests below Path.
 func (s *Simulator) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.mux.ServeHTTP(w, r) }
 
-// later runs work under the simulator's lock.
+// later runs work after a delay, under the simulator's lock.
 func (s *Simulator) later(delay time.Duration, work func()) {
 	s.After(delay, func() {
 		s.mu.Lock()
@@ -102,8 +102,8 @@ func (s *Simulator) later(delay time.Duration, work func()) {
 // day returns the day that the car park's calendar shows at a time.
 func (s *Simulator) day(at time.Time) string { return at.In(s.config.Location).Format(time.DateOnly) }
 
-// stamp writes a time as the server does, or nothing for the zero time.
-func (s *Simulator) stamp(at time.Time) string {
+// timestamp writes a time as the server does, or nothing for the zero time.
+func (s *Simulator) timestamp(at time.Time) string {
 	if at.IsZero() {
 		return ""
 	}

@@ -6,17 +6,17 @@ import (
 	"time"
 )
 
-func bookDirectPayment(c call, f *file) (value, *fault) {
+func bookDirectPayment(c call, f *claimFile) (value, *fault) {
 	payment := c.child("directPayment")
 	day, amount := payment.text("dateOfPayment"), payment.cents("paidAmount")
 	if amount <= 0 || day > dayOf(c.now) {
-		return value{}, c.port.invalidParameters()
+		return value{}, c.endpoint.invalidParameters()
 	}
 	if !f.offers("close") {
 		return value{}, faultUnavailable
 	}
 	f.PaidDirectly += amount
-	c.db.booked(f, "Direktzahlung", amount, c.now)
+	c.db.recordBooking(f, "Direktzahlung", amount, c.now)
 	status := Status{Code: statusPartlyPaidDirectly}
 	if f.Outstanding() == 0 {
 		status.Code = statusPaidDirectly
@@ -24,10 +24,10 @@ func bookDirectPayment(c call, f *file) (value, *fault) {
 	if status.Code != f.Status.Code {
 		c.db.setStatus(f, status, c.now)
 	}
-	return c.applied(day, amount.String())
+	return c.recordWrite(day, amount.String())
 }
 
-func getClaimAccountingSummary(_ call, f *file) (value, *fault) {
+func getClaimAccountingSummary(_ call, f *claimFile) (value, *fault) {
 	outstanding := f.Outstanding()
 	if f.cleared {
 		outstanding = 0
@@ -62,8 +62,8 @@ func (db *database) payOut(now time.Time) (number string, ok bool) {
 			money(due), money(f.Total()), money(f.Outstanding()), money(f.PaidOut),
 			money(due), money(fees), money(due-principal-fees), money(principal), money(0)))
 		f.PaidOut = f.Collected
-		f.shares = append(f.shares, record(moment(now), money(due), text(settlement.number)))
-		db.booked(f, "Abrechnung", due, now)
+		f.shares = append(f.shares, record(dateTime(now), money(due), text(settlement.number)))
+		db.recordBooking(f, "Abrechnung", due, now)
 	}
 	if len(settlement.lines) == 0 {
 		return "", false
@@ -73,7 +73,7 @@ func (db *database) payOut(now time.Time) (number string, ok bool) {
 }
 
 func getPayoutList(c call) (value, *fault) {
-	return list(c.db.payouts, func(p payout) value { return record(text(p.number), moment(p.time), money(p.total)) }), nil
+	return list(c.db.payouts, func(p payout) value { return record(text(p.number), dateTime(p.time), money(p.total)) }), nil
 }
 
 func getPayoutClaimList(c call) (value, *fault) {

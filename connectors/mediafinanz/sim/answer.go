@@ -16,7 +16,7 @@ import (
 type value struct {
 	present bool
 	text    string
-	moment  time.Time
+	time    time.Time
 	parts   []value
 }
 
@@ -25,7 +25,7 @@ func optionalText(s string) value { return value{present: s != "", text: s} }
 func integer(n int) value         { return text(strconv.Itoa(n)) }
 func boolean(b bool) value        { return text(strconv.FormatBool(b)) }
 func money(amount Cents) value    { return text(amount.String()) }
-func moment(t time.Time) value    { return value{present: true, moment: t} }
+func dateTime(t time.Time) value  { return value{present: true, time: t} }
 func record(parts ...value) value { return value{present: true, parts: parts} }
 
 func list[T any](items []T, convert func(T) value) value {
@@ -66,13 +66,13 @@ func writeDocument(w http.ResponseWriter, status int, document *etree.Document) 
 	_, _ = document.WriteTo(w) // The caller may be gone.
 }
 
-func (p port) writeResult(w http.ResponseWriter, op string, result value, references bool) {
+func (ep endpoint) writeResult(w http.ResponseWriter, op string, result value, references bool) {
 	document, body := newEnvelope()
-	document.Root().CreateAttr("xmlns:tns", p.namespace)
-	if !p.literal {
+	document.Root().CreateAttr("xmlns:tns", ep.namespace)
+	if !ep.literal {
 		document.Root().CreateAttr("SOAP-ENV:encodingStyle", encodingNamespace)
 	}
-	out := encoder{body: body, literal: p.literal, references: references && !p.literal}
+	out := encoder{body: body, literal: ep.literal, references: references && !ep.literal}
 	out.encode(add(body, "tns:"+op+"Response"), member{name: "return", kind: functions[op].result}, result)
 	writeDocument(w, http.StatusOK, document)
 }
@@ -116,11 +116,11 @@ func (e encoder) fill(element *etree.Element, kind string, v value) {
 		}
 		e.encode(element, member{name: "item", kind: arrays[kind], repeated: true}, v)
 	case kind == "date":
-		element.SetText(dayOf(v.moment))
+		element.SetText(dayOf(v.time))
 	case kind == "dateTime" && e.literal:
-		element.SetText(v.moment.In(berlin()).Format("2006-01-02T15:04:05"))
+		element.SetText(v.time.In(berlin()).Format("2006-01-02T15:04:05"))
 	case kind == "dateTime":
-		element.SetText(v.moment.In(berlin()).Format(time.RFC3339))
+		element.SetText(v.time.In(berlin()).Format(time.RFC3339))
 	default:
 		element.SetText(v.text)
 	}

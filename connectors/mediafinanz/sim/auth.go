@@ -17,7 +17,7 @@ func (s *Simulator) authenticate(auth input) (*database, *fault) {
 	case !sandbox && !s.config.Live:
 		return nil, &fault{"-213", "test-account is restricted to sandbox-mode"}
 	case sandbox && s.config.Live:
-		return s.spare, nil
+		return s.sandbox, nil
 	}
 	return s.main, nil
 }

@@ -8,9 +8,8 @@ import (
 	"time"
 )
 
-// AddClaim seeds a claim and returns its file number, which it makes up if there
-// is none. The default status is 10202, in progress. A seeded claim appears in no
-// feed and does not move on by itself.
+// AddClaim seeds a claim and returns its file number, which it generates if there is none. The default status is
+// 10202, in progress. A seeded claim appears in no feed, and its status does not change by itself.
 func (s *Simulator) AddClaim(claim Claim) (fileNumber string, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -67,14 +66,14 @@ func (s *Simulator) Uncommitted() int {
 	return entries
 }
 
-// RejectNextClaim answers the next claim that is otherwise in order with an errorList.
+// RejectNextClaim answers the next valid claim with an errorList.
 func (s *Simulator) RejectNextClaim(problem string, more ...string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.rejections = append(s.rejections, slices.Concat([]string{problem}, more))
 }
 
-func (s *Simulator) change(fileNumber string, apply func(f *file, now time.Time) error) error {
+func (s *Simulator) change(fileNumber string, apply func(f *claimFile, now time.Time) error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	f := s.main.byNumber[fileNumber]
@@ -86,7 +85,7 @@ func (s *Simulator) change(fileNumber string, apply func(f *file, now time.Time)
 
 // SetStatus moves a claim to a status.
 func (s *Simulator) SetStatus(fileNumber string, status Status) error {
-	return s.change(fileNumber, func(f *file, now time.Time) error {
+	return s.change(fileNumber, func(f *claimFile, now time.Time) error {
 		s.main.setStatus(f, status, now)
 		return nil
 	})
@@ -95,7 +94,7 @@ func (s *Simulator) SetStatus(fileNumber string, status Status) error {
 // ClearOutstanding makes a claim's account show nothing outstanding though it is not paid.
 // The manual leaves open whether the vendor does so when it stops collecting.
 func (s *Simulator) ClearOutstanding(fileNumber string) error {
-	return s.change(fileNumber, func(f *file, _ time.Time) error {
+	return s.change(fileNumber, func(f *claimFile, _ time.Time) error {
 		f.cleared = true
 		return nil
 	})
@@ -103,12 +102,12 @@ func (s *Simulator) ClearOutstanding(fileNumber string) error {
 
 // Pay has the debtor pay the vendor. A claim with nothing left becomes paid (10209).
 func (s *Simulator) Pay(fileNumber string, amount Cents) error {
-	return s.change(fileNumber, func(f *file, now time.Time) error {
+	return s.change(fileNumber, func(f *claimFile, now time.Time) error {
 		if amount <= 0 {
 			return errors.New("sim: a payment must be positive")
 		}
 		f.Collected += amount
-		s.main.booked(f, "Zahlungseingang", amount, now)
+		s.main.recordBooking(f, "Zahlungseingang", amount, now)
 		if f.Outstanding() == 0 && f.Status.Code != statusPaid {
 			s.main.setStatus(f, Status{Code: statusPaid}, now)
 		}
@@ -118,12 +117,12 @@ func (s *Simulator) Pay(fileNumber string, amount Cents) error {
 
 // ReturnPayment has the debtor's bank take money back, which reopens a paid claim.
 func (s *Simulator) ReturnPayment(fileNumber string, amount Cents) error {
-	return s.change(fileNumber, func(f *file, now time.Time) error {
+	return s.change(fileNumber, func(f *claimFile, now time.Time) error {
 		if amount <= 0 || amount > f.Collected {
 			return errors.New("sim: a return must be positive and no more than was collected")
 		}
 		f.Collected -= amount
-		s.main.booked(f, "Rücklastschrift", amount, now)
+		s.main.recordBooking(f, "Rücklastschrift", amount, now)
 		if f.Outstanding() > 0 && (f.Status.Code == statusPaid || f.Status.Code == statusPaidDirectly) {
 			s.main.setStatus(f, Status{Code: statusInProgress}, now)
 		}
@@ -133,9 +132,9 @@ func (s *Simulator) ReturnPayment(fileNumber string, amount Cents) error {
 
 // PostMessage has a clerk write to the creditor about a claim.
 func (s *Simulator) PostMessage(fileNumber, message string) error {
-	return s.change(fileNumber, func(f *file, now time.Time) error {
+	return s.change(fileNumber, func(f *claimFile, now time.Time) error {
 		f.Messages = append(f.Messages, Message{Time: now, FromVendor: true, Text: message})
-		s.main.messageFeed.push(record(moment(now), text(f.FileNumber), text(f.InvoiceNumber), text(message)))
+		s.main.messageFeed.push(record(dateTime(now), text(f.FileNumber), text(f.InvoiceNumber), text(message)))
 		return nil
 	})
 }

@@ -63,38 +63,38 @@ func (c Claim) clone() Claim {
 	return c
 }
 
-// file is a claim with its shares of payouts.
-type file struct {
+// claimFile is a claim with its shares of payouts.
+type claimFile struct {
 	Claim
 	shares []value
-	// cleared hides what is outstanding from the account.
+	// cleared makes the account show nothing outstanding.
 	cleared bool
 }
 
 // database holds the claims of one mode.
 type database struct {
-	files     []*file
-	byNumber  map[string]*file
-	byInvoice map[string][]*file
+	files     []*claimFile
+	byNumber  map[string]*claimFile
+	byInvoice map[string][]*claimFile
 	payouts   []payout
 
 	statusFeed, accountingFeed, messageFeed feed
 }
 
 func newDatabase() *database {
-	return &database{byNumber: map[string]*file{}, byInvoice: map[string][]*file{}, messageFeed: feed{started: true}}
+	return &database{byNumber: map[string]*claimFile{}, byInvoice: map[string][]*claimFile{}, messageFeed: feed{started: true}}
 }
 
 // firstFileNumber has eleven digits, so that it does not fit a 32-bit integer.
 const firstFileNumber int64 = 70_000_000_001
 
-func (db *database) add(claim Claim) *file {
+func (db *database) add(claim Claim) *claimFile {
 	for next := firstFileNumber + int64(len(db.files)); claim.FileNumber == ""; next++ {
 		if number := strconv.FormatInt(next, 10); db.byNumber[number] == nil {
 			claim.FileNumber = number
 		}
 	}
-	added := &file{Claim: claim}
+	added := &claimFile{Claim: claim}
 	db.files = append(db.files, added)
 	db.byNumber[claim.FileNumber] = added
 	if claim.InvoiceNumber != "" {
@@ -103,19 +103,19 @@ func (db *database) add(claim Claim) *file {
 	return added
 }
 
-func (db *database) setStatus(f *file, status Status, now time.Time) {
+func (db *database) setStatus(f *claimFile, status Status, now time.Time) {
 	f.Status = status
 	f.History = append(f.History, HistoryEntry{now, status.text(), status.Details})
 	closingCode := value{}
 	if status.ClosingReasonCode != 0 {
 		closingCode = integer(status.ClosingReasonCode)
 	}
-	db.statusFeed.push(record(text(f.FileNumber), text(f.InvoiceNumber), moment(now), integer(status.Code), text(status.text()),
+	db.statusFeed.push(record(text(f.FileNumber), text(f.InvoiceNumber), dateTime(now), integer(status.Code), text(status.text()),
 		closingCode, optionalText(status.ClosingReasonExplanation), optionalText(status.ClosingReasonNote)))
 }
 
-// booked notes a change that has been made to a claim's account.
-func (db *database) booked(f *file, subject string, amount Cents, now time.Time) {
+// recordBooking adds a change of a claim's account to its history and to the accounting feed.
+func (db *database) recordBooking(f *claimFile, subject string, amount Cents, now time.Time) {
 	f.History = append(f.History, HistoryEntry{now, subject, amount.String() + " EUR"})
 	db.accountingFeed.push(text(f.FileNumber))
 }

@@ -11,15 +11,15 @@ var (
 	faultUnavailable  = &fault{"-601", "option not available for current claim-status"}
 )
 
-func (p port) unknownFunction() *fault {
-	if p.literal {
+func (ep endpoint) unknownFunction() *fault {
+	if ep.literal {
 		return &fault{"0", "unknown operation"}
 	}
 	return &fault{"-101", "call to unknown function"}
 }
 
-func (p port) invalidParameters() *fault {
-	if p.literal {
+func (ep endpoint) invalidParameters() *fault {
+	if ep.literal {
 		return &fault{"0", "invalid parameter"}
 	}
 	return &fault{"-100", "incomplete or invalid parameters"}

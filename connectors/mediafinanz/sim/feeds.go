@@ -34,7 +34,7 @@ func getClaimStatusChanges(c call) (value, *fault)     { return c.read(&c.db.sta
 func getClaimAccountingChanges(c call) (value, *fault) { return c.read(&c.db.accountingFeed) }
 func getNewMessages(c call) (value, *fault)            { return c.read(&c.db.messageFeed) }
 
-// commitTransaction answers false to an id that is unknown, replaced or spent.
+// commitTransaction answers false to an id that is unknown, replaced or already committed.
 func commitTransaction(c call) (value, *fault) {
 	id := c.text("transactionId")
 	for _, f := range c.db.feeds() {

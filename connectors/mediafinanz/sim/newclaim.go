@@ -9,7 +9,7 @@ import (
 
 func newClaim(c call) (value, *fault) {
 	claim, debtor := c.child("claim"), c.child("debtor")
-	var problems checklist
+	var problems errorList
 	problems.checkClaim(claim, dayOf(c.now))
 	problems.checkDebtor(debtor)
 	if len(problems) == 0 && len(c.sim.rejections) > 0 {
@@ -34,7 +34,7 @@ func newClaim(c call) (value, *fault) {
 	return record(value{}, value{}, text(f.FileNumber)), nil
 }
 
-func (s *Simulator) beginCollection(db *database, f *file) {
+func (s *Simulator) beginCollection(db *database, f *claimFile) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if f.Status.Code == statusNew {
@@ -42,10 +42,10 @@ func (s *Simulator) beginCollection(db *database, f *file) {
 	}
 }
 
-// checklist collects an errorList. The vendor's own texts are not known.
-type checklist []string
+// errorList collects validation errors. The vendor's own texts are not known.
+type errorList []string
 
-func (l *checklist) require(ok bool, problem string) {
+func (l *errorList) require(ok bool, problem string) {
 	if !ok {
 		*l = append(*l, problem)
 	}
@@ -53,7 +53,7 @@ func (l *checklist) require(ok bool, problem string) {
 
 func filled(in input, name string) bool { return strings.TrimSpace(in.text(name)) != "" }
 
-func (l *checklist) checkClaim(claim input, today string) {
+func (l *errorList) checkClaim(claim input, today string) {
 	kind, catalog := claim.integer("type"), claim.integer("catalogReason")
 	origin, reminder := claim.text("dateOfOrigin"), claim.text("dateOfLastReminder")
 	l.require(kind >= 1 && kind <= 3, "Der Forderungstyp ist ungültig.")
@@ -67,7 +67,7 @@ func (l *checklist) checkClaim(claim input, today string) {
 		"Der Hauptforderungsgrund steht nicht im Katalog.")
 }
 
-func (l *checklist) checkDebtor(debtor input) {
+func (l *errorList) checkDebtor(debtor input) {
 	salutation := debtor.text("address")
 	l.require(slices.Contains([]string{"m", "f", "c", "@"}, salutation), "Die Anrede ist ungültig.")
 	if salutation == "c" {
@@ -83,7 +83,7 @@ func (l *checklist) checkDebtor(debtor input) {
 
 var countryCode = regexp.MustCompile(`^[A-Z]{2}$`)
 
-func (l *checklist) checkAddress(address input, label string) {
+func (l *errorList) checkAddress(address input, label string) {
 	l.require(filled(address, "street"), label+"Die Straße fehlt.")
 	l.require(filled(address, "postcode"), label+"Die Postleitzahl fehlt.")
 	l.require(filled(address, "city"), label+"Der Ort fehlt.")

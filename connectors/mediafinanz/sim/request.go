@@ -28,25 +28,25 @@ func payloadOf(body []byte) *etree.Element {
 	return content.ChildElements()[0]
 }
 
-// accepts checks a call to a known function against the port's WSDL.
-func (p port) accepts(payload *etree.Element) bool {
+// accepts checks a call to a known function against the endpoint's WSDL.
+func (ep endpoint) accepts(payload *etree.Element) bool {
 	encoded := false
 	for e := payload; e != nil; e = e.Parent() {
 		encoded = encoded || e.SelectAttrValue("encodingStyle", "") == encodingNamespace
 	}
-	return encoded != p.literal && p.acceptsSequence(payload, functions[payload.Tag].parameters())
+	return encoded != ep.literal && ep.acceptsSequence(payload, functions[payload.Tag].parameters())
 }
 
-func (p port) acceptsSequence(parent *etree.Element, fields []member) bool {
+func (ep endpoint) acceptsSequence(parent *etree.Element, fields []member) bool {
 	namespace := ""
-	if p.literal {
-		namespace = p.namespace
+	if ep.literal {
+		namespace = ep.namespace
 	}
 	children := parent.ChildElements()
 	for _, field := range fields {
 		switch {
 		case len(children) > 0 && children[0].Tag == field.name:
-			if children[0].NamespaceURI() != namespace || !p.acceptsValue(children[0], field) {
+			if children[0].NamespaceURI() != namespace || !ep.acceptsValue(children[0], field) {
 				return false
 			}
 			children = children[1:]
@@ -57,24 +57,24 @@ func (p port) acceptsSequence(parent *etree.Element, fields []member) bool {
 	return len(children) == 0 && strings.TrimSpace(parent.Text()) == ""
 }
 
-var lexical = map[string]*regexp.Regexp{
+var valuePatterns = map[string]*regexp.Regexp{
 	"integer": regexp.MustCompile(`^-?\d{1,18}$`),
 	"boolean": regexp.MustCompile(`^(true|false|1|0)$`),
 	"Money":   regexp.MustCompile(`^-?\d{1,12}(\.\d{1,2})?$`),
 }
 
-func (p port) acceptsValue(e *etree.Element, field member) bool {
+func (ep endpoint) acceptsValue(e *etree.Element, field member) bool {
 	switch {
 	case isNil(e):
 		return field.optional
 	case records[field.kind] != nil:
-		return p.acceptsSequence(e, records[field.kind])
+		return ep.acceptsSequence(e, records[field.kind])
 	case len(e.ChildElements()) > 0:
 		return false
 	case field.kind == "date":
 		return isDate(time.DateOnly, e.Text()) || field.name == "contractDate" && isDate("02.01.2006", e.Text())
 	}
-	return field.kind == "string" || lexical[field.kind].MatchString(e.Text())
+	return field.kind == "string" || valuePatterns[field.kind].MatchString(e.Text())
 }
 
 func isNil(e *etree.Element) bool { return e.SelectAttrValue("nil", "") == "true" }

@@ -27,8 +27,8 @@ func members(list string) []member {
 	return parsed
 }
 
-// records has the service's structures. With arrays and functions it drives the
-// WSDLs, the check of requests and the writing of answers.
+// records holds the service's structures. With arrays and functions, it
+// generates the WSDLs, validates requests and writes answers.
 var records = map[string][]member{
 	"Auth":              members("partnerId?:integer clientId licenceKey sandbox:boolean"),
 	"ClaimIdentifier":   members("invoice? fileNumber?"),

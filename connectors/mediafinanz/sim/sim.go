@@ -89,47 +89,47 @@ type Simulator struct {
 	config Config
 
 	mu sync.Mutex
-	// main is the database of the account's own mode; spare is a live account's sandbox.
-	main, spare  *database
-	transactions int
-	rejections   [][]string
+	// main is the database of the account's own mode; sandbox is a live account's second one.
+	main, sandbox *database
+	transactions  int
+	rejections    [][]string
 }
 
 // New returns a simulator without claims.
 func New(config Config) *Simulator {
 	config.ProcessingTime = cmp.Or(config.ProcessingTime, 2*time.Second)
 	config.BatchSize = cmp.Or(config.BatchSize, 500)
-	return &Simulator{config: config, main: newDatabase(), spare: newDatabase()}
+	return &Simulator{config: config, main: newDatabase(), sandbox: newDatabase()}
 }
 
-// port is one of the two ways into the service.
-type port struct {
+// endpoint is one of the service's two SOAP endpoints: rpc/encoded or document/literal.
+type endpoint struct {
 	wsdlPath, path, namespace string
 	literal                   bool
 }
 
-var ports = []port{
+var endpoints = []endpoint{
 	{wsdlPath: WSDLPath, path: "/encoded", namespace: "urn:simulator:encashment"},
 	{wsdlPath: LiteralWSDLPath, path: "/literal", namespace: "urn:simulator:encashment:literal", literal: true},
 }
 
-func (p port) action(function string) string { return p.namespace + "#" + function }
+func (ep endpoint) action(function string) string { return ep.namespace + "#" + function }
 
 func (s *Simulator) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	for _, p := range ports {
+	for _, ep := range endpoints {
 		switch r.URL.Path {
-		case p.wsdlPath:
-			s.Serve(w, r, OpWSDL, only(http.MethodGet, p.serveWSDL))
+		case ep.wsdlPath:
+			s.Serve(w, r, OpWSDL, requireMethod(http.MethodGet, ep.serveWSDL))
 			return
-		case p.path:
-			s.serveCall(w, r, p)
+		case ep.path:
+			s.serveCall(w, r, ep)
 			return
 		}
 	}
 	s.Serve(w, r, OpUnknown, http.NotFound)
 }
 
-func only(method string, handle http.HandlerFunc) http.HandlerFunc {
+func requireMethod(method string, handle http.HandlerFunc) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		if r.Method != method {
 			w.Header().Set("Allow", method)
@@ -140,13 +140,13 @@ func only(method string, handle http.HandlerFunc) http.HandlerFunc {
 	}
 }
 
-func (s *Simulator) serveCall(w http.ResponseWriter, r *http.Request, p port) {
+func (s *Simulator) serveCall(w http.ResponseWriter, r *http.Request, ep endpoint) {
 	payload := payloadOf(simkit.ReadBody(r))
 	op := OpUnknown
 	if payload != nil && functions[payload.Tag].run != nil {
 		op = payload.Tag
 	}
-	s.Serve(w, r, op, only(http.MethodPost, func(w http.ResponseWriter, r *http.Request) {
+	s.Serve(w, r, op, requireMethod(http.MethodPost, func(w http.ResponseWriter, r *http.Request) {
 		if mediaType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); mediaType != "text/xml" {
 			http.Error(w, "Unsupported Media Type", http.StatusUnsupportedMediaType)
 			return
@@ -154,17 +154,17 @@ func (s *Simulator) serveCall(w http.ResponseWriter, r *http.Request, p port) {
 		switch {
 		case payload == nil:
 			Refusal("SOAP-ENV:Client", "Bad Request")(w, r)
-		case op == OpUnknown || payload.NamespaceURI() != p.namespace || r.Header.Get("SOAPAction") != `"`+p.action(op)+`"`:
-			p.unknownFunction().write(w)
-		case !p.accepts(payload):
-			p.invalidParameters().write(w)
+		case op == OpUnknown || payload.NamespaceURI() != ep.namespace || r.Header.Get("SOAPAction") != `"`+ep.action(op)+`"`:
+			ep.unknownFunction().write(w)
+		case !ep.accepts(payload):
+			ep.invalidParameters().write(w)
 		default:
-			result, refusal := s.run(op, p, input{payload})
+			result, refusal := s.run(op, ep, input{payload})
 			if refusal != nil {
 				refusal.write(w)
 				return
 			}
-			p.writeResult(w, op, result, s.config.References)
+			ep.writeResult(w, op, result, s.config.References)
 		}
 	}))
 }
@@ -172,19 +172,19 @@ func (s *Simulator) serveCall(w http.ResponseWriter, r *http.Request, p port) {
 // call is an authenticated request. Its function runs with the simulator locked.
 type call struct {
 	input
-	sim  *Simulator
-	db   *database
-	op   string
-	port port
-	now  time.Time
+	sim      *Simulator
+	db       *database
+	op       string
+	endpoint endpoint
+	now      time.Time
 }
 
-func (s *Simulator) run(op string, p port, arguments input) (value, *fault) {
+func (s *Simulator) run(op string, ep endpoint, arguments input) (value, *fault) {
 	db, refusal := s.authenticate(arguments.child("auth"))
 	if refusal != nil {
 		return value{}, refusal
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return functions[op].run(call{input: arguments, sim: s, db: db, op: op, port: p, now: s.Now()})
+	return functions[op].run(call{input: arguments, sim: s, db: db, op: op, endpoint: ep, now: s.Now()})
 }

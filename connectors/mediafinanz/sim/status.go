@@ -2,8 +2,7 @@ package sim
 
 import "cmp"
 
-// Status is where a claim stands. Only Code is required; it need not be a
-// documented one.
+// Status is a claim's status. Only Code is required; it need not be a documented one.
 type Status struct {
 	Code int
 	// Text replaces the code's own label.
@@ -26,7 +25,7 @@ const (
 	statusPartlyPaidDirectly = 10245
 )
 
-type stage struct {
+type statusInfo struct {
 	label   string
 	options []string
 }
@@ -39,50 +38,50 @@ var (
 	givenUp   = []string{"longTermObservation", "factoring"}
 )
 
-func (s Status) stage() stage {
+func (s Status) info() statusInfo {
 	switch s.Code {
 	case 10201, 10214, 10246:
-		return stage{"neu übergeben", onlyClose}
+		return statusInfo{"neu übergeben", onlyClose}
 	case 10203:
-		return stage{"erfolglos eingestellt", givenUp}
+		return statusInfo{"erfolglos eingestellt", givenUp}
 	case 10206, 10219:
-		return stage{"Zahlung vereinbart", onlyClose}
+		return statusInfo{"Zahlung vereinbart", onlyClose}
 	case 10207:
-		return stage{"Zahlungsvereinb. nicht eingehalten", stalled}
+		return statusInfo{"Zahlungsvereinb. nicht eingehalten", stalled}
 	case 10208:
-		return stage{"nach Teilzahlung eingestellt", givenUp}
+		return statusInfo{"nach Teilzahlung eingestellt", givenUp}
 	case 10209:
-		return stage{"Zahlung vollständig erfolgt", nil}
+		return statusInfo{"Zahlung vollständig erfolgt", nil}
 	case 10210:
-		return stage{"storniert", nil}
+		return statusInfo{"storniert", nil}
 	case 10211:
-		return stage{"beim Rechtsanwalt", onlyClose}
+		return statusInfo{"beim Rechtsanwalt", onlyClose}
 	case 10212:
-		return stage{"von mediaFinanz storniert", nil}
+		return statusInfo{"von mediaFinanz storniert", nil}
 	case 10217:
-		return stage{"Direktzahlung an Sie erfolgt", nil}
+		return statusInfo{"Direktzahlung an Sie erfolgt", nil}
 	case 10222:
-		return stage{"gerichtliches Mahnverfahren erfolglos eingestellt", givenUp}
+		return statusInfo{"gerichtliches Mahnverfahren erfolglos eingestellt", givenUp}
 	case 10223:
-		return stage{"Ihre Entscheidung erwartet", stalled}
+		return statusInfo{"Ihre Entscheidung erwartet", stalled}
 	case 10225, 10234:
-		return stage{"Langzeitüberwachung", onlyClose}
+		return statusInfo{"Langzeitüberwachung", onlyClose}
 	case 10226:
-		return stage{"zum Verkauf angeboten", onlyClose}
+		return statusInfo{"zum Verkauf angeboten", onlyClose}
 	case 10235:
-		return stage{"Inkasso erfolglos eingestellt", givenUp}
+		return statusInfo{"Inkasso erfolglos eingestellt", givenUp}
 	case 10239:
-		return stage{"Langzeitüberwachung erfolglos", nil}
+		return statusInfo{"Langzeitüberwachung erfolglos", nil}
 	case 10240:
-		return stage{"Forderungsverkauf erfolglos", nil}
+		return statusInfo{"Forderungsverkauf erfolglos", nil}
 	case 10241:
-		return stage{"Vergleich geschlossen", onlyClose}
+		return statusInfo{"Vergleich geschlossen", onlyClose}
 	case 10244:
-		return stage{"gerichtliches Mahnverfahren", onlyClose}
+		return statusInfo{"gerichtliches Mahnverfahren", onlyClose}
 	case 10245:
-		return stage{"unvollständige Direktzahlung an Sie erfolgt", running}
+		return statusInfo{"unvollständige Direktzahlung an Sie erfolgt", running}
 	}
-	return stage{"in Bearbeitung", running}
+	return statusInfo{"in Bearbeitung", running}
 }
 
-func (s Status) text() string { return cmp.Or(s.Text, s.stage().label) }
+func (s Status) text() string { return cmp.Or(s.Text, s.info().label) }

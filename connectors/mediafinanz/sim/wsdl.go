@@ -19,16 +19,16 @@ func add(parent *etree.Element, tag string, attributes ...string) *etree.Element
 	return child
 }
 
-func (p port) serveWSDL(w http.ResponseWriter, r *http.Request) {
+func (ep endpoint) serveWSDL(w http.ResponseWriter, r *http.Request) {
 	document := newDocument()
 	const wsdlNamespace = "http://schemas.xmlsoap.org/wsdl/"
-	root := add(&document.Element, "wsdl:definitions", "name", "Encashment", "targetNamespace", p.namespace,
-		"xmlns:wsdl", wsdlNamespace, "xmlns:soap", wsdlNamespace+"soap/", "xmlns:tns", p.namespace,
+	root := add(&document.Element, "wsdl:definitions", "name", "Encashment", "targetNamespace", ep.namespace,
+		"xmlns:wsdl", wsdlNamespace, "xmlns:soap", wsdlNamespace+"soap/", "xmlns:tns", ep.namespace,
 		"xmlns:xsd", schemaNamespace, "xmlns:enc", encodingNamespace)
-	schema := p.describeTypes(add(root, "wsdl:types"))
+	schema := ep.describeTypes(add(root, "wsdl:types"))
 	for _, name := range Operations() {
-		p.describeMessage(root, schema, name, functions[name].parameters())
-		p.describeMessage(root, schema, name+"Response", members("return:"+functions[name].result))
+		ep.describeMessage(root, schema, name, functions[name].parameters())
+		ep.describeMessage(root, schema, name+"Response", members("return:"+functions[name].result))
 	}
 	portType := add(root, "wsdl:portType", "name", "EncashmentPortType")
 	for _, name := range Operations() {
@@ -36,29 +36,30 @@ func (p port) serveWSDL(w http.ResponseWriter, r *http.Request) {
 		add(operation, "wsdl:input", "message", "tns:"+name)
 		add(operation, "wsdl:output", "message", "tns:"+name+"Response")
 	}
-	p.describeBinding(add(root, "wsdl:binding", "name", "EncashmentBinding", "type", "tns:EncashmentPortType"))
+	ep.describeBinding(add(root, "wsdl:binding", "name", "EncashmentBinding", "type", "tns:EncashmentPortType"))
 	service := add(root, "wsdl:service", "name", "EncashmentService")
 	add(add(service, "wsdl:port", "name", "EncashmentPort", "binding", "tns:EncashmentBinding"),
-		"soap:address", "location", p.address(r))
+		"soap:address", "location", ep.address(r))
 	document.Indent(2)
 	writeDocument(w, http.StatusOK, document)
 }
 
-// address goes by the URI as sent, which still has the prefix that a mount strips.
-func (p port) address(r *http.Request) string {
-	address := url.URL{Scheme: "http", Host: r.Host, Path: p.path}
+// address returns the endpoint's URL. It uses the request URI, which still
+// has the prefix that http.StripPrefix removes.
+func (ep endpoint) address(r *http.Request) string {
+	address := url.URL{Scheme: "http", Host: r.Host, Path: ep.path}
 	if r.TLS != nil {
 		address.Scheme = "https"
 	}
 	if sent, err := url.ParseRequestURI(r.RequestURI); err == nil {
-		address.Path = strings.TrimSuffix(sent.Path, p.wsdlPath) + p.path
+		address.Path = strings.TrimSuffix(sent.Path, ep.wsdlPath) + ep.path
 	}
 	return address.String()
 }
 
-func (p port) describeTypes(types *etree.Element) *etree.Element {
-	schema := add(types, "xsd:schema", "targetNamespace", p.namespace)
-	if p.literal {
+func (ep endpoint) describeTypes(types *etree.Element) *etree.Element {
+	schema := add(types, "xsd:schema", "targetNamespace", ep.namespace)
+	if ep.literal {
 		schema.CreateAttr("elementFormDefault", "qualified")
 	} else {
 		add(schema, "xsd:import", "namespace", encodingNamespace)
@@ -70,7 +71,7 @@ func (p port) describeTypes(types *etree.Element) *etree.Element {
 	}
 	for _, name := range slices.Sorted(maps.Keys(arrays)) {
 		array := add(schema, "xsd:complexType", "name", name)
-		if p.literal {
+		if ep.literal {
 			describeSequence(array, members("item*:"+arrays[name]))
 			continue
 		}
@@ -94,9 +95,9 @@ func describeSequence(complexType *etree.Element, fields []member) {
 	}
 }
 
-func (p port) describeMessage(root, schema *etree.Element, name string, parts []member) {
+func (ep endpoint) describeMessage(root, schema *etree.Element, name string, parts []member) {
 	message := add(root, "wsdl:message", "name", name)
-	if p.literal {
+	if ep.literal {
 		describeSequence(add(add(schema, "xsd:element", "name", name), "xsd:complexType"), parts)
 		add(message, "wsdl:part", "name", "parameters", "element", "tns:"+name)
 		return
@@ -106,15 +107,15 @@ func (p port) describeMessage(root, schema *etree.Element, name string, parts []
 	}
 }
 
-func (p port) describeBinding(binding *etree.Element) {
-	style, body := "rpc", []string{"use", "encoded", "namespace", p.namespace, "encodingStyle", encodingNamespace}
-	if p.literal {
+func (ep endpoint) describeBinding(binding *etree.Element) {
+	style, body := "rpc", []string{"use", "encoded", "namespace", ep.namespace, "encodingStyle", encodingNamespace}
+	if ep.literal {
 		style, body = "document", []string{"use", "literal"}
 	}
 	add(binding, "soap:binding", "style", style, "transport", "http://schemas.xmlsoap.org/soap/http")
 	for _, name := range Operations() {
 		operation := add(binding, "wsdl:operation", "name", name)
-		add(operation, "soap:operation", "soapAction", p.action(name))
+		add(operation, "soap:operation", "soapAction", ep.action(name))
 		add(add(operation, "wsdl:input"), "soap:body", body...)
 		add(add(operation, "wsdl:output"), "soap:body", body...)
 	}

@@ -1,7 +1,6 @@
 package sim
 
-// bank reads the parameters that name a bank. Where there is no IBAN or BIC,
-// those listed are required.
+// bank reads the parameters that name a bank. Without an IBAN or BIC, the listed ones are required.
 func (c *call) bank(required ...string) BankAccount {
 	var account BankAccount
 	if c.sepa {
@@ -43,7 +42,7 @@ func (e *Environment) bankAccountSet(c *call) action {
 			return refused
 		}
 		payer.Account = account
-		e.sim.Record(OpBankAccountSet, ledgerKey(id, sent.asSent()))
+		e.sim.Record(OpBankAccountSet, ledgerKey(id, sent.ledgerID()))
 		e.putAccountStatus(c, account)
 		return nil
 	})
@@ -103,7 +102,7 @@ func (e *Environment) bankAccountBar(c *call) action {
 			return refused
 		}
 		e.barred[account.IBAN] = status == "BARRED"
-		e.sim.Record(OpBankAccountBar, ledgerKey(sent.asSent(), status))
+		e.sim.Record(OpBankAccountBar, ledgerKey(sent.ledgerID(), status))
 		return nil
 	}
 }

@@ -66,7 +66,7 @@ func ibanRemainder(iban string) int64 {
 	return number.Mod(number, big.NewInt(97)).Int64()
 }
 
-// bankName is invented.
+// bankName returns an invented name.
 func (a BankAccount) bankName() string {
 	if a.BankCode == "88888888" {
 		return "Testbank"
@@ -74,5 +74,5 @@ func (a BankAccount) bankName() string {
 	return "Musterbank Süd " + cmp.Or(a.BankCode, a.BIC)
 }
 
-// asSent names an account in the ledger.
-func (a BankAccount) asSent() string { return cmp.Or(a.IBAN, a.BankCode+"-"+a.AccountNumber) }
+// ledgerID names an account in the ledger.
+func (a BankAccount) ledgerID() string { return cmp.Or(a.IBAN, a.BankCode+"-"+a.AccountNumber) }

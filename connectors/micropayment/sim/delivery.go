@@ -10,11 +10,11 @@ import (
 	"strings"
 )
 
-// courier uses no proxy, follows no redirect and keeps no connection, on which
-// Go would repeat a GET by itself.
-var courier = &http.Transport{DisableKeepAlives: true}
+// notificationTransport uses no proxy and follows no redirect. It keeps no
+// connection open, because Go would repeat a GET on a reused one.
+var notificationTransport = &http.Transport{DisableKeepAlives: true}
 
-// deliver sends a notification once, and takes in its reply.
+// deliver sends a notification once, and applies its reply.
 func (s *Simulator) deliver(address string, notification Notification) error {
 	ctx, cancel := context.WithTimeout(context.Background(), s.config.NotifyTimeout)
 	defer cancel()
@@ -22,7 +22,7 @@ func (s *Simulator) deliver(address string, notification Notification) error {
 	if err != nil {
 		return err
 	}
-	response, err := courier.RoundTrip(request)
+	response, err := notificationTransport.RoundTrip(request)
 	if err != nil {
 		return err
 	}
@@ -39,7 +39,7 @@ func (s *Simulator) deliver(address string, notification Notification) error {
 		return errors.New("the receiver did not reply with error=0")
 	}
 	if notification.Action == NotifySessionStatus {
-		s.adoptFreeParams(notification, reply)
+		s.applyReplyParams(notification, reply)
 	}
 	return nil
 }
@@ -79,7 +79,7 @@ func (s *Simulator) form(notification Notification) string {
 	return strings.Join(encoded, "&")
 }
 
-func (s *Simulator) adoptFreeParams(notification Notification, reply url.Values) {
+func (s *Simulator) applyReplyParams(notification Notification, reply url.Values) {
 	changes := map[string]string{}
 	for name := range reply {
 		if key, ok := freeParamKey(name); ok {

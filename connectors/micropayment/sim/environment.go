@@ -20,10 +20,9 @@ func (e *Environment) AddCustomer(seed Customer) error {
 	return e.run(func() *refusal { return e.addCustomer(seed) })
 }
 
-// AddSession seeds a session, with the transactions that lead to its Status,
-// and notifies nobody. It needs ID and the CustomerID of one who has an account.
-// Status defaults to INIT and Created to now. From there it moves on by itself,
-// timed from now.
+// AddSession seeds a session, with the transactions that lead to its Status, and sends no
+// notification. It needs ID, and the CustomerID of a customer with a bank account. Status defaults to
+// INIT and Created to now. Its later automatic steps are timed from now.
 func (e *Environment) AddSession(seed Session) error {
 	status, detail := cmp.Or(seed.Status, StatusInit), seed.StatusDetail
 	seed.Status, seed.StatusDetail, seed.Transactions = status, "", nil
@@ -32,7 +31,7 @@ func (e *Environment) AddSession(seed Session) error {
 		seed.Created = e.sim.Now()
 	}
 	return e.run(e.withCustomer(seed.CustomerID, func(payer *customer) *refusal {
-		if refused := cmp.Or(checkSeed(payer, &seed), e.admit(payer, seed.ID)); refused != nil {
+		if refused := cmp.Or(checkSeed(payer, &seed), e.checkNewSession(payer, seed.ID)); refused != nil {
 			return refused
 		}
 		e.open(payer, &seed, status, seed.Created)
@@ -62,7 +61,7 @@ func (e *Environment) replay(session *Session, status, detail string) {
 	case StatusInit, StatusReinit:
 	case StatusExpired, StatusFailed:
 		session.Expire = at
-		e.abandon(session, status, detail)
+		e.endUnpaid(session, status, detail)
 	default:
 		e.approve(session, at)
 		if session.Status != status {
@@ -115,9 +114,9 @@ func (s *Session) clone() Session {
 	return clone
 }
 
-// Expire ends the wait of an unconfirmed session now.
+// Expire makes an unconfirmed session expire now.
 func (e *Environment) Expire(sessionID string) error {
-	return e.step(sessionID, func(s *Session) { e.abandon(s, StatusExpired, "") }, StatusInit, StatusReinit)
+	return e.step(sessionID, func(s *Session) { e.endUnpaid(s, StatusExpired, "") }, StatusInit, StatusReinit)
 }
 
 // Charge collects an approved debit now.
@@ -127,7 +126,7 @@ func (e *Environment) Charge(sessionID string) error {
 
 // Fail makes an approved debit fail before it is collected.
 func (e *Environment) Fail(sessionID, reason string) error {
-	return e.step(sessionID, func(s *Session) { e.abandon(s, StatusFailed, reason) }, StatusApproved)
+	return e.step(sessionID, func(s *Session) { e.endUnpaid(s, StatusFailed, reason) }, StatusApproved)
 }
 
 // Return makes the payer's bank take a charged debit back, which adds the fee.

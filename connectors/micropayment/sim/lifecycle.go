@@ -18,8 +18,8 @@ func (s *Session) expect(statuses ...string) *refusal {
 	return refuse(codeInvalid, "this cannot be done to a session that is %s", s.Status)
 }
 
-// admit says why a customer can have no new session with this id.
-func (e *Environment) admit(payer *customer, sessionID string) *refusal {
+// checkNewSession returns why the customer cannot have a new session with this id, or nil.
+func (e *Environment) checkNewSession(payer *customer, sessionID string) *refusal {
 	switch {
 	case e.sessions[sessionID] != nil || e.overwritten[sessionID]:
 		return refuse(codeBadID, "the session id %q is taken", sessionID)
@@ -96,7 +96,7 @@ func (e *Environment) scheduleNext(session *Session) {
 	}
 	switch {
 	case session.unconfirmed():
-		after(e.sim.config.ExpireAfter, func() { e.abandon(session, StatusExpired, "") })
+		after(e.sim.config.ExpireAfter, func() { e.endUnpaid(session, StatusExpired, "") })
 	case session.Status == StatusApproved:
 		after(e.sim.config.ChargeAfter, func() { e.charge(session, e.sim.Now()) })
 	}
@@ -107,7 +107,7 @@ func (e *Environment) scheduleNext(session *Session) {
 func (e *Environment) approve(session *Session, at time.Time) {
 	session.Expire, session.Debited = at, e.customers[session.CustomerID].Account
 	if e.barred[session.Debited.IBAN] {
-		e.abandon(session, StatusFailed, "Bankverbindung gesperrt")
+		e.endUnpaid(session, StatusFailed, "Bankverbindung gesperrt")
 		return
 	}
 	session.MandateSignDate = cmp.Or(session.MandateSignDate, e.sim.day(at))
@@ -115,8 +115,8 @@ func (e *Environment) approve(session *Session, at time.Time) {
 	e.setStatus(session, StatusApproved)
 }
 
-// abandon ends a session in which no money has moved.
-func (e *Environment) abandon(session *Session, status, detail string) {
+// endUnpaid ends a session in which no money has moved.
+func (e *Environment) endUnpaid(session *Session, status, detail string) {
 	session.OpenAmount, session.StatusDetail = 0, detail
 	e.setStatus(session, status)
 }
@@ -126,7 +126,7 @@ func (e *Environment) charge(session *Session, at time.Time) {
 	e.setStatus(session, StatusCharged)
 }
 
-// reverse returns the cents taken back, fee included.
+// reverse books a return, and returns the cents taken back, fee included.
 func (e *Environment) reverse(session *Session, reason string, at time.Time) int64 {
 	amount := session.Amount + e.sim.config.ReturnFee
 	session.StatusDetail = cmp.Or(reason, "Rücklastschrift")
@@ -138,12 +138,12 @@ func (e *Environment) reverse(session *Session, reason string, at time.Time) int
 // repay books amount, or all that is open for 0, and returns what it booked.
 func (e *Environment) repay(session *Session, amount int64, at time.Time) int64 {
 	amount = cmp.Or(amount, session.OpenAmount)
-	e.receive(session, Transaction{Type: TypeBackpay, Amount: amount, Date: at, Description: "Nachzahlung"})
+	e.bookPayment(session, Transaction{Type: TypeBackpay, Amount: amount, Date: at, Description: "Nachzahlung"})
 	return amount
 }
 
-// receive books a payment, which may settle a returned debit.
-func (e *Environment) receive(session *Session, payment Transaction) {
+// bookPayment books a payment, which may settle a returned debit.
+func (e *Environment) bookPayment(session *Session, payment Transaction) {
 	e.book(session, payment)
 	if session.Status == StatusReversed && session.OpenAmount <= 0 {
 		session.StatusDetail = ""
@@ -156,15 +156,15 @@ func (e *Environment) book(session *Session, transaction Transaction) {
 	e.transactions[transaction.ID] = transaction
 	session.Transactions = append(session.Transactions, transaction)
 	session.OpenAmount -= transaction.Amount
-	e.announce(session, Notification{Action: NotifyTransactionCreate, Transaction: transaction})
+	e.queueNotification(session, Notification{Action: NotifyTransactionCreate, Transaction: transaction})
 }
 
 func (e *Environment) setStatus(session *Session, status string) {
 	session.Status = status
-	e.announce(session, Notification{Action: NotifySessionStatus, Status: status, FreeParams: merged(nil, session.FreeParams)})
+	e.queueNotification(session, Notification{Action: NotifySessionStatus, Status: status, FreeParams: merged(nil, session.FreeParams)})
 }
 
-func (e *Environment) announce(session *Session, notification Notification) {
+func (e *Environment) queueNotification(session *Session, notification Notification) {
 	notification.TestMode, notification.SessionID, notification.latin1 = e.test, session.ID, session.latin1
 	e.sim.outbox = append(e.sim.outbox, notification)
 }

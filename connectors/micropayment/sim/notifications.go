@@ -14,8 +14,8 @@ const (
 	NotifyTransactionCreate = "transactionCreate"
 )
 
-// keptDeliveries bounds the record, so that a long-running sandbox does not grow.
-const keptDeliveries = 4096
+// maxDeliveries bounds the record, so that a long-running sandbox does not grow.
+const maxDeliveries = 4096
 
 // Notification is a call to the operator.
 type Notification struct {
@@ -55,11 +55,11 @@ type NotificationFault struct {
 }
 
 type notifier struct {
-	mu         sync.Mutex
-	url        string
-	faults     []NotificationFault
-	draw       func(Notification) NotificationFault
-	deliveries []Delivery
+	mu          sync.Mutex
+	url         string
+	faults      []NotificationFault
+	faultSource func(Notification) NotificationFault
+	deliveries  []Delivery
 }
 
 // SetNotificationURL says where notifications go. With "", there are none.
@@ -69,19 +69,19 @@ func (s *Simulator) SetNotificationURL(url string) {
 	s.notifier.url = url
 }
 
-// InjectNotificationFault queues a fault. A notification meets the oldest that matches it.
+// InjectNotificationFault queues a fault. A notification gets the oldest fault that matches it.
 func (s *Simulator) InjectNotificationFault(fault NotificationFault) {
 	s.notifier.mu.Lock()
 	defer s.notifier.mu.Unlock()
 	s.notifier.faults = append(s.notifier.faults, fault)
 }
 
-// DrawNotificationFaults asks draw for the fault of each notification that
-// meets no injected one. Calls to draw do not overlap.
+// DrawNotificationFaults calls draw to choose the fault of each notification that
+// matches no injected one. Calls to draw do not overlap.
 func (s *Simulator) DrawNotificationFaults(draw func(Notification) NotificationFault) {
 	s.notifier.mu.Lock()
 	defer s.notifier.mu.Unlock()
-	s.notifier.draw = draw
+	s.notifier.faultSource = draw
 }
 
 // ClearFaults ends all injected and drawn faults, of calls and of notifications.
@@ -89,7 +89,7 @@ func (s *Simulator) ClearFaults() {
 	s.Control.ClearFaults()
 	s.notifier.mu.Lock()
 	defer s.notifier.mu.Unlock()
-	s.notifier.faults, s.notifier.draw = nil, nil
+	s.notifier.faults, s.notifier.faultSource = nil, nil
 }
 
 // Deliveries returns the latest notifications that were sent, in the order in which they ended.
@@ -125,8 +125,8 @@ func (n *notifier) plan(notification Notification) (string, NotificationFault) {
 	}
 	i := slices.IndexFunc(n.faults, func(f NotificationFault) bool { return f.Action == "" || f.Action == notification.Action })
 	if i < 0 {
-		if n.draw != nil {
-			return n.url, n.draw(notification)
+		if n.faultSource != nil {
+			return n.url, n.faultSource(notification)
 		}
 		return n.url, NotificationFault{}
 	}
@@ -143,5 +143,5 @@ func (n *notifier) plan(notification Notification) (string, NotificationFault) {
 func (n *notifier) record(delivery Delivery) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	n.deliveries = append(n.deliveries[max(0, len(n.deliveries)-keptDeliveries+1):], delivery)
+	n.deliveries = append(n.deliveries[max(0, len(n.deliveries)-maxDeliveries+1):], delivery)
 }

@@ -23,14 +23,15 @@ var (
 	mandateReference = regexp.MustCompile(`^[A-Za-z0-9+?/:().,' -]{1,35}$`)
 )
 
-// reject keeps the first fault of a call.
+// reject records an error, unless the call has one already.
 func (c *call) reject(code int, name, problem string) {
 	if c.refusal == nil {
 		c.refusal = refuse(code, "%q %s", name, problem)
 	}
 }
 
-// rejectUnread is stricter than the vendor, so that a misspelt name shows.
+// rejectUnread rejects parameters that the function did not read. This is stricter
+// than the vendor, so that a misspelt name is noticed.
 func (c *call) rejectUnread() {
 	for _, name := range slices.Sorted(maps.Keys(c.unread)) {
 		c.reject(codeInvalid, name, "is not a parameter of this function")
@@ -89,7 +90,7 @@ func (c *call) oneOf(name string, allowed ...string) string {
 }
 
 // integer returns 0 for a parameter that is left out.
-func (c *call) integer(name string, least int64) int64 {
+func (c *call) integer(name string, minimum int64) int64 {
 	value, given := c.take(name)
 	if !given {
 		return 0
@@ -97,14 +98,14 @@ func (c *call) integer(name string, least int64) int64 {
 	number, err := strconv.ParseInt(value, 10, 64)
 	if err != nil {
 		c.reject(codeBadSyntax, name, "is not a whole number")
-	} else if number < least || number > maxCents {
+	} else if number < minimum || number > maxCents {
 		c.reject(codeOutOfRange, name, "is out of range")
 	}
 	return number
 }
 
-// moment reads a day, with or without a time. It is zero where left out.
-func (c *call) moment(name string, zone *time.Location) time.Time {
+// dateTime reads a date, with or without a time. It returns the zero time for a missing parameter.
+func (c *call) dateTime(name string, zone *time.Location) time.Time {
 	value, given := c.take(name)
 	for _, layout := range []string{time.DateOnly, time.DateTime} {
 		if at, err := time.ParseInLocation(layout, value, zone); err == nil {

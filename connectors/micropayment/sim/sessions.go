@@ -24,7 +24,7 @@ func (e *Environment) sessionCreate(c *call) action {
 	if c.sepa {
 		session.MandateRef = c.matching("mandateRef", mandateReference)
 		session.MandateRecur = c.oneOf("mandateRecur", "ONEOFF", "RECURRING", "FINAL")
-		if signed := c.moment("mandateSignDate", e.sim.zone); !signed.IsZero() {
+		if signed := c.dateTime("mandateSignDate", e.sim.zone); !signed.IsZero() {
 			session.MandateSignDate = e.sim.day(signed)
 		}
 	}
@@ -35,7 +35,7 @@ func (e *Environment) sessionCreate(c *call) action {
 		if session.ProjectCampaign != "" && !slices.Contains(config.Campaigns, session.ProjectCampaign) {
 			return refuse(codeNotAllowed, "the campaign %q is not valid", session.ProjectCampaign)
 		}
-		if refused := e.admit(payer, session.ID); refused != nil {
+		if refused := e.checkNewSession(payer, session.ID); refused != nil {
 			return refused
 		}
 		e.sim.Record(OpSessionCreate, session.ID)
@@ -118,7 +118,7 @@ func (e *Environment) sessionList(c *call) action {
 	var from, to time.Time
 	var offset, limit int64
 	if c.sepa {
-		from, to = c.moment("dtmFrom", e.sim.zone), c.moment("dtmTo", e.sim.zone)
+		from, to = c.dateTime("dtmFrom", e.sim.zone), c.dateTime("dtmTo", e.sim.zone)
 		offset, limit = c.integer("from", 0), c.integer("count", 1)
 	}
 	return e.withCustomer(c.required("customerId"), func(payer *customer) *refusal {

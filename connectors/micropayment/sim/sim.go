@@ -71,7 +71,7 @@ type Simulator struct {
 	ignoreAmount bool
 	keepID       bool
 	serial       int
-	outbox       []Notification // what the holder of mu has caused
+	outbox       []Notification // notifications to send when mu is released
 }
 
 // New returns a simulator with no customers, which notifies nobody.

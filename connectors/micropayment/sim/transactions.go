@@ -8,7 +8,7 @@ func (e *Environment) transactionCreate(c *call) action {
 	payment := Transaction{
 		Type:        TypeExternal,
 		Amount:      c.integer("amount", -maxCents),
-		Date:        c.moment("date", e.sim.zone),
+		Date:        c.dateTime("date", e.sim.zone),
 		Description: c.optional("description"),
 	}
 	return e.withSession(id, func(session *Session) *refusal {
@@ -18,7 +18,7 @@ func (e *Environment) transactionCreate(c *call) action {
 		if payment.Date.IsZero() {
 			payment.Date = e.sim.Now()
 		}
-		e.receive(session, payment)
+		e.bookPayment(session, payment)
 		e.sim.Record(OpTransactionCreate, ledgerKey(id, strconv.FormatInt(payment.Amount, 10), payment.Description))
 		return nil
 	})

@@ -30,7 +30,7 @@ type call struct {
 
 type pair struct{ name, value string }
 
-// readCall returns an HTTP status for a request that is no call at all.
+// readCall parses a request. The status is not 200 if it is not a valid call.
 func readCall(r *http.Request, sepa, latin1 bool) (*call, int) {
 	form := r.URL.RawQuery
 	switch r.Method {

@@ -7,7 +7,7 @@ func readAddress(f *fields) Address {
 	address.HouseNumberSuffix, address.HouseNumberPart = f.text("Hausnummernzusatz", 4), f.text("Hausnummernteil", 8)
 	address.Kind = f.text("Art", 4)
 	if address.HouseNumberSuffix != "" && address.HouseNumber == "" {
-		f.wrong("Hausnummernzusatz", "setzt eine Hausnummer voraus")
+		f.reject("Hausnummernzusatz", "setzt eine Hausnummer voraus")
 	}
 	return address
 }
@@ -27,8 +27,8 @@ func readPostal(f *fields, houseNumberLimit int) Address {
 	return address
 }
 
-// giveAddress returns the id of the person's identical address, which it adds if need be.
-func (s *Simulator) giveAddress(person *Person, address Address) int64 {
+// findOrAddAddress returns the id of the person's identical address, and adds it if it is new.
+func (s *Simulator) findOrAddAddress(person *Person, address Address) int64 {
 	for _, known := range person.Addresses {
 		known.Country = cmp.Or(known.Country, "D")
 		if address.ID = known.ID; address == known {
@@ -40,7 +40,7 @@ func (s *Simulator) giveAddress(person *Person, address Address) int64 {
 	return address.ID
 }
 
-func (s *Simulator) addAddress(r *request) answer {
+func (s *Simulator) addAddress(r *request) response {
 	var unitID int64
 	address := object(r, r.body, func(f *fields) Address {
 		unitID = f.integer("Rechnungseinheit")
@@ -53,12 +53,12 @@ func (s *Simulator) addAddress(r *request) answer {
 	}
 	key := Key(person.PIN, address.Postcode, cmp.Or(address.Street, address.POBox), address.HouseNumber, unitID)
 	if unit == nil {
-		s.giveAddress(person, address)
+		s.findOrAddAddress(person, address)
 		s.Record(OpAddAddress, key)
 		return created("/Person/%d", person.PIN)
 	}
 	return s.startTask("", &job{op: OpAddAddress, apply: func() {
-		unit.InvoiceAddress = s.giveAddress(person, address)
+		unit.InvoiceAddress = s.findOrAddAddress(person, address)
 		s.Record(OpAddAddress, key)
 	}})
 }

@@ -23,7 +23,7 @@ const (
 	NTLM   Scheme = "ntlm"
 )
 
-type logins struct {
+type authState struct {
 	mu         sync.Mutex
 	tokens     map[string]time.Time // when each expires
 	challenges map[string][]byte    // by connection
@@ -38,11 +38,11 @@ func (s *Simulator) authenticated(r *http.Request) bool {
 		return ok && user == s.config.Username && password == s.config.Password
 	case Bearer:
 		token, ok := strings.CutPrefix(r.Header.Get("Authorization"), "Bearer ")
-		s.logins.mu.Lock()
-		defer s.logins.mu.Unlock()
-		return ok && token != "" && (token == s.config.Token || s.Now().Before(s.logins.tokens[token]))
+		s.auth.mu.Lock()
+		defer s.auth.mu.Unlock()
+		return ok && token != "" && (token == s.config.Token || s.Now().Before(s.auth.tokens[token]))
 	case NTLM:
-		return s.provesPassword(r)
+		return s.checkNTLM(r)
 	default:
 		return false
 	}
@@ -54,14 +54,14 @@ func (s *Simulator) deny(w http.ResponseWriter) {
 		Bearer: {`Bearer error="invalid_token"`},
 		NTLM:   {"Negotiate", "NTLM"},
 	}[s.config.Scheme]
-	page(w, http.StatusUnauthorized)
+	writeErrorPage(w, http.StatusUnauthorized)
 }
 
 // RevokeTokens makes every token that TokenPath has issued invalid.
 func (s *Simulator) RevokeTokens() {
-	s.logins.mu.Lock()
-	defer s.logins.mu.Unlock()
-	clear(s.logins.tokens)
+	s.auth.mu.Lock()
+	defer s.auth.mu.Unlock()
+	clear(s.auth.tokens)
 }
 
 // issueToken is an identity provider's client-credentials grant (RFC 6749, 4.4).
@@ -82,10 +82,10 @@ func (s *Simulator) issueToken(w http.ResponseWriter, r *http.Request) {
 		refuse(http.StatusBadRequest, "invalid_scope")
 	default:
 		token, now := rand.Text(), s.Now()
-		s.logins.mu.Lock()
-		defer s.logins.mu.Unlock()
-		maps.DeleteFunc(s.logins.tokens, func(_ string, expiry time.Time) bool { return expiry.Before(now) })
-		s.logins.tokens[token] = now.Add(s.config.TokenLifetime)
+		s.auth.mu.Lock()
+		defer s.auth.mu.Unlock()
+		maps.DeleteFunc(s.auth.tokens, func(_ string, expiry time.Time) bool { return expiry.Before(now) })
+		s.auth.tokens[token] = now.Add(s.config.TokenLifetime)
 		fmt.Fprintf(w, `{"access_token":%q,"token_type":"Bearer","expires_in":%d}`, token, s.config.TokenLifetime/time.Second)
 	}
 }

@@ -20,7 +20,7 @@ func readBankAccount(f *fields) BankAccount {
 		Purpose:   cmp.Or(f.oneOf("Zweck", "AR", "AB", "RE"), "AR"),
 	}
 	if account.ValidUntil != "" && account.ValidUntil < account.ValidFrom {
-		f.wrong("GueltigBis", "liegt vor GueltigAb")
+		f.reject("GueltigBis", "liegt vor GueltigAb")
 	}
 	return account
 }
@@ -31,14 +31,14 @@ type accountChange struct {
 	unit   *BillingUnit
 }
 
-func (s *Simulator) changeBankAccounts(r *request) answer {
+func (s *Simulator) changeBankAccounts(r *request) response {
 	person := s.person(r, r.id(0))
 	changes := array(r, r.body, func(f *fields) accountChange {
 		f.need("GueltigAb")
 		f.oneOf("BriefErzeugen", "J", "N")
 		f.text("BriefFormular", 20)
 		if day := f.date("BriefDruckDatum"); day != "" && day <= s.today() {
-			f.wrong("BriefDruckDatum", "darf frühestens morgen sein")
+			f.reject("BriefDruckDatum", "darf frühestens morgen sein")
 		}
 		id := f.integer("RechnungseinheitId")
 		return accountChange{readBankAccount(f), id, s.unitOf(r, person.PIN, id)}

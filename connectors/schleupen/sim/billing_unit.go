@@ -21,7 +21,7 @@ func (s *Simulator) unitOf(r *request, pin, id int64) *BillingUnit {
 	return unit
 }
 
-func (s *Simulator) setNote(r *request) answer {
+func (s *Simulator) setNote(r *request) response {
 	text := object(r, r.body, func(f *fields) string {
 		f.need("Text")
 		return f.text("Text", anyLength)
@@ -51,7 +51,7 @@ func readEnglishMeasure(f *fields) string {
 	return strings.Trim(string(f.take("id")), `"`)
 }
 
-func (s *Simulator) setMeasure(r *request) answer {
+func (s *Simulator) setMeasure(r *request) response {
 	read := readMeasure
 	if s.config.OtherReading {
 		read = readEnglishMeasure
@@ -65,7 +65,7 @@ func (s *Simulator) setMeasure(r *request) answer {
 	return noContent
 }
 
-func (s *Simulator) removeMeasure(r *request) answer {
+func (s *Simulator) removeMeasure(r *request) response {
 	unit := s.unit(r, r.id(0))
 	if r.refusal != nil {
 		return *r.refusal
@@ -90,7 +90,7 @@ func (s *Simulator) readRecipient(f *fields) Person {
 	return person
 }
 
-func (s *Simulator) setInvoiceRecipient(r *request) answer {
+func (s *Simulator) setInvoiceRecipient(r *request) response {
 	recipient, unit := object(r, r.body, s.readRecipient), s.unit(r, r.id(0))
 	if r.refusal != nil {
 		return *r.refusal

@@ -11,7 +11,7 @@ func (s *Simulator) readContract(f *fields) *Contract {
 	number, division := f.text("Vertragsnummer", 16), f.text("Geschaeftsbereich", 4)
 	contract := lookUp(f.request, "Der Vertrag", s.contracts, number)
 	if contract.Division != division {
-		f.refuse(missing("Der Vertrag '%s' wurde im Geschäftsbereich '%s' nicht gefunden.", number, division))
+		f.refuse(notFound("Der Vertrag '%s' wurde im Geschäftsbereich '%s' nicht gefunden.", number, division))
 	}
 	return contract
 }
@@ -28,7 +28,7 @@ func checkBillingFields(f *fields) {
 	})
 }
 
-func (s *Simulator) changeInstalment(r *request) answer {
+func (s *Simulator) changeInstalment(r *request) response {
 	var amount, from, id string
 	contract := object(r, r.body, func(f *fields) *Contract {
 		f.need("Abschlag", "GueltigAb")
@@ -39,7 +39,7 @@ func (s *Simulator) changeInstalment(r *request) answer {
 		}
 		from, id = f.date("GueltigAb"), f.text("Identifikation", 36)
 		if id != "" && (len(id) != 36 || uuid.Validate(id) != nil) {
-			f.wrong("Identifikation", "ist keine GUID")
+			f.reject("Identifikation", "ist keine GUID")
 		}
 		f.integer("Anzahl")
 		f.date("DatumNaechsteSollstellung")
@@ -54,21 +54,21 @@ func (s *Simulator) changeInstalment(r *request) answer {
 	if r.refusal != nil {
 		return *r.refusal
 	}
-	return s.startTask(id, &job{op: OpChangeInstalment, failure: unlessRunning(contract, from), apply: func() {
+	return s.startTask(id, &job{op: OpChangeInstalment, failure: failIfEnded(contract, from), apply: func() {
 		contract.Instalment, contract.InstalmentFrom = amount, from
 		s.Record(OpChangeInstalment, Key(contract.Number, amount, from))
 	}})
 }
 
-// unlessRunning is the failure of a change for a day after the contract's end.
-func unlessRunning(contract *Contract, day string) *Failure {
+// failIfEnded returns a failure if the day is after the contract's end, and else nil.
+func failIfEnded(contract *Contract, day string) *Failure {
 	if contract.End != "" && day > contract.End {
 		return &Failure{Reason: "Der Vertrag endet bereits am " + contract.End + "."}
 	}
 	return nil
 }
 
-func (s *Simulator) changeTariff(r *request) answer {
+func (s *Simulator) changeTariff(r *request) response {
 	var tariff, from string
 	contract := object(r, r.body, func(f *fields) *Contract {
 		f.need("Tarifkuerzel", "GueltigAb")
@@ -79,7 +79,7 @@ func (s *Simulator) changeTariff(r *request) answer {
 	if r.refusal != nil {
 		return *r.refusal
 	}
-	j := &job{op: OpChangeTariff, failure: unlessRunning(contract, from), apply: func() {
+	j := &job{op: OpChangeTariff, failure: failIfEnded(contract, from), apply: func() {
 		contract.Tariff, contract.TariffFrom = tariff, from
 		s.Record(OpChangeTariff, Key(contract.Number, tariff, from))
 	}}
@@ -89,7 +89,7 @@ func (s *Simulator) changeTariff(r *request) answer {
 	return s.startProcess(j)
 }
 
-func (s *Simulator) terminateContract(r *request) answer {
+func (s *Simulator) terminateContract(r *request) response {
 	var end, reason string
 	contract := object(r, r.body, func(f *fields) *Contract {
 		f.need("Vertragsende")
@@ -101,7 +101,7 @@ func (s *Simulator) terminateContract(r *request) answer {
 		return *r.refusal
 	}
 	j := &job{
-		op: OpTerminateContract, failure: unlessRunning(contract, end), messages: []message{{"E02", reason, "Abmeldung"}},
+		op: OpTerminateContract, failure: failIfEnded(contract, end), messages: []message{{"E02", reason, "Abmeldung"}},
 		apply: func() {
 			contract.End, contract.EndReason = end, reason
 			s.Record(OpTerminateContract, Key(contract.Number, end))

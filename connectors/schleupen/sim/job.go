@@ -37,20 +37,20 @@ type job struct {
 // message is a market message that a process sends.
 type message struct{ category, reason, title string }
 
-func (s *Simulator) startTask(id string, j *job) answer {
+func (s *Simulator) startTask(id string, j *job) response {
 	id = cmp.Or(id, uuid.NewString())
 	s.start(id, j, s.config.TaskDuration)
 	return created("/Vorgangsstatus/%s", id)
 }
 
-func (s *Simulator) startProcess(j *job) answer {
+func (s *Simulator) startProcess(j *job) response {
 	id := strconv.FormatInt(s.id(0), 10)
 	j.isProcess = true
 	s.start(id, j, s.config.ProcessDuration)
 	return created("/Geschaeftsprozessstatus/%s", id)
 }
 
-// start hides an earlier job with the same id, which runs on regardless.
+// start schedules a job. It replaces the status of an earlier job with the same id, which still runs.
 func (s *Simulator) start(id string, j *job, duration time.Duration) {
 	j.started = s.Now()
 	j.due = j.started.Add(duration)
@@ -117,12 +117,12 @@ func (s *Simulator) ForgetStatus(id string) {
 	delete(s.jobs, strings.ToLower(id))
 }
 
-// third returns which third of its time a running job is in, from 0.
+// third returns 0, 1 or 2: the third of its duration that a running job is in.
 func (j *job) third(now time.Time) int {
 	return int(min(2, max(0, 3*now.Sub(j.started)/max(1, j.due.Sub(j.started)))))
 }
 
-// SetProcessDuration changes how long the processes take that start from now on.
+// SetProcessDuration sets the duration of processes that start from now on.
 func (s *Simulator) SetProcessDuration(duration time.Duration) {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -5,8 +5,8 @@ import (
 	"time"
 )
 
-// application is a request for a new contract.
-type application struct {
+// contractRequest is a request for a new contract.
+type contractRequest struct {
 	Contract
 	supplyAddress  Address
 	partner        Person
@@ -24,10 +24,10 @@ type ownedAccount struct {
 	owner *Person
 }
 
-func (s *Simulator) readApplication(f *fields) application {
+func (s *Simulator) readContractRequest(f *fields) contractRequest {
 	f.need("Abnahmestelle", "Vertragspartner", "Rechnungsanschrift", "Geschaeftsbereich", "Tarifkuerzel",
 		"Zaehlernummer", "Lieferantenschluessel", "Netzbetreiber")
-	var a application
+	var a contractRequest
 	if address := child(f, "Abnahmestelle", s.readSupplyPoint); address != nil {
 		a.SupplyPoint, a.supplyAddress = address.ID, *address
 	}
@@ -47,7 +47,7 @@ func (s *Simulator) readApplication(f *fields) application {
 
 	previous, notice := f.text("Vorlieferant", 35), f.oneOf("VorlieferantKuendigen", "J", "N")
 	if previous == "" && notice == "J" {
-		f.wrong("VorlieferantKuendigen", "setzt einen Vorlieferanten voraus")
+		f.reject("VorlieferantKuendigen", "setzt einen Vorlieferanten voraus")
 	}
 	if a.givesNotice = previous != "" && notice != "N"; !a.givesNotice {
 		f.need("Vertragsbeginn")
@@ -82,8 +82,8 @@ func (s *Simulator) readSupplyPoint(f *fields) Address {
 	}
 }
 
-func (s *Simulator) createContract(r *request) answer {
-	a := object(r, r.body, s.readApplication)
+func (s *Simulator) createContract(r *request) response {
+	a := object(r, r.body, s.readContractRequest)
 	if r.refusal != nil {
 		return *r.refusal
 	}
@@ -96,13 +96,13 @@ func (s *Simulator) createContract(r *request) answer {
 		j.warnings = append(j.warnings, "Ohne Verbrauchsprognose wurde kein Abschlag berechnet.")
 	}
 	j.apply = func() {
-		j.contractNumber = s.conclude(a).Number
+		j.contractNumber = s.applyContractRequest(a).Number
 		s.Record(OpCreateContract, Key(a.MeterNumber, a.Tariff, a.Start))
 	}
 	return s.startProcess(j)
 }
 
-func (s *Simulator) conclude(a application) *Contract {
+func (s *Simulator) applyContractRequest(a contractRequest) *Contract {
 	partner := s.resolve(a.partner)
 	now := s.Now().In(berlin)
 	a.PIN = partner.PIN
@@ -115,12 +115,12 @@ func (s *Simulator) conclude(a application) *Contract {
 		payer = s.resolve(*a.recipient)
 		unit.Recipient = payer.PIN
 	}
-	unit.InvoiceAddress = s.giveAddress(payer, *a.invoiceAddress)
+	unit.InvoiceAddress = s.findOrAddAddress(payer, *a.invoiceAddress)
 	switch {
 	case a.generalAddress != nil:
-		s.giveAddress(partner, *a.generalAddress)
+		s.findOrAddAddress(partner, *a.generalAddress)
 	case a.recipient != nil && a.supplyAddress.ID == 0:
-		s.giveAddress(partner, a.supplyAddress)
+		s.findOrAddAddress(partner, a.supplyAddress)
 	}
 	for _, account := range a.accounts {
 		owner := partner

@@ -30,7 +30,7 @@ const (
 	userField     = 36
 )
 
-var little = binary.LittleEndian
+var littleEndian = binary.LittleEndian
 
 func ntlmMessage(r *http.Request) []byte {
 	scheme, text, _ := strings.Cut(r.Header.Get("Authorization"), " ")
@@ -45,10 +45,10 @@ func ntlmType(message []byte) uint32 {
 	if len(message) < 12 || !bytes.HasPrefix(message, []byte(ntlmSignature)) {
 		return 0
 	}
-	return little.Uint32(message[8:])
+	return littleEndian.Uint32(message[8:])
 }
 
-// challenge answers the legs before the last. The nonce holds for this connection only.
+// challenge answers the handshake's requests before the last. The nonce is valid for this connection only.
 func (s *Simulator) challenge(w http.ResponseWriter, r *http.Request) {
 	if ntlmType(ntlmMessage(r)) != ntlmNegotiate {
 		s.deny(w)
@@ -56,29 +56,29 @@ func (s *Simulator) challenge(w http.ResponseWriter, r *http.Request) {
 	}
 	nonce := make([]byte, 8)
 	rand.Read(nonce)
-	s.logins.mu.Lock()
-	s.logins.challenges[r.RemoteAddr] = nonce
-	s.logins.mu.Unlock()
+	s.auth.mu.Lock()
+	s.auth.challenges[r.RemoteAddr] = nonce
+	s.auth.mu.Unlock()
 
 	message := slices.Concat(
-		little.AppendUint32([]byte(ntlmSignature), ntlmChallenge),
+		littleEndian.AppendUint32([]byte(ntlmSignature), ntlmChallenge),
 		[]byte{0, 0, 0, 0, 48, 0, 0, 0}, // no target name
-		little.AppendUint32(nil, ntlmFlags),
+		littleEndian.AppendUint32(nil, ntlmFlags),
 		nonce,
 		make([]byte, 8),
-		[]byte{12, 0, 12, 0, 48, 0, 0, 0},              // target information: 12 bytes at 48
+		[]byte{12, 0, 12, 0, 48, 0, 0, 0}, // target information: 12 bytes at 48
 		[]byte{1, 0, 4, 0, 'C', 0, 'S', 0, 0, 0, 0, 0}, // the computer's name, and the end
 	)
 	scheme, _, _ := strings.Cut(r.Header.Get("Authorization"), " ")
 	w.Header().Set("Www-Authenticate", scheme+" "+base64.StdEncoding.EncodeToString(message))
-	page(w, http.StatusUnauthorized)
+	writeErrorPage(w, http.StatusUnauthorized)
 }
 
-func (s *Simulator) provesPassword(r *http.Request) bool {
-	s.logins.mu.Lock()
-	nonce := s.logins.challenges[r.RemoteAddr]
-	delete(s.logins.challenges, r.RemoteAddr)
-	s.logins.mu.Unlock()
+func (s *Simulator) checkNTLM(r *http.Request) bool {
+	s.auth.mu.Lock()
+	nonce := s.auth.challenges[r.RemoteAddr]
+	delete(s.auth.challenges, r.RemoteAddr)
+	s.auth.mu.Unlock()
 	return nonce != nil && verifyNTLM(ntlmMessage(r), nonce, s.config.Username, s.config.Password)
 }
 
@@ -89,12 +89,12 @@ func verifyNTLM(message, nonce []byte, account, password string) bool {
 	}
 	response := ntlmField(message, responseField)
 	if len(response) <= 24 || // 24 bytes are NTLMv1.
-		!bytes.Equal(ntlmField(message, userField), wide(user)) || !bytes.Equal(ntlmField(message, domainField), wide(domain)) {
+		!bytes.Equal(ntlmField(message, userField), utf16LE(user)) || !bytes.Equal(ntlmField(message, domainField), utf16LE(domain)) {
 		return false
 	}
 	hash := md4.New() //nolint:gosec // NTLM is defined with it.
-	hash.Write(wide(password))
-	key := sign(hash.Sum(nil), wide(strings.ToUpper(user)+domain))
+	hash.Write(utf16LE(password))
+	key := sign(hash.Sum(nil), utf16LE(strings.ToUpper(user)+domain))
 	proof, rest := response[:md5.Size], response[md5.Size:]
 	return hmac.Equal(proof, sign(key, slices.Concat(nonce, rest)))
 }
@@ -103,8 +103,8 @@ func ntlmField(message []byte, at int) []byte {
 	if len(message) < at+8 {
 		return nil
 	}
-	start := int64(little.Uint32(message[at+4:]))
-	end := start + int64(little.Uint16(message[at:]))
+	start := int64(littleEndian.Uint32(message[at+4:]))
+	end := start + int64(littleEndian.Uint16(message[at:]))
 	if end > int64(len(message)) {
 		return nil
 	}
@@ -117,11 +117,10 @@ func sign(key, data []byte) []byte {
 	return mac.Sum(nil)
 }
 
-// wide encodes as UTF-16LE.
-func wide(text string) []byte {
+func utf16LE(text string) []byte {
 	var encoded []byte
 	for _, unit := range utf16.Encode([]rune(text)) {
-		encoded = little.AppendUint16(encoded, unit)
+		encoded = littleEndian.AppendUint16(encoded, unit)
 	}
 	return encoded
 }

@@ -9,7 +9,7 @@ func (s *Simulator) booking(r *request) *Booking {
 	return lookUp(r, "Die Buchung", s.bookings, r.id(0))
 }
 
-func (s *Simulator) setPaymentBlock(r *request) answer {
+func (s *Simulator) setPaymentBlock(r *request) response {
 	blocked := object(r, r.body, func(f *fields) Booking {
 		return Booking{Blocked: true, BlockedUntil: f.date("ZahlsperreBis"), BlockReason: f.text("Grund", anyLength)}
 	})
@@ -29,10 +29,10 @@ func (s *Simulator) setPaymentBlock(r *request) answer {
 			}
 		})
 	}
-	return answer{status: http.StatusCreated}
+	return response{status: http.StatusCreated}
 }
 
-func (s *Simulator) removePaymentBlock(r *request) answer {
+func (s *Simulator) removePaymentBlock(r *request) response {
 	booking := s.booking(r)
 	if r.refusal != nil {
 		return *r.refusal

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// identityField ties a key that a person's change can set to its place.
+// identityField describes a field that a person's change can set.
 type identityField struct {
 	key   string
 	limit int
@@ -61,7 +61,7 @@ func (s *Simulator) person(r *request, pin int64) *Person {
 	return lookUp(r, "Die Person", s.persons, pin)
 }
 
-func (s *Simulator) createPerson(r *request) answer {
+func (s *Simulator) createPerson(r *request) response {
 	person := object(r, r.body, func(f *fields) Person {
 		f.need("Anschriften")
 		return Person{
@@ -78,7 +78,7 @@ func (s *Simulator) createPerson(r *request) answer {
 }
 
 // updatePerson changes a clerk at once, and basic data through a task.
-func (s *Simulator) updatePerson(r *request) answer {
+func (s *Simulator) updatePerson(r *request) response {
 	var clerk *string
 	var sent []string
 	changes := object(r, r.body, func(f *fields) map[string]string {
@@ -125,7 +125,7 @@ func (s *Simulator) updatePerson(r *request) answer {
 func readClerk(f *fields) string {
 	clerk := cmp.Or(f.text("Kuerzel", 10), f.text("EMail", 120), strconv.FormatInt(f.integer("Id"), 10))
 	if clerk == "0" {
-		f.wrong("Bearbeiter", "darf nicht leer sein")
+		f.reject("Bearbeiter", "darf nicht leer sein")
 	}
 	return clerk
 }
@@ -135,7 +135,7 @@ func readContact(f *fields) Contact {
 	return Contact{Kind: f.text("Art", 8), Number: f.text("Nummer", 120), AreaCode: f.text("Vorwahl", 50)}
 }
 
-func (s *Simulator) addContact(r *request) answer {
+func (s *Simulator) addContact(r *request) response {
 	contact, person := object(r, r.body, readContact), s.person(r, r.id(0))
 	if r.refusal != nil {
 		return *r.refusal
@@ -151,12 +151,12 @@ func (s *Simulator) contact(r *request) (*Person, int) {
 	person, id := s.person(r, r.id(0)), r.id(1)
 	i := slices.IndexFunc(person.Contacts, func(contact Contact) bool { return contact.ID == id })
 	if i < 0 {
-		r.refuse(missing("Die Televerbindung '%d' wurde nicht gefunden.", id))
+		r.refuse(notFound("Die Televerbindung '%d' wurde nicht gefunden.", id))
 	}
 	return person, i
 }
 
-func (s *Simulator) updateContact(r *request) answer {
+func (s *Simulator) updateContact(r *request) response {
 	contact := object(r, r.body, readContact)
 	person, i := s.contact(r)
 	if r.refusal != nil {
@@ -168,7 +168,7 @@ func (s *Simulator) updateContact(r *request) answer {
 	return noContent
 }
 
-func (s *Simulator) removeContact(r *request) answer {
+func (s *Simulator) removeContact(r *request) response {
 	person, i := s.contact(r)
 	if r.refusal != nil {
 		return *r.refusal

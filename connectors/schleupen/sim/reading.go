@@ -12,9 +12,9 @@ type meterImport struct {
 	overwrite bool
 }
 
-// importReadings takes all of a list or none. It keeps an earlier reading of
-// the same time unless told otherwise, but enters each import in the ledger.
-func (s *Simulator) importReadings(r *request) answer {
+// importReadings accepts all of a list or none. It keeps an earlier reading of the same
+// time unless told otherwise, but enters each import in the ledger.
+func (s *Simulator) importReadings(r *request) response {
 	imports := array(r, r.body, s.readImport)
 	if r.refusal != nil {
 		return *r.refusal
@@ -33,7 +33,7 @@ func (s *Simulator) importReadings(r *request) answer {
 			s.Record(OpImportReadings, Key(meter.Number, reading.Register.OBIS, reading.Value))
 		}
 	}
-	return answer{status: http.StatusCreated}
+	return response{status: http.StatusCreated}
 }
 
 func (s *Simulator) readImport(f *fields) meterImport {
@@ -44,7 +44,7 @@ func (s *Simulator) readImport(f *fields) meterImport {
 	f.oneOf("Ableseverantwortlicher", "LIE", "MSB", "VNB")
 	meter := lookUp(f.request, "Der Zähler", s.meters, f.text("Zaehlernummer", 20))
 	if division := f.text("Geschaeftsbereich", 4); division != "" && meter.Division != "" && division != meter.Division {
-		f.refuse(missing("Der Zähler '%s' wurde im Geschäftsbereich '%s' nicht gefunden.", meter.Number, division))
+		f.refuse(notFound("Der Zähler '%s' wurde im Geschäftsbereich '%s' nicht gefunden.", meter.Number, division))
 	}
 	numberKey := "Zaehlwerknummer"
 	if s.config.OtherReading {
@@ -63,7 +63,7 @@ func (s *Simulator) readImport(f *fields) meterImport {
 	}
 }
 
-// register returns the one register that fits all that is said of it.
+// register returns the one register that matches all the given fields.
 func (m *Meter) register(r *request, wanted Register) Register {
 	if len(m.Registers) == 0 {
 		return wanted
@@ -76,7 +76,7 @@ func (m *Meter) register(r *request, wanted Register) Register {
 	case 1:
 		return fitting[0]
 	case 0:
-		r.refuse(missing("Das Zählwerk wurde am Zähler '%s' nicht gefunden.", m.Number))
+		r.refuse(notFound("Das Zählwerk wurde am Zähler '%s' nicht gefunden.", m.Number))
 	default:
 		r.refuse(invalid("Das Zählwerk ist am Zähler '%s' nicht eindeutig.", m.Number))
 	}

@@ -28,7 +28,7 @@ func newRecords() records {
 	}
 }
 
-// id returns the given key or, for 0, one that nothing has had.
+// id returns the given id, or a new one for 0.
 func (r *records) id(given int64) int64 {
 	if given == 0 {
 		given = r.lastID + 1

@@ -12,15 +12,15 @@ import (
 	"unicode/utf8"
 )
 
-// request is a call to an operation. A handler reads all of it, looks up what
-// it names, and acts only if that left no refusal.
+// request is a call to an operation. A handler first reads all of it and looks up the
+// objects that it names, and acts only if there was no refusal.
 type request struct {
 	ids     []string
 	body    []byte
-	refusal *answer // the first
+	refusal *response // the first
 }
 
-func (r *request) refuse(refusal answer) {
+func (r *request) refuse(refusal response) {
 	if r.refusal == nil {
 		r.refusal = &refusal
 	}
@@ -35,11 +35,11 @@ func (r *request) id(n int) int64 {
 	return id
 }
 
-// lookUp returns what the key names, or refuses the request and returns an empty stand-in.
+// lookUp returns the object with the key. If there is none, it refuses the request and returns an empty object.
 func lookUp[K comparable, T any](r *request, what string, in map[K]*T, key K) *T {
 	found, ok := in[key]
 	if !ok {
-		r.refuse(missing("%s '%v' wurde nicht gefunden.", what, key))
+		r.refuse(notFound("%s '%v' wurde nicht gefunden.", what, key))
 		return new(T)
 	}
 	return found
@@ -53,7 +53,7 @@ func object[T any](r *request, raw []byte, read func(*fields) T) T {
 	}
 	value := read(&f)
 	for _, key := range slices.Sorted(maps.Keys(f.members)) {
-		f.wrong(key, "wird hier nicht unterstützt")
+		f.reject(key, "wird hier nicht unterstützt")
 	}
 	return value
 }
@@ -94,14 +94,14 @@ type fields struct {
 
 const anyLength = 1 << 30
 
-func (f *fields) wrong(key, problem string) { f.refuse(invalid("Das Feld '%s' %s.", key, problem)) }
+func (f *fields) reject(key, problem string) { f.refuse(invalid("Das Feld '%s' %s.", key, problem)) }
 
 func (f *fields) has(key string) bool { return f.members[key] != nil }
 
 func (f *fields) need(keys ...string) {
 	for _, key := range keys {
 		if raw := string(f.members[key]); raw == "" || raw == "null" || raw == `""` {
-			f.wrong(key, "ist ein Pflichtfeld")
+			f.reject(key, "ist ein Pflichtfeld")
 		}
 	}
 }
@@ -117,10 +117,10 @@ func (f *fields) take(key string) json.RawMessage {
 
 func (f *fields) text(key string, limit int) (text string) {
 	if raw := f.take(key); raw != nil && json.Unmarshal(raw, &text) != nil {
-		f.wrong(key, "muss eine Zeichenkette sein")
+		f.reject(key, "muss eine Zeichenkette sein")
 	}
 	if utf8.RuneCountInString(text) > limit {
-		f.wrong(key, fmt.Sprintf("darf höchstens %d Zeichen lang sein", limit))
+		f.reject(key, fmt.Sprintf("darf höchstens %d Zeichen lang sein", limit))
 	}
 	return text
 }
@@ -128,7 +128,7 @@ func (f *fields) text(key string, limit int) (text string) {
 func (f *fields) oneOf(key string, allowed ...string) string {
 	text := f.text(key, anyLength)
 	if text != "" && !slices.Contains(allowed, text) {
-		f.wrong(key, "erlaubt nur "+strings.Join(allowed, ", "))
+		f.reject(key, "erlaubt nur "+strings.Join(allowed, ", "))
 	}
 	return text
 }
@@ -138,14 +138,14 @@ func (f *fields) integer(key string) int64 {
 	raw := f.take(key)
 	number, err := strconv.ParseInt(strings.Trim(string(raw), `"`), 10, 64)
 	if raw != nil && (err != nil || number <= 0) {
-		f.wrong(key, "muss eine positive Ganzzahl sein")
+		f.reject(key, "muss eine positive Ganzzahl sein")
 	}
 	return number
 }
 
 func (f *fields) boolean(key string) (value *bool) {
 	if raw := f.take(key); raw != nil && json.Unmarshal(raw, &value) != nil {
-		f.wrong(key, "muss ein Wahrheitswert sein")
+		f.reject(key, "muss ein Wahrheitswert sein")
 	}
 	return value
 }
@@ -153,7 +153,7 @@ func (f *fields) boolean(key string) (value *bool) {
 func (f *fields) date(key string) string {
 	text := f.text(key, anyLength)
 	if _, err := time.Parse(time.DateOnly, text); text != "" && err != nil {
-		f.wrong(key, "ist kein gültiges Datum")
+		f.reject(key, "ist kein gültiges Datum")
 	}
 	return text
 }
@@ -162,7 +162,7 @@ func (f *fields) time(key, layout string) time.Time {
 	text := f.text(key, anyLength)
 	at, err := time.Parse(layout, text)
 	if text != "" && err != nil {
-		f.wrong(key, "ist kein gültiger Zeitpunkt")
+		f.reject(key, "ist kein gültiger Zeitpunkt")
 	}
 	return at.UTC()
 }
@@ -180,7 +180,7 @@ func (f *fields) fixed(key, text string, digits, decimals int) string {
 	}
 	parts := fixedPoint.FindStringSubmatch(text)
 	if parts == nil || len(parts[1]) > digits || len(parts[2]) > decimals {
-		f.wrong(key, fmt.Sprintf("muss eine Zahl mit höchstens %d Vor- und %d Nachkommastellen sein", digits, decimals))
+		f.reject(key, fmt.Sprintf("muss eine Zahl mit höchstens %d Vor- und %d Nachkommastellen sein", digits, decimals))
 		return ""
 	}
 	return parts[1] + "." + parts[2] + strings.Repeat("0", decimals-len(parts[2]))

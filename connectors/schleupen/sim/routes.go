@@ -37,8 +37,8 @@ const (
 const (
 	// OpToken is a call to TokenPath.
 	OpToken = "Token"
-	// OpHandshake is a leg of NTLM before the last, so that an operation's
-	// counts and faults apply to the request that carries it out.
+	// OpHandshake is an NTLM request before the last. It is counted apart, so that an
+	// operation's counts and faults apply to the request that carries it out.
 	OpHandshake = "Handshake"
 	// OpOther is a wrong path or method, or a GET of master data.
 	OpOther = "Other"
@@ -69,7 +69,7 @@ type route struct {
 	method string
 	path   string // * stands for an id
 	media  string // empty where there is no body
-	handle func(*Simulator, *request) answer
+	handle func(*Simulator, *request) response
 }
 
 func routes(other bool) []route {
@@ -106,7 +106,7 @@ func routes(other bool) []route {
 	}
 	// The interface gives no master data, and does not say whether it exists.
 	for _, path := range []string{"/Person/*", "/Person/*/Televerbindung/*", "/Rechnungseinheit/*/Notiz", "/Rechnungseinheit/*/Massnahme", recipient} {
-		all = append(all, route{OpOther, "GET", path, "", func(*Simulator, *request) answer { return noContent }})
+		all = append(all, route{OpOther, "GET", path, "", func(*Simulator, *request) response { return noContent }})
 	}
 	return all
 }

@@ -50,8 +50,8 @@ type Config struct {
 	// ProcessDuration is how long a Geschäftsprozess takes. Default 2 s.
 	ProcessDuration time.Duration
 
-	// OtherReading takes the other side wherever the manual is in doubt, so that
-	// only a client with every override set gets through.
+	// OtherReading chooses the alternative wherever the vendor's manual is unclear,
+	// so that only a client with every override set works.
 	OtherReading bool
 }
 
@@ -61,7 +61,7 @@ type Simulator struct {
 
 	config Config
 	routes []route
-	logins logins
+	auth   authState
 
 	mu sync.Mutex
 	records
@@ -80,7 +80,7 @@ func New(config Config) *Simulator {
 	return &Simulator{
 		config:   config,
 		routes:   routes(config.OtherReading),
-		logins:   logins{tokens: map[string]time.Time{}, challenges: map[string][]byte{}},
+		auth:     authState{tokens: map[string]time.Time{}, challenges: map[string][]byte{}},
 		records:  newRecords(),
 		jobs:     map[string]*job{},
 		failures: map[string][]Failure{},
@@ -103,14 +103,14 @@ func (s *Simulator) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		case !s.authenticated(r):
 			s.deny(w)
 		case status != http.StatusOK:
-			page(w, status)
+			writeErrorPage(w, status)
 		default:
 			s.handle(r, route, ids).write(w)
 		}
 	})
 }
 
-func (s *Simulator) handle(r *http.Request, route route, ids []string) answer {
+func (s *Simulator) handle(r *http.Request, route route, ids []string) response {
 	source, tenant := r.Header.Get("X-Datasource"), r.Header.Get("X-Mandant")
 	sent, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")) // An unreadable one matches none.
 	if route.media != "" && r.Header.Get("Content-Type") == mediaType(route.media) {
@@ -121,9 +121,9 @@ func (s *Simulator) handle(r *http.Request, route route, ids []string) answer {
 	case source == "" || tenant == "":
 		return invalid("Die Header X-Datasource und X-Mandant sind erforderlich.")
 	case source != s.config.DataSource:
-		return missing("Die angegebene Datenquelle '%s' ist unbekannt.", source)
+		return notFound("Die angegebene Datenquelle '%s' ist unbekannt.", source)
 	case tenant != s.config.Tenant:
-		return missing("Der angegebene Mandant '%s' ist unbekannt oder für diesen Benutzer gesperrt.", tenant)
+		return notFound("Der angegebene Mandant '%s' ist unbekannt oder für diesen Benutzer gesperrt.", tenant)
 	case route.media == "" && len(body) > 0:
 		return invalid("Die Anfrage darf keine Nutzdaten enthalten.")
 	case route.media != "" && sent != mediaType(route.media):
@@ -136,34 +136,34 @@ func (s *Simulator) handle(r *http.Request, route route, ids []string) answer {
 
 func mediaType(name string) string { return "application/sag." + name + ".v1+json" }
 
-// answer is a response in the making.
-type answer struct {
+// response is an HTTP response that has not been written yet.
+type response struct {
 	status   int
 	location string
 	media    string
 	body     []byte
 }
 
-var noContent = answer{status: http.StatusNoContent}
+var noContent = response{status: http.StatusNoContent}
 
-func created(format string, args ...any) answer {
-	return answer{status: http.StatusCreated, location: Path + fmt.Sprintf(format, args...)}
+func created(format string, args ...any) response {
+	return response{status: http.StatusCreated, location: Path + fmt.Sprintf(format, args...)}
 }
 
-func document[T any](status int, media string, content T) answer {
+func document[T any](status int, media string, content T) response {
 	body, _ := json.Marshal(content) // Only strings and numbers.
-	return answer{status: status, media: mediaType(media), body: body}
+	return response{status: status, media: mediaType(media), body: body}
 }
 
-func refusal(status int, text string) answer {
+func refusal(status int, text string) response {
 	return document(status, "fehlermeldung", struct{ Fehlertext, Status string }{text, fmt.Sprint(status)})
 }
 
-func invalid(format string, args ...any) answer {
+func invalid(format string, args ...any) response {
 	return refusal(http.StatusBadRequest, fmt.Sprintf(format, args...))
 }
 
-func missing(format string, args ...any) answer {
+func notFound(format string, args ...any) response {
 	return refusal(http.StatusNotFound, fmt.Sprintf(format, args...))
 }
 
@@ -172,7 +172,7 @@ func Refusal(status int, text string) http.HandlerFunc {
 	return func(w http.ResponseWriter, _ *http.Request) { refusal(status, text).write(w) }
 }
 
-func (a answer) write(w http.ResponseWriter) {
+func (a response) write(w http.ResponseWriter) {
 	if a.location != "" {
 		w.Header().Set("Location", a.location)
 	}
@@ -183,8 +183,8 @@ func (a answer) write(w http.ResponseWriter) {
 	_, _ = w.Write(a.body) // The caller may be gone.
 }
 
-// page answers as the web server in front of the interface does.
-func page(w http.ResponseWriter, status int) {
+// writeErrorPage writes the HTML page of the web server in front of the interface.
+func writeErrorPage(w http.ResponseWriter, status int) {
 	w.Header().Set("Content-Type", "text/html")
 	w.WriteHeader(status)
 	fmt.Fprintf(w, "<!DOCTYPE html><html><body><h1>%d %s</h1></body></html>", status, http.StatusText(status)) //nolint:gosec // Holds nothing of the request.

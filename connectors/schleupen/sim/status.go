@@ -11,7 +11,7 @@ import (
 
 var berlin, _ = time.LoadLocation("Europe/Berlin") // The zone is embedded.
 
-func stamp(at time.Time) string { return at.In(berlin).Format(time.RFC3339) }
+func timestamp(at time.Time) string { return at.In(berlin).Format(time.RFC3339) }
 
 func (s *Simulator) today() string { return s.Now().In(berlin).Format(time.DateOnly) }
 
@@ -21,10 +21,10 @@ var taskTexts = map[string]string{
 	"GE": "Gescheitert, Prozess nicht benachrichtigt", "GM": "Von Hand lösbar, Prozess nicht benachrichtigt",
 }
 
-func (s *Simulator) taskStatus(r *request) answer {
+func (s *Simulator) taskStatus(r *request) response {
 	j := s.jobs[strings.ToLower(r.ids[0])]
 	if j == nil || j.isProcess {
-		return missing("Der Vorgang '%s' wurde nicht gefunden.", r.ids[0])
+		return notFound("Der Vorgang '%s' wurde nicht gefunden.", r.ids[0])
 	}
 	status := struct {
 		ID                string `json:"Id"`
@@ -65,27 +65,27 @@ type answerDocument struct {
 	Timestamp, Prozess, AntwortKuerzel, AntwortBezeichnung, AntwortPositiv string
 }
 
-func (s *Simulator) processStatus(r *request) answer {
+func (s *Simulator) processStatus(r *request) response {
 	id, j := r.id(0), s.jobs[r.ids[0]]
 	if r.refusal != nil {
 		return *r.refusal
 	}
 	if j == nil || !j.isProcess {
-		return missing("Der Geschäftsprozess '%d' wurde nicht gefunden.", id)
+		return notFound("Der Geschäftsprozess '%d' wurde nicht gefunden.", id)
 	}
 	return document(http.StatusOK, "geschaeftsprozessstatus", j.describe(id, s.Now()))
 }
 
 func (j *job) describe(id int64, now time.Time) processDocument {
-	status := processDocument{ID: id, Zeitpunkt: stamp(j.ended), Vertragsnummer: j.contractNumber}
+	status := processDocument{ID: id, Zeitpunkt: timestamp(j.ended), Vertragsnummer: j.contractNumber}
 	problems := j.warnings
 	switch {
 	case j.ended.IsZero() && j.third(now) == 0:
 		// At first there is no Vorgangsstatus at all.
-		return processDocument{ID: id, Status: "Angelegt", Zeitpunkt: stamp(j.started)}
+		return processDocument{ID: id, Status: "Angelegt", Zeitpunkt: timestamp(j.started)}
 	case j.ended.IsZero():
 		status.Status, status.Vorgangsstatus = "In Arbeit", "Aktiv"
-		status.Zeitpunkt = stamp(j.started.Add(j.due.Sub(j.started) / 3))
+		status.Zeitpunkt = timestamp(j.started.Add(j.due.Sub(j.started) / 3))
 		if len(j.messages) > 0 {
 			status.Beschreibung = "Die Antworten der Marktpartner stehen aus."
 		}
@@ -113,7 +113,7 @@ func (j *job) describeMessage(m message, process, number int64) messageDocument 
 	if j.ended.IsZero() {
 		return described
 	}
-	reply := answerDocument{stamp(j.ended), m.category + " " + m.title, "E15", "Zustimmung", "J"}
+	reply := answerDocument{timestamp(j.ended), m.category + " " + m.title, "E15", "Zustimmung", "J"}
 	if j.failure != nil {
 		reply.AntwortKuerzel, reply.AntwortBezeichnung, reply.AntwortPositiv = "E14", "Ablehnung", "N"
 		described.Fehlertext = j.failure.Reason
