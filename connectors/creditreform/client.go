@@ -20,6 +20,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/connectors/internal/xmltext"
 	"github.com/stadttor/stadttor/connectors/soap"
 )
 
@@ -118,12 +119,12 @@ func (c Config) resolve() (Config, error) {
 		field, wants string
 	}{
 		{accountPattern.MatchString(c.UserAccount), "UserAccount", "have twelve digits"},
-		{c.GeneralPassword != "" && fitsXML(c.GeneralPassword), "GeneralPassword", "be set, without control characters"},
-		{c.IndividualPassword != "" && fitsXML(c.IndividualPassword), "IndividualPassword", "be set, without control characters"},
+		{c.GeneralPassword != "" && xmltext.Valid(c.GeneralPassword), "GeneralPassword", "be set, without control characters"},
+		{c.IndividualPassword != "" && xmltext.Valid(c.IndividualPassword), "IndividualPassword", "be set, without control characters"},
 		{versionPattern.MatchString(c.Version), "Version", "look like 0600-0021"},
 		{c.KeyListVersion > 0, "KeyListVersion", "not be negative"},
-		{len(c.Language) == 2 && fitsXML(c.Language), "Language", "have two letters"},
-		{fitsXML(c.ApplicationName), "ApplicationName", "have no control characters"},
+		{len(c.Language) == 2 && xmltext.Valid(c.Language), "Language", "have two letters"},
+		{xmltext.Valid(c.ApplicationName), "ApplicationName", "have no control characters"},
 		{c.ApplicationVersion > 0, "ApplicationVersion", "not be negative"},
 		{!slices.Contains(c.DeniedKeys, keySeeDetails), "DeniedKeys", "not hold " + keySeeDetails + ", which heads every fault"},
 	} {

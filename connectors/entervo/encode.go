@@ -12,6 +12,7 @@ import (
 	"github.com/beevik/etree"
 
 	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/connectors/internal/xmltext"
 )
 
 const (
@@ -141,16 +142,12 @@ func textProblem(text string, limit int) string {
 	switch {
 	case !utf8.ValidString(text):
 		return "is not valid UTF-8"
-	case strings.ContainsFunc(text, outsideXML):
+	case !xmltext.Valid(text):
 		return "holds a control character that XML cannot carry"
 	case limit > 0 && utf8.RuneCountInString(text) > limit:
 		return fmt.Sprintf("is longer than %d characters", limit)
 	}
 	return ""
-}
-
-func outsideXML(r rune) bool {
-	return (r < ' ' && r != '\t' && r != '\n' && r != '\r') || r == 0xFFFE || r == 0xFFFF
 }
 
 func digit(flag bool) string {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/stadttor/stadttor/connectors"
+	"github.com/stadttor/stadttor/connectors/internal/xmltext"
 )
 
 // Mode selects one of the vendor's two databases. File numbers of one mean
@@ -75,7 +76,7 @@ func (c Config) validate() error {
 		return fmt.Errorf("Config.Style must be empty, %q or %q", RPCEncoded, DocumentLiteral)
 	case c.Endpoint != "" && !isHTTP(c.Endpoint):
 		return errors.New("Config.Endpoint must be an http or https address")
-	case !fitsXML(c.Namespace):
+	case !xmltext.Valid(c.Namespace):
 		return errors.New("Config.Namespace has a character that XML cannot hold")
 	}
 	for function, action := range c.Actions {
@@ -100,7 +101,7 @@ func (c Config) validateCredentials() error {
 			return errors.New("Config.PartnerID must be a number")
 		case c.PartnerKey == "":
 			return errors.New("Config.PartnerKey is required with Config.PartnerID")
-		case c.ClientID == "" || !fitsXML(c.ClientID):
+		case c.ClientID == "" || !xmltext.Valid(c.ClientID):
 			return errors.New("Config.ClientID must be the creditor's number in the partner's records")
 		}
 		return nil

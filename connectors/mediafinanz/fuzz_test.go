@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"testing"
 
+	"github.com/stadttor/stadttor/connectors/internal/xmltext"
 	"github.com/stadttor/stadttor/connectors/soap"
 )
 
@@ -70,7 +71,7 @@ func FuzzWSDL(f *testing.F) {
 		<binding name="b" type="t:t"><s:binding/><operation name="newClaim"/></binding></definitions>`, "a & <b>\r\n")
 	f.Fuzz(func(t *testing.T, document, value string) {
 		described, err := parseWSDL([]byte(document), Config{})
-		if err != nil || !fitsXML(value) {
+		if err != nil || !xmltext.Valid(value) {
 			return
 		}
 		for _, bound := range described.bindings {

@@ -6,9 +6,10 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/shopspring/decimal"
+
+	"github.com/stadttor/stadttor/connectors/internal/xmltext"
 )
 
 // field is an element of a request. The zero value is left out.
@@ -29,7 +30,7 @@ func scalar(name, xsdType, value string) field {
 }
 
 func text(name, value string) field {
-	return scalar(name, "string", value).require(fitsXML(value), "has a character that XML cannot hold")
+	return scalar(name, "string", value).require(xmltext.Valid(value), "has a character that XML cannot hold")
 }
 
 func requiredText(name, value string) field {
@@ -101,12 +102,6 @@ func check(path string, fields []field) error {
 		}
 	}
 	return nil
-}
-
-func fitsXML(value string) bool {
-	return utf8.ValidString(value) && !strings.ContainsFunc(value, func(r rune) bool {
-		return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xFFFE || r == 0xFFFF
-	})
 }
 
 // encodingAttributes mark an rpc/encoded call.

@@ -5,7 +5,11 @@ import (
 	"sort"
 	"sync"
 	"time"
+	_ "time/tzdata" // For hosts without a zone database.
 )
+
+// Berlin is the vendors' time zone.
+var Berlin, _ = time.LoadLocation("Europe/Berlin") // The zone is compiled in.
 
 // Clock is a simulator's time. It runs with the wall clock until Freeze, and
 // starts scheduled work as it passes. The zero value is ready to use.

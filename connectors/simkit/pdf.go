@@ -28,7 +28,8 @@ func OnePagePDF(lines []string) []byte {
 		"<< /Type /Font /Subtype /Type1 /BaseFont /Helvetica /Encoding /WinAnsiEncoding >>",
 	}
 	var file, table bytes.Buffer
-	file.WriteString("%PDF-1.4\n")
+	// The second line is not UTF-8, which exposes a client that treats the file as text.
+	file.WriteString("%PDF-1.4\n%\xff\xfe\xfd\xfc\n")
 	for i, object := range objects {
 		fmt.Fprintf(&table, "%010d 00000 n \n", file.Len())
 		fmt.Fprintf(&file, "%d 0 obj\n%s\nendobj\n", i+1, object)

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/google/uuid"
+
+	"github.com/stadttor/stadttor/connectors/simkit"
 )
 
 const disclaimer = "Erfundene Angaben aus einem Simulator."
@@ -60,7 +62,7 @@ func (s *Simulator) compose(order *productOrder, d delivery) (markup, *attachmen
 		}
 	}
 
-	pdf := &attachment{id: uuid.NewString() + "@simulator.invalid", content: onePagePDF(append(printed, disclaimer))}
+	pdf := &attachment{id: uuid.NewString() + "@simulator.invalid", content: simkit.OnePagePDF(append(printed, disclaimer))}
 	include := `<xop:Include xmlns:xop="http://www.w3.org/2004/08/xop/include" href="cid:` + strings.Replace(pdf.id, "@", "%40", 1) + `"/>`
 	return join(frame, tag("reportdata", chapters, text("legaldisclaimer", disclaimer), tag("textreport", markup(include)))), pdf
 }

@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"github.com/google/uuid"
+
+	"github.com/stadttor/stadttor/connectors/simkit"
 )
 
 // markup is serialised XML.
@@ -58,7 +60,7 @@ func day(name markup, value time.Time) markup {
 }
 
 func dateTime(name markup, value time.Time) markup {
-	return text(name, value.In(berlin).Format("2006-01-02T15:04:05.000-07:00"))
+	return text(name, value.In(simkit.Berlin).Format("2006-01-02T15:04:05.000-07:00"))
 }
 
 func key(name markup, value string, more ...markup) markup {

@@ -2,14 +2,13 @@ package sim
 
 import (
 	"time"
-	_ "time/tzdata" // Days are Germany's, whatever the host knows.
-)
 
-var berlin, _ = time.LoadLocation("Europe/Berlin") // The zones are built in.
+	"github.com/stadttor/stadttor/connectors/simkit"
+)
 
 // dayOf returns the German calendar day of an instant, as midnight UTC.
 func dayOf(t time.Time) time.Time {
-	year, month, day := t.In(berlin).Date()
+	year, month, day := t.In(simkit.Berlin).Date()
 	return time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
 }
 

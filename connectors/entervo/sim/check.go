@@ -1,13 +1,14 @@
 package sim
 
 import (
-	"math/big"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"github.com/stadttor/stadttor/connectors/simkit"
 )
 
 const localTime = "2006-01-02T15:04:05"
@@ -75,7 +76,7 @@ func checkBank(iban, bic string) error {
 	switch {
 	case iban != "" && (len(iban) < 15 || len(iban) > 34 || (strings.HasPrefix(iban, "DE") && len(iban) != 22)):
 		return badIBANLength
-	case iban != "" && !hasValidChecksum(iban):
+	case iban != "" && simkit.IBANRemainder(iban) != 1:
 		return badIBANChecksum
 	case bic != "" && len(bic) != 8 && len(bic) != 11:
 		return badBICLength
@@ -83,18 +84,4 @@ func checkBank(iban, bic string) error {
 		return badBICForm
 	}
 	return nil
-}
-
-// hasValidChecksum formats cents as the server does in a transaction: 230.0.
-func hasValidChecksum(iban string) bool {
-	var digits strings.Builder
-	for _, character := range iban[4:] + iban[:4] {
-		value := strings.IndexRune("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ", character)
-		if value < 0 {
-			return false
-		}
-		digits.WriteString(itoa(value))
-	}
-	number, _ := new(big.Int).SetString(digits.String(), 10)
-	return number.Mod(number, big.NewInt(97)).Int64() == 1
 }

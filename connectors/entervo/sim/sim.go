@@ -31,7 +31,6 @@ import (
 	"net/http"
 	"sync"
 	"time"
-	_ "time/tzdata" // The default zone must load on hosts without a zone database.
 
 	"github.com/stadttor/stadttor/connectors/simkit"
 )
@@ -79,9 +78,7 @@ type Simulator struct {
 func New(config Config) *Simulator {
 	config.JobDuration = cmp.Or(config.JobDuration, time.Second)
 	config.BatchDuration = cmp.Or(config.BatchDuration, time.Second)
-	if config.Location == nil {
-		config.Location, _ = time.LoadLocation("Europe/Berlin") // The zone database is linked in.
-	}
+	config.Location = cmp.Or(config.Location, simkit.Berlin)
 	s := &Simulator{config: config, cards: map[string]*consumer{}, mandates: map[string]*contract{}}
 	s.mux = s.newMux()
 	return s

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"net/http"
 	"strconv"
-	"sync"
 	"time"
-	_ "time/tzdata" // The vendor's zone must be known on a host without zone files.
 
 	"github.com/beevik/etree"
+
+	"github.com/stadttor/stadttor/connectors/simkit"
 )
 
 // value is part of an answer. The schema supplies names and types: parts holds an
@@ -36,15 +36,7 @@ func list[T any](items []T, convert func(T) value) value {
 	return array
 }
 
-var berlin = sync.OnceValue(func() *time.Location {
-	location, err := time.LoadLocation("Europe/Berlin")
-	if err != nil {
-		panic(err) // The zone database is compiled in.
-	}
-	return location
-})
-
-func dayOf(t time.Time) string { return t.In(berlin()).Format(time.DateOnly) }
+func dayOf(t time.Time) string { return t.In(simkit.Berlin).Format(time.DateOnly) }
 
 func newDocument() *etree.Document {
 	document := etree.NewDocument()
@@ -118,9 +110,9 @@ func (e encoder) fill(element *etree.Element, kind string, v value) {
 	case kind == "date":
 		element.SetText(dayOf(v.time))
 	case kind == "dateTime" && e.literal:
-		element.SetText(v.time.In(berlin()).Format("2006-01-02T15:04:05"))
+		element.SetText(v.time.In(simkit.Berlin).Format("2006-01-02T15:04:05"))
 	case kind == "dateTime":
-		element.SetText(v.time.In(berlin()).Format(time.RFC3339))
+		element.SetText(v.time.In(simkit.Berlin).Format(time.RFC3339))
 	default:
 		element.SetText(v.text)
 	}

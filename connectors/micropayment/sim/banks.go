@@ -3,10 +3,10 @@ package sim
 import (
 	"cmp"
 	"fmt"
-	"math/big"
 	"regexp"
-	"strconv"
 	"strings"
+
+	"github.com/stadttor/stadttor/connectors/simkit"
 )
 
 var (
@@ -21,7 +21,7 @@ var (
 // well-formed bank code exists.
 func (a BankAccount) completeBank() (BankAccount, *refusal) {
 	if a.IBAN != "" {
-		if !ibanShape.MatchString(a.IBAN) || ibanRemainder(a.IBAN) != 1 {
+		if !ibanShape.MatchString(a.IBAN) || simkit.IBANRemainder(a.IBAN) != 1 {
 			return a, refuse(codeBadAccount, "the IBAN %q is not valid", a.IBAN)
 		}
 		a.Country, a.BankCode, a.AccountNumber = a.IBAN[:2], "", ""
@@ -52,18 +52,8 @@ func (a BankAccount) complete() (BankAccount, *refusal) {
 		return a, refuse(codeBadAccount, "the account number %q is not plausible", a.AccountNumber)
 	}
 	national := fmt.Sprintf("%s%010s", a.BankCode, a.AccountNumber)
-	a.IBAN = fmt.Sprintf("DE%02d%s", 98-ibanRemainder("DE00"+national), national)
+	a.IBAN = fmt.Sprintf("DE%02d%s", 98-simkit.IBANRemainder("DE00"+national), national)
 	return a, nil
-}
-
-func ibanRemainder(iban string) int64 {
-	var digits strings.Builder
-	for _, character := range iban[4:] + iban[:4] {
-		value, _ := strconv.ParseInt(string(character), 36, 64) // The caller has checked the shape.
-		digits.WriteString(strconv.FormatInt(value, 10))
-	}
-	number, _ := new(big.Int).SetString(digits.String(), 10)
-	return number.Mod(number, big.NewInt(97)).Int64()
 }
 
 // bankName returns an invented name.

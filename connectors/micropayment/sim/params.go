@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"github.com/stadttor/stadttor/connectors/simkit"
 )
 
 const (
@@ -105,10 +107,10 @@ func (c *call) integer(name string, minimum int64) int64 {
 }
 
 // dateTime reads a date, with or without a time. It returns the zero time for a missing parameter.
-func (c *call) dateTime(name string, zone *time.Location) time.Time {
+func (c *call) dateTime(name string) time.Time {
 	value, given := c.take(name)
 	for _, layout := range []string{time.DateOnly, time.DateTime} {
-		if at, err := time.ParseInLocation(layout, value, zone); err == nil {
+		if at, err := time.ParseInLocation(layout, value, simkit.Berlin); err == nil {
 			return at
 		}
 	}

@@ -24,7 +24,7 @@ func (e *Environment) sessionCreate(c *call) action {
 	if c.sepa {
 		session.MandateRef = c.matching("mandateRef", mandateReference)
 		session.MandateRecur = c.oneOf("mandateRecur", "ONEOFF", "RECURRING", "FINAL")
-		if signed := c.dateTime("mandateSignDate", e.sim.zone); !signed.IsZero() {
+		if signed := c.dateTime("mandateSignDate"); !signed.IsZero() {
 			session.MandateSignDate = e.sim.day(signed)
 		}
 	}
@@ -118,7 +118,7 @@ func (e *Environment) sessionList(c *call) action {
 	var from, to time.Time
 	var offset, limit int64
 	if c.sepa {
-		from, to = c.dateTime("dtmFrom", e.sim.zone), c.dateTime("dtmTo", e.sim.zone)
+		from, to = c.dateTime("dtmFrom"), c.dateTime("dtmTo")
 		offset, limit = c.integer("from", 0), c.integer("count", 1)
 	}
 	return e.withCustomer(c.required("customerId"), func(payer *customer) *refusal {

@@ -11,7 +11,6 @@ import (
 	"strings"
 	"sync"
 	"time"
-	_ "time/tzdata" // The vendor's zone must be known on a host without zone files.
 
 	"github.com/stadttor/stadttor/connectors/simkit"
 )
@@ -63,7 +62,6 @@ type Simulator struct {
 	simkit.Control
 
 	config     Config
-	zone       *time.Location
 	test, live *Environment
 	notifier   notifier
 
@@ -83,11 +81,7 @@ func New(config Config) *Simulator {
 	config.ChargeAfter = cmp.Or(config.ChargeAfter, 2*time.Second)
 	config.ExpireAfter = cmp.Or(config.ExpireAfter, 24*time.Hour)
 	config.NotifyTimeout = cmp.Or(config.NotifyTimeout, 5*time.Second)
-	zone, err := time.LoadLocation("Europe/Berlin")
-	if err != nil {
-		panic(err) // The zone is compiled in.
-	}
-	s := &Simulator{config: config, zone: zone, ignoreAmount: config.IgnoreAmount}
+	s := &Simulator{config: config, ignoreAmount: config.IgnoreAmount}
 	s.test = &Environment{sim: s, test: true, data: newData()}
 	s.live = &Environment{sim: s, data: newData()}
 	return s
@@ -169,6 +163,6 @@ func (s *Simulator) locked(change func()) []Notification {
 	return s.outbox
 }
 
-func (s *Simulator) timestamp(at time.Time) string { return at.In(s.zone).Format(time.DateTime) }
+func (s *Simulator) timestamp(at time.Time) string { return at.In(simkit.Berlin).Format(time.DateTime) }
 
-func (s *Simulator) day(at time.Time) string { return at.In(s.zone).Format(time.DateOnly) }
+func (s *Simulator) day(at time.Time) string { return at.In(simkit.Berlin).Format(time.DateOnly) }

@@ -8,7 +8,7 @@ func (e *Environment) transactionCreate(c *call) action {
 	payment := Transaction{
 		Type:        TypeExternal,
 		Amount:      c.integer("amount", -maxCents),
-		Date:        c.dateTime("date", e.sim.zone),
+		Date:        c.dateTime("date"),
 		Description: c.optional("description"),
 	}
 	return e.withSession(id, func(session *Session) *refusal {

@@ -3,6 +3,8 @@ package sim
 import (
 	"cmp"
 	"time"
+
+	"github.com/stadttor/stadttor/connectors/simkit"
 )
 
 // contractRequest is a request for a new contract.
@@ -104,9 +106,9 @@ func (s *Simulator) createContract(r *request) response {
 
 func (s *Simulator) applyContractRequest(a contractRequest) *Contract {
 	partner := s.resolve(a.partner)
-	now := s.Now().In(berlin)
+	now := s.Now().In(simkit.Berlin)
 	a.PIN = partner.PIN
-	a.Start = cmp.Or(a.Start, time.Date(now.Year(), now.Month()+1, 1, 0, 0, 0, 0, berlin).Format(time.DateOnly))
+	a.Start = cmp.Or(a.Start, time.Date(now.Year(), now.Month()+1, 1, 0, 0, 0, 0, simkit.Berlin).Format(time.DateOnly))
 	a.TariffFrom = a.Start
 	contract := s.storeContract(a.Contract)
 

@@ -3,6 +3,8 @@ package sim
 import (
 	"net/http"
 	"time"
+
+	"github.com/stadttor/stadttor/connectors/simkit"
 )
 
 func (s *Simulator) booking(r *request) *Booking {
@@ -20,7 +22,7 @@ func (s *Simulator) setPaymentBlock(r *request) response {
 	blocked.ID = booking.ID
 	*booking = blocked
 	s.Record(OpSetPaymentBlock, Key(booking.ID, booking.BlockReason))
-	if lastDay, err := time.ParseInLocation(time.DateOnly, blocked.BlockedUntil, berlin); err == nil {
+	if lastDay, err := time.ParseInLocation(time.DateOnly, blocked.BlockedUntil, simkit.Berlin); err == nil {
 		s.After(lastDay.AddDate(0, 0, 1).Sub(s.Now()), func() {
 			s.mu.Lock()
 			defer s.mu.Unlock()

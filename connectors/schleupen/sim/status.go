@@ -6,14 +6,13 @@ import (
 	"net/http"
 	"strings"
 	"time"
-	_ "time/tzdata" // The vendor's times are German, whatever zones the host has.
+
+	"github.com/stadttor/stadttor/connectors/simkit"
 )
 
-var berlin, _ = time.LoadLocation("Europe/Berlin") // The zone is embedded.
+func timestamp(at time.Time) string { return at.In(simkit.Berlin).Format(time.RFC3339) }
 
-func timestamp(at time.Time) string { return at.In(berlin).Format(time.RFC3339) }
-
-func (s *Simulator) today() string { return s.Now().In(berlin).Format(time.DateOnly) }
+func (s *Simulator) today() string { return s.Now().In(simkit.Berlin).Format(time.DateOnly) }
 
 var taskTexts = map[string]string{
 	"IS": "Import läuft", "IW": "Wartet", "VW": "In Arbeit", "VI": "Erledigt",

@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/stadttor/stadttor/internal/app"
@@ -48,9 +46,9 @@ func letterRow(l login.Letter) []string {
 }
 
 func (c activationCommand) Run(ctx context.Context, process Process) error {
-	newTable := map[string]func(io.Writer) export.Table{".csv": export.NewCSV, ".xlsx": export.NewXLSX}[strings.ToLower(filepath.Ext(c.Output))]
-	if newTable == nil {
-		return errors.New("--output: give a name that ends in .csv or .xlsx")
+	newTable, err := tableFormat(c.Output)
+	if err != nil {
+		return err
 	}
 	settings, err := c.load(process)
 	if err != nil {

@@ -49,12 +49,9 @@ func (c exportCommand) Run(ctx context.Context, process Process) error {
 	if err != nil {
 		return fmt.Errorf("--url: %w", err)
 	}
-	newTable := export.NewCSV
-	switch extension := strings.ToLower(filepath.Ext(c.Output)); {
-	case extension == ".xlsx":
-		newTable = export.NewXLSX
-	case extension != ".csv" && c.Output != "":
-		return errors.New("--output: give a name that ends in .csv or .xlsx")
+	newTable, err := tableFormat(cmp.Or(c.Output, ".csv"))
+	if err != nil {
+		return err
 	}
 
 	var rows int
@@ -99,6 +96,17 @@ func (c exportCommand) token(process Process) (token string, err error) {
 		return "", errors.New("put your token, and nothing else, in " + tokenVariable + " or in a file that --token-file names")
 	}
 	return words[0], nil
+}
+
+// tableFormat chooses the table writer by a file name's extension.
+func tableFormat(name string) (func(io.Writer) export.Table, error) {
+	switch strings.ToLower(filepath.Ext(name)) {
+	case ".csv":
+		return export.NewCSV, nil
+	case ".xlsx":
+		return export.NewXLSX, nil
+	}
+	return nil, errors.New("--output: give a name that ends in .csv or .xlsx")
 }
 
 // writeAtomically sends the output of write to the named file, or to stdout if name is

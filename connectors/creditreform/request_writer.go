@@ -5,9 +5,9 @@ import (
 	"encoding/xml"
 	"fmt"
 	"strconv"
-	"strings"
 	"time"
-	"unicode/utf8"
+
+	"github.com/stadttor/stadttor/connectors/internal/xmltext"
 )
 
 // requestWriter writes a request's XML elements in the order of the calls, and keeps the first validation error.
@@ -39,7 +39,7 @@ func (f *requestWriter) optional(name, value string) {
 	if value == "" {
 		return
 	}
-	if !fitsXML(value) {
+	if !xmltext.Valid(value) {
 		f.reject(name, "has a character that XML cannot hold")
 	}
 	f.group(name, func() { _ = xml.EscapeText(&f.xml, []byte(value)) }) // A buffer takes every write.
@@ -63,10 +63,4 @@ func (f *requestWriter) date(name string, value Date) {
 		f.reject(name, "is not a day of the form 2006-01-02")
 	}
 	f.optional(name, string(value))
-}
-
-func fitsXML(text string) bool {
-	return utf8.ValidString(text) && !strings.ContainsFunc(text, func(r rune) bool {
-		return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xFFFE || r == 0xFFFF
-	})
 }
