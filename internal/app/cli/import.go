@@ -30,7 +30,7 @@ type importCommand struct {
 	AsOf        string
 	Map         []string
 	Sheet       string
-	Decimal     sheet.Mark
+	Decimal     sheet.DecimalMark
 	SkipInvalid bool
 	NoNotices   bool
 	DryRun      bool
@@ -49,7 +49,7 @@ func (c *importCommand) declare(d declaration) {
 	})
 	d.Flags().StringVar(&c.Sheet, "sheet", "", "The `NAME` of the sheet to read, where several hold a table.")
 	d.Flags().Func("decimal", "What stands before the decimals, where the file's numbers leave that open: `comma|point`.", func(given string) error {
-		if c.Decimal = sheet.Mark(given); c.Decimal != sheet.Comma && c.Decimal != sheet.Point && given != "" {
+		if c.Decimal = sheet.DecimalMark(given); c.Decimal != sheet.Comma && c.Decimal != sheet.Point && given != "" {
 			return errors.New("give comma or point")
 		}
 		return nil
@@ -62,7 +62,7 @@ func (c *importCommand) declare(d declaration) {
 }
 
 func (c importCommand) Run(ctx context.Context, process Process) error {
-	kind, err := importer.KindCalled(c.Kind)
+	kind, err := importer.KindByName(c.Kind)
 	switch {
 	case err != nil:
 		return err
@@ -105,7 +105,7 @@ func (c importCommand) asOf() (time.Time, error) {
 		}
 		return info.ModTime(), nil
 	}
-	at, err := sheet.Typed(c.AsOf).Time()
+	at, err := sheet.TextCell(c.AsOf).Time()
 	if err != nil {
 		return at, fmt.Errorf("--as-of: %w", err)
 	}

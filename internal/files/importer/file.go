@@ -17,7 +17,7 @@ type file struct {
 	kind             *Kind
 	indexes          map[*column]int
 	headers, ignored []string
-	decimalMark      sheet.Mark
+	decimalMark      sheet.DecimalMark
 	export           precedence.Export
 	catalogue        utility.Catalogue
 	now              time.Time
@@ -73,10 +73,10 @@ func (f *file) has(c *column) bool {
 func (f *file) cell(r sheet.Row, c *column) sheet.Cell { return r.Cell(f.indexes[c]) }
 
 // detectDecimalMark returns the decimal mark of the file's unambiguous numbers, if they agree.
-func (f *file) detectDecimalMark() (detected sheet.Mark) {
+func (f *file) detectDecimalMark() (detected sheet.DecimalMark) {
 	for c := range f.indexes {
 		for i := 0; c.decimal && i < len(f.Rows); i++ {
-			mark := f.cell(f.Rows[i], c).WithoutEuros().Mark()
+			mark := f.cell(f.Rows[i], c).WithoutEuros().DecimalMark()
 			if detected = cmp.Or(detected, mark); mark != "" && mark != detected {
 				return ""
 			}

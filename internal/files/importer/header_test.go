@@ -4,7 +4,7 @@ import "testing"
 
 func TestHeadersNameTheirColumnInAnySpelling(t *testing.T) {
 	t.Parallel()
-	persons, err := KindCalled("persons")
+	persons, err := KindByName("persons")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -36,7 +36,7 @@ type Options struct {
 	// Sheet names the sheet to read, if several hold a table.
 	Sheet string
 	// Decimal is the decimal mark. It is needed only if the file's numbers are all ambiguous.
-	Decimal             sheet.Mark
+	Decimal             sheet.DecimalMark
 	SkipInvalid, DryRun bool
 	// Progress, if set, is called after each batch.
 	Progress func(phase string, done, total int)

@@ -57,8 +57,8 @@ func compareAndStore[Merge any](f *file, persons []person.ImportRow, compare fun
 	}
 }
 
-// KindCalled returns the kind with a name.
-func KindCalled(name string) (*Kind, error) {
+// KindByName returns the kind with a name.
+func KindByName(name string) (*Kind, error) {
 	kinds := []*Kind{persons, utilityContracts, parkingContracts, claims, bills}
 	if i := slices.IndexFunc(kinds, func(k *Kind) bool { return k.name == name }); i >= 0 {
 		return kinds[i], nil

@@ -26,8 +26,8 @@ type Cell struct {
 	typ  cellType
 }
 
-// Typed returns a text cell, such as a flag's value.
-func Typed(text string) Cell { return Cell{text: strings.TrimSpace(text)} }
+// TextCell returns a cell with a text, such as a flag's value.
+func TextCell(text string) Cell { return Cell{text: strings.TrimSpace(text)} }
 
 // String returns the cell's raw text.
 func (c Cell) String() string { return c.text }

@@ -17,7 +17,7 @@ func reads(t *testing.T, text, want, got string, err error) {
 func TestNumbers(t *testing.T) {
 	for _, test := range []struct {
 		text string
-		mark Mark
+		mark DecimalMark
 		want string
 	}{
 		{"1.234,50", "", "1234.5"}, {"1,234.50", Comma, "1234.5"}, {"1\u00a0234,5", "", "1234.5"}, {"1'234.5", "", "1234.5"},
@@ -26,7 +26,7 @@ func TestNumbers(t *testing.T) {
 		{"1.038,40- €", "", "-1038.4"}, {"(38.40)", "", "-38.4"}, {"-38,40-", "", "!not a number"}, {"1,03417E+03", "", "1034.17"}, {"9.82E+02", "", "!rounded"},
 		{"1,23E+13", Comma, "!rounded"}, {"12.34.5", "", "!not a number"}, {"5 USD", "", "!not a number"}, {"#WERT!", "", "!failed formula"},
 	} {
-		got, err := Typed(test.text).WithoutEuros().Number(test.mark)
+		got, err := TextCell(test.text).WithoutEuros().Number(test.mark)
 		reads(t, test.text, test.want, got.String(), err)
 	}
 }
@@ -40,7 +40,7 @@ func TestTimes(t *testing.T) {
 		"01/02/2026": "!day or the month", "31.12.26": "!two digits", "46387": "!count of days", "31.02.2026": "!does not exist",
 		"12.31.2026": "!does not exist", "1.1.2026 25:00": "!does not exist", "00.00.0000": "!does not exist", "morgen": "!not a date",
 	} {
-		got, err := Typed(text).Time()
+		got, err := TextCell(text).Time()
 		reads(t, text, want, got.Format(time.RFC3339), err)
 	}
 }
@@ -52,7 +52,7 @@ func TestCodes(t *testing.T) {
 		"1,23E+13": "!rounded", "1.23457E+11": "!rounded", "9.001E+03": "9001", "9.001E+04": "!rounded", "Am\u00a0Markt\n1": "Am Markt 1", "900,200": "!thousands", "4999,00": "!decimals", "4999.0": "!decimals", "01. Mrz": "!date", "Dez 14": "!date",
 		"#NV": "!failed formula", "#####": "!narrow column", "MÃ¼ller": "!encoding", "M\ufffdller": "!encoding", "K”hler": "!encoding", "MŸller": "!encoding",
 	} {
-		got, err := Typed(text).Code()
+		got, err := TextCell(text).Code()
 		reads(t, text, want, got, err)
 	}
 }
@@ -75,7 +75,7 @@ func FuzzRead(f *testing.F) {
 			for _, cell := range row.Cells() {
 				_, _ = cell.Code()
 				_, _ = cell.Time()
-				_, _ = cell.Number(cell.Mark())
+				_, _ = cell.Number(cell.DecimalMark())
 			}
 		}
 	})

@@ -9,21 +9,21 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Mark is a decimal separator.
-type Mark string
+// DecimalMark is a decimal separator.
+type DecimalMark string
 
 // The decimal separators. The zero value means unknown.
 const (
-	Comma Mark = "comma"
-	Point Mark = "point"
+	Comma DecimalMark = "comma"
+	Point DecimalMark = "point"
 )
 
 var (
-	numberPatterns = map[Mark]*regexp.Regexp{
+	numberPatterns = map[DecimalMark]*regexp.Regexp{
 		Comma: regexp.MustCompile(`^-?([0-9]+|[1-9][0-9]{0,2}([. '][0-9]{3})+)(,[0-9]+)?$`),
 		Point: regexp.MustCompile(`^-?([0-9]+|[1-9][0-9]{0,2}([, '][0-9]{3})+)(\.[0-9]+)?$`),
 	}
-	normalizers = map[Mark]*strings.Replacer{
+	normalizers = map[DecimalMark]*strings.Replacer{
 		Comma: strings.NewReplacer(".", "", " ", "", "'", "", ",", "."),
 		Point: strings.NewReplacer(",", "", " ", "", "'", ""),
 	}
@@ -43,7 +43,7 @@ func (c Cell) interpretations() (comma, point string) {
 	if number := withoutExponent(text); number != "" {
 		return number, number
 	}
-	parseWith := func(mark Mark) string {
+	parseWith := func(mark DecimalMark) string {
 		if !numberPatterns[mark].MatchString(text) {
 			return ""
 		}
@@ -77,8 +77,8 @@ func (c Cell) WithoutEuros() Cell {
 	return c
 }
 
-// Mark returns the cell's decimal separator, or "" if the cell is ambiguous.
-func (c Cell) Mark() Mark {
+// DecimalMark returns the cell's decimal separator, or "" if the cell is ambiguous.
+func (c Cell) DecimalMark() DecimalMark {
 	switch comma, point := c.interpretations(); {
 	case comma != "" && point == "":
 		return Comma
@@ -90,7 +90,7 @@ func (c Cell) Mark() Mark {
 }
 
 // Number reads 1.234,50 or 1,234.50. mark decides if both are possible, as for 1.234.
-func (c Cell) Number(mark Mark) (value.Decimal, error) {
+func (c Cell) Number(mark DecimalMark) (value.Decimal, error) {
 	if _, err := c.Text(); err != nil {
 		return value.Decimal{}, err
 	}
