@@ -29,6 +29,18 @@ type consumerRequest struct {
 
 func (r consumerRequest) creates() bool { return r.to.Consumer == 0 }
 
+// freedPlates returns the plates that the request would take off a card. A new mark for
+// deletion frees them all, since entervo then deletes the card.
+func (r consumerRequest) freedPlates(card ConsumerData) []string {
+	if value.OrZero(r.MarkedForDeletion) && !card.MarkedForDeletion {
+		return card.LicencePlates
+	}
+	if r.Plates == nil {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(card.LicencePlates), ConsumerData{LicencePlates: r.Plates[:]}.hasPlate)
+}
+
 // consumerInput is the input of a mutation that falls under the rule for consumers.
 type consumerInput interface {
 	request() (targetRef, consumerRequest)
@@ -67,7 +79,7 @@ type consumerView struct {
 	others  []ConsumerData
 	// newPlates are those that the consumer does not have yet.
 	newPlates []plateUse
-	// offered are the profiles that customers choose from, where the request changes the profile.
+	// offered are the profiles that customers choose from, where the request changes the profile or moves a plate.
 	offered []*Profile
 }
 
@@ -80,15 +92,16 @@ func (s *Service) viewFor(ctx context.Context, number int, request consumerReque
 			view.present = new(s.consumerData(*detail))
 		}
 	}
-	if err == nil && view.present != nil && request.Profile != nil {
-		view.offered, err = s.fetchProfiles(ctx, true)
-	}
 	for _, plate := range value.OrZero(request.Plates) {
 		if err == nil && plateKey(plate) != "" && !value.OrZero(view.present).hasPlate(plate) {
 			var use plateUse
 			use, err = s.findPlate(ctx, plate)
 			view.newPlates = append(view.newPlates, use)
 		}
+	}
+	plateHasCard := slices.ContainsFunc(view.newPlates, func(use plateUse) bool { return len(use.holders) > 0 })
+	if err == nil && (plateHasCard || view.present != nil && (request.Profile != nil || len(request.freedPlates(*view.present)) > 0)) {
+		view.offered, err = s.fetchProfiles(ctx, true)
 	}
 	return view, err
 }

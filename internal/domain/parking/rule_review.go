@@ -30,8 +30,11 @@ var (
 	msgPlateTaken = value.NewMessage("parking.plateTaken",
 		"The plate {0} is on parking contract {1}, which is not this customer's.", "Das Kennzeichen {0} steht im Parkvertrag {1}, der nicht diesem Kunden gehört.")
 	msgPlateLimited = value.NewMessage("parking.plateLimited",
-		"The plate {0} is on a card of contract {1} that staff have blocked, marked or shortened.",
-		"Das Kennzeichen {0} steht auf einer Karte des Vertrags {1}, die Mitarbeitende gesperrt, vorgemerkt oder verkürzt haben.")
+		"The plate {0} is on a card of contract {1} that staff have limited: by a block, a mark, its days or its profile.",
+		"Das Kennzeichen {0} steht auf einer Karte des Vertrags {1}, die Mitarbeitende beschränkt haben: durch Sperre, Vormerkung, Laufzeit oder Profil.")
+	msgCardLimited = value.NewMessage("parking.cardLimited",
+		"The plate {0} would leave a card whose days or profile staff have limited, and could then go on another.",
+		"Das Kennzeichen {0} würde von einer Karte entfernt, deren Laufzeit oder Profil Mitarbeitende beschränkt haben, und könnte dann auf eine andere gesetzt werden.")
 	msgPlateUnclear = value.NewMessage("parking.plateUnclear",
 		"So many plates contain {0} that it could not be checked whether someone else has it.",
 		"So viele Kennzeichen enthalten {0}, dass nicht geprüft werden konnte, ob es jemand anderem gehört.")
@@ -74,6 +77,11 @@ func (r *consumerReview) run() error {
 	r.checkFlags(*r.view.present, o)
 	r.checkDays(*r.view.present, o)
 	r.checkProfile(r.view.present.Profile)
+	if r.limitedByStaff(r.contract, *r.view.present, o) {
+		for _, plate := range r.request.freedPlates(*r.view.present) {
+			r.askStaff(msgCardLimited, plate)
+		}
+	}
 	return err
 }
 
@@ -110,9 +118,7 @@ func hasCardBlockedByStaff(r db.Reader, contractID value.ID, consumers []Consume
 // checkFlags also keeps the plates on a card that staff have stopped, so that they cannot move to another.
 func (r *consumerReview) checkFlags(present ConsumerData, o *origin) {
 	blocked, marked := r.request.blocked, r.request.MarkedForDeletion
-	dropsPlate := r.request.Plates != nil && slices.ContainsFunc(present.LicencePlates, func(plate string) bool {
-		return !ConsumerData{LicencePlates: r.request.Plates[:]}.hasPlate(plate)
-	})
+	dropsPlate := len(r.request.freedPlates(present)) > 0
 	switch byStaff := o.blockedByStaff(present); {
 	case byStaff && blocked != nil && !*blocked:
 		r.refusal = value.Refuse(value.Conflict, "blocked", msgStaffsBlock)
@@ -120,6 +126,8 @@ func (r *consumerReview) checkFlags(present ConsumerData, o *origin) {
 		r.refusal = value.Refuse(value.Conflict, "marked", msgStaffsBlock)
 	case byStaff && dropsPlate:
 		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgStaffsBlock)
+	case r.contract.LastSeen.Status == contract.Blocked && dropsPlate && marked != nil:
+		r.refusal = value.Refuse(value.Conflict, "marked", msgStaffsBlock)
 	case r.contract.LastSeen.Status == contract.Blocked && dropsPlate:
 		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgStaffsBlock)
 	case o.markedByStaff(present) && marked != nil && !*marked:
@@ -147,12 +155,23 @@ func (r *consumerReview) checkDays(present ConsumerData, o *origin) {
 }
 
 func (r *consumerReview) checkProfile(present *Profile) {
-	if present == nil || r.view.offered == nil || *r.request.Profile == present.Number {
-		return
-	}
-	if !slices.ContainsFunc(r.view.offered, func(p *Profile) bool { return p.Number == present.Number }) {
+	if wanted := r.request.Profile; wanted != nil && r.isStaffProfile(present) && *wanted != present.Number {
 		r.askStaff(msgStaffsProfile, strconv.Itoa(present.Number))
 	}
+}
+
+// isStaffProfile reports whether customers can choose profiles, but not this one.
+func (r *consumerReview) isStaffProfile(profile *Profile) bool {
+	return profile != nil && len(r.view.offered) > 0 &&
+		!slices.ContainsFunc(r.view.offered, func(p *Profile) bool { return p.Number == profile.Number })
+}
+
+// limitedByStaff reports whether staff have given a card an earlier last day or a later first day than
+// its contract has, or a profile of their own. Its plates would escape that limit on another card.
+func (r *consumerReview) limitedByStaff(c *Contract, card ConsumerData, o *origin) bool {
+	first, last := o.firstDay.staffLimit(card.ValidFrom), o.lastDay.staffLimit(card.ValidUntil)
+	startsLate := !inOrder(first, &r.day) && !inOrder(first, c.LastSeen.ValidFrom)
+	return startsLate || !inOrder(c.LastSeen.ValidUntil, last) || r.isStaffProfile(card.Profile)
 }
 
 func (r *consumerReview) checkPlate(use plateUse) error {
@@ -175,8 +194,7 @@ func (r *consumerReview) checkPlate(use plateUse) error {
 		if err != nil {
 			return err
 		}
-		shortened := !inOrder(c.LastSeen.ValidUntil, o.lastDay.staffLimit(holder.ValidUntil))
-		if shortened || o.blockedByStaff(holder.ConsumerData) || o.markedByStaff(holder.ConsumerData) || c.LastSeen.Status == contract.Blocked {
+		if r.limitedByStaff(c, holder.ConsumerData, o) || o.blockedByStaff(holder.ConsumerData) || o.markedByStaff(holder.ConsumerData) || c.LastSeen.Status == contract.Blocked {
 			r.askStaff(msgPlateLimited, use.plate, number)
 		}
 	}

@@ -68,7 +68,7 @@ func TestOnlyStaffLiftABlockThatIsNotTheCustomers(t *testing.T) {
 			// Nor does the car get in on another card.
 			rig.Equal(t, customer.Refused(setMarked, marked(firstConsumer, true)), []string{"CONFLICT input.marked"})
 			rig.Equal(t, customer.Refused("updateParkingConsumer", vars{"consumerId": firstConsumer, "licencePlates": nil}), []string{"CONFLICT input.licencePlates"})
-			waits(r, company, "createParkingConsumer", newCar(companyContract, "mbü st 1"), "staff have blocked, marked or shortened")
+			waits(r, company, "createParkingConsumer", newCar(companyContract, "mbü st 1"), "staff have limited")
 			customer.Succeed("createParkingConsumer", newCar(companyContract, "L-X 77"), "")
 
 			r.Agent().Succeed(setBlocked, blocked(firstConsumer, false), "")
@@ -160,5 +160,36 @@ func TestABlockStaysTheCustomersAfterALostAnswer(t *testing.T) {
 func TestAPlateStaysInABlockedContract(t *testing.T) {
 	r := start(t)
 	r.Agent().Succeed("setParkingContractBlocked", vars{"contractId": companyContract, "blocked": true}, "")
+	rig.Equal(t, r.Customer(company).Refused(setMarked, marked(firstConsumer, true)), []string{"CONFLICT input.marked"})
 	rig.Equal(t, r.Customer(company).Refused("updateParkingConsumer", vars{"consumerId": firstConsumer, "licencePlates": nil}), []string{"CONFLICT input.licencePlates"})
+}
+
+func TestAPlateLeavesACardThatStaffHaveLimitedOnlyWithTheirApproval(t *testing.T) {
+	t.Parallel()
+	for name, limit := range map[string]vars{
+		"an earlier last day": {"validUntil": "2035-12-31"},
+		"a later first day":   {"validFrom": "2033-01-01"},
+		"a profile of theirs": {"profileNumber": sim.ProfileNight},
+	} {
+		t.Run(name, func(t *testing.T) {
+			const why = "staff have limited"
+			r := start(t)
+			card := vars{"consumerId": householdConsumer}
+			plates := func(plates ...string) vars { return rig.With(card, vars{"licencePlates": plates}) }
+			r.Agent().Succeed("updateParkingConsumer", rig.With(card, limit), "")
+
+			// A day of the customer's own does not hide the limit, and a further plate does not touch it.
+			r.Customer(household).Succeed("updateParkingConsumer", rig.With(plates(householdPlate, "L-X 2"), vars{"validUntil": "2035-06-30"}), "")
+			waits(r, household, "createParkingConsumer", newCar(householdContract, householdPlate), why)
+			waits(r, household, setMarked, marked(householdConsumer, true), why)
+			waits(r, household, "updateParkingConsumer", plates("L-X 2"), why)
+		})
+	}
+}
+
+func TestStaffCanApproveTakingAPlateOffAShortenedCard(t *testing.T) {
+	r := start(t)
+	r.Agent().Succeed("updateParkingConsumer", vars{"consumerId": householdConsumer, "validUntil": "2035-12-31"}, "")
+	r.Agent().Approve(waits(r, household, "updateParkingConsumer", vars{"consumerId": householdConsumer, "licencePlates": nil}, householdPlate))
+	r.Customer(household).Succeed("createParkingConsumer", newCar(householdContract, householdPlate), "")
 }
