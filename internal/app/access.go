@@ -37,6 +37,7 @@ func (a *App) openAccess(now func() time.Time) error {
 	a.Logins = login.New(a.Log, a.Operations, a.Cache, a.Persons, login.Options{
 		Issuers: a.access.verifier.Issuers(), SignUp: settings.SignUp, CodeLifetime: settings.ActivationCodeLifetime,
 	})
+	a.watchers = append(a.watchers, a.Logins.Watchers()...)
 	a.wirePersons()
 	return nil
 }

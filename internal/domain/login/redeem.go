@@ -26,32 +26,6 @@ var (
 		"Staff use issueActivationCode or linkLogin.", "Beschäftigte verwenden issueActivationCode oder linkLogin.")
 )
 
-// RequestCodeInput names the account for which a customer wants a code.
-type RequestCodeInput struct{ CustomerNumber string }
-
-// RequestCode has a code sent to the holder of an account. Its answer does not show whether there is one.
-func (s *Service) RequestCode(ctx context.Context, caller auth.Caller, in RequestCodeInput, key string) (*operation.Operation, error) {
-	number := strings.TrimSpace(in.CustomerNumber)
-	if err := checkClaim(caller, value.NewCheck(), number); err != nil {
-		return nil, err
-	}
-	request := operation.Request{Caller: caller, Mutation: "requestActivationCode", Key: key, Input: in, Locks: lockOf(caller.Login())}
-	return s.engine.Submit(ctx, request, func(tx *event.Tx) (plan operation.Plan, err error) {
-		if left, err := requestsByLogin.take(tx.Tx, caller.Login()); !left {
-			return plan, cmp.Or[error](err, value.Refuse(value.Conflict, "", msgNoAttempts))
-		}
-		// Beyond this limit the customer already has a code, and more mail would be spam.
-		if left, err := requestsForNumber.take(tx.Tx, number); !left {
-			return plan, err
-		}
-		p, err := person.Numbered(tx, number)
-		if p == nil || !p.Verified() || p.Erasure != nil {
-			return plan, err
-		}
-		return plan, s.sendCode(tx, p.ID)
-	})
-}
-
 // RedeemInput is an account and its code, as typed.
 type RedeemInput struct{ CustomerNumber, Code string }
 

@@ -10,6 +10,9 @@ var personHoldings = []holding{
 	{table: "sign_ups", rows: own},
 	{table: "activation_codes", rows: own, shared: true}, // An export does not show the hash.
 	{table: "activation_attempts", rows: onlyHashes},
+	{table: "activation_requests", rows: func(s *subject) db.Cond {
+		return db.Where("customer_number IN (SELECT customer_number FROM persons WHERE id = ?)", s.id)
+	}},
 	{table: "retired_numbers", rows: onlyHashes},
 	{table: "mandate_references", rows: own},
 	{table: "past_mandates", rows: own},

@@ -113,6 +113,7 @@ func TestAskingForACodeShowsNothing(t *testing.T) {
 		rig.Equal(t, ask("bert", "10002"), ask("carl", "77777"))
 	}
 	rig.Contains(t, ask("bert", "10003"), "CONFLICT")
+	w.awaitCodeRequests(t)
 	w.Agent().Eventually(`{ tasks(filter: {kind: ACTIVATION_LETTER}) { totalCount } }`, nil, "tasks.totalCount", "1")
 	w.code(household)
 	w.tasks(household, "ACTIVATION_LETTER").Is(`[]`)

@@ -28,6 +28,7 @@ func TestCursorsDoNotShowWhetherANumberExists(t *testing.T) {
 	seen := map[string]bool{}
 	for _, number := range []string{"77777", "10002"} {
 		visitor.Succeed("requestActivationCode", vars{"customerNumber": number}, "")
+		w.awaitCodeRequests(t)
 		for range 2 {
 			c := cursor()
 			c.Get("p").Is(`null`)

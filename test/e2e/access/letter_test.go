@@ -8,13 +8,24 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/test/rig"
+	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
 const doubt = "came from a login whose access has ended"
 
 func movingTo(street string) vars {
 	return vars{"personId": household, "address": vars{"street": street, "houseNumber": "1", "postalCode": "04999", "city": "Musterbrück"}}
+}
+
+// awaitCodeRequests waits until all requests for codes have been handled.
+func (w town) awaitCodeRequests(t *testing.T) {
+	servers.Until(t, "the requests for codes are handled", func() bool {
+		waiting, err := db.Value[int](w.App.DB.Read(t.Context()), `SELECT COUNT(*) FROM activation_requests`)
+		rig.Must(t, err)
+		return waiting == 0
+	})
 }
 
 func (w town) letterTasks() string {
@@ -26,6 +37,7 @@ func TestALettersTaskWarnsOfAnAddressFromAnEndedLogin(t *testing.T) {
 	w := start(t, nil)
 	ask := func() {
 		w.visitor("stranger").Succeed("requestActivationCode", vars{"customerNumber": "10002"}, "")
+		w.awaitCodeRequests(t)
 	}
 	w.Agent().Mutate("removeContact", vars{"contactId": "con_demo10002"}, "").Get("userErrors").Is(`[]`)
 	w.Agent().Mutate("changeAddress", movingTo("Heimweg"), "").Get("userErrors").Is(`[]`)

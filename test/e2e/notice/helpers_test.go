@@ -70,6 +70,7 @@ func (w town) noticed() {
 // mailed waits until no more mail is to come, and returns all of it.
 func (w town) mailed() []sandbox.Mail {
 	w.t.Helper()
+	w.until("the requests for codes are handled", func() bool { return w.count(`SELECT COUNT(*) FROM activation_requests`) == 0 })
 	w.noticed()
 	w.until("the mail has left", func() bool { return w.count(`SELECT COUNT(*) FROM mails`) == 0 })
 	return w.Mail.Mails()
