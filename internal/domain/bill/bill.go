@@ -16,7 +16,7 @@ import (
 // Prefix marks bills' ids.
 const Prefix value.Prefix = "bil"
 
-// Issued is the event of a bill that its customer should hear of. Older bills and changes have none.
+// Issued is the event of a new bill of which the customer is notified. Old bills and changes to a bill emit none.
 const Issued event.Kind = "BILL_ISSUED"
 
 // Bill is an energy bill as the last export had it.
@@ -35,7 +35,7 @@ type Bill struct {
 	Unit                    *string
 	// Document is the PDF's path below the documents folder.
 	Document *string
-	// AsOf is the time of the last export that changed the bill, or showed something of it open.
+	// AsOf is the time of the last export that changed the bill or showed an open amount.
 	AsOf      time.Time
 	CreatedAt time.Time
 }
@@ -92,12 +92,12 @@ func (s *Service) OfPersons(ctx context.Context, caller auth.Caller, persons []v
 	return db.PagesBy(ctx, s.db, bills, "person_id", persons, caller.Owned("person_id"), db.Desc("list_order"), page)
 }
 
-// Unsettled returns each person's bills of which something is open or to be paid back, oldest first. It checks no caller.
+// Unsettled returns each person's bills with an open amount or a credit, oldest first. It does no access check.
 func Unsettled(r db.Reader, persons []value.ID) (map[value.ID][]*Bill, error) {
 	return db.GroupsBy(r, bills, "person_id", persons, db.Where("open_amount <> 0"), db.Asc("list_order"))
 }
 
-// Find returns the bill with an id, or nil. It checks no caller.
+// Find returns the bill with an id, or nil. It does no access check.
 func Find(r db.Reader, id value.ID) (*Bill, error) { return bills.Find(r, db.Eq("id", id)) }
 
 // Seed stores invented bills, without events.

@@ -12,8 +12,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// newsDays is the age up to which an added bill gets a notice. An older one is history that was loaded late.
-const newsDays = 45
+// maxNoticeAgeDays is the greatest age at which an added bill gets a notice. An older one is history that was imported late.
+const maxNoticeAgeDays = 45
 
 // ErrOthersBill refuses a row whose bill number belongs to another person.
 var ErrOthersBill = errors.New("the bill belongs to another person")
@@ -38,7 +38,7 @@ type Optional[T any] struct {
 	Value *T
 }
 
-func (f Optional[T]) over(known *T) *T {
+func (f Optional[T]) orStored(known *T) *T {
 	if f.Given {
 		return f.Value
 	}
@@ -64,9 +64,9 @@ type Import struct {
 // ImportResult is the effect of one row.
 type ImportResult struct {
 	Added, Changed bool
-	// Refreshed says that only the time has changed at which the open amount held.
+	// Refreshed is set if only the time of the open amount has changed.
 	Refreshed bool
-	// Outdated says that the row differs from a bill that came from a newer export, which stays.
+	// Outdated is set if the row differs from a bill of a newer export, which is kept.
 	Outdated bool
 	Refusal  error
 }
@@ -80,13 +80,13 @@ func NewImport(r db.Reader, batch []ImportRow, export Export, now time.Time) (*I
 	m, newID := &Import{Results: make([]ImportResult, len(batch))}, value.NeighbouringIDs()
 	for i, f := range batch {
 		before := known[f.Number]
-		b := f.over(value.OrZero(before))
-		b.ContractID = contracts[heldNumber{f.PersonID, value.OrZero(b.ContractNumber)}]
+		b := f.orStored(value.OrZero(before))
+		b.ContractID = contracts[contractKey{f.PersonID, value.OrZero(b.ContractNumber)}]
 		o := &m.Results[i]
 		switch differs := !reflect.DeepEqual(before, &b); {
 		case before == nil:
 			o.Added, b.ID, b.CreatedAt = true, newID(Prefix), now
-			if export.Announce && !b.day().Before(value.Today(now).AddDays(-newsDays)) {
+			if export.Announce && !b.day().Before(value.Today(now).AddDays(-maxNoticeAgeDays)) {
 				m.events = append(m.events, event.Event{Kind: Issued, SubjectID: b.ID, PersonID: b.PersonID})
 			}
 		case before.PersonID != f.PersonID:
@@ -101,7 +101,7 @@ func NewImport(r db.Reader, batch []ImportRow, export Export, now time.Time) (*I
 		if !o.Added && !o.Changed && !o.Refreshed {
 			continue
 		}
-		// A file that says nothing of an open amount does not make it newer.
+		// A file without open amounts does not update the time of a stored one.
 		if f.Open.Given || b.Open == nil {
 			b.AsOf = export.AsOf
 		}
@@ -110,24 +110,24 @@ func NewImport(r db.Reader, batch []ImportRow, export Export, now time.Time) (*I
 	return m, nil
 }
 
-func (f ImportRow) over(b Bill) Bill {
-	b.PersonID, b.Number, b.Amount, b.Open = f.PersonID, f.Number, f.Amount, f.Open.over(b.Open)
-	b.IssuedOn, b.DueOn = f.IssuedOn.over(b.IssuedOn), f.DueOn.over(b.DueOn)
-	b.PeriodFrom, b.PeriodUntil = f.PeriodFrom.over(b.PeriodFrom), f.PeriodUntil.over(b.PeriodUntil)
-	b.ContractNumber, b.Unit, b.Document = f.ContractNumber.over(b.ContractNumber), f.Unit.over(b.Unit), f.Document.over(b.Document)
-	// 2,50 is 2,5.
-	if consumption := f.Consumption.over(b.Consumption); consumption == nil || b.Consumption == nil || !consumption.Equal(b.Consumption.Decimal) {
+func (f ImportRow) orStored(b Bill) Bill {
+	b.PersonID, b.Number, b.Amount, b.Open = f.PersonID, f.Number, f.Amount, f.Open.orStored(b.Open)
+	b.IssuedOn, b.DueOn = f.IssuedOn.orStored(b.IssuedOn), f.DueOn.orStored(b.DueOn)
+	b.PeriodFrom, b.PeriodUntil = f.PeriodFrom.orStored(b.PeriodFrom), f.PeriodUntil.orStored(b.PeriodUntil)
+	b.ContractNumber, b.Unit, b.Document = f.ContractNumber.orStored(b.ContractNumber), f.Unit.orStored(b.Unit), f.Document.orStored(b.Document)
+	// Compare by value, so that 2,50 equals 2,5.
+	if consumption := f.Consumption.orStored(b.Consumption); consumption == nil || b.Consumption == nil || !consumption.Equal(b.Consumption.Decimal) {
 		b.Consumption = consumption
 	}
 	return b
 }
 
-type heldNumber struct {
+type contractKey struct {
 	person value.ID
 	number string
 }
 
-func readKnown(r db.Reader, batch []ImportRow) (map[string]*Bill, map[heldNumber]value.ID, error) {
+func readKnown(r db.Reader, batch []ImportRow) (map[string]*Bill, map[contractKey]value.ID, error) {
 	numbers := make([]string, len(batch))
 	var contractNumbers []string
 	for i, f := range batch {
@@ -143,10 +143,10 @@ func readKnown(r db.Reader, batch []ImportRow) (map[string]*Bill, map[heldNumber
 		}
 	}
 	records, contractsErr := contract.WithNumbers(r, value.Schleupen, contractNumbers)
-	contracts := map[heldNumber]value.ID{}
+	contracts := map[contractKey]value.ID{}
 	for _, record := range records {
 		// Schleupen's numbers are unique only within a division.
-		key := heldNumber{record.PersonID, *record.Number}
+		key := contractKey{record.PersonID, *record.Number}
 		if _, twice := contracts[key]; twice {
 			contracts[key] = ""
 		} else {

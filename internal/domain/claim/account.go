@@ -28,7 +28,7 @@ type PayoutShare struct {
 	Amount       value.Money `json:"amount"`
 }
 
-// Account names a claim's account.
+// Account returns the cache reference to a claim's account.
 func (s *Service) Account(f File) cache.Ref[File, *Account] { return s.accounts.Ref(f) }
 
 func (s *Service) fetchAccount(ctx context.Context, id mediafinanz.ClaimIdentifier) (*Account, error) {
@@ -36,29 +36,29 @@ func (s *Service) fetchAccount(ctx context.Context, id mediafinanz.ClaimIdentifi
 	if err != nil {
 		return nil, err
 	}
-	var euros amounts
+	var euros amountConverter
 	account := &Account{
-		Total: euros.of(summary.TotalDebts), Paid: euros.of(summary.Paid), Outstanding: euros.of(summary.Outstanding),
-		CurrentPayout: euros.ifAny(summary.CurrentPayout), PaidOut: euros.ifAny(summary.SumPayout), Payouts: []PayoutShare{},
+		Total: euros.convert(summary.TotalDebts), Paid: euros.convert(summary.Paid), Outstanding: euros.convert(summary.Outstanding),
+		CurrentPayout: euros.convertOptional(summary.CurrentPayout), PaidOut: euros.convertOptional(summary.SumPayout), Payouts: []PayoutShare{},
 	}
 	for _, p := range summary.PayoutHistory {
-		account.Payouts = append(account.Payouts, PayoutShare{p.Number, value.OrNil(value.Date(p.Date)), euros.of(p.Total)})
+		account.Payouts = append(account.Payouts, PayoutShare{p.Number, value.OrNil(value.Date(p.Date)), euros.convert(p.Total)})
 	}
 	return account, euros.err
 }
 
-// amounts converts the vendor's amounts, and remembers the first that is no whole number of cents.
-type amounts struct{ err error }
+// amountConverter converts the vendor's amounts, and records an error for the first with a fraction of a cent.
+type amountConverter struct{ err error }
 
-func (a *amounts) of(amount decimal.Decimal) value.Money {
+func (a *amountConverter) convert(amount decimal.Decimal) value.Money {
 	money, err := value.NewMoney(amount, value.EUR)
 	a.err = cmp.Or(a.err, err)
 	return money
 }
 
-func (a *amounts) ifAny(amount decimal.NullDecimal) *value.Money {
+func (a *amountConverter) convertOptional(amount decimal.NullDecimal) *value.Money {
 	if !amount.Valid {
 		return nil
 	}
-	return new(a.of(amount.Decimal))
+	return new(a.convert(amount.Decimal))
 }

@@ -1,6 +1,5 @@
-// Package claim is debts in collection at mediaFinanz. mediaFinanz lists no
-// claims, so the gateway keeps them as submitted or linked, with the status that
-// the feed last delivered.
+// Package claim manages debts in collection at mediaFinanz. mediaFinanz cannot list claims, so the gateway
+// stores them as submitted or linked, with the status that the feed last delivered.
 package claim
 
 import (
@@ -17,7 +16,7 @@ import (
 // Prefix marks claims' ids.
 const Prefix value.Prefix = "clm"
 
-// Claim is a debt in collection. Holding one is proof that the caller may see it.
+// Claim is a debt in collection. Access is checked when one is loaded, so the methods that take one do not check again.
 type Claim struct {
 	ID            value.ID
 	PersonID      value.ID
@@ -29,15 +28,15 @@ type Claim struct {
 	Terms      *Terms
 	Annotation *string
 	VendorInfo *string
-	// Paid and Outstanding are the account as it was last read. They serve orders
-	// and totals, and tell whether a feed's entry is news.
+	// Paid and Outstanding are from the last read of the account. They are used for sorting and
+	// totals, and to tell whether a feed entry changes anything.
 	Paid, Outstanding value.Money
-	// Total is all that it asks for, paid or not. It is zero until a linked claim's account has been read.
+	// Total is the whole amount claimed, paid or not. It is zero until a linked claim's account has been read.
 	Total                value.Money
 	CreatedAt, UpdatedAt time.Time
 	Standing
 
-	// month is that of CreatedAt in Berlin, which the two databases cannot work out alike.
+	// month is the month of CreatedAt in Berlin. It is stored because the two databases have no common SQL for it.
 	month string
 }
 
@@ -67,7 +66,7 @@ var claims = db.NewTable("claims", func(c *Claim) []db.Column {
 // atVendor matches the claims that mediaFinanz is known to have.
 var atVendor = db.Where("phase NOT IN (?, ?)", Submitting, Rejected)
 
-// identifier names the claim at mediaFinanz. It reports false unless the claim is
+// identifier returns how mediaFinanz identifies the claim. It reports false unless the claim is
 // known to be there: until then its invoice number could name someone else's.
 func (c *Claim) identifier() (mediafinanz.ClaimIdentifier, bool) {
 	if c.FileNumber != nil {
@@ -86,13 +85,13 @@ func Named(r db.Reader, caller auth.Caller, id value.ID, field string) (*Claim, 
 	return c, nil
 }
 
-// Of returns each person's claims that were not rejected, oldest first. It checks no owner.
+// Of returns each person's claims that were not rejected, oldest first. It does no access check.
 func Of(r db.Reader, persons []value.ID) (map[value.ID][]*Claim, error) {
 	return db.GroupsBy(r, claims, "person_id", persons, db.Where("phase <> ?", Rejected), db.Asc("created_at"))
 }
 
-// openOf returns a person's claims whose collection has not ended, oldest first.
-func openOf(r db.Reader, person value.ID) ([]*Claim, error) {
+// openClaimsOf returns a person's claims whose collection has not ended, oldest first.
+func openClaimsOf(r db.Reader, person value.ID) ([]*Claim, error) {
 	return claims.All(r, db.And(db.Eq("person_id", person), db.In("phase", openPhases)), db.Asc("created_at"))
 }
 
@@ -113,21 +112,21 @@ func Insert(tx *event.Tx, c *Claim) error {
 // save stores a change that its debtor can see.
 func save(tx *event.Tx, c *Claim) error {
 	c.UpdatedAt = tx.Now
-	announce(tx, c, false)
-	return saveQuietly(tx, c)
+	emitUpdate(tx, c, false)
+	return saveWithoutEvent(tx, c)
 }
 
-func saveQuietly(tx *event.Tx, c *Claim) error {
+func saveWithoutEvent(tx *event.Tx, c *Claim) error {
 	c.setMonth()
 	if c.statusDue+c.accountDue > 0 {
-		if err := tx.Trigger(followUp); err != nil {
+		if err := tx.Trigger(followUpWatcher); err != nil {
 			return err
 		}
 	}
 	return claims.Put(tx.Tx, c)
 }
 
-func announce(tx *event.Tx, c *Claim, staffOnly bool) {
+func emitUpdate(tx *event.Tx, c *Claim, staffOnly bool) {
 	tx.Emit(event.Event{
 		Kind: event.ClaimUpdated, SubjectID: c.ID, PersonID: c.PersonID, Status: new(string(c.Status.Phase)), StaffOnly: staffOnly,
 	})
@@ -135,12 +134,12 @@ func announce(tx *event.Tx, c *Claim, staffOnly bool) {
 
 func (c *Claim) setMonth() { c.month = value.Today(c.CreatedAt).YearMonth().String() }
 
-// tag names all that is cached about a claim.
-func tag(id value.ID) string { return "mediafinanz:" + string(id) }
+// cacheTag is the tag of all that is cached about a claim.
+func cacheTag(id value.ID) string { return "mediafinanz:" + string(id) }
 
 // Forget invalidates all that is cached about claims.
 func Forget(tx *event.Tx, ids ...value.ID) {
 	for _, id := range ids {
-		tx.Invalidate(tag(id))
+		tx.Invalidate(cacheTag(id))
 	}
 }

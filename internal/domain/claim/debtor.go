@@ -43,7 +43,7 @@ type DeliveryAddressInput struct {
 	AddressStatus *int
 }
 
-// debtor is who owes a claim, in the journal.
+// debtor is the debtor's data as stored in the journal.
 type debtor struct {
 	CustomerNumber  string                 `json:"customerNumber"`
 	Salutation      mediafinanz.Salutation `json:"salutation,omitzero"`
@@ -73,7 +73,7 @@ func addressOf(a person.AddressInput, careOf *string, status *int) address {
 	return address{CareOf: value.OrZero(careOf), Street: a.Line(), Postcode: a.PostalCode, City: a.City, Country: a.Country, Status: status}
 }
 
-// checked takes the check at the mutation's input.
+// checked validates the input and completes it from the person. check must be at the root of the mutation's input.
 func (in DebtorInput) checked(r db.Reader, check value.Check, p *person.Person) (debtor, error) {
 	main, err := p.MainAddress(r)
 	if err != nil {

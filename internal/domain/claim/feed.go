@@ -16,13 +16,13 @@ import (
 
 // The watchers' names.
 const (
-	statusFeed     = "mediafinanz.status"
-	accountingFeed = "mediafinanz.accounting"
-	messageFeed    = "mediafinanz.messages"
-	followUp       = "mediafinanz.followUp"
+	statusFeed      = "mediafinanz.status"
+	accountingFeed  = "mediafinanz.accounting"
+	messageFeed     = "mediafinanz.messages"
+	followUpWatcher = "mediafinanz.followUp"
 )
 
-// Watchers returns the readers of mediaFinanz's feeds, and the one that follows their news up.
+// Watchers returns the watchers of mediaFinanz's feeds, and the one that fetches what the feeds leave out.
 func (s *Service) Watchers() []event.Watcher {
 	if s.client == nil {
 		return nil
@@ -31,11 +31,12 @@ func (s *Service) Watchers() []event.Watcher {
 		s.withInitialRefresh(statusEntries.dueColumn, statusEntries.watcher(s, s.client.ReadStatusChanges)),
 		s.withInitialRefresh(accountingEntries.dueColumn, accountingEntries.watcher(s, s.client.ReadAccountingChanges)),
 		messageEntries.watcher(s, s.client.ReadNewMessages),
-		{Name: followUp, Every: s.poll, Pass: s.followUp},
+		{Name: followUpWatcher, Every: s.poll, Pass: s.followUp},
 	}
 }
 
-// watcher stores each batch before it commits it, since a committed batch is gone.
+// watcher returns the feed's watcher. It stores each batch before committing it, since a
+// committed batch is never sent again.
 func (k entryKind[T]) watcher(s *Service, read func(context.Context) (mediafinanz.Delivery[T], error)) event.Watcher {
 	return event.Watcher{Name: k.name, FeedOf: value.MediaFinanz, Every: s.poll, Pass: func(ctx context.Context, lease *event.Lease) error {
 		for {
@@ -46,7 +47,7 @@ func (k entryKind[T]) watcher(s *Service, read func(context.Context) (mediafinan
 			if len(batch.Entries)+len(batch.Unreadable) == 0 {
 				return s.client.CommitTransaction(ctx, batch.TransactionID)
 			}
-			debtors, err := k.debtors(s.db.Read(ctx), batch)
+			debtors, err := k.debtorsToLock(s.db.Read(ctx), batch)
 			if err != nil {
 				return err
 			}
@@ -57,7 +58,7 @@ func (k entryKind[T]) watcher(s *Service, read func(context.Context) (mediafinan
 					}
 				}
 				for _, entry := range batch.Unreadable {
-					if err := k.setAside(tx, entry); err != nil {
+					if err := k.storeUnreadable(tx, entry); err != nil {
 						return err
 					}
 				}
@@ -73,9 +74,9 @@ func (k entryKind[T]) watcher(s *Service, read func(context.Context) (mediafinan
 	}}
 }
 
-// debtors returns whose locks a batch needs. It is empty, which locks all, unless every entry names a
-// known claim: one whose file number is being stored at this moment would miss its entry.
-func (k entryKind[T]) debtors(r db.Reader, batch mediafinanz.Delivery[T]) ([]value.ID, error) {
+// debtorsToLock returns the persons to lock for a batch. It returns none, which locks all, unless every entry names a
+// known claim. Otherwise a claim whose file number is just being stored would miss its entry.
+func (k entryKind[T]) debtorsToLock(r db.Reader, batch mediafinanz.Delivery[T]) ([]value.ID, error) {
 	files := map[string]bool{}
 	for _, entry := range batch.Entries {
 		file, _ := k.numbers(entry)
@@ -97,33 +98,32 @@ func (s *Service) withInitialRefresh(dueColumn string, w event.Watcher) event.Wa
 		if err := pass(ctx, lease); err != nil {
 			return err
 		}
-		if started, err := db.Metadata(s.db.Read(ctx), startOf(w.Name)); started != "" || err != nil {
+		if started, err := db.Metadata(s.db.Read(ctx), startedKey(w.Name)); started != "" || err != nil {
 			return err
 		}
 		return lease.Update(ctx, func(tx *event.Tx) error {
 			if err := tx.Exec(`UPDATE claims SET `+dueColumn+` = `+dueColumn+` + 1 WHERE phase <> ?`, Rejected); err != nil {
 				return err
 			}
-			return errors.Join(tx.Trigger(followUp), markStarted(tx, w.Name))
+			return errors.Join(tx.Trigger(followUpWatcher), markStarted(tx, w.Name))
 		})
 	}
 	return w
 }
 
-// MarkFeedsStarted says that the feeds have run since before any stored claim,
-// so that there is nothing to catch up on.
+// MarkFeedsStarted records that the feeds started before any stored claim, so that no initial refresh is needed.
 func MarkFeedsStarted(tx *event.Tx) error {
 	return errors.Join(markStarted(tx, statusFeed), markStarted(tx, accountingFeed))
 }
 
 func markStarted(tx *event.Tx, name string) error {
-	return db.SetMetadata(tx.Tx, startOf(name), tx.Now.Format(time.RFC3339))
+	return db.SetMetadata(tx.Tx, startedKey(name), tx.Now.Format(time.RFC3339))
 }
 
-func startOf(name string) string { return "start of " + name }
+func startedKey(name string) string { return "start of " + name }
 
-// storeStatusChange goes by the file number alone. An invoice number need not be
-// unique, so pairing by it takes proof; see pairFileNumbers.
+// storeStatusChange stores an entry of the status feed. It matches by file number only,
+// since an invoice number need not be unique; see matchFileNumbers.
 func storeStatusChange(tx *event.Tx, change mediafinanz.StatusChange) error {
 	added, err := tx.ExecCount(`INSERT INTO claim_status_changes (file_number, at, code) VALUES (?, ?, ?) ON CONFLICT DO NOTHING`,
 		change.FileNumber, change.Time, change.Code)
@@ -135,18 +135,18 @@ func storeStatusChange(tx *event.Tx, change mediafinanz.StatusChange) error {
 		return err
 	}
 	if c == nil {
-		return noteUnlinked(tx, change.FileNumber, change.InvoiceNumber, func(s *Standing) { s.applyStatusChange(change, added == 0) })
+		return updateUnlinked(tx, change.FileNumber, change.InvoiceNumber, func(s *Standing) { s.applyStatusChange(change, added == 0) })
 	}
 	c.InvoiceNumber = cmp.Or(c.InvoiceNumber, change.InvoiceNumber)
-	tx.Invalidate(tag(c.ID))
+	tx.Invalidate(cacheTag(c.ID))
 	if c.applyStatusChange(change, added == 0) {
 		return save(tx, c)
 	}
-	return saveQuietly(tx, c)
+	return saveWithoutEvent(tx, c)
 }
 
-// storeAccountingChange raises no event, since an entry is a bare file number
-// and a repeat looks like news. The follow-up does, if the account has changed.
+// storeAccountingChange makes a claim's account due. It emits no event, since an entry is only a file number and a
+// repeat looks like a change. The follow-up watcher emits one if the account has changed.
 func storeAccountingChange(tx *event.Tx, fileNumber string) error {
 	tx.Invalidate(payoutsTag)
 	c, err := claims.Find(tx, db.Eq("file_number", fileNumber))
@@ -154,9 +154,9 @@ func storeAccountingChange(tx *event.Tx, fileNumber string) error {
 		return err
 	}
 	if c == nil {
-		return noteUnlinked(tx, fileNumber, "", func(s *Standing) { s.accountDue++ })
+		return updateUnlinked(tx, fileNumber, "", func(s *Standing) { s.accountDue++ })
 	}
 	c.accountDue++
-	tx.Invalidate(tag(c.ID))
-	return saveQuietly(tx, c)
+	tx.Invalidate(cacheTag(c.ID))
+	return saveWithoutEvent(tx, c)
 }

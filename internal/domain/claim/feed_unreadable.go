@@ -9,14 +9,14 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// entryKind is how the entries of one of mediaFinanz's feeds are read and stored.
+// entryKind describes how the entries of one feed are parsed and stored.
 type entryKind[T any] struct {
 	name  string
 	parse func([]byte) (T, error)
 	store func(*event.Tx, T) error
 	// numbers returns an entry's file and invoice number, as far as they could be read.
 	numbers func(T) (file, invoice string)
-	// dueColumn, if set, makes the follow-up ask mediaFinanz for what an entry would have said.
+	// dueColumn, if set, is the counter that makes the follow-up watcher fetch what an unreadable entry would have said.
 	dueColumn string
 }
 
@@ -35,7 +35,7 @@ var (
 	}
 )
 
-// Replays returns how the entries that were set aside are replayed.
+// Replays returns the functions that replay each feed's unreadable entries.
 func Replays() feed.Replays {
 	return feed.Replays{
 		statusEntries.feed(): statusEntries.replay, accountingEntries.feed(): accountingEntries.replay, messageEntries.feed(): messageEntries.replay,
@@ -44,8 +44,8 @@ func Replays() feed.Replays {
 
 func (k entryKind[T]) feed() feed.Feed { return feed.New(value.MediaFinanz, k.name) }
 
-// concerned matches the claims that an unreadable entry can be about.
-func (k entryKind[T]) concerned(raw []byte) (which db.Cond, byFileNumber bool) {
+// affectedClaims matches the claims that an unreadable entry can be about.
+func (k entryKind[T]) affectedClaims(raw []byte) (which db.Cond, byFileNumber bool) {
 	partial, _ := k.parse(raw)
 	switch file, invoice := k.numbers(partial); {
 	case file != "":
@@ -57,9 +57,9 @@ func (k entryKind[T]) concerned(raw []byte) (which db.Cond, byFileNumber bool) {
 	}
 }
 
-func (k entryKind[T]) setAside(tx *event.Tx, unreadable connectors.Unreadable) error {
+func (k entryKind[T]) storeUnreadable(tx *event.Tx, unreadable connectors.Unreadable) error {
 	entry := feed.Entry{Content: unreadable.Raw, Problem: unreadable.Problem}
-	which, certain := k.concerned(unreadable.Raw)
+	which, certain := k.affectedClaims(unreadable.Raw)
 	if certain {
 		c, err := claims.Find(tx, which)
 		if err != nil {
@@ -67,7 +67,7 @@ func (k entryKind[T]) setAside(tx *event.Tx, unreadable connectors.Unreadable) e
 		}
 		if c != nil {
 			entry.PersonID, entry.SubjectID = c.PersonID, c.ID
-			tx.Invalidate(tag(c.ID))
+			tx.Invalidate(cacheTag(c.ID))
 		}
 	}
 	if err := k.feed().SetAside(tx, entry); err != nil || k.dueColumn == "" {
@@ -84,18 +84,18 @@ func (k entryKind[T]) replay(tx *event.Tx, entry feed.Entry) error {
 	case entry.Corrected || k.dueColumn == "":
 		return err
 	default:
-		which, _ := k.concerned(entry.Content)
+		which, _ := k.affectedClaims(entry.Content)
 		return k.makeDue(tx, which)
 	}
 }
 
 func (k entryKind[T]) makeDue(tx *event.Tx, which db.Cond) error {
-	// Other writers of a claim store its whole row.
+	// Lock everything, since other writers of a claim store its whole row.
 	if err := tx.LockAll(); err != nil {
 		return err
 	}
 	if err := tx.Exec(`UPDATE claims SET `+k.dueColumn+` = `+k.dueColumn+` + 1 WHERE `+which.SQL(), which.Args()...); err != nil {
 		return err
 	}
-	return tx.Trigger(followUp)
+	return tx.Trigger(followUpWatcher)
 }

@@ -17,7 +17,7 @@ type File struct {
 	at      mediafinanz.ClaimIdentifier
 }
 
-// File reports false unless mediaFinanz is known to have the claim.
+// File returns the claim's cache key. It reports false unless mediaFinanz is known to have the claim.
 func (c *Claim) File() (File, bool) {
 	at, known := c.identifier()
 	return File{c.ID, at}, known
@@ -26,12 +26,12 @@ func (c *Claim) File() (File, bool) {
 func fileSource[V any](o Options, name string, fetch func(context.Context, mediafinanz.ClaimIdentifier) (V, error)) *cache.Source[File, V] {
 	return &cache.Source[File, V]{
 		Cache: o.Cache, Name: "mediafinanz." + name, TTL: o.TTL,
-		Tags:  func(f File) []string { return []string{tag(f.claimID)} },
+		Tags:  func(f File) []string { return []string{cacheTag(f.claimID)} },
 		Fetch: func(ctx context.Context, f File) (V, error) { return fetch(ctx, f.at) },
 	}
 }
 
-// textSource is for what clerks have written, which can hold bank numbers.
+// textSource is fileSource for text by clerks. It is cached only in this process, since it can hold bank numbers.
 func textSource[V any](o Options, name string, fetch func(context.Context, mediafinanz.ClaimIdentifier) (V, error)) *cache.Source[File, V] {
 	source := fileSource(o, name, fetch)
 	source.LocalOnly = true
@@ -49,21 +49,21 @@ var knownOptions = map[mediafinanz.ClaimOption]Option{
 	mediafinanz.OptionLawyer:                "LAWYER",
 }
 
-// Options names what can be done with a claim at present.
+// Options returns the cache reference to what can currently be done with a claim.
 func (s *Service) Options(f File) cache.Ref[File, []Option] { return s.options.Ref(f) }
 
 func (s *Service) fetchOptions(ctx context.Context, id mediafinanz.ClaimIdentifier) ([]Option, error) {
-	theirs, err := s.client.GetClaimOptions(ctx, id)
+	remote, err := s.client.GetClaimOptions(ctx, id)
 	options := []Option{}
-	for _, option := range theirs {
-		if ours, known := knownOptions[option]; known {
-			options = append(options, ours)
+	for _, option := range remote {
+		if local, known := knownOptions[option]; known {
+			options = append(options, local)
 		}
 	}
 	return options, err
 }
 
-// StatusDetails names the text that goes with a claim's status, which the feed lacks.
+// StatusDetails returns the cache reference to the details of a claim's status, which the feed lacks.
 func (s *Service) StatusDetails(f File) cache.Ref[File, *string] { return s.statusDetails.Ref(f) }
 
 func (s *Service) fetchStatusDetails(ctx context.Context, id mediafinanz.ClaimIdentifier) (*string, error) {
@@ -73,7 +73,7 @@ func (s *Service) fetchStatusDetails(ctx context.Context, id mediafinanz.ClaimId
 
 // HistoryEntry is something that happened to a claim.
 type HistoryEntry struct {
-	// Position is its place in time, from 0.
+	// Position is the entry's index in order of time.
 	Position int        `json:"position"`
 	At       *time.Time `json:"at"`
 	Subject  string     `json:"subject"`
@@ -87,14 +87,14 @@ func (e HistoryEntry) ShownTo(caller auth.Caller) *HistoryEntry {
 	return &e
 }
 
-// History names a claim's history.
+// History returns the cache reference to a claim's history.
 func (s *Service) History(f File) cache.Ref[File, []HistoryEntry] { return s.histories.Ref(f) }
 
 func (s *Service) fetchHistory(ctx context.Context, id mediafinanz.ClaimIdentifier) ([]HistoryEntry, error) {
-	theirs, err := s.client.GetClaimHistory(ctx, id)
-	slices.SortStableFunc(theirs, func(a, b mediafinanz.HistoryEntry) int { return a.Time.Compare(b.Time) })
-	history := make([]HistoryEntry, len(theirs))
-	for i, e := range theirs {
+	remote, err := s.client.GetClaimHistory(ctx, id)
+	slices.SortStableFunc(remote, func(a, b mediafinanz.HistoryEntry) int { return a.Time.Compare(b.Time) })
+	history := make([]HistoryEntry, len(remote))
+	for i, e := range remote {
 		history[i] = HistoryEntry{Position: i, At: value.OrNil(e.Time), Subject: e.Subject, Details: e.Details}
 	}
 	return history, err
@@ -102,7 +102,7 @@ func (s *Service) fetchHistory(ctx context.Context, id mediafinanz.ClaimIdentifi
 
 // Message is a message about a claim, to or from mediaFinanz.
 type Message struct {
-	// Position is its place in time, from 0.
+	// Position is the message's index in order of time.
 	Position int        `json:"position"`
 	At       *time.Time `json:"at"`
 	Sender   string     `json:"sender"`
@@ -116,14 +116,14 @@ func (m Message) ShownTo(caller auth.Caller) *Message {
 	return &m
 }
 
-// Messages names all messages about a claim.
+// Messages returns the cache reference to all messages about a claim.
 func (s *Service) Messages(f File) cache.Ref[File, []Message] { return s.messages.Ref(f) }
 
 func (s *Service) fetchMessages(ctx context.Context, id mediafinanz.ClaimIdentifier) ([]Message, error) {
-	theirs, err := s.client.GetMessageHistory(ctx, id)
-	slices.SortStableFunc(theirs, func(a, b mediafinanz.Message) int { return a.Time.Compare(b.Time) })
-	messages := make([]Message, len(theirs))
-	for i, m := range theirs {
+	remote, err := s.client.GetMessageHistory(ctx, id)
+	slices.SortStableFunc(remote, func(a, b mediafinanz.Message) int { return a.Time.Compare(b.Time) })
+	messages := make([]Message, len(remote))
+	for i, m := range remote {
 		messages[i] = Message{Position: i, At: value.OrNil(m.Time), Sender: m.Sender, Subject: m.Subject, Text: m.Text}
 	}
 	return messages, err

@@ -18,17 +18,16 @@ import (
 const (
 	// refreshBatch is how many claims share a transaction.
 	refreshBatch = 50
-	// refreshCalls leaves the vendor's other connections to callers during an import.
+	// refreshCalls limits concurrent calls, so that an import leaves connections free for callers.
 	refreshCalls = 4
 )
 
-// followUp asks mediaFinanz what the feeds and the links have left open. It asks
-// only about claims that something has made due.
+// followUp fetches from mediaFinanz what feed entries and links do not include. It asks only about claims that are due.
 func (s *Service) followUp(ctx context.Context, lease *event.Lease) error {
-	return errors.Join(s.pairFileNumbers(ctx, lease), s.refreshDue(ctx, lease))
+	return errors.Join(s.matchFileNumbers(ctx, lease), s.refreshDue(ctx, lease))
 }
 
-// refreshDue goes on past a claim that cannot be read, which stays due.
+// refreshDue refreshes all due claims. One that cannot be read stays due, and does not stop the others.
 func (s *Service) refreshDue(ctx context.Context, lease *event.Lease) (failure error) {
 	for after := value.ID(""); ; {
 		due, err := claims.First(s.db.Read(ctx), refreshBatch,
@@ -38,25 +37,25 @@ func (s *Service) refreshDue(ctx context.Context, lease *event.Lease) (failure e
 		}
 		after = due[len(due)-1].ID
 
-		readings := make([]*reading, len(due))
+		results := make([]*refreshResult, len(due))
 		var calls errgroup.Group
 		calls.SetLimit(refreshCalls)
 		for i, c := range due {
 			calls.Go(func() (err error) {
-				readings[i], err = s.read(ctx, c, false)
+				results[i], err = s.fetchDue(ctx, c, false)
 				return err
 			})
 		}
 		failure = cmp.Or(calls.Wait(), failure)
-		if readings = slices.DeleteFunc(readings, func(r *reading) bool { return r == nil }); len(readings) == 0 {
+		if results = slices.DeleteFunc(results, func(r *refreshResult) bool { return r == nil }); len(results) == 0 {
 			return failure
 		}
-		debtors := make([]value.ID, len(readings))
-		for i, r := range readings {
-			debtors[i] = r.of.PersonID
+		debtors := make([]value.ID, len(results))
+		for i, r := range results {
+			debtors[i] = r.before.PersonID
 		}
 		err = lease.UpdateFor(ctx, debtors, func(tx *event.Tx) error {
-			for _, r := range readings {
+			for _, r := range results {
 				if err := r.store(tx); err != nil {
 					return err
 				}
@@ -69,19 +68,19 @@ func (s *Service) refreshDue(ctx context.Context, lease *event.Lease) (failure e
 	}
 }
 
-// reading is what mediaFinanz said about a claim. A part is nil if it was not
+// refreshResult is what mediaFinanz said about a claim. A part is nil if it was not
 // due, or if mediaFinanz cannot identify the claim.
-type reading struct {
-	// of is the claim as it was before the calls.
-	of      *Claim
+type refreshResult struct {
+	// before is the claim as it was before the calls.
+	before  *Claim
 	status  *mediafinanz.ClaimStatus
 	account *Account
 }
 
-// read asks for what is due, or for all. A new status is no use without its account.
-func (s *Service) read(ctx context.Context, c *Claim, all bool) (_ *reading, err error) {
+// fetchDue fetches the parts of a claim that are due, or all. A status that ends collection always comes with its account.
+func (s *Service) fetchDue(ctx context.Context, c *Claim, all bool) (_ *refreshResult, err error) {
 	id, _ := c.identifier()
-	r := &reading{of: c}
+	r := &refreshResult{before: c}
 	if all || c.statusDue > 0 {
 		var status mediafinanz.ClaimStatus
 		if status, err = s.client.GetClaimStatus(ctx, id); err == nil {
@@ -97,25 +96,25 @@ func (s *Service) read(ctx context.Context, c *Claim, all bool) (_ *reading, err
 	return r, nil
 }
 
-// store leaves due what a feed has overtaken meanwhile. It drops such a status, since
-// the feed's may be newer. No feed has the account, so that is still the best known.
-func (r *reading) store(tx *event.Tx) error {
-	c, err := claims.Find(tx, db.Eq("id", r.of.ID))
+// store saves the result. A part that a feed has changed meanwhile stays due. Such a status is dropped, since
+// the feed's may be newer. The account is still stored, since no feed delivers it.
+func (r *refreshResult) store(tx *event.Tx) error {
+	c, err := claims.Find(tx, db.Eq("id", r.before.ID))
 	if c == nil {
 		return err
 	}
 	changed := false
-	if c.statusDue == r.of.statusDue && value.OrZero(c.statusAt).Equal(value.OrZero(r.of.statusAt)) {
+	if c.statusDue == r.before.statusDue && value.OrZero(c.statusAt).Equal(value.OrZero(r.before.statusAt)) {
 		c.statusDue = 0
 		if r.status != nil && !c.Status.has(r.status.Code) {
 			c.Status, changed = StatusOf(r.status.Code, r.status.Text), true
 		}
 	}
-	if c.accountDue == r.of.accountDue {
+	if c.accountDue == r.before.accountDue {
 		c.accountDue = 0
 	}
-	// Another reading may have been stored meanwhile, and be the newer one.
-	if overtaken := c.Paid != r.of.Paid || c.Outstanding != r.of.Outstanding; r.account != nil {
+	// Another result may have been stored meanwhile, and may be newer.
+	if overtaken := c.Paid != r.before.Paid || c.Outstanding != r.before.Outstanding; r.account != nil {
 		read := c.WithAccount(r.account)
 		switch {
 		case c.Paid == read.Paid && c.Outstanding == read.Outstanding && c.Total == read.Total:
@@ -127,11 +126,11 @@ func (r *reading) store(tx *event.Tx) error {
 	}
 	if !changed {
 		// The ledger waits for the last account of a claim that has ended.
-		if r.of.accountDue > 0 && c.accountDue == 0 && !c.Status.Phase.Open() && c.Paid.Cents < c.Total.Cents {
-			announce(tx, c, true)
+		if r.before.accountDue > 0 && c.accountDue == 0 && !c.Status.Phase.Open() && c.Paid.Cents < c.Total.Cents {
+			emitUpdate(tx, c, true)
 		}
-		return saveQuietly(tx, c)
+		return saveWithoutEvent(tx, c)
 	}
-	tx.Invalidate(tag(c.ID))
+	tx.Invalidate(cacheTag(c.ID))
 	return save(tx, c)
 }

@@ -59,9 +59,9 @@ func storeMessage(tx *event.Tx, m mediafinanz.NewMessage) error {
 		return err
 	}
 	if c == nil {
-		return noteUnlinked(tx, m.FileNumber, m.InvoiceNumber, func(*Standing) {})
+		return updateUnlinked(tx, m.FileNumber, m.InvoiceNumber, func(*Standing) {})
 	}
-	tx.Invalidate(tag(c.ID))
-	announce(tx, c, true)
+	tx.Invalidate(cacheTag(c.ID))
+	emitUpdate(tx, c, true)
 	return nil
 }

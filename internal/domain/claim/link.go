@@ -42,9 +42,9 @@ type LinkInput struct {
 // UnlinkInput names a claim that was linked to the wrong person.
 type UnlinkInput struct{ ClaimID value.ID }
 
-// Link makes a claim at mediaFinanz that of a person who exists, and reports
-// whether that changed anything. It calls no vendor: a running gateway brings in
-// the status and the account. With value.UserErrors it has written nothing.
+// Link assigns a claim at mediaFinanz to an existing person, and reports whether that changed
+// anything. It calls no vendor: a running gateway fetches the status and the account. If it
+// returns value.UserErrors, it has written nothing.
 func Link(tx *event.Tx, in LinkInput) (c *Claim, changed bool, err error) {
 	in.FileNumber = strings.TrimSpace(in.FileNumber)
 	in.InvoiceNumber = value.OrNil(strings.TrimSpace(value.OrZero(in.InvoiceNumber)))
@@ -62,7 +62,7 @@ func Link(tx *event.Tx, in LinkInput) (c *Claim, changed bool, err error) {
 	if c.PersonID != in.PersonID {
 		return nil, false, value.Refuse(value.Conflict, "fileNumber", msgOtherDebtor)
 	}
-	// What was submitted here is known better than by any list.
+	// The data of a claim that was submitted here takes precedence over an imported list.
 	if before := *c; c.Terms == nil {
 		c.InvoiceNumber = cmp.Or(value.OrZero(in.InvoiceNumber), c.InvoiceNumber)
 		c.Reason, c.Principal = cmp.Or(in.Reason, c.Reason), cmp.Or(principal, c.Principal)
@@ -97,18 +97,18 @@ func (in LinkInput) checked(today value.Date) (principal *value.Money, err error
 	return principal, check.Err()
 }
 
-// claimForNewFile returns the claim that takes a file number that none has yet: the
-// person's own for that invoice if its answer was lost, and else a new one.
+// claimForNewFile returns the claim for a new file number: the person's claim for that
+// invoice if its answer was lost, or else a new one.
 func (in LinkInput) claimForNewFile(tx *event.Tx) (*Claim, error) {
 	seen, err := unlinked.Find(tx, db.Eq("file_number", in.FileNumber))
 	if err != nil {
 		return nil, err
 	}
-	theirs := value.OrZero(seen).InvoiceNumber
-	if theirs != nil && in.InvoiceNumber != nil && *theirs != *in.InvoiceNumber {
-		return nil, value.Refuse(value.Invalid, "invoiceNumber", msgOtherInvoice, *theirs)
+	remote := value.OrZero(seen).InvoiceNumber
+	if remote != nil && in.InvoiceNumber != nil && *remote != *in.InvoiceNumber {
+		return nil, value.Refuse(value.Invalid, "invoiceNumber", msgOtherInvoice, *remote)
 	}
-	invoiceNumber := value.OrZero(cmp.Or(theirs, in.InvoiceNumber))
+	invoiceNumber := value.OrZero(cmp.Or(remote, in.InvoiceNumber))
 	c, err := claims.Find(tx, db.Eq("invoice_number", invoiceNumber), db.Where("file_number IS NULL AND phase <> ?", Rejected))
 	switch {
 	case err != nil:
@@ -126,10 +126,10 @@ func (in LinkInput) claimForNewFile(tx *event.Tx) (*Claim, error) {
 	return c, c.assignFile(tx, in.FileNumber)
 }
 
-// Unlink undoes Link: the claim is no person's again.
+// Unlink undoes Link, so that the claim belongs to no person.
 func (s *Service) Unlink(ctx context.Context, caller auth.Caller, in UnlinkInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "unlinkClaim", Key: key, Input: in}
-	return s.change(ctx, request, in.ClaimID, func(tx *event.Tx, c *Claim) (operation.Plan, error) {
+	return s.submitForClaim(ctx, request, in.ClaimID, func(tx *event.Tx, c *Claim) (operation.Plan, error) {
 		if c.Terms != nil {
 			return operation.Plan{}, value.Refuse(value.Conflict, "claimId", msgNotLinked)
 		}
@@ -140,9 +140,9 @@ func (s *Service) Unlink(ctx context.Context, caller auth.Caller, in UnlinkInput
 		if err := claims.Delete(tx.Tx, db.Eq("id", c.ID)); err != nil {
 			return operation.Plan{}, err
 		}
-		announce(tx, c, false)
+		emitUpdate(tx, c, false)
 		plan := operation.Plan{PersonID: c.PersonID, SubjectID: c.ID, StaffOnly: true}
-		return plan, noteUnlinked(tx, *c.FileNumber, c.InvoiceNumber, func(s *Standing) { *s = c.Standing })
+		return plan, updateUnlinked(tx, *c.FileNumber, c.InvoiceNumber, func(s *Standing) { *s = c.Standing })
 	})
 }
 

@@ -25,9 +25,8 @@ var (
 		"mediaFinanz has this file under the invoice number {0}.", "mediaFinanz führt diese Akte unter der Rechnungsnummer {0}.")
 )
 
-// lookUpSubmission settles a lost answer to newClaim. The one claim with our
-// invoice number is ours if it is for our amount and no older than our request.
-// Any other is left to a person.
+// lookUpSubmission resolves a lost answer to newClaim. The only claim with our invoice number is ours if it
+// has our amount and is no older than our request. Any other case is left to staff.
 func (s *Service) lookUpSubmission(ctx context.Context, w *submitWrite) (operation.Verdict, error) {
 	fileNumber, unique, err := s.uniqueFile(ctx, w.In.InvoiceNumber)
 	if !unique {
@@ -70,23 +69,22 @@ func (s *Service) uniqueFile(ctx context.Context, invoiceNumber string) (fileNum
 	return value.OrZero(seen).FileNumber, err == nil, err
 }
 
-// pairFileNumbers looks at the claims that lack a file number and whose invoice
-// number a feed has named since.
-func (s *Service) pairFileNumbers(ctx context.Context, lease *event.Lease) error {
+// matchFileNumbers tries to match the claims without a file number whose invoice number a feed has since named.
+func (s *Service) matchFileNumbers(ctx context.Context, lease *event.Lease) error {
 	waiting, err := claims.All(s.db.Read(ctx), db.Where(`file_number IS NULL AND phase <> ? AND EXISTS
 		(SELECT 1 FROM unlinked_claims WHERE unlinked_claims.invoice_number = claims.invoice_number)`, Rejected), db.Asc("id"))
 	for _, c := range waiting {
 		if c.Status.Phase == Submitting {
-			err = errors.Join(err, s.endReview(ctx, c))
+			err = errors.Join(err, s.settleIfFound(ctx, c))
 		} else {
-			err = errors.Join(err, s.pair(ctx, lease, c))
+			err = errors.Join(err, s.matchFileNumber(ctx, lease, c))
 		}
 	}
 	return err
 }
 
-// pair gives its file number to a claim that a look-up has found.
-func (s *Service) pair(ctx context.Context, lease *event.Lease, found *Claim) error {
+// matchFileNumber stores the file number of a claim that a look-up has found.
+func (s *Service) matchFileNumber(ctx context.Context, lease *event.Lease, found *Claim) error {
 	fileNumber, unique, err := s.uniqueFile(ctx, found.InvoiceNumber)
 	if !unique || fileNumber == "" {
 		return err
@@ -103,8 +101,8 @@ func (s *Service) pair(ctx context.Context, lease *event.Lease, found *Claim) er
 	})
 }
 
-// endReview settles a submission that waits for a person, if its look-up succeeds now.
-func (s *Service) endReview(ctx context.Context, c *Claim) error {
+// settleIfFound settles a submission that waits for review, if its look-up succeeds now.
+func (s *Service) settleIfFound(ctx context.Context, c *Claim) error {
 	writes, err := s.submit.Unfinished(s.db.Read(ctx), c.ID)
 	if err != nil || len(writes) == 0 || writes[0].Op.Status != operation.NeedsReview {
 		return err
@@ -130,8 +128,8 @@ func adoptFile(tx *event.Tx, w *submitWrite, fileNumber string) (operation.Verdi
 		return operation.Undecided, value.Refuse(value.Conflict, "vendorKey", msgFileTaken)
 	}
 	seen, err := unlinked.Find(tx, db.Eq("file_number", fileNumber))
-	if theirs := value.OrZero(seen).InvoiceNumber; theirs != nil && *theirs != w.In.InvoiceNumber {
-		return operation.Undecided, value.Refuse(value.Invalid, "vendorKey", msgOtherInvoice, *theirs)
+	if remote := value.OrZero(seen).InvoiceNumber; remote != nil && *remote != w.In.InvoiceNumber {
+		return operation.Undecided, value.Refuse(value.Invalid, "vendorKey", msgOtherInvoice, *remote)
 	}
 	w.Out.FileNumber = fileNumber
 	return operation.Done, err

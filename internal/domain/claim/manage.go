@@ -43,12 +43,13 @@ func (s *Service) Observe(ctx context.Context, caller auth.Caller, in ObserveInp
 }
 
 func (s *Service) changeStatus(ctx context.Context, request operation.Request, id value.ID, kind *operation.Kind[struct{}, struct{}]) (*operation.Operation, error) {
-	return s.change(ctx, request, id, func(_ *event.Tx, c *Claim) (operation.Plan, error) {
+	return s.submitForClaim(ctx, request, id, func(_ *event.Tx, c *Claim) (operation.Plan, error) {
 		return planWrite(c, value.NewCheck(), kind.Step(struct{}{}))
 	})
 }
 
-// closeKind is repeated only if the status shows that the first attempt had no effect.
+// closeKind declares the write that withdraws a claim. It is repeated only if the status
+// shows that the first attempt had no effect.
 func (s *Service) closeKind() *operation.Kind[struct{}, struct{}] {
 	return &operation.Kind[struct{}, struct{}]{
 		Name:   "mediafinanz.closeClaim",
@@ -62,7 +63,7 @@ func (s *Service) closeKind() *operation.Kind[struct{}, struct{}] {
 	}
 }
 
-// observeKind is repeated like closeKind.
+// observeKind declares the write that starts long-term observation. It is repeated like closeKind.
 func (s *Service) observeKind() *operation.Kind[struct{}, struct{}] {
 	return &operation.Kind[struct{}, struct{}]{
 		Name:   "mediafinanz.enableLongTermObservation",
@@ -114,7 +115,7 @@ func isObserved(status Status) operation.Verdict {
 // Annotate replaces a claim's annotation.
 func (s *Service) Annotate(ctx context.Context, caller auth.Caller, in AnnotateInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "annotateClaim", Key: key, Input: in}
-	return s.change(ctx, request, in.ClaimID, func(_ *event.Tx, c *Claim) (operation.Plan, error) {
+	return s.submitForClaim(ctx, request, in.ClaimID, func(_ *event.Tx, c *Claim) (operation.Plan, error) {
 		check := value.NewCheck()
 		check.OptionalText("annotation", &in.Annotation, maxLine)
 		return planWrite(c, check, staffOnly(s.annotate.Step(textInput{in.Annotation})))
@@ -135,8 +136,8 @@ func (s *Service) annotateKind() *operation.Kind[textInput, struct{}] {
 				return err
 			}
 			c.Annotation = value.OrNil(w.In.Text)
-			announce(tx, c, true)
-			return saveQuietly(tx, c)
+			emitUpdate(tx, c, true)
+			return saveWithoutEvent(tx, c)
 		},
 	}
 }

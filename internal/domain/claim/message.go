@@ -23,14 +23,15 @@ type MessageInput struct {
 // SendMessage writes to mediaFinanz about a claim.
 func (s *Service) SendMessage(ctx context.Context, caller auth.Caller, in MessageInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "sendClaimMessage", Key: key, Input: in}
-	return s.change(ctx, request, in.ClaimID, func(_ *event.Tx, c *Claim) (operation.Plan, error) {
+	return s.submitForClaim(ctx, request, in.ClaimID, func(_ *event.Tx, c *Claim) (operation.Plan, error) {
 		check := value.NewCheck()
 		check.Text("text", in.Text, maxText)
 		return planWrite(c, check, staffOnly(s.message.Step(textInput{in.Text})))
 	})
 }
 
-// messageKind is repeated where the claim's messages lack it; at worst a clerk reads it twice.
+// messageKind declares the write of a message. It is repeated if the claim's messages lack
+// it; at worst a clerk reads it twice.
 func (s *Service) messageKind() *operation.Kind[textInput, struct{}] {
 	return &operation.Kind[textInput, struct{}]{
 		Name:   "mediafinanz.sendMessage",
@@ -45,14 +46,14 @@ func (s *Service) messageKind() *operation.Kind[textInput, struct{}] {
 			if err != nil {
 				return err
 			}
-			announce(tx, c, true)
+			emitUpdate(tx, c, true)
 			return tx.Exec(`INSERT INTO claim_sent_messages (claim_id, digest, times) VALUES (?, ?, 1)
 				ON CONFLICT (claim_id, digest) DO UPDATE SET times = claim_sent_messages.times + 1`, c.ID, digest(w.In.Text))
 		},
 	}
 }
 
-// lookUpMessage finds a message if mediaFinanz has its text more often than it has confirmed it.
+// lookUpMessage finds a message if mediaFinanz has more copies of its text than were confirmed to us.
 func (s *Service) lookUpMessage(ctx context.Context, w *textWrite) (operation.Verdict, error) {
 	id, err := s.identifierOf(ctx, w.Op)
 	if err != nil {
@@ -76,7 +77,7 @@ func (s *Service) lookUpMessage(ctx context.Context, w *textWrite) (operation.Ve
 	return operation.NotFound, err
 }
 
-// digest ignores how a text is spaced, which XML and the vendor may change.
+// digest hashes a text, ignoring white space, which XML and the vendor may change.
 func digest(text string) string {
 	sum := sha256.Sum256([]byte(strings.Join(strings.Fields(text), " ")))
 	return hex.EncodeToString(sum[:16])

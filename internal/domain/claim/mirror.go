@@ -18,7 +18,7 @@ var contactNames = map[person.ContactKind]string{
 	person.Email: "E-Mail-Adresse", person.Phone: "Telefonnummer", person.Mobile: "Mobilnummer", person.Fax: "Faxnummer",
 }
 
-// Concern is a person.Concern.
+// Concern is the person.Concern of a debt in collection.
 func Concern(r db.Reader, debtor value.ID) ([]task.Reason, error) {
 	if running, err := InCollection(r, debtor); !running {
 		return nil, err
@@ -26,14 +26,14 @@ func Concern(r db.Reader, debtor value.ID) ([]task.Reason, error) {
 	return task.Because(msgHasDebtInCollection), nil
 }
 
-// MirrorPerson is mediaFinanz's person.Mirror. No function changes a debtor, so
-// the clerks get a message on each open claim.
+// MirrorPerson is mediaFinanz's person.Mirror. The interface cannot change a debtor, so the
+// clerks get a message on each open claim.
 func (s *Service) MirrorPerson(tx *event.Tx, _ value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
 	text := describe(p, change)
 	if text == "" || s.client == nil {
 		return nil, nil
 	}
-	open, err := openOf(tx, p.ID)
+	open, err := openClaimsOf(tx, p.ID)
 	var steps []operation.Step
 	for _, c := range open {
 		steps = append(steps, planOf(c, staffOnly(s.message.Step(textInput{text}))).Steps...)
@@ -41,7 +41,7 @@ func (s *Service) MirrorPerson(tx *event.Tx, _ value.Check, p *person.Person, ch
 	return steps, err
 }
 
-// describe puts a change in German, or returns "" for one that the clerks need not know.
+// describe returns a change as German text, or "" if the clerks need not know it.
 func describe(p *person.Person, change person.Change) string {
 	switch change := change.(type) {
 	case person.AddressChanged:
@@ -50,15 +50,15 @@ func describe(p *person.Person, change person.Change) string {
 	case person.BankAccountChanged:
 		return "Neue Bankverbindung des Schuldners: " + change.Account.MaskedIBAN()
 	case person.Updated:
-		var news []string
+		var lines []string
 		now, before := p.Identity(), change.Previous
 		if now.FullName() != before.FullName() {
-			news = append(news, fmt.Sprintf("Neuer Name des Schuldners: %s (bisher %s)", now.FullName(), before.FullName()))
+			lines = append(lines, fmt.Sprintf("Neuer Name des Schuldners: %s (bisher %s)", now.FullName(), before.FullName()))
 		}
 		if born := value.OrZero(now.DateOfBirth); !born.IsZero() && born != value.OrZero(before.DateOfBirth) {
-			news = append(news, "Berichtigtes Geburtsdatum des Schuldners: "+born.String())
+			lines = append(lines, "Berichtigtes Geburtsdatum des Schuldners: "+born.String())
 		}
-		return strings.Join(news, "\n")
+		return strings.Join(lines, "\n")
 	case person.ContactSaved:
 		if name := contactNames[change.Contact.Kind]; name != "" && change.Contact.Value != change.Previous {
 			return "Neue " + name + " des Schuldners: " + change.Contact.Value

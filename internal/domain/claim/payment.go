@@ -22,8 +22,8 @@ type DirectPaymentInput struct {
 	PaidOn  value.Date
 }
 
-// longWait is less than any restore takes. A payment that is sent sooner has not been sent before.
-const longWait = time.Minute
+// minRestoreTime is less than any restore takes. A payment that is sent sooner cannot have been sent before one.
+const minRestoreTime = time.Minute
 
 type directPayment struct {
 	Amount value.Money `json:"amount"`
@@ -41,7 +41,7 @@ func (s *Service) CheckPaymentsWith(check func(db.Reader, *Claim) error) { s.che
 // BookDirectPayment credits a payment to a claim.
 func (s *Service) BookDirectPayment(ctx context.Context, caller auth.Caller, in DirectPaymentInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "bookClaimPayment", Key: key, Input: in}
-	return s.change(ctx, request, in.ClaimID, func(tx *event.Tx, c *Claim) (operation.Plan, error) {
+	return s.submitForClaim(ctx, request, in.ClaimID, func(tx *event.Tx, c *Claim) (operation.Plan, error) {
 		queued, err := s.pay.Unfinished(tx, c.ID)
 		if err := cmp.Or(err, s.checkPayment(tx, c)); err != nil {
 			return operation.Plan{}, err
@@ -68,10 +68,10 @@ func (s *Service) planPayment(tx *event.Tx, c *Claim, amount value.MoneyInput, p
 	return planWrite(c, check, s.pay.Step(payment))
 }
 
-// checkNotCredited leaves a payment to staff if as much has been credited while it waited. That is either
-// the debtor's own money, or this payment, sent by a database that has since been restored from a copy.
+// checkNotCredited sends a payment to review if at least its amount was credited while it waited. That is either the
+// debtor's own payment, or this one, sent before the database was restored from a backup.
 func (s *Service) checkNotCredited(ctx context.Context, w *paymentWrite) error {
-	if w.In.Earlier == nil || len(w.Op.Settlements) > 0 || s.db.Now().Sub(w.Op.CreatedAt) < longWait {
+	if w.In.Earlier == nil || len(w.Op.Settlements) > 0 || s.db.Now().Sub(w.Op.CreatedAt) < minRestoreTime {
 		return nil
 	}
 	c, err := claims.Find(s.db.Read(ctx), db.Eq("id", w.Op.SubjectID), atVendor)
@@ -90,8 +90,8 @@ func (s *Service) checkNotCredited(ctx context.Context, w *paymentWrite) error {
 	}
 }
 
-// paymentKind has no look-up: the account shows a sum, and the debtor may have paid
-// mediaFinanz the same amount meanwhile. So a lost answer goes to review.
+// paymentKind declares the write of a direct payment. It has no look-up, since the account shows only a sum and the
+// debtor may have paid mediaFinanz the same amount meanwhile. So a lost answer goes to review.
 func (s *Service) paymentKind() *operation.Kind[directPayment, struct{}] {
 	return &operation.Kind[directPayment, struct{}]{
 		Name:         PayWrite,
@@ -106,7 +106,7 @@ func (s *Service) paymentKind() *operation.Kind[directPayment, struct{}] {
 				return err
 			}
 			c.accountDue++
-			if err := saveQuietly(tx, c); err != nil {
+			if err := saveWithoutEvent(tx, c); err != nil {
 				return err
 			}
 			return tx.Trigger(statusFeed)

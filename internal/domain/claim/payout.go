@@ -14,9 +14,9 @@ import (
 
 const payoutsTag = "mediafinanz:payouts"
 
-// Payout is mediaFinanz's settlement with the creditor. Holding one is proof that the caller may see it.
+// Payout is mediaFinanz's settlement with the creditor. Access is checked when one is loaded.
 type Payout struct {
-	// Position is its place in time, from 0.
+	// Position is the payout's index in order of time.
 	Position int         `json:"position"`
 	Number   string      `json:"number"`
 	Date     *value.Date `json:"date"`
@@ -63,29 +63,29 @@ func (s *Service) Payouts(ctx context.Context, caller auth.Caller) ([]*Payout, e
 	return payouts, err
 }
 
-// PayoutLines names the claims in a payout.
+// PayoutLines returns the cache reference to the claims in a payout.
 func (s *Service) PayoutLines(p *Payout) cache.Ref[string, []PayoutLine] {
 	return s.payoutLines.Ref(p.Number)
 }
 
 func (s *Service) fetchPayouts(ctx context.Context, _ struct{}) ([]Payout, error) {
-	theirs, err := s.client.GetPayoutList(ctx)
-	slices.SortFunc(theirs, func(a, b mediafinanz.Payout) int {
+	remote, err := s.client.GetPayoutList(ctx)
+	slices.SortFunc(remote, func(a, b mediafinanz.Payout) int {
 		return cmp.Or(value.Date(a.Date).Compare(value.Date(b.Date)), strings.Compare(a.Number, b.Number))
 	})
-	var euros amounts
-	payouts := make([]Payout, len(theirs))
-	for i, p := range theirs {
-		payouts[i] = Payout{Position: i, Number: p.Number, Date: value.OrNil(value.Date(p.Date)), Total: euros.of(p.Total)}
+	var euros amountConverter
+	payouts := make([]Payout, len(remote))
+	for i, p := range remote {
+		payouts[i] = Payout{Position: i, Number: p.Number, Date: value.OrNil(value.Date(p.Date)), Total: euros.convert(p.Total)}
 	}
 	return payouts, cmp.Or(err, euros.err)
 }
 
 func (s *Service) fetchPayoutLines(ctx context.Context, number string) ([]PayoutLine, error) {
-	theirs, err := s.client.GetPayoutClaimList(ctx, number)
-	var euros amounts
-	lines := make([]PayoutLine, len(theirs))
-	for i, line := range theirs {
+	remote, err := s.client.GetPayoutClaimList(ctx, number)
+	var euros amountConverter
+	lines := make([]PayoutLine, len(remote))
+	for i, line := range remote {
 		lines[i] = PayoutLine{
 			Position:            i,
 			FileNumber:          line.FileNumber,
@@ -93,15 +93,15 @@ func (s *Service) fetchPayoutLines(ctx context.Context, number string) ([]Payout
 			DebtorFirstName:     value.OrNil(line.DebtorFirstName),
 			DebtorLastName:      value.OrNil(line.DebtorLastName),
 			DebtorCompany:       value.OrNil(line.DebtorCompany),
-			DebtorPayment:       euros.ifAny(line.CurrentDebtorPayment),
-			Total:               euros.ifAny(line.TotalDebts),
-			Outstanding:         euros.ifAny(line.Outstanding),
-			SettledBefore:       euros.ifAny(line.PreviouslySettled),
-			Settled:             euros.ifAny(line.CurrentlySettled),
-			SettledPrincipal:    euros.ifAny(line.CurrentlySettledBaseClaim),
-			SettledReminderFees: euros.ifAny(line.CurrentlySettledOverdueFees),
-			SettledOther:        euros.ifAny(line.CurrentlySettledOthers),
-			CollectionCosts:     euros.ifAny(line.CurrentlySettledCollectionCosts),
+			DebtorPayment:       euros.convertOptional(line.CurrentDebtorPayment),
+			Total:               euros.convertOptional(line.TotalDebts),
+			Outstanding:         euros.convertOptional(line.Outstanding),
+			SettledBefore:       euros.convertOptional(line.PreviouslySettled),
+			Settled:             euros.convertOptional(line.CurrentlySettled),
+			SettledPrincipal:    euros.convertOptional(line.CurrentlySettledBaseClaim),
+			SettledReminderFees: euros.convertOptional(line.CurrentlySettledOverdueFees),
+			SettledOther:        euros.convertOptional(line.CurrentlySettledOthers),
+			CollectionCosts:     euros.convertOptional(line.CurrentlySettledCollectionCosts),
 		}
 	}
 	return lines, cmp.Or(err, euros.err)

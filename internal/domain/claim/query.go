@@ -157,8 +157,8 @@ func (s *Service) Totals(ctx context.Context, caller auth.Caller, filter Filter,
 		return nil, err
 	}
 	if by != ByMonth {
-		life := slices.Concat(openPhases, endedPhases)
-		slices.SortFunc(totals, func(a, b *Total) int { return slices.Index(life, *a.Phase) - slices.Index(life, *b.Phase) })
+		lifeCycle := slices.Concat(openPhases, endedPhases)
+		slices.SortFunc(totals, func(a, b *Total) int { return slices.Index(lifeCycle, *a.Phase) - slices.Index(lifeCycle, *b.Phase) })
 	}
 	return totals, nil
 }

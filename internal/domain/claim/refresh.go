@@ -17,8 +17,8 @@ const (
 	PayWrite    = "mediafinanz.bookDirectPayment"
 )
 
-// Refresh stores a claim's status and account as they are now, which a decision about
-// money needs. It leaves alone a claim that mediaFinanz is not known to have.
+// Refresh fetches and stores a claim's current status and account, as a decision about money
+// needs. It ignores a claim that mediaFinanz is not known to have.
 func (s *Service) Refresh(ctx context.Context, log *event.Log, id value.ID) error {
 	c, err := claims.Find(s.db.Read(ctx), db.Eq("id", id), atVendor)
 	if c == nil {
@@ -27,7 +27,7 @@ func (s *Service) Refresh(ctx context.Context, log *event.Log, id value.ID) erro
 	if err := s.Configured(); err != nil {
 		return err
 	}
-	r, err := s.read(ctx, c, true)
+	r, err := s.fetchDue(ctx, c, true)
 	if err != nil {
 		return err
 	}

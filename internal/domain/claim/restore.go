@@ -34,8 +34,8 @@ func (g Gap) contains(at time.Time) bool {
 
 func causeOfFile(fileNumber string) string { return "file " + fileNumber }
 
-// ReportLost opens a task for each unlinked claim that began in one of the gaps, which are oldest first.
-// mediaFinanz lists no claims, so one whose number cannot be derived shows only when a feed names it.
+// ReportLost opens a task for each unlinked claim that began in one of the gaps, which are oldest first. mediaFinanz
+// cannot list claims, so one whose number cannot be derived is noticed only when a feed names it.
 func (s *Service) ReportLost(ctx context.Context, lease *event.Lease, gaps []Gap) (failure error) {
 	if len(gaps) == 0 || s.client == nil {
 		return nil

@@ -11,7 +11,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Options is what the service needs.
+// Options configures a Service.
 type Options struct {
 	DB     *db.DB
 	Engine *operation.Engine

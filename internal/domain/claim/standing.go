@@ -9,7 +9,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Standing is what the feeds have said about a claim, whether or not it is a person's.
+// Standing is what the feeds have reported about a claim, linked or not.
 type Standing struct {
 	Status Status
 

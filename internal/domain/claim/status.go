@@ -34,7 +34,7 @@ var endedPhases = []Phase{Paid, Closed, Rejected}
 // Open reports whether collection has not ended.
 func (p Phase) Open() bool { return slices.Contains(openPhases, p) }
 
-// Status is where a claim stands.
+// Status is a claim's status at mediaFinanz.
 type Status struct {
 	Phase         Phase
 	Code          *int
@@ -73,7 +73,7 @@ var phases = func() map[mediafinanz.StatusCode]Phase {
 	return byCode
 }()
 
-// StatusOf gives a vendor's code its phase.
+// StatusOf returns the status for a vendor's code, with its phase.
 func StatusOf(code mediafinanz.StatusCode, text string) Status {
 	phase, known := phases[code]
 	if !known {

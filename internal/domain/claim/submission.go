@@ -69,7 +69,7 @@ type submission struct {
 	Debtor        debtor      `json:"debtor"`
 }
 
-// checked returns the submission without its debtor.
+// checked validates the input, and returns the submission without its debtor.
 func (in SubmitInput) checked(check value.Check, today value.Date) submission {
 	fees := func(field string, given *value.MoneyInput) value.Money {
 		if given == nil {

@@ -15,7 +15,7 @@ import (
 
 var msgInCollection = value.NewMessage("claim.inCollection", "This invoice is already in collection.", "Diese Rechnung ist bereits im Inkasso.")
 
-// receipt has no file number after a lost answer, until a feed names it.
+// receipt is newClaim's output. After a lost answer it has no file number until a feed names it.
 type receipt struct {
 	FileNumber string  `json:"fileNumber,omitzero"`
 	Info       *string `json:"info,omitzero"`

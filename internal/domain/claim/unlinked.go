@@ -13,8 +13,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Unlinked is a claim that a feed has named and that is no person's yet. A claim
-// of our own is one too, for as long as the feed is ahead of newClaim's answer.
+// Unlinked is a claim that a feed has named and that belongs to no person yet. That includes
+// one of our own while the feed is ahead of newClaim's answer.
 type Unlinked struct {
 	FileNumber    string
 	InvoiceNumber *string
@@ -42,8 +42,8 @@ func (s *Service) Unlinked(ctx context.Context, caller auth.Caller, page value.P
 	return found, nil
 }
 
-// noteUnlinked keeps a feed's news about a file number that no claim has.
-func noteUnlinked(tx *event.Tx, fileNumber, invoiceNumber string, note func(*Standing)) error {
+// updateUnlinked stores what a feed reports about a file number that no claim has.
+func updateUnlinked(tx *event.Tx, fileNumber, invoiceNumber string, update func(*Standing)) error {
 	u, err := unlinked.Find(tx, db.Eq("file_number", fileNumber))
 	if err != nil {
 		return err
@@ -52,11 +52,11 @@ func noteUnlinked(tx *event.Tx, fileNumber, invoiceNumber string, note func(*Sta
 		u = &Unlinked{FileNumber: fileNumber, FirstSeenAt: tx.Now, Standing: Standing{Status: Status{Phase: Unknown}}}
 	}
 	u.InvoiceNumber = cmp.Or(value.OrNil(invoiceNumber), u.InvoiceNumber)
-	note(&u.Standing)
+	update(&u.Standing)
 	if err := unlinked.Put(tx.Tx, u); err != nil {
 		return err
 	}
-	return tx.Trigger(followUp)
+	return tx.Trigger(followUpWatcher)
 }
 
 // assignFile gives the claim its file number, and all that the feeds have said about it.

@@ -39,8 +39,8 @@ func sendToClaim[In any](s *Service, call func(context.Context, mediafinanz.Clai
 	}
 }
 
-// change records an agent's request about the claim in the input's field claimId.
-func (s *Service) change(ctx context.Context, request operation.Request, id value.ID, plan func(*event.Tx, *Claim) (operation.Plan, error)) (*operation.Operation, error) {
+// submitForClaim records an agent's request about the claim in the input's field claimId.
+func (s *Service) submitForClaim(ctx context.Context, request operation.Request, id value.ID, plan func(*event.Tx, *Claim) (operation.Plan, error)) (*operation.Operation, error) {
 	if err := errors.Join(request.Caller.Require(auth.Agent), s.Configured()); err != nil {
 		return nil, err
 	}
@@ -61,9 +61,9 @@ func planWrite(c *Claim, check value.Check, step operation.Step) (operation.Plan
 	return planOf(c, step), check.Err()
 }
 
-// planOf names the claim in the step too, so that the step can join another plan.
+// planOf returns the plan of one step. The step names the claim too, so that it can join another plan.
 func planOf(c *Claim, step operation.Step) operation.Plan {
-	step.SubjectID, step.Tags = c.ID, []string{tag(c.ID)}
+	step.SubjectID, step.Tags = c.ID, []string{cacheTag(c.ID)}
 	return operation.Plan{PersonID: c.PersonID, SubjectID: c.ID, StaffOnly: step.StaffOnly, Steps: []operation.Step{step}}
 }
 

@@ -16,6 +16,6 @@ func PutAll(tx *event.Tx, all []*Record) error { return records.PutAll(tx.Tx, al
 
 // Unnumbered returns the persons' pending contracts that wait for the vendor's number.
 func Unnumbered(r db.Reader, vendor value.Vendor, persons []value.ID) ([]*Record, error) {
-	// COALESCE keeps SQLite from taking the index on numbers.
+	// COALESCE keeps SQLite from using the index on number.
 	return records.All(r, db.And(db.In("person_id", persons), db.Eq("vendor", vendor), db.Eq("status", Pending), db.Where("COALESCE(number, '') = ''")), db.Asc("created_at"))
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// The marks of the two kinds' ids.
+// The id prefixes of utility and parking contracts.
 const (
 	UtilityPrefix value.Prefix = "utc"
 	ParkingPrefix value.Prefix = "pkc"
@@ -33,11 +33,11 @@ type Record struct {
 	PersonID value.ID
 	// Number is the vendor's key, once it has assigned one.
 	Number *string
-	// LastSeen is how the contract stood at AsOf.
+	// LastSeen is the contract's status and validity at AsOf.
 	LastSeen  Standing
 	AsOf      time.Time
 	CreatedAt time.Time
-	// Term is the contract's own, from an import. It wins over its tariff's.
+	// Term comes from an import of the contract, and overrides the tariff's term.
 	Term Term
 }
 
@@ -78,7 +78,7 @@ func (s *Service) visibleTo(caller auth.Caller) db.Cond {
 	return db.And(caller.Owned("person_id"), db.In("vendor", s.vendors))
 }
 
-// Configured fails if an id is of the kind that a vendor keeps which is turned off.
+// Configured fails if the id belongs to a vendor that is not configured.
 func (s *Service) Configured(id value.ID) error {
 	vendor, known := map[value.Prefix]value.Vendor{UtilityPrefix: value.Schleupen, ParkingPrefix: value.Entervo}[id.Prefix()]
 	if known && !slices.Contains(s.vendors, vendor) {

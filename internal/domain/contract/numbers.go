@@ -27,7 +27,7 @@ func ByNumbers(r db.Reader, vendor value.Vendor, numbers []string) (map[string]*
 	return byNumber, nil
 }
 
-// Disown removes a contract from the gateway, and emits its last event. The vendor keeps it.
+// Disown removes a contract from the gateway, and emits its last event. The contract stays at the vendor.
 func Disown(tx *event.Tx, r *Record) error {
 	Changed(tx, r)
 	return records.Delete(tx.Tx, db.Eq("id", r.ID))

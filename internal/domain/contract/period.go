@@ -42,8 +42,8 @@ func ParsePeriod(text string) (Period, error) {
 	return Period{}, errors.New("give a period such as 12 months, 6 weeks or 14 days")
 }
 
-// After returns the last day of a period that an event on a day sets off. That day
-// does not count, and a month that lacks its number ends on its own last (BGB 187, 188).
+// After returns the last day of a period that starts with an event on day. That day does not count. If
+// the last month is too short, the period ends on its last day (BGB 187, 188).
 func (p Period) After(day value.Date) value.Date {
 	lastOfMonth := value.DateOf(time.Date(day.Year, day.Month+time.Month(p.Months)+1, 0, 0, 0, 0, 0, time.UTC))
 	lastOfMonth.Day = min(lastOfMonth.Day, day.Day)

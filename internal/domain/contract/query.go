@@ -46,7 +46,7 @@ func (o Order) sql() db.Order {
 	}
 }
 
-// openEnded sorts after every day. A cursor cannot hold NULL.
+// openEnded stands for no last day, and sorts after every day. A cursor cannot hold NULL.
 const openEnded = "9999-99-99"
 
 func (r *Record) endOrder() string {

@@ -6,7 +6,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Status is where a contract is in its life.
+// Status is a contract's stage in its life cycle.
 type Status string
 
 // The statuses.
@@ -19,14 +19,14 @@ const (
 	Rejected Status = "REJECTED"
 )
 
-// Standing is what a vendor has said about a contract's life.
+// Standing is a contract's status and validity, as the vendor reported them.
 type Standing struct {
 	Status     Status      `json:"status"`
 	ValidFrom  *value.Date `json:"validFrom,omitzero"`
 	ValidUntil *value.Date `json:"validUntil,omitzero"`
 }
 
-// On returns the status on a day, since contracts begin and end without anyone writing.
+// On returns the status on a day. Contracts begin and end by date, without any write.
 func (s Standing) On(day value.Date) Status {
 	switch {
 	case s.Status == Pending || s.Status == Rejected:

@@ -16,7 +16,7 @@ var (
 
 // Term says how long a contract binds its holder. A field that is nil is not known.
 type Term struct {
-	// Minimum counts from the first day. MinimumUntil is its last day, and wins over it.
+	// Minimum counts from the first day. MinimumUntil is the term's last day, and overrides Minimum.
 	Minimum      *Period     `json:"minimum,omitzero"`
 	MinimumUntil *value.Date `json:"minimumUntil,omitzero"`
 	Notice       *Period     `json:"notice,omitzero"`
@@ -24,7 +24,7 @@ type Term struct {
 	BasicSupply *bool `json:"basicSupply,omitzero"`
 }
 
-// Or fills in what t does not say from another term.
+// Or fills the unknown fields of t from other.
 func (t Term) Or(other Term) Term {
 	if t.Minimum == nil && t.MinimumUntil == nil {
 		t.Minimum, t.MinimumUntil = other.Minimum, other.MinimumUntil
@@ -39,7 +39,7 @@ func (t Term) BoundUntil(first *value.Date, consumer bool) (last value.Date) {
 	switch {
 	case value.OrZero(t.BasicSupply):
 	case t.MinimumUntil != nil:
-		// It may be the end of a renewed term, so the first day says nothing about it.
+		// It may be the end of a renewed term, so it is not capped from the first day.
 		last = *t.MinimumUntil
 	case first != nil && value.OrZero(t.Minimum) != Period{}:
 		if last = t.Minimum.From(*first); consumer {

@@ -25,12 +25,12 @@ type Account struct {
 type Product struct {
 	Key  string
 	Name *string
-	// Online is for a report on file, and Research for an order, in some country.
+	// Online means that a report on file can be bought in some country, and Research that research can be ordered.
 	Online, Research bool
 	Monitoring, Plus bool
 }
 
-// KeyList holds the keys that an element of an operation takes, in one country or, for nil, in all.
+// KeyList holds the keys that an element of an operation accepts. A nil Country means all countries.
 type KeyList struct {
 	Operation string
 	Country   *string
@@ -38,9 +38,9 @@ type KeyList struct {
 	Keys      []*Key
 }
 
-// Account refers to the answer of a logon.
+// Account returns the cache reference to the account's data, which a logon returns.
 func (s *Service) Account(caller auth.Caller) (cache.Ref[string, *Account], error) {
-	return s.account.Ref(s.config.UserAccount), s.allow(caller, auth.Analyst, auth.Agent)
+	return s.account.Ref(s.config.UserAccount), s.authorize(caller, auth.Analyst, auth.Agent)
 }
 
 func (s *Service) accountSource(c *cache.Cache) *cache.Source[string, *Account] {

@@ -13,15 +13,15 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// importBatch is how many linked numbers one pass takes on.
+// importBatch is how many linked numbers one pass imports.
 const importBatch = 100
 
 var importJobs = db.NewTable("credit_imports", func(l *person.Link) []db.Column {
 	return []db.Column{db.Col("identification_number", &l.Key), db.Col("person_id", &l.PersonID)}
 })
 
-// Linked brings the monitored orders of identification numbers in, in the
-// background. Call it in the transaction that stores the persons' links.
+// Linked queues the import of the monitored orders of identification numbers. Call it in the
+// transaction that stores the persons' links.
 func Linked(tx *event.Tx, links ...person.Link) error {
 	jobs := make([]*person.Link, len(links))
 	for i := range links {
@@ -42,7 +42,7 @@ func (s *Service) importLinked(ctx context.Context, lease *event.Lease) error {
 		listed, err := s.readMonitoring(ctx, lease, creditreform.MonitoringQuery{IdentificationNumber: number})
 		for reference := range listed {
 			if err == nil {
-				err = s.noteEntries(ctx, lease, creditreform.MailboxQuery{ReferenceNumber: reference})
+				err = s.queueEntries(ctx, lease, creditreform.MailboxQuery{ReferenceNumber: reference})
 			}
 		}
 		// A number that the vendor refuses would be refused again.
@@ -58,10 +58,10 @@ func (s *Service) importLinked(ctx context.Context, lease *event.Lease) error {
 	})
 }
 
-// reportsOf returns the reports of an order that the vendor lists. An order is
-// ours by its reference number, by our id on it, or by a linked identification
-// number; in the last two cases this is where it gets its report.
-func reportsOf(tx *event.Tx, order creditreform.ProductOrder) ([]*Report, error) {
+// reportsOfOrder returns the reports of an order that the vendor lists. The order is matched by
+// its reference number, by our id on it, or by a linked identification number. In the last
+// two cases its report is created or completed here.
+func reportsOfOrder(tx *event.Tx, order creditreform.ProductOrder) ([]*Report, error) {
 	found, err := withReference(tx, order.ReferenceNumber)
 	if len(found) > 0 || err != nil || order.ReferenceNumber == "" {
 		return found, err
@@ -75,18 +75,19 @@ func reportsOf(tx *event.Tx, order creditreform.ProductOrder) ([]*Report, error)
 		if owner == "" {
 			return nil, err
 		}
-		return adopt(tx, owner, order)
-	case named.ReferenceNumber != nil: // A review had it sent again, and both were carried out.
-		return adopt(tx, named.PersonID, order)
+		return adoptOrder(tx, owner, order)
+	case named.ReferenceNumber != nil: // It was sent again after a review, and both were carried out.
+		return adoptOrder(tx, named.PersonID, order)
 	}
 	named.ReferenceNumber = &order.ReferenceNumber
-	if named.Status == Failed { // A review took it for not sold.
-		named.Status = withoutContent(named.Product)
+	if named.Status == Failed { // A review wrongly settled it as not sold.
+		named.Status = statusWithoutContent(named.Product)
 	}
 	return []*Report{named}, save(tx, named)
 }
 
-// ownerOf holds an order back while it could be a purchase of ours whose answer is not in.
+// ownerOf returns the person linked to an order's identification number. It returns "" while
+// the order could be one of our purchases whose answer is outstanding.
 func ownerOf(r db.Reader, order creditreform.ProductOrder) (value.ID, error) {
 	owner, err := person.WithKey(r, value.Creditreform, order.IdentificationNumber)
 	if owner == "" {
@@ -99,10 +100,10 @@ func ownerOf(r db.Reader, order creditreform.ProductOrder) (value.ID, error) {
 	return owner, nil
 }
 
-func adopt(tx *event.Tx, owner value.ID, order creditreform.ProductOrder) ([]*Report, error) {
+func adoptOrder(tx *event.Tx, owner value.ID, order creditreform.ProductOrder) ([]*Report, error) {
 	r := &Report{
 		ID: Prefix.New(), PersonID: owner, ReferenceNumber: &order.ReferenceNumber, IdentificationNumber: value.OrNil(order.IdentificationNumber),
-		Product: order.Product.Key, Status: withoutContent(order.Product.Key), CreatedAt: cmp.Or(order.OrderedAt, tx.Now),
+		Product: order.Product.Key, Status: statusWithoutContent(order.Product.Key), CreatedAt: cmp.Or(order.OrderedAt, tx.Now),
 	}
 	return []*Report{r}, Insert(tx, r)
 }

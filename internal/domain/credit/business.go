@@ -52,29 +52,29 @@ type Participant struct {
 	Warnings                   []string
 }
 
-func businessOf(sent *creditreform.Report) *Business {
-	if sent.Company == nil {
+func businessOf(remote *creditreform.Report) *Business {
+	if remote.Company == nil {
 		return nil
 	}
-	development, owners := value.OrZero(sent.Development), value.OrZero(sent.Capital).Capacities
+	development, owners := value.OrZero(remote.Development), value.OrZero(remote.Capital).Capacities
 	b := &Business{
 		Development: keyOf(development.Business), OrderSituation: keyOf(development.Orders),
-		IndustryTrafficLight: lightOf(value.OrZero(sent.IndustryLight)),
-		Owners:               participantsOf(owners), Managers: participantsOf(sent.Management), Holdings: holdingsOf(sent.Holdings),
-		BalanceSheets: balanceSheetsOf(sent.BalanceSheets), IncomeStatements: incomeStatementsOf(sent.IncomeStatements),
+		IndustryTrafficLight: lightOf(value.OrZero(remote.IndustryLight)),
+		Owners:               participantsOf(owners), Managers: participantsOf(remote.Management), Holdings: holdingsOf(remote.Holdings),
+		BalanceSheets: balanceSheetsOf(remote.BalanceSheets), IncomeStatements: incomeStatementsOf(remote.IncomeStatements),
 	}
-	if group := sent.Group; group != nil {
+	if group := remote.Group; group != nil {
 		b.Group = &Participant{Name: value.OrNil(group.CompanyName), IdentificationNumber: value.OrNil(group.IdentificationNumber), Status: keyOf(group.Status)}
 	}
 	for _, capacity := range owners {
 		b.ShareCapital = cmp.Or(b.ShareCapital, moneyOf(capacity.Total))
 	}
-	for _, classification := range sent.Industries {
+	for _, classification := range remote.Industries {
 		for _, industry := range classification.Entries {
 			b.Industries = append(b.Industries, Industry{value.OrNil(industry.Code), value.OrNil(industry.Description), decimalOf(industry.DefaultPercent)})
 		}
 	}
-	for _, year := range slices.Concat(sent.Staff, sent.Turnover) {
+	for _, year := range slices.Concat(remote.Staff, remote.Turnover) {
 		end := value.OrNil(string(year.Period.End))
 		if year.TotalStaff != nil {
 			b.Staff = append(b.Staff, StaffCount{end, decimalOf(year.TotalStaff)})
@@ -91,7 +91,7 @@ func participantsOf(capacities []creditreform.Capacity) (participants []Particip
 		for _, p := range capacity.Active {
 			share := value.OrZero(p.Share)
 			participants = append(participants, Participant{
-				Name: joined(p.CompanyName, p.FirstName, p.Surname), IdentificationNumber: value.OrNil(p.IdentificationNumber),
+				Name: joinWords(p.CompanyName, p.FirstName, p.Surname), IdentificationNumber: value.OrNil(p.IdentificationNumber),
 				Role: keyOf(capacity.Role), Status: keyOf(p.Status), Share: moneyOf(&share.Money), SharePercent: decimalOf(share.Percent),
 				TrafficLight: lightOf(p.Light), Warnings: p.Warnings,
 			})

@@ -13,7 +13,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Content is what one delivery says. What it does not say is nil.
+// Content is the data of one delivery. Fields that it lacks are nil.
 type Content struct {
 	Identification                     *Identification
 	SolvencyIndexOne, SolvencyIndexTwo *int
@@ -51,7 +51,7 @@ type Identification struct {
 	RegisterType                                  *Key
 }
 
-// Address is one as Creditreform has it.
+// Address is an address as Creditreform has it.
 type Address struct{ Street, HouseNumber, PostalCode, City, Country *string }
 
 // Key is an entry of one of Creditreform's lists.
@@ -61,7 +61,7 @@ type Key struct {
 	Grade *string
 }
 
-// NegativeFacts is one group of them, which is green where there are none.
+// NegativeFacts is one group of negative facts. Its light is green if there are none.
 type NegativeFacts struct {
 	Kind         *Key
 	TrafficLight *Light
@@ -85,11 +85,11 @@ type document struct {
 	xml, pdf   []byte
 }
 
-var wholeDocuments = db.NewTable("credit_documents", func(d *document) []db.Column {
+var documentsWithPDF = db.NewTable("credit_documents", func(d *document) []db.Column {
 	return []db.Column{db.Col("delivery_id", &d.deliveryID), db.Col("xml", &d.xml), db.Col("pdf", &d.pdf)}
 })
 
-// documents leaves the PDF unread.
+// documents is the table without its PDF column.
 var documents = db.NewTable("credit_documents", func(d *document) []db.Column {
 	return []db.Column{db.Col("delivery_id", &d.deliveryID), db.Col("xml", &d.xml)}
 })
@@ -102,11 +102,11 @@ func (s *Service) Contents(ctx context.Context, caller auth.Caller, ids []value.
 	}
 	contents := make(map[value.ID]*Content, len(stored))
 	for id, d := range stored {
-		sent, err := creditreform.ParseReport(d.xml)
+		remote, err := creditreform.ParseReport(d.xml)
 		if err != nil {
 			return nil, fmt.Errorf("read delivery %s: %w", id, err)
 		}
-		if contents[id] = contentOf(sent); caller.Is(auth.Agent) {
+		if contents[id] = contentOf(remote); caller.Is(auth.Agent) {
 			contents[id].XML = new(string(d.xml))
 		} else {
 			contents[id].mask()
@@ -115,39 +115,39 @@ func (s *Service) Contents(ctx context.Context, caller auth.Caller, ids []value.
 	return contents, nil
 }
 
-func contentOf(sent *creditreform.Report) *Content {
-	solvency, light := value.OrZero(sent.Solvency), value.OrZero(sent.TrafficLight)
-	probability, noResult, reply := value.OrZero(solvency.DefaultProbability), value.OrZero(sent.NoResultNote), value.OrZero(sent.StatusReply)
-	class := value.OrZero(cmp.Or(sent.RiskClass, sent.BankClass))
+func contentOf(remote *creditreform.Report) *Content {
+	solvency, light := value.OrZero(remote.Solvency), value.OrZero(remote.TrafficLight)
+	probability, noResult, reply := value.OrZero(solvency.DefaultProbability), value.OrZero(remote.NoResultNote), value.OrZero(remote.StatusReply)
+	class := value.OrZero(cmp.Or(remote.RiskClass, remote.BankClass))
 	c := &Content{
-		Identification:   identificationOf(sent),
+		Identification:   identificationOf(remote),
 		SolvencyIndexOne: solvency.IndexOne, SolvencyIndexTwo: solvency.IndexTwo,
 		SolvencyMeaning:           value.OrNil(cmp.Or(solvency.Meaning, light.Meaning, class.Meaning, noResult.Meaning)),
 		DefaultProbability:        decimalOf(probability.Percent),
 		AverageDefaultProbability: decimalOf(cmp.Or(probability.AveragePercent, light.AveragePercent, class.AveragePercent)),
 		TrafficLight:              lightOf(light.Colour),
 		RiskClass:                 value.OrNil(class.Class),
-		CreditOpinion:             keyOf(value.OrZero(sent.CreditOpinion).Opinion),
-		CreditLimit:               limitOf(sent),
-		CreditLimitStatement:      keyOf(value.OrZero(sent.CreditOpinion).LimitStatement),
+		CreditOpinion:             keyOf(value.OrZero(remote.CreditOpinion).Opinion),
+		CreditLimit:               limitOf(remote),
+		CreditLimitStatement:      keyOf(value.OrZero(remote.CreditOpinion).LimitStatement),
 		DefaultProbabilityRange:   value.OrNil(cmp.Or(class.ProbabilityRange, light.ProbabilityRange)),
 		SolvencyIndexRange:        value.OrNil(light.IndexRange),
-		Business:                  businessOf(sent),
-		PaymentMode:               keyOf(value.OrZero(sent.PaymentMode)),
+		Business:                  businessOf(remote),
+		PaymentMode:               keyOf(value.OrZero(remote.PaymentMode)),
 		StatusReason:              keyOf(reply.Reason),
-		Notes:                     slices.Concat(reply.Text, noResult.Note, noResult.Recommendation, sent.Remarks),
-		UnreadableChapters:        sent.Unreadable,
+		Notes:                     slices.Concat(reply.Text, noResult.Note, noResult.Recommendation, remote.Remarks),
+		UnreadableChapters:        remote.Unreadable,
 	}
-	for _, notice := range slices.Concat(sent.Supplements, sent.UpdateNotes, sent.Hints) {
+	for _, notice := range slices.Concat(remote.Supplements, remote.UpdateNotes, remote.Hints) {
 		c.Notes = append(c.Notes, linesOf(notice.Text+"\n"+notice.Details.Text())...)
 	}
-	for _, facts := range sent.NegativeFacts {
+	for _, facts := range remote.NegativeFacts {
 		c.NegativeFacts = append(c.NegativeFacts, NegativeFacts{keyOf(facts.Type), lightOf(facts.Light), linesOf(facts.Details.Text())})
 	}
 	return c
 }
 
-// mask hides bank and card numbers in the texts that the vendor words freely.
+// mask hides bank and card numbers in the vendor's free text.
 func (c *Content) mask() {
 	texts := [][]string{c.Notes}
 	for _, facts := range c.NegativeFacts {
@@ -160,12 +160,12 @@ func (c *Content) mask() {
 	}
 }
 
-func identificationOf(sent *creditreform.Report) *Identification {
-	who := cmp.Or(sent.Company, sent.Person)
+func identificationOf(remote *creditreform.Report) *Identification {
+	who := cmp.Or(remote.Company, remote.Person)
 	if who == nil {
 		return nil
 	}
-	register, phone := value.OrZero(sent.Register), value.OrZero(who.Phone)
+	register, phone := value.OrZero(remote.Register), value.OrZero(who.Phone)
 	return &Identification{
 		IdentificationNumber: value.OrNil(who.IdentificationNumber),
 		Name:                 cmp.Or(who.CompanyName, who.Surname),
@@ -173,21 +173,21 @@ func identificationOf(sent *creditreform.Report) *Identification {
 		TradeName:            value.OrNil(who.TradeName),
 		Address:              addressOf(who.Address),
 		Status:               keyOf(who.Status),
-		LegalForm:            keyOf(cmp.Or(value.OrZero(sent.LegalForm), who.LegalForm)),
-		Phone:                joined(phone.CountryCode, phone.DiallingCode, phone.Number),
+		LegalForm:            keyOf(cmp.Or(value.OrZero(remote.LegalForm), who.LegalForm)),
+		Phone:                joinWords(phone.CountryCode, phone.DiallingCode, phone.Number),
 		Email:                value.OrNil(who.Email),
 		Website:              value.OrNil(who.Website),
 		RegisterID:           value.OrNil(register.ID),
 		RegisterCourt:        value.OrNil(register.Court),
 		RegisterCity:         value.OrNil(register.CourtCity),
 		RegisterType:         keyOf(register.Type),
-		VatID:                value.OrNil(value.OrZero(sent.Tax).VATID),
-		FoundedDate:          value.OrNil(string(value.OrZero(sent.Foundation).Founded)),
+		VatID:                value.OrNil(value.OrZero(remote.Tax).VATID),
+		FoundedDate:          value.OrNil(string(value.OrZero(remote.Foundation).Founded)),
 	}
 }
 
 func addressOf(a creditreform.Address) Address {
-	return Address{value.OrNil(a.Street), joined(a.HouseNumber, a.HouseNumberAffix), value.OrNil(a.Postcode), value.OrNil(a.City), value.OrNil(a.Country.Key)}
+	return Address{value.OrNil(a.Street), joinWords(a.HouseNumber, a.HouseNumberAffix), value.OrNil(a.Postcode), value.OrNil(a.City), value.OrNil(a.Country.Key)}
 }
 
 func keyOf(key creditreform.Key) *Key {
@@ -197,8 +197,8 @@ func keyOf(key creditreform.Key) *Key {
 	return &Key{key.Key, value.OrNil(key.Designation), value.OrNil(key.Grade)}
 }
 
-func limitOf(sent *creditreform.Report) *value.Money {
-	return moneyOf(value.OrZero(sent.CreditOpinion).Limit)
+func limitOf(remote *creditreform.Report) *value.Money {
+	return moneyOf(value.OrZero(remote.CreditOpinion).Limit)
 }
 
 func moneyOf(amount *creditreform.Money) *value.Money {
@@ -219,7 +219,7 @@ func decimalOf(number *creditreform.Decimal) *value.Decimal {
 	return new(value.NewDecimal(number.Decimal))
 }
 
-func joined(parts ...string) *string {
+func joinWords(parts ...string) *string {
 	return value.OrNil(strings.Join(strings.Fields(strings.Join(parts, " ")), " "))
 }
 

@@ -1,5 +1,5 @@
-// Package credit is reports bought from Creditreform, and their monitoring. Each
-// costs money, so it is stored whole and never fetched again. Only staff see any of it.
+// Package credit manages reports bought from Creditreform, and their monitoring. Each costs money,
+// so it is stored whole and never fetched again. Only staff see any of it.
 package credit
 
 import (
@@ -18,7 +18,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Options is what the service needs.
+// Options configures a Service.
 type Options struct {
 	DB     *db.DB
 	Engine *operation.Engine
@@ -76,11 +76,11 @@ func (s *Service) Watchers() []event.Watcher {
 	}
 	return []event.Watcher{
 		{Name: mailboxWatcher, FeedOf: value.Creditreform, Every: s.poll, Pass: func(ctx context.Context, lease *event.Lease) error {
-			return errors.Join(s.noteEntries(ctx, lease, creditreform.MailboxQuery{Unread: true}), s.fetchNoted(ctx, lease))
+			return errors.Join(s.queueEntries(ctx, lease, creditreform.MailboxQuery{Unread: true}), s.fetchQueued(ctx, lease))
 		}},
 		// Someone who shares the account may have read an entry first.
 		{Name: "creditreform.read-mail", Every: s.sweep, Pass: func(ctx context.Context, lease *event.Lease) error {
-			return s.noteEntries(ctx, lease, creditreform.MailboxQuery{Read: true})
+			return s.queueEntries(ctx, lease, creditreform.MailboxQuery{Read: true})
 		}},
 		{Name: "creditreform.monitoring", Every: s.sweep, Pass: s.sweepMonitoring},
 		{Name: importWatcher, Every: s.poll, Pass: s.importLinked},
@@ -95,8 +95,8 @@ func (s *Service) Configured() error {
 	return nil
 }
 
-// allow checks the caller's role, and then that Creditreform is turned on.
-func (s *Service) allow(caller auth.Caller, roles ...auth.Role) error {
+// authorize checks the caller's role, and then that Creditreform is turned on.
+func (s *Service) authorize(caller auth.Caller, roles ...auth.Role) error {
 	return cmp.Or(caller.Require(roles...), s.Configured())
 }
 

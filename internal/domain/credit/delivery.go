@@ -52,27 +52,26 @@ var deliveries = db.NewTable("credit_deliveries", func(d *Delivery) []db.Column 
 	}
 })
 
-// Deliver stores what Creditreform has delivered on a stored report, whole, and
-// brings the report up to date unless it already shows something newer.
-func Deliver(tx *event.Tx, r *Report, sent *creditreform.Report) error {
-	kind := sent.Kind()
+// Deliver stores a whole delivery for an existing report, and updates the report unless it already shows something newer.
+func Deliver(tx *event.Tx, r *Report, remote *creditreform.Report) error {
+	kind := remote.Kind()
 	d := &Delivery{
-		ID: deliveryPrefix.New(), Kind: deliveryKinds[kind], SolvencyIndex: sent.Solvency.Index(),
-		CreatedAt: cmp.Or(sent.CreatedAt, tx.Now), reportID: r.ID, hasPDF: len(sent.PDF) > 0,
+		ID: deliveryPrefix.New(), Kind: deliveryKinds[kind], SolvencyIndex: remote.Solvency.Index(),
+		CreatedAt: cmp.Or(remote.CreatedAt, tx.Now), reportID: r.ID, hasPDF: len(remote.PDF) > 0,
 	}
 	if err := deliveries.Insert(tx.Tx, d); err != nil {
 		return err
 	}
-	if err := wholeDocuments.Insert(tx.Tx, &document{d.ID, sent.Raw, sent.PDF}); err != nil {
+	if err := documentsWithPDF.Insert(tx.Tx, &document{d.ID, remote.Raw, remote.PDF}); err != nil {
 		return err
 	}
 
-	// Research into a company that is on file can be answered as an update.
-	answersResearch := kind == creditreform.KindUpdate && r.Status == Ordered && !sent.NoResult
-	r.ReferenceNumber = &sent.ReferenceNumber
-	r.IdentificationNumber = cmp.Or(value.OrNil(sent.IdentificationNumber), r.IdentificationNumber)
-	if r.isReplacedBy(sent, d.CreatedAt) {
-		r.show(d, sent)
+	// Research into a company that is on file can be answered with an update.
+	answersResearch := kind == creditreform.KindUpdate && r.Status == Ordered && !remote.NoResult
+	r.ReferenceNumber = &remote.ReferenceNumber
+	r.IdentificationNumber = cmp.Or(value.OrNil(remote.IdentificationNumber), r.IdentificationNumber)
+	if r.isReplacedBy(remote, d.CreatedAt) {
+		r.setCurrent(d, remote)
 	}
 	if answersResearch || kind == creditreform.KindReport || kind == creditreform.KindConfirmation {
 		r.terms.Since = earlier(r.terms.Since, value.Today(d.CreatedAt))
@@ -80,21 +79,22 @@ func Deliver(tx *event.Tx, r *Report, sent *creditreform.Report) error {
 			return err
 		}
 	}
-	// A notice without any dates says nothing of the monitoring that brought it.
-	if told := termsOf(sent.Monitoring); told != (terms{}) {
-		r.observe(observation{told, d.CreatedAt})
+	// A notice without dates says nothing about the monitoring's terms.
+	if reported := termsOf(remote.Monitoring); reported != (terms{}) {
+		r.observe(observation{reported, d.CreatedAt})
 	}
-	if err := r.traceIndex(tx); err != nil {
+	if err := r.updateIndexChange(tx); err != nil {
 		return err
 	}
 	return save(tx, r)
 }
 
-// isReplacedBy keeps a mere notice from hiding the report that it is about.
-func (r *Report) isReplacedBy(sent *creditreform.Report, at time.Time) bool {
-	rated := sent.Solvency != nil || sent.TrafficLight != nil || sent.RiskClass != nil || sent.CreditOpinion != nil || sent.NoResult
-	switch kind := sent.Kind(); {
-	case kind == creditreform.KindSignal, kind == creditreform.KindSupplement && !rated && sent.Company == nil && sent.Person == nil:
+// isReplacedBy reports whether a delivery becomes the report's current one. A mere notice
+// must not hide the report that it is about.
+func (r *Report) isReplacedBy(remote *creditreform.Report, at time.Time) bool {
+	rated := remote.Solvency != nil || remote.TrafficLight != nil || remote.RiskClass != nil || remote.CreditOpinion != nil || remote.NoResult
+	switch kind := remote.Kind(); {
+	case kind == creditreform.KindSignal, kind == creditreform.KindSupplement && !rated && remote.Company == nil && remote.Person == nil:
 		return false
 	case r.asOf == nil:
 		return true
@@ -105,9 +105,9 @@ func (r *Report) isReplacedBy(sent *creditreform.Report, at time.Time) bool {
 	}
 }
 
-// show replaces all ratings, because one that is no longer given has been withdrawn.
-func (r *Report) show(d *Delivery, sent *creditreform.Report) {
-	switch sent.Kind() {
+// setCurrent makes a delivery the current one. It replaces all ratings, because one that is no longer given has been withdrawn.
+func (r *Report) setCurrent(d *Delivery, remote *creditreform.Report) {
+	switch remote.Kind() {
 	case creditreform.KindNoResult:
 		r.Status = NoResult
 	case creditreform.KindStatusReply:
@@ -116,11 +116,12 @@ func (r *Report) show(d *Delivery, sent *creditreform.Report) {
 		r.Status = Delivered
 	}
 	r.CurrentDeliveryID, r.asOf = d.ID, &d.CreatedAt
-	r.index, r.CreditLimit = value.OrZero(d.SolvencyIndex), limitOf(sent)
+	r.index, r.CreditLimit = value.OrZero(d.SolvencyIndex), limitOf(remote)
 }
 
-// traceIndex goes by the vendor's times, since deliveries can arrive in any order.
-func (r *Report) traceIndex(tx *event.Tx) error {
+// updateIndexChange computes the latest change of the solvency index. It uses the vendor's times,
+// since deliveries can arrive in any order.
+func (r *Report) updateIndexChange(tx *event.Tx) error {
 	r.indexChange = 0
 	if r.index == 0 {
 		return nil
@@ -133,7 +134,7 @@ func (r *Report) traceIndex(tx *event.Tx) error {
 	return err
 }
 
-// linkCompany lets the next purchase do without research.
+// linkCompany links a company to its identification number, so that the next purchase needs no research.
 func linkCompany(tx *event.Tx, r *Report) error {
 	p, err := person.Named(tx, auth.Gateway, r.PersonID, "personId")
 	if err != nil || !p.IsCompany() || r.IdentificationNumber == nil {
@@ -141,7 +142,7 @@ func linkCompany(tx *event.Tx, r *Report) error {
 	}
 	added, err := person.AddLink(tx, person.Link{Vendor: value.Creditreform, Key: *r.IdentificationNumber, PersonID: p.ID})
 	if added {
-		// Not even the time of a credit check is the customer's to see.
+		// The customer must not see even the time of a credit check.
 		tx.Emit(event.Event{Kind: event.PersonUpdated, SubjectID: p.ID, PersonID: p.ID, StaffOnly: true})
 	}
 	return err
@@ -167,7 +168,7 @@ func (s *Service) PDF(ctx context.Context, caller auth.Caller, d *Delivery) (*do
 }
 
 func (s *Service) openPDF(ctx context.Context, id value.ID) (*download.PDF, error) {
-	stored, err := wholeDocuments.Find(s.db.Read(ctx), db.Eq("delivery_id", id))
+	stored, err := documentsWithPDF.Find(s.db.Read(ctx), db.Eq("delivery_id", id))
 	if stored == nil || len(stored.pdf) == 0 {
 		return nil, err
 	}

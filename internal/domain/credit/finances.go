@@ -28,8 +28,8 @@ func moneyIn(currency creditreform.Key, amount *creditreform.Decimal) *value.Mon
 	return moneyOf(&creditreform.Money{Value: amount, Currency: currency})
 }
 
-func balanceSheetsOf(sent []creditreform.BalanceSheet) (sheets []BalanceSheet) {
-	for _, sheet := range sent {
+func balanceSheetsOf(remote []creditreform.BalanceSheet) (sheets []BalanceSheet) {
+	for _, sheet := range remote {
 		figuresOf := func(items []creditreform.BalanceItem) (figures []Figure) {
 			for _, item := range items {
 				figures = append(figures, Figure{keyOf(item.Name), moneyIn(sheet.Currency, item.Amount)})
@@ -44,8 +44,8 @@ func balanceSheetsOf(sent []creditreform.BalanceSheet) (sheets []BalanceSheet) {
 	return sheets
 }
 
-func incomeStatementsOf(sent []creditreform.IncomeStatement) (statements []IncomeStatement) {
-	for _, statement := range sent {
+func incomeStatementsOf(remote []creditreform.IncomeStatement) (statements []IncomeStatement) {
+	for _, statement := range remote {
 		var results []Figure
 		for _, result := range statement.Results {
 			results = append(results, Figure{keyOf(result.Name), moneyIn(statement.Currency, result.Amount)})

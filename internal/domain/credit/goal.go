@@ -52,8 +52,8 @@ func (w *paidMonitoring) option() *creditreform.MonitoringOption {
 	return &creditreform.MonitoringOption{Plus: w.Plus, Until: creditreform.Month(w.Until)}
 }
 
-// message is what to send for a goal. The zero value means that the goal is met.
-type message struct {
+// monitoringCall is the call to make for a goal. The zero value means that the goal is already met.
+type monitoringCall struct {
 	Wish *paidMonitoring `json:"wish,omitzero"`
 	// Withdraw takes back paid monitoring that has not begun.
 	Withdraw    bool `json:"withdraw,omitzero"`
@@ -62,7 +62,7 @@ type message struct {
 
 const (
 	monthsInYear = 12
-	// maxYearsAhead bounds an end, at December of that year.
+	// maxYearsAhead limits an end to December of the year that many years ahead.
 	maxYearsAhead = 10
 )
 
@@ -72,8 +72,8 @@ var (
 
 	plusProducts     = []string{creditreform.ProductPremium, creditreform.ProductCommercial}
 	standardProducts = append([]string{creditreform.ProductInfoPremium, creditreform.ProductInfoPlus}, plusProducts...)
-	// watchOnlyProducts have no first report, and so need monitoring and cannot be researched.
-	watchOnlyProducts = []string{
+	// monitoringOnlyProducts have no first report, and so need monitoring and cannot be researched.
+	monitoringOnlyProducts = []string{
 		creditreform.ProductCommercialMonitoring, creditreform.ProductInfoPremiumMonitoring, creditreform.ProductInfoPlusMonitoring,
 		creditreform.ProductSignal1101, creditreform.ProductSignal1102, creditreform.ProductSignalUniversal,
 	}
@@ -88,27 +88,27 @@ var (
 	msgNothingToCancel = value.NewMessage("credit.nothingToCancel", "A purchase has nothing to cancel yet.", "Bei einem Abruf gibt es noch nichts zu kündigen.")
 )
 
-// isHomeNumber goes by the leading zero, which only the home countries' identification numbers have.
+// isHomeNumber reports whether a number is from one of the homeCountries. Only theirs start with a zero.
 func isHomeNumber(identificationNumber string) bool {
 	return strings.HasPrefix(identificationNumber, "0")
 }
 
-// standing is all that the vendor's rules for monitoring depend on.
-type standing struct {
+// monitoringContext holds all that the vendor's rules for monitoring depend on.
+type monitoringContext struct {
 	terms
 	product string
 	home    bool
 	today   value.Date
 }
 
-func (r *Report) standing(t terms, today value.Date) standing {
+func (r *Report) monitoringContext(t terms, today value.Date) monitoringContext {
 	t.Since = cmp.Or(r.terms.Since, value.Today(r.CreatedAt))
-	return standing{t, r.Product, isHomeNumber(value.OrZero(r.IdentificationNumber)), today}
+	return monitoringContext{t, r.Product, isHomeNumber(value.OrZero(r.IdentificationNumber)), today}
 }
 
 // atPurchase returns the terms that a product would have if it were delivered today.
-func atPurchase(product string, home, private bool, today value.Date) standing {
-	s := standing{terms{Since: today}, product, home, today}
+func atPurchase(product string, home, private bool, today value.Date) monitoringContext {
+	s := monitoringContext{terms{Since: today}, product, home, today}
 	if home && slices.Contains(standardProducts, product) {
 		months := monthsInYear
 		if private {
@@ -124,14 +124,14 @@ func lastDayOfTerm(start value.Date, months int) value.Date {
 	return earlier(month.FirstDay().AddDays(start.Day-2), month.LastDay())
 }
 
-// earliestEnd is the first month that honours the minimum terms and is not past.
-func (s standing) earliestEnd(plus bool) value.YearMonth {
+// earliestEnd returns the first month that honours the minimum terms and is not past.
+func (s monitoringContext) earliestEnd(plus bool) value.YearMonth {
 	start, months := s.Since, monthsInYear
 	if !s.StandardEnd.IsZero() {
 		start = s.StandardEnd.AddDays(1)
 	}
 	switch {
-	case s.plusRuns(s.today): // Its term binds a downgrade too.
+	case s.plusRuns(s.today): // The term of Plus binds a downgrade too.
 		start = s.PlusStart
 	case plus:
 		start = later(start, s.today)
@@ -141,14 +141,14 @@ func (s standing) earliestEnd(plus bool) value.YearMonth {
 	return later(s.today, lastDayOfTerm(start, months)).YearMonth()
 }
 
-// wishFor checks a goal against the vendor's rules. It is nil for no paid monitoring.
-func (s standing) wishFor(in MonitoringInput, check value.Check) *paidMonitoring {
+// requestFor checks a goal against the vendor's rules, and returns the paid monitoring to ask for, or nil for none.
+func (s monitoringContext) requestFor(in MonitoringInput, check value.Check) *paidMonitoring {
 	if !in.Goal.isPaid() {
 		check.That(in.Until == nil, "until", msgEndUnused)
 		return nil
 	}
 	w := &paidMonitoring{Plus: in.Goal == GoalPlus, Until: value.OrZero(in.Until)}
-	check.That(slices.Contains(standardProducts, s.product) || slices.Contains(watchOnlyProducts, s.product), "goal", msgNoMonitoring, s.product)
+	check.That(slices.Contains(standardProducts, s.product) || slices.Contains(monitoringOnlyProducts, s.product), "goal", msgNoMonitoring, s.product)
 	check.That(!w.Plus || s.home && slices.Contains(plusProducts, s.product), "goal", msgNoPlus)
 	if in.Until != nil {
 		first, last := s.earliestEnd(w.Plus), value.YearMonth{Year: s.today.Year + maxYearsAhead, Month: time.December}
@@ -158,42 +158,42 @@ func (s standing) wishFor(in MonitoringInput, check value.Check) *paidMonitoring
 	return w
 }
 
-// wishAtPurchase is wishFor with the rules of a first purchase.
-func (s standing) wishAtPurchase(in MonitoringInput, check value.Check) *paidMonitoring {
+// requestAtPurchase is requestFor with the rules of a first purchase.
+func (s monitoringContext) requestAtPurchase(in MonitoringInput, check value.Check) *paidMonitoring {
 	check.That(in.Goal != GoalCancel, "goal", msgNothingToCancel)
-	if !in.Goal.isPaid() && slices.Contains(watchOnlyProducts, s.product) {
+	if !in.Goal.isPaid() && slices.Contains(monitoringOnlyProducts, s.product) {
 		check.Fail(value.Required, "goal", msgNeedsMonitoring, s.product)
 	}
-	return s.wishFor(in, check)
+	return s.requestFor(in, check)
 }
 
-// messageFor picks what takes a product order to a goal.
-func (s standing) messageFor(in MonitoringInput, check value.Check) message {
-	w, state := s.wishFor(in, check), s.state(s.today)
+// callFor returns the call that takes a product order to a goal.
+func (s monitoringContext) callFor(in MonitoringInput, check value.Check) monitoringCall {
+	w, state := s.requestFor(in, check), s.state(s.today)
 	switch {
 	case w != nil && state == NotMonitored:
 		check.Fail(value.Conflict, "goal", msgMonitoringOver)
 	case w != nil:
-		if !s.grants(*w) {
-			return message{Wish: w}
+		if !s.satisfies(*w) {
+			return monitoringCall{Wish: w}
 		}
 	case state == NotMonitored:
 	case !s.inStandard(s.today):
-		// What runs is cancelled by shortening it, at the level that it has today.
+		// Running monitoring is cancelled by shortening it, at its current level.
 		plus := s.plusRuns(s.today)
 		if shortest := (paidMonitoring{plus, s.earliestEnd(plus)}); shortest.end().Before(s.ExtendedEnd) {
-			return message{Wish: &shortest}
+			return monitoringCall{Wish: &shortest}
 		}
 	case in.Goal == GoalCancel && s.StandardEnd != s.today:
-		return message{EndStandard: true}
+		return monitoringCall{EndStandard: true}
 	case state != Standard:
-		return message{Withdraw: true}
+		return monitoringCall{Withdraw: true}
 	}
-	return message{}
+	return monitoringCall{}
 }
 
-// grants reports whether the terms are what the wish would make them.
-func (s standing) grants(w paidMonitoring) bool {
+// satisfies reports whether the terms are already what the request would make them.
+func (s monitoringContext) satisfies(w paidMonitoring) bool {
 	switch {
 	case s.ExtendedEnd != w.end():
 		return false

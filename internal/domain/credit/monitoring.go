@@ -24,23 +24,23 @@ var (
 	msgNotOffered   = value.NewMessage("credit.notOffered", "Creditreform does not offer this monitoring for this report.", "Creditreform bietet diese Überwachung zu dieser Auskunft nicht an.")
 )
 
-// monitoringChange holds the goal, not the message: by the time it is sent, the
-// standard period may be over.
+// monitoringChange is the stored input. It holds the goal and not the call, since the
+// standard period may be over by the time it is sent.
 type monitoringChange struct {
 	ReferenceNumber string          `json:"referenceNumber"`
 	Monitoring      MonitoringInput `json:"monitoring"`
 }
 
 type monitoringChanged struct {
-	Message message      `json:"message,omitzero"`
-	Seen    *observation `json:"seen,omitzero"`
+	Message monitoringCall `json:"message,omitzero"`
+	Seen    *observation   `json:"seen,omitzero"`
 }
 
 type monitoringWrite = operation.Write[monitoringChange, monitoringChanged]
 
-// SetMonitoring takes a report's monitoring to a goal.
+// SetMonitoring changes a report's monitoring to meet a goal.
 func (s *Service) SetMonitoring(ctx context.Context, caller auth.Caller, in SetMonitoringInput, key string) (*operation.Operation, error) {
-	if err := s.allow(caller, auth.Agent); err != nil {
+	if err := s.authorize(caller, auth.Agent); err != nil {
 		return nil, err
 	}
 	request := operation.Request{Caller: caller, Mutation: "setCreditMonitoring", Key: key, Input: in}
@@ -53,15 +53,15 @@ func (s *Service) SetMonitoring(ctx context.Context, caller auth.Caller, in SetM
 			return operation.Plan{}, value.Refuse(value.Conflict, "creditReportId", msgNotDelivered)
 		}
 		check := value.NewCheck()
-		r.standing(r.terms, value.Today(tx.Now)).messageFor(in.Monitoring, check.At("monitoring"))
+		r.monitoringContext(r.terms, value.Today(tx.Now)).callFor(in.Monitoring, check.At("monitoring"))
 		step := s.changeMonitoring.Step(monitoringChange{*r.ReferenceNumber, in.Monitoring})
 		step.Lane = value.ID("order " + *r.ReferenceNumber)
 		return operation.Plan{PersonID: r.PersonID, SubjectID: r.ID, StaffOnly: true, Steps: []operation.Step{step}}, check.Err()
 	})
 }
 
-// monitoringKind is repeatable because each attempt starts from the vendor's
-// present terms, and sends nothing if they meet the goal.
+// monitoringKind declares the write that changes monitoring. It is repeatable because each attempt
+// starts from the vendor's current terms, and sends nothing if they meet the goal.
 func (s *Service) monitoringKind() *operation.Kind[monitoringChange, monitoringChanged] {
 	store := func(tx *event.Tx, w *monitoringWrite) error {
 		found, err := withReference(tx, w.In.ReferenceNumber)
@@ -73,15 +73,15 @@ func (s *Service) monitoringKind() *operation.Kind[monitoringChange, monitoringC
 	return &operation.Kind[monitoringChange, monitoringChanged]{
 		Name:    "creditreform.monitoring",
 		Vendor:  value.Creditreform,
-		Prepare: s.pickMessage,
-		Send:    s.sendMessage,
+		Prepare: s.chooseCall,
+		Send:    s.sendCall,
 		LookUp: func(ctx context.Context, w *monitoringWrite) (operation.Verdict, error) {
-			err := s.pickMessage(ctx, w)
+			err := s.chooseCall(ctx, w)
 			if _, ruledOut := errors.AsType[value.UserErrors](err); ruledOut {
-				// The rules may have changed with the day, which says nothing of the lost attempt.
+				// The rules may give another result today, which says nothing about the lost attempt.
 				return operation.Undecided, nil
 			}
-			if w.Out.Message != (message{}) {
+			if w.Out.Message != (monitoringCall{}) {
 				return operation.NotFound, err
 			}
 			return operation.Done, err
@@ -92,7 +92,7 @@ func (s *Service) monitoringKind() *operation.Kind[monitoringChange, monitoringC
 	}
 }
 
-func (s *Service) pickMessage(ctx context.Context, w *monitoringWrite) error {
+func (s *Service) chooseCall(ctx context.Context, w *monitoringWrite) error {
 	r, err := reports.Get(s.db.Read(ctx), w.Op.SubjectID)
 	if err != nil {
 		return err
@@ -102,14 +102,14 @@ func (s *Service) pickMessage(ctx context.Context, w *monitoringWrite) error {
 		return err
 	}
 	check, goal := value.NewCheck().At("monitoring"), w.In.Monitoring.Goal
-	w.Out = monitoringChanged{r.standing(seen.Terms, value.Today(seen.AsOf)).messageFor(w.In.Monitoring, check), &seen}
-	if w.Out.Message != (message{}) && (goal == GoalMonitoring && !order.ExtendedPossible || goal == GoalPlus && !order.PlusPossible) {
+	w.Out = monitoringChanged{r.monitoringContext(seen.Terms, value.Today(seen.AsOf)).callFor(w.In.Monitoring, check), &seen}
+	if w.Out.Message != (monitoringCall{}) && (goal == GoalMonitoring && !order.ExtendedPossible || goal == GoalPlus && !order.PlusPossible) {
 		check.Fail(value.Conflict, "goal", msgNotOffered)
 	}
 	return check.Err()
 }
 
-func (s *Service) sendMessage(ctx context.Context, w *monitoringWrite) (operation.Verdict, error) {
+func (s *Service) sendCall(ctx context.Context, w *monitoringWrite) (operation.Verdict, error) {
 	var change *creditreform.MonitoringChange
 	var err error
 	switch reference, m := w.In.ReferenceNumber, w.Out.Message; {

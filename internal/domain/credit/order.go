@@ -66,11 +66,10 @@ func CheckIdentificationNumber(check value.Check, field, number string) {
 	check.That(numberForm.MatchString(number), field, msgNumber)
 }
 
-// Order buys a report, or orders research where Creditreform has none on file.
-// Unless forced, it answers with a purchase of the same product that is under
-// way, or was made or delivered within 24 hours.
+// Order buys a report, or orders research if Creditreform has none on file. Unless forced, it reuses a purchase
+// of the same product that is in progress, or was made or delivered within 24 hours.
 func (s *Service) Order(ctx context.Context, caller auth.Caller, in OrderInput, key string) (*operation.Operation, error) {
-	if err := s.allow(caller, auth.Agent); err != nil {
+	if err := s.authorize(caller, auth.Agent); err != nil {
 		return nil, err
 	}
 	request := operation.Request{Caller: caller, Mutation: "orderCreditReport", Key: key, Input: in}
@@ -79,26 +78,26 @@ func (s *Service) Order(ctx context.Context, caller auth.Caller, in OrderInput, 
 
 // PlanOrder is the plan of Order, for a mutation that buys a report among other things.
 func (s *Service) PlanOrder(tx *event.Tx, caller auth.Caller, in OrderInput) (operation.Plan, error) {
-	if err := s.allow(caller, auth.Agent); err != nil {
+	if err := s.authorize(caller, auth.Agent); err != nil {
 		return operation.Plan{}, err
 	}
 	p, err := person.Named(tx, caller, in.PersonID, "personId")
 	if err != nil {
 		return operation.Plan{}, err
 	}
-	buying, err := purchaseFor(tx, p, in)
+	toBuy, err := purchaseFor(tx, p, in)
 	if err != nil {
 		return operation.Plan{}, err
 	}
 	plan := operation.Plan{PersonID: p.ID, StaffOnly: true}
-	if plan.SubjectID, err = reusable(tx, in, buying); plan.SubjectID != "" || err != nil {
+	if plan.SubjectID, err = reusableReport(tx, in, toBuy); plan.SubjectID != "" || err != nil {
 		return plan, err
 	}
 	r := &Report{
-		ID: Prefix.New(), PersonID: p.ID, IdentificationNumber: value.OrNil(buying.IdentificationNumber), Product: in.Product, Status: Ordered,
-		LegitimateInterest: &in.LegitimateInterest, RequestedBy: new(caller.Login()), CreatedAt: tx.Now, wish: buying.Monitoring,
+		ID: Prefix.New(), PersonID: p.ID, IdentificationNumber: value.OrNil(toBuy.IdentificationNumber), Product: in.Product, Status: Ordered,
+		LegitimateInterest: &in.LegitimateInterest, RequestedBy: new(caller.Login()), CreatedAt: tx.Now, requestedMonitoring: toBuy.Monitoring,
 	}
-	step := s.purchase.Step(buying)
+	step := s.purchase.Step(toBuy)
 	step.SubjectID, step.StaffOnly = r.ID, true
 	plan.SubjectID, plan.Steps = r.ID, []operation.Step{step}
 	return plan, Insert(tx, r)
@@ -114,33 +113,33 @@ func purchaseFor(tx *event.Tx, p *person.Person, in OrderInput) (purchase, error
 	if err != nil {
 		return purchase{}, err
 	}
-	buying := purchase{
+	toBuy := purchase{
 		Product: in.Product, LegitimateInterest: interestKeys[in.LegitimateInterest], Language: strings.ToLower(string(value.OrZero(in.Language))),
 		IdentificationNumber: number, Online: number != "" && p.IsCompany(), Threshold: value.OrZero(in.SolvencyIndexThreshold),
 	}
-	check.Require(buying.LegitimateInterest != "", "legitimateInterest")
+	check.Require(toBuy.LegitimateInterest != "", "legitimateInterest")
 	check.That(productForm.MatchString(in.Product), "product", msgProduct)
 	needsThreshold := in.Product == creditreform.ProductECrefo
-	check.That(needsThreshold && buying.Threshold >= 100 && buying.Threshold <= 600 || !needsThreshold && in.SolvencyIndexThreshold == nil,
+	check.That(needsThreshold && toBuy.Threshold >= 100 && toBuy.Threshold <= 600 || !needsThreshold && in.SolvencyIndexThreshold == nil,
 		"solvencyIndexThreshold", msgThreshold)
 
 	home := isHomeNumber(number) || number == "" && (address == nil || slices.Contains(homeCountries, address.Country))
-	buying.Monitoring = atPurchase(in.Product, home, !p.IsCompany(), value.Today(tx.Now)).wishAtPurchase(value.OrZero(in.Monitoring), check.At("monitoring"))
+	toBuy.Monitoring = atPurchase(in.Product, home, !p.IsCompany(), value.Today(tx.Now)).requestAtPurchase(value.OrZero(in.Monitoring), check.At("monitoring"))
 
 	options := value.OrZero(in.Research).checked(check.At("research"))
-	switch onlineOnly := needsThreshold || slices.Contains(watchOnlyProducts, in.Product); {
+	switch onlineOnly := needsThreshold || slices.Contains(monitoringOnlyProducts, in.Product); {
 	case onlineOnly:
-		check.That(buying.Online, "product", msgNeedsCompany, in.Product)
-	case !buying.Online:
-		buying.Research = options.about(p, address, check)
+		check.That(toBuy.Online, "product", msgNeedsCompany, in.Product)
+	case !toBuy.Online:
+		toBuy.Research = options.withSubject(p, address, check)
 	default:
-		// What research could not take is no reason to refuse a report that is on file.
-		aside := value.NewCheck()
-		if fallback := options.about(p, address, aside); aside.Err() == nil {
-			buying.Research = fallback
+		// Data that is unfit for research is no reason to refuse a report that is on file.
+		fallbackCheck := value.NewCheck()
+		if fallback := options.withSubject(p, address, fallbackCheck); fallbackCheck.Err() == nil {
+			toBuy.Research = fallback
 		}
 	}
-	return buying, check.Err()
+	return toBuy, check.Err()
 }
 
 func numberFor(r db.Reader, p *person.Person, given *string, check value.Check) (string, error) {
@@ -158,9 +157,9 @@ func numberFor(r db.Reader, p *person.Person, given *string, check value.Check) 
 	return *given, err
 }
 
-// reusable returns an earlier report that can replace a purchase, or "". It refuses
-// monitoring that the caller would be led to think they had ordered.
-func reusable(tx *event.Tx, in OrderInput, buying purchase) (value.ID, error) {
+// reusableReport returns an earlier report that can replace a purchase, or "". It returns a user error
+// if the caller would wrongly believe that they had ordered monitoring.
+func reusableReport(tx *event.Tx, in OrderInput, toBuy purchase) (value.ID, error) {
 	// Research, or a purchase that had to wait, arrives long after it was asked for.
 	since := tx.Now.Add(-reuseWithin)
 	recent, err := reports.First(tx, 1, db.And(
@@ -174,12 +173,12 @@ func reusable(tx *event.Tx, in OrderInput, buying purchase) (value.ID, error) {
 		return "", err
 	}
 	r, today := recent[0], value.Today(tx.Now)
-	standing := r.standing(r.terms, today)
-	// At home, the vendor answers a repeat on the same day with the first purchase's monitoring.
-	sameOrder := buying.Online && isHomeNumber(buying.IdentificationNumber) && (r.ReferenceNumber == nil || standing.Since == today)
-	if w := buying.Monitoring; w != nil && (!in.Force || sameOrder) {
-		asked := r.Status == Ordered && r.wish != nil && *r.wish == *w
-		if !asked && !standing.grants(*w) {
+	current := r.monitoringContext(r.terms, today)
+	// In the home countries, the vendor answers a repeat on the same day with the first purchase's monitoring.
+	sameOrder := toBuy.Online && isHomeNumber(toBuy.IdentificationNumber) && (r.ReferenceNumber == nil || current.Since == today)
+	if w := toBuy.Monitoring; w != nil && (!in.Force || sameOrder) {
+		requested := r.Status == Ordered && r.requestedMonitoring != nil && *r.requestedMonitoring == *w
+		if !requested && !current.satisfies(*w) {
 			return "", value.Refuse(value.Conflict, "monitoring", msgBoughtBefore, string(r.ID))
 		}
 	}

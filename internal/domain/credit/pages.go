@@ -34,7 +34,8 @@ func pages[P any](read func(reference string) (page *P, next string, more bool, 
 // largestMailboxPage is the most lines that the vendor's lists are known to hold.
 const largestMailboxPage = 500
 
-// mailboxPages asks for the largest page where the vendor has more and names no next one.
+// mailboxPages iterates over the mailbox directory. If the vendor has more but names no next
+// page, it asks again for the largest page.
 func (s *Service) mailboxPages(ctx context.Context, query creditreform.MailboxQuery) iter.Seq2[*creditreform.MailboxPage, error] {
 	return pages(func(reference string) (*creditreform.MailboxPage, string, bool, error) {
 		query.Page = reference
@@ -58,17 +59,17 @@ func (s *Service) monitoringPages(ctx context.Context, query creditreform.Monito
 	})
 }
 
-// concernsAll reports whether a failure would meet the next call too.
-func concernsAll(err error) bool {
+// affectsAllCalls reports whether the next call would fail in the same way.
+func affectsAllCalls(err error) bool {
 	class := connectors.ClassOf(err)
 	return class == connectors.NotSent || class == connectors.Denied || errors.Is(err, event.ErrLeaseLost)
 }
 
-// forEach goes on after a failure that concerns only its item.
+// forEach handles each item, and stops only after a failure that affects all calls.
 func forEach[T any](items []T, handle func(T) error) (failures error) {
 	for _, item := range items {
 		err := handle(item)
-		if failures = errors.Join(failures, err); concernsAll(err) {
+		if failures = errors.Join(failures, err); affectsAllCalls(err) {
 			break
 		}
 	}
@@ -82,7 +83,7 @@ func (s *Service) updateOrders(ctx context.Context, lease *event.Lease, referenc
 	if err != nil {
 		return err
 	}
-	// The vendor's own lock covers the orders that are nobody's yet.
+	// The extra lock covers the orders that belong to nobody yet.
 	return lease.UpdateFor(ctx, append(persons, "creditreform orders"), change)
 }
 

@@ -31,14 +31,14 @@ const (
 // ChangePasswordInput is a new individual password.
 type ChangePasswordInput struct{ NewPassword string }
 
-// passwordProbes keeps a password that was turned down from being tried again.
+// passwordProbes records that a password was rejected, so that it is not tried again.
 type passwordProbes struct {
 	NewRejected bool `json:"newRejected,omitzero"`
 }
 
 type passwordWrite = operation.Write[struct{}, passwordProbes]
 
-// changingKey marks the context of the one call that goes out during a change.
+// changingKey marks the context of the one call that is allowed during a change.
 type changingKey struct{}
 
 var (
@@ -52,10 +52,10 @@ var (
 		"The password was not changed. The old one still holds.", "Das Passwort wurde nicht geändert. Das alte gilt weiter.")
 )
 
-// ChangePassword replaces the account's individual password, for every replica.
-// The password is stored sealed, beside the journal and never in it.
+// ChangePassword replaces the account's individual password, for every replica. The password
+// is stored encrypted, and never in the journal.
 func (s *Service) ChangePassword(ctx context.Context, caller auth.Caller, in ChangePasswordInput, key string) (*operation.Operation, error) {
-	if err := s.allow(caller, auth.Admin); err != nil {
+	if err := s.authorize(caller, auth.Admin); err != nil {
 		return nil, err
 	}
 	sealed, fingerprint, err := s.vault.seal(in.NewPassword)
@@ -131,7 +131,7 @@ func (s *Service) passwordKind() *operation.Kind[struct{}, passwordProbes] {
 			}
 			return operation.Done, s.client.ChangePassword(context.WithValue(ctx, changingKey{}, true), next)
 		},
-		LookUp: s.findPassword,
+		LookUp: s.lookUpPassword,
 		Apply: func(tx *event.Tx, w *passwordWrite) error {
 			sealed, err := db.Metadata(tx, nextPasswordEntry)
 			if err != nil {
@@ -143,9 +143,9 @@ func (s *Service) passwordKind() *operation.Kind[struct{}, passwordProbes] {
 	}
 }
 
-// findPassword logs on with the new password and then with the old. Neither is
-// tried again once it has been turned down.
-func (s *Service) findPassword(ctx context.Context, w *passwordWrite) (operation.Verdict, error) {
+// lookUpPassword finds out which password is valid, by logging on with the new one and then
+// the old. A rejected one is not tried again.
+func (s *Service) lookUpPassword(ctx context.Context, w *passwordWrite) (operation.Verdict, error) {
 	if !w.Out.NewRejected {
 		next, err := s.vault.open(s.db.Read(ctx), nextPasswordEntry)
 		if next == "" {
@@ -166,7 +166,7 @@ func (s *Service) findPassword(ctx context.Context, w *passwordWrite) (operation
 	return operation.Undecided, value.Refuse(value.VendorRejected, "", msgPasswordKept)
 }
 
-// tryPassword uses a client of its own, so that a rejection pauses no other call.
+// tryPassword logs on with a password. It uses a separate client, so that a rejection pauses no other call.
 func (s *Service) tryPassword(ctx context.Context, password string) (works bool, err error) {
 	config := s.config
 	config.IndividualPassword, config.CurrentPassword = password, nil

@@ -13,8 +13,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// purchase is a report to buy. The report's id goes along as the customer
-// reference, by which the vendor's lists show it as ours.
+// purchase is a report to buy. The report's id is sent as the customer reference, which
+// identifies it in the vendor's lists.
 type purchase struct {
 	Product              string          `json:"product"`
 	LegitimateInterest   string          `json:"legitimateInterest"`
@@ -29,9 +29,9 @@ type purchase struct {
 
 type purchased struct {
 	ReferenceNumber string `json:"referenceNumber,omitzero"`
-	// Researched says that the mailbox brings the report.
+	// Researched is set if the report will arrive through the mailbox.
 	Researched bool `json:"researched,omitzero"`
-	// XML and PDF are a report on its way to Apply.
+	// XML and PDF carry a report from Send to Apply.
 	XML []byte `json:"xml,omitzero"`
 	PDF []byte `json:"pdf,omitzero"`
 	// Seen is the monitoring of a report whose answer was lost.
@@ -43,7 +43,7 @@ type purchaseWrite = operation.Write[purchase, purchased]
 var msgOtherReference = value.NewMessage("credit.otherReference",
 	"This reference number belongs to another person or product.", "Diese Referenznummer gehört zu einer anderen Person oder einem anderen Produkt.")
 
-// purchaseKind is never repeated, since the vendor would charge again.
+// purchaseKind declares the write of a purchase. It is never repeated, since the vendor would charge again.
 func (s *Service) purchaseKind() *operation.Kind[purchase, purchased] {
 	return &operation.Kind[purchase, purchased]{
 		Name:   "creditreform.purchase",
@@ -56,16 +56,16 @@ func (s *Service) purchaseKind() *operation.Kind[purchase, purchased] {
 			return err
 		},
 		Send: func(ctx context.Context, w *purchaseWrite) (verdict operation.Verdict, err error) {
-			if w.Out.ReferenceNumber != "" { // A review has it sent again, but the vendor's lists have shown it since.
+			if w.Out.ReferenceNumber != "" { // Staff asked to send it again, but it has appeared in the vendor's lists since.
 				return operation.Pending, nil
 			}
 			w.Out, err = s.buy(ctx, w.In, string(w.Op.SubjectID))
 			return operation.Done, err
 		},
-		LookUp:    s.findPurchase,
+		LookUp:    s.lookUpPurchase,
 		VendorKey: "reference number",
 		Adopt:     adoptReference,
-		Follow:    s.traceReference,
+		Follow:    s.verifyReference,
 		Apply:     applyPurchase,
 		Abandon: func(tx *event.Tx, w *purchaseWrite) error {
 			r, err := reports.Get(tx, w.Op.SubjectID)
@@ -74,21 +74,21 @@ func (s *Service) purchaseKind() *operation.Kind[purchase, purchased] {
 			}
 			// A review cannot undo what the vendor's lists show as sold.
 			if r.Status = Failed; r.ReferenceNumber != nil {
-				r.Status = withoutContent(r.Product)
+				r.Status = statusWithoutContent(r.Product)
 			}
 			return save(tx, r)
 		},
 	}
 }
 
-func (s *Service) buy(ctx context.Context, p purchase, ours string) (purchased, error) {
+func (s *Service) buy(ctx context.Context, p purchase, reportID string) (purchased, error) {
 	if p.Online {
-		sent, err := s.client.Report(ctx, creditreform.ReportRequest{
+		remote, err := s.client.Report(ctx, creditreform.ReportRequest{
 			IdentificationNumber: p.IdentificationNumber, LegitimateInterest: p.LegitimateInterest, Product: p.Product, Language: p.Language,
-			CustomerReference: ours, Monitoring: p.Monitoring.option(), SolvencyIndexThreshold: p.Threshold,
+			CustomerReference: reportID, Monitoring: p.Monitoring.option(), SolvencyIndexThreshold: p.Threshold,
 		})
 		if err == nil {
-			return purchased{ReferenceNumber: sent.ReferenceNumber, XML: sent.Raw, PDF: sent.PDF}, nil
+			return purchased{ReferenceNumber: remote.ReferenceNumber, XML: remote.Raw, PDF: remote.PDF}, nil
 		}
 		// Only a clear refusal rules out that the report was charged.
 		failure, ok := errors.AsType[*connectors.Error](err)
@@ -102,7 +102,7 @@ func (s *Service) buy(ctx context.Context, p purchase, ours string) (purchased, 
 		CompanyName: r.CompanyName, LegalForm: r.LegalForm, Surname: r.Surname, FirstName: r.FirstName,
 		Street: r.Street, HouseNumber: r.HouseNumber, HouseNumberAffix: r.HouseNumberAffix,
 		Postcode: r.PostalCode, City: r.City, Region: r.Region, Country: r.Country,
-		Note: r.Note, CustomerReference: ours, Monitoring: p.Monitoring.option(),
+		Note: r.Note, CustomerReference: reportID, Monitoring: p.Monitoring.option(),
 	}
 	if r.Express {
 		order.Type = creditreform.OrderExpress
@@ -114,10 +114,10 @@ func (s *Service) buy(ctx context.Context, p purchase, ours string) (purchased, 
 	return purchased{ReferenceNumber: reference, Researched: true}, err
 }
 
-// findPurchase looks for research in the mailbox, and for a report among the
+// lookUpPurchase looks for research in the mailbox, and for a report among the
 // monitored orders. A report without monitoring leaves no trace.
-func (s *Service) findPurchase(ctx context.Context, w *purchaseWrite) (operation.Verdict, error) {
-	ours := string(w.Op.SubjectID)
+func (s *Service) lookUpPurchase(ctx context.Context, w *purchaseWrite) (operation.Verdict, error) {
+	reportID := string(w.Op.SubjectID)
 	w.Out = purchased{}
 	if w.In.Online {
 		query := creditreform.MonitoringQuery{IdentificationNumber: w.In.IdentificationNumber, Product: w.In.Product}
@@ -126,20 +126,20 @@ func (s *Service) findPurchase(ctx context.Context, w *purchaseWrite) (operation
 				return lookUpFailed(err)
 			}
 			for _, order := range page.Orders {
-				if t := termsOf(order.Monitoring); order.CustomerReference == ours && t != (terms{}) {
+				if t := termsOf(order.Monitoring); order.CustomerReference == reportID && t != (terms{}) {
 					w.Out.ReferenceNumber, w.Out.Seen = order.ReferenceNumber, &observation{t, page.AsOf}
 				}
 			}
 		}
 	}
-	// Research that is done shows in both lists, and this one tells it from a lost report.
+	// Finished research appears in both lists. The mailbox tells it from a lost report.
 	if w.In.Research != nil {
 		for page, err := range s.mailboxPages(ctx, firstDeliveries(w.Out.ReferenceNumber)) {
 			if err != nil {
 				return lookUpFailed(err)
 			}
 			for _, item := range page.Items {
-				if item.CustomerReference == ours {
+				if item.CustomerReference == reportID {
 					w.Out.ReferenceNumber, w.Out.Researched = item.ReferenceNumber, true
 					return operation.Done, nil
 				}
@@ -180,10 +180,9 @@ func adoptReference(tx *event.Tx, w *purchaseWrite, key string) (operation.Verdi
 	}
 }
 
-// traceReference learns what a reference number that a person gave stands for.
-// One that the vendor contradicts goes back to review, or a typing error
-// would bring someone else's report.
-func (s *Service) traceReference(ctx context.Context, w *purchaseWrite) (operation.Verdict, error) {
+// verifyReference checks a reference number that staff entered against the vendor's lists. If they contradict it,
+// the write goes back to review, or a typing error would fetch someone else's report.
+func (s *Service) verifyReference(ctx context.Context, w *purchaseWrite) (operation.Verdict, error) {
 	order, seen, err := s.statusOf(ctx, w.Out.ReferenceNumber)
 	if err != nil && connectors.ClassOf(err) != connectors.Refused {
 		return operation.Undecided, err
@@ -216,20 +215,20 @@ func applyPurchase(tx *event.Tx, w *purchaseWrite) error {
 		return err
 	}
 	if w.Out.XML != nil {
-		sent, err := creditreform.ParseReport(w.Out.XML)
+		remote, err := creditreform.ParseReport(w.Out.XML)
 		if err != nil {
 			return err
 		}
 		// The journal keeps no second copy.
-		sent.PDF, w.Out.XML, w.Out.PDF = w.Out.PDF, nil, nil
-		return Deliver(tx, r, sent)
+		remote.PDF, w.Out.XML, w.Out.PDF = w.Out.PDF, nil, nil
+		return Deliver(tx, r, remote)
 	}
 	r.ReferenceNumber = &w.Out.ReferenceNumber
 	if w.Out.Seen != nil {
 		r.observe(*w.Out.Seen)
 	}
 	if r.Status == Ordered && !w.Out.Researched {
-		r.Status = withoutContent(r.Product)
+		r.Status = statusWithoutContent(r.Product)
 		if err := linkCompany(tx, r); err != nil {
 			return err
 		}
@@ -237,9 +236,9 @@ func applyPurchase(tx *event.Tx, w *purchaseWrite) error {
 	return save(tx, r)
 }
 
-// withoutContent is the status of a purchase of which only the reference number is here.
-func withoutContent(product string) Status {
-	if slices.Contains(watchOnlyProducts, product) {
+// statusWithoutContent returns the status of a purchase of which only the reference number is known.
+func statusWithoutContent(product string) Status {
+	if slices.Contains(monitoringOnlyProducts, product) {
 		return Delivered
 	}
 	return NotReceived

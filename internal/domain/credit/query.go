@@ -49,17 +49,17 @@ func (f Filter) where(today value.Date) (db.Cond, error) {
 		db.MaybeIn("status", f.Status),
 		db.MaybeIn("product", f.Product),
 		db.Maybe("EXISTS (SELECT 1 FROM persons WHERE persons.id = person_id AND kind = ?)", f.SubjectKind),
-		either(f.Monitored, "monitored_until >= ?", today),
+		optionalCond(f.Monitored, "monitored_until >= ?", today),
 		ending,
-		either(f.IndexWorsened, "index_change > 0"),
+		optionalCond(f.IndexWorsened, "index_change > 0"),
 		db.Maybe("solvency_index > 0 AND solvency_index >= ?", f.IndexAtLeast),
 		db.Maybe("created_at > ?", f.CreatedAfter),
 		db.Maybe("created_at < ?", f.CreatedBefore),
 	), nil
 }
 
-// either is the condition of a filter field that can ask for its opposite.
-func either(wanted *bool, sql string, args ...any) db.Cond {
+// optionalCond returns a condition, its negation, or no condition, for true, false and nil.
+func optionalCond(wanted *bool, sql string, args ...any) db.Cond {
 	switch {
 	case wanted == nil:
 		return db.Cond{}

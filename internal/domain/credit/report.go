@@ -11,7 +11,7 @@ import (
 // Prefix marks reports' ids.
 const Prefix value.Prefix = "crr"
 
-// Status is how the purchase of a report stands.
+// Status is the state of a report's purchase.
 type Status string
 
 // The statuses.
@@ -40,9 +40,9 @@ type Report struct {
 	CreditLimit       *value.Money
 	CreatedAt         time.Time
 
-	// wish is the monitoring that the purchase asked for.
-	wish *paidMonitoring
-	// index is 0 where there is none, and indexChange is its latest move.
+	// requestedMonitoring is the monitoring that the purchase asked for.
+	requestedMonitoring *paidMonitoring
+	// index is 0 if there is none. indexChange is its latest change.
 	index, indexChange int
 	asOf               *time.Time
 	terms              terms
@@ -73,7 +73,7 @@ func (r *Report) Delivered() *value.Freshness {
 	return &value.Freshness{AsOf: *r.asOf}
 }
 
-// MonitoredOn reports whether the mailbox can bring news of the report on a day.
+// MonitoredOn reports whether the report is monitored on a day.
 func (r *Report) MonitoredOn(day value.Date) bool { return !r.monitoredUntil.Before(day) }
 
 var reports = db.NewTable("credit_reports", func(r *Report) []db.Column {
@@ -86,7 +86,7 @@ var reports = db.NewTable("credit_reports", func(r *Report) []db.Column {
 		db.Col("status", &r.Status),
 		db.Col("legitimate_interest", &r.LegitimateInterest),
 		db.Col("requested_by", &r.RequestedBy),
-		db.JSON("wish", &r.wish),
+		db.JSON("wish", &r.requestedMonitoring),
 		db.Blank("current_delivery_id", &r.CurrentDeliveryID),
 		db.Col("solvency_index", &r.index),
 		db.Col("index_change", &r.indexChange),

@@ -11,7 +11,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// ResearchInput is what a researcher is told, if it comes to research.
+// ResearchInput is the data for a researcher, if research is needed.
 type ResearchInput struct {
 	Express      bool              `json:"express,omitzero"`
 	Note         *string           `json:"note,omitzero"`
@@ -62,8 +62,8 @@ func (in ResearchInput) checked(check value.Check) research {
 	return r
 }
 
-// about adds whom the research is about. Only the home countries' limits are known.
-func (r research) about(p *person.Person, address *person.Address, check value.Check) *research {
+// withSubject adds the name and address of the person to research. Only the home countries' limits are known, and checked.
+func (r research) withSubject(p *person.Person, address *person.Address, check value.Check) *research {
 	if address == nil {
 		check.Fail(value.Invalid, "personId", msgNoAddress)
 		return nil
@@ -71,10 +71,10 @@ func (r research) about(p *person.Person, address *person.Address, check value.C
 	if p.IsCompany() {
 		r.CompanyName = p.Name
 		// A second line that does not fit goes to the researcher as a note.
-		whole := value.OrZero(joined(p.Name, value.OrZero(p.SecondName)))
+		whole := value.OrZero(joinWords(p.Name, value.OrZero(p.SecondName)))
 		if utf8.RuneCountInString(whole) <= creditreform.MaxCompanyName {
 			r.CompanyName = whole
-		} else if note := value.OrZero(joined("Firma:", whole+".", r.Note)); utf8.RuneCountInString(note) <= creditreform.MaxOrderNote {
+		} else if note := value.OrZero(joinWords("Firma:", whole+".", r.Note)); utf8.RuneCountInString(note) <= creditreform.MaxOrderNote {
 			r.Note = note
 		}
 	} else {
@@ -106,7 +106,7 @@ func (r research) about(p *person.Person, address *person.Address, check value.C
 	return &r
 }
 
-// postalCodeLength is for a home country.
+// postalCodeLength returns the length of a postal code in a home country.
 func postalCodeLength(country string) int {
 	if country == "DE" {
 		return creditreform.MaxPostcode
@@ -114,7 +114,7 @@ func postalCodeLength(country string) int {
 	return 4
 }
 
-// splitHouseNumber parts the digits, which are all that the vendor's field takes, from the rest.
+// splitHouseNumber separates the leading digits, which are all that the vendor's field takes, from the rest.
 func splitHouseNumber(text string) (digits, affix string) {
 	parts := houseNumberForm.FindStringSubmatch(text)
 	return parts[1], parts[2]

@@ -32,7 +32,7 @@ type SearchResult struct {
 	UserErrors []value.UserError
 }
 
-// Company is one on Creditreform's files.
+// Company is a company in Creditreform's files.
 type Company struct {
 	IdentificationNumber, Name string
 	TradeName, Alias           *string
@@ -52,7 +52,7 @@ var (
 
 // Search looks for companies. It buys nothing.
 func (s *Service) Search(ctx context.Context, caller auth.Caller, in SearchInput) (*SearchResult, error) {
-	if err := s.allow(caller, auth.Analyst, auth.Agent); err != nil {
+	if err := s.authorize(caller, auth.Analyst, auth.Agent); err != nil {
 		return nil, err
 	}
 	request, err := in.request()
@@ -81,7 +81,7 @@ func (s *Service) Search(ctx context.Context, caller auth.Caller, in SearchInput
 	return result, nil
 }
 
-// request checks the limits of the home countries. Those of others are left to the vendor.
+// request converts the criteria. It checks the limits of the home countries, and leaves others to the vendor.
 func (in SearchInput) request() (creditreform.SearchRequest, error) {
 	check, given := value.NewCheck(), false
 	text := func(field string, criterion *string, limit int) string {

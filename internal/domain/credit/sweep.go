@@ -19,7 +19,7 @@ func (s *Service) sweepMonitoring(ctx context.Context, lease *event.Lease) error
 	if err != nil {
 		return err
 	}
-	// Pages can shift while they are read, so an order that was missed is asked for by itself.
+	// Pages can shift while they are read, so a missing order is queried individually.
 	return forEach(slices.DeleteFunc(running, func(reference string) bool { return listed[reference] }), func(reference string) error {
 		_, seen, err := s.statusOf(ctx, reference)
 		if err != nil {
@@ -35,7 +35,7 @@ func (s *Service) sweepMonitoring(ctx context.Context, lease *event.Lease) error
 	})
 }
 
-// storeBatch keeps a long page from holding up other writers.
+// storeBatch is how many orders share a transaction, so that a long page does not block other writers.
 const storeBatch = 50
 
 // readMonitoring stores the terms of the listed orders that are ours, and returns all reference numbers.
@@ -48,7 +48,9 @@ func (s *Service) readMonitoring(ctx context.Context, lease *event.Lease, query 
 		for _, unreadable := range page.Unreadable {
 			order, _ := creditreform.ParseMonitoredOrder(unreadable.Raw)
 			listed[order.ReferenceNumber] = true
-			err := s.updateOrders(ctx, lease, []string{order.ReferenceNumber}, func(tx *event.Tx) error { return setAside(tx, monitoringFeed, "", order.ReferenceNumber, unreadable) })
+			err := s.updateOrders(ctx, lease, []string{order.ReferenceNumber}, func(tx *event.Tx) error {
+				return storeUnreadable(tx, monitoringFeed, "", order.ReferenceNumber, unreadable)
+			})
 			if err != nil {
 				return nil, err
 			}
@@ -57,7 +59,7 @@ func (s *Service) readMonitoring(ctx context.Context, lease *event.Lease, query 
 			err := s.updateOrders(ctx, lease, referencesOf(batch), func(tx *event.Tx) error {
 				for _, order := range batch {
 					listed[order.ReferenceNumber] = true
-					found, err := reportsOf(tx, order.ProductOrder)
+					found, err := reportsOfOrder(tx, order.ProductOrder)
 					if err == nil {
 						err = observeAll(tx, found, observation{termsOf(order.Monitoring), page.AsOf})
 					}

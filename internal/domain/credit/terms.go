@@ -40,7 +40,7 @@ var openEnded = value.Date{Year: 9999, Month: time.December, Day: 31}
 // terms are the dates of a product order's monitoring. An end is the last day
 // on which it runs: zero where there is no such period, or openEnded.
 type terms struct {
-	// Since is the day of the purchase. The vendor's other dates replace each other; this one stays.
+	// Since is the day of the purchase. Unlike the other dates, it never changes.
 	Since       value.Date `json:"since,omitzero"`
 	StandardEnd value.Date `json:"standardEnd,omitzero"`
 	ExtendedEnd value.Date `json:"extendedEnd,omitzero"`
@@ -48,7 +48,7 @@ type terms struct {
 	PlusEnd     value.Date `json:"plusEnd,omitzero"`
 }
 
-// termsOf reads an empty group as open-ended, and a missing one as none.
+// termsOf converts the vendor's monitoring dates. An empty group means open-ended, and a missing one none.
 func termsOf(m creditreform.Monitoring) terms {
 	t := terms{StandardEnd: dayOf(m.StandardEnd)}
 	if m.Plus != nil {
@@ -75,7 +75,7 @@ func later(a, b value.Date) value.Date {
 	return b
 }
 
-// earlier ignores a zero a.
+// earlier returns the earlier day, or b if a is zero.
 func earlier(a, b value.Date) value.Date {
 	if a.IsZero() || b.Before(a) {
 		return b
@@ -122,7 +122,7 @@ type observation struct {
 	AsOf  time.Time `json:"asOf"`
 }
 
-// observe takes terms over unless the report has newer ones, and reports whether they differ.
+// observe sets the report's terms unless it has newer ones, and reports whether they changed.
 func (r *Report) observe(seen observation) (changed bool) {
 	if r.termsAsOf != nil && seen.AsOf.Before(*r.termsAsOf) {
 		return false
@@ -172,7 +172,7 @@ func (s *Service) Monitoring(r *Report) *Monitoring {
 	}
 	m.StateNumber = slices.Index(monitoringStates, m.State)
 	if m.State != NotMonitored && !t.inStandard(today) {
-		m.EarliestEnd = new(earlier(t.ExtendedEnd, r.standing(t, today).earliestEnd(t.plusRuns(today)).LastDay()).YearMonth())
+		m.EarliestEnd = new(earlier(t.ExtendedEnd, r.monitoringContext(t, today).earliestEnd(t.plusRuns(today)).LastDay()).YearMonth())
 	}
 	return m
 }

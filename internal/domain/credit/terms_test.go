@@ -14,11 +14,11 @@ func date(text string) value.Date { return dayOf(creditreform.Date(text)) }
 // told reads terms as the vendor writes them.
 func told(t *testing.T, elements string) terms {
 	t.Helper()
-	sent, err := creditreform.ParseReport([]byte("<reportResponse><body><referencenumber>1</referencenumber>" + elements + "</body></reportResponse>"))
+	remote, err := creditreform.ParseReport([]byte("<reportResponse><body><referencenumber>1</referencenumber>" + elements + "</body></reportResponse>"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	return termsOf(sent.Monitoring)
+	return termsOf(remote.Monitoring)
 }
 
 const (
@@ -80,12 +80,12 @@ func TestAnEndHonoursTheMinimumTermAndTheTenYearLimit(t *testing.T) {
 	t.Parallel()
 	const commercial = creditreform.ProductCommercial
 	bought := date("2015-04-11")
-	running := func(elements, today string) standing {
-		return standing{told(t, elements), commercial, true, date(today)}
+	running := func(elements, today string) monitoringContext {
+		return monitoringContext{told(t, elements), commercial, true, date(today)}
 	}
 	for _, test := range []struct {
 		name        string
-		standing    standing
+		standing    monitoringContext
 		goal        Goal
 		first, last string
 	}{
@@ -103,7 +103,7 @@ func TestAnEndHonoursTheMinimumTermAndTheTenYearLimit(t *testing.T) {
 		first, last := date(test.first+"-01").YearMonth(), date(test.last+"-01").YearMonth()
 		for until, want := range map[value.YearMonth]bool{first.AddMonths(-1): false, first: true, last: true, last.AddMonths(1): false} {
 			check := value.NewCheck()
-			if test.standing.wishFor(MonitoringInput{test.goal, &until}, check); (check.Err() == nil) != want {
+			if test.standing.requestFor(MonitoringInput{test.goal, &until}, check); (check.Err() == nil) != want {
 				t.Errorf("%s until %s: %v", test.name, until, check.Err())
 			}
 		}
@@ -116,8 +116,8 @@ func TestACombinationIsCancelledAtTheLevelThatRuns(t *testing.T) {
 		"2016-08-01": {true, date("2017-04-01").YearMonth()},
 		"2017-06-15": {false, date("2017-06-01").YearMonth()},
 	} {
-		s := standing{told(t, standard+open+plusYear), creditreform.ProductCommercial, true, date(today)}
-		if got := s.messageFor(MonitoringInput{Goal: GoalCancel}, value.NewCheck()); value.OrZero(got.Wish) != want {
+		s := monitoringContext{told(t, standard+open+plusYear), creditreform.ProductCommercial, true, date(today)}
+		if got := s.callFor(MonitoringInput{Goal: GoalCancel}, value.NewCheck()); value.OrZero(got.Wish) != want {
 			t.Errorf("on %s: got %+v, want %+v", today, got.Wish, want)
 		}
 	}

@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	// directoryFeed and entryFeed know an entry by its number in the mailbox.
+	// directoryFeed and entryFeed identify an entry by its number in the mailbox.
 	directoryFeed  = feed.New(value.Creditreform, "creditreform.directory")
 	entryFeed      = feed.New(value.Creditreform, "creditreform.mailbox")
 	monitoringFeed = feed.New(value.Creditreform, "creditreform.monitoring")
@@ -21,13 +21,13 @@ var (
 	errOtherOrder = &connectors.Unreadable{Problem: "the entry is not of the order that the directory named"}
 )
 
-// Replays returns how the entries that were set aside are replayed.
+// Replays returns the functions that replay each feed's unreadable entries.
 func Replays() feed.Replays {
 	return feed.Replays{directoryFeed: replayLine, entryFeed: replayEntry, monitoringFeed: replayOrder}
 }
 
-// setAside gives an entry the person of its order, if that is one of ours.
-func setAside(tx *event.Tx, f feed.Feed, key, referenceNumber string, unreadable connectors.Unreadable) error {
+// storeUnreadable stores an unreadable entry for staff, with the person of its order if that is one of ours.
+func storeUnreadable(tx *event.Tx, f feed.Feed, key, referenceNumber string, unreadable connectors.Unreadable) error {
 	entry := feed.Entry{Key: key, Content: unreadable.Raw, Problem: unreadable.Problem}
 	found, err := withReference(tx, referenceNumber)
 	if len(found) > 0 {
@@ -36,14 +36,15 @@ func setAside(tx *event.Tx, f feed.Feed, key, referenceNumber string, unreadable
 	return cmp.Or(err, f.SetAside(tx, entry))
 }
 
-// setLinesAside still notes a line whose numbers are readable, since they are all that fetching it takes.
-func setLinesAside(tx *event.Tx, lines []connectors.Unreadable, wake bool) error {
+// storeUnreadableLines stores unreadable lines of the directory. A line whose numbers are readable
+// is still queued, since fetching needs only those.
+func storeUnreadableLines(tx *event.Tx, lines []connectors.Unreadable, wake bool) error {
 	for _, line := range lines {
 		item, _ := creditreform.ParseMailboxItem(line.Raw)
-		if err := setAside(tx, directoryFeed, item.EntryNumber, item.ReferenceNumber, line); err != nil {
+		if err := storeUnreadable(tx, directoryFeed, item.EntryNumber, item.ReferenceNumber, line); err != nil {
 			return err
 		}
-		if err := note(tx, []creditreform.MailboxItem{item}, wake); err != nil {
+		if err := queueItems(tx, []creditreform.MailboxItem{item}, wake); err != nil {
 			return err
 		}
 	}
@@ -55,27 +56,27 @@ func replayLine(tx *event.Tx, entry feed.Entry) error {
 	if err != nil && (entry.Corrected || item.EntryNumber == "" || item.ReferenceNumber == "") {
 		return err
 	}
-	return note(tx, []creditreform.MailboxItem{item}, true)
+	return queueItems(tx, []creditreform.MailboxItem{item}, true)
 }
 
 // replayEntry has the entry fetched again, which also brings its PDF, unless staff have corrected it.
 func replayEntry(tx *event.Tx, entry feed.Entry) error {
-	noted, err := notedEntries.Find(tx, db.Eq("entry_number", entry.Key))
-	if noted == nil {
+	queued, err := queuedEntries.Find(tx, db.Eq("entry_number", entry.Key))
+	if queued == nil {
 		return err
 	}
 	if !entry.Corrected {
-		_, err := noted.postpone(tx, &tx.Now)
+		_, err := queued.postpone(tx, &tx.Now)
 		return errors.Join(err, entryFeed.Forget(tx, entry.Key), tx.Trigger(mailboxWatcher))
 	}
 	report, err := creditreform.ParseReport(entry.Content)
 	if err != nil {
 		return &connectors.Unreadable{Problem: err.Error()}
 	}
-	if report.ReferenceNumber != noted.referenceNumber {
+	if report.ReferenceNumber != queued.referenceNumber {
 		return errOtherOrder
 	}
-	return noted.store(tx, report)
+	return queued.store(tx, report)
 }
 
 func replayOrder(tx *event.Tx, entry feed.Entry) error {
@@ -83,7 +84,7 @@ func replayOrder(tx *event.Tx, entry feed.Entry) error {
 	if err != nil {
 		return err
 	}
-	found, err := reportsOf(tx, order.ProductOrder)
+	found, err := reportsOfOrder(tx, order.ProductOrder)
 	if err != nil {
 		return err
 	}

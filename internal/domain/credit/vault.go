@@ -15,8 +15,8 @@ import (
 
 const keyRounds = 600_000
 
-// vault seals passwords with a key made from the one in the settings. A copy of
-// the database alone reveals none, and a changed setting wins over what is stored.
+// vault encrypts passwords with a key derived from the password in the settings. A copy of the
+// database alone reveals none, and a changed setting overrides what is stored.
 type vault struct{ key func() ([]byte, error) }
 
 func newVault(config creditreform.Config) vault {
@@ -37,7 +37,7 @@ func (v vault) cipher() (cipher.AEAD, error) {
 	return cipher.NewGCMWithRandomNonce(block)
 }
 
-// seal also returns a fingerprint, which is equal for equal passwords and of no use without the key.
+// seal encrypts a password. It also returns a fingerprint, which is equal for equal passwords and useless without the key.
 func (v vault) seal(password string) (sealed string, fingerprint []byte, err error) {
 	box, err := v.cipher()
 	if err != nil {

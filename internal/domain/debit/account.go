@@ -40,8 +40,8 @@ type payerAccount struct {
 	Holder  micropayment.Holder  `json:"holder"`
 }
 
-// debitable returns a person's account if it may be debited. field is the input field that an error names.
-func (s *Service) debitable(r db.Reader, p *person.Person, id value.ID, field string) (*person.BankAccount, error) {
+// debitableAccount returns a person's account if it may be debited. field is the input field for errors.
+func (s *Service) debitableAccount(r db.Reader, p *person.Person, id value.ID, field string) (*person.BankAccount, error) {
 	account, err := p.BankAccount(r, id)
 	switch {
 	case account == nil:
@@ -53,8 +53,8 @@ func (s *Service) debitable(r db.Reader, p *person.Person, id value.ID, field st
 	}
 }
 
-// checkMandate returns a session's payer and account, if the mandate that the session
-// carries still holds. A later mandate for the same account does not cover it.
+// checkMandate returns a session's payer and account if the session's mandate is still
+// valid. A later mandate for the same account does not cover it.
 func (s *Service) checkMandate(r db.Reader, session *Session, field string) (*person.Person, *person.BankAccount, error) {
 	if session.Mandate == nil {
 		return nil, nil, value.Refuse(value.Conflict, field, msgMadeElsewhere)
@@ -93,28 +93,29 @@ func (s *Service) checkAccount(check value.Check, ibanField, holderField string,
 		msgHolder, strconv.Itoa(micropayment.MaxHolderLength), string(s.client.Charset()))
 }
 
-// accountOf adds the holder's address where that is the person's, and can be sent.
+// accountOf returns an account as Micropayment takes it. It adds the person's address if
+// they are the holder and the character set allows.
 func (s *Service) accountOf(r db.Reader, p *person.Person, account *person.BankAccount) (payerAccount, error) {
-	theirs := payerAccount{numberOf(account), micropayment.Holder{Name: holderOf(p, account)}}
-	if !s.sepa() || theirs.Holder.Name != p.DisplayName() {
-		return theirs, nil
+	remote := payerAccount{numberOf(account), micropayment.Holder{Name: holderOf(p, account)}}
+	if !s.sepa() || remote.Holder.Name != p.DisplayName() {
+		return remote, nil
 	}
 	address, err := p.MainAddress(r)
 	if address != nil && s.client.Charset().Holds(address.Line()+address.PostalCode+address.City) {
-		holder := &theirs.Holder
+		holder := &remote.Holder
 		holder.Street, holder.PostalCode, holder.City, holder.Country = address.Line(), address.PostalCode, address.City, address.Country
 	}
-	return theirs, err
+	return remote, err
 }
 
-// setAccountOf makes a session's account the one that Micropayment debits, and
-// returns the customer. Repeating it does no harm.
+// setAccountOf makes a session's account the one that Micropayment debits, and returns the
+// customer id. It is safe to repeat.
 func (s *Service) setAccountOf(ctx context.Context, session *Session, field string) (string, error) {
 	p, account, err := s.checkMandate(s.db.Read(ctx), session, field)
 	if err != nil {
 		return "", err
 	}
-	theirs, err := s.accountOf(s.db.Read(ctx), p, account)
+	remote, err := s.accountOf(s.db.Read(ctx), p, account)
 	if err != nil {
 		return "", err
 	}
@@ -122,18 +123,18 @@ func (s *Service) setAccountOf(ctx context.Context, session *Session, field stri
 	if err != nil {
 		return "", err
 	}
-	return customer, s.setAccount(ctx, customer, theirs, field)
+	return customer, s.setAccount(ctx, customer, remote, field)
 }
 
-func (s *Service) setAccount(ctx context.Context, customer string, theirs payerAccount, field string) error {
-	status, err := s.client.SetBankAccount(ctx, customer, theirs.Account, theirs.Holder)
+func (s *Service) setAccount(ctx context.Context, customer string, remote payerAccount, field string) error {
+	status, err := s.client.SetBankAccount(ctx, customer, remote.Account, remote.Holder)
 	if err == nil && status.BarStatus == micropayment.Barred {
-		return barred(field)
+		return barredError(field)
 	}
 	return err
 }
 
-func barred(field string) error {
+func barredError(field string) error {
 	refusal := value.Refuse(value.VendorRejected, field, msgBarred)
 	refusal[0].VendorCode = new(string(micropayment.Barred))
 	return refusal

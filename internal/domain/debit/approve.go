@@ -28,13 +28,14 @@ var (
 	errUnexpectedApproval = errors.New("sessionApprove answered with a status that is neither approved nor failed")
 )
 
-// ApproveInput is a payer's go-ahead.
+// ApproveInput is a payer's approval of a debit.
 type ApproveInput struct {
 	DebitSessionID value.ID
 	ExpectedAmount value.MoneyInput
 }
 
-// approval does not name the vendor's session, whose id is final only once it is created.
+// approval is the stored input of an approval. It has no vendor session id, which is final
+// only once the session is created.
 type approval struct {
 	Amount value.Money `json:"amount"`
 	// OnlyChance fails the session if this approval does not succeed.
@@ -47,7 +48,7 @@ type approveWrite = operation.Write[approval, micropayment.Approval]
 func (s *Service) Approve(ctx context.Context, caller auth.Caller, in ApproveInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "approveDebitSession", Key: key, Input: in}
 	return s.submit(ctx, request, payersAndAgents, func(tx *event.Tx) (operation.Plan, error) {
-		session, err := named(tx, caller, in.DebitSessionID)
+		session, err := findForInput(tx, caller, in.DebitSessionID)
 		if err != nil {
 			return operation.Plan{}, err
 		}
@@ -56,13 +57,13 @@ func (s *Service) Approve(ctx context.Context, caller auth.Caller, in ApproveInp
 		if err := check.Err(); err != nil {
 			return operation.Plan{}, err
 		}
-		return session.plan(s.approve.Step(approval{Amount: expected})), s.approvable(tx, session, expected)
+		return session.plan(s.approve.Step(approval{Amount: expected})), s.checkApprovable(tx, session, expected)
 	})
 }
 
-func (s *Service) approvable(r db.Reader, session *Session, expected value.Money) error {
+func (s *Service) checkApprovable(r db.Reader, session *Session, expected value.Money) error {
 	if session.Status != AwaitingApproval && session.Status != Pending {
-		return notAwaiting(session.Status)
+		return notAwaitingError(session.Status)
 	}
 	if earlier, err := s.approve.Unfinished(r, session.ID); err != nil {
 		return err
@@ -87,7 +88,7 @@ func (s *Session) checkAmounts(expected, collected value.Money) error {
 	}
 }
 
-func notAwaiting(status Status) error {
+func notAwaitingError(status Status) error {
 	return value.Refuse(value.Conflict, sessionField, msgNotAwaiting, string(status))
 }
 
@@ -98,40 +99,40 @@ func (s *Service) approveKind() *operation.Kind[approval, micropayment.Approval]
 		Prepare: maskedPrepare(s.prepareApproval),
 		Send:    maskedSend(s.sendApproval),
 		LookUp:  s.lookUpApproval,
-		// A session is collected once, and Prepare sees that it still awaits approval.
+		// A session is collected only once, and Prepare checks that it still awaits approval.
 		Repeatable: true,
 		Apply:      applyApproval,
 		Abandon: func(tx *event.Tx, w *approveWrite) error {
 			if w.In.OnlyChance || w.Out.Status == micropayment.StatusFailed {
-				return advance(tx, w.Op.SubjectID, Failed)
+				return advanceStatus(tx, w.Op.SubjectID, Failed)
 			}
 			return markDue(tx, db.Eq("id", w.Op.SubjectID))
 		},
 	}
 }
 
-// prepareApproval checks Micropayment's own amount, since a project can be set to
-// ignore ours. It sets the account again, which a later write may have changed.
+// prepareApproval checks the amount at Micropayment, since a project can be set to ignore ours.
+// It also sets the account again, which a later write may have changed.
 func (s *Service) prepareApproval(ctx context.Context, w *approveWrite) error {
-	session, err := s.stored(ctx, w.Op.SubjectID)
+	session, err := s.storedSession(ctx, w.Op.SubjectID)
 	if err != nil {
 		return err
 	}
 	if session.Status != AwaitingApproval {
-		return notAwaiting(session.Status)
+		return notAwaitingError(session.Status)
 	}
-	session, theirs, err := s.awaiting(ctx, session)
+	session, remote, err := s.ensureAwaiting(ctx, session)
 	if err != nil {
 		return err
 	}
-	if err := session.checkAmounts(w.In.Amount, money(theirs.Amount, theirs.Currency)); err != nil {
+	if err := session.checkAmounts(w.In.Amount, money(remote.Amount, remote.Currency)); err != nil {
 		return err
 	}
 	customer, err := s.setAccountOf(ctx, session, sessionField)
 	if err != nil {
 		return err
 	}
-	if theirs.CustomerID != "" && theirs.CustomerID != customer {
+	if remote.CustomerID != "" && remote.CustomerID != customer {
 		return value.Refuse(value.Conflict, sessionField, msgOtherCustomer)
 	}
 	// Last of all, since the mandate may have been revoked during those calls.
@@ -139,28 +140,29 @@ func (s *Service) prepareApproval(ctx context.Context, w *approveWrite) error {
 	return err
 }
 
-// awaiting returns a session that awaits approval here, and Micropayment's, which does too.
-func (s *Service) awaiting(ctx context.Context, session *Session) (_ *Session, theirs micropayment.Session, err error) {
+// ensureAwaiting checks that a session awaits approval at Micropayment too, and reopens it if it
+// was overwritten there. It returns both versions.
+func (s *Service) ensureAwaiting(ctx context.Context, session *Session) (_ *Session, remote micropayment.Session, err error) {
 	if session.key != "" {
-		theirs, err = s.client.GetSession(ctx, session.key)
+		remote, err = s.client.GetSession(ctx, session.key)
 	}
-	if session.key == "" || errors.Is(err, connectors.ErrNotFound) || session.overwrittenBy(theirs) {
+	if session.key == "" || errors.Is(err, connectors.ErrNotFound) || session.overwrittenBy(remote) {
 		if session.markMissing(s.db.Now()); session.Status != AwaitingApproval {
-			return nil, theirs, notAwaiting(session.Status)
+			return nil, remote, notAwaitingError(session.Status)
 		}
 		if session, err = s.reopen(ctx, session); err != nil {
-			return nil, theirs, err
+			return nil, remote, err
 		}
-		theirs, err = s.client.GetSession(ctx, session.key)
+		remote, err = s.client.GetSession(ctx, session.key)
 	}
-	if err == nil && statusOf(theirs.Status) != AwaitingApproval {
-		err = notAwaiting(statusOf(theirs.Status))
+	if err == nil && statusOf(remote.Status) != AwaitingApproval {
+		err = notAwaitingError(statusOf(remote.Status))
 	}
-	return session, theirs, err
+	return session, remote, err
 }
 
 func (s *Service) sendApproval(ctx context.Context, w *approveWrite) (operation.Verdict, error) {
-	session, err := s.stored(ctx, w.Op.SubjectID)
+	session, err := s.storedSession(ctx, w.Op.SubjectID)
 	if err != nil {
 		return operation.Undecided, err
 	}
@@ -182,18 +184,18 @@ func (s *Service) lookUpApproval(ctx context.Context, w *approveWrite) (operatio
 	if err != nil {
 		return operation.Undecided, err
 	}
-	theirs, err := s.client.GetSession(ctx, session.key)
-	if errors.Is(err, connectors.ErrNotFound) || session.overwrittenBy(theirs) {
+	remote, err := s.client.GetSession(ctx, session.key)
+	if errors.Is(err, connectors.ErrNotFound) || session.overwrittenBy(remote) {
 		return operation.Undecided, nil
 	}
-	switch status := statusOf(theirs.Status); {
+	switch status := statusOf(remote.Status); {
 	case err != nil:
 		return operation.Undecided, err
 	case status == Approved || status.Presented():
 		return operation.Done, nil
 	case status.Void():
-		w.Out.Status = theirs.Status
-		return operation.Undecided, value.RejectedBy(value.Micropayment, string(theirs.Status), value.MaskLongNumbers(theirs.StatusDetail))
+		w.Out.Status = remote.Status
+		return operation.Undecided, value.RejectedBy(value.Micropayment, string(remote.Status), value.MaskLongNumbers(remote.StatusDetail))
 	case status == AwaitingApproval:
 		return operation.NotFound, nil
 	default:
@@ -214,5 +216,5 @@ func applyApproval(tx *event.Tx, w *approveWrite) error {
 			return err
 		}
 	}
-	return advance(tx, session.ID, Approved)
+	return advanceStatus(tx, session.ID, Approved)
 }

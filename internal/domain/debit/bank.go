@@ -13,7 +13,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// screenTimeout is how long a change of account waits for Micropayment's opinion.
+// screenTimeout is how long a change of account waits for Micropayment's check.
 const screenTimeout = 3 * time.Second
 
 // BankName returns the name of the bank with an IBAN, a German bank code or a
@@ -26,7 +26,7 @@ func (s *Service) BankName(ctx context.Context, caller auth.Caller, iban, bankCo
 	switch {
 	case iban != nil && bankCode == nil:
 		var err error
-		if bank, err = s.typedAccount(*iban, bic); err != nil {
+		if bank, err = s.parseAccount(*iban, bic); err != nil {
 			return nil, err
 		}
 	case iban != nil || (bank.BankCode == "") == (bank.BIC == ""):
@@ -46,7 +46,7 @@ func (s *Service) BankName(ctx context.Context, caller auth.Caller, iban, bankCo
 	}
 }
 
-// AccountCheck is Micropayment's opinion of an account.
+// AccountCheck is the result of Micropayment's check of an account.
 type AccountCheck struct {
 	// Valid is false where Micropayment knows no such bank, or finds the number implausible.
 	Valid    bool
@@ -54,12 +54,12 @@ type AccountCheck struct {
 	Barred   bool
 }
 
-// CheckAccount asks Micropayment about an account, and ties it to nobody.
+// CheckAccount has Micropayment check an account, without assigning it to a customer.
 func (s *Service) CheckAccount(ctx context.Context, caller auth.Caller, iban string, bic *string) (*AccountCheck, error) {
 	if err := s.authorize(caller, auth.Analyst, auth.Agent); err != nil {
 		return nil, err
 	}
-	account, err := s.typedAccount(iban, bic)
+	account, err := s.parseAccount(iban, bic)
 	if err != nil {
 		return nil, err
 	}
@@ -70,12 +70,12 @@ func (s *Service) CheckAccount(ctx context.Context, caller auth.Caller, iban str
 	return &AccountCheck{Valid: err == nil, BankName: value.OrNil(status.BankName), Barred: status.BarStatus == micropayment.Barred}, nil
 }
 
-// typedAccount reads an account from a query's arguments.
-func (s *Service) typedAccount(iban string, bic *string) (micropayment.Account, error) {
+// parseAccount reads an account from a query's arguments.
+func (s *Service) parseAccount(iban string, bic *string) (micropayment.Account, error) {
 	check := value.NewCheck()
 	account := s.checkNumber(check, iban, bic)
-	if complaints, ok := check.Err().(value.UserErrors); ok { //nolint:errorlint // Err wraps nothing.
-		first := complaints[0]
+	if userErrors, ok := check.Err().(value.UserErrors); ok { //nolint:errorlint // Err wraps nothing.
+		first := userErrors[0]
 		return account, value.BadInput("`%s`: %s", first.Field[len(first.Field)-1], first.Key.In(value.English, first.Args...))
 	}
 	return account, nil
@@ -88,8 +88,8 @@ func (s *Service) checkNumber(check value.Check, iban string, bic *string) micro
 	return numberOf(account)
 }
 
-// ScreenAccount is a person.AccountCheck. Where Micropayment gives no opinion the
-// change goes ahead, and its own step decides.
+// ScreenAccount is the person.AccountCheck that refuses an invalid or barred account. If
+// Micropayment does not answer, the change goes ahead and its step decides later.
 func (s *Service) ScreenAccount(ctx context.Context, account *person.BankAccount) error {
 	const field = "bankAccount.iban"
 	if s.client == nil || lacksBIC(account) {
@@ -102,7 +102,7 @@ func (s *Service) ScreenAccount(ctx context.Context, account *person.BankAccount
 	case refusedByVendor(err):
 		return userError(err, field)
 	case status.BarStatus == micropayment.Barred:
-		return barred(field)
+		return barredError(field)
 	default:
 		return nil
 	}
@@ -129,7 +129,7 @@ func (s *Service) SetBarred(ctx context.Context, caller auth.Caller, in BarInput
 		if in.Barred {
 			change.Status = micropayment.Barred
 		}
-		return forEveryone(s.setBar.Step(change)), check.Err()
+		return planForAllPayers(s.setBar.Step(change)), check.Err()
 	})
 }
 

@@ -16,8 +16,8 @@ import (
 
 const (
 	maxDescription = 100
-	// leastBooking mirrors the largest amount that value.Check allows.
-	leastBooking = -999_999_999
+	// minBookingCents is the negative of the largest amount that value.Check allows.
+	minBookingCents = -999_999_999
 )
 
 var (
@@ -39,11 +39,11 @@ type booking struct {
 	Amount      value.Money `json:"amount"`
 	Date        value.Date  `json:"date,omitzero"`
 	Description string      `json:"description"`
-	// Mark ends the description. Micropayment returns no id, so only this finds the booking again.
+	// Mark is appended to the description. Micropayment returns no id, so only the mark identifies the booking.
 	Mark string `json:"mark"`
 }
 
-// Book tells Micropayment of money that moved elsewhere.
+// Book records at Micropayment a payment or charge that happened elsewhere.
 func (s *Service) Book(ctx context.Context, caller auth.Caller, in BookInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "bookDebitTransaction", Key: key, Input: in}
 	return s.submitForStaff(ctx, request, agents, in.DebitSessionID, func(tx *event.Tx, session *Session) (operation.Step, error) {
@@ -51,7 +51,7 @@ func (s *Service) Book(ctx context.Context, caller auth.Caller, in BookInput, ke
 		if !session.Status.Presented() {
 			check.Fail(value.Conflict, sessionField, msgWrongStatus, string(session.Status))
 		}
-		amount := check.Euros("amount", in.Amount, leastBooking)
+		amount := check.Euros("amount", in.Amount, minBookingCents)
 		check.That(!in.Amount.Amount.IsZero(), "amount.amount", msgZero)
 		check.That(amount.Currency == session.Amount.Currency, "amount.currency", msgOtherCurrency, session.Amount.Currency)
 		if in.Date != nil {
@@ -62,13 +62,13 @@ func (s *Service) Book(ctx context.Context, caller auth.Caller, in BookInput, ke
 	})
 }
 
-// bookKind is never repeated, since Micropayment would book it again.
+// bookKind declares the write of a booking. It is never repeated, since Micropayment would book it again.
 func (s *Service) bookKind() *operation.Kind[booking, struct{}] {
 	type write = operation.Write[booking, struct{}]
 	return &operation.Kind[booking, struct{}]{
 		Name:   BookWrite,
 		Vendor: value.Micropayment,
-		// A restored database can hold a booking as queued that was sent after the copy.
+		// After a restore, a booking can be queued although it was sent after the backup.
 		Precondition: func(ctx context.Context, w *write) error {
 			booked, err := s.hasBooking(ctx, w.Op.SubjectID, w.In.Mark)
 			if booked {
@@ -92,14 +92,14 @@ func (s *Service) bookKind() *operation.Kind[booking, struct{}] {
 			if err != nil {
 				return operation.Undecided, err
 			}
-			return foundIf(booked), nil
+			return lookUpVerdict(booked), nil
 		},
 		Apply: recheckSession[booking, struct{}],
 	}
 }
 
 func (s *Service) hasBooking(ctx context.Context, id value.ID, mark string) (bool, error) {
-	session, err := s.current(ctx, id)
+	session, err := s.fetchCurrent(ctx, id)
 	return err == nil && slices.ContainsFunc(session.Transactions, func(t *Transaction) bool {
 		return strings.Contains(value.OrZero(t.Description), mark)
 	}), err

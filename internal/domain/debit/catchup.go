@@ -18,18 +18,17 @@ import (
 
 var errPayerMerged = errors.New("the payer has been merged into another person meanwhile")
 
-// OnRestore sets what happens in the transaction that finds a debit of the gateway's own
-// which the database lacks. Only a restored database does. Call it before serving.
-func (s *Service) OnRestore(notice func(*event.Tx) error) { s.noticeRestore = notice }
+// OnRestore sets the function that runs in the transaction that finds one of the gateway's own debits
+// missing from the database. That happens only after a restore. Call it before serving.
+func (s *Service) OnRestore(handler func(*event.Tx) error) { s.onRestore = handler }
 
-// FindLost brings in those of a payer's debits that the gateway made and the database lacks.
-// It takes one call where there are none.
+// FindLost imports a payer's debits that the gateway created and the database lacks. It takes one call if there are none.
 func (s *Service) FindLost(ctx context.Context, payer value.ID) error {
 	return s.findLost(ctx, payer, func(key string) bool { return strings.HasPrefix(key, keyPrefix) })
 }
 
-// NoteClaimNumber stores a claim's invoice number with a debit at Micropayment, where a restore cannot lose it.
-// Repeating it does no harm.
+// NoteClaimNumber stores a claim's invoice number with a debit at Micropayment, where a
+// restore cannot lose it. It is safe to repeat.
 func (s *Service) NoteClaimNumber(ctx context.Context, session *Session, number string) error {
 	if err := s.Configured(); err != nil {
 		return err
@@ -37,7 +36,7 @@ func (s *Service) NoteClaimNumber(ctx context.Context, session *Session, number 
 	return s.client.SetSessionParams(ctx, session.key, micropayment.FreeParams{claimKey: url.QueryEscape(number)})
 }
 
-// CatchUp reads all that has happened to a payer's debits, as a restored database needs.
+// CatchUp rereads a payer's live debits and imports lost ones, as is needed after a restore.
 func (s *Service) CatchUp(ctx context.Context, payer value.ID) error {
 	if s.client == nil {
 		return nil
@@ -48,62 +47,62 @@ func (s *Service) CatchUp(ctx context.Context, payer value.ID) error {
 		return err
 	}
 	for _, session := range live {
-		if err := s.confirm(ctx, session); err != nil && !errors.Is(err, connectors.ErrNotFound) {
+		if err := s.syncSession(ctx, session); err != nil && !errors.Is(err, connectors.ErrNotFound) {
 			return err
 		}
 	}
 	return s.findLost(ctx, payer, func(string) bool { return true })
 }
 
-// Recheck reads those of a payer's debits that are likely to have had news, which a copy of the database would lack.
-// It takes one call for each that has had none. The scheduled checks cover the older ones.
+// Recheck rereads those of a payer's debits that are likely to have changed since a backup. It takes
+// one call for each unchanged one. The scheduled checks cover older debits.
 func (s *Service) Recheck(ctx context.Context, payer value.ID) error {
 	likely := db.Where("status IN (?, ?) OR status IN (?, ?) AND created_at > ?", Approved, Reversed, Charged, Repaid, s.db.Now().Add(-objectionWindow))
 	list, err := sessions.All(s.db.Read(ctx), db.And(db.Eq("person_id", payer), db.Where("("+likely.SQL()+")", likely.Args()...)), db.Asc("created_at"))
 	for _, session := range list {
-		err = cmp.Or(err, unlessMissing(s.check(ctx, s.log.UpdateFor, session, false)))
+		err = cmp.Or(err, ignoreNotFound(s.check(ctx, s.log.UpdateFor, session, false)))
 	}
 	return err
 }
 
-func (s *Service) findLost(ctx context.Context, payer value.ID, mayBeOurs func(key string) bool) error {
+func (s *Service) findLost(ctx context.Context, payer value.ID, mayBeLocal func(key string) bool) error {
 	r := s.db.Read(ctx)
 	linked, err := person.KeyAt(r, payer, value.Micropayment)
 	if err != nil {
 		return err
 	}
-	// The customer, too, may have been created after the copy.
+	// The customer, too, may have been created after the backup.
 	customer := cmp.Or(linked, keyPrefix+payer.Unique())
 	keys, err := s.listSessions(ctx, customer)
 	if err != nil {
-		return unlessMissing(err)
+		return ignoreNotFound(err)
 	}
 	known, err := db.Values[string](r, `SELECT vendor_key FROM debit_sessions WHERE person_id = ? AND vendor_key IS NOT NULL`, payer)
 	if err != nil {
 		return err
 	}
 	for _, key := range keys {
-		if slices.Contains(known, key) || !mayBeOurs(key) {
+		if slices.Contains(known, key) || !mayBeLocal(key) {
 			continue
 		}
-		if err := unlessMissing(s.adopt(ctx, person.Link{Vendor: value.Micropayment, Key: customer, PersonID: payer}, key)); err != nil {
+		if err := ignoreNotFound(s.recoverSession(ctx, person.Link{Vendor: value.Micropayment, Key: customer, PersonID: payer}, key)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func unlessMissing(err error) error {
+func ignoreNotFound(err error) error {
 	if errors.Is(err, connectors.ErrNotFound) {
 		return nil
 	}
 	return err
 }
 
-// adopt stores a session that has the gateway's mark and has been approved, unless it is known.
-func (s *Service) adopt(ctx context.Context, payer person.Link, key string) error {
-	theirs, err := s.fetchForeign(ctx, payer.PersonID, key)
-	if err != nil || theirs.mark == "" || theirs.Status == AwaitingApproval || theirs.Status.Void() {
+// recoverSession stores a session that has the gateway's mark and has been approved, unless it is stored already.
+func (s *Service) recoverSession(ctx context.Context, payer person.Link, key string) error {
+	remote, err := s.fetchUntracked(ctx, payer.PersonID, key)
+	if err != nil || remote.mark == "" || remote.Status == AwaitingApproval || remote.Status.Void() {
 		return err
 	}
 	return s.log.UpdateFor(ctx, []value.ID{payer.PersonID}, func(tx *event.Tx) error {
@@ -114,27 +113,27 @@ func (s *Service) adopt(ctx context.Context, payer person.Link, key string) erro
 		if merged, err := db.Value[int](tx, `SELECT COUNT(*) FROM persons WHERE id = ? AND merged_into IS NOT NULL`, payer.PersonID); merged > 0 || err != nil {
 			return cmp.Or(err, errPayerMerged)
 		}
-		ours, err := Find(tx, Prefix.ID(theirs.mark))
+		local, err := Find(tx, Prefix.ID(remote.mark))
 		if err != nil {
 			return err
 		}
-		if ours != nil && ours.approvedAt.IsZero() {
-			// It was reopened and approved after the copy.
-			theirs.ID, theirs.BankAccountID, theirs.Mandate, theirs.RequestedAmount = ours.ID, ours.BankAccountID, ours.Mandate, ours.RequestedAmount
-			if err := sessions.Delete(tx.Tx, db.Eq("id", ours.ID)); err != nil {
+		if local != nil && local.approvedAt.IsZero() {
+			// It was reopened and approved after the backup.
+			remote.ID, remote.BankAccountID, remote.Mandate, remote.RequestedAmount = local.ID, local.BankAccountID, local.Mandate, local.RequestedAmount
+			if err := sessions.Delete(tx.Tx, db.Eq("id", local.ID)); err != nil {
 				return err
 			}
-		} else if ours == nil {
-			theirs.ID = Prefix.ID(theirs.mark)
+		} else if local == nil {
+			remote.ID = Prefix.ID(remote.mark)
 		}
-		for _, t := range theirs.Transactions {
+		for _, t := range remote.Transactions {
 			_, transactionKey, _ := TransactionPrefix.Split(t.ID)
-			t.ID = TransactionPrefix.Child(theirs.ID, transactionKey)
+			t.ID = TransactionPrefix.Child(remote.ID, transactionKey)
 		}
 		if _, err := person.AddLink(tx, payer); err != nil {
 			return err
 		}
-		emitUpdate(tx, theirs)
-		return errors.Join(Insert(tx, theirs, tx.Now), closeUnknown(tx, key), s.noticeRestore(tx))
+		emitUpdate(tx, remote)
+		return errors.Join(Insert(tx, remote, tx.Now), closeUnknownTasks(tx, key), s.onRestore(tx))
 	})
 }

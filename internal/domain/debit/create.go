@@ -30,7 +30,7 @@ type CreateInput struct {
 	Options       *CreateOptions `json:",omitzero"`
 }
 
-// CreateOptions is what only agents may say about a new debit.
+// CreateOptions are the fields of a new debit that only agents may set.
 type CreateOptions struct {
 	StatementText     *string
 	Recurrence        *Recurrence
@@ -57,10 +57,9 @@ func (s *Service) Create(ctx context.Context, caller auth.Caller, in CreateInput
 	})
 }
 
-// PlanCollection stores a pending session, and returns it with the steps that
-// create and approve it. Nothing comes between the two, and if either does not
-// succeed the session ends Void, so that it cannot be collected later. User errors
-// name the fields of CreateInput.
+// PlanCollection stores a pending session, and returns it with the steps that create and approve it.
+// No other write runs between the two. If either fails, the session ends Void, so that it cannot be
+// collected later. User errors name the fields of CreateInput.
 func (s *Service) PlanCollection(tx *event.Tx, caller auth.Caller, debtID value.ID, in CreateInput) (*Session, []operation.Step, error) {
 	if err := s.Configured(); err != nil {
 		return nil, nil, err
@@ -78,7 +77,7 @@ func (s *Service) planCreation(tx *event.Tx, caller auth.Caller, in CreateInput,
 	if err != nil {
 		return nil, operation.Step{}, err
 	}
-	account, err := s.debitable(tx, p, in.BankAccountID, accountField)
+	account, err := s.debitableAccount(tx, p, in.BankAccountID, accountField)
 	if err != nil {
 		return nil, operation.Step{}, err
 	}

@@ -15,7 +15,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// newSession lacks its customer, who may not exist before it is sent.
+// newSession is the stored input of a creation. It has no customer id, since the customer may not exist until it is sent.
 type newSession struct {
 	Session micropayment.NewSession `json:"session"`
 }
@@ -54,7 +54,7 @@ func (s *Service) createKind() *operation.Kind[newSession, creation] {
 }
 
 func (s *Service) prepareCreation(ctx context.Context, w *createWrite) error {
-	session, err := s.stored(ctx, w.Op.SubjectID)
+	session, err := s.storedSession(ctx, w.Op.SubjectID)
 	if err != nil {
 		return err
 	}
@@ -65,11 +65,11 @@ func (s *Service) prepareCreation(ctx context.Context, w *createWrite) error {
 	return err
 }
 
-// lookUpCreation tries our id, and then those under which it may have overwritten another session.
+// lookUpCreation looks for the session under our id, and then under the ids of sessions that it may have overwritten.
 func (s *Service) lookUpCreation(ctx context.Context, w *createWrite) (operation.Verdict, error) {
-	theirs, err := s.client.GetSession(ctx, w.In.Session.ID)
+	remote, err := s.client.GetSession(ctx, w.In.Session.ID)
 	if errors.Is(err, connectors.ErrNotFound) {
-		theirs, err = s.findMarked(ctx, w.Op.PersonID, w.In.Session.FreeParams[markKey])
+		remote, err = s.findMarked(ctx, w.Op.PersonID, w.In.Session.FreeParams[markKey])
 	}
 	if errors.Is(err, connectors.ErrNotFound) {
 		return operation.NotFound, nil
@@ -78,8 +78,8 @@ func (s *Service) lookUpCreation(ctx context.Context, w *createWrite) (operation
 		return operation.Undecided, err
 	}
 	w.Out.Answer = micropayment.CreatedSession{
-		ID: theirs.ID, Status: theirs.Status, Expires: theirs.Expires, Amount: &theirs.Amount,
-		Currency: theirs.Currency, Title: theirs.Title, PayText: theirs.PayText, Notice: theirs.Notice,
+		ID: remote.ID, Status: remote.Status, Expires: remote.Expires, Amount: &remote.Amount,
+		Currency: remote.Currency, Title: remote.Title, PayText: remote.PayText, Notice: remote.Notice,
 	}
 	return operation.Done, nil
 }
@@ -103,14 +103,14 @@ func (s *Service) findMarked(ctx context.Context, payer value.ID, mark string) (
 		if slices.Contains(approved, key) {
 			continue
 		}
-		if theirs, err := s.client.GetSession(ctx, key); err != nil || theirs.FreeParams[markKey] == mark {
-			return theirs, err
+		if remote, err := s.client.GetSession(ctx, key); err != nil || remote.FreeParams[markKey] == mark {
+			return remote, err
 		}
 	}
 	return none, connectors.ErrNotFound
 }
 
-// storeCreation gets an empty answer where staff settled the write by hand.
+// storeCreation stores a created session. The answer is empty if staff settled the write by hand.
 func storeCreation(tx *event.Tx, id value.ID, sent micropayment.NewSession, answer micropayment.CreatedSession) error {
 	session, err := Find(tx, id)
 	if session == nil {
@@ -132,9 +132,9 @@ func storeCreation(tx *event.Tx, id value.ID, sent micropayment.NewSession, answ
 	return markDue(tx, db.Eq("id", session.ID))
 }
 
-// replaceOlder follows Micropayment, which overwrites a payer's unconfirmed session
-// and may hand its id on. Where it reports no such thing, an older session that we
-// think unconfirmed must have moved on, and the watcher finds out how.
+// replaceOlder updates a payer's older sessions after a creation. Micropayment overwrites an
+// unconfirmed session and may reuse its id. If it reports no overwrite, an older session that is
+// unconfirmed here must have changed there, and the watcher checks it.
 func replaceOlder(tx *event.Tx, newer *Session, key string, overwrote bool) error {
 	older, err := sessions.All(tx, db.And(
 		db.Eq("person_id", newer.PersonID), db.Where("id <> ?", newer.ID),

@@ -14,7 +14,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-const everyoneTag = "micropayment"
+const allPayersTag = "micropayment"
 
 func payerTag(payer value.ID) string { return "micropayment:" + string(payer) }
 
@@ -28,7 +28,6 @@ type Customer struct {
 	Reference string
 }
 
-// PersonID names the person.
 func (c *Customer) PersonID() value.ID { return c.personID }
 
 // CustomerAccount is the account that Micropayment would debit.
@@ -39,7 +38,7 @@ type CustomerAccount struct {
 	Holder   *string
 	BankName *string
 	Barred   bool
-	// PersonID is filled in for each reader, like Age.
+	// PersonID is set for each read, like Age.
 	PersonID value.ID
 	Age
 }
@@ -60,7 +59,7 @@ type CustomerContact struct {
 	Age
 }
 
-// Age is the part of a cached value that is filled in for each reader.
+// Age is the part of a cached value that is set for each read.
 type Age struct{ Freshness value.Freshness }
 
 // SetFreshness says how old the value is.
@@ -83,22 +82,22 @@ func (s *Service) CustomerIn(links []*person.Link) *Customer {
 	return nil
 }
 
-// Account names a customer's bank account.
+// Account returns the cache reference to a customer's bank account.
 func (s *Service) Account(c *Customer) cache.Ref[Customer, *CustomerAccount] {
 	return s.caches.account.Ref(*c)
 }
 
-// Address names a customer's address.
+// Address returns the cache reference to a customer's address.
 func (s *Service) Address(c *Customer) cache.Ref[Customer, *CustomerAddress] {
 	return s.caches.address.Ref(*c)
 }
 
-// Contact names a customer's contact data.
+// Contact returns the cache reference to a customer's contact data.
 func (s *Service) Contact(c *Customer) cache.Ref[Customer, *CustomerContact] {
 	return s.caches.contact.Ref(*c)
 }
 
-// Parameters names a customer's free parameters. Show them through ParametersFor.
+// Parameters returns the cache reference to a customer's free parameters. Show them through ParametersFor.
 func (s *Service) Parameters(c *Customer) cache.Ref[Customer, *[]Parameter] {
 	return s.caches.parameters.Ref(*c)
 }
@@ -117,32 +116,33 @@ func (s *Service) newCustomerCaches(c *cache.Cache, ttl time.Duration) customerC
 	}
 }
 
-// customerSource keeps all of a customer out of Redis: free parameters can hold bank numbers too.
+// customerSource returns a cache source for a part of a customer. It never uses Redis, since
+// even free parameters can hold bank numbers.
 func customerSource[Theirs, Ours any](c *cache.Cache, ttl time.Duration, name string, get func(context.Context, string) (Theirs, error), translate func(Theirs) Ours) *cache.Source[Customer, *Ours] {
 	return &cache.Source[Customer, *Ours]{
 		Cache: c, Name: "micropayment." + name, TTL: ttl, LocalOnly: true,
-		Tags: func(customer Customer) []string { return []string{payerTag(customer.personID), everyoneTag} },
+		Tags: func(customer Customer) []string { return []string{payerTag(customer.personID), allPayersTag} },
 		Fetch: func(ctx context.Context, customer Customer) (*Ours, error) {
-			theirs, err := get(ctx, customer.Reference)
+			remote, err := get(ctx, customer.Reference)
 			switch {
 			case errors.Is(err, connectors.ErrNotFound):
 				return nil, nil
 			case err != nil:
 				return nil, err
 			default:
-				return new(translate(theirs)), nil
+				return new(translate(remote)), nil
 			}
 		},
 	}
 }
 
-func customerAccountOf(theirs micropayment.BankAccount) CustomerAccount {
-	iban := theirs.IBAN
-	if iban == "" && theirs.BankCode != "" && (theirs.Country == "" || theirs.Country == "DE") {
-		iban = value.NewIBAN("DE", fmt.Sprintf("%s%010s", theirs.BankCode, theirs.AccountNumber))
+func customerAccountOf(remote micropayment.BankAccount) CustomerAccount {
+	iban := remote.IBAN
+	if iban == "" && remote.BankCode != "" && (remote.Country == "" || remote.Country == "DE") {
+		iban = value.NewIBAN("DE", fmt.Sprintf("%s%010s", remote.BankCode, remote.AccountNumber))
 	}
 	return CustomerAccount{
-		IBAN: iban, BIC: value.OrNil(theirs.BIC), Holder: value.OrNil(theirs.Holder.Name),
-		BankName: value.OrNil(theirs.BankName), Barred: theirs.BarStatus == micropayment.Barred,
+		IBAN: iban, BIC: value.OrNil(remote.BIC), Holder: value.OrNil(remote.Holder.Name),
+		BankName: value.OrNil(remote.BankName), Barred: remote.BarStatus == micropayment.Barred,
 	}
 }

@@ -70,8 +70,7 @@ func (s *Service) SetContact(ctx context.Context, caller auth.Caller, in Contact
 // SyncInput names a person whose customer is to be brought up to date.
 type SyncInput struct{ PersonID value.ID }
 
-// Sync sends a person's address and contact data to Micropayment, and brings in
-// the sessions that were made there.
+// Sync sends a person's address and contact data to Micropayment, and imports the sessions that were created there.
 func (s *Service) Sync(ctx context.Context, caller auth.Caller, in SyncInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "syncDebitCustomer", Key: key, Input: in}
 	return s.submitForPayer(ctx, request, in.PersonID, func(tx *event.Tx, _ value.Check) (steps []operation.Step, err error) {
@@ -106,7 +105,7 @@ func (s *Service) submitForPayer(ctx context.Context, request operation.Request,
 			return plan, err
 		}
 		for _, step := range steps {
-			plan.Steps = append(plan.Steps, inLaneOf(id, step))
+			plan.Steps = append(plan.Steps, inPayerLane(id, step))
 		}
 		return plan, check.Err()
 	})

@@ -19,14 +19,14 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Options is what the service needs.
+// Options configures a Service.
 type Options struct {
 	Log    *event.Log
 	Engine *operation.Engine
 	Cache  *cache.Cache
 	// Client is nil where Micropayment is not configured.
 	Client *micropayment.Client
-	// Sweep is how long a lost notification about an unfinished debit goes unnoticed.
+	// Sweep is the longest time that a lost notification about an unfinished debit goes unnoticed.
 	Sweep time.Duration
 	// TTL is how long a change to a customer made at Micropayment itself can take to show.
 	TTL time.Duration
@@ -43,7 +43,7 @@ type Service struct {
 	sweep  time.Duration
 
 	customerLimit value.Money
-	noticeRestore func(*event.Tx) error
+	onRestore     func(*event.Tx) error
 	caches        customerCaches
 
 	create        *operation.Kind[newSession, creation]
@@ -68,7 +68,7 @@ func New(options Options) *Service {
 	s.setBar = operation.Register(s.engine, s.barKind())
 	s.payer = s.registerPayerKinds()
 	s.test = s.registerTestKinds()
-	s.admitCustomers()
+	s.registerRules()
 	return s
 }
 
@@ -80,8 +80,8 @@ func (s *Service) Configured() error {
 	return nil
 }
 
-// Watchers returns the work that confirms hints, finds lost notifications and
-// brings linked customers' sessions in.
+// Watchers returns the watchers that check sessions, import linked customers' sessions and
+// look into notifications about unknown ones.
 func (s *Service) Watchers() []event.Watcher {
 	if s.client == nil {
 		return nil
@@ -122,24 +122,24 @@ var (
 	admins          = []auth.Role{auth.Admin}
 )
 
-// inLaneOf puts a write in a payer's lane.
-func inLaneOf(payer value.ID, step operation.Step) operation.Step {
+// inPayerLane puts a write in a payer's lane.
+func inPayerLane(payer value.ID, step operation.Step) operation.Step {
 	step.Lane, step.Tags = payer, []string{payerTag(payer)}
 	return step
 }
 
-// step makes a write one on this session.
+// step makes this session the subject of a step, in its payer's lane.
 func (s *Session) step(step operation.Step) operation.Step {
 	step.SubjectID = s.ID
-	return inLaneOf(s.PersonID, step)
+	return inPayerLane(s.PersonID, step)
 }
 
 func (s *Session) plan(step operation.Step) operation.Plan {
 	return operation.Plan{PersonID: s.PersonID, SubjectID: s.ID, Steps: []operation.Step{s.step(step)}}
 }
 
-// forEveryone plans a write that concerns all of Micropayment's customers.
-func forEveryone(step operation.Step) operation.Plan {
-	step.Lane, step.Tags = "everyone", []string{everyoneTag}
+// planForAllPayers plans a write that concerns all of Micropayment's customers.
+func planForAllPayers(step operation.Step) operation.Plan {
+	step.Lane, step.Tags = "everyone", []string{allPayersTag}
 	return operation.Plan{StaffOnly: true, Steps: []operation.Step{step}}
 }

@@ -12,10 +12,10 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// workers is how many rows of a queue are worked on at once.
+// workers is how many rows of a queue are processed at once.
 const workers = 4
 
-// queue is a table whose rows fall due.
+// queue is a table whose rows have a due time.
 type queue[T any] struct {
 	table                *db.Table[T]
 	keyColumn, dueColumn string
@@ -66,7 +66,7 @@ func (q queue[T]) drain(ctx context.Context, database *db.DB, work func(*T) erro
 // postponedError is the failure of one row, which will be tried again later.
 type postponedError struct{ error }
 
-// retryAfter doubles with each failure in a row, up to the sweep's period.
+// retryAfter returns a delay that doubles with each consecutive failure, up to the sweep interval.
 func (s *Service) retryAfter(failures int) time.Duration {
 	return min(time.Second<<min(failures, 20), s.sweep)
 }

@@ -21,7 +21,7 @@ const (
 	listPage      = 100
 )
 
-// importJob is a linked customer whose sessions are still to be brought in.
+// importJob is a linked customer whose sessions are still to be imported.
 type importJob struct {
 	personID value.ID
 	customer string
@@ -36,9 +36,8 @@ var (
 	imports = queue[importJob]{importJobs, "person_id", "due_at", func(j *importJob) value.ID { return j.personID }}
 )
 
-// Linked has the sessions of an existing customer brought in, in the background.
-// Call it in the transaction that stores the link. It survives restarts and
-// outages, repeating it is harmless, and it stops if the link is taken away.
+// Linked queues the import of existing customers' sessions. Call it in the transaction that stores the link. The
+// import survives restarts and outages, is safe to repeat, and stops if the link is removed.
 func Linked(tx *event.Tx, links ...person.Link) error {
 	jobs := make([]*importJob, len(links))
 	for i, link := range links {
@@ -50,14 +49,14 @@ func Linked(tx *event.Tx, links ...person.Link) error {
 	return tx.Trigger(importWatcher)
 }
 
-// Unlinked takes from a person the sessions that their link has brought in, but for those to keep
-// and those on which money is owed. They may be someone else's, and a new link brings them in again.
+// Unlinked deletes the sessions that were imported through a person's link, except those in keep and those on
+// which money is owed. They may be someone else's, and a new link imports them again.
 func Unlinked(tx *event.Tx, payer value.ID, keep []value.ID) error {
-	broughtIn, err := sessions.All(tx, db.And(db.Eq("person_id", payer), db.Where("bank_account_id IS NULL")), db.Asc("created_at"))
+	imported, err := sessions.All(tx, db.And(db.Eq("person_id", payer), db.Where("bank_account_id IS NULL")), db.Asc("created_at"))
 	if err != nil {
 		return err
 	}
-	for _, session := range broughtIn {
+	for _, session := range imported {
 		if slices.Contains(keep, session.ID) || session.DebtID != "" || session.Prepayment || session.ReturnedAt() != nil && value.OrZero(session.openCents) != 0 {
 			continue
 		}
@@ -96,7 +95,7 @@ func (s *Service) importDue(ctx context.Context, lease *event.Lease) error {
 
 var errNoCustomer = errors.New("the vendor does not know the linked customer")
 
-// importSessions goes on past a session that fails, and returns the first failure.
+// importSessions imports all of a customer's sessions. It continues after a failure, and returns the first.
 func (s *Service) importSessions(ctx context.Context, lease *event.Lease, job *importJob) error {
 	keys, err := s.listSessions(ctx, job.customer)
 	if errors.Is(err, connectors.ErrNotFound) {
@@ -112,7 +111,7 @@ func (s *Service) importSession(ctx context.Context, lease *event.Lease, job *im
 	if known, err := sessions.Find(s.db.Read(ctx), db.Eq("vendor_key", key), db.Eq("person_id", job.personID)); known != nil || err != nil {
 		return err
 	}
-	session, err := s.fetchForeign(ctx, job.personID, key)
+	session, err := s.fetchUntracked(ctx, job.personID, key)
 	if err != nil {
 		return err
 	}
@@ -120,20 +119,20 @@ func (s *Service) importSession(ctx context.Context, lease *event.Lease, job *im
 		if linked, err := person.KeyAt(tx, job.personID, value.Micropayment); linked != job.customer {
 			return err
 		}
-		// One of ours may be on its way under an id that we have not heard yet.
+		// One of our own may still be pending, under an id that is not stored yet.
 		known, err := sessions.Find(tx, db.Where("vendor_key = ? OR (id = ? AND status = ?)", key, Prefix.ID(session.mark), Pending))
 		switch {
 		case err != nil:
 			return err
 		case known == nil:
-			if err := noteUseElsewhere(tx, session); err != nil {
+			if err := recordOutsideMandateUse(tx, session); err != nil {
 				return err
 			}
 			emitUpdate(tx, session)
 			// The first check makes up for notifications that found no session.
-			return errors.Join(Insert(tx, session, tx.Now), closeUnknown(tx, key), tx.Trigger(checkWatcher))
+			return errors.Join(Insert(tx, session, tx.Now), closeUnknownTasks(tx, key), tx.Trigger(checkWatcher))
 		case known.Mandate == nil && known.PersonID != job.personID:
-			// It came in through a link that has since been corrected.
+			// It was imported through a link that has since been corrected.
 			emitUpdate(tx, known)
 			known.PersonID = job.personID
 			return save(tx, known)
@@ -143,8 +142,8 @@ func (s *Service) importSession(ctx context.Context, lease *event.Lease, job *im
 	})
 }
 
-// noteUseElsewhere keeps a mandate from lapsing that has lately been used outside the gateway.
-func noteUseElsewhere(tx *event.Tx, session *Session) error {
+// recordOutsideMandateUse keeps a mandate from lapsing if it was recently used outside the gateway.
+func recordOutsideMandateUse(tx *event.Tx, session *Session) error {
 	if !session.Status.Presented() || tx.Now.Sub(session.CreatedAt) > objectionWindow {
 		return nil
 	}
@@ -157,28 +156,28 @@ func noteUseElsewhere(tx *event.Tx, session *Session) error {
 	return err
 }
 
-// fetchForeign reads a session that was made outside the gateway. Micropayment does
-// not say when, so it is dated by its approval or its first transaction.
-func (s *Service) fetchForeign(ctx context.Context, payer value.ID, key string) (*Session, error) {
-	theirs, err := s.client.GetSession(ctx, key)
+// fetchUntracked reads a session that the database lacks. Micropayment gives no creation time,
+// so it is dated by its approval or its first transaction.
+func (s *Service) fetchUntracked(ctx context.Context, payer value.ID, key string) (*Session, error) {
+	remote, err := s.client.GetSession(ctx, key)
 	if err != nil {
 		return nil, err
 	}
 	now := s.db.Now()
-	session := &Session{ID: Prefix.New(), PersonID: payer, Reference: key, key: key, mark: theirs.FreeParams[markKey], AsOf: &now}
-	if purpose := theirs.FreeParams[purposeKey]; purpose == prepaymentPurpose {
+	session := &Session{ID: Prefix.New(), PersonID: payer, Reference: key, key: key, mark: remote.FreeParams[markKey], AsOf: &now}
+	if purpose := remote.FreeParams[purposeKey]; purpose == prepaymentPurpose {
 		session.Prepayment = true
 	} else {
 		session.DebtID = value.ID(purpose)
 	}
 	var added []micropayment.Transaction
-	if statusOf(theirs.Status).Presented() {
+	if statusOf(remote.Status).Presented() {
 		if added, err = s.newTransactions(ctx, session); err != nil {
 			return nil, err
 		}
 	}
-	session.Absorb(theirs, added, now)
-	dates := []time.Time{now, *cmp.Or(momentOf(theirs.Expires), &now)}
+	session.Absorb(remote, added, now)
+	dates := []time.Time{now, *cmp.Or(timeOf(remote.Expires), &now)}
 	for _, t := range session.Transactions {
 		dates = append(dates, t.At)
 	}

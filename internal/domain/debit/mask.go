@@ -5,13 +5,13 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-func seesNumbers(caller auth.Caller) bool { return caller.Is(auth.Customer, auth.Agent) }
+func maySeeBankNumbers(caller auth.Caller) bool { return caller.Is(auth.Customer, auth.Agent) }
 
 // ParametersFor returns copies of free parameters, as the caller may see them.
 func ParametersFor(caller auth.Caller, parameters []Parameter) []*Parameter {
 	shown := make([]*Parameter, len(parameters))
 	for i, p := range parameters {
-		if shown[i] = &p; !seesNumbers(caller) {
+		if shown[i] = &p; !maySeeBankNumbers(caller) {
 			p.mask()
 		}
 	}
@@ -22,9 +22,9 @@ func (p *Parameter) mask() {
 	p.Key, p.Value = value.MaskLongNumbers(p.Key), value.MaskLongNumbers(p.Value)
 }
 
-// maskFor hides numbers in the free text of sessions that were read for this caller alone.
+// maskFor masks long numbers in the sessions' free text, in place. The sessions must not be shared with another caller.
 func maskFor(caller auth.Caller, read ...*Session) {
-	if seesNumbers(caller) {
+	if maySeeBankNumbers(caller) {
 		return
 	}
 	for _, s := range read {

@@ -8,10 +8,10 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// maxAddressPart is no limit of the vendor's; it only has to exceed the person's own.
+// maxAddressPart is not the vendor's limit. It only has to exceed the person package's.
 const maxAddressPart = 200
 
-// Mirror is a person.Mirror. It passes on the changes of those whom Micropayment knows.
+// Mirror is Micropayment's person.Mirror. It forwards changes to persons who have a customer there.
 func (s *Service) Mirror(tx *event.Tx, check value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
 	if s.client == nil {
 		return nil, nil
@@ -38,8 +38,8 @@ func (s *Service) Mirror(tx *event.Tx, check value.Check, p *person.Person, chan
 		return s.mirrorContact(tx, check, p, change.Contact.Kind)
 	case person.BankAccountChanged:
 		s.checkAccount(check.At("bankAccount"), "iban", "holder", p, change.Account)
-		theirs, err := s.accountOf(tx, p, change.Account)
-		return []operation.Step{inLaneOf(p.ID, s.payer.account.Step(theirs))}, err
+		remote, err := s.accountOf(tx, p, change.Account)
+		return []operation.Step{inPayerLane(p.ID, s.payer.account.Step(remote))}, err
 	default:
 		return nil, nil
 	}
@@ -53,10 +53,10 @@ func (s *Service) mirrorAddress(check value.Check, p *person.Person, a person.Ad
 	s.checkText(at, "poBox", a.POBox, maxAddressPart)
 	s.checkVerbatim(at, "postalCode", &a.PostalCode, maxAddressPart)
 	s.checkText(at, "city", &a.City, maxAddressPart)
-	return []operation.Step{inLaneOf(p.ID, s.payer.address.Step(s.addressOf(p, a)))}
+	return []operation.Step{inPayerLane(p.ID, s.payer.address.Step(s.addressOf(p, a)))}
 }
 
-// mirrorContact sends the contact of that kind by which the person is reached now, or clears it.
+// mirrorContact sends the person's current contact of that kind, or clears it.
 func (s *Service) mirrorContact(tx *event.Tx, check value.Check, p *person.Person, kind person.ContactKind) ([]operation.Step, error) {
 	reach, err := p.Reach(tx)
 	text := reach[kind]
@@ -72,5 +72,5 @@ func (s *Service) mirrorContact(tx *event.Tx, check value.Check, p *person.Perso
 		return nil, err
 	}
 	s.checkVerbatim(check, "value", &text, maxEmail)
-	return []operation.Step{inLaneOf(p.ID, s.payer.contact.Step(change))}, err
+	return []operation.Step{inPayerLane(p.ID, s.payer.contact.Step(change))}, err
 }

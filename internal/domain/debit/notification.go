@@ -32,7 +32,7 @@ func (s *Service) Notifications(logger *slog.Logger, secret string) http.Handler
 		}
 		if notification.Mode == s.client.Mode() {
 			// The vendor sends it once, so it is stored even if they hang up.
-			if err := s.noteNotification(context.WithoutCancel(r.Context()), notification.SessionID); err != nil {
+			if err := s.recordNotification(context.WithoutCancel(r.Context()), notification.SessionID); err != nil {
 				logger.ErrorContext(r.Context(), "cannot store a debit notification", "error", err)
 				micropayment.Reject(w, http.StatusServiceUnavailable)
 				return
@@ -42,11 +42,11 @@ func (s *Service) Notifications(logger *slog.Logger, secret string) http.Handler
 	})
 }
 
-// dueFirst is the due time that puts a session ahead of all that are only being swept.
+// dueFirst is the due time that puts a session ahead of all scheduled checks.
 var dueFirst = time.UnixMicro(0).UTC()
 
-// markDue makes sessions due for a check, and discards the results of checks under way. One that
-// is still pending gets its check when its creation is confirmed.
+// markDue makes sessions due for a check, and discards the results of running checks. A
+// pending session is checked once its creation is confirmed.
 func markDue(tx *event.Tx, which db.Cond) error {
 	which = db.And(which, db.Where("status <> ? AND vendor_key IS NOT NULL", Pending))
 	due, err := tx.ExecCount(`UPDATE debit_sessions SET check_at = ?, revision = revision + 1 WHERE `+which.SQL(), append([]any{dueFirst}, which.Args()...)...)

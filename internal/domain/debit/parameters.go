@@ -42,11 +42,11 @@ type ParameterInput struct {
 
 func isReserved(key string) bool { return key == markKey || key == purposeKey || key == claimKey }
 
-func parametersOf(theirs micropayment.FreeParams) []Parameter {
+func parametersOf(remote micropayment.FreeParams) []Parameter {
 	parameters := []Parameter{}
-	for _, key := range slices.Sorted(maps.Keys(theirs)) {
-		if !isReserved(key) && theirs[key] != "" {
-			parameters = append(parameters, Parameter{key, theirs[key]})
+	for _, key := range slices.Sorted(maps.Keys(remote)) {
+		if !isReserved(key) && remote[key] != "" {
+			parameters = append(parameters, Parameter{key, remote[key]})
 		}
 	}
 	return parameters
@@ -97,9 +97,9 @@ func (s *Service) parametersKind() *operation.Kind[parameterChange, struct{}] {
 		Name:   "micropayment.sessionSet",
 		Vendor: value.Micropayment,
 		Prepare: func(ctx context.Context, w *write) error {
-			session, err := s.stored(ctx, w.Op.SubjectID)
+			session, err := s.storedSession(ctx, w.Op.SubjectID)
 			if err == nil && session.Status == AwaitingApproval {
-				_, _, err = s.awaiting(ctx, session)
+				_, _, err = s.ensureAwaiting(ctx, session)
 			}
 			return userError(err, "")
 		},

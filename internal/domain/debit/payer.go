@@ -106,21 +106,21 @@ func (s *Service) profileOf(r db.Reader, id value.ID) (known profile, err error)
 	return known, err
 }
 
-// addressOf fills what the classic generation insists on and the person lacks.
+// addressOf converts an address, with placeholders for missing fields that the classic generation requires.
 func (s *Service) addressOf(p *person.Person, a person.AddressInput) micropayment.Address {
-	theirs := micropayment.Address{
+	remote := micropayment.Address{
 		FirstName: value.OrZero(p.FirstName), Surname: p.Name, Street: a.Line(), PostalCode: a.PostalCode, City: a.City, Country: a.Country,
 	}
 	switch {
 	case p.IsCompany() && s.sepa():
-		theirs.Company, theirs.FirstName, theirs.Surname = p.Identity().FullName(), "", ""
+		remote.Company, remote.FirstName, remote.Surname = p.Identity().FullName(), "", ""
 	case p.IsCompany():
-		theirs.FirstName, theirs.Surname = "Firma", p.Identity().FullName()
+		remote.FirstName, remote.Surname = "Firma", p.Identity().FullName()
 	}
 	if !s.sepa() {
-		theirs.FirstName, theirs.Street = cmp.Or(theirs.FirstName, "-"), cmp.Or(theirs.Street, "-")
+		remote.FirstName, remote.Street = cmp.Or(remote.FirstName, "-"), cmp.Or(remote.Street, "-")
 	}
-	return theirs
+	return remote
 }
 
 // ensureCustomer returns a person's customer at Micropayment, and creates it if
@@ -137,8 +137,8 @@ func (s *Service) ensureCustomer(ctx context.Context, id value.ID) (string, erro
 	}
 }
 
-// createCustomer can be repeated. It links the customer only if the person has not
-// changed meanwhile, for until there is a link Mirror passes no change on.
+// createCustomer creates and links a customer, and is safe to repeat. It links only if the person has not
+// changed meanwhile, because Mirror forwards no change until there is a link.
 func (s *Service) createCustomer(ctx context.Context, id value.ID) error {
 	customer := keyPrefix + id.Unique()
 	sent, err := s.profileOf(s.db.Read(ctx), id)
@@ -164,18 +164,18 @@ func (s *Service) createCustomer(ctx context.Context, id value.ID) error {
 	})
 }
 
-// sendProfile passes over refusals, since a debit needs neither address nor contact data.
+// sendProfile sends address and contact data. It ignores refusals, since a debit needs neither.
 func (s *Service) sendProfile(ctx context.Context, customer string, known profile) (err error) {
 	if known.address != nil {
-		err = unlessRefused(s.client.SetAddress(ctx, customer, *known.address))
+		err = ignoreRefusal(s.client.SetAddress(ctx, customer, *known.address))
 	}
 	if known.contact != nil && err == nil {
-		err = unlessRefused(s.client.SetContactData(ctx, customer, *known.contact))
+		err = ignoreRefusal(s.client.SetContactData(ctx, customer, *known.contact))
 	}
 	return err
 }
 
-func unlessRefused(err error) error {
+func ignoreRefusal(err error) error {
 	if connectors.ClassOf(err) == connectors.Refused {
 		return nil
 	}

@@ -34,14 +34,14 @@ type refund struct {
 	Earlier int64 `json:"earlier"`
 }
 
-// refundWrite's Out is how many transactions the session had before it was sent.
+// refundWrite has as its Out the number of transactions that the session had before the refund.
 type refundWrite = operation.Write[refund, *int]
 
-// Refund pays back all or part of what a debit has brought in.
+// Refund pays back all or part of what a debit has collected.
 func (s *Service) Refund(ctx context.Context, caller auth.Caller, in RefundInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "refundDebit", Key: key, Input: in}
 	return s.submit(ctx, request, agents, func(tx *event.Tx) (operation.Plan, error) {
-		session, err := named(tx, caller, in.DebitSessionID)
+		session, err := findForInput(tx, caller, in.DebitSessionID)
 		if err != nil {
 			return operation.Plan{}, err
 		}
@@ -70,7 +70,8 @@ func (s *Service) RefundsUnderWay(r db.Reader, id value.ID) (cents int64, err er
 	return cents, err
 }
 
-// checkRefund leaves out what was booked from outside, since Micropayment never had that money.
+// checkRefund refuses a refund of more than is left. External bookings do not count, since
+// Micropayment never had that money.
 func (s *Session) checkRefund(amount value.Money, queued int64) error {
 	left := -queued
 	for _, t := range s.Transactions {
@@ -78,7 +79,7 @@ func (s *Session) checkRefund(amount value.Money, queued int64) error {
 			left += t.Amount.Cents
 		}
 	}
-	// A return's fee is no money of the payer's.
+	// The return fee was never the payer's money.
 	left = max(0, left+s.ReturnFee().Cents)
 	if amount.Cents > left {
 		return value.Refuse(value.Conflict, "amount", msgRefundTooLarge, value.Money{Cents: left, Currency: s.Amount.Currency}.String())
@@ -86,14 +87,14 @@ func (s *Session) checkRefund(amount value.Money, queued int64) error {
 	return nil
 }
 
-// refundKind is never repeated, since Micropayment would pay again.
+// refundKind declares the write of a refund. It is never repeated, since Micropayment would pay again.
 func (s *Service) refundKind() *operation.Kind[refund, *int] {
 	return &operation.Kind[refund, *int]{
 		Name:         RefundWrite,
 		Vendor:       value.Micropayment,
 		Precondition: s.checkRefundAtSending,
 		Prepare: func(ctx context.Context, w *refundWrite) error {
-			session, err := s.current(ctx, w.Op.SubjectID)
+			session, err := s.fetchCurrent(ctx, w.Op.SubjectID)
 			if err == nil {
 				w.Out = new(len(session.Transactions))
 			}
@@ -105,11 +106,11 @@ func (s *Service) refundKind() *operation.Kind[refund, *int] {
 			})
 		},
 		LookUp: func(ctx context.Context, w *refundWrite) (operation.Verdict, error) {
-			session, err := s.current(ctx, w.Op.SubjectID)
+			session, err := s.fetchCurrent(ctx, w.Op.SubjectID)
 			if err != nil || w.Out == nil || *w.Out > len(session.Transactions) {
 				return operation.Undecided, err
 			}
-			return foundIf(slices.ContainsFunc(session.Transactions[*w.Out:], func(t *Transaction) bool {
+			return lookUpVerdict(slices.ContainsFunc(session.Transactions[*w.Out:], func(t *Transaction) bool {
 				return t.Kind == Refund && t.Amount.Cents == -w.In.Amount.Cents
 			})), nil
 		},
@@ -117,12 +118,13 @@ func (s *Service) refundKind() *operation.Kind[refund, *int] {
 	}
 }
 
-// checkRefundAtSending stores what it reads, so that a new request starts from there.
+// checkRefundAtSending checks the refund against the session's current state. It stores that
+// state, so that a new request starts from it.
 func (s *Service) checkRefundAtSending(ctx context.Context, w *refundWrite) error {
 	if err := s.Refresh(ctx, w.Op.SubjectID); err != nil {
 		return err
 	}
-	session, err := s.stored(ctx, w.Op.SubjectID)
+	session, err := s.storedSession(ctx, w.Op.SubjectID)
 	if err != nil {
 		return err
 	}

@@ -23,8 +23,8 @@ var (
 		"Dafür ist die SEPA-Generation der Micropayment-Schnittstelle nötig.")
 )
 
-// userError turns a connector's refusal into a user error for a field, or for none.
-// The vendor's text can repeat an account number, and analysts read it.
+// userError turns a connector's refusal into a user error for a field, or for none. It masks long
+// numbers, since the vendor's text can repeat an account number and analysts read it.
 func userError(err error, field string) error {
 	failure, ok := errors.AsType[*connectors.Error](err)
 	if !ok || failure.Class != connectors.Refused {
@@ -40,8 +40,8 @@ func userError(err error, field string) error {
 	return refusal
 }
 
-// maskedSend adapts a Kind's Send, so that its refusals pass through userError. A LookUp's
-// must not: there a user error would declare the write failed.
+// maskedSend wraps a Kind's Send so that its refusals pass through userError. Do not wrap a
+// LookUp: there a user error would mark the write as failed.
 func maskedSend[W any](send func(context.Context, W) (operation.Verdict, error)) func(context.Context, W) (operation.Verdict, error) {
 	return func(ctx context.Context, w W) (operation.Verdict, error) {
 		verdict, err := send(ctx, w)
@@ -54,13 +54,13 @@ func maskedPrepare[W any](prepare func(context.Context, W) error) func(context.C
 	return func(ctx context.Context, w W) error { return userError(prepare(ctx, w), "") }
 }
 
-// refusedByVendor reports whether Micropayment itself, and not its client, said no.
+// refusedByVendor reports whether the refusal came from Micropayment itself, not from our client's validation.
 func refusedByVendor(err error) bool {
 	_, unsent := errors.AsType[*micropayment.FieldError](err)
 	return connectors.ClassOf(err) == connectors.Refused && !unsent
 }
 
-// checkText checks a text that may lose accents on the way, and so grow.
+// checkText checks a text that may be transliterated to the vendor's character set, which can make it longer.
 func (s *Service) checkText(check value.Check, field string, text *string, limit int) {
 	check.OptionalText(field, text, limit)
 	fitted, err := s.client.Charset().Fit(value.OrZero(text))

@@ -54,5 +54,5 @@ func (s *Service) reopen(ctx context.Context, session *Session) (*Session, error
 	if err != nil {
 		return nil, err
 	}
-	return s.stored(ctx, session.ID)
+	return s.storedSession(ctx, session.ID)
 }

@@ -13,12 +13,12 @@ var msgOverLimit = value.NewMessage("debit.overLimit",
 	"Your own debits are limited to {0} in 30 days, of which {1} is left. Invoices and other open debts can still be paid.",
 	"Eigene Lastschriften sind auf {0} in 30 Tagen begrenzt; davon sind {1} übrig. Rechnungen und andere offene Beträge können Sie weiterhin bezahlen.")
 
-func (s *Service) admitCustomers() {
+func (s *Service) registerRules() {
 	operation.Admit(s.engine, "createDebitSession", s.Create, func(r *operation.Ruling, in CreateInput) error {
 		return s.checkLimit(r, "amount", "", value.NewCheck().Euros("", in.Amount, 1))
 	})
 	operation.Admit(s.engine, "approveDebitSession", s.Approve, func(r *operation.Ruling, in ApproveInput) error {
-		session, err := named(r.DB, r.Caller, in.DebitSessionID)
+		session, err := findForInput(r.DB, r.Caller, in.DebitSessionID)
 		if err != nil || !session.Prepayment {
 			return err
 		}
@@ -26,8 +26,8 @@ func (s *Service) admitCustomers() {
 	})
 }
 
-// checkLimit counts debits that await approval however old they are, so that none can be
-// saved up, and returned ones too, since a return is what the limit guards against.
+// checkLimit enforces the limit on a customer's own debits. Debits that await approval count however old they are, so
+// that none can be saved up. Returned ones count too, since returns are what the limit guards against.
 func (s *Service) checkLimit(r *operation.Ruling, field string, except value.ID, amount value.Money) error {
 	used, err := db.Value[int64](r.DB, `SELECT CAST(COALESCE(SUM(amount), 0) AS BIGINT) FROM debit_sessions
 		WHERE person_id = ? AND id <> ? AND prepayment AND status <> ? AND (status IN (?, ?) OR approved_at > ?)`,

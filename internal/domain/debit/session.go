@@ -15,7 +15,7 @@ const (
 	TransactionPrefix value.Prefix = "dtx"
 )
 
-// Status is how a debit stands.
+// Status is the state of a debit.
 type Status string
 
 // The statuses.
@@ -79,7 +79,7 @@ type Session struct {
 	revision int64
 }
 
-// Details is what describes a session, and no query filters by.
+// Details are the descriptive fields of a session, which no query filters by.
 type Details struct {
 	Title         *string `json:"title,omitempty"`
 	StatementText *string `json:"statementText,omitempty"`
@@ -90,7 +90,7 @@ type Details struct {
 	Parameters    []Parameter    `json:"parameters"`
 	Recurrence    Recurrence     `json:"recurrence,omitempty"`
 	Origin        Origin         `json:"origin,omitzero"`
-	// ClaimNumber is the invoice number that staff chose when they last handed its debt over, if they chose one.
+	// ClaimNumber is the invoice number that staff chose, if any, when they last handed its debt to collection.
 	ClaimNumber string `json:"claimNumber,omitempty"`
 }
 
@@ -137,8 +137,8 @@ func (s *Session) Open() *value.Money {
 // ReturnedAt is when the payer's bank took the debit back, if it has.
 func (s *Session) ReturnedAt() *time.Time { return value.OrNil(s.returnedAt) }
 
-// BackPayments are what the payer has paid to Micropayment since a return. They
-// leave out what was booked there from outside, so passing them on echoes nothing.
+// BackPayments returns what the payer has paid to Micropayment since a return. External bookings are
+// left out, so that forwarding these payments does not count ours twice.
 func (s *Session) BackPayments() []*Transaction {
 	return slices.DeleteFunc(slices.Clone(s.Transactions), func(t *Transaction) bool { return t.Kind != Backpay })
 }
@@ -178,7 +178,7 @@ func (s *Session) latest(kind TransactionKind) *Transaction {
 	return nil
 }
 
-// setStatus changes the status, and what follows from it alone.
+// setStatus changes the status and the fields that follow from it.
 func (s *Session) setStatus(status Status) {
 	if s.Status = status; status != AwaitingApproval {
 		s.ApproveBy = nil
@@ -188,7 +188,7 @@ func (s *Session) setStatus(status Status) {
 	}
 }
 
-// TransactionKind is what moved money.
+// TransactionKind is the type of a transaction.
 type TransactionKind string
 
 // The kinds of transaction.

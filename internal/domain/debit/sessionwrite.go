@@ -16,7 +16,7 @@ var msgWrongStatus = value.NewMessage("debit.wrongStatus",
 // submitForStaff records one write on a session, which its payer does not see.
 func (s *Service) submitForStaff(ctx context.Context, request operation.Request, roles []auth.Role, id value.ID, write func(*event.Tx, *Session) (operation.Step, error)) (*operation.Operation, error) {
 	return s.submit(ctx, request, roles, func(tx *event.Tx) (operation.Plan, error) {
-		session, err := named(tx, request.Caller, id)
+		session, err := findForInput(tx, request.Caller, id)
 		if err != nil {
 			return operation.Plan{}, err
 		}
@@ -27,10 +27,9 @@ func (s *Service) submitForStaff(ctx context.Context, request operation.Request,
 	})
 }
 
-// sendToSession makes the call of a write whose answer does not say what became of its
-// session, and then reads the session again.
+// sendToSession makes a call whose answer does not include the session's new state, and then reads the session again.
 func (s *Service) sendToSession(ctx context.Context, op *operation.Operation, call func(key string) error) (operation.Verdict, error) {
-	session, err := s.stored(ctx, op.SubjectID)
+	session, err := s.storedSession(ctx, op.SubjectID)
 	if err != nil {
 		return operation.Undecided, err
 	}
@@ -40,17 +39,17 @@ func (s *Service) sendToSession(ctx context.Context, op *operation.Operation, ca
 	if err := call(session.key); err != nil {
 		return operation.Undecided, userError(err, "")
 	}
-	s.refresh(ctx, session.ID)
+	s.trySync(ctx, session.ID)
 	return operation.Done, nil
 }
 
-// recheckSession is the Apply of such a write.
+// recheckSession is the Apply function of a write that uses sendToSession.
 func recheckSession[In, Out any](tx *event.Tx, w *operation.Write[In, Out]) error {
 	return markDue(tx, db.Eq("id", w.Op.SubjectID))
 }
 
-// current returns a write's session as Micropayment has it now. It stores nothing.
-func (s *Service) current(ctx context.Context, id value.ID) (*Session, error) {
+// fetchCurrent returns a write's session as Micropayment has it now. It stores nothing.
+func (s *Service) fetchCurrent(ctx context.Context, id value.ID) (*Session, error) {
 	session, err := sessions.Get(s.db.Read(ctx), id)
 	if err != nil {
 		return nil, err
@@ -58,7 +57,7 @@ func (s *Service) current(ctx context.Context, id value.ID) (*Session, error) {
 	return s.fetch(ctx, *session, true)
 }
 
-func foundIf(found bool) operation.Verdict {
+func lookUpVerdict(found bool) operation.Verdict {
 	if found {
 		return operation.Done
 	}

@@ -39,7 +39,7 @@ func (t *Transaction) SettlementMark() string {
 	return ""
 }
 
-// UnderWay reports whether the debit is yet to reach the payer's bank, and will if nothing stops it.
+// UnderWay reports whether the debit has not reached the payer's bank yet, but will unless something stops it.
 func (s *Session) UnderWay() bool {
 	return !s.Status.Void() && !s.Status.Presented() && (s.Status != AwaitingApproval || s.Mandate != nil)
 }
@@ -47,7 +47,7 @@ func (s *Session) UnderWay() bool {
 // InLedger matches the sessions that pay, are or have been a debt or a credit.
 var InLedger = db.Where(`debt_id IS NOT NULL OR prepayment OR returned_at > 0 OR transactions LIKE '%"kind":"REFUND"%'`)
 
-// OfLedger returns each person's sessions that are InLedger, oldest first. It checks no owner.
+// OfLedger returns each person's sessions that match InLedger, oldest first. It does no access check.
 func OfLedger(r db.Reader, persons []value.ID) (map[value.ID][]*Session, error) {
 	return db.GroupsBy(r, sessions, "person_id", persons, InLedger, db.Asc("created_at"))
 }

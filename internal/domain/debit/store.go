@@ -40,7 +40,7 @@ var sessions = db.NewTable("debit_sessions", func(s *Session) []db.Column {
 	}
 })
 
-// Find returns a session, or nil. It checks no owner.
+// Find returns a session, or nil. It does no access check.
 func Find(r db.Reader, id value.ID) (*Session, error) { return sessions.Find(r, db.Eq("id", id)) }
 
 // ByIDs is Find for several sessions.
@@ -57,7 +57,7 @@ func Insert(tx *event.Tx, s *Session, checkAt time.Time) error {
 
 func insert(tx *event.Tx, s *Session) error {
 	s.key, s.month = s.Reference, value.Today(s.CreatedAt).YearMonth().String()
-	s.noteApproval(s.CreatedAt)
+	s.recordApproval(s.CreatedAt)
 	return sessions.Insert(tx.Tx, s)
 }
 
@@ -69,11 +69,11 @@ func save(tx *event.Tx, s *Session) error {
 
 func saveWithoutEvent(tx *event.Tx, s *Session) error {
 	s.revision++
-	s.noteApproval(tx.Now)
+	s.recordApproval(tx.Now)
 	return sessions.Update(tx.Tx, s)
 }
 
-func (s *Session) noteApproval(at time.Time) {
+func (s *Session) recordApproval(at time.Time) {
 	if s.approvedAt.IsZero() && (s.Status == Approved || s.Status.Presented()) {
 		s.approvedAt = at
 	}
@@ -83,9 +83,9 @@ func emitUpdate(tx *event.Tx, s *Session) {
 	tx.Emit(event.Event{Kind: event.DebitSessionUpdated, SubjectID: s.ID, PersonID: s.PersonID, Status: new(string(s.Status))})
 }
 
-// named returns the session that a mutation's input names, or a user error if
+// findForInput returns the session that a mutation's input names, or a user error if
 // the caller may see none.
-func named(r db.Reader, caller auth.Caller, id value.ID) (*Session, error) {
+func findForInput(r db.Reader, caller auth.Caller, id value.ID) (*Session, error) {
 	session, err := sessions.Find(r, db.Eq("id", id), caller.Owned("person_id"))
 	if session == nil {
 		return nil, cmp.Or[error](err, value.Missing(sessionField))
@@ -95,14 +95,14 @@ func named(r db.Reader, caller auth.Caller, id value.ID) (*Session, error) {
 
 const sessionField = "debitSessionId"
 
-// stored returns the subject of a write. It is gone only after a reset of the test data.
-func (s *Service) stored(ctx context.Context, id value.ID) (*Session, error) {
-	return named(s.db.Read(ctx), auth.Gateway, id)
+// storedSession returns the session of a write. It is missing only after a reset of the test data.
+func (s *Service) storedSession(ctx context.Context, id value.ID) (*Session, error) {
+	return findForInput(s.db.Read(ctx), auth.Gateway, id)
 }
 
-// advance moves an unconfirmed session on, unless a notification was quicker, and
-// has the watcher fetch what Micropayment made of it.
-func advance(tx *event.Tx, id value.ID, to Status) error {
+// advanceStatus sets the status of an unconfirmed session, unless a notification has done so
+// already, and makes it due for a check.
+func advanceStatus(tx *event.Tx, id value.ID, to Status) error {
 	session, err := sessions.Find(tx, db.Eq("id", id), db.In("status", []Status{Pending, AwaitingApproval}))
 	if session != nil {
 		session.setStatus(to)

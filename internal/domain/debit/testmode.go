@@ -48,25 +48,25 @@ type repayment struct {
 type testKinds struct {
 	reset, charge *operation.Kind[struct{}, struct{}]
 	reverse       *operation.Kind[micropayment.Return, struct{}]
-	// repay leaves in Out how many back payments there were before.
+	// repay stores in Out the number of earlier back payments.
 	repay *operation.Kind[repayment, *int]
 }
 
 // ResetTest deletes all test customers and debits, at Micropayment and here.
 func (s *Service) ResetTest(ctx context.Context, caller auth.Caller, in TestScopeInput, key string) (*operation.Operation, error) {
-	return s.testEveryone(ctx, operation.Request{Caller: caller, Mutation: "resetDebitTestData", Key: key, Input: in}, in, s.test.reset)
+	return s.submitTestForAll(ctx, operation.Request{Caller: caller, Mutation: "resetDebitTestData", Key: key, Input: in}, in, s.test.reset)
 }
 
 // ChargeTest collects all approved test debits now.
 func (s *Service) ChargeTest(ctx context.Context, caller auth.Caller, in TestScopeInput, key string) (*operation.Operation, error) {
-	return s.testEveryone(ctx, operation.Request{Caller: caller, Mutation: "chargeTestDebits", Key: key, Input: in}, in, s.test.charge)
+	return s.submitTestForAll(ctx, operation.Request{Caller: caller, Mutation: "chargeTestDebits", Key: key, Input: in}, in, s.test.charge)
 }
 
-func (s *Service) testEveryone(ctx context.Context, request operation.Request, in TestScopeInput, kind *operation.Kind[struct{}, struct{}]) (*operation.Operation, error) {
+func (s *Service) submitTestForAll(ctx context.Context, request operation.Request, in TestScopeInput, kind *operation.Kind[struct{}, struct{}]) (*operation.Operation, error) {
 	return s.submit(ctx, request, admins, func(*event.Tx) (operation.Plan, error) {
 		check := s.testCheck()
 		check.That(in.AllPayers, "allPayers", msgAllPayers)
-		return forEveryone(kind.Step(struct{}{})), check.Err()
+		return planForAllPayers(kind.Step(struct{}{})), check.Err()
 	})
 }
 
@@ -142,8 +142,8 @@ func (s *Service) reverseKind() *operation.Kind[micropayment.Return, struct{}] {
 			})
 		},
 		LookUp: func(ctx context.Context, w *write) (operation.Verdict, error) {
-			session, err := s.current(ctx, w.Op.SubjectID)
-			return foundIf(err == nil && session.ReturnedAt() != nil), err
+			session, err := s.fetchCurrent(ctx, w.Op.SubjectID)
+			return lookUpVerdict(err == nil && session.ReturnedAt() != nil), err
 		},
 		// A debit can be returned only once.
 		Repeatable: true,
@@ -154,7 +154,7 @@ func (s *Service) reverseKind() *operation.Kind[micropayment.Return, struct{}] {
 func (s *Service) repayKind() *operation.Kind[repayment, *int] {
 	type write = operation.Write[repayment, *int]
 	backPayments := func(ctx context.Context, w *write) (int, error) {
-		session, err := s.current(ctx, w.Op.SubjectID)
+		session, err := s.fetchCurrent(ctx, w.Op.SubjectID)
 		if err != nil {
 			return 0, err
 		}
@@ -176,13 +176,13 @@ func (s *Service) repayKind() *operation.Kind[repayment, *int] {
 		},
 		LookUp: func(ctx context.Context, w *write) (operation.Verdict, error) {
 			count, err := backPayments(ctx, w)
-			return foundIf(w.Out != nil && count > *w.Out), err
+			return lookUpVerdict(w.Out != nil && count > *w.Out), err
 		},
 		Apply: recheckSession[repayment, *int],
 	}
 }
 
-// forgetTestData follows a reset. Pending sessions stay, and create their customers anew.
+// forgetTestData deletes the local data after a reset. Pending sessions stay, and create their customers again.
 func forgetTestData(tx *event.Tx) error {
 	err := tx.Each(`DELETE FROM debit_sessions WHERE status <> ? RETURNING id, person_id`, []any{Pending}, func(scan db.Scan) error {
 		gone := event.Event{Kind: event.DebitSessionUpdated}

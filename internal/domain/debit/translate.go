@@ -51,25 +51,25 @@ var (
 func statusOf(status micropayment.Status) Status { return cmp.Or(statuses[status], Unknown) }
 
 // overwrittenBy reports whether Micropayment's session is a newer one under this one's id.
-func (s *Session) overwrittenBy(theirs micropayment.Session) bool {
-	mark := theirs.FreeParams[markKey]
+func (s *Session) overwrittenBy(remote micropayment.Session) bool {
+	mark := remote.FreeParams[markKey]
 	return (s.Status == AwaitingApproval || s.Status.Void()) && mark != "" && mark != s.mark
 }
 
-// Absorb takes in Micropayment's session, and those of its transactions that are new.
-func (s *Session) Absorb(theirs micropayment.Session, added []micropayment.Transaction, now time.Time) {
-	status := statusOf(theirs.Status)
-	// What we have given up stays so, unless it turns out to have been approved.
+// Absorb updates the session from Micropayment's version and its new transactions.
+func (s *Session) Absorb(remote micropayment.Session, added []micropayment.Transaction, now time.Time) {
+	status := statusOf(remote.Status)
+	// A session that is void here stays void, unless it turns out to have been approved.
 	if s.Status.Void() && status == AwaitingApproval {
 		return
 	}
-	s.Amount = money(theirs.Amount, theirs.Currency)
-	s.Title = cmp.Or(value.OrNil(theirs.Title), s.Title)
-	s.StatementText = cmp.Or(value.OrNil(theirs.PayText), s.StatementText)
-	s.Reason, s.ApproveBy = value.OrNil(theirs.StatusDetail), momentOf(theirs.Expires)
-	s.AdvanceNotice = cmp.Or(noticeOf(theirs.Notice), s.AdvanceNotice)
-	s.Parameters = parametersOf(theirs.FreeParams)
-	s.ClaimNumber, _ = url.QueryUnescape(theirs.FreeParams[claimKey]) // Text that the gateway did not write is ignored.
+	s.Amount = money(remote.Amount, remote.Currency)
+	s.Title = cmp.Or(value.OrNil(remote.Title), s.Title)
+	s.StatementText = cmp.Or(value.OrNil(remote.PayText), s.StatementText)
+	s.Reason, s.ApproveBy = value.OrNil(remote.StatusDetail), timeOf(remote.Expires)
+	s.AdvanceNotice = cmp.Or(noticeOf(remote.Notice), s.AdvanceNotice)
+	s.Parameters = parametersOf(remote.FreeParams)
+	s.ClaimNumber, _ = url.QueryUnescape(remote.FreeParams[claimKey]) // Text that the gateway did not write is ignored.
 
 	s.Transactions = append([]*Transaction{}, s.Transactions...)
 	for _, t := range added {
@@ -80,7 +80,7 @@ func (s *Session) Absorb(theirs micropayment.Session, added []micropayment.Trans
 		}
 		s.Transactions = append(s.Transactions, &Transaction{
 			ID: TransactionPrefix.Child(s.ID, t.ID), Kind: kind,
-			Amount: money(t.Amount, theirs.Currency), At: *cmp.Or(momentOf(t.Date), &now), Description: value.OrNil(t.Description),
+			Amount: money(t.Amount, remote.Currency), At: *cmp.Or(timeOf(t.Date), &now), Description: value.OrNil(t.Description),
 		})
 	}
 	if reversal := s.latest(Reversal); reversal != nil {
@@ -90,8 +90,8 @@ func (s *Session) Absorb(theirs micropayment.Session, added []micropayment.Trans
 	}
 
 	// The manual does not say what openAmount holds before the collection.
-	if s.openCents = theirs.OpenAmount; s.openCents == nil || status == AwaitingApproval || status == Approved {
-		open := theirs.Amount
+	if s.openCents = remote.OpenAmount; s.openCents == nil || status == AwaitingApproval || status == Approved {
+		open := remote.Amount
 		for _, t := range s.Transactions {
 			open -= t.Amount.Cents
 		}
@@ -100,28 +100,28 @@ func (s *Session) Absorb(theirs micropayment.Session, added []micropayment.Trans
 	s.setStatus(status)
 }
 
-func (s *Session) knows(transactionKey string) bool {
+func (s *Session) hasTransaction(transactionKey string) bool {
 	id := TransactionPrefix.Child(s.ID, transactionKey)
 	return slices.ContainsFunc(s.Transactions, func(t *Transaction) bool { return t.ID == id })
 }
 
-func momentOf(stamp micropayment.Timestamp) *time.Time {
+func timeOf(stamp micropayment.Timestamp) *time.Time {
 	if at, ok := stamp.Time(); ok {
 		return new(at.UTC().Truncate(time.Microsecond))
 	}
 	return nil
 }
 
-func noticeOf(theirs micropayment.AdvanceNotice) *AdvanceNotice {
-	if theirs == (micropayment.AdvanceNotice{}) {
+func noticeOf(remote micropayment.AdvanceNotice) *AdvanceNotice {
+	if remote == (micropayment.AdvanceNotice{}) {
 		return nil
 	}
 	notice := &AdvanceNotice{
-		MandateReference: value.OrNil(theirs.MandateReference),
-		CreditorID:       value.OrNil(theirs.CreditorID),
-		Sequence:         value.OrNil(sequences[theirs.Sequence]),
+		MandateReference: value.OrNil(remote.MandateReference),
+		CreditorID:       value.OrNil(remote.CreditorID),
+		Sequence:         value.OrNil(sequences[remote.Sequence]),
 	}
-	day, _ := theirs.DueOn.Date()
+	day, _ := remote.DueOn.Date()
 	if due, err := value.ParseDate(string(day)); err == nil {
 		notice.DueOn = &due
 	}

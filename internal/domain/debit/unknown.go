@@ -34,7 +34,7 @@ var (
 		"Eine Benachrichtigung nannte die Lastschrift {0}, die weder das Gateway noch Micropayment kennt. Bitte die Benachrichtigungsadresse des Projekts prüfen und ihr Geheimnis ändern, falls Fremde es haben könnten.")
 )
 
-// unknownSession is a notification's session that is still to be looked into.
+// unknownSession is a session that a notification named and that is still to be investigated.
 type unknownSession struct {
 	key      value.ID
 	dueAt    time.Time
@@ -48,8 +48,8 @@ var (
 	unknowns = queue[unknownSession]{unknownSessions, "vendor_key", "due_at", func(u *unknownSession) value.ID { return u.key }}
 )
 
-// noteNotification has a session checked, or looked into if it is not known.
-func (s *Service) noteNotification(ctx context.Context, key string) error {
+// recordNotification makes a session due for a check, or queues it for investigation if it is unknown.
+func (s *Service) recordNotification(ctx context.Context, key string) error {
 	payer, err := db.Value[value.ID](s.db.Read(ctx), `SELECT person_id FROM debit_sessions WHERE vendor_key = ?`, key)
 	if err != nil {
 		return err
@@ -66,7 +66,7 @@ func lockOf(key string) value.ID { return value.ID("debit " + key) }
 
 func (s *Service) checkUnknown(ctx context.Context, lease *event.Lease) error {
 	return unknowns.drain(ctx, s.db, func(u *unknownSession) error {
-		report, failure := s.identify(ctx, string(u.key))
+		report, failure := s.investigate(ctx, string(u.key))
 		if failure != nil && isInterruption(ctx, failure) {
 			return failure
 		}
@@ -84,7 +84,7 @@ func (s *Service) checkUnknown(ctx context.Context, lease *event.Lease) error {
 			if known, err := sessions.Count(tx, db.Eq("vendor_key", u.key)); known > 0 || report == nil || err != nil {
 				return errors.Join(err, markDue(tx, db.Eq("vendor_key", u.key)))
 			}
-			if open, err := openUnknown(tx, string(u.key)); len(open) > 0 {
+			if open, err := openUnknownTasks(tx, string(u.key)); len(open) > 0 {
 				report.Cause = open[0]
 			} else if err != nil {
 				return err
@@ -98,10 +98,10 @@ func (s *Service) checkUnknown(ctx context.Context, lease *event.Lease) error {
 	})
 }
 
-// identify returns no task for a session of the gateway's own. One that is being created or
-// reopened is announced before its id is stored, and one that was lost is brought in.
-func (s *Service) identify(ctx context.Context, key string) (*task.Task, error) {
-	theirs, err := s.client.GetSession(ctx, key)
+// investigate returns the task for an unknown session, or nil if it is the gateway's own. That is either one being created
+// or reopened, whose notification came before its id was stored, or a lost one, which is recovered.
+func (s *Service) investigate(ctx context.Context, key string) (*task.Task, error) {
+	remote, err := s.client.GetSession(ctx, key)
 	switch {
 	case connectors.ClassOf(err) == connectors.Refused && err != nil:
 		if strings.HasPrefix(key, keyPrefix) && len(key) == len(keyPrefix+Prefix.New().Unique()) {
@@ -111,38 +111,38 @@ func (s *Service) identify(ctx context.Context, key string) (*task.Task, error) 
 	case err != nil:
 		return nil, err
 	}
-	payer, err := s.payerOf(s.db.Read(ctx), theirs.CustomerID)
+	payer, err := s.payerOf(s.db.Read(ctx), remote.CustomerID)
 	if err != nil {
 		return nil, err
 	}
-	if theirs.FreeParams[markKey] != "" && payer != "" {
-		return nil, s.adopt(ctx, person.Link{Vendor: value.Micropayment, Key: theirs.CustomerID, PersonID: payer}, key)
+	if remote.FreeParams[markKey] != "" && payer != "" {
+		return nil, s.recoverSession(ctx, person.Link{Vendor: value.Micropayment, Key: remote.CustomerID, PersonID: payer}, key)
 	}
 	return &task.Task{
-		Kind: UnknownDebit, Cause: fmt.Sprint(key, " ", theirs.Status, value.OrZero(theirs.OpenAmount)), PersonID: payer, SubjectID: payer,
-		Reasons: task.Because(msgUnknown, key, money(theirs.Amount, theirs.Currency).String(), string(statusOf(theirs.Status)), theirs.CustomerID),
+		Kind: UnknownDebit, Cause: fmt.Sprint(key, " ", remote.Status, value.OrZero(remote.OpenAmount)), PersonID: payer, SubjectID: payer,
+		Reasons: task.Because(msgUnknown, key, money(remote.Amount, remote.Currency).String(), string(statusOf(remote.Status)), remote.CustomerID),
 	}, nil
 }
 
 // payerOf also finds the person of a customer that the gateway created, if the link is lost.
 func (s *Service) payerOf(r db.Reader, customer string) (value.ID, error) {
 	payer, err := person.WithKey(r, value.Micropayment, customer)
-	unique, ours := strings.CutPrefix(customer, keyPrefix)
-	if payer != "" || err != nil || !ours {
+	unique, local := strings.CutPrefix(customer, keyPrefix)
+	if payer != "" || err != nil || !local {
 		return payer, err
 	}
 	return db.Value[value.ID](r, `SELECT person_id FROM bank_accounts WHERE person_id = ?
 		AND NOT EXISTS (SELECT 1 FROM vendor_links WHERE person_id = bank_accounts.person_id AND vendor = ?) LIMIT 1`, person.Prefix.ID(unique), value.Micropayment)
 }
 
-// openUnknown returns the causes of the open tasks about a session.
-func openUnknown(r db.Reader, key string) ([]string, error) {
+// openUnknownTasks returns the causes of the open tasks about a session.
+func openUnknownTasks(r db.Reader, key string) ([]string, error) {
 	return db.Values[string](r, `SELECT cause FROM tasks WHERE kind = ? AND closed_at IS NULL AND SUBSTR(cause, 1, ?) = ?`,
 		UnknownDebit, len([]rune(key))+1, key+" ")
 }
 
-func closeUnknown(tx *event.Tx, key string) error {
-	causes, err := openUnknown(tx, key)
+func closeUnknownTasks(tx *event.Tx, key string) error {
+	causes, err := openUnknownTasks(tx, key)
 	for _, cause := range causes {
 		err = errors.Join(err, task.Close(tx, UnknownDebit, cause))
 	}

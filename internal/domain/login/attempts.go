@@ -8,11 +8,11 @@ import (
 
 const attemptWindow = 24 * time.Hour
 
-// limit is how often a login, or anyone for a customer number, may try something in a
-// day. Numbers are counted as they are typed, so that an unknown one behaves like a known one.
+// limit is the number of attempts a day for one login or one customer number. Numbers are
+// counted as typed, so that an unknown one behaves like a known one.
 type limit struct {
 	name string
-	most int
+	max  int
 }
 
 var (
@@ -22,23 +22,23 @@ var (
 	requestsForNumber = limit{"requests for number", 3}
 )
 
-// take uses one attempt up, and reports false if none was left. One statement
-// checks and counts, so that attempts made at once cannot pass the limit.
-func (l limit) take(tx *db.Tx, whose string) (bool, error) {
+// take counts an attempt, and reports false if none was left. One statement checks and
+// counts, so that concurrent attempts cannot exceed the limit.
+func (l limit) take(tx *db.Tx, key string) (bool, error) {
 	if err := tx.Exec(`DELETE FROM activation_attempts WHERE ends_at <= ?`, tx.Now); err != nil {
 		return false, err
 	}
 	counted, err := tx.ExecCount(`INSERT INTO activation_attempts (id, used, ends_at) VALUES (?, 1, ?)
 		ON CONFLICT (id) DO UPDATE SET used = activation_attempts.used + 1 WHERE activation_attempts.used < ?`,
-		hash(l.name, whose), tx.Now.Add(attemptWindow), l.most)
+		hash(l.name, key), tx.Now.Add(attemptWindow), l.max)
 	return counted > 0, err
 }
 
-// giveBack undoes take, for an attempt that was right.
-func (l limit) giveBack(tx *db.Tx, whose string) error {
-	return tx.Exec(`UPDATE activation_attempts SET used = used - 1 WHERE id = ? AND used > 0`, hash(l.name, whose))
+// refund undoes take after a successful attempt.
+func (l limit) refund(tx *db.Tx, key string) error {
+	return tx.Exec(`UPDATE activation_attempts SET used = used - 1 WHERE id = ? AND used > 0`, hash(l.name, key))
 }
 
-func (l limit) reset(tx *db.Tx, whose string) error {
-	return tx.Exec(`DELETE FROM activation_attempts WHERE id = ?`, hash(l.name, whose))
+func (l limit) reset(tx *db.Tx, key string) error {
+	return tx.Exec(`DELETE FROM activation_attempts WHERE id = ?`, hash(l.name, key))
 }

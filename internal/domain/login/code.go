@@ -28,12 +28,12 @@ const (
 	byEmail channel = "email"
 
 	emailLifetime = 24 * time.Hour
-	// codeBytes is 80 bits, too many to find from a stolen hash.
+	// codeBytes gives 80 bits, too many to guess from a stolen hash.
 	codeBytes = 10
 )
 
 var (
-	// crockford has no letter that can be taken for a digit.
+	// crockford is an alphabet without letters that look like digits.
 	crockford  = base32.NewEncoding("0123456789ABCDEFGHJKMNPQRSTVWXYZ")
 	lookalikes = strings.NewReplacer("O", "0", "I", "1", "L", "1")
 
@@ -68,7 +68,7 @@ func newCode(personID value.ID, via channel, expiresAt time.Time) (Code, *stored
 	return Code{text, expiresAt}, &storedCode{codeID(personID, via), personID, hashCode(personID, text), expiresAt}
 }
 
-// hashCode takes a code in any case and grouping.
+// hashCode hashes a code, ignoring letter case and separators.
 func hashCode(personID value.ID, typed string) string {
 	plain := strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
@@ -86,7 +86,7 @@ func hash(parts ...string) string {
 // IssueCodeInput names whom a code is for.
 type IssueCodeInput struct{ PersonID value.ID }
 
-// IssueCodeByAgent makes a code for staff to pass on. It is no operation, since the journal would keep the code.
+// IssueCodeByAgent creates a code for staff to pass on. It is not an operation, because the journal would store the code.
 func (s *Service) IssueCodeByAgent(ctx context.Context, caller auth.Caller, in IssueCodeInput) (code Code, err error) {
 	if err := caller.Require(auth.Agent); err != nil {
 		return code, err
@@ -121,6 +121,6 @@ func (s *Service) IssueCode(tx *event.Tx, personID value.ID) (text string, expir
 	return code.Text, code.ExpiresAt, codes.Put(tx.Tx, stored)
 }
 
-// SendCodesWith sets what a customer's request for a code starts, in place of OpenCodeLetterTask.
-// Call it before serving.
+// SendCodesWith sets the function that delivers a requested code. The default is
+// OpenCodeLetterTask. Call it before serving.
 func (s *Service) SendCodesWith(send func(tx *event.Tx, personID value.ID) error) { s.sendCode = send }

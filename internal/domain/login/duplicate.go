@@ -20,8 +20,7 @@ func unverifiedSignUp(r db.Reader, name string) (*person.Person, error) {
 	return person.Named(r, auth.Gateway, id, "")
 }
 
-// dropSignUp gives up a sign-up in favour of the existing customer. What it said
-// about itself was never checked, so none of that is taken over.
+// dropSignUp merges a sign-up into the existing customer. Its data was never checked, so none of it is kept.
 func (s *Service) dropSignUp(tx *event.Tx, signedUp, existing *person.Person) error {
 	if _, err := unlinkAll(tx, signedUp.ID); err != nil {
 		return err
@@ -29,9 +28,9 @@ func (s *Service) dropSignUp(tx *event.Tx, signedUp, existing *person.Person) er
 	return s.persons.Retire(tx, signedUp, existing.ID)
 }
 
-// settleSignUp drops the unverified sign-up of a login that has redeemed a code. Under another name it
-// stays, as a further account: dropping it would show a carer's own history to the account's holder.
-func (s *Service) settleSignUp(tx *event.Tx, name string, claimed *person.Person) error {
+// resolveSignUp drops the unverified sign-up of a login that has redeemed a code, if the names match. Otherwise it stays
+// as a further account: merging it would show a carer's own history to the account's holder.
+func (s *Service) resolveSignUp(tx *event.Tx, name string, claimed *person.Person) error {
 	signedUp, err := unverifiedSignUp(tx, name)
 	if signedUp == nil {
 		return err
@@ -39,7 +38,7 @@ func (s *Service) settleSignUp(tx *event.Tx, name string, claimed *person.Person
 	if signedUp.SameName(claimed) {
 		return s.dropSignUp(tx, signedUp, claimed)
 	}
-	// The oldest link is the default, and that is to be the verified one.
+	// The oldest link is the default account, and that should be the verified one.
 	return tx.Exec(`UPDATE logins SET linked_at = ? WHERE login = ? AND person_id = ?`, tx.Now.Add(time.Microsecond), name, signedUp.ID)
 }
 
@@ -51,7 +50,7 @@ func unlinkAll(tx *event.Tx, personID value.ID) (names []string, err error) {
 	return names, logins.Delete(tx.Tx, db.Eq("person_id", personID))
 }
 
-// Move links a duplicate's logins to the person who stays instead.
+// Move moves a duplicate's logins to the person it is merged into.
 func (s *Service) Move(tx *event.Tx, duplicate value.ID, to *person.Person) error {
 	names, err := unlinkAll(tx, duplicate)
 	for i := 0; i < len(names) && err == nil; i++ {

@@ -20,15 +20,15 @@ const (
 	readTimeout      = 10 * time.Second
 )
 
-// Identify gives a verified caller their person: the chosen one, or else their default. It
-// runs for every request, and asks the database only about callers that are new or have changed.
+// Identify sets the person of an authenticated caller: the chosen one, or else the default. It runs for every
+// request, and queries the database only for callers that are new or have changed.
 func (s *Service) Identify(ctx context.Context, caller auth.Caller, chosen value.ID) (_ auth.Caller, err error) {
-	// Staff may be customers too, but none of their work is to end up in their own account.
+	// Staff may be customers too, but their work must not be recorded in their own account.
 	if caller.Role != auth.Customer {
 		return caller, nil
 	}
 	if caller.CustomerNumber != "" {
-		if caller.PersonID, err = s.personNumbered(ctx, caller.CustomerNumber); err != nil || chosen == "" || chosen == caller.PersonID {
+		if caller.PersonID, err = s.personByNumber(ctx, caller.CustomerNumber); err != nil || chosen == "" || chosen == caller.PersonID {
 			return caller, err
 		}
 	}
@@ -56,7 +56,7 @@ func (s *Service) Accounts(ctx context.Context, caller auth.Caller) ([]*person.P
 	ids, err := s.linksOf(ctx, caller)
 	if number := cmp.Or(caller.CustomerNumber, caller.TokenNumber); number != "" && err == nil {
 		var own value.ID
-		own, err = s.personNumbered(ctx, number)
+		own, err = s.personByNumber(ctx, number)
 		ids = append([]value.ID{own}, ids...)
 	}
 	if err != nil {
@@ -71,8 +71,8 @@ func (s *Service) Accounts(ctx context.Context, caller auth.Caller) ([]*person.P
 	return accounts, err
 }
 
-// StillHolds reports whether the link or the customer number that gave a caller their
-// person still does, as far as this process has read the log.
+// StillHolds reports whether the caller's link or customer number still leads to their
+// person, as far as this process has read the event log.
 func (s *Service) StillHolds(ctx context.Context, caller auth.Caller) bool {
 	if caller.CustomerNumber != "" {
 		id, known := s.numbers.Get(ctx, caller.CustomerNumber)
@@ -93,14 +93,15 @@ func (s *Service) linksOf(ctx context.Context, caller auth.Caller) ([]value.ID, 
 	return linked.Value, err
 }
 
-func (s *Service) personNumbered(ctx context.Context, number string) (value.ID, error) {
+func (s *Service) personByNumber(ctx context.Context, number string) (value.ID, error) {
 	if id, ok := s.numbers.GetAfter(ctx, number, s.log.Sync); ok {
 		return id, nil
 	}
 	return s.readNumber(ctx, number)
 }
 
-// readNumber remembers what it finds until the next write under the global lock, which a merge and an erasure take.
+// readNumber looks a customer number up. The result is cached until the next write under the
+// global lock, which merges and erasures take.
 func (s *Service) readNumber(ctx context.Context, number string) (value.ID, error) {
 	ctx, trace := s.log.TraceRows(ctx, s.links.Cache)
 	p, err := person.Numbered(s.log.DB().Read(ctx), number)
@@ -117,8 +118,8 @@ func (s *Service) readLinks(ctx context.Context, name string) ([]value.ID, error
 	return db.Values[value.ID](s.log.DB().Read(ctx), `SELECT person_id FROM logins WHERE login = ? ORDER BY linked_at, person_id`, name)
 }
 
-// tagOf is a hash because tags are logged, and a subject can be an e-mail address.
-func tagOf(name string) string { return fmt.Sprintf("login:%.16x", sha256.Sum256([]byte(name))) }
+// cacheTag returns a login's cache tag. It is a hash because tags are logged, and a subject can be an e-mail address.
+func cacheTag(name string) string { return fmt.Sprintf("login:%.16x", sha256.Sum256([]byte(name))) }
 
 // lockOf names the lock that lets one transaction at a time change a login's links.
-func lockOf(name string) []value.ID { return []value.ID{value.ID(tagOf(name))} }
+func lockOf(name string) []value.ID { return []value.ID{value.ID(cacheTag(name))} }

@@ -49,8 +49,9 @@ func letterText(doubt *person.DoubtfulAddress) []task.Reason {
 	return text
 }
 
-// reviewLetters is a person.Mirror. An address can come into doubt after a letter was asked for, or posted.
-func reviewLetters(tx *event.Tx, _ value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
+// updateLetters is the person.Mirror that updates letter tasks and revokes posted codes, since an
+// address can become doubtful after a letter was requested or posted.
+func updateLetters(tx *event.Tx, _ value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
 	access, isAccess := change.(person.AccessChanged)
 	if _, moved := change.(person.AddressChanged); !moved && !isAccess {
 		return nil, nil

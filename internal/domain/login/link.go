@@ -42,7 +42,7 @@ func (s *Service) Link(ctx context.Context, caller auth.Caller, in LinkInput, ke
 	if err := caller.Require(auth.Agent); err != nil {
 		return nil, err
 	}
-	return s.change(ctx, operation.Request{Caller: caller, Mutation: "linkLogin", Key: key}, in, func(tx *event.Tx, name string, p *person.Person) error {
+	return s.submitLinkChange(ctx, operation.Request{Caller: caller, Mutation: "linkLogin", Key: key}, in, func(tx *event.Tx, name string, p *person.Person) error {
 		if !slices.Contains(s.options.Issuers, in.Issuer) {
 			return value.Refuse(value.Invalid, "issuer", msgUnknownIssuer, strings.Join(s.options.Issuers, ", "))
 		}
@@ -59,16 +59,16 @@ func (s *Service) Link(ctx context.Context, caller auth.Caller, in LinkInput, ke
 
 // Unlink ends a link, also at an issuer that is no longer configured.
 func (s *Service) Unlink(ctx context.Context, caller auth.Caller, in LinkInput, key string) (*operation.Operation, error) {
-	return s.change(ctx, operation.Request{Caller: caller, Mutation: "unlinkLogin", Key: key}, in, func(tx *event.Tx, name string, p *person.Person) error {
-		present, err := logins.Find(tx, linking(name, p.ID))
+	return s.submitLinkChange(ctx, operation.Request{Caller: caller, Mutation: "unlinkLogin", Key: key}, in, func(tx *event.Tx, name string, p *person.Person) error {
+		present, err := logins.Find(tx, byLoginAndPerson(name, p.ID))
 		if present == nil || present.Issuer() != in.Issuer {
 			return cmp.Or[error](err, value.Missing("subject"))
 		}
-		tx.Invalidate(tagOf(name))
-		if err := logins.Delete(tx.Tx, linking(name, p.ID)); err != nil {
+		tx.Invalidate(cacheTag(name))
+		if err := logins.Delete(tx.Tx, byLoginAndPerson(name, p.ID)); err != nil {
 			return err
 		}
-		// The login may have had a code mailed to an address of its own, to come back with.
+		// The login may have had a code mailed to its own address, to regain access with.
 		if err := codes.Delete(tx.Tx, db.Eq("id", codeID(p.ID, byEmail))); err != nil {
 			return err
 		}
@@ -95,15 +95,15 @@ func (s *Service) withdrawRequests(tx *event.Tx, name string, personID value.ID)
 	return nil
 }
 
-// change records a mutation on a login and a person.
-func (s *Service) change(ctx context.Context, request operation.Request, in LinkInput, apply func(tx *event.Tx, name string, p *person.Person) error) (*operation.Operation, error) {
-	request.Input, request.Locks = in, lockOf(nameOf(in.Issuer, in.Subject))
+// submitLinkChange records a mutation on a login and a person.
+func (s *Service) submitLinkChange(ctx context.Context, request operation.Request, in LinkInput, apply func(tx *event.Tx, name string, p *person.Person) error) (*operation.Operation, error) {
+	request.Input, request.Locks = in, lockOf(loginName(in.Issuer, in.Subject))
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
 		p, err := person.Named(tx, request.Caller, in.PersonID, "personId")
 		if err := cmp.Or(err, in.check()); err != nil {
 			return operation.Plan{}, err
 		}
-		return operation.Plan{PersonID: p.ID, SubjectID: p.ID, StaffOnly: request.Caller.IsStaff()}, apply(tx, nameOf(in.Issuer, in.Subject), p)
+		return operation.Plan{PersonID: p.ID, SubjectID: p.ID, StaffOnly: request.Caller.IsStaff()}, apply(tx, loginName(in.Issuer, in.Subject), p)
 	})
 }
 
@@ -115,7 +115,7 @@ func (in LinkInput) check() error {
 	return check.Err()
 }
 
-func linking(name string, personID value.ID) db.Cond {
+func byLoginAndPerson(name string, personID value.ID) db.Cond {
 	return db.Where("login = ? AND person_id = ?", name, personID)
 }
 
@@ -128,20 +128,20 @@ func (s *Service) grant(tx *event.Tx, name string, p *person.Person) error {
 	if len(held) >= maxAccounts {
 		return value.Refuse(value.Conflict, "", msgTooMany, strconv.Itoa(maxAccounts))
 	}
-	if err := insert(tx, name, p.ID); err != nil {
+	if err := insertLink(tx, name, p.ID); err != nil {
 		return err
 	}
 	return s.persons.NoteAccess(tx, p, true)
 }
 
-func insert(tx *event.Tx, name string, personID value.ID) error {
-	tx.Invalidate(tagOf(name))
+func insertLink(tx *event.Tx, name string, personID value.ID) error {
+	tx.Invalidate(cacheTag(name))
 	return logins.Insert(tx.Tx, &Login{name: name, PersonID: personID, LinkedAt: tx.Now})
 }
 
 // Forget invalidates what is cached about logins. The names are those of auth.Caller.Login.
 func Forget(tx *event.Tx, names ...string) {
 	for _, name := range names {
-		tx.Invalidate(tagOf(name))
+		tx.Invalidate(cacheTag(name))
 	}
 }

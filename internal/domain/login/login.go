@@ -1,5 +1,4 @@
-// Package login says which person a caller is: the one whose customer number
-// their token names, or one of those to whom their login is linked.
+// Package login maps a caller to a person: by the customer number in the token, or by a stored link from the login.
 package login
 
 import (
@@ -21,7 +20,7 @@ type Login struct {
 	PersonID value.ID
 	LinkedAt time.Time
 
-	// name is as auth.Caller.Login gives it.
+	// name has the format of auth.Caller.Login.
 	name string
 }
 
@@ -37,10 +36,10 @@ func (l *Login) Subject() string {
 	return subject
 }
 
-// Current reports whether it is the login that asks.
+// Current reports whether this is the caller's login.
 func (l *Login) Current(ctx context.Context) bool { return l.name == auth.CallerOf(ctx).Login() }
 
-func nameOf(issuer, subject string) string {
+func loginName(issuer, subject string) string {
 	return auth.Caller{Issuer: issuer, Subject: subject}.Login()
 }
 
@@ -73,19 +72,18 @@ type Service struct {
 	numbers *cache.Memo[string, value.ID]
 }
 
-// New returns the service.
 func New(log *event.Log, engine *operation.Engine, c *cache.Cache, persons *person.Service, options Options) *Service {
 	s := &Service{log: log, engine: engine, persons: persons, options: options, sendCode: OpenCodeLetterTask}
 	s.links = &cache.Source[string, []value.ID]{
 		Cache: c, Name: "login.person", TTL: time.Hour, LocalOnly: true,
-		Tags: func(name string) []string { return []string{tagOf(name)} }, Fetch: s.readLinks,
+		Tags: func(name string) []string { return []string{cacheTag(name)} }, Fetch: s.readLinks,
 	}
 	s.numbers = cache.NewMemo[string, value.ID](c, numberCacheBytes)
-	persons.AddMirror(reviewLetters)
+	persons.AddMirror(updateLetters)
 	operation.Admit(engine, "registerMe", s.register, s.ruleOnSignUp)
-	// Whoever has access to an account may end any other's; the customer is told.
+	// Any login of an account may unlink any other. The customer is notified.
 	operation.Admit(engine, "unlinkLogin", s.Unlink, operation.Allow[LinkInput])
-	// These two are limited by their attempts.
+	// These two have a daily limit on attempts instead of a rule.
 	operation.Admit(engine, "redeemActivationCode", s.Redeem, operation.Allow[RedeemInput])
 	operation.Admit(engine, "requestActivationCode", s.RequestCode, operation.Allow[RequestCodeInput])
 	return s
@@ -96,11 +94,11 @@ func (s *Service) OfPersons(ctx context.Context, caller auth.Caller, persons []v
 	return db.GroupsBy(s.log.DB().Read(ctx), logins, "person_id", persons, caller.Owned("person_id"), db.Asc("linked_at"))
 }
 
-// Find returns a login's oldest link to staff, or nil where it has none.
+// Find returns a login's oldest link, or nil if it has none. Only staff get a result.
 func (s *Service) Find(ctx context.Context, caller auth.Caller, issuer, subject string) (*Login, error) {
-	name := nameOf(issuer, subject)
+	name := loginName(issuer, subject)
 	if strings.Contains(issuer, " ") || strings.ContainsRune(name, 0) {
-		return nil, nil // No login has such a name, and PostgreSQL cannot be asked for a NUL.
+		return nil, nil // No login has such a name, and PostgreSQL rejects a NUL.
 	}
 	found, err := logins.First(s.log.DB().Read(ctx), 1, db.And(db.Eq("login", name), caller.StaffOnly()), db.Asc("linked_at"))
 	if len(found) == 0 {

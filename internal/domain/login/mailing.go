@@ -17,9 +17,9 @@ import (
 
 // Mailing says who gets a letter with a code.
 type Mailing struct {
-	// CustomerNumbers, if there are none, means all who have no login yet.
+	// CustomerNumbers are the recipients. If it is empty, they are all customers without a login.
 	CustomerNumbers []string
-	// Replace also takes those of them whose last code is still valid.
+	// Replace includes customers whose last code is still valid.
 	Replace  bool
 	Lifetime time.Duration
 }
@@ -30,8 +30,8 @@ type Letter struct {
 	Code Code
 }
 
-// Run makes the codes and hands the letters to write. The codes count, in place of
-// earlier ones, only once that has succeeded. Whose address is in doubt is left to staff.
+// Run creates the codes and passes the letters to write. The codes replace earlier ones only if write
+// succeeds. A customer with a doubtful address gets a task for staff instead of a letter.
 func (m Mailing) Run(ctx context.Context, log *event.Log, write func(letters []Letter, leftToStaff int) error) error {
 	database := log.DB()
 	now := database.Now()
@@ -71,9 +71,9 @@ func (m Mailing) recipients(now time.Time) db.Cond {
 	if len(m.CustomerNumbers) > 0 {
 		return db.In("customer_number", m.CustomerNumbers)
 	}
-	outside := db.Where("id NOT IN (SELECT person_id FROM logins) AND id IN (SELECT person_id FROM addresses)")
+	withoutLogin := db.Where("id NOT IN (SELECT person_id FROM logins) AND id IN (SELECT person_id FROM addresses)")
 	if m.Replace {
-		return outside
+		return withoutLogin
 	}
-	return db.And(outside, db.Where("id NOT IN (SELECT person_id FROM activation_codes WHERE expires_at > ? AND activation_codes.id LIKE ?)", now, "% "+string(byStaff)))
+	return db.And(withoutLogin, db.Where("id NOT IN (SELECT person_id FROM activation_codes WHERE expires_at > ? AND activation_codes.id LIKE ?)", now, "% "+string(byStaff)))
 }

@@ -33,18 +33,18 @@ type RedeemInput struct{ CustomerNumber, Code string }
 func (s *Service) Redeem(ctx context.Context, caller auth.Caller, in RedeemInput, key string) (*operation.Operation, error) {
 	number, name, check := strings.TrimSpace(in.CustomerNumber), caller.Login(), value.NewCheck()
 	check.Text("code", in.Code, maxTypedLength)
-	if err := checkClaim(caller, check, number); err != nil {
+	if err := checkCodeCaller(caller, check, number); err != nil {
 		return nil, err
 	}
 	claimed, err := person.Numbered(s.log.DB().Read(ctx), number)
 	if err != nil {
 		return nil, err
 	}
-	// An unknown number gets an id that nobody has, so that a reused key is answered as for a known one.
+	// An unknown number gets an unused id, so that a reused idempotency key gets the same answer as for a known number.
 	id := cmp.Or(value.OrZero(claimed).ID, value.ID("unknown "+hash(number)))
 	wrong := value.Refuse(value.Invalid, "code", msgWrongCode)
 
-	// The operation is the claimed account's, so a retry finds it whichever account is chosen.
+	// The operation belongs to the claimed account, so a retry finds it whichever account the caller has selected.
 	request := operation.Request{Caller: caller.ByLink(id), Mutation: "redeemActivationCode", Key: key, Input: in, Locks: lockOf(name)}
 	request.Before = func(ctx context.Context) error { return s.takeGuess(ctx, name, number) }
 	op, err := s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
@@ -53,19 +53,19 @@ func (s *Service) Redeem(ctx context.Context, caller auth.Caller, in RedeemInput
 		if used == 0 {
 			return plan, cmp.Or[error](err, wrong)
 		}
-		return plan, s.admit(tx, name, number, id)
+		return plan, s.linkAfterRedeem(tx, name, number, id)
 	})
 	if err != nil {
 		return nil, err
 	}
 	// A retry must fail if the access has been ended since.
-	if link, err := logins.Find(s.log.DB().Read(ctx), linking(name, id)); link == nil {
+	if link, err := logins.Find(s.log.DB().Read(ctx), byLoginAndPerson(name, id)); link == nil {
 		return nil, cmp.Or[error](err, wrong)
 	}
 	return op, nil
 }
 
-func checkClaim(caller auth.Caller, check value.Check, number string) error {
+func checkCodeCaller(caller auth.Caller, check value.Check, number string) error {
 	if err := caller.Require(auth.Customer); err != nil {
 		return err
 	}
@@ -76,7 +76,7 @@ func checkClaim(caller auth.Caller, check value.Check, number string) error {
 	return check.Err()
 }
 
-// takeGuess has a transaction of its own, since a refusal rolls the mutation's back.
+// takeGuess counts an attempt in its own transaction, because a refusal rolls back the mutation's transaction.
 func (s *Service) takeGuess(ctx context.Context, name, number string) error {
 	return s.log.DB().UpdateUnlocked(ctx, func(tx *db.Tx) error {
 		left, err := guessesByLogin.take(tx, name)
@@ -90,17 +90,17 @@ func (s *Service) takeGuess(ctx context.Context, name, number string) error {
 	})
 }
 
-// admit links a login that has shown the right code.
-func (s *Service) admit(tx *event.Tx, name, number string, id value.ID) error {
+// linkAfterRedeem links a login that has shown the right code.
+func (s *Service) linkAfterRedeem(tx *event.Tx, name, number string, id value.ID) error {
 	p, err := person.Named(tx, auth.Gateway, id, "customerNumber")
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(guessesByLogin.giveBack(tx.Tx, name), guessesAtNumber.giveBack(tx.Tx, number), closeLetterTasks(tx, id)); err != nil {
+	if err := cmp.Or(guessesByLogin.refund(tx.Tx, name), guessesAtNumber.refund(tx.Tx, number), closeLetterTasks(tx, id)); err != nil {
 		return err
 	}
 	if err := s.grant(tx, name, p); err != nil {
 		return err
 	}
-	return s.settleSignUp(tx, name, p)
+	return s.resolveSignUp(tx, name, p)
 }

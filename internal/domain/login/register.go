@@ -26,10 +26,10 @@ var (
 	msgSignedUp = value.NewMessage("login.signedUp", "This login is already registered.", "Dieser Zugang ist schon registriert.")
 )
 
-const adultAge, greatestAge = 18, 120
+const adultAge, maxAge = 18, 120
 
-// RegisterInput is what a new customer says of themselves. It has no customer
-// number, so that nobody can take one that is meant for someone else.
+// RegisterInput is the data that a new customer enters. It has no customer number, so that
+// nobody can take one that is meant for someone else.
 type RegisterInput struct {
 	Kind        person.Kind         `json:"kind"`
 	Name        string              `json:"name"`
@@ -48,7 +48,7 @@ var signUps = db.NewTable("sign_ups", func(s *signUp) []db.Column {
 	return []db.Column{db.Col("login", &s.login), db.Col("person_id", &s.personID)}
 })
 
-// Register makes a new, unverified person of a customer who is nobody yet, once for each login.
+// Register creates an unverified person for a login that has none. Each login can do this once.
 func (s *Service) Register(ctx context.Context, caller auth.Caller, in RegisterInput, key string) (*operation.Operation, error) {
 	if err := caller.Require(auth.Customer); err != nil {
 		return nil, err
@@ -73,7 +73,7 @@ func (s *Service) ruleOnSignUp(r *operation.Ruling, in RegisterInput) error {
 	if born := in.DateOfBirth; born != nil && in.Kind == person.Natural {
 		birthday := func(age int) value.Date { return value.DateOf(born.Start(time.UTC).AddDate(age, 0, 0)) }
 		r.That(!birthday(adultAge).After(r.Day), "dateOfBirth", msgMinor)
-		r.That(birthday(greatestAge).After(r.Day), "dateOfBirth", msgTooOld)
+		r.That(birthday(maxAge).After(r.Day), "dateOfBirth", msgTooOld)
 	}
 	return nil
 }
@@ -81,7 +81,7 @@ func (s *Service) ruleOnSignUp(r *operation.Ruling, in RegisterInput) error {
 func (s *Service) register(ctx context.Context, caller auth.Caller, in RegisterInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "registerMe", Key: key, Input: in, Locks: lockOf(caller.Login())}
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
-		if err := checkNewcomer(tx, caller); err != nil {
+		if err := checkCanSignUp(tx, caller); err != nil {
 			return operation.Plan{}, err
 		}
 		plan, err := s.persons.PlanSignUp(tx, person.CreateInput{
@@ -93,11 +93,11 @@ func (s *Service) register(ctx context.Context, caller auth.Caller, in RegisterI
 		if err := signUps.Insert(tx.Tx, &signUp{caller.Login(), plan.PersonID}); err != nil {
 			return plan, err
 		}
-		return plan, insert(tx, caller.Login(), plan.PersonID)
+		return plan, insertLink(tx, caller.Login(), plan.PersonID)
 	})
 }
 
-func checkNewcomer(tx *event.Tx, caller auth.Caller) error {
+func checkCanSignUp(tx *event.Tx, caller auth.Caller) error {
 	if caller.IsStaff() {
 		return value.Refuse(value.Conflict, "", msgStaff)
 	}

@@ -36,7 +36,7 @@ type RequestCodeInput struct{ CustomerNumber string }
 // looks the number up later, so neither the answer nor the time it takes shows whether the number exists.
 func (s *Service) RequestCode(ctx context.Context, caller auth.Caller, in RequestCodeInput, key string) (*operation.Operation, error) {
 	number := strings.TrimSpace(in.CustomerNumber)
-	if err := checkClaim(caller, value.NewCheck(), number); err != nil {
+	if err := checkCodeCaller(caller, value.NewCheck(), number); err != nil {
 		return nil, err
 	}
 	request := operation.Request{Caller: caller, Mutation: "requestActivationCode", Key: key, Input: in, Locks: lockOf(caller.Login())}

@@ -23,7 +23,7 @@ type AccountEntry struct {
 	Amount      *value.Money `json:"amount"`
 }
 
-// AccountEntries names the movements on a contract's account.
+// AccountEntries returns the cache reference to the movements on a contract's account.
 func (s *Service) AccountEntries(span Span) cache.Ref[Span, []*AccountEntry] {
 	return s.entries.Ref(span)
 }
@@ -31,7 +31,7 @@ func (s *Service) AccountEntries(span Span) cache.Ref[Span, []*AccountEntry] {
 func (s *Service) fetchEntries(ctx context.Context, span Span) ([]*AccountEntry, error) {
 	entries, err := s.client.ListAccountEntries(ctx, span.number, span.period)
 	seen := keyCounts{}
-	return convert(entries, func(e entervo.AccountEntry) *AccountEntry {
+	return mapSlice(entries, func(e entervo.AccountEntry) *AccountEntry {
 		number := strconv.FormatInt(e.ID, 10)
 		return &AccountEntry{
 			Row: seen.next(e.BookedAt, number), Number: number, TypeCode: e.Type,

@@ -15,14 +15,14 @@ import (
 type Batch struct {
 	Key    int64       `json:"key"`
 	Status BatchStatus `json:"status"`
-	// CreatedIDs are the contracts or consumers that it has created.
+	// CreatedIDs are the contracts or consumers that the batch has created.
 	CreatedIDs []value.ID   `json:"createdIds"`
 	Errors     []BatchError `json:"errors"`
 	// Numbers are entervo's keys of the created contracts.
 	Numbers map[value.ID]int `json:"numbers,omitzero"`
 }
 
-// BatchError is entervo's error about a record that it does not name.
+// BatchError is an error in a batch. entervo does not say which record it is about.
 type BatchError struct {
 	VendorCode *string `json:"vendorCode"`
 	Message    *string `json:"message"`
@@ -80,7 +80,7 @@ func startBatch[Record any](start func(context.Context, []Record, entervo.BatchO
 	}
 }
 
-// followBatch returns the Follow function of a batch. identify notes which records entervo has created.
+// followBatch returns the Follow function of a batch. identify finds the records that entervo has created.
 func followBatch[Record any](s *Service, identify func(context.Context, []Record, *entervo.Batch, *Batch) error) func(context.Context, *operation.Write[batchInput[Record], *Batch]) (operation.Verdict, error) {
 	return func(ctx context.Context, w *operation.Write[batchInput[Record], *Batch]) (operation.Verdict, error) {
 		batch, err := ignoreNotFound(s.client.GetBatch(ctx, w.Out.Key))
@@ -90,7 +90,7 @@ func followBatch[Record any](s *Service, identify func(context.Context, []Record
 		if w.Out = recordBatch(w.Op, batch); !batch.Status.Done() {
 			return operation.Pending, nil
 		}
-		if err := s.dropUndone(ctx, batch, w.In.OnError); err != nil {
+		if err := s.dropRolledBack(ctx, batch, w.In.OnError); err != nil {
 			return operation.Undecided, err
 		}
 		if len(batch.Contracts)+len(batch.Consumers) > 0 {
@@ -106,11 +106,11 @@ func followBatch[Record any](s *Service, identify func(context.Context, []Record
 
 func adoptBatch[Record any](_ *event.Tx, w *operation.Write[batchInput[Record], *Batch], key string) (operation.Verdict, error) {
 	w.Out = cmp.Or(w.Out, &Batch{Status: unknown})
-	return adoptSerial(&w.Out.Key, key)
+	return adoptNumber(&w.Out.Key, key)
 }
 
-// dropUndone takes the records out of a batch that entervo lists, but has rolled back.
-func (s *Service) dropUndone(ctx context.Context, batch *entervo.Batch, onError ErrorHandling) error {
+// dropRolledBack removes from a batch the records that entervo lists but has rolled back.
+func (s *Service) dropRolledBack(ctx context.Context, batch *entervo.Batch, onError ErrorHandling) error {
 	clean := batch.Status == entervo.BatchFinished && len(batch.ContractErrors)+len(batch.ConsumerErrors) == 0
 	switch mode := value.OrZero(errorHandlings.code(&onError)); {
 	case clean || mode != entervo.RollBackOnError:
@@ -119,7 +119,7 @@ func (s *Service) dropUndone(ctx context.Context, batch *entervo.Batch, onError 
 		batch.Contracts, batch.Consumers = nil, nil
 		return nil
 	}
-	// The errors may be mere warnings. All records stand or none does, so the last one tells.
+	// The errors may be only warnings. A rollback undoes all records or none, so checking the last one is enough.
 	if n := len(batch.Contracts); n > 0 {
 		last := batch.Contracts[n-1]
 		kept, err := ignoreNotFound(s.client.GetContract(ctx, last.ID))
@@ -138,7 +138,7 @@ func (s *Service) dropUndone(ctx context.Context, batch *entervo.Batch, onError 
 	return nil
 }
 
-// recordBatch also shows the batch's status and errors as the operation's progress.
+// recordBatch converts entervo's batch, and sets the operation's progress from its status and errors.
 func recordBatch(op *operation.Operation, batch *entervo.Batch) *Batch {
 	seen := &Batch{Key: batch.ID, Status: batchStatuses.of(batch.Status)}
 	op.Progress = &operation.Progress{Code: strconv.Itoa(int(batch.Status))}

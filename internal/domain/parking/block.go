@@ -34,7 +34,7 @@ func statusOf(blocked *bool) *entervo.Status {
 	}
 }
 
-func (s *Service) blocking() *operation.Kind[targetedInput[bool], priorState] {
+func (s *Service) consumerBlocking() *operation.Kind[targetedInput[bool], priorState] {
 	type write = operation.Write[targetedInput[bool], priorState]
 	request := func(w *write) consumerRequest { return consumerRequest{to: w.In.Target, blocked: &w.In.Payload} }
 	return &operation.Kind[targetedInput[bool], priorState]{
@@ -42,7 +42,7 @@ func (s *Service) blocking() *operation.Kind[targetedInput[bool], priorState] {
 		Vendor:     value.Entervo,
 		Repeatable: true,
 		Precondition: func(ctx context.Context, w *write) error {
-			return w.Out.note(s.checkBeforeSending(ctx, w.Op, request(w)))
+			return w.Out.record(s.checkBeforeSending(ctx, w.Op, request(w)))
 		},
 		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *write) (operation.Verdict, error) {
 			if w.In.Payload && w.Out.Blocked { // Sending would replace a status that only staff can set.

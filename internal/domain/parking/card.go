@@ -10,7 +10,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// CardNumber names a consumer's whole card number, which never leaves the process's cache.
+// CardNumber returns the cache reference to a consumer's full card number. It is cached only in this process.
 func (s *Service) CardNumber(c *Consumer) cache.Ref[Span, *string] {
 	return s.cards.Ref(Span{key: c.Contract.key(), consumer: c.Number})
 }

@@ -21,7 +21,7 @@ type Profile struct {
 	Description *string `json:"description"`
 }
 
-// ProfileVersion is a profile's settings for a time.
+// ProfileVersion is a profile's settings for a period.
 type ProfileVersion struct {
 	ValidFrom        *time.Time        `json:"validFrom"`
 	ValidUntil       *time.Time        `json:"validUntil"`
@@ -43,30 +43,30 @@ type ProfileFacility struct {
 	CountReserved  bool `json:"countReserved"`
 }
 
-// Template supplies what a new contract or consumer leaves out.
+// Template supplies the default values of a new contract or consumer.
 type Template struct {
 	Number int
 	Name   string
 }
 
-// System is the entervo installation. Holding one is proof that the caller is staff.
+// System is the entervo installation. Only staff can obtain one, so its methods do no access check.
 type System struct{ client *entervo.Client }
 
-// System returns the installation, whose every method is one call.
+// System returns the installation. Each of its methods makes one call to entervo.
 func (s *Service) System(caller auth.Caller) (*System, error) {
-	if err := s.permit(caller, staff...); err != nil {
+	if err := s.authorize(caller, staff...); err != nil {
 		return nil, err
 	}
 	return &System{s.client}, nil
 }
 
-// Version is the web service's.
+// Version returns the web service's version.
 func (s *System) Version(ctx context.Context) (*string, error) {
 	version, err := s.client.GetVersion(ctx)
 	return &version, err
 }
 
-// Resources names what the web service offers.
+// Resources lists the resources that the web service offers.
 func (s *System) Resources(ctx context.Context) ([]string, error) { return s.client.ListResources(ctx) }
 
 // ContractTemplates lists the templates for contracts.
@@ -80,19 +80,19 @@ func (s *System) ConsumerTemplates(ctx context.Context) ([]Template, error) {
 }
 
 func templatesOf(templates []entervo.Template, err error) ([]Template, error) {
-	return convert(templates, func(t entervo.Template) Template { return Template{t.ID, t.Name} }), err
+	return mapSlice(templates, func(t entervo.Template) Template { return Template{t.ID, t.Name} }), err
 }
 
 // Profiles lists the usage profiles. A customer gets only those offered online.
 func (s *Service) Profiles(ctx context.Context, caller auth.Caller, onlineOnly bool) ([]*Profile, error) {
-	if err := s.permit(caller, auth.Customer, auth.Analyst, auth.Agent); err != nil {
+	if err := s.authorize(caller, auth.Customer, auth.Analyst, auth.Agent); err != nil {
 		return nil, err
 	}
 	cached, err := s.profiles.Get(ctx, onlineOnly || !caller.IsStaff())
 	return cached.Value, err
 }
 
-// Versions names a profile's versions.
+// Versions returns the cache reference to a profile's versions.
 func (s *Service) Versions(p *Profile) cache.Ref[int, []*ProfileVersion] {
 	return s.versions.Ref(p.Number)
 }
@@ -101,17 +101,17 @@ func profileOf(p entervo.Profile) *Profile { return &Profile{p.ID, p.Name, value
 
 func (s *Service) fetchProfiles(ctx context.Context, onlineOnly bool) ([]*Profile, error) {
 	profiles, err := s.client.ListProfiles(ctx, entervo.ProfileFilter{OnlineAvailable: value.OrNil(onlineOnly)})
-	return convert(profiles, profileOf), err
+	return mapSlice(profiles, profileOf), err
 }
 
 func (s *Service) fetchVersions(ctx context.Context, number int) ([]*ProfileVersion, error) {
 	detail, err := ignoreNotFound(s.client.GetProfile(ctx, number))
-	return convert(value.OrZero(detail).Versions, func(v entervo.ProfileVersion) *ProfileVersion {
+	return mapSlice(value.OrZero(detail).Versions, func(v entervo.ProfileVersion) *ProfileVersion {
 		return &ProfileVersion{
 			ValidFrom: instantOf(v.ValidFrom), ValidUntil: instantOf(v.ValidUntil), MaxCount: v.MaxCount,
 			FlatFee: s.money(v.FlatFee), VATType: value.OrNil(string(v.VATType)),
 			BestPriceMinimum: s.money(v.BestPriceMin), BestPriceMaximum: s.money(v.BestPriceMax),
-			Facilities: convert(v.Facilities, func(f entervo.ProfileFacility) ProfileFacility {
+			Facilities: mapSlice(v.Facilities, func(f entervo.ProfileFacility) ProfileFacility {
 				return ProfileFacility{f.FacilityID, f.TimeProfile, f.Admittance, f.RateWithin, f.RateOutside, f.CountReserved}
 			}),
 		}

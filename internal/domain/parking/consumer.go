@@ -14,7 +14,7 @@ import (
 // ConsumerPrefix marks consumers' ids, which include their contract's.
 const ConsumerPrefix value.Prefix = "pco"
 
-// consumerID is "" for a number that stands for no consumer.
+// consumerID returns a consumer's id, or "" if the number is out of range.
 func consumerID(contractID value.ID, number int) value.ID {
 	if number < 1 || number > entervo.MaxConsumerID {
 		return ""
@@ -28,11 +28,11 @@ type Consumer struct {
 	ConsumerData
 	Freshness value.Freshness
 	Contract  *Contract
-	// InList is set where the contract's other consumers are being read too. One call then serves them all.
+	// InList is set if the contract's other consumers are being read too, so that one call can serve them all.
 	InList bool
 }
 
-// ConsumerData is what entervo says of a consumer, less the card's number.
+// ConsumerData is entervo's data on a consumer, without the full card number.
 type ConsumerData struct {
 	Number            int           `json:"number"`
 	FirstName         *string       `json:"firstName"`
@@ -81,19 +81,19 @@ func (c *Consumer) Name() *string {
 	return value.OrNil(strings.TrimSpace(value.OrZero(c.FirstName) + " " + value.OrZero(c.Surname)))
 }
 
-// Consumers names the data of all of a contract's consumers, which take one call.
+// Consumers returns the cache reference to all of a contract's consumers, which take one call.
 func (s *Service) Consumers(c *Contract) cache.Ref[key, []ConsumerData] {
 	return s.consumers.Ref(c.key())
 }
 
-// Consumer gives a consumer's data their id.
+// Consumer builds a Consumer of this contract from its data.
 func (c *Contract) Consumer(data ConsumerData, freshness value.Freshness) *Consumer {
 	return &Consumer{ID: ConsumerPrefix.Child(c.ID, strconv.Itoa(data.Number)), ConsumerData: data, Freshness: freshness, Contract: c}
 }
 
 func (s *Service) fetchConsumers(ctx context.Context, k key) ([]ConsumerData, error) {
 	details, err := s.client.ListContractConsumerDetails(ctx, k.number, entervo.ConsumerFilter{})
-	return convert(details, s.consumerData), err
+	return mapSlice(details, s.consumerData), err
 }
 
 func (s *Service) consumerData(d entervo.ConsumerDetail) ConsumerData {

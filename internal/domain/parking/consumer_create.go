@@ -28,18 +28,18 @@ type CreateConsumerInput struct {
 	TemplateNumber *int
 }
 
-// CreateConsumer adds a consumer to a contract, which is the operation's subject
-// because a consumer has no id until entervo has numbered them.
+// CreateConsumer adds a consumer to a contract. The operation's subject is the contract,
+// because a consumer has no id until entervo has numbered it.
 func (s *Service) CreateConsumer(ctx context.Context, caller auth.Caller, in CreateConsumerInput, key string) (*operation.Operation, error) {
 	request := requestOf(caller, "createParkingConsumer", in, key)
-	request.Before = s.refreshing(caller, in.ContractID)
+	request.Before = s.refreshDates(caller, in.ContractID)
 	return s.submit(ctx, request, selfService, atContract(in.ContractID), func(p planContext) (operation.Step, error) {
-		return stepOf(s.createConsumer, p.to, fromTemplate[consumerChange]{in.under(p.form, p.contract), p.template(in.TemplateNumber)}), nil
+		return stepOf(s.createConsumer, p.to, fromTemplate[consumerChange]{in.checkedFor(p.inputForm, p.contract), p.template(in.TemplateNumber)}), nil
 	})
 }
 
-// under checks the input against its contract. It sets both dates, since a template's may lie outside.
-func (in NewConsumerInput) under(f form, c *Contract) consumerChange {
+// checkedFor checks the input against its contract. It sets both dates, since a template's may lie outside the contract's.
+func (in NewConsumerInput) checkedFor(f inputForm, c *Contract) consumerChange {
 	f.creating = true
 	change := in.checked(f)
 	f.Text("surname", in.Surname, entervo.MaxSurnameLength)
@@ -52,7 +52,7 @@ func (in NewConsumerInput) under(f form, c *Contract) consumerChange {
 	return change
 }
 
-// ConsumerOf names the consumer that an operation changes or has created, or is "".
+// ConsumerOf returns the id of the consumer that an operation changes or has created, or "".
 func (s *Service) ConsumerOf(op *operation.Operation) (value.ID, error) {
 	if op == nil {
 		return "", nil
@@ -64,9 +64,9 @@ func (s *Service) ConsumerOf(op *operation.Operation) (value.ID, error) {
 	return consumerID(op.SubjectID, w.Out.Number), nil
 }
 
-func (s *Service) consumerCreation() *operation.Kind[targetedInput[fromTemplate[consumerChange]], creation] {
-	type creating = operation.Write[targetedInput[fromTemplate[consumerChange]], creation]
-	return &operation.Kind[targetedInput[fromTemplate[consumerChange]], creation]{
+func (s *Service) consumerCreation() *operation.Kind[targetedInput[fromTemplate[consumerChange]], createResult] {
+	type creating = operation.Write[targetedInput[fromTemplate[consumerChange]], createResult]
+	return &operation.Kind[targetedInput[fromTemplate[consumerChange]], createResult]{
 		Name:   "entervo.createConsumer",
 		Vendor: value.Entervo,
 		Precondition: func(ctx context.Context, w *creating) error {
@@ -74,11 +74,11 @@ func (s *Service) consumerCreation() *operation.Kind[targetedInput[fromTemplate[
 			return err
 		},
 		Prepare: prepareAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *creating) error {
-			present, err := s.client.ListContractConsumers(ctx, at.ContractID, entervo.ConsumerFilter{})
+			current, err := s.client.ListContractConsumers(ctx, at.ContractID, entervo.ConsumerFilter{})
 			if err != nil {
 				return err
 			}
-			w.Out.Before = convert(present, func(c entervo.Consumer) int { return c.ID })
+			w.Out.Before = mapSlice(current, func(c entervo.Consumer) int { return c.ID })
 			return s.checkOffered(ctx, w.Op, w.In.Payload.Record.Profile)
 		}),
 		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *creating) (operation.Verdict, error) {
@@ -90,11 +90,11 @@ func (s *Service) consumerCreation() *operation.Kind[targetedInput[fromTemplate[
 			return operation.Done, err
 		}),
 		LookUp: lookUpAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *creating) (operation.Verdict, error) {
-			present, err := s.client.ListContractConsumerDetails(ctx, at.ContractID, entervo.ConsumerFilter{})
-			present = slices.DeleteFunc(present, func(c entervo.ConsumerDetail) bool {
+			current, err := s.client.ListContractConsumerDetails(ctx, at.ContractID, entervo.ConsumerFilter{})
+			current = slices.DeleteFunc(current, func(c entervo.ConsumerDetail) bool {
 				return slices.Contains(w.Out.Before, c.ID) || c.Surname != strings.TrimSpace(*w.In.Payload.Record.Surname)
 			})
-			return w.Out.found(convert(present, func(c entervo.ConsumerDetail) int { return c.ID }), err)
+			return w.Out.pick(mapSlice(current, func(c entervo.ConsumerDetail) int { return c.ID }), err)
 		}),
 		Apply: applyTo(func(tx *event.Tx, c *Contract, w *creating) error {
 			contract.Changed(tx, c.Record)
@@ -103,8 +103,8 @@ func (s *Service) consumerCreation() *operation.Kind[targetedInput[fromTemplate[
 		VendorKey: "consumer number",
 		Adopt: func(_ *event.Tx, w *creating, key string) (operation.Verdict, error) {
 			check := value.NewCheck()
-			w.Out.Number, _ = strconv.Atoi(key) // What is no number is out of range.
-			between(check, "vendorKey", &w.Out.Number, 1, entervo.MaxConsumerID)
+			w.Out.Number, _ = strconv.Atoi(key) // Text that is not a number gives 0, which is out of range.
+			checkRange(check, "vendorKey", &w.Out.Number, 1, entervo.MaxConsumerID)
 			return operation.Done, check.Err()
 		},
 	}

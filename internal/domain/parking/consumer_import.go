@@ -23,17 +23,17 @@ type newConsumer = targetedInput[consumerChange]
 
 // ImportConsumers creates consumers in a batch, and follows it to its end.
 func (s *Service) ImportConsumers(ctx context.Context, caller auth.Caller, in ImportConsumersInput, key string) (*operation.Operation, error) {
-	contracts := distinct(convert(in.Consumers, func(c NewConsumerInput) value.ID { return c.ContractID }))
+	contracts := distinct(mapSlice(in.Consumers, func(c NewConsumerInput) value.ID { return c.ContractID }))
 	request := requestOf(caller, "importParkingConsumers", in, key)
-	request.Before = s.refreshing(caller, contracts[:min(len(contracts), maxRows)]...)
-	return s.submitAcross(ctx, request, func(f form) (operation.Step, error) {
+	request.Before = s.refreshDates(caller, contracts[:min(len(contracts), maxRows)]...)
+	return s.submitBulk(ctx, request, func(f inputForm) (operation.Step, error) {
 		f.template(in.TemplateNumber)
-		if f.rows("consumers", len(in.Consumers), 1, maxRows); f.Err() != nil {
+		if f.checkCount("consumers", len(in.Consumers), 1, maxRows); f.Err() != nil {
 			return operation.Step{}, f.Err()
 		}
 		var records []newConsumer
 		for i, input := range in.Consumers {
-			row := f.within(f.Item("consumers", i))
+			row := f.withCheck(f.Item("consumers", i))
 			c, to, err := atContract(input.ContractID).find(f.tx, caller)
 			if refusal, refused := errors.AsType[value.UserErrors](err); refused {
 				row.Fail(refusal[0].Code, "contractId", refusal[0].Key)
@@ -41,9 +41,9 @@ func (s *Service) ImportConsumers(ctx context.Context, caller auth.Caller, in Im
 			} else if err != nil {
 				return operation.Step{}, err
 			}
-			records = append(records, newConsumer{to, input.under(row, c)})
+			records = append(records, newConsumer{to, input.checkedFor(row, c)})
 		}
-		return s.importConsumers.Step(batchInput[newConsumer]{records, in.BatchOptions}, convert(contracts, tagOf)...), nil
+		return s.importConsumers.Step(batchInput[newConsumer]{records, in.BatchOptions}, mapSlice(contracts, contractTag)...), nil
 	})
 }
 
@@ -65,7 +65,7 @@ func (s *Service) consumerImport() *operation.Kind[batchInput[newConsumer], *Bat
 			return s.client.StartConsumerBatch(ctx, consumers, options)
 		}),
 		Follow: followBatch(s, func(ctx context.Context, _ []newConsumer, batch *entervo.Batch, out *Batch) error {
-			contracts, err := linked(s.db.Read(ctx), batch.Consumers, func(c entervo.Consumer) int { return c.ContractID })
+			contracts, err := linkedContracts(s.db.Read(ctx), batch.Consumers, func(c entervo.Consumer) int { return c.ContractID })
 			for _, consumer := range batch.Consumers {
 				if c := contracts[consumer.ContractID]; c != nil {
 					out.CreatedIDs = append(out.CreatedIDs, consumerID(c.ID, consumer.ID))
@@ -76,7 +76,7 @@ func (s *Service) consumerImport() *operation.Kind[batchInput[newConsumer], *Bat
 		VendorKey: "batch number",
 		Adopt:     adoptBatch[newConsumer],
 		Apply: func(tx *event.Tx, w *operation.Write[batchInput[newConsumer], *Batch]) error {
-			for _, id := range distinct(convert(w.Out.CreatedIDs, contractOf)) {
+			for _, id := range distinct(mapSlice(w.Out.CreatedIDs, contractOf)) {
 				c, err := target{ContractID: id}.contract(tx)
 				if err != nil {
 					return err

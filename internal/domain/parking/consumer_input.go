@@ -13,12 +13,12 @@ import (
 const maxPlates = 3
 
 var (
-	msgPlateTwice   = value.NewMessage("parking.plateTwice", "This plate is in the list twice.", "Dieses Kennzeichen steht zweimal in der Liste.")
-	msgBeforeItsDay = value.NewMessage("parking.beforeContract", "The contract begins on {0}.", "Der Vertrag beginnt am {0}.")
-	msgAfterItsDay  = value.NewMessage("parking.afterContract", "The contract ends on {0}.", "Der Vertrag endet am {0}.")
+	msgPlateTwice     = value.NewMessage("parking.plateTwice", "This plate is in the list twice.", "Dieses Kennzeichen steht zweimal in der Liste.")
+	msgBeforeContract = value.NewMessage("parking.beforeContract", "The contract begins on {0}.", "Der Vertrag beginnt am {0}.")
+	msgAfterContract  = value.NewMessage("parking.afterContract", "The contract ends on {0}.", "Der Vertrag endet am {0}.")
 )
 
-// ConsumerFields are what both a new and a changed consumer can be given.
+// ConsumerFields are the input fields shared by creating and updating a consumer.
 type ConsumerFields struct {
 	FirstName             graphql.Omittable[*string]           `json:",omitzero"`
 	LicencePlates         graphql.Omittable[[]string]          `json:",omitzero"`
@@ -50,14 +50,14 @@ type consumerChange struct {
 }
 
 // checked returns what the fields set, and reports errors to the form.
-func (in ConsumerFields) checked(f form) consumerChange {
+func (in ConsumerFields) checked(f inputForm) consumerChange {
 	f.staffOnly(givenField{"cardNumber", in.CardNumber.IsSet()}, givenField{"cardType", in.CardType.IsSet()}, givenField{"presenceCheck", in.PresenceCheck.IsSet()},
 		givenField{"flatFee", in.FlatFee.IsSet()}, givenField{"limit", in.Limit.IsSet()}, givenField{"memo", in.Memo.IsSet()})
 	change := consumerChange{
 		FirstName:     f.text("firstName", in.FirstName, entervo.MaxNameLength),
 		ValidFrom:     notNull(f, "validFrom", in.ValidFrom),
 		ValidUntil:    notNull(f, "validUntil", in.ValidUntil),
-		Profile:       between(f.Check, "profileNumber", notNull(f, "profileNumber", in.ProfileNumber), 0, maxCode),
+		Profile:       checkRange(f.Check, "profileNumber", notNull(f, "profileNumber", in.ProfileNumber), 0, maxCode),
 		CardNumber:    f.requiredText("cardNumber", in.CardNumber, maxFreeText),
 		CardType:      codeOf(f.Check, "cardType", cardTypes, notNull(f, "cardType", in.CardType)),
 		PresenceCheck: codeOf(f.Check, "presenceCheck", presenceChecks, notNull(f, "presenceCheck", in.PresenceCheck)),
@@ -71,9 +71,9 @@ func (in ConsumerFields) checked(f form) consumerChange {
 	return change
 }
 
-func (f form) plates(typed []string) *[maxPlates]string {
+func (f inputForm) plates(typed []string) *[maxPlates]string {
 	var plates [maxPlates]string
-	f.rows("licencePlates", len(typed), 0, maxPlates)
+	f.checkCount("licencePlates", len(typed), 0, maxPlates)
 	for i, one := range typed[:min(len(typed), maxPlates)] {
 		check, field := f.At("licencePlates"), strconv.Itoa(i)
 		plates[i] = plateOf(check, field, one)
@@ -82,12 +82,12 @@ func (f form) plates(typed []string) *[maxPlates]string {
 	return &plates
 }
 
-// checkWithin keeps a consumer from outliving their contract.
+// checkWithin checks that the consumer's validity lies within the contract's.
 func (c consumerChange) checkWithin(check value.Check, standing contract.Standing) {
 	first, last := standing.ValidFrom, standing.ValidUntil
-	check.That(inOrder(first, c.ValidFrom), "validFrom", msgBeforeItsDay, value.OrZero(first).String())
-	check.That(inOrder(c.ValidFrom, last), "validFrom", msgAfterItsDay, value.OrZero(last).String())
-	check.That(inOrder(c.ValidUntil, last), "validUntil", msgAfterItsDay, value.OrZero(last).String())
+	check.That(inOrder(first, c.ValidFrom), "validFrom", msgBeforeContract, value.OrZero(first).String())
+	check.That(inOrder(c.ValidFrom, last), "validFrom", msgAfterContract, value.OrZero(last).String())
+	check.That(inOrder(c.ValidUntil, last), "validUntil", msgAfterContract, value.OrZero(last).String())
 	checkValidity(check, "validUntil", c.ValidFrom, c.ValidUntil)
 }
 
@@ -104,7 +104,8 @@ func (c consumerChange) wire() entervo.ConsumerInput {
 	return input
 }
 
-// wireNew sends the first name and the plates even where they are empty, or entervo would take its template's.
+// wireNew is wire for a new consumer. It sends the first name and plates even if empty, or
+// entervo would use the template's.
 func (c consumerChange) wireNew() entervo.ConsumerInput {
 	input := c.wire()
 	blankUnlessSet(&input.FirstName, &input.Plate1, &input.Plate2, &input.Plate3)

@@ -30,10 +30,10 @@ type MarkConsumerInput struct {
 func (s *Service) UpdateConsumer(ctx context.Context, caller auth.Caller, in UpdateConsumerInput, key string) (*operation.Operation, error) {
 	request := requestOf(caller, "updateParkingConsumer", in, key)
 	if in.ValidFrom.IsSet() || in.ValidUntil.IsSet() {
-		request.Before = s.refreshing(caller, contractOf(in.ConsumerID))
+		request.Before = s.refreshDates(caller, contractOf(in.ConsumerID))
 	}
 	return s.submit(ctx, request, selfService, atConsumer(in.ConsumerID), func(p planContext) (operation.Step, error) {
-		change := in.checked(p.form)
+		change := in.checked(p.inputForm)
 		change.Surname = p.requiredText("surname", in.Surname, entervo.MaxSurnameLength)
 		change.checkWithin(p.Check, p.contract.LastSeen)
 		p.That(change != consumerChange{} || p.Err() != nil, "", msgNoChange)
@@ -43,7 +43,7 @@ func (s *Service) UpdateConsumer(ctx context.Context, caller auth.Caller, in Upd
 
 const neutralise = "neutraliseParkingConsumer"
 
-// NeutraliseConsumer lets a card pass once, whether entervo has it inside or outside.
+// NeutraliseConsumer lets a card pass once, whether entervo counts it as inside or outside.
 func (s *Service) NeutraliseConsumer(ctx context.Context, caller auth.Caller, in ConsumerRef, key string) (*operation.Operation, error) {
 	return s.submit(ctx, requestOf(caller, neutralise, in, key), agents, atConsumer(in.ConsumerID),
 		fixedStep(s.updateConsumer, consumerChange{PresenceCheck: new(entervo.PresenceIgnoredOnce)}))
@@ -63,7 +63,7 @@ func (s *Service) consumerUpdate() *operation.Kind[targetedInput[consumerChange]
 		Vendor:     value.Entervo,
 		Repeatable: true,
 		Precondition: func(ctx context.Context, w *write) error {
-			return w.Out.note(s.checkBeforeSending(ctx, w.Op, request(w)))
+			return w.Out.record(s.checkBeforeSending(ctx, w.Op, request(w)))
 		},
 		Prepare: prepareAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *write) error {
 			if err := s.checkOffered(ctx, w.Op, w.In.Payload.Profile); err != nil {
@@ -74,8 +74,8 @@ func (s *Service) consumerUpdate() *operation.Kind[targetedInput[consumerChange]
 		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *write) (operation.Verdict, error) {
 			if w.Op.Kind == neutralise {
 				// A card with a permanent exemption passes anyway, and "once" would end the exemption.
-				present, err := s.client.GetConsumerDetail(ctx, at)
-				if err != nil || present.PresenceCheck >= entervo.PresenceIgnored {
+				current, err := s.client.GetConsumerDetail(ctx, at)
+				if err != nil || current.PresenceCheck >= entervo.PresenceIgnored {
 					return operation.Done, err
 				}
 			}
@@ -93,16 +93,16 @@ func (s *Service) sendConsumerChange(ctx context.Context, at entervo.ConsumerKey
 	return err
 }
 
-// checkOtherDate checks a single new date against the one that stays.
+// checkOtherDate checks a change to only one of the two dates against the other date in entervo.
 func (s *Service) checkOtherDate(ctx context.Context, at entervo.ConsumerKey, change consumerChange) error {
 	if (change.ValidFrom == nil) == (change.ValidUntil == nil) {
 		return nil
 	}
-	present, err := s.client.GetConsumerDetail(ctx, at)
+	current, err := s.client.GetConsumerDetail(ctx, at)
 	if err != nil {
 		return err
 	}
 	check := value.NewCheck()
-	checkNewValidity(check, change.ValidFrom, change.ValidUntil, dayOf(present.ValidFrom), dayOf(present.ValidUntil))
+	checkNewValidity(check, change.ValidFrom, change.ValidUntil, dayOf(current.ValidFrom), dayOf(current.ValidUntil))
 	return check.Err()
 }

@@ -11,11 +11,10 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Contract is a parking contract. Holding one is proof that the caller may see
-// it, so the methods that take one check no owner.
+// Contract is a parking contract. Access is checked when one is loaded, so the methods that take one do not check again.
 type Contract struct{ *contract.Record }
 
-// key has no number for a contract that is gone, because entervo may have given the number to another.
+// key returns the cache key. It has no number if the contract is gone, because entervo may have reused the number.
 func (c *Contract) key() key {
 	if isGone(c.Record) {
 		return key{id: c.ID}
@@ -23,7 +22,7 @@ func (c *Contract) key() key {
 	return c.lastKey()
 }
 
-// lastKey has the number even of a contract that was found missing, to see whether it is back.
+// lastKey is key with the number even of a contract that was found missing, to check whether it has returned.
 func (c *Contract) lastKey() key {
 	number, _ := strconv.Atoi(value.OrZero(c.Number))
 	return key{c.ID, number}
@@ -32,7 +31,7 @@ func (c *Contract) lastKey() key {
 // Order sorts contracts by their numbers.
 func (c *Contract) Order() int { return c.lastKey().number }
 
-// Details is what entervo says of a contract, less its bank and card numbers.
+// Details is entervo's data on a contract, without its full bank and card numbers.
 type Details struct {
 	SecondLine        *string      `json:"secondLine"`
 	Reference         *string      `json:"reference"`
@@ -76,7 +75,7 @@ func debitsAnAccount(method entervo.PaymentType) bool {
 	return method == entervo.PaymentDirectDebit || entervo.PaymentSEPACore <= method && method <= entervo.PaymentSEPAB2B
 }
 
-// PaymentMethod names the payment type. It is nil where entervo gives none.
+// PaymentMethod returns the name of the payment type, or nil if entervo gives none.
 func (d *Details) PaymentMethod() *PaymentMethod {
 	if d.PaymentType == nil {
 		return nil
@@ -90,7 +89,7 @@ func (d *Details) CollectedByEntervo() bool {
 	return debitsAnAccount(method) || method == entervo.PaymentCreditCard
 }
 
-// Details names a contract's details, which are nil where entervo has no such contract.
+// Details returns the cache reference to a contract's details, which are nil if entervo has no such contract.
 func (s *Service) Details(c *Contract) cache.Ref[key, *Details] { return s.details.Ref(c.key()) }
 
 func (s *Service) fetchDetails(ctx context.Context, k key) (*Details, error) {
@@ -118,7 +117,7 @@ func (s *Service) detailsOf(d *entervo.ContractDetail) *Details {
 	return details
 }
 
-// paymentOf returns the way of paying that counts, which is the first.
+// paymentOf returns the payment method in use, which is the first.
 func paymentOf(d *entervo.ContractDetail) entervo.Payment {
 	if len(d.Payments) == 0 {
 		return entervo.Payment{}

@@ -45,18 +45,18 @@ type fromTemplate[T any] struct {
 	Template *int `json:"template,omitzero"`
 }
 
-// creation is the output of a write that creates a record.
-type creation struct {
-	// Before lists the numbers of the records that a look-up could mistake for
-	// the new one. It is nil where a crash has lost them.
+// createResult is the output of a write that creates a record.
+type createResult struct {
+	// Before lists the numbers of existing records that a look-up could mistake for the new one.
+	// It is nil if a crash lost them.
 	Before []int `json:"before"`
 	Number int   `json:"number,omitzero"`
 	// ByInvoice is as in contractResult.
 	ByInvoice bool `json:"byInvoice,omitzero"`
 }
 
-// found accepts a candidate for the new record if there is exactly one.
-func (c *creation) found(candidates []int, err error) (operation.Verdict, error) {
+// pick takes the new record's number if there is exactly one candidate.
+func (c *createResult) pick(candidates []int, err error) (operation.Verdict, error) {
 	if err != nil || c.Before == nil || len(candidates) != 1 {
 		return operation.NotFound, err
 	}
@@ -64,26 +64,26 @@ func (c *creation) found(candidates []int, err error) (operation.Verdict, error)
 	return operation.Done, nil
 }
 
-// CreateContract creates a contract in entervo. It exists at once, pending.
+// CreateContract creates a contract in entervo. The gateway stores it at once, as pending.
 func (s *Service) CreateContract(ctx context.Context, caller auth.Caller, in CreateContractInput, key string) (*operation.Operation, error) {
-	if err := s.permit(caller, selfService...); err != nil {
+	if err := s.authorize(caller, selfService...); err != nil {
 		return nil, err
 	}
 	return s.engine.Submit(ctx, requestOf(caller, "createParkingContract", in, key), func(tx *event.Tx) (operation.Plan, error) {
-		f := s.form(tx, caller)
-		created, err := in.stored(f)
-		step := s.createContract.Step(fromTemplate[newContract]{created, f.template(in.TemplateNumber)}, tagOf(created.ContractID))
+		f := s.newForm(tx, caller)
+		created, err := in.storePending(f)
+		step := s.createContract.Step(fromTemplate[newContract]{created, f.template(in.TemplateNumber)}, contractTag(created.ContractID))
 		return operation.Plan{PersonID: in.PersonID, SubjectID: created.ContractID, Steps: []operation.Step{step}}, cmp.Or(err, f.Err())
 	})
 }
 
-func (f form) template(number *int) *int {
+func (f inputForm) template(number *int) *int {
 	f.staffOnly(givenField{"templateNumber", number != nil})
-	return between(f.Check, "templateNumber", number, 0, maxCode)
+	return checkRange(f.Check, "templateNumber", number, 0, maxCode)
 }
 
-// stored checks the input, and stores the contract as pending.
-func (in NewContractInput) stored(f form) (created newContract, err error) {
+// storePending checks the input, and stores the contract as pending.
+func (in NewContractInput) storePending(f inputForm) (created newContract, err error) {
 	f.creating = true
 	holder, err := person.Named(f.tx, f.caller, in.PersonID, "personId")
 	if _, unknown := errors.AsType[value.UserErrors](err); unknown {
@@ -110,7 +110,7 @@ func (in NewContractInput) stored(f form) (created newContract, err error) {
 }
 
 // fillFrom takes the holder's name and address where the input has none.
-func (n *newContract) fillFrom(f form, holder *person.Person) error {
+func (n *newContract) fillFrom(f inputForm, holder *person.Person) error {
 	own := addresseeOf(holder.Identity())
 	if n.Title = &own.Title; n.Name == nil {
 		n.Name, n.SecondLine = &own.Name, cmp.Or(n.SecondLine, &own.SecondLine)
@@ -131,17 +131,17 @@ func (n *newContract) fillFrom(f form, holder *person.Person) error {
 	return reportCutAddress(f.tx, holder.ID, n.ContractID, main.AddressInput)
 }
 
-// resembles reports whether a contract in entervo could be this one.
-func (n newContract) resembles(short entervo.Contract) bool {
-	return strings.TrimSpace(*n.Name) == short.Name && wireDay(n.ValidFrom) == short.ValidFrom && wireDay(n.ValidUntil) == short.ValidUntil
+// matches reports whether a contract in entervo could be this one.
+func (n newContract) matches(listed entervo.Contract) bool {
+	return strings.TrimSpace(*n.Name) == listed.Name && wireDay(n.ValidFrom) == listed.ValidFrom && wireDay(n.ValidUntil) == listed.ValidUntil
 }
 
-func (s *Service) contractCreation() *operation.Kind[fromTemplate[newContract], creation] {
-	type write = operation.Write[fromTemplate[newContract], creation]
-	return &operation.Kind[fromTemplate[newContract], creation]{
+func (s *Service) contractCreation() *operation.Kind[fromTemplate[newContract], createResult] {
+	type write = operation.Write[fromTemplate[newContract], createResult]
+	return &operation.Kind[fromTemplate[newContract], createResult]{
 		Name: "entervo.createContract", Vendor: value.Entervo,
 		Prepare: func(ctx context.Context, w *write) error {
-			alike, err := s.contractsLike(ctx, w.In.Record)
+			alike, err := s.matchingContracts(ctx, w.In.Record)
 			if err == nil {
 				w.Out.Before = alike
 			}
@@ -160,7 +160,7 @@ func (s *Service) contractCreation() *operation.Kind[fromTemplate[newContract], 
 			return operation.Done, toUserError(target{}, err)
 		},
 		LookUp: func(ctx context.Context, w *write) (operation.Verdict, error) {
-			return w.Out.found(s.contractsCreated(ctx, w.In.Record, w.Out.Before))
+			return w.Out.pick(s.contractsCreated(ctx, w.In.Record, w.Out.Before))
 		},
 		VendorKey: "contract number",
 		Adopt: func(tx *event.Tx, w *write, key string) (operation.Verdict, error) {
@@ -172,24 +172,24 @@ func (s *Service) contractCreation() *operation.Kind[fromTemplate[newContract], 
 			}
 			return operation.Done, cmp.Or(err, check.Err())
 		},
-		Apply:   func(tx *event.Tx, w *write) error { return w.In.Record.conclude(tx, w.Out) },
-		Abandon: func(tx *event.Tx, w *write) error { return w.In.Record.conclude(tx, creation{}) },
+		Apply:   func(tx *event.Tx, w *write) error { return w.In.Record.finishCreation(tx, w.Out) },
+		Abandon: func(tx *event.Tx, w *write) error { return w.In.Record.finishCreation(tx, createResult{}) },
 	}
 }
 
-func (s *Service) contractsLike(ctx context.Context, wanted newContract) ([]int, error) {
-	listed, err := s.client.ListContracts(ctx, entervo.ContractFilter{MinID: wanted.Number, MaxID: wanted.Number, Name: strings.TrimSpace(*wanted.Name)})
-	listed = slices.DeleteFunc(listed, func(short entervo.Contract) bool { return !wanted.resembles(short) })
-	return convert(listed, func(short entervo.Contract) int { return short.ID }), err
+func (s *Service) matchingContracts(ctx context.Context, wanted newContract) ([]int, error) {
+	found, err := s.client.ListContracts(ctx, entervo.ContractFilter{MinID: wanted.Number, MaxID: wanted.Number, Name: strings.TrimSpace(*wanted.Name)})
+	found = slices.DeleteFunc(found, func(listed entervo.Contract) bool { return !wanted.matches(listed) })
+	return mapSlice(found, func(listed entervo.Contract) int { return listed.ID }), err
 }
 
 // contractsCreated returns the new contracts that belong to nobody and have the wanted name, dates and address.
 func (s *Service) contractsCreated(ctx context.Context, wanted newContract, before []int) (created []int, err error) {
-	alike, err := s.contractsLike(ctx, wanted)
+	alike, err := s.matchingContracts(ctx, wanted)
 	if err != nil {
 		return nil, err
 	}
-	owned, err := linked(s.db.Read(ctx), alike, func(number int) int { return number })
+	owned, err := linkedContracts(s.db.Read(ctx), alike, func(number int) int { return number })
 	if err != nil {
 		return nil, err
 	}
@@ -208,8 +208,8 @@ func (s *Service) contractsCreated(ctx context.Context, wanted newContract, befo
 	return created, nil
 }
 
-// conclude gives the pending contract its number, or rejects it if it has none.
-func (n newContract) conclude(tx *event.Tx, created creation) error {
+// finishCreation gives the pending contract its number, or rejects it if it has none.
+func (n newContract) finishCreation(tx *event.Tx, created createResult) error {
 	number := created.Number
 	c, err := target{ContractID: n.ContractID}.contract(tx)
 	if c == nil || err != nil {
@@ -219,7 +219,7 @@ func (n newContract) conclude(tx *event.Tx, created creation) error {
 		c.LastSeen.Status = contract.Rejected
 		return contract.Save(tx, c.Record)
 	}
-	// entervo gives out the number of a contract that was deleted there.
+	// entervo reuses the numbers of deleted contracts.
 	former, err := withNumber(tx, number)
 	if former != nil {
 		err = markDeleted(tx, former)

@@ -12,7 +12,7 @@ import (
 
 var msgEmail = value.NewMessage("parking.email", "This is not an e-mail address.", "Das ist keine E-Mail-Adresse.")
 
-// ContractFields are what both a new and a changed contract can be given.
+// ContractFields are the input fields shared by creating and updating a contract.
 type ContractFields struct {
 	Name          graphql.Omittable[*string]              `json:",omitzero"`
 	SecondLine    graphql.Omittable[*string]              `json:",omitzero"`
@@ -51,7 +51,7 @@ type contractChange struct {
 }
 
 // checked returns what the fields set, and reports errors to the form.
-func (in ContractFields) checked(f form, holder *person.Person) (contractChange, error) {
+func (in ContractFields) checked(f inputForm, holder *person.Person) (contractChange, error) {
 	f.staffOnly(givenField{"flatFee", in.FlatFee.IsSet()}, givenField{"maxPresent", in.MaxPresent.IsSet()},
 		givenField{"invoiceGroup", in.InvoiceGroup.IsSet()}, givenField{"memo", in.Memo.IsSet()})
 	change := contractChange{
@@ -62,8 +62,8 @@ func (in ContractFields) checked(f form, holder *person.Person) (contractChange,
 		Phone:        f.text("phone", in.Phone, entervo.MaxPhoneLength),
 		PaymentType:  codeOf(f.Check, "paymentMethod", paymentMethods, notNull(f, "paymentMethod", in.PaymentMethod)),
 		FlatFeeCents: f.fee("flatFee", in.FlatFee),
-		MaxPresent:   between(f.Check, "maxPresent", nullAs(f, in.MaxPresent, entervo.CountingOff), 1, entervo.CountingOff),
-		InvoiceGroup: between(f.Check, "invoiceGroup", nullAs(f, in.InvoiceGroup, 0), 0, maxCode),
+		MaxPresent:   checkRange(f.Check, "maxPresent", nullAs(f, in.MaxPresent, entervo.CountingOff), 1, entervo.CountingOff),
+		InvoiceGroup: checkRange(f.Check, "invoiceGroup", nullAs(f, in.InvoiceGroup, 0), 0, maxCode),
 		Memo:         f.text("memo", in.Memo, entervo.MaxMemoLength),
 	}
 	if email := value.OrZero(change.Email); email != "" {
@@ -95,7 +95,7 @@ func (in ContractFields) checked(f form, holder *person.Person) (contractChange,
 	return change, err
 }
 
-// checkFits reports a typed address that entervo cannot hold, even abbreviated.
+// checkFits reports an entered address that is too long for entervo, even abbreviated.
 func checkFits(check value.Check, in person.AddressInput) {
 	address := addressOf(in)
 	room := entervo.MaxStreetLength - length(address.Line()) + length(address.Street)
@@ -125,7 +125,7 @@ func (c contractChange) wire() entervo.ContractInput {
 	return input
 }
 
-// wireNew sends the texts about the addressee even where they are empty, or entervo would take its template's.
+// wireNew is wire for a new contract. It sends the addressee's fields even if empty, or entervo would use the template's.
 func (c contractChange) wireNew() entervo.ContractInput {
 	blankUnlessSet(&c.Title, &c.SecondLine, &c.Email, &c.Phone)
 	input := c.wire()

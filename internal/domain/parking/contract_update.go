@@ -16,7 +16,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-var msgStrandsConsumer = value.NewMessage("parking.strandsConsumer",
+var msgConsumerOutside = value.NewMessage("parking.strandsConsumer",
 	"Consumer {0} is valid from {1} until {2}, and must stay within the contract.",
 	"Teilnehmer {0} gilt vom {1} bis {2} und muss innerhalb der Vertragslaufzeit bleiben.")
 
@@ -43,17 +43,17 @@ type MarkContractInput struct {
 func (s *Service) UpdateContract(ctx context.Context, caller auth.Caller, in UpdateContractInput, key string) (*operation.Operation, error) {
 	request := requestOf(caller, "updateParkingContract", in, key)
 	if in.ValidFrom.IsSet() != in.ValidUntil.IsSet() {
-		request.Before = s.refreshing(caller, in.ContractID)
+		request.Before = s.refreshDates(caller, in.ContractID)
 	}
 	return s.submit(ctx, request, selfService, atContract(in.ContractID), func(p planContext) (operation.Step, error) {
-		// An end is a termination, and who collects decides which invoices can be paid here.
+		// Changing the dates amounts to a termination, and the payment method decides which invoices can be paid here.
 		p.staffOnly(givenField{"validFrom", in.ValidFrom.IsSet()}, givenField{"validUntil", in.ValidUntil.IsSet()}, givenField{"paymentMethod", in.PaymentMethod.IsSet()})
 		holder, err := person.Named(p.tx, caller, p.contract.PersonID, "contractId")
 		if err != nil {
 			return operation.Step{}, err
 		}
-		change, err := in.checked(p.form, holder)
-		change.ValidFrom, change.ValidUntil = notNull(p.form, "validFrom", in.ValidFrom), notNull(p.form, "validUntil", in.ValidUntil)
+		change, err := in.checked(p.inputForm, holder)
+		change.ValidFrom, change.ValidUntil = notNull(p.inputForm, "validFrom", in.ValidFrom), notNull(p.inputForm, "validUntil", in.ValidUntil)
 		checkNewValidity(p.Check, change.ValidFrom, change.ValidUntil, p.contract.LastSeen.ValidFrom, p.contract.LastSeen.ValidUntil)
 		p.That(change != contractChange{} || p.Err() != nil, "", msgNoChange)
 		return stepOf(s.updateContract, p.to, change), err
@@ -85,7 +85,7 @@ func (s *Service) MarkContract(ctx context.Context, caller auth.Caller, in MarkC
 // contractResult is the output of a write that changes a contract.
 type contractResult struct {
 	contract.Standing
-	// ByInvoice is set where the contract could not have the mandate that it was to be debited under.
+	// ByInvoice is set if the contract was switched to payment by invoice, because another contract uses the mandate.
 	ByInvoice bool `json:"byInvoice,omitzero"`
 }
 
@@ -115,13 +115,13 @@ func (s *Service) contractUpdate() *operation.Kind[targetedInput[contractChange]
 
 func (s *Service) changeContract(ctx context.Context, id value.ID, number int, change contractChange, out *contractResult) error {
 	if change.Account != nil {
-		present, err := s.client.GetContractDetail(ctx, number)
+		current, err := s.client.GetContractDetail(ctx, number)
 		if err != nil {
 			return err
 		}
-		payment := paymentOf(present)
+		payment := paymentOf(current)
 		change.PaymentType = cmp.Or(change.PaymentType, payment.Type)
-		change.Account = change.Account.replacing(payment.BankAccount, value.OrZero(change.PaymentType))
+		change.Account = change.Account.merge(payment.BankAccount, value.OrZero(change.PaymentType))
 	}
 	byInvoice, err := s.sendContract(ctx, id, change, func(change contractChange) error {
 		detail, err := s.client.UpdateContract(ctx, number, change.wire())
@@ -130,13 +130,13 @@ func (s *Service) changeContract(ctx context.Context, id value.ID, number int, c
 		}
 		return err
 	})
-	// A repeat finds the contract switched already.
+	// Keep the flag of an earlier attempt: a repeat finds the contract already switched.
 	out.ByInvoice = out.ByInvoice || byInvoice
 	return err
 }
 
-// checkConsumersFit refuses dates that a consumer would outlive, which entervo does not
-// check. Its short list of consumers can lack their dates.
+// checkConsumersFit refuses dates that would leave a consumer valid outside the contract, which entervo does not
+// check. It reads the details, because entervo's short list of consumers can lack their dates.
 func (s *Service) checkConsumersFit(ctx context.Context, number int, from, until *value.Date) error {
 	if from == nil && until == nil {
 		return nil
@@ -145,8 +145,8 @@ func (s *Service) checkConsumersFit(ctx context.Context, number int, from, until
 	check := value.NewCheck()
 	for _, c := range consumers {
 		args := []string{strconv.Itoa(c.ID), c.ValidFrom.String(), c.ValidUntil.String()}
-		check.That(inOrder(from, dayOf(c.ValidFrom)), "validFrom", msgStrandsConsumer, args...)
-		check.That(inOrder(dayOf(c.ValidUntil), until), "validUntil", msgStrandsConsumer, args...)
+		check.That(inOrder(from, dayOf(c.ValidFrom)), "validFrom", msgConsumerOutside, args...)
+		check.That(inOrder(dayOf(c.ValidUntil), until), "validUntil", msgConsumerOutside, args...)
 	}
 	return cmp.Or(err, check.Err())
 }

@@ -53,12 +53,12 @@ var obstacles = map[Obstacle]value.Message{
 	ForeignCurrency: value.NewMessage("parking.foreignCurrency", "This invoice is not in euros.", "Diese Rechnung lautet nicht auf Euro."),
 }
 
-// Message words the obstacle.
+// Message returns the text for the obstacle.
 func (o Obstacle) Message() value.Message { return obstacles[o] }
 
-// Debt is an invoice with how far it is paid.
+// Debt is an invoice with its payment status.
 type Debt struct {
-	// Invoice has the freshness of the oldest of the data.
+	// Invoice.Freshness is that of the oldest data in the Debt.
 	Invoice *Invoice
 	Payment *Payment
 	Status  InvoiceStatus
@@ -84,7 +84,8 @@ func (s *Service) StatusOf(p *Payment) InvoiceStatus {
 	}
 }
 
-// DebtOf judges an invoice. It is nil where entervo no longer has the invoice or its contract.
+// DebtOf works out whether an invoice is open and can be paid here. It returns nil if
+// entervo no longer has the invoice or its contract.
 func (s *Service) DebtOf(invoice *Invoice, payment *Payment, details *Details) *Debt {
 	if payment == nil || details == nil {
 		return nil
@@ -109,8 +110,8 @@ func (s *Service) DebtOf(invoice *Invoice, payment *Payment, details *Details) *
 	return debt
 }
 
-// Debts returns all of a contract's invoices, paid ones too, through the cache.
-// With entervo down they can be stale. Cold, each invoice takes a call.
+// Debts returns all of a contract's invoices, paid ones too, through the cache. They can be stale
+// while entervo is down. With an empty cache, each invoice takes a call.
 func (s *Service) Debts(ctx context.Context, c *Contract) ([]*Debt, error) {
 	if err := s.Configured(); err != nil {
 		return nil, err
@@ -119,7 +120,7 @@ func (s *Service) Debts(ctx context.Context, c *Contract) ([]*Debt, error) {
 	if err != nil || len(invoices.Value) == 0 {
 		return nil, err
 	}
-	keys := convert(invoices.Value, func(data InvoiceData) invoiceKey { return invoiceKey{c.key(), data.Key} })
+	keys := mapSlice(invoices.Value, func(data InvoiceData) invoiceKey { return invoiceKey{c.key(), data.Key} })
 	payments, details := s.readPayments(ctx, c, keys)
 	if details.Err != nil {
 		return nil, details.Err
@@ -141,8 +142,8 @@ func (s *Service) Debts(ctx context.Context, c *Contract) ([]*Debt, error) {
 	return debts, nil
 }
 
-// PrefetchDebts caches what Debts will ask about these invoices once it has the contract's
-// list. Beside that call, it saves a round trip. Debts reports any failure.
+// PrefetchDebts loads into the cache what Debts will need for these invoices. Run concurrently with
+// Debts, it saves a round trip. It ignores errors, since Debts reports them.
 func (s *Service) PrefetchDebts(ctx context.Context, c *Contract, invoiceIDs []value.ID) {
 	var keys []invoiceKey
 	for _, id := range invoiceIDs {
@@ -164,8 +165,8 @@ func (s *Service) readPayments(ctx context.Context, c *Contract, keys []invoiceK
 	return payments, details
 }
 
-// FreshDebt reads an invoice past the cache, as a decision about money must. It
-// returns nil for an id that is unknown or someone else's.
+// FreshDebt reads an invoice bypassing the cache, as a decision about money must. It returns
+// nil for an id that is unknown or someone else's.
 func (s *Service) FreshDebt(ctx context.Context, caller auth.Caller, invoiceID value.ID) (*Debt, error) {
 	invoice, err := s.freshInvoice(ctx, caller, invoiceID)
 	if invoice == nil {

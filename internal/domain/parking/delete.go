@@ -21,7 +21,8 @@ func (s *Service) DeleteConsumer(ctx context.Context, caller auth.Caller, in Con
 	return s.submit(ctx, requestOf(caller, "deleteParkingConsumer", in, key), admins, atConsumer(in.ConsumerID), fixedStep(s.deleteConsumer, struct{}{}))
 }
 
-// contractDeletion is never repeated, since the number may by then be another contract's.
+// contractDeletion declares the write that deletes a contract. It is never repeated, since
+// entervo may have reused the number.
 func (s *Service) contractDeletion() *operation.Kind[targetedInput[struct{}], struct{}] {
 	return &operation.Kind[targetedInput[struct{}], struct{}]{
 		Name:   "entervo.deleteContract",
@@ -64,8 +65,8 @@ func markDeleted(tx *event.Tx, record *contract.Record) error {
 	return contract.Save(tx, record)
 }
 
-// isGone reports whether entervo has deleted a contract, or never created it. One
-// that has merely run out is stored with its last day, not as ended.
+// isGone reports whether entervo has deleted a contract, or never created it. A contract
+// that has only expired is stored with its last day, not as Ended.
 func isGone(record *contract.Record) bool {
 	return record.LastSeen.Status == contract.Ended || record.LastSeen.Status == contract.Rejected
 }

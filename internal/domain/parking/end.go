@@ -29,20 +29,20 @@ func (s *Service) EndStep(tx *event.Tx, record *contract.Record, lastDay value.D
 	if record.Vendor != value.Entervo || isGone(record) {
 		return operation.Step{}, value.Refuse(value.Conflict, "", msgNotInEntervo)
 	}
-	if err := endsAfter(record.LastSeen.ValidFrom, lastDay); err != nil {
+	if err := checkEndsAfter(record.LastSeen.ValidFrom, lastDay); err != nil {
 		return operation.Step{}, err
 	}
 	return stepOf(s.end, target{ContractID: record.ID}, lastDay), nil
 }
 
-func endsAfter(firstDay *value.Date, lastDay value.Date) error {
+func checkEndsAfter(firstDay *value.Date, lastDay value.Date) error {
 	if firstDay != nil && !lastDay.After(*firstDay) {
 		return value.Refuse(value.Conflict, "", msgEndsTooSoon, firstDay.String())
 	}
 	return nil
 }
 
-func (s *Service) ending() *operation.Kind[targetedInput[value.Date], contract.Standing] {
+func (s *Service) contractEnding() *operation.Kind[targetedInput[value.Date], contract.Standing] {
 	type ending = operation.Write[targetedInput[value.Date], contract.Standing]
 	return &operation.Kind[targetedInput[value.Date], contract.Standing]{
 		Name:         "entervo.endContract",
@@ -58,7 +58,7 @@ func (s *Service) ending() *operation.Kind[targetedInput[value.Date], contract.S
 			if until := w.Out.ValidUntil; until == nil || until.After(w.In.Payload) {
 				w.Out.ValidUntil = &w.In.Payload
 			}
-			if err := endsAfter(w.Out.ValidFrom, *w.Out.ValidUntil); err != nil {
+			if err := checkEndsAfter(w.Out.ValidFrom, *w.Out.ValidUntil); err != nil {
 				return err
 			}
 			return s.endConsumers(ctx, at.ContractID, *w.Out.ValidUntil)
@@ -76,8 +76,8 @@ func (s *Service) ending() *operation.Kind[targetedInput[value.Date], contract.S
 	}
 }
 
-// endConsumers keeps a contract's consumers from outliving its new last day. One
-// that would not have begun by then cannot be given that day, and is blocked.
+// endConsumers shortens a contract's consumers to its new last day. One that starts too late
+// to be given that day is blocked instead.
 func (s *Service) endConsumers(ctx context.Context, number int, lastDay value.Date) error {
 	consumers, err := s.client.ListContractConsumerDetails(ctx, number, entervo.ConsumerFilter{})
 	for _, consumer := range consumers {
@@ -85,7 +85,7 @@ func (s *Service) endConsumers(ctx context.Context, number int, lastDay value.Da
 		if until := dayOf(consumer.ValidUntil); until != nil && !until.After(lastDay) {
 			continue
 		}
-		if endsAfter(dayOf(consumer.ValidFrom), lastDay) != nil {
+		if checkEndsAfter(dayOf(consumer.ValidFrom), lastDay) != nil {
 			change = entervo.ConsumerInput{Status: new(entervo.StatusBlocked)}
 		}
 		if _, err := ignoreNotFound(s.client.UpdateConsumer(ctx, consumer.Key(), change)); err != nil {

@@ -26,7 +26,8 @@ type AddFreeFacilitiesInput struct {
 	Facilities []*FreeFacility
 }
 
-// FreeFacilities names a contract's free facilities, which are none where entervo has the feature turned off.
+// FreeFacilities returns the cache reference to a contract's free facilities. There are none
+// if the feature is off in entervo.
 func (s *Service) FreeFacilities(c *Contract) cache.Ref[key, []*FreeFacility] {
 	return s.facilities.Ref(c.key())
 }
@@ -36,7 +37,7 @@ func (s *Service) fetchFacilities(ctx context.Context, k key) ([]*FreeFacility, 
 	if failure, ok := errors.AsType[*connectors.Error](err); ok && failure.Code == entervo.CodeFreeFacilitiesOff {
 		err = nil
 	}
-	return convert(facilities, func(f entervo.FreeFacility) *FreeFacility {
+	return mapSlice(facilities, func(f entervo.FreeFacility) *FreeFacility {
 		return &FreeFacility{f.FacilityID, dayOf(f.ValidFrom), dayOf(f.ValidUntil)}
 	}), err
 }
@@ -44,10 +45,10 @@ func (s *Service) fetchFacilities(ctx context.Context, k key) ([]*FreeFacility, 
 // AddFreeFacilities grants free parking, besides what the contract has.
 func (s *Service) AddFreeFacilities(ctx context.Context, caller auth.Caller, in AddFreeFacilitiesInput, key string) (*operation.Operation, error) {
 	return s.submit(ctx, requestOf(caller, "addParkingFreeFacilities", in, key), agents, atContract(in.ContractID), func(p planContext) (operation.Step, error) {
-		p.rows("facilities", len(in.Facilities), 1, maxRows)
+		p.checkCount("facilities", len(in.Facilities), 1, maxRows)
 		for i, facility := range in.Facilities {
 			check := p.Item("facilities", i)
-			between(check, "facilityNumber", &facility.FacilityNumber, 1, maxCode)
+			checkRange(check, "facilityNumber", &facility.FacilityNumber, 1, maxCode)
 			check.That(inOrder(facility.ValidFrom, facility.ValidUntil), "validUntil", msgBackwards)
 		}
 		return stepOf(s.addFacilities, p.to, in.Facilities), nil
@@ -67,18 +68,18 @@ func (f *FreeFacility) key() string { return fmt.Sprint(f.wire()) }
 
 func (s *Service) facilityAdding() *operation.Kind[targetedInput[[]*FreeFacility], rowCounts] {
 	type adding = operation.Write[targetedInput[[]*FreeFacility], rowCounts]
-	keys := func(ctx context.Context, at entervo.ConsumerKey, w *adding) (wanted, present []string, err error) {
+	keys := func(ctx context.Context, at entervo.ConsumerKey, w *adding) (wanted, current []string, err error) {
 		facilities, err := s.fetchFacilities(ctx, key{number: at.ContractID})
-		return convert(w.In.Payload, (*FreeFacility).key), convert(facilities, (*FreeFacility).key), err
+		return mapSlice(w.In.Payload, (*FreeFacility).key), mapSlice(facilities, (*FreeFacility).key), err
 	}
 	return &operation.Kind[targetedInput[[]*FreeFacility], rowCounts]{
 		Name:   "entervo.addFreeFacilities",
 		Vendor: value.Entervo,
 		Prepare: prepareAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *adding) error {
-			return w.Out.note(keys(ctx, at, w))
+			return w.Out.record(keys(ctx, at, w))
 		}),
 		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *adding) (operation.Verdict, error) {
-			return operation.Done, s.client.AddFreeFacilities(ctx, at.ContractID, convert(w.In.Payload, (*FreeFacility).wire))
+			return operation.Done, s.client.AddFreeFacilities(ctx, at.ContractID, mapSlice(w.In.Payload, (*FreeFacility).wire))
 		}),
 		LookUp: lookUpAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *adding) (operation.Verdict, error) {
 			return w.Out.verdict(keys(ctx, at, w))

@@ -10,7 +10,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// bulkRecipient stands for the street, which entervo demands, of a customer with a postal code of its own.
+// bulkRecipient replaces the street, which entervo requires, for a customer with a postal code of its own.
 const bulkRecipient = "Großempfänger"
 
 // abbreviations are those that the German post understands.
@@ -27,7 +27,7 @@ func cut(text string, limit int) string {
 	return strings.TrimSpace(string([]rune(text)[:max(0, min(length(text), limit))]))
 }
 
-// abbreviate shortens a text as far as it must and can.
+// abbreviate applies abbreviations until a text fits the limit or none is left.
 func abbreviate(text string, limit int) string {
 	for _, pair := range abbreviations {
 		if length(text) > limit {
@@ -68,7 +68,7 @@ type addressee struct {
 	Cut bool `json:"cut,omitzero"`
 }
 
-// addresseeOf carries a long name over to the second line, ahead of a company's own.
+// addresseeOf splits a name into entervo's two lines. The rest of a long name goes before a company's second name.
 func addresseeOf(who person.Identity) addressee {
 	to := addressee{Title: who.Honorific(), Name: who.DisplayName()}
 	var rest string

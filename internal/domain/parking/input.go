@@ -24,17 +24,17 @@ const (
 )
 
 var (
-	msgStaffOnly = value.NewMessage("parking.staffOnly", "Only staff can set this.", "Das können nur Mitarbeitende festlegen.")
-	msgRange     = value.NewMessage("parking.range", "Give a whole number from {0} to {1}.", "Bitte eine ganze Zahl von {0} bis {1} angeben.")
-	msgRows      = value.NewMessage("parking.rows", "Give {0} to {1} entries; this has {2}.", "Erlaubt sind {0} bis {1} Einträge; angegeben sind {2}.")
-	msgCurrency  = value.NewMessage("parking.currency", "The car park charges in {0}.", "Das Parkhaus rechnet in {0} ab.")
-	msgUnnamed   = value.NewMessage("parking.unnamed", "UNKNOWN can be read but not set.", "UNKNOWN kann gelesen, aber nicht gesetzt werden.")
-	msgNoChange  = value.NewMessage("parking.noChange", "Give at least one field to change.", "Bitte mindestens ein Feld angeben, das sich ändern soll.")
-	msgBackwards = value.NewMessage("parking.backwards", "The end must not be before the start.", "Das Ende darf nicht vor dem Beginn liegen.")
+	msgStaffOnly          = value.NewMessage("parking.staffOnly", "Only staff can set this.", "Das können nur Mitarbeitende festlegen.")
+	msgRange              = value.NewMessage("parking.range", "Give a whole number from {0} to {1}.", "Bitte eine ganze Zahl von {0} bis {1} angeben.")
+	msgRows               = value.NewMessage("parking.rows", "Give {0} to {1} entries; this has {2}.", "Erlaubt sind {0} bis {1} Einträge; angegeben sind {2}.")
+	msgCurrency           = value.NewMessage("parking.currency", "The car park charges in {0}.", "Das Parkhaus rechnet in {0} ab.")
+	msgUnknownNotSettable = value.NewMessage("parking.unnamed", "UNKNOWN can be read but not set.", "UNKNOWN kann gelesen, aber nicht gesetzt werden.")
+	msgNoChange           = value.NewMessage("parking.noChange", "Give at least one field to change.", "Bitte mindestens ein Feld angeben, das sich ändern soll.")
+	msgBackwards          = value.NewMessage("parking.backwards", "The end must not be before the start.", "Das Ende darf nicht vor dem Beginn liegen.")
 )
 
-// form checks a mutation's input, or a part of it, within the recording transaction.
-type form struct {
+// inputForm validates a mutation's input, or a part of it, within the transaction that records the operation.
+type inputForm struct {
 	value.Check
 	tx       *event.Tx
 	caller   auth.Caller
@@ -43,19 +43,19 @@ type form struct {
 	creating bool
 }
 
-func (s *Service) form(tx *event.Tx, caller auth.Caller) form {
-	return form{Check: value.NewCheck(), tx: tx, caller: caller, currency: s.currency}
+func (s *Service) newForm(tx *event.Tx, caller auth.Caller) inputForm {
+	return inputForm{Check: value.NewCheck(), tx: tx, caller: caller, currency: s.currency}
 }
 
-func (f form) within(check value.Check) form {
+func (f inputForm) withCheck(check value.Check) inputForm {
 	f.Check = check
 	return f
 }
 
-func (f form) today() value.Date { return value.Today(f.tx.Now) }
+func (f inputForm) today() value.Date { return value.Today(f.tx.Now) }
 
 // staffOnly reports each of the fields that a customer has given.
-func (f form) staffOnly(fields ...givenField) {
+func (f inputForm) staffOnly(fields ...givenField) {
 	for _, field := range fields {
 		f.That(!field.given || f.caller.IsStaff(), field.name, msgStaffOnly)
 	}
@@ -67,8 +67,8 @@ type givenField struct {
 	given bool
 }
 
-// nullAs reads a field whose null stands for a blank value. It is nil where the field is left alone.
-func nullAs[T any](f form, given graphql.Omittable[*T], blank T) *T {
+// nullAs returns a field's value, blank if it is set to null, or nil if it is omitted.
+func nullAs[T any](f inputForm, given graphql.Omittable[*T], blank T) *T {
 	if given.IsSet() && given.Value() == nil && !f.creating {
 		return &blank
 	}
@@ -76,65 +76,65 @@ func nullAs[T any](f form, given graphql.Omittable[*T], blank T) *T {
 }
 
 // notNull reads a field that may be left out, but not set to null.
-func notNull[T any](f form, field string, given graphql.Omittable[*T]) *T {
+func notNull[T any](f inputForm, field string, given graphql.Omittable[*T]) *T {
 	f.Require(f.creating || !given.IsSet() || given.Value() != nil, field)
 	return given.Value()
 }
 
-func (f form) text(field string, given graphql.Omittable[*string], limit int) *string {
+func (f inputForm) text(field string, given graphql.Omittable[*string], limit int) *string {
 	f.OptionalText(field, given.Value(), limit)
 	return nullAs(f, given, "")
 }
 
-func (f form) requiredText(field string, given graphql.Omittable[*string], limit int) *string {
+func (f inputForm) requiredText(field string, given graphql.Omittable[*string], limit int) *string {
 	if given.Value() != nil {
 		f.Text(field, *given.Value(), limit)
 	}
 	return notNull(f, field, given)
 }
 
-func (f form) cents(field string, amount value.MoneyInput, least int64) int64 {
+func (f inputForm) cents(field string, amount value.MoneyInput, lowest int64) int64 {
 	f.At(field).That(amount.Currency == f.currency, "currency", msgCurrency, f.currency)
-	amount.Currency = value.EUR // Its rules hold for every currency that can be configured.
-	return f.Euros(field, amount, least).Cents
+	amount.Currency = value.EUR // The checks for euros apply to every currency that can be configured.
+	return f.Euros(field, amount, lowest).Cents
 }
 
-func (f form) optionalCents(field string, amount *value.MoneyInput, least int64) *int64 {
+func (f inputForm) optionalCents(field string, amount *value.MoneyInput, lowest int64) *int64 {
 	if amount == nil {
 		return nil
 	}
-	return new(f.cents(field, *amount, least))
+	return new(f.cents(field, *amount, lowest))
 }
 
-// fee reads an amount whose null stands for none.
-func (f form) fee(field string, given graphql.Omittable[*value.MoneyInput]) *int64 {
+// fee reads an amount in cents. Null means 0.
+func (f inputForm) fee(field string, given graphql.Omittable[*value.MoneyInput]) *int64 {
 	return f.optionalCents(field, nullAs(f, given, value.MoneyInput{Currency: f.currency}), 0)
 }
 
-func (f form) rows(field string, count, least, most int) {
-	f.That(least <= count && count <= most, field, msgRows, strconv.Itoa(least), strconv.Itoa(most), strconv.Itoa(count))
+func (f inputForm) checkCount(field string, count, lowest, highest int) {
+	f.That(lowest <= count && count <= highest, field, msgRows, strconv.Itoa(lowest), strconv.Itoa(highest), strconv.Itoa(count))
 }
 
-// between checks a number, if there is one, and returns it.
-func between(check value.Check, field string, number *int, least, most int) *int {
-	check.That(number == nil || least <= *number && *number <= most, field, msgRange, strconv.Itoa(least), strconv.Itoa(most))
+// checkRange checks a number, if there is one, and returns it.
+func checkRange(check value.Check, field string, number *int, lowest, highest int) *int {
+	check.That(number == nil || lowest <= *number && *number <= highest, field, msgRange, strconv.Itoa(lowest), strconv.Itoa(highest))
 	return number
 }
 
-// contractNumber reads entervo's key of a contract as people write it.
+// contractNumber parses a contract number as people type it.
 func contractNumber(check value.Check, field, text string) int {
-	number, _ := strconv.Atoi(strings.TrimSpace(text)) // What is no number is out of range.
-	return *between(check, field, &number, entervo.MinContractID, entervo.MaxContractID)
+	number, _ := strconv.Atoi(strings.TrimSpace(text)) // Text that is not a number gives 0, which is out of range.
+	return *checkRange(check, field, &number, entervo.MinContractID, entervo.MaxContractID)
 }
 
 // codeOf reads an enum value, if there is one, as entervo's code.
 func codeOf[Code comparable, Name ~string](check value.Check, field string, known enumNames[Code, Name], name *Name) *Code {
 	code := known.code(name)
-	check.That(name == nil || code != nil, field, msgUnnamed)
+	check.That(name == nil || code != nil, field, msgUnknownNotSettable)
 	return code
 }
 
-// inOrder holds unless both days are known and the last is before the first.
+// inOrder reports whether first is not after last. It is true if either is nil.
 func inOrder(first, last *value.Date) bool {
 	return first == nil || last == nil || !last.Before(*first)
 }
@@ -146,7 +146,7 @@ func checkValidity(check value.Check, field string, first, last *value.Date) {
 	}
 }
 
-// badArgument returns the first error as that of a query, which has no userErrors.
+// badArgument returns the check's first error as a query error, since a query has no userErrors.
 func badArgument(ctx context.Context, argument string, check value.Check) error {
 	userErrors, found := errors.AsType[value.UserErrors](check.Err())
 	if !found {
@@ -163,4 +163,4 @@ func wireAmount(cents *int64) *entervo.Amount {
 }
 
 // missing reports that an id is unknown, or someone else's.
-func (f form) missing(field string) { f.Fail(value.NotFound, field, value.Missing(field)[0].Key) }
+func (f inputForm) missing(field string) { f.Fail(value.NotFound, field, value.Missing(field)[0].Key) }

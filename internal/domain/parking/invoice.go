@@ -32,7 +32,7 @@ type InvoiceData struct {
 	Total    *value.Money `json:"total"`
 }
 
-// Payment is how far an invoice is paid, and for what. It takes a call of its own.
+// Payment is an invoice's payment state and items. Reading it takes a separate call.
 type Payment struct {
 	Open *value.Money `json:"open"`
 	// PayStatus is entervo's code, whose meaning differs between installations.
@@ -55,17 +55,17 @@ func (*Invoice) IsNode() {}
 // Number is entervo's invoice number.
 func (i InvoiceData) Number() string { return strconv.FormatInt(i.Key, 10) }
 
-// Invoices names the data of all of a contract's invoices.
+// Invoices returns the cache reference to all of a contract's invoices.
 func (s *Service) Invoices(c *Contract) cache.Ref[key, []InvoiceData] {
 	return s.invoices.Ref(c.key())
 }
 
-// Invoice gives an invoice's data their id.
+// Invoice builds an Invoice of this contract from its data.
 func (c *Contract) Invoice(data InvoiceData, freshness value.Freshness) *Invoice {
 	return &Invoice{ID: InvoicePrefix.Child(c.ID, data.Number()), InvoiceData: data, Freshness: freshness, Contract: c}
 }
 
-// Payment names an invoice's payment.
+// Payment returns the cache reference to an invoice's payment.
 func (s *Service) Payment(i *Invoice) cache.Ref[invoiceKey, *Payment] {
 	return s.payments.Ref(invoiceKey{i.Contract.key(), i.Key})
 }
@@ -76,7 +76,7 @@ func (s *Service) invoiceData(invoice entervo.Invoice) InvoiceData {
 
 func (s *Service) fetchInvoices(ctx context.Context, k key) ([]InvoiceData, error) {
 	invoices, err := s.client.ListContractInvoices(ctx, k.number, entervo.InvoiceFilter{})
-	return convert(invoices, s.invoiceData), err
+	return mapSlice(invoices, s.invoiceData), err
 }
 
 func (s *Service) fetchPayment(ctx context.Context, k invoiceKey) (*Payment, error) {
@@ -93,7 +93,8 @@ func (s *Service) fetchPayment(ctx context.Context, k invoiceKey) (*Payment, err
 	}, nil
 }
 
-// freshInvoice looks in the contract's own list, which is what proves that the invoice is the contract's.
+// freshInvoice reads an invoice bypassing the cache. It uses the contract's own list, which
+// proves that the invoice belongs to the contract.
 func (s *Service) freshInvoice(ctx context.Context, caller auth.Caller, id value.ID) (*Invoice, error) {
 	if err := s.Configured(); err != nil {
 		return nil, err
@@ -109,10 +110,10 @@ func (s *Service) freshInvoice(ctx context.Context, caller auth.Caller, id value
 	if isGone(c.Record) {
 		return nil, nil
 	}
-	asked := s.db.Now()
-	listed, err := ignoreNotFound(s.client.ListContractInvoices(ctx, c.key().number, entervo.InvoiceFilter{MinID: number, MaxID: number}))
-	for _, short := range listed {
-		if invoice := c.Invoice(s.invoiceData(short), value.Freshness{AsOf: asked}); invoice.ID == id {
+	readAt := s.db.Now()
+	invoices, err := ignoreNotFound(s.client.ListContractInvoices(ctx, c.key().number, entervo.InvoiceFilter{MinID: number, MaxID: number}))
+	for _, listed := range invoices {
+		if invoice := c.Invoice(s.invoiceData(listed), value.Freshness{AsOf: readAt}); invoice.ID == id {
 			return invoice, nil
 		}
 	}

@@ -23,7 +23,7 @@ var (
 	msgNoSerial  = value.NewMessage("parking.noSerial", "Give a positive whole number.", "Bitte eine positive ganze Zahl angeben.")
 )
 
-// RunOptions are what both kinds of invoice run take. Nil is left to entervo.
+// RunOptions are the options of both kinds of invoice run. Nil means entervo's default.
 type RunOptions struct {
 	StartAt       *time.Time `json:"startAt,omitzero"`
 	ReferenceTime *time.Time `json:"referenceTime,omitzero"`
@@ -45,27 +45,27 @@ type StartInvoiceRunInput struct {
 	RunOptions
 }
 
-// run is how far an invoice run has got.
-type run struct {
+// runResult is the progress of an invoice run.
+type runResult struct {
 	Job *Job `json:"job,omitzero"`
 	// Invoiced are the numbers of the contracts that got an invoice.
 	Invoiced []int `json:"invoiced,omitzero"`
 }
 
-func (o RunOptions) check(f form) {
+func (o RunOptions) check(f inputForm) {
 	if o.StartAt != nil {
-		f.time("startAt", *o.StartAt)
+		f.checkTime("startAt", *o.StartAt)
 	}
 	if o.ReferenceTime != nil {
-		f.time("referenceTime", *o.ReferenceTime)
+		f.checkTime("referenceTime", *o.ReferenceTime)
 	}
 }
 
 // InvoiceContract starts the job that invoices a contract, and follows it to its end.
 func (s *Service) InvoiceContract(ctx context.Context, caller auth.Caller, in InvoiceContractInput, key string) (*operation.Operation, error) {
 	return s.submit(ctx, requestOf(caller, "invoiceParkingContract", in, key), agents, atContract(in.ContractID), func(p planContext) (operation.Step, error) {
-		in.check(p.form)
-		step := inSalesLane(s.invoiceContract.Step(in, tagOf(in.ContractID)), p.to)
+		in.check(p.inputForm)
+		step := inSalesLane(s.invoiceContract.Step(in, contractTag(in.ContractID)), p.to)
 		step.SubjectID, step.StaffOnly = in.ContractID, true
 		return step, nil
 	})
@@ -73,10 +73,10 @@ func (s *Service) InvoiceContract(ctx context.Context, caller auth.Caller, in In
 
 // StartInvoiceRun starts the job that invoices a range of contracts, and follows it to its end.
 func (s *Service) StartInvoiceRun(ctx context.Context, caller auth.Caller, in StartInvoiceRunInput, key string) (*operation.Operation, error) {
-	return s.submitAcross(ctx, requestOf(caller, "startParkingInvoiceRun", in, key), func(f form) (operation.Step, error) {
+	return s.submitBulk(ctx, requestOf(caller, "startParkingInvoiceRun", in, key), func(f inputForm) (operation.Step, error) {
 		in.check(f)
-		between(f.Check, "minContractNumber", &in.MinContractNumber, entervo.MinContractID, entervo.MaxContractID)
-		between(f.Check, "maxContractNumber", &in.MaxContractNumber, max(in.MinContractNumber, entervo.MinContractID), entervo.MaxContractID)
+		checkRange(f.Check, "minContractNumber", &in.MinContractNumber, entervo.MinContractID, entervo.MaxContractID)
+		checkRange(f.Check, "maxContractNumber", &in.MaxContractNumber, max(in.MinContractNumber, entervo.MinContractID), entervo.MaxContractID)
 		return s.invoiceRange.Step(in, allContractsTag), nil
 	})
 }
@@ -106,27 +106,28 @@ func (s *Service) startRangeRun(ctx context.Context, in StartInvoiceRunInput) (*
 	})
 }
 
-// invoiceRunKind has no LookUp, because a job does not say which contracts it is for.
-func invoiceRunKind[In any](s *Service, name string, start func(context.Context, In) (*entervo.Job, error)) *operation.Kind[In, run] {
-	return &operation.Kind[In, run]{
+// invoiceRunKind declares a write that starts an invoice run. It has no LookUp, because a
+// job does not say which contracts it is for.
+func invoiceRunKind[In any](s *Service, name string, start func(context.Context, In) (*entervo.Job, error)) *operation.Kind[In, runResult] {
+	return &operation.Kind[In, runResult]{
 		Name: name, Vendor: value.Entervo,
-		Send: func(ctx context.Context, w *operation.Write[In, run]) (operation.Verdict, error) {
+		Send: func(ctx context.Context, w *operation.Write[In, runResult]) (operation.Verdict, error) {
 			job, err := start(ctx, w.In)
 			if err == nil {
 				w.Out.record(w.Op, job)
 			}
 			return operation.Pending, err
 		},
-		Follow: func(ctx context.Context, w *operation.Write[In, run]) (operation.Verdict, error) {
+		Follow: func(ctx context.Context, w *operation.Write[In, runResult]) (operation.Verdict, error) {
 			return s.followJob(ctx, w.Op, &w.Out)
 		},
 		VendorKey: "job number",
-		Adopt: func(_ *event.Tx, w *operation.Write[In, run], key string) (operation.Verdict, error) {
+		Adopt: func(_ *event.Tx, w *operation.Write[In, runResult], key string) (operation.Verdict, error) {
 			w.Out.Job = cmp.Or(w.Out.Job, &Job{Type: jobTypes[entervo.JobInvoice], Status: unknown})
-			return adoptSerial(&w.Out.Job.Key, key)
+			return adoptNumber(&w.Out.Job.Key, key)
 		},
-		Apply: func(tx *event.Tx, w *operation.Write[In, run]) error {
-			invoiced, err := linked(tx, w.Out.Invoiced, func(number int) int { return number })
+		Apply: func(tx *event.Tx, w *operation.Write[In, runResult]) error {
+			invoiced, err := linkedContracts(tx, w.Out.Invoiced, func(number int) int { return number })
 			for _, c := range invoiced {
 				contract.Changed(tx, c.Record)
 				tx.Emit(event.Event{Kind: Invoiced, SubjectID: c.ID, PersonID: c.PersonID})
@@ -136,10 +137,10 @@ func invoiceRunKind[In any](s *Service, name string, start func(context.Context,
 	}
 }
 
-// adoptSerial takes the number of the job or batch that staff have found, so that it can be followed.
-// If it was followed already, asking again would show nothing new, and their decision stands.
-func adoptSerial(into *int64, key string) (operation.Verdict, error) {
-	number, valid := serialNumber(key)
+// adoptNumber stores the job or batch number that staff entered, so that it can be followed. If it is the number that
+// was already followed, asking again would show nothing new, so the write counts as done.
+func adoptNumber(into *int64, key string) (operation.Verdict, error) {
+	number, valid := parseSerialNumber(key)
 	if !valid {
 		return operation.Undecided, value.Refuse(value.Invalid, "vendorKey", msgNoSerial)
 	}
@@ -150,11 +151,11 @@ func adoptSerial(into *int64, key string) (operation.Verdict, error) {
 	return operation.Pending, nil
 }
 
-func (r *run) record(op *operation.Operation, job *entervo.Job) {
+func (r *runResult) record(op *operation.Operation, job *entervo.Job) {
 	r.Job, op.Progress = jobOf(*job), &operation.Progress{Code: strconv.Itoa(int(job.Status))}
 }
 
-func (s *Service) followJob(ctx context.Context, op *operation.Operation, out *run) (operation.Verdict, error) {
+func (s *Service) followJob(ctx context.Context, op *operation.Operation, out *runResult) (operation.Verdict, error) {
 	job, err := ignoreNotFound(s.client.GetJob(ctx, out.Job.Key))
 	if job == nil {
 		return operation.Undecided, err
@@ -169,10 +170,10 @@ func (s *Service) followJob(ctx context.Context, op *operation.Operation, out *r
 	case len(invoices) == 0:
 		return operation.Done, nil
 	case job.Status == entervo.JobFailed:
-		// FAILED would say that the run had no effect.
+		// Only a warning, since FAILED would mean that the run had no effect.
 		op.Progress.Warnings = []string{msgJobFailed.In(value.English, out.Job.Number())}
 	}
 	issued, err := s.client.ListInvoices(ctx, entervo.InvoiceFilter{MinID: slices.Min(invoices), MaxID: slices.Max(invoices)})
-	out.Invoiced = convert(issued, func(invoice entervo.Invoice) int { return invoice.ContractID })
+	out.Invoiced = mapSlice(issued, func(invoice entervo.Invoice) int { return invoice.ContractID })
 	return operation.Done, err
 }

@@ -51,17 +51,17 @@ type JobFilter struct {
 func (s *Service) FindJobs(ctx context.Context, caller auth.Caller, by JobFilter) ([]*Job, error) {
 	check := value.NewCheck()
 	filter := entervo.JobFilter{Type: codeOf(check, "type", jobTypes, by.Type), Status: codeOf(check, "status", jobStatuses, by.Status)}
-	if err := s.maySearch(ctx, caller, check); err != nil {
+	if err := s.authorizeSearch(ctx, caller, check); err != nil {
 		return nil, err
 	}
 	jobs, err := s.client.ListJobs(ctx, filter)
-	return convert(jobs, jobOf), err
+	return mapSlice(jobs, jobOf), err
 }
 
 // Job returns a job as it is now, or nil.
 func (s *Service) Job(ctx context.Context, caller auth.Caller, number string) (*Job, error) {
-	key, known := serialNumber(number)
-	if err := s.permit(caller, staff...); err != nil || !known {
+	key, known := parseSerialNumber(number)
+	if err := s.authorize(caller, staff...); err != nil || !known {
 		return nil, err
 	}
 	job, err := ignoreNotFound(s.client.GetJob(ctx, key))
@@ -71,8 +71,8 @@ func (s *Service) Job(ctx context.Context, caller auth.Caller, number string) (*
 	return jobOf(*job), nil
 }
 
-// serialNumber reads the number of a job or a batch.
-func serialNumber(text string) (int64, bool) {
+// parseSerialNumber reads the number of a job or a batch.
+func parseSerialNumber(text string) (int64, bool) {
 	number, err := strconv.ParseInt(text, 10, 64)
 	return number, err == nil && number > 0
 }
@@ -81,6 +81,6 @@ func jobOf(job entervo.Job) *Job {
 	return &Job{
 		Key: job.ID, Type: jobTypes.of(job.Type), Status: jobStatuses.of(job.Status),
 		StartsAt: instantOf(job.StartAt), ReferenceTime: instantOf(job.ReferenceTime),
-		InvoiceNumbers: convert(job.InvoiceIDs(), func(id int64) string { return strconv.FormatInt(id, 10) }),
+		InvoiceNumbers: mapSlice(job.InvoiceIDs(), func(id int64) string { return strconv.FormatInt(id, 10) }),
 	}
 }

@@ -23,10 +23,9 @@ type LinkInput struct {
 	Number   string
 }
 
-// Link gives an entervo contract to a person who exists, without asking entervo.
-// It counts as active until it is first read. For a contract that is theirs
-// already, added is false and nothing changes. A number that is malformed or
-// another person's gets value.UserErrors for the field number.
+// Link assigns an entervo contract to an existing person, without asking entervo. It counts as active until it
+// is first read. If the contract is already theirs, added is false and nothing changes. A number that is
+// malformed or another person's gets value.UserErrors for the field number.
 func Link(tx *event.Tx, in LinkInput) (record *contract.Record, added bool, err error) {
 	return link(tx, in, contract.Standing{Status: contract.Active})
 }
@@ -62,7 +61,7 @@ func withNumber(r db.Reader, number int) (*contract.Record, error) {
 
 // LinkContract is Link after checking the contract at entervo.
 func (s *Service) LinkContract(ctx context.Context, caller auth.Caller, in LinkInput, key string) (*operation.Operation, error) {
-	if err := s.permit(caller, agents...); err != nil {
+	if err := s.authorize(caller, agents...); err != nil {
 		return nil, err
 	}
 	var standing contract.Standing
@@ -73,11 +72,11 @@ func (s *Service) LinkContract(ctx context.Context, caller auth.Caller, in LinkI
 		if err := check.Err(); err != nil {
 			return err
 		}
-		short, err := ignoreNotFound(s.client.GetContract(ctx, number))
-		if short == nil {
+		listed, err := ignoreNotFound(s.client.GetContract(ctx, number))
+		if listed == nil {
 			return cmp.Or[error](err, value.Missing("number"))
 		}
-		standing = standingOf(*short, false, false)
+		standing = standingOf(*listed, false, false)
 		return nil
 	}
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
@@ -89,9 +88,9 @@ func (s *Service) LinkContract(ctx context.Context, caller auth.Caller, in LinkI
 	})
 }
 
-// UnlinkContract takes a contract from its person. entervo keeps it, and writes that still wait for it fail.
+// UnlinkContract removes a contract from its person. It stays in entervo, and queued writes to it fail.
 func (s *Service) UnlinkContract(ctx context.Context, caller auth.Caller, in ContractRef, key string) (*operation.Operation, error) {
-	if err := s.permit(caller, agents...); err != nil {
+	if err := s.authorize(caller, agents...); err != nil {
 		return nil, err
 	}
 	return s.engine.Submit(ctx, requestOf(caller, "unlinkParkingContract", in, key), func(tx *event.Tx) (operation.Plan, error) {

@@ -23,9 +23,9 @@ type debitedAccount struct {
 	IBAN    string         `json:"iban"`
 	BIC     string         `json:"bic,omitzero"`
 	Mandate person.Mandate `json:"mandate"`
-	// Shared is set where it goes to several contracts. The mandate is then kept for one that entervo debits.
+	// Shared is set if the account is sent to several contracts. The mandate is then reserved for one that entervo debits.
 	Shared bool `json:"shared,omitzero"`
-	// sequence is the first debit, unless entervo has this mandate already.
+	// sequence is the mandate's status: first debit, unless entervo has this mandate already.
 	sequence entervo.MandateStatus `json:"-"` // Read from entervo at each attempt.
 }
 
@@ -33,7 +33,7 @@ func debitedAccountOf(account *person.BankAccount) *debitedAccount {
 	return &debitedAccount{IBAN: account.IBAN, BIC: value.OrZero(account.BIC), Mandate: *account.Mandate}
 }
 
-// wire also clears what would still name the account before.
+// wire returns the account as entervo takes it, and clears the fields that would still name the previous account.
 func (a *debitedAccount) wire() entervo.BankAccountInput {
 	if a == nil {
 		return entervo.BankAccountInput{}
@@ -44,8 +44,8 @@ func (a *debitedAccount) wire() entervo.BankAccountInput {
 	}
 }
 
-// isIn reports whether a contract has this account. One from before SEPA has only its number.
-func (a *debitedAccount) isIn(known entervo.BankAccount) bool {
+// matches reports whether an account in entervo is this one. An account from before SEPA has only an account number.
+func (a *debitedAccount) matches(known entervo.BankAccount) bool {
 	switch {
 	case a == nil:
 		return false
@@ -58,8 +58,8 @@ func (a *debitedAccount) isIn(known entervo.BankAccount) bool {
 	}
 }
 
-// replacing keeps what entervo knows of a mandate that the contract has already.
-func (a debitedAccount) replacing(known entervo.BankAccount, method entervo.PaymentType) *debitedAccount {
+// merge returns the account to send, keeping entervo's status of a mandate that the contract already has.
+func (a debitedAccount) merge(known entervo.BankAccount, method entervo.PaymentType) *debitedAccount {
 	if known.MandateReference == a.Mandate.Reference {
 		a.sequence = value.OrZero(known.MandateStatus)
 	} else if a.Shared && !debitsAnAccount(method) {
@@ -73,9 +73,9 @@ func isMandateInUse(err error) bool {
 	return failed && failure.Class == connectors.Refused && failure.Code == entervo.CodeMandateInUse
 }
 
-// sendContract writes a contract. entervo lets no two contracts share a mandate, and a reference
-// that nobody signed would make its debits unauthorised. So a second contract gets the account alone,
-// and byInvoice reports that it was to be debited and now is not.
+// sendContract writes a contract. entervo lets no two contracts share a mandate, and an invented reference
+// would make the debits unauthorised. So a second contract gets the account without the mandate, and
+// byInvoice reports that it was switched from direct debit to invoice.
 func (s *Service) sendContract(ctx context.Context, id value.ID, change contractChange, send func(contractChange) error) (byInvoice bool, err error) {
 	if err = send(change); !isMandateInUse(err) || change.Account == nil {
 		return false, err
@@ -96,7 +96,7 @@ func (s *Service) sendContract(ctx context.Context, id value.ID, change contract
 	return byInvoice, send(change)
 }
 
-// releaseMandate takes a mandate from another of the holder's contracts, if entervo does not debit that one.
+// releaseMandate removes a mandate from another of the holder's contracts, if entervo does not debit that one.
 func (s *Service) releaseMandate(ctx context.Context, id value.ID, reference string) (bool, error) {
 	r := s.db.Read(ctx)
 	record, err := contract.Get(r, id)

@@ -18,8 +18,8 @@ var msgCutOff = value.NewMessage("parking.cutOff",
 	"\"{0}\" is too long for entervo, which got \"{1}\". Choose a short form that can be delivered.",
 	"„{0}“ ist für entervo zu lang; dort steht „{1}“. Bitte eine zustellbare Kurzform wählen.")
 
-// MirrorPerson is entervo's person.Mirror. Each contract there has an addressee and
-// an account of its own, and one that has ended can still be invoiced.
+// MirrorPerson is entervo's person.Mirror. It covers each contract, since each has its own addressee
+// and account. That includes expired ones, which can still be invoiced.
 func (s *Service) MirrorPerson(tx *event.Tx, check value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
 	if s.client == nil {
 		return nil, nil
@@ -58,8 +58,8 @@ func (s *Service) MirrorPerson(tx *event.Tx, check value.Check, p *person.Person
 	return stepsOf(s.mirrorHolder, held, mirrored), err
 }
 
-func stepsOf[T, Out any](k *operation.Kind[targetedInput[T], Out], held []*contract.Record, what T) []operation.Step {
-	return convert(held, func(record *contract.Record) operation.Step { return stepOf(k, target{ContractID: record.ID}, what) })
+func stepsOf[T, Out any](k *operation.Kind[targetedInput[T], Out], held []*contract.Record, payload T) []operation.Step {
+	return mapSlice(held, func(record *contract.Record) operation.Step { return stepOf(k, target{ContractID: record.ID}, payload) })
 }
 
 func reportCutAddress(tx *event.Tx, personID, subject value.ID, address person.AddressInput) error {
@@ -80,7 +80,7 @@ func reportCutName(tx *event.Tx, p *person.Person, subject value.ID) error {
 
 // holderChange is a change to a person's name, contacts or mandates.
 type holderChange struct {
-	// Holder is their present name.
+	// Holder is the person's current name.
 	Holder addressee   `json:"holder"`
 	Name   *nameChange `json:"name,omitzero"`
 	// NewTitle is set where only the salutation has changed.
@@ -113,7 +113,8 @@ func holderChangeOf(r db.Reader, check value.Check, p *person.Person, change per
 	return mirrored, nil
 }
 
-// contactChangeOf puts the person's main contact in the place of one that is removed, for which saved is "".
+// contactChangeOf builds the change for a saved or removed contact. For a removed one, saved
+// is "" and the main contact replaces it.
 func contactChangeOf(r db.Reader, check value.Check, p *person.Person, kind person.ContactKind, saved, previous string) (holderChange, error) {
 	reach, err := p.Reach(r)
 	main, limit := reach[person.Email], entervo.MaxEmailLength
@@ -130,7 +131,7 @@ func contactChangeOf(r db.Reader, check value.Check, p *person.Person, kind pers
 	return holderChange{Phone: change}, nil
 }
 
-func (h holderChange) subject() (topic, news string) {
+func (h holderChange) describe() (topic, newValue string) {
 	switch {
 	case h.Name != nil:
 		return "name", h.Name.To.text()
@@ -143,23 +144,23 @@ func (h holderChange) subject() (topic, news string) {
 	}
 }
 
-func (h holderChange) within(present *entervo.ContractDetail) (change contractChange, kept string) {
-	inOwnName, _ := h.Holder.isIn(present)
+func (h holderChange) changeFor(current *entervo.ContractDetail) (change contractChange, kept string) {
+	inOwnName, _ := h.Holder.matches(current)
 	switch {
 	case h.Name != nil:
-		change, kept = h.Name.within(present)
+		change, kept = h.Name.changeFor(current)
 	case h.Email != nil:
-		change.Email, kept = h.Email.replacing(present.Person.Email1, inOwnName, sameText)
+		change.Email, kept = h.Email.replacement(current.Person.Email1, inOwnName, sameText)
 	case h.Phone != nil:
-		change.Phone, kept = h.Phone.replacing(present.Person.Phone1, inOwnName, person.SamePhone)
+		change.Phone, kept = h.Phone.replacement(current.Person.Phone1, inOwnName, person.SamePhone)
 	case h.NewTitle && inOwnName:
 		change.Title = &h.Holder.Title
 	}
-	payment := paymentOf(present)
-	if h.Recorded.isIn(payment.BankAccount) {
+	payment := paymentOf(current)
+	if h.Recorded.matches(payment.BankAccount) {
 		change.Account = h.Recorded
 	}
-	if h.Ended.isIn(payment.BankAccount) {
+	if h.Ended.matches(payment.BankAccount) {
 		if change.EndMandate, change.PaymentType = true, payment.Type; debitsAnAccount(value.OrZero(payment.Type)) {
 			change.PaymentType = new(entervo.PaymentTransfer)
 		}

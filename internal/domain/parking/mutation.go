@@ -35,13 +35,13 @@ type targetRef struct{ contractID, consumerID *value.ID }
 func atContract(id value.ID) targetRef { return targetRef{contractID: &id} }
 func atConsumer(id value.ID) targetRef { return targetRef{consumerID: &id} }
 
-var msgOnePlace = value.NewMessage("parking.onePlace",
+var msgOneTarget = value.NewMessage("parking.onePlace",
 	"Give either a contract or a consumer.", "Bitte entweder einen Vertrag oder einen Teilnehmer angeben.")
 
 // find returns what the reference names, if the caller may see it and entervo has the contract.
 func (p targetRef) find(r db.Reader, caller auth.Caller) (*Contract, target, error) {
 	if (p.contractID == nil) == (p.consumerID == nil) {
-		return nil, target{}, value.Refuse(value.Invalid, "contractId", msgOnePlace)
+		return nil, target{}, value.Refuse(value.Invalid, "contractId", msgOneTarget)
 	}
 	to := target{ContractID: value.OrZero(p.contractID)}
 	if p.consumerID != nil {
@@ -61,14 +61,14 @@ func (p targetRef) find(r db.Reader, caller auth.Caller) (*Contract, target, err
 
 // planContext is a mutation on one target, within its recording transaction.
 type planContext struct {
-	form
+	inputForm
 	contract *Contract
 	to       target
 }
 
 // submit records a mutation that is one write to a target. plan reports errors to the form.
 func (s *Service) submit(ctx context.Context, request operation.Request, roles []auth.Role, at targetRef, plan func(planContext) (operation.Step, error)) (*operation.Operation, error) {
-	if err := s.permit(request.Caller, roles...); err != nil {
+	if err := s.authorize(request.Caller, roles...); err != nil {
 		return nil, err
 	}
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
@@ -76,24 +76,24 @@ func (s *Service) submit(ctx context.Context, request operation.Request, roles [
 		if err != nil {
 			return operation.Plan{}, err
 		}
-		p := planContext{s.form(tx, request.Caller), c, to}
+		p := planContext{s.newForm(tx, request.Caller), c, to}
 		step, err := plan(p)
 		return operation.Plan{PersonID: c.PersonID, SubjectID: step.SubjectID, StaffOnly: step.StaffOnly, Steps: []operation.Step{step}}, cmp.Or(err, p.Err())
 	})
 }
 
 // fixedStep plans a write whose input needs no check.
-func fixedStep[T, Out any](k *operation.Kind[targetedInput[T], Out], what T) func(planContext) (operation.Step, error) {
-	return func(p planContext) (operation.Step, error) { return stepOf(k, p.to, what), nil }
+func fixedStep[T, Out any](k *operation.Kind[targetedInput[T], Out], payload T) func(planContext) (operation.Step, error) {
+	return func(p planContext) (operation.Step, error) { return stepOf(k, p.to, payload), nil }
 }
 
-// submitAcross records an agent's mutation that is one write to any number of contracts.
-func (s *Service) submitAcross(ctx context.Context, request operation.Request, plan func(form) (operation.Step, error)) (*operation.Operation, error) {
-	if err := s.permit(request.Caller, agents...); err != nil {
+// submitBulk records an agent's mutation that is one write to any number of contracts.
+func (s *Service) submitBulk(ctx context.Context, request operation.Request, plan func(inputForm) (operation.Step, error)) (*operation.Operation, error) {
+	if err := s.authorize(request.Caller, agents...); err != nil {
 		return nil, err
 	}
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
-		f := s.form(tx, request.Caller)
+		f := s.newForm(tx, request.Caller)
 		step, err := plan(f)
 		return operation.Plan{StaffOnly: true, Steps: []operation.Step{step}}, cmp.Or(err, f.Err())
 	})

@@ -25,17 +25,16 @@ func authorOf(op *operation.Operation) author {
 	return byStaff
 }
 
-// origin records who set the limits on a consumer, which entervo does not keep.
-// A customer may undo only what it shows as their own.
+// origin records who set the limits on a consumer, which entervo does not store. A customer may undo only their own.
 type origin struct {
 	consumerID, contractID value.ID
 	blockedBy, markedBy    author
 	// firstDay and lastDay are nil unless the customer set them.
-	firstDay, lastDay *ownDay
+	firstDay, lastDay *customerDay
 }
 
-// ownDay is a first or last day that the customer set.
-type ownDay struct {
+// customerDay is a first or last day that the customer set.
+type customerDay struct {
 	Day value.Date `json:"day"`
 	// Limit is the day that staff had set before. It is nil for a consumer that the customer created.
 	Limit *value.Date `json:"limit,omitzero"`
@@ -57,20 +56,21 @@ func originOf(r db.Reader, to target) (*origin, error) {
 	return o, err
 }
 
-// staffLimit returns the day that staff have set, given the one that entervo has. It is nil where they set none.
-func (d *ownDay) staffLimit(present *value.Date) *value.Date {
-	if d != nil && d.Day == value.OrZero(present) {
+// staffLimit returns the day that staff have set, or nil if they set none. current is the day that entervo has.
+func (d *customerDay) staffLimit(current *value.Date) *value.Date {
+	if d != nil && d.Day == value.OrZero(current) {
 		return d.Limit
 	}
-	return present
+	return current
 }
 
-// movedTo returns the record of a day that a customer has moved from present.
-func (d *ownDay) movedTo(day value.Date, present *value.Date) *ownDay {
-	return &ownDay{Day: day, Limit: d.staffLimit(present)}
+// movedTo returns the record of a day that a customer has moved from current.
+func (d *customerDay) movedTo(day value.Date, current *value.Date) *customerDay {
+	return &customerDay{Day: day, Limit: d.staffLimit(current)}
 }
 
-// blockedByStaff also holds for a status that the gateway never sends.
+// blockedByStaff reports whether a card is blocked by anyone but the customer. That includes
+// a status that the gateway never sends.
 func (o *origin) blockedByStaff(c ConsumerData) bool {
 	return c.Blocked && (o.blockedBy != byCustomer || c.StatusCode != int(entervo.StatusBlocked))
 }
@@ -79,20 +79,20 @@ func (o *origin) markedByStaff(c ConsumerData) bool {
 	return c.MarkedForDeletion && o.markedBy != byCustomer
 }
 
-// priorState is the output of a write to a consumer: their state before a customer's write.
+// priorState is a consumer's state before a customer's write. It is stored as the write's output.
 type priorState struct {
-	// Known is false for a write of staff's, and where a crash has lost the rest.
+	// Known is false for a write by staff, and if a crash lost the other fields.
 	Known      bool        `json:"known,omitzero"`
 	Blocked    bool        `json:"blocked,omitzero"`
 	Marked     bool        `json:"marked,omitzero"`
 	ValidFrom  *value.Date `json:"validFrom,omitzero"`
 	ValidUntil *value.Date `json:"validUntil,omitzero"`
-	// Uncertain is set once an attempt may have arrived. A later read could show its effect.
+	// Uncertain is set once an attempt may have arrived. After that, a read no longer shows the prior state.
 	Uncertain bool `json:"uncertain,omitzero"`
 }
 
-// note stores the result of checkBeforeSending, and passes its error on.
-func (p *priorState) note(c *ConsumerData, err error) error {
+// record stores the result of checkBeforeSending, and passes its error on.
+func (p *priorState) record(c *ConsumerData, err error) error {
 	if c != nil && !p.Uncertain {
 		*p = priorState{Known: true, Blocked: c.Blocked, Marked: c.MarkedForDeletion, ValidFrom: c.ValidFrom, ValidUntil: c.ValidUntil}
 	}
@@ -141,11 +141,11 @@ func recordOrigin(tx *event.Tx, c *Contract, op *operation.Operation, request co
 	return origins.Put(tx.Tx, o)
 }
 
-// recordCreation replaces what is known of a former consumer with the same number.
+// recordCreation stores the origin of a new consumer, replacing that of a former one with the same number.
 func recordCreation(tx *event.Tx, to target, creator author, change consumerChange) error {
 	o := &origin{consumerID: to.subject(), contractID: to.ContractID}
 	if creator == byCustomer {
-		o.firstDay, o.lastDay = &ownDay{Day: value.OrZero(change.ValidFrom)}, &ownDay{Day: value.OrZero(change.ValidUntil)}
+		o.firstDay, o.lastDay = &customerDay{Day: value.OrZero(change.ValidFrom)}, &customerDay{Day: value.OrZero(change.ValidUntil)}
 	}
 	return origins.Put(tx.Tx, o)
 }

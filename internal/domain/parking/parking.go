@@ -1,6 +1,5 @@
-// Package parking is parking contracts and what belongs to them. The gateway
-// keeps who owns a contract and its last known status and dates; the rest is read from entervo,
-// through the cache.
+// Package parking manages parking contracts and what belongs to them. The gateway stores a contract's owner and
+// its last known status and dates. The rest is read from entervo, through the cache.
 package parking
 
 import (
@@ -19,7 +18,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Options is what the service needs.
+// Options configures a Service.
 type Options struct {
 	Log     *event.Log
 	Engine  *operation.Engine
@@ -29,10 +28,10 @@ type Options struct {
 	Client *entervo.Client
 	// TTL is how long a change made in entervo itself can take to show.
 	TTL time.Duration
-	// Currency is the car park's, which entervo does not name.
+	// Currency is the car park's currency, which entervo does not report.
 	Currency    string
 	PayStatuses PayStatuses
-	// PaymentDays is when an invoice is due for which entervo names no day.
+	// PaymentDays is the payment term of an invoice for which entervo gives no due date.
 	PaymentDays int
 	// Household and Fleet bound what a private customer and a company may have without staff.
 	Household, Fleet Allowance
@@ -67,14 +66,14 @@ type Service struct {
 	profiles     *cache.Source[bool, []*Profile]
 	versions     *cache.Source[int, []*ProfileVersion]
 
-	createContract  *operation.Kind[fromTemplate[newContract], creation]
+	createContract  *operation.Kind[fromTemplate[newContract], createResult]
 	updateContract  *operation.Kind[targetedInput[contractChange], contractResult]
 	mirrorAddress   *operation.Kind[targetedInput[addressChange], mirrorResult]
 	mirrorAccount   *operation.Kind[targetedInput[accountChange], mirrorResult]
 	mirrorHolder    *operation.Kind[targetedInput[holderChange], mirrorResult]
 	end             *operation.Kind[targetedInput[value.Date], contract.Standing]
 	deleteContract  *operation.Kind[targetedInput[struct{}], struct{}]
-	createConsumer  *operation.Kind[targetedInput[fromTemplate[consumerChange]], creation]
+	createConsumer  *operation.Kind[targetedInput[fromTemplate[consumerChange]], createResult]
 	updateConsumer  *operation.Kind[targetedInput[consumerChange], priorState]
 	setBlocked      *operation.Kind[targetedInput[bool], priorState]
 	deleteConsumer  *operation.Kind[targetedInput[struct{}], struct{}]
@@ -84,8 +83,8 @@ type Service struct {
 	bookStay        *operation.Kind[targetedInput[stay], rowCounts]
 	addFacilities   *operation.Kind[targetedInput[[]*FreeFacility], rowCounts]
 	clearFacilities *operation.Kind[targetedInput[struct{}], struct{}]
-	invoiceContract *operation.Kind[InvoiceContractInput, run]
-	invoiceRange    *operation.Kind[StartInvoiceRunInput, run]
+	invoiceContract *operation.Kind[InvoiceContractInput, runResult]
+	invoiceRange    *operation.Kind[StartInvoiceRunInput, runResult]
 	importContracts *operation.Kind[batchInput[newContract], *Batch]
 	importConsumers *operation.Kind[batchInput[newConsumer], *Batch]
 }
@@ -123,11 +122,11 @@ func (s *Service) registerWrites() {
 	s.createContract = operation.Register(s.engine, s.contractCreation())
 	s.updateContract = operation.Register(s.engine, s.contractUpdate())
 	s.registerMirrors()
-	s.end = operation.Register(s.engine, s.ending())
+	s.end = operation.Register(s.engine, s.contractEnding())
 	s.deleteContract = operation.Register(s.engine, s.contractDeletion())
 	s.createConsumer = operation.Register(s.engine, s.consumerCreation())
 	s.updateConsumer = operation.Register(s.engine, s.consumerUpdate())
-	s.setBlocked = operation.Register(s.engine, s.blocking())
+	s.setBlocked = operation.Register(s.engine, s.consumerBlocking())
 	s.deleteConsumer = operation.Register(s.engine, s.consumerDeletion())
 	s.bookSales = operation.Register(s.engine, s.salesBooking())
 	s.takeSales = operation.Register(s.engine, s.salesTaking())
@@ -149,7 +148,7 @@ func (s *Service) Configured() error {
 	return nil
 }
 
-// permit checks the caller's role, and that entervo is turned on.
-func (s *Service) permit(caller auth.Caller, roles ...auth.Role) error {
+// authorize checks the caller's role, and that entervo is turned on.
+func (s *Service) authorize(caller auth.Caller, roles ...auth.Role) error {
 	return cmp.Or(caller.Require(roles...), s.Configured())
 }

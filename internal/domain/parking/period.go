@@ -19,7 +19,7 @@ func (p Period) wire() entervo.Period {
 	return entervo.Period{From: wireDay(p.From), Until: wireDay(p.Until)}
 }
 
-// Span is the part of a contract's records that a query asks for.
+// Span selects a contract's or a consumer's records within a period.
 type Span struct {
 	key
 	// consumer is 0 for the whole contract.
@@ -27,14 +27,14 @@ type Span struct {
 	period   entervo.Period
 }
 
-// Span returns all that the contract has in a period, which may be nil.
+// Span selects the contract's records in a period, which may be nil.
 func (c *Contract) Span(ctx context.Context, period *Period) (Span, error) {
 	check := value.NewCheck()
 	value.OrZero(period).check(check)
 	return Span{key: c.key(), period: value.OrZero(period).wire()}, badArgument(ctx, "period", check)
 }
 
-// Span returns all that the consumer has in a period, which may be nil.
+// Span selects the consumer's records in a period, which may be nil.
 func (c *Consumer) Span(ctx context.Context, period *Period) (Span, error) {
 	span, err := c.Contract.Span(ctx, period)
 	span.consumer = c.Number

@@ -15,24 +15,24 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// maxPlateContracts bounds the contracts that are read to tell a plate from those that contain it.
+// maxPlateContracts limits the contracts that are read to tell an exact plate from longer ones that contain it.
 const maxPlateContracts = 20
 
-// germanPlate is the letters of district and series, and the number with an E or H.
+// germanPlate matches a German plate: the letters of district and series, then the number with an optional E or H.
 var germanPlate = regexp.MustCompile(`^(\pL{2,5})([0-9]{1,4}[EH]?)$`)
 
-// plateOf takes a licence plate as people type it.
+// plateOf normalises and checks a licence plate as people type it.
 func plateOf(check value.Check, field, typed string) string {
-	plate := tidyPlate(typed)
+	plate := normalizePlate(typed)
 	check.Text(field, plate, entervo.MaxPlateLength)
 	return plate
 }
 
-func tidyPlate(typed string) string {
+func normalizePlate(typed string) string {
 	return strings.ToUpper(strings.Join(strings.Fields(norm.NFC.String(typed)), " "))
 }
 
-// plateKey is what a camera reads: a plate's letters and digits.
+// plateKey returns a plate's letters and digits, which is what a camera reads.
 func plateKey(plate string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
@@ -45,7 +45,7 @@ func plateKey(plate string) string {
 // plateSpellings returns the usual ways to write a plate, since entervo compares its text.
 func plateSpellings(typed string) []string {
 	key := plateKey(typed)
-	spellings := []string{tidyPlate(typed), key}
+	spellings := []string{normalizePlate(typed), key}
 	if parts := germanPlate.FindStringSubmatch(key); parts != nil {
 		letters, number := []rune(parts[1]), parts[2]
 		for split := max(1, len(letters)-2); split <= min(3, len(letters)-1); split++ {
@@ -92,7 +92,7 @@ func without[T any, K comparable](items, others []T, keyOf func(T) K) (rest []T)
 	return rest
 }
 
-// plateUse is the consumers who have a plate.
+// plateUse lists the consumers who have a plate.
 type plateUse struct {
 	plate   string
 	holders []plateHolder
@@ -105,14 +105,15 @@ type plateHolder struct {
 	ConsumerData
 }
 
-// findPlate reads the consumers that a search lists, since the list has no plates and may match a part.
+// findPlate finds the consumers with exactly this plate. entervo's search also matches parts and
+// returns no plates, so the consumers that it lists are read again.
 func (s *Service) findPlate(ctx context.Context, plate string) (plateUse, error) {
 	use := plateUse{plate: plate}
 	listed, err := s.listByPlate(ctx, entervo.ConsumerSearch{ConsumerFilter: entervo.ConsumerFilter{Plate: plate}})
 	if err != nil {
 		return use, err
 	}
-	numbers := slices.Compact(slices.Sorted(slices.Values(convert(listed, func(c entervo.Consumer) int { return c.ContractID }))))
+	numbers := slices.Compact(slices.Sorted(slices.Values(mapSlice(listed, func(c entervo.Consumer) int { return c.ContractID }))))
 	use.incomplete = len(numbers) > maxPlateContracts
 	for _, number := range numbers[:min(len(numbers), maxPlateContracts)] {
 		consumers, err := ignoreNotFound(s.fetchConsumers(ctx, key{number: number}))
@@ -140,7 +141,7 @@ func (s *Service) PersonsWithPlate(ctx context.Context, caller auth.Caller, text
 	if err != nil {
 		return nil, err
 	}
-	contracts, err := linked(s.db.Read(ctx), use.holders, func(h plateHolder) int { return h.contractNumber })
+	contracts, err := linkedContracts(s.db.Read(ctx), use.holders, func(h plateHolder) int { return h.contractNumber })
 	var persons []value.ID
 	for _, c := range contracts {
 		if !isGone(c.Record) {

@@ -12,15 +12,15 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// optionalReadTimeout bounds a read whose result the caller can do without.
+// optionalReadTimeout limits a read whose result is optional.
 const optionalReadTimeout = 3 * time.Second
 
-// PollInterval is how often a subscription takes a contract's Fingerprint. entervo
-// is asked only when a cache entry has ended, however many are subscribed.
+// PollInterval is how often a subscription checks a contract's Fingerprint. entervo is called only
+// when a cache entry has expired, however many subscribers there are.
 func (s *Service) PollInterval() time.Duration { return max(s.ttl/4, 100*time.Millisecond) }
 
-// Fingerprint changes with a contract's details, consumers and invoices, and is
-// "" where entervo does not answer. A changed standing raises an event instead.
+// Fingerprint returns a hash of a contract's details, consumers and invoices, or "" if entervo
+// does not answer. A change of status or dates emits an event instead.
 func (s *Service) Fingerprint(ctx context.Context, c *Contract) string {
 	ctx, cancel := context.WithTimeout(connectors.WithLowPriority(ctx), optionalReadTimeout)
 	defer cancel()
@@ -44,9 +44,9 @@ func (s *Service) Fingerprint(ctx context.Context, c *Contract) string {
 	return digest(string(encoded))
 }
 
-// refreshing brings the contracts' stored dates up to date, ahead of a plan that
-// checks against them. With entervo down, the stored dates are used.
-func (s *Service) refreshing(caller auth.Caller, ids ...value.ID) func(context.Context) error {
+// refreshDates returns a Request.Before that updates the contracts' stored dates for a plan that
+// checks against them. While entervo is down, the stored dates are used.
+func (s *Service) refreshDates(caller auth.Caller, ids ...value.ID) func(context.Context) error {
 	return func(ctx context.Context) error {
 		records, err := contract.New(s.db, []value.Vendor{value.Entervo}).ByIDs(ctx, caller, ids)
 		var keys []key

@@ -9,8 +9,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// A contract's recipient can be set by staff or in entervo itself, so only entervo knows it. A change
-// to the holder replaces their previous value there. Any other value is somebody's choice, and stays.
+// A contract's recipient can be set by staff or in entervo itself, so only entervo knows it. A change to the holder
+// replaces only the holder's previous value. Any other value was set on purpose, and stays.
 
 func isOwnName(holder *person.Person, name string) bool {
 	return sameText(name, addresseeOf(holder.Identity()).Name)
@@ -28,12 +28,12 @@ type addressChange struct {
 	Previous *Address `json:"previous,omitzero"`
 }
 
-func (c addressChange) subject() (topic, news string) { return "address", c.Address.text() }
+func (c addressChange) describe() (topic, newValue string) { return "address", c.Address.text() }
 
-func (c addressChange) within(present *entervo.ContractDetail) (change contractChange, kept string) {
-	a := present.Address
+func (c addressChange) changeFor(current *entervo.ContractDetail) (change contractChange, kept string) {
+	a := current.Address
 	held := Address{a.Street, a.HouseNumber, a.Postcode, a.Town, a.Country}
-	if held.Line()+held.PostalCode+held.City == "" || held.standsFor(c.Previous) || held.standsFor(c.Address) {
+	if held.Line()+held.PostalCode+held.City == "" || held.matches(c.Previous) || held.matches(c.Address) {
 		return c.contractChange, ""
 	}
 	return change, held.text()
@@ -41,13 +41,14 @@ func (c addressChange) within(present *entervo.ContractDetail) (change contractC
 
 func (a Address) text() string { return a.Line() + ", " + a.PostalCode + " " + a.City }
 
-// standsFor reports whether an address in entervo is this one, whole or shortened. Its country is free text there.
-func (a Address) standsFor(own *Address) bool {
+// matches reports whether an address in entervo is this one, whole or shortened. It
+// ignores the country, which is free text there.
+func (a Address) matches(own *Address) bool {
 	if own == nil {
 		return false
 	}
-	short, _ := own.fitted()
-	return person.SamePlace(a.text(), own.text()) || person.SamePlace(a.text(), short.text())
+	shortened, _ := own.fitted()
+	return person.SamePlace(a.text(), own.text()) || person.SamePlace(a.text(), shortened.text())
 }
 
 // nameChange is a holder's new name.
@@ -58,17 +59,17 @@ type nameChange struct {
 
 func (a addressee) text() string { return strings.TrimSpace(a.Name + " " + a.SecondLine) }
 
-// isIn reports whether a contract is in this name, and whether its second line has nothing else.
-func (a addressee) isIn(present *entervo.ContractDetail) (named, alone bool) {
-	both := present.Name + " " + present.Person.Surname
+// matches reports whether a contract is in this name, and whether its second line has nothing else.
+func (a addressee) matches(current *entervo.ContractDetail) (named, alone bool) {
+	both := current.Name + " " + current.Person.Surname
 	alone = person.SameWords(both, a.text()) || person.SameWords(both, a.Name)
-	return alone || person.SameWords(present.Name, a.Name), alone
+	return alone || person.SameWords(current.Name, a.Name), alone
 }
 
-func (c nameChange) within(present *entervo.ContractDetail) (change contractChange, kept string) {
-	wasNamed, wasAlone := c.From.isIn(present)
-	isNamed, isAlone := c.To.isIn(present)
-	held := addressee{Name: present.Name, SecondLine: present.Person.Surname}.text()
+func (c nameChange) changeFor(current *entervo.ContractDetail) (change contractChange, kept string) {
+	wasNamed, wasAlone := c.From.matches(current)
+	isNamed, isAlone := c.To.matches(current)
+	held := addressee{Name: current.Name, SecondLine: current.Person.Surname}.text()
 	switch {
 	case !wasNamed && !isNamed:
 		return change, held
@@ -85,20 +86,20 @@ func (c nameChange) within(present *entervo.ContractDetail) (change contractChan
 type contactChange struct {
 	Value    string `json:"value"`
 	Previous string `json:"previous,omitzero"`
-	// Main is set for the one by which the holder is reached. Other contacts concern only the contracts that have them.
+	// Main is set for the holder's main contact. A change to another contact affects only the contracts that have it.
 	Main bool `json:"main,omitzero"`
 }
 
-// replacing returns what takes the place of a contract's contact, if anything. An empty
-// one is filled only in the holder's name, since invoices can go there.
-func (c contactChange) replacing(present string, inOwnName bool, same func(a, b string) bool) (_ *string, kept string) {
+// replacement returns the new value for a contract's contact, or nil. An empty one is filled only if
+// the contract is in the holder's name, since invoices can be sent there.
+func (c contactChange) replacement(current string, inOwnName bool, same func(a, b string) bool) (_ *string, kept string) {
 	switch {
-	case same(present, c.Value):
+	case same(current, c.Value):
 		return nil, ""
-	case present != "" && same(present, c.Previous), present == "" && c.Main && inOwnName:
+	case current != "" && same(current, c.Previous), current == "" && c.Main && inOwnName:
 		return &c.Value, ""
 	case c.Main:
-		return nil, present
+		return nil, current
 	default:
 		return nil, ""
 	}
@@ -107,18 +108,18 @@ func (c contactChange) replacing(present string, inOwnName bool, same func(a, b 
 // accountChange is the account that a holder pays from as of now.
 type accountChange struct{ contractChange }
 
-func (c accountChange) subject() (topic, news string) {
+func (c accountChange) describe() (topic, newValue string) {
 	return "account", value.MaskIBAN(c.Account.IBAN)
 }
 
-// within keeps an account that is none of the holder's, such as an employer's.
-func (c accountChange) within(present *entervo.ContractDetail, own []*person.BankAccount) (change contractChange, kept string) {
-	held := paymentOf(present).BankAccount
+// changeFor returns the change for a contract. An account that is not the holder's, such as an employer's, is kept.
+func (c accountChange) changeFor(current *entervo.ContractDetail, own []*person.BankAccount) (change contractChange, kept string) {
+	held := paymentOf(current).BankAccount
 	if held.IBAN == "" && held.AccountNumber == "" {
 		return c.contractChange, ""
 	}
 	for _, account := range own {
-		if (&debitedAccount{IBAN: account.IBAN}).isIn(held) {
+		if (&debitedAccount{IBAN: account.IBAN}).matches(held) {
 			return c.contractChange, ""
 		}
 	}

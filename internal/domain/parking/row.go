@@ -9,7 +9,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/operation"
 )
 
-// Row replaces the id that entervo's sales and transactions lack.
+// Row identifies a sale or transaction, which has no id in entervo.
 type Row struct {
 	// Key is made of the row's values, so equal rows share it.
 	Key string `json:"key"`
@@ -17,7 +17,7 @@ type Row struct {
 	Position string `json:"position"`
 }
 
-// Order returns the position.
+// Order returns the sort key.
 func (r Row) Order() string { return r.Position }
 
 // keyCounts counts the keys of one list, to tell equal rows apart.
@@ -34,8 +34,8 @@ func digest(text string) string {
 	return hex.EncodeToString(sum[:10])
 }
 
-// rowCounts lets LookUp find a write of rows. An equal row may have existed
-// before, so the write has arrived only if their number has grown.
+// rowCounts lets LookUp detect whether rows were written. An equal row may have existed
+// before, so the write has arrived only if their count has grown.
 type rowCounts struct {
 	// Before is nil where a crash has lost the count.
 	Before keyCounts `json:"before"`
@@ -49,12 +49,12 @@ func countOf(keys []string) keyCounts {
 	return counts
 }
 
-// note counts, ahead of the write, the rows that equal one of those to be written.
-func (t *rowCounts) note(wanted, present []string, err error) error {
+// record counts, before the write, the existing rows that equal one of the new ones.
+func (t *rowCounts) record(wanted, current []string, err error) error {
 	if err != nil {
 		return err
 	}
-	counts := countOf(present)
+	counts := countOf(current)
 	t.Before = keyCounts{}
 	for _, key := range wanted {
 		t.Before[key] = counts[key]
@@ -63,16 +63,16 @@ func (t *rowCounts) note(wanted, present []string, err error) error {
 }
 
 // verdict is Done only if every one of the rows has been added.
-func (t *rowCounts) verdict(wanted, present []string, err error) (operation.Verdict, error) {
-	arrived, counts := err == nil && t.Before != nil, countOf(present)
+func (t *rowCounts) verdict(wanted, current []string, err error) (operation.Verdict, error) {
+	arrived, counts := err == nil && t.Before != nil, countOf(current)
 	for key, count := range countOf(wanted) {
 		arrived = arrived && counts[key] >= t.Before[key]+count
 	}
 	return verdictOf(arrived, err)
 }
 
-// inSalesLane orders all of a contract's writes of sales, so that each counts
-// only its own rows, and one that waits for review holds up no block or end.
+// inSalesLane puts a write into the contract's lane for sales. They then run in order, so that each counts
+// only its own rows, and one that waits for review does not delay a block or an end.
 func inSalesLane(step operation.Step, to target) operation.Step {
 	step.Lane = to.ContractID + " sales"
 	return step

@@ -76,8 +76,8 @@ func ignoreUserErrors(err error) error {
 	return err
 }
 
-// underWay counts a person's writes to a subject that have not ended, of one kind or, with "", of any.
-func underWay(r db.Reader, personID, subject value.ID, writeName string) (int, error) {
+// countUnfinished counts a person's writes to a subject that have not ended, of one kind or, with "", of any.
+func countUnfinished(r db.Reader, personID, subject value.ID, writeName string) (int, error) {
 	writes, err := operation.UnderWay(r, []value.ID{personID})
 	return len(slices.DeleteFunc(writes[personID], func(op *operation.Operation) bool {
 		return op.SubjectID != subject || writeName != "" && op.WriteName() != writeName

@@ -19,9 +19,9 @@ var msgNeedsStaff = value.NewMessage("parking.needsStaff",
 	"Customer service must check this request first. Please send it again.",
 	"Diesen Auftrag muss zuerst der Kundenservice prüfen. Bitte erneut senden.")
 
-// consumerRequest is a customer's write to a consumer, as far as the rule looks at it.
+// consumerRequest holds the parts of a customer's write to a consumer that the rule checks.
 type consumerRequest struct {
-	// to has no consumer for a new one.
+	// to has no consumer number for a new consumer.
 	to      target
 	blocked *bool
 	consumerChange
@@ -48,7 +48,7 @@ type consumerInput interface {
 
 func (in ConsumerFields) request() consumerRequest {
 	var plates [maxPlates]string
-	copy(plates[:], convert(in.LicencePlates.Value(), tidyPlate))
+	copy(plates[:], mapSlice(in.LicencePlates.Value(), normalizePlate))
 	change := consumerChange{ValidFrom: in.ValidFrom.Value(), ValidUntil: in.ValidUntil.Value(), Profile: in.ProfileNumber.Value()}
 	if in.LicencePlates.IsSet() {
 		change.Plates = &plates
@@ -72,10 +72,10 @@ func (in MarkConsumerInput) request() (targetRef, consumerRequest) {
 	return atConsumer(in.ConsumerID), consumerRequest{consumerChange: consumerChange{MarkedForDeletion: &in.Marked}}
 }
 
-// consumerView is what entervo has that bears on a request. The zero value raises no objection.
+// consumerView is the data from entervo that the rule needs. With the zero value, every request passes.
 type consumerView struct {
-	// present is the consumer that the request changes, and others are those beside a new one.
-	present *ConsumerData
+	// current is the consumer that the request changes. others are the contract's consumers, if it creates one.
+	current *ConsumerData
 	others  []ConsumerData
 	// newPlates are those that the consumer does not have yet.
 	newPlates []plateUse
@@ -89,25 +89,25 @@ func (s *Service) viewFor(ctx context.Context, number int, request consumerReque
 	} else if request.blocked != nil || request.MarkedForDeletion != nil || request.Plates != nil || request.Profile != nil || request.ValidFrom != nil || request.ValidUntil != nil {
 		var detail *entervo.ConsumerDetail
 		if detail, err = s.client.GetConsumerDetail(ctx, entervo.ConsumerKey{ContractID: number, ID: request.to.Consumer}); err == nil {
-			view.present = new(s.consumerData(*detail))
+			view.current = new(s.consumerData(*detail))
 		}
 	}
 	for _, plate := range value.OrZero(request.Plates) {
-		if err == nil && plateKey(plate) != "" && !value.OrZero(view.present).hasPlate(plate) {
+		if err == nil && plateKey(plate) != "" && !value.OrZero(view.current).hasPlate(plate) {
 			var use plateUse
 			use, err = s.findPlate(ctx, plate)
 			view.newPlates = append(view.newPlates, use)
 		}
 	}
 	plateHasCard := slices.ContainsFunc(view.newPlates, func(use plateUse) bool { return len(use.holders) > 0 })
-	if err == nil && (plateHasCard || view.present != nil && (request.Profile != nil || len(request.freedPlates(*view.present)) > 0)) {
+	if err == nil && (plateHasCard || view.current != nil && (request.Profile != nil || len(request.freedPlates(*view.current)) > 0)) {
 		view.offered, err = s.fetchProfiles(ctx, true)
 	}
 	return view, err
 }
 
-// admitConsumerWrite gives a mutation the rule for consumers. What entervo cannot be
-// asked now is left to checkBeforeSending, so that an outage makes nobody wait for staff.
+// admitConsumerWrite registers the rule for consumers for a mutation. If entervo cannot be reached, its checks
+// are left to checkBeforeSending, so that an outage does not send requests to staff.
 func admitConsumerWrite[In consumerInput](s *Service, name string, mutation operation.Mutation[In]) {
 	operation.AdmitAfter(s.engine, name, mutation, func(ctx context.Context, caller auth.Caller, in In) (operation.Rule[In], error) {
 		at, request := in.request()
@@ -138,30 +138,31 @@ func (s *Service) ruleOnConsumer(r *operation.Ruling, c *Contract, request consu
 	if err != nil {
 		return ignoreUserErrors(err)
 	}
-	review := consumerReview{db: r.DB, day: r.Day, contract: c, holder: holder, allowance: s.allowanceOf(holder), request: request, view: view}
+	checker := consumerCheck{db: r.DB, day: r.Day, contract: c, holder: holder, allowance: s.allowanceOf(holder), request: request, view: view}
 	if request.creates() {
-		review.queued, err = underWay(r.DB, c.PersonID, c.ID, s.createConsumer.Name)
+		checker.queued, err = countUnfinished(r.DB, c.PersonID, c.ID, s.createConsumer.Name)
 		if err := cmp.Or(err, requireMandate(r, holder), s.askAboutConcerns(r, holder)); err != nil {
 			return err
 		}
 	}
-	if err := review.run(); err != nil {
+	if err := checker.run(); err != nil {
 		return err
 	}
-	for _, reason := range review.forStaff {
+	for _, reason := range checker.forStaff {
 		r.AskStaff(reason.Key, reason.Args...)
 	}
-	if review.refusal == nil {
+	if checker.refusal == nil {
 		return nil
 	}
 	// A write ahead of this one, such as the customer's own block, can still change the answer.
-	if ahead, err := underWay(r.DB, c.PersonID, request.to.subject(), ""); ahead > 0 || err != nil {
+	if ahead, err := countUnfinished(r.DB, c.PersonID, request.to.subject(), ""); ahead > 0 || err != nil {
 		return err
 	}
-	return review.refusal
+	return checker.refusal
 }
 
-// askAboutConcerns lets a fleet add cars while one of its cards is blocked.
+// askAboutConcerns asks staff if the holder has a concern, except that a company may add
+// cars while one of its cards is blocked.
 func (s *Service) askAboutConcerns(r *operation.Ruling, holder *person.Person) error {
 	reasons, err := s.persons.Concerns(r.DB, holder.ID)
 	for _, reason := range reasons {
@@ -172,8 +173,8 @@ func (s *Service) askAboutConcerns(r *operation.Ruling, holder *person.Person) e
 	return err
 }
 
-// checkBeforeSending applies the rule again to a customer's write, against what
-// entervo has now, and returns the consumer as it found them.
+// checkBeforeSending applies the rule again to a customer's write, with entervo's current
+// data, and returns the consumer as read.
 func (s *Service) checkBeforeSending(ctx context.Context, op *operation.Operation, request consumerRequest) (*ConsumerData, error) {
 	if authorOf(op) != byCustomer {
 		return nil, nil
@@ -189,26 +190,26 @@ func (s *Service) checkBeforeSending(ctx context.Context, op *operation.Operatio
 		return nil, err
 	}
 	if value.OrZero(request.blocked) { // A block is never refused.
-		return view.present, nil
+		return view.current, nil
 	}
 	r := s.db.Read(ctx)
 	holder, err := person.Named(r, auth.Gateway, c.PersonID, "")
 	if err != nil {
 		return nil, err
 	}
-	review := consumerReview{db: r, day: value.Today(op.CreatedAt), contract: c, holder: holder, allowance: s.allowanceOf(holder), request: request, view: view}
-	if err := cmp.Or(review.run(), review.refusal); err != nil || review.forStaff == nil {
-		return view.present, err
+	checker := consumerCheck{db: r, day: value.Today(op.CreatedAt), contract: c, holder: holder, allowance: s.allowanceOf(holder), request: request, view: view}
+	if err := cmp.Or(checker.run(), checker.refusal); err != nil || checker.forStaff == nil {
+		return view.current, err
 	}
 	decided, err := task.New(s.db).List(ctx, auth.Gateway,
 		task.Filter{Closed: new(true), Kind: []task.Kind{operation.CustomerRequest}, OperationID: &op.ID}, value.Page{First: 1})
 	if err != nil {
 		return nil, err
 	}
-	for _, reason := range review.forStaff {
+	for _, reason := range checker.forStaff {
 		if len(decided.Nodes) == 0 || !slices.ContainsFunc(decided.Nodes[0].Reasons, reason.Equal) {
 			return nil, value.Refuse(value.Conflict, "", msgNeedsStaff)
 		}
 	}
-	return view.present, nil
+	return view.current, nil
 }

@@ -24,7 +24,7 @@ var (
 		"The customer has no valid mandate.", "Der Kunde hat kein gültiges Mandat.")
 	msgManyContracts = value.NewMessage("parking.manyContracts",
 		"The customer would have more than {0} parking contracts.", "Der Kunde hätte mehr als {0} Parkverträge.")
-	msgOddPayment = value.NewMessage("parking.oddPayment",
+	msgUnusualPayment = value.NewMessage("parking.oddPayment",
 		"The customer wants to pay by {0}.", "Der Kunde möchte per {0} zahlen.")
 	msgOtherName = value.NewMessage("parking.otherName",
 		"Parking invoices would be addressed to \"{0}\", which is not the customer's name.", "Parkrechnungen würden an „{0}“ adressiert; das ist nicht der Name des Kunden.")
@@ -42,10 +42,10 @@ func (s *Service) newContractRule(ctx context.Context, caller auth.Caller, _ Cre
 		r.NotPast("validFrom", in.ValidFrom, r.Day)
 		switch method := value.OrZero(in.PaymentMethod.Value()); {
 		case method == "CASH", method == "CREDIT_CARD", method == "SEPA_B2B" && !holder.IsCompany():
-			r.AskStaff(msgOddPayment, string(method))
+			r.AskStaff(msgUnusualPayment, string(method))
 		}
 		held, err := contract.HeldBy(r.DB, holder.ID, value.Entervo)
-		if limit := s.allowanceOf(holder).Contracts; len(running(held, r.Day)) >= limit {
+		if limit := s.allowanceOf(holder).Contracts; len(runningContracts(held, r.Day)) >= limit {
 			r.AskStaff(msgManyContracts, strconv.Itoa(limit))
 		}
 		return cmp.Or(err, requireMandate(r, holder), in.askAboutRecipient(r, holder), askAboutBlockedCards(r, consumers), s.persons.AskStaffIfConcerned(r))
@@ -69,8 +69,8 @@ func (s *Service) changedContractRule(r *operation.Ruling, in UpdateContractInpu
 	return in.askAboutRecipient(r, holder)
 }
 
-// leaveEmailToStaff applies changedContractRule to the holder's own e-mail address. That
-// changes at once, but with a complaint to check it reaches entervo only through a task.
+// leaveEmailToStaff applies changedContractRule to a customer's change of their own e-mail address. The change is
+// stored at once, but an error reported to check turns the write to entervo into a task.
 func (s *Service) leaveEmailToStaff(r db.Reader, check value.Check, holder *person.Person, change person.Change) error {
 	saved, _ := change.(person.ContactSaved)
 	removed, _ := change.(person.ContactRemoved)
@@ -109,16 +109,16 @@ func sameText(a, b string) bool {
 	return strings.EqualFold(strings.Join(strings.Fields(a), " "), strings.Join(strings.Fields(b), " "))
 }
 
-func running(held []*contract.Record, day value.Date) []*contract.Record {
+func runningContracts(held []*contract.Record, day value.Date) []*contract.Record {
 	return slices.DeleteFunc(held, func(c *contract.Record) bool { return isGone(c) || c.LastSeen.On(day) == contract.Ended })
 }
 
-// readRunningContracts brings the stored status of a person's contracts up to date, and
-// returns their consumers. With entervo down, what is stored and cached has to do.
+// readRunningContracts updates the stored status of a person's contracts, and returns their
+// consumers. While entervo is down, it uses stored and cached data.
 func (s *Service) readRunningContracts(ctx context.Context, personID value.ID) (map[key]cache.Result[[]ConsumerData], error) {
 	held, err := contract.HeldBy(s.db.Read(ctx), personID, value.Entervo)
-	held = slices.DeleteFunc(running(held, value.Today(s.db.Now())), func(c *contract.Record) bool { return c.Number == nil })
-	keys := convert(held[:min(len(held), maxContractsRead)], func(c *contract.Record) key { return (&Contract{c}).key() })
+	held = slices.DeleteFunc(runningContracts(held, value.Today(s.db.Now())), func(c *contract.Record) bool { return c.Number == nil })
+	keys := mapSlice(held[:min(len(held), maxContractsRead)], func(c *contract.Record) key { return (&Contract{c}).key() })
 	ctx, cancel := context.WithTimeout(ctx, optionalReadTimeout)
 	defer cancel()
 	s.summaries.GetMany(ctx, keys)

@@ -12,18 +12,18 @@ import (
 )
 
 var (
-	msgStaffsBlock = value.NewMessage("parking.staffsBlock",
+	msgBlockedByStaff = value.NewMessage("parking.staffsBlock",
 		"Customer service has blocked this card. Please get in touch with them.", "Der Kundenservice hat diese Karte gesperrt. Bitte wenden Sie sich an ihn.")
-	msgStaffsMark = value.NewMessage("parking.staffsMark",
+	msgMarkedByStaff = value.NewMessage("parking.staffsMark",
 		"Customer service has marked this card for deletion. Please get in touch with them.", "Der Kundenservice hat diese Karte zum Löschen vorgemerkt. Bitte wenden Sie sich an ihn.")
 	msgHasBegun = value.NewMessage("parking.hasBegun",
 		"This card has been valid since {0}, so its first day stays.", "Diese Karte gilt seit dem {0}; ihr erster Tag bleibt daher.")
 
-	msgBeyondStaffsDay = value.NewMessage("parking.beyondStaffsDay",
+	msgBeyondStaffLimit = value.NewMessage("parking.beyondStaffsDay",
 		"The card would be valid beyond {0}, a day that the customer did not set.", "Die Karte würde über den {0} hinaus gelten; diesen Tag hat nicht der Kunde festgelegt.")
 	msgExpiredCard = value.NewMessage("parking.expiredCard",
 		"The card expired on {0}.", "Die Karte ist am {0} abgelaufen.")
-	msgStaffsProfile = value.NewMessage("parking.staffsProfile",
+	msgStaffProfile = value.NewMessage("parking.staffsProfile",
 		"The card has the profile {0}, which only staff give out.", "Die Karte hat das Profil {0}, das nur Mitarbeitende vergeben.")
 	msgManyConsumers = value.NewMessage("parking.manyConsumers",
 		"The contract would have more than {0} consumers.", "Der Vertrag hätte mehr als {0} Teilnehmer.")
@@ -40,9 +40,9 @@ var (
 		"So viele Kennzeichen enthalten {0}, dass nicht geprüft werden konnte, ob es jemand anderem gehört.")
 )
 
-// consumerReview judges a customer's request against what entervo has. It runs when
-// the request is made, and again when it is sent.
-type consumerReview struct {
+// consumerCheck checks a customer's request against entervo's data. It runs when the
+// request is made, and again when it is sent.
+type consumerCheck struct {
 	db        db.Reader
 	day       value.Date
 	contract  *Contract
@@ -57,11 +57,11 @@ type consumerReview struct {
 	forStaff []task.Reason
 }
 
-func (r *consumerReview) askStaff(message value.Message, args ...string) {
+func (r *consumerCheck) askStaff(message value.Message, args ...string) {
 	r.forStaff = append(r.forStaff, task.Because(message, args...)...)
 }
 
-func (r *consumerReview) run() error {
+func (r *consumerCheck) run() error {
 	for _, use := range r.view.newPlates {
 		if err := r.checkPlate(use); err != nil {
 			return err
@@ -70,15 +70,15 @@ func (r *consumerReview) run() error {
 	if r.request.creates() {
 		return r.checkNew()
 	}
-	if r.view.present == nil {
+	if r.view.current == nil {
 		return nil
 	}
 	o, err := originOf(r.db, r.request.to)
-	r.checkFlags(*r.view.present, o)
-	r.checkDays(*r.view.present, o)
-	r.checkProfile(r.view.present.Profile)
-	if r.limitedByStaff(r.contract, *r.view.present, o) {
-		for _, plate := range r.request.freedPlates(*r.view.present) {
+	r.checkFlags(*r.view.current, o)
+	r.checkDays(*r.view.current, o)
+	r.checkProfile(r.view.current.Profile)
+	if r.limitedByStaff(r.contract, *r.view.current, o) {
+		for _, plate := range r.request.freedPlates(*r.view.current) {
 			r.askStaff(msgCardLimited, plate)
 		}
 	}
@@ -87,7 +87,7 @@ func (r *consumerReview) run() error {
 
 func (c ConsumerData) expiredBy(day value.Date) bool { return !inOrder(&day, c.ValidUntil) }
 
-func (r *consumerReview) checkNew() error {
+func (r *consumerCheck) checkNew() error {
 	valid := slices.DeleteFunc(slices.Clone(r.view.others), func(c ConsumerData) bool { return c.expiredBy(r.day) })
 	if len(valid)+r.queued >= r.allowance.Consumers {
 		r.askStaff(msgManyConsumers, strconv.Itoa(r.allowance.Consumers))
@@ -115,70 +115,71 @@ func hasCardBlockedByStaff(r db.Reader, contractID value.ID, consumers []Consume
 	return false, nil
 }
 
-// checkFlags also keeps the plates on a card that staff have stopped, so that they cannot move to another.
-func (r *consumerReview) checkFlags(present ConsumerData, o *origin) {
+// checkFlags refuses to undo a block or mark by staff. It also refuses to free such a card's
+// plates, which could move to another card.
+func (r *consumerCheck) checkFlags(current ConsumerData, o *origin) {
 	blocked, marked := r.request.blocked, r.request.MarkedForDeletion
-	dropsPlate := len(r.request.freedPlates(present)) > 0
-	switch byStaff := o.blockedByStaff(present); {
+	dropsPlate := len(r.request.freedPlates(current)) > 0
+	switch byStaff := o.blockedByStaff(current); {
 	case byStaff && blocked != nil && !*blocked:
-		r.refusal = value.Refuse(value.Conflict, "blocked", msgStaffsBlock)
+		r.refusal = value.Refuse(value.Conflict, "blocked", msgBlockedByStaff)
 	case byStaff && value.OrZero(marked):
-		r.refusal = value.Refuse(value.Conflict, "marked", msgStaffsBlock)
+		r.refusal = value.Refuse(value.Conflict, "marked", msgBlockedByStaff)
 	case byStaff && dropsPlate:
-		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgStaffsBlock)
+		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgBlockedByStaff)
 	case r.contract.LastSeen.Status == contract.Blocked && dropsPlate && marked != nil:
-		r.refusal = value.Refuse(value.Conflict, "marked", msgStaffsBlock)
+		r.refusal = value.Refuse(value.Conflict, "marked", msgBlockedByStaff)
 	case r.contract.LastSeen.Status == contract.Blocked && dropsPlate:
-		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgStaffsBlock)
-	case o.markedByStaff(present) && marked != nil && !*marked:
-		r.refusal = value.Refuse(value.Conflict, "marked", msgStaffsMark)
-	case o.markedByStaff(present) && dropsPlate:
-		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgStaffsMark)
+		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgBlockedByStaff)
+	case o.markedByStaff(current) && marked != nil && !*marked:
+		r.refusal = value.Refuse(value.Conflict, "marked", msgMarkedByStaff)
+	case o.markedByStaff(current) && dropsPlate:
+		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgMarkedByStaff)
 	}
 }
 
-func (r *consumerReview) checkDays(present ConsumerData, o *origin) {
-	if from := r.request.ValidFrom; from != nil && *from != value.OrZero(present.ValidFrom) {
-		if limit := o.firstDay.staffLimit(present.ValidFrom); !inOrder(&r.day, present.ValidFrom) {
-			r.refusal = value.Refuse(value.Conflict, "validFrom", msgHasBegun, present.ValidFrom.String())
+func (r *consumerCheck) checkDays(current ConsumerData, o *origin) {
+	if from := r.request.ValidFrom; from != nil && *from != value.OrZero(current.ValidFrom) {
+		if limit := o.firstDay.staffLimit(current.ValidFrom); !inOrder(&r.day, current.ValidFrom) {
+			r.refusal = value.Refuse(value.Conflict, "validFrom", msgHasBegun, current.ValidFrom.String())
 		} else if !inOrder(limit, from) {
-			r.askStaff(msgBeyondStaffsDay, limit.String())
+			r.askStaff(msgBeyondStaffLimit, limit.String())
 		}
 	}
-	if until := r.request.ValidUntil; !inOrder(until, present.ValidUntil) {
-		if limit := o.lastDay.staffLimit(present.ValidUntil); !inOrder(until, limit) {
-			r.askStaff(msgBeyondStaffsDay, limit.String())
-		} else if present.expiredBy(r.day) {
-			r.askStaff(msgExpiredCard, present.ValidUntil.String())
+	if until := r.request.ValidUntil; !inOrder(until, current.ValidUntil) {
+		if limit := o.lastDay.staffLimit(current.ValidUntil); !inOrder(until, limit) {
+			r.askStaff(msgBeyondStaffLimit, limit.String())
+		} else if current.expiredBy(r.day) {
+			r.askStaff(msgExpiredCard, current.ValidUntil.String())
 		}
 	}
 }
 
-func (r *consumerReview) checkProfile(present *Profile) {
-	if wanted := r.request.Profile; wanted != nil && r.isStaffProfile(present) && *wanted != present.Number {
-		r.askStaff(msgStaffsProfile, strconv.Itoa(present.Number))
+func (r *consumerCheck) checkProfile(current *Profile) {
+	if wanted := r.request.Profile; wanted != nil && r.isStaffProfile(current) && *wanted != current.Number {
+		r.askStaff(msgStaffProfile, strconv.Itoa(current.Number))
 	}
 }
 
 // isStaffProfile reports whether customers can choose profiles, but not this one.
-func (r *consumerReview) isStaffProfile(profile *Profile) bool {
+func (r *consumerCheck) isStaffProfile(profile *Profile) bool {
 	return profile != nil && len(r.view.offered) > 0 &&
 		!slices.ContainsFunc(r.view.offered, func(p *Profile) bool { return p.Number == profile.Number })
 }
 
 // limitedByStaff reports whether staff have given a card an earlier last day or a later first day than
 // its contract has, or a profile of their own. Its plates would escape that limit on another card.
-func (r *consumerReview) limitedByStaff(c *Contract, card ConsumerData, o *origin) bool {
+func (r *consumerCheck) limitedByStaff(c *Contract, card ConsumerData, o *origin) bool {
 	first, last := o.firstDay.staffLimit(card.ValidFrom), o.lastDay.staffLimit(card.ValidUntil)
 	startsLate := !inOrder(first, &r.day) && !inOrder(first, c.LastSeen.ValidFrom)
 	return startsLate || !inOrder(c.LastSeen.ValidUntil, last) || r.isStaffProfile(card.Profile)
 }
 
-func (r *consumerReview) checkPlate(use plateUse) error {
+func (r *consumerCheck) checkPlate(use plateUse) error {
 	if use.incomplete {
 		r.askStaff(msgPlateUnclear, use.plate)
 	}
-	contracts, err := linked(r.db, use.holders, func(h plateHolder) int { return h.contractNumber })
+	contracts, err := linkedContracts(r.db, use.holders, func(h plateHolder) int { return h.contractNumber })
 	if err != nil {
 		return err
 	}

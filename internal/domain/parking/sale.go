@@ -36,7 +36,8 @@ type salesKey struct {
 	exportedOnly bool
 }
 
-// Sales names the sales of a contract, or of one consumer, that are not invoiced yet. Reading them consumes none.
+// Sales returns the cache reference to a contract's or consumer's sales that are not
+// invoiced yet. Reading does not mark them as exported.
 func (s *Service) Sales(exportedOnly bool) func(Span) cache.Ref[salesKey, []*Sale] {
 	return func(span Span) cache.Ref[salesKey, []*Sale] { return s.sales.Ref(salesKey{span, exportedOnly}) }
 }
@@ -53,7 +54,7 @@ func (s *Service) listSales(ctx context.Context, at entervo.ConsumerKey, filter 
 	return s.client.ListConsumerSales(ctx, at, filter)
 }
 
-// saleKey leaves out what entervo fills in or changes by itself.
+// saleKey hashes the fields of a sale that entervo does not fill in or change by itself.
 func saleKey(sale entervo.Sale) string {
 	return digest(fmt.Sprintln(cmp.Or(sale.ConsumerID, entervo.ContractItself), sale.ArticleID, sale.Quantity, value.OrZero(sale.Total).Cents, sale.SoldAt.Unix()))
 }
@@ -62,7 +63,7 @@ func isExported(sale entervo.Sale) bool { return value.OrZero(sale.ExportMark) !
 
 func (s *Service) salesOf(contractID value.ID, sales []entervo.Sale) []*Sale {
 	seen := keyCounts{}
-	return convert(sales, func(sale entervo.Sale) *Sale {
+	return mapSlice(sales, func(sale entervo.Sale) *Sale {
 		return &Sale{
 			Row: seen.next(sale.SoldAt, saleKey(sale)), ConsumerID: consumerID(contractID, sale.ConsumerID),
 			ArticleNumber: strconv.FormatInt(sale.ArticleID, 10), ArticleClass: sale.ArticleClass, ArticleName: value.OrNil(sale.ArticleName),

@@ -48,7 +48,7 @@ func (s *Service) Exports(ctx context.Context, caller auth.Caller, contractID va
 	return exports.Page(ctx, s.db, db.And(caller.StaffOnly(), db.Maybe("contract_id = ?", value.OrNil(contractID))), db.Asc("created_at"), page)
 }
 
-// TakeSales consumes the sales that are new since the last time, and stores them.
+// TakeSales fetches the sales that are not exported yet, which marks them as exported in entervo, and stores them.
 func (s *Service) TakeSales(ctx context.Context, caller auth.Caller, in TakeSalesInput, key string) (*operation.Operation, error) {
 	return s.submit(ctx, requestOf(caller, "takeParkingSales", in, key), agents, targetRef{in.ContractID, in.ConsumerID}, func(p planContext) (operation.Step, error) {
 		period := value.OrZero(in.Period)
@@ -74,8 +74,8 @@ func (s *Service) salesTaking() *operation.Kind[targetedInput[Period], takenSale
 		Vendor: value.Entervo,
 		Prepare: prepareAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[Period], takenSales]) error {
 			sales, err := exported(ctx, at, w.In.Payload)
-			keys := convert(sales, saleKey)
-			return w.Out.note(keys, keys, err)
+			keys := mapSlice(sales, saleKey)
+			return w.Out.record(keys, keys, err)
 		}),
 		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[Period], takenSales]) (_ operation.Verdict, err error) {
 			var sales []entervo.Sale
@@ -87,7 +87,7 @@ func (s *Service) salesTaking() *operation.Kind[targetedInput[Period], takenSale
 			w.Out.Sales = s.salesOf(w.In.Target.ContractID, sales)
 			return operation.Done, err
 		}),
-		// The rows of a lost answer are those that have been exported since.
+		// After a lost answer, the write's rows are those that have been exported since Prepare.
 		LookUp: lookUpAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[Period], takenSales]) (operation.Verdict, error) {
 			sales, err := exported(ctx, at, w.In.Payload)
 			if err != nil || w.Out.Before == nil {

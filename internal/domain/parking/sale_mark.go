@@ -23,10 +23,10 @@ type marking struct {
 	Exported bool     `json:"exported"`
 }
 
-// MarkSales sets or clears export marks. A sale without one is taken again.
+// MarkSales sets or clears export marks. TakeSales fetches an unmarked sale again.
 func (s *Service) MarkSales(ctx context.Context, caller auth.Caller, in MarkSalesInput, key string) (*operation.Operation, error) {
 	return s.submit(ctx, requestOf(caller, "setParkingSalesExported", in, key), agents, targetRef{in.ContractID, in.ConsumerID}, func(p planContext) (operation.Step, error) {
-		p.rows("saleKeys", len(in.SaleKeys), 1, maxRows)
+		p.checkCount("saleKeys", len(in.SaleKeys), 1, maxRows)
 		step := inSalesLane(stepOf(s.markSales, p.to, marking{in.SaleKeys, in.Exported}), p.to)
 		step.StaffOnly = true
 		return step, nil
@@ -35,8 +35,8 @@ func (s *Service) MarkSales(ctx context.Context, caller auth.Caller, in MarkSale
 
 // apply returns the named sales as they were read, with the new mark.
 func (m marking) apply(sales []entervo.Sale) ([]entervo.Sale, error) {
-	present := countOf(convert(sales, saleKey))
-	if i := slices.IndexFunc(m.Keys, func(key string) bool { return present[key] == 0 }); i >= 0 {
+	current := countOf(mapSlice(sales, saleKey))
+	if i := slices.IndexFunc(m.Keys, func(key string) bool { return current[key] == 0 }); i >= 0 {
 		return nil, value.Missing("saleKeys." + strconv.Itoa(i))
 	}
 	mark, named := 0, countOf(m.Keys)

@@ -36,9 +36,9 @@ type UnlinkedContract struct {
 func (c *UnlinkedContract) Number() string { return strconv.Itoa(c.Key) }
 
 // bounds checks the two ends of a range of numbers. An end that is open is 0.
-func bounds(check value.Check, name string, lowest, highest *int, most int) (low, high int) {
-	low = value.OrZero(between(check, "min"+name, lowest, 1, most))
-	return low, value.OrZero(between(check, "max"+name, highest, max(low, 1), most))
+func bounds(check value.Check, name string, lowest, highest *int, maximum int) (low, high int) {
+	low = value.OrZero(checkRange(check, "min"+name, lowest, 1, maximum))
+	return low, value.OrZero(checkRange(check, "max"+name, highest, max(low, 1), maximum))
 }
 
 // searchText checks a filter's text. A blank one would not be sent, and so would match everything.
@@ -49,12 +49,13 @@ func searchText(check value.Check, field string, text *string, limit int) string
 	return value.OrZero(text)
 }
 
-// maySearch checks the caller, and then what the check found in the filter.
-func (s *Service) maySearch(ctx context.Context, caller auth.Caller, check value.Check) error {
-	return cmp.Or(s.permit(caller, staff...), badArgument(ctx, "filter", check))
+// authorizeSearch checks the caller's role, and then returns any error that check found in the filter.
+func (s *Service) authorizeSearch(ctx context.Context, caller auth.Caller, check value.Check) error {
+	return cmp.Or(s.authorize(caller, staff...), badArgument(ctx, "filter", check))
 }
 
-// listByBlock finds the blocked records as all but the active ones, since entervo has several codes for a block.
+// listByBlock lists records by their block status. Blocked ones are all minus the active
+// ones, since entervo has several codes for a block.
 func listByBlock[T any, K comparable](blocked *bool, keyOf func(T) K, list func(*entervo.Status) ([]T, error)) ([]T, error) {
 	if !value.OrZero(blocked) {
 		return list(statusOf(blocked))
@@ -78,11 +79,11 @@ func (s *Service) FindLinked(ctx context.Context, caller auth.Caller, by Contrac
 
 // FindUnlinked searches entervo for contracts that belong to nobody.
 func (s *Service) FindUnlinked(ctx context.Context, caller auth.Caller, by ContractFilter, page value.Page) (*value.Connection[*UnlinkedContract], error) {
-	list, err := contractList(ctx, s, caller, by, func(c *UnlinkedContract) int { return c.Key }, func(short entervo.Contract, owned *Contract) *UnlinkedContract {
-		if owned != nil || short.ID < entervo.MinContractID {
+	list, err := contractList(ctx, s, caller, by, func(c *UnlinkedContract) int { return c.Key }, func(listed entervo.Contract, owned *Contract) *UnlinkedContract {
+		if owned != nil || listed.ID < entervo.MinContractID {
 			return nil
 		}
-		return &UnlinkedContract{short.ID, short.Name, dayOf(short.ValidFrom), dayOf(short.ValidUntil)}
+		return &UnlinkedContract{listed.ID, listed.Name, dayOf(listed.ValidFrom), dayOf(listed.ValidUntil)}
 	})
 	if err != nil {
 		return nil, err
@@ -99,7 +100,7 @@ func (s *Service) FindUnlinked(ctx context.Context, caller auth.Caller, by Contr
 }
 
 // contractList lists what pick returns for entervo's contracts. owned is nil for one that belongs to nobody.
-func contractList[T any](ctx context.Context, s *Service, caller auth.Caller, by ContractFilter, number func(*T) int, pick func(short entervo.Contract, owned *Contract) *T) (windowedList[*T, int], error) {
+func contractList[T any](ctx context.Context, s *Service, caller auth.Caller, by ContractFilter, number func(*T) int, pick func(listed entervo.Contract, owned *Contract) *T) (windowedList[*T, int], error) {
 	check := value.NewCheck()
 	filter := entervo.ContractFilter{
 		Name: searchText(check, "name", by.Name, entervo.MaxNameLength), Number: searchText(check, "reference", by.Reference, maxFreeText),
@@ -107,7 +108,7 @@ func contractList[T any](ctx context.Context, s *Service, caller auth.Caller, by
 	}
 	list := windowedList[*T, int]{order: number, idOf: func(number int) int { return number }, selective: by.Name != nil || by.Reference != nil}
 	list.low, list.high = bounds(check, "Number", by.MinNumber, by.MaxNumber, entervo.MaxContractID)
-	numberOf := func(short entervo.Contract) int { return short.ID }
+	numberOf := func(listed entervo.Contract) int { return listed.ID }
 	list.read = func(ctx context.Context, low, high int) (picked []*T, _ error) {
 		found, err := listByBlock(by.Blocked, numberOf, func(status *entervo.Status) ([]entervo.Contract, error) {
 			within := filter
@@ -117,13 +118,13 @@ func contractList[T any](ctx context.Context, s *Service, caller auth.Caller, by
 		if err != nil {
 			return nil, err
 		}
-		contracts, err := linked(s.db.Read(ctx), found, numberOf)
-		for _, short := range found {
-			if item := pick(short, contracts[short.ID]); item != nil {
+		contracts, err := linkedContracts(s.db.Read(ctx), found, numberOf)
+		for _, listed := range found {
+			if item := pick(listed, contracts[listed.ID]); item != nil {
 				picked = append(picked, item)
 			}
 		}
 		return picked, err
 	}
-	return list, s.maySearch(ctx, caller, check)
+	return list, s.authorizeSearch(ctx, caller, check)
 }

@@ -31,7 +31,8 @@ func (m *ConsumerMatch) ContractNumber() string { return strconv.Itoa(m.Contract
 // Order sorts by contract and number.
 func (m *ConsumerMatch) Order() int64 { return int64(m.ContractKey)<<32 + int64(m.Number) }
 
-// ConsumersBeside names the data of the consumers of a match's contract, since entervo's list lacks their dates.
+// ConsumersBeside returns the cache reference to all consumers of a match's contract, since
+// entervo's search result lacks their dates.
 func (s *Service) ConsumersBeside(m *ConsumerMatch) cache.Ref[key, []ConsumerData] {
 	return s.consumers.Ref(key{contractOf(m.ConsumerID), m.ContractKey})
 }
@@ -55,10 +56,10 @@ func (s *Service) FindConsumers(ctx context.Context, caller auth.Caller, by Cons
 		},
 	}
 	list.low, list.high = bounds(check, "ContractNumber", by.MinContractNumber, by.MaxContractNumber, entervo.MaxContractID)
-	if err := s.maySearch(ctx, caller, check); err != nil {
+	if err := s.authorizeSearch(ctx, caller, check); err != nil {
 		return nil, err
 	}
-	// Searching by it would undo the masking.
+	// Only agents may search by card number, since searching would reveal a masked one.
 	if err := caller.Require(agents...); by.CardNumber != nil && err != nil {
 		return nil, err
 	}
@@ -75,8 +76,8 @@ func (s *Service) matchConsumers(ctx context.Context, search entervo.ConsumerSea
 	if err != nil {
 		return nil, err
 	}
-	contracts, err := linked(s.db.Read(ctx), found, func(c entervo.Consumer) int { return c.ContractID })
-	return convert(found, func(c entervo.Consumer) *ConsumerMatch {
+	contracts, err := linkedContracts(s.db.Read(ctx), found, func(c entervo.Consumer) int { return c.ContractID })
+	return mapSlice(found, func(c entervo.Consumer) *ConsumerMatch {
 		match := &ConsumerMatch{ContractKey: c.ContractID, Number: c.ID}
 		if owned := contracts[c.ContractID]; owned != nil {
 			match.ConsumerID = consumerID(owned.ID, c.ID)

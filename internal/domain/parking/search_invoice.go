@@ -36,24 +36,24 @@ func (s *Service) FindInvoices(ctx context.Context, caller auth.Caller, by Invoi
 		},
 	}
 	list.low, list.high = bounds(check, "Number", by.MinNumber, by.MaxNumber, math.MaxInt32)
-	if err := s.maySearch(ctx, caller, check); err != nil {
+	if err := s.authorizeSearch(ctx, caller, check); err != nil {
 		return nil, err
 	}
 	return list.newestFirst(ctx, page, s.guessLastInvoice)
 }
 
 func (s *Service) matchInvoices(ctx context.Context, filter entervo.InvoiceFilter) ([]*InvoiceMatch, error) {
-	asked := s.db.Now()
+	readAt := s.db.Now()
 	found, err := s.client.ListInvoices(ctx, filter)
 	if err != nil {
 		return nil, err
 	}
-	contracts, err := linked(s.db.Read(ctx), found, func(i entervo.Invoice) int { return i.ContractID })
-	return convert(found, func(i entervo.Invoice) *InvoiceMatch {
+	contracts, err := linkedContracts(s.db.Read(ctx), found, func(i entervo.Invoice) int { return i.ContractID })
+	return mapSlice(found, func(i entervo.Invoice) *InvoiceMatch {
 		s.lastInvoice.Store(max(s.lastInvoice.Load(), i.ID))
 		match := &InvoiceMatch{InvoiceData: s.invoiceData(i), ContractNumber: strconv.Itoa(i.ContractID)}
 		if owned := contracts[i.ContractID]; owned != nil && !isGone(owned.Record) {
-			match.Invoice = owned.Invoice(match.InvoiceData, value.Freshness{AsOf: asked})
+			match.Invoice = owned.Invoice(match.InvoiceData, value.Freshness{AsOf: readAt})
 		}
 		return match
 	}), err

@@ -16,14 +16,15 @@ import (
 // allContractsTag is the tag of writes that can touch any contract.
 const allContractsTag = "entervo"
 
-// tagOf covers all that entervo holds under one contract.
-func tagOf(contractID value.ID) string { return "entervo:" + string(contractID) }
+// contractTag is the cache tag of all that entervo holds under one contract.
+func contractTag(contractID value.ID) string { return "entervo:" + string(contractID) }
 
-// consumersTagOf covers what a change to one of a contract's consumers can affect: all but its term and its invoices.
-func consumersTagOf(contractID value.ID) string { return tagOf(contractID) + ":consumers" }
+// consumersTag is the cache tag of what a change to a consumer can affect: all of the
+// contract but its term and its invoices.
+func consumersTag(contractID value.ID) string { return contractTag(contractID) + ":consumers" }
 
-// key names a contract in the cache. entervo gives a deleted contract's number
-// out again, so the number alone could lead to another owner's data.
+// key identifies a contract in the cache. entervo reuses the numbers of deleted contracts,
+// so the number alone could lead to another owner's data.
 type key struct {
 	id value.ID
 	// number is 0 where entervo has no such contract.
@@ -38,19 +39,19 @@ type keyed interface {
 	contractKey() key
 }
 
-// source caches a read within a contract. What entervo does not have is the zero value.
+// source returns a cache source for data within a contract. A record that entervo does not have gives the zero value.
 func source[K keyed, V any](s *Service, name string, fetch func(context.Context, K) (V, error)) *cache.Source[K, V] {
 	read := contractSource(s, name, fetch)
 	tags := read.Tags
-	read.Tags = func(k K) []string { return append(tags(k), consumersTagOf(k.contractKey().id)) }
+	read.Tags = func(k K) []string { return append(tags(k), consumersTag(k.contractKey().id)) }
 	return read
 }
 
-// contractSource is source for what no change to a consumer affects.
+// contractSource is source for data that a change to a consumer does not affect.
 func contractSource[K keyed, V any](s *Service, name string, fetch func(context.Context, K) (V, error)) *cache.Source[K, V] {
 	return &cache.Source[K, V]{
 		Cache: s.cache, Name: "entervo." + name, TTL: s.ttl,
-		Tags: func(k K) []string { return []string{allContractsTag, tagOf(k.contractKey().id)} },
+		Tags: func(k K) []string { return []string{allContractsTag, contractTag(k.contractKey().id)} },
 		Fetch: func(ctx context.Context, k K) (nothing V, err error) {
 			if k.contractKey().number == 0 {
 				return nothing, nil
@@ -73,7 +74,7 @@ func ignoreNotFound[V any](v V, err error) (nothing V, _ error) {
 	return v, err
 }
 
-func convert[From, To any](list []From, one func(From) To) []To {
+func mapSlice[From, To any](list []From, one func(From) To) []To {
 	converted := make([]To, len(list))
 	for i, item := range list {
 		converted[i] = one(item)
@@ -81,7 +82,7 @@ func convert[From, To any](list []From, one func(From) To) []To {
 	return converted
 }
 
-// money is nil for an amount that is missing or holds part of a cent.
+// money converts an amount. It returns nil if the amount is missing or has a fraction of a cent.
 func (s *Service) money(amount *entervo.Amount) *value.Money {
 	if amount == nil || !amount.Cents.IsInteger() {
 		return nil
@@ -103,10 +104,10 @@ func instantOf(at time.Time) *time.Time {
 // unknown is the name, in every enum, of a code that has none.
 const unknown = "UNKNOWN"
 
-// enumNames gives entervo's codes their values in the schema.
+// enumNames maps entervo's codes to the schema's enum values.
 type enumNames[Code comparable, Name ~string] map[Code]Name
 
-// of names a code. entervo's lists are open, so some have no name.
+// of returns a code's name, or UNKNOWN. entervo can send codes that are not in its documentation.
 func (n enumNames[Code, Name]) of(code Code) Name { return cmp.Or(n[code], unknown) }
 
 // code returns the code of a name, or nil where there is no name or it has none.
@@ -120,4 +121,4 @@ func (n enumNames[Code, Name]) code(name *Name) *Code {
 }
 
 // Forget invalidates all that is cached about contracts.
-func Forget(tx *event.Tx, contracts ...value.ID) { tx.Invalidate(convert(contracts, tagOf)...) }
+func Forget(tx *event.Tx, contracts ...value.ID) { tx.Invalidate(mapSlice(contracts, contractTag)...) }

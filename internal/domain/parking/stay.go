@@ -51,8 +51,8 @@ func (s *Service) BookStay(ctx context.Context, caller auth.Caller, in BookStayI
 		p.That(in.Entry != nil || in.Exit != nil, "entry", msgNoPassage)
 		p.That(in.Amount == nil || in.Exit != nil, "amount", msgNeedsExit)
 		p.That(in.Entry == nil || in.Exit == nil || !in.Exit.At.Before(in.Entry.At), "exit.at", msgBackwards)
-		in.Entry.check(p.within(p.At("entry")))
-		in.Exit.check(p.within(p.At("exit")))
+		in.Entry.check(p.withCheck(p.At("entry")))
+		in.Exit.check(p.withCheck(p.At("exit")))
 		booked := stay{Entry: in.Entry, Exit: in.Exit, Cents: p.optionalCents("amount", in.Amount, 0), Reserved: in.Reserved}
 		if in.LicencePlate != nil {
 			booked.Plate = plateOf(p.Check, "licencePlate", *in.LicencePlate)
@@ -64,12 +64,12 @@ func (s *Service) BookStay(ctx context.Context, caller auth.Caller, in BookStayI
 	})
 }
 
-func (p *Passage) check(f form) {
+func (p *Passage) check(f inputForm) {
 	if p != nil {
-		f.pastTime("at", p.At)
-		between(f.Check, "facilityNumber", &p.FacilityNumber, 1, math.MaxInt16)
-		between(f.Check, "computer", &p.Computer, 1, math.MaxInt16)
-		between(f.Check, "device", &p.Device, 1, maxDevice)
+		f.checkPastTime("at", p.At)
+		checkRange(f.Check, "facilityNumber", &p.FacilityNumber, 1, math.MaxInt16)
+		checkRange(f.Check, "computer", &p.Computer, 1, math.MaxInt16)
+		checkRange(f.Check, "device", &p.Device, 1, maxDevice)
 	}
 }
 
@@ -93,7 +93,7 @@ func (s stay) wire(consumer int) (wire entervo.Stay) {
 }
 
 func (s *Service) stayBooking() *operation.Kind[targetedInput[stay], rowCounts] {
-	keys := func(ctx context.Context, at entervo.ConsumerKey, booked stay) (wanted, present []string, err error) {
+	keys := func(ctx context.Context, at entervo.ConsumerKey, booked stay) (wanted, current []string, err error) {
 		var period entervo.Period
 		wire := booked.wire(at.ID)
 		for _, half := range []*entervo.ParkTransaction{wire.Exit, wire.Entry} {
@@ -103,13 +103,13 @@ func (s *Service) stayBooking() *operation.Kind[targetedInput[stay], rowCounts] 
 			}
 		}
 		transactions, err := s.client.ListConsumerParkTransactions(ctx, at, period)
-		return wanted, convert(transactions, transactionKey), err
+		return wanted, mapSlice(transactions, transactionKey), err
 	}
 	return &operation.Kind[targetedInput[stay], rowCounts]{
 		Name:   "entervo.bookStay",
 		Vendor: value.Entervo,
 		Prepare: prepareAt(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[stay], rowCounts]) error {
-			return w.Out.note(keys(ctx, at, w.In.Payload))
+			return w.Out.record(keys(ctx, at, w.In.Payload))
 		}),
 		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, w *operation.Write[targetedInput[stay], rowCounts]) (operation.Verdict, error) {
 			_, err := s.client.BookStay(ctx, at, w.In.Payload.wire(at.ID))

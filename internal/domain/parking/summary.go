@@ -12,24 +12,24 @@ import (
 )
 
 const (
-	// smallestRange is more contracts than the calls that a range can take.
-	smallestRange = 4
-	// widestGap is how far apart two numbers of a range may be, which bounds the rows read in vain.
-	widestGap = 8
+	// minRangeSize is the fewest contracts that are read as a range, which can take three calls.
+	minRangeSize = 4
+	// maxRangeGap is how far apart two numbers of a range may be. It limits the rows that are read but not needed.
+	maxRangeGap = 8
 )
 
 // Summary is a contract's short data, which entervo can give for a whole range of numbers.
 type Summary struct {
 	Name     string            `json:"name"`
 	Standing contract.Standing `json:"standing"`
-	// Details is set where the contract was read alone, which brings them along.
+	// Details is set if the contract was read alone, since that call returns them too.
 	Details *Details `json:"details"`
 }
 
-// Summary names a contract's short data, which is nil where entervo has no such contract.
+// Summary returns the cache reference to a contract's short data, which is nil if entervo has no such contract.
 func (s *Service) Summary(c *Contract) cache.Ref[key, *Summary] { return s.summaries.Ref(c.lastKey()) }
 
-// Standing returns how a contract stands today, given its summary.
+// Standing returns a contract's status and dates today, given its summary.
 func (s *Service) Standing(c *Contract, summary *Summary) contract.Standing {
 	standing := c.LastSeen
 	if summary != nil {
@@ -41,8 +41,8 @@ func (s *Service) Standing(c *Contract, summary *Summary) contract.Standing {
 	return standing
 }
 
-func standingOf(short entervo.Contract, blocked, marked bool) contract.Standing {
-	standing := contract.Standing{Status: contract.Active, ValidFrom: dayOf(short.ValidFrom), ValidUntil: dayOf(short.ValidUntil)}
+func standingOf(listed entervo.Contract, blocked, marked bool) contract.Standing {
+	standing := contract.Standing{Status: contract.Active, ValidFrom: dayOf(listed.ValidFrom), ValidUntil: dayOf(listed.ValidUntil)}
 	switch {
 	case blocked:
 		standing.Status = contract.Blocked
@@ -57,7 +57,7 @@ func standingIn(d *entervo.ContractDetail) contract.Standing {
 }
 
 func (s *Service) fetchSummary(ctx context.Context, k key) (*Summary, error) {
-	asked := s.db.Now()
+	readAt := s.db.Now()
 	detail, err := ignoreNotFound(s.client.GetContractDetail(ctx, k.number))
 	if err != nil {
 		return nil, err
@@ -66,7 +66,7 @@ func (s *Service) fetchSummary(ctx context.Context, k key) (*Summary, error) {
 	if detail != nil {
 		found[k] = &Summary{Name: detail.Name, Standing: standingIn(detail), Details: s.detailsOf(detail)}
 	}
-	err = s.observe(ctx, asked, found)
+	err = s.reconcile(ctx, readAt, found)
 	return found[k], err
 }
 
@@ -75,10 +75,10 @@ func denseRanges(keys []key) (groups [][]key) {
 	keys = slices.SortedFunc(slices.Values(keys), func(a, b key) int { return cmp.Compare(a.number, b.number) })
 	for len(keys) > 0 {
 		length := 1
-		for keys[0].number != 0 && length < len(keys) && keys[length].number-keys[length-1].number <= widestGap {
+		for keys[0].number != 0 && length < len(keys) && keys[length].number-keys[length-1].number <= maxRangeGap {
 			length++
 		}
-		if length < smallestRange {
+		if length < minRangeSize {
 			length = 1
 		}
 		groups, keys = append(groups, keys[:length]), keys[length:]
@@ -86,11 +86,10 @@ func denseRanges(keys []key) (groups [][]key) {
 	return groups
 }
 
-// fetchSummaries reads a range, in ascending order. A list shows no status, so
-// the status comes from which filter finds a contract. Where all are in good
-// standing, that takes one call.
+// fetchSummaries reads a range of keys in ascending order. entervo's list has no status, so the status follows
+// from which filter finds a contract. If all are active and unmarked, that takes one call.
 func (s *Service) fetchSummaries(ctx context.Context, keys []key) (map[key]*Summary, error) {
-	asked := s.db.Now()
+	readAt := s.db.Now()
 	summaries := make(map[key]*Summary, len(keys))
 	for _, pass := range []struct {
 		filter          entervo.ContractFilter
@@ -104,13 +103,13 @@ func (s *Service) fetchSummaries(ctx context.Context, keys []key) (map[key]*Summ
 			break
 		}
 		pass.filter.MinID, pass.filter.MaxID = keys[0].number, keys[len(keys)-1].number
-		listed, err := s.client.ListContracts(ctx, pass.filter)
+		contracts, err := s.client.ListContracts(ctx, pass.filter)
 		if err != nil {
 			return nil, err
 		}
-		found := make(map[int]*Summary, len(listed))
-		for _, short := range listed {
-			found[short.ID] = &Summary{Name: short.Name, Standing: standingOf(short, pass.blocked, pass.marked)}
+		found := make(map[int]*Summary, len(contracts))
+		for _, listed := range contracts {
+			found[listed.ID] = &Summary{Name: listed.Name, Standing: standingOf(listed, pass.blocked, pass.marked)}
 		}
 		var missing []key
 		for _, k := range keys {
@@ -120,5 +119,5 @@ func (s *Service) fetchSummaries(ctx context.Context, keys []key) (map[key]*Summ
 		}
 		keys = missing
 	}
-	return summaries, s.observe(ctx, asked, summaries)
+	return summaries, s.reconcile(ctx, readAt, summaries)
 }

@@ -25,12 +25,12 @@ type Transaction struct {
 	LicencePlate    *string      `json:"licencePlate"`
 }
 
-// Type names the code.
+// Type returns the name of the type code.
 func (t *Transaction) Type() TransactionType {
 	return transactionTypes.of(entervo.TransactionType(t.TypeCode))
 }
 
-// Transactions names the transactions of a contract or of one consumer.
+// Transactions returns the cache reference to the transactions of a contract or of one consumer.
 func (s *Service) Transactions(span Span) cache.Ref[Span, []*Transaction] {
 	return s.transactions.Ref(span)
 }
@@ -51,7 +51,7 @@ func transactionKey(t entervo.ParkTransaction) string {
 
 func (s *Service) transactionsOf(contractID value.ID, transactions []entervo.ParkTransaction) []*Transaction {
 	seen := keyCounts{}
-	return convert(transactions, func(t entervo.ParkTransaction) *Transaction {
+	return mapSlice(transactions, func(t entervo.ParkTransaction) *Transaction {
 		return &Transaction{
 			Row: seen.next(t.Time, transactionKey(t)), At: instantOf(t.Time), TypeCode: int(t.Type), ConsumerID: consumerID(contractID, t.ConsumerID),
 			EnteredFacility: value.OrNil(t.FacilityIn), LeftFacility: value.OrNil(t.FacilityOut), Computer: t.Computer, Device: t.Device,

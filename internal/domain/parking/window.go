@@ -9,7 +9,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// entervo's lists have no paging. So a page is read in windows of ids, each wider than the one before.
+// entervo's lists have no paging, so a page is read in windows of ids, each wider than the one before.
 const (
 	firstWindow  = 64
 	windowGrowth = 4
@@ -20,7 +20,7 @@ type windowedList[T any, K cmp.Ordered] struct {
 	// low and high are the filter's bounds, or 0 where it is open.
 	low, high int
 	read      func(ctx context.Context, low, high int) ([]T, error)
-	// order is an item's cursor, and idOf the id that a cursor lies at.
+	// order returns an item's cursor, and idOf the id of a cursor.
 	order func(T) K
 	idOf  func(K) int
 	// selective is set for a filter that few records match, which takes one call.
@@ -85,8 +85,8 @@ func (l windowedList[T, K]) byContractNumber(ctx context.Context, page value.Pag
 	})
 }
 
-// newestFirst returns a page of a list that descends with its ids. guess need not be
-// right about the highest id, since the first window is open above it.
+// newestFirst returns a page of a list in descending order of ids. guess may be wrong about
+// the highest id, since the first window has no upper bound.
 func (l windowedList[T, K]) newestFirst(ctx context.Context, page value.Page, guess func(context.Context) (int, error)) (*value.Connection[T], error) {
 	return l.page(ctx, page, func(from int) (_ func() (int, int, bool), err error) {
 		top, start := l.high, min(from, math.MaxInt32)

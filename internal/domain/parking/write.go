@@ -25,9 +25,8 @@ var (
 	errNotCreatedYet = &connectors.Error{Vendor: entervo.Vendor, Class: connectors.NotSent, Err: errors.New("the contract is still being created")}
 )
 
-// target is the contract, or the consumer of it, that a write goes to. The
-// contract's number is looked up in each attempt, so that a write can wait for the
-// contract to be created, and never reaches a number that has changed hands.
+// target is the contract or consumer that a write goes to. The contract's number is looked up in each attempt, so that a
+// write can wait for the contract to be created, and never reaches a number that has been reused.
 type target struct {
 	ContractID value.ID `json:"contractId"`
 	Consumer   int      `json:"consumer,omitzero"`
@@ -47,7 +46,7 @@ func (t target) field() string {
 	return "consumerId"
 }
 
-// contract returns nil where the contract has been unlinked.
+// contract returns the target's contract, or nil if it has been unlinked.
 func (t target) contract(r db.Reader) (*Contract, error) {
 	record, err := contract.Named(r, auth.Gateway, value.Entervo, t.ContractID, "")
 	if _, gone := errors.AsType[value.UserErrors](err); gone {
@@ -141,7 +140,7 @@ func emitChanged[T, Out any](tx *event.Tx, w *operation.Write[targetedInput[T], 
 	return err
 }
 
-// toUserError gives entervo's refusal the input's field, where its code tells which.
+// toUserError turns entervo's refusal into a user error, on the input's field if the code shows which.
 func toUserError(to target, err error) error {
 	failure, ok := errors.AsType[*connectors.Error](err)
 	if !ok || failure.Class != connectors.Refused {
@@ -161,21 +160,21 @@ func toUserError(to target, err error) error {
 }
 
 // stepOf returns a write to a target, in order with the others to that target.
-func stepOf[T, Out any](k *operation.Kind[targetedInput[T], Out], to target, what T) operation.Step {
-	step := k.Step(targetedInput[T]{to, what}, tagOf(to.ContractID))
+func stepOf[T, Out any](k *operation.Kind[targetedInput[T], Out], to target, payload T) operation.Step {
+	step := k.Step(targetedInput[T]{to, payload}, contractTag(to.ContractID))
 	step.SubjectID = to.subject()
 	return step
 }
 
 // consumerStepOf is stepOf for a write that changes nothing but a consumer.
-func consumerStepOf[T, Out any](k *operation.Kind[targetedInput[T], Out], to target, what T) operation.Step {
-	step := stepOf(k, to, what)
-	step.Tags = []string{consumersTagOf(to.ContractID)}
+func consumerStepOf[T, Out any](k *operation.Kind[targetedInput[T], Out], to target, payload T) operation.Step {
+	step := stepOf(k, to, payload)
+	step.Tags = []string{consumersTag(to.ContractID)}
 	return step
 }
 
-// applyStanding stores the standing that entervo answered with. A write that
-// staff settled has none, and leaves that to the next read.
+// applyStanding stores the status and dates from entervo's answer. A write that staff
+// settled has no answer, so the next read updates them.
 func applyStanding(tx *event.Tx, c *Contract, standing contract.Standing) error {
 	switch standing.Status {
 	case "":

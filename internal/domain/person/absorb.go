@@ -10,8 +10,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Absorb gives a person what a duplicate has and they lack: addresses, contacts, and keys
-// at vendors. All bank accounts move, since contracts and debits refer to them. It tells no vendor.
+// Absorb copies to a person the addresses, contacts and vendor keys that only their duplicate has. All
+// bank accounts move, since contracts and debits refer to them. No vendor is told.
 func (p *Person) Absorb(tx *event.Tx, duplicate *Person) error {
 	if err := cmp.Or(p.absorbAddresses(tx, duplicate.ID), p.absorbContacts(tx, duplicate.ID)); err != nil {
 		return err
@@ -26,7 +26,7 @@ func (p *Person) Absorb(tx *event.Tx, duplicate *Person) error {
 		return err
 	}
 	for _, account := range accounts {
-		// An export of the person who stays does not have it, and must not end it.
+		// The surviving person's export lacks this account. ConfirmedAt keeps an import from ending it.
 		account.PersonID, account.MandateUsedOn, account.ConfirmedAt = p.ID, account.lastUse(), &tx.Now
 		if err := bankAccounts.Update(tx.Tx, account); err != nil {
 			return err
@@ -40,12 +40,12 @@ func (p *Person) Absorb(tx *event.Tx, duplicate *Person) error {
 }
 
 func (p *Person) absorbAddresses(tx *event.Tx, from value.ID) error {
-	both, err := db.GroupsBy(tx, addresses, "person_id", []value.ID{p.ID, from}, db.Cond{}, db.Asc("position"))
+	byPerson, err := db.GroupsBy(tx, addresses, "person_id", []value.ID{p.ID, from}, db.Cond{}, db.Asc("position"))
 	if err != nil {
 		return err
 	}
-	own := both[p.ID]
-	for _, address := range both[from] {
+	own := byPerson[p.ID]
+	for _, address := range byPerson[from] {
 		if slices.ContainsFunc(own, func(a *Address) bool { return a.SameAs(address.AddressInput) }) {
 			continue
 		}
@@ -61,15 +61,15 @@ func (p *Person) absorbAddresses(tx *event.Tx, from value.ID) error {
 }
 
 func (p *Person) absorbContacts(tx *event.Tx, from value.ID) error {
-	both, err := db.GroupsBy(tx, contacts, "person_id", []value.ID{p.ID, from}, db.Cond{}, db.Asc("created_at"))
+	byPerson, err := db.GroupsBy(tx, contacts, "person_id", []value.ID{p.ID, from}, db.Cond{}, db.Asc("created_at"))
 	if err != nil {
 		return err
 	}
-	for _, contact := range both[from] {
-		if slices.ContainsFunc(both[p.ID], func(c *Contact) bool { return c.Kind == contact.Kind && strings.EqualFold(c.Value, contact.Value) }) {
+	for _, contact := range byPerson[from] {
+		if slices.ContainsFunc(byPerson[p.ID], func(c *Contact) bool { return c.Kind == contact.Kind && strings.EqualFold(c.Value, contact.Value) }) {
 			continue
 		}
-		// Mail goes to the oldest address, which is to stay the person's own.
+		// Mail goes to the oldest address, which should remain the person's own.
 		contact.PersonID, contact.CreatedAt, contact.ConfirmedAt = p.ID, tx.Now, &tx.Now
 		if err := contacts.Update(tx.Tx, contact); err != nil {
 			return err

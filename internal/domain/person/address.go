@@ -17,7 +17,7 @@ import (
 // AddressPrefix marks addresses' ids.
 const AddressPrefix value.Prefix = "adr"
 
-// These lengths are no vendor's. Each vendor's mirror checks its own.
+// These limits are the gateway's own. Each vendor's mirror checks the vendor's.
 const (
 	maxAddressPart = 100
 	maxHouseNumber = 40
@@ -131,7 +131,7 @@ func (p *Person) MainAddress(r db.Reader) (*Address, error) {
 // NamedAddress returns the address that a field of a mutation's input names, or
 // a user error if the caller may see none.
 func NamedAddress(r db.Reader, caller auth.Caller, id value.ID, field string) (*Address, error) {
-	return named(r, addresses, caller, id, field)
+	return findForInput(r, addresses, caller, id, field)
 }
 
 // InsertAddress stores a new address.

@@ -9,7 +9,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Giver returns the login of a caller whose access can be ended, or else "".
+// Giver returns the login to record as the source of a value: the caller's, if its access can be ended, or else "".
 func Giver(caller auth.Caller) string {
 	if caller.GoesByLink() {
 		return caller.Login()
@@ -17,49 +17,49 @@ func Giver(caller auth.Caller) string {
 	return ""
 }
 
-type givenAddress struct {
+type sourcedAddress struct {
 	Address AddressInput `json:"address"`
-	// By is a Giver.
+	// By is the login that entered the address, as Giver returns it.
 	By string `json:"by,omitzero"`
 }
 
-// addressOrigin has the last main address from each giver, oldest first. It
-// counts only while its last is the main address, since an import leaves it alone.
+// addressOrigin holds the last main address that each login entered, oldest first. It is valid only
+// while its last entry is the main address, since an import does not update it.
 type addressOrigin struct {
 	personID value.ID
-	given    []givenAddress
+	history  []sourcedAddress
 }
 
 var addressOrigins = db.NewTable("address_origins", func(o *addressOrigin) []db.Column {
-	return []db.Column{db.Col("person_id", &o.personID), db.JSON("addresses", &o.given)}
+	return []db.Column{db.Col("person_id", &o.personID), db.JSON("addresses", &o.history)}
 })
 
-func (o addressOrigin) endsAt(main *AddressInput) bool {
-	return main != nil && len(o.given) > 0 && o.given[len(o.given)-1].Address.SameAs(*main)
+func (o addressOrigin) endsWith(main *AddressInput) bool {
+	return main != nil && len(o.history) > 0 && o.history[len(o.history)-1].Address.SameAs(*main)
 }
 
-func noteOrigin(tx *event.Tx, id value.ID, change AddressChanged, giver string) error {
-	if giver == "" {
+func recordAddressOrigin(tx *event.Tx, id value.ID, change AddressChanged, sourceLogin string) error {
+	if sourceLogin == "" {
 		return addressOrigins.Delete(tx.Tx, db.Eq("person_id", id))
 	}
 	known, err := addressOrigins.Find(tx, db.Eq("person_id", id))
 	if err != nil {
 		return err
 	}
-	origin := addressOrigin{id, value.OrZero(known).given}
-	if !origin.endsAt(change.Previous) {
-		if origin.given = nil; change.Previous != nil {
-			origin.given = []givenAddress{{Address: *change.Previous}}
+	origin := addressOrigin{id, value.OrZero(known).history}
+	if !origin.endsWith(change.Previous) {
+		if origin.history = nil; change.Previous != nil {
+			origin.history = []sourcedAddress{{Address: *change.Previous}}
 		}
 	}
-	origin.given = append(slices.DeleteFunc(origin.given, func(g givenAddress) bool { return g.By == giver }), givenAddress{change.Address, giver})
+	origin.history = append(slices.DeleteFunc(origin.history, func(g sourcedAddress) bool { return g.By == sourceLogin }), sourcedAddress{change.Address, sourceLogin})
 	return addressOrigins.Put(tx.Tx, &origin)
 }
 
 // DoubtfulAddress is a main address from a login whose access has ended. A letter there could let that login in again.
 type DoubtfulAddress struct {
 	Present AddressInput
-	// Earlier is the last one from anyone else, or nil.
+	// Earlier is the last address from another source, or nil.
 	Earlier *AddressInput
 }
 
@@ -70,12 +70,12 @@ func DoubtfulAddressOf(r db.Reader, id value.ID) (*DoubtfulAddress, error) {
 		return nil, err
 	}
 	main, err := (&Person{ID: id}).MainAddress(r)
-	if main == nil || !origin.endsAt(&main.AddressInput) {
+	if main == nil || !origin.endsWith(&main.AddressInput) {
 		return nil, err
 	}
 	linked, err := db.Values[string](r, `SELECT login FROM logins WHERE person_id = ?`, id)
 	doubt := &DoubtfulAddress{Present: main.AddressInput}
-	for _, given := range origin.given {
+	for _, given := range origin.history {
 		if given.By == "" || slices.Contains(linked, given.By) {
 			doubt.Earlier = &given.Address
 		}

@@ -35,7 +35,7 @@ type BankAccount struct {
 	stoppedByStaff bool
 }
 
-// BankDetails is what some vendors want beside an IBAN.
+// BankDetails are the fields that some vendors need in addition to an IBAN.
 type BankDetails struct {
 	BankName      *string `json:"bankName,omitzero"`
 	BankCode      *string `json:"bankCode,omitzero"`
@@ -105,12 +105,12 @@ func LatestMandated(r db.Reader, person value.ID) (latest *BankAccount, err erro
 // NamedBankAccount returns the account that a field of a mutation's input names,
 // or a user error if the caller may see none.
 func NamedBankAccount(r db.Reader, caller auth.Caller, id value.ID, field string) (*BankAccount, error) {
-	return named(r, bankAccounts, caller, id, field)
+	return findForInput(r, bankAccounts, caller, id, field)
 }
 
 // InsertBankAccount stores a new account as an import would.
 func InsertBankAccount(tx *event.Tx, a *BankAccount) error {
-	a.noteExported(true, tx.Now)
+	a.markUsedByExport(true, tx.Now)
 	if a.Mandate != nil {
 		if err := reserveReference(tx, a); err != nil {
 			return err

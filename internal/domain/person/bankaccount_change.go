@@ -16,13 +16,13 @@ type AddBankAccountInput struct {
 	BankAccount BankAccountInput
 }
 
-// AddBankAccount stores an account that pays nothing yet. One that the person
-// has already keeps its id and mandate, and is valid again if it was ended.
+// AddBankAccount stores an account without using it for payments. If the person has it already,
+// it keeps its id and mandate, and is valid again if it was ended.
 func (s *Service) AddBankAccount(ctx context.Context, caller auth.Caller, in AddBankAccountInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "addBankAccount", Key: key, Input: in, Locks: in.BankAccount.locks()}
 	return s.submit(ctx, request, in.PersonID, func(tx *event.Tx, check value.Check, p *Person) (Change, error) {
 		account := in.BankAccount.Checked(check.At("bankAccount"), p)
-		known, err := account.identify(tx, check)
+		known, err := account.assignID(tx, check)
 		if err != nil {
 			return nil, err
 		}
@@ -34,9 +34,9 @@ func (s *Service) AddBankAccount(ctx context.Context, caller auth.Caller, in Add
 	})
 }
 
-// identify gives a typed account the id of the person's account with the same IBAN,
-// and returns that account. Otherwise it gets a new id, if the person has room for one more.
-func (a *BankAccount) identify(tx *event.Tx, check value.Check) (known *BankAccount, err error) {
+// assignID gives an entered account the id of the person's account with the same IBAN, and returns that
+// account. Otherwise it assigns a new id and checks the limit on accounts.
+func (a *BankAccount) assignID(tx *event.Tx, check value.Check) (known *BankAccount, err error) {
 	held, err := bankAccounts.All(tx, db.Eq("person_id", a.PersonID), db.Asc("created_at"))
 	a.ID, a.CreatedAt, a.ConfirmedAt = BankAccountPrefix.New(), tx.Now, &tx.Now
 	for _, known := range held {
@@ -45,7 +45,7 @@ func (a *BankAccount) identify(tx *event.Tx, check value.Check) (known *BankAcco
 			return known, err
 		}
 	}
-	checkRoom(check, len(held), "bankAccount")
+	checkCountLimit(check, len(held), "bankAccount")
 	return nil, err
 }
 
@@ -55,8 +55,8 @@ type EndBankAccountInput struct {
 	LastDay       value.Date
 }
 
-// EndBankAccount ends an account for all that it pays. Its mandate ends at once,
-// since a debit that is approved today is collected days later.
+// EndBankAccount ends an account for all payments. Its mandate ends at once, since a debit
+// that is approved today is collected days later.
 func (s *Service) EndBankAccount(ctx context.Context, caller auth.Caller, in EndBankAccountInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "endBankAccount", Key: key, Input: in}
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {

@@ -5,8 +5,8 @@ import "github.com/stadttor/stadttor/internal/platform/value"
 // Change is something that happens to a person. A Mirror switches on its type.
 type Change interface{ isChange() }
 
-// Created is a new person, with their first address. One who signed up is new to
-// the vendors' mirrors when staff have verified them.
+// Created is a new person, with their first address. For a sign-up, the vendors' mirrors get
+// it only after staff have verified the person.
 type Created struct{ Address AddressInput }
 
 // AddressChanged is a new main address. The input has it in its field address.

@@ -12,7 +12,7 @@ import (
 // because a new reason needs a new approval.
 type Concern func(r db.Reader, personID value.ID) ([]task.Reason, error)
 
-// AddConcern registers one. Call it before serving.
+// AddConcern registers a Concern. Call it before serving.
 func (s *Service) AddConcern(c Concern) { s.concerns = append(s.concerns, c) }
 
 // Concerns returns all that the registered concerns find.

@@ -40,8 +40,8 @@ type Contact struct {
 	// ConfirmedAt means the same as Person.ConfirmedAt.
 	ConfirmedAt *time.Time
 	CreatedAt   time.Time
-	// givenBy is the login that gave the value, if its access can be ended.
-	givenBy string
+	// sourceLogin is the login that gave the value, if its access can be ended.
+	sourceLogin string
 }
 
 // IsNode marks Contact as a value.Node.
@@ -55,12 +55,12 @@ var contacts = db.NewTable("contacts", func(c *Contact) []db.Column {
 		db.Col("value", &c.Value),
 		db.Col("confirmed_at", &c.ConfirmedAt),
 		db.Col("created_at", &c.CreatedAt),
-		db.Blank("given_by", &c.givenBy),
+		db.Blank("given_by", &c.sourceLogin),
 		db.Derived("search_text", c.searchText),
 	}
 })
 
-// Reach returns the person's oldest contact of each kind.
+// Reach returns the value of the person's oldest contact of each kind.
 func (p *Person) Reach(r db.Reader) (map[ContactKind]string, error) {
 	all, err := contacts.All(r, db.Eq("person_id", p.ID), db.Desc("created_at"))
 	byKind := map[ContactKind]string{}
@@ -126,7 +126,7 @@ func (s *Service) AddContact(ctx context.Context, caller auth.Caller, in AddCont
 		if err != nil {
 			return nil, err
 		}
-		checkRoom(check, held, "value")
+		checkCountLimit(check, held, "value")
 		c := &Contact{ID: ContactPrefix.New(), PersonID: p.ID, Kind: in.Kind, CreatedAt: tx.Now}
 		return ContactSaved{Contact: c, ByCustomer: !caller.IsStaff()}, saveContact(tx, caller, c, in.Value)
 	})
@@ -138,7 +138,7 @@ type UpdateContactInput struct {
 	Value     string
 }
 
-// UpdateContact is AddContact for one that exists.
+// UpdateContact changes a contact, with a step for each vendor that keeps contacts.
 func (s *Service) UpdateContact(ctx context.Context, caller auth.Caller, in UpdateContactInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "updateContact", Key: key, Input: in}
 	return s.changeContact(ctx, request, in.ContactID, func(tx *event.Tx, c *Contact) (Change, error) {
@@ -147,14 +147,14 @@ func (s *Service) UpdateContact(ctx context.Context, caller auth.Caller, in Upda
 	})
 }
 
-// RemoveContactInput names a contact that no longer holds.
+// RemoveContactInput names the contact to remove.
 type RemoveContactInput struct{ ContactID value.ID }
 
-// RemoveContact undoes AddContact.
+// RemoveContact deletes a contact, with a step for each vendor that keeps contacts.
 func (s *Service) RemoveContact(ctx context.Context, caller auth.Caller, in RemoveContactInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "removeContact", Key: key, Input: in}
 	return s.changeContact(ctx, request, in.ContactID, func(tx *event.Tx, c *Contact) (Change, error) {
-		// The deleted row has no time any more, so the person's keeps an old import from restoring it.
+		// A deleted row has no timestamp, so the person's timestamp keeps an old import from restoring it.
 		if err := Confirm(tx, c.PersonID); err != nil {
 			return nil, err
 		}
@@ -164,7 +164,7 @@ func (s *Service) RemoveContact(ctx context.Context, caller auth.Caller, in Remo
 
 func (s *Service) changeContact(ctx context.Context, request operation.Request, id value.ID, store func(*event.Tx, *Contact) (Change, error)) (*operation.Operation, error) {
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
-		c, err := named(tx, contacts, request.Caller, id, "contactId")
+		c, err := findForInput(tx, contacts, request.Caller, id, "contactId")
 		if err != nil {
 			return operation.Plan{}, err
 		}
@@ -177,17 +177,17 @@ func (s *Service) changeContact(ctx context.Context, request operation.Request, 
 }
 
 func saveContact(tx *event.Tx, caller auth.Caller, c *Contact, typed string) error {
-	c.givenBy = Giver(caller)
+	c.sourceLogin = Giver(caller)
 	check := value.NewCheck()
 	c.Value, c.ConfirmedAt = c.Kind.Checked(check, "value", typed), &tx.Now
 	if err := check.Err(); err != nil {
 		return err
 	}
-	twin, err := contacts.Find(tx, db.Where("person_id = ? AND kind = ? AND value = ? AND id <> ?", c.PersonID, c.Kind, c.Value, c.ID))
+	duplicate, err := contacts.Find(tx, db.Where("person_id = ? AND kind = ? AND value = ? AND id <> ?", c.PersonID, c.Kind, c.Value, c.ID))
 	if err != nil {
 		return err
 	}
-	if twin != nil {
+	if duplicate != nil {
 		return value.Refuse(value.Conflict, "value", msgContactKnown)
 	}
 	return contacts.Put(tx.Tx, c)

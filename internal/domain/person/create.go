@@ -94,7 +94,7 @@ func takeCustomerNumber(tx *event.Tx, wanted *string) (string, error) {
 		}
 		return *wanted, err
 	}
-	// One statement counts, so that two transactions cannot take the same number.
+	// A single statement increments the counter, so that two transactions cannot get the same number.
 	const counter = "last customer number"
 	err := tx.Exec(`INSERT INTO facts (name, value) VALUES (?, '1')
 		ON CONFLICT (name) DO UPDATE SET value = CAST(CAST(facts.value AS BIGINT) + 1 AS TEXT)`, counter)

@@ -48,7 +48,7 @@ func (s *Service) openSignUpTask(tx *event.Tx, p *Person) error {
 
 // likelyDuplicates returns the persons who resemble one, the likeliest first.
 func (s *Service) likelyDuplicates(r db.Reader, p *Person, at AddressInput) ([]*Person, error) {
-	surname := s.db.StartsWith("search_text", spelledOut(p.Name)+"  ")
+	surname := s.db.StartsWith("search_text", foldTextLong(p.Name)+"  ")
 	name := s.db.StartsWith("search_text", p.nameKey()+"  ")
 	born := db.Never
 	if p.DateOfBirth != nil {
@@ -75,13 +75,13 @@ func (s *Service) likelyDuplicates(r db.Reader, p *Person, at AddressInput) ([]*
 	return found[:min(len(found), maxDuplicates)], nil
 }
 
-// nameKey is how a person's searchText starts.
+// nameKey returns the name and first name in the form with which searchText starts.
 func (p *Person) nameKey() string {
 	if p.FirstName == nil {
-		return spelledOut(p.Name)
+		return foldTextLong(p.Name)
 	}
-	return spelledOut(p.Name) + "  " + spelledOut(*p.FirstName)
+	return foldTextLong(p.Name) + "  " + foldTextLong(*p.FirstName)
 }
 
-// SameName reports whether two persons have one name, however it is spelt.
+// SameName reports whether two persons have the same name, ignoring spelling.
 func (p *Person) SameName(other *Person) bool { return p.nameKey() == other.nameKey() }

@@ -20,7 +20,7 @@ var (
 // Erasure marks a person of whom only the id is left.
 type Erasure struct {
 	At time.Time `json:"at"`
-	// RemainingAt is the vendors that held data on them at that time.
+	// RemainingAt lists the vendors that held data on the person at that time.
 	RemainingAt []value.Vendor `json:"remainingAt"`
 }
 

@@ -9,8 +9,8 @@ import (
 
 const (
 	maxName = 200
-	// maxOfEach bounds a person's addresses, accounts and contacts, whose lists are not paged.
-	maxOfEach = 50
+	// maxPerPerson limits each of a person's lists of addresses, accounts and contacts, which are not paged.
+	maxPerPerson = 50
 )
 
 // The lengths of Schleupen's codes.
@@ -21,7 +21,7 @@ const (
 
 var msgTooMany = value.NewMessage("person.tooMany", "A person has at most {0} of these.", "Eine Person hat davon höchstens {0}.")
 
-// Identity is who someone is, whether or not they are a customer.
+// Identity is the name and date of birth of a person, who need not be a customer.
 type Identity struct {
 	Kind      Kind    `json:"kind"`
 	Name      string  `json:"name"`
@@ -39,7 +39,6 @@ type NameDetails struct {
 	Title         *string `json:"title,omitzero"`
 }
 
-// Identity returns who the person is.
 func (p *Person) Identity() Identity {
 	who := Identity{Natural, p.Name, p.FirstName, p.NameDetails, p.DateOfBirth}
 	if p.IsCompany() {
@@ -82,8 +81,8 @@ func dropBlank(texts ...**string) {
 	}
 }
 
-func checkRoom(check value.Check, held int, field string) {
-	if held >= maxOfEach {
-		check.Fail(value.Conflict, field, msgTooMany, strconv.Itoa(maxOfEach))
+func checkCountLimit(check value.Check, held int, field string) {
+	if held >= maxPerPerson {
+		check.Fail(value.Conflict, field, msgTooMany, strconv.Itoa(maxPerPerson))
 	}
 }

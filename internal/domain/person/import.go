@@ -16,10 +16,10 @@ import (
 type Import struct {
 	// Results are in the order of the rows.
 	Results []ImportResult
-	writes
+	pendingWrites
 
-	before *stored
-	// changed are the known persons whose data differs, as they were.
+	before *storedBatch
+	// changed are the existing persons whose data differs, before the change.
 	changed []*Person
 }
 
@@ -32,28 +32,28 @@ type ImportResult struct {
 	Refusal value.UserErrors
 }
 
-// writes are the rows that are new or differ.
-type writes struct {
-	newPersons   []*Person
-	persons      []*Person
-	addresses    []*Address
-	contacts     []*Contact
-	goneContacts []value.ID
-	accounts     []*BankAccount
-	pastMandates []*PastMandate
-	links        []*Link
-	goneLinks    []*Link
-	recordKeys   []*recordKey
-	comparisons  []*precedence.Comparison
-	events       []event.Event
+// pendingWrites are the rows to insert, update or delete.
+type pendingWrites struct {
+	newPersons      []*Person
+	persons         []*Person
+	addresses       []*Address
+	contacts        []*Contact
+	removedContacts []value.ID
+	accounts        []*BankAccount
+	pastMandates    []*PastMandate
+	links           []*Link
+	removedLinks    []*Link
+	recordKeys      []*recordKey
+	comparisons     []*precedence.Comparison
+	events          []event.Event
 }
 
-func (w *writes) rows() int {
-	return len(w.newPersons) + len(w.persons) + len(w.addresses) + len(w.contacts) + len(w.goneContacts) + len(w.accounts) + len(w.links) + len(w.recordKeys)
+func (w *pendingWrites) rows() int {
+	return len(w.newPersons) + len(w.persons) + len(w.addresses) + len(w.contacts) + len(w.removedContacts) + len(w.accounts) + len(w.links) + len(w.recordKeys)
 }
 
-// NewImport compares rows, each of another person, with what is stored.
-// It writes nothing. To Store the result, r must be the same transaction.
+// NewImport compares rows, one per person, with what is stored. It writes nothing. To Store
+// the result, r must be the same transaction.
 func NewImport(r db.Reader, batch []ImportRow, export precedence.Export, now time.Time) (*Import, error) {
 	known, err := readStored(r, batch)
 	if err != nil {
@@ -66,45 +66,45 @@ func NewImport(r db.Reader, batch []ImportRow, export precedence.Export, now tim
 			result.Results[i].Comparison = &precedence.Comparison{Kept: []string{"the whole row, since this person has been merged into another"}}
 			continue
 		}
-		before := result.writes
-		m := rowImport{writes: &result.writes, stored: known, check: value.NewCheck(), newID: newID, now: now}
+		before := result.pendingWrites
+		m := rowImport{pendingWrites: &result.pendingWrites, stored: known, check: value.NewCheck(), newID: newID, now: now}
 		added := m.person(row, export)
 		m.address(row.Address, row.AddressKey)
 		m.contact("email", Email, row.Email)
 		m.contact("phone", Phone, row.Phone)
 		m.contact("mobile", Mobile, row.Mobile)
 		m.account(row)
-		shown := result.rows()-len(result.recordKeys) > before.rows()-len(before.recordKeys)
+		visibleChange := result.rows()-len(result.recordKeys) > before.rows()-len(before.recordKeys)
 		m.keys(row.Keys)
 
 		if refusal := errorsExceptMissing(m.check); len(refusal) > 0 {
-			result.writes, result.Results[i] = before, ImportResult{Refusal: refusal}
+			result.pendingWrites, result.Results[i] = before, ImportResult{Refusal: refusal}
 			continue
 		}
-		if shown && !added {
+		if visibleChange && !added {
 			result.changed = append(result.changed, known.find(row))
 		}
 		changed := result.rows() > before.rows()
 		result.comparisons = append(result.comparisons, m.Comparison)
 		if result.Results[i] = (ImportResult{Added: added, Changed: changed && !added, Comparison: m.Comparison}); changed {
-			result.events = append(result.events, event.Event{Kind: event.PersonUpdated, SubjectID: m.id, PersonID: m.id, StaffOnly: !shown})
+			result.events = append(result.events, event.Event{Kind: event.PersonUpdated, SubjectID: m.id, PersonID: m.id, StaffOnly: !visibleChange})
 		}
 	}
 	return result, nil
 }
 
 // ReplacedLinks returns the links that Store takes away.
-func (m *Import) ReplacedLinks() []*Link { return m.goneLinks }
+func (m *Import) ReplacedLinks() []*Link { return m.removedLinks }
 
 // Store writes the changes, emits their events, and returns the links that are new.
 func (m *Import) Store(tx *event.Tx) ([]Link, error) {
-	for _, gone := range m.goneLinks {
+	for _, gone := range m.removedLinks {
 		if err := RemoveLink(tx, gone.PersonID, gone.Vendor); err != nil {
 			return nil, err
 		}
 	}
-	if len(m.goneContacts) > 0 {
-		gone := db.In("id", m.goneContacts)
+	if len(m.removedContacts) > 0 {
+		gone := db.In("id", m.removedContacts)
 		if err := cmp.Or(contacts.Delete(tx.Tx, gone), recordKeys.Delete(tx.Tx, gone)); err != nil {
 			return nil, err
 		}

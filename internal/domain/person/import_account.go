@@ -11,7 +11,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// byImport is who ends a mandate that an export no longer has.
+// byImport is the login recorded as ending a mandate that an export no longer has.
 var byImport = auth.Caller{Issuer: auth.Gateway.Issuer, Subject: "import"}.Login()
 
 const partAccount = "bank account"
@@ -31,22 +31,22 @@ func (m *rowImport) account(f ImportRow) {
 		return
 	}
 	held := m.stored.accounts[m.id]
-	named, signed := m.namedAccount(f, held)
+	imported, signed := m.rowAccount(f, held)
 	if signed {
-		m.stored.references.reserve(m.check, m.id, named.Mandate.Reference)
+		m.stored.references.reserve(m.check, m.id, imported.Mandate.Reference)
 	}
-	named.noteExported(signed, m.now)
+	imported.markUsedByExport(signed, m.now)
 	var differing []*BankAccount
 	var ended []*PastMandate
 	var confirmed []*time.Time
 	for _, known := range held {
 		account := *known
 		switch {
-		case known.ID == named.ID:
-			account = named
+		case known.ID == imported.ID:
+			account = imported
 		case known.ConfirmedAt == nil && known.ValidUntil == nil:
 			account.Mandate, account.ValidUntil = nil, new(value.Today(m.AsOf))
-		case signed || named.ID == "":
+		case signed || imported.ID == "":
 			account.Mandate = nil
 		}
 		if confirmed = append(confirmed, known.ConfirmedAt); !reflect.DeepEqual(*known, account) {
@@ -57,8 +57,8 @@ func (m *rowImport) account(f ImportRow) {
 			ended = append(ended, &PastMandate{m.newID(pastMandatePrefix), m.id, known.ID, known.IBAN, *known.Mandate, ending, m.now, byImport})
 		}
 	}
-	if named.ID != "" && !slices.ContainsFunc(held, func(a *BankAccount) bool { return a.ID == named.ID }) {
-		differing = append(differing, &named)
+	if imported.ID != "" && !slices.ContainsFunc(held, func(a *BankAccount) bool { return a.ID == imported.ID }) {
+		differing = append(differing, &imported)
 	}
 	fields := []precedence.Field{
 		{Name: "iban", Given: true, Differs: len(differing) > 0},
@@ -75,8 +75,8 @@ func (m *rowImport) account(f ImportRow) {
 	}
 }
 
-// namedAccount returns the row's account, which is zero without an IBAN, and whether it has a new mandate.
-func (m *rowImport) namedAccount(f ImportRow, held []*BankAccount) (account BankAccount, signed bool) {
+// rowAccount returns the row's account, which is zero without an IBAN, and whether it has a new mandate.
+func (m *rowImport) rowAccount(f ImportRow, held []*BankAccount) (account BankAccount, signed bool) {
 	if *f.IBAN == "" {
 		return account, false
 	}
@@ -89,7 +89,7 @@ func (m *rowImport) namedAccount(f ImportRow, held []*BankAccount) (account Bank
 	if f.BIC != nil {
 		account.BIC = given.BIC
 	}
-	if account.Holder = over(f.Holder, account.Holder); account.ConfirmedAt == nil {
+	if account.Holder = orStored(f.Holder, account.Holder); account.ConfirmedAt == nil {
 		account.ValidUntil = nil
 	}
 
@@ -103,7 +103,7 @@ func (m *rowImport) namedAccount(f ImportRow, held []*BankAccount) (account Bank
 		m.check.That(false, "reference", msgHalfMandate)
 	case mandate.SignedOn.IsZero():
 		m.check.That(false, "signedOn", msgHalfMandate)
-	case account.ValidUntil != nil || m.endedHere(mandate.Reference, held):
+	case account.ValidUntil != nil || m.endedByGateway(mandate.Reference, held):
 		m.Keep(partAccount)
 	default:
 		account.Mandate, signed = MandateInput{&mandate.Reference, mandate.SignedOn}.Checked(m.check, value.Today(m.now)), true
@@ -111,9 +111,9 @@ func (m *rowImport) namedAccount(f ImportRow, held []*BankAccount) (account Bank
 	return account, signed
 }
 
-// endedHere reports whether a mandate was ended through the gateway. An import never restores
+// endedByGateway reports whether a mandate was ended through the gateway. An import never restores
 // such a mandate. It does restore one that only an earlier export left out.
-func (m *rowImport) endedHere(reference string, held []*BankAccount) bool {
+func (m *rowImport) endedByGateway(reference string, held []*BankAccount) bool {
 	return !slices.ContainsFunc(held, func(a *BankAccount) bool { return value.OrZero(a.Mandate).Reference == reference }) &&
 		slices.ContainsFunc(m.stored.pastMandates[m.id], func(past *PastMandate) bool { return past.Reference == reference && past.EndedBy != byImport })
 }

@@ -36,8 +36,8 @@ var importedChanges = db.NewTable("imported_changes", func(c *importedChange) []
 	return []db.Column{db.Col("person_id", &c.personID), db.JSON("previous", &c.previous)}
 })
 
-// queueChanges notes the changed persons whom another vendor than Schleupen knows. Where an
-// earlier import's change still waits, its row stays: the vendors have what was there before that.
+// queueChanges queues the changed persons who are known to a vendor other than Schleupen. A row from an
+// earlier import that still waits is kept, since it has the values that the vendors hold.
 func (m *Import) queueChanges(tx *event.Tx) error {
 	if len(m.changed) == 0 {
 		return nil
@@ -63,15 +63,15 @@ func (m *Import) queueChanges(tx *event.Tx) error {
 	return cmp.Or(err, importedChanges.InsertAll(tx.Tx, rows), tx.Trigger(importWatcher))
 }
 
-// Watcher returns the work that passes an import's changes on to the other vendors.
+// Watcher returns the watcher that forwards an import's changes to the other vendors.
 func (s *Service) Watcher() event.Watcher {
-	return event.Watcher{Name: importWatcher, Every: time.Minute, Pass: s.passOnImports}
+	return event.Watcher{Name: importWatcher, Every: time.Minute, Pass: s.forwardImports}
 }
 
-func (s *Service) passOnImports(ctx context.Context, lease *event.Lease) error {
+func (s *Service) forwardImports(ctx context.Context, lease *event.Lease) error {
 	waiting, failure := db.Values[value.ID](s.db.Read(ctx), `SELECT person_id FROM imported_changes ORDER BY person_id`)
 	for _, id := range waiting {
-		err := lease.UpdateFor(ctx, []value.ID{id}, func(tx *event.Tx) error { return s.passOnImport(tx, id) })
+		err := lease.UpdateFor(ctx, []value.ID{id}, func(tx *event.Tx) error { return s.forwardImport(tx, id) })
 		if ctx.Err() != nil || errors.Is(err, event.ErrLeaseLost) {
 			return err
 		}
@@ -82,8 +82,8 @@ func (s *Service) passOnImports(ctx context.Context, lease *event.Lease) error {
 	return failure
 }
 
-// passOnImport sends the person as they are now, so it cannot undo a later change.
-func (s *Service) passOnImport(tx *event.Tx, id value.ID) error {
+// forwardImport sends the person's current data, so it cannot undo a later change.
+func (s *Service) forwardImport(tx *event.Tx, id value.ID) error {
 	queued, err := importedChanges.Find(tx, db.Eq("person_id", id))
 	if queued == nil {
 		return err
@@ -112,7 +112,8 @@ func (s *Service) passOnImport(tx *event.Tx, id value.ID) error {
 	return err
 }
 
-// reportRefusedImport is an operation.Observer. Nobody waits for these writes, so a failure is a task.
+// reportRefusedImport is the operation.Observer that opens a task when a forwarded change
+// fails, since no caller waits for the result.
 func reportRefusedImport(tx *event.Tx, op *operation.Operation) error {
 	if op.Kind != importRequest || op.Vendor == nil || op.Status != operation.Failed {
 		return nil

@@ -13,9 +13,9 @@ import (
 
 // rowImport compares one row of an Import with what is stored.
 type rowImport struct {
-	*writes
+	*pendingWrites
 	*precedence.Comparison
-	stored *stored
+	stored *storedBatch
 	check  value.Check
 	newID  func(value.Prefix) value.ID
 	now    time.Time
@@ -24,8 +24,8 @@ type rowImport struct {
 	confirmedAt *time.Time
 }
 
-// field compares an exported value, which is nil if the export lacks the column, with the stored one.
-func field[T comparable](name string, exported, known *T) precedence.Field {
+// compareField compares an exported value, which is nil if the export lacks the column, with the stored one.
+func compareField[T comparable](name string, exported, known *T) precedence.Field {
 	return precedence.Field{Name: name, Given: exported != nil, Differs: exported != nil && *exported != value.OrZero(known)}
 }
 
@@ -38,24 +38,24 @@ func (m *rowImport) person(f ImportRow, export precedence.Export) (added bool) {
 	}
 	m.check.That(p.Erasure == nil, "customerNumber", msgErased)
 	m.check.That(!m.stored.retired[f.CustomerNumber], "customerNumber", msgNumberRetired)
-	// A change that has not reached Schleupen is in no export, however new.
+	// No export, however new, can contain a change that has not reached Schleupen.
 	for _, write := range m.stored.unfinished[p.ID] {
 		if *write.Vendor == value.Schleupen && !write.CreatedAt.After(export.AsOf) {
 			export.AsOf = write.CreatedAt.Add(-time.Microsecond)
 		}
 	}
 	for _, t := range m.stored.tasks[p.ID] {
-		if awaitsEntryAt(value.Schleupen, t) && !t.CreatedAt.After(export.AsOf) {
+		if isManualChangeAt(value.Schleupen, t) && !t.CreatedAt.After(export.AsOf) {
 			export.AsOf = t.CreatedAt.Add(-time.Microsecond)
 		}
 	}
 	m.id, m.confirmedAt, m.Comparison = p.ID, p.ConfirmedAt, m.stored.agreements.Compare(export, p.ID, p.ID)
 	kept := m.Keeps("name or date of birth", precedence.Latest(p.ConfirmedAt),
-		field("name", &f.Name, &p.Name), field("kind", f.Kind, p.Kind), field("firstName", f.FirstName, p.FirstName), field("dateOfBirth", f.DateOfBirth, p.DateOfBirth),
-		field("secondName", f.SecondName, p.SecondName), field("nameAddition1", f.NameAddition1, p.NameAddition1), field("nameAddition2", f.NameAddition2, p.NameAddition2),
-		field("salutation", f.Salutation, p.Salutation), field("title", f.Title, p.Title))
-	p.NameDetails = f.over(p.NameDetails)
-	p.Name, p.Kind, p.FirstName, p.DateOfBirth = f.Name, over(f.Kind, p.Kind), over(f.FirstName, p.FirstName), over(f.DateOfBirth, p.DateOfBirth)
+		compareField("name", &f.Name, &p.Name), compareField("kind", f.Kind, p.Kind), compareField("firstName", f.FirstName, p.FirstName), compareField("dateOfBirth", f.DateOfBirth, p.DateOfBirth),
+		compareField("secondName", f.SecondName, p.SecondName), compareField("nameAddition1", f.NameAddition1, p.NameAddition1), compareField("nameAddition2", f.NameAddition2, p.NameAddition2),
+		compareField("salutation", f.Salutation, p.Salutation), compareField("title", f.Title, p.Title))
+	p.NameDetails = f.orStored(p.NameDetails)
+	p.Name, p.Kind, p.FirstName, p.DateOfBirth = f.Name, orStored(f.Kind, p.Kind), orStored(f.FirstName, p.FirstName), orStored(f.DateOfBirth, p.DateOfBirth)
 	Identity{Name: p.Name, FirstName: p.FirstName, NameDetails: p.NameDetails, DateOfBirth: p.DateOfBirth}.Checked(m.check, value.Today(m.now))
 	if known == nil {
 		m.newPersons = append(m.newPersons, &p)
@@ -77,9 +77,9 @@ func (m *rowImport) address(f ImportedAddress, key string) {
 	}
 	// This comes before validation, since an old export's fields may not fit the newer address.
 	if m.Keeps("address", precedence.Latest(main.ConfirmedAt),
-		field("street", f.Street, known.Street), field("houseNumber", f.HouseNumber, known.HouseNumber), field("poBox", f.POBox, known.POBox),
-		field("postalCode", f.PostalCode, &known.PostalCode), field("city", f.City, &known.City), field("district", f.District, known.District),
-		field("country", &address.Country, &known.Country)) {
+		compareField("street", f.Street, known.Street), compareField("houseNumber", f.HouseNumber, known.HouseNumber), compareField("poBox", f.POBox, known.POBox),
+		compareField("postalCode", f.PostalCode, &known.PostalCode), compareField("city", f.City, &known.City), compareField("district", f.District, known.District),
+		compareField("country", &address.Country, &known.Country)) {
 		return
 	}
 	if main.ID == "" {
@@ -99,7 +99,7 @@ func (m *rowImport) contact(field string, kind ContactKind, f ImportedContact) {
 		return
 	}
 	held := slices.DeleteFunc(slices.Clone(m.stored.contacts[m.id]), func(c *Contact) bool { return c.Kind != kind })
-	changedAt := m.lastUse("removeContact")
+	changedAt := m.lastMutationAt("removeContact")
 	for _, c := range held {
 		changedAt = precedence.Latest(&changedAt, c.ConfirmedAt)
 	}
@@ -114,15 +114,15 @@ func (m *rowImport) contact(field string, kind ContactKind, f ImportedContact) {
 		m.recordKey(held[same].ID, f.Key)
 	case checked == "":
 		for _, c := range held {
-			m.goneContacts = append(m.goneContacts, c.ID)
+			m.removedContacts = append(m.removedContacts, c.ID)
 		}
 	default:
-		// Contacts are listed by age, so each of a person's gets its own.
+		// Contacts are ordered by creation time, so each kind gets a different one.
 		c := Contact{ID: m.newID(ContactPrefix), PersonID: m.id, Kind: kind, CreatedAt: m.now.Add(time.Duration(slices.Index([]ContactKind{Email, Phone, Mobile}, kind)) * time.Microsecond)}
 		if len(held) > 0 {
 			c = *held[max(0, slices.IndexFunc(held, func(c *Contact) bool { return f.Key != "" && m.keyOf(c.ID) == f.Key }))]
 		}
-		c.Value, c.givenBy = checked, ""
+		c.Value, c.sourceLogin = checked, ""
 		m.contacts = append(m.contacts, &c)
 		m.recordKey(c.ID, f.Key)
 	}
@@ -136,8 +136,8 @@ func (m *rowImport) recordKey(id value.ID, key string) {
 	}
 }
 
-// lastUse returns when one of the mutations last took effect on the person, or zero.
-func (m *rowImport) lastUse(mutations ...string) (at time.Time) {
+// lastMutationAt returns when one of the mutations last took effect on the person, or zero.
+func (m *rowImport) lastMutationAt(mutations ...string) (at time.Time) {
 	for _, op := range m.stored.removals[m.id] {
 		if slices.Contains(mutations, op.Kind) {
 			at = precedence.Latest(&at, &op.UpdatedAt)
@@ -150,12 +150,12 @@ func (m *rowImport) keys(keys []Link) {
 	for _, link := range keys {
 		part := strings.ToLower(string(link.Vendor)) + " key"
 		holder := m.stored.holders[Link{Vendor: link.Vendor, Key: link.Key}]
-		changedAt := m.lastUse("linkVendorKey", "unlinkVendorKey")
+		changedAt := m.lastMutationAt("linkVendorKey", "unlinkVendorKey")
 		held := slices.IndexFunc(m.stored.links[m.id], func(held *Link) bool { return held.Vendor == link.Vendor })
 		if held >= 0 {
 			changedAt = precedence.Latest(&changedAt, m.confirmedAt)
 		}
-		// A write that is under way would reach another record, or bring a key of its own.
+		// A write in progress would go to another record, or bring back a key of its own.
 		if holder != m.id && slices.ContainsFunc(m.stored.unfinished[m.id], func(op *operation.Operation) bool { return *op.Vendor == link.Vendor }) {
 			m.Keep(part)
 			continue
@@ -167,7 +167,7 @@ func (m *rowImport) keys(keys []Link) {
 			m.check.Fail(value.Conflict, KeyField(link.Vendor), msgKeyTaken)
 		}
 		if held >= 0 {
-			m.goneLinks = append(m.goneLinks, m.stored.links[m.id][held])
+			m.removedLinks = append(m.removedLinks, m.stored.links[m.id][held])
 		}
 		link.PersonID = m.id
 		m.links = append(m.links, &link)

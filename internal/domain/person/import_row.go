@@ -42,22 +42,22 @@ type ImportedAddress struct {
 	Street, HouseNumber, POBox, PostalCode, City, District, Country *string
 }
 
-// over returns the exported value, or the stored one if the export has none.
-func over[T comparable](exported, known *T) *T {
+// orStored returns the exported value, or the stored one if the export has none.
+func orStored[T comparable](exported, known *T) *T {
 	return value.OrNil(value.OrZero(cmp.Or(exported, known)))
 }
 
-// over applies an export's details to the stored ones.
-func (d NameDetails) over(known NameDetails) NameDetails {
+// orStored applies an export's details to the stored ones.
+func (d NameDetails) orStored(known NameDetails) NameDetails {
 	return NameDetails{
-		SecondName: over(d.SecondName, known.SecondName), NameAddition1: over(d.NameAddition1, known.NameAddition1), NameAddition2: over(d.NameAddition2, known.NameAddition2),
-		Salutation: over(d.Salutation, known.Salutation), Title: over(d.Title, known.Title),
+		SecondName: orStored(d.SecondName, known.SecondName), NameAddition1: orStored(d.NameAddition1, known.NameAddition1), NameAddition2: orStored(d.NameAddition2, known.NameAddition2),
+		Salutation: orStored(d.Salutation, known.Salutation), Title: orStored(d.Title, known.Title),
 	}
 }
 
 // Over applies the exported fields to a stored address. The default country is Germany.
 func (f ImportedAddress) Over(known AddressInput) AddressInput {
-	// An address has one form, so the new one displaces the other.
+	// An address has a street or a PO box, so the new one replaces the other.
 	if value.OrZero(f.Street) != "" {
 		known.POBox = nil
 	}
@@ -65,8 +65,8 @@ func (f ImportedAddress) Over(known AddressInput) AddressInput {
 		known.Street, known.HouseNumber = nil, nil
 	}
 	return AddressInput{
-		Street: over(f.Street, known.Street), HouseNumber: over(f.HouseNumber, known.HouseNumber), POBox: over(f.POBox, known.POBox),
-		PostalCode: *cmp.Or(f.PostalCode, &known.PostalCode), City: *cmp.Or(f.City, &known.City), District: over(f.District, known.District),
+		Street: orStored(f.Street, known.Street), HouseNumber: orStored(f.HouseNumber, known.HouseNumber), POBox: orStored(f.POBox, known.POBox),
+		PostalCode: *cmp.Or(f.PostalCode, &known.PostalCode), City: *cmp.Or(f.City, &known.City), District: orStored(f.District, known.District),
 		Country: cmp.Or(*cmp.Or(f.Country, &known.Country), "DE"),
 	}
 }
@@ -80,6 +80,6 @@ func KeyField(vendor value.Vendor) string { return strings.ToLower(string(vendor
 // errorsExceptMissing returns a check's errors without those about missing values.
 // An existing customer may lack fields that a new one must give.
 func errorsExceptMissing(check value.Check) value.UserErrors {
-	complaints, _ := check.Err().(value.UserErrors) //nolint:errorlint // A check's error is never wrapped.
-	return slices.DeleteFunc(complaints, func(e value.UserError) bool { return e.Code == value.Required })
+	userErrors, _ := check.Err().(value.UserErrors) //nolint:errorlint // A check's error is never wrapped.
+	return slices.DeleteFunc(userErrors, func(e value.UserError) bool { return e.Code == value.Required })
 }

@@ -11,17 +11,17 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// directory finds the stored persons that a batch of rows refers to.
-type directory struct {
+// personLookup finds the stored persons that a batch of rows refers to.
+type personLookup struct {
 	byNumber map[string]*Person
-	// holders are the owners of the batch's keys, by links without a PersonID.
+	// holders maps each key in the batch, as a Link without a PersonID, to its owner.
 	holders map[Link]value.ID
 	// byPIN has the persons whom the gateway numbered (ST-…). An export lists them under another number.
 	byPIN map[Link]*Person
 }
 
-func readDirectory(r db.Reader, batch []ImportRow) (directory, error) {
-	d := directory{map[string]*Person{}, map[Link]value.ID{}, map[Link]*Person{}}
+func readPersonLookup(r db.Reader, batch []ImportRow) (personLookup, error) {
+	d := personLookup{map[string]*Person{}, map[Link]value.ID{}, map[Link]*Person{}}
 	numbers, keys := make([]string, len(batch)), map[value.Vendor][]string{}
 	for i, f := range batch {
 		numbers[i] = f.CustomerNumber
@@ -63,7 +63,7 @@ func readDirectory(r db.Reader, batch []ImportRow) (directory, error) {
 	return d, err
 }
 
-func (d directory) find(f ImportRow) *Person {
+func (d personLookup) find(f ImportRow) *Person {
 	return cmp.Or(d.byNumber[f.CustomerNumber], d.byPIN[f.pin()])
 }
 
@@ -78,7 +78,7 @@ func (f ImportRow) pin() Link {
 
 // Identify returns the id of each row's person, or "". For a merged duplicate it returns the person who stays.
 func Identify(r db.Reader, batch []ImportRow) ([]value.ID, error) {
-	d, err := readDirectory(r, batch)
+	d, err := readPersonLookup(r, batch)
 	ids := make([]value.ID, len(batch))
 	for i, f := range batch {
 		if p := d.find(f); p != nil && p.Erasure == nil {
@@ -88,9 +88,9 @@ func Identify(r db.Reader, batch []ImportRow) ([]value.ID, error) {
 	return ids, err
 }
 
-// stored is all that the gateway has of a batch's persons.
-type stored struct {
-	directory
+// storedBatch is all that the gateway has stored on a batch's persons.
+type storedBatch struct {
+	personLookup
 	addresses    map[value.ID][]*Address
 	contacts     map[value.ID][]*Contact
 	accounts     map[value.ID][]*BankAccount
@@ -98,11 +98,11 @@ type stored struct {
 	links        map[value.ID][]*Link
 	unfinished   map[value.ID][]*operation.Operation
 	tasks        map[value.ID][]*task.Task
-	// removals are the operations that may have deleted a row, so that only they show when it changed.
+	// removals are the operations that may have deleted a row. Only they show when that happened.
 	removals   map[value.ID][]*operation.Operation
 	recordKeys map[value.ID]*recordKey
 	agreements precedence.Agreements
-	references referenceRegister
+	references referenceOwners
 	retired    map[string]bool
 }
 
@@ -116,8 +116,8 @@ var recordKeys = db.NewTable("schleupen_keys", func(k *recordKey) []db.Column {
 	return []db.Column{db.Col("id", &k.id), db.Col("vendor_key", &k.key)}
 })
 
-func readStored(r db.Reader, batch []ImportRow) (*stored, error) {
-	d, err := readDirectory(r, batch)
+func readStored(r db.Reader, batch []ImportRow) (*storedBatch, error) {
+	d, err := readPersonLookup(r, batch)
 	if err != nil {
 		return nil, err
 	}
@@ -130,7 +130,7 @@ func readStored(r db.Reader, batch []ImportRow) (*stored, error) {
 			newNumbers = append(newNumbers, f.CustomerNumber)
 		}
 	}
-	s := &stored{directory: d}
+	s := &storedBatch{personLookup: d}
 	if s.references, err = readReferences(r, batch); err != nil {
 		return nil, err
 	}

@@ -45,7 +45,7 @@ func AddLink(tx *event.Tx, link Link) (bool, error) {
 	return added > 0, err
 }
 
-// RemoveLink takes a person's key at a vendor from them.
+// RemoveLink deletes a person's key at a vendor.
 func RemoveLink(tx *event.Tx, id value.ID, vendor value.Vendor) error {
 	return links.Delete(tx.Tx, db.And(db.Eq("person_id", id), db.Eq("vendor", vendor)))
 }

@@ -24,7 +24,7 @@ var (
 		"Diese Referenz gehört oder gehörte zu einem anderen Mandat dieser Person. Ein neues Mandat braucht eine neue.")
 )
 
-// MandateEnding is why a mandate no longer holds.
+// MandateEnding is the reason why a mandate ended.
 type MandateEnding string
 
 // The endings.
@@ -48,7 +48,7 @@ type PastMandate struct {
 	EndedBy string
 }
 
-// MaskedIBAN names the account that it was for.
+// MaskedIBAN returns the masked IBAN of the mandate's account.
 func (m *PastMandate) MaskedIBAN() string { return value.MaskIBAN(m.iban) }
 
 var pastMandates = db.NewTable("past_mandates", func(m *PastMandate) []db.Column {
@@ -81,7 +81,7 @@ func (s *Service) RecordMandate(ctx context.Context, caller auth.Caller, in Reco
 	request := operation.Request{Caller: caller, Mutation: "recordMandate", Key: key, Input: in}
 	return s.changeMandate(ctx, request, in.BankAccountID, func(tx *event.Tx, account *BankAccount) (Change, error) {
 		check := value.NewCheck()
-		mandate := in.Mandate.from(caller, check.At("mandate"), value.Today(tx.Now))
+		mandate := in.Mandate.checkedFor(caller, check.At("mandate"), value.Today(tx.Now))
 		if err := check.Err(); err != nil {
 			return nil, err
 		}
@@ -107,7 +107,7 @@ func (s *Service) RecordMandate(ctx context.Context, caller auth.Caller, in Reco
 	})
 }
 
-// resumesDebits returns MandateRecorded.Resumes, before the new mandate is stored.
+// resumesDebits computes MandateRecorded.Resumes. Call it before the new mandate is stored.
 func resumesDebits(r db.Reader, account *BankAccount) (bool, error) {
 	if paying, err := LatestMandated(r, account.PersonID); paying != nil || err != nil {
 		return false, err
@@ -143,7 +143,7 @@ func UseUpMandate(tx *event.Tx, accountID value.ID, mandate Mandate) error {
 	return endMandates(tx, db.Eq("id", accountID), MandateUsedUp, auth.Gateway)
 }
 
-// changeMandate stores the account as apply leaves it. A nil Change means that it was so already.
+// changeMandate runs apply on an account and stores the result. A nil Change means that nothing changed.
 func (s *Service) changeMandate(ctx context.Context, request operation.Request, accountID value.ID, apply func(*event.Tx, *BankAccount) (Change, error)) (*operation.Operation, error) {
 	return s.engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
 		account, err := NamedBankAccount(tx, request.Caller, accountID, "bankAccountId")
@@ -162,9 +162,8 @@ func (s *Service) changeMandate(ctx context.Context, request operation.Request, 
 	})
 }
 
-// supersedeMandates ends a person's mandates in favour of an account's, which was
-// before as known. A mandate that holds may move to another account; one that has
-// ended does not come back.
+// supersedeMandates ends a person's other mandates in favour of the account's. known is the account's previous state, or
+// nil. An active mandate may move to another account, but an ended one cannot be used again.
 func supersedeMandates(tx *event.Tx, account, known *BankAccount, by auth.Caller) error {
 	holds, ended, err := referenceUse(tx, account.PersonID, account.Mandate.Reference)
 	if ended && !holds || err != nil {
@@ -180,7 +179,7 @@ func supersedeMandates(tx *event.Tx, account, known *BankAccount, by auth.Caller
 	return endMandates(tx, superseded, MandateSuperseded, by)
 }
 
-// endMandates moves the mandates of the matching accounts to the record.
+// endMandates moves the mandates of the matching accounts to past_mandates.
 func endMandates(tx *event.Tx, accounts db.Cond, ending MandateEnding, by auth.Caller) error {
 	matching, err := bankAccounts.All(tx, accounts, db.Asc("created_at"))
 	for _, account := range matching {
@@ -202,7 +201,7 @@ func endMandates(tx *event.Tx, accounts db.Cond, ending MandateEnding, by auth.C
 	return err
 }
 
-// referenceUse reports whether a mandate of a person with a reference holds, and whether one has ended.
+// referenceUse reports whether a person has an active mandate with a reference, and whether they have an ended one.
 func referenceUse(r db.Reader, personID value.ID, reference string) (holds, ended bool, err error) {
 	accounts, err := bankAccounts.All(r, db.Eq("person_id", personID), db.Asc("created_at"))
 	if err != nil {

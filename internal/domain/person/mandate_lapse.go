@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	// lapseMonths is how long a SEPA mandate holds without use.
+	// lapseMonths is how long a SEPA mandate stays valid without use.
 	lapseMonths = 36
-	// renewalMonths is how near its lapse a mandate must be for an export to prolong it.
-	// An import of unchanged data then writes it once in two years, not every day.
+	// renewalMonths is how close to lapsing a mandate must be for an import to extend it. An import
+	// of unchanged data then writes it once in two years, not every day.
 	renewalMonths = 12
 )
 
@@ -23,7 +23,7 @@ var (
 		"Das Mandat ist nach dem {0} verfallen, weil es 36 Monate nicht genutzt wurde. Es ist ein neues nötig.")
 )
 
-// MandateLastDay returns the last day on which the mandate holds unless it is used, or nil without a mandate.
+// MandateLastDay returns the last day on which the mandate is valid unless it is used again, or nil without a mandate.
 func (a *BankAccount) MandateLastDay() *value.Date {
 	if a.Mandate == nil {
 		return nil
@@ -61,7 +61,7 @@ func (a *BankAccount) CheckMandate(day value.Date, field string) error {
 	}
 }
 
-// NoteMandateUse starts a mandate's 36 months anew, if the account still has it. Call it for each approved debit.
+// NoteMandateUse restarts a mandate's 36 months, if the account still has it. Call it for each approved debit.
 func NoteMandateUse(tx *event.Tx, accountID value.ID, mandate Mandate) error {
 	account, err := bankAccounts.Find(tx, db.Eq("id", accountID))
 	if account == nil || value.OrZero(account.Mandate) != mandate {
@@ -71,8 +71,8 @@ func NoteMandateUse(tx *event.Tx, accountID value.ID, mandate Mandate) error {
 	return bankAccounts.Update(tx.Tx, account)
 }
 
-// noteExported counts an export's mandate as used, since its use at the vendors cannot be seen.
-func (a *BankAccount) noteExported(isNew bool, now time.Time) {
+// markUsedByExport counts an exported mandate as used, since the gateway cannot see its use at the vendors.
+func (a *BankAccount) markUsedByExport(isNew bool, now time.Time) {
 	if a.Mandate == nil {
 		return
 	}

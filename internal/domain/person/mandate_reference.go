@@ -21,28 +21,28 @@ var (
 		"Die Referenz {0} gehört auch zum Mandat einer anderen Person. Bitte von diesem Kunden ein neues Mandat einholen.")
 )
 
-// heldReference reserves a mandate reference for one person, also after the mandate's end.
-type heldReference struct {
+// reservedReference reserves a mandate reference for one person, also after the mandate's end.
+type reservedReference struct {
 	key      string
 	personID value.ID
 }
 
-var heldReferences = db.NewTable("mandate_references", func(h *heldReference) []db.Column {
+var reservedReferences = db.NewTable("mandate_references", func(h *reservedReference) []db.Column {
 	return []db.Column{db.Col("reference", &h.key), db.Col("person_id", &h.personID)}
 })
 
-// referenceKey ignores case, as SEPA does.
+// referenceKey returns a reference in upper case, since SEPA ignores case.
 func referenceKey(reference string) string { return strings.ToUpper(reference) }
 
-// reserveReference makes the reference of an account's mandate its person's, unless it is another's.
+// reserveReference reserves the reference of an account's mandate for its person. It fails if another person has it.
 func reserveReference(tx *event.Tx, account *BankAccount) error {
 	key := referenceKey(account.Mandate.Reference)
-	held, err := heldReferences.Find(tx, db.Eq("reference", key))
+	held, err := reservedReferences.Find(tx, db.Eq("reference", key))
 	switch {
 	case err != nil:
 		return err
 	case held == nil:
-		return heldReferences.Insert(tx.Tx, &heldReference{key, account.PersonID})
+		return reservedReferences.Insert(tx.Tx, &reservedReference{key, account.PersonID})
 	case held.personID != account.PersonID:
 		return value.Refuse(value.Conflict, "mandate.reference", msgReferenceTaken)
 	default:
@@ -50,28 +50,28 @@ func reserveReference(tx *event.Tx, account *BankAccount) error {
 	}
 }
 
-// referenceRegister is reserveReference for a batch of an import.
-type referenceRegister map[string]value.ID
+// referenceOwners maps references to their persons. It does the work of reserveReference for a batch of an import.
+type referenceOwners map[string]value.ID
 
-func readReferences(r db.Reader, batch []ImportRow) (referenceRegister, error) {
+func readReferences(r db.Reader, batch []ImportRow) (referenceOwners, error) {
 	var keys []string
 	for _, f := range batch {
 		if reference := value.OrZero(f.MandateReference); reference != "" && !strings.ContainsRune(reference, 0) {
 			keys = append(keys, referenceKey(reference))
 		}
 	}
-	held, err := heldReferences.All(r, db.In("reference", keys), db.Asc("reference"))
-	register := referenceRegister{}
+	held, err := reservedReferences.All(r, db.In("reference", keys), db.Asc("reference"))
+	owners := referenceOwners{}
 	for _, h := range held {
-		register[h.key] = h.personID
+		owners[h.key] = h.personID
 	}
-	return register, err
+	return owners, err
 }
 
-// reserve reports to check if the reference is another person's, stored or earlier in the batch.
-func (register referenceRegister) reserve(check value.Check, personID value.ID, reference string) {
+// reserve reserves a reference, or reports to check that another person has it, in the database or earlier in the batch.
+func (owners referenceOwners) reserve(check value.Check, personID value.ID, reference string) {
 	key := referenceKey(reference)
-	if register[key] = cmp.Or(register[key], personID); register[key] != personID {
+	if owners[key] = cmp.Or(owners[key], personID); owners[key] != personID {
 		check.Fail(value.Conflict, "reference", msgReferenceTaken)
 	}
 }
@@ -89,16 +89,16 @@ func storeReferences(tx *event.Tx, accounts []*BankAccount) error {
 	if len(keys) == 0 {
 		return nil
 	}
-	known, err := db.ByKeys(tx, heldReferences, keys, db.Cond{})
+	known, err := db.ByKeys(tx, reservedReferences, keys, db.Cond{})
 	if err != nil {
 		return err
 	}
-	var added []*heldReference
+	var added []*reservedReference
 	for _, key := range keys {
 		if known[key] == nil {
-			known[key] = &heldReference{key, wanted[key]}
+			known[key] = &reservedReference{key, wanted[key]}
 			added = append(added, known[key])
 		}
 	}
-	return heldReferences.InsertAll(tx.Tx, added)
+	return reservedReferences.InsertAll(tx.Tx, added)
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// ManualChangeTask is the task of a change that no vendor call can carry.
+// ManualChangeTask is the task for a change that no vendor call can make.
 var ManualChangeTask = task.NewKind("MANUAL_CHANGE", task.Done)
 
 var (
@@ -51,8 +51,8 @@ func (c ManualChange) causePrefix() string {
 	return strings.Join([]string{string(c.subject()), c.Topic, string(c.Vendor)}, " ")
 }
 
-// Open gives staff the task, in place of an open one on the same topic. The
-// reasons say what has changed, and why the vendor does not have it.
+// Open opens the task, replacing an open one on the same topic. The reasons say what has
+// changed, and why the vendor does not have it.
 func (c ManualChange) Open(tx *event.Tx, reasons ...task.Reason) error {
 	if err := c.Close(tx); err != nil {
 		return err
@@ -63,8 +63,8 @@ func (c ManualChange) Open(tx *event.Tx, reasons ...task.Reason) error {
 	})
 }
 
-// Close closes the open task on the topic, which a later change has overtaken. Without a
-// Vendor, it closes those of all.
+// Close closes the open task on the topic, after a later change has made it obsolete.
+// Without a Vendor, it closes the tasks of all vendors.
 func (c ManualChange) Close(tx *event.Tx) error {
 	if c.Topic == "" {
 		return nil
@@ -84,12 +84,12 @@ func (c ManualChange) Close(tx *event.Tx) error {
 }
 
 // LeaveToStaff opens the task for a change that a vendor cannot take. The next change to the same value closes it.
-func LeaveToStaff(tx *event.Tx, vendor value.Vendor, id value.ID, change Change, complaints value.UserErrors) error {
-	return ManualChange{Vendor: vendor, PersonID: id, Topic: topicOf(change)}.Open(tx, slices.Concat(Describe(change), ReasonsOf(complaints))...)
+func LeaveToStaff(tx *event.Tx, vendor value.Vendor, id value.ID, change Change, userErrors value.UserErrors) error {
+	return ManualChange{Vendor: vendor, PersonID: id, Topic: topicOf(change)}.Open(tx, slices.Concat(Describe(change), ReasonsOf(userErrors))...)
 }
 
-// awaitsEntryAt reports whether a task is to enter something at a vendor that an export of persons has.
-func awaitsEntryAt(vendor value.Vendor, t *task.Task) bool {
+// isManualChangeAt reports whether a task asks staff to enter data at a vendor that is part of its export of persons.
+func isManualChangeAt(vendor value.Vendor, t *task.Task) bool {
 	parts := strings.Split(t.Cause, " ")
 	return t.Kind == ManualChangeTask && len(parts) > 2 && parts[1] != consentTopic && parts[2] == string(vendor)
 }
@@ -144,12 +144,12 @@ func Describe(change Change) []task.Reason {
 }
 
 // ReasonsOf turns validation errors into a task's text.
-func ReasonsOf(complaints value.UserErrors) (reasons []task.Reason) {
-	for _, complaint := range complaints {
-		if n := len(complaint.Field); n > 0 {
-			reasons = append(reasons, task.Because(msgField, complaint.Field[n-1])...)
+func ReasonsOf(userErrors value.UserErrors) (reasons []task.Reason) {
+	for _, userError := range userErrors {
+		if n := len(userError.Field); n > 0 {
+			reasons = append(reasons, task.Because(msgField, userError.Field[n-1])...)
 		}
-		reasons = append(reasons, task.Because(complaint.Key, complaint.Args...)...)
+		reasons = append(reasons, task.Because(userError.Key, userError.Args...)...)
 	}
 	return reasons
 }

@@ -33,7 +33,7 @@ func (s *Service) AddVendorMirror(vendor value.Vendor, m Mirror) {
 	s.vendorMirrors = append(s.vendorMirrors, vendorMirror{vendor, m})
 }
 
-// plan gives a change that has been stored a step for each vendor, and its event.
+// plan returns the mirrors' steps for a stored change, and emits its event.
 func (s *Service) plan(tx *event.Tx, p *Person, change Change) (plan operation.Plan, err error) {
 	plan = operation.Plan{PersonID: p.ID, SubjectID: p.ID}
 	if plan.Steps, err = s.vendorSteps(tx, p, change, ""); err != nil {
@@ -54,7 +54,7 @@ func (s *Service) plan(tx *event.Tx, p *Person, change Change) (plan operation.P
 	return plan, cmp.Or(check.Err(), err)
 }
 
-// vendorSteps passes over the source, which is the vendor that the change came from, if any.
+// vendorSteps returns the steps of all vendors' mirrors except source, the vendor that the change came from, if any.
 func (s *Service) vendorSteps(tx *event.Tx, p *Person, change Change, source value.Vendor) (all []operation.Step, err error) {
 	if !p.Verified() || Describe(change) == nil {
 		return nil, nil
@@ -71,8 +71,8 @@ func (s *Service) vendorSteps(tx *event.Tx, p *Person, change Change, source val
 		if err := check.Adopt(err); err != nil {
 			return nil, err
 		}
-		if complaints, ok := errors.AsType[value.UserErrors](check.Err()); ok {
-			if err := LeaveToStaff(tx, m.vendor, p.ID, change, complaints); err != nil {
+		if userErrors, ok := errors.AsType[value.UserErrors](check.Err()); ok {
+			if err := LeaveToStaff(tx, m.vendor, p.ID, change, userErrors); err != nil {
 				return nil, err
 			}
 			continue
@@ -117,9 +117,9 @@ func (s *Service) planFor(tx *event.Tx, owner value.ID, change Change) (operatio
 	return s.plan(tx, p, change)
 }
 
-// named returns the row that a field of a mutation's input names, or a user
+// findForInput returns the row that a field of a mutation's input names, or a user
 // error if it belongs to no person whom the caller may see.
-func named[T any](r db.Reader, table *db.Table[T], caller auth.Caller, id value.ID, field string) (*T, error) {
+func findForInput[T any](r db.Reader, table *db.Table[T], caller auth.Caller, id value.ID, field string) (*T, error) {
 	row, err := table.Find(r, db.Eq("id", id), caller.Owned("person_id"))
 	if row == nil {
 		return nil, cmp.Or[error](err, value.Missing(field))

@@ -30,7 +30,7 @@ func (s *Service) ChangeAddress(ctx context.Context, caller auth.Caller, in Chan
 }
 
 // PlanAddressChange is ChangeAddress as part of a larger plan. The input's field must be called address.
-func (s *Service) PlanAddressChange(tx *event.Tx, p *Person, input AddressInput, giver string) (operation.Plan, error) {
+func (s *Service) PlanAddressChange(tx *event.Tx, p *Person, input AddressInput, sourceLogin string) (operation.Plan, error) {
 	check := value.NewCheck()
 	address := input.Checked(check.At("address"))
 	if err := check.Err(); err != nil {
@@ -51,7 +51,7 @@ func (s *Service) PlanAddressChange(tx *event.Tx, p *Person, input AddressInput,
 		return operation.Plan{}, err
 	}
 	change := AddressChanged{ID: main.ID, Address: address, Previous: previous}
-	if err := noteOrigin(tx, p.ID, change, giver); err != nil {
+	if err := recordAddressOrigin(tx, p.ID, change, sourceLogin); err != nil {
 		return operation.Plan{}, err
 	}
 	return s.plan(tx, p, change)
@@ -64,7 +64,7 @@ type AddAddressInput struct {
 	KindCode *string
 }
 
-// AddAddress stores an address behind the person's others, unless they have it already.
+// AddAddress appends an address to the person's others, unless they have it already.
 func (s *Service) AddAddress(ctx context.Context, caller auth.Caller, in AddAddressInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "addAddress", Key: key, Input: in}
 	return s.submit(ctx, request, in.PersonID, func(tx *event.Tx, check value.Check, p *Person) (Change, error) {
@@ -81,7 +81,7 @@ func (s *Service) AddAddress(ctx context.Context, caller auth.Caller, in AddAddr
 			}
 			address.Position = other.Position + 1
 		}
-		checkRoom(check, address.Position, "address")
+		checkCountLimit(check, address.Position, "address")
 		return AddressAdded{address, value.OrZero(in.KindCode)}, addresses.Put(tx.Tx, address)
 	})
 }

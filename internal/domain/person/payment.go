@@ -16,7 +16,7 @@ import (
 // maxHolder is SEPA's limit for a name.
 const maxHolder = 70
 
-// maxAccountPart is what an IBAN has room for.
+// maxAccountPart is the longest bank code or account number that fits in an IBAN.
 const maxAccountPart = 30
 
 var (
@@ -56,7 +56,7 @@ func (in BankAccountInput) Checked(check value.Check, p *Person) *BankAccount {
 	return account
 }
 
-// locks keeps two customers from both adding an IBAN as its first holder.
+// locks returns the lock that keeps two customers from both adding an IBAN as its first holder.
 func (in BankAccountInput) locks() []value.ID {
 	if iban, valid := value.ParseIBAN(in.IBAN); valid {
 		return []value.ID{value.ID("iban " + value.MaskIBAN(iban))}
@@ -78,8 +78,8 @@ func (in MandateInput) Checked(check value.Check, today value.Date) *Mandate {
 	return &Mandate{Reference: cmp.Or(value.OrZero(in.Reference), fresh), SignedOn: in.SignedOn}
 }
 
-// from is Checked for a mutation. A customer signs today, under a reference of the gateway's.
-func (in MandateInput) from(caller auth.Caller, check value.Check, today value.Date) *Mandate {
+// checkedFor is Checked for a caller. A customer's mandate is always dated today and gets a generated reference.
+func (in MandateInput) checkedFor(caller auth.Caller, check value.Check, today value.Date) *Mandate {
 	if !caller.IsStaff() {
 		in = MandateInput{SignedOn: today}
 	}
@@ -111,7 +111,7 @@ func (s *Service) ChangeBankAccount(ctx context.Context, caller auth.Caller, in 
 		}
 		check := value.NewCheck()
 		account = in.BankAccount.Checked(check.At("bankAccount"), p)
-		account.Mandate = in.Mandate.from(caller, check.At("mandate"), value.Today(s.db.Now()))
+		account.Mandate = in.Mandate.checkedFor(caller, check.At("mandate"), value.Today(s.db.Now()))
 		err = check.Err()
 		for i := 0; i < len(s.accountChecks) && err == nil && p.Verified(); i++ {
 			err = s.accountChecks[i](ctx, account)
@@ -120,7 +120,7 @@ func (s *Service) ChangeBankAccount(ctx context.Context, caller auth.Caller, in 
 	}
 	request := operation.Request{Caller: caller, Mutation: "changeBankAccount", Key: key, Input: in, Before: before, Locks: in.BankAccount.locks()}
 	return s.submit(ctx, request, in.PersonID, func(tx *event.Tx, check value.Check, _ *Person) (Change, error) {
-		known, err := account.identify(tx, check)
+		known, err := account.assignID(tx, check)
 		if err != nil {
 			return nil, err
 		}

@@ -18,7 +18,7 @@ import (
 // Prefix marks persons' ids.
 const Prefix value.Prefix = "per"
 
-// Kind tells humans from organisations.
+// Kind says whether a person is a human or an organisation.
 type Kind string
 
 // The kinds of person.
@@ -63,7 +63,8 @@ func (p *Person) DisplayName() string {
 	return *p.FirstName + " " + p.Name
 }
 
-// IsCompany reports whether the person is an organisation. If the kind is unknown, a missing first name says so.
+// IsCompany reports whether the person is an organisation. If the kind is unknown, a person
+// without a first name counts as one.
 func (p *Person) IsCompany() bool {
 	if p.Kind != nil {
 		return *p.Kind == Legal
@@ -109,10 +110,9 @@ type Service struct {
 	concerns      []Concern
 }
 
-// New returns the service.
 func New(database *db.DB, engine *operation.Engine) *Service {
 	s := &Service{db: database, engine: engine}
-	s.admitCustomers()
+	s.registerRules()
 	engine.Observe(reportRefusedImport)
 	return s
 }

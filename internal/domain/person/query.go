@@ -46,12 +46,12 @@ func (s *Service) List(ctx context.Context, caller auth.Caller, filter Filter, o
 	}
 	where := db.And(
 		caller.Owned("id"),
-		db.Where("id NOT IN (SELECT id FROM persons WHERE merged_into IS NOT NULL)"), // By the small index, not each row.
+		db.Where("id NOT IN (SELECT id FROM persons WHERE merged_into IS NOT NULL)"), // This form uses the small index instead of reading each row.
 		db.MaybeIn("customer_number", filter.CustomerNumber),
 		db.Maybe("kind = ?", filter.Kind),
 		db.Maybe("created_at < ?", filter.CreatedBefore),
 		db.Maybe("created_at > ?", filter.CreatedAfter),
-		s.livingIn(filter.postalCode()),
+		s.byPostalCode(filter.postalCode()),
 	)
 	return persons.Page(ctx, s.db, where, order.sql(), page)
 }
@@ -60,8 +60,8 @@ func (f Filter) postalCode() string {
 	return strings.ToUpper(strings.TrimSpace(value.OrZero(f.PostalCode)))
 }
 
-// livingIn matches the persons with a postal code that starts so, or all for a blank.
-func (s *Service) livingIn(postalCode string) db.Cond {
+// byPostalCode matches the persons whose postal code has this prefix, or all if it is empty.
+func (s *Service) byPostalCode(postalCode string) db.Cond {
 	if postalCode == "" {
 		return db.Cond{}
 	}

@@ -15,8 +15,8 @@ var (
 		"Dieses Kundenkonto wurde mit Ihrem bestehenden zusammengeführt. Bitte stellen Sie den Auftrag dort erneut.")
 )
 
-// RetireWith registers what hands all other records of a duplicate to the person who
-// stays. Retire needs it. Call it before serving.
+// RetireWith sets the function that moves a duplicate's other records to the surviving
+// person. Retire needs it. Call it before serving.
 func (s *Service) RetireWith(move func(tx *event.Tx, from, to value.ID) error) { s.moveRecords = move }
 
 func (s *Service) withdrawWaiting(tx *event.Tx, id value.ID, why value.UserErrors) error {
@@ -32,8 +32,8 @@ func (s *Service) withdrawWaiting(tx *event.Tx, id value.ID, why value.UserError
 	return nil
 }
 
-// Retire leaves of a duplicate only its id and customer number, which lead to the
-// person who stays. The addresses, contacts and accounts that it still has are deleted.
+// Retire reduces a duplicate to its id and customer number, which then lead to the surviving
+// person. Its remaining addresses, contacts and accounts are deleted.
 func (s *Service) Retire(tx *event.Tx, duplicate *Person, into value.ID) error {
 	if err := tx.LockAll(); err != nil {
 		return err
@@ -68,8 +68,8 @@ func (s *Service) Retire(tx *event.Tx, duplicate *Person, into value.ID) error {
 	})
 }
 
-// Numbered returns the person with a customer number, or the one into whom they were merged, or nil.
-// It checks no caller.
+// Numbered returns the person with a customer number, or the one into whom they were merged,
+// or nil. It does no access check.
 func Numbered(r db.Reader, number string) (*Person, error) {
 	p, err := persons.Find(r, db.Eq("customer_number", number))
 	if p == nil || p.MergedIntoID == "" {

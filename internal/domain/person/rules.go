@@ -32,7 +32,7 @@ var (
 		"Das Konto {0} liegt außerhalb des SEPA-Raums; Lastschriften werden wohl scheitern.")
 )
 
-func (s *Service) admitCustomers() {
+func (s *Service) registerRules() {
 	e := s.engine
 	operation.Admit(e, "updatePerson", s.Update, ruleOnUpdate)
 	operation.Admit(e, "changeAddress", s.ChangeAddress, s.ruleOnAddress)
@@ -44,7 +44,7 @@ func (s *Service) admitCustomers() {
 	})
 	operation.Admit(e, "recordMandate", s.RecordMandate, ruleOnMandate)
 
-	// Nothing is sent to a further address, and a changed e-mail address is told to the old one.
+	// Nothing is sent to a further address, and the old e-mail address is notified of a change.
 	allow(e, "addAddress", s.AddAddress)
 	allow(e, "addContact", s.AddContact)
 	allow(e, "updateContact", s.UpdateContact)
@@ -62,7 +62,8 @@ func allow[In any](e *operation.Engine, name string, mutation func(context.Conte
 	operation.Admit(e, name, mutation, operation.Allow[In])
 }
 
-// ruleOnUpdate looks at what would change, since a form sends its unchanged fields too.
+// ruleOnUpdate asks staff if the name or date of birth would change. It compares values,
+// since a form also sends unchanged fields.
 func ruleOnUpdate(r *operation.Ruling, in UpdateInput) error {
 	p, err := Named(r.DB, r.Caller, in.PersonID, "personId")
 	if err != nil {

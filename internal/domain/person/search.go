@@ -18,33 +18,33 @@ const (
 	maxSearchLength = 200
 )
 
-// A Finder returns the persons that a whole search text leads to outside this package,
-// such as by a meter or a licence plate.
+// A Finder finds persons by data outside this package, such as a meter number or a licence
+// plate. It gets the whole search text.
 type Finder func(ctx context.Context, caller auth.Caller, text string) ([]value.ID, error)
 
-// AddFinder registers one. Call it before serving.
+// AddFinder registers a Finder. Call it before serving.
 func (s *Service) AddFinder(f Finder) { s.finders = append(s.finders, f) }
 
-// hit is a person's place in the order of a search's results, and so also its cursor.
-type hit struct {
+// searchHit is a person's sort key in a search's results. It is also the cursor.
+type searchHit struct {
 	Order Order    `json:"o"`
 	Text  string   `json:"t,omitzero"`
 	Age   int64    `json:"a,omitzero"`
 	ID    value.ID `json:"id"`
 }
 
-func (o Order) hitOf(e *entry) hit {
+func (o Order) hitOf(e *indexEntry) searchHit {
 	switch o {
 	case byName:
-		return hit{Order: o, Text: e.names, ID: e.id}
+		return searchHit{Order: o, Text: e.names, ID: e.id}
 	case newestFirst:
-		return hit{Order: o, Age: -e.createdAt, ID: e.id}
+		return searchHit{Order: o, Age: -e.createdAt, ID: e.id}
 	default:
-		return hit{Order: o, Text: e.number, ID: e.id}
+		return searchHit{Order: o, Text: e.number, ID: e.id}
 	}
 }
 
-func (h hit) compare(other hit) int {
+func (h searchHit) compare(other searchHit) int {
 	return cmp.Or(strings.Compare(h.Text, other.Text), cmp.Compare(h.Age, other.Age), cmp.Compare(h.ID, other.ID))
 }
 
@@ -53,10 +53,10 @@ func (s *Service) search(ctx context.Context, caller auth.Caller, text string, f
 	if err := caller.Require(auth.Analyst, auth.Agent); err != nil {
 		return nil, err
 	}
-	var after hit
+	var after searchHit
 	if page.After != "" {
 		var err error
-		if after, err = value.DecodeCursor[hit](page.After); err != nil || after.Order != order || after.ID == "" {
+		if after, err = value.DecodeCursor[searchHit](page.After); err != nil || after.Order != order || after.ID == "" {
 			return nil, value.ErrBadCursor
 		}
 	}
@@ -65,9 +65,9 @@ func (s *Service) search(ctx context.Context, caller auth.Caller, text string, f
 		return nil, err
 	}
 	named, findErr := s.findByWholeText(ctx, caller, text)
-	phone, count, hits := phoneIn(text), 0, []hit{}
-	err = s.index.scan(s.db.Read(ctx), func(e *entry) {
-		if !named[e.id] && !has(e.phones, phone) && !words.match(e) || !e.passes(filter) {
+	phone, count, hits := phoneIn(text), 0, []searchHit{}
+	err = s.index.scan(s.db.Read(ctx), func(e *indexEntry) {
+		if !named[e.id] && !has(e.phones, phone) && !words.match(e) || !e.matchesFilter(filter) {
 			return
 		}
 		count++
@@ -76,8 +76,8 @@ func (s *Service) search(ctx context.Context, caller auth.Caller, text string, f
 		if page.After != "" && h.compare(after) <= 0 || len(hits) > page.First && h.compare(hits[page.First]) > 0 {
 			return
 		}
-		place, _ := slices.BinarySearchFunc(hits, h, hit.compare)
-		hits = slices.Insert(hits[:min(len(hits), page.First)], min(place, page.First), h)
+		at, _ := slices.BinarySearchFunc(hits, h, searchHit.compare)
+		hits = slices.Insert(hits[:min(len(hits), page.First)], min(at, page.First), h)
 	})
 	// A vendor that is down must not hide other matches, nor look like an empty result.
 	if err != nil || count == 0 && findErr != nil {
@@ -86,7 +86,7 @@ func (s *Service) search(ctx context.Context, caller auth.Caller, text string, f
 	return s.pageOfHits(ctx, hits, count, page)
 }
 
-func (s *Service) pageOfHits(ctx context.Context, hits []hit, count int, page value.Page) (*value.Connection[*Person], error) {
+func (s *Service) pageOfHits(ctx context.Context, hits []searchHit, count int, page value.Page) (*value.Connection[*Person], error) {
 	ids := make([]value.ID, min(len(hits), page.First))
 	for i := range ids {
 		ids[i] = hits[i].ID
@@ -115,7 +115,7 @@ func termsOf(text string) (found terms, err error) {
 		return nil, value.BadInput("`search` takes at most %d words and %d characters", maxSearchWords, maxSearchLength)
 	}
 	for _, word := range words {
-		if plain(word) != "" {
+		if foldText(word) != "" {
 			found = append(found, termOf(word))
 		}
 	}
@@ -135,7 +135,8 @@ func (s *Service) findByWholeText(ctx context.Context, caller auth.Caller, text 
 	return found, failure
 }
 
-// findByIBAN finds nobody for an analyst, who could otherwise try out the digits behind a mask.
+// findByIBAN finds the holders of an IBAN. An analyst gets none, as they could otherwise
+// guess the digits of a masked IBAN.
 func (s *Service) findByIBAN(ctx context.Context, caller auth.Caller, text string) ([]value.ID, error) {
 	iban, valid := value.ParseIBAN(text)
 	if !valid || !caller.Is(auth.Agent) {

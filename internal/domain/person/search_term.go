@@ -11,7 +11,7 @@ import (
 
 const (
 	minPhoneDigits = 6
-	// maxHouseDigits tells a house number from a part of a customer number.
+	// maxHouseDigits is the longest number that is read as a house number and not as part of a customer number.
 	maxHouseDigits = 3
 )
 
@@ -31,7 +31,7 @@ func termOf(word string) (t term) {
 	if t.email = " " + lower; strings.Contains(word, "@") {
 		return t
 	}
-	t.name, t.phone, t.born = spelledOut(word), phoneIn(word), daysIn(word)
+	t.name, t.phone, t.born = foldTextLong(word), phoneIn(word), daysIn(word)
 	t.houseNumber, t.city = compact(word), " "+t.name+" "
 	// "Mühlen Straße" finds Mühlenstraße.
 	if t.street = " " + shortStreet(t.name); slices.Contains([]string{" str", " weg", " platz", " allee", " gasse"}, t.street) {
@@ -66,18 +66,18 @@ func daysIn(text string) []string {
 
 func has(text, part string) bool { return part != "" && strings.Contains(text, part) }
 
-// inPerson reports whether the term matches anything but a street, house or town.
-func (t *term) inPerson(e *entry) bool {
+// matchesPerson reports whether the term matches anything but a street, house or town.
+func (t *term) matchesPerson(e *indexEntry) bool {
 	return has(e.names, t.name) || has(e.emails, t.email) || has(e.phones, t.phone) || slices.Contains(t.born, e.born) ||
-		t.postalCode != "" && slices.ContainsFunc(e.homes, func(h home) bool { return strings.HasPrefix(h.postalCode, t.postalCode) })
+		t.postalCode != "" && slices.ContainsFunc(e.addresses, func(h indexAddress) bool { return strings.HasPrefix(h.postalCode, t.postalCode) })
 }
 
 func (t *term) isShortNumber() bool {
 	return len(t.name) <= maxHouseDigits && strings.ContainsFunc(t.name, unicode.IsDigit)
 }
 
-// isHouse takes 7, b and 7b for the house 7b.
-func (t *term) isHouse(h *home) bool {
+// matchesHouseNumber reports whether the term fits the house number: 7, b and 7b all match 7b.
+func (t *term) matchesHouseNumber(h *indexAddress) bool {
 	digits := strings.TrimRightFunc(h.houseNumber, unicode.IsLetter)
 	return t.houseNumber != "" && (t.houseNumber == h.houseNumber || t.houseNumber == digits || t.houseNumber == h.houseNumber[len(digits):])
 }
@@ -85,26 +85,26 @@ func (t *term) isHouse(h *home) bool {
 // terms are all the words of a search.
 type terms []term
 
-func (ts terms) match(e *entry) bool {
+func (ts terms) match(e *indexEntry) bool {
 	all := len(ts) > 0
 	for i := 0; all && i < len(ts); i++ {
-		all = ts[i].inPerson(e)
+		all = ts[i].matchesPerson(e)
 	}
-	for i := 0; !all && i < len(e.homes); i++ {
-		all = ts.matchAt(e, &e.homes[i])
+	for i := 0; !all && i < len(e.addresses); i++ {
+		all = ts.matchWithAddress(e, &e.addresses[i])
 	}
 	return all
 }
 
-// matchAt is match where some of the words are one address's. Beside a street, a short
-// number is the house's, and a house or a town alone finds nobody.
-func (ts terms) matchAt(e *entry, h *home) bool {
+// matchWithAddress is match where some words may belong to one address. Next to a street, a short number
+// is a house number. A house number or a town alone matches nobody.
+func (ts terms) matchWithAddress(e *indexEntry, h *indexAddress) bool {
 	identified := false
 	for i := range ts {
 		switch t := &ts[i]; {
-		case has(h.street, t.street), len(ts) > 1 && !t.isShortNumber() && t.inPerson(e):
+		case has(h.street, t.street), len(ts) > 1 && !t.isShortNumber() && t.matchesPerson(e):
 			identified = true
-		case len(ts) == 1 || !t.isHouse(h) && !has(h.city, t.city):
+		case len(ts) == 1 || !t.matchesHouseNumber(h) && !has(h.city, t.city):
 			return false
 		}
 	}

@@ -12,12 +12,12 @@ var (
 	blankAtLetter = regexp.MustCompile(`(\pL) | (\pL) ?`)
 
 	umlauts = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue")
-	// respelt has the letters that are not a plain one with an accent, and the apostrophes.
-	respelt = strings.NewReplacer("ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ı", "i", "'", "", "’", "", "´", "", "`", "")
+	// specialLetters replaces the letters that removing accents does not simplify, and drops apostrophes.
+	specialLetters = strings.NewReplacer("ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ı", "i", "'", "", "’", "", "´", "", "`", "")
 )
 
-// plain returns a text's words in lower case and without accents: Müller is muller.
-func plain(text string) string {
+// foldText returns a text's words in lower case and without accents: Müller is muller.
+func foldText(text string) string {
 	letters := strings.Map(func(r rune) rune {
 		switch {
 		case unicode.Is(unicode.Mn, r):
@@ -27,25 +27,25 @@ func plain(text string) string {
 		default:
 			return ' '
 		}
-	}, norm.NFD.String(respelt.Replace(strings.ToLower(text))))
+	}, norm.NFD.String(specialLetters.Replace(strings.ToLower(text))))
 	return strings.Join(strings.Fields(letters), " ")
 }
 
-// spelledOut is plain with umlauts as two letters: Müller is mueller.
-func spelledOut(text string) string {
-	return plain(umlauts.Replace(norm.NFC.String(strings.ToLower(text))))
+// foldTextLong is foldText with umlauts as two letters: Müller is mueller.
+func foldTextLong(text string) string {
+	return foldText(umlauts.Replace(norm.NFC.String(strings.ToLower(text))))
 }
 
-// searchText has the names and the number in both spellings. It also sorts by name: two
-// blanks separate the fields, so that Müller, Zoe comes before Müller-Arndt.
-// Changing it needs a migration that writes every person again.
+// searchText returns the names and the customer number in both spellings. It is also the sort key
+// for names: two blanks separate the fields, so that Müller, Zoe comes before Müller-Arndt.
+// Changing it needs a migration that rewrites every person.
 func (p *Person) searchText() string {
 	var first, second []string
 	for _, field := range []*string{&p.Name, p.FirstName, p.SecondName, p.NameAddition1, p.NameAddition2, &p.CustomerNumber} {
 		if field == nil {
 			continue
 		}
-		long, short := spelledOut(*field), plain(*field)
+		long, short := foldTextLong(*field), foldText(*field)
 		if first = append(first, long); short != long {
 			second = append(second, short)
 		}
@@ -62,18 +62,18 @@ func (c *Contact) searchText() string {
 
 // bothSpellings returns a text's words with umlauts as two letters and, if that differs, as one.
 func bothSpellings(text string) string {
-	long, short := spelledOut(text), plain(text)
+	long, short := foldTextLong(text), foldText(text)
 	if long == short {
 		return long
 	}
 	return long + " " + short
 }
 
-// shortStreet makes Straße and Str. alike, in a plain text.
+// shortStreet abbreviates "strasse" to "str" in a folded text.
 func shortStreet(text string) string { return strings.ReplaceAll(text, "strasse", "str") }
 
 // compact returns a text's letters and digits, with blanks only between digits: 7 B is 7b, and 1-3 is not 13.
-func compact(text string) string { return blankAtLetter.ReplaceAllString(plain(text), "$1$2") }
+func compact(text string) string { return blankAtLetter.ReplaceAllString(foldText(text), "$1$2") }
 
 // phoneDigits returns a phone number as it is dialled within Germany.
 func phoneDigits(text string) string {

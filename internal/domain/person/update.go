@@ -62,7 +62,7 @@ func (s *Service) Update(ctx context.Context, caller auth.Caller, in UpdateInput
 		check.NotFuture("dateOfBirth", value.OrZero(patch.DateOfBirth), value.Today(tx.Now))
 		check.That(patch != Patch{} || in.MarketingConsent.IsSet(), "personId", msgNoChange)
 
-		// A form's consent that has waited for staff beside a new name gives way to a later decision.
+		// If the request waited for staff because of a new name, its consent must not overwrite a later decision.
 		askedAt, waited := operation.AskedAt(ctx)
 		overtaken := waited && value.OrZero(p.MarketingConsent).At.After(askedAt)
 		if given, set := in.MarketingConsent.ValueOK(); set && !overtaken {
@@ -103,7 +103,7 @@ type SetClerkInput struct {
 	Clerk    Clerk
 }
 
-// SetClerk is Update for the field that only staff see.
+// SetClerk sets a person's clerk. Only staff see the change.
 func (s *Service) SetClerk(ctx context.Context, caller auth.Caller, in SetClerkInput, key string) (*operation.Operation, error) {
 	if err := caller.Require(auth.Agent); err != nil {
 		return nil, err

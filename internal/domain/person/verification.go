@@ -36,8 +36,8 @@ var (
 		"Customer service has declined your sign-up: {0}", "Der Kundenservice hat Ihre Registrierung abgelehnt: {0}")
 )
 
-// bankMutations wait for an unverified person whatever the IBAN. If only those waited
-// whose IBAN is known, anyone could find out who is a customer.
+// bankMutations wait for staff if the person is unverified, whatever the IBAN. If only known
+// IBANs waited, anyone could find out who is a customer.
 var bankMutations = []string{"addBankAccount", "changeBankAccount", "recordMandate"}
 
 // Verification returns the person's state.
@@ -98,7 +98,7 @@ func (s *Service) decideSignUp(tx *event.Tx, staff auth.Caller, t *task.Task) er
 	}
 	switch {
 	case approved:
-		return s.introduce(tx, staff, p)
+		return s.sendToVendors(tx, staff, p)
 	case t.Note != nil:
 		return s.withdrawWaiting(tx, p.ID, value.Refuse(value.Declined, "", msgSignUpDeclinedWhy, *t.Note))
 	default:
@@ -106,23 +106,23 @@ func (s *Service) decideSignUp(tx *event.Tx, staff auth.Caller, t *task.Task) er
 	}
 }
 
-// introduce sends all data of a newly verified person to the vendors. Each change is
+// sendToVendors sends all data of a newly verified person to the vendors. Each change is
 // an operation of its own, so that a mirror sees the earlier ones in the queue.
-func (s *Service) introduce(tx *event.Tx, staff auth.Caller, p *Person) error {
-	changes, err := changesUpTo(tx, p)
+func (s *Service) sendToVendors(tx *event.Tx, staff auth.Caller, p *Person) error {
+	changes, err := changesFromScratch(tx, p)
 	if err != nil {
 		return err
 	}
 	for _, change := range changes {
-		if err := s.passOn(tx, staff, "verifyPerson", p, change); err != nil {
+		if err := s.enqueueVendorSteps(tx, staff, "verifyPerson", p, change); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// passOn records the vendors' steps for a change that is stored already, if there are any.
-func (s *Service) passOn(tx *event.Tx, staff auth.Caller, mutation string, p *Person, change Change) error {
+// enqueueVendorSteps records the vendors' steps for a change that is stored already, if there are any.
+func (s *Service) enqueueVendorSteps(tx *event.Tx, staff auth.Caller, mutation string, p *Person, change Change) error {
 	steps, err := s.vendorSteps(tx, p, change, "")
 	if len(steps) == 0 || err != nil {
 		return err
@@ -134,13 +134,13 @@ func (s *Service) passOn(tx *event.Tx, staff auth.Caller, mutation string, p *Pe
 	return err
 }
 
-// changesUpTo returns the changes that lead from nothing to a person as they are.
-func changesUpTo(r db.Reader, p *Person) (changes []Change, err error) {
+// changesFromScratch returns the changes that would create a person with all their current data.
+func changesFromScratch(r db.Reader, p *Person) (changes []Change, err error) {
 	own := db.Eq("person_id", p.ID)
-	places, addressErr := addresses.All(r, own, db.Asc("position"))
-	reach, contactErr := contacts.All(r, own, db.Asc("created_at"))
+	ownAddresses, addressErr := addresses.All(r, own, db.Asc("position"))
+	ownContacts, contactErr := contacts.All(r, own, db.Asc("created_at"))
 	accounts, accountErr := bankAccounts.All(r, own, db.Asc("created_at"))
-	for i, address := range places {
+	for i, address := range ownAddresses {
 		if i == 0 {
 			changes = append(changes, Created{Address: address.AddressInput})
 		} else {
@@ -150,7 +150,7 @@ func changesUpTo(r db.Reader, p *Person) (changes []Change, err error) {
 	if p.Clerk != nil {
 		changes = append(changes, Updated{Patch{Clerk: p.Clerk}, p.Identity()})
 	}
-	for _, contact := range reach {
+	for _, contact := range ownContacts {
 		changes = append(changes, ContactSaved{Contact: contact})
 	}
 	for _, account := range accounts {

@@ -14,14 +14,14 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Export is when a file's data held.
+// Export gives the time at which a file's data was current.
 type Export struct {
 	AsOf time.Time
 	// Undated says that AsOf is only the latest possible time.
 	Undated bool
 }
 
-// agreement has, for each field, the time of the gateway's latest change that an export has shown.
+// agreement records, for each field, the time of the gateway's latest change that an export has contained.
 type agreement struct {
 	subjectID, personID value.ID
 	fields              map[string]time.Time
@@ -31,7 +31,7 @@ var agreements = db.NewTable("import_agreements", func(a *agreement) []db.Column
 	return []db.Column{db.Col("subject_id", &a.subjectID), db.Col("person_id", &a.personID), db.JSON("fields", &a.fields)}
 })
 
-// Agreements are the stored ones of a batch of persons or contracts.
+// Agreements holds the stored agreements of a batch of persons or contracts.
 type Agreements struct{ stored map[value.ID]*agreement }
 
 // Load reads the agreements of persons or contracts in one query.
@@ -47,7 +47,7 @@ func (a Agreements) Compare(export Export, subjectID, personID value.ID) *Compar
 	return c
 }
 
-// Comparison is an export against one person or contract.
+// Comparison compares an export with one person or contract.
 type Comparison struct {
 	Export
 	// Kept names the parts in which the gateway's value has won.
@@ -68,13 +68,13 @@ type Field struct {
 // export's. changedAt is when the gateway last changed that part, or zero. If they do not
 // win, the caller takes the export's values, and so the two agree from now on.
 func (c *Comparison) Keeps(part string, changedAt time.Time, fields ...Field) bool {
-	unseen := func(f Field) bool { return changedAt.After(c.agreement.fields[f.Name]) }
-	if slices.ContainsFunc(fields, func(f Field) bool { return f.Differs && (changedAt.After(c.AsOf) || c.Undated && unseen(f)) }) {
+	notYetExported := func(f Field) bool { return changedAt.After(c.agreement.fields[f.Name]) }
+	if slices.ContainsFunc(fields, func(f Field) bool { return f.Differs && (changedAt.After(c.AsOf) || c.Undated && notYetExported(f)) }) {
 		c.Keep(part)
 		return true
 	}
 	for _, f := range fields {
-		if f.Given && unseen(f) {
+		if f.Given && notYetExported(f) {
 			c.agreement.fields[f.Name], c.NewlyAgreed = changedAt, true
 		}
 	}
@@ -86,14 +86,14 @@ func (c *Comparison) KeepsValue(part string, changedAt time.Time, differs bool) 
 	return c.Keeps(part, changedAt, Field{part, true, differs})
 }
 
-// Keep notes that the gateway's value has won for another reason than its age.
+// Keep records that the gateway's value wins for a reason other than its age.
 func (c *Comparison) Keep(part string) {
 	if !slices.Contains(c.Kept, part) {
 		c.Kept = append(c.Kept, part)
 	}
 }
 
-// Store remembers what the comparisons have newly agreed on. Their subjects must differ.
+// Store saves the comparisons' new agreements. Their subjects must differ.
 func Store(tx *db.Tx, comparisons []*Comparison) error {
 	var rows []*agreement
 	for _, c := range comparisons {

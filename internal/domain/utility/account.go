@@ -82,7 +82,7 @@ func accountChangeOf(check value.Check, a *person.BankAccount, from value.Date) 
 
 // accountEnd ends an account's assignment to a unit or, without one, the account.
 func accountEnd(check value.Check, a *person.BankAccount, unit *BillingUnit, lastDay value.Date) accountChange {
-	// An end does not wait for staff over a name that it can do without.
+	// The holder's name is optional here, so drop one that is too long instead of leaving the end to staff.
 	if utf8.RuneCountInString(value.OrZero(a.Holder)) > schleupen.MaxAccountHolder {
 		a = new(*a)
 		a.Holder = nil
@@ -91,7 +91,7 @@ func accountEnd(check value.Check, a *person.BankAccount, unit *BillingUnit, las
 	change := accountChangeOf(check.At("bankAccountId"), a, value.Today(a.CreatedAt))
 	if unit != nil {
 		change.Unit = unit.ref()
-		if i := unit.assignments.of(a.ID); i >= 0 {
+		if i := unit.assignments.indexOf(a.ID); i >= 0 {
 			change.Assignment = unit.assignments[i].Assignment
 		}
 	}
@@ -114,7 +114,7 @@ type AssignBankAccountInput struct {
 func (s *Service) AssignBankAccount(ctx context.Context, caller auth.Caller, in AssignBankAccountInput, key string) (*operation.Operation, error) {
 	m := mutation{"assignBankAccount", key, caller, in.Letter != nil}
 	return submit(ctx, s, m, in, func(tx *event.Tx, check value.Check) (operation.Plan, error) {
-		unit, err := named(tx, billingUnits, in.BillingUnitID, caller.Owned("person_id"), "billingUnitId")
+		unit, err := findForInput(tx, billingUnits, in.BillingUnitID, caller.Owned("person_id"), "billingUnitId")
 		if err != nil {
 			return operation.Plan{}, err
 		}
@@ -129,7 +129,7 @@ func (s *Service) AssignBankAccount(ctx context.Context, caller auth.Caller, in 
 			check.At("letter").OptionalText("form", letter.Form, schleupen.MaxLetterForm)
 			check.At("letter").That(letter.Date == nil || letter.Date.After(s.Today()), "date", msgAfterToday)
 		}
-		p, err := s.newPayer(tx, check, unit.PersonID, db.Eq("id", unit.ID))
+		p, err := s.newAccountPlanner(tx, check, unit.PersonID, db.Eq("id", unit.ID))
 		if err != nil {
 			return operation.Plan{}, err
 		}
@@ -154,7 +154,7 @@ func (s *Service) UnassignBankAccount(ctx context.Context, caller auth.Caller, i
 		}
 		lastDay := s.fromToday(check, caller, "lastDay", in.LastDay)
 		// A later end would prolong an assignment that has been ended.
-		if i := unit.assignments.of(a.ID); i >= 0 {
+		if i := unit.assignments.indexOf(a.ID); i >= 0 {
 			if last := unit.assignments[i].ValidUntil; last != nil && !lastDay.Before(*last) {
 				check.Fail(value.Conflict, "lastDay", msgAccountEnds, last.String())
 			}

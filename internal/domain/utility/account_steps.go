@@ -13,21 +13,21 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// payer plans the changes to which of a person's accounts pay for their billing units.
-// Schleupen ends no assignment by itself, and an import shows none, so an account that
-// has a mandate counts as assigned wherever the gateway has not seen it end.
-type payer struct {
+// accountPlanner plans the changes to which of a person's accounts pay for their billing units. Schleupen
+// ends no assignment by itself, and an import shows none. So an account with a mandate counts as
+// assigned unless the gateway has seen its assignment end.
+type accountPlanner struct {
 	s     *Service
 	check value.Check
 	id    value.ID
-	// units have their assignments as they will be when the writes under way have succeeded.
+	// units have the assignments that they will have once the unfinished writes succeed.
 	units    []*BillingUnit
 	accounts []*person.BankAccount
 	steps    []operation.Step
 }
 
-func (s *Service) newPayer(r db.Reader, check value.Check, id value.ID, units db.Cond) (p *payer, err error) {
-	p = &payer{s: s, check: check, id: id}
+func (s *Service) newAccountPlanner(r db.Reader, check value.Check, id value.ID, units db.Cond) (p *accountPlanner, err error) {
+	p = &accountPlanner{s: s, check: check, id: id}
 	if p.accounts, err = person.BankAccountsOf(r, id); err != nil {
 		return nil, err
 	}
@@ -35,14 +35,14 @@ func (s *Service) newPayer(r db.Reader, check value.Check, id value.ID, units db
 		return nil, err
 	}
 	for _, unit := range p.units {
-		if err := s.expect(r, unit); err != nil {
+		if err := s.applyUnfinished(r, unit); err != nil {
 			return nil, err
 		}
 	}
 	return p, nil
 }
 
-func (p *payer) add(unit *BillingUnit, change accountChange) {
+func (p *accountPlanner) add(unit *BillingUnit, change accountChange) {
 	step := p.s.changeAccount.Step(change)
 	if step.Lane = p.id; unit != nil {
 		step.SubjectID = unit.ID
@@ -53,43 +53,43 @@ func (p *payer) add(unit *BillingUnit, change accountChange) {
 
 // endsBy reports whether an account's assignment to a unit is known to end by a day.
 func (u *BillingUnit) endsBy(account value.ID, day value.Date) bool {
-	i := u.assignments.of(account)
+	i := u.assignments.indexOf(account)
 	return i >= 0 && u.assignments[i].ValidUntil != nil && !u.assignments[i].ValidUntil.After(day)
 }
 
 func (u *BillingUnit) endedByStaff(account value.ID) bool {
-	i := u.assignments.of(account)
+	i := u.assignments.indexOf(account)
 	return i >= 0 && u.assignments[i].EndedByStaff
 }
 
 // endReplaced ends the assignments that a new one replaces.
-func (p *payer) endReplaced(unit *BillingUnit, next Assignment) {
+func (p *accountPlanner) endReplaced(unit *BillingUnit, next Assignment) {
 	next = next.withDefaults()
 	lastDay := next.ValidFrom.AddDays(-1)
 	for _, account := range p.accounts {
-		present, assigned := Assignment{}.withDefaults(), account.Mandate != nil
-		if i := unit.assignments.of(account.ID); i >= 0 {
-			present, assigned = unit.assignments[i].Assignment, true
+		current, assigned := Assignment{}.withDefaults(), account.Mandate != nil
+		if i := unit.assignments.indexOf(account.ID); i >= 0 {
+			current, assigned = unit.assignments[i].Assignment, true
 		}
-		if assigned && account.ID != next.BankAccountID && next.covers(present) && !unit.endsBy(account.ID, lastDay) {
+		if assigned && account.ID != next.BankAccountID && next.covers(current) && !unit.endsBy(account.ID, lastDay) {
 			p.add(unit, accountEnd(p.check, account, unit, lastDay))
 		}
 	}
 }
 
-// assign makes an account pay for a unit, in place of those before it.
-func (p *payer) assign(unit *BillingUnit, change accountChange) {
+// assign makes an account pay for a unit, replacing the previous ones.
+func (p *accountPlanner) assign(unit *BillingUnit, change accountChange) {
 	change.Unit = unit.ref()
 	p.endReplaced(unit, change.Assignment)
 	p.add(unit, change)
 }
 
-// stopDebits keeps Schleupen from debiting an account as of today. Where it may pay
-// for a unit that the gateway cannot name, only the end of the account does that.
-func (p *payer) stopDebits(r db.Reader, account *person.BankAccount, revoked bool) error {
+// stopDebits keeps Schleupen from debiting an account as of today. If it may pay for a unit
+// whose number is unknown, the account itself must be ended.
+func (p *accountPlanner) stopDebits(r db.Reader, account *person.BankAccount, revoked bool) error {
 	lastDay := p.s.Today().AddDays(-1)
-	unnamed, err := terms.Count(r, p.s.withoutUnit(p.id))
-	if unnamed > 0 || len(p.units) == 0 {
+	withoutUnit, err := terms.Count(r, p.s.withoutUnit(p.id))
+	if withoutUnit > 0 || len(p.units) == 0 {
 		p.add(nil, accountEnd(p.check, account, nil, lastDay))
 	}
 	for _, unit := range p.units {
@@ -101,13 +101,13 @@ func (p *payer) stopDebits(r db.Reader, account *person.BankAccount, revoked boo
 	return err
 }
 
-// resumeDebits assigns an account again where the end of its last mandate left a unit without one.
-func (p *payer) resumeDebits(recorded person.MandateRecorded) {
+// resumeDebits assigns an account again to the units that have had none since its last mandate ended.
+func (p *accountPlanner) resumeDebits(recorded person.MandateRecorded) {
 	account, today := recorded.Account, p.s.Today()
 	for _, unit := range p.units {
-		// A unit that was named after the revocation has no record of it.
+		// A unit that became known after the revocation has no record of it.
 		ended := Assignment{Revoked: recorded.Resumes}
-		if i := unit.assignments.of(account.ID); i >= 0 {
+		if i := unit.assignments.indexOf(account.ID); i >= 0 {
 			ended = unit.assignments[i].Assignment
 		}
 		paid := slices.ContainsFunc(unit.Assignments(today), func(a *Assignment) bool { return a.Direction != Refunds })
@@ -123,25 +123,25 @@ func (p *payer) resumeDebits(recorded person.MandateRecorded) {
 	}
 }
 
-// changeAccount makes an account pay for every unit as of today. Where staff have ended
-// its use, they decide. An account that Schleupen cannot take holds up no other's end or start.
-func (p *payer) changeAccount(tx *event.Tx, changed person.BankAccountChanged) error {
+// changeAccount makes an account pay for every unit as of today. Where staff have ended its use, they get a task
+// instead. An account that Schleupen cannot store does not block the changes to the others.
+func (p *accountPlanner) changeAccount(tx *event.Tx, changed person.BankAccountChanged) error {
 	for _, old := range changed.Replaced {
 		var err error
-		unfit := value.NewCheck()
-		if accountEnd(unfit, old, nil, p.s.Today()); unfit.Err() == nil {
+		limitCheck := value.NewCheck()
+		if accountEnd(limitCheck, old, nil, p.s.Today()); limitCheck.Err() == nil {
 			err = p.stopDebits(tx, old, false)
 		} else {
-			err = leaveToStaff(tx, unfit, p.id, p.id, person.MandateEnded{Account: old, Mandate: *old.Mandate})
+			err = leaveToStaff(tx, limitCheck, p.id, p.id, person.MandateEnded{Account: old, Mandate: *old.Mandate})
 		}
 		if err != nil {
 			return err
 		}
 	}
-	unfit := value.NewCheck()
-	change := accountChangeOf(unfit, changed.Account, p.s.Today())
-	if complaints, ok := errors.AsType[value.UserErrors](unfit.Err()); ok {
-		return person.LeaveToStaff(tx, value.Schleupen, p.id, changed, complaints)
+	limitCheck := value.NewCheck()
+	change := accountChangeOf(limitCheck, changed.Account, p.s.Today())
+	if userErrors, ok := errors.AsType[value.UserErrors](limitCheck.Err()); ok {
+		return person.LeaveToStaff(tx, value.Schleupen, p.id, changed, userErrors)
 	}
 	for _, unit := range p.units {
 		if !unit.endedByStaff(changed.Account.ID) {

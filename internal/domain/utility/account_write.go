@@ -19,28 +19,28 @@ var _ = value.NewMessage("utility.oldAssignment",
 	"Der Kunde hat die Bankverbindung geändert oder ein Mandat widerrufen, bevor das Gateway Zuordnungen in Schleupen beendete. Bitte die des alten Kontos dort beenden, falls noch abgebucht wird.")
 
 func (s *Service) registerAccounts() {
-	s.changeAccount = operation.Register(s.engine, &operation.Kind[accountChange, answer]{
+	s.changeAccount = operation.Register(s.engine, &operation.Kind[accountChange, writeResult]{
 		Name:   "schleupen.changeBankAccount",
 		Vendor: value.Schleupen,
-		Prepare: func(ctx context.Context, w *operation.Write[accountChange, answer]) error {
+		Prepare: func(ctx context.Context, w *operation.Write[accountChange, writeResult]) error {
 			return cmp.Or(withPIN[accountChange](s, nil)(ctx, w), s.checkNotEnded(s.db.Read(ctx), w))
 		},
-		Send: func(ctx context.Context, w *operation.Write[accountChange, answer]) (operation.Verdict, error) {
+		Send: func(ctx context.Context, w *operation.Write[accountChange, writeResult]) (operation.Verdict, error) {
 			change := schleupen.BankAccountChange{BankAccount: w.In.Account.wire(), BillingUnit: value.OrZero(w.In.Unit).Number}
 			change.ValidFrom, change.ValidUntil = schleupen.Date(w.In.ValidFrom), dateOf(w.In.ValidUntil)
 			change.Direction, change.Purpose = directions[w.In.Direction], purposes[w.In.Purpose]
 			if letter := w.In.Letter; letter != nil {
 				change.SendLetter, change.LetterForm, change.LetterDate = &letter.Send, value.OrZero(letter.Form), dateOf(letter.Date)
 			}
-			return w.Out.accept(s.client.ChangeBankAccounts(ctx, w.Out.Keys.PIN, change))
+			return w.Out.record(s.client.ChangeBankAccounts(ctx, w.Out.Keys.PIN, change))
 		},
 		Follow: followStatus[accountChange](s),
 		Apply:  applyAccountChange,
 	})
 }
 
-// checkNotEnded keeps a retried step from having an account debited again after its end, or its mandate's, went out.
-func (s *Service) checkNotEnded(r db.Reader, w *operation.Write[accountChange, answer]) error {
+// checkNotEnded refuses a retried step that would have an account debited again after its end, or its mandate's, was sent.
+func (s *Service) checkNotEnded(r db.Reader, w *operation.Write[accountChange, writeResult]) error {
 	if w.In.ValidUntil != nil {
 		return nil
 	}
@@ -56,8 +56,8 @@ func (s *Service) checkNotEnded(r db.Reader, w *operation.Write[accountChange, a
 		return nil
 	}
 	for _, subject := range []value.ID{holder.ID, w.Op.SubjectID} {
-		underWay, err := s.changeAccount.Unfinished(r, subject)
-		endFollows := slices.ContainsFunc(underWay, func(other *operation.Write[accountChange, answer]) bool {
+		unfinished, err := s.changeAccount.Unfinished(r, subject)
+		endFollows := slices.ContainsFunc(unfinished, func(other *operation.Write[accountChange, writeResult]) bool {
 			return other.Op.Sequence > w.Op.Sequence && other.In.BankAccountID == a.ID && other.In.ValidUntil != nil
 		})
 		if endFollows || err != nil {
@@ -67,7 +67,7 @@ func (s *Service) checkNotEnded(r db.Reader, w *operation.Write[accountChange, a
 	return refusal
 }
 
-func applyAccountChange(tx *event.Tx, w *operation.Write[accountChange, answer]) error {
+func applyAccountChange(tx *event.Tx, w *operation.Write[accountChange, writeResult]) error {
 	if err := person.Confirm(tx, w.In.BankAccountID); err != nil {
 		return err
 	}
@@ -79,7 +79,7 @@ func applyAccountChange(tx *event.Tx, w *operation.Write[accountChange, answer])
 	}
 	units, err := billingUnits.All(tx, db.Eq("person_id", w.Op.PersonID), db.Asc("number"))
 	for _, unit := range units {
-		if i := unit.assignments.of(w.In.BankAccountID); i >= 0 {
+		if i := unit.assignments.indexOf(w.In.BankAccountID); i >= 0 {
 			if err := storeUnit(tx, unit.ID, false, func(unit *BillingUnit) { unit.assignments[i].endBy(*w.In.ValidUntil) }); err != nil {
 				return err
 			}

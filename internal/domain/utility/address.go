@@ -16,7 +16,7 @@ import (
 
 var msgOtherRecipient = value.NewMessage("utility.otherRecipient", "Someone else gets this billing unit's invoices.", "Die Rechnungen dieser Rechnungseinheit erhält jemand anderes.")
 
-var msgAddressUnfit = value.NewMessage("utility.addressUnfit",
+var msgAddressTooLong = value.NewMessage("utility.addressUnfit",
 	"This address does not fit Schleupen's fields. Add a shorter form of it.", "Diese Anschrift passt nicht in Schleupens Felder. Bitte eine Kurzform anlegen.")
 
 // vehicleCodes are the country codes that Schleupen uses, where they differ from ISO 3166.
@@ -62,8 +62,8 @@ func invoicedTo(id value.ID) db.Cond {
 // moveSteps sends a new main address to every unit whose invoices the person gets, unless staff chose its address.
 func (s *Service) moveSteps(tx *event.Tx, check value.Check, p *person.Person, moved person.AddressChanged) ([]operation.Step, error) {
 	checkPersonAddress(check, moved.Address)
-	// Schleupen adds it as a further address, and does not return its id.
-	if err := cmp.Or(SetKey(tx, moved.ID, ""), s.noteMissed(tx, p.ID, moved)); err != nil {
+	// Schleupen adds it as a further address and does not return its id, so forget the old id.
+	if err := cmp.Or(SetKey(tx, moved.ID, ""), s.recordMissed(tx, p.ID, moved)); err != nil {
 		return nil, err
 	}
 	change := addressChange{AddressID: moved.ID, Address: moved.Address}
@@ -73,7 +73,7 @@ func (s *Service) moveSteps(tx *event.Tx, check value.Check, p *person.Person, m
 	}
 	var steps []operation.Step
 	for _, unit := range units {
-		if err := s.expect(tx, unit); err != nil {
+		if err := s.applyUnfinished(tx, unit); err != nil {
 			return nil, err
 		}
 		if !unit.invoiceAddress.ByStaff {
@@ -83,7 +83,7 @@ func (s *Service) moveSteps(tx *event.Tx, check value.Check, p *person.Person, m
 		}
 	}
 	if len(steps) == 0 {
-		return one(s.addAddress.Step(change)), nil // Schleupen only adds it.
+		return asSteps(s.addAddress.Step(change)), nil // Schleupen only adds it.
 	}
 	return steps, nil
 }
@@ -117,39 +117,39 @@ func (s *Service) SetInvoiceAddress(ctx context.Context, caller auth.Caller, in 
 		if unit.InvoiceRecipientName != nil {
 			check.Fail(value.Conflict, "billingUnitId", msgOtherRecipient)
 		}
-		unfit := value.NewCheck()
-		checkPersonAddress(unfit, address.AddressInput)
-		check.That(unfit.Err() == nil, "addressId", msgAddressUnfit)
+		limitCheck := value.NewCheck()
+		checkPersonAddress(limitCheck, address.AddressInput)
+		check.That(limitCheck.Err() == nil, "addressId", msgAddressTooLong)
 		return s.addAddress.Step(addressChange{AddressID: address.ID, Address: address.AddressInput, Unit: unit.ref(), ByStaff: caller.IsStaff()}), nil
 	})
 }
 
 func (s *Service) registerAddresses() {
-	s.addAddress = operation.Register(s.engine, &operation.Kind[addressChange, answer]{
+	s.addAddress = operation.Register(s.engine, &operation.Kind[addressChange, writeResult]{
 		Name:   "schleupen.addAddress",
 		Vendor: value.Schleupen,
-		Prepare: func(ctx context.Context, w *operation.Write[addressChange, answer]) error {
+		Prepare: func(ctx context.Context, w *operation.Write[addressChange, writeResult]) error {
 			return cmp.Or(withPIN[addressChange](s, nil)(ctx, w), checkStillRecipient(s.db.Read(ctx), w))
 		},
-		Send: func(ctx context.Context, w *operation.Write[addressChange, answer]) (operation.Verdict, error) {
+		Send: func(ctx context.Context, w *operation.Write[addressChange, writeResult]) (operation.Verdict, error) {
 			address := schleupen.NewAddress{Address: personAddressOf(w.In.Address), BillingUnit: value.OrZero(w.In.Unit).Number}
 			address.Kind = w.In.KindCode
-			return w.Out.accept(s.client.AddAddress(ctx, w.Out.Keys.PIN, address))
+			return w.Out.record(s.client.AddAddress(ctx, w.Out.Keys.PIN, address))
 		},
 		Follow: followStatus[addressChange](s),
 		// Schleupen does not add an address that the person has.
 		Repeatable: true,
-		Apply: func(tx *event.Tx, w *operation.Write[addressChange, answer]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[addressChange, writeResult]) error {
 			if err := person.Confirm(tx, w.In.AddressID); err != nil || w.In.Unit == nil {
 				return err
 			}
 			return storeUnit(tx, w.In.Unit.ID, false, func(unit *BillingUnit) {
 				address := &w.In.Address
-				// The holder sees the unit, and must not learn where another customer has moved.
+				// The holder sees the unit, and must not learn another customer's new address.
 				if w.Op.PersonID != unit.PersonID {
 					address = nil
 				}
-				if unit.sendTo(address, w.Op.Sequence); unit.invoiceAddress.Sequence == w.Op.Sequence {
+				if unit.setInvoiceAddress(address, w.Op.Sequence); unit.invoiceAddress.Sequence == w.Op.Sequence {
 					unit.invoiceAddress.ByStaff = w.In.ByStaff
 				}
 			})
@@ -157,9 +157,8 @@ func (s *Service) registerAddresses() {
 	})
 }
 
-// checkStillRecipient keeps an address that had to wait from redirecting
-// invoices that have since been given to someone else.
-func checkStillRecipient(r db.Reader, w *operation.Write[addressChange, answer]) error {
+// checkStillRecipient refuses a delayed address change if the unit's invoices have since been given to someone else.
+func checkStillRecipient(r db.Reader, w *operation.Write[addressChange, writeResult]) error {
 	if w.In.Unit == nil {
 		return nil
 	}

@@ -67,32 +67,32 @@ func (a application) wire(pin int64, origin schleupen.Origin) schleupen.NewContr
 }
 
 func (s *Service) registerApplications() {
-	s.createContract = operation.Register(s.engine, &operation.Kind[application, answer]{
+	s.createContract = operation.Register(s.engine, &operation.Kind[application, writeResult]{
 		Name:    "schleupen.createContract",
 		Vendor:  value.Schleupen,
 		Prepare: withPIN[application](s, nil),
-		Send: func(ctx context.Context, w *operation.Write[application, answer]) (operation.Verdict, error) {
-			return w.Out.requireNumber(w.Out.accept(s.client.CreateContract(ctx, w.In.wire(w.Out.Keys.PIN, s.origin))))
+		Send: func(ctx context.Context, w *operation.Write[application, writeResult]) (operation.Verdict, error) {
+			return w.Out.requireNumber(w.Out.record(s.client.CreateContract(ctx, w.In.wire(w.Out.Keys.PIN, s.origin))))
 		},
-		Follow: func(ctx context.Context, w *operation.Write[application, answer]) (operation.Verdict, error) {
+		Follow: func(ctx context.Context, w *operation.Write[application, writeResult]) (operation.Verdict, error) {
 			return w.Out.requireNumber(s.follow(ctx, w.Op, &w.Out))
 		},
 		VendorKey: "contract number",
 		Adopt:     adoptContract,
-		Apply:     concludeContract,
+		Apply:     confirmContract,
 		Abandon:   rejectContract,
 	})
 }
 
 // requireNumber sends an application to review if it ends without the new contract's number.
-func (a *answer) requireNumber(verdict operation.Verdict, err error) (operation.Verdict, error) {
+func (a *writeResult) requireNumber(verdict operation.Verdict, err error) (operation.Verdict, error) {
 	if verdict == operation.Done && a.ContractNumber == "" {
 		return operation.Undecided, err
 	}
 	return verdict, err
 }
 
-func adoptContract(tx *event.Tx, w *operation.Write[application, answer], number string) (operation.Verdict, error) {
+func adoptContract(tx *event.Tx, w *operation.Write[application, writeResult], number string) (operation.Verdict, error) {
 	check := value.NewCheck()
 	check.Text("vendorKey", number, schleupen.MaxContractNumber)
 	holder, _, err := byNumber(tx, w.In.Division, number)
@@ -103,10 +103,10 @@ func adoptContract(tx *event.Tx, w *operation.Write[application, answer], number
 	return operation.Done, cmp.Or(err, check.Err())
 }
 
-func rejectContract(tx *event.Tx, w *operation.Write[application, answer]) error {
+func rejectContract(tx *event.Tx, w *operation.Write[application, writeResult]) error {
 	rejected := false
 	err := changeContract(tx, w.Op.SubjectID, func(record *contract.Record, _ *Terms) {
-		// An import may have shown that it came about after all.
+		// An import may have shown that the contract exists after all.
 		if rejected = record.Number == nil; rejected {
 			record.LastSeen.Status = contract.Rejected
 		}
@@ -115,10 +115,10 @@ func rejectContract(tx *event.Tx, w *operation.Write[application, answer]) error
 		return err
 	}
 	gone := &catchUp{contractID: w.Op.SubjectID}
-	return cmp.Or(gone.drop(tx), gone.manual(applicationTopic).Close(tx))
+	return cmp.Or(gone.drop(tx), gone.manualChange(applicationTopic).Close(tx))
 }
 
-func concludeContract(tx *event.Tx, w *operation.Write[application, answer]) error {
+func confirmContract(tx *event.Tx, w *operation.Write[application, writeResult]) error {
 	err := changeContract(tx, w.Op.SubjectID, func(record *contract.Record, t *Terms) {
 		if record.Number == nil {
 			record.LastSeen.Status, t.ConfirmedAt = contract.Active, &tx.Now

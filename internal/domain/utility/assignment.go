@@ -39,7 +39,7 @@ type Assignment struct {
 	ValidUntil    *value.Date `json:"validUntil,omitzero"`
 	Direction     Direction   `json:"direction,omitzero"`
 	Purpose       Purpose     `json:"purpose,omitzero"`
-	// EndedByStaff keeps the customer from assigning the account again alone.
+	// EndedByStaff is set if staff ended it. The customer then needs approval to assign the account again.
 	EndedByStaff bool `json:"endedByStaff,omitzero"`
 	// Revoked is set where it ended with its mandate, so that a new mandate resumes it.
 	Revoked bool `json:"revoked,omitzero"`
@@ -56,12 +56,12 @@ func (a *Assignment) endBy(day value.Date) {
 	}
 }
 
-// covers reports whether a does all that other does.
+// covers reports whether a includes the direction and purpose of other.
 func (a *Assignment) covers(other Assignment) bool {
 	return (a.Direction == DebitsAndRefunds || a.Direction == other.Direction) && (a.Purpose == InstalmentsAndInvoices || a.Purpose == other.Purpose)
 }
 
-// assignments has each account's latest, with the sequence of the operation that made it.
+// assignments holds each account's latest assignment, with the sequence of the operation that made it.
 type assignments []sequencedAssignment
 
 type sequencedAssignment struct {
@@ -69,13 +69,13 @@ type sequencedAssignment struct {
 	Sequence int64 `json:"sequence"`
 }
 
-func (list *assignments) of(account value.ID) int {
+func (list *assignments) indexOf(account value.ID) int {
 	return slices.IndexFunc(*list, func(a sequencedAssignment) bool { return a.BankAccountID == account })
 }
 
 // put keeps the later of an account's two assignments, whichever Schleupen confirmed first.
 func (list *assignments) put(a Assignment, sequence int64) {
-	if i := list.of(a.BankAccountID); i >= 0 {
+	if i := list.indexOf(a.BankAccountID); i >= 0 {
 		if (*list)[i].Sequence > sequence {
 			return
 		}
@@ -84,7 +84,7 @@ func (list *assignments) put(a Assignment, sequence int64) {
 	*list = append(*list, sequencedAssignment{a.withDefaults(), sequence})
 }
 
-// Assignments returns those that are in force on a day or will be, by their first days.
+// Assignments returns the assignments that are in force on a day or later, ordered by first day.
 func (u *BillingUnit) Assignments(day value.Date) (live []*Assignment) {
 	for _, a := range u.assignments {
 		if last := a.ValidUntil; last == nil || !last.Before(day) && !last.Before(a.ValidFrom) {

@@ -17,7 +17,7 @@ import (
 // BillingUnitPrefix marks billing units' ids.
 const BillingUnitPrefix value.Prefix = "unt"
 
-// BillingUnit gathers the contracts that share an invoice.
+// BillingUnit is a group of contracts that share an invoice.
 type BillingUnit struct {
 	ID       value.ID
 	PersonID value.ID
@@ -47,10 +47,10 @@ func (*BillingUnit) IsNode() {}
 // Number is Schleupen's id.
 func (u *BillingUnit) Number() string { return strconv.FormatInt(u.number, 10) }
 
-// InvoiceAddress is the last that Schleupen confirmed, or nil.
+// InvoiceAddress returns the last address that Schleupen confirmed, or nil.
 func (u *BillingUnit) InvoiceAddress() *person.AddressInput { return u.invoiceAddress.Address }
 
-func (u *BillingUnit) sendTo(address *person.AddressInput, sequence int64) {
+func (u *BillingUnit) setInvoiceAddress(address *person.AddressInput, sequence int64) {
 	if sequence > u.invoiceAddress.Sequence {
 		u.invoiceAddress.Address, u.invoiceAddress.Sequence, u.invoiceAddress.ByStaff = address, sequence, false
 	}
@@ -71,7 +71,7 @@ var billingUnits = db.NewTable("billing_units", func(u *BillingUnit) []db.Column
 	}
 })
 
-// unitRef names a billing unit to both sides.
+// unitRef holds a billing unit's id in the gateway and its number in Schleupen.
 type unitRef struct {
 	ID     value.ID `json:"id"`
 	Number int64    `json:"number"`
@@ -81,19 +81,19 @@ func (u *BillingUnit) ref() *unitRef { return &unitRef{u.ID, u.number} }
 
 // BillingUnits returns each person's billing units, by number.
 func (s *Service) BillingUnits(ctx context.Context, caller auth.Caller, persons []value.ID, page value.Page) (map[value.ID]*value.Connection[*BillingUnit], error) {
-	return db.PagesBy(ctx, s.db, billingUnits, "person_id", persons, s.shown(caller.Owned("person_id")), db.Asc("number"), page)
+	return db.PagesBy(ctx, s.db, billingUnits, "person_id", persons, s.ifConfigured(caller.Owned("person_id")), db.Asc("number"), page)
 }
 
 // BillingUnitsByIDs returns those of the units that the caller may see.
 func (s *Service) BillingUnitsByIDs(ctx context.Context, caller auth.Caller, ids []value.ID) (map[value.ID]*BillingUnit, error) {
-	return db.ByKeys(s.db.Read(ctx), billingUnits, ids, s.shown(caller.Owned("person_id")))
+	return db.ByKeys(s.db.Read(ctx), billingUnits, ids, s.ifConfigured(caller.Owned("person_id")))
 }
 
 // changeUnit records a mutation of one billing unit. It is sent in order with
 // the holder's other writes, because those can change every unit.
 func changeUnit[Input any](ctx context.Context, s *Service, m mutation, in Input, id value.ID, plan func(*event.Tx, value.Check, *BillingUnit) (operation.Step, error)) (*operation.Operation, error) {
 	return submit(ctx, s, m, in, func(tx *event.Tx, check value.Check) (operation.Plan, error) {
-		unit, err := named(tx, billingUnits, id, m.caller.Owned("person_id"), "billingUnitId")
+		unit, err := findForInput(tx, billingUnits, id, m.caller.Owned("person_id"), "billingUnitId")
 		if err != nil {
 			return operation.Plan{}, err
 		}

@@ -10,13 +10,13 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Catalogue is the operator's tariff file. The zero value names nothing and offers nothing.
+// Catalogue is the operator's tariff file. The zero value has no divisions and no tariffs.
 type Catalogue struct {
 	divisions []*Division
 	tariffs   []*Tariff
 }
 
-// Division is a line of supply.
+// Division is a kind of supply, such as electricity or gas.
 type Division struct {
 	Code string
 	Name *string
@@ -26,7 +26,7 @@ type Division struct {
 	electricity        *bool
 	unitsPerCubicMetre *value.Decimal
 	supplierKey        string
-	// gridOperators are market partner numbers by the start of a postal code. "" starts all.
+	// gridOperators maps a postal code prefix to a market partner number. The prefix "" matches all.
 	gridOperators map[string]string
 }
 
@@ -37,7 +37,7 @@ type Tariff struct {
 	Description  *string
 	Division     *Division
 	CustomerKind *person.Kind
-	// YearlyBasePrice and CentsPerUnit are for showing. Schleupen bills by its own.
+	// YearlyBasePrice and CentsPerUnit are for display only. Schleupen bills with its own prices.
 	YearlyBasePrice *value.Money
 	CentsPerUnit    *value.Decimal
 	// RegisterPrices win over CentsPerUnit.
@@ -63,7 +63,7 @@ func (t *Tariff) priceOf(obisCode string) *value.Decimal {
 	return t.CentsPerUnit
 }
 
-// sameRegister takes 1.8.2 for 1-1:1.8.2, since meters and exports often leave the channel out.
+// sameRegister compares OBIS codes without their channel, which meters and exports often omit: 1.8.2 equals 1-1:1.8.2.
 func sameRegister(a, b string) bool {
 	short := func(code string) string { return code[strings.LastIndex(code, ":")+1:] }
 	return short(a) == short(b)
@@ -80,7 +80,7 @@ func (t *Tariff) BasicSupply() bool { return value.OrZero(t.Term.BasicSupply) }
 
 var electricityName = regexp.MustCompile(`(?i)^(st|el)$|strom|ele[ck]tri`)
 
-// IsElectricity goes by the code and the name where the file does not say.
+// IsElectricity reports whether this is electricity. If the file does not say, the code and the name decide.
 func (d *Division) IsElectricity() bool {
 	if d.electricity != nil {
 		return *d.electricity
@@ -88,10 +88,10 @@ func (d *Division) IsElectricity() bool {
 	return electricityName.MatchString(d.Code) || electricityName.MatchString(value.OrZero(d.Name))
 }
 
-// Divisions returns those that the file names.
+// Divisions returns the divisions in the file.
 func (c Catalogue) Divisions() []*Division { return append([]*Division{}, c.divisions...) }
 
-// Division returns the one with a code, which is bare if the file does not name it.
+// Division returns the division with a code. If the file lacks it, only its code is set.
 func (c Catalogue) Division(code string) *Division {
 	if i := slices.IndexFunc(c.divisions, func(d *Division) bool { return d.Code == code }); i >= 0 {
 		return c.divisions[i]
@@ -99,7 +99,7 @@ func (c Catalogue) Division(code string) *Division {
 	return &Division{Code: code}
 }
 
-// Tariff returns a division's tariff, which is bare if the file does not name it.
+// Tariff returns a division's tariff. If the file lacks it, only its code and division are set.
 func (c Catalogue) Tariff(division, code string) *Tariff {
 	if i := slices.IndexFunc(c.tariffs, func(t *Tariff) bool { return t.Division.Code == division && t.Code == code }); i >= 0 {
 		return c.tariffs[i]
@@ -119,7 +119,7 @@ func (t *Tariff) offered(day value.Date, customer *person.Kind) bool {
 		(t.OfferedFrom == nil || !day.Before(*t.OfferedFrom)) && (t.OfferedUntil == nil || !day.After(*t.OfferedUntil))
 }
 
-// gridOperator returns the one with the longest match for a postal code, or "".
+// gridOperator returns the grid operator with the longest prefix of a postal code, or "".
 func (d *Division) gridOperator(postalCode string) string {
 	for length := len(postalCode); length >= 0; length-- {
 		if operator := d.gridOperators[postalCode[:length]]; operator != "" {

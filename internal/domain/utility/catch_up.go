@@ -30,7 +30,7 @@ var msgCatchUpFailed = value.NewMessage("utility.catchUpFailed",
 var canCatchUp = db.Where(`EXISTS (SELECT 1 FROM utility_terms JOIN contracts ON contracts.id = utility_terms.contract_id
 	WHERE utility_terms.contract_id = unit_catch_ups.contract_id AND billing_unit_id IS NOT NULL AND contracts.number IS NOT NULL)`)
 
-// Watcher returns the work that sends billing units the changes that they have missed.
+// Watcher returns the watcher that sends billing units the changes that they have missed.
 func (s *Service) Watcher() event.Watcher {
 	return event.Watcher{Name: catchUpWatcher, Every: time.Minute, Pass: s.catchUpUnits}
 }
@@ -76,7 +76,7 @@ func (s *Service) catchUpUnit(tx *event.Tx, c *catchUp) error {
 }
 
 func (c *catchUp) drop(tx *event.Tx) error {
-	return cmp.Or(catchUps.Delete(tx.Tx, db.Eq("contract_id", c.contractID)), c.manual(addressTopic).Close(tx), c.manual(accountTopic).Close(tx))
+	return cmp.Or(catchUps.Delete(tx.Tx, db.Eq("contract_id", c.contractID)), c.manualChange(addressTopic).Close(tx), c.manualChange(accountTopic).Close(tx))
 }
 
 func (s *Service) missedAddressSteps(tx *event.Tx, c *catchUp, unitID value.ID) ([]operation.Step, error) {
@@ -99,12 +99,12 @@ func (s *Service) missedAddressSteps(tx *event.Tx, c *catchUp, unitID value.ID) 
 	if checkPersonAddress(check, main.AddressInput); check.Err() != nil {
 		return nil, leaveToStaff(tx, check, c.personID, unitID, person.AddressChanged{Address: main.AddressInput})
 	}
-	return one(s.invoiceAddressStep(c.personID, unit, addressChange{AddressID: main.ID, Address: main.AddressInput})), nil
+	return asSteps(s.invoiceAddressStep(c.personID, unit, addressChange{AddressID: main.ID, Address: main.AddressInput})), nil
 }
 
 func (s *Service) missedAccountSteps(tx *event.Tx, c *catchUp, unitID value.ID) ([]operation.Step, error) {
 	check := value.NewCheck()
-	p, err := s.newPayer(tx, check, c.personID, db.Eq("id", unitID))
+	p, err := s.newAccountPlanner(tx, check, c.personID, db.Eq("id", unitID))
 	if err != nil || len(p.units) == 0 {
 		return nil, err
 	}
@@ -119,18 +119,19 @@ func (s *Service) missedAccountSteps(tx *event.Tx, c *catchUp, unitID value.ID) 
 			p.endReplaced(unit, Assignment{BankAccountID: account.ID, ValidFrom: s.Today()})
 		}
 	}
-	present, err := person.LatestMandated(tx, c.personID)
-	if err != nil || present == nil || !c.missedAccount {
+	current, err := person.LatestMandated(tx, c.personID)
+	if err != nil || current == nil || !c.missedAccount {
 		return p.steps, err
 	}
 	ends := p.steps
-	if p.assign(unit, accountChangeOf(check, present, s.Today())); check.Err() != nil {
-		return ends, leaveToStaff(tx, check, c.personID, unitID, person.BankAccountChanged{Account: present})
+	if p.assign(unit, accountChangeOf(check, current, s.Today())); check.Err() != nil {
+		return ends, leaveToStaff(tx, check, c.personID, unitID, person.BankAccountChanged{Account: current})
 	}
 	return p.steps, nil
 }
 
-// reportFailedCatchUp is an operation.Observer. Nobody waits for these writes, so a refusal is a task.
+// reportFailedCatchUp is the operation.Observer that opens a task when a catch-up fails,
+// since no caller waits for the result.
 func reportFailedCatchUp(tx *event.Tx, op *operation.Operation) error {
 	if op.Kind != catchUpRequest || op.Vendor == nil || op.Status != operation.Failed {
 		return nil

@@ -9,8 +9,8 @@ import (
 
 var (
 	msgNotInForce     = value.NewMessage("utility.notInForce", "The contract has not come about, or has ended.", "Der Vertrag ist nicht zustande gekommen oder beendet.")
-	msgAfterItsLast   = value.NewMessage("utility.afterEnd", "The contract ends on {0}.", "Der Vertrag endet am {0}.")
-	msgBeforeItsFirst = value.NewMessage("utility.beforeStart", "The contract begins on {0}.", "Der Vertrag beginnt am {0}.")
+	msgAfterContract  = value.NewMessage("utility.afterEnd", "The contract ends on {0}.", "Der Vertrag endet am {0}.")
+	msgBeforeContract = value.NewMessage("utility.beforeStart", "The contract begins on {0}.", "Der Vertrag beginnt am {0}.")
 )
 
 // contractKey names a contract in Schleupen.
@@ -23,16 +23,16 @@ func (k contractKey) wire() schleupen.ContractKey {
 	return schleupen.ContractKey{Number: k.ContractNumber, Division: k.Division}
 }
 
-// changeable returns a contract's key, and reports an error unless it can be changed from a day.
-func changeable(tx *event.Tx, check value.Check, record *contract.Record, field string, day value.Date) (contractKey, error) {
+// checkChangeable returns a contract's key, and reports an error unless it can be changed from a day.
+func checkChangeable(tx *event.Tx, check value.Check, record *contract.Record, field string, day value.Date) (contractKey, error) {
 	t, err := terms.Get(tx, record.ID)
 	if err != nil {
 		return contractKey{}, err
 	}
-	return t.changeable(check, record, field, day, value.Today(tx.Now)), nil
+	return t.checkChangeable(check, record, field, day, value.Today(tx.Now)), nil
 }
 
-func (t *Terms) changeable(check value.Check, record *contract.Record, field string, day, today value.Date) contractKey {
+func (t *Terms) checkChangeable(check value.Check, record *contract.Record, field string, day, today value.Date) contractKey {
 	if status := record.LastSeen.On(today); record.Number == nil || status == contract.Ended || status == contract.Rejected {
 		check.Fail(value.Conflict, "contractId", msgNotInForce)
 	}
@@ -40,12 +40,12 @@ func (t *Terms) changeable(check value.Check, record *contract.Record, field str
 	return contractKey{value.OrZero(record.Number), t.Division}
 }
 
-func checkWithin(check value.Check, life contract.Standing, field string, day value.Date) {
-	if first := life.ValidFrom; first != nil {
-		check.That(!day.Before(*first), field, msgBeforeItsFirst, first.String())
+func checkWithin(check value.Check, standing contract.Standing, field string, day value.Date) {
+	if first := standing.ValidFrom; first != nil {
+		check.That(!day.Before(*first), field, msgBeforeContract, first.String())
 	}
-	if last := life.ValidUntil; last != nil {
-		check.That(!day.After(*last), field, msgAfterItsLast, last.String())
+	if last := standing.ValidUntil; last != nil {
+		check.That(!day.After(*last), field, msgAfterContract, last.String())
 	}
 }
 

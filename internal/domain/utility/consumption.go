@@ -11,8 +11,8 @@ import (
 
 const (
 	daysPerYear = 365
-	// leastDaysForAYear is how many days of readings it takes to project a year.
-	leastDaysForAYear  = 90
+	// minProjectionDays is how many days of readings it takes to project a year.
+	minProjectionDays  = 90
 	instalmentsPerYear = 12
 )
 
@@ -25,8 +25,8 @@ const (
 	ByYear  Interval = "YEAR"
 )
 
-// around returns the first day of the period that holds a day, and that of the next.
-func (i Interval) around(day value.Date) (first, end value.Date) {
+// periodOf returns the first day of the period that contains a day, and the first day of the next.
+func (i Interval) periodOf(day value.Date) (first, end value.Date) {
 	first, length := value.Date{Year: day.Year, Month: day.Month, Day: 1}, contract.Period{Months: 1}
 	if i == ByYear {
 		first.Month, length.Months = 1, 12
@@ -44,7 +44,7 @@ type Consumption struct {
 	Complete bool
 }
 
-// By returns the periods that hold a day between two others, oldest first. Either may be nil.
+// By returns the consumption of each period that overlaps from and until, oldest first. Either may be nil.
 func (u *Usage) By(interval Interval, from, until *value.Date) []*Consumption {
 	periods := []*Consumption{}
 	if u == nil {
@@ -53,14 +53,14 @@ func (u *Usage) By(interval Interval, from, until *value.Date) []*Consumption {
 	byFirstDay := map[value.Date]*Consumption{}
 	last := contract.Earlier(u.end.AddDays(-1), *cmp.Or(until, &u.end))
 	for day := contract.Later(u.first, value.OrZero(from)); !day.After(last); {
-		first, end := interval.around(day)
+		first, end := interval.periodOf(day)
 		period := &Consumption{From: contract.Later(first, u.first), Until: contract.Earlier(end, u.end).AddDays(-1), Unit: u.Unit}
 		period.Complete = period.From == first && period.Until == end.AddDays(-1)
 		periods, byFirstDay[first], day = append(periods, period), period, end
 	}
 	for _, s := range u.spans {
 		for day := s.first; day.Before(s.end); {
-			first, end := interval.around(day)
+			first, end := interval.periodOf(day)
 			if period := byFirstDay[first]; period != nil {
 				period.Amount = value.NewDecimal(period.Amount.Add(s.share(first, end)))
 				period.Estimated = period.Estimated || s.estimated || s.overlap(first, end) < s.days()
@@ -69,20 +69,20 @@ func (u *Usage) By(interval Interval, from, until *value.Date) []*Consumption {
 		}
 	}
 	for _, period := range periods {
-		period.Amount = trimmed(period.Amount.Decimal)
+		period.Amount = trimZeros(period.Amount.Decimal)
 	}
 	return periods
 }
 
-// trimmed drops the zeros at the end of a number's decimals.
-func trimmed(number decimal.Decimal) value.Decimal {
+// trimZeros drops the zeros at the end of a number's decimals.
+func trimZeros(number decimal.Decimal) value.Decimal {
 	return value.NewDecimal(decimal.RequireFromString(number.String()))
 }
 
 // lastYear returns a year's use for each OBIS code, from the last 365 days that
 // readings cover. It is nil where they cover too few.
 func (u *Usage) lastYear() map[string]decimal.Decimal {
-	if u == nil || daysBetween(u.first, u.end) < leastDaysForAYear {
+	if u == nil || daysBetween(u.first, u.end) < minProjectionDays {
 		return nil
 	}
 	first := contract.Later(u.first, u.end.AddDays(-daysPerYear))
@@ -111,13 +111,13 @@ func (s *Service) yearlyUse(t Terms, usage *Usage) map[string]decimal.Decimal {
 	return nil
 }
 
-// ExpectedYearlyUse returns a contract's in the division's unit, or nil where it is not known.
+// ExpectedYearlyUse returns a contract's yearly use in the division's unit, or nil if it is not known.
 func (s *Service) ExpectedYearlyUse(t Terms, usage *Usage) *value.Decimal {
 	amounts := s.yearlyUse(t, usage)
 	if amounts == nil {
 		return nil
 	}
-	return new(trimmed(total(amounts).Round(0)))
+	return new(trimZeros(total(amounts).Round(0)))
 }
 
 func total(amounts map[string]decimal.Decimal) (sum decimal.Decimal) {

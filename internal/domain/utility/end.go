@@ -34,7 +34,7 @@ type ending struct {
 	TransactionReason string     `json:"transactionReason,omitzero"`
 }
 
-// EndContract is for staff, because it ignores notice periods.
+// EndContract ends a contract in Schleupen. It is for staff only, because it ignores notice periods.
 func (s *Service) EndContract(ctx context.Context, caller auth.Caller, in EndContractInput, key string) (*operation.Operation, error) {
 	return submit(ctx, s, mutation{"endUtilityContract", key, caller, true}, in, func(tx *event.Tx, check value.Check) (operation.Plan, error) {
 		record, err := contract.Named(tx, caller, value.Schleupen, in.ContractID, "contractId")
@@ -62,17 +62,17 @@ func (s *Service) MoveOutStep(tx *event.Tx, caller auth.Caller, record *contract
 	return s.endStep(tx, value.NewCheck(), caller, record, ending{LastDay: lastDay, TransactionReason: moveReason})
 }
 
-// HasAgreedEnd reports whether an end of the contract has gone through the gateway, or is on its way.
+// HasAgreedEnd reports whether an end of the contract has been sent through the gateway, or is queued.
 func (s *Service) HasAgreedEnd(r db.Reader, a Agreement) (bool, error) {
-	underWay, err := s.endContract.Unfinished(r, a.Record.ID)
-	return len(underWay) > 0 || a.Record.LastSeen.ValidUntil != nil && a.Terms.ConfirmedAt != nil, err
+	unfinished, err := s.endContract.Unfinished(r, a.Record.ID)
+	return len(unfinished) > 0 || a.Record.LastSeen.ValidUntil != nil && a.Terms.ConfirmedAt != nil, err
 }
 
-// ExpectedLastDay returns a contract's last day once the ends on their way have succeeded, or nil if it has none.
+// ExpectedLastDay returns a contract's last day once its unfinished ends have succeeded, or nil if it has none.
 func (s *Service) ExpectedLastDay(r db.Reader, record *contract.Record) (*value.Date, error) {
 	last := record.LastSeen.ValidUntil
-	underWay, err := s.endContract.Unfinished(r, record.ID)
-	for _, end := range underWay {
+	unfinished, err := s.endContract.Unfinished(r, record.ID)
+	for _, end := range unfinished {
 		if last == nil || end.In.LastDay.Before(*last) {
 			last = &end.In.LastDay
 		}
@@ -86,13 +86,13 @@ func (s *Service) endStep(tx *event.Tx, check value.Check, caller auth.Caller, r
 		return step, err
 	}
 	end.LastDay = s.supplyDay(check, caller, t.Division, "lastDay", end.LastDay)
-	end.contractKey = t.changeable(check, record, "lastDay", end.LastDay, s.Today())
-	check.That(end.LastDay != value.OrZero(record.LastSeen.ValidUntil), "lastDay", msgAfterItsLast, end.LastDay.String())
-	underWay, err := s.endContract.Unfinished(tx, record.ID)
+	end.contractKey = t.checkChangeable(check, record, "lastDay", end.LastDay, s.Today())
+	check.That(end.LastDay != value.OrZero(record.LastSeen.ValidUntil), "lastDay", msgAfterContract, end.LastDay.String())
+	unfinished, err := s.endContract.Unfinished(tx, record.ID)
 	if err != nil {
 		return step, err
 	}
-	for _, earlier := range underWay {
+	for _, earlier := range unfinished {
 		if !earlier.In.LastDay.After(end.LastDay) {
 			check.Fail(value.Conflict, "lastDay", msgEndUnderWay, earlier.In.LastDay.String())
 		}
@@ -103,17 +103,17 @@ func (s *Service) endStep(tx *event.Tx, check value.Check, caller auth.Caller, r
 }
 
 func (s *Service) registerEnding() {
-	s.endContract = operation.Register(s.engine, &operation.Kind[ending, answer]{
+	s.endContract = operation.Register(s.engine, &operation.Kind[ending, writeResult]{
 		Name:   EndWrite,
 		Vendor: value.Schleupen,
-		Send: func(ctx context.Context, w *operation.Write[ending, answer]) (operation.Verdict, error) {
-			return w.Out.accept(s.client.TerminateContract(ctx, schleupen.Termination{
+		Send: func(ctx context.Context, w *operation.Write[ending, writeResult]) (operation.Verdict, error) {
+			return w.Out.record(s.client.TerminateContract(ctx, schleupen.Termination{
 				Contract: w.In.wire(), End: schleupen.Date(w.In.LastDay), TransactionReason: w.In.TransactionReason, Origin: s.origin,
 			}))
 		},
 		Follow:       followStatus[ending](s),
 		NeverExpires: true,
-		Apply: func(tx *event.Tx, w *operation.Write[ending, answer]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[ending, writeResult]) error {
 			return changeContract(tx, w.Op.SubjectID, func(record *contract.Record, t *Terms) {
 				// An end only ever moves to an earlier day, whichever was confirmed first.
 				if last := record.LastSeen.ValidUntil; last == nil || last.After(w.In.LastDay) {

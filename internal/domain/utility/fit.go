@@ -8,10 +8,10 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// The gateway stores more than Schleupen can. A change that does not fit is left to staff. A new person
-// or contract is sent all the same, with its texts cut, since nothing else could follow without it.
+// The gateway stores longer values than Schleupen can. A change that does not fit is left to staff. A new person
+// or contract is still sent, with its texts cut, since all later writes depend on it.
 
-// noHouseNumber stands for the number that Schleupen demands with a street.
+// noHouseNumber is the placeholder for the house number that Schleupen requires with a street.
 const noHouseNumber = "-"
 
 func cut(text string, limit int) string {
@@ -30,7 +30,8 @@ func checkName(check value.Check, name, firstName *string, d person.NameDetails)
 	check.OptionalText("nameAddition2", d.NameAddition2, schleupen.MaxName)
 }
 
-// checkAddress reports the parts of an address that Schleupen cannot hold, where its house number has that much room.
+// checkAddress reports the parts of an address that are too long for Schleupen.
+// houseNumberRoom is the limit for the house number.
 func checkAddress(check value.Check, a person.AddressInput, houseNumberRoom int) {
 	check.OptionalText("street", a.Street, schleupen.MaxStreet)
 	check.OptionalText("houseNumber", a.HouseNumber, houseNumberRoom)

@@ -35,15 +35,15 @@ type MarketAnswer struct {
 }
 
 // followStatus returns the Follow function of a write to Schleupen.
-func followStatus[In any](s *Service) func(context.Context, *operation.Write[In, answer]) (operation.Verdict, error) {
-	return func(ctx context.Context, w *operation.Write[In, answer]) (operation.Verdict, error) {
+func followStatus[In any](s *Service) func(context.Context, *operation.Write[In, writeResult]) (operation.Verdict, error) {
+	return func(ctx context.Context, w *operation.Write[In, writeResult]) (operation.Verdict, error) {
 		return s.follow(ctx, w.Op, &w.Out)
 	}
 }
 
 // follow reads the status of a task or process. An error of that call, even a 404,
 // says nothing about the write.
-func (s *Service) follow(ctx context.Context, op *operation.Operation, out *answer) (operation.Verdict, error) {
+func (s *Service) follow(ctx context.Context, op *operation.Operation, out *writeResult) (operation.Verdict, error) {
 	if out.State == schleupen.FollowProcess {
 		process, err := s.client.Process(ctx, out.StatusID)
 		if err != nil {
@@ -71,8 +71,8 @@ func allAnswered(process schleupen.Process) bool {
 	return !slices.ContainsFunc(process.MarketMessages, func(m schleupen.MarketMessage) bool { return len(m.Answers) == 0 })
 }
 
-// verdictOf stores a status as the operation's progress. The problem holds warnings
-// too, so the outcome alone decides.
+// verdictOf stores a status as the operation's progress, and returns its verdict. Only the
+// outcome decides, since problem can hold mere warnings.
 func (s *Service) verdictOf(op *operation.Operation, outcome schleupen.Outcome, code, text, problem string) (operation.Verdict, error) {
 	problem = value.MaskNumbers(problem)
 	op.Progress = &operation.Progress{Code: code, Text: value.OrNil(value.MaskNumbers(text))}
@@ -95,7 +95,7 @@ func (s *Service) verdictOf(op *operation.Operation, outcome schleupen.Outcome, 
 	}
 }
 
-// MarketMessages returns those of the process that an operation started, as Schleupen last showed them.
+// MarketMessages returns the messages of the process that an operation started, as Schleupen last showed them.
 func (s *Service) MarketMessages(op *operation.Operation) ([]*MarketMessage, error) {
 	starts, startErr := messagesOf(s.createContract, op)
 	changes, changeErr := messagesOf(s.changeTariff, op)
@@ -103,7 +103,7 @@ func (s *Service) MarketMessages(op *operation.Operation) ([]*MarketMessage, err
 	return slices.Concat(starts, changes, ends), cmp.Or(startErr, changeErr, endErr)
 }
 
-func messagesOf[In any](k *operation.Kind[In, answer], op *operation.Operation) ([]*MarketMessage, error) {
+func messagesOf[In any](k *operation.Kind[In, writeResult], op *operation.Operation) ([]*MarketMessage, error) {
 	w, err := k.Decode(op)
 	return value.OrZero(w).Out.MarketMessages, err
 }

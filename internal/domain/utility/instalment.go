@@ -57,7 +57,7 @@ type instalmentChange struct {
 	contractKey
 	Amount    value.Money `json:"amount"`
 	ValidFrom value.Date  `json:"validFrom"`
-	// Approved is set for a customer's amount that needed staff, which then counts as theirs.
+	// Approved is set for a customer's amount that staff approved. It then counts as set by staff.
 	Approved bool `json:"approved,omitzero"`
 	InstalmentDetails
 }
@@ -75,7 +75,7 @@ func (s *Service) ChangeInstalment(ctx context.Context, caller auth.Caller, in C
 		if err != nil {
 			return operation.Plan{}, err
 		}
-		change.contractKey = t.changeable(check, record, "validFrom", in.ValidFrom, s.Today())
+		change.contractKey = t.checkChangeable(check, record, "validFrom", in.ValidFrom, s.Today())
 		change.Amount = check.Euros("amount", in.Amount, 0)
 		if !caller.IsStaff() {
 			allowed, err := s.rangeFor(tx, *t, change.Amount)
@@ -92,18 +92,18 @@ func (s *Service) ChangeInstalment(ctx context.Context, caller auth.Caller, in C
 }
 
 func (s *Service) registerInstalments() {
-	s.changeInstalment = operation.Register(s.engine, &operation.Kind[instalmentChange, answer]{
+	s.changeInstalment = operation.Register(s.engine, &operation.Kind[instalmentChange, writeResult]{
 		Name:   "schleupen.changeInstalment",
 		Vendor: value.Schleupen,
-		Send: func(ctx context.Context, w *operation.Write[instalmentChange, answer]) (operation.Verdict, error) {
-			return w.Out.accept(s.client.ChangeInstalment(ctx, schleupen.InstalmentChange{
+		Send: func(ctx context.Context, w *operation.Write[instalmentChange, writeResult]) (operation.Verdict, error) {
+			return w.Out.record(s.client.ChangeInstalment(ctx, schleupen.InstalmentChange{
 				ID: w.In.GUID, Contract: w.In.wire(), Amount: w.In.Amount.Amount().Decimal, ValidFrom: schleupen.Date(w.In.ValidFrom),
 				PerYear: value.OrZero(w.In.PerYear), NextDue: dateOf(w.In.NextDueOn), Calculation: calculations[value.OrZero(w.In.Calculation)],
 				LetterDate: dateOf(w.In.LetterDate), LetterForm: value.OrZero(w.In.LetterForm), Origin: s.origin,
 			}))
 		},
 		Follow: followStatus[instalmentChange](s),
-		LookUp: func(ctx context.Context, w *operation.Write[instalmentChange, answer]) (operation.Verdict, error) {
+		LookUp: func(ctx context.Context, w *operation.Write[instalmentChange, writeResult]) (operation.Verdict, error) {
 			w.Out.Reference = schleupen.Reference{State: schleupen.FollowTask, StatusID: w.In.GUID.String()}
 			verdict, err := s.follow(ctx, w.Op, &w.Out)
 			if errors.Is(err, schleupen.ErrNoStatus) {
@@ -111,7 +111,7 @@ func (s *Service) registerInstalments() {
 			}
 			return verdict, err
 		},
-		Apply: func(tx *event.Tx, w *operation.Write[instalmentChange, answer]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[instalmentChange, writeResult]) error {
 			return changeContract(tx, w.Op.SubjectID, func(_ *contract.Record, t *Terms) {
 				t.Instalments = t.Instalments.With(Dated[value.Money]{w.In.ValidFrom, w.In.Amount, w.Op.Sequence, tx.Now, byCustomer(w.Op) && !w.In.Approved})
 			})

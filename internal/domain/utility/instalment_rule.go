@@ -26,18 +26,18 @@ func (r *MoneyRange) includes(amount value.Money) bool {
 	return r != nil && r.Min.Cents <= amount.Cents && amount.Cents <= r.Max.Cents
 }
 
-func (l InstalmentLimits) around(base *value.Money) *MoneyRange {
+func (l InstalmentLimits) rangeAround(base *value.Money) *MoneyRange {
 	if base == nil {
 		return nil
 	}
 	return &MoneyRange{value.Euros((base.Cents*(100-l.Decrease) + 99) / 100), value.Euros(base.Cents * (100 + l.Increase) / 100)}
 }
 
-// InstalmentRange returns what a customer may choose without staff, or nil where nothing is
-// known to go by. It lies around what billing or staff last set, so repeats do not move it.
+// InstalmentRange returns the amounts that a customer may choose without staff, or nil if there is nothing to compare
+// with. The range is based on what billing or staff last set, so repeated changes do not move it.
 func (s *Service) InstalmentRange(t Terms, usage *Usage) *MoneyRange {
 	suggested := s.SuggestedInstalment(t, usage)
-	allowed := s.instalmentLimits.around(cmp.Or(t.Instalments.baseline(), suggested))
+	allowed := s.instalmentLimits.rangeAround(cmp.Or(t.Instalments.baseline(), suggested))
 	if suggested != nil {
 		allowed.Min.Cents, allowed.Max.Cents = min(allowed.Min.Cents, suggested.Cents), max(allowed.Max.Cents, suggested.Cents)
 	}
@@ -50,7 +50,7 @@ func (s *Service) rangeFor(r db.Reader, t Terms, amount value.Money) (_ *MoneyRa
 	if t.Instalments, err = s.expectedInstalments(r, &t); err != nil {
 		return nil, err
 	}
-	if near := s.instalmentLimits.around(t.Instalments.baseline()); near.includes(amount) {
+	if near := s.instalmentLimits.rangeAround(t.Instalments.baseline()); near.includes(amount) {
 		return near, nil
 	}
 	usages, err := usagesOf(r, []value.ID{t.ContractID}, db.Cond{})

@@ -18,8 +18,8 @@ var (
 	msgNotANumber = value.NewMessage("utility.notANumber", "Schleupen's numbers are positive whole numbers.", "Nummern in Schleupen sind positive ganze Zahlen.")
 )
 
-// keys are those that a write looks up just before it is sent, since an earlier
-// write in its lane may be the one that brings them.
+// keys are Schleupen's ids that a write looks up just before it is sent, since an earlier
+// write in its lane may create them.
 type keys struct {
 	PIN       int64  `json:"pin,omitzero"`
 	ContactID string `json:"contactId,omitzero"`
@@ -34,13 +34,13 @@ func pinOf(r db.Reader, id value.ID) (int64, error) {
 	return strconv.ParseInt(key, 10, 64)
 }
 
-// knows reports whether Schleupen has a person, or a write that creates them is under way.
-func (s *Service) knows(r db.Reader, id value.ID) (bool, error) {
+// personExists reports whether Schleupen has a person, or a write that creates them is under way.
+func (s *Service) personExists(r db.Reader, id value.ID) (bool, error) {
 	if pin, err := pinOf(r, id); pin != 0 || err != nil {
 		return pin != 0, err
 	}
-	underWay, err := s.createPerson.Unfinished(r, id)
-	return len(underWay) > 0, err
+	unfinished, err := s.createPerson.Unfinished(r, id)
+	return len(unfinished) > 0, err
 }
 
 // requirePIN returns the PIN of the person that a field names, and reports an error if they have none.
@@ -54,8 +54,8 @@ func requirePIN(r db.Reader, check value.Check, field string, id value.ID) (int6
 
 // withPIN returns a Prepare function that looks up the PIN of the operation's person, and the key of
 // the contact that contactOf names, if it is not nil.
-func withPIN[In any](s *Service, contactOf func(In) value.ID) func(context.Context, *operation.Write[In, answer]) error {
-	return func(ctx context.Context, w *operation.Write[In, answer]) (err error) {
+func withPIN[In any](s *Service, contactOf func(In) value.ID) func(context.Context, *operation.Write[In, writeResult]) error {
+	return func(ctx context.Context, w *operation.Write[In, writeResult]) (err error) {
 		r := s.db.Read(ctx)
 		if w.Out.Keys.PIN, err = pinOf(r, w.Op.PersonID); w.Out.Keys.PIN == 0 {
 			return cmp.Or[error](err, value.Refuse(value.Conflict, "", msgNoPIN))
@@ -80,8 +80,8 @@ func SetKey(tx *event.Tx, id value.ID, key string) error {
 	return tx.Exec(`INSERT INTO schleupen_keys (id, vendor_key) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET vendor_key = excluded.vendor_key`, id, key)
 }
 
-// numberIn reads one of Schleupen's numbers, which are too large for GraphQL's Int.
-func numberIn(check value.Check, field, text string) int64 {
+// parseNumber parses one of Schleupen's numbers, which are strings in the schema because GraphQL's Int is too small.
+func parseNumber(check value.Check, field, text string) int64 {
 	number, err := strconv.ParseInt(strings.TrimSpace(text), 10, 64)
 	check.That(err == nil && number > 0, field, msgNotANumber)
 	return number

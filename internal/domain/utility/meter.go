@@ -10,7 +10,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// The marks of the ids of meters and what belongs to them.
+// The id prefixes of meters, registers and readings.
 const (
 	MeterPrefix    value.Prefix = "mtr"
 	RegisterPrefix value.Prefix = "reg"
@@ -48,7 +48,7 @@ func (*Meter) IsNode() {}
 // IsNode marks Register as a value.Node.
 func (*Register) IsNode() {}
 
-// ReadingStatus is how far a reading has got.
+// ReadingStatus is the state of a reading.
 type ReadingStatus string
 
 // The statuses.
@@ -112,7 +112,7 @@ func (s *Service) Meters(ctx context.Context, caller auth.Caller, contracts []va
 
 // MetersByIDs returns those of the meters that the caller may see.
 func (s *Service) MetersByIDs(ctx context.Context, caller auth.Caller, ids []value.ID) (map[value.ID]*Meter, error) {
-	return db.ByKeys(s.db.Read(ctx), meters, ids, s.shown(contract.OwnedBy(caller)))
+	return db.ByKeys(s.db.Read(ctx), meters, ids, s.ifConfigured(contract.OwnedBy(caller)))
 }
 
 // Registers returns each meter's registers.
@@ -122,7 +122,7 @@ func (s *Service) Registers(ctx context.Context, caller auth.Caller, meterIDs []
 
 // RegistersByIDs returns those of the registers that the caller may see.
 func (s *Service) RegistersByIDs(ctx context.Context, caller auth.Caller, ids []value.ID) (map[value.ID]*Register, error) {
-	return db.ByKeys(s.db.Read(ctx), registers, ids, s.shown(contract.OwnedBy(caller)))
+	return db.ByKeys(s.db.Read(ctx), registers, ids, s.ifConfigured(contract.OwnedBy(caller)))
 }
 
 // Readings returns each register's readings, the latest first.
@@ -130,7 +130,7 @@ func (s *Service) Readings(ctx context.Context, caller auth.Caller, registerIDs 
 	return db.PagesBy(ctx, s.db, readings, "register_id", registerIDs, contract.OwnedBy(caller), db.Desc("read_at"), page)
 }
 
-// LastReadings returns each register's latest reading that counts.
+// LastReadings returns each register's latest valid reading.
 func (s *Service) LastReadings(ctx context.Context, caller auth.Caller, registerIDs []value.ID) (map[value.ID]*Reading, error) {
 	pages, err := db.PagesBy(ctx, s.db, readings, "register_id", registerIDs, db.And(contract.OwnedBy(caller), validReadings), db.Desc("read_at"), value.Page{First: 1})
 	last := make(map[value.ID]*Reading, len(pages))

@@ -17,13 +17,13 @@ var msgUnitUnknown = value.NewMessage("utility.unitUnknown",
 	"The contract's billing unit is not known. The gateway sends the change once an import names it.",
 	"Die Rechnungseinheit des Vertrags ist nicht bekannt. Das Gateway sendet die Änderung, sobald ein Import sie nennt.")
 
-// catchUp is what a contract's billing unit has yet to get. Schleupen sets a unit up from
-// the application when that ends, weeks later, and names a new unit only in the next import.
+// catchUp records the changes that a contract's billing unit still has to get. Schleupen sets a unit up only when the
+// application completes, weeks later, and a new unit's number comes only with the next import.
 type catchUp struct {
 	contractID, personID value.ID
-	// applied is nil for an imported contract.
+	// applied is the invoicing data of the application, or nil for an imported contract.
 	applied *invoicing
-	// newUnit is set until the gateway's row for the unit has what was applied for.
+	// newUnit is set until the application's data has been stored in the gateway's row for the unit.
 	newUnit bool
 	// joined is set where the application named a unit that exists.
 	joined                       bool
@@ -42,7 +42,7 @@ func (a application) invoicing() *invoicing {
 }
 
 func (i *invoicing) applyTo(unit *BillingUnit, from value.Date, sequence int64) {
-	unit.sendTo(&i.InvoiceAddress, sequence)
+	unit.setInvoiceAddress(&i.InvoiceAddress, sequence)
 	if i.Recipient != nil {
 		unit.recipientID, unit.InvoiceRecipientName = "", new(i.Recipient.DisplayName())
 	}
@@ -69,12 +69,12 @@ const (
 	accountTopic = "unit-account"
 )
 
-func (c *catchUp) manual(topic string) person.ManualChange {
+func (c *catchUp) manualChange(topic string) person.ManualChange {
 	return person.ManualChange{Vendor: value.Schleupen, PersonID: c.personID, SubjectID: c.contractID, Topic: topic}
 }
 
-// note marks a change as missed, and returns its topic, or "" if it does not concern the unit.
-func (c *catchUp) note(change person.Change) (topic string) {
+// markMissed marks a change as missed, and returns its topic, or "" if it does not concern the unit.
+func (c *catchUp) markMissed(change person.Change) (topic string) {
 	applied := value.OrZero(c.applied)
 	switch change := change.(type) {
 	case person.AddressChanged:
@@ -91,14 +91,14 @@ func (c *catchUp) note(change person.Change) (topic string) {
 	return topic
 }
 
-// noteMissed remembers a change for the person's units that cannot get it now. Where
-// the contract exists already, staff have a task until its unit has caught up.
-func (s *Service) noteMissed(tx *event.Tx, personID value.ID, change person.Change) error {
+// recordMissed records a change for the person's units that cannot get it now. If the contract
+// exists already, staff have a task until its unit has caught up.
+func (s *Service) recordMissed(tx *event.Tx, personID value.ID, change person.Change) error {
 	waiting, err := catchUps.All(tx, db.Eq("person_id", personID), db.Asc("contract_id"))
 	if err != nil {
 		return err
 	}
-	unnamed, err := terms.All(tx, s.withoutUnit(personID), db.Asc("contract_id"))
+	withoutUnit, err := terms.All(tx, s.withoutUnit(personID), db.Asc("contract_id"))
 	if err != nil {
 		return err
 	}
@@ -106,17 +106,17 @@ func (s *Service) noteMissed(tx *event.Tx, personID value.ID, change person.Chan
 	for _, c := range waiting {
 		byContract[c.contractID] = c
 	}
-	for _, t := range unnamed {
+	for _, t := range withoutUnit {
 		byContract[t.ContractID] = cmp.Or(byContract[t.ContractID], &catchUp{contractID: t.ContractID, personID: personID})
 		needsTask[t.ContractID] = true
 	}
 	for _, id := range slices.Sorted(maps.Keys(byContract)) {
 		c := byContract[id]
-		// An import may just have named the unit, whose recipient this change must respect.
+		// An import may just have added the unit, whose recipient this change must respect.
 		if _, err := c.setUpUnit(tx); err != nil {
 			return err
 		}
-		topic := c.note(change)
+		topic := c.markMissed(change)
 		if topic == "" {
 			continue
 		}
@@ -124,7 +124,7 @@ func (s *Service) noteMissed(tx *event.Tx, personID value.ID, change person.Chan
 			return err
 		}
 		if needsTask[id] {
-			if err := c.manual(topic).Open(tx, append(person.Describe(change), task.Because(msgUnitUnknown)...)...); err != nil {
+			if err := c.manualChange(topic).Open(tx, append(person.Describe(change), task.Because(msgUnitUnknown)...)...); err != nil {
 				return err
 			}
 		}
@@ -132,7 +132,7 @@ func (s *Service) noteMissed(tx *event.Tx, personID value.ID, change person.Chan
 	return nil
 }
 
-// setUpUnit gives a new unit what was applied for, once it is named. It returns the unit's id, or "".
+// setUpUnit stores the application's data in a new unit, once that is known. It returns the unit's id, or "".
 func (c *catchUp) setUpUnit(tx *event.Tx) (value.ID, error) {
 	t, err := terms.Get(tx, c.contractID)
 	if err != nil || t.BillingUnitID == "" || !c.newUnit {

@@ -35,7 +35,7 @@ type Forecast struct {
 	YearlyOffPeakUse *value.Decimal `json:"yearlyOffPeakUse,omitempty"`
 }
 
-// total is nil where there is no forecast.
+// total returns the sum of both rates, or nil without a forecast.
 func (f Forecast) total() *value.Decimal {
 	if f == (Forecast{}) {
 		return nil
@@ -60,18 +60,16 @@ func (s *Service) CreateContract(ctx context.Context, caller auth.Caller, in Cre
 	})
 }
 
-// MoveInStep stores a contract as pending, and returns the write that applies for
-// it, whose subject it is. The caller's right to each object is checked, but not
-// that to the fields for staff.
-//
-// What is wrong with the input goes to check, and the transaction must then not commit.
+// MoveInStep stores a contract as pending, and returns the write that applies for it, with the contract
+// as its subject. It checks the caller's access to each object, but not to the staff-only fields. Input
+// errors go to check, and the transaction must then not commit.
 func (s *Service) MoveInStep(tx *event.Tx, check value.Check, caller auth.Caller, in CreateContractInput) (step operation.Step, err error) {
 	m, err := s.checkMoveIn(tx, check, caller, in)
 	if err != nil || check.Err() != nil {
 		return step, err
 	}
 	step = s.createContract.Step(m.application)
-	step.Lane = m.after
+	step.Lane = m.lane
 	step.SubjectID, err = m.store()
 	return step, err
 }
@@ -82,7 +80,7 @@ func (s *Service) checkMoveIn(tx *event.Tx, check value.Check, caller auth.Calle
 	if err != nil {
 		return m, check.Adopt(err)
 	}
-	for _, part := range []func() error{m.place, m.terms, m.meter, m.invoices, m.payment, m.lane} {
+	for _, part := range []func() error{m.checkSupplyPoint, m.checkTerms, m.checkMeter, m.checkInvoicing, m.checkPayment, m.chooseLane} {
 		if err := check.Adopt(part()); err != nil {
 			return m, err
 		}

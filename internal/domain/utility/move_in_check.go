@@ -33,13 +33,13 @@ type moveIn struct {
 	holder *person.Person
 	tariff *Tariff
 	point  *SupplyPoint
-	// unfitAccount is to pay, but cannot go with the application.
-	unfitAccount *person.BankAccount
-	// after is the lane to wait in, if it is not the contract's own.
-	after value.ID
+	// unsendableAccount is the account that should pay, if it does not fit Schleupen's fields.
+	unsendableAccount *person.BankAccount
+	// lane is the lane to wait in, if it is not the contract's own.
+	lane value.ID
 }
 
-func (m *moveIn) place() (err error) {
+func (m *moveIn) checkSupplyPoint() (err error) {
 	m.point = &SupplyPoint{ID: SupplyPointPrefix.New()}
 	switch in := m.in; {
 	case (in.SupplyPointID == nil) == (in.SupplyAddress == nil):
@@ -49,7 +49,7 @@ func (m *moveIn) place() (err error) {
 		m.point.Address = new(in.SupplyAddress.Checked(check))
 		check.That(m.point.Address.Street != nil && m.point.Address.Country == "DE", "street", msgNotAPlace)
 	default:
-		known, err := named(m.tx, supplyPoints, *in.SupplyPointID, suppliedTo(m.caller), "supplyPointId")
+		known, err := findForInput(m.tx, supplyPoints, *in.SupplyPointID, suppliedTo(m.caller), "supplyPointId")
 		if err != nil {
 			return err
 		}
@@ -61,7 +61,7 @@ func (m *moveIn) place() (err error) {
 	return nil
 }
 
-func (m *moveIn) terms() error {
+func (m *moveIn) checkTerms() error {
 	in, check := m.in, m.check
 	m.tariff = m.s.chosenTariff(check, m.caller, m.holder, in.DivisionCode, in.TariffCode)
 	m.Division, m.Tariff, m.BillingFields = in.DivisionCode, in.TariffCode, m.tariff.fieldsWith(check, in.BillingFields)
@@ -87,14 +87,15 @@ func (m *moveIn) terms() error {
 	return nil
 }
 
-// meter keeps anyone from applying twice, and a customer from taking over another's meter.
-func (m *moveIn) meter() error {
+// checkMeter refuses a second application for a meter, and a customer's application for someone else's.
+func (m *moveIn) checkMeter() error {
 	m.MeterNumber = strings.ToUpper(strings.Join(strings.Fields(m.in.MeterNumber), ""))
 	m.check.Text("meterNumber", m.MeterNumber, schleupen.MaxMeterNumber)
 	if strings.ContainsRune(m.MeterNumber, 0) {
 		return nil
 	}
-	// Anyone can sign up, and a refusal would show who is supplied until when. The application waits, and is checked again.
+	// Anyone can sign up, and a refusal would reveal who is supplied until when. The application
+	// waits for staff, and is checked again then.
 	if !m.holder.Verified() && !m.caller.IsStaff() {
 		return nil
 	}
@@ -111,8 +112,8 @@ func (m *moveIn) meter() error {
 		if err != nil {
 			return err
 		}
-		life := other.LastSeen
-		over := life.Status == contract.Rejected || life.ValidUntil != nil && life.ValidUntil.Before(*cmp.Or(m.ValidFrom, new(m.s.Today())))
+		standing := other.LastSeen
+		over := standing.Status == contract.Rejected || standing.ValidUntil != nil && standing.ValidUntil.Before(*cmp.Or(m.ValidFrom, new(m.s.Today())))
 		if !over && t.Division == m.Division && (other.PersonID == m.holder.ID || !m.caller.IsStaff()) {
 			m.check.Fail(value.Conflict, "meterNumber", msgMeterInUse)
 		}
@@ -120,7 +121,7 @@ func (m *moveIn) meter() error {
 	return err
 }
 
-func (m *moveIn) invoices() error {
+func (m *moveIn) checkInvoicing() error {
 	in := m.in
 	main, err := m.holder.MainAddress(m.tx)
 	if err != nil {
@@ -143,7 +144,7 @@ func (m *moveIn) invoices() error {
 	if in.BillingUnitID == nil {
 		return nil
 	}
-	unit, err := named(m.tx, billingUnits, *in.BillingUnitID, db.Eq("person_id", m.holder.ID), "billingUnitId")
+	unit, err := findForInput(m.tx, billingUnits, *in.BillingUnitID, db.Eq("person_id", m.holder.ID), "billingUnitId")
 	if err != nil {
 		return err
 	}
@@ -158,7 +159,7 @@ func (m *moveIn) invoices() error {
 	return nil
 }
 
-func (m *moveIn) payment() error {
+func (m *moveIn) checkPayment() error {
 	if m.in.BankAccountID == nil {
 		return nil
 	}
@@ -167,22 +168,22 @@ func (m *moveIn) payment() error {
 		return err
 	}
 	checkUsable(m.check, a, DebitsAndRefunds, m.s.Today())
-	unfit := value.NewCheck()
-	if account := accountOf(unfit, a); unfit.Err() == nil {
+	limitCheck := value.NewCheck()
+	if account := accountOf(limitCheck, a); limitCheck.Err() == nil {
 		m.BankAccountID, m.Account = a.ID, &account
 	} else {
-		m.unfitAccount = a
+		m.unsendableAccount = a
 	}
 	return nil
 }
 
-// lane makes the application wait for a holder whom Schleupen is yet to create.
-func (m *moveIn) lane() error {
+// chooseLane queues the application behind the creation of its holder, if Schleupen does not have them yet.
+func (m *moveIn) chooseLane() error {
 	if pin, err := pinOf(m.tx, m.holder.ID); pin != 0 || err != nil {
 		return err
 	}
-	m.after = m.holder.ID
-	known, err := m.s.knows(m.tx, m.holder.ID)
+	m.lane = m.holder.ID
+	known, err := m.s.personExists(m.tx, m.holder.ID)
 	// A sign-up's application waits until staff have verified them, which creates them there.
 	if !known && (m.holder.Verified() || m.caller.IsStaff()) {
 		m.check.Fail(value.Conflict, "personId", msgNoPIN)
@@ -221,5 +222,5 @@ func (m *moveIn) store() (value.ID, error) {
 	if err := catchUps.Insert(m.tx.Tx, waiting); err != nil {
 		return "", err
 	}
-	return record.ID, cmp.Or(addMeter(m.tx, record.ID, meter), m.reportUnfit(record.ID))
+	return record.ID, cmp.Or(addMeter(m.tx, record.ID, meter), m.reportUnsendable(record.ID))
 }

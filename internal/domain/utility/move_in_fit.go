@@ -16,12 +16,13 @@ var (
 		"A new contract is to be paid from the account {0}, which could not be sent.", "Ein neuer Vertrag soll vom Konto {0} bezahlt werden, das nicht gesendet werden konnte.")
 )
 
-// reportUnfit gives staff what an application could not carry. Refusing it would also stop the move that it is part of.
-func (m *moveIn) reportUnfit(contractID value.ID) error {
+// reportUnsendable opens a task for the data that did not fit into an application. Refusing the
+// application would also stop the move that it is part of.
+func (m *moveIn) reportUnsendable(contractID value.ID) error {
 	var reasons []task.Reason
 	note := func(check value.Check, what []task.Reason) {
-		if complaints, ok := errors.AsType[value.UserErrors](check.Err()); ok {
-			reasons = append(append(reasons, what...), person.ReasonsOf(complaints)...)
+		if userErrors, ok := errors.AsType[value.UserErrors](check.Err()); ok {
+			reasons = append(append(reasons, what...), person.ReasonsOf(userErrors)...)
 		}
 	}
 	address := func(a *person.AddressInput, houseNumberRoom int) {
@@ -33,9 +34,9 @@ func (m *moveIn) reportUnfit(contractID value.ID) error {
 	address(m.SupplyAddress, schleupen.MaxSupplyPointHouseNumber)
 	address(&m.InvoiceAddress, schleupen.MaxShortHouseNumber)
 	address(m.GeneralAddress, schleupen.MaxShortHouseNumber)
-	if check := value.NewCheck(); m.unfitAccount != nil {
-		accountOf(check, m.unfitAccount)
-		note(check, task.Because(msgAccountLeftOut, m.unfitAccount.MaskedIBAN()))
+	if check := value.NewCheck(); m.unsendableAccount != nil {
+		accountOf(check, m.unsendableAccount)
+		note(check, task.Because(msgAccountLeftOut, m.unsendableAccount.MaskedIBAN()))
 	}
 	if reasons == nil {
 		return nil

@@ -15,15 +15,15 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// A customer starts this many contracts in 30 days without staff.
+// How many contracts a customer may start within contractLimitDays without staff.
 const (
-	usualForHousehold = 6
-	usualForCompany   = 50
-	usualWithinDays   = 30
+	maxHouseholdContracts = 6
+	maxCompanyContracts   = 50
+	contractLimitDays     = 30
 )
 
-// mostForHousehold is a yearly use that no home reaches, in any unit.
-const mostForHousehold = 100_000
+// maxHouseholdYearlyUse is a yearly use that no home reaches, in any unit.
+const maxHouseholdYearlyUse = 100_000
 
 var adulthood = contract.Period{Months: 18 * 12}
 
@@ -48,7 +48,7 @@ func (s *Service) moveInRule(r *operation.Ruling, in CreateContractInput) error 
 }
 
 // moveInReasons says why staff must look at a customer's application.
-func (s *Service) moveInReasons(r db.Reader, caller auth.Caller, in CreateContractInput, asked value.Date) ([]task.Reason, error) {
+func (s *Service) moveInReasons(r db.Reader, caller auth.Caller, in CreateContractInput, requestedOn value.Date) ([]task.Reason, error) {
 	holder, err := person.Named(r, caller, in.PersonID, "personId")
 	if err != nil {
 		return nil, err
@@ -57,10 +57,10 @@ func (s *Service) moveInReasons(r db.Reader, caller auth.Caller, in CreateContra
 	if err != nil {
 		return nil, err
 	}
-	if born := holder.DateOfBirth; born != nil && !holder.IsCompany() && !adulthood.From(*born).Before(asked) {
+	if born := holder.DateOfBirth; born != nil && !holder.IsCompany() && !adulthood.From(*born).Before(requestedOn) {
 		reasons = append(reasons, task.Because(msgAskMinor)...)
 	}
-	if use := in.total(); use != nil && !holder.IsCompany() && use.GreaterThan(decimal.NewFromInt(mostForHousehold)) {
+	if use := in.total(); use != nil && !holder.IsCompany() && use.GreaterThan(decimal.NewFromInt(maxHouseholdYearlyUse)) {
 		reasons = append(reasons, task.Because(msgAskForecast, use.String())...)
 	}
 	if to := in.InvoiceRecipient; to != nil {
@@ -76,19 +76,19 @@ func (s *Service) moveInReasons(r db.Reader, caller auth.Caller, in CreateContra
 			reasons = append(reasons, task.Because(msgAskRedirect)...)
 		}
 	}
-	usual := usualForHousehold
+	limit := maxHouseholdContracts
 	if holder.IsCompany() {
-		usual = usualForCompany
+		limit = maxCompanyContracts
 	}
-	recent, err := contract.CountSince(r, holder.ID, value.Schleupen, asked.AddDays(-usualWithinDays).Start(value.Berlin))
-	if recent >= usual {
-		reasons = append(reasons, task.Because(msgAskMany, strconv.Itoa(usual))...)
+	recent, err := contract.CountSince(r, holder.ID, value.Schleupen, requestedOn.AddDays(-contractLimitDays).Start(value.Berlin))
+	if recent >= limit {
+		reasons = append(reasons, task.Because(msgAskMany, strconv.Itoa(limit))...)
 	}
 	return reasons, err
 }
 
-// MoveInOrReferral is MoveInStep within a larger request, which goes ahead while
-// an application that needs staff waits for them.
+// MoveInOrReferral is MoveInStep as part of a larger request. If the application needs
+// staff, only it waits, and the rest goes ahead.
 func (s *Service) MoveInOrReferral(tx *event.Tx, check value.Check, caller auth.Caller, in CreateContractInput) (operation.Step, error) {
 	if caller.IsStaff() {
 		return s.MoveInStep(tx, check, caller, in)

@@ -42,11 +42,11 @@ func submit[Input any](ctx context.Context, s *Service, m mutation, in Input, pl
 }
 
 func planOf(personID, subjectID value.ID, step operation.Step) operation.Plan {
-	return operation.Plan{PersonID: personID, SubjectID: subjectID, StaffOnly: step.StaffOnly, Steps: one(step)}
+	return operation.Plan{PersonID: personID, SubjectID: subjectID, StaffOnly: step.StaffOnly, Steps: asSteps(step)}
 }
 
-// named returns the visible row that a field of a mutation's input names, or a user error.
-func named[T any](r db.Reader, table *db.Table[T], id value.ID, visible db.Cond, field string) (*T, error) {
+// findForInput returns the visible row that a field of a mutation's input names, or a user error.
+func findForInput[T any](r db.Reader, table *db.Table[T], id value.ID, visible db.Cond, field string) (*T, error) {
 	row, err := table.Find(r, db.Eq("id", id), visible)
 	if row == nil {
 		return nil, cmp.Or[error](err, value.Missing(field))

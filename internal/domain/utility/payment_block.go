@@ -49,7 +49,7 @@ func (s *Service) blocksInForce() db.Cond {
 
 // PaymentBlocks returns each person's blocks that were set here and still hold. Only staff see any.
 func (s *Service) PaymentBlocks(ctx context.Context, caller auth.Caller, persons []value.ID) (map[value.ID][]*PaymentBlock, error) {
-	return db.GroupsBy(s.db.Read(ctx), paymentBlocks, "person_id", persons, s.shown(db.And(caller.StaffOnly(), s.blocksInForce())), db.Asc("set_at"))
+	return db.GroupsBy(s.db.Read(ctx), paymentBlocks, "person_id", persons, s.ifConfigured(db.And(caller.StaffOnly(), s.blocksInForce())), db.Asc("set_at"))
 }
 
 // blockConcern is a person.Concern.
@@ -108,7 +108,7 @@ func (s *Service) planBooking(r db.Reader, check value.Check, caller auth.Caller
 	if err != nil {
 		return operation.Plan{}, err
 	}
-	booking := numberIn(check, "bookingNumber", in.BookingNumber)
+	booking := parseNumber(check, "bookingNumber", in.BookingNumber)
 	known, err := paymentBlocks.Find(r, db.Eq("booking_number", booking), s.blocksInForce())
 	if known != nil && known.personID != p.ID {
 		check.Fail(value.Conflict, "bookingNumber", msgOthersBooking)
@@ -122,28 +122,28 @@ func (s *Service) registerBlocks() {
 	changed := func(tx *event.Tx, op *operation.Operation) {
 		tx.Emit(event.Event{Kind: event.PersonUpdated, SubjectID: op.PersonID, PersonID: op.PersonID, StaffOnly: true})
 	}
-	s.setBlock = operation.Register(s.engine, &operation.Kind[blockChange, answer]{
+	s.setBlock = operation.Register(s.engine, &operation.Kind[blockChange, writeResult]{
 		Name:   "schleupen.setPaymentBlock",
 		Vendor: value.Schleupen,
-		Send: func(ctx context.Context, w *operation.Write[blockChange, answer]) (operation.Verdict, error) {
-			return w.Out.accept(s.client.SetPaymentBlock(ctx, w.In.Booking, schleupen.PaymentBlock{Until: dateOf(w.In.ValidUntil), Reason: value.OrZero(w.In.Reason)}))
+		Send: func(ctx context.Context, w *operation.Write[blockChange, writeResult]) (operation.Verdict, error) {
+			return w.Out.record(s.client.SetPaymentBlock(ctx, w.In.Booking, schleupen.PaymentBlock{Until: dateOf(w.In.ValidUntil), Reason: value.OrZero(w.In.Reason)}))
 		},
 		Follow:     followStatus[blockChange](s),
 		Repeatable: true,
-		Apply: func(tx *event.Tx, w *operation.Write[blockChange, answer]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[blockChange, writeResult]) error {
 			changed(tx, w.Op)
 			return paymentBlocks.Put(tx.Tx, &PaymentBlock{w.In.ValidUntil, w.In.Reason, tx.Now, w.In.Booking, w.Op.PersonID})
 		},
 	})
-	s.removeBlock = operation.Register(s.engine, &operation.Kind[bookingKey, answer]{
+	s.removeBlock = operation.Register(s.engine, &operation.Kind[bookingKey, writeResult]{
 		Name:   "schleupen.removePaymentBlock",
 		Vendor: value.Schleupen,
-		Send: func(ctx context.Context, w *operation.Write[bookingKey, answer]) (operation.Verdict, error) {
-			return w.Out.accept(s.client.RemovePaymentBlock(ctx, w.In.Booking))
+		Send: func(ctx context.Context, w *operation.Write[bookingKey, writeResult]) (operation.Verdict, error) {
+			return w.Out.record(s.client.RemovePaymentBlock(ctx, w.In.Booking))
 		},
 		Follow:     followStatus[bookingKey](s),
 		Repeatable: true,
-		Apply: func(tx *event.Tx, w *operation.Write[bookingKey, answer]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[bookingKey, writeResult]) error {
 			changed(tx, w.Op)
 			return paymentBlocks.Delete(tx.Tx, db.Eq("booking_number", w.In.Booking))
 		},

@@ -38,11 +38,11 @@ func personOf(who person.Identity) schleupen.Person {
 
 func (s *Service) registerPersons() {
 	s.createPerson = operation.Register(s.engine, s.createPersonKind())
-	s.updatePerson = operation.Register(s.engine, &operation.Kind[person.Patch, answer]{
+	s.updatePerson = operation.Register(s.engine, &operation.Kind[person.Patch, writeResult]{
 		Name:    "schleupen.updatePerson",
 		Vendor:  value.Schleupen,
 		Prepare: withPIN[person.Patch](s, nil),
-		Send: func(ctx context.Context, w *operation.Write[person.Patch, answer]) (operation.Verdict, error) {
+		Send: func(ctx context.Context, w *operation.Write[person.Patch, writeResult]) (operation.Verdict, error) {
 			change := schleupen.PersonChange{
 				Name: w.In.Name, FirstName: w.In.FirstName, Name2: w.In.SecondName, Addition1: w.In.NameAddition1, Addition2: w.In.NameAddition2,
 				Salutation: w.In.Salutation, Title: w.In.Title, BirthDate: (*schleupen.Date)(w.In.DateOfBirth),
@@ -50,17 +50,18 @@ func (s *Service) registerPersons() {
 			if clerk := w.In.Clerk; clerk != nil {
 				change.Clerk = &schleupen.Clerk{ID: int64(value.OrZero(clerk.Number)), Code: value.OrZero(clerk.Code), Email: value.OrZero(clerk.Email)}
 			}
-			return w.Out.accept(s.client.UpdatePerson(ctx, w.Out.Keys.PIN, change))
+			return w.Out.record(s.client.UpdatePerson(ctx, w.Out.Keys.PIN, change))
 		},
 		Follow:     followStatus[person.Patch](s),
 		Repeatable: true,
-		Apply: func(tx *event.Tx, w *operation.Write[person.Patch, answer]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[person.Patch, writeResult]) error {
 			return person.Confirm(tx, w.Op.PersonID)
 		},
 	})
 }
 
-// createPersonKind has no look-up: Schleupen cannot be asked for a person.
+// createPersonKind declares the write that creates a person. It has no look-up, since
+// Schleupen cannot be asked for a person.
 func (s *Service) createPersonKind() *operation.Kind[newPerson, schleupen.Reference] {
 	type write = operation.Write[newPerson, schleupen.Reference]
 	return &operation.Kind[newPerson, schleupen.Reference]{

@@ -16,7 +16,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// MarketRole says who answers for a reading.
+// MarketRole says who is responsible for a reading.
 type MarketRole string
 
 var marketRoles = map[MarketRole]schleupen.MarketRole{
@@ -41,10 +41,10 @@ type RegisterValue struct {
 	StateNumber    *value.Decimal `json:"stateNumber,omitempty"`
 }
 
-// HasGasFactors reports whether it has what only staff may give, since it changes the bill.
+// HasGasFactors reports whether a gas factor is given. Only staff may give one, since it changes the bill.
 func (v RegisterValue) HasGasFactors() bool { return v.CalorificValue != nil || v.StateNumber != nil }
 
-// ReadingDetails is the part of a reading that only staff may give, but for Replace.
+// ReadingDetails is the part of a reading that only staff may give, except Replace.
 type ReadingDetails struct {
 	ReasonCode  *string     `json:"reasonCode,omitzero"`
 	MethodCode  *string     `json:"methodCode,omitzero"`
@@ -113,10 +113,10 @@ func decimalOf(number *value.Decimal) *decimal.Decimal {
 }
 
 func (s *Service) registerReadings() {
-	s.submitReading = operation.Register(s.engine, &operation.Kind[meterReading, answer]{
+	s.submitReading = operation.Register(s.engine, &operation.Kind[meterReading, writeResult]{
 		Name:   "schleupen.submitReading",
 		Vendor: value.Schleupen,
-		Send: func(ctx context.Context, w *operation.Write[meterReading, answer]) (operation.Verdict, error) {
+		Send: func(ctx context.Context, w *operation.Write[meterReading, writeResult]) (operation.Verdict, error) {
 			reading := schleupen.MeterReading{
 				MeterNumber: w.In.MeterNumber, Division: w.In.Division, At: w.In.ReadAt, Overwrite: w.In.Replace,
 				Reason: value.OrZero(w.In.ReasonCode), Method: value.OrZero(w.In.MethodCode), Responsible: marketRoles[value.OrZero(w.In.Responsible)],
@@ -131,13 +131,13 @@ func (s *Service) registerReadings() {
 				}
 				reading.Registers = append(reading.Registers, register)
 			}
-			return w.Out.accept(s.client.ImportReadings(ctx, reading))
+			return w.Out.record(s.client.ImportReadings(ctx, reading))
 		},
 		Follow: followStatus[meterReading](s),
-		Apply: func(tx *event.Tx, w *operation.Write[meterReading, answer]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[meterReading, writeResult]) error {
 			return w.In.mark(tx, ReadingSubmitted)
 		},
-		Abandon: func(tx *event.Tx, w *operation.Write[meterReading, answer]) error {
+		Abandon: func(tx *event.Tx, w *operation.Write[meterReading, writeResult]) error {
 			return w.In.mark(tx, ReadingRejected)
 		},
 	})

@@ -40,10 +40,10 @@ type CheckedReading struct {
 	write      meterReading
 }
 
-// CheckReading tells check what is wrong with a reading that was given on a day. The
-// caller's right to the meter is checked, but not that to the fields for staff.
-func (s *Service) CheckReading(r db.Reader, check value.Check, caller auth.Caller, in SubmitReadingInput, asked value.Date) (c CheckedReading, err error) {
-	meter, err := named(r, meters, in.MeterID, db.Cond{}, "meterId")
+// CheckReading validates a reading that was submitted on a day, and reports errors to check. It
+// checks the caller's access to the meter, but not to the staff-only fields.
+func (s *Service) CheckReading(r db.Reader, check value.Check, caller auth.Caller, in SubmitReadingInput, requestedOn value.Date) (c CheckedReading, err error) {
+	meter, err := findForInput(r, meters, in.MeterID, db.Cond{}, "meterId")
 	if err != nil {
 		return c, check.Adopt(err)
 	}
@@ -83,23 +83,23 @@ func (s *Service) CheckReading(r db.Reader, check value.Check, caller auth.Calle
 	if c.checkTime(timing, s.db.Now()); timing.Err() != nil {
 		return c, check.Adopt(timing.Err()) // Values cannot be compared at a wrong time.
 	}
-	s.checkValues(&c, check, in, own, histories, asked)
+	s.checkValues(&c, check, in, own, histories, requestedOn)
 	return c, nil
 }
 
 func (c *CheckedReading) checkTime(check value.Check, now time.Time) {
-	m, life := &c.write, c.Contract.LastSeen
+	m, standing := &c.write, c.Contract.LastSeen
 	check.That(!m.ReadAt.After(now.Add(clockSkew)), "readAt", msgFutureTime)
 	// A final reading may be taken on the morning after.
-	day, last := value.Today(m.ReadAt), value.OrZero(life.ValidUntil)
+	day, last := value.Today(m.ReadAt), value.OrZero(standing.ValidUntil)
 	if c.Final = day == last || day.AddDays(-1) == last; !c.Final {
-		checkWithin(check, life, "readAt", day)
+		checkWithin(check, standing, "readAt", day)
 	}
 	check.OptionalText("reasonCode", m.ReasonCode, schleupen.MaxReadingReason)
 	check.OptionalText("methodCode", m.MethodCode, schleupen.MaxReadingMethod)
 }
 
-func (s *Service) checkValues(c *CheckedReading, check value.Check, in SubmitReadingInput, own []*Register, histories map[value.ID][]*Reading, asked value.Date) {
+func (s *Service) checkValues(c *CheckedReading, check value.Check, in SubmitReadingInput, own []*Register, histories map[value.ID][]*Reading, requestedOn value.Date) {
 	m := &c.write
 	check.Require(len(in.Values) > 0, "values")
 	for i, given := range in.Values[:min(len(in.Values), len(own)+1)] {
@@ -118,7 +118,7 @@ func (s *Service) checkValues(c *CheckedReading, check value.Check, in SubmitRea
 		checkDigits(check, "calorificValue", given.CalorificValue, schleupen.MaxFactorDigits, schleupen.MaxFactorDecimals)
 		checkDigits(check, "stateNumber", given.StateNumber, schleupen.MaxFactorDigits, schleupen.MaxFactorDecimals)
 
-		compared := s.compare(register, histories[register.ID], given.Value, m.ReadAt, asked)
+		compared := s.compare(register, histories[register.ID], given.Value, m.ReadAt, requestedOn)
 		compared.check(check, in, !c.byCustomer)
 		if c.byCustomer {
 			m.Replace = m.Replace || compared.correctsOwnLast()

@@ -12,13 +12,13 @@ import (
 )
 
 const (
-	// unbilledDays is how long a reading is taken to be not yet billed.
+	// unbilledDays is how long a reading is assumed not to have been billed.
 	unbilledDays = 42
-	// leastTrendDays is the shortest time that a reading is compared over, so that a cold month is no outlier.
-	leastTrendDays = 90
+	// minTrendDays is the shortest time that a reading is compared over, so that a cold month is no outlier.
+	minTrendDays = 90
 	// misreadDays is how many days' use an earlier reading may have been off by.
 	misreadDays = 30
-	// assumedYearlyUse stands in for the trend of a register without a history.
+	// assumedYearlyUse replaces the trend of a register without a history.
 	assumedYearlyUse = 6000
 )
 
@@ -39,7 +39,8 @@ var (
 		"Der Zählerstand {0} gilt für den {1}; diese Zeit kann schon abgerechnet sein.")
 )
 
-// readingRule leaves a reading without a time to the plan, which refers it with its time filled in.
+// readingRule asks staff about a doubtful reading. A reading without a time is left to the
+// plan, which refers it to staff with its time filled in.
 func (s *Service) readingRule(r *operation.Ruling, in SubmitReadingInput) error {
 	if in.ReadAt == nil {
 		return nil
@@ -49,21 +50,21 @@ func (s *Service) readingRule(r *operation.Ruling, in SubmitReadingInput) error 
 	return err
 }
 
-// comparison compares a new value with its register's readings.
-type comparison struct {
+// readingComparison compares a new value with its register's readings.
+type readingComparison struct {
 	register *Register
 	value    value.Decimal
 	at       time.Time
-	// twin is the reading of the same minute, if any. The others are in the order of time.
-	twin           *Reading
+	// sameMinute is the reading of the same minute, if any. earlier and later are in order of time.
+	sameMinute     *Reading
 	earlier, later []*Reading
 	// billedBefore is the day before which a reading may have been billed.
 	billedBefore value.Date
 	trendFactor  int
 }
 
-func (s *Service) compare(register *Register, history []*Reading, shown value.Decimal, at time.Time, asked value.Date) comparison {
-	c := comparison{register: register, value: shown, at: at, billedBefore: asked.AddDays(-unbilledDays), trendFactor: s.trendFactor}
+func (s *Service) compare(register *Register, history []*Reading, shown value.Decimal, at time.Time, requestedOn value.Date) readingComparison {
+	c := readingComparison{register: register, value: shown, at: at, billedBefore: requestedOn.AddDays(-unbilledDays), trendFactor: s.trendFactor}
 	for _, reading := range withoutReplaced(history) {
 		switch {
 		case reading.ReadAt.Before(at):
@@ -71,24 +72,24 @@ func (s *Service) compare(register *Register, history []*Reading, shown value.De
 		case reading.ReadAt.After(at):
 			c.later = append(c.later, reading)
 		default:
-			c.twin = reading
+			c.sameMinute = reading
 		}
 	}
 	return c
 }
 
 // correctsOwnLast reports whether the value takes the place of the last reading, which the customer gave.
-func (c comparison) correctsOwnLast() bool {
-	return c.twin != nil && c.twin.byCustomer && len(c.later) == 0
+func (c readingComparison) correctsOwnLast() bool {
+	return c.sameMinute != nil && c.sameMinute.byCustomer && len(c.later) == 0
 }
 
-// check reports what does not fit, and has not been confirmed.
-func (c comparison) check(check value.Check, in SubmitReadingInput, staff bool) {
+// check reports a value that contradicts the other readings, unless the caller has confirmed it.
+func (c readingComparison) check(check value.Check, in SubmitReadingInput, staff bool) {
 	switch {
-	case c.twin == nil && in.Replace && in.ReadAt == nil && !staff:
+	case c.sameMinute == nil && in.Replace && in.ReadAt == nil && !staff:
 		check.Fail(value.Conflict, "value", msgNotOwnLast)
-	case c.twin == nil, staff && in.Replace:
-	case !staff && c.correctsOwnLast() && (in.Replace || !c.value.Equal(c.twin.Value.Decimal)):
+	case c.sameMinute == nil, staff && in.Replace:
+	case !staff && c.correctsOwnLast() && (in.Replace || !c.value.Equal(c.sameMinute.Value.Decimal)):
 	case in.Replace:
 		check.Fail(value.Conflict, "value", msgNotOwnLast)
 	default: // Schleupen would accept it, and silently keep the first.
@@ -105,54 +106,54 @@ func (c comparison) check(check value.Check, in SubmitReadingInput, staff bool) 
 	last := c.earlier[len(c.earlier)-1]
 	if advance := c.value.Sub(last.Value.Decimal); advance.IsNegative() && !in.ConfirmLower {
 		check.Fail(value.Conflict, "value", msgLower, last.Value.String())
-	} else if !staff && !in.ConfirmHigher && advance.GreaterThan(c.mostIn(c.at.Sub(last.ReadAt))) {
+	} else if !staff && !in.ConfirmHigher && advance.GreaterThan(c.maxAdvance(c.at.Sub(last.ReadAt))) {
 		check.Fail(value.Conflict, "value", msgHigher, last.Value.String())
 	}
 }
 
 // reasons says why staff must look at a customer's value.
-func (c comparison) reasons() (reasons []task.Reason) {
+func (c readingComparison) reasons() (reasons []task.Reason) {
 	imported := func(r *Reading) bool { return r != nil && r.Status == ReadingImported }
-	if day := value.Today(c.at); day.Before(c.billedBefore) && (imported(c.twin) || slices.ContainsFunc(c.later, imported)) {
+	if day := value.Today(c.at); day.Before(c.billedBefore) && (imported(c.sameMinute) || slices.ContainsFunc(c.later, imported)) {
 		reasons = task.Because(msgAskBilled, c.value.String(), day.String())
 	}
 	if n := len(c.earlier); n == 0 || !c.value.LessThan(c.earlier[n-1].Value.Decimal) {
 		return reasons
 	}
-	// A customer may go below an estimate or their own recent readings. The comparison goes back to the last
-	// reading that is not theirs, with the trend as it was then, so that their own cannot clear the way.
-	for i, firm := range slices.Backward(c.earlier) {
-		if firm.Estimated || firm.byCustomer && !value.Today(firm.ReadAt).Before(c.billedBefore) {
+	// A customer may go below an estimate or their own recent readings. So compare back to the last reading that is
+	// not theirs, with the trend at that time, or they could lower the value in small steps.
+	for i, trusted := range slices.Backward(c.earlier) {
+		if trusted.Estimated || trusted.byCustomer && !value.Today(trusted.ReadAt).Before(c.billedBefore) {
 			continue
 		}
 		then := c
-		if then.earlier = c.earlier[:i+1]; then.wellBelow(firm) {
-			return append(reasons, task.Because(msgAskDrop, c.value.String(), firm.Value.String(), value.Today(firm.ReadAt).String())...)
+		if then.earlier = c.earlier[:i+1]; then.wellBelow(trusted) {
+			return append(reasons, task.Because(msgAskDrop, c.value.String(), trusted.Value.String(), value.Today(trusted.ReadAt).String())...)
 		}
-		if !firm.byCustomer {
+		if !trusted.byCustomer {
 			break
 		}
 	}
 	return reasons
 }
 
-func (c comparison) wellBelow(firm *Reading) bool {
-	drop := firm.Value.Sub(c.value.Decimal)
-	return drop.IsPositive() && drop.GreaterThan(c.trendIn(misreadDays)) && !c.rollsOver(firm.Value, c.value, c.at.Sub(firm.ReadAt))
+func (c readingComparison) wellBelow(trusted *Reading) bool {
+	drop := trusted.Value.Sub(c.value.Decimal)
+	return drop.IsPositive() && drop.GreaterThan(c.expectedAdvance(misreadDays)) && !c.rollsOver(trusted.Value, c.value, c.at.Sub(trusted.ReadAt))
 }
 
-func (c comparison) rollsOver(from, to value.Decimal, within time.Duration) bool {
+func (c readingComparison) rollsOver(from, to value.Decimal, within time.Duration) bool {
 	advance, known := c.register.advance(from.Decimal, to.Decimal)
-	return known && !advance.GreaterThan(c.mostIn(within))
+	return known && !advance.GreaterThan(c.maxAdvance(within))
 }
 
-// mostIn returns the most that the register plausibly counts in a time.
-func (c comparison) mostIn(length time.Duration) decimal.Decimal {
-	return c.trendIn(c.trendFactor * max(leastTrendDays, int(length/(24*time.Hour))))
+// maxAdvance returns the most that the register plausibly counts in a time.
+func (c readingComparison) maxAdvance(length time.Duration) decimal.Decimal {
+	return c.expectedAdvance(c.trendFactor * max(minTrendDays, int(length/(24*time.Hour))))
 }
 
-// trendIn returns what the register counts in some days, going by its last year. It is at least one a day.
-func (c comparison) trendIn(days int) decimal.Decimal {
+// expectedAdvance returns what the register is expected to count in some days, based on its last year. It is at least one a day.
+func (c readingComparison) expectedAdvance(days int) decimal.Decimal {
 	yearly := decimal.NewFromInt(assumedYearlyUse)
 	if spans := spansOf(c.register, c.earlier); len(spans) > 0 {
 		own := &Usage{spans: spans, end: spans[len(spans)-1].end}

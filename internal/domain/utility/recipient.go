@@ -83,18 +83,18 @@ func (s *Service) SetInvoiceRecipient(ctx context.Context, caller auth.Caller, i
 }
 
 func (s *Service) registerRecipients() {
-	s.setRecipient = operation.Register(s.engine, &operation.Kind[recipientChange, answer]{
+	s.setRecipient = operation.Register(s.engine, &operation.Kind[recipientChange, writeResult]{
 		Name:   "schleupen.setInvoiceRecipient",
 		Vendor: value.Schleupen,
-		Send: func(ctx context.Context, w *operation.Write[recipientChange, answer]) (operation.Verdict, error) {
+		Send: func(ctx context.Context, w *operation.Write[recipientChange, writeResult]) (operation.Verdict, error) {
 			recipient := schleupen.InvoiceRecipient{PIN: w.In.PIN, ClerkCode: value.OrZero(w.In.ClerkCode), MarketingConsent: w.In.MarketingConsent}
 			if w.In.New != nil {
 				recipient.Person, recipient.Address = personOf(w.In.New.Identity), new(addressOf(w.In.New.Address))
 			}
-			return w.Out.accept(s.client.SetInvoiceRecipient(ctx, w.In.BillingUnit, recipient))
+			return w.Out.record(s.client.SetInvoiceRecipient(ctx, w.In.BillingUnit, recipient))
 		},
 		Follow: followStatus[recipientChange](s),
-		Apply: func(tx *event.Tx, w *operation.Write[recipientChange, answer]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[recipientChange, writeResult]) error {
 			return storeUnit(tx, w.Op.SubjectID, false, func(unit *BillingUnit) {
 				unit.recipientID, unit.InvoiceRecipientName = w.In.PersonID, &w.In.Name
 				if w.In.PersonID == unit.PersonID {
@@ -105,7 +105,7 @@ func (s *Service) registerRecipients() {
 				if w.In.New != nil {
 					address = &w.In.New.Address
 				}
-				unit.sendTo(address, w.Op.Sequence)
+				unit.setInvoiceAddress(address, w.Op.Sequence)
 			})
 		},
 	})

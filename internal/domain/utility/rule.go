@@ -8,8 +8,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// horizon is how far ahead a customer can date a change. A later day is a typing error.
-var horizon = contract.Period{Months: 24}
+// maxLeadTime is how far ahead a customer can date a change. A later day is a typing error.
+var maxLeadTime = contract.Period{Months: 24}
 
 var (
 	msgTooLate   = value.NewMessage("utility.tooLate", "The date must not be after {0}.", "Das Datum darf nicht nach dem {0} liegen.")
@@ -17,7 +17,7 @@ var (
 		"The start or end of an electricity supply cannot be backdated.", "Beginn und Ende einer Stromlieferung lassen sich nicht rückdatieren.")
 )
 
-func (s *Service) admitCustomers() {
+func (s *Service) registerRules() {
 	operation.Admit(s.engine, "setInvoiceAddress", s.SetInvoiceAddress, s.invoiceAddressRule)
 	operation.Admit(s.engine, "setInvoiceRecipient", s.SetInvoiceRecipient, s.recipientRule)
 	operation.Admit(s.engine, "assignBankAccount", s.AssignBankAccount, s.assignRule)
@@ -29,9 +29,9 @@ func (s *Service) admitCustomers() {
 }
 
 // CheckDay reports a day that is before the day of the request, or too far ahead.
-func CheckDay(check value.Check, field string, day, asked value.Date) {
-	check.NotPast(field, day, asked)
-	check.That(!day.After(horizon.After(asked)), field, msgTooLate, horizon.After(asked).String())
+func CheckDay(check value.Check, field string, day, requestedOn value.Date) {
+	check.NotPast(field, day, requestedOn)
+	check.That(!day.After(maxLeadTime.After(requestedOn)), field, msgTooLate, maxLeadTime.After(requestedOn).String())
 }
 
 // AskStaff makes a request wait for each of the reasons.
@@ -41,8 +41,8 @@ func AskStaff(r *operation.Ruling, reasons []task.Reason) {
 	}
 }
 
-// fromToday returns a day that must not be in the past. A customer's day has passed
-// CheckDay, so it can only have become past while the request waited for staff. It moves to today.
+// fromToday returns a day that must not be in the past. A customer's day has passed CheckDay, so it can
+// be past only because the request waited for staff. It then becomes today.
 func (s *Service) fromToday(check value.Check, caller auth.Caller, field string, day value.Date) value.Date {
 	if !caller.IsStaff() {
 		return contract.Later(day, s.Today())

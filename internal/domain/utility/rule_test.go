@@ -27,7 +27,7 @@ func TestACustomersInstalmentsDoNotMoveTheRange(t *testing.T) {
 	instalments := Schedule[value.Money]{{Value: value.Euros(41000)}}
 	expect := func(least, most int64) {
 		t.Helper()
-		if got := (InstalmentLimits{Decrease: 20, Increase: 100}).around(instalments.baseline()); got.Min.Cents != least || got.Max.Cents != most {
+		if got := (InstalmentLimits{Decrease: 20, Increase: 100}).rangeAround(instalments.baseline()); got.Min.Cents != least || got.Max.Cents != most {
 			t.Errorf("got %v, want %d to %d cents", got, least, most)
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Schedule is a value that changes on given days, in the order of those days.
+// Schedule is a value that changes on given days, sorted by day.
 type Schedule[T comparable] []Dated[T]
 
 // Dated is a value with its first day, which is zero where that is not known.
@@ -68,8 +68,8 @@ func (s Schedule[T]) After(day value.Date) (upcoming Schedule[T]) {
 	return upcoming
 }
 
-// imported returns the schedule with the value that was in force at an instant.
-// It keeps the changes that Schleupen's data could not show by then.
+// imported returns the schedule with an imported value that was in force at asOf. It keeps
+// the changes that the export could not contain yet.
 func (s Schedule[T]) imported(inForce *T, asOf time.Time) Schedule[T] {
 	day := value.Today(asOf)
 	if known := s.On(day); inForce == nil || known != nil && *known == *inForce {
@@ -79,7 +79,7 @@ func (s Schedule[T]) imported(inForce *T, asOf time.Time) Schedule[T] {
 		return !change.From.After(day) && !change.ConfirmedAt.After(asOf)
 	})
 	current := Schedule[T]{{Value: *inForce}}
-	// A customer's value that an export shows early or late is still theirs.
+	// A value that the customer chose stays theirs, even if an export shows it early or late.
 	if slices.ContainsFunc(s, func(change Dated[T]) bool { return change.ByCustomer && change.Value == *inForce }) {
 		current[0].ByCustomer = true
 		if base := s.baseline(); base != nil {

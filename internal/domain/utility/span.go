@@ -39,7 +39,7 @@ func (s span) share(first, end value.Date) decimal.Decimal {
 	return before(end).Sub(before(first))
 }
 
-// estimate continues one register's spans at their average rate.
+// estimate returns a span that continues one register's spans at their average rate.
 func estimate(spans []span, first, end value.Date) span {
 	total, days := decimal.Zero, 0
 	for _, s := range spans {
@@ -48,8 +48,8 @@ func estimate(spans []span, first, end value.Date) span {
 	return span{first, end, prorate(total, daysBetween(first, end), days), true, spans[0].obisCode}
 }
 
-// countsFrom is the day at whose start a reading counts. One from a month's last day closes that month.
-func (r *Reading) countsFrom() value.Date {
+// effectiveDay returns the day at whose start a reading counts. A reading on a month's last day closes that month.
+func (r *Reading) effectiveDay() value.Date {
 	day := value.Today(r.ReadAt)
 	if next := day.AddDays(1); next.Day == 1 {
 		return next
@@ -57,14 +57,14 @@ func (r *Reading) countsFrom() value.Date {
 	return day
 }
 
-// spansOf takes a register's readings in the order of time.
+// spansOf returns the spans between a register's readings, which must be in order of time.
 func spansOf(register *Register, history []*Reading) (spans []span) {
 	history = withoutOutliers(withoutReplaced(history))
 	carried := decimal.Zero
 	for i := 1; i < len(history); i++ {
 		from, to := history[i-1], history[i]
 		amount, known := register.advance(from.Value.Decimal, to.Value.Decimal)
-		switch s := (span{from.countsFrom(), to.countsFrom(), amount, from.Estimated || to.Estimated, value.OrZero(register.OBISCode)}); {
+		switch s := (span{from.effectiveDay(), to.effectiveDay(), amount, from.Estimated || to.Estimated, value.OrZero(register.OBISCode)}); {
 		case !known: // The gap is estimated later.
 		case s.days() > 0:
 			s.amount, carried = s.amount.Add(carried), decimal.Zero
@@ -79,7 +79,7 @@ func spansOf(register *Register, history []*Reading) (spans []span) {
 	return spans
 }
 
-// withoutReplaced keeps one reading for each time. A correction that is on its way wins.
+// withoutReplaced keeps one reading for each time. A pending correction wins.
 func withoutReplaced(history []*Reading) (kept []*Reading) {
 	for _, reading := range history {
 		if n := len(kept); n == 0 || !kept[n-1].ReadAt.Equal(reading.ReadAt) {
@@ -105,8 +105,8 @@ func withoutOutliers(history []*Reading) (kept []*Reading) {
 	return kept
 }
 
-// advance returns how far the register has counted between two values. It is not
-// known where the value fell by anything but a roll-over.
+// advance returns how far the register has counted between two values. It is unknown if the
+// value fell, unless that was a roll-over.
 func (r *Register) advance(from, to decimal.Decimal) (amount decimal.Decimal, known bool) {
 	if !to.LessThan(from) {
 		return to.Sub(from), true

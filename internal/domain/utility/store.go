@@ -28,10 +28,10 @@ type Import struct {
 	// Results are in the order of the rows.
 	Results []ImportResult
 
-	known *known
-	newID func(value.Prefix) value.ID
-	now   time.Time
-	// changed is about the contract that is being merged.
+	stored *storedBatch
+	newID  func(value.Prefix) value.ID
+	now    time.Time
+	// changed is set if the contract that is being merged has changed.
 	changed bool
 	// completed says that a contract has got its first number or billing unit.
 	completed bool
@@ -62,13 +62,13 @@ func NewImport(r db.Reader, batch []ImportRow, catalogue Catalogue, now time.Tim
 }
 
 func newImport(r db.Reader, batch []ImportRow, catalogue Catalogue, now time.Time, newID func(value.Prefix) value.ID) (*Import, error) {
-	known, err := readKnown(r, batch, catalogue)
+	known, err := readStored(r, batch, catalogue)
 	if err != nil {
 		return nil, err
 	}
-	m := &Import{known: known, newID: newID, now: now}
+	m := &Import{stored: known, newID: newID, now: now}
 	for _, imported := range batch {
-		m.Results = append(m.Results, m.contract(imported))
+		m.Results = append(m.Results, m.mergeContract(imported))
 	}
 	return m, nil
 }
@@ -112,22 +112,22 @@ func Seed(tx *event.Tx, imported ImportRow, newID func(value.Prefix) value.ID) e
 
 // changes are the rows of a table that are new or differ, each once.
 type changes[T any] struct {
-	rows   []*T
-	places map[value.ID]int
+	rows  []*T
+	slots map[value.ID]int
 }
 
-// put notes a row unless it equals the one that was read, which is nil for a new one.
+// put records a row unless it equals the one that was read, which is nil for a new one.
 func (c *changes[T]) put(m *Import, id value.ID, read, row *T) {
 	if read != nil && reflect.DeepEqual(read, row) {
 		return
 	}
 	m.changed = true
-	if place, noted := c.places[id]; noted {
-		c.rows[place] = row
+	if slot, seen := c.slots[id]; seen {
+		c.rows[slot] = row
 		return
 	}
-	if c.places == nil {
-		c.places = map[value.ID]int{}
+	if c.slots == nil {
+		c.slots = map[value.ID]int{}
 	}
-	c.places[id], c.rows = len(c.rows), append(c.rows, row)
+	c.slots[id], c.rows = len(c.rows), append(c.rows, row)
 }

@@ -11,12 +11,12 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-func (m *Import) contract(f ImportRow) ImportResult {
-	known := m.known.take(f)
+func (m *Import) mergeContract(f ImportRow) ImportResult {
+	known := m.stored.take(f)
 	if known != nil && known.PersonID != f.PersonID {
 		return ImportResult{Refusal: ErrOthersContract}
 	}
-	if unit := m.known.units[f.BillingUnit]; unit != nil && unit.PersonID != f.PersonID {
+	if unit := m.stored.units[f.BillingUnit]; unit != nil && unit.PersonID != f.PersonID {
 		return ImportResult{Refusal: ErrOthersUnit}
 	}
 	m.changed = false
@@ -27,20 +27,20 @@ func (m *Import) contract(f ImportRow) ImportResult {
 			record.CreatedAt = f.ValidFrom.Start(value.Berlin)
 		}
 	}
-	comparison := m.known.agreements.Compare(precedence.Export{AsOf: f.AsOf, Undated: f.Undated}, record.ID, record.PersonID)
+	comparison := m.stored.agreements.Compare(precedence.Export{AsOf: f.AsOf, Undated: f.Undated}, record.ID, record.PersonID)
 	m.comparisons = append(m.comparisons, comparison)
 
-	knownTerms := m.known.terms[record.ID]
+	knownTerms := m.stored.terms[record.ID]
 	t := value.OrZero(knownTerms)
 	t.ContractID, t.Division = record.ID, f.Division
-	t.BillingUnitID, t.SupplyPointID = m.billingUnit(f, t.BillingUnitID), m.supplyPoint(f, t.SupplyPointID)
-	record.Number, record.LastSeen = &f.Number, f.life(record.LastSeen, comparison, precedence.Latest(t.ConfirmedAt))
+	t.BillingUnitID, t.SupplyPointID = m.mergeBillingUnit(f, t.BillingUnitID), m.mergeSupplyPoint(f, t.SupplyPointID)
+	record.Number, record.LastSeen = &f.Number, f.standing(record.LastSeen, comparison, precedence.Latest(t.ConfirmedAt))
 	record.Term = f.Term.Or(record.Term)
 	t.Tariffs = mergeSchedule(t.Tariffs, "tariff", f.Tariff, comparison, m.now)
 	t.Instalments = mergeSchedule(t.Instalments, "instalment", f.Instalment, comparison, m.now)
 	m.terms.put(m, record.ID, knownTerms, &t)
 	m.completed = m.completed || known != nil && (known.Number == nil || knownTerms.BillingUnitID == "" && t.BillingUnitID != "")
-	m.listMeters(record.ID, f.Meters)
+	m.mergeMeters(record.ID, f.Meters)
 
 	if m.changed = m.changed || !reflect.DeepEqual(known, &record); m.changed {
 		record.AsOf = precedence.Latest(&record.AsOf, &f.AsOf)
@@ -49,18 +49,18 @@ func (m *Import) contract(f ImportRow) ImportResult {
 	return ImportResult{Added: known == nil, Changed: m.changed && known != nil, Comparison: comparison}
 }
 
-func (f ImportRow) life(known contract.Standing, comparison *precedence.Comparison, confirmedAt time.Time) contract.Standing {
+func (f ImportRow) standing(known contract.Standing, comparison *precedence.Comparison, confirmedAt time.Time) contract.Standing {
 	day := func(name string, imported, known *value.Date) precedence.Field {
 		return precedence.Field{Name: name, Given: imported != nil, Differs: imported != nil && *imported != value.OrZero(known)}
 	}
 	if comparison.Keeps("start or end", confirmedAt, day("validFrom", f.ValidFrom, known.ValidFrom), day("validUntil", f.ValidUntil, known.ValidUntil)) {
 		return known
 	}
-	life := contract.Standing{Status: contract.Active, ValidFrom: cmp.Or(f.ValidFrom, known.ValidFrom)}
-	if life.ValidUntil = value.OrNil(value.OrZero(cmp.Or(f.ValidUntil, known.ValidUntil))); life.ValidUntil != nil {
-		life.Status = contract.Ending
+	standing := contract.Standing{Status: contract.Active, ValidFrom: cmp.Or(f.ValidFrom, known.ValidFrom)}
+	if standing.ValidUntil = value.OrNil(value.OrZero(cmp.Or(f.ValidUntil, known.ValidUntil))); standing.ValidUntil != nil {
+		standing.Status = contract.Ending
 	}
-	return life
+	return standing
 }
 
 // mergeSchedule compares the exported value with the one that is in force now.
@@ -85,25 +85,25 @@ func mergeSchedule[T comparable](s Schedule[T], part string, exported *T, compar
 	return s.imported(exported, comparison.AsOf)
 }
 
-func (m *Import) billingUnit(f ImportRow, present value.ID) value.ID {
+func (m *Import) mergeBillingUnit(f ImportRow, current value.ID) value.ID {
 	if f.BillingUnit == 0 {
-		return present
+		return current
 	}
-	if m.known.units[f.BillingUnit] == nil {
+	if m.stored.units[f.BillingUnit] == nil {
 		unit := &BillingUnit{ID: m.newID(BillingUnitPrefix), PersonID: f.PersonID, number: f.BillingUnit}
-		m.known.units[f.BillingUnit] = unit
+		m.stored.units[f.BillingUnit] = unit
 		m.units.put(m, unit.ID, nil, unit)
 	}
-	return m.known.units[f.BillingUnit].ID
+	return m.stored.units[f.BillingUnit].ID
 }
 
-func (m *Import) supplyPoint(f ImportRow, present value.ID) value.ID {
+func (m *Import) mergeSupplyPoint(f ImportRow, current value.ID) value.ID {
 	if f.SupplyPoint == 0 && f.SupplyAddress == nil {
-		return present
+		return current
 	}
-	known := m.known.points[m.known.pointIDs[f.SupplyPoint]]
+	known := m.stored.points[m.stored.pointIDs[f.SupplyPoint]]
 	// A move-in's supply point gets its number here. One with another number is another place.
-	if own := m.known.points[present]; known == nil && own != nil && (own.number == nil || f.SupplyPoint == 0) {
+	if own := m.stored.points[current]; known == nil && own != nil && (own.number == nil || f.SupplyPoint == 0) {
 		known = own
 	}
 	point := value.OrZero(known)
@@ -112,6 +112,6 @@ func (m *Import) supplyPoint(f ImportRow, present value.ID) value.ID {
 	}
 	point.number, point.Address = cmp.Or(value.OrNil(f.SupplyPoint), point.number), cmp.Or(f.SupplyAddress, point.Address)
 	m.points.put(m, point.ID, known, &point)
-	m.known.addPoint(&point)
+	m.stored.addPoint(&point)
 	return point.ID
 }

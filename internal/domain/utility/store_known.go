@@ -12,8 +12,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// known is what the gateway has of a batch's contracts.
-type known struct {
+// storedBatch is what the gateway has stored on a batch's contracts.
+type storedBatch struct {
 	catalogue Catalogue
 	byNumber  map[string][]*contract.Record
 	// moveIns are each holder's contracts that wait for their number.
@@ -29,8 +29,8 @@ type known struct {
 	readings   map[value.ID][]*Reading
 }
 
-func readKnown(r db.Reader, batch []ImportRow, catalogue Catalogue) (*known, error) {
-	k := &known{
+func readStored(r db.Reader, batch []ImportRow, catalogue Catalogue) (*storedBatch, error) {
+	k := &storedBatch{
 		catalogue: catalogue, byNumber: map[string][]*contract.Record{}, moveIns: map[value.ID][]*contract.Record{},
 		units: map[int64]*BillingUnit{}, points: map[value.ID]*SupplyPoint{}, pointIDs: map[int64]value.ID{},
 	}
@@ -46,7 +46,7 @@ func readKnown(r db.Reader, batch []ImportRow, catalogue Catalogue) (*known, err
 	return k, k.readPlaces(r, batch)
 }
 
-func (k *known) readContracts(r db.Reader, batch []ImportRow) (ids []value.ID, err error) {
+func (k *storedBatch) readContracts(r db.Reader, batch []ImportRow) (ids []value.ID, err error) {
 	numbers, holders := make([]string, len(batch)), make([]value.ID, len(batch))
 	for i, f := range batch {
 		numbers[i], holders[i] = f.Number, f.PersonID
@@ -65,7 +65,7 @@ func (k *known) readContracts(r db.Reader, batch []ImportRow) (ids []value.ID, e
 	return ids, err
 }
 
-func (k *known) readParts(r db.Reader, ids []value.ID, batch []ImportRow) error {
+func (k *storedBatch) readParts(r db.Reader, ids []value.ID, batch []ImportRow) error {
 	var errs [5]error
 	k.terms, errs[0] = db.ByKeys(r, terms, ids, db.Cond{})
 	k.agreements, errs[1] = precedence.Load(r, ids)
@@ -100,7 +100,7 @@ func earliestReading(batch []ImportRow) (earliest time.Time) {
 	return earliest
 }
 
-func (k *known) readPlaces(r db.Reader, batch []ImportRow) error {
+func (k *storedBatch) readPlaces(r db.Reader, batch []ImportRow) error {
 	unitNumbers, pointNumbers := make([]int64, len(batch)), make([]int64, len(batch))
 	for i, f := range batch {
 		unitNumbers[i], pointNumbers[i] = f.BillingUnit, f.SupplyPoint
@@ -114,11 +114,11 @@ func (k *known) readPlaces(r db.Reader, batch []ImportRow) error {
 	}
 	wanted := db.In("number", pointNumbers)
 	if len(k.terms) > 0 {
-		var present []value.ID
+		var current []value.ID
 		for _, t := range k.terms {
-			present = append(present, t.SupplyPointID)
+			current = append(current, t.SupplyPointID)
 		}
-		wanted = db.Or(wanted, db.In("id", present))
+		wanted = db.Or(wanted, db.In("id", current))
 	}
 	points, err := supplyPoints.All(r, wanted, db.Asc("number"))
 	for _, point := range points {
@@ -127,14 +127,14 @@ func (k *known) readPlaces(r db.Reader, batch []ImportRow) error {
 	return err
 }
 
-func (k *known) addPoint(point *SupplyPoint) {
+func (k *storedBatch) addPoint(point *SupplyPoint) {
 	if k.points[point.ID] = point; point.number != nil {
 		k.pointIDs[*point.number] = point.ID
 	}
 }
 
 // take returns the contract with the row's number, or else the holder's move-in on one of its meters, or nil.
-func (k *known) take(f ImportRow) *contract.Record {
+func (k *storedBatch) take(f ImportRow) *contract.Record {
 	// A contract may have been stored under its division's name, or in another letter case.
 	inDivision := func(record *contract.Record) bool {
 		stored := k.terms[record.ID].Division

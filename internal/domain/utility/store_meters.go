@@ -24,16 +24,16 @@ func sameMeter(number string) db.Cond {
 
 // addMeter gives a new contract its meter.
 func addMeter(tx *event.Tx, contractID value.ID, meter MeterImport) error {
-	m := &Import{known: &known{}, newID: value.Prefix.New}
-	m.listMeters(contractID, []MeterImport{meter})
+	m := &Import{stored: &storedBatch{}, newID: value.Prefix.New}
+	m.mergeMeters(contractID, []MeterImport{meter})
 	return m.write(tx)
 }
 
-func (m *Import) listMeters(contractID value.ID, listed []MeterImport) {
+func (m *Import) mergeMeters(contractID value.ID, listed []MeterImport) {
 	if listed == nil {
 		return
 	}
-	rest := slices.Clone(m.known.meters[contractID])
+	rest := slices.Clone(m.stored.meters[contractID])
 	for _, imported := range listed {
 		known := take(&rest, func(meter *Meter) bool { return meter.Number == imported.Number })
 		if known == nil {
@@ -45,7 +45,7 @@ func (m *Import) listMeters(contractID value.ID, listed []MeterImport) {
 		}
 		meter.Number, meter.Removed = imported.Number, imported.Removed
 		m.meters.put(m, meter.ID, known, &meter)
-		m.listRegisters(meter, imported.Registers)
+		m.mergeRegisters(meter, imported.Registers)
 	}
 	for _, known := range rest {
 		gone := *known
@@ -54,8 +54,8 @@ func (m *Import) listMeters(contractID value.ID, listed []MeterImport) {
 	}
 }
 
-func (m *Import) listRegisters(meter Meter, listed []RegisterImport) {
-	rest := slices.Clone(m.known.registers[meter.ID])
+func (m *Import) mergeRegisters(meter Meter, listed []RegisterImport) {
+	rest := slices.Clone(m.stored.registers[meter.ID])
 	next := len(rest)
 	for _, imported := range listed {
 		known := take(&rest, func(r *Register) bool { return r.MayBe(imported.RegisterInfo) })
@@ -66,16 +66,16 @@ func (m *Import) listRegisters(meter Meter, listed []RegisterImport) {
 		}
 		r.RegisterInfo = RegisterInfo{cmp.Or(imported.OBISCode, r.OBISCode), cmp.Or(imported.Number, r.Number), cmp.Or(imported.Unit, r.Unit), cmp.Or(imported.Digits, r.Digits)}
 		m.registers.put(m, r.ID, known, &r)
-		stored := slices.Clone(m.known.readings[r.ID])
+		stored := slices.Clone(m.stored.readings[r.ID])
 		for _, reading := range imported.readings() {
-			m.reading(r, reading, &stored)
+			m.mergeReading(r, reading, &stored)
 		}
 	}
 }
 
-// reading takes one of the gateway's own that comes back for the same reading.
-// An export may give only its day.
-func (m *Import) reading(r Register, imported ReadingImport, stored *[]*Reading) {
+// mergeReading merges an imported reading. A stored one with the same value and day is the same
+// reading, since an export may give only the day.
+func (m *Import) mergeReading(r Register, imported ReadingImport, stored *[]*Reading) {
 	at := imported.ReadAt.Truncate(time.Minute).UTC()
 	known := take(stored, func(r *Reading) bool {
 		return r.Value.Equal(imported.Value.Decimal) && value.Today(r.ReadAt) == value.Today(at)
@@ -83,14 +83,14 @@ func (m *Import) reading(r Register, imported ReadingImport, stored *[]*Reading)
 	row := value.OrZero(known)
 	if known == nil {
 		row = Reading{Value: imported.Value, ReadAt: at, contractID: r.contractID, registerID: r.ID}
-		switch twin := take(stored, func(r *Reading) bool { return r.ReadAt.Equal(at) }); {
-		case twin == nil:
+		switch sameMinute := take(stored, func(r *Reading) bool { return r.ReadAt.Equal(at) }); {
+		case sameMinute == nil:
 			row.id = m.newID(readingPrefix)
-		case twin.Status == ReadingSubmitted:
+		case sameMinute.Status == ReadingSubmitted:
 			// It may be a correction that the export does not have yet.
 			return
 		default:
-			row.id = twin.id
+			row.id = sameMinute.id
 		}
 	}
 	row.Status, row.Estimated = ReadingImported, *cmp.Or(imported.Estimated, &row.Estimated)

@@ -65,7 +65,7 @@ func (r RegisterImport) readings() []ReadingImport {
 	return append(slices.Clone(r.History), ReadingImport{Value: *r.LastValue, ReadAt: r.LastReadAt})
 }
 
-// MayBe reports whether nothing that both say tells two registers apart.
+// MayBe reports whether two descriptions can be of the same register: no field that both have differs.
 func (r RegisterInfo) MayBe(other RegisterInfo) bool {
 	agree := func(a, b *string) bool { return a == nil || b == nil || *a == *b }
 	return agree(r.OBISCode, other.OBISCode) && agree(r.Number, other.Number)
@@ -73,17 +73,18 @@ func (r RegisterInfo) MayBe(other RegisterInfo) bool {
 
 // DivisionCalled returns the division of the tariff file with a code or name, in any letter case, or nil.
 func (c Catalogue) DivisionCalled(text string) *Division {
-	return called(c.divisions, text, func(d *Division) (string, *string) { return d.Code, d.Name })
+	return findByLabel(c.divisions, text, func(d *Division) (string, *string) { return d.Code, d.Name })
 }
 
 // TariffCalled is DivisionCalled for a division's tariffs.
 func (c Catalogue) TariffCalled(division, text string) *Tariff {
 	own := slices.DeleteFunc(slices.Clone(c.tariffs), func(t *Tariff) bool { return t.Division.Code != division })
-	return called(own, text, func(t *Tariff) (string, *string) { return t.Code, t.Name })
+	return findByLabel(own, text, func(t *Tariff) (string, *string) { return t.Code, t.Name })
 }
 
-// called prefers the exact code, then a code in another case, then a name. Where two match equally well, neither does.
-func called[T any](entries []*T, text string, labels func(*T) (code string, name *string)) *T {
+// findByLabel finds an entry by its exact code, then by its code in any case, then by its name.
+// It returns nil if the best match is ambiguous.
+func findByLabel[T any](entries []*T, text string, labels func(*T) (code string, name *string)) *T {
 	var matches [3][]*T
 	for _, entry := range entries {
 		code, name := labels(entry)

@@ -19,10 +19,10 @@ import (
 // SupplyPointPrefix marks supply points' ids.
 const SupplyPointPrefix value.Prefix = "spt"
 
-var msgPointUnnamed = value.NewMessage("utility.pointUnnamed", "Schleupen's number of this supply point is not known until the next import.",
+var msgPointNumberUnknown = value.NewMessage("utility.pointUnnamed", "Schleupen's number of this supply point is not known until the next import.",
 	"Die Nummer dieser Abnahmestelle in Schleupen ist erst nach dem nächsten Import bekannt.")
 
-// SupplyPoint is a place that is supplied. It outlasts its tenants.
+// SupplyPoint is a place that is supplied. It stays when its tenants change.
 type SupplyPoint struct {
 	ID      value.ID
 	Address *person.AddressInput
@@ -66,7 +66,7 @@ func suppliedTo(caller auth.Caller) db.Cond {
 
 // SupplyPointsByIDs returns those of the supply points at which the caller may see a contract.
 func (s *Service) SupplyPointsByIDs(ctx context.Context, caller auth.Caller, ids []value.ID) (map[value.ID]*SupplyPoint, error) {
-	return db.ByKeys(s.db.Read(ctx), supplyPoints, ids, s.shown(suppliedTo(caller)))
+	return db.ByKeys(s.db.Read(ctx), supplyPoints, ids, s.ifConfigured(suppliedTo(caller)))
 }
 
 type (
@@ -100,7 +100,7 @@ func (s *Service) SetOwner(ctx context.Context, caller auth.Caller, in SetOwnerI
 		}
 		number = cmp.Or(value.OrZero(in.AddressNumber), number)
 		check.Require(number != "", "addressNumber")
-		change := ownerChange{pointKey: point, PersonID: address.PersonID, Address: numberIn(check, "addressNumber", number)}
+		change := ownerChange{pointKey: point, PersonID: address.PersonID, Address: parseNumber(check, "addressNumber", number)}
 		change.PIN, err = requirePIN(tx, check, "addressId", address.PersonID)
 		return s.setOwner.Step(change), err
 	})
@@ -118,12 +118,12 @@ func (s *Service) RemoveOwner(ctx context.Context, caller auth.Caller, in Remove
 
 func changePoint[Input any](ctx context.Context, s *Service, m mutation, in Input, id value.ID, plan func(*event.Tx, value.Check, pointKey) (operation.Step, error)) (*operation.Operation, error) {
 	return submit(ctx, s, m, in, func(tx *event.Tx, check value.Check) (operation.Plan, error) {
-		point, err := named(tx, supplyPoints, id, suppliedTo(m.caller), "supplyPointId")
+		point, err := findForInput(tx, supplyPoints, id, suppliedTo(m.caller), "supplyPointId")
 		if err != nil {
 			return operation.Plan{}, err
 		}
 		if point.number == nil {
-			check.Fail(value.Conflict, "supplyPointId", msgPointUnnamed)
+			check.Fail(value.Conflict, "supplyPointId", msgPointNumberUnknown)
 		}
 		step, err := plan(tx, check, pointKey{value.OrZero(point.number)})
 		step.StaffOnly = true
@@ -132,27 +132,27 @@ func changePoint[Input any](ctx context.Context, s *Service, m mutation, in Inpu
 }
 
 func (s *Service) registerOwners() {
-	s.setOwner = operation.Register(s.engine, &operation.Kind[ownerChange, answer]{
+	s.setOwner = operation.Register(s.engine, &operation.Kind[ownerChange, writeResult]{
 		Name:   "schleupen.setOwner",
 		Vendor: value.Schleupen,
-		Send: func(ctx context.Context, w *operation.Write[ownerChange, answer]) (operation.Verdict, error) {
-			return w.Out.accept(s.client.SetOwner(ctx, w.In.SupplyPoint, schleupen.Owner{PIN: w.In.PIN, AddressID: w.In.Address}))
+		Send: func(ctx context.Context, w *operation.Write[ownerChange, writeResult]) (operation.Verdict, error) {
+			return w.Out.record(s.client.SetOwner(ctx, w.In.SupplyPoint, schleupen.Owner{PIN: w.In.PIN, AddressID: w.In.Address}))
 		},
 		Follow:     followStatus[ownerChange](s),
 		Repeatable: true,
-		Apply: func(tx *event.Tx, w *operation.Write[ownerChange, answer]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[ownerChange, writeResult]) error {
 			return storeOwner(tx, w.Op.SubjectID, w.In.PersonID)
 		},
 	})
-	s.removeOwner = operation.Register(s.engine, &operation.Kind[pointKey, answer]{
+	s.removeOwner = operation.Register(s.engine, &operation.Kind[pointKey, writeResult]{
 		Name:   "schleupen.removeOwner",
 		Vendor: value.Schleupen,
-		Send: func(ctx context.Context, w *operation.Write[pointKey, answer]) (operation.Verdict, error) {
-			return w.Out.accept(s.client.RemoveOwner(ctx, w.In.SupplyPoint))
+		Send: func(ctx context.Context, w *operation.Write[pointKey, writeResult]) (operation.Verdict, error) {
+			return w.Out.record(s.client.RemoveOwner(ctx, w.In.SupplyPoint))
 		},
 		Follow:     followStatus[pointKey](s),
 		Repeatable: true,
-		Apply: func(tx *event.Tx, w *operation.Write[pointKey, answer]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[pointKey, writeResult]) error {
 			return storeOwner(tx, w.Op.SubjectID, "")
 		},
 	})

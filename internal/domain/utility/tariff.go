@@ -29,7 +29,7 @@ type BillingField struct {
 	Value     string `json:"value"`
 }
 
-// fieldsWith returns the file's billing fields and the given ones, which win.
+// fieldsWith returns the tariff's billing fields, overridden by the given ones.
 func (t *Tariff) fieldsWith(check value.Check, given []BillingField) []BillingField {
 	check.That(len(given) <= maxBillingFields, "billingFields", msgTooMany, strconv.Itoa(maxBillingFields))
 	fields := slices.Clone(t.billingFields)
@@ -48,7 +48,7 @@ func billingFieldsOf(fields []BillingField) (wire []schleupen.BillingField) {
 	return wire
 }
 
-// chosenTariff holds a customer to what is on offer. Staff may name any of the installation's.
+// chosenTariff returns the tariff with a code. A customer may choose only one that is on offer, and staff any.
 func (s *Service) chosenTariff(check value.Check, caller auth.Caller, holder *person.Person, division, code string) *Tariff {
 	check.Text("tariffCode", code, schleupen.MaxTariff)
 	tariff := s.catalogue.Tariff(division, code)
@@ -83,7 +83,7 @@ func (s *Service) ChangeTariff(ctx context.Context, caller auth.Caller, in Chang
 			return plan, err
 		}
 		change := tariffChange{Tariff: in.TariffCode, ValidFrom: in.ValidFrom}
-		if change.contractKey, err = changeable(tx, check, record, "validFrom", in.ValidFrom); err != nil {
+		if change.contractKey, err = checkChangeable(tx, check, record, "validFrom", in.ValidFrom); err != nil {
 			return plan, err
 		}
 		change.BillingFields = s.chosenTariff(check, caller, holder, change.Division, in.TariffCode).fieldsWith(check, in.BillingFields)
@@ -101,24 +101,24 @@ func (s *Service) expectedTariffs(r db.Reader, id value.ID) (Schedule[string], e
 	if err != nil {
 		return nil, err
 	}
-	underWay, err := s.changeTariff.Unfinished(r, id)
-	for _, w := range underWay {
+	unfinished, err := s.changeTariff.Unfinished(r, id)
+	for _, w := range unfinished {
 		t.Tariffs = t.Tariffs.With(Dated[string]{From: w.In.ValidFrom, Value: w.In.Tariff, Sequence: w.Op.Sequence, ByCustomer: byCustomer(w.Op)})
 	}
 	return t.Tariffs, err
 }
 
 func (s *Service) registerTariffs() {
-	s.changeTariff = operation.Register(s.engine, &operation.Kind[tariffChange, answer]{
+	s.changeTariff = operation.Register(s.engine, &operation.Kind[tariffChange, writeResult]{
 		Name:   "schleupen.changeTariff",
 		Vendor: value.Schleupen,
-		Send: func(ctx context.Context, w *operation.Write[tariffChange, answer]) (operation.Verdict, error) {
-			return w.Out.accept(s.client.ChangeTariff(ctx, schleupen.TariffChange{
+		Send: func(ctx context.Context, w *operation.Write[tariffChange, writeResult]) (operation.Verdict, error) {
+			return w.Out.record(s.client.ChangeTariff(ctx, schleupen.TariffChange{
 				Contract: w.In.wire(), Tariff: w.In.Tariff, ValidFrom: schleupen.Date(w.In.ValidFrom), BillingFields: billingFieldsOf(w.In.BillingFields),
 			}))
 		},
 		Follow: followStatus[tariffChange](s),
-		Apply: func(tx *event.Tx, w *operation.Write[tariffChange, answer]) error {
+		Apply: func(tx *event.Tx, w *operation.Write[tariffChange, writeResult]) error {
 			return changeContract(tx, w.Op.SubjectID, func(_ *contract.Record, t *Terms) {
 				t.Tariffs = t.Tariffs.With(Dated[string]{w.In.ValidFrom, w.In.Tariff, w.Op.Sequence, tx.Now, byCustomer(w.Op)})
 			})

@@ -106,7 +106,7 @@ type catalogueReader struct {
 	problems []error
 }
 
-func (r *catalogueReader) unless(ok bool, at scalar, key, advice string) {
+func (r *catalogueReader) require(ok bool, at scalar, key, advice string) {
 	switch {
 	case ok:
 	case at.line == 0:
@@ -117,7 +117,7 @@ func (r *catalogueReader) unless(ok bool, at scalar, key, advice string) {
 }
 
 func (r *catalogueReader) code(s scalar, key string, limit int) string {
-	r.unless(s.text != "" && utf8.RuneCountInString(s.text) <= limit, s, key, fmt.Sprintf("give 1 to %d characters", limit))
+	r.require(s.text != "" && utf8.RuneCountInString(s.text) <= limit, s, key, fmt.Sprintf("give 1 to %d characters", limit))
 	return s.text
 }
 
@@ -126,7 +126,7 @@ func (r *catalogueReader) day(s scalar, key string) *value.Date {
 		s.text = german.Format(time.DateOnly)
 	}
 	day, err := value.ParseDate(s.text)
-	r.unless(s.text == "" || err == nil, s, key, "give a day such as 2026-12-31 or 31.12.2026")
+	r.require(s.text == "" || err == nil, s, key, "give a day such as 2026-12-31 or 31.12.2026")
 	return value.OrNil(day)
 }
 
@@ -136,7 +136,7 @@ func (r *catalogueReader) price(s scalar, key string, decimals int) *value.Decim
 	}
 	number, err := value.ParseDecimal(s.text)
 	_, fraction, _ := strings.Cut(s.text, ".")
-	r.unless(err == nil && plainNumber.MatchString(s.text) && len(fraction) <= decimals, s, key,
+	r.require(err == nil && plainNumber.MatchString(s.text) && len(fraction) <= decimals, s, key,
 		fmt.Sprintf("give a number with a decimal point and at most %d decimals, such as 1234.50", decimals))
 	return &number
 }
@@ -147,13 +147,13 @@ func (r *catalogueReader) division(e divisionEntry) *Division {
 		electricity: r.flag(e.Electricity, "electricity"), unitsPerCubicMetre: r.price(e.UnitsPerCubicMetre, "unitsPerCubicMetre", 6),
 		gridOperators: map[string]string{},
 	}
-	r.unless(!slices.Contains(r.divisions, r.Division(d.Code)), e.Code, "code", "an earlier division has it too")
+	r.require(!slices.Contains(r.divisions, r.Division(d.Code)), e.Code, "code", "an earlier division has it too")
 	if e.GridOperator.text != "" {
 		d.gridOperators[""] = r.code(e.GridOperator, "gridOperator", schleupen.MaxMarketPartner)
 	}
 	for _, prefix := range slices.Sorted(maps.Keys(e.GridOperators)) {
 		operator := e.GridOperators[prefix]
-		r.unless(postalPrefix.MatchString(prefix), scalar{prefix, operator.line}, "gridOperatorsByPostalCode", "give a postal code, or its first digits")
+		r.require(postalPrefix.MatchString(prefix), scalar{prefix, operator.line}, "gridOperatorsByPostalCode", "give a postal code, or its first digits")
 		d.gridOperators[prefix] = r.code(operator, "gridOperatorsByPostalCode", schleupen.MaxMarketPartner)
 	}
 	if e.SupplierKey.text != "" || len(d.gridOperators) > 0 {
@@ -170,13 +170,13 @@ func (r *catalogueReader) tariff(e tariffEntry) *Tariff {
 		OfferedFrom: r.day(e.OfferedFrom, "offeredFrom"), OfferedUntil: r.day(e.OfferedUntil, "offeredUntil"), listed: true,
 		Term: r.term(e),
 	}
-	r.unless(slices.Contains(r.divisions, t.Division), e.Division, "division", "give the code of one of the file's divisions")
-	r.unless(!r.Tariff(t.Division.Code, t.Code).listed, e.Code, "code", "an earlier tariff of this division has it too")
-	r.unless(slices.Contains([]person.Kind{"", person.Natural, person.Legal}, value.OrZero(t.CustomerKind)), e.CustomerKind, "customerKind", "give NATURAL or LEGAL")
-	r.unless(t.OfferedUntil == nil || !t.OfferedUntil.Before(value.OrZero(t.OfferedFrom)), e.OfferedUntil, "offeredUntil", "it is before offeredFrom")
+	r.require(slices.Contains(r.divisions, t.Division), e.Division, "division", "give the code of one of the file's divisions")
+	r.require(!r.Tariff(t.Division.Code, t.Code).listed, e.Code, "code", "an earlier tariff of this division has it too")
+	r.require(slices.Contains([]person.Kind{"", person.Natural, person.Legal}, value.OrZero(t.CustomerKind)), e.CustomerKind, "customerKind", "give NATURAL or LEGAL")
+	r.require(t.OfferedUntil == nil || !t.OfferedUntil.Before(value.OrZero(t.OfferedFrom)), e.OfferedUntil, "offeredUntil", "it is before offeredFrom")
 	if price := r.price(e.YearlyBasePrice, "yearlyBasePrice", 2); price != nil {
 		money, err := value.NewMoney(price.Truncate(2), value.EUR)
-		r.unless(err == nil, e.YearlyBasePrice, "yearlyBasePrice", "it is too large")
+		r.require(err == nil, e.YearlyBasePrice, "yearlyBasePrice", "it is too large")
 		t.YearlyBasePrice = &money
 	}
 	for _, code := range slices.Sorted(maps.Keys(e.RegisterPrices)) {
@@ -185,7 +185,7 @@ func (r *catalogueReader) tariff(e tariffEntry) *Tariff {
 		}
 	}
 	for _, code := range e.Registers {
-		r.unless(code.text != "" && !slices.Contains(t.obisCodes, code.text), code, "registers", "give each OBIS code once")
+		r.require(code.text != "" && !slices.Contains(t.obisCodes, code.text), code, "registers", "give each OBIS code once")
 		t.obisCodes = append(t.obisCodes, code.text)
 	}
 	for _, reference := range slices.Sorted(maps.Keys(e.BillingFields)) {

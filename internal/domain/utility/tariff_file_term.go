@@ -11,7 +11,7 @@ func (r *catalogueReader) term(e tariffEntry) contract.Term {
 	term := contract.Term{
 		Minimum: r.period(e.MinimumTerm, "minimumTerm"), Notice: r.period(e.NoticePeriod, "noticePeriod"), BasicSupply: r.flag(e.BasicSupply, "basicSupply"),
 	}
-	r.unless(!value.OrZero(term.BasicSupply) || term.Minimum == nil && term.Notice == nil, e.BasicSupply, "basicSupply",
+	r.require(!value.OrZero(term.BasicSupply) || term.Minimum == nil && term.Notice == nil, e.BasicSupply, "basicSupply",
 		"the law sets its periods, so remove minimumTerm and noticePeriod")
 	return term
 }
@@ -22,7 +22,7 @@ func (r *catalogueReader) period(s scalar, key string) *contract.Period {
 	}
 	period, err := contract.ParsePeriod(s.text)
 	if err != nil {
-		r.unless(false, s, key, err.Error())
+		r.require(false, s, key, err.Error())
 	}
 	return &period
 }
@@ -32,6 +32,6 @@ func (r *catalogueReader) flag(s scalar, key string) *bool {
 		return nil
 	}
 	set, known := map[string]bool{"true": true, "yes": true, "ja": true, "false": false, "no": false, "nein": false}[strings.ToLower(s.text)]
-	r.unless(known, s, key, "give true or false")
+	r.require(known, s, key, "give true or false")
 	return &set
 }

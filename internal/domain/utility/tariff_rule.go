@@ -43,7 +43,7 @@ func (s *Service) tariffRule(r *operation.Ruling, in ChangeTariffInput) error {
 	return nil
 }
 
-// askAboutTerms keeps a tariff without a term from being the way out of one, in whichever order the two are chosen.
+// askAboutTerms asks staff if a change would end a minimum term early, in whichever order the tariffs are chosen.
 func (s *Service) askAboutTerms(r *operation.Ruling, a Agreement, in ChangeTariffInput) {
 	// A change of the customer's that has not begun is replaced, and its term never starts.
 	a.Terms.Tariffs = slices.DeleteFunc(slices.Clone(a.Terms.Tariffs), func(planned Dated[string]) bool {

@@ -11,7 +11,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Terms is what only supply contracts have.
+// Terms is the data that only supply contracts have.
 type Terms struct {
 	ContractID  value.ID
 	Division    string
@@ -52,7 +52,7 @@ func (s *Service) Terms(ctx context.Context, caller auth.Caller, ids []value.ID)
 	return byID, err
 }
 
-// TariffInForce returns a contract's, or nil where it is not known.
+// TariffInForce returns a contract's current tariff, or nil if it is not known.
 func (s *Service) TariffInForce(t Terms) *Tariff {
 	code := t.Tariffs.On(s.Today())
 	if code == nil {
@@ -67,7 +67,7 @@ type UpcomingInstalment struct {
 	Amount    value.Money
 }
 
-// UpcomingInstalments returns a contract's, in order.
+// UpcomingInstalments returns a contract's future instalment changes, in order.
 func (s *Service) UpcomingInstalments(t Terms) (upcoming []*UpcomingInstalment) {
 	for _, change := range t.Instalments.After(s.Today()) {
 		upcoming = append(upcoming, &UpcomingInstalment{change.From, change.Value})
@@ -81,7 +81,7 @@ type UpcomingTariff struct {
 	Tariff    *Tariff
 }
 
-// UpcomingTariffs returns a contract's, in order.
+// UpcomingTariffs returns a contract's future tariff changes, in order.
 func (s *Service) UpcomingTariffs(t Terms) (upcoming []*UpcomingTariff) {
 	for _, change := range t.Tariffs.After(s.Today()) {
 		upcoming = append(upcoming, &UpcomingTariff{change.From, s.catalogue.Tariff(t.Division, change.Value)})

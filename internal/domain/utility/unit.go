@@ -38,7 +38,7 @@ func (d *Division) meteredUnit() *string {
 	return d.Unit
 }
 
-// billedPer returns how many of the division's units one of a register's is.
+// billedPer returns the factor from a register's unit to the unit that the division bills.
 func (d *Division) billedPer(unit *string) (factor decimal.Decimal, known bool) {
 	if unit == nil {
 		unit = d.meteredUnit()

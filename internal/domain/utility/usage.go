@@ -23,7 +23,7 @@ var (
 	otherQuantity = regexp.MustCompile(`^[2-8]\.|\.[1-7]$`)
 )
 
-// Usage is what a contract's registers have counted, over all its meters. Nil is no usage.
+// Usage is what a contract's registers have counted, over all its meters. Nil means no data.
 type Usage struct {
 	// Unit is that of the register that was read last, if it names one.
 	Unit *string
@@ -62,7 +62,7 @@ type series struct {
 
 func (s series) end() value.Date { return s.spans[len(s.spans)-1].end }
 
-// newUsage takes readings in the order of time.
+// newUsage computes a contract's usage from its readings, which must be in order of time.
 func newUsage(devices []*Meter, counters []*Register, all []*Reading) *Usage {
 	byRegister := map[value.ID][]*Reading{}
 	for _, reading := range all {
@@ -74,7 +74,7 @@ func newUsage(devices []*Meter, counters []*Register, all []*Reading) *Usage {
 			counted = append(counted, series{register, spans})
 		}
 	}
-	if counted = consumed(counted); len(counted) == 0 {
+	if counted = consumptionSeries(counted); len(counted) == 0 {
 		return nil
 	}
 	latest := slices.MaxFunc(counted, func(a, b series) int { return a.end().Compare(b.end()) })
@@ -104,8 +104,8 @@ func inUnit(all []series, unit *string) (converted []series) {
 	return converted
 }
 
-// consumed leaves out the registers that count no consumption, and a total beside its rates.
-func consumed(all []series) []series {
+// consumptionSeries drops the registers that count no consumption, and a total if its meter also has registers for rates.
+func consumptionSeries(all []series) []series {
 	parts := func(s series) (quantity, rate string) {
 		if found := electricityCode.FindStringSubmatch(value.OrZero(s.OBISCode)); found != nil {
 			return found[1], found[2]

@@ -1,6 +1,5 @@
-// Package utility is supply contracts, and everything else that is written to
-// Schleupen. Schleupen returns no master data, so a contract is the last import
-// plus what Schleupen has confirmed since.
+// Package utility manages supply contracts, and everything else that is written to Schleupen. Schleupen returns no
+// master data, so a contract is the last import plus what Schleupen has confirmed since.
 package utility
 
 import (
@@ -17,7 +16,7 @@ import (
 // Contract is a supply contract.
 type Contract struct{ *contract.Record }
 
-// Options is what the service needs.
+// Options configures a Service.
 type Options struct {
 	DB      *db.DB
 	Engine  *operation.Engine
@@ -31,14 +30,14 @@ type Options struct {
 	// ClerkWait is how long a task that Schleupen has left to a clerk is followed before it goes to review.
 	ClerkWait time.Duration
 	Codes     Codes
-	// Notice is that of a contract for which neither its tariff nor an import names one.
+	// Notice is the notice period of a contract for which neither its tariff nor an import gives one.
 	Notice           contract.Period
 	InstalmentLimits InstalmentLimits
 	// TrendFactor is how many times its register's trend a customer's reading may be without confirmation.
 	TrendFactor int
 }
 
-// Codes are the installation's, for what its defaults would get wrong.
+// Codes are the installation's codes for the cases in which Schleupen's defaults would be wrong.
 type Codes struct {
 	// Termination is the transaction reason of an end that is no move.
 	Termination string
@@ -62,26 +61,26 @@ type Service struct {
 	trendFactor      int
 
 	createPerson  *operation.Kind[newPerson, schleupen.Reference]
-	updatePerson  *operation.Kind[person.Patch, answer]
-	saveContact   *operation.Kind[contactChange, answer]
-	removeContact *operation.Kind[contactRemoval, answer]
-	addAddress    *operation.Kind[addressChange, answer]
-	changeAccount *operation.Kind[accountChange, answer]
+	updatePerson  *operation.Kind[person.Patch, writeResult]
+	saveContact   *operation.Kind[contactChange, writeResult]
+	removeContact *operation.Kind[contactRemoval, writeResult]
+	addAddress    *operation.Kind[addressChange, writeResult]
+	changeAccount *operation.Kind[accountChange, writeResult]
 
-	createContract   *operation.Kind[application, answer]
-	changeInstalment *operation.Kind[instalmentChange, answer]
-	changeTariff     *operation.Kind[tariffChange, answer]
-	endContract      *operation.Kind[ending, answer]
-	submitReading    *operation.Kind[meterReading, answer]
+	createContract   *operation.Kind[application, writeResult]
+	changeInstalment *operation.Kind[instalmentChange, writeResult]
+	changeTariff     *operation.Kind[tariffChange, writeResult]
+	endContract      *operation.Kind[ending, writeResult]
+	submitReading    *operation.Kind[meterReading, writeResult]
 
-	setNote       *operation.Kind[noteChange, answer]
-	setMeasure    *operation.Kind[measureChange, answer]
-	removeMeasure *operation.Kind[unitKey, answer]
-	setRecipient  *operation.Kind[recipientChange, answer]
-	setOwner      *operation.Kind[ownerChange, answer]
-	removeOwner   *operation.Kind[pointKey, answer]
-	setBlock      *operation.Kind[blockChange, answer]
-	removeBlock   *operation.Kind[bookingKey, answer]
+	setNote       *operation.Kind[noteChange, writeResult]
+	setMeasure    *operation.Kind[measureChange, writeResult]
+	removeMeasure *operation.Kind[unitKey, writeResult]
+	setRecipient  *operation.Kind[recipientChange, writeResult]
+	setOwner      *operation.Kind[ownerChange, writeResult]
+	removeOwner   *operation.Kind[pointKey, writeResult]
+	setBlock      *operation.Kind[blockChange, writeResult]
+	removeBlock   *operation.Kind[bookingKey, writeResult]
 }
 
 // New returns the service, and registers its kinds of write and its rules.
@@ -105,7 +104,7 @@ func New(options Options) *Service {
 	s.registerRecipients()
 	s.registerOwners()
 	s.registerBlocks()
-	s.admitCustomers()
+	s.registerRules()
 	s.engine.Observe(reportFailedCatchUp)
 	s.persons.AddConcern(s.blockConcern)
 	return s
@@ -119,8 +118,8 @@ func (s *Service) Configured() error {
 	return nil
 }
 
-// shown hides every row where Schleupen is turned off.
-func (s *Service) shown(visible db.Cond) db.Cond {
+// ifConfigured hides every row where Schleupen is turned off.
+func (s *Service) ifConfigured(visible db.Cond) db.Cond {
 	if s.client == nil {
 		return db.Never
 	}
@@ -130,7 +129,7 @@ func (s *Service) shown(visible db.Cond) db.Cond {
 // Catalogue returns the operator's tariff file.
 func (s *Service) Catalogue() Catalogue { return s.catalogue }
 
-// Today is the day on which contracts are shown.
+// Today returns today's date in Berlin.
 func (s *Service) Today() value.Date { return value.Today(s.db.Now()) }
 
 // ValidFrom is the contract's first day, if it is known.
