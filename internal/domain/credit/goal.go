@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/stadttor/stadttor/connectors/creditreform"
+	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -134,11 +135,11 @@ func (s monitoringContext) earliestEnd(plus bool) value.YearMonth {
 	case s.plusRuns(s.today): // The term of Plus binds a downgrade too.
 		start = s.PlusStart
 	case plus:
-		start = later(start, s.today)
+		start = contract.Later(start, s.today)
 	case s.home:
 		months = 1
 	}
-	return later(s.today, lastDayOfTerm(start, months)).YearMonth()
+	return contract.Later(s.today, lastDayOfTerm(start, months)).YearMonth()
 }
 
 // requestFor checks a goal against the vendor's rules, and returns the paid monitoring to ask for, or nil for none.

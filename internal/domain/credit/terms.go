@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/stadttor/stadttor/connectors/creditreform"
+	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -68,13 +69,6 @@ func dayOf(day creditreform.Date) value.Date {
 
 func runsOn(end, day value.Date) bool { return !end.IsZero() && !day.After(end) }
 
-func later(a, b value.Date) value.Date {
-	if a.After(b) {
-		return a
-	}
-	return b
-}
-
 // earlier returns the earlier day, or b if a is zero.
 func earlier(a, b value.Date) value.Date {
 	if a.IsZero() || b.Before(a) {
@@ -83,7 +77,7 @@ func earlier(a, b value.Date) value.Date {
 	return a
 }
 
-func (t terms) lastDay() value.Date { return later(t.StandardEnd, t.ExtendedEnd) }
+func (t terms) lastDay() value.Date { return contract.Later(t.StandardEnd, t.ExtendedEnd) }
 
 func (t terms) inStandard(today value.Date) bool { return runsOn(t.StandardEnd, today) }
 

@@ -27,15 +27,15 @@ func (s *Service) contractDeletion() *operation.Kind[targetedInput[struct{}], st
 	return &operation.Kind[targetedInput[struct{}], struct{}]{
 		Name:   "entervo.deleteContract",
 		Vendor: value.Entervo,
-		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, _ *operation.Write[targetedInput[struct{}], struct{}]) (operation.Verdict, error) {
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, _ *emptyWrite) (operation.Verdict, error) {
 			_, err := ignoreNotFound(struct{}{}, s.client.DeleteContract(ctx, at.ContractID))
 			return operation.Done, err
 		}),
-		LookUp: lookUpAt(s, func(ctx context.Context, at entervo.ConsumerKey, _ *operation.Write[targetedInput[struct{}], struct{}]) (operation.Verdict, error) {
+		LookUp: lookUpAt(s, func(ctx context.Context, at entervo.ConsumerKey, _ *emptyWrite) (operation.Verdict, error) {
 			left, err := ignoreNotFound(s.client.GetContract(ctx, at.ContractID))
 			return verdictOf(left == nil, err)
 		}),
-		Apply: applyTo(func(tx *event.Tx, c *Contract, _ *operation.Write[targetedInput[struct{}], struct{}]) error {
+		Apply: applyTo(func(tx *event.Tx, c *Contract, _ *emptyWrite) error {
 			return markDeleted(tx, c.Record)
 		}),
 	}
@@ -45,14 +45,14 @@ func (s *Service) consumerDeletion() *operation.Kind[targetedInput[struct{}], st
 	return &operation.Kind[targetedInput[struct{}], struct{}]{
 		Name:   "entervo.deleteConsumer",
 		Vendor: value.Entervo,
-		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, _ *operation.Write[targetedInput[struct{}], struct{}]) (operation.Verdict, error) {
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, _ *emptyWrite) (operation.Verdict, error) {
 			return operation.Done, s.client.DeleteConsumer(ctx, at)
 		}),
-		LookUp: lookUpAt(s, func(ctx context.Context, at entervo.ConsumerKey, _ *operation.Write[targetedInput[struct{}], struct{}]) (operation.Verdict, error) {
+		LookUp: lookUpAt(s, func(ctx context.Context, at entervo.ConsumerKey, _ *emptyWrite) (operation.Verdict, error) {
 			left, err := ignoreNotFound(s.client.GetConsumer(ctx, at))
 			return verdictOf(left == nil, err)
 		}),
-		Apply: applyTo(func(tx *event.Tx, c *Contract, w *operation.Write[targetedInput[struct{}], struct{}]) error {
+		Apply: applyTo(func(tx *event.Tx, c *Contract, w *emptyWrite) error {
 			contract.Changed(tx, c.Record)
 			return forgetOrigins(tx, w.In.Target.subject())
 		}),

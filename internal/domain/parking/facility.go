@@ -93,7 +93,7 @@ func (s *Service) facilityClearing() *operation.Kind[targetedInput[struct{}], st
 		Name:       "entervo.clearFreeFacilities",
 		Vendor:     value.Entervo,
 		Repeatable: true,
-		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, _ *operation.Write[targetedInput[struct{}], struct{}]) (operation.Verdict, error) {
+		Send: sendTo(s, func(ctx context.Context, at entervo.ConsumerKey, _ *emptyWrite) (operation.Verdict, error) {
 			return operation.Done, s.client.DeleteFreeFacilities(ctx, at.ContractID)
 		}),
 		Apply: emitChanged[struct{}, struct{}],

@@ -81,6 +81,9 @@ type targetedInput[T any] struct {
 	Payload T      `json:"what"`
 }
 
+// emptyWrite is a write to a target that has no payload and no output.
+type emptyWrite = operation.Write[targetedInput[struct{}], struct{}]
+
 // prepareAt returns a Prepare function that first looks up entervo's key of the target.
 func prepareAt[T, Out any](s *Service, prepare func(context.Context, entervo.ConsumerKey, *operation.Write[targetedInput[T], Out]) error) func(context.Context, *operation.Write[targetedInput[T], Out]) error {
 	return func(ctx context.Context, w *operation.Write[targetedInput[T], Out]) error {

@@ -93,7 +93,7 @@ func (p *Person) BankAccount(r db.Reader, id value.ID) (*BankAccount, error) {
 
 // LatestMandated returns the person's account whose mandate is newest, or nil if none has one.
 func LatestMandated(r db.Reader, person value.ID) (latest *BankAccount, err error) {
-	held, err := bankAccounts.All(r, db.Eq("person_id", person), db.Asc("created_at"))
+	held, err := BankAccountsOf(r, person)
 	for _, account := range held {
 		if account.Mandate != nil && (latest == nil || !account.Mandate.SignedOn.Before(latest.Mandate.SignedOn)) {
 			latest = account

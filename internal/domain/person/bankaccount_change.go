@@ -37,7 +37,7 @@ func (s *Service) AddBankAccount(ctx context.Context, caller auth.Caller, in Add
 // assignID gives an entered account the id of the person's account with the same IBAN, and returns that
 // account. Otherwise it assigns a new id and checks the limit on accounts.
 func (a *BankAccount) assignID(tx *event.Tx, check value.Check) (known *BankAccount, err error) {
-	held, err := bankAccounts.All(tx, db.Eq("person_id", a.PersonID), db.Asc("created_at"))
+	held, err := BankAccountsOf(tx, a.PersonID)
 	a.ID, a.CreatedAt, a.ConfirmedAt = BankAccountPrefix.New(), tx.Now, &tx.Now
 	for _, known := range held {
 		if known.IBAN == a.IBAN {

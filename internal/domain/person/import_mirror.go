@@ -12,7 +12,6 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
-	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -110,14 +109,4 @@ func (s *Service) forwardImport(tx *event.Tx, id value.ID) error {
 	request := operation.Request{Caller: auth.Gateway, Mutation: importRequest, Key: string(operation.Prefix.New())}
 	_, err = s.engine.Enqueue(tx, request, func(*event.Tx) (operation.Plan, error) { return plan, nil })
 	return err
-}
-
-// reportRefusedImport is the operation.Observer that opens a task when a forwarded change
-// fails, since no caller waits for the result.
-func reportRefusedImport(tx *event.Tx, op *operation.Operation) error {
-	if op.Kind != importRequest || op.Vendor == nil || op.Status != operation.Failed {
-		return nil
-	}
-	manual := ManualChange{Vendor: *op.Vendor, PersonID: op.PersonID, SubjectID: op.SubjectID}
-	return manual.Open(tx, append(task.Because(msgImportRefused), ReasonsOf(op.Errors)...)...)
 }

@@ -203,7 +203,7 @@ func endMandates(tx *event.Tx, accounts db.Cond, ending MandateEnding, by auth.C
 
 // referenceUse reports whether a person has an active mandate with a reference, and whether they have an ended one.
 func referenceUse(r db.Reader, personID value.ID, reference string) (holds, ended bool, err error) {
-	accounts, err := bankAccounts.All(r, db.Eq("person_id", personID), db.Asc("created_at"))
+	accounts, err := BankAccountsOf(r, personID)
 	if err != nil {
 		return false, false, err
 	}

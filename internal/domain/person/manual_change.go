@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/stadttor/stadttor/internal/platform/event"
+	"github.com/stadttor/stadttor/internal/platform/operation"
 	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -86,6 +87,18 @@ func (c ManualChange) Close(tx *event.Tx) error {
 // LeaveToStaff opens the task for a change that a vendor cannot take. The next change to the same value closes it.
 func LeaveToStaff(tx *event.Tx, vendor value.Vendor, id value.ID, change Change, userErrors value.UserErrors) error {
 	return ManualChange{Vendor: vendor, PersonID: id, Topic: topicOf(change)}.Open(tx, slices.Concat(Describe(change), ReasonsOf(userErrors))...)
+}
+
+// ReportFailures returns an observer that opens a task for each failed write of a
+// request that the gateway makes by itself, since no caller waits for the result.
+func ReportFailures(request string, text value.Message) operation.Observer {
+	return func(tx *event.Tx, op *operation.Operation) error {
+		if op.Kind != request || op.Vendor == nil || op.Status != operation.Failed {
+			return nil
+		}
+		manual := ManualChange{Vendor: *op.Vendor, PersonID: op.PersonID, SubjectID: op.SubjectID}
+		return manual.Open(tx, append(task.Because(text), ReasonsOf(op.Errors)...)...)
+	}
 }
 
 // isManualChangeAt reports whether a task asks staff to enter data at a vendor that is part of its export of persons.

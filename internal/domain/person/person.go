@@ -113,7 +113,7 @@ type Service struct {
 func New(database *db.DB, engine *operation.Engine) *Service {
 	s := &Service{db: database, engine: engine}
 	s.registerRules()
-	engine.Observe(reportRefusedImport)
+	engine.Observe(ReportFailures(importRequest, msgImportRefused))
 	return s
 }
 

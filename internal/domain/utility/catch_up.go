@@ -13,7 +13,6 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/event"
 	"github.com/stadttor/stadttor/internal/platform/operation"
-	"github.com/stadttor/stadttor/internal/platform/task"
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
@@ -128,14 +127,4 @@ func (s *Service) missedAccountSteps(tx *event.Tx, c *catchUp, unitID value.ID) 
 		return ends, leaveToStaff(tx, check, c.personID, unitID, person.BankAccountChanged{Account: current})
 	}
 	return p.steps, nil
-}
-
-// reportFailedCatchUp is the operation.Observer that opens a task when a catch-up fails,
-// since no caller waits for the result.
-func reportFailedCatchUp(tx *event.Tx, op *operation.Operation) error {
-	if op.Kind != catchUpRequest || op.Vendor == nil || op.Status != operation.Failed {
-		return nil
-	}
-	manual := person.ManualChange{Vendor: value.Schleupen, PersonID: op.PersonID, SubjectID: op.SubjectID}
-	return manual.Open(tx, append(task.Because(msgCatchUpFailed), person.ReasonsOf(op.Errors)...)...)
 }

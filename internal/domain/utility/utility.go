@@ -105,7 +105,7 @@ func New(options Options) *Service {
 	s.registerOwners()
 	s.registerBlocks()
 	s.registerRules()
-	s.engine.Observe(reportFailedCatchUp)
+	s.engine.Observe(person.ReportFailures(catchUpRequest, msgCatchUpFailed))
 	s.persons.AddConcern(s.blockConcern)
 	return s
 }
