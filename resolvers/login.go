@@ -78,7 +78,7 @@ func (g linkGuard) InterceptOperation(ctx context.Context, next graphql.Operatio
 	if c.PersonID == "" || c.Role != auth.Customer {
 		return next(ctx)
 	}
-	if !g.logins.StillHolds(ctx, c) {
+	if !g.logins.StillHasAccess(ctx, c) {
 		graph.Disconnect(ctx)
 		return graphql.OneShot(&graphql.Response{Errors: gqlerror.List{{
 			Message:    "the login's account could not be confirmed; connect again",
@@ -91,7 +91,7 @@ func (g linkGuard) InterceptOperation(ctx context.Context, next graphql.Operatio
 	}
 	return func(ctx context.Context) *graphql.Response {
 		response := responses(ctx)
-		if response != nil && !g.logins.StillHolds(context.WithoutCancel(ctx), c) {
+		if response != nil && !g.logins.StillHasAccess(context.WithoutCancel(ctx), c) {
 			graph.Disconnect(ctx)
 			return nil
 		}

@@ -37,7 +37,7 @@ func (r parkingConsumerMatchResolver) Consumer(ctx context.Context, m *parking.C
 }
 
 func (r parkingConsumerMatchResolver) data(ctx context.Context, m *parking.ConsumerMatch) (parking.ConsumerData, error) {
-	consumers, err := fetchValue(ctx, r.services.Parking.ConsumersBeside(m))
+	consumers, err := fetchValue(ctx, r.services.Parking.ConsumersOfMatch(m))
 	return firstOf(consumers, func(c parking.ConsumerData) bool { return c.Number == m.Number }), err
 }
 

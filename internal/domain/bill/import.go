@@ -172,5 +172,5 @@ func FirstImportEnded(r db.Reader) (bool, error) {
 	return ended != "", err
 }
 
-// NoteImportEnded records that the first import is over, so that later bills get notices.
-func NoteImportEnded(tx *db.Tx) error { return db.SetMetadata(tx, firstImportEntry, "ended") }
+// MarkImportEnded records that the first import is over, so that later bills get notices.
+func MarkImportEnded(tx *db.Tx) error { return db.SetMetadata(tx, firstImportEntry, "ended") }

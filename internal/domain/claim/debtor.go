@@ -79,7 +79,7 @@ func (in DebtorInput) checked(r db.Reader, check value.Check, p *person.Person) 
 	if err != nil {
 		return debtor{}, err
 	}
-	reach, err := p.Reach(r)
+	mainContacts, err := p.MainContacts(r)
 	if err != nil {
 		return debtor{}, err
 	}
@@ -90,7 +90,7 @@ func (in DebtorInput) checked(r db.Reader, check value.Check, p *person.Person) 
 	check.OptionalText("careOf", in.CareOf, maxLine)
 	contact := func(field string, given *string, kind person.ContactKind) string {
 		check.OptionalText(field, given, maxLine)
-		return *cmp.Or(given, new(reach[kind]))
+		return *cmp.Or(given, new(mainContacts[kind]))
 	}
 	d.Phone, d.SecondPhone = contact("phone", in.Phone, person.Phone), contact("secondPhone", in.SecondPhone, person.Mobile)
 	d.Fax, d.Email = contact("fax", in.Fax, person.Fax), contact("email", in.Email, person.Email)

@@ -27,8 +27,8 @@ func ByNumbers(r db.Reader, vendor value.Vendor, numbers []string) (map[string]*
 	return byNumber, nil
 }
 
-// Disown removes a contract from the gateway, and emits its last event. The contract stays at the vendor.
-func Disown(tx *event.Tx, r *Record) error {
+// Remove removes a contract from the gateway, and emits its last event. The contract stays at the vendor.
+func Remove(tx *event.Tx, r *Record) error {
 	Changed(tx, r)
 	return records.Delete(tx.Tx, db.Eq("id", r.ID))
 }

@@ -208,7 +208,7 @@ func applyApproval(tx *event.Tx, w *approveWrite) error {
 	if session == nil {
 		return err
 	}
-	if err := person.NoteMandateUse(tx, session.BankAccountID, *session.Mandate); err != nil {
+	if err := person.RecordMandateUse(tx, session.BankAccountID, *session.Mandate); err != nil {
 		return err
 	}
 	if session.Recurrence == OneOff || session.Recurrence == Final {

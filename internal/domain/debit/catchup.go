@@ -27,9 +27,9 @@ func (s *Service) FindLost(ctx context.Context, payer value.ID) error {
 	return s.findLost(ctx, payer, func(key string) bool { return strings.HasPrefix(key, keyPrefix) })
 }
 
-// NoteClaimNumber stores a claim's invoice number with a debit at Micropayment, where a
+// StoreClaimNumber stores a claim's invoice number with a debit at Micropayment, where a
 // restore cannot lose it. It is safe to repeat.
-func (s *Service) NoteClaimNumber(ctx context.Context, session *Session, number string) error {
+func (s *Service) StoreClaimNumber(ctx context.Context, session *Session, number string) error {
 	if err := s.Configured(); err != nil {
 		return err
 	}

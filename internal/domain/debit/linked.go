@@ -150,7 +150,7 @@ func recordOutsideMandateUse(tx *event.Tx, session *Session) error {
 	accounts, err := person.BankAccountsOf(tx, session.PersonID)
 	for _, account := range accounts {
 		if m := account.Mandate; m != nil && m.Reference == value.OrZero(value.OrZero(session.AdvanceNotice).MandateReference) {
-			return person.NoteMandateUse(tx, account.ID, *m)
+			return person.RecordMandateUse(tx, account.ID, *m)
 		}
 	}
 	return err

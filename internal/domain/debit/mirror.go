@@ -58,8 +58,8 @@ func (s *Service) mirrorAddress(check value.Check, p *person.Person, a person.Ad
 
 // mirrorContact sends the person's current contact of that kind, or clears it.
 func (s *Service) mirrorContact(tx *event.Tx, check value.Check, p *person.Person, kind person.ContactKind) ([]operation.Step, error) {
-	reach, err := p.Reach(tx)
-	text := reach[kind]
+	mainContacts, err := p.MainContacts(tx)
+	text := mainContacts[kind]
 	var change micropayment.ContactChange
 	switch kind {
 	case person.Email:

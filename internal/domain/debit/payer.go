@@ -99,9 +99,9 @@ func (s *Service) profileOf(r db.Reader, id value.ID) (known profile, err error)
 	if address != nil {
 		known.address = new(s.addressOf(p, address.AddressInput))
 	}
-	reach, err := p.Reach(r)
+	mainContacts, err := p.MainContacts(r)
 	known.contact = value.OrNil(micropayment.ContactChange{
-		Email: value.OrNil(reach[person.Email]), Phone: value.OrNil(reach[person.Phone]), Mobile: value.OrNil(reach[person.Mobile]),
+		Email: value.OrNil(mainContacts[person.Email]), Phone: value.OrNil(mainContacts[person.Phone]), Mobile: value.OrNil(mainContacts[person.Mobile]),
 	})
 	return known, err
 }

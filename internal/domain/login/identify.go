@@ -71,9 +71,9 @@ func (s *Service) Accounts(ctx context.Context, caller auth.Caller) ([]*person.P
 	return accounts, err
 }
 
-// StillHolds reports whether the caller's link or customer number still leads to their
+// StillHasAccess reports whether the caller's link or customer number still leads to their
 // person, as far as this process has read the event log.
-func (s *Service) StillHolds(ctx context.Context, caller auth.Caller) bool {
+func (s *Service) StillHasAccess(ctx context.Context, caller auth.Caller) bool {
 	if caller.CustomerNumber != "" {
 		id, known := s.numbers.Get(ctx, caller.CustomerNumber)
 		if !known {
@@ -104,7 +104,7 @@ func (s *Service) personByNumber(ctx context.Context, number string) (value.ID, 
 // global lock, which merges and erasures take.
 func (s *Service) readNumber(ctx context.Context, number string) (value.ID, error) {
 	ctx, trace := s.log.TraceRows(ctx, s.links.Cache)
-	p, err := person.Numbered(s.log.DB().Read(ctx), number)
+	p, err := person.FindByNumber(s.log.DB().Read(ctx), number)
 	if p == nil {
 		return "", err
 	}

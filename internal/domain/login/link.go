@@ -75,7 +75,7 @@ func (s *Service) Unlink(ctx context.Context, caller auth.Caller, in LinkInput, 
 		if err := s.withdrawRequests(tx, name, p.ID); err != nil {
 			return err
 		}
-		return s.persons.NoteAccess(tx, p, false)
+		return s.persons.RecordAccess(tx, p, false)
 	})
 }
 
@@ -131,7 +131,7 @@ func (s *Service) grant(tx *event.Tx, name string, p *person.Person) error {
 	if err := insertLink(tx, name, p.ID); err != nil {
 		return err
 	}
-	return s.persons.NoteAccess(tx, p, true)
+	return s.persons.RecordAccess(tx, p, true)
 }
 
 func insertLink(tx *event.Tx, name string, personID value.ID) error {

@@ -36,7 +36,7 @@ func (s *Service) Redeem(ctx context.Context, caller auth.Caller, in RedeemInput
 	if err := checkCodeCaller(caller, check, number); err != nil {
 		return nil, err
 	}
-	claimed, err := person.Numbered(s.log.DB().Read(ctx), number)
+	claimed, err := person.FindByNumber(s.log.DB().Read(ctx), number)
 	if err != nil {
 		return nil, err
 	}

@@ -65,7 +65,7 @@ func (s *Service) handleCodeRequests(ctx context.Context, lease *event.Lease) er
 			if err := codeRequests.Delete(tx.Tx, db.Eq("id", request.id)); err != nil {
 				return err
 			}
-			p, err := person.Numbered(tx, request.customerNumber)
+			p, err := person.FindByNumber(tx, request.customerNumber)
 			if p == nil || !p.Verified() || p.Erasure != nil {
 				return err
 			}

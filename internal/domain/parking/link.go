@@ -98,6 +98,6 @@ func (s *Service) UnlinkContract(ctx context.Context, caller auth.Caller, in Con
 		if err != nil {
 			return operation.Plan{}, err
 		}
-		return operation.Plan{PersonID: c.PersonID, SubjectID: c.ID, StaffOnly: true}, contract.Disown(tx, c.Record)
+		return operation.Plan{PersonID: c.PersonID, SubjectID: c.ID, StaffOnly: true}, contract.Remove(tx, c.Record)
 	})
 }

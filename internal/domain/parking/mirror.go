@@ -116,10 +116,10 @@ func holderChangeOf(r db.Reader, check value.Check, p *person.Person, change per
 // contactChangeOf builds the change for a saved or removed contact. For a removed one, saved
 // is "" and the main contact replaces it.
 func contactChangeOf(r db.Reader, check value.Check, p *person.Person, kind person.ContactKind, saved, previous string) (holderChange, error) {
-	reach, err := p.Reach(r)
-	main, limit := reach[person.Email], entervo.MaxEmailLength
+	mainContacts, err := p.MainContacts(r)
+	main, limit := mainContacts[person.Email], entervo.MaxEmailLength
 	if kind != person.Email {
-		main, limit = cmp.Or(reach[person.Phone], reach[person.Mobile]), entervo.MaxPhoneLength
+		main, limit = cmp.Or(mainContacts[person.Phone], mainContacts[person.Mobile]), entervo.MaxPhoneLength
 	}
 	change := &contactChange{Value: cmp.Or(saved, main), Previous: previous, Main: saved != "" && saved == main}
 	if err != nil || kind == person.Fax || !change.Main && previous == "" {

@@ -31,9 +31,9 @@ func (m *ConsumerMatch) ContractNumber() string { return strconv.Itoa(m.Contract
 // Order sorts by contract and number.
 func (m *ConsumerMatch) Order() int64 { return int64(m.ContractKey)<<32 + int64(m.Number) }
 
-// ConsumersBeside returns the cache reference to all consumers of a match's contract, since
+// ConsumersOfMatch returns the cache reference to all consumers of a match's contract, since
 // entervo's search result lacks their dates.
-func (s *Service) ConsumersBeside(m *ConsumerMatch) cache.Ref[key, []ConsumerData] {
+func (s *Service) ConsumersOfMatch(m *ConsumerMatch) cache.Ref[key, []ConsumerData] {
 	return s.consumers.Ref(key{contractOf(m.ConsumerID), m.ContractKey})
 }
 

@@ -9,8 +9,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Giver returns the login to record as the source of a value: the caller's, if its access can be ended, or else "".
-func Giver(caller auth.Caller) string {
+// SourceLogin returns the login to record as the source of a value: the caller's, if its access can be ended, or else "".
+func SourceLogin(caller auth.Caller) string {
 	if caller.GoesByLink() {
 		return caller.Login()
 	}
@@ -19,7 +19,7 @@ func Giver(caller auth.Caller) string {
 
 type sourcedAddress struct {
 	Address AddressInput `json:"address"`
-	// By is the login that entered the address, as Giver returns it.
+	// By is the login that entered the address, as SourceLogin returns it.
 	By string `json:"by,omitzero"`
 }
 

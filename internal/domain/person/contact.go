@@ -60,8 +60,8 @@ var contacts = db.NewTable("contacts", func(c *Contact) []db.Column {
 	}
 })
 
-// Reach returns the value of the person's oldest contact of each kind.
-func (p *Person) Reach(r db.Reader) (map[ContactKind]string, error) {
+// MainContacts returns the value of the person's oldest contact of each kind.
+func (p *Person) MainContacts(r db.Reader) (map[ContactKind]string, error) {
 	all, err := contacts.All(r, db.Eq("person_id", p.ID), db.Desc("created_at"))
 	byKind := map[ContactKind]string{}
 	for _, c := range all {
@@ -177,7 +177,7 @@ func (s *Service) changeContact(ctx context.Context, request operation.Request, 
 }
 
 func saveContact(tx *event.Tx, caller auth.Caller, c *Contact, typed string) error {
-	c.sourceLogin = Giver(caller)
+	c.sourceLogin = SourceLogin(caller)
 	check := value.NewCheck()
 	c.Value, c.ConfirmedAt = c.Kind.Checked(check, "value", typed), &tx.Now
 	if err := check.Err(); err != nil {

@@ -61,8 +61,8 @@ func (a *BankAccount) CheckMandate(day value.Date, field string) error {
 	}
 }
 
-// NoteMandateUse restarts a mandate's 36 months, if the account still has it. Call it for each approved debit.
-func NoteMandateUse(tx *event.Tx, accountID value.ID, mandate Mandate) error {
+// RecordMandateUse restarts a mandate's 36 months, if the account still has it. Call it for each approved debit.
+func RecordMandateUse(tx *event.Tx, accountID value.ID, mandate Mandate) error {
 	account, err := bankAccounts.Find(tx, db.Eq("id", accountID))
 	if account == nil || value.OrZero(account.Mandate) != mandate {
 		return err

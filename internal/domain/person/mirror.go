@@ -85,8 +85,8 @@ func (s *Service) vendorSteps(tx *event.Tx, p *Person, change Change, source val
 	return all, nil
 }
 
-// NoteAccess tells the mirrors that a login has gained or lost access to a person.
-func (s *Service) NoteAccess(tx *event.Tx, p *Person, granted bool) error {
+// RecordAccess tells the mirrors that a login has gained or lost access to a person.
+func (s *Service) RecordAccess(tx *event.Tx, p *Person, granted bool) error {
 	_, err := s.plan(tx, p, AccessChanged{Granted: granted})
 	return err
 }

@@ -25,7 +25,7 @@ func (s *Service) ChangeAddress(ctx context.Context, caller auth.Caller, in Chan
 		if err != nil {
 			return operation.Plan{}, err
 		}
-		return s.PlanAddressChange(tx, p, in.Address, Giver(caller))
+		return s.PlanAddressChange(tx, p, in.Address, SourceLogin(caller))
 	})
 }
 

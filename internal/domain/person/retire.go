@@ -68,9 +68,9 @@ func (s *Service) Retire(tx *event.Tx, duplicate *Person, into value.ID) error {
 	})
 }
 
-// Numbered returns the person with a customer number, or the one into whom they were merged,
+// FindByNumber returns the person with a customer number, or the one into whom they were merged,
 // or nil. It does no access check.
-func Numbered(r db.Reader, number string) (*Person, error) {
+func FindByNumber(r db.Reader, number string) (*Person, error) {
 	p, err := persons.Find(r, db.Eq("customer_number", number))
 	if p == nil || p.MergedIntoID == "" {
 		return p, err

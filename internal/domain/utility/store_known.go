@@ -138,7 +138,7 @@ func (k *storedBatch) take(f ImportRow) *contract.Record {
 	// A contract may have been stored under its division's name, or in another letter case.
 	inDivision := func(record *contract.Record) bool {
 		stored := k.terms[record.ID].Division
-		return stored == f.Division || value.OrZero(k.catalogue.DivisionCalled(stored)).Code == f.Division
+		return stored == f.Division || value.OrZero(k.catalogue.FindDivision(stored)).Code == f.Division
 	}
 	numbered, moveIns := slices.Clone(k.byNumber[f.Number]), k.moveIns[f.PersonID]
 	if record := cmp.Or(take(&numbered, func(record *contract.Record) bool { return k.terms[record.ID].Division == f.Division }), take(&numbered, inDivision)); record != nil {

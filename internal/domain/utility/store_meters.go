@@ -58,7 +58,7 @@ func (m *Import) mergeRegisters(meter Meter, listed []RegisterImport) {
 	rest := slices.Clone(m.stored.registers[meter.ID])
 	next := len(rest)
 	for _, imported := range listed {
-		known := take(&rest, func(r *Register) bool { return r.MayBe(imported.RegisterInfo) })
+		known := take(&rest, func(r *Register) bool { return r.Matches(imported.RegisterInfo) })
 		r := value.OrZero(known)
 		if known == nil {
 			r = Register{ID: m.newID(RegisterPrefix), contractID: meter.ContractID, meterID: meter.ID, position: next}

@@ -65,19 +65,19 @@ func (r RegisterImport) readings() []ReadingImport {
 	return append(slices.Clone(r.History), ReadingImport{Value: *r.LastValue, ReadAt: r.LastReadAt})
 }
 
-// MayBe reports whether two descriptions can be of the same register: no field that both have differs.
-func (r RegisterInfo) MayBe(other RegisterInfo) bool {
+// Matches reports whether two descriptions can be of the same register: no field that both have differs.
+func (r RegisterInfo) Matches(other RegisterInfo) bool {
 	agree := func(a, b *string) bool { return a == nil || b == nil || *a == *b }
 	return agree(r.OBISCode, other.OBISCode) && agree(r.Number, other.Number)
 }
 
-// DivisionCalled returns the division of the tariff file with a code or name, in any letter case, or nil.
-func (c Catalogue) DivisionCalled(text string) *Division {
+// FindDivision returns the division of the tariff file with a code or name, in any letter case, or nil.
+func (c Catalogue) FindDivision(text string) *Division {
 	return findByLabel(c.divisions, text, func(d *Division) (string, *string) { return d.Code, d.Name })
 }
 
-// TariffCalled is DivisionCalled for a division's tariffs.
-func (c Catalogue) TariffCalled(division, text string) *Tariff {
+// FindTariff is FindDivision for a division's tariffs.
+func (c Catalogue) FindTariff(division, text string) *Tariff {
 	own := slices.DeleteFunc(slices.Clone(c.tariffs), func(t *Tariff) bool { return t.Division.Code != division })
 	return findByLabel(own, text, func(t *Tariff) (string, *string) { return t.Code, t.Name })
 }

@@ -164,7 +164,7 @@ func (r *catalogueReader) division(e divisionEntry) *Division {
 
 func (r *catalogueReader) tariff(e tariffEntry) *Tariff {
 	t := &Tariff{
-		Code: r.code(e.Code, "code", schleupen.MaxTariff), Division: cmp.Or(r.DivisionCalled(e.Division.text), r.Division(e.Division.text)),
+		Code: r.code(e.Code, "code", schleupen.MaxTariff), Division: cmp.Or(r.FindDivision(e.Division.text), r.Division(e.Division.text)),
 		Name: value.OrNil(e.Name.text), Description: value.OrNil(e.Description.text),
 		CustomerKind: value.OrNil(person.Kind(strings.ToUpper(e.CustomerKind.text))), CentsPerUnit: r.price(e.CentsPerUnit, "centsPerUnit", 4),
 		OfferedFrom: r.day(e.OfferedFrom, "offeredFrom"), OfferedUntil: r.day(e.OfferedUntil, "offeredUntil"), listed: true,

@@ -37,7 +37,7 @@ var bills = &Kind{
 		f.notify = f.notify && ended
 		return err
 	},
-	end: bill.NoteImportEnded,
+	end: bill.MarkImportEnded,
 }
 
 const (

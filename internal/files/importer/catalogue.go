@@ -9,7 +9,7 @@ import (
 
 // divisionCode returns the code that the tariff file has for a text, or else the text.
 func divisionCode(f *file, text string) string {
-	if known := f.catalogue.DivisionCalled(text); known != nil {
+	if known := f.catalogue.FindDivision(text); known != nil {
 		return known.Code
 	}
 	return text
@@ -21,7 +21,7 @@ func (r *row) division() string {
 	text, divisions := r.key(division), r.file.catalogue.Divisions()
 	if len(divisions) == 0 {
 		r.warn(division, "no tariff file is set (STADTTOR_SCHLEUPEN_TARIFFS), so divisions and tariffs are stored unchecked")
-	} else if r.file.catalogue.DivisionCalled(text) == nil {
+	} else if r.file.catalogue.FindDivision(text) == nil {
 		codes := make([]string, len(divisions))
 		for i, d := range divisions {
 			codes[i] = d.Code
@@ -35,10 +35,10 @@ func (r *row) division() string {
 // contracts can have a tariff that is no longer offered.
 func (r *row) tariff(division string) *string {
 	text := readNonEmpty(r, tariff, sheet.Cell.Code)
-	if text == nil || r.file.catalogue.DivisionCalled(division) == nil {
+	if text == nil || r.file.catalogue.FindDivision(division) == nil {
 		return text
 	}
-	if known := r.file.catalogue.TariffCalled(division, *text); known != nil {
+	if known := r.file.catalogue.FindTariff(division, *text); known != nil {
 		return &known.Code
 	}
 	r.warn(tariff, fmt.Sprintf("the tariff file has no tariff %q in the division %s, so its contracts show no name or price", *text, division))

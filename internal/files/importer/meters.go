@@ -67,7 +67,7 @@ func readMeters(f *file, e *entry) []utility.MeterImport {
 func addRegister(r *row, meter *utility.MeterImport, register utility.RegisterImport) {
 	var same []*utility.RegisterImport
 	for i := range meter.Registers {
-		if meter.Registers[i].MayBe(register.RegisterInfo) {
+		if meter.Registers[i].Matches(register.RegisterInfo) {
 			same = append(same, &meter.Registers[i])
 		}
 	}

@@ -84,7 +84,7 @@ func (s *Service) noteClaimNumber(ctx context.Context, d *Debt, number string) e
 	if session == nil || slices.Contains(d.claimNumbers(), number) {
 		return nil
 	}
-	return s.options.Debits.NoteClaimNumber(ctx, session, number)
+	return s.options.Debits.StoreClaimNumber(ctx, session, number)
 }
 
 // claimSearch says how to look for a debt's lost claim.

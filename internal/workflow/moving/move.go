@@ -155,7 +155,7 @@ func (m *move) leave() error {
 
 func (m *move) changeAddress() error {
 	if !m.inFuture() {
-		plan, err := m.Persons.PlanAddressChange(m.tx, m.mover, m.in.Address, person.Giver(m.caller))
+		plan, err := m.Persons.PlanAddressChange(m.tx, m.mover, m.in.Address, person.SourceLogin(m.caller))
 		m.steps = append(m.steps, plan.Steps...)
 		return err
 	}
@@ -164,7 +164,7 @@ func (m *move) changeAddress() error {
 		return err
 	}
 	person.Changed(m.tx, m.mover.ID)
-	return plannedAddresses.Put(m.tx.Tx, &PlannedAddress{ValidFrom: m.in.LastDay, Address: address, personID: m.mover.ID, plannedAt: m.tx.Now, givenBy: person.Giver(m.caller)})
+	return plannedAddresses.Put(m.tx.Tx, &PlannedAddress{ValidFrom: m.in.LastDay, Address: address, personID: m.mover.ID, plannedAt: m.tx.Now, givenBy: person.SourceLogin(m.caller)})
 }
 
 func (m *move) start() error {
