@@ -119,7 +119,7 @@ func save(tx *event.Tx, c *Claim) error {
 func saveWithoutEvent(tx *event.Tx, c *Claim) error {
 	c.setMonth()
 	if c.statusDue+c.accountDue > 0 {
-		if err := tx.Trigger(followUpWatcher); err != nil {
+		if err := tx.Trigger(followUpJob); err != nil {
 			return err
 		}
 	}

@@ -16,10 +16,10 @@ import (
 
 // The watchers' names.
 const (
-	statusFeed      = "mediafinanz.status"
-	accountingFeed  = "mediafinanz.accounting"
-	messageFeed     = "mediafinanz.messages"
-	followUpWatcher = "mediafinanz.followUp"
+	statusFeed     = "mediafinanz.status"
+	accountingFeed = "mediafinanz.accounting"
+	messageFeed    = "mediafinanz.messages"
+	followUpJob    = "mediafinanz.followUp"
 )
 
 // Watchers returns the watchers of mediaFinanz's feeds, and the one that fetches what the feeds leave out.
@@ -31,7 +31,7 @@ func (s *Service) Watchers() []event.Watcher {
 		s.withInitialRefresh(statusEntries.dueColumn, statusEntries.watcher(s, s.client.ReadStatusChanges)),
 		s.withInitialRefresh(accountingEntries.dueColumn, accountingEntries.watcher(s, s.client.ReadAccountingChanges)),
 		messageEntries.watcher(s, s.client.ReadNewMessages),
-		{Name: followUpWatcher, Every: s.poll, Pass: s.followUp},
+		{Name: followUpJob, Every: s.poll, Pass: s.followUp},
 	}
 }
 
@@ -105,7 +105,7 @@ func (s *Service) withInitialRefresh(dueColumn string, w event.Watcher) event.Wa
 			if err := tx.Exec(`UPDATE claims SET `+dueColumn+` = `+dueColumn+` + 1 WHERE phase <> ?`, Rejected); err != nil {
 				return err
 			}
-			return errors.Join(tx.Trigger(followUpWatcher), markStarted(tx, w.Name))
+			return errors.Join(tx.Trigger(followUpJob), markStarted(tx, w.Name))
 		})
 	}
 	return w

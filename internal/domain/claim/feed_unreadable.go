@@ -97,5 +97,5 @@ func (k entryKind[T]) makeDue(tx *event.Tx, which db.Cond) error {
 	if err := tx.Exec(`UPDATE claims SET `+k.dueColumn+` = `+k.dueColumn+` + 1 WHERE `+which.SQL(), which.Args()...); err != nil {
 		return err
 	}
-	return tx.Trigger(followUpWatcher)
+	return tx.Trigger(followUpJob)
 }

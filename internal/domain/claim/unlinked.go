@@ -56,7 +56,7 @@ func updateUnlinked(tx *event.Tx, fileNumber, invoiceNumber string, update func(
 	if err := unlinked.Put(tx.Tx, u); err != nil {
 		return err
 	}
-	return tx.Trigger(followUpWatcher)
+	return tx.Trigger(followUpJob)
 }
 
 // assignFile gives the claim its file number, and all that the feeds have said about it.
