@@ -97,6 +97,9 @@ func (s *Service) checkDebit(ctx context.Context, op *operation.Operation) error
 	case session.DebtID != "" && session.Status.Void():
 		return value.Refuse(value.Conflict, "", msgDebitEnded)
 	}
+	if err := s.searchIfUnchecked(ctx, op.PersonID); err != nil {
+		return err
+	}
 	if err := s.options.Debits.FindLost(ctx, op.PersonID); err != nil {
 		return err
 	}
@@ -122,6 +125,9 @@ func (s *Service) checkDebit(ctx context.Context, op *operation.Operation) error
 }
 
 func (s *Service) checkHandOver(ctx context.Context, op *operation.Operation) error {
+	if err := s.searchIfUnchecked(ctx, op.PersonID); err != nil {
+		return err
+	}
 	if err := s.checkUnfinishedPayments(ctx, op); err != nil {
 		return err
 	}

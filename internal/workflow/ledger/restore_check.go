@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"slices"
 	"time"
 
@@ -22,6 +21,8 @@ const (
 	heartbeat = time.Minute
 	// identityTimeout keeps a stalled database from holding up the start.
 	identityTimeout = 5 * time.Second
+	// maxFailed pauses the search while this many persons have failed. A whole vendor is down then.
+	maxFailed = 1000
 )
 
 // restoreState is what the gateway needs to notice a restore that nobody has announced. A restart of
@@ -31,8 +32,10 @@ type restoreState struct {
 	// SeenAt is when a gateway last served from the database. In a copy it is about the time of copying.
 	SeenAt time.Time   `json:"seenAt"`
 	Gaps   []claim.Gap `json:"gaps,omitempty"`
-	// SearchedUpTo is the last person whom the search has covered. It is nil while there is no search.
+	// SearchedUpTo is the last person whom the search has tried. It is nil once it has tried everyone.
 	SearchedUpTo *value.ID `json:"searchedUpTo,omitempty"`
+	// Failed are the persons whose check failed. Each pass tries them again.
+	Failed []value.ID `json:"failed,omitempty"`
 }
 
 func readRestoreState(r db.Reader) (state restoreState, err error) {
@@ -67,10 +70,10 @@ func noteIdentity(tx *event.Tx, announced bool) error {
 		state.Gaps = slices.DeleteFunc(state.Gaps, func(g claim.Gap) bool { return tx.Now.Sub(g.Until) > gapRetention })
 		if state.Identity != "" && (announced || state.Identity != identity) {
 			state.Gaps = append(state.Gaps, claim.Gap{From: state.SeenAt, Until: tx.Now})
-			state.SearchedUpTo = new(value.ID(""))
+			state.SearchedUpTo, state.Failed = new(value.ID("")), nil
 		}
 		if announced { // Recovery covers all that the search would.
-			state.SearchedUpTo = nil
+			state.SearchedUpTo, state.Failed = nil, nil
 		}
 		state.Identity, state.SeenAt = identity, tx.Now
 	})
@@ -99,8 +102,11 @@ func (s *Service) CheckIdentity(ctx context.Context) error {
 	})
 }
 
+// checkForRestore is the watcher's pass. It searches in batches, and then retries the persons
+// that had failed in earlier passes. It returns the first failure.
 func (s *Service) checkForRestore(ctx context.Context, lease *event.Lease) (failure error) {
 	ctx = connectors.WithLowPriority(ctx)
+	var tried []value.ID
 	for {
 		if err := s.CheckIdentity(ctx); err != nil {
 			return err
@@ -110,50 +116,71 @@ func (s *Service) checkForRestore(ctx context.Context, lease *event.Lease) (fail
 			return err
 		}
 		failure = cmp.Or(failure, s.options.Claims.ReportLost(ctx, lease, state.Gaps))
-		if state.SearchedUpTo == nil {
+
+		persons, upTo := without(state.Failed, tried), state.SearchedUpTo
+		if upTo != nil && len(state.Failed) < maxFailed {
+			if persons, upTo, err = s.nextToSearch(ctx, *upTo); err != nil {
+				return err
+			}
+		} else if len(persons) == 0 {
 			return failure
 		}
-		upTo, searchErr := s.searchBatch(ctx, *state.SearchedUpTo)
+		failed := without(state.Failed, persons)
+		for _, id := range persons {
+			if err := s.searchPerson(ctx, id); ctx.Err() != nil {
+				return ctx.Err()
+			} else if err != nil {
+				failed, tried, failure = append(failed, id), append(tried, id), cmp.Or(failure, err)
+			}
+		}
+		if upTo == state.SearchedUpTo && len(failed) == len(state.Failed) { // Every retry failed.
+			return failure
+		}
 		err = lease.UpdateFor(ctx, []value.ID{restoreWatcher}, func(tx *event.Tx) error {
 			return changeRestoreState(tx, func(stored *restoreState) {
 				if stored.Identity == state.Identity {
-					stored.SearchedUpTo = upTo
+					stored.SearchedUpTo, stored.Failed = upTo, failed
 				}
 			})
 		})
-		if err != nil || searchErr != nil {
-			return cmp.Or(err, searchErr)
+		if err != nil {
+			return err
 		}
 	}
 }
 
-// searchBatch returns how far it has got, or nil at the end. It stops at an outage,
-// to go on there later, but goes past a person for whom it meets a refusal.
-func (s *Service) searchBatch(ctx context.Context, after value.ID) (upTo *value.ID, failure error) {
-	persons, err := db.Values[value.ID](s.db.Read(ctx), `SELECT id FROM persons p WHERE id > ? AND (merged_into IS NOT NULL
+func without(ids, unwanted []value.ID) []value.ID {
+	return slices.DeleteFunc(slices.Clone(ids), func(id value.ID) bool { return slices.Contains(unwanted, id) })
+}
+
+// nextToSearch returns the next batch of persons who can have debits or claims, and the last of them, or nil at the end.
+func (s *Service) nextToSearch(ctx context.Context, after value.ID) (persons []value.ID, upTo *value.ID, err error) {
+	persons, err = db.Values[value.ID](s.db.Read(ctx), `SELECT id FROM persons p WHERE id > ? AND (merged_into IS NOT NULL
 		OR EXISTS (SELECT 1 FROM bank_accounts WHERE person_id = p.id)
 		OR EXISTS (SELECT 1 FROM debit_sessions WHERE person_id = p.id) OR EXISTS (SELECT 1 FROM debts WHERE person_id = p.id AND open_amount > 0)
 		OR EXISTS (SELECT 1 FROM contracts WHERE person_id = p.id AND vendor = ?)) ORDER BY id LIMIT ?`, after, value.Entervo, batch)
-	if err != nil {
-		return &after, err
-	}
 	if len(persons) == 0 {
-		return nil, nil
+		return nil, nil, err
 	}
-	for _, id := range persons {
-		err := s.searchPerson(ctx, id)
-		if err != nil && !isRefusal(err) {
-			return &after, err
-		}
-		after, failure = id, cmp.Or(failure, err)
-	}
-	return &after, failure
+	return persons, &persons[len(persons)-1], err
 }
 
-func isRefusal(err error) bool {
-	_, byGateway := errors.AsType[value.UserErrors](err)
-	failure, fromVendor := errors.AsType[*connectors.Error](err)
-	return byGateway || fromVendor && failure.Class == connectors.Refused
+// searchIfUnchecked checks a person now if the search has not reached them, or has failed for them
+// or for a duplicate that was merged into them. An error makes their debit or hand-over wait.
+func (s *Service) searchIfUnchecked(ctx context.Context, personID value.ID) error {
+	state, err := readRestoreState(s.db.Read(ctx))
+	if err != nil || state.SearchedUpTo == nil && len(state.Failed) == 0 {
+		return err
+	}
+	unchecked := db.In("id", state.Failed)
+	if state.SearchedUpTo != nil {
+		unchecked = db.Or(unchecked, db.Where("id > ?", *state.SearchedUpTo))
+	}
+	unchecked = db.And(unchecked, db.Where("id = ? OR merged_into = ?", personID, personID))
+	if count, err := db.Value[int](s.db.Read(ctx), `SELECT COUNT(*) FROM persons WHERE `+unchecked.SQL(), unchecked.Args()...); count == 0 {
+		return err
+	}
+	return s.searchPerson(ctx, personID)
 }
 
 // searchPerson asks the vendors for debits and claims of ours that the database lacks. A find starts

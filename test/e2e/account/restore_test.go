@@ -86,6 +86,58 @@ func TestARestoreIsNoticedWithoutARequest(t *testing.T) {
 	})
 }
 
+// failForTheCompany fails a call that the search makes only for the company. It comes first, and alone has a running claim.
+func (w town) failForTheCompany() {
+	w.MediaFinanz.Inject(simkit.Fault{Op: claimsim.OpGetClaimStatus, Times: simkit.Always, Status: 500})
+}
+
+func TestTheSearchGoesPastAPersonWhoseVendorCallFails(t *testing.T) {
+	w := start(t)
+	backup := w.backUp()
+	debit, _ := w.pay(openInvoice)
+	w.Shutdown()
+	w.failForTheCompany()
+	w.restore(backup, false)
+	w.tasksAre("RESTORE_NOTICED")
+	w.debitHas(debit, "APPROVED 65.00")
+}
+
+func TestOnlyAPersonWhoseCheckFailsIsHeldBack(t *testing.T) {
+	w := start(t, shortWriteWait)
+	backup := w.backUp()
+	w.Shutdown()
+	w.failForTheCompany()
+	w.restore(backup, false)
+
+	held := w.Customer(company).Mutate("payInvoice", vars{"invoiceId": companyInvoice}, "")
+	w.Agent().Eventually(`query($id: ID!) { operation(id: $id) { steps { attempts { outcome } } } }`,
+		vars{"id": held.Get("operation.id")}, "operation.steps.0.attempts.0.outcome", "NOT_SENT")
+	w.Agent().Await(w.Customer(household).Mutate("payInvoice", vars{"invoiceId": openInvoice}, ""), "SUCCEEDED")
+	rig.Equal(t, w.Micropayment.Count(debitsim.OpSessionCreate), 1)
+
+	w.MediaFinanz.ClearFaults()
+	w.awaitWrites()
+	w.Agent().Await(held, "SUCCEEDED")
+}
+
+func TestAnUncheckedPersonsDebtIsNotHandedOver(t *testing.T) {
+	w := start(t, shortWriteWait)
+	invoice, _ := w.addOverdue(1000)
+	backup := w.backUp()
+	w.pay(invoice)
+	w.Shutdown()
+	w.Micropayment.Inject(simkit.Fault{Op: debitsim.OpSessionList, Times: simkit.Always, Status: 500})
+	w.restore(backup, false)
+
+	payload := w.Agent().Mutate(handOver, w.handing(invoice), "")
+	w.Agent().AwaitAttempt(payload, "NOT_SENT")
+	w.Micropayment.ClearFaults()
+	w.Advance(2 * time.Minute)
+	w.awaitWrites()
+	w.Agent().Await(payload, "CANCELLED")
+	rig.Equal(t, w.MediaFinanz.Count(claimsim.OpNewClaim), 0)
+}
+
 func TestALostClaimWithoutADebtIsATaskAtItsNextNews(t *testing.T) {
 	eachRestore(t, func(w town, announced bool) {
 		older, err := w.MediaFinanz.AddClaim(claimsim.Claim{InvoiceNumber: "ALT-1", Principal: 5000,
