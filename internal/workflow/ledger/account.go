@@ -199,16 +199,16 @@ func (a *account) update() {
 			d.postClaim(c, a.passOn[value.MediaFinanz], a.recovering)
 		}
 		if a.recovering {
-			d.askAboutLostBooking()
+			d.flagPossibleLostBooking()
 		}
 		d.undoWriteOff()
-		d.listForEntervo(a.fresh && d.seen != nil)
+		d.requestEntervoBooking(a.fresh && d.seen != nil)
 		for _, s := range d.debits {
 			if !d.entervoPaymentUnclear() {
-				d.passOnToDebit(s, a.passOn[value.Micropayment])
+				d.forwardPaymentsToDebit(s, a.passOn[value.Micropayment])
 			}
 		}
-		d.listCredit()
+		d.requestCreditAssignment()
 		for _, p := range d.payments {
 			p.listed = p.waitsForStaff()
 		}

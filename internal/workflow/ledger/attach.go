@@ -11,8 +11,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// usualFees is how far a claim may exceed a debt through reminder and return fees, in cents.
-const usualFees = 1000
+// maxUsualFees is how far a claim may exceed a debt through reminder and return fees, in cents.
+const maxUsualFees = 1000
 
 func (a *account) addDebt(id value.ID, createdAt time.Time) *Debt {
 	d := &Debt{ID: id, PersonID: a.personID, Open: value.Euros(0), CreatedAt: createdAt, now: a.now, keep: true}
@@ -20,15 +20,15 @@ func (a *account) addDebt(id value.ID, createdAt time.Time) *Debt {
 	return d
 }
 
-// attachDebits gives each debit its debt. One whose debt is not known is a debt or a credit of its own.
+// attachDebits adds each debit to its debt. A debit without a known debt becomes a debt or credit of its own.
 func (a *account) attachDebits() {
 	for _, s := range a.sessions {
 		d := last(a.debts, func(d *Debt) bool { return d.originID == s.ID })
 		if d == nil && s.DebtID != "" {
-			d = cmp.Or(a.debtByID(s.DebtID), a.lostDebt(s.DebtID, s.CreatedAt))
+			d = cmp.Or(a.debtByID(s.DebtID), a.recreateLostDebt(s.DebtID, s.CreatedAt))
 		}
 		if d == nil && s.Status.Presented() {
-			// The id names the person, since a debit moves with a link that is corrected.
+			// The id includes the person, since a debit moves to another person when a vendor key is corrected.
 			d = a.addDebt(Prefix.Child(s.ID, a.personID.Unique()), s.CreatedAt)
 			d.originID = s.ID
 		}
@@ -38,8 +38,8 @@ func (a *account) attachDebits() {
 	}
 }
 
-// lostDebt makes the debt again that a debit was for, where a restore has lost it.
-func (a *account) lostDebt(id value.ID, at time.Time) *Debt {
+// recreateLostDebt creates a debit's debt again after a restore has lost it. It returns nil if it cannot, or need not.
+func (a *account) recreateLostDebt(id value.ID, at time.Time) *Debt {
 	subject := SubjectOf(id)
 	if a.debtByID(id) != nil {
 		return nil
@@ -59,7 +59,7 @@ func (a *account) lostDebt(id value.ID, at time.Time) *Debt {
 	return d
 }
 
-// attachInvoice gives an invoice its debt. stored is the one that has its number, whoever's it is.
+// attachInvoice adds an invoice to its debt. stored is the debt with the invoice's number, of any person, or nil.
 func (a *account) attachInvoice(invoice *parking.Debt, stored *Debt) {
 	i := invoice.Invoice
 	d := last(a.debts, func(d *Debt) bool { return d.invoice.number == i.Number() })
@@ -78,7 +78,7 @@ func (a *account) addClaim(c *claim.Claim) *Debt {
 	return d
 }
 
-// attachClaims unties the claims that were rejected or unlinked, and makes a debt of each that has none.
+// attachClaims removes rejected and unlinked claims from their debts, and creates a debt for each claim that has none.
 func (a *account) attachClaims() {
 	for _, d := range a.debts {
 		for _, tie := range d.claims {
@@ -93,8 +93,8 @@ func (a *account) attachClaims() {
 	}
 }
 
-// matchClaims ties a claim that names no debt to the one that it is plainly for: the debtor's
-// returned debit with that reference, or their invoice with that number and that amount.
+// matchClaims links a claim that names no debt to the one that it clearly belongs to: the debtor's
+// returned debit with that reference, or their invoice with that number and amount.
 func (a *account) matchClaims() {
 	for _, own := range slices.Clone(a.debts) {
 		c := own.claim()
@@ -113,7 +113,7 @@ func (a *account) matchClaims() {
 	}
 }
 
-// isStandaloneClaim reports whether a debt is nothing but a claim, which may turn out to be another debt's.
+// isStandaloneClaim reports whether a debt consists of only a claim, which may turn out to belong to another debt.
 func (d *Debt) isStandaloneClaim() bool {
 	return len(d.claims) == 1 && d.claims[0].ID == d.originID && len(d.debits)+len(d.payments) == 0 &&
 		!slices.ContainsFunc(d.Entries, func(e *Entry) bool { return e.subjectID != d.originID })
@@ -134,6 +134,6 @@ func (d *Debt) fits(principal *value.Money, total value.Money) bool {
 		if principal != nil {
 			return cents > 0 && principal.Cents == cents
 		}
-		return cents > 0 && total.Cents >= cents && total.Cents <= cents+usualFees
+		return cents > 0 && total.Cents >= cents && total.Cents <= cents+maxUsualFees
 	})
 }

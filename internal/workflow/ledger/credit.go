@@ -28,23 +28,23 @@ type AssignCreditInput struct {
 	Amount           *value.MoneyInput
 }
 
-// AssignCredit pays a debt from a credit. Whoever collects the debt is told, as of any payment.
+// AssignCredit pays a debt from a credit. The payment is forwarded like any other.
 func (s *Service) AssignCredit(ctx context.Context, caller auth.Caller, in AssignCreditInput, key string) (*operation.Operation, error) {
 	if err := caller.Require(auth.Agent); err != nil {
 		return nil, err
 	}
 	from, to := &debtRef{id: in.CreditID, field: creditField}, &debtRef{id: in.DebtID, field: debtField}
 	request := operation.Request{Caller: caller, Mutation: "assignCredit", Key: key, Input: in, Before: func(ctx context.Context) error {
-		if err := s.check(caller, from)(ctx); err != nil {
+		if err := s.locateAndRefresh(caller, from)(ctx); err != nil {
 			return err
 		}
-		return s.check(caller, to)(ctx)
+		return s.locateAndRefresh(caller, to)(ctx)
 	}}
 	return s.options.Engine.Submit(ctx, request, func(tx *event.Tx) (plan operation.Plan, err error) {
 		if from.personID != to.personID {
 			return plan, value.Refuse(value.Conflict, debtField, msgOtherOwes)
 		}
-		a, d, err := s.open(tx, to, from.invoice)
+		a, d, err := s.openDebt(tx, to, from.invoice)
 		if err != nil {
 			return plan, err
 		}
@@ -60,7 +60,7 @@ func (s *Service) AssignCredit(ctx context.Context, caller auth.Caller, in Assig
 			}
 			left -= refunded
 		}
-		cents, err := in.checked(left, credit, d)
+		cents, err := in.amountToAssign(left, credit, d)
 		if err != nil {
 			return plan, err
 		}
@@ -71,7 +71,8 @@ func (s *Service) AssignCredit(ctx context.Context, caller auth.Caller, in Assig
 	})
 }
 
-func (in AssignCreditInput) checked(left int64, credit, d *Debt) (cents int64, err error) {
+// amountToAssign checks the request, and returns the cents to move. left is what remains of the credit.
+func (in AssignCreditInput) amountToAssign(left int64, credit, d *Debt) (cents int64, err error) {
 	if left <= 0 {
 		return 0, value.Refuse(value.Conflict, creditField, msgNoCredit)
 	}
@@ -83,10 +84,11 @@ func (in AssignCreditInput) checked(left int64, credit, d *Debt) (cents int64, e
 		cents = check.Euros("amount", *in.Amount, 1).Cents
 		check.That(cents <= most, "amount", msgAssignTooMuch, value.Euros(most).String())
 	}
-	return cents, cmp.Or(refuse(debtField, d.obstacleToActing()), check.Err())
+	return cents, cmp.Or(refuse(debtField, d.stageObstacle()), check.Err())
 }
 
-// checkNoCredit keeps a person's debts out of collection while money of theirs waits to be assigned.
+// checkNoCredit refuses while the person has money that is not assigned
+// yet, since it may be meant for any of their debts.
 func (a *account) checkNoCredit(field string) error {
 	waiting := slices.ContainsFunc(a.debts, func(d *Debt) bool {
 		return slices.ContainsFunc(d.payments, func(p *Payment) bool { return p.isCredit() && p.listed })

@@ -5,7 +5,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-func ofDebit(s *debit.Session, name string) source {
+func debitSource(s *debit.Session, name string) source {
 	return source{name: name, vendor: value.Micropayment, subjectID: s.ID}
 }
 
@@ -14,45 +14,45 @@ func (d *Debt) postDebit(s *debit.Session) {
 	if s.Amount.Currency != value.EUR {
 		return
 	}
-	// A debit for no debt of the ledger's is the only record of what it was for.
+	// A debit that was made without a debt is the only record of the charge.
 	isCharge := s.ID == d.originID && s.DebtID == "" && !s.Prepayment
 	if isCharge {
-		d.post(ofDebit(s, string(s.ID)+"/charge"), Charge, s.Amount.Cents, s.CreatedAt)
+		d.post(debitSource(s, string(s.ID)+"/charge"), Charge, s.Amount.Cents, s.CreatedAt)
 	}
 	var refunded, mostRefunded int64
 	for _, t := range s.Transactions {
-		from, cents := ofDebit(s, string(t.ID)), -t.Amount.Cents
+		from, cents := debitSource(s, string(t.ID)), -t.Amount.Cents
 		switch t.Kind {
 		case debit.Booking, debit.Backpay:
 			d.post(from, PaymentEntry, cents, t.At)
 		case debit.Reversal:
 			d.post(from, Return, min(cents, s.Amount.Cents), t.At)
-			d.post(ofDebit(s, string(t.ID)+"/fee"), Fee, max(0, cents-s.Amount.Cents), t.At)
+			d.post(debitSource(s, string(t.ID)+"/fee"), Fee, max(0, cents-s.Amount.Cents), t.At)
 		case debit.External:
-			d.post(from, PaymentEntry, cents+d.echoIn(s, t), t.At)
+			d.post(from, PaymentEntry, cents+d.echoedCents(s, t), t.At)
 		default:
 			d.post(from, Refund, cents, t.At)
 			refunded += cents
 			mostRefunded = max(mostRefunded, refunded)
 		}
 	}
-	// Refunding such a debit waives what it was for.
+	// Refunding such a debit waives the charge.
 	if isCharge && !returned(s) {
-		d.post(ofDebit(s, string(s.ID)+"/waived"), Correction, -mostRefunded, d.now)
+		d.post(debitSource(s, string(s.ID)+"/waived"), Correction, -mostRefunded, d.now)
 	}
 }
 
-// echoIn returns the part of a booking from outside that repeats money which is counted
-// already: all of one that the gateway made, and of staff's as much as they were asked to book.
-func (d *Debt) echoIn(s *debit.Session, t *debit.Transaction) (cents int64) {
+// echoedCents returns the part of an external booking that the ledger has counted already. That is all of a
+// booking by the gateway, and of a booking by staff as much as they were asked to book.
+func (d *Debt) echoedCents(s *debit.Session, t *debit.Transaction) (cents int64) {
 	mark := t.SettlementMark()
 	for _, p := range d.paymentsTo(s.ID) {
 		cents += p.echoes[t.ID]
 	}
-	if _, posted := d.sumOf(ofDebit(s, string(t.ID))); posted == 0 && cents == 0 {
+	if _, posted := d.sumOf(debitSource(s, string(t.ID))); posted == 0 && cents == 0 {
 		for _, p := range d.paymentsTo(s.ID) {
 			if mark == p.ID.Unique() || mark == "" && !p.sentByGateway() {
-				cents += p.noteEcho(t.ID, t.Amount.Cents-cents)
+				cents += p.recordEcho(t.ID, t.Amount.Cents-cents)
 			}
 		}
 	}
@@ -62,27 +62,28 @@ func (d *Debt) echoIn(s *debit.Session, t *debit.Transaction) (cents int64) {
 	return cents
 }
 
-// expectedOpenOnDebit returns what a debit has open once all that is meant for it has been booked.
+// expectedOpenOnDebit returns what will be open on a debit once all forwarded payments are booked.
 func (d *Debt) expectedOpenOnDebit(s *debit.Session) int64 {
 	open := value.OrZero(s.Open()).Cents
 	for _, p := range d.paymentsTo(s.ID) {
-		open -= p.unechoed()
+		open -= p.unbookedCents()
 	}
 	return open
 }
 
-// passOnToDebit has a returned debit lowered by what was settled elsewhere.
-func (d *Debt) passOnToDebit(s *debit.Session, passOn bool) {
+// forwardPaymentsToDebit adds a Payment for each amount that was settled
+// elsewhere and that a returned debit still has open.
+func (d *Debt) forwardPaymentsToDebit(s *debit.Session, passOn bool) {
 	if !returned(s) || s.Amount.Currency != value.EUR {
 		return
 	}
 	for _, p := range d.paymentsTo(s.ID) {
-		if p.withdrawable() && len(p.echoes) == 0 && d.isRedundant(p) {
+		if p.canDrop() && len(p.echoes) == 0 && d.isRedundant(p) {
 			d.drop(p)
 		}
 	}
-	for _, part := range d.creditsFor(s.ID, d.expectedOpenOnDebit(s)-d.owed()) {
-		// Staff check a payment at entervo once, for the claim where there is one.
+	for _, part := range d.entriesToForward(s.ID, d.expectedOpenOnDebit(s)-d.owed()) {
+		// Staff check a payment at entervo only once: for the claim, if there is one.
 		checked := last(d.payments, func(p *Payment) bool {
 			return p.origin == part.entry.origin() && p.targetID != s.ID && p.targetID != ""
 		})

@@ -14,8 +14,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Prefix marks debts' ids. An id is made of that of the invoice, debit or claim that
-// the debt began as, so it is the same before and after the debt is stored.
+// Prefix marks debts' ids. A debt's id is derived from that of the invoice, debit or claim
+// that it began as, so it is the same before and after the debt is stored.
 const Prefix value.Prefix = "deb"
 
 // Debt is one sum owed, or a credit, with the invoice, debits and claims that vendors have for it.
@@ -32,7 +32,9 @@ type Debt struct {
 	originID value.ID
 	invoice  invoiceCopy
 	claims   []*claimCopy
-	watched  bool
+	// watched makes the watcher poll entervo for the invoice.
+	watched bool
+	// archived is set when the debt's person has been erased.
 	archived bool
 
 	// The rest is loaded with the person's account.
@@ -42,12 +44,12 @@ type Debt struct {
 	// dropped are the stored payments that are no longer needed.
 	dropped   []*Payment
 	openTasks []*task.Task
-	// seen is the invoice as this request has read it, if it has.
+	// seen is the invoice as this request has read it, or nil.
 	seen *parking.Debt
-	// stored is the row as it was loaded, or "", and storedEntries how many entries it had.
+	// stored is the fingerprint of the stored row, or "" if there is none. storedEntries is how many entries are stored.
 	stored        string
 	storedEntries int
-	// keep makes save store the debt. An unpaid invoice's is otherwise only computed for reading.
+	// keep makes save store a new debt. Without it, the debt of an unpaid invoice is only computed for reading.
 	keep bool
 	// newAtEntervo is how many cents the last update found newly paid there.
 	newAtEntervo int64
@@ -92,7 +94,7 @@ func (d *Debt) fingerprint() string {
 	return fmt.Sprintln(d.Stage, d.Open.Cents, d.originID, d.InvoiceID, d.watched, string(nested), i.number, i.dueOn, i.charge, i.open, i.floor, i.booked, i.obstacle, i.due)
 }
 
-// SubjectOf returns the id of the invoice, debit or claim that a debt's id is made of.
+// SubjectOf returns the id of the invoice, debit or claim from which a debt's id is derived.
 func SubjectOf(id value.ID) value.ID {
 	subject := value.ID(id.Unique())
 	if parent, _, split := Prefix.Split(id); split && subject.Prefix() == debit.Prefix {
@@ -114,7 +116,7 @@ func (d *Debt) claimCopy(id value.ID) *claimCopy {
 	return last(d.claims, func(c *claimCopy) bool { return c.ID == id })
 }
 
-// debit is the latest one that has not failed or expired, or nil.
+// debit returns the latest debit that has not failed or expired, or nil.
 func (d *Debt) debit() *debit.Session {
 	return last(d.debits, func(s *debit.Session) bool { return !s.Status.Void() })
 }
@@ -123,7 +125,7 @@ func (d *Debt) debitUnderWay() *debit.Session { return last(d.debits, (*debit.Se
 
 func returned(s *debit.Session) bool { return s.ReturnedAt() != nil }
 
-// claim is the latest one that was not rejected, or nil.
+// claim returns the latest claim that was not rejected, or nil.
 func (d *Debt) claim() *claim.Claim {
 	if len(d.claims) == 0 {
 		return nil

@@ -25,8 +25,8 @@ type SetDisputedInput struct {
 	Note     *string
 }
 
-// SetDisputed keeps a debt from being handed over, or frees it. The operation's
-// subject is what was named.
+// SetDisputed marks a debt as disputed, which prevents its hand-over, or removes the
+// mark. The operation's subject is the id that the input names.
 func (s *Service) SetDisputed(ctx context.Context, caller auth.Caller, in SetDisputedInput, key string) (*operation.Operation, error) {
 	if err := caller.Require(auth.Agent); err != nil {
 		return nil, err
@@ -36,13 +36,13 @@ func (s *Service) SetDisputed(ctx context.Context, caller auth.Caller, in SetDis
 		return s.locate(ctx, caller, ref)
 	}}
 	return s.options.Engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
-		a, d, err := s.open(tx, ref)
+		a, d, err := s.openDebt(tx, ref)
 		if err != nil {
 			return operation.Plan{}, err
 		}
 		check := value.NewCheck()
 		check.OptionalText("note", in.Note, maxNote)
-		// The mark would not stop mediaFinanz, and must not seem to.
+		// The mark would not stop mediaFinanz, so it would mislead staff.
 		if in.Disputed && d.inCollection() {
 			check.Fail(value.Conflict, debtField, Explain(handedOver))
 		}

@@ -39,12 +39,12 @@ type Entry struct {
 	month    string
 }
 
-// source is one figure that entries record: a vendor's transaction, or a total that
-// a vendor shows. Its entries add up to what it is at present.
+// source is one amount that entries record: a vendor's transaction, or a total that
+// a vendor shows. Its entries add up to its current value.
 type source struct {
 	name   string
 	vendor value.Vendor
-	// subjectID is the debit or claim that has the figure.
+	// subjectID is the debit or claim that the amount belongs to.
 	subjectID value.ID
 }
 
@@ -78,8 +78,8 @@ func (d *Debt) sumOf(s source) (cents int64, count int) {
 	return cents, count
 }
 
-// post adds the entry that brings a source's sum to cents, and returns it. Posting the
-// same figure again adds none, which is why a replayed feed or a restore counts nothing twice.
+// post adds the entry that makes a source's sum equal cents, and returns it, or nil if the sum is
+// right already. That is why a replayed feed or a restore counts nothing twice.
 func (d *Debt) post(s source, kind EntryKind, cents int64, at time.Time) *Entry {
 	sum, count := d.sumOf(s)
 	change := cents - sum
@@ -101,7 +101,7 @@ func (d *Debt) post(s source, kind EntryKind, cents int64, at time.Time) *Entry 
 	return e
 }
 
-// reverseOrphans takes back the entries of debits, claims and invoices that are no longer the debt's.
+// reverseOrphans reverses the entries of debits, claims and invoices that no longer belong to the debt.
 func (d *Debt) reverseOrphans() {
 	for _, e := range d.Entries {
 		gone := e.subjectID != "" && !d.hasID(e.subjectID)
@@ -111,7 +111,7 @@ func (d *Debt) reverseOrphans() {
 	}
 }
 
-// lastCredit returns the latest entry by which money came in or was forgiven, or nil.
-func (d *Debt) lastCredit() *Entry {
+// lastPaymentOrWriteOff returns the latest such entry, or nil.
+func (d *Debt) lastPaymentOrWriteOff() *Entry {
 	return last(d.Entries, func(e *Entry) bool { return e.Kind == PaymentEntry || e.Kind == WriteOff })
 }

@@ -49,9 +49,9 @@ type SubmitClaimInput struct {
 	DebtID *value.ID `json:",omitzero"`
 }
 
-// HandOver makes a claim of a returned debit or an overdue invoice.
+// HandOver submits a claim for a returned debit or an overdue invoice.
 func (s *Service) HandOver(ctx context.Context, caller auth.Caller, in HandOverInput, key string) (*operation.Operation, error) {
-	if err := s.mayHandOver(caller); err != nil {
+	if err := s.requireClaimAccess(caller); err != nil {
 		return nil, err
 	}
 	ref := &debtRef{id: in.DebtID, field: debtField}
@@ -64,7 +64,7 @@ func (s *Service) HandOver(ctx context.Context, caller auth.Caller, in HandOverI
 // SubmitClaim submits a claim as it is given. One that names a debt, or has the number of
 // one of its debtor's invoices or returned debits, must meet the conditions of HandOver.
 func (s *Service) SubmitClaim(ctx context.Context, caller auth.Caller, in SubmitClaimInput, key string) (*operation.Operation, error) {
-	if err := s.mayHandOver(caller); err != nil {
+	if err := s.requireClaimAccess(caller); err != nil {
 		return nil, err
 	}
 	ref := &debtRef{id: value.OrZero(in.DebtID), field: debtField}
@@ -111,7 +111,7 @@ func (s *Service) debtWithNumber(ctx context.Context, personID value.ID, number 
 
 func (s *Service) checkForHandOver(caller auth.Caller, ref *debtRef) func(context.Context) error {
 	return func(ctx context.Context) error {
-		if err := s.check(caller, ref)(ctx); err != nil {
+		if err := s.locateAndRefresh(caller, ref)(ctx); err != nil {
 			return err
 		}
 		return s.tryFindLostClaim(ctx, ref)
@@ -119,12 +119,12 @@ func (s *Service) checkForHandOver(caller auth.Caller, ref *debtRef) func(contex
 }
 
 func (s *Service) planHandOver(tx *event.Tx, caller auth.Caller, ref *debtRef, claimFor func(*Debt) (claim.SubmitInput, error)) (plan operation.Plan, err error) {
-	a, d, err := s.open(tx, ref)
+	a, d, err := s.openDebt(tx, ref)
 	if err != nil {
 		return plan, err
 	}
 	in, inputErr := claimFor(d)
-	if err := cmp.Or(d.collectable(), a.checkNoCredit(debtField)); err != nil {
+	if err := cmp.Or(d.checkCollectable(), a.checkNoCredit(debtField)); err != nil {
 		return plan, err
 	}
 	debtor, err := person.Named(tx, caller, in.PersonID, "personId")
@@ -161,23 +161,23 @@ func (s *Service) checkClaimPayment(r db.Reader, c *claim.Claim) error {
 	return value.Refuse(value.Conflict, "claimId", msgNotSentYet)
 }
 
-// collectable says why a debt must not go to collection.
-func (d *Debt) collectable() error {
-	switch obstacle := cmp.Or(d.obstacleToActing(), d.obstacleToCollecting()); {
+// checkCollectable returns a user error if the debt must not go to collection.
+func (d *Debt) checkCollectable() error {
+	switch obstacle := cmp.Or(d.stageObstacle(), d.collectionObstacle()); {
 	case d.Stage == InCollection:
 		return refuse(debtField, handedOver)
 	case obstacle != "":
 		return refuse(debtField, obstacle)
 	case d.Dispute != nil:
 		return value.Refuse(value.Conflict, debtField, msgDisputed)
-	case !d.mayHandOverByDate():
+	case !d.dueDateAllowsHandOver():
 		return value.Refuse(value.Conflict, debtField, msgNotOverdue)
 	default:
 		return nil
 	}
 }
 
-// claimFor checks that the claim is for what is open. A bare number does not make a claim an invoice's.
+// claimFor checks that the claim's amount is what is open. An invoice's number alone does not link a claim to it.
 func (in SubmitClaimInput) claimFor(d *Debt) (claim.SubmitInput, error) {
 	principal := value.NewCheck().Euros("principal", in.Principal, 1)
 	if in.DebtID == nil && d.invoice.number != "" && !d.fits(&principal, principal) {

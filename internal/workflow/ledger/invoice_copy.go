@@ -13,7 +13,7 @@ var (
 	invoicePaid   = source{name: "invoice/paid", vendor: value.Entervo}
 )
 
-// invoiceCopy is a debt as entervo was last seen to have it. Amounts are in cents.
+// invoiceCopy is the debt's invoice as entervo last showed it. Amounts are in cents.
 type invoiceCopy struct {
 	number       string
 	issuedOn     *value.Date
@@ -30,13 +30,13 @@ type invoiceCopy struct {
 	due bool
 }
 
-// paid is the money that has come in at entervo.
+// paid returns what the customer has paid at entervo.
 func (i *invoiceCopy) paid() int64 { return max(i.charge-i.open-i.booked, i.floor) }
 
-// unseen is what staff have booked and entervo does not show yet.
+// unseen returns what staff have booked and entervo does not show yet.
 func (i *invoiceCopy) unseen() int64 { return max(0, i.booked-(i.charge-i.open-i.paid())) }
 
-// uncertain reports whether entervo's answer leaves open what is owed in euros.
+// uncertain reports whether entervo's answer does not say how many euros are owed.
 func uncertain(invoice *parking.Debt) bool {
 	return invoice.Obstacle == parking.AmountUnknown ||
 		invoice.Open && (invoice.Status == parking.InvoiceUnknown || invoice.Payment.Open.Currency != value.EUR)
@@ -65,7 +65,7 @@ func (d *Debt) observe(invoice *parking.Debt) {
 	if total := value.OrZero(invoice.Invoice.Total); i.charge == 0 && total.Currency == value.EUR {
 		i.charge, i.open = max(0, total.Cents), max(0, total.Cents)
 	}
-	// What is open again undoes staff's own booking first, and only then a payment.
+	// If the open amount has risen, that first reverses staff's booking, and only then a payment.
 	if reopened := min(open, i.charge) - i.open; reopened > 0 {
 		undone := min(reopened, i.booked-i.unseen())
 		i.floor, i.booked = i.paid()-(reopened-undone), i.booked-undone
@@ -92,31 +92,32 @@ func (d *Debt) postInvoice() {
 	d.post(invoicePaid, PaymentEntry, -d.invoice.paid(), paidAt)
 }
 
-// toBookAtEntervo returns the payment that staff are asked to enter there, or nil.
-func (d *Debt) toBookAtEntervo() *Payment {
+// pendingEntervoBooking returns the payment that staff are asked to book at entervo, or nil.
+func (d *Debt) pendingEntervoBooking() *Payment {
 	return last(d.payments, func(p *Payment) bool { return p.missingAt == value.Entervo && p.ClosedAt == nil })
 }
 
-// entervoPaymentUnclear reports that entervo shows new money while staff were asked to book there.
-// It counts as the customer's, until staff say that it is their booking.
+// entervoPaymentUnclear reports whether entervo shows a new payment while staff are asked to book one
+// there. It counts as the customer's money, until staff say that it is their booking.
 func (d *Debt) entervoPaymentUnclear() bool {
-	return d.toBookAtEntervo() != nil && d.invoice.paid() > d.invoice.floor
+	return d.pendingEntervoBooking() != nil && d.invoice.paid() > d.invoice.floor
 }
 
-// askAboutLostBooking is for a restored database. What looks like a second payment at entervo may be
-// staff's booking of the first, made after the copy. So it is a question before it is a credit.
-func (d *Debt) askAboutLostBooking() {
+// flagPossibleLostBooking runs after a restore. What looks like a second payment at entervo may be staff's
+// booking of the first, made after the backup. So staff are asked before it becomes a credit.
+func (d *Debt) flagPossibleLostBooking() {
 	credit := last(d.Entries, func(e *Entry) bool { return e.Kind == PaymentEntry && notFromEntervo(e) })
-	if cents := min(d.newAtEntervo, -d.Open.Cents); cents > 0 && credit != nil && d.toBookAtEntervo() == nil {
+	if cents := min(d.newAtEntervo, -d.Open.Cents); cents > 0 && credit != nil && d.pendingEntervoBooking() == nil {
 		d.invoice.floor = d.invoice.paid() - cents
 		d.addPayment(credit, cents, value.Entervo, "").Reason = OriginUnknown
 	}
 }
 
-// listForEntervo lists an invoice for staff while it is settled and entervo has it open. It
-// does so only after reading entervo past the cache, or the customer's own transfer would pass for staff's booking.
-func (d *Debt) listForEntervo(fresh bool) {
-	i, p, credit := &d.invoice, d.toBookAtEntervo(), d.lastCredit()
+// requestEntervoBooking asks staff to book a payment at entervo while the debt is
+// settled and the invoice is still open. It needs a fresh read of entervo, or the
+// customer's own transfer could be mistaken for staff's booking.
+func (d *Debt) requestEntervoBooking(fresh bool) {
+	i, p, credit := &d.invoice, d.pendingEntervoBooking(), d.lastPaymentOrWriteOff()
 	missing := i.open - i.unseen()
 	switch due := i.number != "" && d.Open.Cents <= 0 && missing > 0 && credit != nil; {
 	case d.entervoPaymentUnclear():

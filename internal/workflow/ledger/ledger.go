@@ -1,8 +1,8 @@
-// Package ledger keeps what each person owes, as entries that are only ever added.
+// Package ledger keeps what each person owes, as an append-only list of entries.
 //
-// A debt can exist at three vendors: as an invoice, as debits and as claims. These are its
-// copies. The ledger records what each copy shows, and passes a payment on to the others once.
-// The booking then shows up at that vendor as an echo, which is not counted again.
+// A debt can exist at three vendors: as an invoice, as debits and as claims. These are its copies. The ledger
+// records what each copy shows, and forwards a payment on one copy to the others, once. (The API calls this
+// "passing on".) The forwarded payment then appears in that vendor's data. This echo is not counted again.
 // Each write that moves money is checked again when it is sent.
 package ledger
 
@@ -31,7 +31,7 @@ type Options struct {
 	Debits  *debit.Service
 	Claims  *claim.Service
 
-	// PassOnPayments books payments on the debits and claims that lack them. Without it they are left to staff.
+	// PassOnPayments makes the gateway forward a payment to the debt's other debits and claims. Otherwise staff book it.
 	PassOnPayments bool
 	// Poll is how often the event log is read for payments.
 	Poll time.Duration
@@ -65,7 +65,7 @@ func New(options Options) *Service {
 	options.Engine.AddPrecondition(s.precondition)
 	options.Engine.HandleTasks(UnbookedPayment, s.handlePaymentTask)
 	options.Engine.HandleTasks(UnassignedCredit, s.handlePaymentTask)
-	options.Debits.OnRestore(noticeRestore)
+	options.Debits.OnRestore(handleDetectedRestore)
 	options.Claims.CheckPaymentsWith(s.checkClaimPayment)
 	return s
 }
@@ -75,6 +75,7 @@ func (s *Service) update(ctx context.Context, personID value.ID, change func(*ev
 	return s.options.Log.UpdateFor(ctx, []value.ID{personID}, change)
 }
 
+// vendorIsDown reports whether an error means that a vendor gave no answer, as opposed to a refusal.
 func vendorIsDown(err error) bool {
 	failure, fromVendor := errors.AsType[*connectors.Error](err)
 	return fromVendor && failure.Class != connectors.Refused || errors.Is(err, errStale)

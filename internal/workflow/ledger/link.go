@@ -23,9 +23,9 @@ type LinkClaimInput struct {
 	DebtID *value.ID `json:",omitzero"`
 }
 
-// LinkClaim makes a claim at mediaFinanz a person's.
+// LinkClaim links a claim that exists at mediaFinanz to a person, and optionally to a debt.
 func (s *Service) LinkClaim(ctx context.Context, caller auth.Caller, in LinkClaimInput, key string) (*operation.Operation, error) {
-	if err := s.mayHandOver(caller); err != nil {
+	if err := s.requireClaimAccess(caller); err != nil {
 		return nil, err
 	}
 	request := operation.Request{Caller: caller, Mutation: "linkClaim", Key: key, Input: in}
@@ -68,12 +68,13 @@ func (s *Service) attachLinkedClaim(tx *event.Tx, c *claim.Claim, ref *debtRef) 
 	return s.saveChange(tx, a)
 }
 
-// DebitsActedOn returns the ids of a person's debits with whose debts something has been done.
+// DebitsActedOn returns the ids of a person's debits whose debt has a
+// dispute, a claim, or an entry from another source.
 func DebitsActedOn(r db.Reader, personID value.ID) ([]value.ID, error) {
 	return db.Values[value.ID](r, `SELECT origin_id FROM debts WHERE person_id = ? AND origin_id IS NOT NULL AND (dispute <> 'null' OR claims LIKE '[{%'
 		OR EXISTS (SELECT 1 FROM ledger_entries WHERE debt_id = debts.id AND COALESCE(subject_id, '') <> debts.origin_id))`, personID)
 }
 
-func (s *Service) mayHandOver(caller auth.Caller) error {
+func (s *Service) requireClaimAccess(caller auth.Caller) error {
 	return cmp.Or(caller.Require(auth.Agent), s.options.Claims.Configured())
 }

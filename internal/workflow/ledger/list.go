@@ -54,7 +54,7 @@ func WhereOverdue(today value.Date) db.Cond {
 	return db.Where(`open_amount > 0 AND stage <> ? AND (stage <> ? OR due_on IS NOT NULL AND due_on < ?)`, BeingDebited, Invoiced, today)
 }
 
-// WherePayable matches the stored debts that ObstacleToPaying lets through.
+// WherePayable matches the stored debts for which ObstacleToPaying is "".
 func (s *Service) WherePayable() db.Cond {
 	if s.options.Debits.Configured() != nil {
 		return db.Never

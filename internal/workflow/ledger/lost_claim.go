@@ -14,14 +14,14 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// mediaFinanz finds a claim only by its invoice number. So each claim for a debt has a number that a
-// restored database can work out: one of two that follow from the debt, or one noted at Micropayment.
+// mediaFinanz finds a claim only by its invoice number. So a restored database must be able to work that number out:
+// it is one of two that are derived from the debt, or it is stored with a debit at Micropayment.
 
 const (
 	// sparePrefix gives a debt a second number, for when an unrelated claim has its first.
 	sparePrefix = "ST-"
-	// lostClaimWait is how long a payer waits for mediaFinanz, whose outage must not stop a payment.
-	lostClaimWait = 3 * time.Second
+	// lostClaimTimeout is how long a request waits for mediaFinanz, whose outage must not stop a payment.
+	lostClaimTimeout = 3 * time.Second
 )
 
 var (
@@ -41,7 +41,7 @@ func (d *Debt) submittedClaims() int {
 	return len(d.claims)
 }
 
-// claimNumber is the default invoice number of the debt's next claim. mediaFinanz takes each once.
+// claimNumber is the default invoice number of the debt's next claim. mediaFinanz accepts each number once.
 func (d *Debt) claimNumber() string {
 	number := d.invoice.number
 	if s := d.session(d.originID); s != nil {
@@ -70,7 +70,7 @@ func (d *Debt) claimNumbers() []string {
 	return numbers
 }
 
-// checkClaimNumber refuses a number that neither follows from the debt nor can be noted on a returned debit.
+// checkClaimNumber refuses a number that is not derived from the debt and cannot be stored with a returned debit.
 func (d *Debt) checkClaimNumber(number string) error {
 	if number == "" || slices.Contains(d.claimNumbers(), number) || slices.ContainsFunc(d.debits, returned) {
 		return nil
@@ -78,8 +78,8 @@ func (d *Debt) checkClaimNumber(number string) error {
 	return value.Refuse(value.Invalid, "invoiceNumber", msgOwnNumberOnly, d.claimNumber(), sparePrefix+d.claimNumber())
 }
 
-// noteClaimNumber stores a number that staff chose at Micropayment, before the claim is sent.
-func (s *Service) noteClaimNumber(ctx context.Context, d *Debt, number string) error {
+// storeClaimNumber stores a number that staff chose with the debit at Micropayment, before the claim is sent.
+func (s *Service) storeClaimNumber(ctx context.Context, d *Debt, number string) error {
 	session := last(d.debits, returned)
 	if session == nil || slices.Contains(d.claimNumbers(), number) {
 		return nil
@@ -89,18 +89,19 @@ func (s *Service) noteClaimNumber(ctx context.Context, d *Debt, number string) e
 
 // claimSearch says how to look for a debt's lost claim.
 type claimSearch struct {
-	// restored takes any claim with the number. Otherwise one with an invoice's bare number must also have its amount.
+	// restored accepts any claim with the number. Otherwise a claim with a
+	// plain invoice number must also match the amount.
 	restored bool
-	// unsent is a claim of the debt's that is about to be sent. Its number is asked for too.
+	// unsent is the debt's claim that is about to be sent, if any. Its number is searched for too.
 	unsent   value.ID
 	invoices []*parking.Debt
 }
 
-// findLostClaim asks mediaFinanz about a debt that can have been handed over without
-// this database. It reports whether such a claim now holds the debt.
+// findLostClaim asks mediaFinanz whether it has a claim for the debt that the database
+// lacks. It reports whether such a claim now blocks the debt.
 func (s *Service) findLostClaim(ctx context.Context, d *Debt, search claimSearch) (held bool, err error) {
 	collecting := d.inCollection() && d.ClaimID() != search.unsent
-	if !slices.Contains(s.covers, value.MediaFinanz) || collecting || d.foreign || d.archived || !d.mayHandOverByDate() && !d.Overdue() {
+	if !slices.Contains(s.covers, value.MediaFinanz) || collecting || d.foreign || d.archived || !d.dueDateAllowsHandOver() && !d.Overdue() {
 		return false, nil
 	}
 	for _, number := range d.claimNumbers() {
@@ -123,10 +124,11 @@ func (s *Service) findLostClaim(ctx context.Context, d *Debt, search claimSearch
 	return false, nil
 }
 
+// holdForLostClaim opens the task that blocks the debt, and starts the recovery if that task is new.
 func (s *Service) holdForLostClaim(ctx context.Context, d *Debt, search claimSearch, number string, total value.Money) (held bool, err error) {
 	err = s.update(ctx, d.PersonID, func(tx *event.Tx) error {
 		held = false
-		a, stored, err := s.open(tx, &debtRef{id: d.ID, personID: d.PersonID}, search.invoices...)
+		a, stored, err := s.openDebt(tx, &debtRef{id: d.ID, personID: d.PersonID}, search.invoices...)
 		if err != nil || stored.inCollection() && stored.ClaimID() != search.unsent {
 			return err
 		}
@@ -140,12 +142,12 @@ func (s *Service) holdForLostClaim(ctx context.Context, d *Debt, search claimSea
 		if err := task.Open(tx, t); err != nil {
 			return err
 		}
-		// There is no open task if staff have said before that the claim is another's.
+		// There is no open task if staff have already decided that the claim belongs to another debt.
 		opened, err := task.Find(tx, t.Kind, t.Cause)
 		if held = opened != nil; !held || stored.openTask(t) != nil {
 			return err
 		}
-		return noticeRestore(tx)
+		return handleDetectedRestore(tx)
 	})
 	return held, err
 }
@@ -156,7 +158,7 @@ func (s *Service) tryFindLostClaim(ctx context.Context, ref *debtRef) error {
 	if err != nil || a.debtByID(ref.id) == nil || a.debtByID(ref.id).Open.Cents <= 0 {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, lostClaimWait)
+	ctx, cancel := context.WithTimeout(ctx, lostClaimTimeout)
 	defer cancel()
 	_, err = s.findLostClaim(ctx, a.debtByID(ref.id), claimSearch{invoices: []*parking.Debt{ref.invoice}})
 	if ctx.Err() != nil || vendorIsDown(err) {
@@ -165,5 +167,6 @@ func (s *Service) tryFindLostClaim(ctx context.Context, ref *debtRef) error {
 	return err
 }
 
-// nextClaimCause starts the cause of an UnlinkedClaim task, which so closes when the debt gets a claim.
+// nextClaimCause is the prefix of an UnlinkedClaim task's cause. It changes
+// when the debt gets a claim, which closes the task.
 func (d *Debt) nextClaimCause() string { return fmt.Sprint(d.ID, " ", d.submittedClaims(), " ") }

@@ -38,8 +38,8 @@ var obstacleMessages = map[parking.Obstacle]value.Message{
 	debitsOff: value.NewMessage("account.debitsOff", "Paying by direct debit is not offered here.", "Eine Zahlung per Lastschrift wird hier nicht angeboten."),
 }
 
-// obstacleToActing says why there is nothing to debit, hand over or write off.
-func (d *Debt) obstacleToActing() parking.Obstacle {
+// stageObstacle says why there is nothing to debit, hand over or write off, or is "".
+func (d *Debt) stageObstacle() parking.Obstacle {
 	switch {
 	case d.foreign:
 		return paidElsewhere
@@ -58,10 +58,10 @@ func (d *Debt) obstacleToActing() parking.Obstacle {
 	}
 }
 
-// obstacleToCollecting says why an open debt must be neither debited nor handed over.
-func (d *Debt) obstacleToCollecting() parking.Obstacle {
+// collectionObstacle says why an open debt must be neither debited nor handed over, or is "".
+func (d *Debt) collectionObstacle() parking.Obstacle {
 	switch {
-	// entervo rightly has an invoice as paid whose debit staff booked there before it was returned.
+	// NothingOpen is no obstacle: staff may have booked a debit at entervo that was returned later.
 	case d.invoice.obstacle != "" && d.invoice.obstacle != parking.NothingOpen:
 		return d.invoice.obstacle
 	case d.blocked():
@@ -71,16 +71,17 @@ func (d *Debt) obstacleToCollecting() parking.Obstacle {
 	}
 }
 
-// ObstacleToPaying is "" for a debt that PayDebt takes.
+// ObstacleToPaying says why PayDebt would refuse a debt, or is "".
 func (s *Service) ObstacleToPaying(d *Debt) parking.Obstacle {
-	obstacle := cmp.Or(d.obstacleToActing(), d.obstacleToCollecting())
+	obstacle := cmp.Or(d.stageObstacle(), d.collectionObstacle())
 	if obstacle == "" && !slices.Contains(s.covers, value.Micropayment) {
 		return debitsOff
 	}
 	return obstacle
 }
 
-// ObstacleToPayingInvoice is "" for a debt that PayInvoice takes, which adds no fee that the invoice does not show.
+// ObstacleToPayingInvoice says why PayInvoice would refuse a debt, or is "".
+// PayInvoice never collects a fee that the invoice does not show.
 func (s *Service) ObstacleToPayingInvoice(d *Debt) parking.Obstacle {
 	switch {
 	case d.Stage == Returned:
@@ -92,8 +93,8 @@ func (s *Service) ObstacleToPayingInvoice(d *Debt) parking.Obstacle {
 	}
 }
 
-// mayHandOverByDate is false only for an invoice that entervo has not just shown to be past its due day.
-func (d *Debt) mayHandOverByDate() bool {
+// dueDateAllowsHandOver is false only for an invoice that this request has not read from entervo as overdue or closed.
+func (d *Debt) dueDateAllowsHandOver() bool {
 	return d.Stage != Invoiced || d.seen != nil && (d.seen.Overdue || !d.seen.Open)
 }
 
@@ -102,7 +103,7 @@ func Explain(obstacle parking.Obstacle) value.Message {
 	return cmp.Or(obstacleMessages[obstacle], obstacle.Message())
 }
 
-// refuse returns nil for no obstacle.
+// refuse returns the user error for an obstacle, or nil for "".
 func refuse(field string, obstacle parking.Obstacle) error {
 	if obstacle == "" {
 		return nil

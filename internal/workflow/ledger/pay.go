@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// maxReturns is how often a debt's debits may have come back before another needs staff.
+	// maxReturns is how many of a debt's debits can be returned before a further one needs staff's approval.
 	maxReturns = 2
 	maxTitle   = 60
 )
@@ -78,13 +78,13 @@ func (s *Service) payDebtRule(r *operation.Ruling, in PayDebtInput) error {
 	return nil
 }
 
-// pay gives the debt its debit in the transaction that records it, so that no other request can.
+// pay adds the debit to the debt in the transaction that records it, so that no other request can debit it too.
 func (s *Service) pay(ctx context.Context, request operation.Request, ref *debtRef, in PayDebtInput, obstacle func(*Debt) parking.Obstacle) (*operation.Operation, error) {
 	request.Before = func(ctx context.Context) error {
 		if err := s.locate(ctx, request.Caller, ref); err != nil {
 			return err
 		}
-		// What cannot be asked now is asked when the debit is sent, and the debit waits for that.
+		// If a vendor is down now, the precondition asks it again, and the debit waits for that.
 		if err := s.refresh(ctx, ref); err != nil && !vendorIsDown(err) {
 			return err
 		}
@@ -95,7 +95,7 @@ func (s *Service) pay(ctx context.Context, request operation.Request, ref *debtR
 		if err != nil {
 			return plan, err
 		}
-		a, d, err := s.open(tx, ref)
+		a, d, err := s.openDebt(tx, ref)
 		if err != nil {
 			return plan, err
 		}
@@ -124,7 +124,7 @@ func (in PayDebtInput) check(account *person.BankAccount, open value.Money) erro
 	return check.Err()
 }
 
-// accountToDebit is nil where none is named and none has a mandate.
+// accountToDebit returns the named bank account, or else the latest with a mandate, or nil.
 func accountToDebit(r db.Reader, caller auth.Caller, payer value.ID, named *value.ID) (*person.BankAccount, error) {
 	if named != nil {
 		return person.NamedBankAccount(r, caller, *named, "bankAccountId")
@@ -132,7 +132,7 @@ func accountToDebit(r db.Reader, caller auth.Caller, payer value.ID, named *valu
 	return person.LatestMandated(r, payer)
 }
 
-// title goes on bank statements and into the agency's letters, which are German.
+// title names the debt on bank statements and in the collection agency's letters. It is always German.
 func (d *Debt) title() string {
 	if s := d.session(d.originID); s != nil {
 		return cmp.Or(value.OrZero(s.Title), "Lastschrift "+s.Reference)

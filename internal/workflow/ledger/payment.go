@@ -27,16 +27,16 @@ const (
 	Overpaid        Reason = "OVERPAID"
 )
 
-// Payment is money that the ledger has and a vendor lacks, or a credit that staff must assign.
-// It is stored with the write that passes it on, which is why that happens once.
+// Payment is money that the ledger has and a vendor lacks, or a credit that staff must assign. It is stored
+// in one transaction with the write that forwards it, so it is forwarded only once.
 type Payment struct {
 	ID, DebtID, PersonID value.ID
 	Amount               value.Money
 	ReceivedBy           value.Vendor
 	ReceivedAt           time.Time
-	// Reason holds for as long as the payment is listed for staff.
+	// Reason applies only while the payment waits for staff.
 	Reason Reason
-	// OperationID is the write that passes it on, if there is one.
+	// OperationID is the write that forwards it, if any.
 	OperationID value.ID
 	ClosedAt    *time.Time
 	Note        *string
@@ -45,8 +45,9 @@ type Payment struct {
 	createdAt time.Time
 	missingAt value.Vendor
 	targetID  value.ID
-	// echoes are the cents of each of the target debit's transactions that booked it.
+	// echoes says how many cents of each of the target debit's transactions are the booking of this payment.
 	echoes map[value.ID]int64
+	// listed is set while the payment waits for staff.
 	listed bool
 
 	// status is the operation's. It is Queued without an OperationID until save has recorded the write.
@@ -88,12 +89,14 @@ func (p *Payment) sentByGateway() bool {
 	return p.status == operation.Queued || p.status == operation.Running || p.status == operation.Succeeded
 }
 
-// waitsForStaff goes by the operation itself, so that no way of failing can go unnoticed.
+// waitsForStaff derives its answer from the operation's status, so that no kind of failure is missed.
 func (p *Payment) waitsForStaff() bool { return p.ClosedAt == nil && !p.sentByGateway() }
 
-func (p *Payment) withdrawable() bool { return p.waitsForStaff() && p.status != operation.NeedsReview }
+// canDrop reports whether the payment waits for staff and has no write in review.
+func (p *Payment) canDrop() bool { return p.waitsForStaff() && p.status != operation.NeedsReview }
 
-// route says who passes the payment on. Staff do where it may have been counted or booked before.
+// route decides whether the gateway or staff forward the payment. Staff
+// do if it may have been counted or booked before.
 func (p *Payment) route(doubtful, passOn bool) {
 	switch {
 	case doubtful:
@@ -105,7 +108,8 @@ func (p *Payment) route(doubtful, passOn bool) {
 	}
 }
 
-func (p *Payment) unechoed() int64 {
+// unbookedCents returns the part of the payment that the target debit does not show yet.
+func (p *Payment) unbookedCents() int64 {
 	cents := p.Amount.Cents
 	for _, echo := range p.echoes {
 		cents -= echo
@@ -113,9 +117,9 @@ func (p *Payment) unechoed() int64 {
 	return cents
 }
 
-// noteEcho returns how many of a transaction's cents are this payment's.
-func (p *Payment) noteEcho(transactionID value.ID, cents int64) int64 {
-	if cents = min(cents, p.unechoed()); cents <= 0 {
+// recordEcho assigns up to cents of a debit's transaction to this payment, and returns how many it took.
+func (p *Payment) recordEcho(transactionID value.ID, cents int64) int64 {
+	if cents = min(cents, p.unbookedCents()); cents <= 0 {
 		return 0
 	}
 	if p.echoes == nil {
@@ -125,7 +129,7 @@ func (p *Payment) noteEcho(transactionID value.ID, cents int64) int64 {
 	return cents
 }
 
-// origin names an entry for the payments that pass it on: by the vendor's id where it has one.
+// origin returns the key by which a Payment refers to the entry: the vendor's transaction id, if there is one.
 func (e *Entry) origin() string {
 	if value.ID(e.name).Prefix() == debit.TransactionPrefix {
 		return e.name
@@ -153,21 +157,21 @@ func (d *Debt) paymentsTo(targetID value.ID) []*Payment {
 	return slices.DeleteFunc(slices.Clone(d.payments), func(p *Payment) bool { return p.targetID != targetID })
 }
 
-// isRedundant reports that a payment's target is right without it, as when the money has gone back.
+// isRedundant reports whether a payment's debit or claim is correct without it, as after the money was returned.
 func (d *Debt) isRedundant(p *Payment) bool {
 	if c := d.claimCopy(p.targetID); c != nil {
 		return d.expectedOpenOnClaim(c)+p.Amount.Cents <= d.owed()
 	}
-	return d.expectedOpenOnDebit(d.session(p.targetID))+p.unechoed() <= d.owed()
+	return d.expectedOpenOnDebit(d.session(p.targetID))+p.unbookedCents() <= d.owed()
 }
 
-type creditPart struct {
+type entryPart struct {
 	entry *Entry
 	cents int64
 }
 
-// creditsFor finds the latest payments and write-offs that a debit or claim lacks, up to cents, oldest first.
-func (d *Debt) creditsFor(targetID value.ID, cents int64) (parts []creditPart) {
+// entriesToForward finds the latest payments and write-offs that a debit or claim lacks, up to cents, oldest first.
+func (d *Debt) entriesToForward(targetID value.ID, cents int64) (parts []entryPart) {
 	for _, e := range slices.Backward(d.Entries) {
 		if e.subjectID == targetID || e.Kind != PaymentEntry && e.Kind != WriteOff {
 			continue
@@ -179,15 +183,15 @@ func (d *Debt) creditsFor(targetID value.ID, cents int64) (parts []creditPart) {
 			}
 		}
 		if part := min(left, cents); part > 0 {
-			parts, cents = append(parts, creditPart{e, part}), cents-part
+			parts, cents = append(parts, entryPart{e, part}), cents-part
 		}
 	}
 	slices.Reverse(parts)
 	return parts
 }
 
-// listCredit has staff assign or refund what was paid too much, once for each payment that adds to it.
-func (d *Debt) listCredit() {
+// requestCreditAssignment asks staff to assign or refund an overpayment, once for each payment that adds to it.
+func (d *Debt) requestCreditAssignment() {
 	waiting := last(d.payments, func(p *Payment) bool { return p.isCredit() && p.ClosedAt == nil })
 	latest := last(d.Entries, func(e *Entry) bool { return e.Amount.Cents < 0 })
 	due := d.Open.Cents < 0 && !d.entervoPaymentUnclear() &&

@@ -44,8 +44,8 @@ func (s *Service) precondition(ctx context.Context, op *operation.Operation) err
 	}
 }
 
-// current returns the debt of a write's subject after reading it from its vendors, or nil.
-func (s *Service) current(ctx context.Context, op *operation.Operation) (*account, *Debt, error) {
+// reloadDebt reads the debt of a write's subject from its vendors again, and returns it, or nil.
+func (s *Service) reloadDebt(ctx context.Context, op *operation.Operation) (*account, *Debt, error) {
 	ref := &debtRef{id: op.SubjectID, personID: op.PersonID}
 	if err := s.refresh(ctx, ref); err != nil {
 		return nil, nil, err
@@ -59,8 +59,9 @@ func (s *Service) current(ctx context.Context, op *operation.Operation) (*accoun
 
 var errBookingUnfinished = errors.New("a payment on this debt is still being booked")
 
-// checkUnfinishedPayments keeps a debit or a hand-over from going out while a payment on its debt is being
-// booked. It waits for the booking, unless that is behind it in its own lane and so waits for it.
+// checkUnfinishedPayments stops a debit or a hand-over while a payment on its debt is being
+// booked. The write waits for the booking. It is cancelled instead if the booking is queued
+// behind it in the same lane, where each would wait for the other.
 func (s *Service) checkUnfinishedPayments(ctx context.Context, op *operation.Operation) error {
 	r := s.db.Read(ctx)
 	a, err := s.loadOne(r, op.PersonID)
@@ -89,6 +90,7 @@ func (s *Service) checkUnfinishedPayments(ctx context.Context, op *operation.Ope
 	return nil
 }
 
+// checkDebit is the precondition for creating or approving a debit.
 func (s *Service) checkDebit(ctx context.Context, op *operation.Operation) error {
 	session, err := debit.Find(s.db.Read(ctx), op.SubjectID)
 	switch {
@@ -109,7 +111,7 @@ func (s *Service) checkDebit(ctx context.Context, op *operation.Operation) error
 	if err := s.checkUnfinishedPayments(ctx, op); err != nil {
 		return err
 	}
-	_, d, err := s.current(ctx, op)
+	_, d, err := s.reloadDebt(ctx, op)
 	switch {
 	case d == nil:
 		return err
@@ -120,10 +122,11 @@ func (s *Service) checkDebit(ctx context.Context, op *operation.Operation) error
 	case d.Open.Cents < session.Amount.Cents:
 		return value.Refuse(value.Conflict, "", msgLessOwed, d.Open.String())
 	default:
-		return refuse("", d.obstacleToCollecting())
+		return refuse("", d.collectionObstacle())
 	}
 }
 
+// checkHandOver is the precondition for submitting a claim.
 func (s *Service) checkHandOver(ctx context.Context, op *operation.Operation) error {
 	if err := s.searchIfUnchecked(ctx, op.PersonID); err != nil {
 		return err
@@ -131,7 +134,7 @@ func (s *Service) checkHandOver(ctx context.Context, op *operation.Operation) er
 	if err := s.checkUnfinishedPayments(ctx, op); err != nil {
 		return err
 	}
-	a, d, err := s.current(ctx, op)
+	a, d, err := s.reloadDebt(ctx, op)
 	if d == nil || d.originID == op.SubjectID {
 		return err
 	}
@@ -145,7 +148,7 @@ func (s *Service) checkHandOver(ctx context.Context, op *operation.Operation) er
 	case d.debitUnderWay() != nil:
 		return refuse("", debitUnderWay)
 	}
-	if err := cmp.Or(refuse("", d.obstacleToCollecting()), a.checkNoCredit("")); err != nil {
+	if err := cmp.Or(refuse("", d.collectionObstacle()), a.checkNoCredit("")); err != nil {
 		return err
 	}
 	// After SEND_AGAIN, a claim with this number is more likely the first attempt than a lost one.
@@ -154,10 +157,11 @@ func (s *Service) checkHandOver(ctx context.Context, op *operation.Operation) er
 			return cmp.Or(err, refuse("", beingClarified))
 		}
 	}
-	return s.noteClaimNumber(ctx, d, c.claim.InvoiceNumber)
+	return s.storeClaimNumber(ctx, d, c.claim.InvoiceNumber)
 }
 
-// checkBooking leaves staff's own bookings to them, once a restored database has caught up.
+// checkBooking is the precondition for booking a payment on a claim or debit. It refuses a forwarded payment
+// that is no longer needed. A booking by staff only waits for the recovery after a restore.
 func (s *Service) checkBooking(ctx context.Context, op *operation.Operation) error {
 	if err := s.recoverPerson(ctx, op.PersonID); err != nil {
 		return err
@@ -189,6 +193,7 @@ func (s *Service) checkBooking(ctx context.Context, op *operation.Operation) err
 	return cmp.Or(err, refusal)
 }
 
+// checkPayment refuses a forwarded payment that is no longer needed, or that the vendor seems to have already.
 func (d *Debt) checkPayment(id value.ID) error {
 	p := last(d.payments, func(p *Payment) bool { return p.ID == id })
 	if p == nil {
@@ -205,8 +210,8 @@ func (d *Debt) checkPayment(id value.ID) error {
 	return nil
 }
 
-// seemsBooked reports that a claim has been credited with exactly a payment that is yet to be sent,
-// alone or with those that follow it. That happens after a restore of which the gateway was not told.
+// seemsBooked reports whether a claim has been credited with exactly the amount of an unsent payment, alone
+// or together with later ones. That happens after a restore that nobody announced.
 func (d *Debt) seemsBooked(c *claimCopy, p *Payment) bool {
 	left, reached := d.echoed(c), false
 	for _, other := range d.paymentsTo(c.ID) {

@@ -11,7 +11,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// debtsOf returns the debt of each key, brought up to date, or nil. name gives a key's person and id.
+// debtsOf returns each key's current debt, or nil. name returns a key's person and id.
 func debtsOf[K comparable](ctx context.Context, s *Service, keys []K, name func(K) (personID, id value.ID), invoices ...*parking.Debt) (map[K]*Debt, error) {
 	accounts, err := s.load(s.db.Read(ctx), pluck(keys, func(key K) value.ID {
 		personID, _ := name(key)

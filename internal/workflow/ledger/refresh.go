@@ -26,13 +26,13 @@ type debtRef struct {
 	// field is the input field that an error names.
 	field string
 
-	// locate sets these. invoice is as entervo had it a moment ago, or nil.
+	// locate sets these. invoice is the one just read from entervo, or nil.
 	personID value.ID
 	invoice  *parking.Debt
 }
 
-// locate finds whose debt it is, if the caller may see it. It asks entervo for an
-// invoice, since nothing else proves that one exists.
+// locate finds the debt's person, if the caller may see the debt. For an invoice it
+// asks entervo, since nothing else proves that the invoice exists.
 func (s *Service) locate(ctx context.Context, caller auth.Caller, ref *debtRef) (err error) {
 	r, id := s.db.Read(ctx), ref.id
 	if id.Prefix() == Prefix {
@@ -62,7 +62,7 @@ func (s *Service) locate(ctx context.Context, caller auth.Caller, ref *debtRef) 
 	return err
 }
 
-// refresh asks every vendor at which a located debt can have been paid, and stores the news.
+// refresh reads a located debt again from every vendor at which it can have been paid, and stores the result.
 func (s *Service) refresh(ctx context.Context, ref *debtRef) error {
 	if err := s.recoverPerson(ctx, ref.personID); err != nil {
 		return err
@@ -88,7 +88,7 @@ func (s *Service) refresh(ctx context.Context, ref *debtRef) error {
 		if err != nil {
 			return err
 		}
-		// Until money has moved, only the invoice shows whose the debt is.
+		// Until money has moved, only the invoice shows who owes the debt.
 		if d := a.debtByID(ref.id); d != nil && d.invoice.number != "" && ref.invoice == nil && !slices.ContainsFunc(d.debits, returned) && d.Stage != InCollection && d.Stage != Closed {
 			d.invoice.obstacle = invoiceGone
 		}
@@ -96,6 +96,7 @@ func (s *Service) refresh(ctx context.Context, ref *debtRef) error {
 	})
 }
 
+// refreshCopies reads the debt's debits and running claims again, and any claim that may turn out to belong to it.
 func (s *Service) refreshCopies(ctx context.Context, a *account, d *Debt) error {
 	for _, session := range d.debits {
 		if err := s.options.Debits.Refresh(ctx, session.ID); err != nil {
@@ -113,8 +114,8 @@ func (s *Service) refreshCopies(ctx context.Context, a *account, d *Debt) error 
 	return nil
 }
 
-// check is the Before of a request that moves a debt's money.
-func (s *Service) check(caller auth.Caller, ref *debtRef) func(context.Context) error {
+// locateAndRefresh returns the Request.Before of a mutation that moves a debt's money.
+func (s *Service) locateAndRefresh(caller auth.Caller, ref *debtRef) func(context.Context) error {
 	return func(ctx context.Context) error {
 		if err := s.locate(ctx, caller, ref); err != nil {
 			return err
@@ -123,8 +124,8 @@ func (s *Service) check(caller auth.Caller, ref *debtRef) func(context.Context) 
 	}
 }
 
-// invoiceByNumber reads one of a person's invoices past the cache, or returns nil. id is where to
-// look first, if anywhere; it changes when a contract is linked anew.
+// invoiceByNumber reads one of a person's invoices without the cache, or returns nil. id is tried
+// first, if set; an invoice's id changes when its contract is linked again.
 func (s *Service) invoiceByNumber(ctx context.Context, personID, id value.ID, number string) (invoice *parking.Debt, err error) {
 	if !slices.Contains(s.covers, value.Entervo) {
 		return nil, nil
@@ -141,8 +142,8 @@ func (s *Service) invoiceByNumber(ctx context.Context, personID, id value.ID, nu
 	return invoice, err
 }
 
-// open returns a located debt with its synced account. It will be stored by the next saveChange.
-func (s *Service) open(tx *event.Tx, ref *debtRef, more ...*parking.Debt) (*account, *Debt, error) {
+// openDebt syncs a located debt's account, and returns both. The next saveChange stores the debt.
+func (s *Service) openDebt(tx *event.Tx, ref *debtRef, more ...*parking.Debt) (*account, *Debt, error) {
 	a, err := s.syncAccount(tx, ref.personID, append(more, ref.invoice)...)
 	if err != nil {
 		return nil, nil, err
@@ -151,6 +152,7 @@ func (s *Service) open(tx *event.Tx, ref *debtRef, more ...*parking.Debt) (*acco
 	return a, d, err
 }
 
+// find returns the debt that a request names, and marks it to be stored. If there is none, the user error says why.
 func (a *account) find(r db.Reader, ref *debtRef) (*Debt, error) {
 	if d := a.debtByID(ref.id); d != nil && d.foreign {
 		return nil, value.Refuse(value.Conflict, ref.field, msgOtherOwes)

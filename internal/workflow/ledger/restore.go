@@ -17,22 +17,23 @@ import (
 
 const (
 	recoveryWatcher = "account.recovery"
-	// oldestCopy bounds the search for lost claims on debts that have been paid.
-	oldestCopy = 90 * 24 * time.Hour
-	// gapRetention is how long a lost claim is expected to stay without news.
+	// maxBackupAge is how long after its payment a debt is still searched for a lost claim.
+	maxBackupAge = 90 * 24 * time.Hour
+	// gapRetention is how long a gap is remembered: the longest that a lost claim is expected to stay out of the feeds.
 	gapRetention = 365 * 24 * time.Hour
 )
 
-// RestoreNoticed is the task of a database that turns out to be an older copy.
+// RestoreNoticed is the task that opens when the database turns out to be a restored backup.
 var RestoreNoticed = task.NewKind("RESTORE_NOTICED", task.Done)
 
 var msgRestoreNoticed = value.NewMessage("account.task.restoreNoticed",
 	"A vendor has a debit or a claim that this database lacks, so it seems to have been restored. The gateway reads debits and claims again before it moves money. If it was restored, have the operator run `stadttor recover`.",
 	"Ein Anbieter hat eine Lastschrift oder Forderung, die dieser Datenbank fehlt; sie wurde wohl wiederhergestellt. Das Gateway liest Lastschriften und Forderungen neu, bevor es Geld bewegt. Falls ja, bitte `stadttor recover` ausführen lassen.")
 
-// Recover makes a restored database move no money for anyone until their vendors have been read again.
-func Recover(tx *event.Tx) error { return errors.Join(noteIdentity(tx, true), startRecovery(tx)) }
+// Recover marks a restored database: no money moves for a person until their vendors have been read again.
+func Recover(tx *event.Tx) error { return errors.Join(storeIdentity(tx, true), startRecovery(tx)) }
 
+// startRecovery marks every person who can have debits or claims as recovering.
 func startRecovery(tx *event.Tx) error {
 	return errors.Join(tx.Exec(`INSERT INTO ledger_recoveries (person_id)
 		SELECT person_id FROM (SELECT person_id FROM bank_accounts UNION SELECT person_id FROM debit_sessions
@@ -40,8 +41,8 @@ func startRecovery(tx *event.Tx) error {
 		WHERE TRUE ON CONFLICT DO NOTHING`, value.Entervo), tx.Trigger(recoveryWatcher))
 }
 
-// noticeRestore is Recover for a database that nobody has said was restored.
-func noticeRestore(tx *event.Tx) error {
+// handleDetectedRestore starts the recovery and tells staff, after a restore that the operator did not announce.
+func handleDetectedRestore(tx *event.Tx) error {
 	if underWay, err := db.Value[string](tx, `SELECT person_id FROM ledger_recoveries LIMIT 1`); underWay != "" || err != nil {
 		return err
 	}
@@ -55,7 +56,8 @@ func isRecovering(r db.Reader, personID value.ID) (bool, error) {
 	return count > 0, err
 }
 
-// recoverAll goes on past a person whose vendors cannot be read, who stays due.
+// recoverAll recovers each person who is marked. If one fails, it
+// continues, and the next pass tries that person again.
 func (s *Service) recoverAll(ctx context.Context, _ *event.Lease) (failure error) {
 	for after := value.ID(""); ; {
 		due, err := db.Values[value.ID](s.db.Read(ctx), `SELECT person_id FROM ledger_recoveries WHERE person_id > ? ORDER BY person_id LIMIT ?`, after, batch)
@@ -68,7 +70,8 @@ func (s *Service) recoverAll(ctx context.Context, _ *event.Lease) (failure error
 	}
 }
 
-// recoverPerson reads what has happened to a person's money since the copy, if that is still to do.
+// recoverPerson reads a person's debits, claims and invoices again. It
+// does nothing unless they are marked as recovering.
 func (s *Service) recoverPerson(ctx context.Context, personID value.ID) error {
 	if due, err := isRecovering(s.db.Read(ctx), personID); !due {
 		return err
@@ -102,7 +105,7 @@ func (s *Service) recoverPerson(ctx context.Context, personID value.ID) error {
 			}
 			invoices = append(invoices, invoice)
 		}
-		if d.Open.Cents > 0 || d.lastCredit() != nil && a.now.Sub(d.lastCredit().At) < oldestCopy {
+		if d.Open.Cents > 0 || d.lastPaymentOrWriteOff() != nil && a.now.Sub(d.lastPaymentOrWriteOff().At) < maxBackupAge {
 			if _, err := s.findLostClaim(ctx, d, claimSearch{restored: true, invoices: invoices}); err != nil {
 				return err
 			}

@@ -17,19 +17,19 @@ import (
 const (
 	restoreWatcher = "account.restoreCheck"
 	restoreKey     = "state of the restore check"
-	// heartbeat is how often restoreState.SeenAt is moved on.
-	heartbeat = time.Minute
+	// seenAtInterval is how often restoreState.SeenAt is updated.
+	seenAtInterval = time.Minute
 	// identityTimeout keeps a stalled database from holding up the start.
 	identityTimeout = 5 * time.Second
 	// maxFailed pauses the search while this many persons have failed. A whole vendor is down then.
 	maxFailed = 1000
 )
 
-// restoreState is what the gateway needs to notice a restore that nobody has announced. A restart of
-// PostgreSQL looks the same from inside, so a new identity only starts a search at the vendors.
+// restoreState is what the gateway stores to detect a restore that nobody has announced. A restart of PostgreSQL
+// also changes the database's identity, so a new identity only starts a search at the vendors.
 type restoreState struct {
 	Identity string `json:"identity"`
-	// SeenAt is when a gateway last served from the database. In a copy it is about the time of copying.
+	// SeenAt is when a gateway last used the database. In a backup it is about the time of the backup.
 	SeenAt time.Time   `json:"seenAt"`
 	Gaps   []claim.Gap `json:"gaps,omitempty"`
 	// SearchedUpTo is the last person whom the search has tried. It is nil once it has tried everyone.
@@ -60,8 +60,9 @@ func changeRestoreState(tx *event.Tx, change func(*restoreState)) error {
 	return db.SetMetadata(tx.Tx, restoreKey, string(text))
 }
 
-// noteIdentity stores the database's identity. If that is new, or a restore is announced, the time since SeenAt is a gap.
-func noteIdentity(tx *event.Tx, announced bool) error {
+// storeIdentity stores the database's identity. If it has changed, or a restore is announced,
+// the time since SeenAt becomes a gap: a period whose changes may be lost.
+func storeIdentity(tx *event.Tx, announced bool) error {
 	identity, err := tx.DB().Identity(tx)
 	if err != nil {
 		return err
@@ -79,7 +80,8 @@ func noteIdentity(tx *event.Tx, announced bool) error {
 	})
 }
 
-// CheckIdentity starts the search for lost debits and claims if the database may be a copy. Call it before serving.
+// CheckIdentity starts the search for lost debits and claims if the database
+// may be a restored backup. Call it before serving.
 func (s *Service) CheckIdentity(ctx context.Context) error {
 	if len(s.covers) == 0 {
 		return nil
@@ -91,11 +93,11 @@ func (s *Service) CheckIdentity(ctx context.Context) error {
 		return err
 	}
 	identity, err := s.db.Identity(s.db.Read(ctx))
-	if err != nil || identity == state.Identity && s.db.Now().Sub(state.SeenAt) < heartbeat {
+	if err != nil || identity == state.Identity && s.db.Now().Sub(state.SeenAt) < seenAtInterval {
 		return err
 	}
 	return s.update(ctx, restoreWatcher, func(tx *event.Tx) error {
-		if err := noteIdentity(tx, false); err != nil || identity == state.Identity {
+		if err := storeIdentity(tx, false); err != nil || identity == state.Identity {
 			return err
 		}
 		return tx.Trigger(restoreWatcher)
@@ -183,10 +185,11 @@ func (s *Service) searchIfUnchecked(ctx context.Context, personID value.ID) erro
 	return s.searchPerson(ctx, personID)
 }
 
-// searchPerson asks the vendors for debits and claims of ours that the database lacks. A find starts
-// the recovery. It also reads what is running again, since notifications and feeds are not repeated.
+// searchPerson asks the vendors for debits and claims that the gateway made and the
+// database lacks. Finding one starts the recovery. It also reads running debits and
+// claims again, since vendors do not repeat notifications.
 func (s *Service) searchPerson(ctx context.Context, personID value.ID) error {
-	// A merge can move debits to someone whom the search has passed.
+	// A merge can move debits to a person whom the search has already checked.
 	personID, err := db.Value[value.ID](s.db.Read(ctx), `SELECT COALESCE(merged_into, id) FROM persons WHERE id = ?`, personID)
 	if err != nil {
 		return err
@@ -213,7 +216,8 @@ func (s *Service) searchPerson(ctx context.Context, personID value.ID) error {
 	return s.searchClaims(ctx, personID)
 }
 
-// searchClaims includes entervo's invoices, since one can have been handed over that the copy has no debt for.
+// searchClaims looks for a lost claim on each open debt. It reads entervo's invoices too, since
+// the backup may have no debt for an invoice that was handed over later.
 func (s *Service) searchClaims(ctx context.Context, personID value.ID) error {
 	invoices, missing, err := s.readInvoices(ctx, []value.ID{personID})
 	if err != nil {

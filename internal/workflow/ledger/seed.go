@@ -14,9 +14,9 @@ func Seed(tx *event.Tx, personID value.ID, at time.Time, invoices ...*parking.De
 	return (&Service{db: tx.DB()}).storeAccount(tx, personID, at, invoices)
 }
 
-// MarkSwept says that the invoice sweep has just run, as it need not in a database that was seeded.
+// MarkSwept records that the invoice sweep has just run. A seeded database does not need it.
 func MarkSwept(tx *event.Tx) error {
-	if err := db.SetMetadata(tx.Tx, fullSweepEntry, value.Today(tx.Now).String()); err != nil {
+	if err := db.SetMetadata(tx.Tx, fullSweepKey, value.Today(tx.Now).String()); err != nil {
 		return err
 	}
 	return tx.Exec(`INSERT INTO watchers (name, holder, held_until, due_at, succeeded_at) VALUES (?, '', 0, ?, ?)`, sweepWatcher, tx.Now.Add(sweepEvery), tx.Now)

@@ -14,7 +14,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// syncAccount brings a person's stored ledger up to date, and returns it. The invoices must be fresh.
+// syncAccount loads, updates and saves a person's account. The invoices must have been read without the cache.
 func (s *Service) syncAccount(tx *event.Tx, personID value.ID, invoices ...*parking.Debt) (*account, error) {
 	a, err := s.loadOne(tx, personID, invoices...)
 	if err != nil {
@@ -23,7 +23,7 @@ func (s *Service) syncAccount(tx *event.Tx, personID value.ID, invoices ...*park
 	return a, s.save(tx, a)
 }
 
-// saveChange stores a change that was made to a synced account, with all that follows from it.
+// saveChange updates a synced account after a change to it, and saves it.
 func (s *Service) saveChange(tx *event.Tx, a *account) error {
 	a.update()
 	return s.save(tx, a)
@@ -64,7 +64,7 @@ func (s *Service) save(tx *event.Tx, a *account) error {
 	return nil
 }
 
-// takeOverInvoice takes an invoice from the person to whom its contract was linked before.
+// takeOverInvoice removes a new debt's invoice from the person to whom its contract was linked before.
 func (s *Service) takeOverInvoice(tx *event.Tx, d *Debt) error {
 	if d.stored != "" || d.invoice.number == "" {
 		return nil
@@ -96,7 +96,7 @@ func (s *Service) savePayments(tx *event.Tx, d *Debt) error {
 	}
 	for _, p := range d.payments {
 		if p.status == operation.Queued && p.OperationID == "" {
-			if err := s.send(tx, d, p); err != nil {
+			if err := s.enqueuePayment(tx, d, p); err != nil {
 				return err
 			}
 		}
@@ -110,8 +110,9 @@ func (s *Service) savePayments(tx *event.Tx, d *Debt) error {
 	return nil
 }
 
-// send records the write that passes a payment on, or leaves it to staff if the vendor's rules do not allow it.
-func (s *Service) send(tx *event.Tx, d *Debt, p *Payment) error {
+// enqueuePayment records the write that forwards a payment, or leaves the
+// payment to staff if the vendor's rules refuse it.
+func (s *Service) enqueuePayment(tx *event.Tx, d *Debt, p *Payment) error {
 	request := operation.Request{Caller: auth.Gateway, Mutation: "bookDebitTransaction", Key: string(p.ID)}
 	plan := func(*event.Tx) (operation.Plan, error) {
 		return s.options.Debits.PlanSettlement(d.session(p.targetID), p.Amount, p.ID), nil

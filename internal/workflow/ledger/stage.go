@@ -57,6 +57,7 @@ func (d *Debt) currentStage() Stage {
 	}
 }
 
+// finalStage returns the stage of a debt on which nothing is open.
 func (d *Debt) finalStage() Stage {
 	writtenOff, _ := d.sumOf(writeOffs)
 	c := d.claim()
@@ -73,7 +74,7 @@ func (d *Debt) finalStage() Stage {
 	}
 }
 
-// collector is the vendor under which the debt is shown.
+// collector returns the vendor under which a balance shows the debt.
 func (d *Debt) collector() value.Vendor {
 	switch d.Stage {
 	case Invoiced:
@@ -81,7 +82,7 @@ func (d *Debt) collector() value.Vendor {
 	case InCollection, Closed:
 		return value.MediaFinanz
 	case Credit:
-		if e := d.lastCredit(); e != nil && e.vendor != "" {
+		if e := d.lastPaymentOrWriteOff(); e != nil && e.vendor != "" {
 			return e.vendor
 		}
 	}

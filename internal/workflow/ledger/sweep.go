@@ -20,16 +20,16 @@ import (
 const (
 	sweepWatcher = "account.sweep"
 	sweepEvery   = time.Hour
-	// fullSweepEntry is the last day on which all of sweptMonths were read.
-	fullSweepEntry = "day of the invoice sweep"
-	// sweptMonths covers what is not yet time-barred: three years from the end of its year (BGB 195, 199).
+	// fullSweepKey names the metadata that holds the last day on which all sweptMonths were read.
+	fullSweepKey = "day of the invoice sweep"
+	// sweptMonths covers the limitation period: three years from the end of the invoice's year (BGB 195, 199).
 	sweptMonths = 48
-	// invoicesAtOnce is how many invoices share a transaction.
-	invoicesAtOnce = 50
+	// invoicesPerTransaction is how many invoices share a transaction.
+	invoicesPerTransaction = 50
 )
 
-// InvoiceSweep returns the work that makes a stored debt of each of entervo's invoices,
-// so that reports also count those that nobody has paid or handed over here.
+// InvoiceSweep returns the watcher that stores a debt for each of entervo's invoices, so that
+// reports also count those that nobody has paid or handed over through the gateway.
 func (s *Service) InvoiceSweep() event.Watcher {
 	return event.Watcher{Name: sweepWatcher, Every: sweepEvery, Pass: s.sweep}
 }
@@ -37,7 +37,7 @@ func (s *Service) InvoiceSweep() event.Watcher {
 // sweep reads this month and the last in each pass, and the earlier ones once a day.
 func (s *Service) sweep(ctx context.Context, lease *event.Lease) error {
 	today, months := value.Today(s.db.Now()), sweptMonths
-	if last, err := db.Metadata(s.db.Read(ctx), fullSweepEntry); err != nil {
+	if last, err := db.Metadata(s.db.Read(ctx), fullSweepKey); err != nil {
 		return err
 	} else if last == today.String() {
 		months = 2
@@ -50,30 +50,31 @@ func (s *Service) sweep(ctx context.Context, lease *event.Lease) error {
 	if failure != nil {
 		return failure
 	}
-	return lease.UpdateUnlocked(ctx, func(tx *event.Tx) error { return db.SetMetadata(tx.Tx, fullSweepEntry, today.String()) })
+	return lease.UpdateUnlocked(ctx, func(tx *event.Tx) error { return db.SetMetadata(tx.Tx, fullSweepKey, today.String()) })
 }
 
 // ListedInvoice is an invoice in entervo's list.
 type ListedInvoice struct {
 	*parking.InvoiceMatch
-	// Debt is nil where the invoice's contract is nobody's, or entervo no longer has its details.
+	// Debt is nil if the invoice's contract is linked to no person, or entervo no longer has its details.
 	Debt *Debt
 	// CreditErr is what CheckNoCredit says about the debtor.
 	CreditErr error
 
-	// read is nil where the stored debt was recent enough.
+	// read is the invoice as just read from entervo. It is nil if the stored debt was recent enough.
 	read *parking.Debt
 }
 
-// InvoicesOfMonth returns a month's invoices with their debts, oldest first. It takes one call to entervo, whose
-// list does not say what is paid, and one for each invoice that is new or was last seen unpaid over maxAge ago.
+// InvoicesOfMonth returns a month's invoices with their debts, oldest first. It makes
+// one call for entervo's list, which does not say what is paid, and one for each invoice
+// that is new or was last seen unpaid over maxAge ago.
 func (s *Service) InvoicesOfMonth(ctx context.Context, month value.YearMonth, maxAge time.Duration) ([]*ListedInvoice, error) {
 	listed, err := s.storeMonth(ctx, month, maxAge)
 	if err != nil {
 		return nil, err
 	}
-	for some := range slices.Chunk(owned(listed), batch) {
-		accounts, err := s.load(s.db.Read(ctx), pluck(some, (*ListedInvoice).personID), readOf(some)...)
+	for some := range slices.Chunk(withOwner(listed), batch) {
+		accounts, err := s.load(s.db.Read(ctx), pluck(some, (*ListedInvoice).personID), rereadInvoices(some)...)
 		if err != nil {
 			return nil, err
 		}
@@ -91,11 +92,11 @@ func (s *Service) InvoicesOfMonth(ctx context.Context, month value.YearMonth, ma
 
 func (i *ListedInvoice) personID() value.ID { return i.Invoice.Contract.PersonID }
 
-func owned(listed []*ListedInvoice) []*ListedInvoice {
+func withOwner(listed []*ListedInvoice) []*ListedInvoice {
 	return slices.DeleteFunc(slices.Clone(listed), func(i *ListedInvoice) bool { return i.Invoice == nil })
 }
 
-func readOf(listed []*ListedInvoice) (read []*parking.Debt) {
+func rereadInvoices(listed []*ListedInvoice) (read []*parking.Debt) {
 	for _, i := range listed {
 		if i.read != nil {
 			read = append(read, i.read)
@@ -104,7 +105,8 @@ func readOf(listed []*ListedInvoice) (read []*parking.Debt) {
 	return read
 }
 
-// storeMonth goes on past an invoice that cannot be read, and then returns its error.
+// storeMonth stores a debt for each invoice of a month. It continues after an
+// invoice that cannot be read, and returns the first error.
 func (s *Service) storeMonth(ctx context.Context, month value.YearMonth, maxAge time.Duration) (listed []*ListedInvoice, failure error) {
 	// With a lowest number, the search is a single call.
 	filter := parking.InvoiceFilter{MinNumber: new(1), Period: parking.Period{From: new(month.FirstDay()), Until: new(month.LastDay())}}
@@ -115,7 +117,7 @@ func (s *Service) storeMonth(ctx context.Context, month value.YearMonth, maxAge 
 	for _, match := range slices.Backward(found.Nodes) {
 		listed = append(listed, &ListedInvoice{InvoiceMatch: match})
 	}
-	for some := range slices.Chunk(listed, invoicesAtOnce) {
+	for some := range slices.Chunk(listed, invoicesPerTransaction) {
 		failure = cmp.Or(failure, s.storeInvoices(ctx, some, s.db.Now().Add(-maxAge)))
 	}
 	return listed, failure
@@ -134,21 +136,22 @@ func (s *Service) storeInvoices(ctx context.Context, listed []*ListedInvoice, ol
 			err = cmp.Or(err, s.releaseInvoice(ctx, row))
 		case i.Invoice != nil && (row == nil || row.InvoiceID != i.Invoice.ID || row.needsRecheck(oldest)):
 			calls.Go(func() (err error) {
-				i.read, err = s.readListed(ctx, i.Invoice)
+				i.read, err = s.readListedInvoice(ctx, i.Invoice)
 				return err
 			})
 		}
 	}
-	return cmp.Or(calls.Wait(), s.storeRead(ctx, readOf(listed)), err)
+	return cmp.Or(calls.Wait(), s.storeRereadInvoices(ctx, rereadInvoices(listed)), err)
 }
 
-// needsRecheck reports whether only entervo collects the debt, and was last asked before a time.
+// needsRecheck reports whether the debt is an unpaid invoice that only
+// entervo collects, and was last read before oldest.
 func (d *Debt) needsRecheck(oldest time.Time) bool {
 	return d.Stage == Invoiced && d.invoice.obstacle != parking.NothingOpen && value.OrZero(d.invoice.seenAt).Before(oldest)
 }
 
-// readListed reads through the cache, so that a contract's invoices share its details.
-func (s *Service) readListed(ctx context.Context, invoice *parking.Invoice) (*parking.Debt, error) {
+// readListedInvoice reads an invoice through the cache, so that a contract's invoices share one call for its details.
+func (s *Service) readListedInvoice(ctx context.Context, invoice *parking.Invoice) (*parking.Debt, error) {
 	detailsRef, paymentRef := s.options.Parking.Details(invoice.Contract), s.options.Parking.Payment(invoice)
 	details, detailsErr := detailsRef.Source.Get(ctx, detailsRef.Key)
 	payment, paymentErr := paymentRef.Source.Get(ctx, paymentRef.Key)
@@ -162,8 +165,8 @@ func (s *Service) readListed(ctx context.Context, invoice *parking.Invoice) (*pa
 	return s.options.Parking.DebtOf(invoice, payment.Value, details.Value), nil
 }
 
-// storeRead does not count the invoices as fresh, since they come through the cache.
-func (s *Service) storeRead(ctx context.Context, invoices []*parking.Debt) error {
+// storeRereadInvoices stores the invoices' debts. They came through the cache, so they do not count as fresh.
+func (s *Service) storeRereadInvoices(ctx context.Context, invoices []*parking.Debt) error {
 	persons := pluck(invoices, func(i *parking.Debt) value.ID { return i.Invoice.Contract.PersonID })
 	if len(persons) == 0 {
 		return nil
@@ -184,7 +187,7 @@ func (s *Service) storeRead(ctx context.Context, invoices []*parking.Debt) error
 	})
 }
 
-// storeAccount brings a person's ledger up to a time, and stores a debt for each of the invoices.
+// storeAccount updates and stores a person's account as of now, with a debt for each of the invoices.
 func (s *Service) storeAccount(tx *event.Tx, personID value.ID, now time.Time, invoices []*parking.Debt) error {
 	accounts, err := s.load(tx, []value.ID{personID}, invoices...)
 	if err != nil {
@@ -197,7 +200,7 @@ func (s *Service) storeAccount(tx *event.Tx, personID value.ID, now time.Time, i
 		if d.seen == nil {
 			continue
 		}
-		// The time of the reading is stored even where nothing else has changed.
+		// Force a save, so that the time of the read is stored even if nothing else has changed.
 		if d.keep = true; d.stored != "" {
 			d.stored = "outdated"
 		}
@@ -205,7 +208,7 @@ func (s *Service) storeAccount(tx *event.Tx, personID value.ID, now time.Time, i
 	return s.saveChange(tx, a)
 }
 
-// releaseInvoice takes an invoice off the account of the person from whom its contract was unlinked.
+// releaseInvoice removes an invoice from a person's account after its contract was unlinked from them.
 func (s *Service) releaseInvoice(ctx context.Context, row *Debt) error {
 	contractID, _, _ := parking.InvoicePrefix.Split(row.InvoiceID)
 	if linked, err := db.Value[int](s.db.Read(ctx), `SELECT COUNT(*) FROM contracts WHERE id = ?`, contractID); linked > 0 || err != nil {

@@ -58,14 +58,14 @@ var (
 		"Eine Erstattung über {0} ist von der Bank des Kunden zurückgekommen. Bitte ein anderes Konto erfragen, dann DONE.")
 )
 
-// wantedTasks returns the tasks whose causes the debt has now.
+// wantedTasks returns the tasks that the debt needs in its present state.
 func (d *Debt) wantedTasks() (wanted []task.Task) {
 	add := func(kind task.Kind, cause string, reasons []task.Reason) {
 		wanted = append(wanted, task.Task{Kind: kind, Cause: cause, Reasons: reasons, PersonID: d.PersonID, SubjectID: d.ID})
 	}
 	for _, p := range d.payments {
 		if p.listed {
-			add(p.taskKind(), string(p.ID), d.instruction(p))
+			add(p.taskKind(), string(p.ID), d.taskText(p))
 		}
 	}
 	for _, s := range d.debits {
@@ -97,7 +97,7 @@ func (p *Payment) taskKind() task.Kind {
 	return UnbookedPayment
 }
 
-func (d *Debt) instruction(p *Payment) []task.Reason {
+func (d *Debt) taskText(p *Payment) []task.Reason {
 	amount, mutation := p.Amount.String(), "bookClaimPayment"
 	if p.missingAt == value.Micropayment {
 		mutation = "bookDebitTransaction"
@@ -111,8 +111,8 @@ func (d *Debt) instruction(p *Payment) []task.Reason {
 		return task.Because(msgWhoBooked, amount, d.invoice.number)
 	case p.Reason == OriginUnknown && p.ReceivedBy != value.Entervo:
 		return task.Because(msgMayHaveIt, amount, p.missingAt.Name())
-	case d.unconfirmedEcho(p) > 0:
-		return task.Because(msgWhoPaidClaim, amount, value.Euros(d.unconfirmedEcho(p)).String())
+	case d.unconfirmedBooking(p) > 0:
+		return task.Because(msgWhoPaidClaim, amount, value.Euros(d.unconfirmedBooking(p)).String())
 	case p.Reason == OriginUnknown:
 		return task.Because(msgPaidAtEntervo, amount, p.missingAt.Name(), mutation)
 	default:
@@ -120,7 +120,7 @@ func (d *Debt) instruction(p *Payment) []task.Reason {
 	}
 }
 
-// disagreement returns what mediaFinanz asks for, where that is less than is owed.
+// disagreement returns what mediaFinanz demands, and whether that is less than is owed.
 func (d *Debt) disagreement() (theirs int64, differs bool) {
 	c := d.claim()
 	if c == nil || c.Total.Cents == 0 || c.AccountIsDue() || c.Status.Phase == claim.Closed || c.Status.Phase == claim.Submitting {
@@ -144,7 +144,7 @@ func (d *Debt) openTask(like task.Task) *task.Task {
 	return last(d.openTasks, func(t *task.Task) bool { return t.Kind == like.Kind && t.Cause == like.Cause })
 }
 
-// taskChanges returns the tasks to open or reword, and those whose cause is gone.
+// taskChanges returns the tasks to open or update, and those to close because their cause is gone.
 func (d *Debt) taskChanges() (toOpen []task.Task, toClose []*task.Task) {
 	wanted := d.wantedTasks()
 	for _, t := range wanted {

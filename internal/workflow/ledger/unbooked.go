@@ -36,7 +36,7 @@ type ClosePaymentInput struct {
 	Note      *string
 }
 
-// ClosePayment says DONE to a payment's task. It calls no vendor.
+// ClosePayment decides a payment's task as DONE. It calls no vendor.
 func (s *Service) ClosePayment(ctx context.Context, caller auth.Caller, in ClosePaymentInput, key string) (*operation.Operation, error) {
 	if err := caller.Require(auth.Agent); err != nil {
 		return nil, err
@@ -66,7 +66,8 @@ func (s *Service) handlePaymentTask(tx *event.Tx, _ auth.Caller, t *task.Task) e
 	return s.decidePayment(tx, t.PersonID, value.ID(t.Cause), *t.Decision, t.Note)
 }
 
-// decidePayment takes DONE to mean that the payment is booked where it was missing, and DECLINE that it is not.
+// decidePayment applies staff's decision: DONE means that the payment is now
+// booked where it was missing, DECLINE that it is not.
 func (s *Service) decidePayment(tx *event.Tx, personID, id value.ID, decision task.Decision, note *string) error {
 	a, err := s.loadOne(tx, personID)
 	if err != nil {
@@ -84,10 +85,10 @@ func (s *Service) decidePayment(tx *event.Tx, personID, id value.ID, decision ta
 		if p.ClosedAt, p.Note = &tx.Now, note; p.missingAt == value.Entervo {
 			d.invoice.booked += p.Amount.Cents
 		}
-	case !p.withdrawable():
+	case !p.canDrop():
 		return value.Refuse(value.Conflict, "paymentId", msgSettleFirst)
-	case p.ReceivedBy == value.Entervo && p.targetID != "" && d.unconfirmedEcho(p) == 0:
-		// What entervo shows is a booking by staff, and no money.
+	case p.ReceivedBy == value.Entervo && p.targetID != "" && d.unconfirmedBooking(p) == 0:
+		// What entervo shows is staff's booking, not new money.
 		d.drop(p)
 		d.invoice.floor, d.invoice.booked = max(0, d.invoice.paid()-p.Amount.Cents), d.invoice.booked+p.Amount.Cents
 	default:

@@ -19,8 +19,8 @@ const (
 	cursorKey = "position of the ledger"
 	// batch is how many persons or debts are read at once.
 	batch = 200
-	// keptYears is how long books are kept, from the end of their year (AO 147, HGB 257).
-	keptYears = 10
+	// retentionYears is how long accounting records are kept, from the end of their year (AO 147, HGB 257).
+	retentionYears = 10
 )
 
 // Watchers returns the work that keeps the stored ledger up to date.
@@ -57,7 +57,7 @@ func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
 		if text != "" && news.Position == position {
 			break
 		}
-		persons, err := affected(s.db.Read(ctx), news.Events, text == "" || news.Gap)
+		persons, err := affectedPersons(s.db.Read(ctx), news.Events, text == "" || news.Gap)
 		if err != nil {
 			return err
 		}
@@ -77,9 +77,9 @@ func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
 	return s.checkInvoices(ctx, db.Where("invoice_due"))
 }
 
-// affected returns the persons whom events concern, or everyone who has anything in the ledger.
-// That is how the first start derives the entries from what an earlier release stored.
-func affected(r db.Reader, events []*event.Event, everyone bool) ([]value.ID, error) {
+// affectedPersons returns the persons whose ledger the events may change. With everyone, it returns all who have a
+// debt, claim or debit: that is how the first start builds the entries from an earlier release's data.
+func affectedPersons(r db.Reader, events []*event.Event, everyone bool) ([]value.ID, error) {
 	if everyone {
 		return db.Values[value.ID](r, `SELECT person_id FROM debts UNION SELECT person_id FROM claims
 			UNION SELECT person_id FROM debit_sessions WHERE `+debit.InLedger.SQL())
@@ -97,7 +97,7 @@ func affected(r db.Reader, events []*event.Event, everyone bool) ([]value.ID, er
 	return pluck(persons, func(id value.ID) value.ID { return id }), err
 }
 
-// syncAll opens a transaction only for those whose ledger is behind.
+// syncAll saves the persons' accounts. It opens a transaction only for one that has changed.
 func (s *Service) syncAll(ctx context.Context, persons []value.ID) error {
 	accounts, err := s.load(s.db.Read(ctx), persons)
 	if err != nil {
@@ -121,7 +121,8 @@ func (s *Service) syncAll(ctx context.Context, persons []value.ID) error {
 	return nil
 }
 
-// checkInvoices asks entervo, which reports nothing by itself. It goes on past an invoice that cannot be read.
+// checkInvoices reads the matching debts' invoices again, since entervo sends no
+// updates. It continues after an invoice that cannot be read.
 func (s *Service) checkInvoices(ctx context.Context, which db.Cond) (failure error) {
 	for after := value.ID(""); ctx.Err() == nil; {
 		list, err := debts.First(s.db.Read(ctx), batch, db.And(which, db.Where("id > ?", after)), db.Asc("id"))
@@ -159,9 +160,9 @@ func (s *Service) checkInvoice(ctx context.Context, row *Debt) error {
 	})
 }
 
-// purgeArchive removes the debts of erased persons when their books need no longer be kept.
+// purgeArchive removes the debts of erased persons after retentionYears.
 func (s *Service) purgeArchive(ctx context.Context, lease *event.Lease) error {
-	firstKept := value.Date{Year: value.Today(s.db.Now()).Year - keptYears, Month: 1, Day: 1}
+	firstKept := value.Date{Year: value.Today(s.db.Now()).Year - retentionYears, Month: 1, Day: 1}
 	old := db.Where("archived AND updated_at < ?", firstKept.Start(value.Berlin))
 	if count, err := debts.Count(s.db.Read(ctx), old); count == 0 {
 		return err
