@@ -24,7 +24,7 @@ const (
 	ExportPerson     Action = "EXPORT_PERSON"
 )
 
-// Outcome is what the gateway made of it.
+// Outcome says whether the gateway accepted the action.
 type Outcome string
 
 // The outcomes.

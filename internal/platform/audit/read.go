@@ -8,7 +8,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/db"
 )
 
-// Reads gathers what one answer shows, so that a long list takes one transaction.
+// Reads collects the audited reads of one response, so that a long list takes one transaction.
 type Reads struct {
 	trail  *Trail
 	caller auth.Caller
@@ -22,7 +22,7 @@ type read struct {
 	object Object
 }
 
-// ReadsOf begins to gather a caller's reads.
+// ReadsOf starts to collect a caller's reads.
 func (t *Trail) ReadsOf(caller auth.Caller) *Reads { return &Reads{trail: t, caller: caller} }
 
 // Note remembers a read. An object counts once, under the first of its fields.
@@ -37,7 +37,7 @@ func (r *Reads) Note(action Action, field string, object Object) {
 	}
 }
 
-// Store records what was noted since the last call. If it fails, the answer must be withheld.
+// Store records what was noted since the last call. If it fails, the response must not be sent.
 func (r *Reads) Store(ctx context.Context) error {
 	r.mu.Lock()
 	noted := r.noted

@@ -11,11 +11,11 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/operation"
 )
 
-// Write runs a mutation, which returns its outcome and its operation, if any.
+// Write runs a mutation and records it. mutate returns the outcome, and the operation, if any.
 //
-// The entry is stored by the mutation's own transaction, so no crash can leave a
-// write without one, and it costs no commit. It is stored afterwards only where
-// the answer says more: for a refusal, a failure or a repeat.
+// The mutation's own transaction stores the entry, so no crash can leave a write
+// without one, and it costs no extra commit. It is stored afterwards only if the
+// result adds something: for a refusal, a failure or a repeat.
 func (t *Trail) Write(ctx context.Context, caller auth.Caller, field string, mutate func(context.Context) (Outcome, *operation.Operation)) error {
 	entry := NewEntry(caller, Write, field, Object{PersonID: caller.PersonID})
 	var stored Entry
@@ -24,7 +24,7 @@ func (t *Trail) Write(ctx context.Context, caller auth.Caller, field string, mut
 			return nil
 		}
 		next := *entry
-		next.learnFrom(events)
+		next.setObjectFrom(events)
 		tx.AfterCommit(func() { *entry, stored = next, next })
 		return next.Store(tx)
 	}))
@@ -37,8 +37,9 @@ func (t *Trail) Write(ctx context.Context, caller auth.Caller, field string, mut
 	return t.db.UpdateUnlocked(context.WithoutCancel(ctx), entry.Store)
 }
 
-// learnFrom names the first operation that a transaction announces, or else its first object.
-func (e *Entry) learnFrom(events []event.Event) {
+// setObjectFrom points the entry at the first operation in a
+// transaction's events, or else at the first event's subject.
+func (e *Entry) setObjectFrom(events []event.Event) {
 	i := slices.IndexFunc(events, func(e event.Event) bool { return e.Kind == event.OperationUpdated })
 	first := events[max(i, 0)]
 	e.Object = Object{cmp.Or(first.PersonID, e.PersonID), first.SubjectID}

@@ -56,36 +56,36 @@ func Open(ctx context.Context, log *event.Log, name string) (*Cursor, error) {
 // Batch is some events in the log's order.
 type Batch struct {
 	Events []*event.Event
-	// Epoch is the log's, unless the events came with a restored backup. The
-	// original database may then have handled them already.
+	// Epoch is the log's epoch when the events were written. If it is not the current one, they came
+	// with a restored backup, and may have been handled before the restore.
 	Epoch string
 }
 
-// Drain hands all new events to handle. After a crash, handle sees its last batch again.
+// Drain calls handle with all new events, in batches. After a crash, handle sees its last batch again.
 func (c *Cursor) Drain(ctx context.Context, lease *event.Lease, handle func(Batch) error) error {
 	for {
 		stored, err := rows.Get(c.log.DB().Read(ctx), c.name)
 		if err != nil {
 			return err
 		}
-		news, err := event.After(c.log.DB().Read(ctx), stored.position, batchSize)
+		page, err := event.After(c.log.DB().Read(ctx), stored.position, batchSize)
 		if err != nil {
 			return err
 		}
 		next := *stored
-		next.position = news.Position
-		if stored.epoch != c.log.Epoch() && (!news.More || news.Position >= c.openedAt) {
+		next.position = page.Position
+		if stored.epoch != c.log.Epoch() && (!page.More || page.Position >= c.openedAt) {
 			// The backup's own events end here.
-			news.Events = slices.DeleteFunc(news.Events, func(e *event.Event) bool { return e.Position > c.openedAt })
-			next.epoch, next.position, news.More = c.log.Epoch(), max(stored.position, c.openedAt), true
+			page.Events = slices.DeleteFunc(page.Events, func(e *event.Event) bool { return e.Position > c.openedAt })
+			next.epoch, next.position, page.More = c.log.Epoch(), max(stored.position, c.openedAt), true
 		}
 		if next == *stored {
 			return nil
 		}
-		if err := handle(Batch{Events: news.Events, Epoch: stored.epoch}); err != nil {
+		if err := handle(Batch{Events: page.Events, Epoch: stored.epoch}); err != nil {
 			return err
 		}
-		if err := lease.UpdateUnlocked(ctx, func(tx *event.Tx) error { return rows.Update(tx.Tx, &next) }); err != nil || !news.More {
+		if err := lease.UpdateUnlocked(ctx, func(tx *event.Tx) error { return rows.Update(tx.Tx, &next) }); err != nil || !page.More {
 			return err
 		}
 	}

@@ -51,14 +51,14 @@ type Options struct {
 // Links signs links and serves their documents.
 type Links struct {
 	options Options
-	// keys all verify, and the first signs.
+	// All keys verify links. The first signs them.
 	keys    []jwt.VerificationKey
 	now     func() time.Time
 	openers map[value.Prefix]Opener
 }
 
-// Open keeps the signing key in the database, so that any replica honours any link. The data key
-// goes into it, or a copy of the database would open every credit report.
+// Open returns the service. The signing key is stored in the database, so that every replica accepts every link. It is
+// combined with the data key, or a copy of the database would give access to every credit report.
 func Open(ctx context.Context, database *db.DB, options Options) (*Links, error) {
 	l := &Links{options: options, now: database.Now, openers: map[value.Prefix]Opener{}}
 	return l, database.Update(ctx, func(tx *db.Tx) error {

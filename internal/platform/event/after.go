@@ -5,9 +5,9 @@ import "github.com/stadttor/stadttor/internal/platform/db"
 // Page is a part of the log, for work that follows it from a stored position.
 type Page struct {
 	Events []*Event
-	// Position is where to go on from.
+	// Position is where the next read starts.
 	Position int64
-	// More is set where the log goes on, and Gap where events were dropped before they were read.
+	// More is set if more events may follow. Gap is set if events were pruned before they were read.
 	More, Gap bool
 }
 
@@ -19,9 +19,9 @@ func After(r db.Reader, position int64, limit int) (Page, error) {
 	}
 	// Read second, so that it covers whatever was pruned under the first read.
 	h, err := readHead(r)
-	news := Page{Events: list, Position: max(position, h.eventsPruned), More: len(list) == limit, Gap: h.eventsPruned > position}
+	page := Page{Events: list, Position: max(position, h.eventsPruned), More: len(list) == limit, Gap: h.eventsPruned > position}
 	if len(list) > 0 {
-		news.Position = max(news.Position, list[len(list)-1].Position)
+		page.Position = max(page.Position, list[len(list)-1].Position)
 	}
-	return news, err
+	return page, err
 }

@@ -17,7 +17,7 @@ import (
 
 const changePrefix value.Prefix = "chg"
 
-// Change says which value of an object became which, and who caused that.
+// Change records that a field of an object changed, with the old and new value and who changed it.
 type Change struct {
 	id                               value.ID
 	At                               time.Time
@@ -44,7 +44,8 @@ var changeRows = db.NewTable("changes", func(c *Change) []db.Column {
 	}
 })
 
-// storeChanges compares the tracked rows. A new row counts only where a caller asked for it, so an import adds no copy of itself.
+// storeChanges stores a Change for each changed field of a tracked row. A new row counts only if
+// a caller asked for it, so that an import is not stored a second time.
 func (tx *Tx) storeChanges() error {
 	if len(tx.RowChanges()) == 0 {
 		return nil
@@ -97,10 +98,10 @@ func (l *Log) ChangesOfOperations(ctx context.Context, caller auth.Caller, ids [
 	return grouped(ids, rows, func(c *Change) []value.ID { return []value.ID{c.OperationID, parents[c.OperationID]} }), err
 }
 
-// Moment names what was stored for the event's person together with it.
-func (e *Event) Moment() value.ID { return momentOf(e.PersonID, e.At) }
+// Moment returns the key of the changes that were stored for the event's person in the same transaction.
+func (e *Event) Moment() value.ID { return momentKey(e.PersonID, e.At) }
 
-func momentOf(person value.ID, at time.Time) value.ID {
+func momentKey(person value.ID, at time.Time) value.ID {
 	return person + value.ID("@"+strconv.FormatInt(at.UnixMicro(), 10))
 }
 
@@ -110,13 +111,13 @@ func (l *Log) ChangesAt(ctx context.Context, caller auth.Caller, moments []value
 	for i, moment := range moments {
 		person, micros, _ := strings.Cut(string(moment), "@")
 		persons[i] = person
-		times[i], _ = strconv.ParseInt(micros, 10, 64) // momentOf wrote it.
+		times[i], _ = strconv.ParseInt(micros, 10, 64) // momentKey wrote it.
 	}
 	rows, err := changeRows.All(l.db.Read(ctx), db.And(caller.StaffOnly(), db.In("person_id", persons), db.In("at", times)), db.Asc("at"))
-	return grouped(moments, rows, func(c *Change) []value.ID { return []value.ID{momentOf(c.PersonID, c.At)} }), err
+	return grouped(moments, rows, func(c *Change) []value.ID { return []value.ID{momentKey(c.PersonID, c.At)} }), err
 }
 
-// grouped gives every key a list, so that none shows as null.
+// grouped groups rows by key. Every key gets a list, so that none is null in a response.
 func grouped(keys []value.ID, rows []*Change, keysOf func(*Change) []value.ID) map[value.ID][]*Change {
 	groups := make(map[value.ID][]*Change, len(keys))
 	for _, key := range keys {

@@ -33,7 +33,8 @@ func (l *Log) Position() int64 { return l.seen.Load() }
 // CursorAt returns the cursor of a position.
 func (l *Log) CursorAt(position int64) string { return l.cursorWith(position, [8]byte{}) }
 
-// FreshCursorAt is CursorAt with another text each time, so that two do not show whether the log has grown.
+// FreshCursorAt is CursorAt with a different text each time, so that
+// comparing two does not show whether the log has grown.
 func (l *Log) FreshCursorAt(position int64) string {
 	var salt [8]byte
 	_, _ = rand.Read(salt[:]) // It never fails.
@@ -49,7 +50,7 @@ func (l *Log) positionOf(encoded string) (int64, error) {
 	switch {
 	case err != nil || c.Epoch == "" || c.Position < 0:
 		return 0, value.ErrBadCursor
-	// A later readable position is a guess at where the log ends.
+	// No release gave out a later position unencrypted, so it would be a guess at where the log ends.
 	case c.Epoch != l.epoch || c.Position > l.sealer.plainUntil:
 		return 0, ErrCursorExpired
 	case c.Sealed == "":
@@ -62,7 +63,7 @@ func (l *Log) positionOf(encoded string) (int64, error) {
 	return position, nil
 }
 
-// resumeAt returns the position from which a subscriber goes on.
+// resumeAt returns the position at which a subscription starts.
 func (l *Log) resumeAt(ctx context.Context, after string) (int64, error) {
 	h, err := readHead(l.db.Read(ctx))
 	if err != nil || after == "" {

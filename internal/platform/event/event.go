@@ -1,6 +1,6 @@
 // Package event is the log of changes. A transaction writes its events and cache
 // tags to it; every process tails it to wake subscribers and to invalidate its cache.
-// Watchers, which turn each vendor's news into events, get their leases here.
+// Watchers, which turn each vendor's updates into events, get their leases here.
 package event
 
 import (
@@ -39,7 +39,7 @@ type Event struct {
 	Status *string
 	// StaffOnly hides the event from the customer whom it concerns.
 	StaffOnly bool
-	// About is the object of the operation that an OperationUpdated event announces. It is not stored.
+	// About is the subject of the operation, in an OperationUpdated event. It is not stored.
 	About value.ID
 
 	// The log sets these. Actor and ActorRole are nil where no caller caused the change.
@@ -50,7 +50,7 @@ type Event struct {
 	log       *Log
 }
 
-// ID is unique also among restored copies of a database.
+// ID returns the event's id, which is unique even across restores of the database.
 func (e *Event) ID() value.ID {
 	if e.Position <= e.log.sealer.plainUntil {
 		return prefix.ID(e.log.epoch + "." + strconv.FormatInt(e.Position, 10))
@@ -75,7 +75,7 @@ var events = db.NewTable("events", func(e *Event) []db.Column {
 	}
 })
 
-func (l *Log) stamp(read []*Event) {
+func (l *Log) setLog(read []*Event) {
 	for _, e := range read {
 		e.log = l
 	}

@@ -22,7 +22,7 @@ func (l *Log) History(ctx context.Context, caller auth.Caller, persons []value.I
 	visible := db.And(caller.OwnedOrStaffOnly(), which)
 	pages, err := db.PagesBy(ctx, l.db, events, "person_id", persons, db.And(visible, before), db.Desc("position"), value.Page{First: page.First})
 	for person, c := range pages {
-		l.stamp(c.Nodes)
+		l.setLog(c.Nodes)
 		c.Cursor = func(i int) string { return c.Nodes[i].Cursor() }
 		if page.After != "" {
 			c.HasPreviousPage = true

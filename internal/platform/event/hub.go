@@ -9,8 +9,8 @@ import (
 // everything is the topic of those who listen to all persons.
 const everything value.ID = "*"
 
-// hub wakes the listeners whom an event may concern. It hands them nothing, so
-// a slow one cannot hold it up: each reads the log at its own pace.
+// hub wakes the listeners that an event may concern. It sends them no data, so a
+// slow one cannot block it: each reads the log at its own pace.
 type hub struct {
 	mu        sync.Mutex
 	listeners map[value.ID]map[chan struct{}]bool
@@ -49,10 +49,10 @@ func (l *Log) Listeners() (count int) {
 	return count
 }
 
-func (h *hub) wake(news []Event) {
+func (h *hub) wake(events []Event) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	for _, e := range news {
+	for _, e := range events {
 		for _, topic := range [...]value.ID{everything, e.PersonID, e.SubjectID} {
 			for listener := range h.listeners[topic] {
 				trySignal(listener)

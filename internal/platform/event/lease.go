@@ -22,8 +22,7 @@ type Lease struct {
 	name, holder string
 }
 
-// Update is Log.Update, but fails with ErrLeaseLost instead of storing news that
-// another replica may have overtaken.
+// Update is Log.Update, but fails with ErrLeaseLost if another replica has taken over, and may have stored newer data.
 func (lease *Lease) Update(ctx context.Context, change func(*Tx) error) error {
 	return lease.update(ctx, db.Locks{}, change)
 }
@@ -55,7 +54,7 @@ func (lease *Lease) update(ctx context.Context, locks db.Locks, change func(*Tx)
 	})
 }
 
-// acquire returns nil while the watcher is not due or another replica is running it.
+// acquire takes a watcher's lease. It returns nil if the watcher is not due or another replica is running it.
 func (l *Log) acquire(ctx context.Context, w Watcher) (*Lease, error) {
 	lease := &Lease{log: l, name: w.Name, holder: rand.Text()}
 	won, err := lease.change(ctx, func(tx *db.Tx) (db.Cond, error) {

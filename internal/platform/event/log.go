@@ -51,21 +51,21 @@ func Open(ctx context.Context, database *db.DB, logger *slog.Logger) (*Log, erro
 }
 
 // Attach makes the log invalidate a cache, and tell other replicas when it grows. It
-// replays the invalidations that are kept, so that shared entries from before
-// this process started can be judged. Call it before anything else.
+// replays the stored invalidations, so that shared cache entries from before this process
+// started can be validated. Call it before anything else.
 func (l *Log) Attach(ctx context.Context, versions *cache.Versions, announce func()) error {
 	l.versions = versions
 	if announce != nil {
 		l.announce = announce
 	}
-	news, err := readChanges(l.db.Read(ctx), l.seen.Load(), 0)
+	recent, err := readChanges(l.db.Read(ctx), l.seen.Load(), 0)
 	if err == nil {
-		l.invalidate(news, 0)
+		l.invalidate(recent, 0)
 	}
 	return err
 }
 
-// Epoch names this log among restored copies of its database.
+// Epoch identifies this log. It changes when the database is restored.
 func (l *Log) Epoch() string { return l.epoch }
 
 // DB returns the database, for reading.

@@ -8,26 +8,25 @@ import (
 )
 
 const (
-	// tagRetention bounds what a starting process replays. It ignores shared
-	// cache entries from before then.
+	// tagRetention limits the invalidations that a starting process replays. It ignores older shared cache entries.
 	tagRetention = time.Hour
 	// pruneBatch keeps each transaction short.
 	pruneBatch = 2000
-	// passedByAllCursors matches the events that no stored cursor still needs.
-	passedByAllCursors = ` AND position <= COALESCE((SELECT MIN(position) FROM log_cursors), position)`
+	// readByAllCursors matches the events that no stored cursor still needs.
+	readByAllCursors = ` AND position <= COALESCE((SELECT MIN(position) FROM log_cursors), position)`
 )
 
 // Pruner returns the watcher that drops events older than retention.
 func (l *Log) Pruner(retention time.Duration) Watcher {
 	return Watcher{Name: "log.prune", Every: 10 * time.Minute, Pass: func(ctx context.Context, lease *Lease) error {
-		if err := prune(ctx, lease, "events", "events_pruned", passedByAllCursors, retention); err != nil {
+		if err := prune(ctx, lease, "events", "events_pruned", readByAllCursors, retention); err != nil {
 			return err
 		}
 		return prune(ctx, lease, "invalidations", "tags_pruned", "", tagRetention)
 	}}
 }
 
-// prune always drops a beginning of the log, so that one position says what is gone.
+// prune deletes old rows from the start of a table only, so that one position says what is gone.
 func prune(ctx context.Context, lease *Lease, table, mark, except string, retention time.Duration) error {
 	for more := true; more; {
 		err := lease.UpdateUnlocked(ctx, func(tx *Tx) error {

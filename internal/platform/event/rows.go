@@ -11,21 +11,21 @@ import (
 )
 
 const (
-	// everyRow stands in for the ids of a transaction that took the global lock, or names more than maxRowTags.
-	everyRow   = "rows"
+	// allRowsTag replaces the row tags of a transaction that took the global lock, or has more than maxRowTags.
+	allRowsTag = "rows"
 	maxRowTags = 256
-	// maxRowAge bounds what no id announces, such as old events being dropped.
+	// maxRowAge limits how long a change that invalidates no tag, such as the pruning of events, stays unseen.
 	maxRowAge = time.Minute
 )
 
 func rowTag(id value.ID) string { return "row " + string(id) }
 
-// rowTags names the persons that the transaction locked, and the objects that it
-// announced. So no write has to remember what it must invalidate.
+// rowTags returns the cache tags of the persons that the transaction locked, and of its
+// events' subjects. So no write has to list what it invalidates.
 func (tx *Tx) rowTags() []string {
 	persons, all := tx.Changed()
 	if all {
-		return []string{everyRow}
+		return []string{allRowsTag}
 	}
 	tags := map[string]bool{}
 	for _, id := range persons {
@@ -36,18 +36,18 @@ func (tx *Tx) rowTags() []string {
 	}
 	delete(tags, rowTag(""))
 	if len(tags) > maxRowTags {
-		return []string{everyRow}
+		return []string{allRowsTag}
 	}
 	return slices.Sorted(maps.Keys(tags))
 }
 
-// TraceRows begins the trace of work that reads rows by these ids. Its result
-// ends with the day at the latest, since a status can turn at midnight.
+// TraceRows starts a cache trace for work that reads the rows with these ids. The result
+// expires at midnight at the latest, since a status can depend on the day.
 func (l *Log) TraceRows(ctx context.Context, c *cache.Cache, ids ...value.ID) (context.Context, *cache.Trace) {
 	now := l.db.Now()
 	midnight := value.Today(now).AddDays(1).Start(value.Berlin)
 	ctx, trace := c.Trace(ctx, now.Add(min(maxRowAge, midnight.Sub(now))))
-	tags := []string{everyRow}
+	tags := []string{allRowsTag}
 	for _, id := range ids {
 		tags = append(tags, rowTag(id))
 	}

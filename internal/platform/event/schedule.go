@@ -17,7 +17,8 @@ type schedule struct {
 // notDue is the opposite of schedule.due, in SQL. Its arguments are now, now, and now plus the interval.
 const notDue = `(held_until > ? OR (holder = '' AND due_at > ? AND due_at <= ?))`
 
-// due also holds for a pass that a crash cut short, and after the interval was shortened.
+// due reports whether a pass should start. That includes a pass that a
+// crash interrupted, and an interval that was shortened.
 func (s schedule) due(now time.Time, every time.Duration) bool {
 	waiting := s.holder == "" && s.dueAt.After(now) && !s.dueAt.After(now.Add(every))
 	return !s.heldUntil.After(now) && !waiting
@@ -84,7 +85,7 @@ func (l *Log) runWhenDue(ctx context.Context, w Watcher, due chan struct{}) {
 			failing = err != nil
 		}
 		select {
-		case <-triggered: // It may have been this watcher, too late for the pass.
+		case <-triggered: // The trigger may have been for this watcher, and too late for the pass.
 			trySignal(due)
 		default:
 		}

@@ -12,11 +12,11 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/db"
 )
 
-// sealer hides positions from callers. The distance between two would show what
-// a request caused for someone else, such as whether a customer number exists.
+// sealer encrypts positions. The distance between two would show what a request caused
+// for someone else, such as whether a customer number exists.
 type sealer struct {
 	block cipher.Block
-	// plainUntil is the last position that an earlier release gave out readable.
+	// plainUntil is the last position that an earlier release gave out unencrypted.
 	plainUntil int64
 }
 
@@ -48,7 +48,7 @@ func (s sealer) seal(position int64, salt [8]byte) string {
 	return hex.EncodeToString(block)
 }
 
-// unseal needs no signature: a forged text yields a position far outside the log.
+// unseal decrypts a position. It needs no signature: a forged text yields a position far outside the log.
 func (s sealer) unseal(sealed string) (position int64, ok bool) {
 	block, err := hex.DecodeString(sealed)
 	if err != nil || len(block) != aes.BlockSize {

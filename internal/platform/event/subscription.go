@@ -86,7 +86,7 @@ func (s *Subscription) read(r db.Reader, upTo int64) error {
 	if s.position < h.eventsPruned {
 		return ErrCursorExpired
 	}
-	s.log.stamp(found)
+	s.log.setLog(found)
 	if s.ahead, s.position = found, upTo; len(found) == readAhead {
 		s.position = found[readAhead-1].Position
 	}

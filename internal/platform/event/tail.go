@@ -18,33 +18,33 @@ const PollInterval = 200 * time.Millisecond
 var errRestored = errors.New("the database was restored while this process ran; restart it")
 
 type tail struct {
-	// seen is the position up to which the cache and the subscribers have been told.
+	// seen is the position up to which the cache is invalidated and the subscribers are woken.
 	seen atomic.Int64
 	wake chan struct{}
 
-	reading   chan struct{} // a lock that a context can give up on
+	reading   chan struct{} // a mutex that can be waited for with a context
 	started   atomic.Int64  // reads begun
 	succeeded atomic.Int64  // the last of them that succeeded
 }
 
-// Sync makes sure that the cache knows of every commit that a caller can have
-// heard of. It costs nothing where one process serves.
+// Sync applies to the cache every commit that a client can know of. It costs
+// nothing on SQLite, where only one process serves.
 func (l *Log) Sync(ctx context.Context) error {
 	if !l.db.Shared() {
 		return nil
 	}
-	if asked, ok := ctx.Value(arrivalKey{}).(int64); ok {
+	if asked, ok := ctx.Value(syncOnceKey{}).(int64); ok {
 		return l.catchUp(ctx, asked)
 	}
 	return l.CatchUp(ctx)
 }
 
-type arrivalKey struct{}
+type syncOnceKey struct{}
 
 // SyncOnce lets all calls of Sync under the returned context share one read, which begins
 // after this call. It is for a request that is answered at once, not for a stream.
 func (l *Log) SyncOnce(ctx context.Context) context.Context {
-	return context.WithValue(ctx, arrivalKey{}, l.started.Load())
+	return context.WithValue(ctx, syncOnceKey{}, l.started.Load())
 }
 
 // CatchUp reads the log to its end. Callers share a read, but only one that
@@ -72,8 +72,8 @@ func (l *Log) catchUp(ctx context.Context, asked int64) error {
 	return nil
 }
 
-// applyLocalCommit avoids reading back a commit of this process's. It reports false
-// if the log has something before it that is still to be read.
+// applyLocalCommit applies a commit of this process without reading it back. It
+// reports false if the log has earlier entries that are still unread.
 func (l *Log) applyLocalCommit(own logRange) bool {
 	select {
 	case l.reading <- struct{}{}:
@@ -94,36 +94,37 @@ func (l *Log) applyLocalCommit(own logRange) bool {
 
 func (l *Log) readToEnd(r db.Reader) error {
 	seen := l.seen.Load()
-	news, err := readChanges(r, seen, seen)
+	recent, err := readChanges(r, seen, seen)
 	switch {
 	case err != nil:
 		return err
-	case news.epoch != l.epoch || news.position < seen:
+	case recent.epoch != l.epoch || recent.position < seen:
 		return errRestored
-	case news.position == seen:
+	case recent.position == seen:
 		return nil
 	}
-	l.invalidate(news, seen)
-	l.seen.Store(news.position)
-	l.hub.wake(news.events)
+	l.invalidate(recent, seen)
+	l.seen.Store(recent.position)
+	l.hub.wake(recent.events)
 	return nil
 }
 
-// changes is the end of the log. Its events have only their subjects and persons.
-type changes struct {
+// logChanges is the newest part of the log. Its events have only SubjectID and PersonID set.
+type logChanges struct {
 	head
 	events []Event
 	tags   map[int64][]string
 }
 
-// readChanges is one statement, so that it takes one round trip and its parts agree.
-func readChanges(r db.Reader, eventsAfter, tagsAfter int64) (changes, error) {
+// readChanges reads the head, and the events and tags after two positions. It is one
+// statement, so that it takes one round trip and is consistent.
+func readChanges(r db.Reader, eventsAfter, tagsAfter int64) (logChanges, error) {
 	const query = `SELECT 'head', position, tags_pruned, epoch, '' FROM log_head
 		UNION ALL SELECT 'event', position, 0, subject_id, COALESCE(person_id, '') FROM events
 			WHERE position > ? AND position <= (SELECT MAX(position) FROM log_head)
 		UNION ALL SELECT 'tags', position, 0, tags, '' FROM invalidations
 			WHERE position > ? AND position <= (SELECT MAX(position) FROM log_head)`
-	c := changes{tags: map[int64][]string{}}
+	c := logChanges{tags: map[int64][]string{}}
 	err := r.Each(query, []any{eventsAfter, tagsAfter}, func(scan db.Scan) error {
 		var part, text, person string
 		var position, pruned int64
@@ -146,17 +147,17 @@ func readChanges(r db.Reader, eventsAfter, tagsAfter int64) (changes, error) {
 	return c, err
 }
 
-func (l *Log) invalidate(news changes, after int64) {
+func (l *Log) invalidate(recent logChanges, after int64) {
 	if l.versions == nil {
 		return
 	}
-	if news.tagsPruned > after {
-		l.versions.InvalidateAll(news.tagsPruned)
+	if recent.tagsPruned > after {
+		l.versions.InvalidateAll(recent.tagsPruned)
 	}
-	for position, tags := range news.tags {
+	for position, tags := range recent.tags {
 		l.versions.Invalidate(position, tags)
 	}
-	l.versions.Advance(news.position)
+	l.versions.Advance(recent.position)
 }
 
 func between(after, upTo int64) db.Cond {

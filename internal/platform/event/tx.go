@@ -60,8 +60,8 @@ func (l *Log) UpdateFor(ctx context.Context, ids []value.ID, change func(*Tx) er
 	return l.UpdateWith(ctx, db.Locks{IDs: ids}, change)
 }
 
-// UpdateWith runs change under any locks. This process's cache is invalidated when it returns.
-// On SQLite, where requests do not read the log first, it is so before the commit.
+// UpdateWith runs change under the given locks. When it returns, this process's cache has been invalidated.
+// On SQLite, where requests do not read the log first, that happens before the commit.
 func (l *Log) UpdateWith(ctx context.Context, locks db.Locks, change func(*Tx) error) error {
 	var logged logRange
 	err := l.db.UpdateWith(ctx, locks, func(inner *db.Tx) error {
@@ -95,7 +95,7 @@ func (l *Log) UpdateWith(ctx context.Context, locks db.Locks, change func(*Tx) e
 
 var errRehearsed = errors.New("only a rehearsal")
 
-// Rehearse returns the error that Update would, and stores nothing.
+// Rehearse is a dry run: it returns the error that Update would, and stores nothing.
 func (l *Log) Rehearse(ctx context.Context, change func(*Tx) error) error {
 	err := l.UpdateWith(ctx, db.Locks{None: true}, func(tx *Tx) error { return cmp.Or(change(tx), errRehearsed) })
 	if errors.Is(err, errRehearsed) {
@@ -130,9 +130,9 @@ type logRange struct {
 	events      []Event
 }
 
-// append numbers the events in the statements that commit. The counter's row stays locked
-// until then, so positions are dense and become visible in order. The tags take the
-// first position, so that whoever has seen an event has seen them too.
+// append numbers and stores the events as part of the commit. The counter's row stays locked until
+// the commit, so positions have no gaps and become visible in order. The tags get the first
+// position, so a reader who has seen an event has seen its tags too.
 func (l *Log) append(tx *Tx, logged *logRange) error {
 	const (
 		position        = `(SELECT position FROM log_head) - ?`

@@ -15,12 +15,12 @@ import (
 type Watcher struct {
 	// Name is unique and stored.
 	Name string
-	// FeedOf is set where each pass reads a vendor's news.
+	// FeedOf is set where each pass reads a vendor's updates.
 	FeedOf value.Vendor
 	// Every is the time from the start of one pass to the next.
 	Every time.Duration
 	// Pass stores what it learns through the lease, and only then acknowledges it
-	// to the vendor. It must tolerate seeing the same news twice.
+	// to the vendor. It must tolerate seeing the same update twice.
 	Pass func(context.Context, *Lease) error
 }
 
@@ -42,7 +42,7 @@ func (l *Log) runPass(ctx context.Context, w Watcher) (ran bool, err error) {
 	if lease == nil || err != nil {
 		return false, err
 	}
-	passErr := lease.during(ctx, w.Pass)
+	passErr := lease.runAndRenew(ctx, w.Pass)
 	return true, errors.Join(passErr, l.db.UpdateUnlocked(context.WithoutCancel(ctx), func(tx *db.Tx) error {
 		var succeededAt *time.Time
 		if passErr == nil {
@@ -56,8 +56,8 @@ func (l *Log) runPass(ctx context.Context, w Watcher) (ran bool, err error) {
 	}))
 }
 
-// during renews the lease while pass runs, and cancels pass if that fails.
-func (lease *Lease) during(ctx context.Context, pass func(context.Context, *Lease) error) error {
+// runAndRenew renews the lease while pass runs, and cancels pass if that fails.
+func (lease *Lease) runAndRenew(ctx context.Context, pass func(context.Context, *Lease) error) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	done := make(chan error, 1)

@@ -23,7 +23,7 @@ var msgSetAside = value.NewMessage("feed.setAside",
 	"An entry from {0} ({1}) could not be read and was set aside: {2}. Approve to replay it, or close the task to discard it.",
 	"Ein Eintrag von {0} ({1}) war nicht lesbar und wurde zurückgestellt: {2}. Freigeben spielt ihn erneut ein; Schließen verwirft ihn.")
 
-// Feed is a list of a vendor's that the gateway reads again and again.
+// Feed is a list of changes that the gateway polls at a vendor.
 type Feed struct {
 	name   string
 	vendor value.Vendor
@@ -32,9 +32,9 @@ type Feed struct {
 // New names a feed. The name is stored, so a released one never changes.
 func New(vendor value.Vendor, name string) Feed { return Feed{name, vendor} }
 
-// Entry is one that could not be read.
+// Entry is a feed entry that could not be read.
 type Entry struct {
-	// Key recognises a repeat within the feed, and holds no personal data. The default is a digest of the content.
+	// Key identifies the entry within the feed, and holds no personal data. The default is a hash of the content.
 	Key string
 	// Content is nil where the vendor did not hand it out, and once it has been discarded.
 	Content []byte

@@ -15,7 +15,8 @@ const (
 	// A feed is behind when it has not been read to its end for missedPasses intervals, and for at least minLag.
 	missedPasses = 3
 	minLag       = time.Minute
-	// recheckAfter saves a list of claims one query for each claim while a feed is behind.
+	// recheckAfter is how long a read of the watchers' state is reused while a feed
+	// is behind. It saves one query for each claim in a list.
 	recheckAfter = 100 * time.Millisecond
 )
 
@@ -39,7 +40,7 @@ func newLag(ctx context.Context, log *event.Log, watchers []event.Watcher) (*Lag
 	return &Lag{log: log, watchers: watchers, started: log.DB().Now(), successes: successes}, err
 }
 
-// BehindSince returns since when a vendor's news may be missing, or nil while its feeds keep up.
+// BehindSince returns since when a vendor's updates may be missing, or nil while its feeds keep up.
 func (l *Lag) BehindSince(ctx context.Context, vendor value.Vendor) (*time.Time, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()

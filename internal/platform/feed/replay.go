@@ -17,8 +17,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// retention is how long content waits for staff. It can be about someone whom the
-// gateway does not know, and whose erasure would therefore miss it.
+// retention is how long an entry's content is kept. It is limited because the content can be about
+// someone whom the gateway does not know, and whose erasure would therefore miss it.
 const retention = 90 * 24 * time.Hour
 
 var (

@@ -1,4 +1,4 @@
-// Package health says how the work with each vendor stands. It calls none of them.
+// Package health reports the state of each vendor's connection and queue. It calls no vendor.
 package health
 
 import (
@@ -68,7 +68,7 @@ func New(log *event.Log, engine *operation.Engine, clients map[value.Vendor]Clie
 	return &Service{log: log, engine: engine, clients: clients, watchers: watchers}
 }
 
-// Connections returns the part that needs no database, for the vendors that are configured.
+// Connections returns the health of each configured vendor's connection. It needs no database.
 func (s *Service) Connections() map[value.Vendor]connectors.Health {
 	connections := map[value.Vendor]connectors.Health{}
 	for vendor, client := range s.clients {
@@ -77,8 +77,8 @@ func (s *Service) Connections() map[value.Vendor]connectors.Health {
 	return connections
 }
 
-// Writable fails while the database takes no writes, as on a full disk.
-// A success counts for a second, since anyone can ask and each test is a commit.
+// Writable returns an error while the database accepts no writes, as on a full disk. A success
+// is cached for a second, since anyone can ask and each check is a commit.
 func (s *Service) Writable(ctx context.Context) error {
 	s.probing.Lock()
 	defer s.probing.Unlock()
@@ -92,7 +92,7 @@ func (s *Service) Writable(ctx context.Context) error {
 	return err
 }
 
-// Report is for staff.
+// Report returns the health of all vendors and watchers. It is for staff only.
 func (s *Service) Report(ctx context.Context, caller auth.Caller) (report Report, err error) {
 	if err := caller.Require(auth.Analyst, auth.Agent); err != nil {
 		return Report{}, err

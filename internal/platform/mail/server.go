@@ -25,7 +25,7 @@ const (
 	noTLS
 )
 
-// Server is where mail is handed in.
+// Server is an SMTP server.
 type Server struct {
 	host, port string
 	encryption encryption

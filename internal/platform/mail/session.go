@@ -14,16 +14,16 @@ type Session struct {
 	from   Sender
 }
 
-// Rejection is the server's no to one message. It leaves out the server's words,
-// which can repeat the recipient's address.
+// Rejection is the server's refusal of one message. It omits the server's
+// text, which can contain the recipient's address.
 type Rejection struct{ Code int }
 
 func (r *Rejection) Error() string { return fmt.Sprintf("the mail server answered %d", r.Code) }
 
-// Permanent reports whether a further try is of no use.
+// Permanent reports whether a retry would fail too.
 func (r *Rejection) Permanent() bool { return r.Code >= 500 }
 
-// Send hands a message in. After an error that is no *Rejection, the session is unusable.
+// Send sends a message. After an error other than a *Rejection, the session is unusable.
 func (s *Session) Send(m Message) error {
 	var encoded bytes.Buffer
 	if err := m.write(&encoded, s.from); err != nil {

@@ -19,8 +19,9 @@ var msgAddressChanged = value.NewMessage("operation.addressChanged",
 	"The address of {0} has changed, and writes for the old one are held ({1}). If it is the same system, the operator runs `stadttor confirm-address {2}`. Otherwise restore the address, or cancel them.",
 	"Die Adresse von {0} hat sich geändert; Vorgänge für die alte werden zurückgehalten ({1}). Ist es dasselbe System, führt der Betrieb `stadttor confirm-address {2}` aus. Sonst bitte die Adresse wiederherstellen oder die Vorgänge stornieren.")
 
-// unfinishedElsewhere uses the indexes of the queue and of the statuses.
-func unfinishedElsewhere(vendor value.Vendor, address string) db.Cond {
+// unfinishedForOtherAddress matches a vendor's unfinished writes for any other address.
+// Its subqueries use the indexes of the queue and of the statuses.
+func unfinishedForOtherAddress(vendor value.Vendor, address string) db.Cond {
 	return db.And(db.Among("id",
 		db.Select("id", "operations", db.Where("vendor = ? AND due_at IS NOT NULL", vendor)),
 		db.Select("id", "operations", db.Where("status = 'NEEDS_REVIEW' AND phase = 'review' AND vendor || '' = ?", vendor)),
@@ -29,14 +30,14 @@ func unfinishedElsewhere(vendor value.Vendor, address string) db.Cond {
 
 // HeldByAddress counts a vendor's unfinished writes that were accepted for another address.
 func HeldByAddress(r db.Reader, vendor value.Vendor, address string) (int, error) {
-	return operations.Count(r, db.And(unfinishedElsewhere(vendor, address), db.Where("address <> ''")))
+	return operations.Count(r, db.And(unfinishedForOtherAddress(vendor, address), db.Where("address <> ''")))
 }
 
-// ConfirmAddress lets those writes go to the address, and returns how many they are.
-// The time that they were held does not count towards their expiry.
+// ConfirmAddress moves those writes to the address, and returns their number. The
+// time that they were held does not count towards their expiry.
 func (e *Engine) ConfirmAddress(ctx context.Context, vendor value.Vendor, address string) (count int64, err error) {
 	err = e.log.Update(ctx, func(tx *event.Tx) error {
-		held := unfinishedElsewhere(vendor, address)
+		held := unfinishedForOtherAddress(vendor, address)
 		count, err = tx.ExecCount(`UPDATE operations SET address = ?, waiting_since = ?, expires_at = ? WHERE `+held.SQL(),
 			append([]any{address, tx.Now, tx.Now.Add(e.options.Expiry)}, held.Args()...)...)
 		if err != nil {
@@ -47,7 +48,7 @@ func (e *Engine) ConfirmAddress(ctx context.Context, vendor value.Vendor, addres
 	return count, err
 }
 
-// watchAddress keeps the task up to date until ctx ends.
+// watchAddress keeps the AddressChanged task up to date until ctx ends.
 func (e *Engine) watchAddress(ctx context.Context, q *queue) {
 	for reported := -1; ctx.Err() == nil; pause(ctx, time.Minute) {
 		held, err := HeldByAddress(e.db.Read(ctx), q.vendor, q.Address)

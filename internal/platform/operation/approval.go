@@ -40,7 +40,7 @@ var (
 		"Es gibt inzwischen einen weiteren Grund zur Prüfung. Bitte die Aufgabe erneut lesen.")
 )
 
-// referral rolls back the plan of a request that must wait for staff.
+// referral is the error that rolls back the plan of a request that must wait for staff.
 type referral struct {
 	plan    Plan
 	reasons []task.Reason
@@ -49,9 +49,9 @@ type referral struct {
 
 func (*referral) Error() string { return "the request waits for staff" }
 
-// checkRoomToWait keeps one customer from burying staff in tasks, and staff from
-// approving one wish twice because the customer asked again.
-func checkRoomToWait(r db.Reader, request Request) error {
+// checkWaitingLimits refuses a request that waits for staff already, which they could approve
+// twice, and limits how many requests one customer can have waiting.
+func checkWaitingLimits(r db.Reader, request Request) error {
 	input, err := json.Marshal(request.Input)
 	if err != nil {
 		return err
@@ -77,13 +77,13 @@ func Referral[In any](mutation string, in In, reasons []task.Reason) Step {
 	return Step{writeName: mutation, input: in, reasons: reasons}
 }
 
-// standIn is the plan that is recorded in place of the one that was rolled back.
-func (r *referral) standIn(request Request) Plan {
+// waitingPlan returns the plan that is recorded instead of the one that was rolled back.
+func (r *referral) waitingPlan(request Request) Plan {
 	// A subject that the plan was to create has an id that will never exist, and reads as null.
 	return Plan{PersonID: r.plan.PersonID, SubjectID: r.plan.SubjectID, Steps: []Step{Referral(request.Mutation, request.Input, r.reasons)}}
 }
 
-// requester is what a waiting request keeps of its caller beside the login, as its output.
+// requester is the part of the caller that the login does not give. A waiting request stores it as its output.
 type requester struct {
 	PersonID       value.ID `json:"personId,omitzero"`
 	CustomerNumber string   `json:"customerNumber,omitzero"`
@@ -109,12 +109,12 @@ func openRequestTask(tx *event.Tx, op *Operation, reasons []task.Reason) error {
 	})
 }
 
-// approval travels in the context of a mutation that is called again, and tells
-// Submit to put its plan in the waiting operation's place.
+// approval is in the context when an approved mutation is called again. It tells
+// Submit to replace the waiting operation with the new plan.
 type approval struct {
 	decision
 	task *task.Task
-	// seen are the reasons that staff have waived.
+	// seen are the reasons that staff saw when they approved.
 	seen []task.Reason
 }
 
@@ -125,7 +125,7 @@ func approvalOf(ctx context.Context) *approval {
 	return approved
 }
 
-// approve checks a request afresh and queues its writes. One that is refused now fails.
+// approve checks a request again and queues its writes. If it is refused now, it fails.
 func (e *Engine) approve(ctx context.Context, t *task.Task, d decision, seen []task.Reason) error {
 	op, err := operations.Get(e.db.Read(ctx), t.OperationID)
 	if err != nil {
@@ -145,7 +145,7 @@ func (e *Engine) approve(ctx context.Context, t *task.Task, d decision, seen []t
 
 	if again, ok := errors.AsType[*referral](err); ok {
 		why := cmp.Or(again.held, &task.Reason{Key: msgNewReason})
-		return cmp.Or[error](e.whileWaiting(ctx, t, func(tx *event.Tx, op *Operation) error {
+		return cmp.Or[error](e.updateWaiting(ctx, t, func(tx *event.Tx, op *Operation) error {
 			return openRequestTask(tx, op, again.reasons)
 		}), value.Refuse(value.Conflict, "", why.Key, why.Args...))
 	}
@@ -155,9 +155,9 @@ func (e *Engine) approve(ctx context.Context, t *task.Task, d decision, seen []t
 	return err
 }
 
-// ReconsiderAfter makes the approval of a task of this kind release its person's
-// waiting requests, as far as their rules no longer ask for staff. Call it before Run.
-func (e *Engine) ReconsiderAfter(kind task.Kind) { e.releasing = append(e.releasing, kind) }
+// ReconsiderAfter makes the approval of a task of this kind also approve its person's waiting
+// requests, if their rules no longer ask for staff. Call it before Run.
+func (e *Engine) ReconsiderAfter(kind task.Kind) { e.reconsiderKinds = append(e.reconsiderKinds, kind) }
 
 func (e *Engine) reconsider(ctx context.Context, personID value.ID, d decision) error {
 	waiting, err := Waiting(e.db.Read(ctx), personID)
@@ -176,7 +176,7 @@ func (e *Engine) reconsider(ctx context.Context, personID value.ID, d decision) 
 
 // recordApproved is the transaction of a mutation that staff have approved.
 func (e *Engine) recordApproved(tx *event.Tx, request Request, approved *approval, makePlan planner) (op *Operation, steps []*Operation, err error) {
-	waiting, err := stillWaiting(tx, approved.task)
+	waiting, err := findWaiting(tx, approved.task)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -184,7 +184,7 @@ func (e *Engine) recordApproved(tx *event.Tx, request Request, approved *approva
 	if err != nil {
 		return nil, nil, err
 	}
-	rows, steps, err := e.rowsOf(tx, request, plan, waiting.ID)
+	rows, steps, err := e.operationsOf(tx, request, plan, waiting.ID)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -213,7 +213,7 @@ func (e *Engine) decline(ctx context.Context, t *task.Task, d decision) error {
 }
 
 func (e *Engine) failRequest(ctx context.Context, t *task.Task, d decision, why value.UserErrors) error {
-	return e.whileWaiting(ctx, t, func(tx *event.Tx, op *Operation) error {
+	return e.updateWaiting(ctx, t, func(tx *event.Tx, op *Operation) error {
 		if err := d.close(tx, t); err != nil {
 			return err
 		}
@@ -229,9 +229,9 @@ func (e *Engine) endRequest(tx *event.Tx, op *Operation, status Status, why valu
 	return e.save(tx, op, true)
 }
 
-func (e *Engine) whileWaiting(ctx context.Context, t *task.Task, change func(*event.Tx, *Operation) error) error {
+func (e *Engine) updateWaiting(ctx context.Context, t *task.Task, change func(*event.Tx, *Operation) error) error {
 	return e.log.UpdateFor(ctx, []value.ID{t.PersonID}, func(tx *event.Tx) error {
-		op, err := stillWaiting(tx, t)
+		op, err := findWaiting(tx, t)
 		if err != nil {
 			return err
 		}
@@ -239,7 +239,7 @@ func (e *Engine) whileWaiting(ctx context.Context, t *task.Task, change func(*ev
 	})
 }
 
-func stillWaiting(r db.Reader, t *task.Task) (*Operation, error) {
+func findWaiting(r db.Reader, t *task.Task) (*Operation, error) {
 	op, err := operations.Find(r, db.Eq("id", t.OperationID), db.Eq("phase", phaseApproval))
 	if op == nil {
 		return nil, cmp.Or[error](err, value.Refuse(value.Conflict, "", msgTaskClosed))

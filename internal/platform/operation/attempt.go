@@ -68,12 +68,12 @@ func endAttempt(tx *event.Tx, op *Operation, outcome Outcome, refusal value.User
 	if err != nil || outcome != OutcomeNotSent && outcome != OutcomeDenied {
 		return err
 	}
-	// Of a day's retries during an outage, the first and the latest say it all.
+	// An outage causes many equal retries. Keep only the first and the latest.
 	return tx.Exec(`DELETE FROM attempts WHERE operation_id = ? AND number = ? AND number > 1 AND outcome = ?`, op.ID, op.AttemptCount-1, outcome)
 }
 
-// noteVendorMessage keeps a failure's text for the task of a review.
-func noteVendorMessage(tx *event.Tx, op *Operation, err error) error {
+// storeVendorMessage stores the vendor's error text, which the task of a review shows.
+func storeVendorMessage(tx *event.Tx, op *Operation, err error) error {
 	failure, ok := errors.AsType[*connectors.Error](err)
 	if !ok || failure.Message == "" {
 		return nil
@@ -84,8 +84,8 @@ func noteVendorMessage(tx *event.Tx, op *Operation, err error) error {
 		value.MaskLongNumbers(string(message[:min(len(message), maxVendorMessage)])), op.ID, op.AttemptCount)
 }
 
-// forgetVendorMessages removes them from a write that has ended, since they can name a person.
-func forgetVendorMessages(tx *event.Tx, op *Operation) error {
+// clearVendorMessages removes the vendor's error texts from a write that has ended, since they can name a person.
+func clearVendorMessages(tx *event.Tx, op *Operation) error {
 	if !op.uncertain || !op.Status.Finished() {
 		return nil
 	}

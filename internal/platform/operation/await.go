@@ -9,8 +9,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// await returns the operation when waiting longer is of no use, or the time is up.
-// Where this process has claimed it already, recorded gives the result without a read.
+// await returns the operation when doneWaiting says so, or after Options.Wait. If this process
+// has claimed it already, recorded delivers the result without a query.
 func (e *Engine) await(ctx context.Context, id value.ID, recorded <-chan *Operation) (*Operation, error) {
 	began, timeUp, last := time.Now(), time.After(e.options.Wait), false
 	changed, stop := e.log.Listen(id)
@@ -68,22 +68,22 @@ func (e *Engine) doneWaiting(r db.Reader, op *Operation, since time.Time) (bool,
 			return false, err
 		}
 		// The steps may have moved on since the parent was read.
-		return true, op.sumUpStored(r)
+		return true, op.aggregateStored(r)
 	default:
 		return true, nil
 	}
 }
 
-// noneInProgress reports whether none of some writes is on its way, or soon will be.
+// noneInProgress reports whether none of the matching writes is being sent or polled, or is about to be sent.
 func (e *Engine) noneInProgress(r db.Reader, writes db.Cond, since time.Time) (bool, error) {
 	var reachable []value.Vendor
 	for _, vendor := range value.Vendors {
-		if !e.queues[vendor].heldSince(since) {
+		if !e.queues[vendor].unreachableSince(since) {
 			reachable = append(reachable, vendor)
 		}
 	}
 	next := db.And(db.Where(`phase = 'send' AND attempt = 0 AND NOT EXISTS (SELECT 1 FROM operations AS earlier
-		WHERE earlier.lane = operations.lane AND earlier.sequence < operations.sequence AND earlier.`+holdsLane+`
+		WHERE earlier.lane = operations.lane AND earlier.sequence < operations.sequence AND earlier.`+blocksLane+`
 		AND (earlier.phase IN ('look-up', 'review') OR (earlier.phase = 'send' AND earlier.attempt > 0) OR earlier.address NOT IN ('', operations.address)))`),
 		db.In("vendor || ''", reachable))
 	moving := db.And(writes, db.Or(db.Where("phase IN ('sending', 'follow')"), next))

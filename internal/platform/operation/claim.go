@@ -31,7 +31,8 @@ func (e *Engine) claimAndWork(j *job) {
 	pause(j.stopping, time.Second) // Others get the worker meanwhile.
 }
 
-// claim returns nil if the operation is no longer due, which is what all replicas but one find.
+// claim reserves a due operation for this job. It returns nil if the operation
+// is no longer due, as when another replica was faster.
 func (e *Engine) claim(j *job) (*Operation, error) {
 	return e.changeDue(j.stopping, j.q, j.entry, func(tx *event.Tx, op *Operation) error {
 		if err := e.takeOver(tx, op); err != nil {
@@ -44,7 +45,7 @@ func (e *Engine) claim(j *job) (*Operation, error) {
 				return err
 			}
 		}
-		j.hold(tx, op)
+		j.setDeadline(tx, op)
 		// Retries stay quiet, or an outage would fill the log.
 		if op.phase == phaseSending && op.AttemptCount > 1 {
 			return e.saveQuietly(tx, op)
@@ -53,7 +54,7 @@ func (e *Engine) claim(j *job) (*Operation, error) {
 	})
 }
 
-// changeDue changes an operation if it is still due. It skips one whose person stays locked.
+// changeDue changes an operation if it is still due. It does not wait for a person who stays locked.
 func (e *Engine) changeDue(ctx context.Context, q *queue, due entry, change func(*event.Tx, *Operation) error) (op *Operation, err error) {
 	locks := db.Locks{IDs: []value.ID{cmp.Or(due.personID, "operations of nobody")}, NoWait: true, First: func(tx *db.Tx) {
 		operations.QueueFind(tx, &op, db.Eq("id", due.id), e.isDue(q))
@@ -71,12 +72,12 @@ func (e *Engine) changeDue(ctx context.Context, q *queue, due entry, change func
 	return op, nil
 }
 
-// takeOver takes over a due write whose sender died, or cannot reach the database.
+// takeOver ends the attempt of a sender that died or cannot reach the database. Its outcome is unknown.
 func (e *Engine) takeOver(tx *event.Tx, op *Operation) error {
 	if op.phase != phaseSending {
 		return nil
 	}
 	tx.Invalidate(op.tags...)
-	e.toLookUp(tx, op)
+	e.moveToLookUp(tx, op)
 	return endAttempt(tx, op, OutcomeUnknown, nil)
 }

@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	maxTasksAtOnce = 500
-	maxNoteLength  = 2000
+	maxTasksPerRequest = 500
+	maxNoteLength      = 2000
 )
 
 var (
@@ -50,8 +50,8 @@ func (d decision) close(tx *event.Tx, t *task.Task) error {
 	return t.Decide(tx, d.is, d.staff.Login(), d.note)
 }
 
-// DecideTasks decides each task in a transaction of its own, so that one that fails
-// holds up no other. An input that names a wrong task decides none.
+// DecideTasks decides each task in a transaction of its own, so that one failure does not
+// block the others. If the input names an invalid task, none is decided.
 func (e *Engine) DecideTasks(ctx context.Context, caller auth.Caller, in DecideInput, key string) (*Operation, error) {
 	if err := caller.Require(auth.Agent); err != nil {
 		return nil, err
@@ -71,7 +71,7 @@ func (e *Engine) DecideTasks(ctx context.Context, caller auth.Caller, in DecideI
 
 func (e *Engine) namedTasks(ctx context.Context, in DecideInput) ([]*task.Task, error) {
 	check := value.NewCheck()
-	check.That(len(in.TaskIDs) > 0 && len(in.TaskIDs) <= maxTasksAtOnce, "taskIds", msgTaskCount, strconv.Itoa(maxTasksAtOnce))
+	check.That(len(in.TaskIDs) > 0 && len(in.TaskIDs) <= maxTasksPerRequest, "taskIds", msgTaskCount, strconv.Itoa(maxTasksPerRequest))
 	check.OptionalText("note", in.Note, maxNoteLength)
 	if err := check.Err(); err != nil {
 		return nil, err
@@ -97,7 +97,7 @@ func (e *Engine) decideEach(ctx context.Context, tasks []*task.Task, d decision)
 	plan, decided := Plan{StaffOnly: true}, 0
 	for i, t := range tasks {
 		err := e.decideTask(ctx, t, d)
-		if err == nil && d.is == task.Approve && slices.Contains(e.releasing, t.Kind) {
+		if err == nil && d.is == task.Approve && slices.Contains(e.reconsiderKinds, t.Kind) {
 			err = e.reconsider(ctx, t.PersonID, d)
 		}
 		refusals, refused := errors.AsType[value.UserErrors](err)
@@ -105,15 +105,15 @@ func (e *Engine) decideEach(ctx context.Context, tasks []*task.Task, d decision)
 		case err == nil:
 			decided++
 		case !refused:
-			return plan, err // A repeat passes over those that are decided.
+			return plan, err // A repeated request skips the tasks that are decided.
 		}
 		for _, refusal := range refusals {
 			refusal.Field = []string{"input", "taskIds", strconv.Itoa(i)}
-			plan.shortfall = append(plan.shortfall, refusal)
+			plan.partialErrors = append(plan.partialErrors, refusal)
 		}
 	}
 	if decided == 0 {
-		return plan, plan.shortfall
+		return plan, plan.partialErrors
 	}
 	if len(tasks) == 1 {
 		plan.PersonID, plan.SubjectID = tasks[0].PersonID, tasks[0].ID
@@ -126,7 +126,7 @@ func (e *Engine) decideTask(ctx context.Context, t *task.Task, d decision) error
 	case t.ClosedAt != nil && value.OrZero(t.Decision) == d.is:
 		return nil
 	case t.Kind == CustomerRequest && d.is == task.Approve:
-		// An earlier task of this decision may have released it.
+		// Approving an earlier task in this request may have approved this one too.
 		if now, err := task.Get(e.db.Read(ctx), t.ID); err != nil || now != nil && value.OrZero(now.Decision) == d.is {
 			return err
 		}

@@ -14,7 +14,7 @@ func (e *Engine) dispatch(ctx context.Context, q *queue) {
 	defer q.drain()
 	poll := time.NewTicker(event.PollInterval)
 	defer poll.Stop()
-	// searched is when a long queue was last searched in vain for those who wait behind it.
+	// searched is when dueOfOthers last found nothing.
 	var searched time.Time
 	for failing := false; ctx.Err() == nil; {
 		woken := q.wake.Next()
@@ -31,6 +31,7 @@ func (e *Engine) dispatch(ctx context.Context, q *queue) {
 	}
 }
 
+// startDue starts a job for each due operation that can get a worker.
 func (e *Engine) startDue(ctx context.Context, q *queue, searched *time.Time) error {
 	calling, jobs := q.activeJobs()
 	if len(calling) >= q.Workers {
@@ -42,7 +43,7 @@ func (e *Engine) startDue(ctx context.Context, q *queue, searched *time.Time) er
 		return err
 	}
 	if len(due) > 0 && !q.reachable(ctx) {
-		return e.expireHeld(ctx, q)
+		return e.expireDuringOutage(ctx, q)
 	}
 	if len(due) == limit && time.Since(*searched) > event.PollInterval/2 {
 		others, err := e.dueOfOthers(ctx, q, append(calling, due[0]))
@@ -59,7 +60,8 @@ func (e *Engine) startDue(ctx context.Context, q *queue, searched *time.Time) er
 	return nil
 }
 
-// dueOfOthers looks behind a long queue for callers, or else persons, who are not being served.
+// dueOfOthers finds due operations of callers, and of persons, who have
+// no worker. They may be far back in a long queue.
 func (e *Engine) dueOfOthers(ctx context.Context, q *queue, served []entry) ([]entry, error) {
 	var callers []string
 	var persons []value.ID
@@ -88,13 +90,13 @@ func (e *Engine) due(ctx context.Context, q *queue, filter db.Cond, limit int) (
 	return due, err
 }
 
-// isDue matches operations whose time has come and, if they are to be sent, whose
-// turn too. During an upgrade it leaves the newer release's kinds to its replicas.
+// isDue matches operations whose due time has passed and that, if unsent, are first in their lane. It
+// leaves out unknown kinds, which during an upgrade belong to the newer release.
 func (e *Engine) isDue(q *queue) db.Cond {
 	return db.And(
 		db.Where("due_at <= ? AND address IN ('', ?)", e.db.Now(), q.Address),
 		e.known,
 		db.Where(`phase <> 'send' OR NOT EXISTS (SELECT 1 FROM operations AS earlier
-			WHERE earlier.lane = operations.lane AND earlier.sequence < operations.sequence AND earlier.`+holdsLane+`)`),
+			WHERE earlier.lane = operations.lane AND earlier.sequence < operations.sequence AND earlier.`+blocksLane+`)`),
 	)
 }

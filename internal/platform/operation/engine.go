@@ -32,8 +32,7 @@ type Limits struct {
 	Workers int
 }
 
-// Engine records operations and works them off. Any number of engines can share
-// a database.
+// Engine records operations and executes them. Any number of engines can share a database.
 type Engine struct {
 	db      *db.DB
 	log     *event.Log
@@ -44,12 +43,12 @@ type Engine struct {
 	known  db.Cond
 	queues map[value.Vendor]*queue
 
-	admitted      map[string]admission
-	generalRules  []GeneralRule
-	preconditions []Precondition
-	releasing     []task.Kind
-	observers     []Observer
-	taskHandlers  map[task.Kind]TaskHandler
+	admitted        map[string]admission
+	generalRules    []GeneralRule
+	preconditions   []Precondition
+	reconsiderKinds []task.Kind
+	observers       []Observer
+	taskHandlers    map[task.Kind]TaskHandler
 }
 
 // New returns an engine with no kinds.
@@ -64,7 +63,7 @@ func New(log *event.Log, logger *slog.Logger, options Options) *Engine {
 
 func (e *Engine) add(name string, k kind) {
 	e.kinds[name] = k
-	// One argument for all, since the queue is asked very often.
+	// The list is one SQL argument, since the queue is queried very often.
 	e.known = e.db.Listed("write_name", slices.Sorted(maps.Keys(e.kinds)))
 }
 

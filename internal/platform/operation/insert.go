@@ -9,17 +9,16 @@ import (
 
 // appendAll stores new operations after all that were accepted before.
 func (e *Engine) appendAll(tx *event.Tx, rows ...*Operation) error {
-	if _, err := number(tx, rows); err != nil {
+	if _, err := assignSequence(tx, rows); err != nil {
 		return err
 	}
 	return e.insertAll(tx, rows)
 }
 
-// number gives new operations their sequence, and announces them. The numbers are taken
-// under the person's lock, so their order is that of the commits. The same round trip
-// finds out whether the first one's lane is free.
-func number(tx *event.Tx, rows []*Operation) (laneFree bool, err error) {
-	const lane = `NOT EXISTS (SELECT 1 FROM operations WHERE lane = ? AND ` + holdsLane + `)`
+// assignSequence numbers new operations, and emits their events. The numbers are taken under the person's lock, so
+// they are in commit order. The same query finds out whether the first operation's lane is free.
+func assignSequence(tx *event.Tx, rows []*Operation) (laneFree bool, err error) {
+	const lane = `NOT EXISTS (SELECT 1 FROM operations WHERE lane = ? AND ` + blocksLane + `)`
 	query, args := `SELECT `+lane+`, COALESCE(MAX(sequence), 0) + 1 FROM operations`, []any{rows[0].lane}
 	if tx.DB().Shared() {
 		// With the count as an argument, the server would plan the statement anew each time.

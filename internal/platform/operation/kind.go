@@ -23,7 +23,7 @@ const (
 	Done
 	// Pending means the vendor has the write and is working on it.
 	Pending
-	// NotFound means a look-up saw no trace of the write, which proves nothing.
+	// NotFound means that a look-up did not find the write. The vendor may still have applied it.
 	NotFound
 )
 
@@ -31,7 +31,7 @@ const (
 // JSON, so their fields' names are part of the database's format, and a
 // graphql.Omittable needs the tag omitzero.
 type Write[In, Out any] struct {
-	// Op is for reading, but for its Progress, which is stored like Out.
+	// Op is read-only, except for its Progress, which is stored like Out.
 	Op *Operation
 	In In
 	// Out is what the vendor has told us. It is stored with each verdict.
@@ -80,8 +80,8 @@ type Kind[In, Out any] struct {
 	// transaction that makes it SUCCEEDED. Writes that were Pending can get here
 	// out of order; Op.Sequence gives the true one.
 	Apply func(*event.Tx, *Write[In, Out]) error
-	// Abandon marks what was created as pending, in the transaction that makes
-	// the write FAILED or CANCELLED. A step of such a kind cannot be retried.
+	// Abandon cleans up what the plan created as pending, in the transaction that makes the
+	// write FAILED or CANCELLED. A step of such a kind cannot be retried.
 	Abandon func(*event.Tx, *Write[In, Out]) error
 }
 
@@ -91,7 +91,7 @@ var ErrMayBeApplied = errors.New("the vendor may have this write already")
 // Precondition is Kind.Precondition for every write, whatever its kind.
 type Precondition func(context.Context, *Operation) error
 
-// AddPrecondition registers one. Call it before Run.
+// AddPrecondition registers a precondition for all writes. Call it before Run.
 func (e *Engine) AddPrecondition(p Precondition) { e.preconditions = append(e.preconditions, p) }
 
 // Step is one write of a Plan.
@@ -104,7 +104,7 @@ type Step struct {
 	Tags []string
 	// StaffOnly hides this step from the customer.
 	StaffOnly bool
-	// PassesOn says that the change holds in the gateway already, so a customer cannot cancel the step.
+	// PassesOn marks a step that only forwards a change which the gateway has stored already. A customer cannot cancel it.
 	PassesOn bool
 
 	writeName string

@@ -52,7 +52,8 @@ func eachID(v reflect.Value, visit func(value.ID)) {
 	}
 }
 
-// lockPlan takes what a plan needs beyond its person. A change that names no person may concern anyone.
+// lockPlan takes the locks that a plan needs in addition to its person's.
+// A change that names no person may concern anyone.
 func lockPlan(tx *event.Tx, plan Plan) error {
 	if plan.PersonID == "" && (len(plan.Steps) > 0 || tx.HasWritten()) {
 		return tx.LockAll()
@@ -74,5 +75,5 @@ func lockOwner(tx *event.Tx, op *Operation) error {
 	return tx.Lock(op.PersonID)
 }
 
-// locks are those under which an operation's result is stored.
+// locks returns the locks for storing an operation's result.
 func (op *Operation) locks() db.Locks { return db.Locks{IDs: []value.ID{op.PersonID}} }

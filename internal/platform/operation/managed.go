@@ -10,7 +10,7 @@ import (
 // phaseManaged is that of a Plan.Managed operation, which the engine leaves alone.
 const phaseManaged phase = "managed"
 
-// Report stores how a Plan.Managed operation stands. A finished status ends it.
+// Report stores the status and progress of a Plan.Managed operation. A finished status ends it.
 func (e *Engine) Report(tx *event.Tx, id value.ID, status Status, progress Progress) error {
 	op, err := operations.Get(tx, id)
 	if err != nil {

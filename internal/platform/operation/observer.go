@@ -2,8 +2,8 @@ package operation
 
 import "github.com/stadttor/stadttor/internal/platform/event"
 
-// Observer sees an operation in the transaction that records it or changes its
-// status. It runs for every write, so it must pass over those of others without a read.
+// Observer is called in the transaction that records an operation or changes its status. It runs for
+// every write, so it must skip those that it does not care about without a query.
 type Observer func(*event.Tx, *Operation) error
 
 // Observe registers an observer. Call it before Run.

@@ -17,7 +17,7 @@ import (
 // Prefix marks operations' ids.
 const Prefix value.Prefix = "op"
 
-// Status is how a write stands, as clients see it.
+// Status is the state of an operation, as clients see it.
 type Status string
 
 // The statuses.
@@ -47,15 +47,15 @@ const (
 	phaseFollow   phase = "follow"   // the vendor is working on it
 	phaseReview   phase = "review"   // waits for a person
 	phaseApproval phase = "approval" // waits for staff, and has no plan yet
-	phaseSteps    phase = "steps"    // sums up its steps
+	phaseSteps    phase = "steps"    // its status follows from its steps
 	phaseDone     phase = "done"
 )
 
-// holdsLane matches operations that later ones in their lane wait for: all that
-// may still reach the vendor. It is the condition of the index operations_in_lane.
-const holdsLane = `phase IN ('send', 'sending', 'look-up', 'review')`
+// blocksLane matches the operations that later ones in their lane must wait for: all that may
+// still reach the vendor. It is the condition of the index operations_in_lane.
+const blocksLane = `phase IN ('send', 'sending', 'look-up', 'review')`
 
-// Operation is one write, or the sum of several steps.
+// Operation is one write, or the parent of several steps.
 type Operation struct {
 	ID value.ID
 	// Sequence is the order in which operations were accepted.
@@ -96,9 +96,9 @@ type Operation struct {
 	revision int64
 	// passesOn is Step.PassesOn.
 	passesOn bool
-	// uncertain is set for good once an attempt's outcome was unknown.
+	// uncertain is set once an attempt's outcome was unknown, and is never cleared.
 	uncertain bool
-	// announced is the status that the last event gave.
+	// announced is the status in the operation's latest event.
 	announced Status
 	dueAt     *time.Time
 	// waitingSince is when the present run of retries or polls began.
@@ -110,7 +110,7 @@ type Operation struct {
 	reasons []task.Reason
 }
 
-// Progress is what the vendor says about work that takes it a while.
+// Progress is what the vendor reports about long-running work.
 type Progress struct {
 	Code     string   `json:"code,omitempty"`
 	Text     *string  `json:"text,omitempty"`

@@ -12,9 +12,9 @@ import (
 )
 
 const (
-	// expiryBatch is how many held operations one poll of the queue ends.
+	// expiryBatch is how many operations one poll of the queue can expire during an outage.
 	expiryBatch = 100
-	// expiryInterval limits how often a held queue is searched for them, which reads all of it.
+	// expiryInterval limits how often the queue is searched for expired operations, which reads all of it.
 	expiryInterval = 5 * time.Second
 )
 
@@ -39,7 +39,7 @@ func (q *queue) failing() bool {
 	return health.BreakerOpen || health.LastFailure.After(health.LastAnswer)
 }
 
-// reachable probes a vendor that is failing, so that no write has to.
+// reachable reports whether writes may be sent. It probes a failing vendor, so that no write is risked to find out.
 func (q *queue) reachable(ctx context.Context) bool {
 	if !q.failing() {
 		return true
@@ -52,13 +52,14 @@ func (q *queue) reachable(ctx context.Context) bool {
 	return false
 }
 
-// heldSince reports whether the queue has been found held after an instant, and still is.
-func (q *queue) heldSince(instant time.Time) bool {
+// unreachableSince reports whether the vendor is failing, and its calls
+// are paused or a probe has failed after an instant.
+func (q *queue) unreachableSince(instant time.Time) bool {
 	return q != nil && q.failing() && (q.Health().HeldBackFor > event.PollInterval || q.unreachableAt.Load() > instant.UnixNano())
 }
 
-// expireHeld ends the operations whose time has run out while their vendor cannot be reached.
-func (e *Engine) expireHeld(ctx context.Context, q *queue) error {
+// expireDuringOutage ends the operations that have expired while their vendor cannot be reached.
+func (e *Engine) expireDuringOutage(ctx context.Context, q *queue) error {
 	now := e.db.Now()
 	if now.Before(q.nextExpiryCheck) {
 		return nil

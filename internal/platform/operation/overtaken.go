@@ -19,8 +19,8 @@ func AskedAt(ctx context.Context) (time.Time, bool) {
 	return time.Time{}, false
 }
 
-// RefuseIfOvertaken refuses a request that has waited for staff if one of the mutations has since
-// changed its subject. It is for a request that replaces a value, and would bring an older wish back.
+// RefuseIfOvertaken refuses a request that has waited for staff if one of the mutations has since changed its
+// subject. Use it for a request that replaces a value, and would bring back an outdated one.
 func (r *Ruling) RefuseIfOvertaken(mutations ...string) error {
 	if r.waited == nil {
 		return nil

@@ -70,9 +70,8 @@ func (e *Engine) ByKey(ctx context.Context, caller auth.Caller, key string) (*Op
 	return operations.Find(e.db.Read(ctx), db.Or(byKey(caller, key), byKey(caller, accountKey(caller, key))), visibleTo(caller))
 }
 
-// List returns a page of operations. Steps are left to their parents unless the
-// filter asks for a status, a vendor or a subject, in which case it is the
-// single writes that count.
+// List returns a page of operations. It lists top-level operations, unless the filter names
+// a status, a vendor or a subject; then it lists the single writes.
 func (e *Engine) List(ctx context.Context, caller auth.Caller, filter Filter, order Order, page value.Page) (*value.Connection[*Operation], error) {
 	level := db.Where("parent_id IS NULL")
 	if filter.Status != nil || filter.Vendor != nil || filter.SubjectID != nil {
@@ -101,13 +100,12 @@ func (e *Engine) Steps(ctx context.Context, caller auth.Caller, ids []value.ID) 
 	return db.GroupsBy(e.db.Read(ctx), operations, "parent_id", ids, visibleTo(caller), db.Asc("sequence"))
 }
 
-// Blockers returns, for those of the operations that a review holds back, the
-// id of the operation that waits for it.
+// Blockers maps each of the operations that a review blocks to the operation that is in review.
 func (e *Engine) Blockers(ctx context.Context, caller auth.Caller, ids []value.ID) (map[value.ID]value.ID, error) {
 	where := db.And(db.In("id", ids), db.Eq("phase", phaseSend), visibleTo(caller))
 	query := `SELECT id, COALESCE((SELECT earlier.id FROM operations AS earlier
 		WHERE earlier.lane = operations.lane AND earlier.sequence < operations.sequence
-		AND earlier.` + holdsLane + ` AND earlier.phase = 'review' ORDER BY earlier.sequence LIMIT 1), '')
+		AND earlier.` + blocksLane + ` AND earlier.phase = 'review' ORDER BY earlier.sequence LIMIT 1), '')
 		FROM operations WHERE ` + where.SQL()
 	blockers := map[value.ID]value.ID{}
 	return blockers, e.db.Read(ctx).Each(query, where.Args(), func(scan db.Scan) error {

@@ -33,7 +33,7 @@ type queue struct {
 	working sync.WaitGroup
 }
 
-// entry is an operation in the queue, with those whose share it counts towards.
+// entry is an operation in the queue, with the caller and person among whom workers are shared fairly.
 type entry struct {
 	id, personID value.ID
 	caller       string
@@ -52,8 +52,8 @@ type job struct {
 	calling bool
 }
 
-// hold marks a claimed operation as this job's until the deadline.
-func (j *job) hold(tx *event.Tx, op *Operation) {
+// setDeadline reserves a claimed operation for this job until the send deadline.
+func (j *job) setDeadline(tx *event.Tx, op *Operation) {
 	now := tx.DB().Now()
 	op.claimedAt, op.dueAt = now, new(now.Add(j.q.Timeout+clockSkew))
 }
@@ -94,8 +94,9 @@ func (q *queue) loadOf(e entry) (l load) {
 	return l
 }
 
-// admits keeps the last quarter of the workers for persons who have none.
-func (q *queue) admits(e entry) bool {
+// hasWorkerFor reports whether an entry can start now. The last quarter
+// of the workers is kept for persons who have none.
+func (q *queue) hasWorkerFor(e entry) bool {
 	l := q.loadOf(e)
 	return q.running != nil && q.running.Err() == nil && q.jobs[e.id] == nil && l.all < q.Workers && (l.person == 0 || l.all < q.Workers-q.Workers/4)
 }
@@ -107,26 +108,26 @@ func (q *queue) begin(e entry) *job {
 	return j
 }
 
-// reserveAtOnce returns nil if a new write must wait in the queue like the others.
-func (q *queue) reserveAtOnce(e entry) *job {
+// tryReserve starts a job for a new write at once. It returns nil if the write must wait in the queue.
+func (q *queue) tryReserve(e entry) *job {
 	if q.failing() {
 		return nil
 	}
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if !q.admits(e) || q.backlog && q.loadOf(e).person > 0 {
+	if !q.hasWorkerFor(e) || q.backlog && q.loadOf(e).person > 0 {
 		return nil
 	}
 	return q.begin(e)
 }
 
-// reserveFairly gives each free worker to the oldest entry of those whose caller and person have the fewest.
+// reserveFairly gives each free worker to the oldest entry among those whose caller and person use the fewest workers.
 func (q *queue) reserveFairly(due []entry) (jobs []*job) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	for {
 		due = slices.DeleteFunc(due, func(e entry) bool { return q.jobs[e.id] != nil })
-		admitted := slices.DeleteFunc(slices.Clone(due), func(e entry) bool { return !q.admits(e) })
+		admitted := slices.DeleteFunc(slices.Clone(due), func(e entry) bool { return !q.hasWorkerFor(e) })
 		if len(admitted) == 0 {
 			q.backlog = len(due) > 0
 			return jobs
@@ -138,7 +139,7 @@ func (q *queue) reserveFairly(due []entry) (jobs []*job) {
 	}
 }
 
-// activeJobs returns those who have a worker, and how many jobs there are in all. If no
+// activeJobs returns the entries that have a worker, and the number of all jobs. If no
 // worker is free, the first that is freed wakes the dispatcher.
 func (q *queue) activeJobs() (calling []entry, jobs int) {
 	q.mu.Lock()

@@ -11,22 +11,22 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/event"
 )
 
-// result is what a job has to store, if the operation is still the job's own.
+// result is the change that a job must store, if the job still owns the operation.
 type result struct {
 	stillOwned func(*Operation) bool
 	change     func(*event.Tx, *Operation) error
 }
 
-// record commits a job's result, and returns the operation as it then is, or nil. The
-// result exists nowhere else, so it waits while the database is down or full. If a working
+// record commits a job's result, and returns the updated operation, or nil, and whether a later write waits in
+// its lane. The result exists only in memory, so record waits while the database is down or full. If a working
 // database refuses it, the write goes to review with the vendor's answer.
-func (e *Engine) record(stopping context.Context, claimed *Operation, r result) (op *Operation, followed bool) {
+func (e *Engine) record(stopping context.Context, claimed *Operation, r result) (op *Operation, hasSuccessor bool) {
 	commit := func(change func(*event.Tx, *Operation) error) error {
 		locks := claimed.locks()
 		locks.First = func(tx *db.Tx) {
 			operations.QueueFind(tx, &op, db.Eq("id", claimed.ID))
-			tx.Queue(`SELECT 1 FROM operations WHERE lane = ? AND sequence > ? AND `+holdsLane+` LIMIT 1`,
-				[]any{claimed.lane, claimed.Sequence}, func(db.Scan) error { followed = true; return nil })
+			tx.Queue(`SELECT 1 FROM operations WHERE lane = ? AND sequence > ? AND `+blocksLane+` LIMIT 1`,
+				[]any{claimed.lane, claimed.Sequence}, func(db.Scan) error { hasSuccessor = true; return nil })
 		}
 		return e.log.UpdateWith(context.WithoutCancel(stopping), locks, func(tx *event.Tx) error {
 			if op == nil || !r.stillOwned(op) {
@@ -52,18 +52,18 @@ func (e *Engine) record(stopping context.Context, claimed *Operation, r result) 
 		err = commit(r.change)
 	}
 	if err == nil {
-		return op, followed
+		return op, hasSuccessor
 	}
 	err = errors.Join(err, commit(func(tx *event.Tx, op *Operation) error {
 		tx.Invalidate(op.tags...)
 		unanswered := op.phase == phaseSending
-		if toReview(op); unanswered {
+		if moveToReview(op); unanswered {
 			return endAttempt(tx, op, OutcomeUnknown, nil)
 		}
 		return nil
 	}))
 	e.logger.ErrorContext(stopping, "cannot store a vendor's answer", "operation", claimed.ID, "error", err)
-	return nil, followed
+	return nil, hasSuccessor
 }
 
 // awaitDatabase returns when the database takes writes, or the process is stopping.

@@ -23,8 +23,8 @@ type kind interface {
 	abandons() bool
 }
 
-// registered has the engine's methods. On Kind they would be compiled again, for
-// every kind, in each package that can reach a service.
+// registered implements kind. If Kind had these methods, they would be compiled
+// again, for every kind, in each package that can reach a service.
 type registered[In, Out any] struct{ *Kind[In, Out] }
 
 func (k registered[In, Out]) declaration() Declaration {
@@ -40,22 +40,22 @@ func (k registered[In, Out]) prepare(ctx context.Context, op *Operation) error {
 }
 
 func (k registered[In, Out]) send(ctx context.Context, op *Operation) (Verdict, error) {
-	return k.ask(ctx, k.Send, op, Undecided)
+	return k.callForVerdict(ctx, k.Send, op, Undecided)
 }
 
 func (k registered[In, Out]) follow(ctx context.Context, op *Operation) (Verdict, error) {
-	return k.ask(ctx, k.Follow, op, Undecided)
+	return k.callForVerdict(ctx, k.Follow, op, Undecided)
 }
 
 func (k registered[In, Out]) lookUp(ctx context.Context, op *Operation) (Verdict, error) {
-	return k.ask(ctx, k.LookUp, op, NotFound)
+	return k.callForVerdict(ctx, k.LookUp, op, NotFound)
 }
 
 func (k registered[In, Out]) adopt(tx *event.Tx, op *Operation, key string) (Verdict, error) {
 	if k.Adopt == nil {
 		return Done, nil
 	}
-	return k.typed(op, func(w *Write[In, Out]) (Verdict, error) { return k.Adopt(tx, w, key) })
+	return k.withWrite(op, func(w *Write[In, Out]) (Verdict, error) { return k.Adopt(tx, w, key) })
 }
 
 func (k registered[In, Out]) apply(tx *event.Tx, op *Operation) error { return run(k, k.Apply, tx, op) }
@@ -66,23 +66,24 @@ func (k registered[In, Out]) abandon(tx *event.Tx, op *Operation) error {
 
 func (k registered[In, Out]) abandons() bool { return k.Abandon != nil }
 
-func (k registered[In, Out]) ask(ctx context.Context, question func(context.Context, *Write[In, Out]) (Verdict, error), op *Operation, otherwise Verdict) (Verdict, error) {
+func (k registered[In, Out]) callForVerdict(ctx context.Context, question func(context.Context, *Write[In, Out]) (Verdict, error), op *Operation, otherwise Verdict) (Verdict, error) {
 	if question == nil {
 		return otherwise, nil
 	}
-	return k.typed(op, func(w *Write[In, Out]) (Verdict, error) { return question(ctx, w) })
+	return k.withWrite(op, func(w *Write[In, Out]) (Verdict, error) { return question(ctx, w) })
 }
 
 func run[In, Out, Env any](k registered[In, Out], action func(Env, *Write[In, Out]) error, env Env, op *Operation) error {
 	if action == nil {
 		return nil
 	}
-	_, err := k.typed(op, func(w *Write[In, Out]) (Verdict, error) { return Done, action(env, w) })
+	_, err := k.withWrite(op, func(w *Write[In, Out]) (Verdict, error) { return Done, action(env, w) })
 	return err
 }
 
-// typed runs a kind's function. A panic in one write must not stop the others.
-func (k registered[In, Out]) typed(op *Operation, use func(*Write[In, Out]) (Verdict, error)) (verdict Verdict, err error) {
+// withWrite decodes the operation, calls use, and stores the output in op. A
+// panic becomes an error, so that it stops no other write.
+func (k registered[In, Out]) withWrite(op *Operation, use func(*Write[In, Out]) (Verdict, error)) (verdict Verdict, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			verdict, err = Undecided, fmt.Errorf("%s: panic: %v", k.Name, cause)

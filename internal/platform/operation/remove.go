@@ -15,7 +15,8 @@ import (
 // removeBatch keeps each transaction short.
 const removeBatch = 200
 
-// keyDigest is all that stays of a removed operation. It keeps the key from making a second write.
+// keyDigest hashes an idempotency key. It is kept after the operation is
+// removed, so that the key cannot cause a second write.
 func keyDigest(login, key string) string {
 	return fmt.Sprintf("%.16x", sha256.Sum256(fmt.Appendf(nil, "%q%s", login, key)))
 }
@@ -29,14 +30,14 @@ func (e *Engine) Remover(retention time.Duration) event.Watcher {
 		if err != nil {
 			return err
 		}
-		tables = slices.DeleteFunc(tables, func(table string) bool { return slices.Contains(ownTables, table) })
+		tables = slices.DeleteFunc(tables, func(table string) bool { return slices.Contains(weakReferenceTables, table) })
 		// The newest stays, since SQLite numbers the next one after it.
 		newest, err := db.Value[int64](r, `SELECT COALESCE(MAX(sequence), 0) FROM operations`)
 		before := e.db.Now().Add(-retention)
 		for after := int64(0); err == nil; {
 			var batch []*Operation
 			batch, err = operations.First(r, removeBatch, db.Where("sequence > ? AND parent_id IS NULL", after), db.Asc("sequence"))
-			// The sequence follows the time of acceptance, so the rest is younger still.
+			// The sequence is in order of acceptance, so all later operations are newer still.
 			if !slices.ContainsFunc(batch, func(op *Operation) bool { return op.CreatedAt.Before(before) }) {
 				break
 			}
@@ -49,8 +50,8 @@ func (e *Engine) Remover(retention time.Duration) event.Watcher {
 	}}
 }
 
-// ownTables name operations without needing them.
-var ownTables = []string{"attempts", "audit_entries", "changes"}
+// weakReferenceTables refer to operations, but do not keep them from being removed.
+var weakReferenceTables = []string{"attempts", "audit_entries", "changes"}
 
 func remove(ctx context.Context, lease *event.Lease, batch []*Operation, referring []string, old func(*Operation) bool) error {
 	var roots, persons []value.ID
@@ -68,7 +69,7 @@ func remove(ctx context.Context, lease *event.Lease, batch []*Operation, referri
 		if err != nil {
 			return err
 		}
-		needed, err := referredTo(tx, referring, family(roots))
+		needed, err := referencedOperations(tx, referring, family(roots))
 		if err != nil {
 			return err
 		}
@@ -94,7 +95,7 @@ func remove(ctx context.Context, lease *event.Lease, batch []*Operation, referri
 	})
 }
 
-func referredTo(r db.Reader, tables []string, filter db.Cond) (map[value.ID]bool, error) {
+func referencedOperations(r db.Reader, tables []string, filter db.Cond) (map[value.ID]bool, error) {
 	referred := map[value.ID]bool{}
 	for _, table := range tables {
 		where := db.Within("operation_id", "operations", "id", filter)

@@ -31,8 +31,8 @@ var (
 		"Inzwischen wurde ein späterer Vorgang derselben Art angenommen, den eine Wiederholung rückgängig machen könnte.")
 )
 
-// Retry records a failed step again, as a new step of the same operation, and
-// waits for it like Submit. The failed one stays FAILED and ceases to count.
+// Retry records a failed step again, as a new step of the same operation, and waits for it like
+// Submit. The failed step stays FAILED, but no longer counts for its parent.
 func (e *Engine) Retry(ctx context.Context, caller auth.Caller, in RetryInput, key string) (*Operation, error) {
 	if err := caller.Require(auth.Agent); err != nil {
 		return nil, err

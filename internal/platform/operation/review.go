@@ -104,7 +104,7 @@ func (e *Engine) Settle(ctx context.Context, caller auth.Caller, in SettleInput)
 	if err := caller.Require(auth.Agent); err != nil {
 		return nil, err
 	}
-	return e.decide(ctx, caller, in.OperationID, func(tx *event.Tx, op *Operation) error {
+	return e.updateForCaller(ctx, caller, in.OperationID, func(tx *event.Tx, op *Operation) error {
 		key := strings.TrimSpace(value.OrZero(in.VendorKey))
 		if err := e.checkSettlement(op, in, key); err != nil {
 			return err
@@ -162,7 +162,7 @@ func (e *Engine) Cancel(ctx context.Context, caller auth.Caller, in CancelInput)
 	if err := caller.Require(auth.Customer, auth.Agent); err != nil {
 		return nil, err
 	}
-	return e.decide(ctx, caller, in.OperationID, func(tx *event.Tx, op *Operation) (err error) {
+	return e.updateForCaller(ctx, caller, in.OperationID, func(tx *event.Tx, op *Operation) (err error) {
 		if !caller.IsStaff() && op.RequestedBy != caller.Login() {
 			return caller.Require(auth.Agent)
 		}
@@ -199,7 +199,8 @@ func (e *Engine) Cancel(ctx context.Context, caller auth.Caller, in CancelInput)
 	})
 }
 
-func (e *Engine) decide(ctx context.Context, caller auth.Caller, id value.ID, change func(*event.Tx, *Operation) error) (*Operation, error) {
+// updateForCaller changes an operation that the caller may see, under its person's lock, and returns it.
+func (e *Engine) updateForCaller(ctx context.Context, caller auth.Caller, id value.ID, change func(*event.Tx, *Operation) error) (*Operation, error) {
 	err := e.log.UpdateFor(ctx, []value.ID{cmp.Or(caller.PersonID, id)}, func(tx *event.Tx) error {
 		op, err := operations.Find(tx, db.Eq("id", id), visibleTo(caller))
 		if op == nil {
@@ -231,7 +232,7 @@ func (e *Engine) HoldUnfinished(tx *event.Tx) (int, error) {
 				return 0, err
 			}
 		}
-		toReview(op)
+		moveToReview(op)
 		if err := e.save(tx, op, true); err != nil {
 			return 0, err
 		}

@@ -14,8 +14,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Ruling collects a rule's answer to one request of a customer. A complaint to its
-// Check refuses the request, AskStaff makes it wait, and silence allows it.
+// Ruling collects a rule's answer to a customer's request. An error in its Check refuses
+// the request, AskStaff makes it wait, and otherwise it is allowed.
 type Ruling struct {
 	value.Check
 	// DB is the recording transaction.
@@ -46,10 +46,9 @@ func (r *Ruling) Hold(message value.Message, args ...string) {
 	r.held = &task.Reason{Key: message, Args: args}
 }
 
-// Rule says whether a customer may ask for something. It runs just before the plan,
-// so it sees what is stored without the request, and an input that nobody has checked
-// yet. What the plan refuses is refused in the plan's words, whatever the rule says.
-// It runs again when staff approve.
+// Rule decides whether a customer may ask for something. It runs just before the plan, so it sees
+// the data as it was before the request, and an unchecked input. If the plan refuses too, the
+// plan's error is returned. The rule runs again when staff approve.
 type Rule[In any] func(*Ruling, In) error
 
 // Allow is the rule of a mutation for which owning its object is enough.
@@ -106,13 +105,13 @@ type GeneralRule func(r *Ruling, mutation string, plan Plan) error
 // AddRule registers a general rule. Call it before Run.
 func (e *Engine) AddRule(rule GeneralRule) { e.generalRules = append(e.generalRules, rule) }
 
-// HasRule reports whether a mutation is open to customers. That of cancelOperation is in Cancel.
+// HasRule reports whether a mutation is open to customers. The rule for cancelOperation is part of Cancel.
 func (e *Engine) HasRule(mutation string) bool {
 	_, admitted := e.admitted[mutation]
 	return admitted || mutation == "cancelOperation"
 }
 
-// ruleFor returns nil for staff, who are bound only by the plan.
+// ruleFor loads the request's rule. It returns nil for staff, to whom no rules apply.
 func (e *Engine) ruleFor(ctx context.Context, request Request) (boundRule, error) {
 	if request.Caller.IsStaff() {
 		return nil, nil
@@ -124,9 +123,9 @@ func (e *Engine) ruleFor(ctx context.Context, request Request) (boundRule, error
 	return admitted.loadRule(ctx, request)
 }
 
-// judged returns a planner that fails with the rules' refusal, or with a *referral
-// where they ask staff for more than staff have approved.
-func (e *Engine) judged(request Request, rule boundRule, approved *approval, makePlan planner) planner {
+// withRules wraps a planner. The result fails with the rules' refusal, or with a
+// *referral if they give a reason that staff have not approved.
+func (e *Engine) withRules(request Request, rule boundRule, approved *approval, makePlan planner) planner {
 	if rule == nil {
 		return makePlan
 	}
@@ -150,7 +149,7 @@ func (e *Engine) judged(request Request, rule boundRule, approved *approval, mak
 		}
 		if ruling.held != nil || slices.ContainsFunc(ruling.reasons, func(r task.Reason) bool { return !slices.ContainsFunc(seen, r.Equal) }) {
 			if approved == nil {
-				err = checkRoomToWait(tx, request)
+				err = checkWaitingLimits(tx, request)
 			}
 			return Plan{}, cmp.Or[error](err, &referral{plan, ruling.reasons, ruling.held})
 		}

@@ -8,8 +8,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/event"
 )
 
-// save stores an operation. If clients can see a change it also emits the event,
-// and brings the parent and the writes that a review holds back up to date.
+// save stores an operation. If clients can see a change, it also emits the event,
+// and updates the parent and the writes that a review blocks.
 func (e *Engine) save(tx *event.Tx, op *Operation, progressed bool) error {
 	if !progressed && op.Status == op.announced {
 		return e.saveQuietly(tx, op)
@@ -21,7 +21,7 @@ func (e *Engine) save(tx *event.Tx, op *Operation, progressed bool) error {
 		return err
 	}
 	if statusChanged {
-		if err := forgetVendorMessages(tx, op); err != nil {
+		if err := clearVendorMessages(tx, op); err != nil {
 			return err
 		}
 		if err := e.notifyObservers(tx, op); err != nil {
@@ -32,7 +32,7 @@ func (e *Engine) save(tx *event.Tx, op *Operation, progressed bool) error {
 		if err := updateReviewTask(tx, op); err != nil {
 			return err
 		}
-		if err := e.updateFollowers(tx, op); err != nil {
+		if err := e.updateBlockedWrites(tx, op); err != nil {
 			return err
 		}
 	}
@@ -47,15 +47,15 @@ func (e *Engine) updateParent(tx *event.Tx, op *Operation) error {
 	if err != nil {
 		return err
 	}
-	if err := parent.sumUpStored(tx); err != nil {
+	if err := parent.aggregateStored(tx); err != nil {
 		return err
 	}
 	return e.save(tx, parent, !op.staffOnly)
 }
 
-// sumUpStored is sumUp for stored steps. While some are under way it reads only a
-// few of each status, so that the work for all steps grows no faster than their number.
-func (op *Operation) sumUpStored(r db.Reader) error {
+// aggregateStored is aggregate for stored steps. While some are unfinished it reads only a few of
+// each status, so that the total work stays linear in the number of steps.
+func (op *Operation) aggregateStored(r db.Reader) error {
 	const sampledErrors = 20
 	var samples []db.Subquery
 	for _, status := range []Status{Queued, Running, NeedsReview, AwaitingStaff, Succeeded, PartiallySucceeded, Failed, Cancelled} {
@@ -71,12 +71,13 @@ func (op *Operation) sumUpStored(r db.Reader) error {
 		steps, err = operations.All(r, db.Eq("parent_id", op.ID), db.Asc("sequence"))
 	}
 	if err == nil {
-		op.sumUp(steps)
+		op.aggregate(steps)
 	}
 	return err
 }
 
-// saveQuietly is a compare-and-set, so that even a mistake in the locks cannot send a write twice.
+// saveQuietly stores an operation without an event. It is a compare-and-set, so
+// that even a mistake in the locks cannot send a write twice.
 func (e *Engine) saveQuietly(tx *event.Tx, op *Operation) error {
 	op.revision++
 	return operations.UpdateIf(tx.Tx, op, db.Eq("revision", op.revision-1))
@@ -94,10 +95,10 @@ func emit(tx *event.Tx, op *Operation) {
 	})
 }
 
-// updateFollowers tells of the writes that a review begins or ceases to hold
-// back. The time that they waited for a person does not count towards their expiry.
-func (e *Engine) updateFollowers(tx *event.Tx, op *Operation) error {
-	followers, err := operations.All(tx, db.Where("lane = ? AND sequence > ? AND "+holdsLane, op.lane, op.Sequence), db.Asc("sequence"))
+// updateBlockedWrites emits events for the later writes in a lane when a review starts or ends. The
+// time that they waited for the review does not count towards their expiry.
+func (e *Engine) updateBlockedWrites(tx *event.Tx, op *Operation) error {
+	followers, err := operations.All(tx, db.Where("lane = ? AND sequence > ? AND "+blocksLane, op.lane, op.Sequence), db.Asc("sequence"))
 	for _, follower := range followers {
 		emit(tx, follower)
 		if op.Status == NeedsReview || follower.phase != phaseSend {
@@ -111,10 +112,9 @@ func (e *Engine) updateFollowers(tx *event.Tx, op *Operation) error {
 	return err
 }
 
-// sumUp gives a parent the status and the errors of its steps. A retry stands
-// in for the step that it repeats. Where the customer sees no step, what they
-// asked for applied at once, so the whole cannot have failed.
-func (op *Operation) sumUp(steps []*Operation) {
+// aggregate sets a parent's status and errors from its steps. A retry replaces the step that it repeats. If the
+// customer sees no step, their change took effect at once, so the parent is at worst PARTIALLY_SUCCEEDED.
+func (op *Operation) aggregate(steps []*Operation) {
 	steps = slices.DeleteFunc(slices.Clone(steps), func(step *Operation) bool { return step.RetriedAsID != "" })
 	count, hidden := map[Status]int{}, 0
 	op.Errors = nil

@@ -18,9 +18,9 @@ func TestAnOperationSumsUpItsSteps(t *testing.T) {
 		{"all cancelled", []*Operation{{Status: Cancelled}, {Status: Cancelled}}, Cancelled},
 		{"none succeeded", []*Operation{{Status: Cancelled}, {Status: Failed}}, Failed},
 	} {
-		var whole Operation
-		if whole.sumUp(c.steps); whole.Status != c.want {
-			t.Errorf("%s: got %s, want %s", c.name, whole.Status, c.want)
+		var parent Operation
+		if parent.aggregate(c.steps); parent.Status != c.want {
+			t.Errorf("%s: got %s, want %s", c.name, parent.Status, c.want)
 		}
 	}
 }

@@ -18,11 +18,11 @@ import (
 type submission struct {
 	e       *Engine
 	request Request
-	// earlier is the operation that has the request's key, if any, and removed says that one had it.
+	// earlier is the operation that has the request's key, if any. removed says that a removed operation had it.
 	earlier *Operation
 	removed bool
-	// eager lets a single write be claimed in the transaction that records it.
-	eager bool
+	// mayClaim lets a single write be claimed in the transaction that records it.
+	mayClaim bool
 
 	op    *Operation
 	steps []*Operation
@@ -34,7 +34,7 @@ type submission struct {
 func (s *submission) commit(ctx context.Context, approved *approval, plan planner) error {
 	locks := s.e.locksOf(s.request)
 	if approved == nil && checkKey(s.request.Key) == nil {
-		locks.First = s.queueLookUp
+		locks.First = s.queueKeyLookUp
 	}
 	err := s.e.log.UpdateWith(ctx, locks, func(tx *event.Tx) (err error) {
 		s.dropJob()
@@ -59,8 +59,9 @@ func (s *submission) dropJob() {
 	}
 }
 
-// queueLookUp looks for the request's key. A unique index settles a race between persons for one key.
-func (s *submission) queueLookUp(tx *db.Tx) {
+// queueKeyLookUp queues the queries for the request's idempotency key. A
+// unique index settles a race between persons for one key.
+func (s *submission) queueKeyLookUp(tx *db.Tx) {
 	operations.QueueFind(tx, &s.earlier, byKey(s.request.Caller, s.request.Key))
 	s.removed = false
 	tx.Queue(`SELECT 1 FROM used_keys WHERE digest = ?`, []any{keyDigest(s.request.Caller.Login(), s.request.Key)},
@@ -79,7 +80,7 @@ func (s *submission) accept(tx *event.Tx, makePlan planner) error {
 	sum := sha256.Sum256(slices.Concat([]byte(request.Mutation), input))
 	hash := hex.EncodeToString(sum[:])
 	if s.earlier != nil {
-		return s.repeat(tx, hash)
+		return s.acceptRepeat(tx, hash)
 	} else if s.removed {
 		return refuseKey(value.KeyReused, msgKeyOld)
 	}
@@ -93,7 +94,7 @@ func (s *submission) accept(tx *event.Tx, makePlan planner) error {
 		s.steps = []*Operation{s.op}
 		return err
 	}
-	rows, steps, err := s.e.rowsOf(tx, request, plan, Prefix.New())
+	rows, steps, err := s.e.operationsOf(tx, request, plan, Prefix.New())
 	if err != nil {
 		return err
 	}
@@ -102,7 +103,8 @@ func (s *submission) accept(tx *event.Tx, makePlan planner) error {
 	return s.store(tx, rows)
 }
 
-func (s *submission) repeat(tx *event.Tx, hash string) error {
+// acceptRepeat answers a request whose key is known with the earlier operation, or refuses it.
+func (s *submission) acceptRepeat(tx *event.Tx, hash string) error {
 	reused := refuseKey(value.KeyReused, msgKeyReused)
 	if own, other := s.request.Caller.PersonID, s.earlier.PersonID; !s.request.Caller.IsStaff() && own != "" && other != "" && own != other {
 		return errors.Join(errKeyOfOtherAccount, reused)
@@ -110,7 +112,7 @@ func (s *submission) repeat(tx *event.Tx, hash string) error {
 	if s.earlier.inputHash != hash {
 		return reused
 	}
-	// A key does not outlast its caller's right to the operation.
+	// The caller may have lost access to the operation since.
 	if visible, err := operations.Find(tx, db.Eq("id", s.earlier.ID), visibleTo(s.request.Caller)); visible == nil {
 		return cmp.Or[error](err, reused)
 	}
@@ -118,21 +120,22 @@ func (s *submission) repeat(tx *event.Tx, hash string) error {
 	return nil
 }
 
-// store claims a single write at once if nothing is in its way, which saves a transaction.
+// store inserts the operations. It claims a single write at once if its lane
+// and a worker are free, which saves a transaction.
 func (s *submission) store(tx *event.Tx, rows []*Operation) error {
-	laneFree, err := number(tx, rows)
+	laneFree, err := assignSequence(tx, rows)
 	if err != nil {
 		return err
 	}
 	op := s.op
-	if s.eager && laneFree && op.phase == phaseSend {
-		s.job = s.e.queues[*op.Vendor].reserveAtOnce(entryOf(op))
+	if s.mayClaim && laneFree && op.phase == phaseSend {
+		s.job = s.e.queues[*op.Vendor].tryReserve(entryOf(op))
 	}
 	if s.job == nil {
 		return s.e.insertAll(tx, rows)
 	}
 	op.AttemptCount, op.phase, op.Status = 1, phaseSending, Running
-	s.job.hold(tx, op)
+	s.job.setDeadline(tx, op)
 	announce(tx, op)
 	if err := s.e.insertAll(tx, rows); err != nil {
 		return err

@@ -41,12 +41,12 @@ type Request struct {
 	// Before, if set, runs ahead of the plan and outside any transaction, for a
 	// fresh read from a vendor. A request that is a repeat skips it.
 	Before func(context.Context) error
-	// Locks are locked beside the caller's person, or for staff the owners of the ids in Input.
+	// Locks are ids to lock in addition to the defaults: a customer's person, or for staff the owners of the ids in Input.
 	Locks []value.ID
 }
 
-// Plan is what a mutation comes to. With one step the operation is that write;
-// with several it sums them up; with none it has succeeded already.
+// Plan is the work that a mutation needs. With one step, the operation is that write. With
+// several, it is their parent. With none, it has succeeded already.
 type Plan struct {
 	// PersonID is whom it concerns, if anyone.
 	PersonID value.ID
@@ -60,8 +60,8 @@ type Plan struct {
 
 	// retries is the failed step that Retry records again.
 	retries *Operation
-	// shortfall is what a plan without steps could not do.
-	shortfall value.UserErrors
+	// partialErrors make a plan without steps PARTIALLY_SUCCEEDED, and say what failed.
+	partialErrors value.UserErrors
 }
 
 type planner = func(*event.Tx) (Plan, error)
@@ -77,17 +77,17 @@ func (e *Engine) Submit(ctx context.Context, request Request, plan func(*event.T
 	if err := request.Caller.Require(auth.Customer, auth.Agent); err != nil {
 		return nil, err
 	}
-	// The client's hanging up changes nothing.
+	// The write goes on if the client disconnects.
 	detached := context.WithoutCancel(ctx)
 	approved := approvalOf(ctx)
-	s := &submission{e: e, request: request, eager: true}
+	s := &submission{e: e, request: request, mayClaim: true}
 	err := s.commit(detached, approved, e.prepare(detached, request, approved, plan))
 	if errors.Is(err, errKeyOfOtherAccount) {
 		request.Key = accountKey(request.Caller, request.Key)
 		return e.Submit(ctx, request, plan)
 	}
 	if referred, ok := errors.AsType[*referral](err); ok && approved == nil {
-		err = s.commit(detached, nil, func(*event.Tx) (Plan, error) { return referred.standIn(request), nil })
+		err = s.commit(detached, nil, func(*event.Tx) (Plan, error) { return referred.waitingPlan(request), nil })
 	}
 	if err != nil {
 		return nil, err
@@ -104,8 +104,8 @@ func (e *Engine) Submit(ctx context.Context, request Request, plan func(*event.T
 	return e.await(ctx, id, nil)
 }
 
-// prepare does what comes before the transaction, and returns the plan under its rules.
-// A failure becomes the plan's, so that a twin that was recorded meanwhile still wins.
+// prepare runs what must precede the transaction, and returns the planner with its rules. The planner returns any
+// error of prepare, so that a concurrent request with the same key that was recorded meanwhile still wins.
 func (e *Engine) prepare(ctx context.Context, request Request, approved *approval, plan planner) planner {
 	err := checkKey(request.Key)
 	if err == nil && request.Before != nil {
@@ -124,9 +124,10 @@ func (e *Engine) prepare(ctx context.Context, request Request, approved *approva
 	if err != nil {
 		return func(*event.Tx) (Plan, error) { return Plan{}, err }
 	}
-	return e.judged(request, rule, approved, plan)
+	return e.withRules(request, rule, approved, plan)
 }
 
+// countUses returns how many operations, stored or removed, have the request's key.
 func (e *Engine) countUses(ctx context.Context, request Request) (int, error) {
 	key := byKey(request.Caller, request.Key)
 	return db.Value[int](e.db.Read(ctx), `SELECT (SELECT COUNT(*) FROM operations WHERE `+key.SQL()+`) + (SELECT COUNT(*) FROM used_keys WHERE digest = ?)`,
@@ -147,7 +148,7 @@ func (e *Engine) Enqueue(tx *event.Tx, request Request, plan func(*event.Tx) (Pl
 		return nil, err
 	}
 	s := &submission{e: e, request: request}
-	s.queueLookUp(tx.Tx)
+	s.queueKeyLookUp(tx.Tx)
 	if err := tx.Flush(); err != nil {
 		return nil, err
 	}
@@ -173,32 +174,33 @@ func (e *Engine) newOperation(tx *event.Tx, request Request, plan Plan) Operatio
 	}
 }
 
-// rowsOf returns the operations that a plan comes to, the whole first, and its steps among them.
-func (e *Engine) rowsOf(tx *event.Tx, request Request, plan Plan, id value.ID) (rows, steps []*Operation, err error) {
+// operationsOf builds a plan's operations. rows are all that must be stored, the
+// top-level one first; steps are the writes among them.
+func (e *Engine) operationsOf(tx *event.Tx, request Request, plan Plan, id value.ID) (rows, steps []*Operation, err error) {
 	if err := lockPlan(tx, plan); err != nil {
 		return nil, nil, err
 	}
-	whole := e.newOperation(tx, request, plan)
-	whole.ID = id
+	parent := e.newOperation(tx, request, plan)
+	parent.ID = id
 	steps = make([]*Operation, len(plan.Steps))
 	for i, step := range plan.Steps {
-		if steps[i], err = e.newStep(tx, request.Caller, whole, step); err != nil {
+		if steps[i], err = e.newStep(tx, request.Caller, parent, step); err != nil {
 			return nil, nil, err
 		}
 	}
 
-	rows = append([]*Operation{&whole}, steps...)
+	rows = append([]*Operation{&parent}, steps...)
 	switch {
-	case plan.shortfall != nil:
-		whole.phase, whole.Status, whole.Errors = phaseDone, PartiallySucceeded, plan.shortfall
+	case plan.partialErrors != nil:
+		parent.phase, parent.Status, parent.Errors = phaseDone, PartiallySucceeded, plan.partialErrors
 	case plan.Managed:
-		whole.phase, whole.Status = phaseManaged, Running
+		parent.phase, parent.Status = phaseManaged, Running
 	case len(steps) == 0:
-		whole.phase, whole.Status = phaseDone, Succeeded
-	case len(steps) == 1 && steps[0].SubjectID == whole.SubjectID && steps[0].staffOnly == whole.staffOnly:
+		parent.phase, parent.Status = phaseDone, Succeeded
+	case len(steps) == 1 && steps[0].SubjectID == parent.SubjectID && steps[0].staffOnly == parent.staffOnly:
 		steps[0].ParentID, rows = "", steps
 	default:
-		whole.sumUp(steps)
+		parent.aggregate(steps)
 	}
 	return rows, steps, nil
 }

@@ -10,23 +10,23 @@ import (
 )
 
 const (
-	shortestWait = 250 * time.Millisecond
-	// longestRetry is how long a queued write can take to notice that its vendor is back.
-	longestRetry = time.Minute
-	// longestPoll is how long a process that runs for weeks can take to be seen ending.
-	longestPoll = time.Hour
+	minBackoff = 250 * time.Millisecond
+	// maxRetryInterval is how long a queued write can take to notice that its vendor is back.
+	maxRetryInterval = time.Minute
+	// maxPollInterval is how long a process that runs for weeks can take to be seen ending.
+	maxPollInterval = time.Hour
 )
 
 var msgExpired = value.NewMessage("operation.expired",
 	"{0} could not be reached in time. Nothing was sent.",
 	"{0} war nicht rechtzeitig erreichbar. Es wurde nichts übermittelt.")
 
-// backOff waits for a quarter of the time waited so far. It needs no counter, so
-// it survives restarts. It counts from when the vendor was asked, since a slow
-// answer says nothing of the time after that.
+// backOff returns the time of the next try: after a quarter of the time waited so far.
+// That needs no counter, so it survives restarts. The delay starts when the vendor was
+// called, since a slow answer describes that moment.
 func backOff(tx *event.Tx, op *Operation, longest time.Duration) *time.Time {
 	asked := cmp.Or(op.claimedAt, tx.Now)
-	return new(asked.Add(min(max(asked.Sub(op.waitingSince)/4, shortestWait), longest)))
+	return new(asked.Add(min(max(asked.Sub(op.waitingSince)/4, minBackoff), longest)))
 }
 
 // applyVerdict acts on what the vendor, or a person, says about a write.
@@ -42,11 +42,11 @@ func (e *Engine) applyVerdict(tx *event.Tx, op *Operation, verdict Verdict) erro
 			op.waitingSince = tx.Now
 		}
 		op.phase, op.Status, op.Errors = phaseFollow, Running, nil
-		op.dueAt, op.expiresAt = backOff(tx, op, longestPoll), tx.Now.Add(e.options.Expiry)
+		op.dueAt, op.expiresAt = backOff(tx, op, maxPollInterval), tx.Now.Add(e.options.Expiry)
 	case verdict == NotFound && op.phase == phaseLookUp && k.declaration().Repeatable && len(op.Errors) == 0 && tx.Now.Before(op.expiresAt):
 		op.phase, op.Status, op.dueAt = phaseSend, Queued, &tx.Now
 	default:
-		toReview(op)
+		moveToReview(op)
 	}
 	return nil
 }
@@ -59,38 +59,38 @@ func (e *Engine) retryLater(tx *event.Tx, op *Operation, outcome Outcome) error 
 		op.expiresAt = tx.Now.Add(e.options.Expiry)
 	case tx.Now.Before(op.expiresAt):
 	case op.uncertain:
-		toReview(op)
+		moveToReview(op)
 		return nil
 	default:
 		return e.abandon(tx, op, Failed, value.Refuse(value.Expired, "", msgExpired, op.Vendor.Name()))
 	}
-	op.phase, op.Status, op.dueAt = phaseSend, Queued, backOff(tx, op, longestRetry)
+	op.phase, op.Status, op.dueAt = phaseSend, Queued, backOff(tx, op, maxRetryInterval)
 	return nil
 }
 
-// pollLater follows a look-up or a poll that got no answer. A vendor that
-// gives none for the whole expiry time leaves the write to a person.
+// pollLater schedules the next look-up or poll after one that got no answer. If the vendor
+// gives none for the whole expiry time, the write goes to review.
 func (e *Engine) pollLater(tx *event.Tx, op *Operation, class connectors.Class) {
 	switch {
 	case class == connectors.Denied:
 		op.expiresAt = tx.Now.Add(e.options.Expiry)
 	case !tx.Now.Before(op.expiresAt):
-		toReview(op)
+		moveToReview(op)
 		return
 	}
-	longest := longestRetry
+	longest := maxRetryInterval
 	if op.phase == phaseFollow {
-		longest = longestPoll
+		longest = maxPollInterval
 	}
 	op.dueAt = backOff(tx, op, longest)
 }
 
-func (e *Engine) toLookUp(tx *event.Tx, op *Operation) {
+func (e *Engine) moveToLookUp(tx *event.Tx, op *Operation) {
 	op.phase, op.Status, op.uncertain = phaseLookUp, Running, true
 	op.dueAt, op.waitingSince = &tx.Now, tx.Now
 }
 
-func toReview(op *Operation) {
+func moveToReview(op *Operation) {
 	op.phase, op.Status, op.dueAt, op.uncertain = phaseReview, NeedsReview, nil, true
 }
 

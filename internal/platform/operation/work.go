@@ -14,8 +14,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// work calls the vendor about a claimed operation, and returns what record does.
-// No transaction is open during the call.
+// work calls the vendor for a claimed operation, and returns the result of
+// record. No transaction is open during the call.
 func (e *Engine) work(j *job, claimed *Operation) *Operation {
 	stopping, span := claimed.origin.Resume(j.stopping, string(claimed.phase)+" "+claimed.writeName, trace.SpanKindConsumer)
 	defer span.End()
@@ -28,14 +28,14 @@ func (e *Engine) work(j *job, claimed *Operation) *Operation {
 	}
 	answer := call(ctx, claimed)
 	j.freeWorker()
-	op, followed := e.record(stopping, claimed, answer)
-	if j.end(); followed || op == nil || op.dueAt != nil && !op.dueAt.After(e.db.Now()) {
+	op, hasSuccessor := e.record(stopping, claimed, answer)
+	if j.end(); hasSuccessor || op == nil || op.dueAt != nil && !op.dueAt.After(e.db.Now()) {
 		j.q.wake.Notify()
 	}
 	return op
 }
 
-// sendResult is what came of one attempt.
+// sendResult is the result of one attempt.
 type sendResult struct {
 	verdict Verdict
 	outcome Outcome
@@ -91,15 +91,15 @@ func (e *Engine) attempt(ctx context.Context, claimed *Operation) result {
 		case outcome == OutcomeAccepted:
 			return e.applyVerdict(tx, op, verdict)
 		case outcome == OutcomeUnknown:
-			e.toLookUp(tx, op)
+			e.moveToLookUp(tx, op)
 			op.dueAt = claimed.dueAt
-			return noteVendorMessage(tx, op, err)
+			return storeVendorMessage(tx, op, err)
 		case outcome == OutcomeRefused && op.uncertain:
 			// Perhaps refused because the earlier attempt did arrive.
-			e.toLookUp(tx, op)
+			e.moveToLookUp(tx, op)
 			op.Errors = refusal
 		case errors.Is(err, ErrMayBeApplied):
-			toReview(op)
+			moveToReview(op)
 		case sent.outdated:
 			return e.abandon(tx, op, Cancelled, refusal)
 		case outcome == OutcomeRefused:

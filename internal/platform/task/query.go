@@ -15,7 +15,7 @@ type Service struct{ db *db.DB }
 // New returns the service.
 func New(database *db.DB) *Service { return &Service{database} }
 
-// Filter narrows a list of tasks. Fields that are nil match all, but for Closed.
+// Filter narrows a list of tasks. Fields that are nil match all, except Closed, which defaults to false.
 type Filter struct {
 	Closed        *bool
 	Kind          []Kind

@@ -17,7 +17,7 @@ import (
 // Prefix marks tasks' ids.
 const Prefix value.Prefix = "tsk"
 
-// Decision is what staff can say about a task.
+// Decision is what staff can decide about a task.
 type Decision string
 
 // The decisions.
@@ -32,13 +32,13 @@ type Kind string
 
 var decisions = map[Kind][]Decision{}
 
-// NewKind declares a kind with the decisions that it takes; call it from a
-// package-level variable. A kind that takes none closes only with its cause.
-func NewKind(name string, takes ...Decision) Kind {
+// NewKind declares a kind with the decisions that it allows; call it from a package-level
+// variable. A task of a kind that allows none closes only when its cause is gone.
+func NewKind(name string, allowed ...Decision) Kind {
 	if _, taken := decisions[Kind(name)]; taken {
 		panic("task kind declared twice: " + name)
 	}
-	decisions[Kind(name)] = takes
+	decisions[Kind(name)] = allowed
 	return Kind(name)
 }
 
@@ -81,7 +81,7 @@ type Task struct {
 // IsNode marks Task as a value.Node.
 func (*Task) IsNode() {}
 
-// Text words the task in the request's language.
+// Text returns the task's text in the request's language.
 func (t *Task) Text(ctx context.Context) string {
 	sentences := make([]string, len(t.Reasons))
 	for i, reason := range t.Reasons {
@@ -90,7 +90,7 @@ func (t *Task) Text(ctx context.Context) string {
 	return strings.Join(sentences, " ")
 }
 
-// Decisions returns those that the task takes now.
+// Decisions returns the decisions that the task allows now.
 func (t *Task) Decisions() []Decision {
 	if t.ClosedAt != nil {
 		return nil
@@ -121,8 +121,8 @@ func byCause(kind Kind, cause string) db.Cond {
 	return db.Where("kind = ? AND cause = ?", kind, cause)
 }
 
-// Open opens a task, or brings the text of the open one with its cause up to date.
-// A cause that staff have decided stays closed, so a watcher may report it again.
+// Open opens a task, or updates the text of the open one with the same cause. A task that staff
+// have decided stays closed, so a watcher can safely report its cause again.
 func Open(tx *event.Tx, t Task) error {
 	known, err := tasks.Find(tx, byCause(t.Kind, t.Cause), db.Where("closed_at IS NULL OR decision IS NOT NULL"))
 	switch {

@@ -24,8 +24,8 @@ var (
 	msgPastDay   = NewMessage("date.past", "The date must not be in the past.", "Das Datum darf nicht in der Vergangenheit liegen.")
 )
 
-// Check collects what is wrong with a mutation's input, so that the caller
-// hears of all of it at once. It keeps the first complaint about each field.
+// Check collects the validation errors of a mutation's input, so that the caller gets
+// them all at once. It keeps the first error for each field.
 type Check struct {
 	path string
 	errs *UserErrors
@@ -40,7 +40,7 @@ func (c Check) At(field string) Check { return Check{path: c.path + field + ".",
 // Item returns the check for an element of a list field.
 func (c Check) Item(field string, index int) Check { return c.At(field).At(strconv.Itoa(index)) }
 
-// Err returns the complaints as UserErrors, or nil.
+// Err returns the errors as UserErrors, or nil.
 func (c Check) Err() error {
 	if len(*c.errs) == 0 {
 		return nil
@@ -48,7 +48,7 @@ func (c Check) Err() error {
 	return *c.errs
 }
 
-// Fail records a complaint. The field "" is the object itself.
+// Fail records an error. The field "" is the object itself.
 func (c Check) Fail(code UserErrorCode, field string, message Message, args ...string) {
 	complaint := Refuse(code, strings.TrimSuffix(c.path+field, "."), message, args...)[0]
 	if !slices.ContainsFunc(*c.errs, func(e UserError) bool { return slices.Equal(e.Field, complaint.Field) }) {
@@ -56,8 +56,7 @@ func (c Check) Fail(code UserErrorCode, field string, message Message, args ...s
 	}
 }
 
-// Adopt makes user errors complaints of this check, which may be deep in a larger
-// input. It returns any other error.
+// Adopt adds the user errors in err to this check, under its path. It returns any other error.
 func (c Check) Adopt(err error) error {
 	refusals, ok := errors.AsType[UserErrors](err)
 	if !ok {
@@ -69,14 +68,14 @@ func (c Check) Adopt(err error) error {
 	return nil
 }
 
-// That complains that a field is invalid unless ok holds.
+// That records an Invalid error for a field unless ok is true.
 func (c Check) That(ok bool, field string, message Message, args ...string) {
 	if !ok {
 		c.Fail(Invalid, field, message, args...)
 	}
 }
 
-// Require complains unless a field is given.
+// Require records a Required error unless a field is given.
 func (c Check) Require(given bool, field string) {
 	if !given {
 		c.Fail(Required, field, msgRequired)
@@ -113,12 +112,12 @@ func (c Check) Euros(field string, input MoneyInput, leastCents int64) Money {
 	return Euros(input.Amount.Shift(2).IntPart())
 }
 
-// NotFuture complains about a day after today.
+// NotFuture records an error for a day after today.
 func (c Check) NotFuture(field string, day, today Date) {
 	c.That(!day.After(today), field, msgFutureDay)
 }
 
-// NotPast complains about a day before today.
+// NotPast records an error for a day before today.
 func (c Check) NotPast(field string, day, today Date) {
 	c.That(!day.Before(today), field, msgPastDay)
 }

@@ -18,7 +18,7 @@ const (
 	CodeInternal            ErrorCode = "INTERNAL"
 )
 
-// Error is a failure whose message is fit for a client. All others are masked.
+// Error is a failure whose message may be shown to a client. All other errors are masked.
 type Error struct {
 	Code    ErrorCode
 	Message string

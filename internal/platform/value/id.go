@@ -1,5 +1,4 @@
-// Package value holds the small types that every other package speaks: ids,
-// money, dates, pages and errors.
+// Package value holds the small types that every other package uses: ids, money, dates, pages and errors.
 package value
 
 import (

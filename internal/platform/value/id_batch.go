@@ -1,7 +1,7 @@
 package value
 
-// NeighbouringIDs makes ids whose first characters are the same, and whose other 80 bits are
-// random. A batch then writes to one place in each index, and not to a page for each row.
+// NeighbouringIDs returns a generator of ids that share their first characters; the other 80 bits are
+// random. A batch then writes to one place in each index, and not to one page for each row.
 func NeighbouringIDs() func(Prefix) ID {
 	const shared = 4
 	start := Prefix("id").New().Unique()[:shared]

@@ -16,9 +16,9 @@ const (
 var (
 	// bankNumber matches an IBAN, or 13 to 19 digits as on a card, with or without spacing.
 	bankNumber = regexp.MustCompile(meteringPoint + `|(?i)\b[A-Z]{2} ?\d{2}(?:` + gap + `[A-Z]{4})?(?:` + gap + `[A-Z]?\d){10,30}|\d(?:` + gap + `\d){12,18}`)
-	// announcedNumber matches an account number after a word that says so; alone it looks like any other number.
-	announcedNumber = regexp.MustCompile(`(?i)(?:konto|kto|account)[a-z\s.:#-]{0,16}\d(?:` + gap + `\d){4,9}`)
-	longNumber      = regexp.MustCompile(`\d{7,}|\d(?:[ -]?\d){8,}`)
+	// labelledNumber matches an account number after a word that says so; alone it looks like any other number.
+	labelledNumber = regexp.MustCompile(`(?i)(?:konto|kto|account)[a-z\s.:#-]{0,16}\d(?:` + gap + `\d){4,9}`)
+	longNumber     = regexp.MustCompile(`\d{7,}|\d(?:[ -]?\d){8,}`)
 
 	isMeteringPoint = regexp.MustCompile(`^` + meteringPoint + `$`).MatchString
 	ibanLike        = regexp.MustCompile(`(?i)[A-Z]{2}\d{2}(?:\p{Zs}?[A-Z0-9]{4})(?:\p{Zs}?\d){4}(?:\p{Zs}?[A-Z0-9]){3,22}`)
@@ -26,15 +26,16 @@ var (
 
 // MaskNumbers stars out all but the last four digits of each bank or card number in a free text.
 func MaskNumbers(text string) string {
-	return announcedNumber.ReplaceAllStringFunc(bankNumber.ReplaceAllStringFunc(text, star), star)
+	return labelledNumber.ReplaceAllStringFunc(bankNumber.ReplaceAllStringFunc(text, maskDigits), maskDigits)
 }
 
 // MaskLongNumbers is MaskNumbers for texts in which any long number may be an account's.
 func MaskLongNumbers(text string) string {
-	return longNumber.ReplaceAllStringFunc(MaskNumbers(text), star)
+	return longNumber.ReplaceAllStringFunc(MaskNumbers(text), maskDigits)
 }
 
-func star(number string) string {
+// maskDigits replaces all but the last four digits with stars.
+func maskDigits(number string) string {
 	if isMeteringPoint(number) {
 		return number
 	}

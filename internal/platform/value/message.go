@@ -8,7 +8,7 @@ import (
 	"golang.org/x/text/language"
 )
 
-// Language is one in which the gateway words its messages.
+// Language is a language of the gateway's messages.
 type Language int
 
 // The languages. English is the default.
@@ -56,7 +56,7 @@ func NewMessage(key, english, german string) Message {
 	return Message(key)
 }
 
-// In words the message.
+// In returns the message's text in a language.
 func (m Message) In(l Language, args ...string) string {
 	texts, ok := catalogue[m]
 	if !ok {

@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// UserErrorCode sorts what a caller can mend.
+// UserErrorCode classifies an error that the caller can fix.
 type UserErrorCode string
 
 // The user error codes.
@@ -20,7 +20,7 @@ const (
 	Declined       UserErrorCode = "DECLINED"
 )
 
-// UserError is something the caller can mend. It is kept as a key with
+// UserError is an error that the caller can fix. It is stored as a key with
 // arguments, so that each reader gets it in their own language.
 type UserError struct {
 	Code       UserErrorCode `json:"code"`
@@ -30,7 +30,7 @@ type UserError struct {
 	VendorCode *string       `json:"vendorCode,omitempty"`
 }
 
-// Message words the error in the request's language.
+// Message returns the error's text in the request's language.
 func (e UserError) Message(ctx context.Context) string { return e.Key.In(LanguageOf(ctx), e.Args...) }
 
 // UserErrors is the error of a refused input or write.
@@ -64,7 +64,7 @@ var (
 // Missing says that an id is unknown. Someone else's id gets the same answer.
 func Missing(path string) UserErrors { return Refuse(NotFound, path, msgNotFound) }
 
-// RejectedBy passes a vendor's refusal on, less any bank or card number in it.
+// RejectedBy returns a vendor's refusal as a user error, with bank and card numbers masked.
 func RejectedBy(vendor Vendor, code, text string) UserErrors {
 	refusal := Refuse(VendorRejected, "", msgVendorRejected, vendor.Name(), MaskNumbers(text))
 	if text == "" {
