@@ -92,7 +92,7 @@ type Total struct {
 	Sum    value.Money
 }
 
-// Totals returns how a run stands.
+// Totals sums up a run's invoices by status and reason.
 func (s *Service) Totals(ctx context.Context, run *Run) ([]*Total, error) {
 	return totalsOf(s.db.Read(ctx), run.ID)
 }

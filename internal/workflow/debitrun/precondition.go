@@ -18,7 +18,7 @@ func (s *Service) precondition(ctx context.Context, op *operation.Operation) err
 	if i == nil {
 		return err
 	}
-	if s.stopping(run) {
+	if s.shouldStop(run) {
 		return value.Refuse(value.Conflict, "", msgStopped)
 	}
 	d, err := s.debtOf(ctx, run, i)
@@ -31,8 +31,8 @@ func (s *Service) precondition(ctx context.Context, op *operation.Operation) err
 	return s.options.Ledger.CheckNoCredit(ctx, i.PersonID)
 }
 
-// invoiceOf returns nil for a step that is no run's. It goes by the idempotency
-// key, since the step can be sent before the invoice has its operation's id.
+// invoiceOf returns the run and invoice of a step, or nil if it belongs to no run. It matches by the
+// idempotency key, since the step can be sent before the invoice has its operation's id.
 func (s *Service) invoiceOf(ctx context.Context, step *operation.Operation) (*Run, *Invoice, error) {
 	r := s.db.Read(ctx)
 	underWay, err := invoices.All(r, db.And(db.Eq("person_id", step.PersonID), db.Eq("status", UnderWay)), db.Asc("number"))

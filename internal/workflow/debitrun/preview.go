@@ -12,8 +12,8 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
-// previewAge is how old the ledger's reading of an invoice may be. Its daily sweep keeps it younger.
-const previewAge = 48 * time.Hour
+// maxPreviewAge is how long ago the ledger may have read an invoice. Its daily sweep normally keeps within that.
+const maxPreviewAge = 48 * time.Hour
 
 // Preview is what a run would do now.
 type Preview struct {
@@ -45,7 +45,7 @@ func (s *Service) Preview(ctx context.Context, caller auth.Caller, month *value.
 		return nil, err
 	}
 	p := &Preview{Month: *cmp.Or(month, new(value.Today(s.db.Now()).YearMonth().AddMonths(-1))), Sum: value.Euros(0)}
-	maxAge := previewAge
+	maxAge := maxPreviewAge
 	if recheck {
 		maxAge = 0
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// store saves changed invoices, brings the run and its operation in line with them, and returns the run as it is now.
+// store saves changed invoices, updates the run and its operation, and returns the updated run.
 func (s *Service) store(ctx context.Context, lease *event.Lease, id value.ID, changed []*Invoice) (run *Run, err error) {
 	locks := []value.ID{id}
 	for _, i := range changed {
@@ -25,13 +25,13 @@ func (s *Service) store(ctx context.Context, lease *event.Lease, id value.ID, ch
 				return err
 			}
 		}
-		if s.stopping(run) {
+		if s.shouldStop(run) {
 			run.Status = Stopping
 			if err := leaveOutWaiting(tx, run); err != nil {
 				return err
 			}
 		}
-		return s.report(tx, run, len(changed) > 0)
+		return s.reportProgress(tx, run, len(changed) > 0)
 	})
 	return run, err
 }
@@ -45,8 +45,9 @@ func leaveOutWaiting(tx *event.Tx, run *Run) error {
 		LeftOut, RunStopped, string(why), run.ID, Waiting)
 }
 
-// report ends a run that has nothing left to do. It emits no event for one that only waits.
-func (s *Service) report(tx *event.Tx, run *Run, progressed bool) error {
+// reportProgress updates the run's operation, and ends a run that has nothing
+// left to do. It emits no event for a run that only waits.
+func (s *Service) reportProgress(tx *event.Tx, run *Run, progressed bool) error {
 	totals, err := totalsOf(tx, run.ID)
 	if err != nil {
 		return err

@@ -35,7 +35,7 @@ var (
 	msgStopped   = value.NewMessage("debitRun.stopped", "The run was stopped before this invoice was debited.", "Der Lauf wurde vor dem Einzug dieser Rechnung angehalten.")
 )
 
-// reasonOf sorts the ledger's obstacles.
+// reasonOf maps one of the ledger's obstacles to a Reason.
 func reasonOf(obstacle parking.Obstacle) Reason {
 	return cmp.Or(map[parking.Obstacle]Reason{
 		parking.NothingOpen: AlreadyPaid, "PAID_OUTSIDE_ENTERVO": AlreadyPaid, parking.CollectedByEntervo: CollectedByEntervo,
@@ -43,7 +43,8 @@ func reasonOf(obstacle parking.Obstacle) Reason {
 	}[obstacle], NotPayable)
 }
 
-// leaveOutUnlessPayable is stricter than PayInvoice: a run takes nothing that is disputed, or that staff have refunded.
+// leaveOutUnlessPayable leaves out an invoice that a run must not debit. It is stricter than
+// PayInvoice: it also leaves out what is disputed, or what staff have refunded.
 func (s *Service) leaveOutUnlessPayable(i *Invoice, d *ledger.Debt) {
 	if d == nil {
 		i.leaveOut(NotPayable, msgGone)

@@ -18,7 +18,7 @@ import (
 
 const prefix value.Prefix = "run"
 
-// Status is how a run stands.
+// Status is the state of a run.
 type Status string
 
 // The statuses.
@@ -70,7 +70,7 @@ type Options struct {
 	Expiry time.Duration
 }
 
-// Service previews, starts, works off and stops runs.
+// Service previews, starts, executes and stops runs.
 type Service struct {
 	options Options
 	db      *db.DB
@@ -78,7 +78,7 @@ type Service struct {
 
 // New returns the service.
 func New(options Options) *Service {
-	options.Engine.Observe(noteOperation)
+	options.Engine.Observe(linkOperation)
 	s := &Service{options: options, db: options.Log.DB()}
 	options.Engine.AddPrecondition(s.precondition)
 	return s

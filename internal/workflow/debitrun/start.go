@@ -22,7 +22,7 @@ var (
 		"The run {0} is debiting this month already.", "Der Lauf {0} zieht diesen Monat bereits ein.")
 )
 
-// StartInput names the month to debit, and the most that may come to.
+// StartInput names the month to debit, and the highest total that may be debited.
 type StartInput struct {
 	Month  *value.YearMonth
 	MaxSum value.MoneyInput
@@ -63,15 +63,15 @@ func (s *Service) Start(ctx context.Context, caller auth.Caller, in StartInput, 
 	})
 }
 
-// noteOperation ties a run to its operation, whose id is not known while it is planned.
-func noteOperation(tx *event.Tx, op *operation.Operation) error {
+// linkOperation ties a run to its operation, whose id is not known while it is planned.
+func linkOperation(tx *event.Tx, op *operation.Operation) error {
 	if op.Kind != startMutation || op.Status != operation.Running {
 		return nil
 	}
 	return tx.Exec(`UPDATE debit_runs SET operation_id = ? WHERE id = ?`, op.ID, op.SubjectID)
 }
 
-// Stop has the watcher end a run. It leaves alone one that has ended.
+// Stop tells the watcher to end a run. It does nothing for a run that has ended.
 func (s *Service) Stop(ctx context.Context, caller auth.Caller, in StopInput, key string) (*operation.Operation, error) {
 	if err := caller.Require(auth.Agent); err != nil {
 		return nil, err

@@ -18,17 +18,17 @@ import (
 
 const (
 	watcherName = "debit.runs"
-	// window is how many of a run's debits are under way at once. It is all that
-	// a stop can come too late for, and all that is queued during an outage.
-	window = 8
+	// maxUnderWay is how many of a run's debits are under way at once. It limits the debits that a
+	// stop comes too late for, and those that are queued during an outage.
+	maxUnderWay = 8
 )
 
-// Watcher returns the work that takes the runs to their end.
+// Watcher returns the watcher that executes the runs.
 func (s *Service) Watcher() event.Watcher {
 	return event.Watcher{Name: watcherName, Every: s.options.Poll, Pass: s.work}
 }
 
-// work gives each run a round in turn, until none of them moves.
+// work gives each run a round in turn, until none makes progress.
 func (s *Service) work(ctx context.Context, lease *event.Lease) (failure error) {
 	ctx = connectors.WithCaller(ctx, "debit run")
 	for moved := true; moved; {
@@ -45,18 +45,19 @@ func (s *Service) work(ctx context.Context, lease *event.Lease) (failure error) 
 	return failure
 }
 
-// round fills the window, and moves each invoice in it on. An invoice is marked UnderWay before it is sent, and its
-// idempotency key is its id, so a crash at any point neither loses a debit nor repeats one.
+// round starts invoices up to maxUnderWay, and advances each that is under way. An
+// invoice is marked UnderWay before it is sent, and its idempotency key is its id, so a
+// crash at any point neither loses a debit nor repeats one.
 func (s *Service) round(ctx context.Context, lease *event.Lease, run *Run) (moved bool, err error) {
 	underWay, err := invoices.All(s.db.Read(ctx), db.And(db.Eq("run_id", run.ID), db.Eq("status", UnderWay)), db.Asc("number"))
 	if err != nil {
 		return false, err
 	}
-	next, err := invoices.First(s.db.Read(ctx), max(0, window-len(underWay)), db.And(db.Eq("run_id", run.ID), db.Eq("status", Waiting)), db.Asc("number"))
+	next, err := invoices.First(s.db.Read(ctx), max(0, maxUnderWay-len(underWay)), db.And(db.Eq("run_id", run.ID), db.Eq("status", Waiting)), db.Asc("number"))
 	if err != nil {
 		return false, err
 	}
-	if s.stopping(run) {
+	if s.shouldStop(run) {
 		next = nil
 	}
 	for _, i := range next {
@@ -86,21 +87,21 @@ func (s *Service) round(ctx context.Context, lease *event.Lease, run *Run) (move
 	return len(changed) > 0 && err == nil, cmp.Or(err, failure)
 }
 
-// stopping includes a run that has been held up for so long that nobody would expect its debits.
-func (s *Service) stopping(run *Run) bool {
+// shouldStop reports whether staff have stopped a run, or it has taken so long that nobody would expect its debits.
+func (s *Service) shouldStop(run *Run) bool {
 	return run.Status == Stopping || s.db.Now().Sub(run.CreatedAt) > s.options.Expiry
 }
 
-// advance records an invoice's debit, or notes what has become of it.
+// advance starts an invoice's debit, or updates the invoice from the debit's operation.
 func (s *Service) advance(ctx context.Context, run *Run, i *Invoice) error {
 	op, err := s.options.Engine.ByKey(ctx, run.caller, string(i.id))
 	switch {
 	case err != nil:
-	case op == nil && s.stopping(run):
+	case op == nil && s.shouldStop(run):
 		i.leaveOut(RunStopped, msgStopped)
 	case op == nil:
 		op, err = s.pay(ctx, run, i)
-	case op.Status == operation.Queued && s.stopping(run):
+	case op.Status == operation.Queued && s.shouldStop(run):
 		op, err = s.cancel(ctx, run, op)
 	}
 	if op == nil {
@@ -110,18 +111,18 @@ func (s *Service) advance(ctx context.Context, run *Run, i *Invoice) error {
 	case !op.Status.Finished():
 	case op.Status == operation.Succeeded:
 		i.Status = Debited
-	case op.Status == operation.Cancelled && len(op.Errors) == 0 && s.stopping(run):
+	case op.Status == operation.Cancelled && len(op.Errors) == 0 && s.shouldStop(run):
 		i.leaveOut(RunStopped, msgStopped)
 	case len(op.Errors) > 0:
-		return cmp.Or(err, s.noteRefusal(ctx, run, i, op))
+		return cmp.Or(err, s.recordRefusal(ctx, run, i, op))
 	default:
 		i.Status = Failed
 	}
 	return err
 }
 
-// noteRefusal leaves out an invoice whose debit was cancelled by the check at sending. Any other has failed.
-func (s *Service) noteRefusal(ctx context.Context, run *Run, i *Invoice, op *operation.Operation) error {
+// recordRefusal marks an invoice as left out if a precondition cancelled its debit, and otherwise as failed.
+func (s *Service) recordRefusal(ctx context.Context, run *Run, i *Invoice, op *operation.Operation) error {
 	steps, err := s.options.Engine.Steps(ctx, run.caller, []value.ID{op.ID})
 	if err != nil {
 		return err
@@ -139,7 +140,7 @@ func (s *Service) noteRefusal(ctx context.Context, run *Run, i *Invoice, op *ope
 	return nil
 }
 
-// pay returns nil for an invoice that is left out after all. It never debits another amount than the preview's.
+// pay starts an invoice's debit, or leaves the invoice out and returns nil. It only ever debits the preview's amount.
 func (s *Service) pay(ctx context.Context, run *Run, i *Invoice) (*operation.Operation, error) {
 	d, err := s.debtOf(ctx, run, i)
 	if err != nil {
@@ -173,7 +174,7 @@ func (s *Service) debtOf(ctx context.Context, run *Run, i *Invoice) (*ledger.Deb
 	return debts[i.DebtID], err
 }
 
-// cancel returns the operation as it was if it can have reached Micropayment meanwhile.
+// cancel cancels a debit. It returns op unchanged if the debit may have reached Micropayment meanwhile.
 func (s *Service) cancel(ctx context.Context, run *Run, op *operation.Operation) (*operation.Operation, error) {
 	cancelled, err := s.options.Engine.Cancel(ctx, run.caller, operation.CancelInput{OperationID: op.ID})
 	if _, tooLate := errors.AsType[value.UserErrors](err); tooLate {

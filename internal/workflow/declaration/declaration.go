@@ -68,9 +68,9 @@ type Declaration struct {
 	// PersonID and ContractID are empty until it is matched.
 	PersonID, ContractID value.ID
 	LastDay              *value.Date
-	// OperationID is the newest try at carrying it out.
+	// OperationID is the latest operation that tried to carry it out.
 	OperationID value.ID
-	// obstacles kept the gateway from even trying.
+	// obstacles say why the gateway did not try to carry it out.
 	obstacles []value.UserError
 	withStaff bool
 	// declaredBy is the login of a declarant who has no customer account.
@@ -103,9 +103,9 @@ var declarations = db.NewTable("declarations", func(d *Declaration) []db.Column 
 	}
 })
 
-// byOperation is the status of a declaration that is left to its operation. It
-// is derived, never stored, so that no way of failing can go unnoticed.
-var byOperation = map[Status][]operation.Status{
+// operationStatuses maps a declaration's status to those of its operation. The status
+// is derived, never stored, so that no kind of failure is missed.
+var operationStatuses = map[Status][]operation.Status{
 	InProgress: {operation.Queued, operation.Running},
 	CarriedOut: {operation.Succeeded},
 	NeedsStaff: {operation.Failed, operation.Cancelled, operation.NeedsReview, operation.PartiallySucceeded},
@@ -118,16 +118,16 @@ func (d *Declaration) StatusGiven(op *operation.Operation) Status {
 		return Closed
 	case d.withStaff:
 		return NeedsStaff
-	case slices.Contains(byOperation[InProgress], op.Status):
+	case slices.Contains(operationStatuses[InProgress], op.Status):
 		return InProgress
-	case slices.Contains(byOperation[CarriedOut], op.Status):
+	case slices.Contains(operationStatuses[CarriedOut], op.Status):
 		return CarriedOut
 	default:
 		return NeedsStaff
 	}
 }
 
-// ObstaclesGiven says why it is not carried out.
+// ObstaclesGiven returns why the declaration is not carried out, given its operation.
 func (d *Declaration) ObstaclesGiven(op *operation.Operation) (obstacles []*value.UserError) {
 	for _, obstacle := range slices.Concat(d.obstacles, op.Errors) {
 		obstacles = append(obstacles, &obstacle)
@@ -135,12 +135,12 @@ func (d *Declaration) ObstaclesGiven(op *operation.Operation) (obstacles []*valu
 	return obstacles
 }
 
-// having is StatusGiven in SQL.
-func having(status Status) db.Cond {
+// whereStatus is StatusGiven in SQL.
+func whereStatus(status Status) db.Cond {
 	if status == Closed {
 		return db.Where("closed_at IS NOT NULL")
 	}
-	op := db.Within("operation_id", "operations", "id", db.In("status", byOperation[status]))
+	op := db.Within("operation_id", "operations", "id", db.In("status", operationStatuses[status]))
 	if status == NeedsStaff {
 		return db.Where("closed_at IS NULL AND (with_staff OR "+op.SQL()+")", op.Args()...)
 	}

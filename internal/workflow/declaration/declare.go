@@ -90,7 +90,7 @@ func (s *Service) declare(ctx context.Context, request operation.Request, check 
 		if d.PersonID == "" && !request.Caller.IsStaff() {
 			d.declaredBy = request.Caller.Login()
 		}
-		steps, err := s.follow(tx, d, record)
+		steps, err := s.carryOutNew(tx, d, record)
 		if obstacles, ok := errors.AsType[value.UserErrors](err); ok {
 			d.LastDay, d.withStaff = nil, true
 			for _, obstacle := range obstacles {
@@ -114,8 +114,8 @@ func (who *Declarant) check(check value.Check) {
 	check.OptionalText("contractNumber", who.ContractNumber, maxField)
 }
 
-// follow does what a new declaration asks for. value.UserErrors say why staff must.
-func (s *Service) follow(tx *event.Tx, d *Declaration, record *contract.Record) ([]operation.Step, error) {
+// carryOutNew plans what a new declaration asks for. It returns value.UserErrors if staff must do it, with the reason.
+func (s *Service) carryOutNew(tx *event.Tx, d *Declaration, record *contract.Record) ([]operation.Step, error) {
 	if record == nil {
 		return nil, value.Refuse(value.NotFound, "", msgUnmatched)
 	}
@@ -135,17 +135,18 @@ func (s *Service) follow(tx *event.Tx, d *Declaration, record *contract.Record) 
 	case d.Kind == Withdrawal && (firstDay == nil || firstDay.AddDays(withdrawalDays).Before(today)):
 		return nil, value.Refuse(value.Conflict, "", msgLateWithdrawal)
 	case d.Kind == Withdrawal:
-		return s.end(tx, d, record, today)
+		return s.endContract(tx, d, record, today)
 	case *d.Timing == Extraordinary:
 		return nil, value.Refuse(value.Conflict, "", msgExtraordinary)
 	case *d.Timing == OnDate && d.RequestedDate.After(earliest):
-		return s.end(tx, d, record, *d.RequestedDate)
+		return s.endContract(tx, d, record, *d.RequestedDate)
 	default: // A date that is too early counts as the earliest.
-		return s.end(tx, d, record, earliest)
+		return s.endContract(tx, d, record, earliest)
 	}
 }
 
-func (s *Service) end(tx *event.Tx, d *Declaration, record *contract.Record, lastDay value.Date) ([]operation.Step, error) {
+// endContract sets the declaration's last day, and returns the write that ends the contract, if one is needed.
+func (s *Service) endContract(tx *event.Tx, d *Declaration, record *contract.Record, lastDay value.Date) ([]operation.Step, error) {
 	d.LastDay = &lastDay
 	// No declaration prolongs a contract, so its receipt must not say so.
 	if seen := record.LastSeen; seen.ValidUntil != nil && !seen.ValidUntil.After(lastDay) {

@@ -37,7 +37,7 @@ func match(r db.Reader, caller auth.Caller, id *value.ID, who *Declarant) (*cont
 			if err != nil {
 				return nil, err
 			}
-			if holder.ID == caller.PersonID || caller.IsStaff() && who.is(holder) {
+			if holder.ID == caller.PersonID || caller.IsStaff() && who.isPerson(holder) {
 				matches = append(matches, record)
 			}
 		}
@@ -48,12 +48,13 @@ func match(r db.Reader, caller auth.Caller, id *value.ID, who *Declarant) (*cont
 	return matches[0], nil
 }
 
-func (who *Declarant) is(p *person.Person) bool {
-	typed := words(who.Name)
+// isPerson reports whether the declarant gave a person's customer number, and each word of their name.
+func (who *Declarant) isPerson(p *person.Person) bool {
+	typed := nameWords(who.Name)
 	lacking := func(word string) bool { return !slices.Contains(typed, word) }
-	return strings.TrimSpace(value.OrZero(who.CustomerNumber)) == p.CustomerNumber && !slices.ContainsFunc(words(p.Name), lacking)
+	return strings.TrimSpace(value.OrZero(who.CustomerNumber)) == p.CustomerNumber && !slices.ContainsFunc(nameWords(p.Name), lacking)
 }
 
-func words(name string) []string {
+func nameWords(name string) []string {
 	return strings.Fields(strings.ReplaceAll(strings.ToLower(name), ",", " "))
 }

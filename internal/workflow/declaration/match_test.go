@@ -21,7 +21,7 @@ func TestADeclarantMatchesByNumberAndEveryWordOfTheName(t *testing.T) {
 		{"10002", "von Müller", false},
 		{"", "von Müller", false},
 	} {
-		if got := (&Declarant{Name: c.name, CustomerNumber: &c.number}).is(&holder); got != c.want {
+		if got := (&Declarant{Name: c.name, CustomerNumber: &c.number}).isPerson(&holder); got != c.want {
 			t.Errorf("%q with number %q: got %t", c.name, c.number, got)
 		}
 	}

@@ -25,7 +25,7 @@ type Options struct {
 	Utility *utility.Service
 	// Endings has only the vendors that are configured.
 	Endings map[value.Vendor]Ending
-	// ParkingNotice is that of a parking contract for which no import names one.
+	// ParkingNotice is the notice period of a parking contract for which no import gives one.
 	ParkingNotice contract.Period
 }
 
@@ -41,10 +41,10 @@ type Service struct {
 // New returns the service, and registers its rules and its task.
 func New(o Options) *Service {
 	s := &Service{log: o.Log, engine: o.Engine, utility: o.Utility, endings: o.Endings, parkingNotice: o.ParkingNotice}
-	// A declaration is received from anyone, at once. What needs staff is the contract's end.
+	// Every declaration is accepted at once. Only ending the contract can need staff.
 	operation.Admit(s.engine, "declareTermination", s.Terminate, operation.Allow)
 	operation.Admit(s.engine, "declareWithdrawal", s.Withdraw, operation.Allow)
-	s.engine.Observe(followOperation)
+	s.engine.Observe(updateTaskOfOperation)
 	s.engine.HandleTasks(Task, closeByTask)
 	return s
 }
@@ -85,7 +85,7 @@ func (s *Service) ByIDs(ctx context.Context, caller auth.Caller, ids []value.ID)
 func (s *Service) List(ctx context.Context, caller auth.Caller, filter Filter, page value.Page) (*value.Connection[*Declaration], error) {
 	where := db.And(caller.Owned("person_id"), db.Maybe("kind = ?", filter.Kind))
 	if filter.Status != nil {
-		where = db.And(where, having(*filter.Status))
+		where = db.And(where, whereStatus(*filter.Status))
 	}
 	return declarations.Page(ctx, s.log.DB(), where, db.Asc("received_at"), page)
 }

@@ -49,12 +49,12 @@ func (s *Service) CarryOut(ctx context.Context, caller auth.Caller, in CarryOutI
 			return nil, err
 		}
 		d.PersonID, d.ContractID, d.obstacles, d.withStaff, d.declaredBy = record.PersonID, record.ID, nil, false, ""
-		return s.end(tx, d, record, in.LastDay)
+		return s.endContract(tx, d, record, in.LastDay)
 	})
 }
 
-// checkDeclarant refuses another customer's contract. Someone who has signed up and
-// holds none may well be its holder under a second name.
+// checkDeclarant refuses another customer's contract. It allows a declarant who has signed up
+// and holds no contract, since they may be the holder under a second name.
 func (d *Declaration) checkDeclarant(r db.Reader, record *contract.Record) error {
 	if d.PersonID == "" || d.PersonID == record.PersonID {
 		return nil
@@ -86,7 +86,7 @@ func (s *Service) decide(ctx context.Context, request operation.Request, id valu
 		if d, err := declarations.Find(tx, db.Eq("id", id)); d == nil {
 			return nil, nil, cmp.Or[error](err, value.Missing("declarationId"))
 		}
-		d, err := declarations.Find(tx, db.Eq("id", id), having(NeedsStaff))
+		d, err := declarations.Find(tx, db.Eq("id", id), whereStatus(NeedsStaff))
 		if d == nil {
 			return nil, nil, cmp.Or[error](err, value.Refuse(value.Conflict, "declarationId", msgNotWaiting))
 		}

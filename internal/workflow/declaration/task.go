@@ -36,8 +36,8 @@ func (d *Declaration) updateTask(tx *event.Tx, op *operation.Operation) error {
 	})
 }
 
-// followOperation is an operation.Observer.
-func followOperation(tx *event.Tx, op *operation.Operation) error {
+// updateTaskOfOperation is an operation.Observer. It updates a declaration's task when its operation changes.
+func updateTaskOfOperation(tx *event.Tx, op *operation.Operation) error {
 	if op.SubjectID.Prefix() != Prefix {
 		return nil
 	}

@@ -73,14 +73,14 @@ func describeTerms(t *utility.Terms, today value.Date) db.Description {
 	}}
 }
 
-// schedule gives the value in force, and those to come.
-func schedule[T comparable](s utility.Schedule[T], today value.Date, word func(T) string) string {
+// schedule formats the current value and the future ones.
+func schedule[T comparable](s utility.Schedule[T], today value.Date, format func(T) string) string {
 	var parts []string
 	if now := s.On(today); now != nil {
-		parts = append(parts, word(*now))
+		parts = append(parts, format(*now))
 	}
 	for _, next := range s.After(today) {
-		parts = append(parts, word(next.Value)+" from "+next.From.String())
+		parts = append(parts, format(next.Value)+" from "+next.From.String())
 	}
 	return strings.Join(parts, "; ")
 }

@@ -1,4 +1,4 @@
-// Package lookup finds persons by what their contracts have.
+// Package lookup finds persons by the data of their contracts.
 package lookup
 
 import (

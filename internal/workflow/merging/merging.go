@@ -1,5 +1,4 @@
-// Package merging makes one person of two: a duplicate's logins, contracts, debts
-// and history go to the person who stays.
+// Package merging merges two persons: a duplicate's logins, contracts, debts and history go to the person who stays.
 package merging
 
 import (
@@ -49,7 +48,8 @@ func New(database *db.DB, engine *operation.Engine, persons *person.Service, log
 // MergePersonsInput names a duplicate and the person who stays.
 type MergePersonsInput struct{ DuplicateID, PersonID value.ID }
 
-// Merge runs in one transaction. No vendor has a call to merge, so staff get a task for each that is affected.
+// Merge merges a duplicate into a person, in one transaction. No vendor has a call for
+// that, so staff get a task for each vendor that is affected.
 func (s *Service) Merge(ctx context.Context, caller auth.Caller, in MergePersonsInput, key string) (*operation.Operation, error) {
 	if err := caller.Require(auth.Agent); err != nil {
 		return nil, err
@@ -75,6 +75,7 @@ func (s *Service) Merge(ctx context.Context, caller auth.Caller, in MergePersons
 	})
 }
 
+// checkPair refuses two persons who cannot be merged now.
 func checkPair(r db.Reader, duplicate, stays *person.Person) error {
 	born, otherBorn := duplicate.DateOfBirth, stays.DateOfBirth
 	switch {

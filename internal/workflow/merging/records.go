@@ -12,14 +12,14 @@ import (
 var (
 	// personColumns are the names under which a table refers to a person.
 	personColumns = []string{"person_id", "recipient_id", "owner_id"}
-	// dropped are the tables whose rows are valid only for the duplicate.
-	dropped = []string{"activation_codes", "planned_addresses"}
+	// droppedTables are the tables whose rows are valid only for the duplicate.
+	droppedTables = []string{"activation_codes", "planned_addresses"}
 )
 
 // moveRecords points every row that refers to one person at another. It reads the
 // tables from the database's schema, so that a new one cannot be forgotten.
 func (s *Service) moveRecords(tx *event.Tx, from, to value.ID) error {
-	columns, err := s.columnsNamingPersons(tx)
+	columns, err := s.findPersonColumns(tx)
 	if err != nil {
 		return err
 	}
@@ -45,7 +45,7 @@ type column struct {
 func (c column) move(tx *event.Tx, from, to value.ID) error {
 	update, remove := `UPDATE `+c.table+` SET `+c.name+` = ? WHERE `+c.name+` = ?`, `DELETE FROM `+c.table+` WHERE `+c.name+` = ?`
 	switch {
-	case slices.Contains(dropped, c.table):
+	case slices.Contains(droppedTables, c.table):
 		return tx.Exec(remove, from)
 	case c.isKey: // If both have a row, that of the person who stays wins.
 		return cmp.Or(tx.Exec(update+` AND NOT EXISTS (SELECT 1 FROM `+c.table+` WHERE `+c.name+` = ?)`, to, from, to), tx.Exec(remove, from))
@@ -54,7 +54,7 @@ func (c column) move(tx *event.Tx, from, to value.ID) error {
 	}
 }
 
-func (s *Service) columnsNamingPersons(r db.Reader) (found []column, err error) {
+func (s *Service) findPersonColumns(r db.Reader) (found []column, err error) {
 	query := `SELECT t.name, c.name, c.pk = 1 AND (SELECT MAX(pk) FROM pragma_table_info(t.name)) = 1
 		FROM sqlite_schema AS t, pragma_table_info(t.name) AS c WHERE t.type = 'table' ORDER BY 1, 2`
 	if s.db.Shared() {

@@ -20,8 +20,8 @@ var (
 		"What it has under {0}, {1} belongs to {2}, {3}.", "Was dort unter {0}, {1} geführt wird, gehört zu {2}, {3}.")
 )
 
-// openVendorTasks asks staff to follow the merge at each vendor that has the duplicate
-// as a second record, or under another name or address.
+// openVendorTasks asks staff to repeat the merge at each vendor that has the
+// duplicate as a second record, or under another name or address.
 func openVendorTasks(tx *event.Tx, duplicate, stays *person.Person) error {
 	vendors, err := db.Values[value.Vendor](tx, `SELECT vendor FROM vendor_links WHERE person_id = ?
 		UNION SELECT vendor FROM contracts WHERE person_id = ?
@@ -29,7 +29,7 @@ func openVendorTasks(tx *event.Tx, duplicate, stays *person.Person) error {
 	if err != nil {
 		return err
 	}
-	details, err := otherDetails(tx, duplicate, stays)
+	details, err := describeDifferences(tx, duplicate, stays)
 	if err != nil {
 		return err
 	}
@@ -54,8 +54,8 @@ func openVendorTasks(tx *event.Tx, duplicate, stays *person.Person) error {
 	return nil
 }
 
-// otherDetails returns nil where the two have one name and one main address.
-func otherDetails(r db.Reader, duplicate, stays *person.Person) ([]task.Reason, error) {
+// describeDifferences returns the task text for two persons who differ in name or main address, or nil.
+func describeDifferences(r db.Reader, duplicate, stays *person.Person) ([]task.Reason, error) {
 	gone, goneErr := duplicate.MainAddress(r)
 	kept, keptErr := stays.MainAddress(r)
 	from, to := value.OrZero(gone).AddressInput, value.OrZero(cmp.Or(kept, gone)).AddressInput

@@ -17,7 +17,7 @@ import (
 var msgReadTooEarly = value.NewMessage("account.readTooEarly",
 	"Final readings can be given from the last day on. Submit them then.", "Schlussstände können erst ab dem letzten Tag angegeben werden. Bitte dann nachreichen.")
 
-const moveRequest = "moveHouse"
+const moveMutation = "moveHouse"
 
 // MoveInput is a move to a new address.
 type MoveInput struct {
@@ -47,7 +47,7 @@ type NewSupply struct {
 	utility.Forecast
 }
 
-// MoveHouse records all that a move takes, or nothing of it.
+// MoveHouse records all parts of a move, or none of them.
 func (s *Service) MoveHouse(ctx context.Context, caller auth.Caller, in MoveInput, key string) (*operation.Operation, error) {
 	if err := s.options.Utility.Configured(); err != nil && len(in.ContractIDs)+len(in.FinalReadings)+len(in.NewSupply) > 0 {
 		return nil, err
@@ -59,15 +59,15 @@ func (s *Service) MoveHouse(ctx context.Context, caller auth.Caller, in MoveInpu
 			}
 		}
 	}
-	request := operation.Request{Caller: caller, Mutation: moveRequest, Key: key, Input: in}
+	request := operation.Request{Caller: caller, Mutation: moveMutation, Key: key, Input: in}
 	return s.options.Engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
 		p, err := person.Named(tx, caller, in.PersonID, "personId")
 		if err != nil {
 			return operation.Plan{}, err
 		}
 		m := &move{Options: s.options, tx: tx, check: value.NewCheck(), caller: caller, in: in, mover: p, today: value.Today(tx.Now)}
-		// New contracts bill the new address.
-		for _, part := range []func() error{m.findOldAddress, m.findReplacedPlan, m.leave, m.reportOutdatedStarts, m.changeAddress, m.start} {
+		// The order matters: new contracts must be billed to the new address.
+		for _, part := range []func() error{m.findOldAddress, m.findReplacedPlan, m.endOldContracts, m.reportOutdatedStarts, m.changeAddress, m.startNewContracts} {
 			if err := m.check.Adopt(part()); err != nil {
 				return operation.Plan{}, err
 			}
@@ -117,8 +117,8 @@ func (m *move) moveOutInput() (in moveOutInput, err error) {
 	return in, err
 }
 
-// leave ends the old supply. What needs staff waits for them in one step.
-func (m *move) leave() error {
+// endOldContracts plans the end of the old supply. The contracts that need staff's approval wait for it in one step.
+func (m *move) endOldContracts() error {
 	in, err := m.moveOutInput()
 	if err != nil {
 		return err
@@ -127,7 +127,7 @@ func (m *move) leave() error {
 	if err != nil {
 		return err
 	}
-	if err := out.withdrawEarlier(m.tx); err != nil {
+	if err := out.cancelEarlierRequests(m.tx); err != nil {
 		return err
 	}
 	if err := m.reportUnnamedEnds(in.ContractIDs); err != nil {
@@ -140,10 +140,10 @@ func (m *move) leave() error {
 		m.steps, err = out.steps(m.tx, nil)
 		return err
 	}
-	if err := m.checkElsewhere(out.leaving); err != nil {
+	if err := m.checkAddressDiffers(out.leaving); err != nil {
 		return err
 	}
-	waiting, reasons, err := out.review(m.tx, m.today)
+	waiting, reasons, err := out.contractsNeedingStaff(m.tx, m.today)
 	if err != nil {
 		return err
 	}
@@ -167,7 +167,7 @@ func (m *move) changeAddress() error {
 	return plannedAddresses.Put(m.tx.Tx, &PlannedAddress{ValidFrom: m.in.LastDay, Address: address, personID: m.mover.ID, plannedAt: m.tx.Now, givenBy: person.SourceLogin(m.caller)})
 }
 
-func (m *move) start() error {
+func (m *move) startNewContracts() error {
 	var invoiceAddress *person.AddressInput
 	if m.inFuture() {
 		// The default is the main address, which is still the old one.

@@ -16,8 +16,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// moveOutRequest names the part of a move that can wait for staff while the rest goes ahead.
-const moveOutRequest = "moveOut"
+// moveOutMutation names the part of a move that can wait for staff while the rest goes ahead.
+const moveOutMutation = "moveOut"
 
 var msgMeterStays = value.NewMessage("account.meterStays",
 	"This meter belongs to no contract that ends with the move.", "Dieser Zähler gehört zu keinem Vertrag, der mit dem Umzug endet.")
@@ -31,7 +31,7 @@ type moveOutInput struct {
 	ReadAt        time.Time      `json:"readAt"`
 }
 
-// moveOut is a moveOutInput with what it names.
+// moveOut is a moveOutInput with its person, contracts and readings loaded.
 type moveOut struct {
 	Options
 	in       moveOutInput
@@ -42,7 +42,7 @@ type moveOut struct {
 	readings []utility.CheckedReading
 }
 
-// loadMoveOut tells check what is wrong with the readings of a request that was made on a day.
+// loadMoveOut loads what the input names, and records invalid readings in check. asked is the day of the request.
 func (o Options) loadMoveOut(r db.Reader, check value.Check, caller auth.Caller, in moveOutInput, asked value.Date) (*moveOut, error) {
 	mover, err := person.Named(r, caller, in.PersonID, "personId")
 	if err != nil {
@@ -84,7 +84,7 @@ func setOf(ids []value.ID) map[value.ID]bool {
 	return set
 }
 
-func (m *moveOut) endsAnyway(record *contract.Record) bool {
+func (m *moveOut) endsByLastDay(record *contract.Record) bool {
 	last := record.LastSeen.ValidUntil
 	return last != nil && !last.After(m.in.LastDay)
 }
@@ -93,11 +93,11 @@ func (m *moveOut) endsAnyway(record *contract.Record) bool {
 func (m *moveOut) steps(tx *event.Tx, waiting map[value.ID]bool) (steps []operation.Step, err error) {
 	var ends []operation.Step
 	for _, record := range m.leaving {
-		if m.endsAnyway(record) {
+		if m.endsByLastDay(record) {
 			continue
 		}
 		step, err := m.Utility.MoveOutStep(tx, m.caller, record, m.in.LastDay)
-		if err := m.adopt(err); err != nil {
+		if err := m.addErrors(err); err != nil {
 			return nil, err
 		}
 		if !waiting[record.ID] {
@@ -121,8 +121,8 @@ func (m *moveOut) steps(tx *event.Tx, waiting map[value.ID]bool) (steps []operat
 	return append(steps, ends...), nil
 }
 
-// adopt reports the errors of one contract's end under the move's input fields.
-func (m *moveOut) adopt(err error) error {
+// addErrors reports the errors of one contract's end under the move's input fields.
+func (m *moveOut) addErrors(err error) error {
 	refusals, refused := errors.AsType[value.UserErrors](err)
 	if !refused {
 		return err
@@ -139,7 +139,7 @@ func (m *moveOut) adopt(err error) error {
 
 // moveOut carries out the part of a move that staff have approved.
 func (s *Service) moveOut(ctx context.Context, caller auth.Caller, in moveOutInput, key string) (*operation.Operation, error) {
-	request := operation.Request{Caller: caller, Mutation: moveOutRequest, Key: key, Input: in}
+	request := operation.Request{Caller: caller, Mutation: moveOutMutation, Key: key, Input: in}
 	return s.options.Engine.Submit(ctx, request, func(tx *event.Tx) (operation.Plan, error) {
 		m, err := s.options.loadMoveOut(tx, value.NewCheck(), caller, in, value.Today(tx.Now))
 		if err != nil {

@@ -1,4 +1,4 @@
-// Package moving is a move to a new address, with the contracts that end and start with it.
+// Package moving handles a move to a new address, with the contracts that end and start with it.
 package moving
 
 import (
@@ -29,10 +29,10 @@ type Service struct {
 func New(options Options) *Service {
 	options.Persons.AddMirror(dropPlannedAddress)
 	s := &Service{options: options, db: options.Log.DB()}
-	operation.Admit(options.Engine, moveRequest, s.MoveHouse, s.moveRule)
-	operation.Admit(options.Engine, moveOutRequest, s.moveOut, s.moveOutRule)
+	operation.Admit(options.Engine, moveMutation, s.MoveHouse, s.moveRule)
+	operation.Admit(options.Engine, moveOutMutation, s.moveOut, s.moveOutRule)
 	options.Engine.AddRule(stayingRule)
-	options.Engine.Observe(followMove)
+	options.Engine.Observe(linkPlannedAddress)
 	options.Engine.Observe(reportRefusal)
 	return s
 }

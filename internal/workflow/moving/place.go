@@ -17,7 +17,8 @@ func samePlace(a *person.AddressInput, b person.AddressInput) bool {
 	return a != nil && person.SamePlace(a.Line()+", "+a.PostalCode, b.Line()+", "+b.PostalCode)
 }
 
-// contractsAtOldAddress asks rather than guesses, since a contract that is overlooked goes on being billed.
+// contractsAtOldAddress returns the supply contracts at the old address. If that is uncertain it
+// asks the caller, since a contract that is overlooked goes on being billed.
 func (m *move) contractsAtOldAddress() (leaving []value.ID, err error) {
 	held, err := contract.HeldBy(m.tx, m.mover.ID, value.Schleupen)
 	if err != nil {
@@ -27,7 +28,7 @@ func (m *move) contractsAtOldAddress() (leaving []value.ID, err error) {
 	if m.replaced != nil {
 		day = contract.Earlier(day, m.today) // The earlier move may have ended them too soon.
 	}
-	running, unplaced := false, false
+	running, addressUnknown := false, false
 	for _, record := range held {
 		if status := record.LastSeen.On(day); status == contract.Ended || status == contract.Rejected {
 			continue
@@ -36,20 +37,20 @@ func (m *move) contractsAtOldAddress() (leaving []value.ID, err error) {
 		if err != nil {
 			return nil, err
 		}
-		running, unplaced = true, unplaced || supplied == nil
+		running, addressUnknown = true, addressUnknown || supplied == nil
 		if supplied != nil && samePlace(m.oldAddress, *supplied) {
 			leaving = append(leaving, record.ID)
 		}
 	}
-	if unplaced || running && len(leaving) == 0 {
+	if addressUnknown || running && len(leaving) == 0 {
 		return nil, value.Refuse(value.Required, "contractIds", msgWhichContracts)
 	}
 	return leaving, nil
 }
 
-// checkElsewhere keeps a move from being a way out of a contract for someone who stays. The
+// checkAddressDiffers refuses a move to the same address, which would let a customer leave a contract early. The
 // main address may be the new one already, if the contracts are known to supply another.
-func (m *move) checkElsewhere(leaving []*contract.Record) error {
+func (m *move) checkAddressDiffers(leaving []*contract.Record) error {
 	elsewhere := false
 	for _, record := range leaving {
 		supplied, err := utility.SupplyAddress(m.tx, record.ID)

@@ -14,7 +14,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-const addressRequest = "changeAddress"
+const addressMutation = "changeAddress"
 
 // PlannedAddress is a main address that waits for the day of a move.
 type PlannedAddress struct {
@@ -39,17 +39,17 @@ var plannedAddresses = db.NewTable("planned_addresses", func(p *PlannedAddress) 
 	}
 })
 
-// followMove is an operation.Observer. It ties a plan to the move that has just
-// made it, and drops the plan when that move is cancelled.
-func followMove(tx *event.Tx, op *operation.Operation) error {
+// linkPlannedAddress is an operation.Observer. It links a planned address to the move that
+// has just created it, and undoes the plan when that move is cancelled.
+func linkPlannedAddress(tx *event.Tx, op *operation.Operation) error {
 	switch {
-	case op.Kind != moveRequest || op.ParentID != "":
+	case op.Kind != moveMutation || op.ParentID != "":
 		return nil
 	case op.Status != operation.Cancelled:
 		return tx.Exec(`UPDATE planned_addresses SET operation_id = ? WHERE person_id = ? AND operation_id IS NULL`, op.ID, op.PersonID)
 	default:
 		person.Changed(tx, op.PersonID)
-		return dropPlanOf(tx, op)
+		return undoPlannedAddress(tx, op)
 	}
 }
 
@@ -58,7 +58,8 @@ func (s *Service) PlannedAddresses(ctx context.Context, caller auth.Caller, pers
 	return db.ByKeys(s.db.Read(ctx), plannedAddresses, persons, caller.Owned("person_id"))
 }
 
-// dropPlannedAddress is a person.Mirror. A plan must not overwrite a later change.
+// dropPlannedAddress is a person.Mirror. It drops the planned address when the address
+// changes, so that the plan cannot overwrite the newer change.
 func dropPlannedAddress(tx *event.Tx, _ value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
 	if _, moved := change.(person.AddressChanged); !moved {
 		return nil, nil
@@ -66,7 +67,8 @@ func dropPlannedAddress(tx *event.Tx, _ value.Check, p *person.Person, change pe
 	return nil, plannedAddresses.Delete(tx.Tx, db.Eq("person_id", p.ID))
 }
 
-// changeDueAddresses goes on past an address that cannot be stored, which stays due.
+// changeDueAddresses applies the planned addresses that are due. If one
+// fails, it continues, and the next pass tries it again.
 func (s *Service) changeDueAddresses(ctx context.Context, lease *event.Lease) error {
 	due := db.Where("valid_from <= ?", value.Today(s.db.Now()))
 	list, failure := plannedAddresses.All(s.db.Read(ctx), due, db.Asc("valid_from"))
@@ -86,7 +88,7 @@ func (s *Service) changeDueAddresses(ctx context.Context, lease *event.Lease) er
 }
 
 func (s *Service) changeAddress(tx *event.Tx, planned *PlannedAddress) error {
-	request := operation.Request{Caller: auth.Gateway, Mutation: addressRequest, Key: fmt.Sprint(planned.personID, " ", planned.plannedAt.UnixMicro())}
+	request := operation.Request{Caller: auth.Gateway, Mutation: addressMutation, Key: fmt.Sprint(planned.personID, " ", planned.plannedAt.UnixMicro())}
 	_, err := s.options.Engine.Enqueue(tx, request, func(tx *event.Tx) (operation.Plan, error) {
 		p, err := person.Named(tx, auth.Gateway, planned.personID, "personId")
 		if err != nil {
@@ -97,10 +99,10 @@ func (s *Service) changeAddress(tx *event.Tx, planned *PlannedAddress) error {
 	return err
 }
 
-// reportRefusal is an operation.Observer. Nobody waits for the answer to a planned
-// address, so a vendor's refusal is a task.
+// reportRefusal is an operation.Observer. It opens a task when a vendor refuses a
+// planned address, since no caller waits for that answer.
 func reportRefusal(tx *event.Tx, op *operation.Operation) error {
-	if op.Kind != addressRequest || op.RequestedBy != auth.Gateway.Login() || op.Vendor == nil || op.Status != operation.Failed {
+	if op.Kind != addressMutation || op.RequestedBy != auth.Gateway.Login() || op.Vendor == nil || op.Status != operation.Failed {
 		return nil
 	}
 	mover := person.Person{ID: op.PersonID}

@@ -25,8 +25,8 @@ var (
 		"Der Kunde zieht aus und wünscht das Lieferende zum {0}, vor dem bereits vereinbarten Ende.")
 )
 
-// moveRule judges the days and the address. The plan refers the contracts that need
-// staff one by one, so that the address still changes.
+// moveRule checks the days and the address. It does not hold the whole move for a contract that needs
+// staff: the plan does that for each contract, so that the address still changes.
 func (s *Service) moveRule(r *operation.Ruling, in MoveInput) error {
 	utility.CheckDay(r.Check, "lastDay", in.LastDay, r.Day)
 	for i, supply := range in.NewSupply {
@@ -42,13 +42,13 @@ func (s *Service) moveOutRule(r *operation.Ruling, in moveOutInput) error {
 	if err != nil {
 		return err
 	}
-	_, reasons, err := m.review(r.DB, r.Day)
+	_, reasons, err := m.contractsNeedingStaff(r.DB, r.Day)
 	utility.AskStaff(r, reasons)
 	return err
 }
 
-// review returns the contracts whose end needs staff, and why.
-func (m *moveOut) review(r db.Reader, asked value.Date) (waiting map[value.ID]bool, reasons []task.Reason, err error) {
+// contractsNeedingStaff returns the contracts whose end needs staff, and why.
+func (m *moveOut) contractsNeedingStaff(r db.Reader, asked value.Date) (waiting map[value.ID]bool, reasons []task.Reason, err error) {
 	waiting = map[value.ID]bool{}
 	ask := func(id value.ID, why []task.Reason) {
 		for _, reason := range why {
@@ -58,7 +58,7 @@ func (m *moveOut) review(r db.Reader, asked value.Date) (waiting map[value.ID]bo
 		}
 	}
 	for _, record := range m.leaving {
-		if m.endsAnyway(record) {
+		if m.endsByLastDay(record) {
 			continue
 		}
 		agreement, err := utility.AgreementOf(r, record, m.mover)
@@ -97,20 +97,21 @@ func (m *moveOut) referral(waiting map[value.ID]bool, reasons []task.Reason) ope
 			in.FinalReadings = append(in.FinalReadings, m.in.FinalReadings[i])
 		}
 	}
-	step := operation.Referral(moveOutRequest, in, reasons)
+	step := operation.Referral(moveOutMutation, in, reasons)
 	step.SubjectID = in.ContractIDs[0]
 	return step
 }
 
-// withdrawEarlier keeps staff from approving a day that the customer has since corrected.
-func (m *moveOut) withdrawEarlier(tx *event.Tx) error {
+// cancelEarlierRequests cancels earlier move-outs that wait for staff, so that they
+// cannot approve a day that the customer has since corrected.
+func (m *moveOut) cancelEarlierRequests(tx *event.Tx) error {
 	requests, err := operation.Waiting(tx, m.mover.ID)
 	if err != nil {
 		return err
 	}
 	leaving := setOf(m.in.ContractIDs)
 	for _, op := range requests {
-		if op.WriteName() == moveOutRequest && leaving[op.SubjectID] {
+		if op.WriteName() == moveOutMutation && leaving[op.SubjectID] {
 			if err := m.Engine.Withdraw(tx, op, value.Refuse(value.Conflict, "", msgOvertaken)); err != nil {
 				return err
 			}

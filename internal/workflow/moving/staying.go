@@ -21,16 +21,17 @@ var msgAskStaying = value.NewMessage("move.ask.staying",
 	"The supply contract {0} has been ended because of a move, but the customer would live at its address after that. Check whether it should go on.",
 	"Der Liefervertrag {0} wurde wegen Umzugs beendet, der Kunde würde danach aber an dessen Anschrift wohnen. Bitte prüfen, ob er weiterlaufen soll.")
 
-// stayingRule is an operation.GeneralRule. A move ends any term, so it must not be taken back once it has.
+// stayingRule is an operation.GeneralRule. It asks staff when a customer would live at the address of a contract that
+// their move has ended. A move ends a contract whatever its term, so it must not simply be undone.
 func stayingRule(r *operation.Ruling, mutation string, plan operation.Plan) error {
-	if mutation != addressRequest && mutation != moveRequest {
+	if mutation != addressMutation && mutation != moveMutation {
 		return nil
 	}
-	left, err := leftBehind(r.DB, plan.PersonID, r.Day)
+	left, err := contractsEndedByMoves(r.DB, plan.PersonID, r.Day)
 	if len(left) == 0 {
 		return err
 	}
-	home, err := nextHome(r.DB, plan.PersonID)
+	home, err := nextAddress(r.DB, plan.PersonID)
 	for _, supply := range left {
 		if samePlace(home, supply.address) {
 			r.AskStaff(msgAskStaying, value.OrZero(supply.Number))
@@ -39,9 +40,10 @@ func stayingRule(r *operation.Ruling, mutation string, plan operation.Plan) erro
 	return err
 }
 
-// reportUnnamedEnds is reportEarlyEnds for what an earlier move has ended at the old address and this one does not name.
+// reportUnnamedEnds calls reportEarlyEnds for the contracts at the old address
+// that an earlier move has ended and this one does not name.
 func (m *move) reportUnnamedEnds(named []value.ID) error {
-	left, err := leftBehind(m.tx, m.mover.ID, m.today)
+	left, err := contractsEndedByMoves(m.tx, m.mover.ID, m.today)
 	if err != nil {
 		return err
 	}
@@ -61,9 +63,9 @@ type endedSupply struct {
 	address person.AddressInput
 }
 
-// leftBehind returns the contracts that a person's moves are ending, or ended shortly before a day.
-func leftBehind(r db.Reader, personID value.ID, day value.Date) (left []endedSupply, err error) {
-	writes, err := operation.AcceptedAfter(r, []value.ID{personID}, time.Time{}, moveRequest, moveOutRequest)
+// contractsEndedByMoves returns the contracts that a person's moves are ending, or ended shortly before a day.
+func contractsEndedByMoves(r db.Reader, personID value.ID, day value.Date) (left []endedSupply, err error) {
+	writes, err := operation.AcceptedAfter(r, []value.ID{personID}, time.Time{}, moveMutation, moveOutMutation)
 	for _, op := range writes[personID] {
 		if op.WriteName() != utility.EndWrite || op.Status == operation.Failed || op.Status == operation.Cancelled {
 			continue
@@ -80,16 +82,16 @@ func leftBehind(r db.Reader, personID value.ID, day value.Date) (left []endedSup
 	return left, err
 }
 
-// dropPlanOf drops the planned address of a cancelled move. If an earlier move has ended
-// the supply at the main address, that move stands, and the plan goes back to its day.
-func dropPlanOf(tx *event.Tx, cancelled *operation.Operation) error {
+// undoPlannedAddress drops the planned address of a cancelled move. If an earlier move has ended the supply
+// at the main address, that move still applies, and the plan goes back to its day.
+func undoPlannedAddress(tx *event.Tx, cancelled *operation.Operation) error {
 	planned, err := plannedAddresses.Find(tx, db.Eq("person_id", cancelled.PersonID), db.Eq("operation_id", cancelled.ID))
 	if planned == nil {
 		return err
 	}
 	mover := person.Person{ID: cancelled.PersonID}
 	main, addressErr := mover.MainAddress(tx)
-	left, err := leftBehind(tx, mover.ID, value.Today(tx.Now))
+	left, err := contractsEndedByMoves(tx, mover.ID, value.Today(tx.Now))
 	if err := cmp.Or(addressErr, err); err != nil {
 		return err
 	}
@@ -102,8 +104,8 @@ func dropPlanOf(tx *event.Tx, cancelled *operation.Operation) error {
 	return plannedAddresses.Delete(tx.Tx, db.Eq("person_id", mover.ID))
 }
 
-// nextHome returns a person's planned address, or else their main one, or nil.
-func nextHome(r db.Reader, personID value.ID) (*person.AddressInput, error) {
+// nextAddress returns a person's planned address, or else their main one, or nil.
+func nextAddress(r db.Reader, personID value.ID) (*person.AddressInput, error) {
 	if planned, err := plannedAddresses.Find(r, db.Eq("person_id", personID)); err != nil {
 		return nil, err
 	} else if planned != nil {

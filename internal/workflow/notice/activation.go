@@ -28,11 +28,11 @@ func (s *Service) SendActivationCode(tx *event.Tx, personID value.ID) error {
 	if waiting, err := outbox.Count(tx, db.Eq("id", id)); waiting > 0 || err != nil {
 		return err
 	}
-	m := &queued{id: id, personID: personID, urgent: true, epoch: s.options.Log.Epoch(), createdAt: tx.Now, dueAt: tx.Now}
+	m := &queuedMail{id: id, personID: personID, urgent: true, epoch: s.options.Log.Epoch(), createdAt: tx.Now, dueAt: tx.Now}
 	return cmp.Or(outbox.Insert(tx.Tx, m), tx.Trigger(mailWatcher))
 }
 
-func (s *Service) composeCode(ctx context.Context, m *queued) (message *mail.Message, err error) {
+func (s *Service) composeCode(ctx context.Context, m *queuedMail) (message *mail.Message, err error) {
 	err = s.options.Log.UpdateFor(ctx, locksOf(m), func(tx *event.Tx) error {
 		to, err := s.codeAddressee(tx, m.personID)
 		if to == nil {

@@ -9,8 +9,8 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/timeline"
 )
 
-// ofBill tells of a new bill. Those of a first import have no event.
-func (s *Service) ofBill(ctx context.Context, e *event.Event) ([]draft, error) {
+// billDrafts drafts the notice of a new bill. The bills of a first import have no event, and so no notice.
+func (s *Service) billDrafts(ctx context.Context, e *event.Event) ([]draft, error) {
 	b, err := bill.Find(s.db.Read(ctx), e.SubjectID)
 	if b == nil {
 		return nil, err

@@ -11,9 +11,9 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// Mirror is a person.Mirror. It tells a person of each change with which an intruder
-// could take their account or their money, and what became of their sign-up. It runs
-// in the change's own transaction, since the log does not hold the old address.
+// Mirror is a person.Mirror. It tells a person about each change with which an intruder could take
+// their account or their money, and about the decision on their sign-up. It runs in the change's
+// own transaction, since the log does not hold the old address.
 func (s *Service) Mirror(tx *event.Tx, _ value.Check, p *person.Person, change person.Change) ([]operation.Step, error) {
 	if decided, ok := change.(person.SignUpDecided); ok {
 		return nil, s.store(tx, signUpDraft(p, decided), s.options.Log.Epoch())

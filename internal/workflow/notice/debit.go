@@ -18,24 +18,24 @@ var msgNoCreditorID = value.NewMessage("notice.noCreditorID",
 	"This advance notice lacks the creditor identifier, since Micropayment gave none. Tell it to the customer, and have STADTTOR_CREDITOR_ID set.",
 	"Dieser Vorabankündigung fehlt die Gläubiger-Identifikationsnummer, da Micropayment keine genannt hat. Bitte dem Kunden mitteilen und STADTTOR_CREDITOR_ID setzen lassen.")
 
-func (s *Service) ofDebit(ctx context.Context, e *event.Event) ([]draft, error) {
+func (s *Service) debitDrafts(ctx context.Context, e *event.Event) ([]draft, error) {
 	r := s.db.Read(ctx)
 	session, err := debit.Find(r, e.SubjectID)
 	if session == nil {
 		return nil, err
 	}
 	drafts, err := s.advanceNotice(r, session)
-	return append(drafts, s.returns(session, e.At)...), err
+	return append(drafts, s.returnNotice(session, e.At)...), err
 }
 
-// advanceNotice is due for each debit that was approved through the gateway. It goes
-// by the approval's write, since the debit may be collected before it is seen APPROVED.
+// advanceNotice drafts the SEPA advance notice for a debit that was approved through the gateway. It looks for
+// the approval's write, since the debit may be collected before it is seen as APPROVED.
 func (s *Service) advanceNotice(r db.Reader, session *debit.Session) ([]draft, error) {
 	if session.Status != debit.Approved && !session.Status.Presented() {
 		return nil, nil
 	}
 	approvedAt, err := db.Value[time.Time](r, `SELECT updated_at FROM operations
-		WHERE subject_id = ? AND write_name = 'micropayment.sessionApprove' AND attempt > 0 ORDER BY updated_at DESC LIMIT 1`, session.ID)
+		WHERE subject_id = ? AND write_name = ? AND attempt > 0 ORDER BY updated_at DESC LIMIT 1`, session.ID, debit.ApproveWrite)
 	if err != nil || approvedAt.Before(s.cursor.StartedAt) {
 		return nil, err
 	}
@@ -60,13 +60,13 @@ func (s *Service) advanceNotice(r db.Reader, session *debit.Session) ([]draft, e
 		}
 	}
 	if creditor == "" {
-		d.flaw = msgNoCreditorID
+		d.missingInfo = msgNoCreditorID
 	}
 	return []draft{d}, nil
 }
 
-// returns drafts a notice for a returned debit that is recent and still unpaid.
-func (s *Service) returns(session *debit.Session, seenAt time.Time) []draft {
+// returnNotice drafts a notice for a returned debit that is recent and still unpaid.
+func (s *Service) returnNotice(session *debit.Session, seenAt time.Time) []draft {
 	// Micropayment's times have whole seconds.
 	oldest := s.cursor.StartedAt.Truncate(time.Second)
 	// Linking a customer brings in the history of debits that the gateway did not make.

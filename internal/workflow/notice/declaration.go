@@ -16,8 +16,8 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/timeline"
 )
 
-// maxTypedAddresses is how many declarations of a person, or of a login without one, are answered in
-// a day to an address that anyone could have typed. Without a bound, the form could mail anyone any text.
+// maxTypedAddresses limits how many declarations of a person, or of a login without one, get a receipt in one day at
+// an unverified address from the form. Without a limit, the form could mail any text to anyone.
 const maxTypedAddresses = 10
 
 var timings = map[declaration.Timing]phrase{
@@ -26,8 +26,8 @@ var timings = map[declaration.Timing]phrase{
 	declaration.Extraordinary: {"extraordinary termination", "außerordentliche Kündigung"},
 }
 
-// ofDeclaration drafts the receipt, and a further notice for each last day that is set later.
-func (s *Service) ofDeclaration(ctx context.Context, e *event.Event) ([]draft, error) {
+// declarationDrafts drafts the receipt, and a further notice for each last day that is set later.
+func (s *Service) declarationDrafts(ctx context.Context, e *event.Event) ([]draft, error) {
 	found, err := s.options.Declarations.ByIDs(ctx, auth.Gateway, []value.ID{e.SubjectID})
 	d := found[e.SubjectID]
 	if d == nil || d.ReceivedAt.Before(s.cursor.StartedAt) {

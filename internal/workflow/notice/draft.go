@@ -17,21 +17,21 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// draft is a notice before it is worded and stored.
+// draft is a notice before it is rendered and stored.
 type draft struct {
 	kind Kind
 	// cause names what happened. The notice's id is derived from it, so each cause gets one notice.
 	cause               string
 	personID, subjectID value.ID
 	fields              func(value.Language) fields
-	// name greets somebody who is no customer.
+	// name is used in the greeting if the recipient is not a customer.
 	name string
-	// alsoTo is a recipient beside those on file.
+	// alsoTo is a recipient in addition to the stored addresses.
 	alsoTo string
-	// verifiedOnly keeps the mail from the addresses of a sign-up, who can name any and repeat the cause at will.
+	// verifiedOnly sends no mail to an unverified person, who can give any address and repeat the cause at will.
 	verifiedOnly bool
-	// flaw, if set, says what the notice lacks. Staff get a task to complete it.
-	flaw value.Message
+	// missingInfo, if set, says what the notice lacks. Staff get a task to complete it.
+	missingInfo value.Message
 }
 
 func digest(text string) string {
@@ -43,7 +43,7 @@ func digest(text string) string {
 func (s *Service) store(tx *event.Tx, d draft, epoch string) error {
 	n := &Notice{ID: Prefix.ID(digest(d.cause)), Kind: d.kind, PersonID: d.personID, SubjectID: d.subjectID, At: tx.Now}
 	if known, err := notices.Count(tx, db.Eq("id", n.ID)); known > 0 || err != nil {
-		return cmp.Or(err, adopt(tx, d))
+		return cmp.Or(err, assignReceipts(tx, d))
 	}
 	to, err := s.addresseeOf(tx, d.personID)
 	if err != nil {
@@ -64,12 +64,12 @@ func (s *Service) store(tx *event.Tx, d draft, epoch string) error {
 		}
 		n.content.Texts[codeOf(l)] = s.options.Templates.render(d.kind, l, values)
 	}
-	if err := cmp.Or(notices.Insert(tx.Tx, n), adopt(tx, d)); err != nil {
+	if err := cmp.Or(notices.Insert(tx.Tx, n), assignReceipts(tx, d)); err != nil {
 		return err
 	}
 	tx.Emit(event.Event{Kind: Created, SubjectID: n.ID, PersonID: n.PersonID})
-	if d.flaw != "" {
-		err = task.Open(tx, task.Task{Kind: Unsent, Cause: string(n.ID) + " flaw", PersonID: n.PersonID, SubjectID: n.ID, Reasons: task.Because(d.flaw)})
+	if d.missingInfo != "" {
+		err = task.Open(tx, task.Task{Kind: Unsent, Cause: string(n.ID) + " flaw", PersonID: n.PersonID, SubjectID: n.ID, Reasons: task.Because(d.missingInfo)})
 	}
 	if d.verifiedOnly && !to.verified {
 		to.addresses = nil
@@ -79,8 +79,8 @@ func (s *Service) store(tx *event.Tx, d draft, epoch string) error {
 	return cmp.Or(err, s.enqueue(tx, n, append(to.addresses, d.alsoTo), epoch))
 }
 
-// adopt gives a person the receipts of a declaration that staff have since matched to them.
-func adopt(tx *event.Tx, d draft) error {
+// assignReceipts gives a person the receipts of a declaration that staff have since matched to them.
+func assignReceipts(tx *event.Tx, d draft) error {
 	if d.personID == "" || !kinds[d.kind].required {
 		return nil
 	}

@@ -31,25 +31,25 @@ type kindInfo struct {
 	required bool
 	// warning notices go to every address of the person, since one may be an intruder's.
 	warning bool
-	// needs are the placeholders that a template must use, and offers those that it may.
-	needs, offers []string
+	// requiredFields are the placeholders that a template must use, and optionalFields those that it may use.
+	requiredFields, optionalFields []string
 }
 
 var declarationFields = []string{"received_at", "declarant", "address", "customer_number", "contract", "reason"}
 
 var kinds = map[Kind]kindInfo{
-	TerminationReceived: {required: true, needs: append([]string{"timing", "last_day"}, declarationFields...), offers: []string{"reference"}},
-	WithdrawalReceived:  {required: true, needs: declarationFields, offers: []string{"reference"}},
-	ContractEnds:        {required: true, needs: []string{"contract", "last_day"}, offers: []string{"received_at", "reference"}},
-	DebitAnnounced:      {required: true, needs: []string{"amount", "day", "mandate_reference", "creditor_id"}, offers: []string{"account", "purpose"}},
-	DebitReturned:       {needs: []string{"amount"}, offers: []string{"purpose", "fee", "reason"}},
-	RequestApproved:     {needs: []string{"request"}, offers: []string{"requested_at"}},
-	RequestDeclined:     {needs: []string{"request"}, offers: []string{"requested_at", "reason"}},
-	RequestFailed:       {needs: []string{"request"}, offers: []string{"requested_at", "reason"}},
-	BillIssued:          {needs: []string{"number"}, offers: []string{"amount", "date", "due_on"}},
-	BankAccountChanged:  {warning: true, needs: []string{"change"}, offers: []string{"changed_at"}},
-	EmailChanged:        {warning: true, needs: []string{"change"}, offers: []string{"changed_at"}},
-	AccessChanged:       {warning: true, needs: []string{"change"}, offers: []string{"changed_at"}},
-	activationCode:      {needs: []string{"code"}, offers: []string{"expires_at"}},
-	frame:               {needs: []string{"title", "body"}, offers: []string{"name", "sender"}},
+	TerminationReceived: {required: true, requiredFields: append([]string{"timing", "last_day"}, declarationFields...), optionalFields: []string{"reference"}},
+	WithdrawalReceived:  {required: true, requiredFields: declarationFields, optionalFields: []string{"reference"}},
+	ContractEnds:        {required: true, requiredFields: []string{"contract", "last_day"}, optionalFields: []string{"received_at", "reference"}},
+	DebitAnnounced:      {required: true, requiredFields: []string{"amount", "day", "mandate_reference", "creditor_id"}, optionalFields: []string{"account", "purpose"}},
+	DebitReturned:       {requiredFields: []string{"amount"}, optionalFields: []string{"purpose", "fee", "reason"}},
+	RequestApproved:     {requiredFields: []string{"request"}, optionalFields: []string{"requested_at"}},
+	RequestDeclined:     {requiredFields: []string{"request"}, optionalFields: []string{"requested_at", "reason"}},
+	RequestFailed:       {requiredFields: []string{"request"}, optionalFields: []string{"requested_at", "reason"}},
+	BillIssued:          {requiredFields: []string{"number"}, optionalFields: []string{"amount", "date", "due_on"}},
+	BankAccountChanged:  {warning: true, requiredFields: []string{"change"}, optionalFields: []string{"changed_at"}},
+	EmailChanged:        {warning: true, requiredFields: []string{"change"}, optionalFields: []string{"changed_at"}},
+	AccessChanged:       {warning: true, requiredFields: []string{"change"}, optionalFields: []string{"changed_at"}},
+	activationCode:      {requiredFields: []string{"code"}, optionalFields: []string{"expires_at"}},
+	frame:               {requiredFields: []string{"title", "body"}, optionalFields: []string{"name", "sender"}},
 }

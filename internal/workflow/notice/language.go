@@ -20,8 +20,8 @@ func codeOf(l value.Language) string { return languageCodes[l] }
 // IsLanguage reports whether notices can be written in the language with this code.
 func IsLanguage(code string) bool { return slices.Contains(languageCodes, code) }
 
-// RememberLanguage has a person's mail written in the first of our languages that
-// an Accept-Language header names. A header that names none changes nothing.
+// RememberLanguage stores the language of a person's mail: the first supported one in an
+// Accept-Language header. A header that names none changes nothing.
 func (s *Service) RememberLanguage(ctx context.Context, personID value.ID, acceptLanguage string) error {
 	tags, _, _ := language.ParseAcceptLanguage(acceptLanguage) // A malformed header names none.
 	for _, tag := range tags {

@@ -32,11 +32,11 @@ type Notice struct {
 	content content
 }
 
-// content is all of a notice that is personal.
+// content is the personal data of a notice.
 type content struct {
 	// Name is whom the mail greets.
 	Name string `json:"name"`
-	// Language is the code of the one that is mailed.
+	// Language is the code of the language in which it is mailed.
 	Language string          `json:"language"`
 	Texts    map[string]text `json:"texts"`
 }

@@ -39,30 +39,30 @@ var (
 		"Die Datenbank wurde aus einer Sicherung wiederhergestellt, in der die E-Mail noch nicht versandt war. Ob sie danach versandt wurde, zeigt das Protokoll des Mailservers.")
 )
 
-// queued is a mail that has not left yet.
-type queued struct {
+// queuedMail is a mail that has not left yet.
+type queuedMail struct {
 	id                 string
 	personID, noticeID value.ID
 	recipient          string
-	// urgent mail overtakes a run of bills.
+	// urgent mail is sent before bills, of which there can be many.
 	urgent bool
-	// epoch is the log's when the mail was caused.
+	// epoch is the event log's epoch when the mail was caused. It differs after a restore.
 	epoch            string
 	createdAt, dueAt time.Time
 }
 
 // isCode reports whether the mail is an activation code. That has no notice, and gets its recipient when it is sent.
-func (m *queued) isCode() bool { return m.noticeID == "" }
+func (m *queuedMail) isCode() bool { return m.noticeID == "" }
 
 // locksOf returns each mail's person, or its notice where it has no person.
-func locksOf(mails ...*queued) (locks []value.ID) {
+func locksOf(mails ...*queuedMail) (locks []value.ID) {
 	for _, m := range mails {
 		locks = append(locks, cmp.Or(m.personID, m.noticeID))
 	}
 	return locks
 }
 
-var outbox = db.NewTable("mails", func(m *queued) []db.Column {
+var outbox = db.NewTable("mails", func(m *queuedMail) []db.Column {
 	return []db.Column{
 		db.Col("id", &m.id),
 		db.Blank("person_id", &m.personID).Fixed(),
@@ -82,9 +82,9 @@ func (s *Service) enqueue(tx *event.Tx, n *Notice, recipients []string, epoch st
 	if recipients = mailable(recipients); len(recipients) == 0 {
 		return openUnsent(tx, n, task.Because(msgNoAddress))
 	}
-	mails := make([]*queued, len(recipients))
+	mails := make([]*queuedMail, len(recipients))
 	for i, recipient := range recipients {
-		mails[i] = &queued{
+		mails[i] = &queuedMail{
 			id: digest(string(n.ID) + recipient), personID: n.PersonID, noticeID: n.ID, recipient: recipient,
 			urgent: n.Kind != BillIssued, epoch: epoch, createdAt: tx.Now, dueAt: tx.Now,
 		}
@@ -102,11 +102,11 @@ func openUnsent(tx *event.Tx, n *Notice, why []task.Reason) error {
 }
 
 // noticeOf returns nil for an activation code, and for a notice that has been erased.
-func noticeOf(r db.Reader, m *queued) (*Notice, error) {
+func noticeOf(r db.Reader, m *queuedMail) (*Notice, error) {
 	return notices.Find(r, db.Eq("id", m.noticeID))
 }
 
-func markSent(tx *event.Tx, m *queued) error {
+func markSent(tx *event.Tx, m *queuedMail) error {
 	if err := outbox.Delete(tx.Tx, db.Eq("id", m.id)); err != nil {
 		return err
 	}
@@ -119,7 +119,7 @@ func markSent(tx *event.Tx, m *queued) error {
 }
 
 // postpone sets the next try after half of the time that the mail has waited so far.
-func postpone(tx *event.Tx, m *queued) error {
+func postpone(tx *event.Tx, m *queuedMail) error {
 	waited := tx.Now.Sub(m.createdAt)
 	if waited >= giveUpAfter {
 		return giveUp(tx, m, task.Because(msgGivenUp))
@@ -128,10 +128,10 @@ func postpone(tx *event.Tx, m *queued) error {
 	if err := outbox.Update(tx.Tx, m); err != nil || waited < lateAfter {
 		return err
 	}
-	return askStaff(tx, m, task.Because(msgLate))
+	return reportUnsent(tx, m, task.Because(msgLate))
 }
 
-func giveUp(tx *event.Tx, m *queued, why []task.Reason) error {
+func giveUp(tx *event.Tx, m *queuedMail, why []task.Reason) error {
 	// An erasure may have removed the mail meanwhile.
 	if removed, err := tx.ExecCount(`DELETE FROM mails WHERE id = ?`, m.id); removed == 0 {
 		return err
@@ -139,10 +139,10 @@ func giveUp(tx *event.Tx, m *queued, why []task.Reason) error {
 	if m.isCode() {
 		return login.OpenCodeLetterTask(tx, m.personID)
 	}
-	return askStaff(tx, m, why)
+	return reportUnsent(tx, m, why)
 }
 
-func askStaff(tx *event.Tx, m *queued, why []task.Reason) error {
+func reportUnsent(tx *event.Tx, m *queuedMail, why []task.Reason) error {
 	n, err := noticeOf(tx, m)
 	if n == nil {
 		return err

@@ -18,8 +18,8 @@ import (
 
 var unsuccessful = []operation.Status{operation.Failed, operation.Cancelled, operation.PartiallySucceeded}
 
-// ofTask tells a customer what staff have decided about their request.
-func (s *Service) ofTask(ctx context.Context, e *event.Event) ([]draft, error) {
+// decisionDrafts tells a customer what staff have decided about their request.
+func (s *Service) decisionDrafts(ctx context.Context, e *event.Event) ([]draft, error) {
 	t, err := task.Get(s.db.Read(ctx), e.SubjectID)
 	if t == nil || t.Kind != operation.CustomerRequest || t.Decision == nil {
 		return nil, err
@@ -31,14 +31,14 @@ func (s *Service) ofTask(ctx context.Context, e *event.Event) ([]draft, error) {
 	case *t.Decision == task.Decline:
 		return requestDraft(RequestDeclined, op, func(value.Language) string { return value.OrZero(t.Note) }), nil
 	case op.Status == operation.Failed || op.Status == operation.Cancelled:
-		return nil, nil // ofOperation tells of that.
+		return nil, nil // failureDrafts tells of that.
 	default:
 		return requestDraft(RequestApproved, op, func(value.Language) string { return "" }), nil
 	}
 }
 
-// ofOperation tells a customer of a failure that their mutation's answer did not show.
-func (s *Service) ofOperation(ctx context.Context, e *event.Event) ([]draft, error) {
+// failureDrafts tells a customer about a failure that their mutation's response did not show.
+func (s *Service) failureDrafts(ctx context.Context, e *event.Event) ([]draft, error) {
 	if e.StaffOnly || !slices.Contains(unsuccessful, operation.Status(value.OrZero(e.Status))) {
 		return nil, nil
 	}
@@ -63,8 +63,8 @@ func (s *Service) ofOperation(ctx context.Context, e *event.Event) ([]draft, err
 	}), nil
 }
 
-// customerRequest returns nil for any other operation. A declaration is left out,
-// since it holds whatever becomes of its write.
+// customerRequest returns the operation if a customer requested it, and otherwise nil.
+// Declarations are left out, since they are valid even if their write fails.
 func (s *Service) customerRequest(ctx context.Context, id value.ID) (*operation.Operation, error) {
 	found, err := s.options.Operations.ByIDs(ctx, auth.Gateway, []value.ID{id})
 	op := found[id]

@@ -28,7 +28,7 @@ func (s *Service) sendDue(ctx context.Context, lease *event.Lease) (failure erro
 				continue
 			}
 		}
-		// In an outage every urgent mail is put off, so that each can become a task.
+		// In an outage every urgent mail is postponed, so that each can become a task.
 		err = lease.UpdateFor(ctx, locksOf(due...), func(tx *event.Tx) (err error) {
 			for i := 0; i < len(due) && err == nil; i++ {
 				err = postpone(tx, due[i])
@@ -42,9 +42,9 @@ func (s *Service) sendDue(ctx context.Context, lease *event.Lease) (failure erro
 	return ctx.Err()
 }
 
-// due returns the next urgent mails, or else, if wanted, the next others.
-func (s *Service) due(ctx context.Context, others bool) ([]*queued, error) {
-	first := func(urgent bool) ([]*queued, error) {
+// due returns the next urgent mails. If there are none and others is set, it returns the next other mails.
+func (s *Service) due(ctx context.Context, others bool) ([]*queuedMail, error) {
+	first := func(urgent bool) ([]*queuedMail, error) {
 		return outbox.First(s.db.Read(ctx), sendBatch, db.Where("urgent = ? AND due_at <= ?", urgent, s.db.Now()), db.Asc("due_at"))
 	}
 	if urgent, err := first(true); len(urgent) > 0 || err != nil || !others {
@@ -53,8 +53,9 @@ func (s *Service) due(ctx context.Context, others bool) ([]*queued, error) {
 	return first(false)
 }
 
-// sendAll stops at a failure that is not one mail's own, and returns the mails that are left.
-func (s *Service) sendAll(ctx context.Context, lease *event.Lease, due []*queued) (left []*queued, err error) {
+// sendAll sends mails over one connection. It stops at a failure that is not
+// specific to one mail, and returns the mails that are left.
+func (s *Service) sendAll(ctx context.Context, lease *event.Lease, due []*queuedMail) (left []*queuedMail, err error) {
 	var session *mail.Session
 	for i, m := range due {
 		if why := s.obstacle(m); why != "" {
@@ -77,7 +78,7 @@ func (s *Service) sendAll(ctx context.Context, lease *event.Lease, due []*queued
 }
 
 // obstacle says why a mail must not be tried, or is empty.
-func (s *Service) obstacle(m *queued) value.Message {
+func (s *Service) obstacle(m *queuedMail) value.Message {
 	switch {
 	case m.epoch != s.options.Log.Epoch():
 		return msgRestored
@@ -88,7 +89,7 @@ func (s *Service) obstacle(m *queued) value.Message {
 	}
 }
 
-func (s *Service) send(ctx context.Context, session *mail.Session, m *queued) error {
+func (s *Service) send(ctx context.Context, session *mail.Session, m *queuedMail) error {
 	message, err := s.compose(ctx, m)
 	if err != nil {
 		return err
@@ -114,7 +115,7 @@ func (s *Service) send(ctx context.Context, session *mail.Session, m *queued) er
 }
 
 // compose returns nil where there is no longer anything to send.
-func (s *Service) compose(ctx context.Context, m *queued) (*mail.Message, error) {
+func (s *Service) compose(ctx context.Context, m *queuedMail) (*mail.Message, error) {
 	if m.isCode() {
 		return s.composeCode(ctx, m)
 	}

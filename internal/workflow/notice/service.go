@@ -28,7 +28,7 @@ type Options struct {
 	// Server is nil where no mail can be sent.
 	Server *mail.Server
 	From   mail.Sender
-	// Language is the code of the one for persons whose own is not known.
+	// Language is the code of the default language, for persons whose own is not known.
 	Language string
 	// CreditorID is used where Micropayment gives none.
 	CreditorID string
@@ -62,11 +62,11 @@ type source func(context.Context, *event.Event) ([]draft, error)
 
 func (s *Service) followLog(ctx context.Context, lease *event.Lease) error {
 	sources := map[event.Kind]source{
-		event.DeclarationUpdated:  s.ofDeclaration,
-		event.DebitSessionUpdated: s.ofDebit,
-		event.OperationUpdated:    s.ofOperation,
-		event.TaskUpdated:         s.ofTask,
-		bill.Issued:               s.ofBill,
+		event.DeclarationUpdated:  s.declarationDrafts,
+		event.DebitSessionUpdated: s.debitDrafts,
+		event.OperationUpdated:    s.failureDrafts,
+		event.TaskUpdated:         s.decisionDrafts,
+		bill.Issued:               s.billDrafts,
 	}
 	return s.cursor.Drain(ctx, lease, func(batch cursor.Batch) error {
 		var drafts []draft

@@ -21,7 +21,7 @@ import (
 //go:embed templates
 var embedded embed.FS
 
-// BuiltInTemplates returns the files that an operator's own replace.
+// BuiltInTemplates returns the default templates, which an operator's files can replace.
 func BuiltInTemplates() fs.FS {
 	files, _ := fs.Sub(embedded, "templates") // The name is valid.
 	return files
@@ -45,7 +45,7 @@ func fileName(kind Kind, l value.Language) string {
 	return strings.ReplaceAll(strings.ToLower(string(kind)), "_", "-") + "." + codeOf(l) + ".txt"
 }
 
-// LoadTemplates returns the built-in templates, but for those that the directory has, if one is named.
+// LoadTemplates returns the built-in templates, overridden by the files in a directory, if one is named.
 func LoadTemplates(directory string) (Templates, error) {
 	templates := Templates{}
 	if err := templates.read(BuiltInTemplates()); err != nil || directory == "" {
@@ -92,13 +92,13 @@ func parseTemplate(content []byte, info kindInfo) (text, error) {
 			return text{}, fmt.Errorf("the line %q has a brace that belongs to no placeholder; write one as {name}, without blanks", line)
 		}
 	}
-	allowed := slices.Concat(info.needs, info.offers)
+	allowed := slices.Concat(info.requiredFields, info.optionalFields)
 	for _, found := range placeholder.FindAllString(file, -1) {
 		if !slices.Contains(allowed, strings.Trim(found, "{}")) {
 			return text{}, fmt.Errorf("there is no placeholder %s; this template has {%s}", found, strings.Join(allowed, "}, {"))
 		}
 	}
-	for _, name := range info.needs {
+	for _, name := range info.requiredFields {
 		if !strings.Contains(file, "{"+name+"}") {
 			return text{}, fmt.Errorf("the text must use {%s}", name)
 		}
@@ -106,7 +106,7 @@ func parseTemplate(content []byte, info kindInfo) (text, error) {
 	return text{Title: title, Body: body}, nil
 }
 
-// render leaves out each line of the body whose placeholders are all empty.
+// render fills a template. It leaves out each line of the body whose placeholders are all empty.
 func (t Templates) render(kind Kind, l value.Language, values fields) text {
 	template := t[fileName(kind, l)]
 	title, _ := values.fill(template.Title)
@@ -120,7 +120,8 @@ func (t Templates) render(kind Kind, l value.Language, values fields) text {
 	return text{Title: strings.Join(strings.Fields(title), " "), Body: strings.TrimSpace(strings.Join(lines, "\n"))}
 }
 
-// fill replaces in one pass, so a value that looks like a placeholder stays text.
+// fill replaces a line's placeholders, and reports whether all were empty. It makes
+// one pass, so a value that looks like a placeholder stays text.
 func (f fields) fill(line string) (filled string, empty bool) {
 	found, given := 0, 0
 	filled = placeholder.ReplaceAllStringFunc(line, func(name string) string {

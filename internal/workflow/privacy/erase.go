@@ -21,8 +21,8 @@ type EraseInput struct {
 	PersonID value.ID `json:"personId"`
 }
 
-// Erase removes a person's data in one transaction, and leaves an anonymous
-// person. It refuses, naming each, while anything of theirs is open.
+// Erase removes a person's data in one transaction, and leaves an anonymous person. While
+// anything of theirs is open, it refuses, with one error for each item.
 func (s *Service) Erase(ctx context.Context, caller auth.Caller, in EraseInput, key string) (*operation.Operation, error) {
 	if err := caller.Require(auth.Admin); err != nil {
 		return nil, err

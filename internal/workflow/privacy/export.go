@@ -64,7 +64,7 @@ func readDocument(tx *db.Tx, id value.ID) (*document, error) {
 	if d.Vendors, err = vendorsHolding(tx, id); err != nil {
 		return nil, err
 	}
-	// Backwards, a table's whole rows come before the mere ids of some of them.
+	// In reverse order, a table's full rows come before the shared holdings, which give only ids.
 	for _, h := range slices.Backward(holdings) {
 		found, err := tx.Dump(h.table, h.rows(who))
 		if err != nil {
@@ -84,7 +84,7 @@ func readDocument(tx *db.Tx, id value.ID) (*document, error) {
 			if h.shared {
 				row = db.Row{"id": row["id"]}
 			}
-			d.Tables[h.table] = append(d.Tables[h.table], legible(row))
+			d.Tables[h.table] = append(d.Tables[h.table], decodeRow(row))
 		}
 	}
 	return d, nil
@@ -99,15 +99,15 @@ var (
 	}
 )
 
-// legible turns stored times and JSON back into what they stand for.
-func legible(row db.Row) db.Row {
+// decodeRow converts stored times and JSON to their readable form.
+func decodeRow(row db.Row) db.Row {
 	for column, stored := range row {
 		switch v := stored.(type) {
 		case int64:
 			if !strings.HasSuffix(column, "_at") && !slices.Contains(timeColumns, column) {
 				continue
 			}
-			// A time before 1970 stands for never, in a column that is sorted by.
+			// In a column that is used for sorting, a time before 1970 means never.
 			if row[column] = nil; v > 0 {
 				row[column] = time.UnixMicro(v).UTC()
 			}

@@ -6,7 +6,7 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/db"
 )
 
-// holding is some rows that concern a person.
+// holding is a set of rows in one table that concern a person.
 type holding struct {
 	table string
 	rows  rows
@@ -24,32 +24,32 @@ const (
 	blankInput = `input = 'null', input_hash = '', output = 'null', errors = 'null', progress = 'null', settlements = 'null'`
 )
 
-// holdings is all that is stored on a person, in the order of erasure: a row
-// comes before those that lead to it.
+// holdings lists all that is stored about a person, in the order of erasure: a
+// row comes before the rows through which it is found.
 var holdings = slices.Concat(filesHoldings, platformHoldings, noticeHoldings, moneyHoldings, creditHoldings, parkingHoldings, supplyHoldings, personHoldings)
 
 var platformHoldings = []holding{
-	{table: "audit_entries", rows: askedFor, blank: blankCaller},
+	{table: "audit_entries", rows: requestedBySubject, blank: blankCaller},
 	{table: "audit_entries", rows: own, kept: true}, // They hold only ids, and stay.
 	{table: "operations", rows: mentioning, blank: blankInput, shared: true},
-	{table: "operations", rows: askedFor, blank: blankCaller + `, idempotency_key = NULL`, shared: true},
+	{table: "operations", rows: requestedBySubject, blank: blankCaller + `, idempotency_key = NULL`, shared: true},
 	{table: "operations", rows: own, blank: blankInput + `, idempotency_key = NULL, lane = '', tags = 'null'`},
-	{table: "events", rows: askedFor, blank: blankCaller, shared: true},
+	{table: "events", rows: requestedBySubject, blank: blankCaller, shared: true},
 	{table: "events", rows: own},
-	{table: "changes", rows: askedFor, blank: blankCaller, shared: true},
+	{table: "changes", rows: requestedBySubject, blank: blankCaller, shared: true},
 	{table: "changes", rows: own},
 	{table: "tasks", rows: own},
 }
 
-// impersonal names the tables in which no row is a known person's.
-var impersonal = []string{
+// impersonalTables names the tables in which no row is a known person's.
+var impersonalTables = []string{
 	"attempts", "facts", "goose_db_version", "invalidations", "log_cursors", "log_head", "webhook_deliveries", "unlinked_claims", "used_keys", "watchers",
 	"claim_recoveries", "debit_runs", "ledger_days",
 }
 
 // Covers reports whether export and erasure know what to do with a table.
 func Covers(table string) bool {
-	return slices.Contains(impersonal, table) || slices.ContainsFunc(holdings, func(h holding) bool { return h.table == table })
+	return slices.Contains(impersonalTables, table) || slices.ContainsFunc(holdings, func(h holding) bool { return h.table == table })
 }
 
 func (h holding) erase(tx *db.Tx, s *subject) error {

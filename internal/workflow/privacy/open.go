@@ -27,8 +27,8 @@ var (
 	msgOperation   = value.NewMessage("privacy.openOperation", "The operation {0} has not ended.", "Der Vorgang {0} ist nicht abgeschlossen.")
 )
 
-// erasureBlocker is some rows that keep a person from being erased. Its conditions name
-// the statuses that are over, so that a new one counts as open.
+// erasureBlocker is a set of rows that prevent a person's erasure. Its conditions
+// list the final statuses, so that a new status counts as open.
 type erasureBlocker struct {
 	table   string
 	rows    rows
@@ -38,24 +38,24 @@ type erasureBlocker struct {
 func blockersAt(now time.Time) []erasureBlocker {
 	today := value.Today(now)
 	running := db.Where(`status = 'PENDING' OR (status NOT IN ('ENDED', 'REJECTED') AND (valid_until IS NULL OR valid_until >= ?))`, today)
-	invoicedFor := under("id", "utility_terms", "contract_id", under("billing_unit_id", "billing_units", "id", naming("recipient_id")))
+	invoicedFor := childRows("id", "utility_terms", "contract_id", childRows("billing_unit_id", "billing_units", "id", byColumn("recipient_id")))
 	unfinished := db.Where(`status NOT IN ('SUCCEEDED', 'PARTIALLY_SUCCEEDED', 'FAILED', 'CANCELLED')`)
 	return []erasureBlocker{
-		{"contracts", both(own, running), msgContract},
-		{"contracts", both(invoicedFor, running), msgContract},
-		{"claims", both(own, db.Where(`phase NOT IN ('PAID', 'CLOSED', 'REJECTED')`)), msgClaim},
-		{"debit_sessions", both(own, db.Where(`status NOT IN ('REPLACED', 'EXPIRED', 'FAILED', 'CHARGED', 'REPAID')
+		{"contracts", filtered(own, running), msgContract},
+		{"contracts", filtered(invoicedFor, running), msgContract},
+		{"claims", filtered(own, db.Where(`phase NOT IN ('PAID', 'CLOSED', 'REJECTED')`)), msgClaim},
+		{"debit_sessions", filtered(own, db.Where(`status NOT IN ('REPLACED', 'EXPIRED', 'FAILED', 'CHARGED', 'REPAID')
 			AND (status <> 'REVERSED' OR open_amount IS NULL OR open_amount > 0)`)), msgDebit},
-		{"debit_sessions", both(own, db.Where(`status IN ('CHARGED', 'REPAID') AND returned_at < 0 AND approved_at > ?`, now.Add(-debit.ReturnWindow))), msgReturnable},
-		{"debts", both(own, db.Where(`open_amount <> 0 AND stage NOT IN ('INVOICED', 'BEING_DEBITED', 'IN_COLLECTION')
+		{"debit_sessions", filtered(own, db.Where(`status IN ('CHARGED', 'REPAID') AND returned_at < 0 AND approved_at > ?`, now.Add(-debit.ReturnWindow))), msgReturnable},
+		{"debts", filtered(own, db.Where(`open_amount <> 0 AND stage NOT IN ('INVOICED', 'BEING_DEBITED', 'IN_COLLECTION')
 			AND NOT EXISTS (SELECT 1 FROM debit_sessions WHERE (id = debts.origin_id OR debt_id = debts.id) AND status = 'REVERSED' AND open_amount > 0)`)), msgDebt},
-		{"bills", both(own, db.Where(`open_amount <> 0`)), msgBill},
-		{"debt_payments", both(own, db.Where(`listed`)), msgPayment},
+		{"bills", filtered(own, db.Where(`open_amount <> 0`)), msgBill},
+		{"debt_payments", filtered(own, db.Where(`listed`)), msgPayment},
 		// Monitoring is billed for as long as it runs, and only its report can cancel it.
-		{"credit_reports", both(own, db.Where(`status = 'ORDERED' OR monitored_until >= ?`, today)), msgReport},
-		{"declarations", both(own, db.Where(`with_staff AND closed_at IS NULL`)), msgDeclaration},
-		{"operations", both(own, unfinished), msgOperation},
-		{"operations", both(mentioning, unfinished), msgOperation},
+		{"credit_reports", filtered(own, db.Where(`status = 'ORDERED' OR monitored_until >= ?`, today)), msgReport},
+		{"declarations", filtered(own, db.Where(`with_staff AND closed_at IS NULL`)), msgDeclaration},
+		{"operations", filtered(own, unfinished), msgOperation},
+		{"operations", filtered(mentioning, unfinished), msgOperation},
 	}
 }
 
@@ -80,7 +80,7 @@ func checkNothingOpen(tx *db.Tx, who *subject, unpaidInvoices []value.ID) error 
 	return nil
 }
 
-// unpaidInvoices asks entervo past the cache, since an erasure cannot be undone.
+// unpaidInvoices reads a person's unpaid invoices from entervo without the cache, since an erasure cannot be undone.
 func (s *Service) unpaidInvoices(ctx context.Context, id value.ID) (unpaid []value.ID, err error) {
 	var held []*contract.Record
 	err = s.log.UpdateFor(ctx, []value.ID{id}, func(tx *event.Tx) (err error) {

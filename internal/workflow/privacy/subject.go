@@ -9,8 +9,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// subject is a person with the keys that lead to their rows. They are read first,
-// since an erasure removes the rows that they come from.
+// subject is a person with the keys by which their rows are found. The keys are read
+// first, since an erasure removes the rows that they come from.
 type subject struct {
 	id                                        value.ID
 	contracts, claims, supplyPoints, mentions []value.ID
@@ -32,29 +32,29 @@ func readSubject(r db.Reader, id value.ID) (*subject, error) {
 	return s, errors.Join(errs[:]...)
 }
 
-// rows picks a subject's rows of one table.
+// rows returns the condition for a subject's rows in one table.
 type rows func(*subject) db.Cond
 
-func naming(column string) rows {
+func byColumn(column string) rows {
 	return func(s *subject) db.Cond { return db.Eq(column, s.id) }
 }
 
-var own = naming("person_id")
+var own = byColumn("person_id")
 
 func ofContracts(s *subject) db.Cond { return db.In("contract_id", s.contracts) }
 
-// under picks the rows whose column has a key of the subject's rows in a parent table.
-func under(column, parent, key string, parents rows) rows {
+// childRows matches the rows whose column refers to one of the subject's rows in a parent table.
+func childRows(column, parent, key string, parents rows) rows {
 	return func(s *subject) db.Cond { return db.Within(column, parent, key, parents(s)) }
 }
 
-func both(a rows, b db.Cond) rows {
+func filtered(a rows, b db.Cond) rows {
 	return func(s *subject) db.Cond { return db.And(a(s), b) }
 }
 
-// askedFor picks, in a table with a caller, what the subject did as a customer.
-// What one of their logins did for another account is that account's.
-func askedFor(s *subject) db.Cond {
+// requestedBySubject matches, in a table with a caller, what the subject did as a customer.
+// What one of their logins did for another account belongs to that account.
+func requestedBySubject(s *subject) db.Cond {
 	logins := db.In("caller", s.logins)
 	return db.Where("caller_role = 'CUSTOMER' AND (person_id = ? OR (person_id IS NULL AND "+logins.SQL()+"))", slices.Concat([]any{s.id}, logins.Args())...)
 }
@@ -88,8 +88,8 @@ func (s *subject) readMentions(r db.Reader) error {
 	return err
 }
 
-// unshared picks the supply points that nobody else owns or is supplied at.
-func unshared(s *subject) db.Cond {
+// unsharedSupplyPoints matches the subject's supply points that nobody else owns or is supplied at.
+func unsharedSupplyPoints(s *subject) db.Cond {
 	theirs := ofContracts(s)
 	return db.And(
 		db.In("id", s.supplyPoints),

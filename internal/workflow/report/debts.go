@@ -57,10 +57,10 @@ var collectors = map[ledger.Stage]value.Vendor{
 	ledger.InCollection: value.MediaFinanz, ledger.Closed: value.MediaFinanz,
 }
 
-// CollectorOf is nil for a debt that is paid, and for a credit.
+// CollectorOf returns the vendor that collects a debt at a stage. It is nil for a paid debt and for a credit.
 func CollectorOf(stage ledger.Stage) *value.Vendor { return value.OrNil(collectors[stage]) }
 
-// stages returns those that the filter admits.
+// stages returns the stages that the filter matches.
 func (f DebtFilter) stages() []ledger.Stage {
 	all := append(slices.Sorted(maps.Keys(collectors)), ledger.Paid, ledger.Credit)
 	return slices.DeleteFunc(all, func(stage ledger.Stage) bool {
@@ -68,9 +68,9 @@ func (f DebtFilter) stages() []ledger.Stage {
 	})
 }
 
-// byStage names the stages even where all are wanted. That lets the database use the indexes that
-// begin with the stage and the age, and hold all that the filter reads.
-func (f DebtFilter) byStage() DebtFilter {
+// withExplicitStages lists the stages even if all are wanted. That lets the database
+// use the covering indexes that begin with the stage and the age.
+func (f DebtFilter) withExplicitStages() DebtFilter {
 	if f.PersonID == nil && (f.AgeBand != nil || value.OrZero(f.Open) || value.OrZero(f.Overdue) || value.OrZero(f.Payable)) {
 		f.Stage = f.stages()
 	}
@@ -80,8 +80,9 @@ func (f DebtFilter) byStage() DebtFilter {
 // isOpen is the condition of the index debts_open, which a query must repeat to use it.
 var isOpen = db.Where("open_amount <> 0")
 
-// whether matches the open debts that meet a condition, or all others.
-func whether(wanted *bool, cond db.Cond) db.Cond {
+// boolFilter matches the open debts that meet cond if wanted is true, all
+// other debts if it is false, and all if it is nil.
+func boolFilter(wanted *bool, cond db.Cond) db.Cond {
 	switch cond = db.And(isOpen, cond); {
 	case wanted == nil:
 		return db.Cond{}
@@ -97,7 +98,7 @@ func (s *Service) matchingDebts(ctx context.Context, caller auth.Caller, f DebtF
 	amount, err := f.Amount.Cond(ctx, "open_amount", "amount")
 	conds := []db.Cond{
 		caller.StaffOnly(), db.Where("NOT archived"), amount, db.Maybe("person_id = ?", f.PersonID),
-		whether(f.Open, db.Cond{}), whether(f.Overdue, ledger.WhereOverdue(today)), whether(f.Payable, s.ledger.WherePayable()),
+		boolFilter(f.Open, db.Cond{}), boolFilter(f.Overdue, ledger.WhereOverdue(today)), boolFilter(f.Payable, s.ledger.WherePayable()),
 	}
 	if f.Stage != nil || f.Vendor != nil {
 		conds = append(conds, db.In("stage", f.stages()))
@@ -113,7 +114,7 @@ func (s *Service) matchingDebts(ctx context.Context, caller auth.Caller, f DebtF
 // Debts returns a page of the matching debts.
 func (s *Service) Debts(ctx context.Context, caller auth.Caller, filter DebtFilter, order DebtOrder, page value.Page) (*value.Connection[*ledger.Debt], error) {
 	if order != "LARGEST_FIRST" {
-		filter = filter.byStage()
+		filter = filter.withExplicitStages()
 	}
 	where, err := s.matchingDebts(ctx, caller, filter)
 	if err != nil {
@@ -125,7 +126,7 @@ func (s *Service) Debts(ctx context.Context, caller auth.Caller, filter DebtFilt
 // DebtGrouping is what debts are summed up by.
 type DebtGrouping string
 
-// DebtTotal sums up a group of open debts. What they are not grouped by is nil.
+// DebtTotal sums up a group of open debts. Fields that they are not grouped by are nil.
 type DebtTotal struct {
 	AgeBand *DebtAgeBand
 	Vendor  *value.Vendor
@@ -143,11 +144,11 @@ type debtGroup struct {
 // DebtTotals sums up the matching debts on which something is open, youngest first.
 func (s *Service) DebtTotals(ctx context.Context, caller auth.Caller, filter DebtFilter, by []DebtGrouping) ([]*DebtTotal, error) {
 	filter.Open = cmp.Or(filter.Open, new(true))
-	where, err := s.matchingDebts(ctx, caller, filter.byStage())
+	where, err := s.matchingDebts(ctx, caller, filter.withExplicitStages())
 	if err != nil {
 		return nil, err
 	}
-	// One statement sees one moment, and each of its parts reads its range of the index in order.
+	// One statement gives a consistent snapshot, and each of its parts reads one range of the index in order.
 	var parts []string
 	var args []any
 	for i := range ageBands {
@@ -163,7 +164,7 @@ func (s *Service) DebtTotals(ctx context.Context, caller auth.Caller, filter Deb
 		if err := scan(&row.band, &row.stage, &count, &cents); err != nil {
 			return err
 		}
-		key, total := row.reducedTo(by)
+		key, total := row.groupBy(by)
 		total = cmp.Or(groups[key], total)
 		total.Count, total.Open, groups[key] = total.Count+count, value.Euros(total.Open.Cents+cents), total
 		return nil
@@ -175,8 +176,8 @@ func (s *Service) DebtTotals(ctx context.Context, caller auth.Caller, filter Deb
 	return totals, err
 }
 
-// reducedTo returns the group that a row falls into, and its empty total.
-func (row debtGroup) reducedTo(by []DebtGrouping) (key debtGroup, total *DebtTotal) {
+// groupBy returns the group that a row falls into, and its empty total.
+func (row debtGroup) groupBy(by []DebtGrouping) (key debtGroup, total *DebtTotal) {
 	total = new(DebtTotal)
 	if slices.Contains(by, "AGE_BAND") {
 		key.band, total.AgeBand = row.band, &ageBands[row.band].name

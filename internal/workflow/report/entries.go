@@ -49,7 +49,7 @@ func (s *Service) Entries(ctx context.Context, caller auth.Caller, f LedgerEntry
 // LedgerGrouping is what entries are summed up by.
 type LedgerGrouping string
 
-// LedgerTotal sums up a group of entries. What they are not grouped by is nil.
+// LedgerTotal sums up a group of entries. Fields that they are not grouped by are nil.
 type LedgerTotal struct {
 	Month  *value.YearMonth
 	Day    *value.Date

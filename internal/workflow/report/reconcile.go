@@ -92,7 +92,8 @@ func (r *Reconciliation) add(d ReconciliationDifference) {
 	}
 }
 
-// Reconcile compares a period's money. Without a first day it starts on the first of the last day's month, which is by default today.
+// Reconcile compares a vendor's money with the ledger for a period. until
+// defaults to today, and from to the first day of until's month.
 func (s *Service) Reconcile(ctx context.Context, caller auth.Caller, vendor ReconciledVendor, from, until *value.Date) (*Reconciliation, error) {
 	until = cmp.Or(until, new(value.Today(s.db.Now())))
 	from = cmp.Or(from, new(until.YearMonth().FirstDay()))

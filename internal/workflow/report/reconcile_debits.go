@@ -9,8 +9,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// reconcileDebits sets each of Micropayment's transactions against the entries that have it as
-// their source. A return has two of those, one for its fee.
+// reconcileDebits compares each of Micropayment's transactions with the entries that have
+// it as their source. A return has two of those, one for its fee.
 func (s *Service) reconcileDebits(ctx context.Context, r *Reconciliation, from, until value.Date) error {
 	if err := s.CatchUp(ctx); err != nil {
 		return err

@@ -14,7 +14,7 @@ import (
 
 const keysPerQuery = 5000
 
-// claimMoney is one claim's side of a reconciliation, in cents.
+// claimMoney holds one claim's amounts in a reconciliation, in cents.
 type claimMoney struct {
 	claimID    value.ID
 	fileNumber string
@@ -39,7 +39,7 @@ func (m *claimMoney) reason() DifferenceReason {
 	}
 }
 
-// reconcilePayouts sets what mediaFinanz has paid out on each claim against what the ledger has as collected there.
+// reconcilePayouts compares what mediaFinanz has paid out on each claim with what the ledger has as collected there.
 func (s *Service) reconcilePayouts(ctx context.Context, caller auth.Caller, r *Reconciliation, from, until value.Date) error {
 	byFile, err := s.readPayouts(ctx, caller, r, from, until)
 	if err != nil {
@@ -98,7 +98,7 @@ func (s *Service) readPayouts(ctx context.Context, caller auth.Caller, r *Reconc
 	return byFile, nil
 }
 
-// findClaims gives each file its claim, with all that the ledger has as collected on it, and adds it to byID.
+// findClaims sets each file's claim and the total that the ledger has as collected on it, and adds it to byID.
 func (s *Service) findClaims(ctx context.Context, byFile map[string]*claimMoney, byID map[value.ID]*claimMoney) error {
 	for numbers := range slices.Chunk(slices.Sorted(maps.Keys(byFile)), keysPerQuery) {
 		which := db.In("c.file_number", numbers)

@@ -59,7 +59,7 @@ func betweenMonths(column string, from, until *value.YearMonth) (db.Cond, error)
 	return db.And(db.Maybe(column+" >= ?", first), db.Maybe(column+" <= ?", last)), nil
 }
 
-// percent is nil where the whole is zero.
+// percent returns part as a percentage of whole, or nil if whole is zero.
 func percent(part, whole int64) *value.Decimal {
 	if whole == 0 {
 		return nil

@@ -13,8 +13,9 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
-// The summaries are not written with each entry, because every payment of a day would then
-// wait for the same row. Each report adds what is new first, and a watcher keeps that little.
+// summaryLock guards the summary tables. They are not updated with each entry, because
+// all payments of a day would then wait for the same row. Instead each report first
+// adds the new entries, and a watcher keeps those few.
 const summaryLock value.ID = "report summaries"
 
 // summaryBatch is how many rows share a transaction.
@@ -33,7 +34,7 @@ func (s *Service) CatchUp(ctx context.Context) error {
 	return s.inBatches(ctx, "debit_sessions", "copied_revision <> revision", "id", copyTransactions)
 }
 
-// inBatches works off a table's pending rows. It passes over those that are being changed, and so holds up no write.
+// inBatches processes a table's pending rows. It skips rows that are locked, and so blocks no write.
 func (s *Service) inBatches(ctx context.Context, table, pending, order string, work func(*db.Tx, []value.ID) error) error {
 	query := `SELECT id FROM ` + table + ` WHERE ` + pending + ` ORDER BY ` + order + ` LIMIT `
 	first, err := db.Value[value.ID](s.db.Read(ctx), query+"1")
@@ -49,8 +50,9 @@ func (s *Service) inBatches(ctx context.Context, table, pending, order string, w
 	return err
 }
 
-// entriesToSum adds two things to each entry: the month of the latest claim that its debt had by then, and
-// whether it moves money. A correction does if the first entry of its source did, or if it moves a credit away.
+// entriesToSum selects entries with two more columns: the month of the latest claim that
+// the debt had by then, and whether the entry moves money. A correction does if the first
+// entry of its source did, or if it assigns a credit.
 const entriesToSum = `SELECT e.at, e.kind, COALESCE(e.vendor, ''), e.amount,
 	COALESCE((SELECT MAX(c.month) FROM claims c WHERE c.person_id = d.person_id
 		AND (c.id = e.subject_id OR c.created_at <= e.at AND d.claims LIKE '%"' || c.id || '"%')), ''),

@@ -8,11 +8,11 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// wording is a text in each language. Unlike a value.Message it is never stored.
-type wording [2]string
+// translations is a text in each language. Unlike a value.Message it is never stored.
+type translations [2]string
 
 // labels has the texts for the values of one enum.
-type labels map[string]wording
+type labels map[string]translations
 
 var debtLabels = labels{
 	"INVOICED":      {"Invoiced", "In Rechnung gestellt"},

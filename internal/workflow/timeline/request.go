@@ -102,7 +102,7 @@ var requestNames = labels{
 	"unlinkVendorKey":                     {"Unlinking of a customer record", "Trennung eines Kundendatensatzes"},
 }
 
-// RequestName says what a mutation asks for.
+// RequestName returns a mutation's name for customers.
 func RequestName(l value.Language, mutation string) string {
 	if name, ok := requestNames[mutation]; ok {
 		return name[l]

@@ -34,7 +34,7 @@ var contractNames = labels{
 	string(value.Entervo):   {"Parking contract", "Parkvertrag"},
 }
 
-// receipts have no status, since a declaration holds whatever becomes of its write.
+// receipts are the lines for declarations. They show no status, since a declaration is valid even if its write fails.
 var receipts = labels{
 	"declareTermination": {"Termination received", "Kündigung eingegangen"},
 	"declareWithdrawal":  {"Withdrawal received", "Widerruf eingegangen"},
@@ -53,15 +53,15 @@ func Describe(ctx context.Context, e *event.Event, subject value.Node) string {
 			line += " (" + name + ")"
 		}
 	case *bill.Bill:
-		line = fmt.Sprintf(wording{"New bill %s for %s", "Neue Rechnung %s über %s"}[l], subject.Number, Amount(l, subject.Amount))
+		line = fmt.Sprintf(translations{"New bill %s for %s", "Neue Rechnung %s über %s"}[l], subject.Number, Amount(l, subject.Amount))
 	case *debit.Session:
-		line = fmt.Sprintf(wording{"Direct debit of %s", "Lastschrift über %s"}[l], Amount(l, subject.Amount))
+		line = fmt.Sprintf(translations{"Direct debit of %s", "Lastschrift über %s"}[l], Amount(l, subject.Amount))
 		if subject.Title != nil {
 			line += " (" + *subject.Title + ")"
 		}
 	case *claim.Claim:
 		if subject.InvoiceNumber != "" {
-			line = fmt.Sprintf(wording{"Collection of invoice %s", "Inkasso zur Rechnung %s"}[l], subject.InvoiceNumber)
+			line = fmt.Sprintf(translations{"Collection of invoice %s", "Inkasso zur Rechnung %s"}[l], subject.InvoiceNumber)
 		}
 	case *operation.Operation:
 		if words, ok := receipts[subject.Kind]; ok && subject.ParentID == "" {
@@ -79,12 +79,12 @@ func Describe(ctx context.Context, e *event.Event, subject value.Node) string {
 	return line
 }
 
-// ContractName names a contract by its sort and its number.
+// ContractName returns a contract's type and number, such as "Parking contract 17".
 func ContractName(l value.Language, c *contract.Record) string {
 	return strings.TrimSpace(label(l, contractNames, c.Vendor) + " " + value.OrZero(c.Number))
 }
 
-// Amount writes money as the language does.
+// Amount formats money in a language.
 func Amount(l value.Language, m value.Money) string {
 	if l == value.German {
 		return strings.Replace(m.String(), ".", ",", 1)

@@ -1,5 +1,5 @@
-// Package vendorkey links persons to their keys at the vendors. It stands above
-// the domains, since a new link has them bring in what the vendor has under it.
+// Package vendorkey links persons to their keys at the vendors. It is above the domains,
+// since a new link makes them import what the vendor has under that key.
 package vendorkey
 
 import (
@@ -45,7 +45,7 @@ type UnlinkInput struct {
 	Vendor   value.Vendor
 }
 
-// Checked returns a key as it is stored, and complains about what is wrong with it.
+// Checked validates a key, and returns it in its stored form.
 func Checked(check value.Check, field string, vendor value.Vendor, typed string) string {
 	key := strings.TrimSpace(typed)
 	switch vendor {
@@ -63,8 +63,8 @@ func Checked(check value.Check, field string, vendor value.Vendor, typed string)
 	return key
 }
 
-// BringIn has a running gateway fetch what the vendors have under new links.
-// Call it in the transaction that stores them.
+// BringIn makes a running gateway import what the vendors have under new
+// links. Call it in the transaction that stores them.
 func BringIn(tx *event.Tx, links ...person.Link) error {
 	byVendor := map[value.Vendor][]person.Link{}
 	for _, link := range links {
@@ -76,9 +76,9 @@ func BringIn(tx *event.Tx, links ...person.Link) error {
 	return credit.Linked(tx, byVendor[value.Creditreform]...)
 }
 
-// TakeBack removes what links have brought in that their persons can see. Call it in the
-// transaction that removes them. A debit stays if staff have acted on its debt: brought
-// in anew, it could be collected twice.
+// TakeBack removes the imported data that the links' persons can see. Call it in the
+// transaction that removes the links. A debit stays if staff have acted on its debt: if
+// it were imported again, it could be collected twice.
 func TakeBack(tx *event.Tx, links ...*person.Link) error {
 	for _, link := range links {
 		if link.Vendor != value.Micropayment {
@@ -95,10 +95,10 @@ func TakeBack(tx *event.Tx, links ...*person.Link) error {
 	return nil
 }
 
-// Link gives a person a key. For one that is theirs already, it only looks again at what the vendor has.
+// Link gives a person a key. If they have that key already, it only imports the vendor's data again.
 func Link(ctx context.Context, engine *operation.Engine, caller auth.Caller, in LinkInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "linkVendorKey", Key: key, Input: in}
-	return change(ctx, engine, request, in.PersonID, in.Vendor, func(tx *event.Tx, held string) error {
+	return changeKey(ctx, engine, request, in.PersonID, in.Vendor, func(tx *event.Tx, held string) error {
 		check := value.NewCheck()
 		link := person.Link{Vendor: in.Vendor, Key: Checked(check, "key", in.Vendor, in.Key), PersonID: in.PersonID}
 		if err := check.Err(); err != nil {
@@ -117,7 +117,7 @@ func Link(ctx context.Context, engine *operation.Engine, caller auth.Caller, in 
 // Unlink undoes Link.
 func Unlink(ctx context.Context, engine *operation.Engine, caller auth.Caller, in UnlinkInput, key string) (*operation.Operation, error) {
 	request := operation.Request{Caller: caller, Mutation: "unlinkVendorKey", Key: key, Input: in}
-	return change(ctx, engine, request, in.PersonID, in.Vendor, func(tx *event.Tx, held string) error {
+	return changeKey(ctx, engine, request, in.PersonID, in.Vendor, func(tx *event.Tx, held string) error {
 		if held == "" {
 			return value.Refuse(value.Conflict, "vendor", msgHasNone, in.Vendor.Name())
 		}
@@ -128,8 +128,8 @@ func Unlink(ctx context.Context, engine *operation.Engine, caller auth.Caller, i
 	})
 }
 
-// change records a mutation of the key that a person holds at a vendor, which is "" for none.
-func change(ctx context.Context, engine *operation.Engine, request operation.Request, id value.ID, vendor value.Vendor, store func(tx *event.Tx, held string) error) (*operation.Operation, error) {
+// changeKey records a mutation of a person's key at a vendor. store gets the current key, or "".
+func changeKey(ctx context.Context, engine *operation.Engine, request operation.Request, id value.ID, vendor value.Vendor, store func(tx *event.Tx, held string) error) (*operation.Operation, error) {
 	if err := request.Caller.Require(auth.Agent); err != nil {
 		return nil, err
 	}
@@ -151,7 +151,7 @@ func change(ctx context.Context, engine *operation.Engine, request operation.Req
 			return plan, err
 		}
 		tx.Emit(event.Event{Kind: event.PersonUpdated, SubjectID: id, PersonID: id, StaffOnly: true})
-		// The person's time stands for their keys, so an import of older data leaves them alone.
+		// This updates the person's timestamp, so that an import of older data does not overwrite the keys.
 		return plan, person.Confirm(tx, id)
 	})
 }

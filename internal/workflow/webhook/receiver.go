@@ -30,7 +30,7 @@ const (
 	minDelay, maxDelay = 5 * time.Second, time.Hour
 )
 
-// Dropped is the task of a receiver that has missed messages for good.
+// Dropped is the task that opens when a receiver's messages are dropped.
 var Dropped = task.NewKind("WEBHOOKS_DROPPED", task.Done)
 
 var msgDropped = value.NewMessage("webhook.dropped",
@@ -58,7 +58,7 @@ func newReceiver(database *db.DB, address string, signer Signer) *receiver {
 
 func (r *receiver) watcher() string { return "webhooks." + r.key }
 
-// postDue goes on until nothing is due, or the receiver takes nothing.
+// postDue posts messages until none is due, or a whole batch fails.
 func (r *receiver) postDue(ctx context.Context, lease *event.Lease) error {
 	for {
 		due, err := deliveries.First(r.db.Read(ctx), concurrency, db.Where("receiver = ? AND due_at <= ?", r.key, r.db.Now()), db.Asc("due_at"))
@@ -103,11 +103,11 @@ func (r *receiver) post(ctx context.Context, d *delivery) error {
 
 // record deletes the delivered messages, and delays each failed one by half of its age.
 func (r *receiver) record(tx *event.Tx, tried []*delivery, failures []error) error {
-	var taken []string
+	var delivered []string
 	expired := false
 	for i, d := range tried {
 		if failures[i] == nil {
-			taken = append(taken, d.id)
+			delivered = append(delivered, d.id)
 			continue
 		}
 		waited := tx.Now.Sub(d.createdAt)
@@ -117,11 +117,11 @@ func (r *receiver) record(tx *event.Tx, tried []*delivery, failures []error) err
 			return err
 		}
 	}
-	if err := deliveries.Delete(tx.Tx, db.In("id", taken)); err != nil || !expired {
+	if err := deliveries.Delete(tx.Tx, db.In("id", delivered)); err != nil || !expired {
 		return err
 	}
 	old := db.Where("receiver = ? AND created_at <= ?", r.key, tx.Now.Add(-giveUpAfter))
-	if len(taken) > 0 { // The receiver works, so those that were not tried keep their turn.
+	if len(delivered) > 0 { // The receiver works, so those that were not tried keep their turn.
 		old = db.And(old, db.Where("due_at > ?", tx.Now))
 	}
 	// One task a week is enough for a receiver that stays dead.

@@ -11,7 +11,7 @@ import (
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 )
 
-// minSecretBytes is the specification's.
+// minSecretBytes is the minimum in the Standard Webhooks specification.
 const minSecretBytes = 24
 
 // Signer signs with each of its secrets, so that receivers can change over one by one.

@@ -39,7 +39,7 @@ func typeOf(kind event.Kind) string {
 	return name
 }
 
-// delivery is one message that one receiver has not yet taken.
+// delivery is one message that one receiver has not yet accepted.
 type delivery struct {
 	id, receiver, messageID, payload string
 	createdAt, dueAt                 time.Time
@@ -85,7 +85,7 @@ func Open(ctx context.Context, log *event.Log, urls []string, signer Signer) (*S
 func (s *Service) Watchers() []event.Watcher {
 	every := 2 * time.Second
 	if len(s.receivers) == 0 {
-		every = time.Minute // The cursor only keeps up, so that old events can be dropped.
+		every = time.Minute // The cursor only has to advance, so that old events can be pruned.
 	}
 	watchers := []event.Watcher{{Name: "webhooks.log", Every: every, Pass: s.followLog}}
 	for _, r := range s.receivers {
