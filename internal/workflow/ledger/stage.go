@@ -23,14 +23,7 @@ const (
 	Credit       Stage = "CREDIT"
 )
 
-var msgCredit = value.NewMessage("account.stage.credit", "Credit", "Guthaben")
-
-func (s Stage) label(ctx context.Context) string {
-	if s == Credit {
-		return msgCredit.In(value.LanguageOf(ctx))
-	}
-	return timeline.DebtLabel(ctx, s)
-}
+func (s Stage) label(ctx context.Context) string { return timeline.DebtLabel(ctx, s) }
 
 // StageLabel is the stage in the request's language.
 func (d *Debt) StageLabel(ctx context.Context) string { return d.Stage.label(ctx) }
