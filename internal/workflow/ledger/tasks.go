@@ -79,7 +79,7 @@ func (d *Debt) wantedTasks() (wanted []task.Task) {
 		raised := slices.DeleteFunc(slices.Clone(d.Entries), func(e *Entry) bool { return e.Amount.Cents < 0 })
 		add(Disagreement, fmt.Sprint(d.ClaimID(), " ", len(raised)), task.Because(msgDisagreement, d.Open.String(), value.Euros(theirs).String()))
 	}
-	if c := d.claim(); d.Stage == Closed && d.Open.Cents > 0 && c != nil && c.ID != d.originID && !c.AccountIsDue() {
+	if c := d.claim(); d.Stage == Closed && d.Open.Cents > 0 && c != nil && c.ID != d.originID && !awaitsFinalAccount(c) {
 		add(CollectionFailed, string(c.ID), task.Because(msgCollectionFailed, d.Open.String()))
 	}
 	for _, t := range d.openTasks {
@@ -123,13 +123,19 @@ func (d *Debt) taskText(p *Payment) []task.Reason {
 // disagreement returns what mediaFinanz demands, and whether that is less than is owed.
 func (d *Debt) disagreement() (theirs int64, differs bool) {
 	c := d.claim()
-	if c == nil || c.Total.Cents == 0 || c.AccountIsDue() || c.Status.Phase == claim.Closed || c.Status.Phase == claim.Submitting {
+	if c == nil || c.Total.Cents == 0 || awaitsFinalAccount(c) || c.Status.Phase == claim.Closed || c.Status.Phase == claim.Submitting {
 		return 0, false
 	}
 	if c.Status.Phase != claim.Paid {
 		theirs = max(0, d.expectedOpenOnClaim(d.claimCopy(c.ID)))
 	}
 	return theirs, theirs < d.owed()
+}
+
+// awaitsFinalAccount reports whether a claim has ended and its amounts may still lack the last payments.
+// A task may wait only for this read of the account: any other raises no event if nothing has changed.
+func awaitsFinalAccount(c *claim.Claim) bool {
+	return c.AccountIsDue() && !c.Status.Phase.Open() && c.Paid.Cents < c.Total.Cents
 }
 
 // blocked reports whether staff must clear something up before the debt is debited or handed over.

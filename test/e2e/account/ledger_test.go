@@ -9,6 +9,8 @@ import (
 
 	claimsim "github.com/stadttor/stadttor/connectors/mediafinanz/sim"
 	debitsim "github.com/stadttor/stadttor/connectors/micropayment/sim"
+	"github.com/stadttor/stadttor/connectors/simkit"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig"
 )
@@ -76,6 +78,29 @@ func TestAClaimIsPaidByDebitAndItsReturnIsADisagreement(t *testing.T) {
 	w.debt("clm_demo10001", "payable").Is(`{"payable": false}`)
 	w.decide(w.tasks().Get("0"), "DONE")
 	w.debt("clm_demo10001", "payable").Is(`{"payable": true}`)
+}
+
+func TestADisagreementDoesNotWaitForAnAccountThatIsBeingReadAgain(t *testing.T) {
+	const file = "70000000001"
+	w := start(t)
+	_, reference := w.payDebt(company, "clm_demo10001")
+	rig.Must(t, w.bank.Charge(reference))
+	w.toldDirectly(file, "217.40")
+	w.Agent().Eventually(`{ claim(id: "clm_demo10001") { status { phase } } }`, nil, "claim.status.phase", "PAID")
+	w.eventually(func() []string {
+		paid, err := db.Value[int64](w.App.DB.Read(t.Context()), `SELECT paid FROM claims WHERE file_number = ?`, file)
+		rig.Must(t, err)
+		return []string{euros(paid)}
+	}, "317.40") // 100.00 had been paid before.
+
+	// The feed names the claim, but its account has not changed.
+	w.MediaFinanz.Inject(simkit.Fault{Op: claimsim.OpGetClaimAccountingSummary, Times: simkit.Always, Status: 500})
+	rig.Must(t, w.MediaFinanz.Pay(file, 100))
+	rig.Must(t, w.MediaFinanz.ReturnPayment(file, 100))
+	w.awaitFeeds(file)
+
+	rig.Must(t, w.bank.Return(reference, "Widerspruch"))
+	w.tasksAre("DEBT_DISAGREEMENT")
 }
 
 func TestACustomersFreeDebitIsACreditUntilStaffAssignIt(t *testing.T) {
