@@ -128,7 +128,7 @@ func (r *run) preview(ctx context.Context, w batchJob) error {
 	if w.preview != nil {
 		return w.preview(r.log.DB().Read(ctx))
 	}
-	return r.throttled(ctx, func() error { return r.log.Rehearse(ctx, w.store) })
+	return r.throttled(ctx, func() error { return r.log.DryRun(ctx, w.store) })
 }
 
 // importLock is locked by every batch. A batch of only new persons would

@@ -83,10 +83,10 @@ func readPersons(f *file, batch []*entry) batchJob {
 		if err != nil {
 			return err
 		}
-		if err := vendorkey.TakeBack(tx, changes.ReplacedLinks()...); err != nil {
+		if err := vendorkey.RemoveImported(tx, changes.ReplacedLinks()...); err != nil {
 			return err
 		}
-		return vendorkey.BringIn(tx, links...)
+		return vendorkey.ImportLinked(tx, links...)
 	})
 }
 
@@ -139,7 +139,7 @@ func (r *row) link(vendor value.Vendor) (links []person.Link) {
 	c := keyColumns[vendor]
 	if text := r.key(c); text != "" {
 		r.check(func(check value.Check) {
-			if key := vendorkey.Checked(check, c.field, vendor, text); check.Err() == nil {
+			if key := vendorkey.Parse(check, c.field, vendor, text); check.Err() == nil {
 				links = []person.Link{{Vendor: vendor, Key: key}}
 			}
 		})

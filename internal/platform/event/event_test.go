@@ -19,7 +19,7 @@ var agent = auth.Caller{Role: auth.Agent, Issuer: "test", Subject: "agent"}
 func TestAFailedTransactionLeavesNoGapInThePositions(t *testing.T) {
 	log := eventtest.Open(t)
 	log.Emit("per_a", "per_b")
-	log.Must(log.Rehearse(t.Context(), func(tx *event.Tx) error {
+	log.Must(log.DryRun(t.Context(), func(tx *event.Tx) error {
 		tx.Emit(event.Event{Kind: event.PersonUpdated, SubjectID: "per_lost"})
 		return nil
 	}))

@@ -93,12 +93,12 @@ func (l *Log) UpdateWith(ctx context.Context, locks db.Locks, change func(*Tx) e
 	return err
 }
 
-var errRehearsed = errors.New("only a rehearsal")
+var errDryRun = errors.New("only a dry run")
 
-// Rehearse is a dry run: it returns the error that Update would, and stores nothing.
-func (l *Log) Rehearse(ctx context.Context, change func(*Tx) error) error {
-	err := l.UpdateWith(ctx, db.Locks{None: true}, func(tx *Tx) error { return cmp.Or(change(tx), errRehearsed) })
-	if errors.Is(err, errRehearsed) {
+// DryRun returns the error that Update would, and stores nothing.
+func (l *Log) DryRun(ctx context.Context, change func(*Tx) error) error {
+	err := l.UpdateWith(ctx, db.Locks{None: true}, func(tx *Tx) error { return cmp.Or(change(tx), errDryRun) })
+	if errors.Is(err, errDryRun) {
 		return nil
 	}
 	return err

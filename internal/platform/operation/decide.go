@@ -93,7 +93,7 @@ func (e *Engine) namedTasks(ctx context.Context, in DecideInput) ([]*task.Task, 
 }
 
 func (e *Engine) decideEach(ctx context.Context, tasks []*task.Task, d decision) (Plan, error) {
-	defer e.Hurry()
+	defer e.Wake()
 	plan, decided := Plan{StaffOnly: true}, 0
 	for i, t := range tasks {
 		err := e.decideTask(ctx, t, d)

@@ -87,8 +87,8 @@ func (e *Engine) Run(ctx context.Context) {
 	vendors.Wait()
 }
 
-// Hurry makes this process look for due work now rather than at its next poll.
-func (e *Engine) Hurry() {
+// Wake makes this process look for due work now rather than at its next poll.
+func (e *Engine) Wake() {
 	for _, q := range e.queues {
 		q.wake.Notify()
 	}

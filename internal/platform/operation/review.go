@@ -214,7 +214,7 @@ func (e *Engine) updateForCaller(ctx context.Context, caller auth.Caller, id val
 	if err != nil {
 		return nil, err
 	}
-	e.Hurry()
+	e.Wake()
 	return operations.Get(e.db.Read(ctx), id)
 }
 

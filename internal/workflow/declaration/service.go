@@ -118,6 +118,6 @@ func (s *Service) record(ctx context.Context, request operation.Request, subject
 		}
 		return d.updateTask(tx, op)
 	})
-	s.engine.Hurry()
+	s.engine.Wake()
 	return op, err
 }

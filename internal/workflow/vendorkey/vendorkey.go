@@ -45,8 +45,8 @@ type UnlinkInput struct {
 	Vendor   value.Vendor
 }
 
-// Checked validates a key, and returns it in its stored form.
-func Checked(check value.Check, field string, vendor value.Vendor, typed string) string {
+// Parse validates a key, and returns it in its stored form.
+func Parse(check value.Check, field string, vendor value.Vendor, typed string) string {
 	key := strings.TrimSpace(typed)
 	switch vendor {
 	case value.Schleupen:
@@ -63,9 +63,9 @@ func Checked(check value.Check, field string, vendor value.Vendor, typed string)
 	return key
 }
 
-// BringIn makes a running gateway import what the vendors have under new
+// ImportLinked makes a running gateway import what the vendors have under new
 // links. Call it in the transaction that stores them.
-func BringIn(tx *event.Tx, links ...person.Link) error {
+func ImportLinked(tx *event.Tx, links ...person.Link) error {
 	byVendor := map[value.Vendor][]person.Link{}
 	for _, link := range links {
 		byVendor[link.Vendor] = append(byVendor[link.Vendor], link)
@@ -76,10 +76,10 @@ func BringIn(tx *event.Tx, links ...person.Link) error {
 	return credit.Linked(tx, byVendor[value.Creditreform]...)
 }
 
-// TakeBack removes the imported data that the links' persons can see. Call it in the
+// RemoveImported removes the imported data that the links' persons can see. Call it in the
 // transaction that removes the links. A debit stays if staff have acted on its debt: if
 // it were imported again, it could be collected twice.
-func TakeBack(tx *event.Tx, links ...*person.Link) error {
+func RemoveImported(tx *event.Tx, links ...*person.Link) error {
 	for _, link := range links {
 		if link.Vendor != value.Micropayment {
 			continue
@@ -100,7 +100,7 @@ func Link(ctx context.Context, engine *operation.Engine, caller auth.Caller, in 
 	request := operation.Request{Caller: caller, Mutation: "linkVendorKey", Key: key, Input: in}
 	return changeKey(ctx, engine, request, in.PersonID, in.Vendor, func(tx *event.Tx, held string) error {
 		check := value.NewCheck()
-		link := person.Link{Vendor: in.Vendor, Key: Checked(check, "key", in.Vendor, in.Key), PersonID: in.PersonID}
+		link := person.Link{Vendor: in.Vendor, Key: Parse(check, "key", in.Vendor, in.Key), PersonID: in.PersonID}
 		if err := check.Err(); err != nil {
 			return err
 		}
@@ -110,7 +110,7 @@ func Link(ctx context.Context, engine *operation.Engine, caller auth.Caller, in 
 		if added, err := person.AddLink(tx, link); err != nil || !added && held == "" {
 			return cmp.Or(err, person.KeyTaken("key"))
 		}
-		return BringIn(tx, link)
+		return ImportLinked(tx, link)
 	})
 }
 
@@ -124,7 +124,7 @@ func Unlink(ctx context.Context, engine *operation.Engine, caller auth.Caller, i
 		if err := person.RemoveLink(tx, in.PersonID, in.Vendor); err != nil {
 			return err
 		}
-		return TakeBack(tx, &person.Link{Vendor: in.Vendor, Key: held, PersonID: in.PersonID})
+		return RemoveImported(tx, &person.Link{Vendor: in.Vendor, Key: held, PersonID: in.PersonID})
 	})
 }
 

@@ -21,7 +21,7 @@ func TestAKeyIsStoredInOneFormOrRefused(t *testing.T) {
 		{value.Entervo, "42", ""},
 	} {
 		check := value.NewCheck()
-		got := Checked(check, "key", c.vendor, c.typed)
+		got := Parse(check, "key", c.vendor, c.typed)
 		if refused := check.Err() != nil; refused != (c.want == "") || !refused && got != c.want {
 			t.Errorf("%s %q: got %q and %v, want %q", c.vendor, c.typed, got, check.Err(), c.want)
 		}
