@@ -20,7 +20,7 @@ var errPayerMerged = errors.New("the payer has been merged into another person m
 
 // OnRestore sets the function that runs in the transaction that finds one of the gateway's own debits
 // missing from the database. That happens only after a restore. Call it before serving.
-func (s *Service) OnRestore(handler func(*event.Tx) error) { s.onRestore = handler }
+func (s *Service) OnRestore(handler func(tx *event.Tx, payer value.ID) error) { s.onRestore = handler }
 
 // FindLost imports a payer's debits that the gateway created and the database lacks. It takes one call if there are none.
 func (s *Service) FindLost(ctx context.Context, payer value.ID) error {
@@ -134,6 +134,6 @@ func (s *Service) recoverSession(ctx context.Context, payer person.Link, key str
 			return err
 		}
 		emitUpdate(tx, remote)
-		return errors.Join(Insert(tx, remote, tx.Now), closeUnknownTasks(tx, key), s.onRestore(tx))
+		return errors.Join(Insert(tx, remote, tx.Now), closeUnknownTasks(tx, key), s.onRestore(tx, payer.PersonID))
 	})
 }

@@ -43,7 +43,7 @@ type Service struct {
 	sweep  time.Duration
 
 	customerLimit value.Money
-	onRestore     func(*event.Tx) error
+	onRestore     func(*event.Tx, value.ID) error
 	caches        customerCaches
 
 	create        *operation.Kind[newSession, creation]

@@ -147,7 +147,7 @@ func (s *Service) holdForLostClaim(ctx context.Context, d *Debt, search claimSea
 		if held = opened != nil; !held || stored.openTask(t) != nil {
 			return err
 		}
-		return handleDetectedRestore(tx)
+		return handleDetectedRestore(tx, d.PersonID)
 	})
 	return held, err
 }

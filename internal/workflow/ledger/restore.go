@@ -17,6 +17,8 @@ import (
 
 const (
 	recoveryWatcher = "account.recovery"
+	// recoveryKey names the identity that the database had when the last recovery began.
+	recoveryKey = "identity at the last recovery"
 	// maxBackupAge is how long after its payment a debt is still searched for a lost claim.
 	maxBackupAge = 90 * 24 * time.Hour
 	// gapRetention is how long a gap is remembered: the longest that a lost claim is expected to stay out of the feeds.
@@ -35,20 +37,42 @@ func Recover(tx *event.Tx) error { return errors.Join(storeIdentity(tx, true), s
 
 // startRecovery marks every person who can have debits or claims as recovering.
 func startRecovery(tx *event.Tx) error {
-	return errors.Join(tx.Exec(`INSERT INTO ledger_recoveries (person_id)
+	identity, err := tx.DB().Identity(tx)
+	if err != nil {
+		return err
+	}
+	return errors.Join(db.SetMetadata(tx.Tx, recoveryKey, identity), tx.Exec(`INSERT INTO ledger_recoveries (person_id)
 		SELECT person_id FROM (SELECT person_id FROM bank_accounts UNION SELECT person_id FROM debit_sessions
 			UNION SELECT person_id FROM claims UNION SELECT person_id FROM contracts WHERE vendor = ?) AS payers
 		WHERE TRUE ON CONFLICT DO NOTHING`, value.Entervo), tx.Trigger(recoveryWatcher))
 }
 
-// handleDetectedRestore starts the recovery and tells staff, after a restore that the operator did not announce.
-func handleDetectedRestore(tx *event.Tx) error {
-	if underWay, err := db.Value[string](tx, `SELECT person_id FROM ledger_recoveries LIMIT 1`); underWay != "" || err != nil {
+// handleDetectedRestore runs when a person's debit or claim turns out to be lost. It starts
+// a recovery and tells staff, unless the recovery that is under way explains the loss.
+func handleDetectedRestore(tx *event.Tx, personID value.ID) error {
+	if expected, err := lossIsExpected(tx, personID); expected || err != nil {
 		return err
 	}
-	return errors.Join(startRecovery(tx), task.Open(tx, task.Task{
-		Kind: RestoreNoticed, Cause: tx.Now.Format(time.DateOnly), Reasons: task.Because(msgRestoreNoticed),
-	}))
+	if err := startRecovery(tx); err != nil {
+		return err
+	}
+	if open, err := db.Value[int](tx, `SELECT COUNT(*) FROM tasks WHERE kind = ? AND closed_at IS NULL`, RestoreNoticed); open > 0 || err != nil {
+		return err
+	}
+	return task.Open(tx, task.Task{Kind: RestoreNoticed, Cause: string(task.Prefix.New()), Reasons: task.Because(msgRestoreNoticed)})
+}
+
+// lossIsExpected reports whether a person still waits for a recovery that began on this very database.
+// Any other loss points to a further restore, after which those who have been recovered must be read again.
+func lossIsExpected(tx *event.Tx, personID value.ID) (bool, error) {
+	beganOn, err := db.Metadata(tx, recoveryKey)
+	if err != nil {
+		return false, err
+	}
+	if identity, err := tx.DB().Identity(tx); identity != beganOn || err != nil {
+		return false, err
+	}
+	return isRecovering(tx, personID)
 }
 
 func isRecovering(r db.Reader, personID value.ID) (bool, error) {
