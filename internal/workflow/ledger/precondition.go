@@ -131,6 +131,9 @@ func (s *Service) checkHandOver(ctx context.Context, op *operation.Operation) er
 	if err := s.searchIfUnchecked(ctx, op.PersonID); err != nil {
 		return err
 	}
+	if err := s.findLostDebitsBeforeHandOver(ctx, op); err != nil {
+		return err
+	}
 	if err := s.checkUnfinishedPayments(ctx, op); err != nil {
 		return err
 	}
@@ -158,6 +161,22 @@ func (s *Service) checkHandOver(ctx context.Context, op *operation.Operation) er
 		}
 	}
 	return s.storeClaimNumber(ctx, d, c.claim.InvoiceNumber)
+}
+
+// findLostDebitsBeforeHandOver asks Micropayment for a debit that has paid the debt, since a restore need not change
+// the database's identity and so start a search. A debt that begins as this claim cannot have been debited.
+func (s *Service) findLostDebitsBeforeHandOver(ctx context.Context, op *operation.Operation) error {
+	if !slices.Contains(s.covers, value.Micropayment) {
+		return nil
+	}
+	a, err := s.loadOne(s.db.Read(ctx), op.PersonID)
+	if err != nil {
+		return err
+	}
+	if d := a.debtByID(op.SubjectID); d == nil || d.originID == op.SubjectID {
+		return nil
+	}
+	return s.options.Debits.FindLost(ctx, op.PersonID)
 }
 
 // checkBooking is the precondition for booking a payment on a claim or debit. It refuses a forwarded payment

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	claimsim "github.com/stadttor/stadttor/connectors/mediafinanz/sim"
 	debitsim "github.com/stadttor/stadttor/connectors/micropayment/sim"
 	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/test/rig"
@@ -88,5 +89,19 @@ func TestASecondRestoreIsNoticedByAPersonWhoIsStillRecovering(t *testing.T) {
 	w.failForTheCompany()
 	w.restore(backup, false)
 	w.Advance(time.Minute)
+	w.tasksAre("RESTORE_NOTICED")
+}
+
+func TestAHandoverAsksForLostDebits(t *testing.T) {
+	w := start(t)
+	invoice, _ := w.addOverdue(1000)
+	backup := w.backUpInPlace()
+	w.pay(invoice)
+	w.restore(backup, false)
+
+	payload := w.Agent().Mutate(handOver, w.handing(invoice), "")
+	w.awaitWrites()
+	rig.Equal(t, w.MediaFinanz.Count(claimsim.OpNewClaim), 0)
+	w.Agent().Await(payload, "CANCELLED")
 	w.tasksAre("RESTORE_NOTICED")
 }
