@@ -105,6 +105,17 @@ type plateHolder struct {
 	ConsumerData
 }
 
+// setHoldersIn takes the plate's holders in one contract from its consumers, and reports whether there are any.
+func (use *plateUse) setHoldersIn(contractNumber int, consumers []ConsumerData) (found bool) {
+	use.holders = slices.DeleteFunc(use.holders, func(h plateHolder) bool { return h.contractNumber == contractNumber })
+	for _, consumer := range consumers {
+		if consumer.hasPlate(use.plate) {
+			use.holders, found = append(use.holders, plateHolder{contractNumber, consumer}), true
+		}
+	}
+	return found
+}
+
 // findPlate finds the consumers with exactly this plate. entervo's search also matches parts and
 // returns no plates, so the consumers that it lists are read again.
 func (s *Service) findPlate(ctx context.Context, plate string) (plateUse, error) {
@@ -120,11 +131,7 @@ func (s *Service) findPlate(ctx context.Context, plate string) (plateUse, error)
 		if err != nil {
 			return use, err
 		}
-		for _, consumer := range consumers {
-			if consumer.hasPlate(plate) {
-				use.holders = append(use.holders, plateHolder{number, consumer})
-			}
-		}
+		use.setHoldersIn(number, consumers)
 	}
 	return use, nil
 }

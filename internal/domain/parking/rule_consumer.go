@@ -8,6 +8,7 @@ import (
 
 	"github.com/stadttor/stadttor/connectors"
 	"github.com/stadttor/stadttor/connectors/entervo"
+	"github.com/stadttor/stadttor/internal/domain/contract"
 	"github.com/stadttor/stadttor/internal/domain/person"
 	"github.com/stadttor/stadttor/internal/platform/auth"
 	"github.com/stadttor/stadttor/internal/platform/operation"
@@ -81,9 +82,12 @@ type consumerView struct {
 	newPlates []plateUse
 	// offered are the profiles that customers choose from, where the request changes the profile or moves a plate.
 	offered []*Profile
+	// standings are those of the holder's contracts that a plate would leave or is on, by number.
+	standings map[int]contract.Standing
 }
 
-func (s *Service) viewFor(ctx context.Context, number int, request consumerRequest) (view consumerView, err error) {
+func (s *Service) viewFor(ctx context.Context, c *Contract, request consumerRequest) (view consumerView, err error) {
+	number := c.key().number
 	if request.creates() {
 		view.others, err = s.fetchConsumers(ctx, key{number: number})
 	} else if request.blocked != nil || request.MarkedForDeletion != nil || request.Plates != nil || request.Profile != nil || request.ValidFrom != nil || request.ValidUntil != nil {
@@ -99,11 +103,61 @@ func (s *Service) viewFor(ctx context.Context, number int, request consumerReque
 			view.newPlates = append(view.newPlates, use)
 		}
 	}
+	if err == nil && len(view.newPlates) > 0 {
+		err = s.addOwnCards(ctx, c, &view)
+	}
+	freesPlate := view.current != nil && len(request.freedPlates(*view.current)) > 0
+	if err == nil && freesPlate {
+		err = s.addStanding(ctx, number, &view)
+	}
 	plateHasCard := slices.ContainsFunc(view.newPlates, func(use plateUse) bool { return len(use.holders) > 0 })
-	if err == nil && (plateHasCard || view.current != nil && (request.Profile != nil || len(request.freedPlates(*view.current)) > 0)) {
+	if err == nil && (plateHasCard || freesPlate || view.current != nil && request.Profile != nil) {
 		view.offered, err = s.fetchProfiles(ctx, true)
 	}
 	return view, err
+}
+
+// addOwnCards adds the holder's own cards that have one of the new plates. entervo's search
+// finds only the usual spellings, and the holder can have chosen any other.
+func (s *Service) addOwnCards(ctx context.Context, c *Contract, view *consumerView) error {
+	held, err := contract.HeldBy(s.db.Read(ctx), c.PersonID, value.Entervo)
+	if err != nil {
+		return err
+	}
+	for _, record := range held {
+		k, cards := (&Contract{record}).key(), view.others
+		if k.number == 0 {
+			continue
+		}
+		if record.ID != c.ID || cards == nil {
+			if cards, err = ignoreNotFound(s.fetchConsumers(ctx, k)); err != nil {
+				return err
+			}
+		}
+		hasPlate := false
+		for i := range view.newPlates {
+			hasPlate = view.newPlates[i].setHoldersIn(k.number, cards) || hasPlate
+		}
+		if hasPlate {
+			if err := s.addStanding(ctx, k.number, view); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// addStanding reads a contract's status and days. The stored ones lack what staff have changed in entervo itself.
+func (s *Service) addStanding(ctx context.Context, number int, view *consumerView) error {
+	detail, err := ignoreNotFound(s.client.GetContractDetail(ctx, number))
+	if detail == nil || err != nil {
+		return err
+	}
+	if view.standings == nil {
+		view.standings = map[int]contract.Standing{}
+	}
+	view.standings[number] = standingIn(detail)
+	return nil
 }
 
 // admitConsumerWrite registers the rule for consumers for a mutation. If entervo cannot be reached, its checks
@@ -121,7 +175,7 @@ func admitConsumerWrite[In consumerInput](s *Service, name string, mutation oper
 		request.to = to
 		ctx, cancel := context.WithTimeout(ctx, optionalReadTimeout)
 		defer cancel()
-		view, _ := s.viewFor(ctx, c.key().number, request)
+		view, _ := s.viewFor(ctx, c, request)
 		return func(r *operation.Ruling, _ In) error { return s.ruleOnConsumer(r, c, request, view) }, nil
 	})
 }
@@ -183,7 +237,7 @@ func (s *Service) checkBeforeSending(ctx context.Context, op *operation.Operatio
 	if err != nil || c == nil || c.key().number == 0 {
 		return nil, err // Sending the write reports what is wrong.
 	}
-	view, err := s.viewFor(ctx, c.key().number, request)
+	view, err := s.viewFor(ctx, c, request)
 	if errors.Is(err, connectors.ErrNotFound) {
 		return nil, nil // Sending reports that too.
 	} else if err != nil {

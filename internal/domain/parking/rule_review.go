@@ -61,6 +61,14 @@ func (r *consumerCheck) askStaff(message value.Message, args ...string) {
 	r.forStaff = append(r.forStaff, task.Because(message, args...)...)
 }
 
+// standing returns a contract's status and days as just read from entervo, or else as stored.
+func (r *consumerCheck) standing(c *Contract) contract.Standing {
+	if standing, read := r.view.standings[c.key().number]; read {
+		return standing
+	}
+	return c.LastSeen
+}
+
 func (r *consumerCheck) run() error {
 	for _, use := range r.view.newPlates {
 		if err := r.checkPlate(use); err != nil {
@@ -127,9 +135,9 @@ func (r *consumerCheck) checkFlags(current ConsumerData, o *origin) {
 		r.refusal = value.Refuse(value.Conflict, "marked", msgBlockedByStaff)
 	case byStaff && dropsPlate:
 		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgBlockedByStaff)
-	case r.contract.LastSeen.Status == contract.Blocked && dropsPlate && marked != nil:
+	case r.standing(r.contract).Status == contract.Blocked && dropsPlate && marked != nil:
 		r.refusal = value.Refuse(value.Conflict, "marked", msgBlockedByStaff)
-	case r.contract.LastSeen.Status == contract.Blocked && dropsPlate:
+	case r.standing(r.contract).Status == contract.Blocked && dropsPlate:
 		r.refusal = value.Refuse(value.Conflict, "licencePlates", msgBlockedByStaff)
 	case o.markedByStaff(current) && marked != nil && !*marked:
 		r.refusal = value.Refuse(value.Conflict, "marked", msgMarkedByStaff)
@@ -171,8 +179,8 @@ func (r *consumerCheck) isStaffProfile(profile *Profile) bool {
 // its contract has, or a profile of their own. Its plates would escape that limit on another card.
 func (r *consumerCheck) limitedByStaff(c *Contract, card ConsumerData, o *origin) bool {
 	first, last := o.firstDay.staffLimit(card.ValidFrom), o.lastDay.staffLimit(card.ValidUntil)
-	startsLate := !inOrder(first, &r.day) && !inOrder(first, c.LastSeen.ValidFrom)
-	return startsLate || !inOrder(c.LastSeen.ValidUntil, last) || r.isStaffProfile(card.Profile)
+	startsLate := !inOrder(first, &r.day) && !inOrder(first, r.standing(c).ValidFrom)
+	return startsLate || !inOrder(r.standing(c).ValidUntil, last) || r.isStaffProfile(card.Profile)
 }
 
 func (r *consumerCheck) checkPlate(use plateUse) error {
@@ -195,7 +203,7 @@ func (r *consumerCheck) checkPlate(use plateUse) error {
 		if err != nil {
 			return err
 		}
-		if r.limitedByStaff(c, holder.ConsumerData, o) || o.blockedByStaff(holder.ConsumerData) || o.markedByStaff(holder.ConsumerData) || c.LastSeen.Status == contract.Blocked {
+		if r.limitedByStaff(c, holder.ConsumerData, o) || o.blockedByStaff(holder.ConsumerData) || o.markedByStaff(holder.ConsumerData) || r.standing(c).Status == contract.Blocked {
 			r.askStaff(msgPlateLimited, use.plate, number)
 		}
 	}

@@ -193,3 +193,26 @@ func TestStaffCanApproveTakingAPlateOffAShortenedCard(t *testing.T) {
 	r.Agent().Approve(waits(r, household, "updateParkingConsumer", vars{"consumerId": householdConsumer, "licencePlates": nil}, householdPlate))
 	r.Customer(household).Succeed("createParkingConsumer", newCar(householdContract, householdPlate), "")
 }
+
+func TestAnOddSpellingDoesNotHideAPlateOnALimitedCard(t *testing.T) {
+	r := start(t)
+	customer := r.Customer(company)
+	other := customer.Succeed("createParkingContract", ownContract(r, company), "contract { id }").Get("contract.id").String()
+	r.Agent().Succeed("updateParkingConsumer", vars{"consumerId": firstConsumer, "validUntil": "2035-12-31"}, "")
+	customer.Succeed("updateParkingConsumer", vars{"consumerId": firstConsumer, "licencePlates": []string{"M BÜS T1"}}, "")
+
+	const plate, why = "MBÜ-ST 1", "staff have limited"
+	waits(r, company, "createParkingConsumer", newCar(companyContract, plate), why)
+	waits(r, company, "createParkingConsumer", newCar(other, plate), why)
+	waits(r, company, "updateParkingConsumer", vars{"consumerId": "pco_pkc_demo10001.2", "licencePlates": []string{plate}}, why)
+}
+
+func TestAPlateStaysInAContractThatWasBlockedInEntervo(t *testing.T) {
+	r := start(t)
+	customer := r.Customer(company)
+	other := customer.Succeed("createParkingContract", ownContract(r, company), "contract { id }").Get("contract.id").String()
+	rig.Must(t, r.Entervo.ChangeContract(companyKey, func(c *sim.Contract) { c.Blocked = true }))
+
+	rig.Equal(t, customer.Refused("updateParkingConsumer", vars{"consumerId": firstConsumer, "licencePlates": nil}), []string{"CONFLICT input.licencePlates"})
+	waits(r, company, "createParkingConsumer", newCar(other, "MBÜ-ST 1"), "staff have limited")
+}
