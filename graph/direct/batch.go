@@ -38,6 +38,10 @@ type column struct {
 	started   int
 	siblings  siblings
 	waiters   []waiter
+
+	// Most columns have one value and one waiter, which are allocated with them.
+	firstValue  [1]Value
+	firstWaiter [1]waiter
 }
 
 // waiter is a field of a visit that goes on when its column is done.
@@ -58,7 +62,9 @@ func (b *batch) column(f *field) *column {
 }
 
 func (c *column) finish() {
-	c.sortIntoBatches(c.values)
+	if c.field.below != nil && c.field.inline == nil {
+		c.sortIntoBatches(c.values)
+	}
 	c.done = true
 }
 

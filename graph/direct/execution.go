@@ -7,6 +7,9 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 )
 
+// queueCapacity is enough for a customer's screen.
+const queueCapacity = 24
+
 // execution computes one response, or one query's first part and its patches.
 type execution struct {
 	// ctx collects the fields' errors, whose paths start with the number of their call.
@@ -36,7 +39,7 @@ type part struct {
 
 func newExecution(ctx context.Context, op *graphql.OperationContext, plan *Plan, fields Fields) *execution {
 	e := &execution{ctx: graphql.WithFreshResponseContext(ctx), op: op, plan: plan, fields: fields, calls: 1}
-	e.changed.L = &e.mu
+	e.changed.L, e.queue = &e.mu, make([]*column, 0, queueCapacity)
 	return e
 }
 
@@ -72,7 +75,10 @@ func (e *execution) start(p *part, v *visit, from, to int) {
 }
 
 func (e *execution) newColumn(ctx context.Context, b *batch, f *field) *column {
-	c := &column{field: f, parent: b, values: make([]Value, len(b.objects))}
+	c := &column{field: f, parent: b}
+	if c.values, c.waiters = c.firstValue[:], c.firstWaiter[:0]; len(b.objects) != 1 {
+		c.values = make([]Value, len(b.objects))
+	}
 	if e.plan.incremental {
 		b.columns = append(b.columns, c)
 	}

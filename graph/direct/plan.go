@@ -66,7 +66,7 @@ type field struct {
 	arguments *atomic.Pointer[map[string]any]
 	// below is nil for a field that is written in one piece: a scalar, an enum or introspection.
 	below *place
-	// inline is set for a plain field whose objects are plain too.
+	// inline is set where the field's objects are plain, so that they need no batch.
 	inline *objectPlan
 }
 
@@ -101,7 +101,8 @@ func (p *Plan) object(at *place, typeName string, variables map[string]any) *obj
 		}
 		if len(f.Selections) > 0 && !isIntrospection(f.Definition) {
 			f.below = &place{selections: f.Selections}
-			if inner := f.Definition.Type.Name(); !f.canWait && p.schema.Types[inner] != nil {
+			// With @defer, another fragment may select more from the same result.
+			if inner := f.Definition.Type.Name(); p.schema.Types[inner] != nil && (!f.canWait || !p.incremental) {
 				if below := p.object(f.below, inner, variables); below.plain && !below.variable {
 					f.inline = below
 				}

@@ -6,6 +6,7 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -101,7 +102,7 @@ func encode(response *graphql.Response) []byte {
 		return marshal(errorsOnly{response.Errors})
 	case len(response.Errors)+len(response.Extensions) == 0:
 		// The data is JSON already; encoding/json would scan it again.
-		return append(append([]byte(`{"data":`), response.Data...), '}')
+		return slices.Concat([]byte(`{"data":`), response.Data, []byte("}"))
 	default:
 		return marshal(response)
 	}

@@ -18,7 +18,9 @@ func (t *Table[T]) insertAll(tx *Tx, rows []*T, onConflict string) error {
 	for some := range slices.Chunk(rows, max(1, argumentsPerStatement/len(t.names))) {
 		args := make([]any, 0, len(some)*len(t.names))
 		for _, row := range some {
-			args = append(args, t.fields(row)...)
+			for _, column := range t.columns(row) {
+				args = append(args, column.field)
+			}
 			owner := t.ownerOf(row)
 			if tx.Touch(owner); t.name == personsTable && onConflict == "" {
 				tx.held[owner] = true // Nobody else can see a new person yet.

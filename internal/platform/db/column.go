@@ -16,6 +16,17 @@ type Column struct {
 	name  string
 	field any
 	fixed bool
+	// writeOnly is set where the value is computed from other fields, and never read back.
+	writeOnly bool
+}
+
+func (c Column) isInteger() bool {
+	if c.writeOnly {
+		return false
+	}
+	stored, _ := columnValue(c.field) // A value that cannot be stored is no integer.
+	_, ok := stored.(int64)
+	return ok
 }
 
 // Fixed marks a column that keeps the value it was inserted with. Update leaves
@@ -40,14 +51,12 @@ func Blank[T ~string](name string, field *T) Column {
 // Derived is a text column for searching or sorting. Every write of the row
 // works it out anew, so it cannot fall behind the fields that it is made of.
 func Derived(name string, derive func() string) Column {
-	return Column{name: name, field: derivedField(derive)}
+	return Column{name: name, field: derivedField(derive), writeOnly: true}
 }
 
 type derivedField func() string
 
 func (derive derivedField) Value() (driver.Value, error) { return derive(), nil }
-
-func (derivedField) Scan(any) error { return nil }
 
 type jsonField[T any] struct{ field *T }
 
@@ -60,6 +69,9 @@ func (j jsonField[T]) Scan(column any) error {
 	text, ok := column.(string)
 	if !ok {
 		return fmt.Errorf("a JSON column holds text, not %T", column)
+	}
+	if text == "null" { // The most common value. The field of a new row is empty already.
+		return nil
 	}
 	return json.Unmarshal([]byte(text), j.field)
 }
@@ -129,6 +141,10 @@ func plainText(arg any) any {
 		return plainText(*field)
 	case value.ID:
 		return string(field)
+	case *value.ID:
+		if field != nil {
+			return string(*field)
+		}
 	}
 	return arg
 }

@@ -39,27 +39,20 @@ func protectionOf(table string) (protectedTable, bool) {
 	return protected[i], true
 }
 
-// protecting makes a Table encrypt its protected columns, and keep their hash.
-func protecting[T any](table string, columns func(*T) []Column) func(*T) []Column {
-	p, ok := protectionOf(table)
-	if !ok {
-		return columns
+// protect makes a row's columns encrypt their values, and adds the hash column.
+func (p protectedTable) protect(columns []Column) []Column {
+	if columns[0].name != p.key {
+		panic("db: the key of " + p.name + " is not " + columns[0].name)
 	}
-	if key := columns(new(T))[0].name; key != p.key {
-		panic("db: the key of " + table + " is not " + key)
-	}
-	return func(row *T) []Column {
-		all := columns(row)
-		for i, column := range all {
-			if column.name == p.hashed {
-				all = append(all, Column{name: p.hashColumn(), field: hashField{field: column.field}, fixed: column.fixed})
-			}
-			if slices.Contains(p.columns, column.name) {
-				all[i].field = encryptedField{table: table, column: column.name, key: all[0].field, field: column.field}
-			}
+	for i, column := range columns {
+		if column.name == p.hashed {
+			columns = append(columns, Column{name: p.hashColumn(), field: hashField{field: column.field}, fixed: column.fixed, writeOnly: true})
 		}
-		return all
+		if slices.Contains(p.columns, column.name) {
+			columns[i].field = &encryptedField{table: p.name, column: column.name, key: columns[0].field, field: column.field}
+		}
 	}
+	return columns
 }
 
 // keyedArgument is an argument whose stored form depends on the data key.
@@ -102,7 +95,7 @@ func recode(v any, place string, cipher func([]byte, string) ([]byte, error)) (a
 	return v, nil
 }
 
-func (e encryptedField) recode(v any, cipher func([]byte, string) ([]byte, error)) (any, error) {
+func (e *encryptedField) recode(v any, cipher func([]byte, string) ([]byte, error)) (any, error) {
 	key, err := columnValue(e.key)
 	if err != nil {
 		return nil, err
@@ -110,7 +103,7 @@ func (e encryptedField) recode(v any, cipher func([]byte, string) ([]byte, error
 	return recode(v, placeOf(e.table, e.column, key), cipher)
 }
 
-func (e encryptedField) stored(keys datakey.Ring) (any, error) {
+func (e *encryptedField) stored(keys datakey.Ring) (any, error) {
 	plain, err := columnValue(e.field)
 	if err != nil {
 		return nil, err
@@ -119,7 +112,7 @@ func (e encryptedField) stored(keys datakey.Ring) (any, error) {
 }
 
 // Scan relies on the key, which is the first column, having been scanned already.
-func (e encryptedField) Scan(column any) error {
+func (e *encryptedField) Scan(column any) error {
 	plain, err := e.recode(column, e.keys.Decrypt)
 	if err != nil {
 		return err
@@ -154,8 +147,6 @@ func (h hashField) stored(keys datakey.Ring) (any, error) {
 	text, _ := plain.(string)
 	return keys.Hashes(text)[min(h.index, len(keys))], err
 }
-
-func (hashField) Scan(any) error { return nil }
 
 // HashEq is Eq for an encrypted column that has a hash, whichever key each row is under.
 func HashEq(column, text string) Cond {

@@ -175,7 +175,7 @@ func (db *DB) encrypt(tx *Tx, p protectedTable, column string, values []storedVa
 		if err != nil {
 			return err
 		}
-		set, args := column+" = ?", []any{encryptedField{table: p.name, column: column, key: v.key, field: plain}}
+		set, args := column+" = ?", []any{&encryptedField{table: p.name, column: column, key: v.key, field: plain}}
 		if column == p.hashed {
 			set, args = set+", "+p.hashColumn()+" = ?", append(args, hashField{field: plain})
 		}

@@ -3,6 +3,7 @@ package db
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
 	"sync"
 
@@ -22,7 +23,7 @@ func Asc(column string) Order { return Order{column, false} }
 // Desc sorts downwards.
 func Desc(column string) Order { return Order{column, true} }
 
-func (t *Table[T]) orderBy(o Order) string {
+func (t *layout) orderBy(o Order) string {
 	if o.descending {
 		return o.column + " DESC, " + t.names[0] + " DESC"
 	}
@@ -35,16 +36,15 @@ type cursor struct {
 	Values [2]string `json:"v"`
 }
 
-func (t *Table[T]) listName(o Order) string {
+func (t *layout) listName(o Order) string {
 	return fmt.Sprint(t.name, ".", o.column, ".", o.descending)
 }
 
-func (t *Table[T]) cursorOf(row *T, o Order) string {
-	values := [2]string{fmt.Sprint(t.valueOf(row, o.column)), fmt.Sprint(t.valueOf(row, t.names[0]))}
-	return value.EncodeCursor(cursor{t.listName(o), values})
+func (t *layout) cursorAt(o Order, sortValue, key any) string {
+	return value.EncodeCursor(cursor{t.listName(o), [2]string{fmt.Sprint(sortValue), fmt.Sprint(key)}})
 }
 
-func (t *Table[T]) after(page value.Page, o Order) (Cond, error) {
+func (t *layout) after(page value.Page, o Order) (Cond, error) {
 	if page.After == "" {
 		return Cond{}, nil
 	}
@@ -54,7 +54,7 @@ func (t *Table[T]) after(page value.Page, o Order) (Cond, error) {
 	}
 	args := []any{c.Values[0], c.Values[1]}
 	for i, column := range []string{o.column, t.names[0]} {
-		if _, numeric := t.valueOf(new(T), column).(int64); numeric {
+		if slices.Contains(t.integers, column) {
 			if args[i], err = strconv.ParseInt(c.Values[i], 10, 64); err != nil {
 				return Cond{}, value.ErrBadCursor
 			}
@@ -71,7 +71,7 @@ func (t *Table[T]) after(page value.Page, o Order) (Cond, error) {
 func (t *Table[T]) connection(rows []*T, page value.Page, o Order, count func(context.Context) (int, error)) *value.Connection[*T] {
 	return &value.Connection[*T]{
 		Nodes:           rows[:min(len(rows), page.First)],
-		Cursor:          func(i int) string { return t.cursorOf(rows[i], o) },
+		Cursor:          func(i int) string { return t.cursorAt(o, t.valueOf(rows[i], o.column), t.valueOf(rows[i], t.names[0])) },
 		Count:           count,
 		HasNextPage:     len(rows) > page.First,
 		HasPreviousPage: page.After != "",
@@ -125,7 +125,7 @@ func PagesBy[K ~string, T any](ctx context.Context, db *DB, t *Table[T], column 
 		return map[K]*value.Connection[*T]{parents[0]: t.counted(db, rows, where, o, page)}, err
 	}
 	ranked := fmt.Sprintf("(SELECT %s, ROW_NUMBER() OVER (PARTITION BY %s ORDER BY %s) AS row_rank FROM %s WHERE %s) AS ranked",
-		t.list, column, t.orderBy(o), t.name, inner.SQL())
+		t.selected, column, t.orderBy(o), t.name, inner.SQL())
 	rows, err := t.query(db.Read(ctx), ranked, Where("row_rank <= "+strconv.Itoa(page.First+1), inner.args...), " ORDER BY row_rank")
 	if err != nil {
 		return nil, err

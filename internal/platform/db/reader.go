@@ -37,8 +37,13 @@ func (s session) Each(query string, args []any, row func(Scan) error) error {
 	if !ok && err == nil {
 		return s.query(query, args, row)
 	}
-	for _, columns := range stored {
-		if err := row(scanOf(s.db.keys, columns.scan)); err != nil {
+	if len(stored) == 0 {
+		return err
+	}
+	var present storedRow
+	scan := scanOf(s.db.keys, func(targets ...any) error { return present.scan(targets...) })
+	for _, present = range stored {
+		if err := row(scan); err != nil {
 			return failed(query, err)
 		}
 	}
@@ -70,9 +75,8 @@ func (s session) query(query string, args []any, row func(Scan) error) error {
 func scanOf(keys datakey.Ring, read Scan) Scan {
 	return func(targets ...any) error {
 		for i, target := range targets {
-			if encrypted, ok := target.(encryptedField); ok {
+			if encrypted, ok := target.(*encryptedField); ok {
 				encrypted.keys = keys
-				target = encrypted
 			}
 			targets[i] = scanTarget(target)
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
@@ -13,40 +14,56 @@ const personsTable = "persons"
 
 // Table maps a table's rows to T, and writes the statements that all tables need.
 type Table[T any] struct {
-	name    string
+	*layout
 	columns func(*T) []Column
-	names   []string
-	list    string
-	update  string
+}
+
+// layout is the part of a Table that does not depend on its row type, and so is compiled once.
+type layout struct {
+	name  string
+	names []string
+	// list names all columns, and selected those that are read back into a row.
+	list, selected string
+	update         string
+	// integers are the integer and time columns that are never NULL.
+	integers []string
 	// person is the index of the column that says whose a row is, or -1.
 	person int
+	// bindings pools the table's *binding[T].
+	bindings sync.Pool
 }
 
 // NewTable describes a table. The first column is its primary key.
 func NewTable[T any](name string, columns func(*T) []Column) *Table[T] {
-	columns = protecting(name, columns)
-	table := &Table[T]{name: name, columns: columns}
-	var sets []string
-	for i, column := range columns(new(T)) {
-		if table.names = append(table.names, column.name); i > 0 && !column.fixed {
-			sets = append(sets, column.name+" = ?")
-		}
+	if p, ok := protectionOf(name); ok {
+		plain := columns
+		columns = func(row *T) []Column { return p.protect(plain(row)) }
 	}
-	table.update = "UPDATE " + name + " SET " + strings.Join(sets, ", ") + " WHERE " + table.names[0] + " = ?"
-	table.list = strings.Join(table.names, ", ")
-	if table.person = slices.Index(table.names, "person_id"); name == personsTable {
-		table.person = 0
-	}
-	return table
+	t := &Table[T]{newLayout(name, columns(new(T))), columns}
+	t.bindings.New = func() any { return newBinding(columns) }
+	return t
 }
 
-func (t *Table[T]) fields(row *T) []any {
-	columns := t.columns(row)
-	fields := make([]any, len(columns))
+func newLayout(name string, columns []Column) *layout {
+	t := &layout{name: name}
+	var sets, selected []string
 	for i, column := range columns {
-		fields[i] = column.field
+		if t.names = append(t.names, column.name); i > 0 && !column.fixed {
+			sets = append(sets, column.name+" = ?")
+		}
+		if !column.writeOnly {
+			selected = append(selected, column.name)
+		}
+		if column.isInteger() {
+			t.integers = append(t.integers, column.name)
+		}
 	}
-	return fields
+	t.update = "UPDATE " + name + " SET " + strings.Join(sets, ", ") + " WHERE " + t.names[0] + " = ?"
+	t.list, t.selected = strings.Join(t.names, ", "), strings.Join(selected, ", ")
+	if t.person = slices.Index(t.names, "person_id"); name == personsTable {
+		t.person = 0
+	}
+	return t
 }
 
 // Insert adds a row.
@@ -55,7 +72,7 @@ func (t *Table[T]) Insert(tx *Tx, row *T) error { return t.InsertAll(tx, []*T{ro
 // Put adds a row, or replaces the one with its key.
 func (t *Table[T]) Put(tx *Tx, row *T) error { return t.PutAll(tx, []*T{row}) }
 
-func (t *Table[T]) replacing() string {
+func (t *layout) replacing() string {
 	sets := make([]string, len(t.names)-1)
 	for i, name := range t.names[1:] {
 		sets[i] = name + " = excluded." + name
@@ -121,9 +138,9 @@ func (t *Table[T]) Find(r Reader, where ...Cond) (*T, error) {
 func (t *Table[T]) QueueFind(tx *Tx, found **T, where ...Cond) {
 	*found = nil
 	cond := And(where...)
-	tx.Queue("SELECT "+t.list+" FROM "+t.name+" WHERE "+cond.SQL()+" LIMIT 1", cond.args, func(scan Scan) error {
-		*found = new(T)
-		return scan(t.fields(*found)...)
+	tx.Queue("SELECT "+t.selected+" FROM "+t.name+" WHERE "+cond.SQL()+" LIMIT 1", cond.args, func(scan Scan) (err error) {
+		*found, err = t.scan(scan)
+		return err
 	})
 }
 
@@ -138,33 +155,22 @@ func (t *Table[T]) First(r Reader, limit int, where Cond, order Order) ([]*T, er
 }
 
 // Count counts the matching rows.
-func (t *Table[T]) Count(r Reader, where Cond) (int, error) {
+func (t *layout) Count(r Reader, where Cond) (int, error) {
 	return Value[int](r, "SELECT COUNT(*) FROM "+t.name+" WHERE "+where.SQL(), where.args...)
 }
 
 func (t *Table[T]) query(r Reader, from string, where Cond, rest string) ([]*T, error) {
 	var rows []*T
-	err := r.Each("SELECT "+t.list+" FROM "+from+" WHERE "+where.SQL()+rest, where.args, func(scan Scan) error {
-		row := new(T)
+	err := r.Each("SELECT "+t.selected+" FROM "+from+" WHERE "+where.SQL()+rest, where.args, func(scan Scan) error {
+		row, err := t.scan(scan)
 		rows = append(rows, row)
-		return scan(t.fields(row)...)
+		return err
 	})
 	if err != nil {
 		return nil, err
 	}
 	t.remember(txOf(r), rows...)
 	return rows, nil
-}
-
-// valueOf returns a row's column as it is stored.
-func (t *Table[T]) valueOf(row *T, column string) any {
-	stored, _ := columnValue(t.columns(row)[slices.Index(t.names, column)].field) // It was read from the database.
-	return stored
-}
-
-func textOf[K ~string, T any](t *Table[T], row *T, column string) K {
-	text, _ := t.valueOf(row, column).(string)
-	return K(text)
 }
 
 // ByKeys returns, in one query, those of the rows with the given primary keys
