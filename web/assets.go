@@ -1,16 +1,14 @@
 package web
 
 import (
-	"crypto/sha512"
 	"embed"
-	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"html"
 	"io/fs"
-	"net/http"
 	"path"
 	"strings"
+	"sync"
 )
 
 const cdn = "https://cdn.jsdelivr.net/npm/"
@@ -27,14 +25,6 @@ var (
 	//go:embed thirdparty.json
 	pinsJSON []byte
 )
-
-// contentTypes replaces package mime, whose results depend on the machine.
-var contentTypes = map[string]string{
-	".css":  "text/css; charset=utf-8",
-	".html": "text/html; charset=utf-8",
-	".js":   "text/javascript; charset=utf-8",
-	".svg":  "image/svg+xml",
-}
 
 // A pin is one file of an npm package. Pins are listed in loading order.
 type pin struct {
@@ -53,21 +43,6 @@ func (p pin) path() string {
 type link struct {
 	URL       string
 	Integrity string
-}
-
-type asset struct {
-	// files stay in the program's image, which takes no memory until they are read.
-	files       fs.FS
-	name        string
-	contentType string
-	integrity   string
-}
-
-func (a asset) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	w.Header().Set("Content-Type", a.contentType)
-	w.Header().Set("Cache-Control", "no-cache")
-	w.Header().Set("ETag", `"`+a.integrity+`"`)
-	http.ServeFileFS(w, r, a.files, a.name)
 }
 
 // assets are the files that the page loads.
@@ -103,6 +78,9 @@ func readPins() ([]pin, error) {
 	return pins, err
 }
 
+// embeddedAssets hashes the embedded files once.
+var embeddedAssets = sync.OnceValue(func() assets { return must(loadAssets(must(readPins()), thirdPartyFiles)) })
+
 // loadAssets collects the page's files. It links to the CDN for each pinned file that is missing
 // from thirdParty or has a different hash, which the browser would refuse.
 func loadAssets(pins []pin, thirdParty fs.FS) (assets, error) {
@@ -120,7 +98,7 @@ func loadAssets(pins []pin, thirdParty fs.FS) (assets, error) {
 
 	for _, pin := range pins {
 		url := "assets/" + pin.path()
-		if file, err := readAsset(thirdParty, "thirdparty/"+pin.path()); err == nil && file.integrity == pin.Integrity {
+		if file, err := readAsset(thirdParty, "thirdparty/"+pin.path()+gzipSuffix); err == nil && file.integrity == pin.Integrity {
 			all.served[url] = file
 		} else {
 			url, all.FromCDN = cdn+pin.path(), true
@@ -134,16 +112,3 @@ func loadAssets(pins []pin, thirdParty fs.FS) (assets, error) {
 	return all, nil
 }
 
-func readAsset(files fs.FS, name string) (asset, error) {
-	content, err := fs.ReadFile(files, name)
-	if err != nil {
-		return asset{}, err
-	}
-	return asset{files: files, name: name, contentType: contentTypes[path.Ext(name)], integrity: integrity(content)}, nil
-}
-
-// integrity returns content's Subresource Integrity hash.
-func integrity(content []byte) string {
-	sum := sha512.Sum384(content)
-	return "sha384-" + base64.StdEncoding.EncodeToString(sum[:])
-}

@@ -1,9 +1,15 @@
 package web
 
 import (
+	"bytes"
+	"compress/gzip"
+	"crypto/sha512"
+	"encoding/base64"
 	"encoding/json"
 	"html"
 	"io/fs"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"strings"
 	"testing"
@@ -53,7 +59,7 @@ func TestThirdPartySource(t *testing.T) {
 	)
 	library := pin{Package: "@scope/library", Version: "1.2.3", File: "dist/index.js", Integrity: integrity([]byte(content))}
 	fetched := func(content string) fstest.MapFS {
-		return fstest.MapFS{"thirdparty/" + library.path(): {Data: []byte(content)}}
+		return fstest.MapFS{"thirdparty/" + library.path() + gzipSuffix: {Data: gzipped(content)}}
 	}
 
 	for name, tt := range map[string]struct {
@@ -79,4 +85,33 @@ func TestThirdPartySource(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestACompressedFileIsSentAsTheClientAccepts(t *testing.T) {
+	const content = "// the library"
+	file := must(readAsset(fstest.MapFS{"index.js.gz": {Data: gzipped(content)}}, "index.js.gz"))
+	for accepted, want := range map[string]struct{ encoding, body string }{
+		"gzip, deflate, br": {"gzip", string(gzipped(content))},
+		"":                  {"", content},
+	} {
+		request, response := httptest.NewRequest(http.MethodGet, "/index.js", nil), httptest.NewRecorder()
+		request.Header.Set("Accept-Encoding", accepted)
+		file.ServeHTTP(response, request)
+		if header := response.Header(); header.Get("Content-Encoding") != want.encoding || header.Get("Content-Type") != contentTypes[".js"] || response.Body.String() != want.body {
+			t.Errorf("Accept-Encoding %q got %v and %q", accepted, header, response.Body)
+		}
+	}
+}
+
+func gzipped(content string) []byte {
+	var out bytes.Buffer
+	w := gzip.NewWriter(&out)
+	_, _ = w.Write([]byte(content))
+	_ = w.Close()
+	return out.Bytes()
+}
+
+func integrity(content []byte) string {
+	sum := sha512.Sum384(content)
+	return "sha384-" + base64.StdEncoding.EncodeToString(sum[:])
 }

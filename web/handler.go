@@ -47,7 +47,7 @@ type Identity struct {
 // Handler serves the page at / and its files under /assets/, and answers 404 to
 // any other path. The page expects the gateway at the relative URL "graphql".
 func Handler(options Options) http.Handler {
-	return newHandler(options, must(loadAssets(must(readPins()), thirdPartyFiles)))
+	return newHandler(options, embeddedAssets())
 }
 
 type handler struct {

@@ -1,7 +1,9 @@
 // `pin` records the page's third-party files in thirdparty.json; `copy` puts
-// them where the binary embeds them. Both run in web/.
+// them, compressed, where the binary embeds them. Both run in web/.
 import { createHash } from "node:crypto";
-import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { gzipSync } from "node:zlib";
 
 // In loading order.
 const files = [
@@ -32,9 +34,10 @@ function copy(): void {
   for (const pin of pins) {
     const source = `node_modules/${pin.package}`;
     const licences = readdirSync(source).filter((name) => name.startsWith("LICENSE"));
-    for (const file of [pin.file, ...licences]) {
-      cpSync(`${source}/${file}`, `thirdparty/${pin.package}@${pin.version}/${file}`);
-    }
+    const target = `thirdparty/${pin.package}@${pin.version}`;
+    for (const file of licences) cpSync(`${source}/${file}`, `${target}/${file}`);
+    mkdirSync(dirname(`${target}/${pin.file}`), { recursive: true });
+    writeFileSync(`${target}/${pin.file}.gz`, gzipSync(readFileSync(`${source}/${pin.file}`), { level: 9 }));
   }
 }
 
