@@ -104,12 +104,12 @@ func (s *Service) personByNumber(ctx context.Context, number string) (value.ID, 
 // global lock, which merges and erasures take.
 func (s *Service) readNumber(ctx context.Context, number string) (value.ID, error) {
 	ctx, trace := s.log.TraceRows(ctx, s.links.Cache)
-	p, err := person.FindByNumber(s.log.DB().Read(ctx), number)
-	if p == nil {
+	id, err := person.IDOfNumber(s.log.DB().Read(ctx), number)
+	if id == "" || err != nil {
 		return "", err
 	}
-	s.numbers.Put(number, p.ID, len(number)+len(p.ID), trace)
-	return p.ID, nil
+	s.numbers.Put(number, id, len(number)+len(id), trace)
+	return id, nil
 }
 
 func (s *Service) readLinks(ctx context.Context, name string) ([]value.ID, error) {
