@@ -78,7 +78,7 @@ func FindByNumber(r db.Reader, number string) (*Person, error) {
 	return persons.Get(r, p.MergedIntoID)
 }
 
-// IDOfNumber is Numbered where the id is enough. It returns "" for an unknown number.
+// IDOfNumber is FindByNumber where the id is enough. It returns "" for an unknown number.
 func IDOfNumber(r db.Reader, number string) (value.ID, error) {
 	return db.Value[value.ID](r, `SELECT COALESCE(merged_into, id) FROM persons WHERE customer_number = ?`, number)
 }
