@@ -38,7 +38,7 @@ type Engine struct {
 	log     *event.Log
 	logger  *slog.Logger
 	options Options
-	kinds   map[string]kind
+	kinds   map[string]*kind
 	// known matches the operations of the registered kinds.
 	known  db.Cond
 	queues map[value.Vendor]*queue
@@ -53,7 +53,7 @@ type Engine struct {
 
 // New returns an engine with no kinds.
 func New(log *event.Log, logger *slog.Logger, options Options) *Engine {
-	e := &Engine{db: log.DB(), log: log, logger: logger, options: options, kinds: map[string]kind{}, known: db.Never, queues: map[value.Vendor]*queue{}}
+	e := &Engine{db: log.DB(), log: log, logger: logger, options: options, kinds: map[string]*kind{}, known: db.Never, queues: map[value.Vendor]*queue{}}
 	e.admitted, e.taskHandlers = map[string]admission{}, map[task.Kind]TaskHandler{}
 	for vendor, limits := range options.Vendors {
 		e.queues[vendor] = &queue{vendor: vendor, Limits: limits, jobs: map[value.ID]*job{}}
@@ -61,7 +61,7 @@ func New(log *event.Log, logger *slog.Logger, options Options) *Engine {
 	return e
 }
 
-func (e *Engine) add(name string, k kind) {
+func (e *Engine) add(name string, k *kind) {
 	e.kinds[name] = k
 	// The list is one SQL argument, since the queue is queried very often.
 	e.known = e.db.Listed("write_name", slices.Sorted(maps.Keys(e.kinds)))
@@ -71,7 +71,7 @@ func (e *Engine) add(name string, k kind) {
 func (e *Engine) Kinds() []Declaration {
 	var declarations []Declaration
 	for _, name := range slices.Sorted(maps.Keys(e.kinds)) {
-		declarations = append(declarations, e.kinds[name].declaration())
+		declarations = append(declarations, e.kinds[name].Declaration)
 	}
 	return declarations
 }

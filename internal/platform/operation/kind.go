@@ -133,12 +133,12 @@ func (k *Kind[In, Out]) Decode(op *Operation) (*Write[In, Out], error) {
 	return w, nil
 }
 
-// Register makes the engine run a kind of write, and returns it. Call it before Run.
+// Register makes the engine run a kind of write, and returns it. Call it before Run, and do not change k afterwards.
 func Register[In, Out any](e *Engine, k *Kind[In, Out]) *Kind[In, Out] {
 	if e.kinds[k.Name] != nil || strings.Contains(k.Name, " ") || k.Send == nil || (k.VendorKey == "") != (k.Adopt == nil) {
 		panic("operation: the kind " + k.Name + " is misnamed, incomplete or registered twice")
 	}
-	e.add(k.Name, registered[In, Out]{k})
+	e.add(k.Name, hideTypes(k))
 	return k
 }
 

@@ -55,7 +55,7 @@ func (e *Engine) checkRetry(r db.Reader, failed *Operation) error {
 		return refuse(msgRetriedAlready)
 	case failed.purged():
 		return refuse(msgPurged)
-	case k.abandons():
+	case k.abandons:
 		return refuse(msgGivenUp)
 	}
 	// A later write counts even if it failed: it is still the newer request.

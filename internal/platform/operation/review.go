@@ -94,7 +94,7 @@ func updateReviewTask(tx *event.Tx, op *Operation) error {
 // VendorKeyNeeded names the key that settling the operation as applied takes, if any.
 func (e *Engine) VendorKeyNeeded(op *Operation) *string {
 	if k := e.kinds[op.writeName]; k != nil && op.phase == phaseReview {
-		return value.OrNil(k.declaration().VendorKey)
+		return value.OrNil(k.VendorKey)
 	}
 	return nil
 }

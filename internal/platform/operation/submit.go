@@ -216,7 +216,7 @@ func (e *Engine) newStep(tx *event.Tx, caller auth.Caller, op Operation, step St
 	if step.reasons != nil {
 		return &op, op.awaitStaff(caller, step.reasons)
 	}
-	vendor := e.kinds[step.writeName].declaration().Vendor
+	vendor := e.kinds[step.writeName].Vendor
 	q, configured := e.queues[vendor]
 	if !configured {
 		return nil, value.NotConfigured(vendor)

@@ -43,7 +43,7 @@ func (e *Engine) applyVerdict(tx *event.Tx, op *Operation, verdict Verdict) erro
 		}
 		op.phase, op.Status, op.Errors = phaseFollow, Running, nil
 		op.dueAt, op.expiresAt = backOff(tx, op, maxPollInterval), tx.Now.Add(e.options.Expiry)
-	case verdict == NotFound && op.phase == phaseLookUp && k.declaration().Repeatable && len(op.Errors) == 0 && tx.Now.Before(op.expiresAt):
+	case verdict == NotFound && op.phase == phaseLookUp && k.Repeatable && len(op.Errors) == 0 && tx.Now.Before(op.expiresAt):
 		op.phase, op.Status, op.dueAt = phaseSend, Queued, &tx.Now
 	default:
 		moveToReview(op)
@@ -54,7 +54,7 @@ func (e *Engine) applyVerdict(tx *event.Tx, op *Operation, verdict Verdict) erro
 // retryLater queues a write again that did not reach its vendor.
 func (e *Engine) retryLater(tx *event.Tx, op *Operation, outcome Outcome) error {
 	switch {
-	case outcome == OutcomeDenied || e.kinds[op.writeName].declaration().NeverExpires:
+	case outcome == OutcomeDenied || e.kinds[op.writeName].NeverExpires:
 		// The operator must fix wrong credentials, so no write expires for them.
 		op.expiresAt = tx.Now.Add(e.options.Expiry)
 	case tx.Now.Before(op.expiresAt):
