@@ -2,6 +2,7 @@ package cache
 
 import (
 	"context"
+	"time"
 
 	"github.com/stadttor/stadttor/cache/bounded"
 )
@@ -18,9 +19,10 @@ type memoized[V any] struct {
 	value V
 }
 
-// NewMemo returns an empty memo, which holds about maxBytes.
-func NewMemo[K comparable, V any](c *Cache, maxBytes uint64) *Memo[K, V] {
-	return &Memo[K, V]{c, bounded.New[K, *memoized[V]](maxBytes, 0)}
+// NewMemo returns an empty memo, which holds about maxBytes. It frees a value after
+// maxAge, so that the garbage collector does not keep scanning what has expired.
+func NewMemo[K comparable, V any](c *Cache, maxBytes uint64, maxAge time.Duration) *Memo[K, V] {
+	return &Memo[K, V]{c, bounded.New[K, *memoized[V]](maxBytes, maxAge)}
 }
 
 // Get returns a value that is still valid, and adds its dependencies to ctx's trace.

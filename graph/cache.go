@@ -27,7 +27,7 @@ func NewAnswerCache(log *event.Log, c *cache.Cache, maxBytes uint64) *AnswerCach
 	if maxBytes == 0 {
 		return nil
 	}
-	return &AnswerCache{log, c, cache.NewMemo[cacheKey, *transport.Body](c, maxBytes)}
+	return &AnswerCache{log, c, cache.NewMemo[cacheKey, *transport.Body](c, maxBytes, event.MaxRowAge)}
 }
 
 type cacheKey struct {

@@ -79,5 +79,5 @@ func New(services Services, rowBytes uint64) *Resolver {
 	if rowBytes == 0 {
 		return &Resolver{services: services}
 	}
-	return &Resolver{services, cache.NewMemo[customerKey, results](services.Cache, rowBytes)}
+	return &Resolver{services, cache.NewMemo[customerKey, results](services.Cache, rowBytes, event.MaxRowAge)}
 }

@@ -78,7 +78,7 @@ func New(log *event.Log, engine *operation.Engine, c *cache.Cache, persons *pers
 		Cache: c, Name: "login.person", TTL: time.Hour, LocalOnly: true,
 		Tags: func(name string) []string { return []string{cacheTag(name)} }, Fetch: s.readLinks,
 	}
-	s.numbers = cache.NewMemo[string, value.ID](c, numberCacheBytes)
+	s.numbers = cache.NewMemo[string, value.ID](c, numberCacheBytes, event.MaxRowAge)
 	persons.AddMirror(updateLetters)
 	operation.Admit(engine, "registerMe", s.register, s.ruleOnSignUp)
 	// Any login of an account may unlink any other. The customer is notified.

@@ -14,8 +14,8 @@ const (
 	// allRowsTag replaces the row tags of a transaction that took the global lock, or has more than maxRowTags.
 	allRowsTag = "rows"
 	maxRowTags = 256
-	// maxRowAge limits how long a change that invalidates no tag, such as the pruning of events, stays unseen.
-	maxRowAge = time.Minute
+	// MaxRowAge limits how long a change that invalidates no tag, such as the pruning of events, stays unseen.
+	MaxRowAge = time.Minute
 )
 
 func rowTag(id value.ID) string { return "row " + string(id) }
@@ -46,7 +46,7 @@ func (tx *Tx) rowTags() []string {
 func (l *Log) TraceRows(ctx context.Context, c *cache.Cache, ids ...value.ID) (context.Context, *cache.Trace) {
 	now := l.db.Now()
 	midnight := value.Today(now).AddDays(1).Start(value.Berlin)
-	ctx, trace := c.Trace(ctx, now.Add(min(maxRowAge, midnight.Sub(now))))
+	ctx, trace := c.Trace(ctx, now.Add(min(MaxRowAge, midnight.Sub(now))))
 	tags := []string{allRowsTag}
 	for _, id := range ids {
 		tags = append(tags, rowTag(id))
