@@ -56,7 +56,7 @@ func (s *Source[K, V]) Ref(key K) Ref[K, V] { return Ref[K, V]{s, key} }
 func (s *Source[K, V]) Peek(ctx context.Context, key K) (Item[V], bool) { return s.peek(ctx, key, Hit) }
 
 func (s *Source[K, V]) peek(ctx context.Context, key K, found Lookup) (Item[V], bool) {
-	if e := s.cached(key); e != nil && s.age(e) < s.TTL {
+	if e := s.fresh(key); e != nil {
 		s.count(ctx, key, found)
 		return s.read(ctx, e), true
 	}
@@ -64,13 +64,13 @@ func (s *Source[K, V]) peek(ctx context.Context, key K, found Lookup) (Item[V], 
 }
 
 // Has reports whether Peek would find the key. It does not count as a read.
-func (s *Source[K, V]) Has(key K) bool {
-	e := s.cached(key)
-	return e != nil && s.age(e) < s.TTL
-}
+func (s *Source[K, V]) Has(key K) bool { return s.fresh(key) != nil }
 
 // Get returns one item.
 func (s *Source[K, V]) Get(ctx context.Context, key K) (Item[V], error) {
+	if item, ok := s.Peek(ctx, key); ok {
+		return item, nil
+	}
 	result := s.GetMany(ctx, []K{key})[key]
 	return result.Item, result.Err
 }
@@ -126,6 +126,13 @@ func (s *Source[K, V]) staleOr(key K, err error) Result[V] {
 	item := itemOf[V](e)
 	item.Stale = s.age(e) >= s.TTL
 	return Result[V]{Item: item}
+}
+
+func (s *Source[K, V]) fresh(key K) *entry {
+	if e := s.cached(key); e != nil && s.age(e) < s.TTL {
+		return e
+	}
+	return nil
 }
 
 // cached returns the key's entry of any age, unless it was invalidated.

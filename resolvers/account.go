@@ -12,7 +12,6 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
-// Balance goes past the row cache, since it rests on vendors' data too.
 func (r personResolver) Balance(ctx context.Context, p *person.Person) (*ledger.Balance, error) {
 	return loadThrough(ctx, loaderKey{name: "balance"}, p.ID, func(ctx context.Context, ids []value.ID) (map[value.ID]*ledger.Balance, error) {
 		return r.services.Ledger.Balances(ctx, caller(ctx), ids)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strconv"
 	"sync"
 	"time"
 
@@ -145,19 +144,16 @@ func (s *Service) Debts(ctx context.Context, c *Contract) ([]*Debt, error) {
 // PrefetchDebts loads into the cache what Debts will need for these invoices. Run concurrently with
 // Debts, it saves a round trip. It ignores errors, since Debts reports them.
 func (s *Service) PrefetchDebts(ctx context.Context, c *Contract, invoiceIDs []value.ID) {
-	var keys []invoiceKey
-	for _, id := range invoiceIDs {
-		if contractID, text, _ := InvoicePrefix.Split(id); contractID == c.ID {
-			number, _ := strconv.ParseInt(text, 10, 64)
-			keys = append(keys, invoiceKey{c.key(), number})
-		}
-	}
-	if len(keys) > 0 {
-		s.readPayments(ctx, c, keys)
-	}
+	s.readPayments(ctx, c, mapSlice(invoiceIDs, func(id value.ID) invoiceKey {
+		_, number := SplitInvoiceID(id)
+		return invoiceKey{c.key(), number}
+	}))
 }
 
 func (s *Service) readPayments(ctx context.Context, c *Contract, keys []invoiceKey) (payments map[invoiceKey]cache.Result[*Payment], details cache.Result[*Details]) {
+	if item, ok := s.details.Peek(ctx, c.key()); ok {
+		return s.payments.GetMany(ctx, keys), cache.Result[*Details]{Item: item}
+	}
 	var reading sync.WaitGroup
 	reading.Go(func() { payments = s.payments.GetMany(ctx, keys) })
 	details.Item, details.Err = s.details.Get(ctx, c.key())

@@ -99,8 +99,7 @@ func (s *Service) freshInvoice(ctx context.Context, caller auth.Caller, id value
 	if err := s.Configured(); err != nil {
 		return nil, err
 	}
-	contractID, text, _ := InvoicePrefix.Split(id)
-	number, _ := strconv.ParseInt(text, 10, 64)
+	contractID, number := SplitInvoiceID(id)
 	c, _, err := atContract(contractID).find(s.db.Read(ctx), caller)
 	if _, unknown := errors.AsType[value.UserErrors](err); unknown || number <= 0 {
 		return nil, nil
@@ -131,4 +130,11 @@ func (s *Service) OpenPDF(ctx context.Context, id value.ID) (*download.PDF, erro
 		return nil, err
 	}
 	return &download.PDF{FileName: "Rechnung-" + invoice.Number() + ".pdf", Content: document.PDF}, nil
+}
+
+// SplitInvoiceID returns an invoice's contract and its key at entervo, which is 0 in a malformed id.
+func SplitInvoiceID(id value.ID) (contractID value.ID, key int64) {
+	contractID, text, _ := InvoicePrefix.Split(id)
+	key, _ = strconv.ParseInt(text, 10, 64)
+	return contractID, key
 }

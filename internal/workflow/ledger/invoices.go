@@ -37,7 +37,7 @@ func (s *Service) readInvoices(ctx context.Context, persons []value.ID) (invoice
 			lists[i], errs[i] = s.invoicesOf(ctx, c)
 			return nil
 		})
-		if ids := known[record.PersonID]; ids != nil {
+		if ids := known[record.ID]; ids != nil {
 			calls.Go(func() error {
 				s.options.Parking.PrefetchDebts(ctx, c, ids)
 				return nil
@@ -54,7 +54,7 @@ func (s *Service) readInvoices(ctx context.Context, persons []value.ID) (invoice
 	return slices.Concat(lists...), unread, err
 }
 
-// knownInvoices returns, for holders of a contract whose list is not cached, the invoices that the ledger has seen.
+// knownInvoices returns the invoices that the ledger has seen, by contract. It skips holders whose lists are all cached.
 func (s *Service) knownInvoices(ctx context.Context, records []*contract.Record) (map[value.ID][]value.ID, error) {
 	var holders []value.ID
 	for _, record := range records {
@@ -69,7 +69,8 @@ func (s *Service) knownInvoices(ctx context.Context, records []*contract.Record)
 	known := map[value.ID][]value.ID{}
 	for _, d := range stored {
 		if d.InvoiceID != "" && !d.archived {
-			known[d.PersonID] = append(known[d.PersonID], d.InvoiceID)
+			contractID, _ := parking.SplitInvoiceID(d.InvoiceID)
+			known[contractID] = append(known[contractID], d.InvoiceID)
 		}
 	}
 	return known, err

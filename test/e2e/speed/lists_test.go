@@ -25,7 +25,8 @@ import (
 
 const (
 	fewItems, manyItems = 4, 24
-	// slack allows for items that differ in kind, and for a batch that a busy machine splits.
+	// slack allows for items that differ in kind, and for batches that come in two: items
+	// whose vendor data another field has just cached reach their next loader before the others.
 	// A cost for each item would add manyItems - fewItems.
 	slack = 16
 	// maxRoundTrips is short of one for each item, and allows for a busy machine that splits one.
