@@ -25,7 +25,10 @@ const (
 type accepted struct{ json, graphQL, eventStream, deferredParts, subscriptionParts float64 }
 
 func parseAccept(lines []string) (a accepted) {
-	for _, item := range strings.SplitN(strings.Join(lines, ","), ",", maxMediaTypes) {
+	rest := strings.Join(lines, ",")
+	for i := 0; i < maxMediaTypes && rest != ""; i++ {
+		var item string
+		item, rest, _ = strings.Cut(rest, ",")
 		switch media, parameters, quality := parseMediaRange(item); {
 		case media == mediaJSON:
 			a.json = max(a.json, quality)

@@ -120,11 +120,20 @@ func paramsOfJSON(text []byte, bounds limits.Limits) (*graphql.RawParams, error)
 	if err := checkValues(text, bounds); err != nil {
 		return nil, err
 	}
-	var params graphql.RawParams
-	if decodeJSON(text, &params) != nil {
+	// Unmarshal does not copy the text, as the Decoder does that keeps numbers exact.
+	var request struct {
+		Query, OperationName  string
+		Variables, Extensions json.RawMessage
+	}
+	if !utf8.Valid(text) || json.Unmarshal(text, &request) != nil {
 		return nil, errMalformed
 	}
-	return &params, requireQuery(&params)
+	params := &graphql.RawParams{Query: request.Query, OperationName: request.OperationName}
+	if request.Variables != nil && decodeJSON(request.Variables, &params.Variables) != nil ||
+		request.Extensions != nil && decodeJSON(request.Extensions, &params.Extensions) != nil {
+		return nil, errMalformed
+	}
+	return params, requireQuery(params)
 }
 
 func requireQuery(params *graphql.RawParams) error {

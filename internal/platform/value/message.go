@@ -21,8 +21,14 @@ var languages = language.NewMatcher([]language.Tag{English: language.English, Ge
 
 // ParseLanguage picks a language for an Accept-Language header.
 func ParseLanguage(header string) Language {
-	if header == "" {
-		return English
+	// Browsers put the preferred language first. Matching the whole list would take as long as a cached response.
+	if first, _, _ := strings.Cut(header, ","); !strings.Contains(first, ";") {
+		switch base, _, _ := strings.Cut(first, "-"); {
+		case header == "" || base == "en":
+			return English
+		case base == "de":
+			return German
+		}
 	}
 	_, index := language.MatchStrings(languages, header)
 	return Language(index)
