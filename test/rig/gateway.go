@@ -5,6 +5,7 @@ package rig
 import (
 	"context"
 	"log/slog"
+	"maps"
 	"net"
 	"net/http/httptest"
 	"strings"
@@ -13,6 +14,7 @@ import (
 	"github.com/stadttor/stadttor/internal/app"
 	"github.com/stadttor/stadttor/internal/app/config"
 	"github.com/stadttor/stadttor/internal/platform/auth"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
@@ -61,7 +63,11 @@ func (r *Rig) serve(listener net.Listener) *Gateway {
 func (r *Rig) run(listener net.Listener, serve func(context.Context, *app.App) error) *Gateway {
 	t := r.t
 	t.Helper()
-	settings, err := config.Parse(r.Settings)
+	environment := maps.Clone(r.Settings)
+	if r.smallPools && db.IsPostgres(environment["STADTTOR_DATABASE_URL"]) {
+		environment["STADTTOR_DATABASE_URL"] += "&pool_max_conns=3"
+	}
+	settings, err := config.Parse(environment)
 	if err != nil || len(settings.Unknown) > 0 {
 		t.Fatalf("bad settings: %v %v", err, settings)
 	}

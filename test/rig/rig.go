@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/stadttor/stadttor/internal/app/sandbox"
+	"github.com/stadttor/stadttor/internal/platform/db"
 	"github.com/stadttor/stadttor/internal/platform/value"
 	"github.com/stadttor/stadttor/test/rig/servers"
 )
@@ -49,6 +50,8 @@ type Rig struct {
 	t       testing.TB
 	ahead   atomic.Int64
 	vendors map[value.Vendor]*vendorServer
+	// smallPools is set for the default PostgreSQL database. Most of a test's time there goes into starting backends.
+	smallPools bool
 }
 
 // Start returns a rig that ends with the test.
@@ -67,6 +70,7 @@ func Prepare(t testing.TB, options Options) *Rig {
 	r := &Rig{Sandbox: sandbox.New(sandbox.Options{Pace: pace, ChargeAfter: pace, Past: options.Past}), LogLevel: slog.LevelDebug, t: t, vendors: map[value.Vendor]*vendorServer{}}
 	if options.Database == "" {
 		options.Database = servers.MigratedDatabase(t)
+		r.smallPools = db.IsPostgres(options.Database)
 	}
 	r.Settings = map[string]string{
 		"STADTTOR_DATABASE_URL": options.Database,

@@ -70,9 +70,6 @@ func (j jsonField[T]) Scan(column any) error {
 	if !ok {
 		return fmt.Errorf("a JSON column holds text, not %T", column)
 	}
-	if text == "null" { // The most common value. The field of a new row is empty already.
-		return nil
-	}
 	return json.Unmarshal([]byte(text), j.field)
 }
 

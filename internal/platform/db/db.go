@@ -54,12 +54,12 @@ func Open(ctx context.Context, url string, now func() time.Time) (*DB, error) {
 		return nil, err
 	}
 	db.now = now
-	db.reads.SetMaxOpenConns(readConnections)
-	db.reads.SetMaxIdleConns(readConnections)
-	first := db.reads
-	if !db.Shared() {
-		first = db.writes // It sets the file's modes.
+	first, readers := db.writes, readConnections // On SQLite the writer sets the file's modes.
+	if db.Shared() {
+		first, readers = db.reads, min(readers, int(db.pool.Config().MaxConns))
 	}
+	db.reads.SetMaxOpenConns(readers)
+	db.reads.SetMaxIdleConns(readers)
 	if err := first.PingContext(ctx); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
