@@ -13,7 +13,7 @@ RUN go mod download
 COPY . .
 COPY --from=pages /src/web web
 ARG VERSION=development
-RUN CGO_ENABLED=0 go build $(cat packaging/goflags) -ldflags "-s -w -X github.com/stadttor/stadttor/internal/app/cli.release=${VERSION}" -o out/stadttor ./cmd/stadttor
+RUN CGO_ENABLED=0 go build $(cat packaging/goflags) -ldflags "-s -w -funcalign=16 -X github.com/stadttor/stadttor/internal/app/cli.release=${VERSION}" -o out/stadttor ./cmd/stadttor
 RUN mkdir out/data
 
 # Time zones are in the binary; the image brings the CA roots and the user.

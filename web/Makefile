@@ -31,7 +31,8 @@ browser-test: $(NPM)
 
 # Apollo Client has no build for browsers, so the portal is bundled, and not committed.
 portal: portal/src/generated.ts
-	node_modules/.bin/esbuild portal/src/main.tsx --bundle --minify --format=esm --log-level=warning --outfile=portal/bundle/main.js
+	node_modules/.bin/esbuild portal/src/main.tsx --bundle --minify --format=esm --log-level=warning --outfile=build/portal/main.js
+	gzip -9nc build/portal/main.js > portal/bundle/main.js.gz
 
 portal/src/generated.ts: ../schema.graphqls $(wildcard portal/src/*.graphql) tools/codegen.ts $(NPM) | tools
 	node build/tools/codegen.js

@@ -51,7 +51,7 @@ func newPortal(options PortalOptions, files fs.FS) http.Handler {
 	// Browsers send these two methods across sites only after a CORS preflight.
 	mux.HandleFunc("PUT "+PortalPath+"outage", p.switchOutage)
 	mux.HandleFunc("DELETE "+PortalPath+"outage", p.switchOutage)
-	if script, err := readAsset(files, "portal/bundle/main.js"); err == nil {
+	if script, err := readAsset(files, "portal/bundle/main.js"+gzipSuffix); err == nil {
 		mux.Handle("GET "+PortalPath+"main.js", script)
 		mux.Handle("GET "+PortalPath+"page.css", must(readAsset(files, "portal/page.css")))
 		mux.Handle("GET "+PortalPath+"{$}", must(readAsset(files, "portal/page.html")))

@@ -29,7 +29,7 @@ export async function stopShared(): Promise<void> {
   await Promise.all(stops.map((stop) => stop()));
 }
 
-const sources = { "/portal/main.js": "portal/bundle/main.js", "/portal/page.css": "portal/page.css", "/assets/page.css": "static/page.css" };
+const sources = { "/portal/main.js": "build/portal/main.js", "/portal/page.css": "portal/page.css", "/assets/page.css": "static/page.css" };
 
 /** A browser profile for one test. With FROM_DISK set, the pages' own files come from web/ and not from the binary. */
 export async function newProfile(t: TestContext, options: BrowserContextOptions): Promise<BrowserContext> {
