@@ -1,16 +1,16 @@
 # `make demo` and `make test` need only Go. With npm, GraphiQL and the example portal are embedded too.
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
-LDFLAGS := -s -w -X github.com/stadttor/stadttor/internal/app/cli.release=$(VERSION)
+LDFLAGS := -s -w -funcalign=16 -X github.com/stadttor/stadttor/internal/app/cli.release=$(VERSION)
 GOLANGCI_LINT_VERSION := 2.12.2
 GOLANGCI_LINT ?= bin/golangci-lint-$(GOLANGCI_LINT_VERSION)
 
 # As in a release, and so that all targets share one build. The tag drops gRPC's debug page, whose templates
-# would make the linker keep every method. Inlining would copy the generated code's closures many times.
+# would make the linker keep every method. Inlining is off where it costs size and build time, and gains no speed.
 export CGO_ENABLED := 0
 export GOFLAGS += $(shell cat packaging/goflags)
 
-.PHONY: demo build assets test race chaos chaos-sabotage browser-test lint generate check-generated
+.PHONY: demo build assets pages test race chaos chaos-sabotage browser-test lint linter generate check-generated
 
 demo: build
 	@bin/stadttor demo $(DEMO_FLAGS)
@@ -23,12 +23,13 @@ assets:
 		echo 'GraphiQL is not embedded, which takes npm; the page will load it from a CDN, and the example portal is left out.' >&2; \
 	fi
 
-GOTEST = go test -vet=off -ldflags '-s -w' -parallel 6 -timeout 30m $(TEST_FLAGS)
+# As assets, but it fails without npm.
+pages:
+	$(MAKE) -C web assets
 
 # Tests that need redis-server or PostgreSQL start their own, and skip where it is not installed.
 test:
-	$(GOTEST) ./...
-	TEST_DATABASE=postgres $(GOTEST) ./internal/... ./test/...
+	go test -vet=off -ldflags '-s -w' -p 3 -parallel 6 -timeout 30m -exec '$(CURDIR)/test/rig/both-databases' $(TEST_FLAGS) ./...
 
 # The packages that share memory between goroutines. RACE=./... takes all, and several times as long.
 RACE ?= ./cache/... ./connectors ./internal/platform/auth ./internal/platform/db ./test/e2e/gateway ./test/e2e/speed
@@ -61,8 +62,7 @@ browser-test: build
 .PHONY: dist image-test
 
 # The head of each script names its variables.
-dist:
-	$(MAKE) -C web assets
+dist: pages
 	VERSION='$(VERSION)' packaging/dist
 
 image-test:
@@ -79,9 +79,11 @@ check-schema:
 
 # The linter's cache holds absolute paths, so one that checkouts share reports on files that are gone.
 lint: export GOLANGCI_LINT_CACHE := $(CURDIR)/bin/lint-cache
-lint: $(GOLANGCI_LINT)
+lint: linter
 	go vet ./...
 	$(GOLANGCI_LINT) run --allow-serial-runners ./...
+
+linter: $(GOLANGCI_LINT)
 
 # Compiling the linter takes minutes, so conda-forge's build comes first.
 bin/golangci-lint-$(GOLANGCI_LINT_VERSION):

@@ -2,6 +2,15 @@ module github.com/stadttor/stadttor
 
 go 1.26.0
 
+// These hold no Go code of ours, and change while the pages are built.
+ignore (
+	./bin
+	./dist
+	./test/clients/src
+	build
+	node_modules
+)
+
 require (
 	github.com/99designs/gqlgen v0.17.98
 	github.com/Azure/go-ntlmssp v0.1.1
