@@ -24,7 +24,7 @@ type Rate struct {
 func (r Rate) Interval() time.Duration { return r.Period / time.Duration(r.Size) }
 
 // RateLimit gives each caller a bucket. Replicas share the buckets while Redis
-// answers; each also keeps its own, which is all that counts when it does not.
+// answers; each also keeps local ones, which apply alone while Redis is down.
 type RateLimit struct {
 	rate    Rate
 	shared  Shared

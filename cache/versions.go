@@ -20,7 +20,7 @@ type Versions struct {
 	slots    [slotCount]atomic.Int64
 }
 
-// Invalidate outdates what was fetched before position and has one of the tags. It
+// Invalidate invalidates what was fetched before position and has one of the tags. It
 // may run ahead of Advance: nothing with those tags is cached until that catches up.
 func (v *Versions) Invalidate(position int64, tags []string) {
 	for _, slot := range slotsOf(tags) {
@@ -31,8 +31,8 @@ func (v *Versions) Invalidate(position int64, tags []string) {
 	}
 }
 
-// InvalidateAll outdates everything that was fetched before position. It replaces
-// a part of the log that can no longer be read.
+// InvalidateAll invalidates everything that was fetched before position. It is for
+// when a part of the log can no longer be read.
 func (v *Versions) InvalidateAll(position int64) { v.floor.Store(position) }
 
 // Advance says that all invalidations up to position have been passed in.

@@ -13,21 +13,21 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// AnswerCache holds the responses to customers' queries. All that a customer can
+// ResponseCache holds the responses to customers' queries. All that a customer can
 // read belongs to their person, so one tag covers the database's part of a
 // response; staff, whose responses span everyone and may be audited, are left out.
-type AnswerCache struct {
+type ResponseCache struct {
 	log    *event.Log
 	cache  *cache.Cache
 	bodies *cache.Memo[cacheKey, *transport.Body]
 }
 
-// NewAnswerCache returns a cache of about maxBytes, or nil for 0.
-func NewAnswerCache(log *event.Log, c *cache.Cache, maxBytes uint64) *AnswerCache {
+// NewResponseCache returns a cache of about maxBytes, or nil for 0.
+func NewResponseCache(log *event.Log, c *cache.Cache, maxBytes uint64) *ResponseCache {
 	if maxBytes == 0 {
 		return nil
 	}
-	return &AnswerCache{log, c, cache.NewMemo[cacheKey, *transport.Body](c, maxBytes, event.MaxRowAge)}
+	return &ResponseCache{log, c, cache.NewMemo[cacheKey, *transport.Body](c, maxBytes, event.MaxRowAge)}
 }
 
 type cacheKey struct {
@@ -43,18 +43,18 @@ func cacheKeyOf(ctx context.Context, request transport.Fingerprint) cacheKey {
 }
 
 // Covers reports whether the caller's responses are cached. A nil cache covers nobody.
-func (c *AnswerCache) Covers(ctx context.Context) bool {
+func (c *ResponseCache) Covers(ctx context.Context) bool {
 	caller := auth.CallerOf(ctx)
 	return c != nil && caller.Role == auth.Customer && caller.PersonID != ""
 }
 
 // Find returns the response to a request, if none of its data has changed.
-func (c *AnswerCache) Find(ctx context.Context, request transport.Fingerprint) (*transport.Body, bool) {
+func (c *ResponseCache) Find(ctx context.Context, request transport.Fingerprint) (*transport.Body, bool) {
 	return c.bodies.GetAfter(ctx, cacheKeyOf(ctx, request), c.log.Sync) // If Sync fails, executing the query reports it.
 }
 
 // Fill runs a query, and caches its response if nothing in it forbids that.
-func (c *AnswerCache) Fill(ctx context.Context, request transport.Fingerprint, run func(context.Context) *graphql.Response) *transport.Body {
+func (c *ResponseCache) Fill(ctx context.Context, request transport.Fingerprint, run func(context.Context) *graphql.Response) *transport.Body {
 	key := cacheKeyOf(ctx, request)
 	ctx, trace := c.log.TraceRows(ctx, c.cache, key.person)
 	response := run(watchVendorCalls(ctx))

@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// explain is the extension in which staff ask what a response took, and are told.
+	// explain names the extension in which staff ask for, and get, a response's vendor calls and cache reads.
 	explain = "explain"
-	// explainHeader asks too, for clients such as GraphiQL that send no extensions.
+	// explainHeader does the same for clients such as GraphiQL that send no extensions.
 	explainHeader = "Stadttor-Explain"
 )
 

@@ -26,8 +26,8 @@ type Options struct {
 	Extensions []graphql.HandlerExtension
 	// Audited is the @audited directive.
 	Audited func(ctx context.Context, object any, next graphql.Resolver) (any, error)
-	// Answers may be nil.
-	Answers *AnswerCache
+	// ResponseCache may be nil.
+	ResponseCache *ResponseCache
 
 	Authenticate            func(ctx context.Context, token string) (auth.Caller, error)
 	KeepAlive, WriteTimeout time.Duration
@@ -52,7 +52,7 @@ func NewServer(o Options) (*Server, error) {
 		return nil, err
 	}
 	return &Server{engine: e, Server: transport.NewServer(transport.Options{
-		Engine: e, Cache: o.Answers, Authenticate: o.Authenticate, KeepAlive: o.KeepAlive, WriteTimeout: o.WriteTimeout,
+		Engine: e, Cache: o.ResponseCache, Authenticate: o.Authenticate, KeepAlive: o.KeepAlive, WriteTimeout: o.WriteTimeout,
 		Limits: o.Limits, Rates: o.Rates, Proxies: o.Proxies, Origins: o.Origins, Logger: o.Logger, Telemetry: o.Telemetry,
 	})}, nil
 }

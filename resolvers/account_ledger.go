@@ -10,7 +10,7 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/ledger"
 )
 
-// debtByID takes any of a debt's ids. It goes past the row cache, since a debt rests on its debits and claims too.
+// debtByID takes any of a debt's ids.
 func (r *Resolver) debtByID(ctx context.Context, id value.ID) (*ledger.Debt, error) {
 	if id.Prefix() == ledger.Prefix {
 		stored, err := loadThrough(ctx, loaderKey{name: "debt"}, id, func(ctx context.Context, ids []value.ID) (map[value.ID]*ledger.Debt, error) {

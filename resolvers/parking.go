@@ -82,7 +82,7 @@ func (r parkingContractResolver) Invoices(ctx context.Context, c *parking.Contra
 		func(invoice *parking.Invoice) int64 { return -invoice.Key })
 }
 
-// Details takes those that came with the summary, so that a contract read alone costs one call.
+// Details uses the details that came with the summary, so that a contract read alone costs one call.
 func (r parkingContractResolver) Details(ctx context.Context, c *parking.Contract) (*parking.Details, error) {
 	summary, err := fetch(ctx, r.services.Parking.Summary(c))
 	if summary.Value == nil || summary.Value.Details != nil {

@@ -60,7 +60,7 @@ func (r parkingInvoiceResolver) debt(ctx context.Context, i *parking.Invoice) (*
 }
 
 func (r parkingInvoiceResolver) Overdue(ctx context.Context, i *parking.Invoice) (*bool, error) {
-	// How the contract pays has no bearing on it, and would take a call.
+	// The contract's payment method does not matter here, and reading it would take a call.
 	return fetchField(ctx, r.services.Parking.Payment(i), func(p *parking.Payment) *bool {
 		return &r.services.Parking.DebtOf(i, p, &parking.Details{}).Overdue
 	})

@@ -8,8 +8,8 @@ import (
 	"github.com/stadttor/stadttor/internal/platform/value"
 )
 
-// payload answers a mutation. What the caller can mend becomes userErrors; any
-// other error stays one.
+// payload builds a mutation's payload. An error that the caller can correct goes
+// into userErrors, and any other is returned.
 func payload[P ~struct{ model.PayloadBase }](op *operation.Operation, err error) (*P, error) {
 	if refusal, ok := errors.AsType[value.UserErrors](err); ok {
 		return &P{PayloadBase: model.PayloadBase{UserErrors: refusal}}, nil

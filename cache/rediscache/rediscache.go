@@ -27,8 +27,8 @@ const (
 )
 
 // tier implements cache.Shared. A read waits for Redis
-// at most one timeout, after which it is left out until it answers a
-// probe again, and writes happen in the background.
+// at most one timeout. After a timeout Redis is skipped until it answers a
+// probe. Writes happen in the background.
 type tier struct {
 	client  redis.UniversalClient
 	prefix  string

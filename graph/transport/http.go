@@ -53,7 +53,7 @@ func (s *Server) serveRequest(w http.ResponseWriter, r *http.Request) {
 	if !accept.onlyEvents() && s.options.Cache.Covers(ctx) {
 		fingerprint = &Fingerprint{sha256.Sum256(request), r.Method == http.MethodGet, accept.incremental()}
 		if cached, ok := s.options.Cache.Find(ctx, *fingerprint); ok {
-			s.options.Telemetry.CountKeptAnswer(ctx, true)
+			s.options.Telemetry.CountResponseCacheLookup(ctx, true)
 			s.writeBody(w, r, cached)
 			return
 		}
@@ -86,7 +86,7 @@ func (s *Server) serveRequest(w http.ResponseWriter, r *http.Request) {
 	case op.Incremental:
 		s.serveDeferredParts(ctx, w, op)
 	case fingerprint != nil && op.Kind == ast.Query:
-		s.options.Telemetry.CountKeptAnswer(ctx, false)
+		s.options.Telemetry.CountResponseCacheLookup(ctx, false)
 		s.writeBody(w, r, s.options.Cache.Fill(ctx, *fingerprint, func(ctx context.Context) *graphql.Response { return op.Start(ctx)() }))
 	default:
 		s.writeBody(w, r, NewBody(op.Start(ctx)()))

@@ -41,7 +41,7 @@ func (s *Server) streamContext(ctx context.Context) (context.Context, context.Ca
 }
 
 // deliverable reports whether a stream has a response to send. Once the stream is
-// ending, an error only says so, and would keep some clients from reconnecting.
+// ending, an error would only report that, and would keep some clients from reconnecting.
 func deliverable(ctx context.Context, response *graphql.Response) bool {
 	return response != nil && (ctx.Err() == nil || hasData(response))
 }

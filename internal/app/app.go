@@ -163,14 +163,14 @@ func newEngine(c *config.Config, log *event.Log, logger *slog.Logger) *operation
 func (a *App) route(identities []web.Identity) (err error) {
 	resolver := resolvers.New(a.Services, a.config.RowCacheBytes)
 	a.graph, err = a.newGraph(graph.Options{
-		Resolvers:    resolvers.Root{Resolver: resolver},
-		Extensions:   []graphql.HandlerExtension{resolver.Extension(), resolver.LinkGuard(), resolver.RememberLanguage(), resolver.Auditing(a.logger)},
-		Audited:      resolvers.Audited,
-		Authenticate: a.authenticate,
-		Answers:      graph.NewAnswerCache(a.Log, a.Cache, a.config.ResponseCacheBytes),
-		KeepAlive:    a.config.KeepAlive,
-		Logger:       a.logger,
-		Telemetry:    a.telemetry,
+		Resolvers:     resolvers.Root{Resolver: resolver},
+		Extensions:    []graphql.HandlerExtension{resolver.Extension(), resolver.LinkGuard(), resolver.RememberLanguage(), resolver.Auditing(a.logger)},
+		Audited:       resolvers.Audited,
+		Authenticate:  a.authenticate,
+		ResponseCache: graph.NewResponseCache(a.Log, a.Cache, a.config.ResponseCacheBytes),
+		KeepAlive:     a.config.KeepAlive,
+		Logger:        a.logger,
+		Telemetry:     a.telemetry,
 	})
 	a.routes.Handle("/graphql", a.graph)
 	a.routes.Handle("POST /export", a.exportRoute())

@@ -5,7 +5,7 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/report"
 )
 
-// wireOffice adds what staff do with the ledger as a whole.
+// wireOffice builds the back-office services that work on the whole ledger.
 func (a *App) wireOffice() {
 	a.Reports = report.New(a.DB, a.Ledger, a.Claims)
 	a.DebitRuns = debitrun.New(debitrun.Options{

@@ -9,7 +9,7 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/merging"
 )
 
-// wirePersons gives persons what lies in other packages: finding them, and merging them.
+// wirePersons connects the search for persons, and their merging, to the other domains.
 func (a *App) wirePersons() {
 	a.Persons.AddFinder(lookup.ByMeter(a.DB))
 	a.Persons.AddFinder(func(ctx context.Context, caller auth.Caller, text string) ([]value.ID, error) {

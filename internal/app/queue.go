@@ -12,8 +12,8 @@ import (
 	"github.com/stadttor/stadttor/internal/workflow/history"
 )
 
-// owners says whose lock an id stands for. A type that is missing here is safe,
-// and costs a staff member's request the wide lock.
+// owners says how to find the person to lock for each type of id. A type that is missing
+// here is safe, but a staff member's request about it takes the global lock.
 var owners = db.Owners{
 	"adr": "addresses",
 	"bnk": "bank_accounts",

@@ -62,7 +62,7 @@ func (db *DB) updateSQLite(ctx context.Context, locks Locks, change func(*Tx) er
 	if g == nil {
 		return nil, err
 	}
-	// A refusal waits too: it may rest on what an earlier member wrote.
+	// A failed transaction waits too, since its error may depend on what an earlier one wrote.
 	<-g.ended
 	return tx, cmp.Or(g.err, err)
 }
@@ -101,7 +101,7 @@ func (db *DB) begin(ctx context.Context) (*commitGroup, error) {
 	return &commitGroup{tx: tx, began: time.Now(), ended: make(chan struct{})}, nil
 }
 
-// run returns the member's own failure, and one that takes the whole group with it.
+// run runs one transaction of the group. own fails only that one, and broken fails the whole group.
 func (g *commitGroup) run(tx *Tx, change func(*Tx) error) (own, broken error) {
 	if g.members++; g.members == 1 {
 		return nil, change(tx) // The first needs no savepoint.

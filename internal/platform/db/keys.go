@@ -103,7 +103,7 @@ func (db *DB) anyProtected(ctx context.Context, matches func(column string) Cond
 	return false, nil
 }
 
-// under matches a text or binary column that a key has encrypted. An id is hexadecimal,
+// under matches rows whose column was encrypted with a key. An id is hexadecimal,
 // and as a literal it takes the column's type on PostgreSQL.
 func (db *DB) under(column, id string) Cond {
 	prefix := datakey.Prefix(strings.Map(hexOnly, id))

@@ -51,7 +51,7 @@ func (db *DB) HasOwner(id value.ID) bool {
 	return prefix == personPrefix || db.owners[prefix] != ""
 }
 
-// stored returns the parent of an object that lives only at a vendor, and any other id as it is.
+// stored returns the parent's id for an object that exists only at a vendor, and any other id as it is.
 func (db *DB) stored(id value.ID) value.ID {
 	parent, _, isChild := id.Prefix().Split(id)
 	if isChild && (parent.Prefix() == personPrefix || db.owners[parent.Prefix()] != "") {

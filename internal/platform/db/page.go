@@ -67,7 +67,7 @@ func (t *layout) after(page value.Page, o Order) (Cond, error) {
 	return Where("("+o.column+", "+t.names[0]+") "+comparison+" (?, ?)", args...), nil
 }
 
-// connection makes a page of rows that were read with one to spare.
+// connection makes a page of rows. One row more than the page holds shows that there is a next page.
 func (t *Table[T]) connection(rows []*T, page value.Page, o Order, count func(context.Context) (int, error)) *value.Connection[*T] {
 	return &value.Connection[*T]{
 		Nodes:           rows[:min(len(rows), page.First)],
@@ -89,7 +89,7 @@ func (t *Table[T]) PageCountedBy(ctx context.Context, db *DB, where, counted Con
 	if err != nil {
 		return nil, err
 	}
-	// An index may hold all that picking the keys takes; then only the page's rows are read.
+	// The keys can often be found in an index alone, and then only the page's rows are read.
 	key := t.names[0]
 	keys := Select(key, t.name, And(where, after))
 	keys.sql += " ORDER BY " + t.orderBy(o) + " LIMIT " + strconv.Itoa(page.First+1)
@@ -103,7 +103,7 @@ func (t *Table[T]) PageCountedBy(ctx context.Context, db *DB, where, counted Con
 // counted makes a page of rows, which counts the rows that meet a condition when it is asked to.
 func (t *Table[T]) counted(db *DB, rows []*T, where Cond, o Order, page value.Page) *value.Connection[*T] {
 	return t.connection(rows, page, o, func(ctx context.Context) (int, error) {
-		// A search that finds little has read the whole table once already.
+		// If all rows fit the first page, counting them would only repeat the search.
 		if page.After == "" && len(rows) <= page.First {
 			return len(rows), nil
 		}

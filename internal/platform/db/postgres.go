@@ -34,7 +34,7 @@ func openPostgres(url string) (*DB, error) {
 		config.MaxConns = writeConnections
 	}
 	config.MaxConnIdleTime = time.Minute
-	// A transaction that finds its connection dead takes another, which saves the round trip of a ping.
+	// A transaction whose connection is dead takes another, which saves the round trip of a ping.
 	config.ShouldPing = func(context.Context, pgxpool.ShouldPingParams) bool { return false }
 	pool, err := pgxpool.NewWithConfig(context.Background(), config)
 	if err != nil {

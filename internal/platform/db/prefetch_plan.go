@@ -12,7 +12,7 @@ import (
 
 const (
 	maxPlannedStatements = 32
-	// maxUnused is how many prefetches in a row may run a statement in vain before it is dropped.
+	// maxUnused is how many prefetches in a row may run a statement that is not needed before it is dropped.
 	maxUnused = 50
 )
 
@@ -78,7 +78,8 @@ func isConstant(arg any) bool {
 	}
 }
 
-// dropUnused counts a prefetch. Without it, one request with an odd page size would slow all later ones.
+// dropUnused removes statements that recent requests have not needed. Without it,
+// one request with an odd page size would slow all later ones.
 func (p *ReadPlan) dropUnused() {
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -77,8 +77,8 @@ func (c *cachingConn) QueryContext(ctx context.Context, query string, args []dri
 	return c.sqliteConn.QueryContext(ctx, query, args)
 }
 
-// statement returns nil for one with a long list, which is large and seldom
-// comes again, and for a faulty one, whose error running it will give.
+// statement returns the query's prepared statement. It returns nil for a query with many
+// arguments, which is large and seldom repeated, and for an invalid one, which fails when it is run.
 func (c *cachingConn) statement(query string, args []driver.NamedValue) sqliteStatement {
 	if statement := c.compiled[query]; statement != nil || len(args) > argumentsPerStatement {
 		return statement

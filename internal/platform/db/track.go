@@ -55,7 +55,7 @@ func (t *Table[T]) describer(tx *Tx) func(*T) Description {
 	return describe
 }
 
-// remember notes rows as they are now, and returns how they were last seen. So no write has to read its row again.
+// remember notes rows as they are now, and returns how they were last seen. That saves each write a read of its row.
 func (t *Table[T]) remember(tx *Tx, rows ...*T) (changes []RowChange) {
 	describe := t.describer(tx)
 	if describe == nil {

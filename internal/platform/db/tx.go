@@ -62,7 +62,7 @@ func (tx *Tx) Queue(query string, args []any, row func(Scan) error) {
 	tx.deferredErr = cmp.Or(tx.deferredErr, run(query, args, row))
 }
 
-// Flush delivers the answers that Queue still owes.
+// Flush sends the queued statements, and reads their results.
 func (tx *Tx) Flush() error {
 	if tx.deferredErr != nil || tx.pipeline == nil {
 		return tx.deferredErr

@@ -18,8 +18,8 @@ import (
 // responseCache is the label of the cache of whole responses, beside the names of the vendor caches.
 const responseCache = "responses"
 
-// CountKeptAnswer notes whether a query was answered from the response cache.
-func (t *Telemetry) CountKeptAnswer(ctx context.Context, found bool) {
+// CountResponseCacheLookup notes whether a query was answered from the response cache.
+func (t *Telemetry) CountResponseCacheLookup(ctx context.Context, found bool) {
 	result := cache.Miss
 	if found {
 		result = cache.Hit
@@ -51,7 +51,7 @@ type Operation struct {
 // Execution follows one operation.
 type Execution struct {
 	telemetry *Telemetry
-	// reads is nil where nobody would hear of them.
+	// reads is nil unless metrics are served or an explanation was asked for.
 	reads *cache.Counter
 
 	mu sync.Mutex
@@ -59,7 +59,7 @@ type Execution struct {
 	explanation *Explanation
 }
 
-// Explanation is what an answer took. Staff get it in the answer's extensions.
+// Explanation lists a response's vendor calls and cache reads. Staff get it in the response's extensions.
 type Explanation struct {
 	RequestID   string       `json:"requestId"`
 	TraceID     string       `json:"traceId,omitempty"`

@@ -14,7 +14,7 @@ func BenchmarkRequest(b *testing.B) {
 		b.Fatal(err)
 	}
 	routes := http.NewServeMux()
-	routes.HandleFunc("/graphql", func(_ http.ResponseWriter, r *http.Request) { t.CountKeptAnswer(r.Context(), true) })
+	routes.HandleFunc("/graphql", func(_ http.ResponseWriter, r *http.Request) { t.CountResponseCacheLookup(r.Context(), true) })
 	handler, w := t.Handler(routes), httptest.NewRecorder()
 	request := httptest.NewRequestWithContext(t.Observe(b.Context()), http.MethodPost, "/graphql", nil)
 	b.ReportAllocs()

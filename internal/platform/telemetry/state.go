@@ -41,7 +41,7 @@ type Sources struct {
 	Now         func() time.Time
 }
 
-// Watch adds the metrics that say how things stand.
+// Watch adds the gauges, which are read from the sources at each scrape.
 func (t *Telemetry) Watch(sources Sources) {
 	t.registry.MustRegister(state{sources, sources.Now(), t.options.Logger})
 }
@@ -53,7 +53,7 @@ type state struct {
 	logger  *slog.Logger
 }
 
-// Describe names nothing, since what there is depends on the settings and on the database's answering.
+// Describe lists no metrics, since they depend on the settings and on whether the database answers.
 func (state) Describe(chan<- *prometheus.Desc) {}
 
 func (s state) Collect(metrics chan<- prometheus.Metric) {
