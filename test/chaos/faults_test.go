@@ -13,7 +13,7 @@ import (
 	"github.com/stadttor/stadttor/test/rig/servers"
 )
 
-// outage breaks something, and returns what mends it.
+// outage breaks something, and returns what repairs it.
 type outage func() (end func())
 
 func (r *run) planOutages() []outage {

@@ -29,7 +29,7 @@ func trail(r *rig.Rig, filter vars) (lines []string) {
 	return lines
 }
 
-func breakTrail(t *testing.T, r *rig.Rig) (mend func()) {
+func breakTrail(t *testing.T, r *rig.Rig) (repair func()) {
 	rename := func(statement string) {
 		rig.Must(t, r.App.DB.Update(t.Context(), func(tx *db.Tx) error { return tx.Exec(statement) }))
 	}
@@ -62,10 +62,10 @@ func TestEveryWriteIsAudited(t *testing.T) {
 		"ANALYST WRITE Mutation.changeInstalment REFUSED",
 	})
 
-	mend := breakTrail(t, r)
+	repair := breakTrail(t, r)
 	query, variables = rig.Mutation("changeInstalment", "unaudited", instalment, "")
 	rig.Equal(t, customer.Do(query, variables).Codes(), []string{"INTERNAL"})
-	mend()
+	repair()
 	customer.Query(`{ operation(idempotencyKey: "unaudited") { id } }`, nil).Is(`{"operation": null}`)
 }
 
@@ -105,9 +105,9 @@ func TestStaffReadsOfIBANsAndReportsAreAudited(t *testing.T) {
 	rig.Contains(t, requests, plantedIBAN)
 	rig.Contains(t, strings.Join(trail(r, vars{"personId": household, "action": []string{"READ_IBAN"}}), "\n"), "Operation.request")
 
-	mend := breakTrail(t, r)
+	repair := breakTrail(t, r)
 	withheld := r.Agent().Do(iban, nil)
-	mend()
+	repair()
 	rig.Equal(t, withheld.Codes(), []string{"INTERNAL"})
 	withheld.Get("data").Is(`null`)
 }

@@ -77,10 +77,10 @@ func TestAVendorsAnswerOutlastsAnOutageOfTheDatabase(t *testing.T) {
 	write := r.Agent().Mutate("createPerson", newPerson("Standhaft"), "")
 	await(t, applied)
 
-	mend := servers.CutPostgres(t, database)
+	repair := servers.CutPostgres(t, database)
 	close(release)
 	servers.Until(t, "the gateway waits for the database", func() bool { return strings.Contains(r.Logs(), "until the database is back") })
-	mend()
+	repair()
 
 	r.Agent().Eventually(`query($id: ID) { operation(id: $id) { status } }`, vars{"id": write.Get("operation.id")}, "operation.status", "SUCCEEDED")
 	rig.Equal(t, timesCreated(r, "Standhaft"), 1)

@@ -140,11 +140,11 @@ func TestMetricsOutlastTheDatabase(t *testing.T) {
 	database := servers.Postgres(t)
 	r := startScraped(t, rig.Options{Vendors: []value.Vendor{value.Entervo}, Database: database})
 	r.until(`stadttor_database_up`, 1)
-	mend := servers.CutPostgres(t, database)
+	repair := servers.CutPostgres(t, database)
 	r.until(`stadttor_database_up`, 0)
 	r.until(`stadttor_vendor_breaker_open{vendor="ENTERVO"}`, 0)
 	status, _ := get(t, r.URL+"/readyz")
 	rig.Equal(t, status, http.StatusServiceUnavailable)
-	mend()
+	repair()
 	r.until(`stadttor_database_up`, 1)
 }

@@ -54,8 +54,8 @@ func CopyPostgres(t testing.TB, url string) string {
 	return createDatabase(t, nameIn(url))
 }
 
-// CutPostgres ends a database's connections and refuses new ones, until restore is called.
-func CutPostgres(t testing.TB, url string) (restore func()) {
+// CutPostgres ends a database's connections and refuses new ones, until repair is called.
+func CutPostgres(t testing.TB, url string) (repair func()) {
 	t.Helper()
 	ConfigurePostgres(t, url, "ALLOW_CONNECTIONS false")
 	return func() { administer(t, "ALTER DATABASE "+nameIn(url)+" ALLOW_CONNECTIONS true") }

@@ -46,7 +46,7 @@ export function portalNetwork(): void {
     const { portal, page, network, visit, staff, operations } = await customer(t, 10019);
     await visit("overview");
     await portal.shows("Pay €65.00");
-    const mend = network.cut();
+    const repair = network.cut();
     await portal.shows(/^No connection to the portal.* What you see is as of \d/);
     await page.getByRole("button", { name: "Pay €65.00" }).click();
     await portal.shows("Nothing was sent, as there was no connection.");
@@ -54,7 +54,7 @@ export function portalNetwork(): void {
     assert.deepEqual(await operations(), []);
 
     await staff(`mutation { updatePerson(input: { personId: "per_demo10019", name: "Neumann" }, idempotencyKey: "cut") { userErrors { message } } }`);
-    mend();
+    repair();
     await portal.shows("Neumann");
     await portal.lacks("No connection to the portal");
     await staff(`mutation { updatePerson(input: { personId: "per_demo10019", name: "Altmann" }, idempotencyKey: "live") { userErrors { message } } }`);
@@ -88,7 +88,7 @@ export function portalNetwork(): void {
     await page.clock.install();
     await visit("overview");
     await portal.shows("Pay €65.00");
-    const mend = network.on(/PayDebt/, ({ headers, forward }) => ((headers.authorization = "Bearer ended"), forward()));
+    const repair = network.on(/PayDebt/, ({ headers, forward }) => ((headers.authorization = "Bearer ended"), forward()));
     await page.getByRole("button", { name: "Pay €65.00" }).press("Enter");
     await portal.shows("Your sign-in has ended. Your last request was not sent.");
     await portal.lacks(/€|We got no answer/);
@@ -98,7 +98,7 @@ export function portalNetwork(): void {
     await page.clock.runFor(longerThanAnyWait);
     await page.evaluate(() => fetch("marker"));
     assert.deepEqual(network.seen.slice(before), ["/portal/marker "]);
-    mend();
+    repair();
     await page.getByRole("link", { name: "Sign in again" }).click();
     await portal.shows("Pay €65.00");
   });
