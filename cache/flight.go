@@ -47,7 +47,7 @@ func (s *Source[K, V]) startFlights(ctx context.Context, keys []K) map[K]*flight
 		if f == nil || c.invalidated(f.position, slotsOf(s.Tags(key))) || f.lowPriority && !lowPriority {
 			f = &flight{position: position, lowPriority: lowPriority, done: make(chan struct{})}
 			// A flight may have completed since the caller looked.
-			if e := s.cached(key); e != nil && s.age(e) < s.TTL {
+			if e := s.fresh(key); e != nil {
 				f.entry = e
 				close(f.done)
 			} else {

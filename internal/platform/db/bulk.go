@@ -2,7 +2,6 @@ package db
 
 import (
 	"context"
-	"slices"
 	"strings"
 )
 
@@ -14,19 +13,25 @@ func (t *Table[T]) PutAll(tx *Tx, rows []*T) error { return t.insertAll(tx, rows
 
 func (t *Table[T]) insertAll(tx *Tx, rows []*T, onConflict string) error {
 	t.noteWrite(tx, rows...)
+	return t.insert(tx, len(rows), func(i int) []Column { return t.columns(rows[i]) }, onConflict)
+}
+
+func (t *layout) insert(tx *Tx, count int, row func(int) []Column, onConflict string) error {
 	marks := "(?" + strings.Repeat(",?", len(t.names)-1) + ")"
-	for some := range slices.Chunk(rows, max(1, argumentsPerStatement/len(t.names))) {
-		args := make([]any, 0, len(some)*len(t.names))
-		for _, row := range some {
-			for _, column := range t.columns(row) {
+	for from, most := 0, max(1, argumentsPerStatement/len(t.names)); from < count; from += most {
+		size := min(most, count-from)
+		args := make([]any, 0, size*len(t.names))
+		for i := range size {
+			columns := row(from + i)
+			for _, column := range columns {
 				args = append(args, column.field)
 			}
-			owner := t.ownerOf(row)
+			owner := t.ownerOf(columns)
 			if tx.Touch(owner); t.name == personsTable && onConflict == "" {
 				tx.held[owner] = true // Nobody else can see a new person yet.
 			}
 		}
-		values := marks + strings.Repeat(","+marks, len(some)-1)
+		values := marks + strings.Repeat(","+marks, size-1)
 		if err := tx.Exec("INSERT INTO "+t.name+" ("+t.list+") VALUES "+values+onConflict, args...); err != nil {
 			return err
 		}

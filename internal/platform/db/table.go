@@ -81,30 +81,34 @@ func (t *layout) replacing() string {
 }
 
 // Update writes a whole row back. Read it in the same transaction.
-func (t *Table[T]) Update(tx *Tx, row *T) error { return tx.Exec(t.update, t.updateArgs(tx, row)...) }
+func (t *Table[T]) Update(tx *Tx, row *T) error {
+	t.noteWrite(tx, row)
+	return tx.Exec(t.update, t.updateArgs(tx, t.columns(row))...)
+}
 
 // UpdateIf is Update for a row that must still meet a condition. If it does not, the transaction fails.
 func (t *Table[T]) UpdateIf(tx *Tx, row *T, still Cond) error {
-	return tx.execOne(t.update+" AND ("+still.SQL()+")", append(t.updateArgs(tx, row), still.args...))
+	t.noteWrite(tx, row)
+	return tx.execOne(t.update+" AND ("+still.SQL()+")", append(t.updateArgs(tx, t.columns(row)), still.args...))
 }
 
-func (t *Table[T]) updateArgs(tx *Tx, row *T) (args []any) {
-	columns := t.columns(row)
+func (t *layout) updateArgs(tx *Tx, columns []Column) (args []any) {
 	for _, column := range columns[1:] {
 		if !column.fixed {
 			args = append(args, column.field)
 		}
 	}
-	tx.Touch(t.ownerOf(row))
-	t.noteWrite(tx, row)
+	tx.Touch(t.ownerOf(columns))
 	return append(args, columns[0].field)
 }
 
-func (t *Table[T]) ownerOf(row *T) value.ID {
+func (t *layout) ownerOf(columns []Column) value.ID {
 	if t.person < 0 {
 		return ""
 	}
-	return textOf[value.ID](t, row, t.names[t.person])
+	stored, _ := columnValue(columns[t.person].field) // The statement reports an id that cannot be stored.
+	id, _ := stored.(string)
+	return value.ID(id)
 }
 
 // Delete removes the matching rows.

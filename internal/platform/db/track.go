@@ -61,16 +61,21 @@ func (t *Table[T]) remember(tx *Tx, rows ...*T) (changes []RowChange) {
 	if describe == nil {
 		return nil
 	}
-	if tx.known == nil {
-		tx.known = map[rowKey]*Description{}
-	}
 	for _, row := range rows {
-		key, now := rowKey{t.name, textOf[string](t, row, t.names[0])}, describe(row)
-		if now.SubjectID != "" {
-			changes = append(changes, RowChange{tx.known[key], &now})
-		}
-		tx.known[key] = &now
+		changes = tx.see(changes, rowKey{t.name, textOf[string](t, row, t.names[0])}, describe(row))
 	}
+	return changes
+}
+
+// see stores a row's description, and appends its change unless the row is not tracked.
+func (t *tracking) see(changes []RowChange, key rowKey, now Description) []RowChange {
+	if t.known == nil {
+		t.known = map[rowKey]*Description{}
+	}
+	if now.SubjectID != "" {
+		changes = append(changes, RowChange{t.known[key], &now})
+	}
+	t.known[key] = &now
 	return changes
 }
 
