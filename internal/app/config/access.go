@@ -12,7 +12,7 @@ import (
 
 // Access says how tokens are verified.
 type Access struct {
-	TokenKey string `env:"TOKEN_KEY" doc:"A secret of at least 32 characters that signs and verifies local tokens. Without it, only the issuers' tokens count."`
+	TokenKey string `env:"TOKEN_KEY" doc:"A secret of at least 32 characters that signs and verifies local tokens. Without it, only the issuers' tokens are accepted."`
 
 	Staff     Issuer `envPrefix:"OIDC_"`
 	Customers Issuer `envPrefix:"CUSTOMER_OIDC_"`
@@ -21,7 +21,7 @@ type Access struct {
 	ActivationCodeLifetime time.Duration `env:"ACTIVATION_CODE_LIFETIME" envDefault:"720h" doc:"How long an activation code from staff or a mailing is valid. One that is sent by e-mail lasts a day at most."`
 
 	GraphiQLClientID string `env:"GRAPHIQL_CLIENT_ID" doc:"The public client at STADTTOR_OIDC_ISSUER with which GraphiQL signs in. Without it, the page asks for a token."`
-	GraphiQLScope    string `env:"GRAPHIQL_SCOPE" envDefault:"openid" doc:"The scopes that GraphiQL asks for, with blanks between them."`
+	GraphiQLScope    string `env:"GRAPHIQL_SCOPE" envDefault:"openid" doc:"The scopes that GraphiQL asks for, separated by spaces."`
 }
 
 // Issuer is an OpenID Connect provider.
@@ -31,7 +31,7 @@ type Issuer struct {
 	Roles               string `env:"ROLES" doc:"The provider's role names with the roles that they grant: reader=ANALYST,clerk=AGENT. Where the customers' issuer has none, all its tokens are customers'."`
 	RolesClaim          string `env:"ROLES_CLAIM" envDefault:"roles" doc:"The claim with the role names. Dots lead into nested claims."`
 	CustomerNumberClaim string `env:"CUSTOMER_NUMBER_CLAIM" doc:"The claim with the customer number, which users must be unable to edit. Without it, only links say who a customer is."`
-	SubjectClaim        string `env:"SUBJECT_CLAIM" envDefault:"sub" doc:"The claim that names a login for good. Links and idempotency keys belong to it."`
+	SubjectClaim        string `env:"SUBJECT_CLAIM" envDefault:"sub" doc:"The claim that identifies a login permanently. Links and idempotency keys belong to it."`
 }
 
 const keyAdvice = "a secret of at least %d characters, such as the output of `openssl rand -hex 32`"

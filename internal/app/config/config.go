@@ -41,7 +41,7 @@ type Config struct {
 	WriteExpiry        time.Duration `env:"WRITE_EXPIRY" envDefault:"24h" doc:"How long a write is retried while its vendor cannot be reached."`
 	EventRetention     time.Duration `env:"EVENT_RETENTION" envDefault:"720h" doc:"How long events are kept, and so how old a cursor may be."`
 	InputRetention     time.Duration `env:"INPUT_RETENTION" envDefault:"2160h" doc:"How long after an operation has ended the journal keeps what it sent."`
-	OperationRetention time.Duration `env:"OPERATION_RETENTION" envDefault:"9600h" doc:"How long after it has ended an operation is kept. Its idempotency key stays used for good."`
+	OperationRetention time.Duration `env:"OPERATION_RETENTION" envDefault:"9600h" doc:"How long after it has ended an operation is kept. Its idempotency key can never be used again."`
 	AuditRetention     time.Duration `env:"AUDIT_RETENTION" envDefault:"26280h" doc:"How long audit entries are kept."`
 	KeepAlive          time.Duration `env:"KEEP_ALIVE" envDefault:"15s" doc:"How often subscribers are pinged. One that is silent or stuck for twice as long is dropped."`
 

@@ -32,7 +32,7 @@ type Limits struct {
 
 	Rate             uint32        `env:"RATE_LIMIT" envDefault:"12000" doc:"The requests a minute for each caller, counted across replicas where there is a Redis. 0 is off."`
 	MutationQuota    int           `env:"MUTATION_QUOTA" envDefault:"1000" doc:"The mutations an hour for each customer, accepted or refused, counted like RATE_LIMIT and off when that is 0."`
-	TrustedProxies   []string      `env:"TRUSTED_PROXIES" doc:"The addresses or networks of your reverse proxies, with commas between them: 10.0.0.0/8,::1. Only their X-Forwarded-For header is believed. The client's address goes to Micropayment with a debit."`
+	TrustedProxies   []string      `env:"TRUSTED_PROXIES" doc:"The addresses or networks of your reverse proxies, with commas between them: 10.0.0.0/8,::1. Only their X-Forwarded-For header is trusted. The client's address goes to Micropayment with a debit."`
 	TrustedDocuments string        `env:"TRUSTED_DOCUMENTS" doc:"The path of an Apollo persisted query manifest. With it, customers may run only its operations."`
 	Origins          []string      `env:"CORS_ORIGINS" doc:"The origins whose pages may call the API, with commas between them: https://portal.example.org,https://*.example.org."`
 	ReadTimeout      time.Duration `env:"HTTP_READ_TIMEOUT" envDefault:"30s" doc:"How long a client may take to send a request."`

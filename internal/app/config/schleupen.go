@@ -29,7 +29,7 @@ type Schleupen struct {
 	Overrides     []string      `env:"OVERRIDES" doc:"Alternatives where the manual is unclear, as name=value pairs separated by commas. docs/vendors/schleupen.md lists them."`
 	Origin        string        `env:"ORIGIN" doc:"The Herkunft under which the installation knows the gateway. Schleupen's default is PORTAL."`
 	OriginVersion string        `env:"ORIGIN_VERSION" doc:"The HerkunftVersion. Schleupen's default is 1.0."`
-	ClerkWait     time.Duration `env:"CLERK_WAIT" envDefault:"72h" doc:"How long a task that Schleupen has left to a clerk is followed, before it waits for review."`
+	ClerkWait     time.Duration `env:"CLERK_WAIT" envDefault:"72h" doc:"How long a Vorgang that Schleupen has left to a clerk is followed, before it waits for review."`
 	EmailCode     string        `env:"EMAIL_CODE" envDefault:"e-mail" doc:"The installation's code for this kind of contact (Art der Televerbindung)."`
 	PhoneCode     string        `env:"PHONE_CODE" envDefault:"Tel" doc:"The same for a landline."`
 	MobileCode    string        `env:"MOBILE_CODE" envDefault:"mobil" doc:"The same for a mobile phone."`

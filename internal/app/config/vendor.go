@@ -11,7 +11,7 @@ import (
 type Vendor struct {
 	URL                string        `env:"URL" doc:"The service's address. Setting it turns the vendor on."`
 	Timeout            time.Duration `env:"TIMEOUT" envDefault:"30s" doc:"The longest a read or a write may take. After a lost answer, the subject's writes wait this long."`
-	MaxConcurrent      uint16        `env:"MAX_CONCURRENT" envDefault:"16" doc:"The most calls under way in one process. Writes take up to half."`
+	MaxConcurrent      uint16        `env:"MAX_CONCURRENT" envDefault:"16" doc:"The most concurrent calls in one process. Writes take up to half."`
 	MaxResponseBytes   uint32        `env:"MAX_RESPONSE_BYTES" envDefault:"16777216" doc:"The largest answer that is read."`
 	BreakerDelay       time.Duration `env:"BREAKER_DELAY" envDefault:"5s" doc:"How long calls are held back after five failures in a row."`
 	DeniedPause        time.Duration `env:"DENIED_PAUSE" envDefault:"15m" doc:"How long calls are held back after the vendor has rejected the credentials."`
