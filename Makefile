@@ -78,10 +78,11 @@ check-schema:
 	$(MAKE) -C test/clients check-schema
 
 # The linter's cache holds absolute paths, so one that checkouts share reports on files that are gone.
+# It would analyse the generated executor at length, and then drop what it found.
 lint: export GOLANGCI_LINT_CACHE := $(CURDIR)/bin/lint-cache
 lint: linter
 	go vet ./...
-	$(GOLANGCI_LINT) run --allow-serial-runners ./...
+	$(GOLANGCI_LINT) run --allow-serial-runners $$(go list -f '{{.Dir}}' ./... | grep -v '/graph/executor$$')
 
 linter: $(GOLANGCI_LINT)
 

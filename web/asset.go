@@ -50,7 +50,7 @@ func (a asset) writeUncompressed(w io.Writer) error {
 			return err
 		}
 	}
-	_, err = io.Copy(w, content) //nolint:gosec // The file is part of the program.
+	_, err = io.Copy(w, content)
 	return err
 }
 

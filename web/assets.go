@@ -111,4 +111,3 @@ func loadAssets(pins []pin, thirdParty fs.FS) (assets, error) {
 	}
 	return all, nil
 }
-
