@@ -70,7 +70,7 @@ func TestAReportIsStoredWholeAndShownTyped(t *testing.T) {
 
 	status, pdf := w.download(whole.Get("pdf.url").String())
 	rig.Equal(t, status, http.StatusOK)
-	rig.Contains(t, pdf, "%PDF-", hex.EncodeToString([]byte("Werft Nord GmbH")), "%%EOF")
+	rig.Contains(t, pdf, "%PDF-", strings.ToUpper(hex.EncodeToString([]byte("Werft Nord GmbH"))), "%%EOF")
 	w.Advance(time.Hour)
 	status, pdf = w.download(whole.Get("pdf.url").String())
 	rig.Equal(t, status >= http.StatusBadRequest && !strings.Contains(pdf, "%PDF-"), true)
